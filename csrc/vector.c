@@ -1,0 +1,63 @@
+#include "vector.h"
+
+#include <math.h>
+
+static void add_float(double *out, const double *base, const float *row, double factor, int32_t n)
+{
+    for (int32_t j = 0; j < n; j++)
+        out[j] = base[j] + factor * (double)row[j];
+}
+
+static void add_double(double *out, const double *base, const double *row, double factor, int32_t n)
+{
+    for (int32_t j = 0; j < n; j++)
+        out[j] = base[j] + factor * row[j];
+}
+
+static int32_t relax(const mctsp_frontier *columns, const double *gain, double offset, int32_t row,
+                     int32_t n)
+{
+    const double *price = columns->price, *busy = columns->busy;
+    double *distance = columns->distance, least = INFINITY;
+    int32_t nearest = -1;
+    for (int32_t j = 0; j < n; j++) {
+        double reached = offset + (price[j] - gain[j]);
+        if (reached < distance[j]) {
+            distance[j] = reached;
+            columns->via[j] = row;
+        }
+        if (distance[j] < least ||
+            (distance[j] == least && nearest >= 0 && busy[j] < busy[nearest])) {
+            least = distance[j];
+            nearest = j;
+        }
+    }
+    return nearest;
+}
+
+static int32_t next_above(const double *gain, const double *price, double threshold, int32_t from,
+                          int32_t n)
+{
+    while (from < n && !(gain[from] - price[from] > threshold))
+        from++;
+    return from;
+}
+
+static double eliminate(double *out, const double *row, double factor, int32_t n)
+{
+    double lanes[4] = {0, 0, 0, 0};
+    for (int32_t j = 0; j < n; j += 4) {
+        for (int32_t lane = 0; lane < 4; lane++) {
+            out[j + lane] += factor * row[j + lane];
+            lanes[lane] += out[j + lane] * out[j + lane];
+        }
+    }
+    return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
+}
+
+const mctsp_kernels *mctsp_portable_kernels(void)
+{
+    static const mctsp_kernels kernels = {"portable", add_float,  add_double,
+                                          relax,      next_above, eliminate};
+    return &kernels;
+}

@@ -1,0 +1,36 @@
+/* Row loops in a portable and an AVX2 form, which give the same results bit for bit. */
+#ifndef MCTSP_VECTOR_H
+#define MCTSP_VECTOR_H
+
+#include <stdint.h>
+
+/* The columns of a shortest-path or spanning-tree search. */
+typedef struct {
+    double *price;    /* infinite where a column is closed */
+    double *distance; /* infinite where a column is closed or not reached */
+    double *busy;     /* 0 where a column is free, else infinite */
+    int64_t *via;     /* the row that gave the distance */
+} mctsp_frontier;
+
+typedef struct {
+    const char *name;
+    /* out = base + factor * row. `out` may be `base`. */
+    void (*add_float)(double *out, const double *base, const float *row, double factor, int32_t n);
+    void (*add_double)(double *out, const double *base, const double *row, double factor,
+                       int32_t n);
+    /* Lowers each distance to offset + price - gain, and returns the nearest column: the first
+       free one among equals, else the first; -1 if none is reached. */
+    int32_t (*relax)(const mctsp_frontier *columns, const double *gain, double offset, int32_t row,
+                     int32_t n);
+    /* The first j in [from, n) with gain[j] - price[j] > threshold, or n. */
+    int32_t (*next_above)(const double *gain, const double *price, double threshold, int32_t from,
+                          int32_t n);
+    /* out += factor * row, returning the squared norm of `out`. n is a multiple of 4. */
+    double (*eliminate)(double *out, const double *row, double factor, int32_t n);
+} mctsp_kernels;
+
+const mctsp_kernels *mctsp_portable_kernels(void);
+/* NULL where the compiler or the processor has no AVX2. */
+const mctsp_kernels *mctsp_avx2_kernels(void);
+
+#endif

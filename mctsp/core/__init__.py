@@ -1,0 +1,1 @@
+"""What every compiled stage shares: the graph, memory, the clock and threads."""

@@ -1,0 +1,172 @@
+"""The complete graph as the kernels see it: every objective a gain to be maximised."""
+
+import os
+
+import numpy as np
+
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int32_t, int64_t
+
+from mctsp.core.vector cimport mctsp_avx2_kernels, mctsp_portable_kernels
+
+
+cdef class Graph:
+    """Gains with a zero diagonal, and per objective the facts that `Gains` lists."""
+
+    def __init__(self, gains, bint directed, scales, pin=(-1, -1)):
+        cdef Gains* g = &self.gains
+        cdef const float[:, :, ::1] narrow
+        cdef const double[:, :, ::1] wide
+        cdef const double[::1] zeros
+        cdef int32_t i
+        g.k, g.n, _ = gains.shape
+        g.directed, self.scales = directed, tuple(scales)
+        g.pin_a, g.pin_b = pin
+        zeros = np.zeros(g.n)
+        g.zeros = &zeros[0]
+        self.buffers = gains, zeros
+        if gains.dtype == np.float32:
+            narrow = gains
+            g.narrow = &narrow[0, 0, 0]
+        else:
+            wide = gains
+            g.wide = &wide[0, 0, 0]
+        g.kernels = mctsp_avx2_kernels()
+        if g.kernels == NULL or os.environ.get("MCTSP_KERNELS") == "portable":
+            g.kernels = mctsp_portable_kernels()
+        for i, scale in enumerate(scales):
+            g.sign[i], g.base[i], g.step[i] = scale.sign, scale.base, scale.exact
+            g.largest[i], g.highest[i] = scale.largest, scale.highest
+
+    @property
+    def n(self):
+        return self.gains.n
+
+    @property
+    def k(self):
+        return self.gains.k
+
+    @property
+    def directed(self):
+        return self.gains.directed
+
+    @property
+    def has_pin(self):
+        return self.gains.pin_a >= 0
+
+    @property
+    def kernels(self):
+        return self.gains.kernels.name.decode()
+
+    @property
+    def rounding(self):
+        return rounding(&self.gains)
+
+    def tour_value(self, const int32_t[::1] tour):
+        result = np.empty(self.gains.k)
+        cdef double[::1] value = result
+        self.evaluate_tour(&tour[0], &value[0])
+        return result
+
+    def cover_value(self, const int32_t[::1] successors):
+        result = np.empty(self.gains.k)
+        cdef double[::1] value = result
+        self.evaluate(NULL, &successors[0], &value[0])
+        return result
+
+    cdef void evaluate(self, const int32_t* tails, const int32_t* heads, double* value
+                       ) noexcept nogil:
+        """The value of n edges. NULL stands for the tails 0, 1, 2, ..."""
+        cdef int32_t i, e
+        cdef double total, lost
+        for i in range(self.gains.k):
+            total = lost = 0
+            for e in range(self.gains.n):
+                add_exactly(&total, &lost,
+                            gain(&self.gains, i, e if tails == NULL else tails[e], heads[e]))
+            value[i] = total + lost
+
+    cdef void evaluate_tour(self, const int32_t* tour, double* value) noexcept nogil:
+        cdef int32_t i, at, n = self.gains.n
+        cdef double total, lost
+        for i in range(self.gains.k):
+            total, lost = gain(&self.gains, i, tour[n - 1], tour[0]), 0
+            for at in range(1, n):
+                add_exactly(&total, &lost, gain(&self.gains, i, tour[at - 1], tour[at]))
+            value[i] = total + lost
+
+
+cdef class WeightedSum:
+    """A non-negative combination of the objectives. Rows are formed on demand, never stored."""
+
+    def __init__(self, Graph graph, const double[::1] direction):
+        cdef int32_t i
+        self.graph = graph
+        self.sum.gains = &graph.gains
+        for i in range(graph.gains.k):
+            self.sum.direction[i] = direction[i]
+            if graph.gains.pin_a >= 0:
+                # More than the exchange of two edges can lose.
+                self.sum.bonus += 2.5 * direction[i] * graph.gains.largest[i]
+
+    cdef const double* row(self, int32_t u, double* buffer) noexcept nogil:
+        """The gains of the edges out of u, in `buffer` or in place."""
+        cdef const Gains* g = self.sum.gains
+        cdef const double* base = g.zeros
+        cdef int64_t at
+        cdef int32_t i
+        if g.k == 1 and g.wide != NULL and self.sum.direction[0] == 1 and g.pin_a < 0:
+            return g.wide + <int64_t>u * g.n
+        for i in range(g.k):
+            if self.sum.direction[i] == 0 and (i < g.k - 1 or base == buffer):
+                continue
+            at = (<int64_t>i * g.n + u) * g.n
+            if g.narrow != NULL:
+                g.kernels.add_float(buffer, base, g.narrow + at, self.sum.direction[i], g.n)
+            else:
+                g.kernels.add_double(buffer, base, g.wide + at, self.sum.direction[i], g.n)
+            base = buffer
+        if u == g.pin_a or u == g.pin_b:
+            buffer[g.pin_a + g.pin_b - u] += self.sum.bonus
+        return buffer
+
+    cdef double safe_limit(self, double limit, double magnitude) noexcept nogil:
+        """Turns a computed bound on `row` sums into a true bound on the weighted sum.
+
+        `magnitude` is the sum of the absolute terms of `limit`. Gains of opposite sign cancel
+        inside a row, so the positive ones are charged as well.
+        """
+        cdef const Gains* g = self.sum.gains
+        cdef int32_t i
+        magnitude += fabs(limit) + 2 * self.sum.bonus
+        for i in range(g.k):
+            if g.sign[i] > 0:
+                magnitude += 2 * self.sum.direction[i] * g.highest[i]
+        return limit - self.sum.bonus + rounding(g) * magnitude
+
+    def of_edges(self, const int32_t[:, ::1] edges):
+        result = np.empty(edges.shape[0])
+        cdef double[::1] gains = result
+        cdef int32_t e
+        for e in range(edges.shape[0]):
+            gains[e] = sum_edge(&self.sum, edges[e, 0], edges[e, 1])
+        return result
+
+    def extremes(self):
+        """The least and the greatest gain of an edge."""
+        cdef double[::1] buffer = np.empty(self.sum.gains.n)
+        cdef double least = INFINITY, greatest = -INFINITY
+        cdef const double* row
+        cdef int32_t u, v
+        with nogil:
+            for u in range(self.sum.gains.n):
+                row = self.row(u, &buffer[0])
+                for v in range(self.sum.gains.n):
+                    if v != u:
+                        least, greatest = min(least, row[v]), max(greatest, row[v])
+        return least, greatest
+
+    @property
+    def integral(self):
+        """Whether every gain is a whole number."""
+        return self.sum.gains.k == 1 and self.sum.gains.step[0] == self.sum.direction[0] == 1
