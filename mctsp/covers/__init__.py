@@ -1,0 +1,1 @@
+"""Maximum cycle covers: assignments, 2-factors and the bounds that their duals give."""

@@ -1,0 +1,4 @@
+from mctsp.covers.transport import Transport
+
+class Auction(Transport):
+    def solve(self, accuracy: float) -> bool: ...

@@ -1,0 +1,3 @@
+from mctsp.core.memory import Arena
+
+class Blossoms(Arena): ...

@@ -1,0 +1,101 @@
+"""The public form of a cycle cover, and the maximum one."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctsp.core.arrays import Vertices
+from mctsp.core.control import Control
+from mctsp.core.graph import WeightedSum
+from mctsp.covers.relaxation import exact_links, relax, transport
+from mctsp.instance import Instance
+from mctsp.problem import as_problem
+
+
+@dataclass(frozen=True, eq=False)
+class CycleCover:
+    """Disjoint cycles through all vertices, and the sum of their edges' weights.
+
+    `value` is a number from `cycle_cover`, and an array of shape (k,) from `cover_front`.
+    """
+
+    cycles: list[list[int]]
+    value: Any
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, CycleCover):
+            return NotImplemented
+        return self.cycles == other.cycles and np.array_equal(self.value, other.value)
+
+    def __repr__(self) -> str:
+        vertices = sum(map(len, self.cycles))
+        return f"<CycleCover: {len(self.cycles)} cycles, {vertices} vertices, value {self.value}>"
+
+
+def cycle_cover(matrix: Any, *, directed: bool | None = None) -> CycleCover:
+    """A cycle cover of maximum weight.
+
+    Directed cycles have at least 2 vertices and undirected ones at least 3. `directed=None`
+    means directed unless the matrix is symmetric. The diagonal is ignored.
+    """
+    problem = as_problem(matrix, "matrix")
+    if len(problem.weights) != 1:
+        raise ValueError(f"matrix holds {len(problem.weights)} objectives; use cover_front")
+    instance = Instance(problem, directed=directed, argument="matrix", measured=False)
+    require_cover(instance, "matrix")
+    control = Control()
+    total = WeightedSum(instance.graph(), np.ones(1))
+    if total.graph.directed:
+        solved = transport(total, None, control)
+        links = solved and solved.links()
+    else:
+        relaxed = relax(total, None, control)
+        links = relaxed and exact_links(total, relaxed, control)
+    control.check()
+    assert isinstance(links, np.ndarray)  # only an exception ends a run without a limit
+    following = successors(links)
+    return CycleCover(cycles_of(following), cover_value(problem.weights, following)[0].item())
+
+
+def require_cover(instance: Instance, argument: str) -> None:
+    kind, least = ("a directed", 2) if instance.route.directed else ("an undirected", 3)
+    if instance.n < least:
+        hint = "; directed=True allows a 2-cycle" if instance.n == 2 else ""
+        raise ValueError(
+            f"{kind} cycle cover needs at least {least} vertices, "
+            f"and {argument} has {instance.n}{hint}"
+        )
+
+
+def successors(links: Vertices) -> Vertices:
+    """Orients each cycle, from its least vertex along that vertex's first link."""
+    neighbours = links.tolist()
+    following = [-1] * len(neighbours)
+    for first in range(len(neighbours)):
+        vertex, ahead = first, neighbours[first][0]
+        while following[vertex] < 0:
+            following[vertex] = ahead
+            left, right = neighbours[ahead]
+            vertex, ahead = ahead, right if left == vertex else left
+    return np.array(following, dtype=np.int32)
+
+
+def cycles_of(following: Vertices) -> list[list[int]]:
+    remaining = dict(enumerate(following.tolist()))
+    cycles = []
+    for vertex in range(len(following)):
+        cycle = []
+        while vertex in remaining:
+            cycle.append(vertex)
+            vertex = remaining.pop(vertex)
+        if cycle:
+            cycles.append(cycle)
+    return cycles
+
+
+def cover_value(weights: NDArray[Any], following: Vertices) -> NDArray[Any]:
+    dtype = np.float64 if weights.dtype.kind == "f" else np.int64
+    value: NDArray[Any] = weights[:, np.arange(len(following)), following].sum(axis=1, dtype=dtype)
+    return value

@@ -1,0 +1,3 @@
+from mctsp.covers.blossoms import Blossoms
+
+class Matching(Blossoms): ...

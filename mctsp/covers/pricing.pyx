@@ -1,0 +1,34 @@
+"""One pass over all edges: the bound that potentials prove, and the edges that they favour."""
+
+import numpy as np
+
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int32_t
+
+from mctsp.core.control cimport Control
+from mctsp.core.graph cimport Gains, WeightedSum
+from mctsp.covers.shortlist cimport best_columns
+
+
+def price_edges(WeightedSum total, const double[::1] potential, int32_t width, Control control):
+    """An upper bound on all covers, and each vertex's `width` edges of least reduced cost.
+
+    The bound holds for any potentials, so no fault in a solver can make it too low. None if the
+    run ended first.
+    """
+    cdef const Gains* g = total.sum.gains
+    cdef int32_t u = 0, last = 0 if g.directed else 1
+    cdef double limit = 0, magnitude = 0
+    width = min(width, g.n - 1)
+    result = np.empty((g.n, width), dtype=np.int32)
+    cdef int32_t[:, ::1] neighbours = result
+    cdef double[::1] scratch = np.empty(g.n + width)
+    cdef double* profits = &scratch[g.n]
+    with nogil:
+        while u < g.n and not (u % 32 == 31 and control.over()):
+            best_columns(g, total.row(u, &scratch[0]), &potential[0], u, -INFINITY, width,
+                         &neighbours[u, 0], profits)
+            limit += (profits[0] + profits[last]) / 2 + potential[u]
+            magnitude += (fabs(profits[0]) + fabs(profits[last])) / 2 + fabs(potential[u])
+            u += 1
+    return (total.safe_limit(limit, magnitude), result) if u == g.n else None
