@@ -1,0 +1,1 @@
+"""From cycle covers to paths, and from paths to tours."""

@@ -1,0 +1,6 @@
+from mctsp.core.arrays import Vertices
+from mctsp.decomposition.normalise import Normalised
+
+class Decomposer(Normalised):
+    def search(self, budget: int) -> Vertices: ...
+    def draw(self, seed: int, budget: int) -> Vertices: ...
