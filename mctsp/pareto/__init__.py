@@ -1,0 +1,1 @@
+"""Sets of non-dominated points."""

@@ -1,0 +1,19 @@
+from libc.stdint cimport int32_t, uint8_t, uint16_t
+
+from mctsp.core.graph cimport Graph
+from mctsp.pareto.tree cimport PointTree
+
+
+cdef class Archive(PointTree):
+    cdef Graph graph
+    cdef int32_t n
+    cdef bint of_covers
+    cdef uint16_t* solutions
+    cdef uint8_t* explored
+    cdef public double resolution
+
+    cdef bint wants(self, const double* value) noexcept nogil
+    cdef int32_t store(self, const double* value, const int32_t* solution) except -1 nogil
+    cdef int32_t offer(self, const int32_t* solution) except -1 nogil
+    cdef void load(self, int32_t slot, int32_t* solution) noexcept nogil
+    cdef int32_t best_in(self, const double* direction) noexcept nogil

@@ -1,0 +1,133 @@
+"""The solutions found so far that no other dominates."""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from mctsp.core.control cimport Control
+from mctsp.core.graph cimport MAX_K, measure
+from mctsp.core.rng cimport random_below
+from mctsp.pareto.tree cimport ALIVE
+
+
+@cython.final
+cdef class Archive(PointTree):
+    """Holds tours as vertex orders, or covers as successors.
+
+    At a `resolution` above 0, `wants` and `merge` pass over a solution that is covered within
+    that fraction, unless it dominates one that is here.
+    """
+
+    def __init__(self, Graph graph, bint of_covers=False):
+        PointTree.__init__(self, graph.gains.k)
+        self.graph, self.n, self.of_covers = graph, graph.gains.n, of_covers
+
+    cdef int32_t reserve(self, int32_t capacity) except -1 nogil:
+        self.solutions = <uint16_t*>self.resize(self.solutions, <int64_t>capacity * self.n, 2)
+        self.explored = <uint8_t*>self.resize(self.explored, capacity, 1)
+        return PointTree.reserve(self, capacity)
+
+    cdef bint wants(self, const double* value) noexcept nogil:
+        cdef double[MAX_K] lowered
+        cdef int32_t i
+        if self.covers(value):
+            return False
+        if self.resolution == 0:
+            return True
+        for i in range(self.k):
+            lowered[i] = value[i] - self.resolution * measure(&self.graph.gains, i, value[i])
+        return not self.covers(lowered) or self.sweep_below(0, value, False)
+
+    cdef int32_t store(self, const double* value, const int32_t* solution) except -1 nogil:
+        """Whether the solution, whose exact value is given, was new."""
+        cdef int32_t at, slot = self.insert(value)
+        if slot < 0:
+            return False
+        for at in range(self.n):
+            self.solutions[<int64_t>slot * self.n + at] = <uint16_t>solution[at]
+        self.explored[slot] = False
+        return True
+
+    cdef int32_t offer(self, const int32_t* solution) except -1 nogil:
+        cdef double[MAX_K] value
+        if self.of_covers:
+            self.graph.evaluate(NULL, solution, value)
+        else:
+            self.graph.evaluate_tour(solution, value)
+        return self.store(value, solution)
+
+    cdef void load(self, int32_t slot, int32_t* solution) noexcept nogil:
+        cdef const uint16_t* stored = self.solutions + <int64_t>slot * self.n
+        cdef int32_t at
+        for at in range(self.n):
+            solution[at] = stored[at]
+
+    cdef int32_t best_in(self, const double* direction) noexcept nogil:
+        cdef int32_t slot, i, best = -1
+        cdef double total, highest = -INFINITY
+        for slot in range(self.used):
+            total = 0
+            for i in range(self.k):
+                total += direction[i] * self.points[<int64_t>slot * self.k + i]
+            if total > highest and self.next_free[slot] == ALIVE:
+                highest, best = total, slot
+        return best
+
+    def add(self, const int32_t[::1] solution):
+        return bool(self.offer(&solution[0]))
+
+    def best_slot(self, const double[::1] direction):
+        return self.best_in(&direction[0])
+
+    def solutions_at(self, const int32_t[::1] slots):
+        result = np.empty((slots.shape[0], self.n), dtype=np.int32)
+        cdef int32_t[:, ::1] solutions = result
+        cdef int32_t row
+        for row in range(slots.shape[0]):
+            self.load(slots[row], &solutions[row, 0])
+        return result
+
+    def merge(self, Archive other, Control control):
+        """Takes over the solutions that it wants, and returns their number."""
+        cdef int32_t source, slot, added = 0
+        with nogil:
+            for source in range(other.used):
+                if source % 64 == 63 and control.over():
+                    break
+                if other.next_free[source] != ALIVE or (
+                        self.resolution > 0 and not self.wants(other.points + source * self.k)):
+                    continue
+                slot = self.insert(other.points + source * self.k)
+                if slot >= 0:
+                    memcpy(self.solutions + <int64_t>slot * self.n,
+                           other.solutions + <int64_t>source * self.n, 2 * self.n)
+                    self.explored[slot] = False
+                    added += 1
+        return added
+
+    def take_unexplored(self, int32_t count, uint64_t seed):
+        """Marks and returns up to `count` random slots, so that the front grows evenly."""
+        result = np.empty(self.size, dtype=np.int32)
+        cdef int32_t[::1] slots = result
+        cdef int32_t slot, at, other, waiting = 0
+        for slot in range(self.used):
+            if self.next_free[slot] == ALIVE and not self.explored[slot]:
+                slots[waiting] = slot
+                waiting += 1
+        for at in range(min(count, waiting)):
+            other = at + random_below(&seed, waiting - at)
+            slots[at], slots[other] = slots[other], slots[at]
+            self.explored[slots[at]] = True
+        return result[:min(count, waiting)]
+
+    def forget_exploration(self):
+        memset(self.explored, 0, self.used)
+
+    def keep_only(self, slots):
+        marks = np.zeros(self.used, dtype=np.int32)
+        marks[slots] = True
+        cdef int32_t[::1] keep = marks
+        self.retain(&keep[0])

@@ -1,0 +1,61 @@
+"""Chooses a few points that stand for many."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.control import Control
+from mctsp.core.scale import Scale
+from mctsp.pareto.coverage import farthest_first, sweep, worst_shortfall
+
+# Stands for log(0): so far under every float's logarithm that the ratio comes out as 0.
+_LOG_ZERO = -2000.0
+_GREEDY_WORK = 10**8
+_BISECTIONS = 24
+
+
+class Subset(NamedTuple):
+    rows: Vertices
+    coverage: float  # the ratio within which these rows cover all rows
+
+
+def spread_subset(
+    gains: Floats, scales: Sequence[Scale], count: int, control: Control, spare: float = 0.0
+) -> Subset:
+    """At most `count` of more rows; the share `spare` of them may go unused to save time."""
+    signs = np.array([scale.sign for scale in scales])
+    measures = np.maximum(gains * signs + [scale.base for scale in scales], 0)
+    logs = signs * np.log(measures, out=np.full(gains.shape, _LOG_ZERO), where=measures > 0)
+    options = []
+    if logs.size * count <= _GREEDY_WORK and not spare:
+        balanced = int((logs.max(axis=0) - logs).max(axis=1).argmin())
+        options.append(farthest_first(logs, balanced, count))
+    if not options or len(scales) == 2:
+        options.append(_swept(logs, count, spare, control))
+    gaps = [worst_shortfall(logs[rows], logs, control) for rows in options]
+    best = int(np.argmin(gaps))
+    # Logarithms of up to 750 carry an absolute error of about 1e-13.
+    return Subset(np.sort(options[best]), math.exp(-gaps[best]) * (1 - 1e-12))
+
+
+def _swept(logs: Floats, count: int, spare: float, control: Control) -> Vertices:
+    """Searches for the finest gap at which a sweep keeps few enough rows."""
+    order = np.argsort(-logs[:, 0], kind="stable").astype(np.int32)
+    ordered = logs[order]
+    best = np.linspace(0, len(logs) - 1, count).astype(np.int32)  # if there is no time at all
+    fine, coarse = 1e-17, -4 * _LOG_ZERO
+    for _ in range(_BISECTIONS):
+        gap = math.sqrt(fine * coarse)
+        rows = sweep(ordered, gap, control)
+        if rows is None:
+            break
+        if len(rows) > count:
+            fine = gap
+            continue
+        best, coarse = rows, gap
+        if spare and len(rows) >= count * (1 - spare):
+            break
+    return order[best]
