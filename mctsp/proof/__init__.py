@@ -1,0 +1,1 @@
+"""Cuts, the ratio that they prove, and branching where they fall short."""

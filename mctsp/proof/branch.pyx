@@ -1,0 +1,225 @@
+"""Branch and bound over forced and forbidden edges: is there a solution that reaches a target?
+
+The search is depth first and carries one basis along, so its memory does not grow with time.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport fabs
+from libc.stdint cimport int32_t, int64_t
+
+from mctsp.core.control cimport Control
+from mctsp.core.graph cimport MAX_K, Graph
+from mctsp.covers.transport cimport holds, swap_slot
+from mctsp.pareto.tree cimport at_least
+from mctsp.proof.certificate cimport Certifier
+from mctsp.proof.program cimport Variable
+from mctsp.proof.simplex cimport FEASIBLE, INFEASIBLE, Outcome
+from mctsp.proof.subtours cimport Separator
+
+cdef extern from *:
+    # Asking for a hair more makes ties infeasible, so that they yield a ray.
+    const double MARGIN "4e-11"
+
+
+cdef enum:
+    # What a node comes to, unless it is an edge to branch on.
+    EMPTY = -2
+    FOUND = -3
+    HALTED = -4
+
+
+@cython.final
+cdef class Brancher(Certifier):
+    """Searches the tours of a graph, or its covers."""
+
+    cdef bint of_covers
+    cdef Separator separator
+    cdef int32_t* links
+    cdef int32_t* following
+    cdef int32_t* order
+    cdef int32_t* trail     # the edges branched on, from the root
+    cdef int32_t depth, trail_capacity
+    cdef readonly int64_t nodes
+
+    def __init__(self, Graph graph, bint of_covers, Control control):
+        Certifier.__init__(self, graph, not of_covers, control)
+        self.of_covers, self.separator = of_covers, Separator(self.n)
+        self.allocate()
+        self.profits, self.links = self.doubles(self.n, 0), self.ints(2 * self.n, 0)
+        self.following, self.order = self.ints(self.n, 0), self.ints(self.n, 0)
+
+    def find(self, const double[::1] target, const int32_t[:, ::1] neighbours):
+        """A solution whose value is at least `target`, in the form that an archive holds.
+
+        None proves that there is none, unless the run has ended. `neighbours` are edges to try.
+        """
+        cdef int32_t u, at, result
+        for at in range(self.k):
+            if target[at] > self.g.highest[at]:
+                return None
+        with nogil:
+            if self.count - self.margin > 16 * self.n:
+                self.drop_idle_edges()
+            for u in range(neighbours.shape[0]):
+                for at in range(neighbours.shape[1]):
+                    self.add_edge(u, neighbours[u, at])
+            if self.g.pin_a >= 0:
+                self.add_edge(self.g.pin_a, self.g.pin_b)
+            self.aim(&target[0])
+            self.start_basis()
+            result = self.search()
+        if result != FOUND:
+            return None
+        return np.array(<int32_t[:self.n]>(self.following if self.of_covers else self.order))
+
+    cdef void start_basis(self) noexcept nogil:
+        """Makes the margin basic if it is not, so that the edges get meaningful reduced costs."""
+        cdef int32_t i, best = -1
+        self.drop_slack_cuts()
+        if self.variables[self.margin].row >= 0 or self.control.over():
+            return
+        self.transform(self.margin)
+        for i in range(self.rows):
+            if fabs(self.column[i]) > 1e-3 and (best < 0 or (
+                    self.basis[i] < self.k and self.rhs[self.basis[i]] <= self.n)):
+                best = i
+        if best >= 0:
+            self.variables[self.basis[best]].row = -1
+            self.exchange(best, self.margin)
+
+    cdef void drop_slack_cuts(self) noexcept nogil:
+        cdef int32_t row
+        for row in range(self.rows - 1, self.cut_rows - 1, -1):
+            if self.variables[row].row >= 0:
+                self.drop_cut(row)
+        self.factor()
+
+    cdef int32_t search(self) except -1 nogil:
+        cdef int32_t result
+        cdef Variable* x
+        self.depth = 0
+        while True:
+            self.nodes += 1
+            result = self.examine()
+            if result >= 0:
+                if self.depth == self.trail_capacity:
+                    self.trail = <int32_t*>self.resize(self.trail, self.count, sizeof(int32_t))
+                    self.trail_capacity = self.count
+                self.trail[self.depth] = result
+                self.depth += 1
+                self.variables[result].lower = 1
+                continue
+            if result != EMPTY:
+                return result
+            while self.depth > 0 and self.variables[self.trail[self.depth - 1]].upper == 0:
+                self.depth -= 1
+                self.variables[self.trail[self.depth]].upper = 1
+            if self.depth == 0:
+                return EMPTY
+            x = self.variables + self.trail[self.depth - 1]
+            x.lower = x.upper = 0
+
+    cdef int32_t examine(self) except -1 nogil:
+        """Solves a node, adding edges and cuts as it needs them."""
+        cdef Outcome outcome
+        cdef int32_t known, rounds = 0
+        cdef bint refreshed = False
+        if self.rows == self.max_rows and not self.of_covers:
+            self.drop_slack_cuts()
+        while True:
+            self.variables[self.margin].lower = MARGIN
+            outcome, known = self.optimise(), self.count
+            if outcome == INFEASIBLE and self.refutes():
+                return EMPTY
+            if self.control.over():
+                return HALTED
+            if self.count > known:
+                continue
+            if outcome != FEASIBLE and not refreshed:
+                refreshed = True
+                self.factor()
+                continue
+            if outcome != FEASIBLE:
+                # Too close to call: solve without the margin, to see where to branch.
+                self.variables[self.margin].lower = -1
+                if self.optimise() != FEASIBLE:
+                    return HALTED if self.control.over() else self.unguided_edge()
+            rounds += 1
+            if self.of_covers or rounds > 4 * self.n or not self.separator.separate(self):
+                return FOUND if self.reaches_target() else self.heavy_edge()
+
+    cdef int32_t heavy_edge(self) except -1 nogil:
+        """The most fractional edge, weighted by its share of the target."""
+        cdef int32_t edge, i, best = -1
+        cdef double weight, highest = 0
+        cdef const Variable* x
+        for edge in range(self.margin + 1, self.count):
+            x = self.variables + edge
+            if x.value > 1e-7 and x.lower < x.upper:
+                weight = 1.0 / self.n
+                for i in range(self.k):
+                    weight += fabs(self.shares[<int64_t>edge * self.k + i])
+                weight *= max(min(x.value, 1 - x.value), 1e-9)
+                if weight > highest:
+                    highest, best = weight, edge
+        return best if best >= 0 else self.unguided_edge()
+
+    cdef int32_t unguided_edge(self) except -1 nogil:
+        """Decides a node with n forced edges, or takes any free edge. Needs no arithmetic."""
+        cdef int32_t edge, u, v, free = -1, forced = 0
+        cdef Variable* x
+        for edge in range(self.margin + 1, self.count):
+            x = self.variables + edge
+            x.value = x.lower
+            forced += x.lower > 0
+            free = edge if x.lower < x.upper else free
+        if forced >= self.n:
+            return FOUND if self.reaches_target() else EMPTY
+        if free >= 0:
+            return free
+        for u in range(self.n):
+            for v in range(self.n):
+                if u != v and self.add_edge(u, v):
+                    return self.count - 1
+        return EMPTY
+
+    cdef bint reaches_target(self) noexcept nogil:
+        """Whether the values round to a solution that does, which is then left in place."""
+        cdef double[MAX_K] value
+        cdef int32_t first, v, ahead, at = 0
+        if not self.round_to_links():
+            return False
+        for first in range(self.n):
+            v, ahead = first, self.links[2 * first]
+            if 0 < at < self.n and not self.of_covers:
+                return False
+            while self.following[v] < 0:
+                self.following[v], self.order[at] = ahead, v
+                at += 1
+                v, ahead = ahead, self.links[
+                    2 * ahead + (not self.g.directed and self.links[2 * ahead] == v)]
+        if self.of_covers:
+            self.graph.evaluate(NULL, self.following, value)
+        else:
+            self.graph.evaluate_tour(self.order, value)
+        return at_least(value, self.target, self.k)
+
+    cdef bint round_to_links(self) noexcept nogil:
+        cdef int32_t edge, u, v, taken = 0
+        for v in range(self.n):
+            self.links[2 * v] = self.links[2 * v + 1] = self.following[v] = -1
+        for edge in range(self.margin + 1, self.count):
+            if self.variables[edge].value <= 0.5:
+                continue
+            u, v = self.variables[edge].tail, self.variables[edge].head
+            taken += 1
+            if self.g.directed and self.links[2 * u] < 0 and self.links[2 * v + 1] < 0:
+                self.links[2 * u], self.links[2 * v + 1] = v, u
+            elif not self.g.directed and holds(self.links, u, -1) and holds(self.links, v, -1):
+                swap_slot(self.links, u, -1, v)
+                swap_slot(self.links, v, -1, u)
+            else:
+                return False
+        return taken == self.n

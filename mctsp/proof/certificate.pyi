@@ -1,0 +1,3 @@
+from mctsp.proof.simplex import Simplex
+
+class Certifier(Simplex): ...

@@ -1,0 +1,205 @@
+"""The values that a front does not dominate, as boxes ordered by the ratio proven for them.
+
+The boxes start as one and are split by the front's points only when they are the weakest. So
+the least ratio is sound at every moment, and no more is split than the question needs, which
+keeps large k cheap. New points and cuts are picked up as boxes come to the top.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy
+
+from mctsp.core.control cimport Control
+from mctsp.core.graph cimport MAX_K
+from mctsp.core.heap cimport Heap
+from mctsp.core.memory cimport Arena
+from mctsp.pareto.tree cimport PointTree, Probe
+from mctsp.proof.cuts cimport Cuts
+
+ctypedef struct Box:
+    double ratio
+    int32_t cuts_seen
+    int32_t attempts    # the next free box, once released
+
+
+cdef enum:
+    SOFT_BYTES = 48 << 20
+
+
+@cython.final
+cdef class Corners(Arena):
+    """A box holds the values above its corner and up to its ceiling.
+
+    The points may be replaced by ones that dominate them, but never just removed.
+    """
+
+    cdef PointTree points
+    cdef Cuts cuts
+    cdef Heap waiting, parked
+    cdef Box* boxes
+    cdef double* limits     # per box: the corner, then the ceiling
+    cdef int32_t k, used, capacity, first_free
+    cdef double settled     # the least ratio of the boxes that were released
+    cdef int64_t budget
+    cdef readonly int64_t work
+
+    def __init__(self, PointTree points, Cuts cuts):
+        self.points, self.cuts, self.k = points, cuts, points.k
+        self.waiting, self.parked = Heap(), Heap()
+        self.first_free, self.settled = -1, 1
+        cdef int32_t i, box = self.new_box()
+        for i in range(self.k):
+            self.limits[i], self.limits[self.k + i] = -INFINITY, cuts.highest[i]
+        self.boxes[box] = Box(0, 0, 0)
+        self.queue(self.waiting, box)
+
+    def ratio(self, int64_t splits, Control control):
+        """A proven ratio: the best that the cuts give, if so many splits are enough."""
+        cdef double least
+        with nogil:
+            self.budget = splits if not self.crowded() else 0
+            self.refine(self.parked, 1, control)
+            least = min(self.settled, self.least(self.parked))
+            self.refine(self.waiting, least, control)
+            least = min(least, self.least(self.waiting))
+        return least
+
+    def weakest(self, double goal, int64_t splits, Control control):
+        """Removes the weakest waiting box under `goal`, to be given back or settled.
+
+        Returns (box, corner, ratio, attempts), or None if there is none. With `splits` < 0 the
+        corner is certain to be undominated, and memory is freed by settling boxes above `goal`.
+        """
+        cdef int32_t box
+        with nogil:
+            self.budget = (<int64_t>1 << 62) if splits < 0 else splits if not self.crowded() else 0
+            self.refine(self.waiting, goal, control, splits < 0)
+        if self.least(self.waiting) >= goal or control.over():
+            return None
+        box = self.waiting.pop().item
+        corner = np.empty(self.k)
+        cdef double[::1] view = corner
+        memcpy(&view[0], self.corner(box), self.k * sizeof(double))
+        return box, corner, self.boxes[box].ratio, self.boxes[box].attempts
+
+    def give_back(self, int32_t box, int32_t attempts, bint park=False):
+        """A parked box still counts for the ratio, but `weakest` passes over it."""
+        self.boxes[box].attempts = attempts
+        self.queue(self.parked if park else self.waiting, box)
+
+    def settle(self, int32_t box, double ratio):
+        """Gives back a box for which `ratio` was proven by other means."""
+        self.boxes[box].ratio = max(self.boxes[box].ratio, ratio)
+        self.queue(self.waiting, box)
+
+    def unpark(self):
+        while self.parked.size > 0:
+            self.queue(self.waiting, self.parked.pop().item)
+
+    @property
+    def full(self):
+        """Whether the search for weak corners has used up its memory."""
+        return self.crowded()
+
+    cdef bint crowded(self) noexcept nogil:
+        return (self.waiting.size + self.parked.size) * (16 * self.k + 32) > SOFT_BYTES
+
+    cdef inline double* corner(self, int32_t box) noexcept nogil:
+        return self.limits + <int64_t>box * 2 * self.k
+
+    cdef double least(self, Heap heap) noexcept nogil:
+        return self.boxes[heap.entries[0].item].ratio if heap.size > 0 else 1
+
+    cdef int32_t queue(self, Heap heap, int32_t box) except -1 nogil:
+        cdef int64_t key
+        if self.boxes[box].ratio >= 1:
+            return self.release(box)
+        # The bits of a non-negative float are ordered as the float is.
+        memcpy(&key, &self.boxes[box].ratio, sizeof(key))
+        return heap.push(key, box)
+
+    cdef int32_t release(self, int32_t box) noexcept nogil:
+        self.boxes[box].attempts, self.first_free = self.first_free, box
+        return 0
+
+    cdef int32_t new_box(self) except -1 nogil:
+        cdef int32_t box = self.first_free
+        cdef int64_t capacity = self.capacity + self.capacity // 2 + 16
+        if box >= 0:
+            self.first_free = self.boxes[box].attempts
+            return box
+        if self.used == self.capacity:
+            self.boxes = <Box*>self.resize(self.boxes, capacity, sizeof(Box))
+            self.limits = <double*>self.resize(self.limits, capacity * 2 * self.k, sizeof(double))
+            self.capacity = <int32_t>capacity
+        self.used += 1
+        return self.used - 1
+
+    cdef void apply_cuts(self, int32_t box) noexcept nogil:
+        cdef Box* entry = self.boxes + box
+        self.work += (self.cuts.count - entry.cuts_seen) * self.k
+        entry.ratio = self.cuts.ratio_at(self.corner(box), entry.cuts_seen, entry.ratio)
+        entry.cuts_seen = self.cuts.count
+
+    cdef int32_t refine(self, Heap heap, double goal, Control control, bint thrifty=False
+                        ) except -1 nogil:
+        """Works on the weakest box until it is undominated, reaches `goal` or the budget ends."""
+        cdef int32_t box, slot, steps = 0
+        while self.least(heap) < goal:
+            steps += 1
+            if steps % 32 == 0 and control.over():
+                break
+            box = heap.entries[0].item
+            if self.boxes[box].cuts_seen < self.cuts.count:
+                self.apply_cuts(heap.pop().item)
+                self.queue(heap, box)
+                continue
+            slot = self.dominator(box) if self.budget > 0 else -1
+            if slot < 0:
+                break
+            self.budget -= 1
+            self.split(heap.pop().item, self.points.points + <int64_t>slot * self.k,
+                       goal if thrifty and self.crowded() else 1)
+        return 0
+
+    cdef int32_t dominator(self, int32_t box) noexcept nogil:
+        """The point that lies furthest above the corner, which splits the box most evenly."""
+        cdef double[MAX_K] origin
+        cdef double[MAX_K] weight
+        cdef const double* extent = self.points.boxes
+        cdef Probe probe
+        cdef int32_t i
+        cdef double width
+        if self.points.size == 0:
+            return -1
+        probe.corner, probe.origin, probe.weight = self.corner(box), &origin[0], &weight[0]
+        probe.score, probe.slot = -INFINITY, -1
+        for i in range(self.k):
+            width = extent[self.k + i] - extent[i]
+            weight[i] = 1 / max(width, 1e-280)
+            origin[i] = max(probe.corner[i], extent[i] - max(width / 16, 1e-280))
+        self.points.probe(0, &probe)
+        self.work += 50 * self.k * self.k
+        return probe.slot
+
+    cdef int32_t split(self, int32_t box, const double* point, double goal) except -1 nogil:
+        """Child j lies above the point in objective j, and not above it in the earlier ones."""
+        cdef int32_t j, child
+        for j in range(self.k):
+            if point[j] >= self.corner(box)[self.k + j]:
+                continue
+            child = self.new_box()
+            memcpy(self.corner(child), self.corner(box), 2 * self.k * sizeof(double))
+            self.corner(child)[j] = point[j]
+            self.boxes[child] = Box(self.boxes[box].ratio, 0, 0)
+            self.apply_cuts(child)
+            if self.boxes[child].ratio >= goal:
+                self.settled = min(self.settled, self.boxes[child].ratio)
+                self.release(child)
+            else:
+                self.queue(self.waiting, child)
+            self.corner(box)[self.k + j] = point[j]
+        return self.release(box)

@@ -1,0 +1,165 @@
+"""The weighted sums solved so far, and which one to solve for a weak corner."""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int32_t
+
+from mctsp.core.graph cimport MAX_K, Gains, Graph, measure
+from mctsp.core.memory cimport Arena
+
+
+@cython.final
+cdef class Hull(Arena):
+    """For each sum its direction and the best value found in it."""
+
+    cdef Graph graph
+    cdef readonly int32_t count
+    cdef int32_t k, capacity
+    cdef double* directions
+    cdef double* points
+    cdef double* tableau
+    cdef double[MAX_K] low
+    cdef double[MAX_K] high
+
+    def __init__(self, Graph graph):
+        self.graph, self.k = graph, graph.gains.k
+
+    def add(self, const double[::1] direction, const double[::1] point):
+        cdef int32_t i, capacity = 2 * self.count + 16
+        if self.count == self.capacity:
+            self.directions = <double*>self.resize(self.directions, capacity * self.k, 8)
+            self.points = <double*>self.resize(self.points, capacity * self.k, 8)
+            self.tableau = <double*>self.resize(
+                self.tableau, (capacity + self.k + 1) * (self.k + 1), 8)
+            self.capacity = capacity
+        for i in range(self.k):
+            self.directions[self.count * self.k + i] = direction[i]
+            self.points[self.count * self.k + i] = point[i]
+            self.low[i] = min(self.low[i], point[i]) if self.count else point[i]
+            self.high[i] = max(self.high[i], point[i]) if self.count else point[i]
+        self.count += 1
+
+    cdef double extent(self, int32_t i) noexcept nogil:
+        return max(self.high[i] - self.low[i], 1e-3 * self.graph.gains.largest[i], 1e-280)
+
+    def nearest(self, const double[::1] direction):
+        """The most similar sum, and its distance from 0 to 2."""
+        cdef double[MAX_K] extents
+        cdef double own = 0, other, distance, least = INFINITY
+        cdef int32_t i, row, best = 0
+        for i in range(self.k):
+            extents[i] = self.extent(i)
+            own += direction[i] * extents[i]
+        for row in range(self.count):
+            other = distance = 0
+            for i in range(self.k):
+                other += self.directions[row * self.k + i] * extents[i]
+            for i in range(self.k):
+                distance += extents[i] * fabs(
+                    self.directions[row * self.k + i] * own - direction[i] * other)
+            if distance < least * own * other:
+                least, best = distance / (own * other), row
+        return best, least
+
+    def tightest(self, const double[:, ::1] values):
+        """For each value, the sum in which it comes closest to the best."""
+        result = np.zeros(values.shape[0], dtype=np.int32)
+        cdef int32_t[::1] best = result
+        cdef double lag, norm, least
+        cdef int32_t value, row, i
+        with nogil:
+            for value in range(values.shape[0]):
+                least = INFINITY
+                for row in range(self.count):
+                    lag = norm = 0
+                    for i in range(self.k):
+                        lag += self.directions[row * self.k + i] * (
+                            self.points[row * self.k + i] - values[value, i])
+                        norm += self.directions[row * self.k + i] * self.extent(i)
+                    if lag < least * norm:
+                        least, best[value] = lag / norm, row
+        return result
+
+    def facet(self, const double[::1] corner):
+        """Where a corner, scaled outward, leaves the convex hull of the points.
+
+        Returns the facet's normal, each objective's unit and how many units away the facet is.
+        A unit is the corner's own measure, so that distances are relative; normal . units = 1.
+        """
+        cdef const Gains* g = &self.graph.gains
+        result = np.zeros((2, self.k))
+        cdef double[:, ::1] view = result
+        cdef double* units = &view[1, 0]
+        cdef int32_t[MAX_K] bound
+        cdef double[MAX_K] weights
+        cdef int32_t i, rows = 0
+        cdef double depth
+        for i in range(self.k):
+            units[i] = INFINITY
+            if corner[i] > -INFINITY:
+                units[i] = max(measure(g, i, corner[i]), 1e-6 * self.extent(i))
+                bound[rows] = i
+                rows += 1
+        depth = self.play(&corner[0], units, bound, rows, weights)
+        for i in range(rows):
+            view[0, bound[i]] = weights[i] / units[bound[i]]
+        return result[0], result[1], depth
+
+    cdef double play(self, const double* corner, const double* units, int32_t* bound,
+                     int32_t rows, double* weights) noexcept nogil:
+        """Solves the matrix game of objectives against points by the dual simplex method."""
+        cdef int32_t i, p, width = self.count + rows + 1
+        cdef double* table = self.tableau
+        cdef double* costs = table + rows * width
+        cdef double least = INFINITY, greatest = -INFINITY, total = 0, span
+        for i in range(rows):
+            for p in range(self.count):
+                table[i * width + p] = ((self.points[p * self.k + bound[i]] - corner[bound[i]])
+                                        / units[bound[i]])
+                least = min(least, table[i * width + p])
+                greatest = max(greatest, table[i * width + p])
+        span = max(greatest - least, 1e-12 * fabs(least), 1e-280)
+        # Minimise the sum of x subject to payoffs . x >= 1, the payoffs moved into [1, 2].
+        for i in range(rows + 1):
+            for p in range(width):
+                if p < self.count:
+                    table[i * width + p] = (
+                        1 if i == rows else (least - table[i * width + p]) / span - 1)
+                else:
+                    table[i * width + p] = (p - self.count == i) - (p == width - 1)
+        for _ in range(8 * rows + 16):
+            if not self.pivot(rows, width):
+                break
+        for i in range(rows):
+            weights[i] = costs[self.count + i] if costs[self.count + i] > 1e-12 else 0
+            total += weights[i]
+        for i in range(rows):
+            weights[i] = weights[i] / total if total > 0 else 1.0 / rows
+        return least + span * (1 / total - 1) if total > 0 else 0
+
+    cdef bint pivot(self, int32_t rows, int32_t width) noexcept nogil:
+        cdef double* costs = self.tableau + rows * width
+        cdef double* leaving = NULL
+        cdef double* row
+        cdef double factor, worst = -1e-13, step = INFINITY
+        cdef int32_t i, p, entering = -1
+        for i in range(rows):
+            if self.tableau[i * width + width - 1] < worst:
+                leaving = self.tableau + i * width
+                worst = leaving[width - 1]
+        for p in range(width - 1 if leaving != NULL else 0):
+            if leaving[p] < -1e-11 and costs[p] < -leaving[p] * step:
+                step, entering = costs[p] / -leaving[p], p
+        if entering < 0:
+            return False
+        factor = 1 / leaving[entering]
+        for p in range(width):
+            leaving[p] *= factor
+        for i in range(rows + 1):
+            row = self.tableau + i * width
+            factor = row[entering]
+            for p in range(width if row != leaving else 0):
+                row[p] -= factor * leaving[p]
+        return True

@@ -1,0 +1,93 @@
+"""What a run knows: its solutions, its cuts, and the ratio that they prove."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.control import Control
+from mctsp.core.graph import Graph
+from mctsp.pareto.archive import Archive
+from mctsp.pareto.thinning import spread_subset
+from mctsp.pareto.tree import PointTree
+from mctsp.proof.branch import Brancher
+from mctsp.proof.corners import Corners
+from mctsp.proof.cuts import Cuts
+
+_SPLITS_PER_UPDATE = 2_000
+_SPARE_ROOM = 0.1
+
+
+def floor_ratio(k: int, directed: bool, eps: float) -> float:
+    """The ratio of Bläser, Manthey and Putz."""
+    return 2 / 3 if k == 1 else max(0.0, 1 / (k + directed) - eps)
+
+
+def float_tolerance(rounding: float) -> float:
+    """The relative difference under which inexact sums count as equal in an exact front."""
+    return 64 * rounding
+
+
+class Ledger:
+    """`ratio` is proven at all times, against all tours or, with `of_covers`, all covers."""
+
+    def __init__(
+        self, graph: Graph, control: Control, *, exact: bool, of_covers: bool = False
+    ) -> None:
+        """`exact` says that ratio 1 is wanted, which for floats means within their tolerance."""
+        self.graph = graph
+        self.control = control
+        self.of_covers = of_covers
+        self.archive = Archive(graph, of_covers)
+        tolerance = float_tolerance(graph.rounding) if exact else 0.0
+        self.cuts = Cuts(graph.scales, graph.rounding, tolerance)
+        self.corners = Corners(self.archive, self.cuts)
+        self.ratio = 0.0
+
+    def update(self, splits: int = _SPLITS_PER_UPDATE) -> float:
+        self.ratio = max(self.ratio, self.corners.ratio(splits, self.control))
+        return self.ratio
+
+    def coarsen(self, count: int, *, final: bool = False) -> None:
+        """Keeps at most `count` solutions; unless `final`, fewer, and from then on a coarser front."""
+        slots = self.archive.slots()
+        spare = 0.0 if final else _SPARE_ROOM
+        values, count = self.archive.values(slots), int(count * (1 - spare))
+        subset = spread_subset(values, self.graph.scales, count, self.control, spare)
+        if not final and self.control.check():
+            return
+        self.archive.keep_only(slots[subset.rows])
+        self.archive.resolution = min(max(self.archive.resolution, 1 - subset.coverage), 0.5)
+        self.corners = Corners(self.archive, self.cuts)
+        self.ratio *= subset.coverage
+
+    def missed(self, goal: float, edges_near: Callable[[Floats], Vertices]) -> Iterator[Vertices]:
+        """Branches until `goal` is proven, yielding each solution that the archive misses by more.
+
+        The caller adds it, or one that covers it within `goal`, before asking for the next.
+        """
+        if self.update() >= goal:
+            return
+        brancher = Brancher(self.graph, self.of_covers, self.control)
+        refuted = PointTree(self.graph.k)  # negated targets
+        while True:
+            corners = self.corners
+            corners.unpark()
+            weakest = corners.weakest(goal, -1, self.control)
+            if weakest is None:
+                break
+            box, corner, _, attempts = weakest
+            target = self.cuts.target(corner, goal)
+            negated = np.minimum(-target, 1e305)
+            solution = None
+            if not refuted.has_cover(negated):
+                solution = brancher.find(target, edges_near(corner))
+            if solution is None and not self.control.check():
+                refuted.add_points(negated[None], self.control)
+                corners.settle(box, goal)
+            else:
+                corners.give_back(box, attempts)
+            if solution is not None:
+                yield solution
+        self.update()
+        self.control.check()

@@ -1,0 +1,3 @@
+from mctsp.proof.program import Program
+
+class Simplex(Program): ...

@@ -1,0 +1,66 @@
+"""Thins a finished front, and proves the ratio of what is left from the front alone."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.control import Control
+from mctsp.core.scale import Scale
+from mctsp.pareto.thinning import spread_subset
+from mctsp.pareto.tree import PointTree
+from mctsp.proof.corners import Corners
+from mctsp.proof.cuts import Cuts
+
+_SPLITS = 200_000
+
+
+class Measuring(NamedTuple):
+    """How a front's values become the non-negative numbers that ratios compare."""
+
+    signs: list[int]
+    offsets: NDArray[Any]
+    edges: int
+
+    def measures(self, values: NDArray[Any]) -> Floats:
+        if values.dtype.kind == "f":
+            return np.maximum(values - self.offsets * self.edges, 0.0)
+        # The true difference is between 0 and 2**64, whatever wraps around on the way.
+        exact: NDArray[np.uint64] = (values - self.offsets * self.edges).astype(np.uint64)
+        return exact.astype(np.float64)
+
+
+def thinned(
+    values: NDArray[Any], measuring: Measuring, bounds: tuple[Floats, Floats], ratio: float, m: int
+) -> tuple[Vertices, float]:
+    """The rows to keep, and the better of two proofs: by the cuts, and by way of all rows."""
+    signs, offsets, edges = measuring
+    control = Control()
+    rounding = (edges + len(signs) + 8) * 2.0**-52
+    scales = [
+        Scale(sign, 0, 1, 0, 0, False, math.inf, math.inf if sign > 0 else 0) for sign in signs
+    ]
+    gains = measuring.measures(values) * signs
+    rows, coverage = spread_subset(gains, scales, m, control)
+
+    shifts = offsets.astype(np.float64) * edges
+    if values.dtype.kind == "f" and shifts.any():
+        # Taking off the offsets may have cancelled most of a value's digits.
+        error = rounding * abs(shifts)
+        margin = abs(gains) + error
+        coverage *= (
+            float(np.where(error > 0, 1 - 2 * error / (margin + 1e-300), 1).min().clip(0)) ** 2
+        )
+        gains = np.where(np.array(signs) > 0, np.maximum(gains - error, 0), gains - error)
+    cuts = Cuts(scales, rounding)
+    for direction, limit in zip(*bounds, strict=True):
+        moved = direction * shifts
+        slack = rounding * (abs(limit) + abs(moved).sum())
+        cuts.add(direction * signs, limit - moved.sum() + slack)
+    kept = PointTree(len(signs))
+    kept.add_points(gains[rows], control)
+    by_cuts = Corners(kept, cuts).ratio(_SPLITS // len(signs), control)
+    control.check()
+    return rows, max(by_cuts, ratio * coverage)
