@@ -1,0 +1,1 @@
+"""Local search, and the choice of where to apply it."""

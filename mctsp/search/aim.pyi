@@ -1,0 +1,14 @@
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.pareto.archive import Archive
+from mctsp.search.moves import Mover
+
+class Aimer(Mover):
+    def aim(
+        self,
+        guide: tuple[Floats, Floats, Vertices],
+        corner: Floats,
+        units: Floats,
+        tries: int,
+        known: Archive,
+        found: Archive,
+    ) -> None: ...

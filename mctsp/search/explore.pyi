@@ -1,0 +1,13 @@
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.pareto.archive import Archive
+from mctsp.search.moves import Mover
+
+class Explorer(Mover):
+    def explore(
+        self,
+        guide: tuple[Floats, Floats, Vertices],
+        slots: Vertices,
+        reach: float,
+        known: Archive,
+        found: Archive,
+    ) -> None: ...

@@ -1,0 +1,19 @@
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.pareto.archive import Archive
+from mctsp.search.moves import Mover
+
+class Improver(Mover):
+    def start(
+        self,
+        direction: Floats,
+        potential: Floats,
+        neighbours: Vertices,
+        tour: Vertices,
+        noise: float = 0,
+    ) -> None: ...
+    def iterate(
+        self, kicks: int, enough: float, known: Archive | None = None, found: Archive | None = None
+    ) -> None: ...
+    @property
+    def tour(self) -> Vertices: ...
+    def weighted_sum(self) -> float: ...

@@ -1,0 +1,198 @@
+"""Iterated Lin-Kernighan on one weighted sum: chains of 3-opt moves, and double-bridge kicks."""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport fabs
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.string cimport memcpy
+
+from mctsp.core.graph cimport pinned, sum_edge
+from mctsp.core.rng cimport random_below, random_bits
+from mctsp.pareto.archive cimport Archive
+from mctsp.search.moves cimport Move, Mover, cost
+from mctsp.search.tour cimport step
+
+
+cdef enum:
+    MAX_CHAIN = 6
+    KICK_WALK = 4
+
+
+@cython.final
+cdef class Improver(Mover):
+
+    cdef int32_t* queue
+    cdef uint8_t* queued
+    cdef int32_t queue_head, queue_size
+    cdef Move[MAX_CHAIN] chain
+    cdef int32_t chain_size
+    cdef Move closing
+
+    def start(self, direction, potential, neighbours, const int32_t[::1] tour, double noise=0):
+        """Descends from a tour, under costs blurred by `noise` times the candidates' spread."""
+        cdef int32_t v
+        cdef double spread = 0, size = 0
+        if self.queue == NULL:
+            self.queue, self.queued = self.ints(self.n, 0), <uint8_t*>self.take(self.n, 1)
+        self.noise, self.chaining = 0, True
+        self.guide(direction, potential, neighbours)
+        with nogil:
+            memcpy(self.order, &tour[0], self.n * sizeof(int32_t))
+            self.index()
+            for v in range(self.n):
+                spread += (self.candidates[v * self.width + min(4, self.width - 1)].cost
+                           - self.candidates[v * self.width].cost)
+                size += fabs(self.potential[v]) + fabs(self.candidates[v * self.width].cost)
+                self.wake(self.order[v])
+            # Smaller gains may be rounding.
+            self.slack = -1e-13 * size / self.n
+            if noise > 0:
+                self.noise, self.noise_seed = noise * spread / self.n, random_bits(&self.random)
+                self.sort_candidates()
+            self.descend()
+
+    def iterate(self, int64_t kicks, double enough, Archive known=None, Archive found=None):
+        """Kicks and descends, keeping what is no worse, until the weighted sum is `enough`.
+
+        Every local optimum that `known` wants goes to `found`.
+        """
+        cdef double change, reached = self.weighted_sum()
+        with nogil:
+            if found is not None:
+                self.report(known, found)
+            while kicks > 0 and reached < enough and not self.control.over():
+                kicks -= 1
+                self.journal_size = 0
+                change = self.kick()
+                change += self.descend()
+                if found is not None and fabs(change) > -self.slack:
+                    self.report(known, found)
+                if change < 0:
+                    self.undo(0)
+                else:
+                    reached += change
+
+    @property
+    def tour(self):
+        return np.array(<int32_t[:self.n]>self.order)
+
+    cpdef double weighted_sum(self) noexcept:
+        cdef double total = 0
+        cdef int32_t v
+        for v in range(self.n):
+            total += sum_edge(&self.sum, v, step(self, v, 1))
+        return total
+
+    cdef int32_t report(self, Archive known, Archive found) except -1 nogil:
+        self.graph.evaluate_tour(self.order, self.value)
+        self.work += 3 * self.n * self.g.k
+        return known.wants(self.value) and found.store(self.value, self.order)
+
+    cdef inline void wake(self, int32_t v) noexcept nogil:
+        if not self.queued[v]:
+            self.queued[v], self.queue[(self.queue_head + self.queue_size) % self.n] = True, v
+            self.queue_size += 1
+
+    cdef double descend(self) except? -1 nogil:
+        """Improves from the woken vertices. The number of steps is bounded, whatever rounding does."""
+        cdef double gain, total = 0
+        cdef int32_t t1, steps = 0
+        while self.queue_size > 0:
+            t1 = self.queue[self.queue_head]
+            self.queue_head = (self.queue_head + 1) % self.n
+            self.queue_size -= 1
+            self.queued[t1] = False
+            steps += 1
+            if steps > 200 * self.n:
+                continue
+            if steps % 32 == 0 and self.control.over():
+                steps = 200 * self.n
+            gain = self.improve(t1, step(self, t1, -1))
+            if gain == 0 and not self.g.directed:
+                gain = self.improve(t1, step(self, t1, 1))
+            total += gain
+        return total
+
+    cdef double improve(self, int32_t t1, int32_t t2) except? -1 nogil:
+        """Follows the most promising moves until one closes with a gain; else takes them back."""
+        cdef int64_t mark = self.journal_size
+        cdef double gain = cost(self, t2, t1)
+        cdef int32_t i
+        self.chain_size = 0
+        while True:
+            self.opening.gain, self.opening.t1 = -1e308, -1
+            if self.scan(t1, t2, gain):
+                break
+            if self.opening.t1 < 0 or self.chain_size == MAX_CHAIN - 1:
+                self.undo(mark)
+                return 0
+            self.push(&self.opening)
+            t2, gain = self.opening.t6, self.opening.gain
+        self.push(&self.closing)
+        self.wake(t1)
+        for i in range(self.chain_size):
+            self.wake(self.chain[i].t2)
+            self.wake(self.chain[i].t3)
+            self.wake(self.chain[i].t4)
+            self.wake(self.chain[i].t5)
+            self.wake(self.chain[i].t6)
+        return self.closing.gain
+
+    cdef inline int32_t push(self, const Move* move) except -1 nogil:
+        self.chain[self.chain_size] = move[0]
+        self.chain_size += 1
+        return self.apply(move)
+
+    cdef int32_t visit(self, const Move* move) except -1 nogil:
+        self.closing = move[0]
+        return 1
+
+    cdef bint may_open(self, const Move* move) noexcept nogil:
+        """A chain does not remove what it added."""
+        cdef int32_t i
+        cdef const Move* earlier
+        for i in range(self.chain_size):
+            earlier = &self.chain[i]
+            if (same(move.t5, move.t6, earlier.t2, earlier.t3)
+                    or same(move.t5, move.t6, earlier.t4, earlier.t5)
+                    or same(move.t3, move.t4, earlier.t2, earlier.t3)
+                    or same(move.t3, move.t4, earlier.t4, earlier.t5)):
+                return False
+        return True
+
+    cdef double kick(self) except? -1 nogil:
+        """A double bridge between four vertices that are close in the candidate graph."""
+        cdef int32_t[4] cuts
+        cdef int32_t[4] heads
+        cdef int32_t i, tail, count = 0, v = random_below(&self.random, self.n)
+        cdef double gain = 0
+        for _ in range(16):
+            for i in range(count):
+                if heads[i] == v:
+                    break
+            else:
+                if not pinned(self.g, v, step(self, v, -1)):
+                    heads[count], cuts[count] = v, self.position[v]
+                    count += 1
+            if count == 4:
+                break
+            for i in range(KICK_WALK):
+                v = self.candidates[v * self.width + random_below(&self.random, self.width)].vertex
+                v = step(self, v, -1) if self.g.directed else v
+            v = step(self, v, 1) if self.g.directed else v
+        if count < 4:
+            return 0
+        for i in range(4):
+            tail = step(self, heads[i], -1)
+            gain += cost(self, tail, heads[i])
+            self.wake(tail)
+            self.wake(heads[i])
+        self.reorder(cuts, 4)
+        for i in range(4):
+            gain -= cost(self, step(self, heads[i], -1), heads[i])
+        return gain
+
+
+cdef inline bint same(int32_t a, int32_t b, int32_t c, int32_t d) noexcept nogil:
+    return (a == c and b == d) or (a == d and b == c)

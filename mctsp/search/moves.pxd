@@ -1,0 +1,63 @@
+from libc.stdint cimport int32_t, uint64_t
+
+from mctsp.core.control cimport Control
+from mctsp.core.graph cimport MAX_K, Gains, Graph, Sum, sum_edge
+from mctsp.core.rng cimport scramble, unit_interval
+from mctsp.search.tour cimport Tour
+
+
+cdef enum Shape:
+    TWO_OPT         # t5 and t6 repeat t3 and t4
+    TWO_FLIPS
+    SWAP            # the only shape that reverses nothing
+    REVERSE_BOTH
+
+ctypedef struct Move:
+    # Removes the edges t1-t2, t3-t4 and t5-t6, and adds t2-t3, t4-t5 and t6-t1.
+    int32_t t1, t2, t3, t4, t5, t6
+    Shape shape
+    double gain
+
+ctypedef struct Candidate:
+    int32_t vertex
+    double cost
+
+
+cdef class Mover(Tour):
+    cdef Graph graph
+    cdef Control control
+    cdef const Gains* g
+    cdef Sum sum
+    cdef uint64_t random
+    cdef double* potential
+    cdef Candidate* candidates
+    cdef int32_t width
+    cdef double noise
+    cdef uint64_t noise_seed
+    cdef double slack       # `scan` visits the moves that gain more than -slack
+    cdef bint chaining
+    cdef Move opening       # when chaining: the move that gains most before it closes
+    cdef double value[MAX_K]
+
+    cdef int32_t guide(self, const double[::1] direction, const double[::1] potential,
+                       const int32_t[:, ::1] neighbours) except -1
+    cdef void sort_candidates(self) noexcept nogil
+    cdef int32_t scan_around(self, int32_t t1) except -1 nogil
+    cdef int32_t scan(self, int32_t t1, int32_t t2, double gain) except -1 nogil
+    cdef int32_t extend(self, Move* move, int32_t way, double gain) except -1 nogil
+    cdef int32_t visit(self, const Move* move) except -1 nogil
+    cdef bint may_open(self, const Move* move) noexcept nogil
+    cdef int32_t apply(self, const Move* move) except -1 nogil
+    cdef void value_after(self, const Move* move, double* value) noexcept nogil
+
+
+cdef inline double cost(Mover mover, int32_t tail, int32_t head) noexcept nogil:
+    """The reduced cost. Potentials cancel over a tour, but make partial gains meaningful."""
+    cdef double reduced = (mover.potential[tail] + mover.potential[head]
+                           - sum_edge(&mover.sum, tail, head))
+    if mover.noise != 0:
+        if tail > head and not mover.g.directed:
+            tail, head = head, tail
+        reduced += mover.noise * unit_interval(
+            scramble(mover.noise_seed + (<uint64_t>tail << 32 | <uint64_t>head)))
+    return reduced

@@ -1,0 +1,96 @@
+"""One weighted sum through all stages: cover, decompose, join, improve, bound."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.control import Control
+from mctsp.core.graph import Graph, WeightedSum
+from mctsp.covers.relaxation import relax
+from mctsp.decomposition.join import Fragments
+from mctsp.pareto.archive import Archive
+from mctsp.proof.held_karp import HeldKarp
+from mctsp.search.improve import Improver
+
+_DECOMPOSITION_STEPS = 64
+_ASCENT_STEPS = 100
+
+
+class Anchor(NamedTuple):
+    """A solved weighted sum. Its duals and candidate edges serve all directions near it."""
+
+    direction: Floats
+    limit: float  # no tour's weighted sum is higher
+    value: Floats  # of the best tour found
+    gap: float  # between the two, relative
+    prices: Floats
+    potentials: Floats
+    neighbours: Vertices
+    trees_help: bool  # whether Held-Karp bounds are worth trying nearby
+
+
+class Outcome(NamedTuple):
+    """What a task returns. `work` is counted, not timed; a unit is roughly a nanosecond."""
+
+    found: Archive
+    work: int
+    anchor: Anchor | None = None
+
+
+class SumSolver:
+    """Reads `known` and changes nothing shared, so that several sums can run at once."""
+
+    def __init__(self, graph: Graph, known: Archive, control: Control) -> None:
+        self._graph, self._known, self._control = graph, known, control
+        self._signs = np.array([scale.sign for scale in graph.scales])
+        self._bases = np.array([scale.base for scale in graph.scales])
+        self._balanced = self._signs.min() > 0 and not graph.has_pin
+
+    def solve(self, direction: Floats, near: Anchor | None, eps: float, seed: int) -> Outcome:
+        graph, control = self._graph, self._control
+        found = Archive(graph)
+        total = WeightedSum(graph, direction)
+        # Directions are scaled to make a typical value 1, so prices carry over as they are.
+        relaxed = relax(total, near.prices if near else None, control, accuracy=eps / 20)
+        if relaxed is None:
+            return Outcome(found, 0)
+        limit, potentials, neighbours = relaxed.limit, relaxed.potentials, relaxed.neighbours
+        work = (relaxed.scans + 4 * graph.n) * (graph.n * (graph.k + 3) // 4 + 40)
+
+        fragments = Fragments(total, relaxed.links)
+        if self._balanced:
+            fragments.open_balanced(_DECOMPOSITION_STEPS)
+        improver = Improver(graph, seed, control)
+        improver.start(direction, potentials, neighbours, fragments.join(potentials, control))
+        if len(self._known):
+            rival = np.array([self._known.best_slot(direction)], dtype=np.int32)
+            if (direction * self._known.values(rival)[0]).sum() > improver.weighted_sum():
+                improver.start(
+                    direction, potentials, neighbours, self._known.solutions_at(rival)[0]
+                )
+
+        measures = graph.tour_value(improver.tour) * self._signs + self._bases
+        size = float((direction * measures).sum())
+        enough = size * eps / 4
+        improver.iterate(graph.n // 8, limit - enough)
+        gap = limit - improver.weighted_sum()
+        trees_help = near is None or near.trees_help or gap > 3 * size * near.gap
+        if trees_help and gap > 2 * enough:
+            trees = HeldKarp(total, control)
+            bound = trees.ascend(potentials, neighbours, improver.tour, _ASCENT_STEPS, enough)
+            trees_help = limit - bound > gap / 5
+            limit = min(limit, bound)
+            if trees_help and (nearest := trees.alpha_nearest(neighbours.shape[1])):
+                potentials, neighbours = nearest
+                improver.start(direction, potentials, neighbours, improver.tour)
+            work += trees.work
+        improver.iterate(graph.n * (20 if graph.k == 1 else 1) // 2, limit - enough)
+
+        found.add(improver.tour)
+        gap = (limit - improver.weighted_sum()) / size if size > 0 else 0.0
+        value = graph.tour_value(improver.tour)
+        anchor = Anchor(
+            direction, limit, value, gap, relaxed.prices, potentials, neighbours, trees_help
+        )
+        return Outcome(found, work + improver.work, anchor)

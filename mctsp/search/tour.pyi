@@ -1,0 +1,3 @@
+class Tour:
+    @property
+    def work(self) -> int: ...

@@ -1,0 +1,102 @@
+"""The main entry point."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from mctsp import arguments, report
+from mctsp.core.control import Control
+from mctsp.core.workers import Workers
+from mctsp.front import Front, Goal
+from mctsp.initial import initial_tours
+from mctsp.instance import Instance
+from mctsp.problem import Problem, as_problem
+from mctsp.progress import Monitor, Progress
+from mctsp.proof.ledger import Ledger, floor_ratio
+from mctsp.search.driver import Search
+from mctsp.search.schedule import run_stages
+
+# The search keeps at least this many tours, so that a small `max_tours` has a good choice.
+_LEAST_CAPACITY = 2048
+
+
+def solve(
+    weights: Any,
+    *,
+    eps: float = 0.01,
+    sense: str | Sequence[str] | Mapping[str, str] = "max",
+    min_ratio: float | None = None,
+    time_limit: float | None = None,
+    max_tours: int = 100_000,
+    path: bool = False,
+    start: Any = None,
+    end: Any = None,
+    initial: Any = None,
+    seed: int = 0,
+    workers: int = 1,
+    progress: bool = False,
+    callback: Callable[[Progress], Any] | None = None,
+) -> Front:
+    """Finds tours that show the trade-off between k objectives, and proves how good they are.
+
+    Args:
+        weights: A (k, n, n) array, a sequence or mapping of k matrices or DataFrames, one matrix,
+            or a `Problem`. The diagonal is ignored.
+        eps: The search stops once the ratio 1 - eps is proven, or when it finds nothing more.
+            0 asks for every non-dominated tour that it can find.
+        sense: "max", "min", or one of them per objective.
+        min_ratio: Branch until this ratio is proven; 1 gives the exact front. The default is the
+            paper's floor where all objectives are maximised, and 0 otherwise.
+        time_limit: Seconds from the call. Without one, the result is reproducible.
+        max_tours: The most tours returned. A larger front is thinned evenly.
+        path: Open paths instead of closed tours.
+        start: The first vertex, as a label or a position.
+        end: The last vertex of a path.
+        initial: Tours or fronts to start from, all of which the result covers.
+        seed: Seeds the search.
+        workers: Threads, or -1 for all cores. The result does not depend on it.
+        progress: Show a bar on stderr.
+        callback: Called now and then with `.elapsed`, `.ratio` and `.tours`. True stops the run.
+    """
+    time_limit = arguments.time_limit(time_limit)
+    control = Control(time_limit)
+    monitor = Monitor(control, callback, arguments.flag(progress, "progress"))
+    eps, seed, workers = arguments.eps(eps), arguments.seed(seed), arguments.workers(workers)
+    max_tours = arguments.integer(max_tours, "max_tours", 1)
+    with monitor, Workers(workers, control) as pool:
+        instance = _instance(as_problem(weights), sense, path, start, end)
+        if min_ratio is None:
+            maximised = instance.signs.min() > 0
+            min_ratio = floor_ratio(instance.k, instance.route.directed, eps) if maximised else 0
+        goal = Goal(eps, arguments.min_ratio(min_ratio))
+        tours = initial_tours(initial, instance.route, instance.problem.labels)
+        if instance.n <= report.TINY:
+            front = report.tiny_front(instance, goal, max_tours)
+        else:
+            ledger = Ledger(instance.graph(), control, exact=eps == 0 or min_ratio == 1)
+            for tour in instance.route.to_graph(tours):
+                ledger.archive.add(tour.copy())
+
+            def on_batch() -> None:
+                if time_limit is not None:
+                    kept = min(len(ledger.archive), max_tours)
+                    control.deadline = time_limit - report.seconds_needed(instance, kept)
+                monitor.note(ledger.ratio, len(ledger.archive))
+                monitor.report()
+
+            search = Search(ledger, pool, seed, max(max_tours, _LEAST_CAPACITY), on_batch)
+            run_stages(search, ledger, eps, goal.min_ratio, timed=time_limit is not None)
+            front = report.ledger_front(instance, ledger, goal, max_tours)
+        monitor.note(front.ratio, len(front))
+    return front
+
+
+def _instance(problem: Problem, sense: Any, path: Any, start: Any, end: Any) -> Instance:
+    k, n, _ = problem.weights.shape
+    signs = arguments.signs(sense, k, problem.names)
+    if not arguments.flag(path, "path") and end is not None:
+        raise ValueError("end needs path=True, since a closed tour has no end")
+    start = arguments.vertex(start, "start", n, problem.labels)
+    end = arguments.vertex(end, "end", n, problem.labels)
+    if start is not None and start == end and n > 1:
+        raise ValueError("start and end are the same vertex; leave out path and end for a tour")
+    return Instance(problem, signs, path=bool(path), start=start, end=end)
