@@ -63,8 +63,8 @@ class Problem:
         object.__setattr__(self, "labels", labels)
 
     def __repr__(self) -> str:
-        labelled = "" if self.labels is None else ", labelled"
-        return f"Problem(n={self.weights.shape[1]}, names={self.names}, {self.weights.dtype}{labelled})"
+        kind = f"{self.weights.dtype}{'' if self.labels is None else ', labelled'}"
+        return f"Problem(n={self.weights.shape[1]}, names={self.names}, {kind})"
 
 
 def as_problem(weights: Any, argument: str = "weights") -> Problem:

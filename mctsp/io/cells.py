@@ -1,0 +1,129 @@
+"""Text cells to numbers, with the decimal mark that the file uses."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+
+import numpy as np
+
+from mctsp.io.objective import ContentError, quote
+from mctsp.problem import Array
+
+_SPELLING = str.maketrans("\u2212\uff0d\uff0e\xa0\u202f\u2009\udca0\u2019", "--.    '")
+_NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)", re.IGNORECASE)
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][-+]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+# How "1,234" or "1.234" is meant when no other number of the file tells, by (separator, sign).
+_CUSTOM = {(",", ","): ".", (";", ","): ",", (";", "."): None}
+_HAS_EXTENDED = np.finfo(np.longdouble).nmant in (63, 112)
+_HUGE_EXPONENT = re.compile(rb"e[-+]?[0-9]{3}")
+
+
+def _floats(cells: Sequence[str]) -> Array:
+    """What float() gives for each cell, in about half its time on numbers of 16 digits or more.
+
+    The C library's parser for long doubles is that much faster. Rounding twice can go wrong only
+    where the long double lies midway between two doubles, so those cells are parsed again.
+    """
+    if _HAS_EXTENDED and len(cells[0]) + len(cells[-1]) > 16:
+        text = ";".join(cells).encode("ascii", "replace").lower()
+        plain = not text.translate(None, b"0123456789.e+-;") and not _HUGE_EXPONENT.search(text)
+        if plain and max(map(len, cells)) < 100:  # so nothing overflows, which NumPy warns of
+            wide = np.fromiter(cells, np.longdouble, len(cells))
+            values = wide.astype(np.float64)
+            mirrored = wide + (wide - values)
+            for i in np.flatnonzero((wide != values) & (mirrored == mirrored.astype(np.float64))):
+                values[i] = float(cells[i])
+            return values
+    return np.fromiter(map(float, cells), np.float64, len(cells))
+
+
+def _marks(cell: str) -> list[str]:
+    """The decimal marks with which the cell is a number."""
+    cell = cell.translate(_SPELLING).strip()
+    return [mark for mark, form in _FORMS.items() if len(cell) < 400 and form.fullmatch(cell)]
+
+
+def is_number(cell: str) -> bool:
+    return bool(_marks(cell) or _NOT_FINITE.fullmatch(cell.strip()))
+
+
+class NumberParser:
+    """Parses the weights of one file, holding it to one decimal mark."""
+
+    def __init__(self, separator: str | None = None, sample: Iterable[str] = ()) -> None:
+        self._separator = separator
+        self._mark = self._evident_mark(sample)
+
+    def parse(self, cells: Sequence[str], line_of: Callable[[int], int]) -> Array:
+        """Finite numbers: int64 if all are written as integers, else float64."""
+        try:
+            return np.fromiter(map(int, cells), np.int64, len(cells))
+        except (ValueError, OverflowError):
+            pass
+        self._mark = self._mark or self._evident_mark(cells) or self._usual_mark(cells, line_of)
+        plain = cells
+        if self._mark == ",":
+            # A point is made unreadable, which leaves digit groups to the careful path.
+            plain = ";".join(cells).replace(".", "?").replace(",", ".").split(";")
+        if self._mark and len(plain) == len(cells) and any("." in cell for cell in plain):
+            try:
+                values = _floats(plain)
+                if np.isfinite(values).all():
+                    return values
+            except ValueError:
+                pass
+        exact = [self._number(cell, line_of(i)) for i, cell in enumerate(cells)]
+        if any(isinstance(value, float) for value in exact):
+            return np.array(exact, np.float64)
+        for i, value in enumerate(exact):
+            if not -(2**63) <= value < 2**63:
+                raise ContentError(f"{quote(cells[i])} is too large for int64", line_of(i))
+        return np.array(exact, np.int64)
+
+    @staticmethod
+    def _evident_mark(cells: Iterable[str]) -> str | None:
+        marked = (_marks(cell) for cell in cells if "." in cell or "," in cell)
+        votes = list(islice((marks[0] for marks in marked if len(marks) == 1), 25))
+        return max(".,", key=votes.count) if votes else None
+
+    def _usual_mark(self, cells: Sequence[str], line_of: Callable[[int], int]) -> str | None:
+        for i, cell in enumerate(cells):
+            if ("." in cell or "," in cell) and _marks(cell):
+                sign = "." if "." in cell else ","
+                mark = _CUSTOM.get((self._separator or " ", sign), "." if sign == "." else None)
+                if mark is None:
+                    raise ContentError(
+                        f"{quote(cell)} is ambiguous: {sign!r} may mark decimals or thousands; "
+                        "save the file without thousands separators, or with one more decimal",
+                        line_of(i),
+                    )
+                return mark
+        return None
+
+    def _number(self, cell: str, line: int) -> int | float:
+        mark, marks = self._mark or ".", _marks(cell)
+        if mark in marks:
+            text = re.sub("[ ',]" if mark == "." else "[ '.]", "", cell.translate(_SPELLING))
+            if math.isfinite(value := float(text.replace(",", "."))):
+                return value if re.search("[.,eE]", text) else int(text)
+        elif marks:
+            raise ContentError(
+                f"{quote(cell)} does not have the file's decimal mark {mark!r}", line
+            )
+        if not cell.strip():
+            raise ContentError("a weight is blank; every edge needs one", line)
+        raise ContentError(f"the weight {quote(cell)} is not a finite number", line)
+
+
+def on_line(line: int) -> Callable[[int], int]:
+    """The `line_of` for cells that all stand on one line."""
+    return lambda _: line

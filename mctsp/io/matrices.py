@@ -1,0 +1,108 @@
+"""Square tables of weights, with or without labels."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mctsp.io.cells import NumberParser, on_line
+from mctsp.io.objective import ContentError, Objective, check_size_at, quote
+from mctsp.io.rows import Row
+from mctsp.io.text import label, typed_labels
+from mctsp.problem import Array
+
+
+@dataclass(frozen=True)
+class MatrixLayout:
+    start: int  # the line of the first row of weights
+    columns: list[int]  # those with weights; consecutive
+    width: int
+    header: Row | None
+    label_column: int | None
+
+
+def folded(cell: str) -> str:
+    """A form in which labels that differ only in case, spacing or accent encoding are equal."""
+    return unicodedata.normalize("NFC", " ".join(cell.split())).casefold()
+
+
+def is_total(cell: str) -> bool:
+    return folded(cell).rstrip(":") in ("total", "totals", "grand total")
+
+
+class _Columns:
+    """Finds the column that belongs to each row, by label where there are two sets."""
+
+    def __init__(self, layout: MatrixLayout) -> None:
+        self.titles: list[str] = []
+        if header := layout.header:
+            self.titles = [label(header.cell(i), header.line) for i in layout.columns]
+            [(commonest, times)] = Counter(self.titles).most_common(1)
+            if "" in self.titles:
+                raise ContentError("a column has no label", header.line)
+            if times > 1:
+                raise ContentError(f"the column label {quote(commonest)} is repeated", header.line)
+        self._exact = {title: i for i, title in enumerate(self.titles)}
+        self._loose = {folded(title): i for i, title in enumerate(self.titles)}
+        self.numbered_from: int | None = None
+
+    def find(self, name: str, index: int, line: int) -> int:
+        if not self.titles:
+            return index
+        column = self._exact.get(name, self._loose.get(folded(name)))
+        if index == 0 and name in ("0", "1") and not any(map(str.isdigit, self.titles)):
+            self.numbered_from = int(name)  # row numbers, as pandas and R write by default
+        if self.numbered_from is not None and name == str(index + self.numbered_from):
+            return index
+        if column is None or self.numbered_from is not None:
+            raise ContentError(f"the row label {quote(name)} is not among the column labels", line)
+        return column
+
+
+def read_matrix(rows: Iterator[Row], layout: MatrixLayout, parser: NumberParser) -> Objective:
+    n, first, line = len(layout.columns), layout.columns[0], layout.start
+    check_size_at(1, n, line)
+    columns = _Columns(layout)
+    names: dict[str, None] = {}
+    order: dict[int, None] = {}
+    values: list[Array] = []
+    closed = False
+    for row in rows:
+        line, diagonal = row.line, len(values)
+        if diagonal == n:
+            if closed or not is_total(row.cell(layout.label_column or 0)):
+                raise ContentError(f"more rows than the {n} columns of the matrix", line)
+            closed = True
+            continue
+        if layout.label_column is not None:
+            name = label(row.cell(layout.label_column), line)
+            if not name:
+                raise ContentError("the row has no label", line)
+            diagonal = columns.find(name, diagonal, line)
+            if name in names or diagonal in order:
+                raise ContentError(f"the row label {quote(name)} is repeated", line)
+            names[name] = None
+        order[diagonal] = None
+        cells = row.cells[first : first + n]
+        if len(row.cells) > layout.width or len(cells) < n - (diagonal == n - 1):
+            count = len(row.cells) - first
+            fault = "too many" if count > n else "some are blank or cut off"
+            raise ContentError(f"the row has {count} weights, not {n}: {fault}", line)
+        cells[diagonal : diagonal + 1] = ["0"]
+        values.append(parser.parse(cells, on_line(line)))
+    if len(values) < n:
+        raise ContentError(
+            f"cut short or not square: {len(values)} rows from line {layout.start} on, but {n} "
+            "columns; if this is an edge list, start it with a header such as 'from,to,weight'",
+            line,
+        )
+    matrix = np.stack(values)
+    del values
+    if list(order) != list(range(n)):
+        matrix = matrix.take(list(order), axis=1)
+    texts = list(names) if names and columns.numbered_from is None else columns.titles
+    return Objective.of(None, matrix, typed_labels(texts) if texts else None)

@@ -1,0 +1,73 @@
+"""Lines of a table to rows of cells, with the separator told from the content."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import NamedTuple
+
+from mctsp.io.cells import is_number
+from mctsp.io.objective import ContentError
+from mctsp.io.text import MAX_FILLER, MAX_LINE, Line, is_comment
+from mctsp.problem import MAX_VERTICES
+
+_SEPARATORS = "\t;|, "  # the less likely a sign is inside a cell, the earlier it stands
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]  # without the blank ones at the end
+
+    def cell(self, column: int) -> str:
+        return self.cells[column].strip() if column < len(self.cells) else ""
+
+
+def find_separator(head: Sequence[Line]) -> str:
+    """The separator that finds numbers and leaves the least text; " " is any white space."""
+    if declared := re.fullmatch(r'"?sep=([\t;|,: ])"?[\s,;]*', head[0][1], re.IGNORECASE):
+        return declared[1]
+    sample = [text[:2000] for _, text in head if not is_comment(text)][-8:]
+    hits, leftovers = dict.fromkeys(_SEPARATORS, 0), dict.fromkeys(_SEPARATORS, 0)
+    for rank, separator in enumerate(_SEPARATORS):
+        for text in sample:
+            unquoted = re.sub('"([^"]*)"', lambda m: "0" if is_number(m[1]) else "x", text)
+            cells = unquoted.split(None if separator == " " else separator)
+            words = [cell.strip() for cell in cells if cell.strip() and not is_number(cell)]
+            hits[separator] += len(cells) > 1 and any(map(is_number, cells))
+            leftovers[separator] += sum(1 + sum(map(w.count, _SEPARATORS[:rank])) for w in words)
+    likely = [separator for separator in _SEPARATORS if 2 * hits[separator] > max(hits.values())]
+    return min(likely, key=leftovers.__getitem__, default=",")
+
+
+def split_rows(lines: Iterator[Line], separator: str) -> Iterator[Row]:
+    skipped = 0
+    for number, text in lines:
+        if len(text) > MAX_LINE:
+            raise ContentError("the line is too long", number)
+        cells = [] if is_comment(text) else split(text, separator, number, lines)
+        if len(cells) > MAX_VERTICES + 2:
+            fault = f"{len(cells):,} columns are more than the limit of {MAX_VERTICES:,} vertices"
+            raise ContentError(fault, number)
+        if cells:
+            yield Row(number, cells)
+        elif (skipped := skipped + 1) > MAX_FILLER:
+            raise ContentError("the file holds millions of lines without data", number)
+
+
+def split(text: str, separator: str, number: int, following: Iterator[Line]) -> list[str]:
+    """The cells of a row. A quoted cell with line breaks takes lines from `following`."""
+    if '"' in text:
+        if separator == " ":
+            text = text.replace("\t", " ").strip()
+        pieces = chain([f"{text}\n"], (f"{more}\n" for _, more in islice(following, 99)))
+        try:
+            cells = next(csv.reader(pieces, delimiter=separator, skipinitialspace=True))
+        except csv.Error as error:
+            raise ContentError(f"a quoted cell cannot be read ({error})", number) from None
+    else:
+        cells = text.split(None if separator == " " else separator)
+    while cells and not cells[-1].strip():
+        cells.pop()
+    return cells
