@@ -70,13 +70,13 @@ cdef class PointTree(Arena):
 
     cdef bint covers(self, const double* point) noexcept nogil:
         """Whether some point is at least as high in every objective."""
-        return self.covers_in(0, point)
+        return self.cover_of(0, point) >= 0
 
     cdef int32_t insert(self, const double* point) except -2 nogil:
         """Adds a point and drops those that it dominates. Returns its slot, or -1 if covered."""
         cdef int32_t slot, count, branch = 0
         cdef Branch* node
-        if self.covers_in(0, point):
+        if self.covers(point):
             return -1
         self.sweep_below(0, point, True)
         if self.first_free >= 0:
@@ -192,19 +192,23 @@ cdef class PointTree(Arena):
         for i in range(self.k):
             box[i], box[self.k + i] = min(box[i], point[i]), max(box[self.k + i], point[i])
 
-    cdef bint covers_in(self, int32_t branch, const double* point) noexcept nogil:
-        cdef const Branch* node = self.branches + branch
-        cdef int32_t at
-        if not at_least(self.boxes + (2 * <int64_t>branch + 1) * self.k, point, self.k):
-            return False
-        if node.low >= 0:
-            if point[node.axis] < node.split:
-                return self.covers_in(node.low, point) or self.covers_in(node.high, point)
-            return self.covers_in(node.high, point) or self.covers_in(node.low, point)
-        for at in range(node.count):
-            if at_least(self.points + <int64_t>node.slots[at] * self.k, point, self.k):
-                return True
-        return False
+    cdef int32_t cover_of(self, int32_t branch, const double* point) noexcept nogil:
+        """The slot of a point under `branch` that covers this one, or -1."""
+        cdef const Branch* node
+        cdef int32_t at, slot
+        while at_least(self.boxes + (2 * <int64_t>branch + 1) * self.k, point, self.k):
+            node = self.branches + branch
+            if node.low < 0:
+                for at in range(node.count):
+                    if at_least(self.points + <int64_t>node.slots[at] * self.k, point, self.k):
+                        return node.slots[at]
+                break
+            if point[node.axis] <= node.split:
+                slot = self.cover_of(node.low, point)
+                if slot >= 0:
+                    return slot
+            branch = node.high
+        return -1
 
     cdef bint sweep_below(self, int32_t branch, const double* point, bint remove) noexcept nogil:
         """Whether `point` covers any point, dropping those on request."""

@@ -11,6 +11,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from mctsp.core.control cimport Control
 from mctsp.core.graph cimport MAX_K, Graph
+from mctsp.covers.shortlist cimport rank
 from mctsp.covers.transport cimport holds, swap_slot
 from mctsp.pareto.tree cimport at_least
 from mctsp.proof.certificate cimport Certifier
@@ -28,6 +29,9 @@ cdef enum:
     EMPTY = -2
     FOUND = -3
     HALTED = -4
+
+cdef enum:
+    TRIALS = 8
 
 
 @cython.final
@@ -61,7 +65,7 @@ cdef class Brancher(Certifier):
                 return None
         with nogil:
             if self.count - self.margin > 16 * self.n:
-                self.drop_idle_edges()
+                self.drop_idle_edges(-1)
             for u in range(neighbours.shape[0]):
                 for at in range(neighbours.shape[1]):
                     self.add_edge(u, neighbours[u, at])
@@ -99,10 +103,15 @@ cdef class Brancher(Certifier):
     cdef int32_t search(self) except -1 nogil:
         cdef int32_t result
         cdef Variable* x
+        cdef bint at_root = True
         self.depth = 0
         while True:
             self.nodes += 1
             result = self.examine()
+            if result >= 0 and at_root:
+                self.drop_idle_edges(self.variables[self.margin].value)
+                self.drop_slack_cuts()
+                result, at_root = self.examine(), False
             if result >= 0:
                 if self.depth == self.trail_capacity:
                     self.trail = <int32_t*>self.resize(self.trail, self.count, sizeof(int32_t))
@@ -151,9 +160,13 @@ cdef class Brancher(Certifier):
                 return FOUND if self.reaches_target() else self.heavy_edge()
 
     cdef int32_t heavy_edge(self) except -1 nogil:
-        """The most fractional edge, weighted by its share of the target."""
+        """Of the edges that are most fractional and heavy, the one that tightens most."""
+        cdef int32_t[TRIALS] edges
+        cdef double[TRIALS] weights
         cdef int32_t edge, i, best = -1
         cdef double weight, highest = 0
+        for i in range(TRIALS):
+            edges[i], weights[i] = -1, 0
         cdef const Variable* x
         for edge in range(self.margin + 1, self.count):
             x = self.variables + edge
@@ -162,9 +175,30 @@ cdef class Brancher(Certifier):
                 for i in range(self.k):
                     weight += fabs(self.shares[<int64_t>edge * self.k + i])
                 weight *= max(min(x.value, 1 - x.value), 1e-9)
-                if weight > highest:
-                    highest, best = weight, edge
+                if weight > weights[TRIALS - 1]:
+                    rank(edge, weight, TRIALS, edges, weights)
+        for i in range(TRIALS):
+            weight = self.penalty(edges[i]) if edges[i] >= 0 else 0
+            if weight > highest:
+                highest, best = weight, edges[i]
         return best if best >= 0 else self.unguided_edge()
+
+    cdef double penalty(self, int32_t edge) noexcept nogil:
+        """The product of what the first pivot would cost the margin in the two branches."""
+        cdef double[2] rates = [1, 1]
+        cdef double pull, value = self.variables[edge].value
+        cdef double least = 1e-3 * max(self.variables[self.margin].value, 1e-9)
+        cdef int32_t i, row = self.variables[edge].row
+        cdef const Variable* x
+        if row < 0:
+            return 1e-300
+        self.price_row(self.inverse + row * self.stride)
+        for i in range(self.count):
+            x = self.variables + i
+            pull = -x.alpha if x.value > x.lower else x.alpha
+            if fabs(pull) > 1e-7 and x.row < 0 and x.lower < x.upper:
+                rates[pull < 0] = min(rates[pull < 0], fabs(x.reduced / pull))
+        return (rates[0] * value + least) * (rates[1] * (1 - value) + least)
 
     cdef int32_t unguided_edge(self) except -1 nogil:
         """Decides a node with n forced edges, or takes any free edge. Needs no arithmetic."""

@@ -82,6 +82,19 @@ cdef class Hull(Arena):
                         least, best[value] = lag / norm, row
         return result
 
+    def leader(self, const double[::1] corner, const double[::1] units):
+        """The sum whose point comes closest to lying above a corner."""
+        cdef double lead, highest = -INFINITY
+        cdef int32_t row, i, best = 0
+        for row in range(self.count):
+            lead = INFINITY
+            for i in range(self.k):
+                if corner[i] > -INFINITY:
+                    lead = min(lead, (self.points[row * self.k + i] - corner[i]) / units[i])
+            if lead > highest:
+                highest, best = lead, row
+        return best
+
     def facet(self, const double[::1] corner):
         """Where a corner, scaled outward, leaves the convex hull of the points.
 

@@ -13,9 +13,13 @@ from mctsp.pareto.tree import PointTree
 from mctsp.proof.branch import Brancher
 from mctsp.proof.corners import Corners
 from mctsp.proof.cuts import Cuts
+from mctsp.proof.listing import Listing
 
 _SPLITS_PER_UPDATE = 2_000
 _SPARE_ROOM = 0.1
+# Up to so many vertices, listing all tours once is faster than branching at each corner.
+_LISTED = 9
+_LISTED_IF_FINE = 11
 
 
 def floor_ratio(k: int, directed: bool, eps: float) -> float:
@@ -43,6 +47,7 @@ class Ledger:
         self.cuts = Cuts(graph.scales, graph.rounding, tolerance)
         self.corners = Corners(self.archive, self.cuts)
         self.ratio = 0.0
+        self.resolution = 0.0  # how coarse the archive had to become
 
     def update(self, splits: int = _SPLITS_PER_UPDATE) -> float:
         self.ratio = max(self.ratio, self.corners.ratio(splits, self.control))
@@ -57,7 +62,8 @@ class Ledger:
         if not final and self.control.check():
             return
         self.archive.keep_only(slots[subset.rows])
-        self.archive.resolution = min(max(self.archive.resolution, 1 - subset.coverage), 0.5)
+        self.resolution = min(max(self.resolution, 1 - subset.coverage), 0.5)
+        self.archive.resolution = max(self.archive.resolution, self.resolution)
         self.corners = Corners(self.archive, self.cuts)
         self.ratio *= subset.coverage
 
@@ -68,7 +74,8 @@ class Ledger:
         """
         if self.update() >= goal:
             return
-        brancher = Brancher(self.graph, self.of_covers, self.control)
+        listed = self.graph.n <= (_LISTED_IF_FINE if goal > 0.9 else _LISTED) - self.of_covers
+        brancher = (Listing if listed else Brancher)(self.graph, self.of_covers, self.control)
         refuted = PointTree(self.graph.k)  # negated targets
         while True:
             corners = self.corners

@@ -41,7 +41,7 @@ cdef class Program(Arena):
     cdef void mark_live_cuts(self, const double* multipliers) noexcept nogil
     cdef int32_t entries(self, int32_t variable, int32_t* rows, double* values) noexcept nogil
     cdef void drop_cut(self, int32_t row) noexcept nogil
-    cdef void drop_idle_edges(self) noexcept nogil
+    cdef void drop_idle_edges(self, double slack) noexcept nogil
 
 
 cdef inline double share(double gain, double target) noexcept nogil:

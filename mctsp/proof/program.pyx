@@ -135,13 +135,13 @@ cdef class Program(Arena):
         self.rows -= 1
         self.rhs[row], self.variables[row] = self.rhs[self.rows], self.variables[self.rows]
 
-    cdef void drop_idle_edges(self) noexcept nogil:
-        """Renumbers the edges. The basis must be factored anew."""
+    cdef void drop_idle_edges(self, double slack) noexcept nogil:
+        """Drops unused edges whose reduced cost passes `slack`. Factor the basis afterwards."""
         cdef int32_t edge, kept = self.margin + 1
         cdef Variable* x
         for edge in range(self.margin + 1, self.count):
             x = self.variables + edge
-            if x.row < 0 and x.value == 0:
+            if x.row < 0 and x.value == 0 and -x.reduced > slack:
                 self.toggle(x.tail, x.head)
             elif kept < edge:
                 self.variables[kept] = x[0]

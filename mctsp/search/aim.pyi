@@ -8,6 +8,7 @@ class Aimer(Mover):
         guide: tuple[Floats, Floats, Vertices],
         corner: Floats,
         units: Floats,
+        enough: float,
         tries: int,
         known: Archive,
         found: Archive,

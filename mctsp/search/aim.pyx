@@ -25,17 +25,18 @@ cdef class Aimer(Mover):
 
     cdef double[MAX_K] corner
     cdef double[MAX_K] weight
-    cdef double blend, merit, best_lead
+    cdef double blend, penalty, merit, best_lead, enough
     cdef Move chosen
     cdef int32_t* best
 
-    def aim(self, guide, const double[::1] corner, const double[::1] units, int32_t tries,
-            Archive known, Archive found):
-        """Adds the tour that leads the corner most to `found`, if `known` does not cover it."""
+    def aim(self, guide, const double[::1] corner, const double[::1] units, double enough,
+            int32_t tries, Archive known, Archive found):
+        """Adds the tour that leads the corner most to `found`. Stops at a lead of `enough`."""
         cdef Probe probe
         cdef int32_t i, attempt
         self.guide(guide[0], guide[1], guide[2])
-        self.best, self.best_lead = self.ints(self.n, 0), 0
+        self.best, self.best_lead, self.enough = self.ints(self.n, 0), 0, enough
+        self.quota = 16 * tries
         for i in range(self.g.k):
             # An objective that the corner leaves open gets an endless lead.
             self.corner[i] = corner[i]
@@ -74,15 +75,16 @@ cdef class Aimer(Mover):
     cdef int32_t climb(self) except -1 nogil:
         cdef int32_t t1 = random_below(&self.random, self.n), idle = 0
         for _ in range(MAX_PASSES * self.n):
-            if idle == self.n or (t1 % 16 == 0 and self.control.over()):
+            if idle == self.n or self.best_lead >= self.enough or (
+                    t1 % 16 == 0 and self.control.over()):
                 break
             t1 = t1 + 1 if t1 + 1 < self.n else 0
             idle = 0 if self.improve(t1) else idle + 1
         return 0
 
     cdef int32_t improve(self, int32_t t1) except -1 nogil:
-        self.slack, self.merit, self.chosen.t1 = self.imbalance(self.value), 1e-12, -1
-        self.scan_around(t1)
+        self.penalty, self.merit, self.chosen.t1 = self.imbalance(self.value), 1e-12, -1
+        self.scan_around(t1, self.penalty)
         if self.chosen.t1 < 0:
             return False
         self.value_after(&self.chosen, self.value)
@@ -97,7 +99,7 @@ cdef class Aimer(Mover):
         cdef double[MAX_K] value
         self.value_after(move, value)
         self.work += 10 * self.g.k
-        cdef double merit = move.gain + self.slack - self.imbalance(value)
+        cdef double merit = move.gain + self.penalty - self.imbalance(value)
         if merit > self.merit:
             self.merit, self.chosen = merit, move[0]
         return 0

@@ -68,16 +68,17 @@ class Search:
         Without `aim`, only weighted sums are tried.
         """
         self._ledger.corners.unpark()
-        while self._may_go_on(1 - eps, budget) and not self._ledger.corners.full:
+        while self.may_go_on(1 - eps, budget) and not self._ledger.corners.full:
             tasks = self._plan(eps, aim)
             if not tasks:
                 break
             self._run(tasks)
 
-    def explore(self, goal: float, budget: float, reach: float = 1.0) -> int:
+    def explore(self, goal: float, budget: float, quota: int, resolution: float = 0) -> int:
         """Pareto local search until every tour is explored. Returns the number of new tours."""
         added = 0
-        while self._may_go_on(goal, budget):
+        self._archive.resolution = max(resolution, self._ledger.resolution)
+        while self.may_go_on(goal, budget):
             count = min(max(len(self._archive) // 8, 32), 1024)
             slots = self._archive.take_unexplored(count, next(self._seeds))
             if not len(slots):
@@ -87,10 +88,11 @@ class Search:
             parts = min(len(slots), max(1, len(slots) * self._graph.n // 2000), 16)
             added += self._run(
                 [
-                    partial(self._explore, slots[part], nearest[part], reach, next(self._seeds))
+                    partial(self._explore, slots[part], nearest[part], quota, next(self._seeds))
                     for part in np.array_split(order, parts)
                 ]
             )
+        self._archive.resolution = self._ledger.resolution
         return added
 
     def restart(self, count: int) -> int:
@@ -113,7 +115,7 @@ class Search:
         anchor = self._anchors[self._hull.nearest(self._hull.facet(corner)[0])[0]]
         return np.ascontiguousarray(anchor.neighbours[:, :_BRANCH_NEIGHBOURS])
 
-    def _may_go_on(self, goal: float, budget: float) -> bool:
+    def may_go_on(self, goal: float, budget: float) -> bool:
         return not self._control.check() and self._ledger.ratio < goal and self.work < budget
 
     def _plan(self, eps: float, aim: bool) -> list[Task]:
@@ -158,9 +160,12 @@ class Search:
             key = tuple((direction / direction.sum()).astype(np.float32).tolist())
             return key, partial(self._sums.solve, direction, near, eps, next(self._seeds))
         if aim and depth > fine / 2:
-            guide = direction, near.potentials, near.neighbours
-            tries = 1 + 2 * attempts
-            return object(), partial(self._aim, guide, corner, units, tries, next(self._seeds))
+            # Where the hull is flat, the edges that lead towards one end come from a sum there.
+            source = self._anchors[self._hull.leader(corner, units)] if attempts == 1 else near
+            guide = direction, near.potentials, source.neighbours
+            enough = max(depth - fine, 0.8 * depth)
+            seed = next(self._seeds)
+            return seed, partial(self._aim, guide, corner, units, enough, 1 + attempts, seed)
         return None
 
     def _aim(
@@ -168,21 +173,22 @@ class Search:
         guide: tuple[Floats, Floats, Vertices],
         corner: Floats,
         units: Floats,
+        enough: float,
         tries: int,
         seed: int,
     ) -> Outcome:
         aimer, found = Aimer(self._graph, seed, self._control), Archive(self._graph)
-        aimer.aim(guide, corner, units, tries, self._archive, found)
+        aimer.aim(guide, corner, units, enough, tries, self._archive, found)
         return Outcome(found, aimer.work)
 
-    def _explore(self, slots: Vertices, nearest: Vertices, reach: float, seed: int) -> Outcome:
+    def _explore(self, slots: Vertices, nearest: Vertices, quota: int, seed: int) -> Outcome:
         explorer, found = Explorer(self._graph, seed, self._control), Archive(self._graph)
         found.resolution = self._archive.resolution
         first = 0
         for index, group in itertools.groupby(nearest.tolist()):
             anchor, last = self._anchors[index], first + len(list(group))
             guide = anchor.direction, anchor.potentials, anchor.neighbours
-            explorer.explore(guide, slots[first:last], reach, self._archive, found)
+            explorer.explore(guide, slots[first:last], quota, self._archive, found)
             first = last
         return Outcome(found, explorer.work)
 

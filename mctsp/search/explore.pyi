@@ -7,7 +7,7 @@ class Explorer(Mover):
         self,
         guide: tuple[Floats, Floats, Vertices],
         slots: Vertices,
-        reach: float,
+        quota: int,
         known: Archive,
         found: Archive,
     ) -> None: ...

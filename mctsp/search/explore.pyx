@@ -23,9 +23,11 @@ cdef class Explorer(Mover):
     cdef Archive known, found
     cdef bint exact
 
-    def explore(self, guide, const int32_t[::1] slots, double reach, Archive known, Archive found):
-        """Tries the moves that lose at most `reach` times the depth of the front's gaps nearby."""
+    def explore(self, guide, const int32_t[::1] slots, int32_t quota, Archive known, Archive found):
+        """Tries about `quota` moves per vertex, of those that lose less than the front sags."""
         cdef int32_t i, t1
+        cdef double slack
+        self.quota = quota
         self.guide(guide[0], guide[1], guide[2])
         self.known, self.found, self.exact = known, found, True
         for i in range(self.g.k):
@@ -35,11 +37,11 @@ cdef class Explorer(Mover):
                 known.load(slots[i], self.order)
                 self.index()
                 self.graph.evaluate_tour(self.order, self.value)
-                self.slack = reach * self.gap_depth()
+                slack = self.gap_depth()
                 for t1 in range(self.n):
                     if t1 % 8 == 0 and self.control.over():
                         break
-                    self.scan_around(t1)
+                    self.scan_around(t1, slack)
 
     cdef double gap_depth(self) noexcept nogil:
         """How far under this tour's weighted sum the front sags, sounded a move away from it."""

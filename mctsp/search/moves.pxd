@@ -35,6 +35,8 @@ cdef class Mover(Tour):
     cdef double noise
     cdef uint64_t noise_seed
     cdef double slack       # `scan` visits the moves that gain more than -slack
+    cdef int32_t visits, quota  # at one vertex; a quota of 0 sets no limit
+    cdef double slack_cap   # adapts so that the quota goes to the best moves
     cdef bint chaining
     cdef Move opening       # when chaining: the move that gains most before it closes
     cdef double value[MAX_K]
@@ -42,9 +44,10 @@ cdef class Mover(Tour):
     cdef int32_t guide(self, const double[::1] direction, const double[::1] potential,
                        const int32_t[:, ::1] neighbours) except -1
     cdef void sort_candidates(self) noexcept nogil
-    cdef int32_t scan_around(self, int32_t t1) except -1 nogil
+    cdef int32_t scan_around(self, int32_t t1, double slack) except -1 nogil
     cdef int32_t scan(self, int32_t t1, int32_t t2, double gain) except -1 nogil
     cdef int32_t extend(self, Move* move, int32_t way, double gain) except -1 nogil
+    cdef int32_t consider(self, const Move* move) except -1 nogil
     cdef int32_t visit(self, const Move* move) except -1 nogil
     cdef bint may_open(self, const Move* move) noexcept nogil
     cdef int32_t apply(self, const Move* move) except -1 nogil

@@ -3,6 +3,7 @@
 An arc always leads from the even to the odd of t1..t6, so a directed tour is scanned backward.
 """
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint64_t
 
 from mctsp.core.graph cimport gain as objective_gain, pinned
@@ -14,7 +15,7 @@ cdef class Mover(Tour):
     def __init__(self, Graph graph, uint64_t seed, Control control):
         self.graph, self.control, self.g, self.random = graph, control, &graph.gains, seed
         self.allocate(self.g.n)
-        self.sum.gains = self.g
+        self.sum.gains, self.slack_cap = self.g, INFINITY
         self.potential = self.doubles(self.n, 0)
 
     cdef int32_t guide(self, const double[::1] direction, const double[::1] potential,
@@ -49,10 +50,20 @@ cdef class Mover(Tour):
                 row[at] = entry
         self.work += 10 * self.n * self.width
 
-    cdef int32_t scan_around(self, int32_t t1) except -1 nogil:
+    cdef int32_t scan_around(self, int32_t t1, double slack) except -1 nogil:
+        """Visits about `quota` of the best moves at a vertex that lose less than `slack`."""
         cdef int32_t before = step(self, t1, -1), after = step(self, t1, 1)
+        self.slack, self.visits = min(slack, self.slack_cap), 0
         self.scan(t1, before, cost(self, before, t1))
-        return 0 if self.g.directed else self.scan(t1, after, cost(self, after, t1))
+        if not self.g.directed:
+            self.visits = min(self.visits, 3 * self.quota)
+            self.scan(t1, after, cost(self, after, t1))
+        if self.visits > self.quota:
+            self.slack_cap = max(self.slack * (0.9 if self.visits < 4 * self.quota else 0.7),
+                                 1e-6 * slack)
+        elif self.slack_cap < slack:
+            self.slack_cap *= 1.05
+        return 0
 
     cdef int32_t scan(self, int32_t t1, int32_t t2, double gain) except -1 nogil:
         """Visits the moves that begin by removing t1-t2 for `gain`, until `visit` returns 1.
@@ -79,7 +90,7 @@ cdef class Mover(Tour):
                 opened = partial + cost(self, move.t4, move.t3)
                 move.t5, move.t6, move.shape = move.t3, move.t4, TWO_OPT
                 move.gain = opened - cost(self, move.t4, t1)
-                if move.gain > -self.slack and self.visit(&move):
+                if move.gain > -self.slack and self.consider(&move):
                     return 1
                 move.shape = TWO_FLIPS
                 if self.extend(&move, way, opened):
@@ -112,12 +123,16 @@ cdef class Mover(Tour):
                     move.shape = REVERSE_BOTH if turn else SWAP
                 opened = partial + cost(self, move.t6, t5)
                 move.gain = opened - cost(self, move.t6, move.t1)
-                if move.gain > -self.slack and self.visit(move):
+                if move.gain > -self.slack and self.consider(move):
                     return 1
                 if self.chaining and opened > self.opening.gain and self.may_open(move):
                     self.opening = move[0]
                     self.opening.gain = opened
         return 0
+
+    cdef int32_t consider(self, const Move* move) except -1 nogil:
+        self.visits += self.quota > 0
+        return self.visit(move) or self.visits > 4 * self.quota
 
     cdef int32_t visit(self, const Move* move) except -1 nogil:
         return 0

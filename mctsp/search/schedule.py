@@ -8,52 +8,57 @@ from mctsp.search.driver import Search
 
 # With eps=0, weighted sums go this far before Pareto local search takes over.
 _FINEST_SUMS = 0.002
+_LEAST_WORK = 5e5
+_QUICK_QUOTA = 8
+_FULL_QUOTA = 32
 _RESTARTS_PER_ROUND = 16
 _IDLE_ROUNDS = 6
 
 
-def work_budget(n: int, k: int) -> float:
-    """What a call without a time limit may spend on each stage of the search."""
-    return (8e9 if k <= 3 else 2e9) * min(n / 100, (n / 100) ** 0.75)
-
-
 def run_stages(search: Search, ledger: Ledger, eps: float, min_ratio: float, timed: bool) -> None:
-    """Searches, branches up to `min_ratio`, and with eps=0 goes on searching."""
-    graph, archive, control = ledger.graph, ledger.archive, ledger.control
-    budget = work_budget(graph.n, graph.k)
+    """Searches, branches up to `min_ratio`, and gives what time is left to the search again."""
+    graph = ledger.graph
+    # What a stage of the search may spend: seconds at n = 100, and minutes at n = 5,000.
+    budget = (6e9 if graph.k <= 3 else 1e9) * min(graph.n / 100, (graph.n / 100) ** 0.75)
     wanted = min(eps, 1 - min_ratio)
-    fine = wanted or _FINEST_SUMS
-    # Spare time goes to the search only once no proof by branching is waiting for it.
-    search.begin(first_directions(graph), fine)
-    search.close_gaps(fine, budget, aim=False)
-    archive.resolution = max(archive.resolution, wanted / 4)
-    search.explore(
-        1 - wanted, search.work + (min(budget, 2 * search.work + 1e7) if wanted else budget)
-    )
+    search.begin(first_directions(graph), wanted or _FINEST_SUMS)
+    search.close_gaps(wanted or _FINEST_SUMS, budget / 2, aim=False)
     if wanted:
-        archive.resolution = 0
-        search.close_gaps(fine, search.work + budget / 2, aim=True)
-    if not control.check():
+        _fill(search, ledger, wanted, budget)
+    else:
+        search.explore(1, search.work + budget, _FULL_QUOTA)
+    if not ledger.control.check():
         _branch(search, ledger, min_ratio, explore=not wanted)
     if not eps:
-        _refine(search, ledger, math.inf if timed else search.work + budget, timed)
-    elif timed and search.work >= budget:
-        search.close_gaps(fine, math.inf, aim=True)
+        _refine(search, ledger, math.inf if timed else search.work + budget)
+    elif timed and search.work >= budget / 2:
+        search.close_gaps(wanted or eps, math.inf, aim=True)
+
+
+def _fill(search: Search, ledger: Ledger, eps: float, budget: float) -> None:
+    """Fills in between the weighted sums, in rounds, for as long as that raises the ratio."""
+    while search.may_go_on(1 - eps, budget):
+        before = ledger.ratio
+        allowance = search.work / 2 + _LEAST_WORK
+        # Tours much closer together than the proof can tell apart would only swell the front.
+        resolution = max(eps, min(1 - before, 0.2) if ledger.graph.k > 3 else 0) / 4
+        search.explore(1 - eps, search.work + allowance, _QUICK_QUOTA, resolution)
+        search.close_gaps(eps, search.work + allowance, aim=True)
+        if ledger.ratio - before < (1 - eps - before) / 20:
+            return
 
 
 def _branch(search: Search, ledger: Ledger, goal: float, explore: bool) -> None:
     for tour in ledger.missed(goal, search.edges_near):
         ledger.archive.add(tour)
-        if len(ledger.archive) > search.capacity or 1 - ledger.archive.resolution < goal:
+        if len(ledger.archive) > search.capacity or 1 - ledger.resolution < goal:
             return
         if explore:
-            search.explore(goal, math.inf)
+            search.explore(goal, math.inf, _FULL_QUOTA)
 
 
-def _refine(search: Search, ledger: Ledger, budget: float, timed: bool) -> None:
-    idle, reach = 0, 1.0
-    while not ledger.control.check() and ledger.ratio < 1 and search.work < budget:
-        added = search.restart(_RESTARTS_PER_ROUND) + search.explore(1, budget, reach)
+def _refine(search: Search, ledger: Ledger, budget: float) -> None:
+    idle = 0
+    while search.may_go_on(1, budget) and (idle < _IDLE_ROUNDS or budget == math.inf):
+        added = search.restart(_RESTARTS_PER_ROUND) + search.explore(1, budget, _FULL_QUOTA)
         idle = 0 if added else idle + 1
-        if idle >= _IDLE_ROUNDS and not timed:
-            return
