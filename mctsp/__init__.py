@@ -1,9 +1,12 @@
 """Pareto fronts for the multi-criteria travelling salesman problem, with a proven ratio."""
 
 from mctsp._version import __version__
+from mctsp.approximation.api import approximate
+from mctsp.cover_fronts import cover_front
 from mctsp.covers.cover import CycleCover, cycle_cover
 from mctsp.decomposition.paths import decompose
 from mctsp.front import Front
+from mctsp.io.reader import read
 from mctsp.pareto.dominance import nondominated
 from mctsp.problem import Problem
 from mctsp.solver import solve

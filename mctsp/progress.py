@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from mctsp.core.control import Control
+from mctsp.proof.ledger import Ledger
 
 _INTERVAL_SECONDS = 0.04
 _BAR_FORMAT = "proven ratio {n:.4f} |{bar}| {elapsed}{postfix}"
@@ -27,7 +28,7 @@ class Monitor:
             raise TypeError(f"callback must be callable or None, not {callback!r}")
         self._control, self._callback, self._show_bar = control, callback, show_bar
         self._bar: Any = None
-        self._ratio, self._tours = 0.0, 0
+        self._state: Callable[[], tuple[float, int]] = lambda: (0.0, 0)
         self._due = 0.0
 
     def __enter__(self) -> "Monitor":
@@ -44,8 +45,11 @@ class Monitor:
             self._draw()
             self._bar.close()
 
-    def note(self, ratio: float, tours: int) -> None:
-        self._ratio, self._tours = ratio, tours
+    def follow(self, ledger: Ledger) -> None:
+        self._state = lambda: (ledger.ratio, len(ledger.archive))
+
+    def finish(self, ratio: float, tours: int) -> None:
+        self._state = lambda: (ratio, tours)
 
     def report(self) -> None:
         if self._control.reason is None and self._control.elapsed >= self._due and self._report():
@@ -57,9 +61,10 @@ class Monitor:
             self._draw()
         if self._callback is None:
             return False
-        return bool(self._callback(Progress(self._control.elapsed, self._ratio, self._tours)))
+        return bool(self._callback(Progress(self._control.elapsed, *self._state())))
 
     def _draw(self) -> None:
-        self._bar.set_postfix_str(f"{self._tours} tours", refresh=False)
+        ratio, tours = self._state()
+        self._bar.set_postfix_str(f"{tours} tours", refresh=False)
         # Rounded down, as a proven number must be.
-        self._bar.update(int(self._ratio * 10_000) / 10_000 - self._bar.n)
+        self._bar.update(int(ratio * 10_000) / 10_000 - self._bar.n)

@@ -10,7 +10,7 @@ from mctsp.core.arrays import Vertices
 from mctsp.core.control import Control
 from mctsp.front import Bounds, Front, Goal
 from mctsp.instance import Instance
-from mctsp.pareto.dominance import undominated
+from mctsp.pareto.dominance import best_first
 from mctsp.proof.ledger import Ledger, float_tolerance
 
 TINY = 5  # up to this many vertices, all tours are listed
@@ -82,15 +82,9 @@ def tiny_front(instance: Instance, goal: Goal, max_tours: int) -> Front:
 def _sorted_front(
     instance: Instance, tours: Vertices, values: NDArray[Any]
 ) -> tuple[Vertices, NDArray[Any]]:
-    rows = np.flatnonzero(undominated(values, instance.signs.tolist()))
-    # ~x orders integers as -x does, and cannot overflow.
-    flipped = ~values[rows] if instance.integral else -values[rows]
-    rows = rows[np.lexsort(np.where(instance.signs > 0, flipped, values[rows]).T[::-1])]
-    return (
-        (tours, values)
-        if np.array_equal(rows, np.arange(len(tours)))
-        else (tours[rows], values[rows])
-    )
+    rows = best_first(values, instance.signs.tolist())
+    in_order = np.array_equal(rows, np.arange(len(tours)))
+    return (tours, values) if in_order else (tours[rows], values[rows])
 
 
 def _kept_by_rounding(

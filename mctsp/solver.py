@@ -73,6 +73,7 @@ def solve(
             front = report.tiny_front(instance, goal, max_tours)
         else:
             ledger = Ledger(instance.graph(), control, exact=eps == 0 or min_ratio == 1)
+            monitor.follow(ledger)
             for tour in instance.route.to_graph(tours):
                 ledger.archive.add(tour.copy())
 
@@ -80,13 +81,12 @@ def solve(
                 if time_limit is not None:
                     kept = min(len(ledger.archive), max_tours)
                     control.deadline = time_limit - report.seconds_needed(instance, kept)
-                monitor.note(ledger.ratio, len(ledger.archive))
                 monitor.report()
 
             search = Search(ledger, pool, seed, max(max_tours, _LEAST_CAPACITY), on_batch)
             run_stages(search, ledger, eps, goal.min_ratio, timed=time_limit is not None)
             front = report.ledger_front(instance, ledger, goal, max_tours)
-        monitor.note(front.ratio, len(front))
+        monitor.finish(front.ratio, len(front))
     return front
 
 

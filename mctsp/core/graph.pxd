@@ -34,7 +34,8 @@ ctypedef struct Sum:
 
 cdef class Graph:
     cdef Gains gains
-    cdef object buffers
+    cdef object zeros
+    cdef readonly object matrices
     cdef readonly tuple scales
 
     cdef void evaluate(self, const int32_t* tails, const int32_t* heads, double* value

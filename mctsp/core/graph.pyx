@@ -24,7 +24,7 @@ cdef class Graph:
         g.pin_a, g.pin_b = pin
         zeros = np.zeros(g.n)
         g.zeros = &zeros[0]
-        self.buffers = gains, zeros
+        self.matrices, self.zeros = gains, zeros
         if gains.dtype == np.float32:
             narrow = gains
             g.narrow = &narrow[0, 0, 0]

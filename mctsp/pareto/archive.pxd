@@ -16,4 +16,3 @@ cdef class Archive(PointTree):
     cdef int32_t store(self, const double* value, const int32_t* solution) except -1 nogil
     cdef int32_t offer(self, const int32_t* solution) except -1 nogil
     cdef void load(self, int32_t slot, int32_t* solution) noexcept nogil
-    cdef int32_t best_in(self, const double* direction) noexcept nogil

@@ -65,22 +65,28 @@ cdef class Archive(PointTree):
         for at in range(self.n):
             solution[at] = stored[at]
 
-    cdef int32_t best_in(self, const double* direction) noexcept nogil:
-        cdef int32_t slot, i, best = -1
-        cdef double total, highest = -INFINITY
-        for slot in range(self.used):
-            total = 0
-            for i in range(self.k):
-                total += direction[i] * self.points[<int64_t>slot * self.k + i]
-            if total > highest and self.next_free[slot] == ALIVE:
-                highest, best = total, slot
-        return best
-
     def add(self, const int32_t[::1] solution):
         return bool(self.offer(&solution[0]))
 
-    def best_slot(self, const double[::1] direction):
-        return self.best_in(&direction[0])
+    def best(self, const double[::1] direction):
+        """The solution of the highest weighted sum, or None."""
+        cdef int32_t slot, i, best = -1
+        cdef double total, highest = -INFINITY
+        with nogil:
+            for slot in range(self.used):
+                total = 0
+                for i in range(self.k):
+                    total += direction[i] * self.points[<int64_t>slot * self.k + i]
+                if total > highest and self.next_free[slot] == ALIVE:
+                    highest, best = total, slot
+        return self.solution_at(best)
+
+    def covering(self, value):
+        """A solution of at least this value, or None."""
+        return self.solution_at(self.slot_covering(value))
+
+    def solution_at(self, int32_t slot):
+        return None if slot < 0 else self.solutions_at(np.array([slot], dtype=np.int32))[0]
 
     def solutions_at(self, const int32_t[::1] slots):
         result = np.empty((slots.shape[0], self.n), dtype=np.int32)

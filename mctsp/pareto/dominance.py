@@ -29,10 +29,18 @@ def nondominated(points: Any, *, sense: str | Sequence[str] = "max") -> NDArray[
     if np.isnan(table).any():
         row, column = np.argwhere(np.isnan(table))[0]
         raise ValueError(f"points[{row}, {column}] is NaN")
-    return undominated(table, arguments.signs(sense, table.shape[1]))
+    return _undominated(table, arguments.signs(sense, table.shape[1]))
 
 
-def undominated(table: NDArray[Any], signs: Sequence[int]) -> NDArray[np.bool_]:
+def best_first(values: NDArray[Any], signs: Sequence[int]) -> NDArray[np.intp]:
+    """The non-dominated rows, best first objective first."""
+    rows = np.flatnonzero(_undominated(values, signs))
+    # ~x orders integers as -x does, and cannot overflow.
+    flipped = -values[rows] if values.dtype.kind == "f" else ~values[rows]
+    return rows[np.lexsort(np.where(np.array(signs) > 0, flipped, values[rows]).T[::-1])]
+
+
+def _undominated(table: NDArray[Any], signs: Sequence[int]) -> NDArray[np.bool_]:
     # Ranks compare exactly as the numbers do, be they infinite or too wide for a float64.
     ranks = [np.unique(column, return_inverse=True)[1] for column in table.T]
     control = Control()

@@ -42,8 +42,9 @@ cdef class PointTree(Arena):
                    self.k * sizeof(double))
         return result
 
-    def has_cover(self, const double[::1] point):
-        return self.covers(&point[0])
+    def slot_covering(self, const double[::1] point):
+        """-1 if there is none."""
+        return self.cover_of(0, &point[0])
 
     def add_points(self, const double[:, ::1] points, Control control):
         """Inserts rows in order. Returns a mask of those that are in the tree at the end."""

@@ -1,6 +1,8 @@
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.graph import Graph
 
+SAME_DIRECTION: float
+
 class Hull:
     def __init__(self, graph: Graph) -> None: ...
     @property

@@ -9,6 +9,8 @@ from libc.stdint cimport int32_t
 from mctsp.core.graph cimport MAX_K, Gains, Graph, measure
 from mctsp.core.memory cimport Arena
 
+SAME_DIRECTION = 1e-7  # a distance under which `nearest` has found the very sum
+
 
 @cython.final
 cdef class Hull(Arena):

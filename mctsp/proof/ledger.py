@@ -32,6 +32,11 @@ def float_tolerance(rounding: float) -> float:
     return 64 * rounding
 
 
+def branching_edges(neighbours: Vertices) -> Vertices:
+    """The few edges per vertex that a branching begins with; it prices in the others."""
+    return np.ascontiguousarray(neighbours[:, :4])
+
+
 class Ledger:
     """`ratio` is proven at all times, against all tours or, with `of_covers`, all covers."""
 
@@ -53,6 +58,11 @@ class Ledger:
         self.ratio = max(self.ratio, self.corners.ratio(splits, self.control))
         return self.ratio
 
+    def adopt_cuts(self, other: "Ledger") -> None:
+        directions, limits = other.cuts.arrays()
+        for direction, limit in zip(directions[self.graph.k :], limits[self.graph.k :], strict=True):
+            self.cuts.add(direction, limit)
+
     def coarsen(self, count: int, *, final: bool = False) -> None:
         """Keeps at most `count` solutions; unless `final`, fewer, and from then on a coarser front."""
         slots = self.archive.slots()
@@ -72,7 +82,7 @@ class Ledger:
 
         The caller adds it, or one that covers it within `goal`, before asking for the next.
         """
-        if self.update() >= goal:
+        if self.update() >= goal or self.control.check():
             return
         listed = self.graph.n <= (_LISTED_IF_FINE if goal > 0.9 else _LISTED) - self.of_covers
         brancher = (Listing if listed else Brancher)(self.graph, self.of_covers, self.control)
@@ -87,7 +97,7 @@ class Ledger:
             target = self.cuts.target(corner, goal)
             negated = np.minimum(-target, 1e305)
             solution = None
-            if not refuted.has_cover(negated):
+            if refuted.slot_covering(negated) < 0:
                 solution = brancher.find(target, edges_near(corner))
             if solution is None and not self.control.check():
                 refuted.add_points(negated[None], self.control)

@@ -1,7 +1,5 @@
 """Answers the brancher's question for a very small graph, from a list of all solutions."""
 
-import numpy as np
-
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
@@ -38,10 +36,9 @@ cdef class Listing(Arena):
                 self.swap(1, max(self.g.pin_a, self.g.pin_b))
                 self.extend(2)  # the pinned edge gains nothing
 
-    def find(self, const double[::1] target, neighbours):
+    def find(self, target, neighbours):
         """As `Brancher.find`."""
-        cdef int32_t slot = self.front.cover_of(0, &target[0])
-        return None if slot < 0 else self.front.solutions_at(np.array([slot], dtype=np.int32))[0]
+        return self.front.covering(target)
 
     cdef inline void swap(self, int32_t first, int32_t second) noexcept nogil:
         self.solution[first], self.solution[second] = self.solution[second], self.solution[first]

@@ -14,8 +14,8 @@ import numpy as np
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.workers import Workers
 from mctsp.pareto.archive import Archive
-from mctsp.proof.hull import Hull
-from mctsp.proof.ledger import Ledger
+from mctsp.proof.hull import SAME_DIRECTION, Hull
+from mctsp.proof.ledger import Ledger, branching_edges
 from mctsp.search.aim import Aimer
 from mctsp.search.explore import Explorer
 from mctsp.search.improve import Improver
@@ -26,9 +26,7 @@ Task = Callable[[], Outcome]
 _TASK_WORK = 60_000  # the interpreter's share of a task
 _MAX_BATCH = 64
 _MAX_ATTEMPTS = 3
-_SAME_DIRECTION = 1e-7
 _ANCHOR_VERTICES = 2_000_000  # bounds the memory of stored duals and candidates
-_BRANCH_NEIGHBOURS = 4
 
 
 class Search:
@@ -113,7 +111,7 @@ class Search:
 
     def edges_near(self, corner: Floats) -> Vertices:
         anchor = self._anchors[self._hull.nearest(self._hull.facet(corner)[0])[0]]
-        return np.ascontiguousarray(anchor.neighbours[:, :_BRANCH_NEIGHBOURS])
+        return branching_edges(anchor.neighbours)
 
     def may_go_on(self, goal: float, budget: float) -> bool:
         return not self._control.check() and self._ledger.ratio < goal and self.work < budget
@@ -156,7 +154,7 @@ class Search:
         room = eps - near.gap
         fine = room / 2 if room > eps / 5 else eps / 4
         loose = shortfall - depth - near.gap
-        if attempts < 2 and distance > _SAME_DIRECTION and max(depth, loose) > fine:
+        if attempts < 2 and distance > SAME_DIRECTION and max(depth, loose) > fine:
             key = tuple((direction / direction.sum()).astype(np.float32).tolist())
             return key, partial(self._sums.solve, direction, near, eps, next(self._seeds))
         if aim and depth > fine / 2:

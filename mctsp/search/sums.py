@@ -63,12 +63,9 @@ class SumSolver:
             fragments.open_balanced(_DECOMPOSITION_STEPS)
         improver = Improver(graph, seed, control)
         improver.start(direction, potentials, neighbours, fragments.join(potentials, control))
-        if len(self._known):
-            rival = np.array([self._known.best_slot(direction)], dtype=np.int32)
-            if (direction * self._known.values(rival)[0]).sum() > improver.weighted_sum():
-                improver.start(
-                    direction, potentials, neighbours, self._known.solutions_at(rival)[0]
-                )
+        rival = self._known.best(direction)
+        if rival is not None and (direction * graph.tour_value(rival)).sum() > improver.weighted_sum():
+            improver.start(direction, potentials, neighbours, rival)
 
         measures = graph.tour_value(improver.tour) * self._signs + self._bases
         size = float((direction * measures).sum())

@@ -1,0 +1,135 @@
+"""One call of Algorithm 3 or 4: its covers, its tours, and when it may stop."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.control import Control
+from mctsp.core.graph import Graph, WeightedSum
+from mctsp.covers.cover import cycles_of
+from mctsp.decomposition.join import Fragments
+from mctsp.decomposition.paths import split, weights_along
+from mctsp.instance import Instance
+from mctsp.problem import Problem
+from mctsp.proof.cover_curve import CoverCurve
+from mctsp.proof.directions import first_directions
+from mctsp.proof.ledger import Ledger
+
+Tour = list[int]
+Edge = tuple[int, int]
+
+_RANDOMISED_FROM = 6  # objectives; Algorithm 2
+
+
+@dataclass(frozen=True)
+class Run:
+    """What all levels of the recursion share."""
+
+    eps: float
+    seed: int
+    control: Control
+    early_stop: bool = True
+
+
+class HeavyEdge(NamedTuple):
+    u: int
+    v: int
+    objective: int
+
+
+class Level:
+    """`goal` is the ratio that this level owes."""
+
+    def __init__(self, graph: Graph, goal: float, run: Run, sums: int = 0) -> None:
+        self.run = run
+        self.k, self.n = graph.k, graph.n
+        self.ledger = Ledger(graph, run.control, exact=run.eps == 0)
+        self.witnesses_kept = 0
+        self._graph, self._goal, self._sums = graph, goal, sums
+        self._lift = np.array([scale.base / graph.n for scale in graph.scales])
+        self._curve = CoverCurve(graph, run.eps, run.control)
+        self._balanced = WeightedSum(graph, first_directions(graph)[0])
+
+    @classmethod
+    def inner(cls, weights: Floats, directed: bool, run: Run) -> "Level":
+        graph = Instance(Problem(weights), directed=directed).graph()
+        return cls(graph, (1 - run.eps) / (graph.k + directed), run)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The non-negative weights of the paper. Only the heavy case needs this copy."""
+        return self._graph.matrices + self._lift[:, None, None]
+
+    def covers(self) -> Iterator[tuple[list[list[int]], list[Tour] | None]]:
+        """The Pareto curve of cycle covers, each with the tours that it has to answer for.
+
+        The paper tries every choice in the heavy case, since it cannot know which one a tour Z
+        needs; that is None here. With the early stop, branching names a Z that the tours in hand
+        miss, and only the cover and the choice that the theorem's proof takes for Z are run.
+        When no Z is left, the goal is proven, so nothing that was skipped was needed.
+        """
+        for cover in self._curve.on_hull(self._sums):
+            yield cycles_of(cover), [] if self.run.early_stop else None
+        if not self.run.early_stop:
+            yield from ((cycles_of(cover), None) for cover in self._curve.off_hull())
+        self.ledger.adopt_cuts(self._curve.ledger)
+        if self.run.early_stop and not self.run.control.check():
+            yield from self._covers_for_missed_tours()
+
+    def _covers_for_missed_tours(self) -> Iterator[tuple[list[list[int]], list[Tour]]]:
+        answered = set()
+        for missed in self.ledger.missed(self._goal, self._curve.edges_near):
+            value = self._graph.tour_value(missed).tobytes()
+            if value in answered:
+                # The theorem rules this out, but for k = 1 (it gives 1/2) and for rounding.
+                self.witnesses_kept += 1
+                self.add(missed.tolist())
+            elif (cover := self._curve.cover_for(missed)) is not None:
+                yield cycles_of(cover), [missed.tolist()]
+            answered.add(value)
+
+    def heavy_edge(self, cycles: list[list[int]], alpha: float) -> HeavyEdge | None:
+        """The edge with the largest share of an objective, if that share is above alpha."""
+        weights = self._along(cycles)
+        totals = weights.sum(axis=0)
+        shares = weights / np.where(totals > 0, totals, 1)
+        row, objective = divmod(int(shares.argmax()), self.k)
+        if shares[row, objective] <= alpha:
+            return None
+        return HeavyEdge(*[edge for cycle in cycles for edge in edges_of(cycle)][row], objective)
+
+    def _along(self, cycles: list[list[int]]) -> Floats:
+        return weights_along(cycles, self._graph.matrices) + self._lift
+
+    def add_decomposition(self, cycles: list[list[int]]) -> None:
+        seed = self.run.seed if self.k >= _RANDOMISED_FROM else None
+        paths = split(cycles, self._along(cycles), self._graph.directed, seed)
+        self.add_completion(edge for path in paths for edge in pairwise(path))
+
+    def add_completion(self, edges: Iterable[Edge]) -> None:
+        """Adds a tour through the edges of disjoint paths, or of one whole tour."""
+        links = [[-1, -1] for _ in range(self.n)]
+        for u, v in edges:
+            if self._graph.directed:
+                links[u][0], links[v][1] = v, u
+            else:
+                links[u][links[u][0] >= 0], links[v][links[v][0] >= 0] = v, u
+        fragments = Fragments(self._balanced, np.array(links, dtype=np.int32))
+        self.add(fragments.join(np.zeros(self.n), self.run.control))
+
+    def add(self, tour: Tour | Vertices) -> None:
+        self.ledger.archive.add(np.asarray(tour, dtype=np.int32))
+
+    def tours(self) -> list[Tour]:
+        archive = self.ledger.archive
+        tours: list[Tour] = archive.solutions_at(archive.slots()).tolist()
+        return tours
+
+
+def edges_of(cycle: list[int]) -> list[Edge]:
+    return list(pairwise([*cycle, cycle[0]]))
