@@ -17,3 +17,16 @@ def data():
     if not folder:
         pytest.skip("MCTSP_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture(params=["native", "portable"])
+def kernels(request, monkeypatch):
+    """Runs a test on the processor's best vector loops and on the portable ones."""
+    monkeypatch.setenv("MCTSP_KERNELS", request.param)
+
+
+@pytest.fixture(params=["listing", "branching"])
+def prover(request, monkeypatch):
+    """Graphs small enough for brute force are listed, so this makes them branch as well."""
+    if request.param == "branching":
+        monkeypatch.setattr("mctsp.proof.ledger._is_listed", lambda *_: False)

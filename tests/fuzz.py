@@ -3,14 +3,22 @@
 import sys
 import time
 import traceback
+from unittest import mock
 
 import numpy as np
 import oracle
 
 import mctsp
+from mctsp.proof import ledger
 
 
 def check_case(seed):
+    """Odd seeds branch, as larger graphs do, where these small ones would be listed."""
+    with mock.patch.object(ledger, "_is_listed", lambda *_: seed % 2 == 0):
+        _check_case(seed)
+
+
+def _check_case(seed):
     rng = np.random.default_rng(seed)
     n = int(
         rng.choice([1, 2, 3, 4, 5, 6, 7, 8, 9], p=np.array([1, 1, 2, 2, 4, 35, 35, 17, 3]) / 100)
@@ -43,6 +51,10 @@ def check_case(seed):
     if max_tours > 4:
         # Sums of the widest integers are rounded, so their "exact" falls a hair short.
         assert front.ratio >= min_ratio - (1e-11 if kind == "huge" else 0)
+    if signs.min() > 0 and not route:
+        by_the_paper = mctsp.approximate(weights, eps=eps, seed=seed)
+        oracle.check_front(by_the_paper, weights, values)
+        assert by_the_paper.ratio >= oracle.floor(k, oracle.is_directed(weights), eps)
     if front.ratio == 1 and weights.dtype.kind == "i":
         assert np.array_equal(np.unique(front.values, axis=0), oracle.pareto(exact, signs))
 

@@ -70,6 +70,11 @@ def tour_values(weights, tours, path=False):
     return np.stack([w[tours[:, edges], heads[:, edges]].sum(axis=1) for w in weights], axis=1)
 
 
+def kept(weights, pieces, closed):
+    """The weight of some cycles or paths."""
+    return sum(tour_values(weights, [piece], not closed)[0] for piece in pieces)
+
+
 def all_values(weights, path=False, start=None, end=None):
     n = weights.shape[1]
     if path:
@@ -99,9 +104,29 @@ def pareto(values, signs=1):
     while len(gains):
         front.append(gains[0])
         gains = gains[(gains > gains[0]).any(axis=1)]
-    front = np.array(front)
-    dominated = (front[:, None] >= front).all(axis=2).sum(axis=0) > 1
-    return np.unique(front[~dominated] * signs, axis=0)
+    return np.unique(undominated(np.array(front)) * signs, axis=0)
+
+
+def front_by_subsets(weights):
+    """The exact maximising front, from the fronts of paths by vertex set and last vertex."""
+    n = weights.shape[1]
+    layer = {(1 << v, v): weights[None, :, 0, v] for v in range(1, n)}
+    for _ in range(n - 2):
+        longer = {}
+        for (visited, u), values in layer.items():
+            for v in (v for v in range(1, n) if not visited >> v & 1):
+                longer.setdefault((visited | 1 << v, v), []).append(values + weights[:, u, v])
+        layer = {state: undominated(np.vstack(parts)) for state, parts in longer.items()}
+    return pareto(np.vstack([values + weights[:, u, 0] for (_, u), values in layer.items()]))
+
+
+def undominated(gains):
+    return gains[undominated_mask(gains)]
+
+
+def undominated_mask(gains):
+    covers = (gains[:, None] >= gains).all(axis=2)
+    return ~(covers & (~covers.T | np.triu(np.ones_like(covers), 1))).any(axis=0)
 
 
 def true_ratio(found, exact, signs=1, shift=0):

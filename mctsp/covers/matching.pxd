@@ -15,6 +15,7 @@ ctypedef struct Label:
 cdef class Matching(Blossoms):
     cdef Control control
     cdef Heap events
+    cdef readonly int64_t grown, shrunk, expanded, augmented  # events so far
     cdef int64_t* cost
     cdef int32_t* first_arc
     cdef int32_t* next_arc

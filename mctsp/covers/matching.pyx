@@ -128,6 +128,7 @@ cdef class Matching(Blossoms):
     cdef int32_t on_grow(self, int32_t arc) except -1 nogil:
         cdef int32_t odd = self.across(arc)
         cdef int32_t even = self.across(self.nodes[odd].match)
+        self.grown += 1
         self.label(odd, -1)
         self.labels[odd].arc = arc ^ 1
         self.label(even, 1)
@@ -136,6 +137,7 @@ cdef class Matching(Blossoms):
 
     cdef void on_augment(self, int32_t arc) noexcept nogil:
         cdef int32_t upward
+        self.augmented += 1
         while True:
             upward = self.nodes[self.across(arc ^ 1)].match
             self.match(arc)
@@ -157,6 +159,7 @@ cdef class Matching(Blossoms):
     cdef int32_t on_shrink(self, int32_t arc) except -1 nogil:
         cdef int32_t near = self.across(arc ^ 1), far = self.across(arc), node, upward
         cdef int32_t base = self.common_ancestor(near, far)
+        self.shrunk += 1
         self.connect(near, arc, far)
         while near != base:
             upward = self.parent_arc(near)
@@ -182,6 +185,7 @@ cdef class Matching(Blossoms):
 
     cdef int32_t on_expand(self, int32_t blossom) except -1 nogil:
         cdef int32_t even, arc = self.labels[blossom].arc
+        self.expanded += 1
         self.label(blossom, 0)
         cdef int32_t base = self.expand(blossom)
         cdef int32_t node = self.across(arc ^ 1)

@@ -17,9 +17,6 @@ from mctsp.proof.listing import Listing
 
 _SPLITS_PER_UPDATE = 2_000
 _SPARE_ROOM = 0.1
-# Up to so many vertices, listing all tours once is faster than branching at each corner.
-_LISTED = 9
-_LISTED_IF_FINE = 11
 
 
 def floor_ratio(k: int, directed: bool, eps: float) -> float:
@@ -35,6 +32,11 @@ def float_tolerance(rounding: float) -> float:
 def branching_edges(neighbours: Vertices) -> Vertices:
     """The few edges per vertex that a branching begins with; it prices in the others."""
     return np.ascontiguousarray(neighbours[:, :4])
+
+
+def _is_listed(n: int, goal: float, of_covers: bool) -> bool:
+    """Whether listing all solutions once is faster than branching at each corner."""
+    return n <= (11 if goal > 0.9 else 9) - of_covers
 
 
 class Ledger:
@@ -84,7 +86,7 @@ class Ledger:
         """
         if self.update() >= goal or self.control.check():
             return
-        listed = self.graph.n <= (_LISTED_IF_FINE if goal > 0.9 else _LISTED) - self.of_covers
+        listed = _is_listed(self.graph.n, goal, self.of_covers)
         brancher = (Listing if listed else Brancher)(self.graph, self.of_covers, self.control)
         refuted = PointTree(self.graph.k)  # negated targets
         while True:

@@ -1,0 +1,132 @@
+"""No ratio is too high and no cut is wrong: against brute force and published fronts."""
+
+import fuzz
+import numpy as np
+import oracle
+import pytest
+import reference
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import mctsp
+
+SEEDS = st.integers(0, 2**32)
+ROUTES = [{"path": True, **ends} for ends in ({}, {"start": 2}, {"end": 0}, {"start": 2, "end": 1})]
+
+
+def sense_of(signs):
+    return ["max" if sign > 0 else "min" for sign in signs]
+
+
+@pytest.mark.parametrize("kind", oracle.KINDS)
+@settings(max_examples=15)
+@given(n=st.integers(6, 9), k=st.integers(1, 4), directed=st.booleans(), seed=SEEDS)
+def test_maximising_meets_the_floor_soundly(prover, kind, n, k, directed, seed):
+    weights = oracle.instance(kind, n, k, directed, np.random.default_rng(seed))
+    front = mctsp.solve(weights)
+    oracle.check_front(front, weights, oracle.all_values(weights))
+    assert front.ratio >= oracle.floor(k, oracle.is_directed(weights))
+
+
+@pytest.mark.parametrize("kind", oracle.KINDS)
+@settings(max_examples=15)
+@given(
+    signs=st.lists(st.sampled_from([-1, 1]), min_size=1, max_size=4),
+    directed=st.booleans(),
+    min_ratio=st.sampled_from([None, 0.8]),
+    seed=SEEDS,
+)
+def test_any_sense_is_sound(prover, kind, signs, directed, min_ratio, seed):
+    weights = oracle.instance(kind, 7, len(signs), directed, np.random.default_rng(seed))
+    front = mctsp.solve(weights, sense=sense_of(signs), min_ratio=min_ratio)
+    oracle.check_front(front, weights, oracle.all_values(weights), np.array(signs))
+    assert front.ratio >= (min_ratio or 0)
+
+
+@pytest.mark.parametrize("kind", ["uniform", "ties", "negative", "opposed", *oracle.TRAPS])
+@settings(max_examples=12)
+@given(
+    signs=st.lists(st.sampled_from([1, -1]), min_size=1, max_size=3),
+    directed=st.booleans(),
+    seed=SEEDS,
+)
+def test_min_ratio_one_equals_brute_force(prover, kind, signs, directed, seed):
+    weights = oracle.instance(kind, 8, len(signs), directed, np.random.default_rng(seed))
+    weights = weights.astype(np.int64)
+    front = mctsp.solve(weights, sense=sense_of(signs), min_ratio=1)
+    exact = oracle.pareto(oracle.all_values(weights), np.array(signs))
+    assert (front.ratio, front.status) == (1, "proven")
+    assert np.array_equal(np.unique(front.values, axis=0), exact)
+
+
+@pytest.mark.parametrize("route", ROUTES, ids=lambda route: "-".join(route))
+@pytest.mark.parametrize("directed", [True, False])
+@settings(max_examples=15)
+@given(
+    kind=st.sampled_from(["uniform", "negative", *oracle.TRAPS]),
+    n=st.integers(3, 8),
+    signs=st.lists(st.sampled_from([1, 1, -1]), min_size=1, max_size=3),
+    seed=SEEDS,
+)
+def test_paths_match_brute_force(prover, route, directed, kind, n, signs, seed):
+    weights = oracle.instance(kind, n, len(signs), directed, np.random.default_rng(seed))
+    weights, signs = weights.astype(np.int64), np.array(signs)
+    values = oracle.all_values(weights, **route)
+    front = mctsp.solve(weights, sense=sense_of(signs), **route)
+    oracle.check_front(front, weights, values, signs, **route)
+    assert signs.min() < 0 or front.ratio >= oracle.floor(len(signs), oracle.is_directed(weights))
+    exact = mctsp.solve(weights, sense=sense_of(signs), min_ratio=1, **route)
+    assert np.array_equal(np.unique(exact.values, axis=0), oracle.pareto(values, signs))
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_a_tour_of_cost_zero_is_not_missed_in_silence(prover, directed):
+    rng = np.random.default_rng(0)
+    for _ in range(10):
+        weights = oracle.instance("uniform", 8, 2, directed, rng)
+        for matrix in weights:
+            free = rng.permutation(8)
+            matrix[free, np.roll(free, 1)] = 0
+            matrix[np.roll(free, 1), free] *= directed
+        for min_ratio in (0, 0.5):
+            front = mctsp.solve(weights, sense="min", min_ratio=min_ratio)
+            oracle.check_front(front, weights, oracle.all_values(weights), -1)
+        assert front.values.min(axis=0).tolist() == [0, 0]
+
+
+def test_the_check_catches_a_ratio_that_is_too_high():
+    weights = oracle.instance("opposed", 8, 2, True, np.random.default_rng(0))
+    front = mctsp.solve(weights, max_tours=2)
+    object.__setattr__(front, "ratio", 0.99)
+    with pytest.raises(AssertionError, match=r"0\.99"):
+        oracle.check_front(front, weights, oracle.all_values(weights))
+
+
+@pytest.mark.parametrize("first", range(0, 200, 50))
+def test_random_options(first):
+    for seed in range(first, first + 50):
+        fuzz.check_case(seed)
+
+
+@pytest.mark.parametrize("entry", [mctsp.solve, mctsp.approximate])
+@pytest.mark.parametrize("padded_to", [0, 40])
+def test_traps(data, entry, padded_to):
+    traps = list(reference.traps(data, padded_to))
+    assert len(traps) == 28
+    for weights, exact, directed in traps:
+        front = entry(weights)
+        oracle.check_front(front, weights, exact)
+        assert front.ratio >= oracle.floor(len(weights), directed)
+
+
+@pytest.mark.parametrize("name", reference.PUBLISHED)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_published_fronts(data, name, sign):
+    weights, exact = reference.published(data, name, sign)
+    if name == "dimacsABC15":
+        # A few published points are better than any tour of the published files.
+        exact = mctsp.solve(weights, sense=sense_of([sign] * 3), eps=0).values
+    front = mctsp.solve(weights, sense=sense_of([sign] * len(weights)))
+    oracle.check_front(front, weights, exact, sign)
+    if name != "dimacsABC15":
+        assert front.ratio >= (0.99 if sign > 0 else 0.97)
