@@ -5,8 +5,23 @@ from mctsp.approximation.api import approximate
 from mctsp.cover_fronts import cover_front
 from mctsp.covers.cover import CycleCover, cycle_cover
 from mctsp.decomposition.paths import decompose
-from mctsp.front import Front
+from mctsp.front import Front, load
 from mctsp.io.reader import read
 from mctsp.pareto.dominance import nondominated
 from mctsp.problem import Problem
 from mctsp.solver import solve
+
+__all__ = [
+    "CycleCover",
+    "Front",
+    "Problem",
+    "__version__",
+    "approximate",
+    "cover_front",
+    "cycle_cover",
+    "decompose",
+    "load",
+    "nondominated",
+    "read",
+    "solve",
+]

@@ -1,14 +1,28 @@
 """The result of a run."""
 
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from mctsp import arguments
+from mctsp.choice import Limits, Preferences, best_row
 from mctsp.core.arrays import Floats, Vertices
+from mctsp.extras import require
+from mctsp.io.atomic import FilePath
+from mctsp.io.export import data_frame, write_csv
+from mctsp.io.labels import same_label
+from mctsp.io.saved import Record, read_record, write_record
+from mctsp.phrases import count_text, ratio_text
 from mctsp.problem import Labels
 from mctsp.proof.subset import Measuring, thinned
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 
 class Bounds(NamedTuple):
@@ -23,6 +37,12 @@ class Solution(NamedTuple):
 
     tour: Vertices
     value: NDArray[Any]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Solution) and all(map(np.array_equal, self, other))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
 
 class Goal(NamedTuple):
@@ -56,6 +76,54 @@ class Front:
     def __len__(self) -> int:
         return len(self.tours)
 
+    def __iter__(self) -> Iterator[Solution]:
+        return map(Solution, self.tours, self.values)
+
+    def __getitem__(self, index: int) -> Solution:
+        row = arguments.integer(index, "a front's index")
+        return Solution(self.tours[row], self.values[row])
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Front):
+            return NotImplemented
+        return all(map(_same_field, self._record(), other._record()))
+
+    def __repr__(self) -> str:
+        return (
+            f"Front({count_text(len(self), self.path)}, n={self.tours.shape[1]}, "
+            f"k={len(self.names)}, ratio={ratio_text(self.ratio)}, status={self.status!r})"
+        )
+
+    def labels_of(self, tour: Solution | Iterable[int]) -> list[Hashable]:
+        """The labels along a tour or an item of this front; its vertices if there are none."""
+        labels = self._vertex_names()
+        vertices = tour.tour if isinstance(tour, Solution) else tour
+        positions = [arguments.integer(vertex, "a vertex of tour") for vertex in vertices]
+        arguments.require_permutation(positions, len(labels), "tour")
+        return [labels[position] for position in positions]
+
+    def best(
+        self,
+        preferences: Preferences | None = None,
+        *,
+        at_least: Limits | None = None,
+        at_most: Limits | None = None,
+    ) -> Solution:
+        """The most balanced tour: the one whose largest shortfall is least.
+
+        A shortfall is 0 at an objective's best value on this front and 1 at its worst. Each
+        argument has one entry per objective, or maps some names or positions to numbers.
+
+        Args:
+            preferences: Multiply the shortfalls. 1 where not given; 0 ignores an objective.
+            at_least: The lowest values allowed, whatever the sense; None for no limit.
+            at_most: The highest values allowed.
+
+        Raises:
+            ValueError: No tour is within the limits. The message says what is attainable.
+        """
+        return self[best_row(self.values, self.names, self.sense, preferences, at_least, at_most)]
+
     def thin(self, m: int) -> "Front":
         """At most m well-spread tours, with their ratio proven anew."""
         if len(self) <= arguments.integer(m, "m", 1):
@@ -67,7 +135,62 @@ class Front:
             self, tours=self.tours[rows], values=self.values[rows], ratio=ratio, status=status
         )
 
+    def plot(self, file: FilePath | None = None, *, ax: "Axes | None" = None) -> "Figure":
+        """Draws the front, marks the most balanced tour and returns the figure. Needs Matplotlib.
+
+        Args:
+            file: Where to write the picture. Its extension gives the format.
+            ax: Axes to draw on, such as pyplot's. By default a new figure, unknown to pyplot.
+        """
+        return plot_choice(self, best_row(self.values, self.names, self.sense), file, ax)
+
+    def save(self, file: FilePath) -> None:
+        """Writes everything to one file, whole or not at all, for `mctsp.load`."""
+        write_record(file, self._record())
+
+    def to_csv(self, file: FilePath) -> None:
+        """Writes a row per tour: its values, then its labels as stop_0, stop_1 and so on."""
+        write_csv(file, self.names, self.values, self._vertex_names(), self.tours)
+
+    def to_pandas(self) -> "DataFrame":
+        """A row per tour: a column per objective, and "tour" with the list of its labels."""
+        return data_frame(self.names, self.values, self._vertex_names(), self.tours)
+
+    def _vertex_names(self) -> Sequence[Hashable]:
+        return self.labels or range(self.tours.shape[1])
+
+    def _record(self) -> Record:
+        flat = {**vars(self), **self.bounds._asdict(), **self._goal._asdict()}
+        return Record(*(flat[field] for field in Record._fields))
+
     def _measuring(self) -> Measuring:
         n = self.tours.shape[1]
         edges = n - 1 if self.path or n == 1 else n
         return Measuring(arguments.signs(self.sense, len(self.sense)), self.offsets, edges)
+
+
+def load(file: FilePath) -> Front:
+    """Reads what `Front.save` wrote.
+
+    Raises ValueError for a file that is damaged, of a newer format or not a saved front, and
+    OSError for one that cannot be opened.
+    """
+    flat = read_record(file)._asdict()
+    bounds = Bounds(*map(flat.pop, Bounds._fields))
+    goal = Goal(*map(flat.pop, Goal._fields))
+    return Front(bounds=bounds, _goal=goal, **flat)
+
+
+def plot_choice(front: Front, row: int, file: FilePath | None, ax: "Axes | None") -> "Figure":
+    """`Front.plot` with any row marked, as the command needs."""
+    require("matplotlib", "plotting")
+    from mctsp.plot import Scene, plot
+
+    objectives = front.values, front.names, front.sense
+    return plot(Scene(front.ratio, front.path, *objectives, *front.bounds, row), file, ax)
+
+
+def _same_field(one: Any, other: Any) -> bool:
+    if isinstance(one, np.ndarray):
+        return one.dtype.kind == other.dtype.kind and np.array_equal(one, other)
+    return same_label(one, other)

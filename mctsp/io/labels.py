@@ -1,0 +1,121 @@
+"""Vertex labels as JSON and back. Only the kinds listed here are ever built from a file."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mctsp.extras import require
+
+
+class _Kind(NamedTuple):
+    """A class, named and not imported, and the simpler labels that make up an instance."""
+
+    module: str
+    name: str
+    parts: Callable[[Any], Iterable[Any]]
+    build: Callable[..., Any] = lambda cls, *parts: cls(*parts)
+
+
+def _text(label: Any) -> list[str]:
+    return [str(label)]
+
+
+def _iso_kind(name: str) -> _Kind:
+    return _Kind("datetime", name, lambda x: [x.isoformat()], lambda cls, x: cls.fromisoformat(x))
+
+
+def _numpy_time_kind(name: str) -> _Kind:
+    return _Kind(
+        "numpy",
+        name,
+        lambda x: [x.astype(np.int64), *np.datetime_data(x.dtype)],
+        lambda cls, count, unit, step: cls(count, (unit, step)),
+    )
+
+
+# A subclass comes before its base.
+_KINDS = {
+    "float": _Kind("builtins", "float", _text),
+    "complex": _Kind("builtins", "complex", lambda x: [x.real, x.imag]),
+    "bytes": _Kind("builtins", "bytes", lambda x: [x.hex()], lambda cls, x: cls.fromhex(x)),
+    "tuple": _Kind("builtins", "tuple", list, lambda cls, *items: items),
+    "frozenset": _Kind("builtins", "frozenset", list, lambda cls, *items: cls(items)),
+    "pandas_timestamp": _Kind("pandas", "Timestamp", lambda x: [x.isoformat()]),
+    "pandas_timedelta": _Kind("pandas", "Timedelta", lambda x: [x.to_timedelta64()]),
+    "pandas_period": _Kind(
+        "pandas",
+        "Period",
+        lambda x: [x.ordinal, x.freqstr],
+        lambda cls, ordinal, freq: cls(ordinal=ordinal, freq=freq),
+    ),
+    "pandas_interval": _Kind("pandas", "Interval", lambda x: [x.left, x.right, x.closed]),
+    "datetime": _iso_kind("datetime"),
+    "date": _iso_kind("date"),
+    "time": _iso_kind("time"),
+    "timedelta": _Kind("datetime", "timedelta", lambda x: [x.days, x.seconds, x.microseconds]),
+    "datetime64": _numpy_time_kind("datetime64"),
+    "timedelta64": _numpy_time_kind("timedelta64"),
+    "decimal": _Kind("decimal", "Decimal", _text),
+    "fraction": _Kind(
+        "fractions", "Fraction", lambda x: x.as_integer_ratio(), lambda cls, p, q: cls(p, q)
+    ),
+    "uuid": _Kind("uuid", "UUID", _text),
+    "posix_path": _Kind("pathlib", "PurePosixPath", _text),
+    "windows_path": _Kind("pathlib", "PureWindowsPath", _text),
+}
+
+
+def same_label(one: Any, other: Any) -> bool:
+    """Equality, but a label that is NaN is the same as another."""
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return len(one) == len(other) and all(map(same_label, one, other))
+    if all(isinstance(label, float) and math.isnan(label) for label in (one, other)):
+        return True
+    equal = one is other or one == other
+    return isinstance(equal, bool | np.bool_) and bool(equal)
+
+
+def is_plain(label: object) -> bool:
+    """Whether JSON holds it as it is."""
+    finite = isinstance(label, float) and math.isfinite(label)
+    return finite or label is None or isinstance(label, str | int)
+
+
+def encode_label(label: Hashable) -> Any:
+    """Raises TypeError for a label that would not come back equal."""
+    if type(label) in (str, int):
+        return label
+    try:
+        encoded = _encoded(label)
+        if same_label(label, decode_label(json.loads(json.dumps(encoded)))):
+            return encoded
+    except (TypeError, ValueError):
+        pass
+    raise TypeError(
+        f"the label {label!r:.60} ({type(label).__name__}) cannot be saved; save a copy with "
+        "text labels: dataclasses.replace(front, labels=tuple(map(str, front.labels)))"
+    )
+
+
+def decode_label(encoded: Any) -> Any:
+    if is_plain(encoded):
+        return encoded
+    tag, *parts = encoded
+    kind = _KINDS[tag]
+    cls = getattr(require(kind.module, f"a label of the kind {kind.name}"), kind.name)
+    return kind.build(cls, *map(decode_label, parts))
+
+
+def _encoded(label: Any) -> Any:
+    if isinstance(label, np.generic) and label.dtype.kind not in "mM":
+        label = label.item()
+    if is_plain(label):
+        return label
+    for tag, kind in _KINDS.items():
+        if isinstance(label, getattr(sys.modules.get(kind.module), kind.name, ())):
+            return [tag, *map(_encoded, kind.parts(label))]
+    raise TypeError
