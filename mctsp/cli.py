@@ -1,0 +1,193 @@
+"""The `mctsp` command."""
+
+import errno
+import io
+import math
+import os
+import signal
+import sys
+import time
+import warnings
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import partial
+
+from mctsp import cli_options, display
+from mctsp.approximation.api import approximate_watched
+from mctsp.choice import best_row
+from mctsp.extras import require
+from mctsp.front import Front, load, plot_choice
+from mctsp.io.atomic import check_writable
+from mctsp.io.reader import read
+from mctsp.phrases import printable
+from mctsp.solver import solve
+
+# The last two are what a shell reports for SIGINT and SIGPIPE.
+_FAILED, _MISUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+# Launchers that pass signals on can deliver one Ctrl-C twice.
+_ECHO_SECONDS = 0.5
+
+
+class _CtrlC:
+    """Turns the first Ctrl-C into a flag. A later one aborts."""
+
+    def __init__(self) -> None:
+        self._pressed_at = math.inf
+
+    def __enter__(self) -> "_CtrlC":
+        self._previous = signal.signal(signal.SIGINT, self._handle)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        signal.signal(signal.SIGINT, self._previous)
+
+    def pressed(self, *_: object) -> bool:
+        return self._pressed_at < math.inf
+
+    def _handle(self, *_: object) -> None:
+        self._pressed_at = min(self._pressed_at, time.monotonic())
+        if time.monotonic() > self._pressed_at + _ECHO_SECONDS:
+            raise KeyboardInterrupt
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs the command and returns its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}")
+            return _run(cli_options.parse(argv))
+    except SystemExit:  # argparse has printed --help or --version
+        return _print([])
+    except KeyboardInterrupt:
+        _complain("interrupted")
+        return _INTERRUPTED
+    except Exception as error:
+        return _fail(error)
+
+
+def _run(options: Namespace) -> int:
+    _check_outputs(options)
+    compute = _prepare(options)
+    with _CtrlC() as ctrl_c:
+        front = compute(ctrl_c.pressed)
+        chosen = _chosen_row(front, options)
+        # Files first, so that a closed pipe cannot cost them.
+        saving = _write_files(front, chosen, options)
+    if options.json:
+        printing = _print(display.as_json(front, chosen))
+    else:
+        printing = _print(display.as_text(front, chosen, whole_tour=options.command == "show"))
+    return saving or (_INTERRUPTED if ctrl_c.pressed() else printing)
+
+
+def _check_outputs(options: Namespace) -> None:
+    """Finds what would go wrong with the output while there is still no work to lose."""
+    inputs, initial = options.files, getattr(options, "initial", [])
+    if options.output is not None:
+        # A run may save over the front that it resumes from.
+        kept = inputs + initial if _is_csv(options.output) else inputs
+        _check_output("--output", options.output, kept)
+    if options.plot is not None:
+        require("matplotlib", "--plot")
+        from mctsp.plot import picture_format
+
+        _check_output("--plot", options.plot, [*inputs, *initial, *filter(None, [options.output])])
+        picture_format(options.plot)
+
+
+def _check_output(option: str, path: str, kept: Iterable[str]) -> None:
+    for other in kept:
+        both_exist = os.path.exists(path) and os.path.exists(other)
+        same_name = os.path.realpath(path) == os.path.realpath(other)
+        if same_name or (both_exist and os.path.samefile(path, other)):
+            raise ValueError(f"{option} would overwrite {other}, which this command also uses")
+    check_writable(path)
+
+
+def _prepare(options: Namespace) -> Callable[[Callable[..., bool]], Front]:
+    """Reads the input. Returns the work that is left, as a function of the test for stopping."""
+    if options.command == "show":
+        front = load(*options.files)
+        return lambda _: front.thin(options.thin or len(front))
+    problem = read(*options.files)
+    settings = {key: getattr(options, key) for key in ("eps", "time_limit", "seed")}
+    settings["progress"] = sys.stderr is not None and sys.stderr.isatty()
+    if options.command == "approximate":
+        return lambda stop: approximate_watched(problem, callback=stop, **settings)
+    for key in ("sense", "min_ratio", "max_tours", "path", "workers"):
+        settings[key] = getattr(options, key)
+    for key in ("start", "end"):
+        text, n = getattr(options, key), problem.weights.shape[1]
+        settings[key] = cli_options.vertex(text, f"--{key}", n, problem.labels)
+    settings["initial"] = [load(file) for file in options.initial] or None
+    return lambda stop: solve(problem, callback=stop, **settings)
+
+
+def _chosen_row(front: Front, options: Namespace) -> int:
+    choose = partial(best_row, front.values, front.names, front.sense)
+    if options.command != "show":
+        return choose()
+    if options.row is None:
+        wishes = partial(cli_options.by_objective, names=front.names)
+        return choose(
+            wishes(options.prefer, "--prefer"),
+            wishes(options.at_least, "--at-least"),
+            wishes(options.at_most, "--at-most"),
+        )
+    if not 0 <= options.row < len(front):
+        raise ValueError(f"--row must be from 0 to {len(front) - 1}, not {options.row}")
+    return int(options.row)
+
+
+def _is_csv(path: str) -> bool:
+    return path.lower().endswith(".csv")
+
+
+def _write_files(front: Front, chosen: int, options: Namespace) -> int:
+    """A failure is reported but not raised, so that the front is still printed."""
+    try:
+        if options.output is not None:
+            (front.to_csv if _is_csv(options.output) else front.save)(options.output)
+        if options.plot is not None:
+            plot_choice(front, chosen, options.plot, None)
+    except Exception as error:
+        return _fail(error)
+    return 0
+
+
+def _print(pieces: Iterable[str]) -> int:
+    try:
+        if sys.stdout is not None:
+            sys.stdout.writelines(pieces)
+            sys.stdout.flush()
+    except OSError as error:
+        # Or Python would flush again on exit, and print the same error.
+        with suppress(OSError):
+            sys.stdout.close()
+        # Windows reports a closed pipe as EINVAL.
+        if error.errno in (errno.EPIPE, errno.EINVAL):
+            return _PIPE_CLOSED
+        return _fail(OSError(error.errno, error.strerror, "standard output"))
+    return 0
+
+
+def _fail(error: Exception) -> int:
+    if isinstance(error, OSError) and error.filename is not None:
+        cause = f"{error.filename or repr('')}: {error.strerror}"
+    elif isinstance(error, MemoryError):
+        cause = "out of memory"
+    elif isinstance(error, cli_options.UsageError | ValueError | TypeError | OSError | ImportError):
+        cause = str(error)
+    else:
+        cause = f"unexpected {type(error).__name__}: {error}"
+    _complain(f"error: {cause}")
+    return _MISUSED if isinstance(error, cli_options.UsageError) else _FAILED
+
+
+def _complain(message: str) -> None:
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(f"mctsp: {printable(message)}", file=sys.stderr)

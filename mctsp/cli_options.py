@@ -1,0 +1,225 @@
+"""The command's options, and their text turned into the library's arguments."""
+
+import argparse
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from typing import Any, NoReturn
+
+from mctsp import arguments
+from mctsp._version import __version__
+from mctsp.problem import Labels
+from mctsp.solver import solve
+
+_EXAMPLES = """examples:
+  mctsp solve first.tsp second.tsp --sense min --plot front.png
+  mctsp solve edges.csv --path --start Intro --output front.mctsp
+  mctsp show front.mctsp --at-least tempo=900
+
+"mctsp COMMAND --help" lists a command's options."""
+
+
+class UsageError(Exception):
+    """The command line itself is wrong."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message} (see {self.prog} --help)")
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = _parser()
+    options, rest = parser.parse_known_args(argv)
+    # Input files may stand on both sides of an option.
+    unknown = [word for word in rest if word.startswith("-") or options.command in ("show", None)]
+    if unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    if options.command is None:
+        parser.error("a command is needed: solve, approximate or show")
+    options.files += rest
+    if options.command == "solve" and options.end is not None and not options.path:
+        raise UsageError("--end needs --path, since a closed tour has no end")
+    picking = options.command == "show" and (options.prefer or options.at_least or options.at_most)
+    if picking and options.row is not None:
+        raise UsageError("--row does not go with --prefer, --at-least or --at-most")
+    return options
+
+
+def vertex(text: str | None, option: str, n: int, labels: Labels | None) -> Hashable:
+    """The label that reads `text`, or else the position, as `solve` takes it."""
+    if text is None:
+        return None
+    for label in labels or ():
+        if str(label) == text:
+            return label
+    with suppress(ValueError):
+        return arguments.vertex(int(text), option, n, labels)
+    known = f"0 to {n - 1}" if labels is None else f"{labels[0]!r} to {labels[-1]!r}"
+    raise ValueError(f"{option} {text} is not a vertex; they run from {known}")
+
+
+def by_objective(
+    pairs: Sequence[tuple[str, float]], option: str, names: Sequence[str]
+) -> dict[str, float]:
+    numbers: dict[str, float] = {}
+    by_position = {str(position): name for position, name in enumerate(names)}
+    for key, number in pairs:
+        name = key if key in names else by_position.get(key)
+        if name is None:
+            raise ValueError(f"{option} names {key!r}, but the objectives are {list(names)}")
+        if name in numbers:
+            raise ValueError(f"{option} gives {name!r} twice")
+        numbers[name] = number
+    return numbers
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="mctsp",
+        description="Pareto fronts for the multi-criteria travelling salesman problem,\n"
+        "with a proven ratio.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"mctsp {__version__}")
+    commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
+    for name, purpose, adders in (
+        ("solve", "find a front of tours and prove its ratio", [_add_run, _add_search]),
+        ("approximate", "maximise by the algorithms of Blaeser, Manthey and Putz", [_add_run]),
+        ("show", "look at a saved front and pick a tour from it", [_add_choice]),
+    ):
+        description = f"{purpose[0].upper()}{purpose[1:]}."
+        command = commands.add_parser(
+            name, help=purpose, description=description, allow_abbrev=False
+        )
+        for add_options in (*adders, _add_output):
+            add_options(command)
+    return parser
+
+
+def _add_run(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="TSPLIB, a CSV or TSV matrix, an edge list, .npy or .npz; each matrix or column of "
+        "weights is one objective",
+    )
+    add = _number_adder(command)
+    add("eps", "E", arguments.eps, "how fine the front is: aim at the ratio 1 - E")
+    add("time_limit", "SECONDS", arguments.time_limit, "return what is found by then")
+    add("seed", "N", arguments.seed, "seeds the random choices")
+
+
+def _add_search(command: argparse.ArgumentParser) -> None:
+    add = _number_adder(command)
+    add("min_ratio", "R", arguments.min_ratio, "go on until R is proven; 1 gives the exact front")
+    add("max_tours", "M", _count, "the most tours kept")
+    add("workers", "N", arguments.workers, "threads, or -1 for all cores")
+    command.add_argument(
+        "--sense",
+        type=_sense,
+        default="max",
+        help="max (the default), min, or one per objective: max,min or gain=max,cost=min",
+    )
+    command.add_argument("--path", action="store_true", help="open paths, not closed tours")
+    for option, which in (("--start", "the first vertex"), ("--end", "a path's last vertex")):
+        command.add_argument(option, metavar="VERTEX", help=f"{which}, by label or position from 0")
+    command.add_argument(
+        "--initial",
+        action="append",
+        default=[],
+        metavar="FRONT",
+        help="a saved front to start from; repeat it to merge several",
+    )
+
+
+def _add_choice(command: argparse.ArgumentParser) -> None:
+    command.add_argument("files", nargs=1, metavar="FILE", help="a front saved with --output")
+    group = command.add_argument_group(
+        "choosing",
+        "The most balanced tour is chosen by default. NAME is an objective's name, or its "
+        "position from 0. Repeat an option for several objectives.",
+    )
+    for option, meaning in (
+        ("--prefer", "how much an objective counts; the others count 1"),
+        ("--at-least", "the lowest value allowed"),
+        ("--at-most", "the highest value allowed"),
+    ):
+        group.add_argument(
+            option, type=_named_number, action="append", default=[], metavar="NAME=X", help=meaning
+        )
+    group.add_argument("--row", type=int, metavar="I", help="choose this row of the table")
+    group.add_argument(
+        "--thin", type=_number_type(_count), metavar="M", help="first keep M well-spread tours"
+    )
+
+
+def _add_output(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print the whole front as one object")
+    group.add_argument(
+        "--output",
+        metavar="FILE",
+        help="write a table if FILE ends in .csv, and otherwise a saved front, for show and "
+        "--initial",
+    )
+    group.add_argument("--plot", metavar="FILE", help="draw the front as .png, .svg or .pdf")
+
+
+def _number_adder(command: argparse.ArgumentParser) -> Callable[..., None]:
+    """Adds options that have the names, the checks and the defaults of `solve`'s arguments."""
+    defaults = solve.__kwdefaults__ or {}
+
+    def add(name: str, metavar: str, check: Callable[[Any], object], meaning: str) -> None:
+        command.add_argument(
+            f"--{name.replace('_', '-')}",
+            type=_number_type(check),
+            default=defaults[name],
+            metavar=metavar,
+            help=meaning if defaults[name] is None else f"{meaning} (default: %(default)s)",
+        )
+
+    return add
+
+
+def _number_type(check: Callable[[Any], object]) -> Callable[[str], object]:
+    def convert(text: str) -> object:
+        try:
+            return check(_number(text))
+        except (TypeError, ValueError) as error:
+            raise argparse.ArgumentTypeError(str(error).replace("None or ", "")) from None
+
+    return convert
+
+
+def _count(value: Any) -> int:
+    return arguments.integer(value, "the number of tours", 1)
+
+
+def _number(text: str) -> float:
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+
+
+def _named_number(text: str) -> tuple[str, float]:
+    name, equals, number = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=NUMBER, not {text!r}")
+    return name.strip(), _number(number)
+
+
+def _sense(text: str) -> str | list[str] | dict[str, str]:
+    entries = [entry.rpartition("=") for entry in text.split(",")]
+    words = [word.strip() for _, _, word in entries]
+    names = [name.strip() for name, equals, _ in entries if equals]
+    if {*words} - {"max", "min"} or (names and len({*names}) != len(words)):
+        raise argparse.ArgumentTypeError(
+            f"expected max, min, or one per objective as in max,min or a=max,b=min, not {text!r}"
+        )
+    if names:
+        return dict(zip(names, words, strict=True))
+    return words if len(words) > 1 else words[0]

@@ -1,0 +1,95 @@
+"""What the command prints about a front, in pieces to be written one after another."""
+
+import json
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctsp.front import Front
+from mctsp.io.labels import is_plain
+from mctsp.phrases import count_text, printable, ratio_text
+
+_TABLE_ROWS = 10
+_WIDTH = 79
+_SHORT_TOUR_LINES = 4
+_STATUS_MEANINGS = {
+    "proven": "as good as was asked for",
+    "converged": "below 1 - eps; solve --min-ratio can prove more",
+    "time_limit": "cut short by the time limit",
+    "max_tours": "the ratio asked for needs more tours",
+    "stopped": "interrupted",
+}
+
+
+def as_text(front: Front, chosen: int, whole_tour: bool) -> Iterator[str]:
+    n = front.tours.shape[1]
+    numbering = "" if front.labels else ", with vertices numbered from 0"
+    lines = [
+        f"{count_text(len(front), front.path)} through {n:,} {'vertex' if n == 1 else 'vertices'}",
+        f"Proven ratio: {ratio_text(front.ratio)}{' (exact)' if front.ratio == 1 else ''}",
+        f"Status: {front.status} ({_STATUS_MEANINGS[front.status]})",
+        "",
+        *_table(front, chosen),
+        "",
+        f"Chosen {'path' if front.path else 'tour'} (* row {chosen}){numbering}:",
+        *_tour_lines(front, chosen, whole_tour),
+    ]
+    return (f"{line}\n" for line in lines)
+
+
+def as_json(front: Front, chosen: int) -> Iterator[str]:
+    finite = np.isfinite(front.bounds.limits)
+    fields = {
+        "ratio": front.ratio,
+        "status": front.status,
+        "chosen": chosen,
+        "names": front.names,
+        "sense": front.sense,
+        "path": front.path,
+        "labels": front.labels and [x if is_plain(x) else str(x) for x in front.labels],
+        "offsets": front.offsets.tolist(),
+        "bounds": {key: array[finite].tolist() for key, array in front.bounds._asdict().items()},
+        "values": front.values.tolist(),
+    }
+    # Tour by tour, since all of them as Python lists could take gigabytes.
+    yield f'{json.dumps(fields)[:-1]}, "tours": ['
+    for row, tour in enumerate(front.tours):
+        yield f"{', ' if row else ''}{tour.tolist()}"
+    yield "]}\n"
+
+
+def _table(front: Front, chosen: int) -> Iterator[str]:
+    spread = np.linspace(0, len(front) - 1, _TABLE_ROWS).round().astype(int)
+    rows = sorted({*spread.tolist(), chosen})
+    columns = [["row", *(f"{'* ' if row == chosen else ''}{row}" for row in rows)]]
+    for name, sense, values in zip(front.names, front.sense, front.values[rows].T, strict=True):
+        columns.append([f"{printable(name)} ({sense})", *_numbers(values)])
+    widths = [max(map(len, column)) for column in columns]
+    for cells in zip(*columns, strict=True):
+        yield "".join(cell.rjust(width + 2) for cell, width in zip(cells, widths, strict=True))
+    if len(rows) < len(front):
+        yield f"  ({len(rows)} of {len(front):,} rows; --json and --output give them all)"
+
+
+def _numbers(values: NDArray[Any]) -> list[str]:
+    """Floats get as many digits as it takes to tell them apart."""
+    if values.dtype.kind != "f":
+        return list(map(str, values.tolist()))
+    for digits in (7, 10, 13, 17):
+        texts = [f"{value:#.{digits}g}".rstrip(".") for value in values]
+        if len(set(texts)) == len(set(values)):
+            break
+    return texts
+
+
+def _tour_lines(front: Front, row: int, whole: bool) -> list[str]:
+    labels = [printable(label) for label in front.labels_of(front[row])]
+    # No printable label holds a NUL, so it keeps each label on one line.
+    text = ", ".join(label.replace(" ", "\0") for label in labels)
+    lines = textwrap.wrap(text, _WIDTH - 2, break_long_words=False, break_on_hyphens=False)
+    if not whole and len(lines) > 2 * _SHORT_TOUR_LINES:
+        lines[_SHORT_TOUR_LINES:] = ["... (--json and --output give it all)"]
+    return ["  " + line.replace("\0", " ") for line in lines]
