@@ -1,0 +1,312 @@
+import errno
+import io
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from fixtures.fronts import large_front, made_front
+
+import mctsp
+from mctsp import cli
+
+TRACKS = Path(__file__).resolve().parent.parent / "examples" / "tracks.csv"
+COMMAND = [sys.executable, "-m", "mctsp"]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and files")
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(TRACKS, "tracks.csv")
+    made_front(labels=("w", "x", "y", "z"), ratio=0.98769).save("small.mctsp")
+
+
+@pytest.fixture
+def run(capsys):
+    """The output of a command that must succeed in silence on stderr."""
+
+    def output(line):
+        status = cli.main(line.split())
+        out, err = capsys.readouterr()
+        assert (status, err) == (0, "")
+        return json.loads(out) if "--json" in line else out
+
+    return output
+
+
+@pytest.fixture
+def failure(capsys):
+    """The message of a command that must fail with one line."""
+
+    def message(line, status=1):
+        assert cli.main(line.split()) == status
+        out, err = capsys.readouterr()
+        assert out == ""
+        assert err.startswith("mctsp: ")
+        assert err.count("\n") == 1
+        return err
+
+    return message
+
+
+def raising(error):
+    def stand_in(*_, **__):
+        raise error
+
+    return stand_in
+
+
+def test_the_summary(run):
+    assert run("show small.mctsp") == (
+        "3 tours through 4 vertices\n"
+        "Proven ratio: 0.9876\n"
+        "Status: converged (below 1 - eps; solve --min-ratio can prove more)\n\n"
+        "  row  a (max)  b (max)\n"
+        "    0        9        1\n"
+        "  * 1        6        6\n"
+        "    2        1        9\n\n"
+        "Chosen tour (* row 1):\n"
+        "  x, y, z, w\n"
+    )
+
+
+def test_a_large_front_gets_a_short_table(run):
+    large_front().save("large.mctsp")
+    output = run("show large.mctsp")
+    assert "11 of 100,000 rows" in output
+    assert len(output.splitlines()) < 25
+
+
+def test_only_show_prints_a_long_tour_in_full(run):
+    np.save("long.npy", np.ones((300, 300), dtype=int))
+    assert "..." in run("solve long.npy --output long.mctsp")
+    tour = run("show long.mctsp").split("from 0:")[1]
+    assert sorted(map(int, tour.split(","))) == list(range(300))
+
+
+def test_close_floats_are_told_apart_and_control_characters_escaped(run):
+    made_front([(1 + 1e-9, 1), (1, 2)], n=2, labels=("a\nb", "\x1b[2J")).save("odd.mctsp")
+    output = run("show odd.mctsp")
+    assert "1.000000001" in output
+    assert "a\\nb, \\x1b[2J" in output
+
+
+@pytest.mark.parametrize(
+    ("options", "arguments"),
+    [
+        ("", {}),
+        ("--eps 0.1 --seed 3 --workers -1", {"eps": 0.1, "seed": 3}),
+        ("--sense min --max-tours 3", {"sense": "min", "max_tours": 3}),
+        ("--sense tempo=min,harmony=max", {"sense": ["max", "min"]}),
+        ("--sense min,max --start Kite", {"sense": ["min", "max"], "start": "Kite"}),
+        ("--min-ratio 1", {"min_ratio": 1}),
+        ("--path --start Glow --end 2", {"path": True, "start": "Glow", "end": 2}),
+    ],
+)
+def test_solve_equals_the_library(options, arguments, run):
+    front = mctsp.solve(mctsp.read(TRACKS), **arguments)
+    result = run(f"solve tracks.csv --json --output out.mctsp {options}")
+    assert mctsp.load("out.mctsp") == front
+    assert (result["tours"], result["values"]) == (front.tours.tolist(), front.values.tolist())
+    assert (result["ratio"], result["status"]) == (front.ratio, front.status)
+    assert (tuple(result["labels"]), tuple(result["names"])) == (front.labels, front.names)
+    assert result["bounds"]["limits"] == front.bounds.limits.tolist()
+    assert front[result["chosen"]] == front.best()
+
+
+def test_approximate_equals_the_library(run):
+    run("approximate tracks.csv --eps 0.05 --seed 1 --output out.mctsp")
+    assert mctsp.load("out.mctsp") == mctsp.approximate(mctsp.read(TRACKS), eps=0.05, seed=1)
+
+
+def test_time_limit(run):
+    assert run("solve tracks.csv --time-limit 0 --json")["status"] == "time_limit"
+
+
+def test_files_on_both_sides_of_an_option(run):
+    for name in "ab":
+        np.save(name, np.ones((4, 4)))
+    assert run("solve a.npy --json b.npy")["names"] == ["a", "b"]
+
+
+def test_numbered_vertices_are_labels_not_positions(run, failure):
+    Path("edges.csv").write_text("from,to,w\n1,2,5\n1,3,6\n2,3,7\n")
+    assert run("solve edges.csv --start 2 --json")["tours"][0][0] == 1
+    assert "--start 0 is not a vertex; they run from 1 to 3" in failure("solve edges.csv --start 0")
+
+
+def test_resuming_over_the_same_file_and_merging(run):
+    first = run("solve tracks.csv --eps 0 --output a.mctsp --json")
+    run("solve tracks.csv --eps 0.2 --output b.mctsp")
+    line = "solve tracks.csv --time-limit 0 --initial b.mctsp --initial a.mctsp --output a.mctsp"
+    assert "time_limit" in run(line)
+    values = mctsp.load("a.mctsp").values
+    assert all((values >= value).all(axis=1).any() for value in first["values"])
+
+
+@pytest.mark.parametrize(
+    ("options", "row"),
+    [("--prefer a=9", 0), ("--at-least b=7", 2), ("--at-most 1=5.5", 0), ("--row 2", 2)],
+)
+def test_show_picks(options, row, run):
+    assert run(f"show small.mctsp --json {options}")["chosen"] == row
+
+
+def test_show_thins_and_converts(run):
+    assert run("show small.mctsp --thin 1 --output one.CSV --json")["values"] == [[6, 6]]
+    assert Path("one.CSV").read_text().splitlines()[1:] == ["6,6,x,y,z,w"]
+
+
+def test_plot(run, failure):
+    pytest.importorskip("matplotlib")
+    assert "front.txt: " in failure("show small.mctsp --plot front.txt")
+    assert "would overwrite" in failure("show small.mctsp --plot a.png --output a.png")
+    run("show small.mctsp --plot front.png")
+    assert Path("front.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_version_and_help(run):
+    assert run("--version") == f"mctsp {mctsp.__version__}\n"
+    assert "examples:" in run("--help")
+    for command in ("solve", "approximate", "show"):
+        assert "--output" in run(f"{command} --help")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "a command is needed"),
+        ("tracks.csv", "invalid choice"),
+        ("solve", "required: FILE"),
+        ("solve tracks.csv --fast", "unrecognized arguments: --fast"),
+        ("solve tracks.csv --eps 1", "--eps: eps must be at least 0 and below 1"),
+        ("solve tracks.csv --eps x", "--eps: 'x' is not a number"),
+        ("solve tracks.csv --time-limit -1", "--time-limit"),
+        ("solve tracks.csv --max-tours 0", "--max-tours"),
+        ("solve tracks.csv --seed 0.5", "seed must be an integer"),
+        ("solve tracks.csv --sense up", "--sense"),
+        ("solve tracks.csv --sense tempo=min,max", "--sense"),
+        ("solve tracks.csv --end Kite", "--end needs --path"),
+        ("approximate tracks.csv --path", "unrecognized"),
+        ("show small.mctsp other.mctsp", "unrecognized"),
+        ("show small.mctsp --at-least 9", "expected NAME=NUMBER"),
+        ("show small.mctsp --row 1 --prefer a=2", "--row does not go with"),
+    ],
+)
+def test_a_wrong_command_line(line, message, failure):
+    assert message in failure(line, status=2)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("solve absent.csv", "absent.csv: No such file"),
+        ("solve tracks.csv --start Nowhere", "--start Nowhere is not a vertex"),
+        ("solve tracks.csv --sense max,min,max", "3 entries for 2 objectives"),
+        ("solve tracks.csv --initial small.mctsp", "initial has the vertex 'w'"),
+        ("show tracks.csv", "tracks.csv: not a front"),
+        ("show small.mctsp --at-least a=10", "the highest is 9"),
+        ("show small.mctsp --prefer c=2", "--prefer names 'c'"),
+        ("show small.mctsp --prefer a=2 --prefer 0=3", "--prefer gives 'a' twice"),
+        ("show small.mctsp --row 3", "from 0 to 2"),
+        ("show small.mctsp --thin 1 --output small.mctsp", "would overwrite small.mctsp"),
+    ],
+)
+def test_wrong_input(line, message, failure):
+    assert message in failure(line)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--output absent/front.mctsp", "absent/front.mctsp: No such file"),
+        ("--output .", "Is a directory"),
+        ("--output ./tracks.csv", "--output would overwrite tracks.csv"),
+        ("--output link.csv", "--output would overwrite tracks.csv"),
+        ("--output fine.mctsp --plot front.png", "mctsp[plot]"),
+    ],
+)
+def test_output_is_checked_before_the_solve(options, message, failure, monkeypatch):
+    os.link("tracks.csv", "link.csv")
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    monkeypatch.setattr(cli, "solve", raising(AssertionError("solved")))
+    assert message in failure(f"solve tracks.csv {options}")
+    assert sorted(os.listdir()) == ["link.csv", "small.mctsp", "tracks.csv"]
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "message"),
+    [
+        (MemoryError(), 1, "out of memory"),
+        (RuntimeError("two\nlines"), 1, "unexpected RuntimeError"),
+        (KeyboardInterrupt(), 130, "interrupted"),
+    ],
+)
+def test_never_a_traceback(error, status, message, failure, monkeypatch):
+    monkeypatch.setattr(cli, "read", raising(error))
+    assert message in failure("solve tracks.csv", status)
+
+
+def test_the_front_is_printed_even_if_saving_fails(capsys, monkeypatch):
+    monkeypatch.setattr(os, "fsync", raising(OSError(errno.ENOSPC, "full")))
+    assert cli.main(["solve", "tracks.csv", "--output", "out.mctsp"]) == 1
+    out, err = capsys.readouterr()
+    assert "Proven ratio" in out
+    assert err == f"mctsp: error: out.mctsp: {os.strerror(errno.ENOSPC)}\n"
+
+
+def test_the_bar_shows_on_a_terminal(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert cli.main(["solve", "tracks.csv", "--json"]) == 0
+    out, err = capsys.readouterr()
+    assert "proven ratio" in err
+    assert json.loads(out)["tours"]
+
+
+def test_a_console_that_is_not_utf8(monkeypatch):
+    made_front(n=2, labels=("\u6771", "\xfc")).save("far.mctsp")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding="cp1252"))
+    assert cli.main(["show", "far.mctsp"]) == 0
+    assert b"\xfc, \\u6771" in sys.stdout.buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("command", "function"), [("solve", "solve"), ("approximate", "approximate_watched")]
+)
+def test_ctrl_c_prints_and_saves_what_was_found(command, function, capsys, monkeypatch):
+    real, handler = getattr(cli, function), signal.getsignal(signal.SIGINT)
+
+    def interrupted(problem, **settings):
+        signal.raise_signal(signal.SIGINT)
+        return real(problem, **settings)
+
+    monkeypatch.setattr(cli, function, interrupted)
+    np.save("hard.npy", np.random.default_rng(0).integers(0, 1000, (6, 300, 300)))
+    assert cli.main([command, "hard.npy", "--eps", "0", "--json", "--output", "out.mctsp"]) == 130
+    result = json.loads(capsys.readouterr().out)
+    assert result["status"] == "stopped"
+    assert mctsp.load("out.mctsp").tours.tolist() == result["tours"]
+    assert signal.getsignal(signal.SIGINT) is handler
+
+
+def test_a_later_ctrl_c_aborts(failure, monkeypatch):
+    monkeypatch.setattr(cli, "_ECHO_SECONDS", -1)
+    monkeypatch.setattr(cli, "solve", lambda *_, **__: signal.raise_signal(signal.SIGINT))
+    assert "interrupted" in failure("solve tracks.csv", status=130)
+
+
+@posix_only
+def test_a_closed_pipe_is_quiet_and_costs_no_file():
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "wb") as pipe:
+        line = [*COMMAND, "solve", "tracks.csv", "--output", "out.mctsp"]
+        result = subprocess.run(line, stdout=pipe, stderr=subprocess.PIPE, check=False)
+    assert (result.returncode, result.stderr) == (141, b"")
+    assert len(mctsp.load("out.mctsp")) > 1
