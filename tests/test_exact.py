@@ -22,6 +22,10 @@ def test_published_exact_front(data):
     front = mctsp.solve(weights, min_ratio=1)
     assert front.ratio == 1
     assert oracle.true_ratio(front.values, published) == 1
+    # The published list is not quite exact: these files have tours that dominate 6 of its 630
+    # points, and 11 more that it lacks. Dynamic programming over subsets gives the same 641.
+    assert len(front) == 641
+    assert len(set(map(tuple, front.values)) & set(map(tuple, published))) == 624
 
 
 def test_published_maximum_tours(data):

@@ -123,9 +123,6 @@ def test_traps(data, entry, padded_to):
 @pytest.mark.parametrize("sign", [1, -1])
 def test_published_fronts(data, name, sign):
     weights, exact = reference.published(data, name, sign)
-    if name == "dimacsABC15":
-        # A few published points are better than any tour of the published files.
-        exact = mctsp.solve(weights, sense=sense_of([sign] * 3), eps=0).values
     front = mctsp.solve(weights, sense=sense_of([sign] * len(weights)))
     oracle.check_front(front, weights, exact, sign)
     if name != "dimacsABC15":

@@ -83,7 +83,7 @@ class Level:
 
     def _covers_for_missed_tours(self) -> Iterator[tuple[list[list[int]], list[Tour]]]:
         answered = set()
-        for missed in self.ledger.missed(self._goal, self._curve.edges_near):
+        for missed in self.ledger.missed(self._goal, self._curve.edges_near, strict=True):
             value = self._graph.tour_value(missed).tobytes()
             if value in answered:
                 # The theorem rules this out, but for k = 1 (it gives 1/2) and for rounding.

@@ -7,7 +7,7 @@ import numpy as np
 
 cimport cython
 from libc.math cimport fabs
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from mctsp.core.control cimport Control
 from mctsp.core.graph cimport MAX_K, Graph
@@ -45,7 +45,7 @@ cdef class Brancher(Certifier):
     cdef int32_t* order
     cdef int32_t* trail     # the edges branched on, from the root
     cdef int32_t depth, trail_capacity
-    cdef readonly int64_t nodes
+    cdef readonly bint gave_up
 
     def __init__(self, Graph graph, bint of_covers, Control control):
         Certifier.__init__(self, graph, not of_covers, control)
@@ -54,12 +54,15 @@ cdef class Brancher(Certifier):
         self.profits, self.links = self.doubles(self.n, 0), self.ints(2 * self.n, 0)
         self.following, self.order = self.ints(self.n, 0), self.ints(self.n, 0)
 
-    def find(self, const double[::1] target, const int32_t[:, ::1] neighbours):
+    def find(self, const double[::1] target, const int32_t[:, ::1] neighbours,
+             int64_t nodes=INT64_MAX):
         """A solution whose value is at least `target`, in the form that an archive holds.
 
-        None proves that there is none, unless the run has ended. `neighbours` are edges to try.
+        None proves that there is none, unless it `gave_up` after so many nodes or because the run
+        ended. `neighbours` are edges to try.
         """
         cdef int32_t u, at, result
+        self.gave_up = False
         for at in range(self.k):
             if target[at] > self.g.highest[at]:
                 return None
@@ -73,7 +76,8 @@ cdef class Brancher(Certifier):
                 self.add_edge(self.g.pin_a, self.g.pin_b)
             self.aim(&target[0])
             self.start_basis()
-            result = self.search()
+            result = self.search(nodes)
+        self.gave_up = result == HALTED
         if result != FOUND:
             return None
         return np.array(<int32_t[:self.n]>(self.following if self.of_covers else self.order))
@@ -100,13 +104,13 @@ cdef class Brancher(Certifier):
                 self.drop_cut(row)
         self.factor()
 
-    cdef int32_t search(self) except -1 nogil:
+    cdef int32_t search(self, int64_t nodes) except -1 nogil:
         cdef int32_t result
         cdef Variable* x
         cdef bint at_root = True
         self.depth = 0
-        while True:
-            self.nodes += 1
+        while nodes > 0:
+            nodes -= 1
             result = self.examine()
             if result >= 0 and at_root:
                 self.drop_idle_edges(self.variables[self.margin].value)
@@ -129,6 +133,7 @@ cdef class Brancher(Certifier):
                 return EMPTY
             x = self.variables + self.trail[self.depth - 1]
             x.lower = x.upper = 0
+        return HALTED
 
     cdef int32_t examine(self) except -1 nogil:
         """Solves a node, adding edges and cuts as it needs them."""

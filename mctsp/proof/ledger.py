@@ -17,6 +17,7 @@ from mctsp.proof.listing import Listing
 
 _SPLITS_PER_UPDATE = 2_000
 _SPARE_ROOM = 0.1
+_QUICK_NODES = 16
 
 
 def floor_ratio(k: int, directed: bool, eps: float) -> float:
@@ -37,6 +38,19 @@ def branching_edges(neighbours: Vertices) -> Vertices:
 def _is_listed(n: int, goal: float, of_covers: bool) -> bool:
     """Whether listing all solutions once is faster than branching at each corner."""
     return n <= (11 if goal > 0.9 else 9) - of_covers
+
+
+def _decide(
+    brancher: Brancher | Listing, target: Floats, easier: Floats | None, edges: Vertices
+) -> Vertices | None:
+    """A target at the very bound is hard to reach or refute, and an easier one splits it too."""
+    if easier is not None:
+        solution = brancher.find(target, edges, _QUICK_NODES)
+        if not brancher.gave_up:
+            return solution
+        if (solution := brancher.find(easier, edges, 16 * _QUICK_NODES)) is not None:
+            return solution
+    return brancher.find(target, edges)
 
 
 class Ledger:
@@ -79,10 +93,13 @@ class Ledger:
         self.corners = Corners(self.archive, self.cuts)
         self.ratio *= subset.coverage
 
-    def missed(self, goal: float, edges_near: Callable[[Floats], Vertices]) -> Iterator[Vertices]:
-        """Branches until `goal` is proven, yielding each solution that the archive misses by more.
+    def missed(
+        self, goal: float, edges_near: Callable[[Floats], Vertices], *, strict: bool = False
+    ) -> Iterator[Vertices]:
+        """Branches until `goal` is proven, yielding solutions that the archive misses.
 
-        The caller adds it, or one that covers it within `goal`, before asking for the next.
+        The caller adds each before asking for the next. With `strict`, each is missed by more
+        than `goal`, and it is enough to add one that covers it within `goal`.
         """
         if self.update() >= goal or self.control.check():
             return
@@ -98,10 +115,12 @@ class Ledger:
             box, corner, _, attempts = weakest
             target = self.cuts.target(corner, goal)
             negated = np.minimum(-target, 1e305)
-            solution = None
-            if refuted.slot_covering(negated) < 0:
-                solution = brancher.find(target, edges_near(corner))
-            if solution is None and not self.control.check():
+            if refuted.slot_covering(negated) >= 0:
+                corners.settle(box, goal)
+                continue
+            easier = None if strict or goal == 1 else self.cuts.target(corner, (1 + goal) / 2)
+            solution = _decide(brancher, target, easier, edges_near(corner))
+            if solution is None and not brancher.gave_up and not self.control.check():
                 refuted.add_points(negated[None], self.control)
                 corners.settle(box, goal)
             else:

@@ -18,6 +18,7 @@ cdef class Listing(Arena):
     cdef int32_t* solution
     cdef double* sums       # (n + 1, k): the value of the edges chosen so far
     cdef int64_t leaves
+    cdef readonly bint gave_up
 
     def __init__(self, Graph graph, bint of_covers, Control control):
         cdef int32_t v
@@ -35,8 +36,9 @@ cdef class Listing(Arena):
                 self.swap(0, min(self.g.pin_a, self.g.pin_b))
                 self.swap(1, max(self.g.pin_a, self.g.pin_b))
                 self.extend(2)  # the pinned edge gains nothing
+        self.gave_up = control.over()
 
-    def find(self, target, neighbours):
+    def find(self, target, neighbours, nodes=0):
         """As `Brancher.find`."""
         return self.front.covering(target)
 
