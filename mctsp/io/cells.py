@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -23,27 +24,23 @@ _FORMS = {
 }
 # How "1,234" or "1.234" is meant when no other number of the file tells, by (separator, sign).
 _CUSTOM = {(",", ","): ".", (";", ","): ",", (";", "."): None}
-_HAS_EXTENDED = np.finfo(np.longdouble).nmant in (63, 112)
-_HUGE_EXPONENT = re.compile(rb"e[-+]?[0-9]{3}")
 
 
-def _floats(cells: Sequence[str]) -> Array:
-    """What float() gives for each cell, in about half its time on numbers of 16 digits or more.
+def _bulk(text: str, count: int, dtype: type[np.number[Any]]) -> Array | None:
+    """`count` plain numbers joined by ";", through NumPy's C parser. None for anything else."""
+    try:
+        values: Array = np.loadtxt([text], dtype, comments=None, delimiter=";", ndmin=1)
+    except ValueError:
+        return None
+    return values if len(values) == count and np.isfinite(values).all() else None
 
-    The C library's parser for long doubles is that much faster. Rounding twice can go wrong only
-    where the long double lies midway between two doubles, so those cells are parsed again.
-    """
-    if _HAS_EXTENDED and len(cells[0]) + len(cells[-1]) > 16:
-        text = ";".join(cells).encode("ascii", "replace").lower()
-        plain = not text.translate(None, b"0123456789.e+-;") and not _HUGE_EXPONENT.search(text)
-        if plain and max(map(len, cells)) < 100:  # so nothing overflows, which NumPy warns of
-            wide = np.fromiter(cells, np.longdouble, len(cells))
-            values = wide.astype(np.float64)
-            mirrored = wide + (wide - values)
-            for i in np.flatnonzero((wide != values) & (mirrored == mirrored.astype(np.float64))):
-                values[i] = float(cells[i])
-            return values
-    return np.fromiter(map(float, cells), np.float64, len(cells))
+
+def _short_integers(text: str, cells: Sequence[str]) -> bool:
+    """Older NumPy parses an integer through a float if it is not plain or overflows."""
+    if "." in text or not text.strip():
+        return False
+    others = text.encode("ascii", "replace").translate(None, b"0123456789+-; ")
+    return not others and (max(map(len, cells)) < 19 or not re.search("[0-9]{19}", text))
 
 
 def _marks(cell: str) -> list[str]:
@@ -65,22 +62,19 @@ class NumberParser:
 
     def parse(self, cells: Sequence[str], line_of: Callable[[int], int]) -> Array:
         """Finite numbers: int64 if all are written as integers, else float64."""
-        try:
-            return np.fromiter(map(int, cells), np.int64, len(cells))
-        except (ValueError, OverflowError):
-            pass
-        self._mark = self._mark or self._evident_mark(cells) or self._usual_mark(cells, line_of)
-        plain = cells
-        if self._mark == ",":
-            # A point is made unreadable, which leaves digit groups to the careful path.
-            plain = ";".join(cells).replace(".", "?").replace(",", ".").split(";")
-        if self._mark and len(plain) == len(cells) and any("." in cell for cell in plain):
-            try:
-                values = _floats(plain)
-                if np.isfinite(values).all():
-                    return values
-            except ValueError:
-                pass
+        text = ";".join(cells)
+        if _short_integers(text, cells):
+            values = _bulk(text, len(cells), np.int64)
+        else:
+            self._mark = self._mark or self._evident_mark(cells) or self._usual_mark(cells, line_of)
+            if self._mark == ",":
+                # A point is made unreadable, which leaves digit groups to the careful path.
+                text = text.replace(".", "?").replace(",", ".")
+            has_floats = any(sign in text for sign in ".eE")
+            values = _bulk(text, len(cells), np.float64) if has_floats else None
+        return self._one_by_one(cells, line_of) if values is None else values
+
+    def _one_by_one(self, cells: Sequence[str], line_of: Callable[[int], int]) -> Array:
         exact = [self._number(cell, line_of(i)) for i, cell in enumerate(cells)]
         if any(isinstance(value, float) for value in exact):
             return np.array(exact, np.float64)
@@ -112,7 +106,7 @@ class NumberParser:
     def _number(self, cell: str, line: int) -> int | float:
         mark, marks = self._mark or ".", _marks(cell)
         if mark in marks:
-            text = re.sub("[ ',]" if mark == "." else "[ '.]", "", cell.translate(_SPELLING))
+            text = re.sub(r"[\s',]" if mark == "." else r"[\s'.]", "", cell.translate(_SPELLING))
             if math.isfinite(value := float(text.replace(",", "."))):
                 return value if re.search("[.,eE]", text) else int(text)
         elif marks:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +11,7 @@ from itertools import islice
 
 import numpy as np
 
-from mctsp.io.cells import NumberParser
+from mctsp.io.cells import NumberParser, is_number
 from mctsp.io.matrices import is_total
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
 from mctsp.io.rows import Row
@@ -61,9 +62,11 @@ def endpoint_columns(header: Row) -> tuple[int, int] | None:
 def resembles_edges(pairs: Sequence[tuple[str, str]]) -> bool:
     """Whether these are the edges of a complete graph, or the first ones of a numbered graph."""
     vertices = {vertex for pair in pairs for vertex in pair}
-    if len(pairs) < 3 or len(set(pairs)) < len(pairs) or any(u == v for u, v in pairs):
-        return False
     n = len(vertices)
+    if len(pairs) < 3 or len(set(pairs)) < len(pairs):
+        return False
+    if any(u == v for u, v in pairs):
+        return len(pairs) == n * n
     numbered = any(vertices == {str(i + start) for i in range(n)} for start in (0, 1))
     complete = len(set(map(frozenset, pairs))) == n * (n - 1) // 2
     return complete or (numbered and n <= len(pairs) + 1)
@@ -133,6 +136,8 @@ def _block(
     lines, tails, heads, kept = [], [], [], []
     first, second = layout.ends
     for line, cells in rows:
+        if _is_note(cells):
+            continue
         if len(cells) > layout.width:
             raise ContentError(f"the row has {len(cells)} cells, not {layout.width}", line)
         cells += [""] * (layout.width - len(cells))
@@ -146,6 +151,12 @@ def _block(
             kept.append(cells)
     weights = [parser.parse([row[i] for row in kept], lines.__getitem__) for i in layout.columns]
     return [np.array(lines, np.int64), *np.array([tails, heads], np.int32), *weights]
+
+
+def _is_note(cells: list[str]) -> bool:
+    """A lone word is no note: it may be a vertex without edges."""
+    marked = cells[0].startswith("#") or (len(cells) == 1 and ":" in cells[0])
+    return marked and not any(map(is_number, cells))
 
 
 def _check_repeats(
@@ -185,7 +196,17 @@ def _check_complete(codes: Array, lines: Array, labels: Labels) -> None:
                 f"the list ends without an edge from {tail} to {head}; it is directed, as it has "
                 f"{quote(labels[tails[i]])} and {quote(labels[heads[i]])} in both directions"
             )
-        raise ContentError(fault, int(lines.max(initial=1)))
+        raise ContentError(fault + _spelling_hint(labels), int(lines.max(initial=1)))
+
+
+def _spelling_hint(labels: Labels) -> str:
+    """A vertex spelled in two ways is a common cause of a missing edge."""
+    spellings: dict[str, str] = {}
+    for name in (name for name in labels if isinstance(name, str)):
+        letters = re.sub(r"\W", "", unicodedata.normalize("NFKD", name).casefold()) or name
+        if (other := spellings.setdefault(letters, name)) != name:
+            return f"; {quote(other)} and {quote(name)} count as two vertices"
+    return ""
 
 
 def _matrix(tails: Array, heads: Array, values: Array, n: int) -> Array:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from mctsp.io.cells import NumberParser, on_line
+from mctsp.io.cells import NumberParser, is_number, on_line
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
 from mctsp.io.rows import Row
 from mctsp.io.text import label, typed_labels
@@ -34,6 +35,17 @@ def is_total(cell: str) -> bool:
     return folded(cell).rstrip(":") in ("total", "totals", "grand total")
 
 
+def is_count(cells: Sequence[str]) -> bool:
+    """Whether the cells count up from 0 or from 1."""
+    return any(all(c.strip() == str(i) for i, c in enumerate(cells, start)) for start in (0, 1))
+
+
+def _as_r_name(name: str) -> str:
+    """What R's read.csv makes of a column label: "New York" is New.York, and 101 is X101."""
+    prefix = "" if re.match(r"[^\W\d_]|\.(?!\d)", name) else "X"
+    return prefix + re.sub(r"\W", ".", name)
+
+
 class _Columns:
     """Finds the column that belongs to each row, by label where there are two sets."""
 
@@ -49,6 +61,9 @@ class _Columns:
         self._exact = {title: i for i, title in enumerate(self.titles)}
         self._loose = {folded(title): i for i, title in enumerate(self.titles)}
         self.numbered_from: int | None = None
+        # pandas and R number the columns that have no names: 0, 1, 2 or V1, V2, V3.
+        self._unnamed = is_count([title.lstrip("VX") for title in self.titles])
+        self._by_position = False
 
     def find(self, name: str, index: int, line: int) -> int:
         if not self.titles:
@@ -58,9 +73,24 @@ class _Columns:
             self.numbered_from = int(name)  # row numbers, as pandas and R write by default
         if self.numbered_from is not None and name == str(index + self.numbered_from):
             return index
+        if column is None:
+            column = self._exact.get(_as_r_name(name))
+        if index == 0:
+            self._by_position = column is None and self._unnamed
+        if column is None and self._by_position:
+            return index
+        if self._by_position:
+            raise ContentError(f"{quote(name)} labels a column, but earlier rows do not", line)
         if column is None or self.numbered_from is not None:
             raise ContentError(f"the row label {quote(name)} is not among the column labels", line)
         return column
+
+
+def _refuse_blank(cells: Sequence[str], tail: int, titles: Sequence[str], line: int) -> None:
+    for head, cell in enumerate(cells):
+        if not cell.strip():
+            u, v = (quote(titles[i] if titles else i) for i in (tail, head))
+            raise ContentError(f"the weight from {u} to {v} is blank or cut off", line) from None
 
 
 def read_matrix(rows: Iterator[Row], layout: MatrixLayout, parser: NumberParser) -> Objective:
@@ -74,6 +104,8 @@ def read_matrix(rows: Iterator[Row], layout: MatrixLayout, parser: NumberParser)
     for row in rows:
         line, diagonal = row.line, len(values)
         if diagonal == n:
+            if not any(map(is_number, row.cells[first : first + n])):
+                continue  # a note under the table
             if closed or not is_total(row.cell(layout.label_column or 0)):
                 raise ContentError(f"more rows than the {n} columns of the matrix", line)
             closed = True
@@ -87,13 +119,16 @@ def read_matrix(rows: Iterator[Row], layout: MatrixLayout, parser: NumberParser)
                 raise ContentError(f"the row label {quote(name)} is repeated", line)
             names[name] = None
         order[diagonal] = None
+        if len(row.cells) > layout.width:
+            raise ContentError(f"the row has {len(row.cells) - first} weights, not {n}", line)
         cells = row.cells[first : first + n]
-        if len(row.cells) > layout.width or len(cells) < n - (diagonal == n - 1):
-            count = len(row.cells) - first
-            fault = "too many" if count > n else "some are blank or cut off"
-            raise ContentError(f"the row has {count} weights, not {n}: {fault}", line)
-        cells[diagonal : diagonal + 1] = ["0"]
-        values.append(parser.parse(cells, on_line(line)))
+        cells += [""] * (n - len(cells))
+        cells[diagonal] = "0"
+        try:
+            values.append(parser.parse(cells, on_line(line)))
+        except ContentError:
+            _refuse_blank(cells, diagonal, columns.titles, line)
+            raise
     if len(values) < n:
         raise ContentError(
             f"cut short or not square: {len(values)} rows from line {layout.start} on, but {n} "

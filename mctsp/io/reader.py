@@ -7,12 +7,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import IO
 
-from mctsp.io.arrays import NPY_MAGIC, ZIP_MAGIC, read_npy, read_npz
 from mctsp.io.objective import ContentError, Objective, check_size_at
 from mctsp.io.streams import chunks, first_bytes, open_seekable
-from mctsp.io.tables import read_table
 from mctsp.io.text import Line, lines
-from mctsp.io.tsplib import is_tsplib, read_tsplib
 from mctsp.problem import Labels, Problem, align
 
 _HEAD_LINES = 200
@@ -67,6 +64,11 @@ def read(*files: str | os.PathLike[str]) -> Problem:
 
 
 def _objectives(file: IO[bytes]) -> list[Objective]:
+    # Imported here so that programs which read no file do not pay for the parsers.
+    from mctsp.io.arrays import NPY_MAGIC, ZIP_MAGIC, read_npy, read_npz
+    from mctsp.io.tables import read_table
+    from mctsp.io.tsplib import is_tsplib, read_tsplib
+
     start = first_bytes(file)
     if start.startswith(NPY_MAGIC):
         return read_npy(chunks(file))
