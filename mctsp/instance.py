@@ -101,10 +101,10 @@ def _scale(facts: Survey, sign: int, route: Route, measured: bool) -> Scale:
     exact = facts.unit is not None and (facts.high - facts.low) // facts.unit * route.n < 2**53
     unit = (facts.unit or 1) if exact else 1
     shift = facts.low if exact else offset if measured else 0
-    best = sorted((facts.row_highs if sign > 0 else facts.row_lows).tolist())
+    best = np.sort(facts.row_highs if sign > 0 else facts.row_lows).tolist()
     # A path leaves all vertices but one.
     best = best[:-1] if route.path and sign < 0 else best
-    highest = sign * sum(weight - shift for weight in best) / unit
+    highest = sign * sum([weight - shift for weight in best]) / unit
     if not exact:
         highest += abs(highest) * (route.n + 8) * 2.0**-52
     base = route.edges * (shift - offset) / unit

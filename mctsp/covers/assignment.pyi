@@ -1,4 +1,6 @@
+from mctsp.core.arrays import Vertices
 from mctsp.covers.transport import Transport
 
 class Assignment(Transport):
     def solve(self) -> bool: ...
+    def seat(self, favourites: Vertices) -> None: ...

@@ -18,6 +18,14 @@ cdef class Assignment(Transport):
     cdef int32_t* closed
     cdef double* closed_distance
 
+    def seat(self, const int32_t[::1] favourites):
+        """Spares the search for each row whose most profitable column is known and still free."""
+        cdef int32_t row
+        for row in range(self.n):
+            if favourites[row] >= 0 and self.row4col[2 * favourites[row] + self.degree - 1] < 0:
+                self.col4row[2 * row] = favourites[row]
+                swap_slot(self.row4col, favourites[row], -1, row)
+
     def solve(self):
         """Finds an optimum. False if the run ended first."""
         cdef int32_t row, slot, column
@@ -32,9 +40,12 @@ cdef class Assignment(Transport):
         with nogil:
             for column in range(self.n):
                 self.frontier.price[column] = self.price[column]
+                if self.row4col[2 * column + self.degree - 1] >= 0:
+                    self.frontier.busy[column] = INFINITY
             for slot in range(self.degree):
                 for row in range(self.n):
-                    solved = solved and self.augment(row, slot)
+                    if self.col4row[2 * row + slot] < 0:
+                        solved = solved and self.augment(row, slot)
         return solved
 
     cdef int32_t scan(self, int32_t row, int32_t slot, double offset) noexcept nogil:
@@ -75,7 +86,7 @@ cdef class Assignment(Transport):
     cdef bint augment(self, int32_t source, int32_t slot) noexcept nogil:
         cdef int32_t i, column, closed_count = 0
         cdef int32_t sink = self.scan(source, slot, 0)
-        if source % 16 == 0 and self.control.over():
+        if source % 8 == 0 and self.control.over():
             return False
         self.row_offset[source] = -INFINITY
         while self.frontier.busy[sink] != 0:

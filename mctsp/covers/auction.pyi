@@ -1,4 +1,6 @@
+from mctsp.core.arrays import Floats, Vertices
 from mctsp.covers.transport import Transport
 
 class Auction(Transport):
     def solve(self, accuracy: float) -> bool: ...
+    def favourites(self, prices: Floats, drift: float) -> Vertices: ...

@@ -1,5 +1,7 @@
 """Nearly optimal prices for large graphs: Bertsekas's auction on short lists of columns."""
 
+import numpy as np
+
 cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t
@@ -10,8 +12,9 @@ from mctsp.covers.transport cimport Transport, holds, swap_slot
 
 
 cdef enum:
-    WIDTH = 16       # columns cached per row; the graph has more
+    WIDTH = 12       # columns cached per row; the graph has more
     PATIENCE = 24    # bids per arc after which the increment is taken to be too small
+    FIRST_PATIENCE = 8
     MAX_PHASES = 24
 
 
@@ -29,6 +32,7 @@ cdef class Auction(Transport):
     def solve(self, double accuracy):
         """Comes within `accuracy` of the optimum, relative to it. False if the run ended first."""
         cdef double magnitude
+        cdef int32_t phase
         cdef bint solved = False
         self.listed = self.ints(self.n * WIDTH, -1)
         self.listed_gain = self.doubles(self.n * WIDTH, 0)
@@ -37,13 +41,27 @@ cdef class Auction(Transport):
         self.waiting = self.ints(2 * self.n, 0)
         with nogil:
             if self.list_all():
-                for _ in range(MAX_PHASES):
-                    solved = self.run_phase()
+                for phase in range(MAX_PHASES):
+                    solved = self.run_phase(PATIENCE if phase else FIRST_PATIENCE)
                     magnitude = self.typical_gain() if solved else 0
                     if not solved or self.increment <= accuracy * magnitude:
                         break
                     self.increment = max(self.increment / 5, accuracy * magnitude * 0.9)
         return solved
+
+    def favourites(self, const double[::1] prices, double drift):
+        """Each row's best column at prices within `drift` of these, or -1 if its list cannot say."""
+        result = np.full(self.n, -1, dtype=np.int32)
+        cdef int32_t[::1] favourite = result
+        cdef int32_t row, at
+        cdef double profit, best
+        for row in range(self.n):
+            best = self.rest[row] + drift
+            for at in range(row * WIDTH, (row + 1) * WIDTH):
+                profit = self.listed_gain[at] - prices[self.listed[at]]
+                if profit > best or (profit == best and self.listed[at] == self.col4row[2 * row]):
+                    best, favourite[row] = profit, self.listed[at]
+        return result
 
     cdef void relist(self, int32_t row) noexcept nogil:
         cdef const double* gains = self.total.row(row, self.buffer)
@@ -76,7 +94,7 @@ cdef class Auction(Transport):
                        - self.rest[row])
         for i in range(g.k):
             widest += self.total.sum.direction[i] * g.largest[i]
-        self.increment = spread / self.n / 2 if spread > 0 else max(widest * 1e-6, 1e-300)
+        self.increment = spread / self.n / 12 if spread > 0 else max(widest * 1e-6, 1e-300)
         return True
 
     cdef double typical_gain(self) noexcept nogil:
@@ -90,9 +108,9 @@ cdef class Auction(Transport):
             total += self.total.sum.direction[i] * fabs(g.base[i])
         return total / self.n
 
-    cdef bint run_phase(self) noexcept nogil:
+    cdef bint run_phase(self, int32_t bids_per_arc) noexcept nogil:
         cdef int32_t i, evicted, count = self.n * self.degree
-        cdef int64_t bids = 0, patience = PATIENCE * count
+        cdef int64_t bids = 0, patience = bids_per_arc * count
         self.centre_prices()
         self.vacate()
         for i in range(2 * self.n):

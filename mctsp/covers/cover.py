@@ -49,13 +49,13 @@ def cycle_cover(matrix: Any, *, directed: bool | None = None) -> CycleCover:
     total = WeightedSum(instance.graph(), np.ones(1))
     if total.graph.directed:
         solved = transport(total, None, control)
-        links = solved and solved.links()
+        following = solved and solved.links()[:, 0]
     else:
         relaxed = relax(total, None, control)
         links = relaxed and exact_links(total, relaxed, control)
+        following = None if links is None else successors(links)
     control.check()
-    assert isinstance(links, np.ndarray)  # only an exception ends a run without a limit
-    following = successors(links)
+    assert isinstance(following, np.ndarray)  # only an exception ends a run without a limit
     return CycleCover(cycles_of(following), cover_value(problem.weights, following)[0].item())
 
 
@@ -83,15 +83,14 @@ def successors(links: Vertices) -> Vertices:
 
 
 def cycles_of(following: Vertices) -> list[list[int]]:
-    remaining = dict(enumerate(following.tolist()))
+    unvisited = following.tolist()
     cycles = []
-    for vertex in range(len(following)):
-        cycle = []
-        while vertex in remaining:
-            cycle.append(vertex)
-            vertex = remaining.pop(vertex)
-        if cycle:
-            cycles.append(cycle)
+    for first, vertex in enumerate(unvisited):
+        if vertex >= 0:
+            cycles.append(cycle := [first])
+            while vertex != first:
+                cycle.append(vertex)
+                unvisited[vertex], vertex = -1, unvisited[vertex]
     return cycles
 
 

@@ -32,7 +32,9 @@ def transport(
     total: WeightedSum, prices: Floats | None, control: Control, accuracy: float = 0.0
 ) -> Transport | None:
     """The optimum, or a solution within `accuracy` of it. None if the run ended first."""
-    if total.graph.n >= _AUCTION_FROM:
+    if total.graph.n < _AUCTION_FROM:
+        assignment = Assignment(total, prices, control)
+    else:
         auction = Auction(total, prices, control)
         if not auction.solve(accuracy or _WARM_UP_ACCURACY):
             return None
@@ -40,7 +42,8 @@ def transport(
             return auction
         # Whole prices keep the arithmetic on whole gains exact.
         prices = np.rint(auction.prices) if total.integral else auction.prices
-    assignment = Assignment(total, prices, control)
+        assignment = Assignment(total, prices, control)
+        assignment.seat(auction.favourites(prices, 0.5 * total.integral))
     return assignment if assignment.solve() else None
 
 
