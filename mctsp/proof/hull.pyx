@@ -124,8 +124,8 @@ cdef class Hull(Arena):
 
     cdef double play(self, const double* corner, const double* units, int32_t* bound,
                      int32_t rows, double* weights) noexcept nogil:
-        """Solves the matrix game of objectives against points by the dual simplex method."""
-        cdef int32_t i, p, width = self.count + rows + 1
+        """Solves the matrix game of objectives against points by the simplex method."""
+        cdef int32_t i, p, worst = 0, width = self.count + rows + 1
         cdef double* table = self.tableau
         cdef double* costs = table + rows * width
         cdef double least = INFINITY, greatest = -INFINITY, total = 0, span
@@ -144,8 +144,12 @@ cdef class Hull(Arena):
                         1 if i == rows else (least - table[i * width + p]) / span - 1)
                 else:
                     table[i * width + p] = (p - self.count == i) - (p == width - 1)
-        for _ in range(8 * rows + 16):
-            if not self.pivot(rows, width):
+        for i in range(rows):
+            worst = i if table[i * width] > table[worst * width] else worst
+        if rows > 0:
+            self.pivot(rows, width, table + worst * width, 0)  # the first point alone is feasible
+        for _ in range(16 * rows + 32):
+            if not self.improve(rows, width):
                 break
         for i in range(rows):
             weights[i] = costs[self.count + i] if costs[self.count + i] > 1e-12 else 0
@@ -154,22 +158,28 @@ cdef class Hull(Arena):
             weights[i] = weights[i] / total if total > 0 else 1.0 / rows
         return least + span * (1 / total - 1) if total > 0 else 0
 
-    cdef bint pivot(self, int32_t rows, int32_t width) noexcept nogil:
+    cdef bint improve(self, int32_t rows, int32_t width) noexcept nogil:
+        """Brings in the point that lies furthest beyond the present facet."""
         cdef double* costs = self.tableau + rows * width
         cdef double* leaving = NULL
         cdef double* row
-        cdef double factor, worst = -1e-13, step = INFINITY
-        cdef int32_t i, p, entering = -1
-        for i in range(rows):
-            if self.tableau[i * width + width - 1] < worst:
-                leaving = self.tableau + i * width
-                worst = leaving[width - 1]
-        for p in range(width - 1 if leaving != NULL else 0):
-            if leaving[p] < -1e-11 and costs[p] < -leaving[p] * step:
-                step, entering = costs[p] / -leaving[p], p
-        if entering < 0:
-            return False
-        factor = 1 / leaving[entering]
+        cdef double step = INFINITY
+        cdef int32_t i, p, entering = 0
+        for p in range(width - 1):
+            entering = p if costs[p] < costs[entering] else entering
+        for i in range(rows if costs[entering] < -1e-13 else 0):
+            row = self.tableau + i * width
+            if row[entering] > 1e-11 and row[width - 1] < row[entering] * step:
+                step, leaving = row[width - 1] / row[entering], row
+        if leaving != NULL:
+            self.pivot(rows, width, leaving, entering)
+        return leaving != NULL
+
+    cdef void pivot(self, int32_t rows, int32_t width, double* leaving, int32_t entering
+                    ) noexcept nogil:
+        cdef double factor = 1 / leaving[entering]
+        cdef double* row
+        cdef int32_t i, p
         for p in range(width):
             leaving[p] *= factor
         for i in range(rows + 1):
@@ -177,4 +187,3 @@ cdef class Hull(Arena):
             factor = row[entering]
             for p in range(width if row != leaving else 0):
                 row[p] -= factor * leaving[p]
-        return True

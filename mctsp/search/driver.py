@@ -52,6 +52,7 @@ class Search:
         )
         self._task_count = 0
         self._task_work = 0
+        self._worthwhile = 1.0  # corners of a higher ratio are not what holds the proof back
 
     @property
     def work(self) -> int:
@@ -66,6 +67,7 @@ class Search:
         Without `aim`, only weighted sums are tried.
         """
         self._ledger.corners.unpark()
+        self._worthwhile = 1 - eps
         while self.may_go_on(1 - eps, budget) and not self._ledger.corners.full:
             tasks = self._plan(eps, aim)
             if not tasks:
@@ -122,7 +124,7 @@ class Search:
         tasks: dict[object, Task] = {}
         held: list[tuple[int, int]] = []
         while len(tasks) < size and len(held) < 8 * size:
-            weakest = corners.weakest(1 - eps, 64, self._control)
+            weakest = corners.weakest(self._worthwhile, 64, self._control)
             if weakest is None:
                 break
             box, corner, ratio, attempts = weakest
@@ -130,6 +132,8 @@ class Search:
             planned = self._task_for(corner, 1 - ratio, attempts, eps, aim)
             if planned is None:
                 corners.give_back(box, attempts, park=True)
+                if aim:
+                    self._worthwhile = min(self._worthwhile, ratio + (1 - eps - ratio) / 4)
                 continue
             key, task = planned
             held.append((box, attempts + (key not in tasks)))
