@@ -3,12 +3,12 @@
 import importlib
 from types import ModuleType
 
-_EXTRA_WITH = {"matplotlib": "plot", "pandas": "pandas"}
+_EXTRAS = ("matplotlib", "pandas")
 
 
 def require(module: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        remedy = f'pip install "mctsp[{_EXTRA_WITH[module]}]"' if module in _EXTRA_WITH else error
+        remedy = f"pip install {module}" if module in _EXTRAS else error
         raise ImportError(f"{purpose} needs {module}: {remedy}", name=module) from error

@@ -16,7 +16,7 @@ def initial_tours(initial: Any, route: Route, labels: Labels | None) -> Vertices
     """From a tour, a front, or a sequence of either. Fronts with labels are matched by them."""
     if initial is None:
         return np.empty((0, route.n), dtype=np.int32)
-    tours = _collected(initial, route.n, labels)
+    tours: Vertices = _collected(initial, route.n, labels)
     wrong = (np.sort(tours, axis=1) != np.arange(route.n)).any(axis=1)
     for row in np.flatnonzero(wrong):
         arguments.require_permutation(tours[row].tolist(), route.n, f"initial tour {row}")

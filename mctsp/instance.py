@@ -31,7 +31,8 @@ class Instance:
     ) -> None:
         """`measured=False` keeps float weights unshifted, where no ratio will be asked for."""
         self.problem = problem
-        self.k, self.n, _ = problem.weights.shape
+        self.k: int = len(problem.weights)
+        self.n: int = problem.weights.shape[1]
         surveys = survey(problem, argument)
         found = symmetry(problem.weights)
         self.route = Route(self.n, resolve_directed(found, directed, argument), path, start, end)

@@ -142,9 +142,12 @@ def _refuse_entries(bad: Array, source: str, fault: str) -> None:
 def _distinct(items: Iterable[Any], count: int, what: str) -> tuple[Any, ...]:
     if isinstance(items, str | bytes) or not isinstance(items, Iterable):
         raise TypeError(f"{what} must be a sequence, not {type(items).__name__}")
-    # Dates stay as they are: item() turns those with nanoseconds into integers.
+    # Dates and durations stay as they are: item() turns those with nanoseconds into integers.
     scalars = np.integer | np.floating | np.bool_ | np.character
-    plain = tuple(item.item() if isinstance(item, scalars) else item for item in items)
+    plain = tuple(
+        item.item() if isinstance(item, scalars) and not isinstance(item, np.timedelta64) else item
+        for item in items
+    )
     if len(plain) != count:
         raise ValueError(f"{what}: expected {count}, got {len(plain)}")
     if not all(isinstance(item, Hashable) for item in plain):

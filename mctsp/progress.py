@@ -19,7 +19,7 @@ class Progress(NamedTuple):
 
 
 class Monitor:
-    """Reports after the first batch and then a few dozen times a second, on the calling thread."""
+    """Reports after the first task and then a few dozen times a second, on the calling thread."""
 
     def __init__(
         self, control: Control, callback: Callable[[Progress], Any] | None, show_bar: bool
@@ -35,7 +35,8 @@ class Monitor:
         if self._show_bar:
             from tqdm import tqdm  # slow to import
 
-            self._bar = tqdm(total=1, bar_format=_BAR_FORMAT, miniters=0)
+            # A fixed shape also shows on a terminal that reports no size.
+            self._bar = tqdm(total=1, bar_format=_BAR_FORMAT, miniters=0, ncols=72, nrows=24)
         self._control.watcher = self._report
         return self
 

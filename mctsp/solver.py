@@ -77,13 +77,14 @@ def solve(
             for tour in instance.route.to_graph(tours):
                 ledger.archive.add(tour.copy())
 
-            def on_batch() -> None:
+            def on_growth(size: int) -> None:
                 if time_limit is not None:
-                    kept = min(len(ledger.archive), max_tours)
+                    kept = min(size, max_tours)
                     control.deadline = time_limit - report.seconds_needed(instance, kept)
                 monitor.report()
 
-            search = Search(ledger, pool, seed, max(max_tours, _LEAST_CAPACITY), on_batch)
+            capacity = min(max(max_tours, _LEAST_CAPACITY), 2**31)
+            search = Search(ledger, pool, seed, capacity, on_growth)
             run_stages(search, ledger, eps, goal.min_ratio, timed=time_limit is not None)
             front = report.ledger_front(instance, ledger, goal, max_tours)
         monitor.finish(front.ratio, len(front))

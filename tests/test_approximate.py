@@ -11,7 +11,9 @@ from mctsp.instance import Instance
 
 
 def top_level(weights, early_stop=True):
-    return api.top_level(Instance(mctsp.Problem(weights)), level.Run(0.01, 0, Control(), early_stop))
+    return api.top_level(
+        Instance(mctsp.Problem(weights)), level.Run(0.01, 0, Control(), early_stop)
+    )
 
 
 def run(weights, early_stop=True):
@@ -101,7 +103,9 @@ def test_each_shape_of_p_expands_in_both_ways(tour, paths):
     in_p = {edge for path in paths for edge in zip(path, path[1:], strict=False)}
     for through_p, through_heavy in zip(added[::2], added[1::2], strict=True):
         assert in_p <= set(level.edges_of(through_p))
-        assert set(level.edges_of(through_p)) - in_p | {(0, 1)} <= set(level.edges_of(through_heavy))
+        assert set(level.edges_of(through_p)) - in_p | {(0, 1)} <= set(
+            level.edges_of(through_heavy)
+        )
     assert oracle.tour_values(weights, added[::2])[:, 1].max() >= 40
 
 
@@ -114,7 +118,9 @@ def test_a_p_with_a_cycle_or_a_shared_end_is_not_legal():
 def test_completions_are_the_edge_sets_that_a_tour_can_hold():
     edges = [(a, b) for a in range(4) for b in range(a + 1, 4)]
     for n in (4, 6):
-        tours = [{tuple(sorted(e)) for e in level.edges_of(t)} for t in oracle.permutations(n).tolist()]
+        tours = [
+            {tuple(sorted(e)) for e in level.edges_of(t)} for t in oracle.permutations(n).tolist()
+        ]
         subsets = [{e for at, e in enumerate(edges) if bits >> at & 1} for bits in range(64)]
         expected = sorted(sorted(part) for part in subsets if any(part <= tour for tour in tours))
         assert sorted(undirected.tour_parts(edges, n)) == expected

@@ -229,7 +229,7 @@ def test_wrong_input(line, message, failure):
         ("--output .", "Is a directory"),
         ("--output ./tracks.csv", "--output would overwrite tracks.csv"),
         ("--output link.csv", "--output would overwrite tracks.csv"),
-        ("--output fine.mctsp --plot front.png", "mctsp[plot]"),
+        ("--output fine.mctsp --plot front.png", "pip install matplotlib"),
     ],
 )
 def test_output_is_checked_before_the_solve(options, message, failure, monkeypatch):

@@ -46,7 +46,9 @@ def light_weights(rng, k, edges, parts):
 def test_light_covers_keep_alpha(k, directed, shortest_only):
     rng, shortest, parts = np.random.default_rng(k), 3 - directed, k + directed
     for seed in range(60):
-        lengths = rng.integers(shortest, shortest + (1 if shortest_only else 6), rng.integers(5, 20))
+        lengths = rng.integers(
+            shortest, shortest + (1 if shortest_only else 6), rng.integers(5, 20)
+        )
         along = light_weights(rng, k, lengths.sum(), parts)
         cycles, weights = cover_with(lengths, along, directed)
         for randomized in (False, True):

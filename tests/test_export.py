@@ -66,5 +66,5 @@ def test_an_objective_named_tour_keeps_its_column():
 
 def test_missing_pandas_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
-    with pytest.raises(ImportError, match=r"mctsp\[pandas\]"):
+    with pytest.raises(ImportError, match="pip install pandas"):
         made_front().to_pandas()

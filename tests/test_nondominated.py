@@ -12,7 +12,9 @@ def test_equals_the_definition(k, m, spread, seed):
     rng = np.random.default_rng(seed)
     points, signs = rng.integers(spread, size=(m, k)), rng.choice([-1, 1], k)
     sense = ["max" if sign > 0 else "min" for sign in signs]
-    assert (mctsp.nondominated(points, sense=sense) == oracle.undominated_mask(points * signs)).all()
+    assert (
+        mctsp.nondominated(points, sense=sense) == oracle.undominated_mask(points * signs)
+    ).all()
 
 
 @pytest.mark.parametrize("k", [2, 3, 5])

@@ -86,7 +86,7 @@ def test_bad_arguments_write_nothing(tmp_path):
 
 def test_missing_matplotlib_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(ImportError, match=r"mctsp\[plot\]"):
+    with pytest.raises(ImportError, match="pip install matplotlib"):
         made_front().plot()
 
 

@@ -95,5 +95,6 @@ def legal_paths(u: int, v: int, a: int, b: int, c: int, d: int) -> list[list[int
 
 
 def _weight(edges: list[Edge], weights: Floats) -> Floats:
-    total: Floats = weights[(slice(None), *zip(*edges, strict=True))].sum(axis=1)
+    tails, heads = np.transpose(edges)
+    total: Floats = weights[:, tails, heads].sum(axis=1)
     return total

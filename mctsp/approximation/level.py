@@ -51,7 +51,7 @@ class Level:
         self.ledger = Ledger(graph, run.control, exact=run.eps == 0)
         self.witnesses_kept = 0
         self._graph, self._goal, self._sums = graph, goal, sums
-        self._lift = np.array([scale.base / graph.n for scale in graph.scales])
+        self._lift: Floats = np.array([scale.base / graph.n for scale in graph.scales])
         self._curve = CoverCurve(graph, run.eps, run.control)
         self._balanced = WeightedSum(graph, first_directions(graph)[0])
 

@@ -60,6 +60,8 @@ def read_npz(file: IO[bytes]) -> list[Objective]:
 
 def _members(archive: zipfile.ZipFile, size: int) -> list[zipfile.ZipInfo]:
     members = archive.infolist()
+    if "front.json" in archive.namelist():
+        raise ContentError("a saved front, not weights; open it with load or `mctsp show`")
     if not all(member.filename.endswith(".npy") for member in members):
         raise ContentError("a workbook or zip archive, not .npz; save the table as CSV")
     if len(members) > MAX_OBJECTIVES + len(_LISTS):

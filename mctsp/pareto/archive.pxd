@@ -11,8 +11,11 @@ cdef class Archive(PointTree):
     cdef uint16_t* solutions
     cdef uint8_t* explored
     cdef public double resolution
+    cdef readonly bint overflowed
+    cdef int32_t merged  # the slots before this one have been offered to another archive
 
     cdef bint wants(self, const double* value) noexcept nogil
     cdef int32_t store(self, const double* value, const int32_t* solution) except -1 nogil
     cdef int32_t offer(self, const int32_t* solution) except -1 nogil
+    cdef solution_at(self, int32_t slot)
     cdef void load(self, int32_t slot, int32_t* solution) noexcept nogil

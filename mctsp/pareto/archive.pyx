@@ -5,7 +5,7 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from mctsp.core.control cimport Control
 from mctsp.core.graph cimport MAX_K, measure
@@ -85,7 +85,7 @@ cdef class Archive(PointTree):
         """A solution of at least this value, or None."""
         return self.solution_at(self.slot_covering(value))
 
-    def solution_at(self, int32_t slot):
+    cdef solution_at(self, int32_t slot):
         return None if slot < 0 else self.solutions_at(np.array([slot], dtype=np.int32))[0]
 
     def solutions_at(self, const int32_t[::1] slots):
@@ -96,17 +96,27 @@ cdef class Archive(PointTree):
             self.load(slots[row], &solutions[row, 0])
         return result
 
-    def merge(self, Archive other, Control control):
-        """Takes over the solutions that it wants, and returns their number."""
+    def merge(self, Archive other, int64_t room, Control control):
+        """Takes over the solutions that it wants, and returns their number.
+
+        Stops, with `overflowed` set, rather than grow past `room`; a next call resumes there.
+        """
         cdef int32_t source, slot, added = 0
+        cdef const double* value
+        self.overflowed = self.size > room
         with nogil:
-            for source in range(other.used):
+            for source in range(other.merged, other.used):
+                other.merged = source
                 if source % 64 == 63 and control.over():
                     break
+                value = other.points + <int64_t>source * self.k
                 if other.next_free[source] != ALIVE or (
-                        self.resolution > 0 and not self.wants(other.points + source * self.k)):
+                        (self.resolution > 0 or self.size >= room) and not self.wants(value)):
                     continue
-                slot = self.insert(other.points + source * self.k)
+                if self.size >= room and not self.sweep_below(0, value, False):
+                    self.overflowed = True
+                    break
+                slot = self.insert(value)
                 if slot >= 0:
                     memcpy(self.solutions + <int64_t>slot * self.n,
                            other.solutions + <int64_t>source * self.n, 2 * self.n)
@@ -128,9 +138,6 @@ cdef class Archive(PointTree):
             slots[at], slots[other] = slots[other], slots[at]
             self.explored[slots[at]] = True
         return result[:min(count, waiting)]
-
-    def forget_exploration(self):
-        memset(self.explored, 0, self.used)
 
     def keep_only(self, slots):
         marks = np.zeros(self.used, dtype=np.int32)

@@ -45,17 +45,23 @@ def _swept(logs: Floats, count: int, spare: float, control: Control) -> Vertices
     """Searches for the finest gap at which a sweep keeps few enough rows."""
     order = np.argsort(-logs[:, 0], kind="stable").astype(np.int32)
     ordered = logs[order]
-    best = np.linspace(0, len(logs) - 1, count).astype(np.int32)  # if there is no time at all
+    best: Vertices = np.linspace(0, len(logs) - 1, count).astype(
+        np.int32
+    )  # if there is no time at all
     fine, coarse = 1e-17, -4 * _LOG_ZERO
+    # Sweeps are costly, so the search gallops out from the spacing that an even grid would have.
+    spread = np.diff(np.percentile(ordered[:: len(logs) // 1000 + 1], [25, 75], axis=0), axis=0)
+    gap, stride = max(float(spread.mean()) / count ** (1 / max(logs.shape[1] - 1, 1)), 1e-16), 2.0
     for _ in range(_BISECTIONS):
-        gap = math.sqrt(fine * coarse)
         rows = sweep(ordered, gap, control)
         if rows is None:
             break
         if len(rows) > count:
             fine = gap
-            continue
-        best, coarse = rows, gap
-        if spare and len(rows) >= count * (1 - spare):
-            break
+        else:
+            best, coarse = rows, gap
+            if spare and len(rows) >= count * (1 - spare):
+                break
+        gap = min(max(math.sqrt(fine * coarse), gap / stride), gap * stride)
+        stride = min(stride * stride, 1e20)
     return order[best]

@@ -76,7 +76,9 @@ class Ledger:
 
     def adopt_cuts(self, other: "Ledger") -> None:
         directions, limits = other.cuts.arrays()
-        for direction, limit in zip(directions[self.graph.k :], limits[self.graph.k :], strict=True):
+        for direction, limit in zip(
+            directions[self.graph.k :], limits[self.graph.k :], strict=True
+        ):
             self.cuts.add(direction, limit)
 
     def coarsen(self, count: int, *, final: bool = False) -> None:

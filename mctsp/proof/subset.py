@@ -26,7 +26,8 @@ class Measuring(NamedTuple):
 
     def measures(self, values: NDArray[Any]) -> Floats:
         if values.dtype.kind == "f":
-            return np.maximum(values - self.offsets * self.edges, 0.0)
+            rounded: Floats = np.maximum(values - self.offsets * self.edges, 0.0)
+            return rounded
         # The true difference is between 0 and 2**64, whatever wraps around on the way.
         exact: NDArray[np.uint64] = (values - self.offsets * self.edges).astype(np.uint64)
         return exact.astype(np.float64)

@@ -26,11 +26,12 @@ Task = Callable[[], Outcome]
 _TASK_WORK = 60_000  # the interpreter's share of a task
 _MAX_BATCH = 64
 _MAX_ATTEMPTS = 3
+_MERGE_STEP = 2048
 _ANCHOR_VERTICES = 2_000_000  # bounds the memory of stored duals and candidates
 
 
 class Search:
-    """`capacity` bounds the archive, and `on_batch` is called after each batch."""
+    """`capacity` bounds the archive, and `on_growth` is told its size as it grows."""
 
     def __init__(
         self,
@@ -38,9 +39,9 @@ class Search:
         workers: Workers,
         seed: int,
         capacity: int,
-        on_batch: Callable[[], None],
+        on_growth: Callable[[int], None],
     ) -> None:
-        self._ledger, self._workers, self._on_batch = ledger, workers, on_batch
+        self._ledger, self._workers, self._on_growth = ledger, workers, on_growth
         self._graph, self._archive, self._control = ledger.graph, ledger.archive, ledger.control
         self.capacity = capacity
         self._sums = SumSolver(self._graph, self._archive, self._control)
@@ -203,7 +204,7 @@ class Search:
     def _run(self, tasks: Sequence[Task]) -> int:
         added = 0
         for found, work, anchor in self._workers.run(tasks):
-            added += self._archive.merge(found, self._control)
+            added += self._merge(found)
             self._task_work += work + _TASK_WORK
             if anchor is not None:
                 self._ledger.cuts.add(anchor.direction, anchor.limit)
@@ -211,8 +212,16 @@ class Search:
                     self._anchors.append(anchor)
                     self._hull.add(anchor.direction, anchor.value)
         self._task_count += len(tasks)
-        if len(self._archive) > self.capacity:
-            self._ledger.coarsen(self.capacity)
         self._ledger.update()
-        self._on_batch()
         return added
+
+    def _merge(self, found: Archive) -> int:
+        added = 0
+        while True:
+            room = min(self.capacity, len(self._archive) + _MERGE_STEP)
+            added += self._archive.merge(found, room, self._control)
+            self._on_growth(len(self._archive))
+            if not self._archive.overflowed or self._control.check():
+                return added
+            if len(self._archive) >= self.capacity:
+                self._ledger.coarsen(self.capacity)

@@ -50,9 +50,9 @@ def _fill(search: Search, ledger: Ledger, eps: float, budget: float) -> None:
 
 def _branch(search: Search, ledger: Ledger, goal: float, explore: bool) -> None:
     for tour in ledger.missed(goal, search.edges_near):
-        ledger.archive.add(tour)
-        if len(ledger.archive) > search.capacity or 1 - ledger.resolution < goal:
+        if len(ledger.archive) >= search.capacity or 1 - ledger.resolution < goal:
             return
+        ledger.archive.add(tour)
         if explore:
             search.explore(goal, math.inf, _FULL_QUOTA)
 

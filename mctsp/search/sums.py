@@ -64,7 +64,10 @@ class SumSolver:
         improver = Improver(graph, seed, control)
         improver.start(direction, potentials, neighbours, fragments.join(potentials, control))
         rival = self._known.best(direction)
-        if rival is not None and (direction * graph.tour_value(rival)).sum() > improver.weighted_sum():
+        if (
+            rival is not None
+            and (direction * graph.tour_value(rival)).sum() > improver.weighted_sum()
+        ):
             improver.start(direction, potentials, neighbours, rival)
 
         measures = graph.tour_value(improver.tour) * self._signs + self._bases

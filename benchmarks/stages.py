@@ -1,0 +1,173 @@
+"""Single stages, and the exact and the paper's algorithms."""
+
+import csv
+import json
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import lap
+import numpy as np
+from instances import Array, data_folder, public, synthetic
+from measuring import Row, proven, seconds, table, timed, verdict
+from scipy.optimize import linear_sum_assignment
+
+import mctsp
+
+_EXACT_SECONDS = 60
+
+
+def covers(folder: Path) -> str:
+    def rows() -> Iterator[Row]:
+        for n in (1000, 2000):
+            for kind in ("uniform directed", "Euclidean"):
+                times = np.mean([_assignment_times(kind, n, seed) for seed in range(3)], axis=0)
+                target = verdict("no slower than both", times[0] <= times[1:].min())
+                yield [f"directed: {kind.split()[0]}, n = {n:,}", *map(seconds, times), target]
+        for kind in ("uniform undirected", "Euclidean", "clustered"):
+            duration, _ = timed(mctsp.cycle_cover, synthetic(kind, 1000, 1).weights[0])
+            target = verdict("2 s", duration < 2)
+            yield [f"undirected: {kind.split()[0]}, n = 1,000", seconds(duration), "", "", target]
+
+    return table(["`cycle_cover`", "mctsp", "SciPy", "lap", "target"], rows())
+
+
+def _assignment_times(kind: str, n: int, seed: int) -> list[float]:
+    matrix = synthetic(kind, n, 1, seed).weights[0]
+    costs = np.where(np.eye(n, dtype=bool), 1e9, -matrix)
+    ours, cover = timed(mctsp.cycle_cover, matrix, directed=True)
+    scipy, pairs = timed(linear_sum_assignment, costs)
+    lapjv, (cost, *_) = timed(lap.lapjv, costs)
+    assert cover.value == matrix[pairs].sum() == -cost
+    return [ours, scipy, lapjv]
+
+
+def calls(folder: Path) -> str:
+    return table(["call", "instance", "time", "result", "target"], _call_rows())
+
+
+def _call_rows() -> Iterator[Row]:
+    for case, ratio, limit in (
+        (synthetic("uniform directed", 10), 0, 0.005),
+        (synthetic("Euclidean", 10), 0, 0.005),
+        (public("kroAB100"), 0.99, 0.3),
+        (synthetic("uniform directed", 100), 0.98, 0.3),
+        *((synthetic("uniform directed", 100, k), 1 / (k + 1), 30) for k in (4, 6, 10)),
+    ):
+        duration, front = timed(mctsp.solve, case.weights)
+        target = f"{ratio:.2g} in " * bool(ratio) + seconds(limit)
+        met = front.ratio >= ratio and duration < limit
+        yield ["`solve`", case.name, seconds(duration), _summary(front), verdict(target, met)]
+    cases = [
+        synthetic(kind, 100, k) for kind in ("uniform directed", "Euclidean") for k in range(1, 11)
+    ]
+    duration = max(timed(mctsp.solve, case.weights)[0] for case in cases)
+    both = "slowest of uniform directed and Euclidean, n = 100, k = 1 to 10"
+    yield ["`solve`", both, seconds(duration), "", verdict("30 s", duration < 30)]
+    for kind in (
+        "uniform directed",
+        "uniform undirected",
+        "Euclidean",
+        "opposed directed",
+        "opposed undirected",
+    ):
+        case = synthetic(kind, 100)
+        duration, curve = timed(mctsp.cover_front, case.weights)
+        target = verdict("5 s", duration < 5)
+        yield ["`cover_front`", case.name, seconds(duration), f"{len(curve)} covers", target]
+    for case, limit in (
+        (public("kroAB100"), 10),
+        (synthetic("uniform directed", 100, 8), None),
+        (synthetic("uniform directed", 2000), None),
+        (synthetic("Euclidean", 2000, 4), None),
+    ):
+        duration, front = timed(mctsp.approximate, case.weights)
+        target = verdict(f"{limit} s", duration < limit) if limit else ""
+        yield ["`approximate`", case.name, seconds(duration), _summary(front), target]
+    yield from _trap_rows()
+    yield from _decompose_rows()
+    yield from _read_rows()
+
+
+def _summary(front: mctsp.Front) -> str:
+    return f"{len(front):,} tours, ratio {proven(front.ratio)}"
+
+
+def _trap_rows() -> Iterator[Row]:
+    if (folder := data_folder()) is None:
+        return
+    traps = list(map(json.loads, (folder / "traps.jsonl").read_text().splitlines()))
+    for entry, limit in ((mctsp.solve, 1), (mctsp.approximate, 10)):
+        duration = max(timed(entry, _trap(trap, n))[0] for trap in traps for n in (trap["n"], 40))
+        name = f"slowest of {len(traps)} heavy-edge traps, as given and padded to n = 40"
+        target = verdict(f"{limit} s", duration < limit)
+        yield [f"`{entry.__name__}`", name, seconds(duration), "", target]
+
+
+def _trap(trap: dict, n: int) -> Array:
+    weights = np.zeros((trap["k"], n, n), dtype=np.int64)
+    tails, heads, values = zip(*trap["edges"], strict=True)
+    weights[:, tails, heads] = np.transpose(values)
+    return weights if trap["directed"] else np.maximum(weights, weights.swapaxes(1, 2))
+
+
+def _decompose_rows() -> Iterator[Row]:
+    slowest = 0.0
+    for kind, length in (("uniform directed", 2), ("uniform undirected", 3)):
+        weights, cycles = synthetic(kind, 2004, 16).weights, np.arange(2004).reshape(-1, length)
+        for k in (2, 3, 5, 8, 16):
+            slowest = max(slowest, timed(mctsp.decompose, cycles, weights[:k])[0])
+    name = "slowest of 2,004 edges in 2-cycles or triangles, k = 2 to 16"
+    yield ["`decompose`", name, seconds(slowest), "", verdict("1 s", slowest < 1)]
+
+
+def _read_rows() -> Iterator[Row]:
+    matrix = synthetic("uniform directed", 2000, 1).weights[0]
+    for kind, numbers, form in (
+        ("integers", matrix, "%d"),
+        ("17-digit floats", matrix / 7, "%.17g"),
+    ):
+        with tempfile.TemporaryDirectory() as folder:
+            np.savetxt(file := Path(folder, "matrix.csv"), numbers, form, ",")
+            duration, problem = timed(mctsp.read, file)
+        assert np.array_equal(problem.weights[0], numbers)
+        yield [
+            "`read`",
+            f"CSV of {kind}, n = 2,000",
+            seconds(duration),
+            "",
+            verdict("2 s", duration < 2),
+        ]
+
+
+def exact(folder: Path) -> str:
+    def rows() -> Iterator[Row]:
+        for case, limit in (
+            (public("dimacsABC15"), 60),
+            (synthetic("uniform directed", 30), 30),
+            (synthetic("uniform undirected", 40), None),
+            (synthetic("uniform directed", 50), None),
+            (synthetic("uniform directed", 15, 3), None),
+            (synthetic("uniform directed", 20, 3), None),
+            (synthetic("opposed directed", 15), None),
+            (synthetic("uniform directed", 300, 1), None),
+        ):
+            duration, front = timed(
+                mctsp.solve, case.weights, min_ratio=1, time_limit=_EXACT_SECONDS
+            )
+            target = verdict(f"{limit} s", front.ratio == 1 and duration < limit) if limit else ""
+            yield [case.name, seconds(duration), _summary(front), target]
+        if (data := data_folder()) is not None:
+            yield _maximum_tours(data / "tsplib")
+
+    return table(["`min_ratio=1`", "time", "result", "target"], rows())
+
+
+def _maximum_tours(folder: Path) -> Row:
+    times = []
+    for known in csv.DictReader((folder / "max_optima.csv").read_text().splitlines()):
+        duration, front = timed(mctsp.solve, mctsp.read(folder / known["file"]), min_ratio=1)
+        assert (front.values[0, 0], front.ratio) == (int(known["max_tour"]), 1)
+        times.append(duration)
+    name = f"slowest of {len(times)} TSPLIB instances, k = 1, n up to 171"
+    return [name, seconds(max(times)), "the known optima", verdict("60 s", max(times) < 60)]
