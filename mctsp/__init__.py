@@ -1,5 +1,15 @@
 """Pareto fronts for the multi-criteria travelling salesman problem, with a proven ratio."""
 
+try:
+    import mctsp.core.memory as _compiled  # noqa: F401
+except ModuleNotFoundError as error:
+    if not str(error.name).startswith("mctsp."):
+        raise
+    raise ImportError(
+        f"{__path__[0]} holds mctsp's source without its compiled modules. "
+        "Start Python in another folder, or build in place with: pip install -e ."
+    ) from None
+
 from mctsp._version import __version__
 from mctsp.approximation.api import approximate
 from mctsp.cover_fronts import cover_front

@@ -1,7 +1,9 @@
 """The result of a run."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -11,18 +13,18 @@ from mctsp import arguments
 from mctsp.choice import Limits, Preferences, best_row
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.extras import require
-from mctsp.io.atomic import FilePath
-from mctsp.io.export import data_frame, write_csv
 from mctsp.io.labels import same_label
-from mctsp.io.saved import Record, read_record, write_record
 from mctsp.phrases import count_text, ratio_text
 from mctsp.problem import Labels
 from mctsp.proof.subset import Measuring, thinned
 
+# Modules that write files or draw are slow to import, so each method imports its own.
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from pandas import DataFrame
+
+    from mctsp.io.atomic import FilePath
 
 
 class Bounds(NamedTuple):
@@ -86,7 +88,7 @@ class Front:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Front):
             return NotImplemented
-        return all(map(_same_field, self._record(), other._record()))
+        return all(map(_same_field, self._flat().values(), other._flat().values()))
 
     def __repr__(self) -> str:
         return (
@@ -124,7 +126,7 @@ class Front:
         """
         return self[best_row(self.values, self.names, self.sense, preferences, at_least, at_most)]
 
-    def thin(self, m: int) -> "Front":
+    def thin(self, m: int) -> Front:
         """At most m well-spread tours, with their ratio proven anew."""
         if len(self) <= arguments.integer(m, "m", 1):
             return self
@@ -135,7 +137,7 @@ class Front:
             self, tours=self.tours[rows], values=self.values[rows], ratio=ratio, status=status
         )
 
-    def plot(self, file: FilePath | None = None, *, ax: "Axes | None" = None) -> "Figure":
+    def plot(self, file: FilePath | None = None, *, ax: Axes | None = None) -> Figure:
         """Draws the front, marks the most balanced tour and returns the figure. Needs Matplotlib.
 
         Args:
@@ -146,22 +148,29 @@ class Front:
 
     def save(self, file: FilePath) -> None:
         """Writes everything to one file, whole or not at all, for `mctsp.load`."""
-        write_record(file, self._record())
+        from mctsp.io.saved import Record, write_record
+
+        write_record(file, Record(**self._flat()))
 
     def to_csv(self, file: FilePath) -> None:
         """Writes a row per tour: its values, then its labels as stop_0, stop_1 and so on."""
+        from mctsp.io.export import write_csv
+
         write_csv(file, self.names, self.values, self._vertex_names(), self.tours)
 
-    def to_pandas(self) -> "DataFrame":
+    def to_pandas(self) -> DataFrame:
         """A row per tour: a column per objective, and "tour" with the list of its labels."""
+        from mctsp.io.export import data_frame
+
         return data_frame(self.names, self.values, self._vertex_names(), self.tours)
 
     def _vertex_names(self) -> Sequence[Hashable]:
         return self.labels or range(self.tours.shape[1])
 
-    def _record(self) -> Record:
-        flat = {**vars(self), **self.bounds._asdict(), **self._goal._asdict()}
-        return Record(*(flat[field] for field in Record._fields))
+    def _flat(self) -> dict[str, Any]:
+        flat = {field.name: getattr(self, field.name) for field in fields(self)}
+        flat.update(flat.pop("bounds")._asdict(), **flat.pop("_goal")._asdict())
+        return flat
 
     def _measuring(self) -> Measuring:
         n = self.tours.shape[1]
@@ -175,13 +184,15 @@ def load(file: FilePath) -> Front:
     Raises ValueError for a file that is damaged, of a newer format or not a saved front, and
     OSError for one that cannot be opened.
     """
+    from mctsp.io.saved import read_record
+
     flat = read_record(file)._asdict()
     bounds = Bounds(*map(flat.pop, Bounds._fields))
     goal = Goal(*map(flat.pop, Goal._fields))
     return Front(bounds=bounds, _goal=goal, **flat)
 
 
-def plot_choice(front: Front, row: int, file: FilePath | None, ax: "Axes | None") -> "Figure":
+def plot_choice(front: Front, row: int, file: FilePath | None, ax: Axes | None) -> Figure:
     """`Front.plot` with any row marked, as the command needs."""
     require("matplotlib", "plotting")
     from mctsp.plot import Scene, plot

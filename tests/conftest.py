@@ -13,14 +13,21 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+DATA = Path(os.environ["MCTSP_DATA"]).resolve() if os.environ.get("MCTSP_DATA") else None
+
 
 @pytest.fixture(scope="session")
 def data():
     """The folder of public instances, which is not part of the project."""
-    folder = os.environ.get("MCTSP_DATA")
-    if not folder:
+    if DATA is None:
         pytest.skip("MCTSP_DATA is not set")
-    return Path(folder)
+    return DATA
+
+
+@pytest.fixture(autouse=True)
+def _outside_the_checkout(tmp_path_factory, monkeypatch):
+    """So that child processes import the package under test, and not the source beside it."""
+    monkeypatch.chdir(tmp_path_factory.getbasetemp())
 
 
 @pytest.fixture(params=["native", "portable"])

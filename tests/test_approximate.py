@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import oracle
 import pytest
@@ -100,7 +102,7 @@ def test_each_shape_of_p_expands_in_both_ways(tour, paths):
 
     directed.recurse(top, heavy, directed.Choice(paths, 0))
     assert all(sorted(found) == list(range(8)) for found in added)
-    in_p = {edge for path in paths for edge in zip(path, path[1:], strict=False)}
+    in_p = {edge for path in paths for edge in pairwise(path)}
     for through_p, through_heavy in zip(added[::2], added[1::2], strict=True):
         assert in_p <= set(level.edges_of(through_p))
         assert set(level.edges_of(through_p)) - in_p | {(0, 1)} <= set(

@@ -67,7 +67,7 @@ def all_choices(level: Level, heavy: HeavyEdge) -> Iterator[Choice]:
 
 
 def choice_for(tour: Tour, weights: Floats, heavy: HeavyEdge) -> Choice:
-    """As in the proof of Theorem 4.2: U grows while the edges that leave it pay for an objective."""
+    """As in the proof of Theorem 4.2: U grows while the edges leaving it pay for an objective."""
     edges = edges_of(tour)
     along = np.array([weights[:, a, b] for a, b in edges])
     totals = along.sum(axis=0)

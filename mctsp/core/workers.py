@@ -1,7 +1,6 @@
 """Threads for batches of independent tasks."""
 
 from collections.abc import Callable, Sequence
-from concurrent import futures
 from typing import TypeVar
 
 from mctsp.core.control import Control
@@ -16,7 +15,11 @@ class Workers:
 
     def __init__(self, count: int, control: Control) -> None:
         self._control = control
-        self._pool = futures.ThreadPoolExecutor(count, "mctsp") if count > 1 else None
+        self._pool = None
+        if count > 1:
+            from concurrent import futures  # slow to import
+
+            self._pool, self._wait = futures.ThreadPoolExecutor(count, "mctsp"), futures.wait
 
     def __enter__(self) -> "Workers":
         return self
@@ -37,7 +40,7 @@ class Workers:
             results = [begin(task) for task in tasks]
         else:
             pending = [self._pool.submit(begin, task) for task in tasks]
-            while futures.wait(pending, _POLL_SECONDS).not_done:
+            while self._wait(pending, _POLL_SECONDS).not_done:
                 self._control.check()
             results = [future.result() for future in pending]
         self._control.check()

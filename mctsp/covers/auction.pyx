@@ -50,7 +50,7 @@ cdef class Auction(Transport):
         return solved
 
     def favourites(self, const double[::1] prices, double drift):
-        """Each row's best column at prices within `drift` of these, or -1 if its list cannot say."""
+        """Each row's best column at prices within `drift` of these, or -1 if in doubt."""
         result = np.full(self.n, -1, dtype=np.int32)
         cdef int32_t[::1] favourite = result
         cdef int32_t row, at

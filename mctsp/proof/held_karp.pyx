@@ -78,7 +78,7 @@ cdef class HeldKarp(OneTree):
         self.arc_count += 1
 
     cdef double descend(self, double goal, int32_t steps, double enough) noexcept nogil:
-        """Polyak steps towards a tour's value. Leaves the best potentials and returns their bound."""
+        """Polyak steps towards a tour's value. Keeps the best potentials; returns their bound."""
         cdef double bound, norm, least = INFINITY, pace = 1
         cdef int32_t i, idle = 0
         memset(self.momentum, 0, self.potentials * sizeof(double))

@@ -82,7 +82,7 @@ class Ledger:
             self.cuts.add(direction, limit)
 
     def coarsen(self, count: int, *, final: bool = False) -> None:
-        """Keeps at most `count` solutions; unless `final`, fewer, and from then on a coarser front."""
+        """Keeps at most `count` solutions. Unless `final`, leaves room and stays that coarse."""
         slots = self.archive.slots()
         spare = 0.0 if final else _SPARE_ROOM
         values, count = self.archive.values(slots), int(count * (1 - spare))

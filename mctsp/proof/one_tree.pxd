@@ -17,7 +17,7 @@ cdef class OneTree(Arena):
     cdef int32_t n, special
     cdef double* leaving    # potentials of tails
     cdef double* entering   # potentials of heads; the same array if undirected
-    cdef int32_t potentials # how many there are, from `leaving` on
+    cdef int32_t potentials  # how many there are, from `leaving` on
     cdef double* buffer
     cdef Frontier frontier
     cdef double* open_leaving

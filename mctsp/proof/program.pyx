@@ -96,7 +96,8 @@ cdef class Program(Arena):
         cdef int32_t cut
         memset(self.live_cuts, 0, self.words * sizeof(uint64_t))
         for cut in range(self.rows - self.cut_rows):
-            self.live_cuts[cut // 64] |= <uint64_t>(multipliers[self.cut_rows + cut] != 0) << cut % 64
+            if multipliers[self.cut_rows + cut] != 0:
+                self.live_cuts[cut // 64] |= <uint64_t>1 << cut % 64
 
     cdef int32_t entries(self, int32_t variable, int32_t* rows, double* values) noexcept nogil:
         """Lists a variable's column, and returns its length."""
@@ -108,7 +109,8 @@ cdef class Program(Arena):
             return 1
         for i in range(self.k):
             rows[i] = i
-            values[i] = 1 if variable == self.margin else -self.shares[<int64_t>variable * self.k + i]
+            values[i] = (1 if variable == self.margin
+                         else -self.shares[<int64_t>variable * self.k + i])
         if variable == self.margin:
             return self.k
         rows[self.k], rows[self.k + 1] = self.k + x.tail, self.head_rows + x.head

@@ -4,7 +4,7 @@ It only guides the branching. Nothing is pruned on its word: its ray is checked 
 """
 
 from libc.math cimport fabs
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 from mctsp.proof.program cimport Variable, edge_load

@@ -40,7 +40,8 @@ cdef class Separator(Arena):
                 unite(self.leader, program.variables[edge].tail, program.variables[edge].head)
         for v in range(self.n):
             # A set's leader is its least vertex.
-            self.group[v] = groups if find(self.leader, v) == v else self.group[find(self.leader, v)]
+            self.group[v] = (groups if find(self.leader, v) == v
+                             else self.group[find(self.leader, v)])
             groups += self.group[v] == groups
         return groups
 

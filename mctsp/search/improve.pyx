@@ -95,7 +95,7 @@ cdef class Improver(Mover):
             self.queue_size += 1
 
     cdef double descend(self) except? -1 nogil:
-        """Improves from the woken vertices. The number of steps is bounded, whatever rounding does."""
+        """Improves from the woken vertices. The steps are bounded, whatever rounding does."""
         cdef double gain, total = 0
         cdef int32_t t1, steps = 0
         while self.queue_size > 0:
@@ -177,7 +177,7 @@ cdef class Improver(Mover):
                     count += 1
             if count == 4:
                 break
-            for i in range(KICK_WALK):
+            for _ in range(KICK_WALK):
                 v = self.candidates[v * self.width + random_below(&self.random, self.width)].vertex
                 v = step(self, v, -1) if self.g.directed else v
             v = step(self, v, 1) if self.g.directed else v
