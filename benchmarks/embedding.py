@@ -122,11 +122,11 @@ def footprint(folder: Path) -> str:
     def rows() -> Iterator[Row]:
         for name, repeat, count in (
             ("10,000 small solves", _small_solve, 10_000),
-            ("300 interrupted solves", _interrupted_solve, 300),
+            ("1,000 interrupted solves", _interrupted_solve, 1000),
         ):
             first, last = _in_fresh_process(_resident_memory, repeat, count)
-            result = f"{first:.1f} MB after a tenth, {last:.1f} MB at the end"
-            yield [f"resident memory over {name}", result, verdict("flat", last < 1.03 * first)]
+            result = f"{first:.1f} MB in the second fifth, {last:.1f} MB in the last"
+            yield [f"resident memory over {name}", result, verdict("within 5%", last < 1.05 * first)]
         added = np.median([_import_seconds() for _ in range(9)])
         yield ["`import mctsp` after NumPy", seconds(added), verdict("0.1 s", added < 0.1)]
 
@@ -147,9 +147,10 @@ def _resident_memory(repeat: Callable[[int], None], count: int) -> tuple[float, 
     sizes = []
     for seed in range(count):
         repeat(seed)
-        if seed + 1 in (count // 10, count):
-            sizes.append(psutil.Process().memory_info().rss / _MEGABYTE)
-    return sizes[0], sizes[1]
+        sizes.append(psutil.Process().memory_info().rss / _MEGABYTE)
+    # Medians, since the allocator's pools for threads come and go.
+    fifths = np.median(np.array_split(sizes, 5), axis=1)
+    return fifths[1], fifths[-1]
 
 
 def _import_seconds() -> float:

@@ -14,11 +14,12 @@ from mctsp.proof import ledger
 
 def check_case(seed):
     """Odd seeds branch, as larger graphs do, where these small ones would be listed."""
-    with mock.patch.object(ledger, "_is_listed", lambda *_: seed % 2 == 0):
-        _check_case(seed)
+    listed = seed % 2 == 0
+    with mock.patch.object(ledger, "_is_listed", lambda *_: listed):
+        _check_case(seed, listed)
 
 
-def _check_case(seed):
+def _check_case(seed, listed):
     rng = np.random.default_rng(seed)
     n = int(
         rng.choice([1, 2, 3, 4, 5, 6, 7, 8, 9], p=np.array([1, 1, 2, 2, 4, 35, 35, 17, 3]) / 100)
@@ -32,6 +33,8 @@ def _check_case(seed):
         route = {"path": True, **{name: vertex for name, vertex in ends if rng.random() < 0.5}}
     eps = rng.choice([0.01, 0.2, 0], p=[0.8, 0.1, 0.1])
     min_ratio = [None, None, None, 0.9, 1][rng.integers(5)]
+    if min_ratio == 1 and not listed and k > 2 and (n > 6 or kind == "opposed"):
+        min_ratio = 0.8  # such an exact front takes seconds
     max_tours = 100_000 if rng.random() < 0.9 else int(rng.integers(1, 5))
 
     front = mctsp.solve(

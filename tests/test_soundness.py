@@ -94,6 +94,14 @@ def test_a_tour_of_cost_zero_is_not_missed_in_silence(prover, directed):
         assert front.values.min(axis=0).tolist() == [0, 0]
 
 
+def test_branching_gets_past_near_ties_between_huge_and_tiny_weights(prover):
+    for seed in range(4):
+        weights = oracle.instance("mixed_magnitudes", 7, 3, True, np.random.default_rng(seed))
+        front = mctsp.solve(weights, sense="min", min_ratio=1)
+        oracle.check_front(front, weights, oracle.all_values(weights), -1)
+        assert front.ratio == 1
+
+
 def test_the_check_catches_a_ratio_that_is_too_high():
     weights = oracle.instance("opposed", 8, 2, True, np.random.default_rng(0))
     front = mctsp.solve(weights, max_tours=2)

@@ -139,11 +139,11 @@ cdef class Brancher(Certifier):
         """Solves a node, adding edges and cuts as it needs them."""
         cdef Outcome outcome
         cdef int32_t known, rounds = 0
-        cdef bint refreshed = False
+        cdef double asked = MARGIN
         if self.rows == self.max_rows and not self.of_covers:
             self.drop_slack_cuts()
         while True:
-            self.variables[self.margin].lower = MARGIN
+            self.variables[self.margin].lower = asked
             outcome, known = self.optimise(), self.count
             if outcome == INFEASIBLE and self.refutes():
                 return EMPTY
@@ -151,8 +151,9 @@ cdef class Brancher(Certifier):
                 return HALTED
             if self.count > known:
                 continue
-            if outcome != FEASIBLE and not refreshed:
-                refreshed = True
+            if outcome != FEASIBLE and asked > 0:
+                # A near tie in one objective may hide that another is clearly out of reach.
+                asked = -16 * MARGIN
                 self.factor()
                 continue
             if outcome != FEASIBLE:

@@ -48,7 +48,8 @@ def _decide(
         solution = brancher.find(target, edges, _QUICK_NODES)
         if not brancher.gave_up:
             return solution
-        if (solution := brancher.find(easier, edges, 16 * _QUICK_NODES)) is not None:
+        solution = brancher.find(easier, edges, 16 * _QUICK_NODES)
+        if not brancher.gave_up:
             return solution
     return brancher.find(target, edges)
 
