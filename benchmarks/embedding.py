@@ -126,7 +126,11 @@ def footprint(folder: Path) -> str:
         ):
             first, last = _in_fresh_process(_resident_memory, repeat, count)
             result = f"{first:.1f} MB in the second fifth, {last:.1f} MB in the last"
-            yield [f"resident memory over {name}", result, verdict("within 5%", last < 1.05 * first)]
+            yield [
+                f"resident memory over {name}",
+                result,
+                verdict("within 5%", last < 1.05 * first),
+            ]
         added = np.median([_import_seconds() for _ in range(9)])
         yield ["`import mctsp` after NumPy", seconds(added), verdict("0.1 s", added < 0.1)]
 

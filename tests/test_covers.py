@@ -68,12 +68,25 @@ def test_clusters_equal_highs(size):
         assert checked_value(matrix, False) == reference.best_two_factor(matrix)
 
 
+@pytest.fixture
+def rounds(monkeypatch):
+    """The matchings that the blossom algorithm has been given."""
+    made, gadget = [], relaxation.Gadget
+    monkeypatch.setattr(relaxation, "Gadget", lambda *args: made.append(gadget(*args)) or made[-1])
+    return made
+
+
+def test_rounding_among_ties_prices_nothing_in(rounds):
+    rng = np.random.default_rng(9)
+    for _ in range(30):
+        rounds.clear()
+        matrix = np.tensordot(rng.random(4), oracle.instance("star", 200, 4, False, rng), 1)
+        checked_value(matrix, False)
+        assert len(rounds) <= 3
+
+
 @pytest.mark.parametrize("event", ["grown", "shrunk", "expanded", "augmented"])
-def test_optimum_survives_blossom_event(event, monkeypatch):
-    rounds, gadget = [], relaxation.Gadget
-    monkeypatch.setattr(
-        relaxation, "Gadget", lambda *args: rounds.append(gadget(*args)) or rounds[-1]
-    )
+def test_optimum_survives_blossom_event(event, rounds):
     rng, seen = np.random.default_rng(4), 0
     for _ in range(2000):
         rounds.clear()

@@ -89,8 +89,8 @@ class Level:
                 # The theorem rules this out, but for k = 1 (it gives 1/2) and for rounding.
                 self.witnesses_kept += 1
                 self.add(missed.tolist())
-            elif (cover := self._curve.cover_for(missed)) is not None:
-                yield cycles_of(cover), [missed.tolist()]
+            else:
+                yield cycles_of(self._curve.cover_for(missed)), [missed.tolist()]
             answered.add(value)
 
     def heavy_edge(self, cycles: list[list[int]], alpha: float) -> HeavyEdge | None:

@@ -7,7 +7,7 @@ there and to each other. It is in the 2-factor unless those two nodes are matche
 import numpy as np
 
 cimport cython
-from libc.math cimport llround
+from libc.math cimport fabs, llround
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from mctsp.core.control cimport Control
@@ -30,6 +30,7 @@ cdef class Gadget(Matching):
     cdef const int32_t[:, ::1] edges
     cdef int32_t n
     cdef double heaviest, span, scale
+    cdef double tolerance   # an edge that would gain less is not priced in
 
     def __init__(self, WeightedSum total, edges, const double[::1] potentials, grid,
                  Control control):
@@ -37,6 +38,10 @@ cdef class Gadget(Matching):
         cdef double share
         self.total, self.edges, self.n = total, edges, total.sum.gains.n
         self.heaviest, self.span, self.scale = grid
+        # Among ties, rounding alone would price in the whole graph. Whole gains stay exact,
+        # since n such edges together gain less than 1.
+        self.tolerance = 2 * self.scale * (
+            0.25 / self.n if total.integral else 2.0**-48 * max(self.span, fabs(self.heaviest)))
         self.prepare(2 * self.n + 2 * m, 5 * m, control)
         for u in range(2 * self.n):
             share = min(max(self.heaviest / 2 - potentials[u // 2], -4 * self.span), 4 * self.span)
@@ -108,6 +113,7 @@ cdef class Gadget(Matching):
         cdef int64_t* shared = <int64_t*>self.take(2 * self.n, sizeof(int64_t))
         cdef int64_t* highest = <int64_t*>self.take(self.n, sizeof(int64_t))
         cdef int32_t* known_to = self.ints(self.n, -1)
+        cdef int32_t* picks = self.ints(self.n, 0)
         cdef double* buffer = self.doubles(self.n, 0)
         cdef double[PRICED_IN] violations
         cdef const double* gains
@@ -132,13 +138,17 @@ cdef class Gadget(Matching):
                 shared[p] = min(shared[p + 1], gap[p])
             gains = self.total.row(u, buffer)
             for p in range(PRICED_IN):
-                violations[p] = 0
+                violations[p] = self.tolerance
             for v in range(self.n):
-                if known_to[v] != u:
+                if known_to[v] != u and picks[v] < PRICED_IN:
                     slack = (self.cost_of(gains[v]) - highest[u] - highest[v]
                              + 2 * min(shared[position[2 * v]], shared[position[2 * v + 1]]))
                     if -slack > violations[PRICED_IN - 1]:
                         rank(v, -slack, PRICED_IN, &missing[u, 0], violations)
+            # Otherwise all rows pick the same few vertices, and a round mends only their duals.
+            for p in range(PRICED_IN):
+                if missing[u, p] >= 0:
+                    picks[missing[u, p]] += 1
         return 1
 
 

@@ -15,6 +15,7 @@ from mctsp.proof.hull import SAME_DIRECTION, Hull
 from mctsp.proof.ledger import Ledger, branching_edges
 
 _SPLITS = 64
+_NODES = 200
 
 
 class CoverCurve:
@@ -49,16 +50,18 @@ class CoverCurve:
             self.ledger.archive.add(cover)
             yield cover
 
-    def cover_for(self, tour: Vertices) -> Vertices | None:
+    def cover_for(self, tour: Vertices) -> Vertices:
         """A cover of the curve within 1 - eps of a tour, without completing the curve first."""
         value = self._graph.tour_value(tour)
         bases = np.array([scale.base for scale in self._graph.scales])
         target = value - (1 - self._goal) * (value + bases)
         archive = self.ledger.archive
         if (cover := archive.covering(target)) is None:
-            cover = Brancher(self._graph, True, self._control).find(target, self.edges_near(value))
-        if cover is not None:
-            archive.add(cover)
+            brancher = Brancher(self._graph, True, self._control)
+            cover = brancher.find(target, self.edges_near(value), _NODES)
+        if cover is None:
+            cover = np.roll(tour, -1)[np.argsort(tour)]  # a tour is a cover too
+        archive.add(cover)
         return cover
 
     def edges_near(self, corner: Floats) -> Vertices:

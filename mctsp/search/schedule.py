@@ -19,7 +19,9 @@ def run_stages(search: Search, ledger: Ledger, eps: float, min_ratio: float, tim
     """Searches, branches up to `min_ratio`, and gives what time is left to the search again."""
     graph = ledger.graph
     # What a stage of the search may spend: seconds at n = 100, and minutes at n = 5,000.
-    budget = (6e9 if graph.k <= 3 else 1e9) * min(graph.n / 100, (graph.n / 100) ** 0.75)
+    budget = {1: 6e9, 2: 6e9, 3: 3e9}.get(graph.k, 1e9) * min(
+        graph.n / 100, (graph.n / 100) ** 0.75
+    )
     wanted = min(eps, 1 - min_ratio)
     search.begin(first_directions(graph), wanted or _FINEST_SUMS)
     search.close_gaps(wanted or _FINEST_SUMS, budget / 2, aim=False)
