@@ -14,7 +14,7 @@ from scipy.optimize import linear_sum_assignment
 
 import mctsp
 
-_EXACT_SECONDS = 60
+_EXACT_SECONDS = 30
 
 
 def covers(folder: Path) -> str:
@@ -141,15 +141,15 @@ def _read_rows() -> Iterator[Row]:
 
 
 def exact(folder: Path) -> str:
+    dimacs = public("dimacsABC15")
+
     def rows() -> Iterator[Row]:
         for case, limit in (
-            (public("dimacsABC15"), 60),
+            (dimacs._replace(weights=dimacs.weights.max() - dimacs.weights), 60),
             (synthetic("uniform directed", 30), 30),
             (synthetic("uniform undirected", 40), None),
-            (synthetic("uniform directed", 50), None),
             (synthetic("uniform directed", 15, 3), None),
-            (synthetic("uniform directed", 20, 3), None),
-            (synthetic("opposed directed", 15), None),
+            (synthetic("opposed directed", 13), None),
             (synthetic("uniform directed", 300, 1), None),
         ):
             duration, front = timed(

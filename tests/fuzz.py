@@ -48,7 +48,8 @@ def _check_case(seed, listed):
     )
     values = oracle.all_values(weights, **route)
     exact = oracle.check_front(front, weights, values, signs, **route)
-    oracle.check_front(front.thin(int(rng.integers(1, 4))), weights, values, signs, **route)
+    thin = front.thin(int(rng.integers(1, 4)))
+    oracle.check_front(thin, weights, values, signs, **route, exact=exact)
     if min_ratio is None:
         min_ratio = oracle.floor(k, oracle.is_directed(weights), eps) if signs.min() > 0 else 0
     if max_tours > 4:
@@ -56,10 +57,10 @@ def _check_case(seed, listed):
         assert front.ratio >= min_ratio - (1e-11 if kind == "huge" else 0)
     if signs.min() > 0 and not route:
         by_the_paper = mctsp.approximate(weights, eps=eps, seed=seed)
-        oracle.check_front(by_the_paper, weights, values)
+        oracle.check_front(by_the_paper, weights, values, exact=exact)
         assert by_the_paper.ratio >= oracle.floor(k, oracle.is_directed(weights), eps)
     if front.ratio == 1 and weights.dtype.kind == "i":
-        assert np.array_equal(np.unique(front.values, axis=0), oracle.pareto(exact, signs))
+        assert np.array_equal(np.unique(front.values, axis=0), exact)
 
 
 def main(count=100_000, first=0):

@@ -150,8 +150,11 @@ def is_directed(weights):
     return not np.array_equal(weights, weights.swapaxes(1, 2))
 
 
-def check_front(front, weights, values, signs=1, path=False, start=None, end=None):
-    """Everything that a front promises, against `values`: all tours', or the exact front's."""
+def check_front(front, weights, values, signs=1, path=False, start=None, end=None, exact=None):
+    """Everything that a front promises, against `values`: all tours', or the exact front's.
+
+    Returns the exact front, which a next call can be given to save time.
+    """
     k, n, _ = weights.shape
     is_float = weights.dtype.kind == "f"
     off_diagonal = weights[:, ~np.eye(n, dtype=bool)]
@@ -175,7 +178,8 @@ def check_front(front, weights, values, signs=1, path=False, start=None, end=Non
     assert front.bounds.directions.shape == (len(front.bounds.limits), k)
     for direction, limit in zip(*front.bounds, strict=True):
         assert (values @ direction).max() <= limit
-    exact = pareto(values, signs) if len(values) > 50 else values
+    if exact is None:
+        exact = pareto(values, signs)
     shift = offsets * (n - 1 if path else n)
     # Brute force rounds float sums too, and an exact float front is exact to rounding.
     slack = 0 if not is_float else 1e-12

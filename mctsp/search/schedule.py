@@ -13,6 +13,8 @@ _QUICK_QUOTA = 8
 _FULL_QUOTA = 32
 _RESTARTS_PER_ROUND = 16
 _IDLE_ROUNDS = 6
+# Below so many vertices the hull has few facets, and Pareto local search misses next to nothing.
+_SMALL = 13
 
 
 def run_stages(search: Search, ledger: Ledger, eps: float, min_ratio: float, timed: bool) -> None:
@@ -24,11 +26,15 @@ def run_stages(search: Search, ledger: Ledger, eps: float, min_ratio: float, tim
     )
     wanted = min(eps, 1 - min_ratio)
     search.begin(first_directions(graph), wanted or _FINEST_SUMS)
-    search.close_gaps(wanted or _FINEST_SUMS, budget / 2, aim=False)
+    sums = budget / 2 if graph.n >= _SMALL else 1.4 * search.work
+    search.close_gaps(wanted or _FINEST_SUMS, sums, aim=False)
     if wanted:
         _fill(search, ledger, wanted, budget)
     else:
         search.explore(1, search.work + budget, _FULL_QUOTA)
+    if min_ratio == 1 and graph.n >= _SMALL:
+        # Every tour that branching has to find costs it a corner's proof as well.
+        _refine(search, ledger, search.work + budget, 5 * _IDLE_ROUNDS)
     if not ledger.control.check():
         _branch(search, ledger, min_ratio, explore=not wanted)
     if not eps:
@@ -45,7 +51,8 @@ def _fill(search: Search, ledger: Ledger, eps: float, budget: float) -> None:
         # Tours much closer together than the proof can tell apart would only swell the front.
         resolution = max(eps, min(1 - before, 0.2) if ledger.graph.k > 3 else 0) / 4
         search.explore(1 - eps, search.work + allowance, _QUICK_QUOTA, resolution)
-        search.close_gaps(eps, search.work + allowance, aim=True)
+        if ledger.graph.n >= _SMALL:
+            search.close_gaps(eps, search.work + allowance, aim=True)
         if ledger.ratio - before < (1 - eps - before) / 20:
             return
 
@@ -59,8 +66,8 @@ def _branch(search: Search, ledger: Ledger, goal: float, explore: bool) -> None:
             search.explore(goal, math.inf, _FULL_QUOTA)
 
 
-def _refine(search: Search, ledger: Ledger, budget: float) -> None:
+def _refine(search: Search, ledger: Ledger, budget: float, patience: int = _IDLE_ROUNDS) -> None:
     idle = 0
-    while search.may_go_on(1, budget) and (idle < _IDLE_ROUNDS or budget == math.inf):
+    while search.may_go_on(1, budget) and (idle < patience or budget == math.inf):
         added = search.restart(_RESTARTS_PER_ROUND) + search.explore(1, budget, _FULL_QUOTA)
         idle = 0 if added else idle + 1

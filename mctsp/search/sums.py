@@ -77,8 +77,8 @@ class SumSolver:
         gap = limit - improver.weighted_sum()
         trees_help = near is None or near.trees_help or gap > 3 * size * near.gap
         if trees_help and gap > 2 * enough:
-            trees = HeldKarp(total, control)
-            bound = trees.ascend(potentials, neighbours, improver.tour, _ASCENT_STEPS, enough)
+            trees, steps = HeldKarp(total, control), min(_ASCENT_STEPS, 3 * graph.n)
+            bound = trees.ascend(potentials, neighbours, improver.tour, steps, enough)
             trees_help = limit - bound > gap / 5
             limit = min(limit, bound)
             if trees_help and (nearest := trees.alpha_nearest(neighbours.shape[1])):
