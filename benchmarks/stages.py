@@ -90,7 +90,7 @@ def _call_rows() -> Iterator[Row]:
 
 
 def _summary(front: mctsp.Front) -> str:
-    return f"{len(front):,} tours, ratio {proven(front.ratio)}"
+    return f"{len(front):,} tour{'s' * (len(front) > 1)}, ratio {proven(front.ratio)}"
 
 
 def _trap_rows() -> Iterator[Row]:

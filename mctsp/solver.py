@@ -85,7 +85,7 @@ def solve(
 
             capacity = min(max(max_tours, _LEAST_CAPACITY), 2**31)
             search = Search(ledger, pool, seed, capacity, on_growth)
-            run_stages(search, ledger, eps, goal.min_ratio, timed=time_limit is not None)
+            run_stages(search, ledger, eps, goal.min_ratio, time_limit)
             front = report.ledger_front(instance, ledger, goal, max_tours)
         monitor.finish(front.ratio, len(front))
     return front

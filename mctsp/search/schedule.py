@@ -8,6 +8,7 @@ from mctsp.search.driver import Search
 
 # With eps=0, weighted sums go this far before Pareto local search takes over.
 _FINEST_SUMS = 0.002
+_SUMS_PER_SECOND = 1.5e8  # of work; about a third of the time
 _LEAST_WORK = 5e5
 _QUICK_QUOTA = 8
 _FULL_QUOTA = 32
@@ -17,9 +18,11 @@ _IDLE_ROUNDS = 6
 _SMALL = 13
 
 
-def run_stages(search: Search, ledger: Ledger, eps: float, min_ratio: float, timed: bool) -> None:
+def run_stages(
+    search: Search, ledger: Ledger, eps: float, min_ratio: float, time_limit: float | None
+) -> None:
     """Searches, branches up to `min_ratio`, and gives what time is left to the search again."""
-    graph = ledger.graph
+    graph, timed = ledger.graph, time_limit is not None
     # What a stage of the search may spend: seconds at n = 100, and minutes at n = 5,000.
     budget = {1: 6e9, 2: 6e9, 3: 3e9}.get(graph.k, 1e9) * min(
         graph.n / 100, (graph.n / 100) ** 0.75
@@ -27,6 +30,9 @@ def run_stages(search: Search, ledger: Ledger, eps: float, min_ratio: float, tim
     wanted = min(eps, 1 - min_ratio)
     search.begin(first_directions(graph), wanted or _FINEST_SUMS)
     sums = budget / 2 if graph.n >= _SMALL else 1.4 * search.work
+    if time_limit is not None and not eps:
+        # Pareto local search gets no further than the tours that it starts from allow.
+        sums = max(sums, _SUMS_PER_SECOND * time_limit)
     search.close_gaps(wanted or _FINEST_SUMS, sums, aim=False)
     if wanted:
         _fill(search, ledger, wanted, budget)
