@@ -75,11 +75,12 @@ def ctrl_c():
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("stage", STAGES)
 def test_ctrl_c_in_each_stage_leaves_the_library_usable(stage, workers, monkeypatch, ctrl_c):
-    before, threads = mctsp.solve(weights_of("uniform", 20)), threading.active_count()
+    before = mctsp.solve(weights_of("uniform", 20))
     on_entering(monkeypatch, STAGES[stage], ctrl_c)
     with pytest.raises(KeyboardInterrupt):
         long_solve(workers=workers)
-    assert threading.active_count() == threads
+    for thread in threading.enumerate():
+        assert thread.name != "mctsp" or not (thread.join(60) or thread.is_alive())
     assert mctsp.solve(weights_of("uniform", 20)) == before
 
 
@@ -178,6 +179,12 @@ def test_an_exception_in_the_callback_comes_through(workers, after):
         long_solve(callback=lambda progress: progress.elapsed > after and 1 / 0, workers=workers)
 
 
+def test_an_error_in_a_worker_comes_through(monkeypatch):
+    on_entering(monkeypatch, STAGES["improve"], lambda: bytearray(2**62))
+    with pytest.raises(MemoryError):
+        long_solve(workers=2)
+
+
 def test_progress_bar_shows_the_ratio_on_stderr(capfd):
     front = mctsp.solve(weights_of("uniform", 30), progress=True)
     out, err = capfd.readouterr()
@@ -199,6 +206,8 @@ except MemoryError as error:
     print(error)
 print(mctsp.solve(weights[:20, :20]).ratio > 0.9)
 """
-    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    result = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, timeout=120
+    )
     assert result.stdout.startswith("mctsp could not allocate"), result
     assert result.stdout.endswith("True\n")

@@ -38,7 +38,7 @@ def run_stages(
         _fill(search, ledger, wanted, budget)
     else:
         search.explore(1, search.work + budget, _FULL_QUOTA)
-    if min_ratio == 1 and graph.n >= _SMALL:
+    if min_ratio == 1 and graph.k > 1 and graph.n >= _SMALL:
         # Every tour that branching has to find costs it a corner's proof as well.
         _refine(search, ledger, search.work + budget, 5 * _IDLE_ROUNDS)
     if not ledger.control.check():
