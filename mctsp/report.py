@@ -29,6 +29,7 @@ def seconds_needed(instance: Instance, tours: int) -> float:
 def ledger_front(instance: Instance, ledger: Ledger, goal: Goal, max_tours: int) -> Front:
     archive, route = ledger.archive, instance.route
     cut_short = ledger.control.reason
+    ledger.control.check()  # a Ctrl-C that the last kernel met is still held there
     ledger.control = Control(
         _GRACE_SECONDS if ledger.control.deadline < np.inf or cut_short else None
     )

@@ -179,6 +179,16 @@ def test_an_exception_in_the_callback_comes_through(workers, after):
         long_solve(callback=lambda progress: progress.elapsed > after and 1 / 0, workers=workers)
 
 
+def test_an_error_held_by_the_last_kernel_comes_through(monkeypatch):
+    def last_stage(search, run, *_):
+        run.control.watcher = lambda: 1 / 0
+        Listing(run.graph, False, run.control)
+
+    monkeypatch.setattr("mctsp.solver.run_stages", last_stage)
+    with pytest.raises(ZeroDivisionError):
+        mctsp.solve(weights_of("uniform", 20))
+
+
 def test_an_error_in_a_worker_comes_through(monkeypatch):
     on_entering(monkeypatch, STAGES["improve"], lambda: bytearray(2**62))
     with pytest.raises(MemoryError):
