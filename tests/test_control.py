@@ -1,5 +1,6 @@
 """Every stage can be stopped. How soon is measured in benchmarks/."""
 
+import gc
 import signal
 import subprocess
 import sys
@@ -68,7 +69,9 @@ def controls(monkeypatch):
 @pytest.fixture
 def ctrl_c():
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    gc.disable()  # Python drops an exception raised in a collector's callback, as Hypothesis has
     yield lambda: signal.raise_signal(signal.SIGINT)
+    gc.enable()
     signal.signal(signal.SIGINT, previous)
 
 
