@@ -192,6 +192,7 @@ def test_an_error_held_by_the_last_kernel_comes_through(monkeypatch):
         mctsp.solve(weights_of("uniform", 20))
 
 
+@pytest.mark.unchecked
 def test_an_error_in_a_worker_comes_through(monkeypatch):
     on_entering(monkeypatch, STAGES["improve"], lambda: bytearray(2**62))
     with pytest.raises(MemoryError):
