@@ -51,6 +51,7 @@ def test_any_sense_is_sound(prover, kind, signs, directed, min_ratio, seed):
     seed=SEEDS,
 )
 def test_min_ratio_one_equals_brute_force(prover, kind, signs, directed, seed):
+    signs = signs[:2] if kind == "opposed" else signs  # a third would take seconds
     weights = oracle.instance(kind, 8, len(signs), directed, np.random.default_rng(seed))
     weights = weights.astype(np.int64)
     front = mctsp.solve(weights, sense=sense_of(signs), min_ratio=1)
