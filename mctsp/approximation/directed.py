@@ -27,13 +27,7 @@ def max_atsp(level: Level) -> None:
         heavy = level.heavy_edge(cover, alpha) if level.k > 1 else None
         if heavy is None:
             continue
-        if missed is None:
-            choices = all_choices(level, heavy)
-        else:
-            choices = (choice_for(tour, level.weights, heavy) for tour in missed)
-        for choice in choices:
-            if level.run.control.check():
-                return
+        for choice in level.choices(heavy, missed, all_choices, choice_for):
             recurse(level, heavy, choice)
 
 

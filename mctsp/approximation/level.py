@@ -1,10 +1,10 @@
 """One call of Algorithm 3 or 4: its covers, its tours, and when it may stop."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import pairwise, takewhile
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from mctsp.proof.ledger import Ledger
 
 Tour = list[int]
 Edge = tuple[int, int]
+Choice = TypeVar("Choice")
 
 _RANDOMISED_FROM = 6  # objectives; Algorithm 2
 
@@ -92,6 +93,20 @@ class Level:
             else:
                 yield cycles_of(self._curve.cover_for(missed)), [missed.tolist()]
             answered.add(value)
+
+    def choices(
+        self,
+        heavy: HeavyEdge,
+        missed: list[Tour] | None,
+        every: Callable[["Level", HeavyEdge], Iterator[Choice]],
+        one_for: Callable[[Tour, Floats, HeavyEdge], Choice],
+    ) -> Iterator[Choice]:
+        """The choices of the heavy case for what `covers` yielded, until the run ends."""
+        if missed is None:
+            choices = every(self, heavy)
+        else:
+            choices = (one_for(tour, self.weights, heavy) for tour in missed)
+        return takewhile(lambda _: not self.run.control.check(), choices)
 
     def heavy_edge(self, cycles: list[list[int]], alpha: float) -> HeavyEdge | None:
         """The edge with the largest share of an objective, if that share is above alpha."""

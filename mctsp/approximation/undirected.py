@@ -25,13 +25,7 @@ def max_stsp(level: Level) -> None:
         heavy = level.heavy_edge(cover, 1 / level.k) if level.k > 2 else None
         if heavy is None:
             continue
-        if missed is None:
-            choices = all_choices(level, heavy)
-        else:
-            choices = (choice_for(tour, level.weights, heavy) for tour in missed)
-        for choice in choices:
-            if level.run.control.check():
-                return
+        for choice in level.choices(heavy, missed, all_choices, choice_for):
             recurse(level, choice)
 
 
