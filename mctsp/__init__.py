@@ -19,6 +19,7 @@ from mctsp.api.load import load
 from mctsp.api.nondominated import nondominated
 from mctsp.api.read import read
 from mctsp.api.solve import solve
+from mctsp.api.verify import verify
 from mctsp.core.errors import NoTourError
 from mctsp.covers.cover import CycleCover
 from mctsp.front import Front
@@ -40,4 +41,5 @@ __all__ = [
     "nondominated",
     "read",
     "solve",
+    "verify",
 ]

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+    from mctsp.checker import Certificate
     from mctsp.io.atomic import FilePath
     from mctsp.model.geometry import Geometry
 
@@ -76,6 +77,7 @@ class Front:
     _goal: Goal
     margins: Floats = field(default=None)  # type: ignore[arg-type]
     _places: Geometry | None = field(default=None, compare=False)  # for drawing; not saved
+    certificate: Certificate | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if self.margins is None:
@@ -171,7 +173,7 @@ class Front:
         """Writes everything to one file, whole or not at all, for `mctsp.load`."""
         from mctsp.io.saved import Record, write_record
 
-        write_record(file, Record(**self._flat()))
+        write_record(file, Record(**self._flat(), certificate=self.certificate))
 
     def to_csv(self, file: FilePath) -> None:
         """Writes a row per tour: its values, then its labels as stop_0, stop_1 and so on."""

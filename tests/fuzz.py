@@ -132,7 +132,8 @@ def check_case(seed):
 
 def _options(case, seed):
     sense = ["max" if sign > 0 else "min" for sign in case.signs]
-    options = {"sense": sense, "seed": seed, "initial": case.initial, **case.route, **case.goal}
+    options = {"sense": sense, "seed": seed, "initial": case.initial, "certify": True}
+    options.update(case.route, **case.goal)
     if case.branches and case.weights.shape[1] > 7:
         # A linear program cannot tell near ties apart, which is why such graphs are enumerated.
         options["callback"] = lambda progress: progress.elapsed > 2
@@ -154,6 +155,7 @@ def _check_solve(case, truth, seed):
     if front is None:
         return "refused"
     oracle.check_claims(front, truth)
+    _check_proof(front, case, seed)
     if front.status == "stopped":
         return front.status
     capped = case.goal["max_tours"] < 100_000
@@ -206,12 +208,19 @@ def _check_constrained(case, seed):
     for claims in (front, front.thin(case.thin)):
         oracle.check_limits(claims, case.rules)
         oracle.check_claims(claims, truth)
+    _check_proof(front, case, seed)
     if case.goal["max_tours"] == 100_000 and not truth.doubtful and front.status != "stopped":
         oracle.check_status(front, truth, **{**case.goal, "min_ratio": case.goal["min_ratio"] or 0})
         with _stage("restart"):
             options.update(initial=front, eps=0.5, min_ratio=0)
             oracle.check_initial(mctsp.solve(case.given, **options), truth, front.tours)
     return front.status
+
+
+def _check_proof(front, case, seed):
+    """Now and then after `thin`, which keeps the certificate."""
+    checked = front.thin(case.thin) if seed % 3 == 1 else front
+    assert mctsp.verify(checked, case.given) == checked.ratio
 
 
 def _check_approximate(case, truth, seed):

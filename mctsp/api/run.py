@@ -14,6 +14,7 @@ from mctsp.core.limits import MAX_FRONT_ENTRIES
 from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.model.caution import warn
 from mctsp.model.instance import Instance
+from mctsp.proof.dossier import Dossier
 from mctsp.proof.findings import Findings, conclude
 from mctsp.proof.goal import Aims
 from mctsp.proof.ledger import Ledger
@@ -60,9 +61,10 @@ def run(
     settings: Settings,
     control: Control,
     monitor: Monitor,
+    dossier: Dossier | None,
 ) -> Findings:
     graph = instance.graph()
-    ledger = Ledger(graph, control)
+    ledger = Ledger(graph, control, dossier=dossier)
     monitor.follow(ledger, instance)
     for tour in initial:
         ledger.archive.add(tour)

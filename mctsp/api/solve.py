@@ -1,11 +1,13 @@
 """The main entry point."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mctsp.api import report
+from mctsp.api.certify import certificate_of, dossier_for
 from mctsp.api.initial import initial_tours, obeying
 from mctsp.api.progress import Monitor, Progress
 from mctsp.api.run import Settings, aims_of, run
@@ -47,6 +49,7 @@ def solve(
     seed: int = 0,
     workers: int = 1,
     executor: "Executor | None" = None,
+    certify: bool = False,
     progress: bool = False,
     callback: Callable[[Progress], Any] | None = None,
 ) -> Front:
@@ -73,6 +76,7 @@ def solve(
         seed: Seeds the search.
         workers: Threads, or -1 for all cores. The result does not depend on it.
         executor: Runs the branching, with `workers` tasks in flight: a process pool, or Dask's.
+        certify: Keep the proof with the front, for `verify`.
         progress: Show a bar on stderr.
         callback: Called now and then with `.elapsed`, `.ratio` and `.tours`. True stops the run.
 
@@ -94,18 +98,22 @@ def solve(
         problem = as_problem(weights)
         if forbidden is not None or required is not None:
             problem = Problem(problem, forbidden=forbidden, required=required)
+        dossier = dossier_for(problem, control) if arguments.flag(certify, "certify") else None
         min_ratio = None if min_ratio is None else arguments.min_ratio(min_ratio)
         ends = _ends(problem, path, start, end)
         instance = _instance(problem, sense, ends, (at_least, at_most), min_ratio or 0.0)
         goal = Goal(eps, _least_ratio(instance, eps, min_ratio))
         tours = obeying(initial_tours(initial, instance.route, problem.labels), instance)
         if instance.n <= report.TINY:
-            front = report.tiny_front(problem, instance, goal, max_tours)
+            front, cuts = report.tiny_front(problem, instance, goal, max_tours), None
         else:
             tours = np.ascontiguousarray(instance.route.to_graph(tours))
             aims = aims_of(instance, eps, goal.min_ratio, resolve)
-            found = run(instance, tours, aims, settings, control, monitor)
+            found = run(instance, tours, aims, settings, control, monitor, dossier)
             front = report.front_of(problem, instance, found, goal, max_tours)
+            cuts = found.directions, found.limits
+        if dossier:
+            front = replace(front, certificate=certificate_of(problem, instance, dossier, cuts))
         monitor.finish(front)
     return front
 

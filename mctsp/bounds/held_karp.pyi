@@ -2,6 +2,8 @@ from mctsp.bounds.one_tree import OneTree
 from mctsp.core.arrays import Floats, Vertices
 
 class HeldKarp(OneTree):
+    @property
+    def proving(self) -> Floats: ...
     def ascend(
         self, potential: Floats, neighbours: Vertices, tour: Vertices, steps: int, enough: float
     ) -> float: ...

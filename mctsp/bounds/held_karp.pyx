@@ -33,13 +33,16 @@ cdef class HeldKarp(OneTree):
     cdef double* excess     # the degrees of the latest tree, less a tour's
     cdef double* momentum
     cdef double* kept
+    cdef readonly object proving    # the potentials behind the bound of `ascend`
 
     def ascend(self, const double[::1] potential, const int32_t[:, ::1] neighbours,
                const int32_t[::1] tour, int32_t steps, double enough):
         """A bound on all tours, infinite if the run ended. Stops within `enough` of the tour."""
-        cdef int32_t u, at, room = self.n * (neighbours.shape[1] + ROUNDS + 2)
+        cdef int32_t u, at, attempt, room = self.n * (neighbours.shape[1] + ROUNDS + 2)
         cdef double sparse, limit = INFINITY, least = INFINITY, goal = 0
         self.make_room(room)
+        self.proving = np.zeros((1 + self.g.directed, self.n))
+        cdef double[:, ::1] proving = self.proving
         with nogil:
             for u in range(self.n):
                 at = neighbours[u, 0]
@@ -54,19 +57,20 @@ cdef class HeldKarp(OneTree):
                 if not listed(neighbours, tour[u], at):
                     self.add_arc(tour[u], at)
             sparse = -INFINITY
-            for _ in range(ROUNDS):
+            for attempt in range(ROUNDS + 1):
                 limit = self.span_all()
-                least = min(least, limit)
+                if limit < least:
+                    least = limit
+                    memcpy(&proving[0, 0], self.leaving, self.potentials * sizeof(double))
                 # The few edges were enough if all edges do not give a much higher bound.
-                if limit == INFINITY or (limit + self.g.required * self.total.sum.bonus - sparse
-                                         <= max(0.05 * (sparse - goal), enough / 4)):
+                if limit == INFINITY or attempt == ROUNDS or (
+                        limit + self.g.required * self.total.sum.bonus - sparse
+                        <= max(0.05 * (sparse - goal), enough / 4)):
                     break
                 for u in range(self.n):
                     if not listed(neighbours, self.tree[u].tail, self.tree[u].head):
                         self.add_arc(self.tree[u].tail, self.tree[u].head)
                 sparse = self.descend(goal, steps, enough)
-            else:
-                least = min(least, self.span_all())
         return least if not self.control.over() else INFINITY
 
     def ascend_on(self, const int32_t[:, ::1] edges, const double[::1] potential, double goal,

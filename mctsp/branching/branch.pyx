@@ -28,6 +28,7 @@ from mctsp.pareto.gauge cimport Gauge
 from mctsp.pareto.tree cimport at_least
 
 from mctsp.branching.basis import Basis, Subtree
+from mctsp.branching.evidence import EdgeSplit, SetSplit
 
 cdef enum:
     # Rounds of inequalities. One that hardly moves the margin is idle.
@@ -38,7 +39,7 @@ cdef enum:
     ROW_PATIENCE = 2        # rounds for which a slack inequality stays
     ROOT_SHRINKINGS = 6     # graphs in which combs are sought
     TREE_SHRINKINGS = 1
-    PROBES = 2              # splits that are tried out; twice as many near the root
+    PROBES = 3              # splits that are tried out; twice as many near the root
     SHALLOW = 4
 
 cdef extern from *:
@@ -88,11 +89,12 @@ cdef class Brancher(Arena):
     cdef double[MAX_K] target
     cdef Split split
     cdef readonly Archive found
-    cdef readonly list reaching, cuts
+    cdef bint logging, logged   # the second: whether `log` has the latest certificate
+    cdef readonly list reaching, cuts, log
     cdef readonly int64_t nodes
 
     def __init__(self, Graph graph, subtrees, basis, Gauge gauge, double goal, Control control,
-                 Aim aim=ANSWER, bint of_covers=False):
+                 Aim aim=ANSWER, bint of_covers=False, bint logging=False):
         """`subtrees` are one root, or some neighbours in a list that `search` returned."""
         cdef const double[:, ::1] targets
         cdef int32_t row
@@ -105,6 +107,7 @@ cdef class Brancher(Arena):
         self.rounder, self.trail = Rounder(self.form, of_covers), Trail(self.form)
         self.targets = Targets(subtrees[len(subtrees) - 1].targets, gauge, goal)
         self.found, self.reaching, self.cuts = Archive(graph, of_covers), [], []
+        self.logging, self.log = logging, []
         self.trail.replay(subtrees[0].decisions)
         for later in range(len(subtrees) - 1, 0, -1):
             decisions, targets = subtrees[later].decisions, subtrees[later - 1].targets
@@ -117,10 +120,6 @@ cdef class Brancher(Arena):
     @property
     def work(self):
         return self.spent()
-
-    @property
-    def pivots(self):
-        return self.simplex.pivots
 
     def search(self, int64_t budget, bint root_only=False):
         """The subtrees that are left once so much work is spent; none if all is decided.
@@ -186,6 +185,9 @@ cdef class Brancher(Arena):
         return 0
 
     cdef int32_t fork(self) except -1 nogil:
+        if self.logging:
+            with gil:
+                self.log_split()
         if self.split.above_first:
             self.postpone(self.trail.size, -INFINITY, self.split.below)
             self.trail.narrow(self.split.variable, self.split.above, INFINITY, True)
@@ -193,6 +195,23 @@ cdef class Brancher(Arena):
             self.postpone(self.trail.size, self.split.above, INFINITY)
             self.trail.narrow(self.split.variable, -INFINITY, self.split.below, True)
         self.targets.push()
+        return 0
+
+    cdef log_split(self):
+        cdef int32_t edge = self.split.variable - self.form.first_edge
+        cdef int32_t item = self.split.variable - self.form.first_inequality
+        if edge >= 0:
+            step = EdgeSplit(self.form.edges[edge].tail, self.form.edges[edge].head)
+        else:
+            crossings = int(self.split.below + self.form.unwritten(item))
+            step = SetSplit(self.form.inequalities.bits_of(item), crossings)
+        self.log.append((self.trail.node(), step))
+
+    cdef int32_t log_certificate(self) except -1 nogil:
+        if self.logging and not self.logged and self.certificate.limit < INFINITY:
+            self.logged = True
+            with gil:
+                self.log.append((self.trail.node(), self.certificate.as_dual()))
         return 0
 
     cdef int32_t backtrack(self) except -1 nogil:
@@ -323,10 +342,15 @@ cdef class Brancher(Arena):
             if room < 0:
                 self.targets.remove(row)
         self.form.work += 10 * (before - self.targets.start)
+        self.logged = False
+        if self.targets.end < before:
+            self.log_certificate()
         if at_root and (self.targets.end < before or not self.certificate.added
                         or self.spent() > self.budget):
             with gil:
-                self.cuts.extend(filter(None, [self.certificate.as_cut()]))
+                cut = self.certificate.as_cut()
+                if cut is not None:
+                    self.cuts.append((*cut, self.certificate.as_dual() if self.logging else None))
         return self.certificate.room_at(self.target) < 0
 
     cdef int32_t take_solution(self, const double* values) except -1 nogil:
@@ -373,6 +397,7 @@ cdef class Brancher(Arena):
         cdef double profit, room = 0
         cdef int64_t row
         cdef int32_t edge, variable
+        self.log_certificate()
         for row in range(self.targets.start, self.targets.end):
             room = max(room, self.certificate.room_at(target_at(self.targets, row)))
         for edge in range(self.form.edge_count - self.certificate.added):

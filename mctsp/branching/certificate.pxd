@@ -14,6 +14,7 @@ cdef class Certificate(Arena):
     # Every tour of the branch has  weights . (its sums of clipped gains) <= limit.
     cdef double weights[2 * MAX_K]
     cdef double limit
+    cdef const double* multipliers
     cdef double* leaving
     cdef double* entering
     cdef double* set_prices
@@ -36,3 +37,4 @@ cdef class Certificate(Arena):
     cdef double room_at(self, const double* target) noexcept nogil
     cdef double margin_of(self, double room) noexcept nogil
     cdef as_cut(self)
+    cdef as_dual(self)

@@ -17,6 +17,8 @@ from mctsp.branching.inequalities cimport Inequality, enrol, members
 from mctsp.core.graph cimport DBL_EPSILON, add_exactly, barred
 from mctsp.core.vector cimport lowest_bit
 
+from mctsp.branching.evidence import Dual
+
 
 @cython.final
 cdef class Certificate(Arena):
@@ -33,6 +35,7 @@ cdef class Certificate(Arena):
         cdef double profit, error
         cdef int32_t edge, c, u, v, variable
         self.total = self.lost = self.magnitude = self.noise = 0
+        self.multipliers = multipliers
         error = self.take_prices(multipliers)
         if self.edge_room < self.form.edge_count:
             self.edge_room = self.form.edge_room
@@ -104,7 +107,7 @@ cdef class Certificate(Arena):
         for item in range(self.form.inequalities.count):
             inequality, row = self.form.inequalities.items + item, self.form.first_inequality + item
             price = multipliers[row]
-            if not (price > 1e-13 or (price < -1e-13 and inequality.holders)):
+            if not is_priced(inequality, price):
                 continue
             size = self.form.program.lower[row] if price > 0 else self.form.program.upper[row]
             size = price * (size + self.form.unwritten(item))
@@ -238,3 +241,31 @@ cdef class Certificate(Arena):
                 direction[criterion.objective] = self.weights[c]
         limit += (self.form.criteria + 1) * (DBL_EPSILON * magnitude + 5e-324)
         return (direction, limit) if limit < INFINITY and direction.any() else None
+
+    cdef as_dual(self):
+        """Until the multipliers or the rows change."""
+        cdef const Criterion* criterion
+        cdef double price
+        cdef int32_t c, i, item
+        multipliers, clips = np.zeros((2, self.g.k)), np.full((2, self.g.k), INFINITY)
+        clips[0] = -INFINITY
+        for c in range(self.form.criteria):
+            criterion, i = self.form.criterion + c, self.form.criterion[c].objective
+            multipliers[0 if criterion.sign > 0 else 1, i] = self.weights[c]
+            if criterion.sign > 0:
+                clips[0, i] = criterion.low
+                clips[1, i] = criterion.high if 0 < criterion.high < self.g.largest[i] else INFINITY
+        inequalities, inequality_prices = [], []
+        for item in range(self.form.inequalities.count):
+            price = self.multipliers[self.form.first_inequality + item]
+            if is_priced(self.form.inequalities.items + item, price):
+                inequalities.append(self.form.inequalities.bits_of(item))
+                inequality_prices.append(price)
+        # These prices leave nothing of the profits that were too small to count.
+        prices = self.noise / 2 - np.asarray(<double[:1 + self.g.directed, :self.n]>self.leaving)
+        return Dual(multipliers, clips, prices, inequalities, np.array(inequality_prices))
+
+
+cdef inline bint is_priced(const Inequality* inequality, double price) noexcept nogil:
+    """Only a split puts a useful upper bound on crossings."""
+    return price > 1e-13 or (price < -1e-13 and inequality.holders)

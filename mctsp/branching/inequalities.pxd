@@ -16,6 +16,7 @@ cdef class Inequalities(Arena):
     cdef uint64_t* bits
     cdef int32_t* sizes
 
+    cdef bytes bits_of(self, int32_t item)
     cdef int32_t begin(self) except -1 nogil
     cdef int32_t add_set(self, const uint64_t* members) except -1 nogil
     cdef void drop_last(self) noexcept nogil

@@ -36,6 +36,10 @@ cdef class Inequalities(Arena):
                 self.add_set(&sets[row, 0])
                 row += 1
 
+    cdef bytes bits_of(self, int32_t item):
+        cdef const char* first = <const char*>members(self, self.items[item].first)
+        return first[:<int64_t>self.items[item].count * self.words * 8]
+
     cdef int32_t begin(self) except -1 nogil:
         """Opens an inequality, to which `add_set` adds."""
         if self.count == self.room:

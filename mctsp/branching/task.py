@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 from mctsp.branching.basis import Basis, Subtree, slimmed
 from mctsp.branching.branch import Brancher
+from mctsp.branching.evidence import Dual, Log
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.graph import Graph
 from mctsp.pareto.gauge import Gauge
 
-_KEPT_EDGES = 4  # per vertex, from one task to the next
+# Per vertex, from one task to the next. With 4, trees grow up to three times as large.
+_KEPT_EDGES = 20
 
 
 class Report(NamedTuple):
@@ -17,11 +19,12 @@ class Report(NamedTuple):
 
     tours: Vertices
     values: Floats
-    cuts: list[tuple[Floats, float]]
+    cuts: list[tuple[Floats, float, Dual | None]]
     left: list[Subtree]
     basis: Basis
     work: int
     nodes: int
+    log: Log
 
 
 class Task(NamedTuple):
@@ -31,11 +34,16 @@ class Task(NamedTuple):
     goal: float
     budget: int
     root_only: bool
+    logging: bool
 
     def run(self, graph: Graph, control: Control) -> Report:
-        brancher = Brancher(graph, self.subtrees, self.basis, self.gauge, self.goal, control)
+        brancher = Brancher(
+            graph, self.subtrees, self.basis, self.gauge, self.goal, control, logging=self.logging
+        )
         left = brancher.search(self.budget, self.root_only)
         found = brancher.found
         tours, values = found.solutions_at(found.slots()), found.values(found.slots())
         basis, left = slimmed(brancher.basis(), left, _KEPT_EDGES * graph.n)
-        return Report(tours, values, brancher.cuts, left, basis, brancher.work, brancher.nodes)
+        return Report(
+            tours, values, brancher.cuts, left, basis, brancher.work, brancher.nodes, brancher.log
+        )

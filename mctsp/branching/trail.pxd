@@ -22,3 +22,4 @@ cdef class Trail(Arena):
     cdef void follow_rows(self) noexcept nogil
     cdef replay(self, const double[:, ::1] decisions)
     cdef decisions(self, int32_t size)
+    cdef bytes node(self)

@@ -72,3 +72,9 @@ cdef class Trail(Arena):
             rows[at, 1], rows[at, 2] = self.changes[at].lower, self.changes[at].upper
             rows[at, 3] = self.changes[at].chosen
         return result
+
+    cdef bytes node(self):
+        """The present branch's name in a `Log`."""
+        cdef int32_t at
+        return bytes([self.changes[at].lower > self.changes[at].old_lower
+                      for at in range(self.size) if self.changes[at].chosen])

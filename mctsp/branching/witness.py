@@ -2,6 +2,7 @@
 
 from mctsp.branching.basis import Basis, Subtree
 from mctsp.branching.branch import Aim, Brancher
+from mctsp.branching.evidence import Log
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.graph import Graph
@@ -12,10 +13,13 @@ _QUICK_WORK = 30_000  # per vertex: a few nodes
 
 
 class Witnesses:
-    def __init__(self, graph: Graph, gauge: Gauge, of_covers: bool, control: Control) -> None:
+    def __init__(
+        self, graph: Graph, gauge: Gauge, of_covers: bool, control: Control, logging: bool = False
+    ) -> None:
         self._graph, self._gauge, self._of_covers, self._control = graph, gauge, of_covers, control
         self._basis: Basis | None = None
-        self.work = 0
+        self._logging, self.work = logging, 0
+        self.log: Log = []  # of the latest search
 
     def find(self, target: Floats, edges: Basis, budget: int = _ENDLESS) -> Vertices | None:
         """A solution that reaches the target. None if there is none, or work or time ran out."""
@@ -42,9 +46,18 @@ class Witnesses:
         basis = self._basis.with_edges(edges) if self._basis else edges
         root = [Subtree.root(target[None])]
         brancher = Brancher(
-            self._graph, root, basis, self._gauge, 1, self._control, aim, self._of_covers
+            self._graph,
+            root,
+            basis,
+            self._gauge,
+            1,
+            self._control,
+            aim,
+            self._of_covers,
+            self._logging,
         )
         left = brancher.search(budget)
         self._basis = brancher.basis().trimmed(5 * self._graph.n)
         self.work += brancher.work
+        self.log = brancher.log
         return brancher.reaching, not left

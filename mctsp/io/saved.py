@@ -5,11 +5,13 @@ import math
 import zipfile
 import zlib
 from collections.abc import Callable
+from dataclasses import fields
 from typing import IO, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mctsp.checker.records import LAYOUT, MOST_BYTES, Certificate, check_form
 from mctsp.core.arrays import Floats, Labels, Vertices
 from mctsp.core.limits import MAX_OBJECTIVES, MAX_POINTS
 from mctsp.core.phrases import printable
@@ -24,6 +26,7 @@ _VERSION = 2
 _HEADER = "front.json"
 _STATUSES = ("proven", "converged", "time_limit", "max_tours", "stopped")
 _VALUE_TYPES = {"int64": "<i8", "float64": "<f8"}
+_PROOF_KEYS = [field.name for field in fields(Certificate) if field.name != "arrays"]
 _FOREIGN = "not a front saved by mctsp"
 
 
@@ -44,6 +47,7 @@ class Record(NamedTuple):
     eps: float
     min_ratio: float
     margins: Floats | None = None  # version 1 has none
+    certificate: Certificate | None = None
 
 
 def write_record(file: FilePath, record: Record) -> None:
@@ -64,6 +68,10 @@ def write_record(file: FilePath, record: Record) -> None:
         "names": record.names,
         "labels": None if record.labels is None else list(map(encode_label, record.labels)),
     }
+    proof = record.certificate
+    if proof is not None:
+        header["certificate"] = {key: getattr(proof, key) for key in _PROOF_KEYS}
+        header["certificate_shapes"] = {name: proof.arrays[name].shape for name in LAYOUT}
     with (
         replacing(file) as stream,
         zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
@@ -73,6 +81,8 @@ def write_record(file: FilePath, record: Record) -> None:
         for name, (dtype, _) in _layout(header).items():
             content = getattr(record, name).astype(dtype).tobytes()
             archive.writestr(zipfile.ZipInfo(f"{name}.bin"), content)
+        for name, array in proof.arrays.items() if proof else ():
+            archive.writestr(zipfile.ZipInfo(f"certificate/{name}.bin"), array.tobytes())
         with archive.open("tours.bin", "w", force_zip64=True) as member:
             step = CHUNK // n
             for first in range(0, m, step):
@@ -132,6 +142,7 @@ def _record(stream: IO[bytes]) -> Record:
             names=tuple(header["names"]),
             labels=_labels(header["labels"]),
             sense=tuple(header["sense"]),
+            certificate=_certificate(archive, header, size) if "certificate" in header else None,
             **arrays,
             **{key: header[key] for key in ("ratio", "status", "path", "eps", "min_ratio")},
         )
@@ -190,16 +201,46 @@ def _check_fields(header: dict[str, Any]) -> None:
     check("labels", (list, type(None)), lambda own: own is None or len(own) == header["vertices"])
 
 
-def _array(content: bytes, name: str, dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:
+def _shaped(content: bytes, name: str, dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:
     if len(content) != math.prod(shape) * np.dtype(dtype).itemsize:
         raise _damaged(f"{name}.bin does not have the shape {quote(shape)}")
-    array = np.frombuffer(content, dtype).astype(np.dtype(dtype).newbyteorder("="))
+    return np.frombuffer(content, dtype).reshape(shape)
+
+
+def _array(content: bytes, name: str, dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:
+    array = _shaped(content, name, dtype, shape).astype(np.dtype(dtype).newbyteorder("="))
     if name == "margins" and (array < 0).any():
         raise _damaged("margins.bin holds a negative number")
     # An infinite limit or margin says nothing, but is true.
     if (np.isnan(array) if name in ("limits", "margins") else ~np.isfinite(array)).any():
         raise _damaged(f"{name}.bin holds a number that is not finite")
-    return array.reshape(shape)
+    return array
+
+
+def _certificate(archive: zipfile.ZipFile, header: dict[str, Any], size: int) -> Certificate:
+    scalars, shapes = header["certificate"], header.get("certificate_shapes")
+    for part, keys in ((scalars, _PROOF_KEYS), (shapes, LAYOUT)):
+        if not isinstance(part, dict) or {*part} != {*keys}:
+            raise _damaged("the certificate's header lacks a key, or has an unknown one")
+    assert shapes is not None
+    arrays, room = {}, min(size, MOST_BYTES)
+    for name, (dtype, _) in LAYOUT.items():
+        shape, member = shapes[name], f"certificate/{name}"
+        if not isinstance(shape, list) or not all(type(x) is int and x >= 0 for x in shape[:4]):
+            raise _damaged(f"{member}.bin has the shape {quote(shape)}")
+        room -= _member(archive, f"{member}.bin").file_size
+        if room < 0:
+            raise _damaged(
+                f"its certificate claims to be larger than the file, or than {MOST_BYTES:,} bytes"
+            )
+        content = _content(archive, f"{member}.bin", size)
+        arrays[name] = _shaped(content, member, dtype, tuple(shape[:4]))
+    proof = Certificate(**scalars, arrays=arrays)
+    try:
+        check_form(proof, header["vertices"], len(header["names"]), header["path"])
+    except ValueError as error:
+        raise ContentError(str(error)) from None
+    return proof
 
 
 def _tours(archive: zipfile.ZipFile, m: int, n: int) -> Vertices:

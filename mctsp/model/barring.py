@@ -25,7 +25,7 @@ def bar(
     if forbidden is None:
         with suppress(NotFiniteError):
             return Barring(weights, survey(weights, names))
-    arcs = _mask(forbidden, weights.shape[1])
+    arcs = mask_of(forbidden, weights.shape[1])
     for matrix, sign in zip(weights, signs, strict=True):
         if matrix.dtype.kind == "f":
             arcs |= matrix == -sign * np.inf
@@ -38,7 +38,7 @@ def bar(
     return _without(weights, signs, names, arcs)._replace(one_way=True)
 
 
-def _mask(forbidden: Array | None, n: int) -> Array:
+def mask_of(forbidden: Array | None, n: int) -> Array:
     if forbidden is not None and forbidden.dtype == bool:
         return forbidden.copy()
     mask = np.zeros((n, n), dtype=bool)

@@ -55,6 +55,14 @@ def listed_tours(instance: Instance, tours: Vertices) -> Tours:
 
 def user_bounds(instance: Instance, directions: Floats, limits: Floats) -> tuple[Floats, Floats]:
     """The same inequalities on the user's values, but for any that floats cannot express."""
+    turned, moved, kept = translated_cuts(instance, directions, limits)
+    return turned[kept], moved[kept]
+
+
+def translated_cuts(
+    instance: Instance, directions: Floats, limits: Floats
+) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    """With a mask of those that have come out right."""
     scales, used = instance.scales, directions != 0
     # Mantissas and exponents apart, since a direction over a unit may leave the floats' range.
     unit_digits, unit_powers = np.frexp([float(scale.unit) for scale in scales])
@@ -76,7 +84,7 @@ def user_bounds(instance: Instance, directions: Floats, limits: Floats) -> tuple
         limits = limits + shifts.sum(axis=1) + slack
     normal = np.isfinite(turned) & (abs(turned) >= np.finfo(float).tiny)
     kept = (normal == used).all(axis=1) & np.isfinite(limits)
-    return turned[kept], limits[kept]
+    return turned, limits, kept
 
 
 def user_margins(instance: Instance, margins: Floats) -> Floats:
@@ -85,7 +93,9 @@ def user_margins(instance: Instance, margins: Floats) -> Floats:
     with np.errstate(over="ignore"):
         scaled = margins * [float(scale.unit) for scale in scales]
     rounded = np.array([not scale.exact for scale in scales]) | (scaled >= 2**53)
-    padded = np.where(rounded & (margins > 0), np.nextafter(scaled * (1 + EPSILON), np.inf), scaled)
+    # A tour that had to go also stood for those that count as equal to it.
+    wider = np.nextafter(scaled * (1 + instance.tolerance), np.inf)
+    padded = np.where(rounded & (margins > 0), wider, scaled)
     result: Floats = padded + instance.symmetry_gaps * (instance.symmetry_loss > 0)
     return result
 

@@ -15,18 +15,22 @@ from mctsp.proof.standing import beyond
 MEMORY = 1 << 30  # bytes: half for the completions' bounds, and half for labels
 MOST_VERTICES = 20
 _MOST_TARGETS = 200_000
+# For one, two, three and more objectives:
+_PRUNED_FROM = (12, 12, 16, 17)  # vertices; below, pruning costs more than it saves
+_SUMS = (1, 8, 16, 32)  # that prune; each more takes a table and a pass
 
 
-def is_possible(graph: Graph) -> bool:
+def is_possible(ledger: Ledger) -> bool:
     """Under a ceiling a better path may be the worse start, as may one that only seems better."""
+    graph, dossier = ledger.graph, ledger.dossier
     ceilings, judge = graph.rules.ceilings, graph.rules.judge
     unsafe = (ceilings is not None and ceilings.min() < math.inf) or (judge and judge.is_exact)
-    return graph.n <= MOST_VERTICES and not unsafe
+    return graph.n <= MOST_VERTICES and not unsafe and (not dossier or dossier.may_enumerate)
 
 
 def needs_pruning(graph: Graph) -> bool:
     """Pruning takes a good front, and costs much where that has many corners."""
-    return graph.n >= {1: 12, 2: 12, 3: 16}.get(graph.k, 17)
+    return graph.n >= _PRUNED_FROM[min(graph.k, 4) - 1]
 
 
 def least_work(graph: Graph) -> float:
@@ -37,13 +41,15 @@ def least_work(graph: Graph) -> float:
 def complete(ledger: Ledger, goal: float, budget: float) -> int:
     """Proves the goal, unless work, memory or time runs out. Returns the work that it took."""
     graph, control = ledger.graph, ledger.control
-    pruned = needs_pruning(graph) or (goal < 1 and graph.n >= 12)
+    pruned = needs_pruning(graph) or (goal < 1 and graph.n >= _PRUNED_FROM[0])
     outlook = _outlook(ledger, goal) if pruned else None
     if control.check():
         return 0
     search = SubsetSearch(graph, ledger.archive, outlook, control)
     if search.search(int(min(budget, 2**62)), MEMORY // 2 // (12 * graph.k + 12)):
         ledger.by_ratio.strength = goal if pruned else 1
+        if ledger.dossier:
+            ledger.dossier.enumerated = True
     return search.work
 
 
@@ -57,7 +63,7 @@ def _outlook(ledger: Ledger, goal: float) -> Outlook:
 
 def _sum_count(graph: Graph) -> int:
     states = (graph.n - 1) << (graph.n - 2)
-    wanted = {1: 1, 2: 8, 3: 16}.get(graph.k, 32)
+    wanted = _SUMS[min(graph.k, 4) - 1]
     return max(1, min(wanted, MEMORY // 2 // (8 * states) - 1))
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mctsp.branching.evidence import Dual
 from mctsp.core.arrays import Floats
 from mctsp.core.control import Control
 from mctsp.core.graph import Graph
@@ -11,6 +12,7 @@ from mctsp.pareto.gauge import Gauge
 from mctsp.pareto.steps import spans_of
 from mctsp.pareto.thinning import shortfall_in, spread_subset
 from mctsp.proof.cuts import Cuts
+from mctsp.proof.dossier import Dossier, Potentials
 from mctsp.proof.standing import Standing
 
 _SPLITS_PER_UPDATE = 2_000
@@ -22,10 +24,18 @@ _SPAN_SHARE = 0.95
 class Ledger:
     """Its claims hold against all tours or, with `of_covers`, all cycle covers."""
 
-    def __init__(self, graph: Graph, control: Control, *, of_covers: bool = False) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        control: Control,
+        *,
+        of_covers: bool = False,
+        dossier: Dossier | None = None,
+    ) -> None:
         self.graph = graph
         self.control = control
         self.of_covers = of_covers
+        self.dossier = dossier
         self.archive = Archive(graph, of_covers)
         # The rest of the tolerance is for the way into the graph and back.
         tolerance = equal_within(graph.n, graph.k) / 3
@@ -53,6 +63,11 @@ class Ledger:
     def work(self) -> int:
         steps = self.by_steps.corners.work if self.by_steps else 0
         return self._retired_work + self.by_ratio.corners.work + steps
+
+    def add_cut(self, direction: Floats, limit: float, reason: Dual | Potentials | None) -> None:
+        self.cuts.add(direction, limit)
+        if self.dossier and reason:
+            self.dossier.note_cut(direction, limit, reason)
 
     def update(self, splits: int = _SPLITS_PER_UPDATE) -> float:
         if self.by_ratio.update(splits, self.control) == 1 and self.by_steps:

@@ -31,13 +31,17 @@ def near_ties(ledger: Ledger, edges_near: Callable[[Floats], Basis]) -> Vertices
     surely = np.where(abs(values) < 2**52, values + 0.5, values - 8 * EPSILON * abs(values))
     reached = PointTree(graph.k)
     reached.add_points(np.where(inexact, surely, values), control)
+    dossier = ledger.dossier
     if graph.n <= _LISTED:
+        if dossier:
+            dossier.enumerated = True
         return _unreached(graph, reached)
     gauge = Gauge(graph.scales, graph.rounding, 0, graph.rules.floors)
     cuts = Cuts(gauge)
     for direction, limit in zip(*ledger.cuts.arrays(), strict=True):
         cuts.add(direction, limit)
-    corners, witnesses = Corners(reached, cuts, gauge), Witnesses(graph, gauge, False, control)
+    corners = Corners(reached, cuts, gauge)
+    witnesses = Witnesses(graph, gauge, False, control, logging=dossier is not None)
     found: dict[bytes, Vertices] = {}
     while (weakest := corners.weakest(1, -1, control)) is not None:
         target = np.where(inexact, weakest.corner, weakest.corner + 1)
@@ -46,6 +50,9 @@ def near_ties(ledger: Ledger, edges_near: Callable[[Floats], Basis]) -> Vertices
             return None
         found.update({tour.tobytes(): tour for tour in tours})
         corners.settle(weakest.box, 1)
+        if dossier:
+            dossier.weigh(witnesses.log)
+            dossier.note_tree(target[None], witnesses.log)
     return None if control.check() else np.array([*found.values()], np.int32).reshape(-1, graph.n)
 
 

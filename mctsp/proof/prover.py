@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from mctsp.branching.basis import Basis, Subtree
+from mctsp.branching.evidence import Log
 from mctsp.branching.targets import Targets
 from mctsp.branching.task import Report, Task
 from mctsp.core.arrays import Floats, Vertices
@@ -25,8 +26,9 @@ from mctsp.proof.standing import Standing, beyond
 _MOST_TARGETS = 20_000
 _GROUP_RANGE = 64
 _GROUP_SIZE = 200
-_GROUP_WIDTH = 0.04  # in spans; a basis moves across that in a few dozen pivots
-_TASK_WORK = 3e7  # at n = 100; setting a task up then costs a few percent
+_GROUP_WIDTH = 0.08  # in spans; a basis moves across that in a few dozen pivots
+_NEAR = 0.32  # in spans; a basis from further off is no better than none
+_TASK_WORK = 1e8  # at n = 100; setting a task up then costs a few percent
 _SETUP_WORK = 400_000
 _KEPT_BASES = 256
 
@@ -37,6 +39,7 @@ class _Group:
     answers: dict[bytes, Floats] = field(default_factory=dict)  # the values that it has been told
     unfinished: int = 1
     given_up: bool = False
+    log: Log = field(default_factory=list)
 
 
 @dataclass
@@ -155,9 +158,9 @@ class Prover:
             usual = _TASK_WORK * max(graph.n / 100, 0.3) ** 1.5
             work = min(work, max(usual, self._runner.least_work))
         basis = part.basis or self._start_near(subtrees[0].targets[0])
-        return Task(
-            subtrees, basis, gauge, beyond(goal), int(min(work, 2**62)), root_only or not part.basis
-        )
+        budget, logging = int(min(work, 2**62)), ledger.dossier is not None
+        root_only |= not part.basis
+        return Task(subtrees, basis, gauge, beyond(goal), budget, root_only, logging)
 
     def basis_near(self, target: Floats) -> Basis | None:
         """Of the relaxations that were solved, the nearest, unless it is far."""
@@ -165,7 +168,7 @@ class Prover:
             return None
         places = np.array([place for place, _ in self._bases][::-1])
         distances = abs(places / self._spans - self._place(target) / self._spans).max(axis=1)
-        near = distances.min() < 8 * _GROUP_WIDTH or len(target) == 1
+        near = distances.min() < _NEAR or len(target) == 1
         return self._bases[-1 - int(distances.argmin())][1] if near else None
 
     def _start_near(self, target: Floats) -> Basis:
@@ -182,8 +185,11 @@ class Prover:
         self.work += report.work + _SETUP_WORK
         self.nodes += report.nodes
         self._tasks_done += 1
-        for direction, limit in report.cuts:
-            self._ledger.cuts.add(direction, limit)
+        for cut in report.cuts:
+            self._ledger.add_cut(*cut)
+        if self._ledger.dossier:
+            self._ledger.dossier.weigh(report.log)
+            part.group.log += report.log
         part.group.answers.update({value.tobytes(): value for value in report.values})
         if len(report.tours):
             self._take(report.tours)
@@ -204,7 +210,10 @@ class Prover:
         group.unfinished -= 1
         if not (group.unfinished or group.given_up):
             answers = np.array([*group.answers.values()]).reshape(-1, gauge.k)
-            self._ledger.cuts.refute(Targets(group.targets, gauge, beyond(goal)).after(answers))
+            refuted = Targets(group.targets, gauge, beyond(goal)).after(answers)
+            self._ledger.cuts.refute(refuted)
+            if self._ledger.dossier:
+                self._ledger.dossier.note_tree(refuted, group.log)
             self._ledger.update()
             if goal == 1:
                 self._refuted += len(group.targets)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
-from mctsp.core.scale import EPSILON, Scale
+from mctsp.core.scale import EPSILON, Scale, equal_within
 from mctsp.pareto.gauge import Gauge
 from mctsp.pareto.thinning import shortfall_in, spread_subset
 from mctsp.pareto.tree import PointTree
@@ -87,7 +87,9 @@ def widened(margins: Floats, values: NDArray[Any], measuring: Measuring, rows: V
         # A value's error is relative to its terms, which are at most this large in all.
         terms = abs(values).max(axis=0) - 2 * measuring.edges * measuring.offsets
         lost += 2 * (measuring.edges + 9) * EPSILON * terms
-    wider: Floats = (margins + lost) * (1 + 2 * EPSILON)
+    # A tour that is dropped also stood for those that count as equal to it.
+    share = equal_within(measuring.edges + 1, len(margins)) if is_float else 2 * EPSILON
+    wider: Floats = (margins + lost) * (1 + share)
     return wider if is_float else np.floor(wider)
 
 

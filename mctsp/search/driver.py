@@ -57,10 +57,10 @@ class Driver:
         for outcome in partial:
             if self.graph.k == 1 or not len(self.archive):
                 added += self.merge(outcome.found)
-        for _, work, anchor in whole + partial:
+        for _, work, anchor, reason in whole + partial:
             self.task_work += work + TUNING.task_overhead
             if anchor is not None:
-                self.ledger.cuts.add(anchor.direction, anchor.limit)
+                self.ledger.add_cut(anchor.direction, anchor.limit, reason)
                 if len(self.anchors) * self.graph.n < TUNING.anchor_vertices:
                     self.anchors.append(anchor)
                     self.hull.add(anchor.direction, anchor.value)

@@ -178,7 +178,7 @@ class Schedule:
         stage, standing, graph = self._stage, self._ledger.by_ratio, self._graph
         if not stage.until(goal=goal)():
             return
-        if enumeration.is_possible(graph):
+        if enumeration.is_possible(self._ledger):
             # Branching is tried first where it may well be cheaper.
             budget = enumeration.least_work(graph) if graph.k <= 2 or goal < 0.99 else 0
             if graph.n >= TUNING.small and stage.prover.prove(standing, goal, budget):

@@ -15,6 +15,7 @@ from mctsp.covers.pricer import Pricer
 from mctsp.decomposition.construction import greedy_tour, obeying, rewards_length
 from mctsp.decomposition.samples import Samples
 from mctsp.pareto.archive import Archive
+from mctsp.proof.dossier import Potentials
 from mctsp.search.aim import Aimer
 from mctsp.search.improve import Improver
 from mctsp.search.sums import Anchor, Guide, Outcome
@@ -91,7 +92,8 @@ class SparseSums:
             improver.anneal(kicks, limit - effort.enough, LARGE.heat)
         tour = max(tour, improver.tour, key=total.of_tour)
         work += LARGE.cache_factor * improver.work
-        return self._outcome(_outward(guide, local), limit, local.old[tour], work, True)
+        root = int(local.old[-1])
+        return self._outcome(_outward(guide, local), limit, local.old[tour], work, root)
 
     def steer(self, near: Anchor, start: Vertices, target: Target, seed: int) -> Outcome:
         """Moves a tour along the front to a corner: descents, each on a sum tilted towards it."""
@@ -156,8 +158,9 @@ class SparseSums:
         return self._outcome(guide, limit, local.old[max(tours, key=total.of_tour)], work)
 
     def _outcome(
-        self, guide: Guide, limit: float, tour: Vertices, work: int, trees: bool = False
+        self, guide: Guide, limit: float, tour: Vertices, work: int, root: int | None = None
     ) -> Outcome:
+        """`root` is the special vertex, if the limit is that of a 1-tree."""
         (direction, potentials, neighbours), found = guide, Archive(self._graph)
         found.add(tour)
         if limit == np.inf:
@@ -167,9 +170,8 @@ class SparseSums:
         size = float((direction * sizes).sum())
         gap = (limit - float((direction * value).sum())) / size if size > 0 else 0.0
         duals = potentials, potentials, neighbours
-        return Outcome(
-            found, work, Anchor(direction, limit, tour, value, gap, sizes, *duals, trees)
-        )
+        anchor = Anchor(direction, limit, tour, value, gap, sizes, *duals, root is not None)
+        return Outcome(found, work, anchor, Potentials(potentials, root or 0))
 
 
 def is_star(anchor: Anchor) -> bool:

@@ -69,7 +69,7 @@ class Stage:
     def enumerate(self, goal: float, budget: float) -> bool:
         """Whether dynamic programming has proven the goal."""
         ledger, graph = self.ledger, self.graph
-        if not enumeration.is_possible(graph) or enumeration.least_work(graph) > budget / 2:
+        if not enumeration.is_possible(ledger) or enumeration.least_work(graph) > budget / 2:
             return False
         if enumeration.needs_pruning(graph) and graph.k > 1:
             reach = spreading.Reach(TUNING.quick_quota)

@@ -11,6 +11,7 @@ from mctsp.core.graph import Graph, WeightedSum
 from mctsp.covers.relaxation import relax
 from mctsp.decomposition.join import Fragments
 from mctsp.pareto.archive import Archive
+from mctsp.proof.dossier import Potentials
 from mctsp.search.improve import Improver
 from mctsp.search.tuning import TUNING
 
@@ -56,6 +57,7 @@ class Outcome(NamedTuple):
     found: Archive
     work: int
     anchor: Anchor | None = None
+    reason: Potentials | None = None  # for the anchor's limit
 
 
 class SumSolver:
@@ -83,7 +85,7 @@ class SumSolver:
         if relaxed is None:
             return Outcome(found, 0)
         limit, potentials, neighbours = relaxed.limit, relaxed.potentials, relaxed.neighbours
-        limit = min(limit, self._trivial_limit(direction))
+        limit, proving = min(limit, self._trivial_limit(direction)), potentials
         work = (relaxed.scans + 4 * graph.n) * (graph.n * (graph.k + 3) // 4 + 40)
 
         fragments = Fragments(total, relaxed.links)
@@ -109,7 +111,8 @@ class SumSolver:
             trees, steps = HeldKarp(total, control), min(TUNING.ascent_steps, 3 * graph.n)
             bound = trees.ascend(potentials, neighbours, improver.tour, steps, enough)
             trees_help = limit - bound > gap / 5
-            limit = min(limit, bound)
+            if bound < limit:
+                limit, proving = bound, trees.proving
             if trees_help and (nearest := trees.alpha_nearest(neighbours.shape[1])):
                 potentials, neighbours = nearest
                 improver.start(direction, potentials, neighbours, improver.tour)
@@ -133,7 +136,7 @@ class SumSolver:
             neighbours,
             trees_help,
         )
-        return Outcome(found, work + improver.work, anchor)
+        return Outcome(found, work + improver.work, anchor, Potentials(proving, graph.n - 1))
 
     def _trivial_limit(self, direction: Floats) -> float:
         """Where weights tie, the best edges of all vertices often make a tour."""

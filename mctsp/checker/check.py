@@ -1,0 +1,53 @@
+"""The whole check, in order."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .coverage import check_coverage
+from .cuts import check_cuts, check_stated_bounds
+from .duals import Duals
+from .facts import Facts
+from .graph import Graph
+from .question import Question
+from .records import Array, Certificate, Claim, check_form, require
+from .subsets import add_all_rivals
+from .trees import check_trees
+
+
+def check(claim: Claim, proof: Certificate, weights: Sequence[Array]) -> None:
+    """Raises a ValueError that names the first claim that fails. `weights` are k matrices."""
+    _check_shapes(claim, weights)
+    check_form(proof, len(weights[0]), len(weights), claim.path)
+    with np.errstate(all="ignore"):  # overflow only ever weakens a bound
+        question = Question(weights, claim, proof)
+        ticks, facts = question.check_tours(claim), Facts(question)
+        if proof.enumerated:
+            add_all_rivals(facts)
+        else:
+            duals = Duals(Graph(question), proof)
+            check_cuts(proof, duals, facts)
+            check_trees(proof, duals, facts)
+        check_stated_bounds(claim, proof, facts)
+        check_coverage(claim, ticks, facts, only_rivals=proof.enumerated)
+
+
+def _check_shapes(claim: Claim, weights: Sequence[Array]) -> None:
+    (m, n), k = claim.tours.shape, len(claim.signs)
+    require(
+        len(weights) == k and all(matrix.shape == (n, n) for matrix in weights),
+        f"the front has {k} objectives and {n} vertices, and the weights have not",
+    )
+    kinds = {array.dtype.kind == "f" for array in (*weights, claim.values)}
+    require(len(kinds) == 1, "of the front's values and the weights, only some are floats")
+    for name, shape in (
+        ("values", (m, k)),
+        ("offsets", (k,)),
+        ("directions", (len(claim.limits), k)),
+    ):
+        array = getattr(claim, name)
+        require(array.shape == shape and np.isfinite(array).all(), f"the {name} are damaged")
+    require(m > 0, "the front has no tour")
+    require((claim.limits > -np.inf).all(), "the limits of the bounds are damaged")
+    require(0 <= claim.ratio <= 1, f"the ratio {claim.ratio!r} is not from 0 to 1")
+    require(claim.margins.shape == (k,) and (claim.margins >= 0).all(), "the margins are damaged")

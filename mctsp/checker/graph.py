@@ -1,0 +1,47 @@
+"""The graph that the proof is about. A path becomes a closed tour, by edges of gain 0."""
+
+import numpy as np
+
+from .question import Question
+from .records import Array, require
+
+
+class Graph:
+    """On an undirected graph each edge gets its better direction, and all masks are symmetric."""
+
+    def __init__(self, question: Question) -> None:
+        self.question, self.directed = question, question.directed
+        n, start, end = question.n, question.start, question.end
+        ends = [vertex for vertex in (start, end) if vertex is not None]
+        tails = heads = list(range(n))  # the user's vertex that each is left and entered as
+        if self.directed and len(ends) == 2:
+            tails = [v for v in tails if v != end]
+            heads = [ends[1] if v == start else v for v in tails]
+        elif question.path and len(ends) < (1 if self.directed else 2):
+            tails = heads = [*tails, n]
+        self.size, self._arcs = len(tails), np.ix_(tails, heads)
+        require(self.size > 2, "so small a graph has to be enumerated")
+        self._closing = self._moved(np.zeros((n, n), dtype=bool), True)
+        self.required = self._moved(question.required, False)
+        if ends and not self.directed:
+            u, v, *_ = *ends, n
+            self._closing[u, v] = self._closing[v, u] = True
+            self.required[u, v] = self.required[v, u] = True
+        elif len(ends) == 1:
+            (self._closing if start is None else self._closing.T)[ends[0]] = True
+        self.allowed = self._moved(question.allowed, True) | self._closing
+        np.fill_diagonal(self.allowed, False)
+        self.gains = {
+            (i, way): question.objectives[i].gains(self.weights(i, way), way)
+            for i, way in question.criteria
+        }
+
+    def weights(self, i: int, way: int) -> Array:
+        objective = self.question.objectives[i]
+        weights = self._moved(objective.weights, 0)
+        weights[self._closing] = weights.dtype.type(objective.shift)
+        better = np.maximum if way == objective.sign else np.minimum
+        return weights if self.directed else better(weights, weights.T)
+
+    def _moved(self, matrix: Array, at_hub: bool | int) -> Array:
+        return np.pad(matrix, (0, 1), constant_values=at_hub)[self._arcs]

@@ -1,0 +1,111 @@
+"""Which tours count, and whether those of the front are among them and have their values."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from .objective import EPSILON, Objective
+from .records import Array, Certificate, Claim, require
+
+
+class Question:
+    """The weights and constraints, on the user's vertices."""
+
+    def __init__(self, weights: Sequence[Array], claim: Claim, proof: Certificate) -> None:
+        self.k, self.n = k, n = len(weights), len(weights[0])
+        self.path, self.start, self.end = claim.path, proof.start, proof.end
+        self.directed, self.edges = proof.directed, n - 1 if claim.path or n == 1 else n
+        self.allowed, self.required = ~np.eye(n, dtype=bool), np.zeros((n, n), dtype=bool)
+        if len(mask := proof.arrays["forbidden"]):
+            self.allowed &= np.unpackbits(mask, axis=1, count=n, bitorder="little") == 0
+        for matrix, sign in zip(weights, claim.signs, strict=True):
+            self.allowed &= matrix != -sign * np.inf
+        self.required[tuple(proof.arrays["required"].T)] = True
+        self.pairs = np.count_nonzero(self.required)
+        if not self.directed:
+            self.required |= self.required.T
+            self.pairs = np.count_nonzero(np.triu(self.required))
+            require((self.allowed == self.allowed.T).all(), "an edge is forbidden one way only")
+        parts = zip(weights, claim.signs, proof.shifts, proof.units, strict=True)
+        self.objectives = [Objective(matrix, self.allowed, *rest) for matrix, *rest in parts]
+        # Float sums within this share count as equal.
+        self.tolerance = 64 * (n + k + 8) * EPSILON * self.objectives[0].is_float
+        self.limits = [
+            (i, way, limit)
+            for way, limits in ((1, proof.at_least), (-1, proof.at_most))
+            for i, limit in enumerate(limits)
+            if limit is not None
+        ]
+        # No tour that counts has fewer ticks than `lowest`, or more than `highest` and `ceilings`.
+        self.lowest, self.highest = (
+            [self._extreme(o, w) for o in self.objectives] for w in (-1, 1)
+        )
+        self.ceilings: dict[int, int] = {}
+        gaps = [0 if self.directed else self._asymmetry(each) for each in self.objectives]
+        for i, way, limit in self.limits:
+            self._narrow(i, way, Fraction(limit), gaps[i])
+        # What a proof may add up: each objective, and then its negation if it has a ceiling.
+        self.criteria = [(i, 1) for i in range(k)] + [(i, -1) for i in self.ceilings]
+
+    def check_tours(self, claim: Claim) -> Array:
+        """Returns their ticks, a row for each."""
+        for i, each in enumerate(self.objectives):
+            require(
+                claim.offsets[i].item() == each.offset, f"offset {i} is not {float(each.offset)}"
+            )
+        parts = range(0, len(claim.tours), step := 10**5 // self.n + 1)
+        return np.vstack([self._checked(claim, slice(first, first + step)) for first in parts])
+
+    def _checked(self, claim: Claim, rows: slice) -> Array:
+        def expect(holds: Array, fault: str) -> None:
+            require(np.all(holds), f"tour {rows.start + np.argmin(holds)} {fault}")
+
+        tours, values = claim.tours[rows], claim.values[rows].astype(object)
+        expect((np.sort(tours) == np.arange(self.n)).all(axis=1), "does not visit each vertex once")
+        for column, vertex in ((0, self.start), (-1, self.end)):
+            expect(
+                tours[:, column] == vertex if vertex is not None else np.ones(1), "has a wrong end"
+            )
+        count = self.edges * (self.n > 1)
+        arcs = tours[:, :count], np.roll(tours, -1, axis=1)[:, :count]
+        expect(self.allowed[arcs].all(axis=1), "uses a forbidden edge")
+        expect(self.required[arcs].sum(axis=1) >= self.pairs, "lacks a required edge")
+        sums = []
+        for i, each in enumerate(self.objectives):
+            ticks = each.ticks(each.weights[arcs])
+            sums.append(ticks.sum(axis=1, initial=0))
+            errors = abs(each.value(sums[i], self.edges) - [*map(Fraction, values[:, i])])
+            sizes = abs(ticks * each.sign + int(each.shift / each.tick)).sum(axis=1, initial=0)
+            room = sizes * each.tick * (self.n + 8) * EPSILON * each.is_float
+            expect(errors <= room, f"does not have its stated value in objective {i}")
+        for i, way, limit in self.limits:
+            expect(way * values[:, i] >= way * limit, f"breaks the limit {limit} in objective {i}")
+        return np.column_stack(sums)
+
+    def _extreme(self, objective: Objective, way: int) -> int:
+        """A tour leaves each vertex once, and a path all but one."""
+        masked = np.ma.masked_array(objective.weights, ~self.allowed)
+        rows = masked.max(axis=1) if way == objective.sign else masked.min(axis=1)
+        return way * int(sum(sorted(way * objective.ticks(rows.compressed()))[::-1][: self.edges]))
+
+    def _asymmetry(self, objective: Objective) -> Fraction:
+        there, back = objective.weights, objective.weights.T
+        gaps = np.maximum(there, back) - np.minimum(there, back)
+        slight = gaps <= abs(there) * 2.0**-20 if objective.is_float else there == back
+        require(slight.all(), "the certificate is for symmetric weights, and these are not")
+        return Fraction(gaps.max().item())
+
+    def _narrow(self, i: int, way: int, limit: Fraction, asymmetry: Fraction | int) -> None:
+        """A tour that only rounding puts within a limit need not be covered."""
+        each = self.objectives[i]
+        terms = abs(limit) + 2 * self.edges * (abs(each.offset) + abs(each.shift))
+        rounding = 0 if each.is_whole and terms < 2**52 else self.tolerance * terms
+        sure = limit + way * (rounding + self.edges * asymmetry)
+        ticks = (sure - self.edges * each.shift) * each.sign / each.tick
+        if way == each.sign:
+            self.lowest[i] = max(self.lowest[i], math.ceil(ticks))
+        else:
+            self.ceilings[i] = math.floor(ticks)
+            self.highest[i] = min(self.highest[i], self.ceilings[i])
