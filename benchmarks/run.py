@@ -26,6 +26,7 @@ SECTIONS = {
     "exact": "exact",
     "frontier": "exact",
     "parallel": "exact",
+    "certificates": "certificates",
     "scale": "embedding",
     "delays": "embedding",
     "footprint": "embedding",

@@ -23,7 +23,11 @@ def sweeping(tiles=False, short=False):
 
     With `short`, lists are too short to hold a tree, so that bounds rest on looking past them.
     """
-    tuning = {"matrices_from": 0, **({"sketch_width": 3, "sample": 4} if short else {})}
+    tuning = {
+        "matrices_from": 0,
+        "detours": 1,
+        **({"sketch_width": 3, "sample": 4} if short else {}),
+    }
     with ExitStack() as stack:
         stack.enter_context(mock.patch.dict(vars(LARGE), tuning))
         for name, value in {

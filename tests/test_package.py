@@ -32,6 +32,7 @@ LAYERS = [
     "pareto",
     "model",
     "core",
+    "checker",
     "_version",
 ]
 CYTHON_IMPORT = re.compile(r"^ *((?:from \S+ )?)c?import (\([^)]*\)|.*)", re.M)
@@ -56,7 +57,10 @@ def imported_by(file, modules):
         if isinstance(node, ast.Import):
             found.update(alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            assert not node.level, f"{file} has a relative import"
+            if node.level:
+                assert (file.parent.name, node.level) == ("checker", 1), f"{file}: relative import"
+                found.add(f"mctsp.checker.{node.module}")
+                continue
             members = (f"{node.module}.{alias.name}" for alias in node.names)
             found.update(member if member in modules else node.module for member in members)
     return {module for module in found if module.split(".")[0] == "mctsp"}
@@ -81,6 +85,13 @@ def test_imports_point_down_the_layers():
         if LAYERS.index(layer_of(source)) < LAYERS.index(layer_of(module))
     ]
     assert not upward
+
+
+def test_the_checker_imports_only_itself():
+    graph = imports()
+    used = {source for module in graph if layer_of(module) == "checker" for source in graph[module]}
+    assert {layer_of(module) for module in used} == {"checker"}
+    assert {file.suffix for file in (PACKAGE / "checker").iterdir() if file.is_file()} == {".py"}
 
 
 def test_no_imports_form_a_cycle():

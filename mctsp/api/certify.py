@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mctsp.checker.records import MOST_ENUMERATED, MOST_VERTICES, Certificate
+from mctsp.checker.records import MOST_VERTICES, Certificate, most_enumerated
 from mctsp.core.arrays import Floats
 from mctsp.core.control import Control
 from mctsp.model.barring import mask_of
@@ -14,12 +14,13 @@ from mctsp.proof.dossier import Dossier
 
 
 def dossier_for(problem: Problem, control: Control) -> Dossier:
-    if (n := problem._shape[1]) > MOST_VERTICES:
+    k, n = problem._shape
+    if n > MOST_VERTICES:
         raise ValueError(
             f"certify takes at most {MOST_VERTICES:,} vertices, not {n:,}, since the checker "
             "looks at every edge for each cut"
         )
-    return Dossier(control, may_enumerate=n <= MOST_ENUMERATED)
+    return Dossier(control, may_enumerate=n <= most_enumerated(k))
 
 
 def certificate_of(

@@ -31,9 +31,9 @@ def verify(front: Front, weights: Any) -> float:
         raise ValueError(
             f"the front has {sizes.format(k, n)}, but the weights {sizes.format(*problem._shape)}"
         )
-    if problem.labels and front.labels and {*problem.labels} == {*front.labels}:  # noqa: SIM102
-        if problem.labels != front.labels:
-            raise ValueError("the weights have the front's vertices in another order")
+    ours, theirs = front.labels or (), problem.labels or ()
+    if ours != theirs and {*ours} == {*theirs}:
+        raise ValueError("the weights have the front's vertices in another order")
     signs = arguments.signs(front.sense, k)
     claims = front.offsets, front.ratio, front.margins, *front.bounds
     claim = Claim(front.tours, front.values, signs, front.path, *claims)

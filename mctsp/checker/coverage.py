@@ -28,7 +28,9 @@ def check_coverage(claim: Claim, ticks: Array, facts: Facts, only_rivals: bool) 
     for what, columns in claims.items():
         reaches = np.frompyfunc(math.floor, 1, 1)(np.column_stack(columns))
         if (gap := _gap(reaches, facts, only_rivals)) is not None:
-            values = (o.value(x, question.edges) for o, x in zip(question.objectives, gap))  # noqa: B905
+            values = (
+                each.value(gap[i], question.edges) for i, each in enumerate(question.objectives)
+            )
             shown = [int(x) if x % 1 == 0 and abs(x) < 2**64 else float(x) for x in values]
             raise ValueError(f"{what} not follow: a tour as good as {shown} is not ruled out")
 
@@ -51,8 +53,8 @@ def _gap(reaches: Array, facts: Facts, only_rivals: bool) -> Array | None:
     boxes = [] if only_rivals else [(cells(lowest[None])[0], np.array([*map(len, levels)]), points)]
     while boxes:
         low, high, points = boxes.pop()
-        firsts = [axis[cell - 1] + 1 if cell else x for axis, cell, x in zip(levels, low, lowest)]  # noqa: B905
-        corner = np.maximum(np.array(firsts, dtype=object), lowest)
+        firsts = [levels[i][cell - 1] + 1 if cell else lowest[i] for i, cell in enumerate(low)]
+        corner: Array = np.maximum(np.array(firsts, dtype=object), lowest)
         if facts.excludes(corner):
             continue
         points = points[(points >= low).all(axis=1)]

@@ -78,7 +78,7 @@ def _most_profit(profits: Array, graph: Graph, root: int) -> Iterator[Fraction]:
         inside, last = nearest[at], outside[at]
         arcs.append((inside, last) if keys[inside, last] >= keys[last, inside] else (last, inside))
         outside, nearest = np.delete(outside, at), np.delete(nearest, at)
-    yield _total(profits[tuple(np.transpose(arcs))])
+    yield _total(profits[tuple(np.array(arcs).T)])
 
 
 def _total(numbers: Array) -> Fraction:

@@ -71,15 +71,17 @@ class Objective:
     def gains(self, weights: Array, way: int) -> Array:
         """Floats that are no lower than `way` times the gains."""
         signs = way * self.sign * np.where(weights < self._shift, -1.0, 1.0)
+        sizes: Array
         if self.is_whole:
             sizes = (self._apart(weights) // np.uint64(int(self.unit))).astype(np.float64)
         else:
-            sizes = abs(weights - self._shift) / float(self.unit)
+            sizes = np.abs(weights - self._shift) / float(self.unit)
         require((sizes < 1e305).all(), "the certificate's unit is too small for the weights")
         # Small integers are not rounded, and neither are differences too small for normal floats.
         safe = 2**53 if self.is_whole else 2.0**-1022 * (self.unit <= 1)
         exact = (weights == self._shift) | (sizes < safe)
-        return np.where(exact, signs * sizes, np.nextafter(signs * sizes, np.inf))
+        gains: Array = np.where(exact, signs * sizes, np.nextafter(signs * sizes, np.inf))
+        return gains
 
     def value(self, ticks: Any, edges: int) -> Any:
         return ticks * self.sign * self.tick + edges * self.shift

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -59,15 +60,13 @@ class Question:
         return np.vstack([self._checked(claim, slice(first, first + step)) for first in parts])
 
     def _checked(self, claim: Claim, rows: slice) -> Array:
-        def expect(holds: Array, fault: str) -> None:
+        def expect(holds: Any, fault: str) -> None:
             require(np.all(holds), f"tour {rows.start + np.argmin(holds)} {fault}")
 
         tours, values = claim.tours[rows], claim.values[rows].astype(object)
         expect((np.sort(tours) == np.arange(self.n)).all(axis=1), "does not visit each vertex once")
         for column, vertex in ((0, self.start), (-1, self.end)):
-            expect(
-                tours[:, column] == vertex if vertex is not None else np.ones(1), "has a wrong end"
-            )
+            expect(vertex is None or tours[:, column] == vertex, "has a wrong end")
         count = self.edges * (self.n > 1)
         arcs = tours[:, :count], np.roll(tours, -1, axis=1)[:, :count]
         expect(self.allowed[arcs].all(axis=1), "uses a forbidden edge")
@@ -93,7 +92,7 @@ class Question:
     def _asymmetry(self, objective: Objective) -> Fraction:
         there, back = objective.weights, objective.weights.T
         gaps = np.maximum(there, back) - np.minimum(there, back)
-        slight = gaps <= abs(there) * 2.0**-20 if objective.is_float else there == back
+        slight = gaps <= np.abs(there) * 2.0**-20 if objective.is_float else there == back
         require(slight.all(), "the certificate is for symmetric weights, and these are not")
         return Fraction(gaps.max().item())
 

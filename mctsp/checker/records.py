@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 MOST_VERTICES = 5000
-MOST_ENUMERATED = 16  # vertices
 MOST_BYTES = 2**30
 
 # The kinds of a tree's steps.
@@ -76,6 +75,11 @@ def require(condition: Any, fault: str) -> None:
         raise ValueError(fault)
 
 
+def most_enumerated(k: int) -> int:
+    """The most vertices whose tours are enumerated in a minute or so."""
+    return 16 if k <= 2 else 14 if k == 3 else 12
+
+
 def graph_size(proof: Certificate, n: int, path: bool) -> int:
     """A path is closed into a tour, as `Graph` does it."""
     fixed = (proof.start is not None) + (proof.end is not None)
@@ -96,7 +100,7 @@ def check_form(proof: Certificate, n: int, k: int, path: bool) -> None:
         expect(type(numbers) is list and len(numbers) == k, name)
         for x in (x for x in numbers if x is not None or not name.startswith("at_")):
             expect(type(x) is int or (type(x) is float and math.isfinite(x)), name)
-    most = MOST_ENUMERATED if proof.enumerated else MOST_VERTICES
+    most = most_enumerated(k) if proof.enumerated else MOST_VERTICES
     require(n <= most, f"a certificate of this kind has at most {most:,} vertices, not {n:,}")
 
     arrays, size = proof.arrays, graph_size(proof, n, path)

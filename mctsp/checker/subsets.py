@@ -13,6 +13,8 @@ from .objective import EPSILON
 from .question import Question
 from .records import Array
 
+_BLOCK = 200  # paths that are compared at a time
+
 
 def add_all_rivals(facts: Facts) -> None:
     question = facts.question
@@ -61,16 +63,24 @@ def _best_sums(question: Question, columns: Array) -> Array:
 def _undominated(groups: Array, sums: Array) -> Array:
     """The rows that no other of their group reaches; one of each that are equal."""
     ranks = np.array([np.unique(column, return_inverse=True)[1] for column in sums.T])
+    # Group by group, in an order in which no row is reached by a later one that differs from it.
+    rows = np.argsort(-ranks[0] * ranks.size - ranks.sum(axis=0))
+    rows = rows[np.argsort(groups[rows].astype(np.uint16), kind="stable")]
+    groups, ranks = groups[rows], ranks[:, rows].astype(np.int32)
     if len(ranks) <= 2:
-        rows = np.lexsort((-ranks[-1], -ranks[0], groups))
-        keys = (groups * len(sums) + ranks[-1])[rows]
-        return rows[np.diff(np.maximum.accumulate(keys), prepend=-1) > 0]
-    rows, kept = np.lexsort((-ranks.sum(axis=0), groups)), [np.empty(0, int)]
-    groups, ranks = groups[rows], ranks[:, rows]
-    while len(rows):  # each group's first row is undominated, and removes all that it reaches
-        firsts = np.flatnonzero(np.diff(groups, prepend=-1))
-        kept.append(rows[firsts])
-        leaders = np.repeat(ranks[:, firsts], np.diff(firsts, append=len(rows)), axis=1)
-        stay = (ranks > leaders).any(axis=0)
-        rows, groups, ranks = rows[stay], groups[stay], ranks.compress(stay, axis=1)
-    return np.concatenate(kept)
+        records = np.maximum.accumulate(groups * len(rows) + ranks[-1])
+        return rows[np.diff(records, prepend=-1) > 0]
+    kept = []
+    for group in np.split(
+        np.arange(len(rows), dtype=np.int32), np.flatnonzero(np.diff(groups)) + 1
+    ):
+        best = group[:0]
+        for first in range(0, len(group), _BLOCK):
+            block = group[first : first + _BLOCK]
+            others = np.concatenate([best, block])
+            reached = block[:, None] > others
+            for column in ranks[1:]:
+                reached &= column[block, None] <= column[others]
+            best = np.concatenate([best, block[~reached.any(axis=1)]])
+        kept.append(best)
+    return np.asarray(rows[np.concatenate(kept)])

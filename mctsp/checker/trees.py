@@ -102,7 +102,7 @@ def _split_on_edge(branch: Branch, edge: tuple[int, int]) -> list[Branch]:
 
 def _add_if_tour(edges: Array, graph: Graph, facts: Facts) -> None:
     links, visits = edges if graph.directed else edges | edges.T, [0]
-    while unseen := [v for v in np.flatnonzero(links[visits[-1]]) if v not in visits]:
+    while unseen := [v for v in np.flatnonzero(links[visits[-1]]).tolist() if v not in visits]:
         visits.append(unseen[0])
     if edges.sum() == len(visits) == graph.size and links[visits[-1], 0]:
         objectives = graph.question.objectives

@@ -17,7 +17,8 @@ from mctsp.api.approximate import approximate_watched
 from mctsp.api.load import load
 from mctsp.api.read import read
 from mctsp.api.solve import solve
-from mctsp.cli.display import as_json, as_text
+from mctsp.api.verify import verify
+from mctsp.cli.display import as_json, as_text, as_verified
 from mctsp.cli.inputs import reading_arguments, understood
 from mctsp.cli.options import UsageError, by_objective, edge, parse, vertex
 from mctsp.core.extras import require
@@ -73,6 +74,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(options: Namespace) -> int:
+    if options.command == "verify":
+        return _verify(options)
     _check_outputs(options)
     compute = _prepare(options)
     with _CtrlC() as ctrl_c:
@@ -87,6 +90,13 @@ def _run(options: Namespace) -> int:
     return saving or (_INTERRUPTED if ctrl_c.pressed() else printing)
 
 
+def _verify(options: Namespace) -> int:
+    front, problem = load(options.front), read(*options.files, **reading_arguments(options))
+    _complain(understood(problem))
+    verify(front, problem)
+    return _print(as_verified(front))
+
+
 def _check_outputs(options: Namespace) -> None:
     """Finds what would go wrong with the output while there is still no work to lose."""
     inputs, initial = options.files, getattr(options, "initial", [])
@@ -94,6 +104,8 @@ def _check_outputs(options: Namespace) -> None:
         # A run may save over the front that it resumes from.
         kept = inputs + initial if _is_csv(options.output) else inputs
         _check_output("--output", options.output, kept)
+    if getattr(options, "certify", False) and _is_csv(options.output or ".csv"):
+        _complain("warning: only a front that --output saves keeps the proof, and a table does not")
     if options.plot is not None:
         require("matplotlib", "--plot")
         from mctsp.io.plot import picture_format
@@ -123,7 +135,7 @@ def _prepare(options: Namespace) -> Callable[[Callable[..., bool]], Front]:
         _complain(understood(problem))
         settings["eps"] = DEFAULT_EPS if options.eps is None else options.eps
         return lambda stop: approximate_watched(problem, callback=stop, **settings)
-    for key in ("sense", "min_ratio", "max_tours", "path", "workers"):
+    for key in ("sense", "min_ratio", "max_tours", "path", "workers", "certify"):
         settings[key] = getattr(options, key)
     vertices = problem._shape[1], problem.labels
     for key in ("start", "end"):

@@ -25,10 +25,9 @@ _STATUS_MEANINGS = {
 
 
 def as_text(front: Front, chosen: int, whole_tour: bool) -> Iterator[str]:
-    n = front.tours.shape[1]
     numbering = "" if front.labels else ", with vertices numbered from 0"
     lines = [
-        f"{count_text(len(front), front.path)} through {n:,} {'vertex' if n == 1 else 'vertices'}",
+        _extent(front),
         *_claims(front),
         f"Status: {front.status} ({_STATUS_MEANINGS[front.status]})",
         "",
@@ -38,6 +37,46 @@ def as_text(front: Front, chosen: int, whole_tour: bool) -> Iterator[str]:
         *_tour_lines(front, chosen, whole_tour),
     ]
     return (f"{line}\n" for line in lines)
+
+
+def as_verified(front: Front) -> Iterator[str]:
+    """With the question that the proof answers, which the files alone do not fix."""
+    senses = (
+        f"{printable(n)} ({sense})" for n, sense in zip(front.names, front.sense, strict=True)
+    )
+    lines = [
+        f"Verified: {_extent(front)}",
+        f"Objectives: {', '.join(senses)}",
+        f"Constraints: {'; '.join(_constraints(front)) or 'none'}",
+        *_claims(front),
+    ]
+    return (f"{line}\n" for line in lines)
+
+
+def _constraints(front: Front) -> Iterator[str]:
+    proof = front.certificate
+    assert proof is not None
+    for word, vertex in (("start", proof.start), ("end", proof.end)):
+        if vertex is not None:
+            yield f"{word} at {printable(front._vertex_names()[vertex])}"
+    forbidden = np.unpackbits(proof.arrays["forbidden"], axis=1, bitorder="little")
+    for kind, count in (
+        ("forbidden", np.count_nonzero(forbidden if proof.directed else np.triu(forbidden))),
+        ("required", len(proof.arrays["required"])),
+    ):
+        if count:
+            yield f"{count:,} {kind} edge{'s' * bool(count > 1)}"
+    for words, limits in (("at least", proof.at_least), ("at most", proof.at_most)):
+        for name, limit in zip(front.names, limits, strict=True):
+            if limit is not None:
+                yield f"{printable(name)} {words} {limit}"
+
+
+def _extent(front: Front) -> str:
+    n = front.tours.shape[1]
+    return (
+        f"{count_text(len(front), front.path)} through {n:,} {'vertex' if n == 1 else 'vertices'}"
+    )
 
 
 def _claims(front: Front) -> Iterator[str]:

@@ -17,6 +17,7 @@ _EXAMPLES = """examples:
   mctsp solve first.tsp second.tsp --sense min --plot front.png
   mctsp solve edges.csv --path --start Intro --output front.mctsp
   mctsp show front.mctsp --at-least tempo=900
+  mctsp solve edges.csv --certify --output front.mctsp && mctsp verify front.mctsp edges.csv
 
 "mctsp COMMAND --help" lists a command's options."""
 
@@ -38,7 +39,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     if unknown:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     if options.command is None:
-        parser.error("a command is needed: solve, approximate or show")
+        parser.error("a command is needed: solve, approximate, show or verify")
     options.files += rest
     if options.command == "solve" and options.end is not None and not options.path:
         raise UsageError("--end needs --path, since a closed tour has no end")
@@ -109,16 +110,21 @@ def _parser() -> _Parser:
         (
             "solve",
             "find a front of tours and prove its ratio",
-            [_add_run, _add_search, _add_constraints],
+            [_add_run, _add_search, _add_constraints, _add_output],
         ),
-        ("approximate", "maximise by the algorithms of Blaeser, Manthey and Putz", [_add_run]),
-        ("show", "look at a saved front and pick a tour from it", [_add_choice]),
+        (
+            "approximate",
+            "maximise by the algorithms of Blaeser, Manthey and Putz",
+            [_add_run, _add_output],
+        ),
+        ("show", "look at a saved front and pick a tour from it", [_add_choice, _add_output]),
+        ("verify", "check the proof of a front that was saved with --certify", [_add_check]),
     ):
         description = f"{purpose[0].upper()}{purpose[1:]}."
         command = commands.add_parser(
             name, help=purpose, description=description, allow_abbrev=False
         )
-        for add_options in (*adders, _add_output):
+        for add_options in adders:
             add_options(command)
     return parser
 
@@ -164,6 +170,17 @@ def _add_search(command: argparse.ArgumentParser) -> None:
         metavar="FRONT",
         help="a saved front to start from; repeat it to merge several",
     )
+    command.add_argument(
+        "--certify", action="store_true", help="keep the proof in the saved front, for verify"
+    )
+
+
+def _add_check(command: argparse.ArgumentParser) -> None:
+    command.add_argument("front", metavar="FRONT", help="saved with --certify and --output")
+    command.add_argument(
+        "files", nargs="+", metavar="FILE", help="those that were solved, with the same options"
+    )
+    add_reading(command)
 
 
 def _add_constraints(command: argparse.ArgumentParser) -> None:

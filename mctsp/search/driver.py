@@ -42,7 +42,6 @@ class Driver:
             for count in itertools.count(1)
         )
         self.sum_hits: deque[bool] = deque(maxlen=12)  # whether sums filled the gaps they were for
-        self.may_sum = True  # False while linear programs will do their job better
         self.task_count = 0
         self.task_work = 0
 

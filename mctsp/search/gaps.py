@@ -30,8 +30,11 @@ class _Plan(NamedTuple):
 class GapCloser:
     """Raises one standing towards the strength 1 - `allowed`. Without `aim`, only by sums."""
 
-    def __init__(self, driver: Driver, standing: Standing, allowed: float, aim: bool) -> None:
+    def __init__(
+        self, driver: Driver, standing: Standing, allowed: float, aim: bool, sums: bool = True
+    ) -> None:
         self._driver, self._standing, self._allowed, self._aim = driver, standing, allowed, aim
+        self._may_sum = sums
         self._sums = SumSolver(driver.graph, driver.archive, driver.control)
         self._precision = Precision(allowed, driver.ledger.spans)
         self._worthwhile = 1 - allowed  # stronger corners are not what holds the proof back
@@ -105,7 +108,7 @@ class GapCloser:
         deep = 0 if len(hits) == hits.maxlen and sum(hits) < len(hits) / 4 else depth / coarse
         wide = max(deep, loose) > max(fine * coarse, gap / 2)
         rise = np.where(units < math.inf, units, 0) * depth
-        if attempts < 2 and distance > SAME_DIRECTION and wide and driver.may_sum:
+        if attempts < 2 and distance > SAME_DIRECTION and wide and self._may_sum:
             key = tuple((direction / direction.sum()).astype(np.float32).tolist())
             task = partial(self._sums.solve, direction, near, self._precision, next(driver.seeds))
             return _Plan(key, task, True, corner + rise / 8 if deep > loose else None)

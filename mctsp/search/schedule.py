@@ -100,7 +100,9 @@ class Schedule:
     def _approach(self) -> None:
         """Towards a ratio below 1 and, by default, a resolved front."""
         stage, resolve = self._stage, self._aims.resolve
-        budget = self._budget / 2 if self._graph.n >= TUNING.small else 1.4 * stage.work
+        budget = (
+            self._budget / 2 if self._graph.n >= TUNING.small else TUNING.small_growth * stage.work
+        )
         outline = False
         if resolve and max(anchor.gap for anchor in self._driver.anchors) > self._allowed:
             # These bounds will not do, so the sums only have to outline the front.
@@ -109,10 +111,8 @@ class Schedule:
         for _ in range(1 + resolve):  # the first sums may have shown little of the front
             for standing, goal in self._goals():
                 GapCloser(self._driver, standing, 1 - goal, aim=False).close(stage.until(budget))
-        self._driver.may_sum = not outline
         for standing, goal in self._goals():
-            self._fill(standing, goal)
-        self._driver.may_sum = True
+            self._fill(standing, goal, sums=not outline)
         if resolve:
             self._settle()
         elif self._graph.k == 2 and self._graph.n >= TUNING.small:
@@ -121,17 +121,20 @@ class Schedule:
     def _settle(self) -> None:
         stage, gap = self._stage, max(anchor.gap for anchor in self._driver.anchors)
         # With many objectives, it is mostly tours that are missing, and not better bounds.
-        if self._graph.k > 2 and (stage.work >= self._budget or 1 - self._ledger.ratio > 8 * gap):
+        if self._graph.k > 2 and (
+            stage.work >= self._budget or 1 - self._ledger.ratio > TUNING.missing_tours * gap
+        ):
             return
         work = TUNING.settling_work * max(self._growth, TUNING.least_size)
         work = min(work, TUNING.single_work) if self._graph.k == 1 else work
         settle(stage, self._ledger.by_ratio, 1 - self._allowed, work)
         growth = max(stage.size, TUNING.least_size) ** 0.5
         work = TUNING.resolving_work * growth
-        work *= 1 if self._graph.k == 1 else 4 if stage.has_few_tours else 2
+        if self._graph.k > 1:
+            work *= TUNING.short_front_factor if stage.has_few_tours else TUNING.front_factor
         share = self._share_within_limits()
         end = stage.work + work * share
-        if share < 1 / 2:
+        if share < TUNING.small_part:
             # A small part has fine steps, which a search reaches long before a proof does.
             deep = Reach(TUNING.full_quota, TUNING.partners, TUNING.short_exchange)
             for spread in (spreading.revisit, spreading.explore):
@@ -148,8 +151,11 @@ class Schedule:
         shares = np.divide(greatest - least, whole, out=np.ones_like(whole), where=whole > 0)
         return float(shares.clip(0.05, 1).prod() ** (1 / self._graph.k))
 
-    def _fill(self, standing: Standing, goal: float) -> None:
-        """Fills in between the weighted sums, in rounds, while that raises the standing."""
+    def _fill(self, standing: Standing, goal: float, sums: bool) -> None:
+        """Fills in between the weighted sums, in rounds, while that raises the standing.
+
+        Without `sums` it solves no more of them, as linear programs will do their job better.
+        """
         stage, aiming = self._stage, self._graph.n >= TUNING.small
         # Local search spreads too slowly over gaps that are many moves wide.
         exploring = not aiming or standing.strength > goal - TUNING.wide_gap
@@ -159,10 +165,10 @@ class Schedule:
                 self._explore(standing, goal, allowance)
             explored = standing.strength
             if aiming:
-                closer = GapCloser(self._driver, standing, 1 - goal, aim=True)
+                closer = GapCloser(self._driver, standing, 1 - goal, aim=True, sums=sums)
                 closer.close(stage.until(min(stage.work + allowance, self._budget)))
             gain, least = standing.strength - before, (goal - before) * TUNING.least_gain
-            if exploring and gain < least * (1 if self._driver.may_sum else TUNING.impatience):
+            if exploring and gain < least * (1 if sums else TUNING.impatience):
                 return
             exploring = gain < 4 * least or explored - before > gain / 5
 

@@ -26,13 +26,26 @@ from mctsp.search.sums import Anchor, Outcome
 from mctsp.search.tuning import LARGE, TUNING
 
 _SPLITS = 64
+_TRIANGLES = 1000
 
 
 def is_large(graph: Graph) -> bool:
     if graph.points is not None:
         return True
     plain = not graph.directed and graph.rules.barred is None and graph.rules.floors is None
-    return plain and graph.n > LARGE.matrices_from
+    return plain and graph.n > LARGE.matrices_from and _detours(graph) <= LARGE.detours
+
+
+def _detours(graph: Graph) -> float:
+    """The share of triangles whose longest side exceeds the others, in a minimised objective.
+
+    Where that is common, no sum's candidate edges serve the next, and a sweep does badly.
+    """
+    corners = np.random.default_rng(0).integers(graph.n - 1, size=(3, _TRIANGLES))
+    sides = -graph.matrices[:, corners, np.roll(corners, 1, axis=0)]
+    broken = 2 * sides.max(axis=1) > 1.01 * sides.sum(axis=1)
+    shares = broken.mean(axis=1)
+    return float(shares.max(where=[scale.sign < 0 for scale in graph.scales], initial=0))
 
 
 @dataclass(eq=False)

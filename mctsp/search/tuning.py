@@ -13,7 +13,12 @@ class Tuning:
     single_work: float = 2e9  # its cap for one objective; more only adds tenths of a percent
     brief_share: float = 0.3  # of the work so far, in its place where `eps` is given
     resolving_work: float = 1.5e8  # for the default's steps, whose proof is often out of reach
-    least_size: float = 0.4  # for those two, as only branching closes a small front's wide gaps
+    front_factor: float = 2  # on that, for several objectives
+    short_front_factor: float = 4  # or for few tours, whose steps are the finest
+    small_part: float = 0.5  # of the front, within limits, that earns a deeper search first
+    missing_tours: float = 8  # times the bounds' gap; a wider shortfall is not the bounds' fault
+    small_growth: float = 1.4  # on the first sums' work, where there are few more to find
+    least_size: float = 0.4  # for budgets, as only branching closes a small front's wide gaps
     least_work: float = 5e5  # of a round, so that it outweighs the interpreter
     task_overhead: int = 60_000  # the interpreter's share of a task
 
@@ -74,6 +79,7 @@ class LargeTuning:
     """For undirected graphs on which a look at every edge is dear."""
 
     matrices_from: int = 3000  # vertices; below, Pareto local search fills a front sooner
+    detours: float = 0.1  # of triangles, with one side longer than the others: no geometry
     programs_up_to: int = 6000  # vertices, for linear programs that `min_ratio` does not demand
     work: float = 4e6  # per vertex, without a time limit: minutes at n = 20,000
     anchor_vertices: int = 6_000_000  # bounds the memory of stored sums, at 36 bytes for each
