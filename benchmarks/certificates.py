@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from instances import Call, named, synthetic
 from measuring import Row, Target, seconds, table, timed
 
@@ -26,7 +27,8 @@ def certificates(folder: Path) -> str:
         yield _row("buffalo", named("buffalo"), 10, 0.2)
         yield _row("buffalo, exact", named("buffalo"), min_ratio=1)
         yield _row("Euclidean, n = 30, exact", made(30), 60, min_ratio=1)
-        yield _row("Euclidean, n = 16, by enumeration", made(16))
+        yield _row("Euclidean, n = 16", made(16))
+        yield _row("Euclidean, n = 14, by enumeration", made(14))
         yield _row("Euclidean, n = 14, k = 3, by enumeration", made(14, 3), min_ratio=1)
         yield _row("kroAB1000, maximising", named("kroAB1000")._replace(sense="max"))
 
@@ -47,7 +49,9 @@ def _row(name: str, call: Call, limit: float = 0, overhead: float = 0, **options
             front.save(file)
         size = files[1].stat().st_size - files[0].stat().st_size
         checking, ratio = timed(mctsp.verify, mctsp.load(files[1]), call.weights)
-    assert fronts[True] == fronts[False] and ratio == fronts[False].ratio
+    assert (
+        np.array_equal(fronts[True].values, fronts[False].values) and ratio == fronts[False].ratio
+    )
     met = checking <= limit and (not overhead or certified <= plain * (1 + overhead))
     wanted = f"verify in {limit} s" + f", at most {overhead:.0%} more time" * bool(overhead)
     cells = *map(seconds, (plain, certified, checking)), f"{size / 1000:,.0f} kB"

@@ -1,4 +1,4 @@
-"""Random instances at every scale against the exact oracle.
+"""Random instances at every scale against the exact oracle, and their proofs against the checker.
 
 python tests/fuzz.py [COUNT [FIRST_SEED [SECONDS_PER_CASE]]]
 
@@ -13,6 +13,7 @@ import time
 import unittest
 import warnings
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -140,6 +141,14 @@ def _options(case, seed):
     return options
 
 
+def _solve(weights, **options):
+    """Some seeds branch on an executor."""
+    if options["seed"] % 8 != 5:
+        return mctsp.solve(weights, **options)
+    with ThreadPoolExecutor(2) as pool:
+        return mctsp.solve(weights, executor=pool, workers=2, **options)
+
+
 def _unless_refused(truth, function, weights, **options):
     try:
         return function(weights, **options)
@@ -151,7 +160,7 @@ def _unless_refused(truth, function, weights, **options):
 
 def _check_solve(case, truth, seed):
     options = _options(case, seed)
-    front = _unless_refused(truth, mctsp.solve, case.given, **options)
+    front = _unless_refused(truth, _solve, case.given, **options)
     if front is None:
         return "refused"
     oracle.check_claims(front, truth)
@@ -196,7 +205,7 @@ def _check_constrained(case, seed):
     options = _options(case, seed)
     options.update(case.rules.arguments(as_pairs=seed % 2))
     try:
-        front = _unless_refused(truth, mctsp.solve, case.given, **options)
+        front = _unless_refused(truth, _solve, case.given, **options)
     except mctsp.NoTourError as error:
         if seed >= POINTS and not (error.proven or case.goal["min_ratio"]):
             return "no tour"  # a sweep alone may miss the few tours within some limits

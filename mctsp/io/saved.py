@@ -226,7 +226,7 @@ def _certificate(archive: zipfile.ZipFile, header: dict[str, Any], size: int) ->
     arrays, room = {}, min(size, MOST_BYTES)
     for name, (dtype, _) in LAYOUT.items():
         shape, member = shapes[name], f"certificate/{name}"
-        if not isinstance(shape, list) or not all(type(x) is int and x >= 0 for x in shape[:4]):
+        if not isinstance(shape, list) or not all(type(x) is int and x >= 0 for x in shape):
             raise _damaged(f"{member}.bin has the shape {quote(shape)}")
         room -= _member(archive, f"{member}.bin").file_size
         if room < 0:

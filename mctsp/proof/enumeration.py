@@ -38,19 +38,16 @@ def least_work(graph: Graph) -> float:
     return graph.n**2 * 2.0**graph.n * per_step * (1 + graph.directed)
 
 
-def complete(ledger: Ledger, goal: float, budget: float) -> int:
-    """Proves the goal, unless work, memory or time runs out. Returns the work that it took."""
+def complete(ledger: Ledger, goal: float, budget: float) -> tuple[float, int]:
+    """The ratio that the archive then has, or 0 if work, memory or time ran out; and the work."""
     graph, control = ledger.graph, ledger.control
     pruned = needs_pruning(graph) or (goal < 1 and graph.n >= _PRUNED_FROM[0])
     outlook = _outlook(ledger, goal) if pruned else None
     if control.check():
-        return 0
+        return 0, 0
     search = SubsetSearch(graph, ledger.archive, outlook, control)
-    if search.search(int(min(budget, 2**62)), MEMORY // 2 // (12 * graph.k + 12)):
-        ledger.by_ratio.strength = goal if pruned else 1
-        if ledger.dossier:
-            ledger.dossier.enumerated = True
-    return search.work
+    done = search.search(int(min(budget, 2**62)), MEMORY // 2 // (12 * graph.k + 12))
+    return (goal if pruned else 1) if done else 0, search.work
 
 
 def _outlook(ledger: Ledger, goal: float) -> Outlook:

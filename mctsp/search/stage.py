@@ -75,6 +75,18 @@ class Stage:
             reach = spreading.Reach(TUNING.quick_quota)
             spreading.explore(self.driver, reach, self.until(self.work + budget / 4, goal=goal))
         if ledger.ratio < goal and not ledger.capped:
-            self.driver.task_work += enumeration.complete(ledger, goal, budget)
+            ratio, work = enumeration.complete(ledger, goal, budget)
+            self.driver.task_work += work
+            if ratio and not self._has_quicker_check(ratio) and not ledger.capped:
+                ledger.by_ratio.strength = ratio
+                if ledger.dossier:
+                    ledger.dossier.enumerated = True
             self.driver.make_room()
         return ledger.ratio >= goal
+
+    def _has_quicker_check(self, ratio: float) -> bool:
+        """Tries to prove it again by branching, where a checker would take long to enumerate."""
+        ledger, graph = self.ledger, self.graph
+        slow = graph.n >= TUNING.slow_check and len(ledger.archive) <= TUNING.quick_tree
+        work = TUNING.second_proof * 2.0 ** (graph.n - 16)
+        return bool(ledger.dossier and slow) and self.prover.prove(ledger.by_ratio, ratio, work)

@@ -69,6 +69,9 @@ class Tuning:
     tightening: float = 0.7  # of the shortfall, per stretch; their costs then about double
     small: int = 13  # under so many the hull has few facets, and aiming is needless
     exact_work: float = 2e8  # that a default call gives the exact front at 16 vertices
+    slow_check: int = 15  # vertices, from which the checker's enumeration takes many seconds
+    quick_tree: int = 200  # tours; the trees of a larger front are no quicker to check
+    second_proof: float = 5e8  # at 16 vertices; checking more than that would take as long
 
 
 TUNING = Tuning()

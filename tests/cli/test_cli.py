@@ -317,3 +317,31 @@ def test_a_closed_pipe_is_quiet_and_costs_no_file():
         result = subprocess.run(line, stdout=pipe, stderr=subprocess.PIPE, check=False)
     assert (result.returncode, after_reading(result.stderr.decode())) == (141, "")
     assert len(mctsp.load("out.mctsp")) > 1
+
+
+def test_verify_states_the_question_and_the_claims(run):
+    rules = "--path --start Aurora --forbidden 1,2 --required 3,4 --at-least tempo=100"
+    solved = run(f"solve tracks.csv {rules} --certify --output proven.mctsp").splitlines()
+    assert run("verify proven.mctsp tracks.csv").splitlines()[:4] == [
+        f"Verified: {solved[0]}",
+        "Objectives: harmony (max), tempo (max)",
+        "Constraints: start at Aurora; 1 forbidden edge; 1 required edge; tempo at least 100",
+        solved[1],
+    ]
+
+
+def test_verify_fails_in_one_line(run, failure):
+    weights = np.random.default_rng(0).integers(100, size=(2, 7, 7))
+    np.save("own.npy", weights)
+    np.save("other.npy", weights[::-1])
+    run("solve own.npy --certify --output proven.mctsp")
+    run("show proven.mctsp --thin 2 --output thin.mctsp")
+    assert "Constraints: none" in run("verify thin.mctsp own.npy")
+    assert "mctsp: error: " in failure("verify proven.mctsp other.npy")
+    assert "no certificate" in failure("verify small.mctsp own.npy")
+    assert "required: FILE" in failure("verify proven.mctsp", 2)
+
+
+def test_a_proof_that_is_not_saved_gets_a_warning(capsys):
+    assert cli.main(["solve", "tracks.csv", "--certify", "--output", "table.csv"]) == 0
+    assert "only a front that --output saves keeps the proof" in capsys.readouterr().err

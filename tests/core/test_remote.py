@@ -125,6 +125,13 @@ def test_tasks_that_never_return_are_cancelled_and_prove_nothing(how, expected, 
     assert stuck and all(future.cancelled() for future in stuck)
 
 
+def test_a_certificate_survives_lost_tasks():
+    with ThreadPoolExecutor(2) as pool:
+        executor = Watched(pool, lambda count: failed(OSError()) if count % 7 == 3 else None)
+        front = exact(executor=executor, certify=True)
+    assert mctsp.verify(front, WEIGHTS) == 1
+
+
 def test_what_is_no_executor_is_refused():
     for wrong in (2, ProcessPoolExecutor, pickle):
         with pytest.raises(TypeError, match="executor must be"):
