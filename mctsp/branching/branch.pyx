@@ -39,7 +39,7 @@ cdef enum:
     ROW_PATIENCE = 2        # rounds for which a slack inequality stays
     ROOT_SHRINKINGS = 6     # graphs in which combs are sought
     TREE_SHRINKINGS = 1
-    PROBES = 3              # splits that are tried out; twice as many near the root
+    PROBES = 2              # splits that are tried out; twice as many near the root
     SHALLOW = 4
 
 cdef extern from *:

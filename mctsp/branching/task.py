@@ -10,9 +10,6 @@ from mctsp.core.control import Control
 from mctsp.core.graph import Graph
 from mctsp.pareto.gauge import Gauge
 
-# Per vertex, from one task to the next. With 4, trees grow up to three times as large.
-_KEPT_EDGES = 20
-
 
 class Report(NamedTuple):
     """Each tour of the task that reaches a target is answered by `values`, or lies in `left`."""
@@ -33,6 +30,7 @@ class Task(NamedTuple):
     gauge: Gauge
     goal: float
     budget: int
+    kept_edges: int  # per vertex, for the next task
     root_only: bool
     logging: bool
 
@@ -43,7 +41,7 @@ class Task(NamedTuple):
         left = brancher.search(self.budget, self.root_only)
         found = brancher.found
         tours, values = found.solutions_at(found.slots()), found.values(found.slots())
-        basis, left = slimmed(brancher.basis(), left, _KEPT_EDGES * graph.n)
+        basis, left = slimmed(brancher.basis(), left, self.kept_edges * graph.n)
         return Report(
             tours, values, brancher.cuts, left, basis, brancher.work, brancher.nodes, brancher.log
         )

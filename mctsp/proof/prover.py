@@ -8,7 +8,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,11 +26,19 @@ from mctsp.proof.standing import Standing, beyond
 _MOST_TARGETS = 20_000
 _GROUP_RANGE = 64
 _GROUP_SIZE = 200
-_GROUP_WIDTH = 0.08  # in spans; a basis moves across that in a few dozen pivots
 _NEAR = 0.32  # in spans; a basis from further off is no better than none
-_TASK_WORK = 1e8  # at n = 100; setting a task up then costs a few percent
 _SETUP_WORK = 400_000
 _KEPT_BASES = 256
+
+
+class _Stride(NamedTuple):
+    width: float  # of a group, in spans; a basis moves across that in a few dozen pivots
+    task_work: float  # at n = 100; setting a task up then costs a few percent
+    kept_edges: int
+
+
+# Small steps lose little when a budget runs out. Large ones make deep trees a third the size.
+_WITHIN_BUDGET, _TO_THE_END = _Stride(0.04, 3e7, 4), _Stride(0.08, 1e8, 20)
 
 
 @dataclass(eq=False)
@@ -67,13 +75,14 @@ class Prover:
         self._waiting: list[_Part] = []
         self._aim: tuple[Gauge, float] | None = None
         self._spans = np.ones(ledger.graph.k)
-        self._tasks_done = 0
+        self._stride, self._tasks_done = _WITHIN_BUDGET, 0
         self._planned = self._refuted = 0  # targets of the exact front
         self._progressed = False  # whether planning alone refuted something
         self.work = self.nodes = 0
 
     def bound(self, standing: Standing, goal: float, budget: float) -> None:
         """Solves the relaxation at the corners under `goal`, without branching."""
+        self._stride = _WITHIN_BUDGET
         self._plan(standing, goal)
         self._search(standing, goal, self.work + budget, root_only=True)
         self._aim = None
@@ -81,6 +90,7 @@ class Prover:
     def prove(self, standing: Standing, goal: float, budget: float = math.inf) -> bool:
         """A later call for the same goal goes on where this one has run out of work."""
         ledger, end = self._ledger, self.work + budget
+        self._stride = _WITHIN_BUDGET if budget < math.inf else _TO_THE_END
         while self._may_go_on(end) and standing.strength < goal:
             if self._aim != (standing.gauge, goal) or not self._waiting:
                 self._plan(standing, goal)
@@ -104,7 +114,9 @@ class Prover:
         self._progressed = ledger.cuts.refutations > before
         if len(ledger.archive):
             self._spans = spans_of(*ledger.archive.extent(), ledger.graph.scales)
-        groups = sorted(_groups(targets, np.arange(len(targets)), self._spans), key=min)
+        groups = sorted(
+            _groups(targets, np.arange(len(targets)), self._spans, self._stride.width), key=min
+        )
         self._waiting = [
             _Part(_Group(targets[g]), [Subtree.root(targets[g])]) for g in groups[::-1]
         ]
@@ -155,12 +167,21 @@ class Prover:
         if not subtrees:
             return None
         if not root_only:
-            usual = _TASK_WORK * max(graph.n / 100, 0.3) ** 1.5
+            usual = self._stride.task_work * max(graph.n / 100, 0.3) ** 1.5
             work = min(work, max(usual, self._runner.least_work))
         basis = part.basis or self._start_near(subtrees[0].targets[0])
         budget, logging = int(min(work, 2**62)), ledger.dossier is not None
         root_only |= not part.basis
-        return Task(subtrees, basis, gauge, beyond(goal), budget, root_only, logging)
+        return Task(
+            subtrees,
+            basis,
+            gauge,
+            beyond(goal),
+            budget,
+            self._stride.kept_edges,
+            root_only,
+            logging,
+        )
 
     def basis_near(self, target: Floats) -> Basis | None:
         """Of the relaxations that were solved, the nearest, unless it is far."""
@@ -220,7 +241,7 @@ class Prover:
                 self._ledger.exact_share = self._refuted / self._planned
 
 
-def _groups(targets: Floats, rows: Any, spans: Floats) -> Iterator[Any]:
+def _groups(targets: Floats, rows: Any, spans: Floats, width: float) -> Iterator[Any]:
     """Halves the rows along their widest side, until each part is small and narrow."""
     if not len(rows):
         return
@@ -231,16 +252,16 @@ def _groups(targets: Floats, rows: Any, spans: Floats) -> Iterator[Any]:
     for side in np.flatnonzero(part.min(axis=0) > 0).tolist():
         small = part[:, side] < part[:, side].max() / _GROUP_RANGE
         if small.any():
-            yield from _groups(targets, rows[small], spans)
-            yield from _groups(targets, rows[~small], spans)
+            yield from _groups(targets, rows[small], spans, width)
+            yield from _groups(targets, rows[~small], spans, width)
             return
     side = int(widths.argmax())
     if widths[side] == 0 or (
-        len(rows) <= _GROUP_SIZE and widths[side] <= _GROUP_WIDTH * (len(spans) - 1) ** 2
+        len(rows) <= _GROUP_SIZE and widths[side] <= width * (len(spans) - 1) ** 2
     ):
         yield rows
         return
     lower = part[:, side] < part[:, side].max() / 2 + part[:, side].min() / 2
     lower = lower if lower.any() else part[:, side] < part[:, side].max()
-    yield from _groups(targets, rows[lower], spans)
-    yield from _groups(targets, rows[~lower], spans)
+    yield from _groups(targets, rows[lower], spans, width)
+    yield from _groups(targets, rows[~lower], spans, width)
