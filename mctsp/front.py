@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-    from mctsp.checker import Certificate
+    from mctsp.checker.records import Certificate
     from mctsp.io.atomic import FilePath
     from mctsp.model.geometry import Geometry
 

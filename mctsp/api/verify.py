@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mctsp.checker import Certificate, Claim, check
+from mctsp.checker.records import Certificate, Claim
 from mctsp.core import arguments
 from mctsp.front import Front
 from mctsp.model.barring import mask_of
@@ -21,6 +21,8 @@ def verify(front: Front, weights: Any) -> float:
     Raises:
         ValueError: Names the first claim that fails.
     """
+    from mctsp.checker.check import check  # slow to import
+
     if not isinstance(front, Front):
         raise TypeError(f"front must be a Front, as from solve or load, not {front!r:.40}")
     if front.certificate is None:

@@ -2,8 +2,3 @@
 
 The imports are relative, so that this folder also works when it is copied elsewhere.
 """
-
-from .check import check
-from .records import Certificate, Claim
-
-__all__ = ["Certificate", "Claim", "check"]

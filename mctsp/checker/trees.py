@@ -1,7 +1,7 @@
 """Branches of tours, the bound that a dual gives on one, and trees that leave no tour out."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -23,8 +23,8 @@ class Branch(NamedTuple):
 
     @classmethod
     def root(cls, graph: Graph, targets: Array) -> "Branch":
-        once: Callable[[Array], Array] = np.asarray if graph.directed else np.triu
-        return cls(once(graph.required), once(graph.allowed & ~graph.required), {}, targets)
+        allowed = graph.allowed if graph.directed else np.triu(graph.allowed)
+        return cls(allowed & graph.required, allowed & ~graph.required, {}, targets)
 
 
 def bound_on(branch: Branch, dual: Dual) -> tuple[int, Array, tuple[Array, ...], Array]:

@@ -8,13 +8,12 @@ import pytest
 from proofs import CASES, certified, with_entry, with_proof, without_tour
 
 import mctsp
-from mctsp.checker import Claim
 from mctsp.checker.cuts import check_cuts
 from mctsp.checker.duals import Duals
 from mctsp.checker.facts import Facts
 from mctsp.checker.graph import Graph
 from mctsp.checker.question import Question
-from mctsp.checker.records import DUAL, EDGE_SPLIT, LEAF, SET_SPLIT, check_form
+from mctsp.checker.records import DUAL, EDGE_SPLIT, LEAF, SET_SPLIT, Claim, check_form
 from mctsp.checker.trees import check_trees
 from mctsp.front import Bounds
 
