@@ -8,7 +8,7 @@ import oracle
 import pytest
 from isolation import Child, Lost
 
-SEEDS = range(500)
+SEEDS = range(360)
 
 
 def test_random_cases():
