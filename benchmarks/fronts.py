@@ -157,7 +157,7 @@ def _minimising_rows() -> Iterator[Row]:
 def long_runs(folder: Path) -> str:
     def rows() -> Iterator[Row]:
         for case, limit in ((public("kroAB300"), 60), (public("kroAB1000"), 600)):
-            options = {"eps": 0, "time_limit": limit / 6}
+            options = {"eps": 0, "time_limit": limit * 2 / 3}
             duration, front = timed(mctsp.solve, case.weights, sense="min", **options)
             contest = Contest(case, -1, front)
             run = contest.add_front(duration, front, options)

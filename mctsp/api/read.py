@@ -4,7 +4,6 @@ import os
 from collections.abc import Mapping, Sequence
 
 from mctsp.io.options import Key, checked_options
-from mctsp.io.reader import read_files
 from mctsp.problem import Problem
 
 
@@ -36,6 +35,8 @@ def read(
         ValueError: A fault in the content. The message names the file and line.
         OSError: A file cannot be opened.
     """
+    from mctsp.io.reader import read_files  # slow to import
+
     if not files:
         raise ValueError("read needs at least one file")
     options = checked_options(columns, metric, missing, mirror, encoding, sheet)

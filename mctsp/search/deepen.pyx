@@ -56,6 +56,8 @@ cdef class Deepener(Crosser):
         self.longest = min(longest, LONGEST, self.n - 1)
         with nogil:
             for i in range(slots.shape[0]):
+                if self.control.over():
+                    break
                 known.load(slots[i], self.order)
                 self.adopt_order()
                 self.graph.evaluate_tour(self.order, self.value)
@@ -64,7 +66,7 @@ cdef class Deepener(Crosser):
                 for link in range(2 * self.n):
                     self.link_costs[link] = cost(self, link // 2, self.links[link])
                 for link in range(2 * self.n):
-                    if link % 16 == 0 and self.control.over():
+                    if link % 4 == 0 and self.control.over():
                         break
                     self.steps_left = steps
                     if not (self.g.directed and link & 1):
@@ -147,6 +149,8 @@ cdef class Deepener(Crosser):
             one = self.kept + first
             for second in range(first):
                 other, tries = self.kept + second, tries - 1
+                if tries % 128 == 0 and self.control.over():
+                    return 0
                 if tries < 0 or one.gain + other.gain <= -self.slack:
                     break
                 if one.gain + other.gain > self.slack or overlap(one, other):

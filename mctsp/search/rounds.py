@@ -53,7 +53,8 @@ class Rounds:
 
     def _for_a_front(self, end: float) -> int:
         stage, driver, count = self._stage, self._stage.driver, self._count
-        allowance = stage.work / 2 + TUNING.first_round * stage.size
+        # A larger front needs more sums, and each is dearer.
+        allowance = stage.work / 2 + TUNING.first_round * max(stage.size, stage.size**2)
 
         def share(part: float) -> spreading.MayGoOn:
             return stage.until(min(stage.work + allowance * part, end if count else math.inf))

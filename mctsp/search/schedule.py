@@ -104,7 +104,9 @@ class Schedule:
             self._budget / 2 if self._graph.n >= TUNING.small else TUNING.small_growth * stage.work
         )
         outline = False
-        if resolve and max(anchor.gap for anchor in self._driver.anchors) > self._allowed:
+        needs_sums = self._graph.k == 2 and self._graph.n > TUNING.outlines_up_to
+        gap = max(anchor.gap for anchor in self._driver.anchors)
+        if resolve and gap > self._allowed and not needs_sums:
             # These bounds will not do, so the sums only have to outline the front.
             budget = min(budget, TUNING.outline * stage.work)
             outline = self._graph.k == 2
