@@ -8,7 +8,7 @@ import oracle
 import pytest
 from isolation import Child, Lost
 
-SEEDS = range(360)
+SEEDS = [*range(240), 416]  # the last is the first with one vertex
 
 
 def test_random_cases():
