@@ -23,7 +23,7 @@ if sys.platform == "win32":
     link_args = []
 else:
     # Fused multiply-adds would make results differ between processors.
-    compile_args = ["-ffp-contract=off", *(["-O1", "-g1"] if CHECKED else ["-O3", "-g0"])]
+    compile_args = ["-ffp-contract=off", *(["-Og", "-g1"] if CHECKED else ["-O3", "-g0"])]
     compile_args.append("-fno-math-errno")  # lets square roots be vectorised; no value changes
     link_args = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
     # CPython's own -fwrapv would hide signed overflow from the sanitiser.

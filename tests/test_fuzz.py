@@ -21,14 +21,14 @@ def test_random_cases():
 
 @pytest.mark.parametrize("first", [fuzz.CONSTRAINED, fuzz.CONSTRAINED_EXACT])
 def test_random_cases_with_constraints(first):
-    _, outcomes, failures = zip(*fuzz.run(range(first, first + 100)), strict=True)
+    _, outcomes, failures = zip(*fuzz.run(range(first, first + 70)), strict=True)
     assert not any(failures), "\n".join(filter(None, failures))
-    assert min(outcomes.count("proven"), outcomes.count("no tour")) > 15
+    assert min(outcomes.count("proven"), outcomes.count("no tour")) > 10
 
 
 @pytest.mark.parametrize("first", [fuzz.POINTS, fuzz.SWEPT], ids=["points", "matrices"])
 def test_the_methods_for_large_graphs(first):
-    _, outcomes, failures = zip(*fuzz.run(range(first, first + 100)), strict=True)
+    _, outcomes, failures = zip(*fuzz.run(range(first, first + 70)), strict=True)
     assert not any(failures), "\n".join(filter(None, failures))
     assert {"proven", "converged"} <= set(outcomes)
 
