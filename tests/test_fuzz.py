@@ -33,6 +33,11 @@ def test_the_methods_for_large_graphs(first):
     assert {"proven", "converged"} <= set(outcomes)
 
 
+@pytest.mark.parametrize("seed", [162, 1_000_009], ids=["subnormal gains", "margins after thin"])
+def test_claims_that_are_tight_to_the_last_digits_verify(seed):
+    assert fuzz.check_case(seed) == "proven"
+
+
 def test_the_slice_has_every_size_and_dtype():
     drawn = [fuzz.draw(seed).weights for seed in SEEDS]
     assert {weights.shape[1] for weights in drawn} == set(range(1, 15))
