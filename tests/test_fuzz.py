@@ -33,7 +33,9 @@ def test_the_methods_for_large_graphs(first):
     assert {"proven", "converged"} <= set(outcomes)
 
 
-@pytest.mark.parametrize("seed", [162, 1_000_009], ids=["subnormal gains", "margins after thin"])
+@pytest.mark.parametrize(
+    "seed", [162, 1_010_020, 1_000_009], ids=["subnormal gains", "subnormal sums", "thin"]
+)
 def test_claims_that_are_tight_to_the_last_digits_verify(seed):
     assert fuzz.check_case(seed) == "proven"
 

@@ -9,6 +9,7 @@ import numpy as np
 from .records import Array, require
 
 EPSILON = Fraction(1, 2**52)
+_FINEST = 1074  # binary places; no float has more
 
 
 def bits_of(*floats: Array) -> int:
@@ -53,7 +54,7 @@ class Objective:
             fits = fits and not (self._apart(self.weights) % np.uint64(unit)).any()
         else:
             self._bits = bits_of(self.weights, self._shift)
-            self.tick = Fraction(1, 2**self._bits)
+            self.tick = Fraction(1, 2 ** min(self._bits, _FINEST))
             fits = unit < 2**1024 and unit == 2.0 ** (math.frexp(unit)[1] - 1)
         fits = fits and self._shift.item() == shift
         require(fits, f"the certificate's shift {shift} and unit {unit} do not fit the weights")
@@ -65,8 +66,8 @@ class Objective:
             return np.asarray(
                 (weights.astype(object) - int(self.shift)) * self.sign // int(self.unit)
             )
-        exact = integers(weights, self._bits) - int(self.shift / self.tick)
-        return np.asarray(exact * self.sign)
+        exact = integers(weights, self._bits) >> max(self._bits - _FINEST, 0)
+        return np.asarray((exact - int(self.shift / self.tick)) * self.sign)
 
     def gains(self, weights: Array, way: int) -> Array:
         """Floats that are no lower than `way` times the gains."""
