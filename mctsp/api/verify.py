@@ -46,11 +46,10 @@ def verify(front: Front, weights: Any) -> float:
 
 def _require_constraints_of(problem: Problem, proof: Certificate) -> None:
     """The checker has held the tours to the certificate's constraints, which have to be as many."""
-    n, bits = problem._shape[1], proof.arrays["forbidden"]
-    forbidden = np.unpackbits(bits, axis=1, count=n, bitorder="little") if len(bits) else 0
+    n = problem._shape[1]
     required = mask_of(proof.arrays["required"], n)
     for kind, given, known in (
-        ("forbidden", problem.forbidden, forbidden + np.eye(n, dtype=np.uint8) > 0),
+        ("forbidden", problem.forbidden, proof.forbidden_mask(n) | np.eye(n, dtype=bool)),
         ("required", problem.required, required if proof.directed else required | required.T),
     ):
         for u, v in np.argwhere(mask_of(given, n) & ~known)[:1].tolist():

@@ -18,9 +18,8 @@ class Question:
         self.k, self.n = k, n = len(weights), len(weights[0])
         self.path, self.start, self.end = claim.path, proof.start, proof.end
         self.directed, self.edges = proof.directed, n - 1 if claim.path or n == 1 else n
-        self.allowed, self.required = ~np.eye(n, dtype=bool), np.zeros((n, n), dtype=bool)
-        if len(mask := proof.arrays["forbidden"]):
-            self.allowed &= np.unpackbits(mask, axis=1, count=n, bitorder="little") == 0
+        self.allowed = ~(proof.forbidden_mask(n) | np.eye(n, dtype=bool))
+        self.required = np.zeros((n, n), dtype=bool)
         for matrix, sign in zip(weights, claim.signs, strict=True):
             self.allowed &= matrix != -sign * np.inf
         self.required[tuple(proof.arrays["required"].T)] = True

@@ -64,6 +64,12 @@ class Certificate:
     enumerated: bool
     arrays: dict[str, Array]
 
+    def forbidden_mask(self, n: int) -> Array:
+        bits = self.arrays["forbidden"]
+        if not len(bits):
+            return np.zeros((n, n), dtype=bool)
+        return np.unpackbits(bits, axis=1, count=n, bitorder="little") > 0
+
     def __repr__(self) -> str:
         counts = (len(self.arrays[name]) for name in ("cut_limits", "target_counts"))
         proof = "by enumeration" if self.enumerated else "{} cuts, {} trees".format(*counts)

@@ -59,7 +59,7 @@ def _constraints(front: Front) -> Iterator[str]:
     for word, vertex in (("start", proof.start), ("end", proof.end)):
         if vertex is not None:
             yield f"{word} at {printable(front._vertex_names()[vertex])}"
-    forbidden = np.unpackbits(proof.arrays["forbidden"], axis=1, bitorder="little")
+    forbidden = proof.forbidden_mask(front.tours.shape[1])
     for kind, count in (
         ("forbidden", np.count_nonzero(forbidden if proof.directed else np.triu(forbidden))),
         ("required", len(proof.arrays["required"])),

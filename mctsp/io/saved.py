@@ -234,6 +234,7 @@ def _certificate(archive: zipfile.ZipFile, header: dict[str, Any], size: int) ->
                 f"its certificate claims to be larger than the file, or than {MOST_BYTES:,} bytes"
             )
         content = _content(archive, f"{member}.bin", size)
+        # No array has four axes, and multiplying out a long list of huge ones would be slow.
         arrays[name] = _shaped(content, member, dtype, tuple(shape[:4]))
     proof = Certificate(**scalars, arrays=arrays)
     try:
