@@ -71,9 +71,8 @@ def frontier(folder: Path) -> str:
     """The published front, with the sizes of the tasks that a cluster would share."""
     published = np.loadtxt(data_file("fronts/kroAB100.exact.txt"))
     with _Stopwatch(2) as pool:
-        options = {"workers": 2, "executor": pool, "time_limit": 3600, "progress": True}
-        duration, front = timed(named("kroAB100").solve, min_ratio=1, **options)
-    assert front.ratio < 1 or np.array_equal(front.values, np.unique(published, axis=0))
+        duration, front = timed(named("kroAB100").solve, min_ratio=1, workers=2, executor=pool)
+    assert front.ratio == 1 and np.array_equal(front.values, np.unique(published, axis=0))
     tasks = pool.durations
     sizes = f"median {seconds(statistics.median(tasks))}, longest {seconds(max(tasks))}"
     rows = [
@@ -81,7 +80,7 @@ def frontier(folder: Path) -> str:
             "kroAB100, 2 workers",
             seconds(duration),
             _result(front),
-            Target("30 min", front.ratio == 1 and duration <= 1800),
+            Target("30 min", duration <= 1800),
         ],
         ["before its first task", seconds(pool.first), ""],
         [f"its {len(tasks):,} tasks in all", seconds(sum(tasks)), sizes],

@@ -16,14 +16,14 @@ def test_random_cases():
     assert not any(failures), "\n".join(filter(None, failures))
     assert set(outcomes) >= {"proven", "converged", "max_tours", "refused"}
     assert outcomes.count("refused") < len(outcomes) / 10
-    assert outcomes.count("stopped") < len(outcomes) / 15
+    assert outcomes.count("stopped") < len(outcomes) / 30
 
 
 @pytest.mark.parametrize("first", [fuzz.CONSTRAINED, fuzz.CONSTRAINED_EXACT])
 def test_random_cases_with_constraints(first):
     _, outcomes, failures = zip(*fuzz.run(range(first, first + 70)), strict=True)
     assert not any(failures), "\n".join(filter(None, failures))
-    assert min(outcomes.count("proven"), outcomes.count("no tour")) > 10
+    assert min(outcomes.count("proven"), outcomes.count("no tour")) > 14
 
 
 @pytest.mark.parametrize("first", [fuzz.POINTS, fuzz.SWEPT], ids=["points", "matrices"])
