@@ -61,6 +61,7 @@ class Rounds:
 
         allowed = (1 - RESOLVED) / 10
         GapCloser(driver, stage.ledger.measure_steps(), allowed, aim=False).close(share(1))
+        GapCloser(driver, stage.ledger.by_ratio, TUNING.finest_sums, aim=False).close(share(1))
         added, breeding = 0, share(TUNING.breeding_share)
         while breeding():
             guides = spreading.random_guides(driver, TUNING.broods)
