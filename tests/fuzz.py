@@ -165,6 +165,7 @@ def _check_solve(case, truth, seed):
         return "refused"
     oracle.check_claims(front, truth)
     _check_proof(front, case, seed)
+    _check_uncertified(front, case, options)
     if front.status == "stopped":
         return front.status
     capped = case.goal["max_tours"] < 100_000
@@ -218,6 +219,7 @@ def _check_constrained(case, seed):
         oracle.check_limits(claims, case.rules)
         oracle.check_claims(claims, truth)
     _check_proof(front, case, seed)
+    _check_uncertified(front, case, options)
     if case.goal["max_tours"] == 100_000 and not truth.doubtful and front.status != "stopped":
         oracle.check_status(front, truth, **{**case.goal, "min_ratio": case.goal["min_ratio"] or 0})
         with _stage("restart"):
@@ -230,6 +232,14 @@ def _check_proof(front, case, seed):
     """Now and then after `thin`, which keeps the certificate."""
     checked = front.thin(case.thin) if seed % 3 == 1 else front
     assert mctsp.verify(checked, case.given) == checked.ratio
+
+
+def _check_uncertified(front, case, options):
+    """For every tenth seed, unless the clock may end the run."""
+    if options["seed"] % 10 == 7 and "callback" not in options:
+        plain = _solve(case.given, **{**options, "certify": False})
+        same = plain.ratio == front.ratio and np.array_equal(plain.values, front.values)
+        assert same, f"certify: {front} in place of {plain}"
 
 
 def _check_approximate(case, truth, seed):

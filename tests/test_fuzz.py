@@ -40,6 +40,10 @@ def test_claims_that_are_tight_to_the_last_digits_verify(seed):
     assert fuzz.check_case(seed) == "proven"
 
 
+def test_a_constant_objective_overflows_nothing_while_no_tour_is_known():
+    assert fuzz.check_case(1_501_720) == "proven"
+
+
 def test_the_slice_has_every_size_and_dtype():
     drawn = [fuzz.draw(seed).weights for seed in SEEDS]
     assert {weights.shape[1] for weights in drawn} == set(range(1, 15))

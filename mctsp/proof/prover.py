@@ -188,7 +188,8 @@ class Prover:
         if not self._bases:
             return None
         places = np.array([place for place, _ in self._bases][::-1])
-        distances = abs(places / self._spans - self._place(target) / self._spans).max(axis=1)
+        with np.errstate(over="ignore"):
+            distances = (abs(places - self._place(target)) / self._spans).max(axis=1)
         near = distances.min() < _NEAR or len(target) == 1
         return self._bases[-1 - int(distances.argmin())][1] if near else None
 

@@ -104,7 +104,8 @@ class Schedule:
             self._budget / 2 if self._graph.n >= TUNING.small else TUNING.small_growth * stage.work
         )
         outline = False
-        needs_sums = self._graph.k == 2 and self._graph.n > TUNING.outlines_up_to
+        rows = self._graph.n * (1 + self._graph.directed)
+        needs_sums = self._graph.k == 2 and rows > TUNING.outlines_up_to
         gap = max(anchor.gap for anchor in self._driver.anchors)
         if resolve and gap > self._allowed and not needs_sums:
             # These bounds will not do, so the sums only have to outline the front.

@@ -35,7 +35,7 @@ class Tuning:
 
     # Filling in between the sums.
     outline: float = 4  # times the work of the first sums, where their bounds are too weak
-    outlines_up_to: int = 500  # vertices; beyond, linear programs reach too few of the corners
+    outlines_up_to: int = 500  # degree rows; larger linear programs reach too few of the corners
     wide_gap: float = 0.1  # that sums leave only on a flat hull, where aiming has to take over
     attempts: int = 3  # at one corner; a fourth almost never succeeds
     quick_quota: int = 8  # moves per vertex, where the front need only be dense
