@@ -61,7 +61,10 @@ class Rounds:
 
         allowed = (1 - RESOLVED) / 10
         GapCloser(driver, stage.ledger.measure_steps(), allowed, aim=False).close(share(1))
-        GapCloser(driver, stage.ledger.by_ratio, TUNING.finest_sums, aim=False).close(share(1))
+        # Where values are small, the ratio needs finer sums than the steps do. They save a large
+        # front much local search, and would only delay a small one's first round.
+        finer = share(1 if count else 1 - 1 / stage.size)
+        GapCloser(driver, stage.ledger.by_ratio, TUNING.finest_sums, aim=False).close(finer)
         added, breeding = 0, share(TUNING.breeding_share)
         while breeding():
             guides = spreading.random_guides(driver, TUNING.broods)
