@@ -24,7 +24,7 @@ cdef class Certificate(Arena):
     cdef double* profits
     cdef double* reduced    # per edge in use
     cdef int32_t edge_room
-    cdef double total, lost, magnitude, noise, small
+    cdef double total, lost, magnitude, cancelling, noise, small
     cdef int32_t added
     cdef int64_t work
 

@@ -34,7 +34,7 @@ cdef class Certificate(Arena):
         cdef const Criterion* criterion
         cdef double profit, error
         cdef int32_t edge, c, u, v, variable
-        self.total = self.lost = self.magnitude = self.noise = 0
+        self.total = self.lost = self.magnitude = self.cancelling = self.noise = 0
         self.multipliers = multipliers
         error = self.take_prices(multipliers)
         if self.edge_room < self.form.edge_count:
@@ -62,13 +62,13 @@ cdef class Certificate(Arena):
         for c in range(self.form.criteria):
             criterion = self.form.criterion + c
             if criterion.sign < 0:
-                self.magnitude += 2 * self.weights[c] * self.n * criterion.high
+                self.cancelling += 2 * self.weights[c] * self.n * criterion.high
             elif criterion.high > 0:
-                self.magnitude += 2 * self.weights[c] * min(
+                self.cancelling += 2 * self.weights[c] * min(
                     self.g.highest[criterion.objective], self.n * criterion.high)
         # A tour has n edges, so only n of the profits that were too small to count can add up.
         error += self.n * (self.noise + 1e-321)
-        error += (self.form.criteria + 6) * DBL_EPSILON * self.magnitude
+        error += (self.form.criteria + 6) * DBL_EPSILON * (self.magnitude + self.cancelling)
         self.limit = self.total + (self.lost + error)
         if not fabs(self.limit) < INFINITY:
             self.limit = INFINITY
@@ -243,9 +243,14 @@ cdef class Certificate(Arena):
         return (direction, limit) if limit < INFINITY and direction.any() else None
 
     cdef as_dual(self):
-        """Until the multipliers or the rows change."""
+        """Until the multipliers or the rows change.
+
+        `limit` allows for rounding on the n edges of a tour, but a checker adds up the positive
+        profits of all edges. So the prices take up that allowance, and no exact profit is higher
+        than the one that was counted.
+        """
         cdef const Criterion* criterion
-        cdef double price
+        cdef double price, share = (self.form.criteria + 4) * DBL_EPSILON
         cdef int32_t c, i, item
         multipliers, clips = np.zeros((2, self.g.k)), np.full((2, self.g.k), INFINITY)
         clips[0] = -INFINITY
@@ -260,9 +265,10 @@ cdef class Certificate(Arena):
             price = self.multipliers[self.form.first_inequality + item]
             if is_priced(self.form.inequalities.items + item, price):
                 inequalities.append(self.form.inequalities.bits_of(item))
+                price -= (share + self.sets * DBL_EPSILON / 2) * fabs(price)
                 inequality_prices.append(price)
-        # These prices leave nothing of the profits that were too small to count.
-        prices = self.noise / 2 - np.asarray(<double[:1 + self.g.directed, :self.n]>self.leaving)
+        prices = -np.asarray(<double[:1 + self.g.directed, :self.n]>self.leaving)
+        prices += share * (abs(prices) + self.cancelling / (2 * self.n)) + self.noise / 2
         return Dual(multipliers, clips, prices, inequalities, np.array(inequality_prices))
 
 

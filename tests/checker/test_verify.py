@@ -34,6 +34,15 @@ def verified(weights, **options):
     return front
 
 
+@pytest.mark.parametrize("outlier", [False, True])
+def test_rounding_on_many_tied_edges_does_not_add_up(outlier):
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        places = (10 * rng.random((4, 2)))[rng.integers(4, size=45)]
+        places[0] += 20 * outlier
+        assert verified(mctsp.Points(places), sense="min", min_ratio=1).ratio == 1
+
+
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("sense", ["max", "min", ["max", "min"]], ids=str)
 def test_a_certificate_changes_nothing_else(sense, directed):
