@@ -40,6 +40,7 @@ cdef class Formulation(Arena):
 
     cdef choose_criteria(self, targets)
     cdef void scale_rows(self, const int32_t[:, ::1] edges) noexcept
+    cdef double shifted_gain(self, int32_t c, int32_t u, int32_t v) noexcept nogil
     cdef int32_t add_edge(self, int32_t u, int32_t v) except -1 nogil
     cdef int32_t add_inequality(self, Inequalities source, int32_t item) except -1 nogil
     cdef int32_t add_row_of(self, int32_t item) except -1 nogil

@@ -126,17 +126,20 @@ cdef class Formulation(Arena):
                 shift[u] = max(shift[u], value)
                 shift[v] = shift[v] if self.g.directed else max(shift[v], value)
             for at in range(edges.shape[0]):
-                u, v = edges[at, 0], edges[at, 1]
-                total += (shift[u] - clipped(self.g, criterion, u, v)) / edges.shape[0]
+                total -= self.shifted_gain(c, edges[at, 0], edges[at, 1]) / edges.shape[0]
             for v in range(self.n):
                 criterion.shifted += shift[v]
             total = total if total > 0 else (criterion.high - criterion.low) / 8
             frexp(total if total > 0 else 1, &exponent)
             criterion.unit = ldexp(1, max(exponent, -900))
 
+    cdef inline double shifted_gain(self, int32_t c, int32_t u, int32_t v) noexcept nogil:
+        cdef const double* shift = self.shifts + c * self.n
+        return clipped(self.g, self.criterion + c, u, v) - (
+            shift[u] if self.g.directed else (shift[u] + shift[v]) / 2)
+
     cdef int32_t add_edge(self, int32_t u, int32_t v) except -1 nogil:
         """Whether the edge was new, and allowed."""
-        cdef const double* shift
         cdef int32_t c, item, variable
         cdef double value
         if not self.g.directed and u > v:
@@ -154,9 +157,7 @@ cdef class Formulation(Arena):
             required(self.g, u, v), 1,
             -PERTURBATION * (1 + unit_interval(scramble(<uint64_t>u << 32 | v))))
         for c in range(self.criteria):
-            shift = self.shifts + c * self.n
-            value = clipped(self.g, self.criterion + c, u, v) - (
-                shift[u] if self.g.directed else (shift[u] + shift[v]) / 2)
+            value = self.shifted_gain(c, u, v)
             if value != 0:
                 self.program.put(c, variable, value / self.criterion[c].unit)
         self.program.put(self.criteria + u, variable, 1)
