@@ -45,6 +45,8 @@ def near_ties(ledger: Ledger, edges_near: Callable[[Floats], Basis]) -> Vertices
     found: dict[bytes, Vertices] = {}
     while (weakest := corners.weakest(1, -1, control)) is not None:
         target = np.where(inexact, weakest.corner, weakest.corner + 1)
+        if graph.rules.floors is not None:
+            target = np.maximum(target, graph.rules.floors)
         tours = witnesses.find_all(target, edges_near(target), _WORK)
         if tours is None or len(found) > 2 * len(values) + _MOST_TIES:
             return None
