@@ -40,8 +40,21 @@ def test_claims_that_are_tight_to_the_last_digits_verify(seed):
     assert fuzz.check_case(seed) == "proven"
 
 
-def test_a_constant_objective_overflows_nothing_while_no_tour_is_known():
-    assert fuzz.check_case(1_501_720) == "proven"
+@pytest.mark.parametrize(
+    "seed",
+    [1_501_720, 109_729, 4_103_886],
+    ids=["a constant objective and no tour yet", "margins from a tiny ratio", "the widest float32"],
+)
+def test_extreme_scales_raise_no_warning_of_overflow(seed):
+    assert fuzz.check_case(seed) == "proven"
+
+
+@pytest.mark.parametrize(
+    "seed", [2_107_825, 1_108_842], ids=["near ties within limits", "a far first vertex"]
+)
+def test_branching_on_wide_integers_finishes(seed):
+    with Child() as child:
+        assert child.call(fuzz.SECONDS, fuzz.check_case, seed) == "proven"
 
 
 def test_the_slice_has_every_size_and_dtype():

@@ -96,6 +96,10 @@ class Ledger:
             return np.zeros(self.graph.k)
         if not len(self.archive):
             return self._earlier_margins
+        with np.errstate(over="ignore"):  # an infinite margin is sound
+            return self._narrowest_margins()
+
+    def _narrowest_margins(self) -> Floats:
         scales, (least, greatest) = self.graph.scales, self.archive.extent()
         options = [self._earlier_margins, np.array([scale.highest for scale in scales]) - least]
         if self.ratio > 0:
@@ -108,8 +112,7 @@ class Ledger:
         exact = [scale.exact for scale in scales]
         padded = [option * (1 + 1e-12) for option in options]
         rounded: list[Floats] = [np.where(exact, np.floor(option), option) for option in padded]
-        with np.errstate(over="ignore"):
-            return min(rounded, key=lambda option: (option / spans).max())
+        return min(rounded, key=lambda option: (option / spans).max())
 
     def within_limits(self, corner: Floats) -> Floats:
         """Where to look for the tours above a corner. Only a guide for searches."""

@@ -42,7 +42,7 @@ def _detours(graph: Graph) -> float:
     Where that is common, no sum's candidate edges serve the next, and a sweep does badly.
     """
     corners = np.random.default_rng(0).integers(graph.n - 1, size=(3, _TRIANGLES))
-    sides = -graph.matrices[:, corners, np.roll(corners, 1, axis=0)]
+    sides = -graph.matrices[:, corners, np.roll(corners, 1, axis=0)].astype(float)
     broken = 2 * sides.max(axis=1) > 1.01 * sides.sum(axis=1)
     shares = broken.mean(axis=1)
     return float(shares.max(where=[scale.sign < 0 for scale in graph.scales], initial=0))
