@@ -135,21 +135,10 @@ def _options(case, seed):
     sense = ["max" if sign > 0 else "min" for sign in case.signs]
     options = {"sense": sense, "seed": seed, "initial": case.initial, "certify": True}
     options.update(case.route, **case.goal)
-    if (case.branches or _limits_wide_integers(case)) and case.weights.shape[1] > 7:
+    if case.branches and case.weights.shape[1] > 7:
         # A linear program cannot tell near ties apart, which is why such graphs are enumerated.
         options["callback"] = lambda progress: progress.elapsed > 2
     return options
-
-
-def _limits_wide_integers(case):
-    """Only branching can then prove anything, as paths whose sums round alike may differ."""
-    weights, n = case.weights, case.weights.shape[1]
-    if weights.dtype.kind == "f" or not (
-        case.rules and (case.rules.at_least or case.rules.at_most)
-    ):
-        return False
-    edges = weights[:, ~np.eye(n, dtype=bool)]
-    return n > 1 and any(n * (int(row.max()) - int(row.min())) >= 2**53 for row in edges)
 
 
 def _solve(weights, **options):
