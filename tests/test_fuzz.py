@@ -8,6 +8,8 @@ import oracle
 import pytest
 from isolation import Child, Lost
 
+import mctsp
+
 SEEDS = [*range(240), 416]  # the last is the first with one vertex
 
 
@@ -55,6 +57,12 @@ def test_extreme_scales_raise_no_warning_of_overflow(seed):
 def test_branching_on_wide_integers_finishes(seed):
     with Child() as child:
         assert child.call(fuzz.SECONDS, fuzz.check_case, seed) == "proven"
+
+
+def test_a_tour_hidden_within_the_tolerance_costs_the_ratio_only_a_hair():
+    seed = 118_112  # two sums round alike, and are about 0.27 of the tolerance apart
+    assert fuzz.check_case(seed) == "converged"
+    assert 1 - 2e-12 < mctsp.solve(fuzz.draw(seed).weights, min_ratio=1).ratio < 1
 
 
 def test_the_slice_has_every_size_and_dtype():

@@ -74,10 +74,11 @@ class Truth:
         return rivals[~found]
 
     def is_blurred(self):
-        """Whether float64 lets one rival hide another whose sums do not count as equal."""
+        """Whether float64 lets one rival hide another that the ratio has to pay for."""
         rivals = self.rivals
         seeming = self._covers(rivals, self._spacing(rivals), rivals, 1)
-        real = self._covers(rivals, self._slack(rivals, for_stand_ins=False), rivals, 1)
+        unpaid = self._slack(rivals, for_stand_ins=False) // 4
+        real = self._covers(rivals, unpaid, rivals, 1)
         return any((a & ~b).any() for a, b in zip(seeming, real, strict=True))
 
     def has_wide_near_ties(self):
