@@ -7,6 +7,7 @@ import fuzz
 import oracle
 import pytest
 from isolation import Child, Lost
+from methods import branching
 
 import mctsp
 
@@ -56,7 +57,12 @@ def test_extreme_scales_raise_no_warning_of_overflow(seed):
 )
 def test_branching_on_wide_integers_finishes(seed):
     with Child() as child:
-        assert child.call(fuzz.SECONDS, fuzz.check_case, seed) == "proven"
+        assert child.call(fuzz.SECONDS, check_by_branching, seed) == "proven"
+
+
+def check_by_branching(seed):
+    with branching():
+        return fuzz.check_case(seed)
 
 
 def test_a_tour_hidden_within_the_tolerance_costs_the_ratio_only_a_hair():

@@ -15,6 +15,7 @@ from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.model.caution import warn
 from mctsp.model.instance import Instance
 from mctsp.proof.dossier import Dossier
+from mctsp.proof.enumeration import most_wide
 from mctsp.proof.findings import Findings, conclude
 from mctsp.proof.goal import Aims
 from mctsp.proof.ledger import Ledger
@@ -64,7 +65,9 @@ def run(
     dossier: Dossier | None,
 ) -> Findings:
     graph = instance.graph()
-    ledger = Ledger(graph, control, dossier=dossier)
+    wide = instance.integral and not all(scale.exact for scale in instance.scales)
+    halves = instance.halves() if wide and graph.n <= most_wide(graph.k) else None
+    ledger = Ledger(graph, control, dossier=dossier, halves=halves)
     monitor.follow(ledger, instance)
     for tour in initial:
         ledger.archive.add(tour)
@@ -74,7 +77,6 @@ def run(
         driver = Driver(ledger, workers, settings.seed, capacity, pacer.on_growth)
         schedule = Schedule(Stage(driver, runner), aims)
         schedule.run(timed=settings.time_limit is not None)
-        wide = instance.integral and not all(scale.exact for scale in instance.scales)
         asked = aims.min_ratio == 1 or not aims.shortfall
         asked &= len(ledger.archive) > 0
         ties = (

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mctsp.core.arrays import Floats
 from mctsp.core.graph import Graph
 from mctsp.core.rules import Rules
 from mctsp.core.scale import EPSILON, equal_within
@@ -124,6 +125,18 @@ class Instance:
                 better = np.maximum(plane[rows, columns], plane[columns, rows].T)
                 plane[rows, columns], plane[columns, rows] = better, better.T
         return Graph(gains, self.route.directed, self.scales, self._rules())
+
+    def halves(self) -> Floats:
+        """Integer weights on the graph's arcs, as `WidePaths` takes them."""
+        size = self.route.graph_size
+        halves = np.zeros((size, size, self.k, 2))
+        for i, (matrix, sign) in enumerate(zip(self.weights, self.signs.tolist(), strict=True)):
+            whole = matrix.astype(np.int64)
+            rest = whole % 2**32
+            for j, part in enumerate((whole - rest, rest)):
+                self.route.place(halves[:, :, i, j], slice(None), part * float(sign))
+                self.route.close(halves[:, :, i, j])
+        return halves.reshape(size, size, -1)
 
     def _rules(self) -> Rules:
         rules = self.constraints.edge_rules(self.route)

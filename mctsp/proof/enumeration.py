@@ -6,7 +6,8 @@ import numpy as np
 
 from mctsp.branching.outlook import Outlook
 from mctsp.branching.subsets import SubsetSearch
-from mctsp.core.arrays import Floats
+from mctsp.branching.wide_paths import WidePaths
+from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.graph import Graph
 from mctsp.pareto.steps import spans_of
 from mctsp.proof.ledger import Ledger
@@ -18,14 +19,25 @@ _MOST_TARGETS = 200_000
 # For one, two, three and more objectives:
 _PRUNED_FROM = (12, 12, 16, 17)  # vertices; below, pruning costs more than it saves
 _SUMS = (1, 8, 16, 32)  # that prune; each more takes a table and a pass
+_MOST_WIDE = (18, 15, 13, 11)  # vertices, for whole paths without rounding
+_WIDE_WORK = 4 * 10**9  # seconds' worth; branching takes over from there
+
+
+def most_wide(k: int) -> int:
+    return _MOST_WIDE[min(k, 4) - 1]
 
 
 def is_possible(ledger: Ledger) -> bool:
-    """Under a ceiling a better path may be the worse start, as may one that only seems better."""
-    graph, dossier = ledger.graph, ledger.dossier
-    ceilings, judge = graph.rules.ceilings, graph.rules.judge
-    unsafe = (ceilings is not None and ceilings.min() < math.inf) or (judge and judge.is_exact)
+    """Under a ceiling a better path may be the worse start."""
+    graph, dossier, ceilings = ledger.graph, ledger.dossier, ledger.graph.rules.ceilings
+    unsafe = ceilings is not None and ceilings.min() < math.inf
+    unsafe |= _must_not_round(graph) and ledger.halves is None
     return graph.n <= MOST_VERTICES and not unsafe and (not dossier or dossier.may_enumerate)
+
+
+def _must_not_round(graph: Graph) -> bool:
+    """Of two paths whose sums round alike, only one may meet a limit on integers."""
+    return graph.rules.judge is not None and graph.rules.judge.is_exact
 
 
 def needs_pruning(graph: Graph) -> bool:
@@ -34,13 +46,24 @@ def needs_pruning(graph: Graph) -> bool:
 
 
 def least_work(graph: Graph) -> float:
+    if _must_not_round(graph):
+        return unrounded_work(graph)
     per_step = (_sum_count(graph) + 8) / 16 if needs_pruning(graph) else 2.0**graph.k / 8
     return graph.n**2 * 2.0**graph.n * per_step * (1 + graph.directed)
+
+
+def unrounded_work(graph: Graph) -> float:
+    return graph.n**2 * 2.0**graph.n * 8.0 ** min(graph.k - 1, 2)
 
 
 def complete(ledger: Ledger, goal: float, budget: float) -> tuple[float, int]:
     """The ratio that the archive then has, or 0 if work, memory or time ran out; and the work."""
     graph, control = ledger.graph, ledger.control
+    if _must_not_round(graph):
+        tours, work = unrounded_front(ledger, budget)
+        for tour in () if tours is None else tours:
+            ledger.archive.add(tour)
+        return float(tours is not None), work
     pruned = needs_pruning(graph) or (goal < 1 and graph.n >= _PRUNED_FROM[0])
     outlook = _outlook(ledger, goal) if pruned else None
     if control.check():
@@ -48,6 +71,14 @@ def complete(ledger: Ledger, goal: float, budget: float) -> tuple[float, int]:
     search = SubsetSearch(graph, ledger.archive, outlook, control)
     done = search.search(int(min(budget, 2**62)), MEMORY // 2 // (12 * graph.k + 12))
     return (goal if pruned else 1) if done else 0, search.work
+
+
+def unrounded_front(ledger: Ledger, budget: float = math.inf) -> tuple[Vertices | None, int]:
+    """From `ledger.halves`, with the tours that miss a limit; and the work. None if it gave up."""
+    assert ledger.halves is not None
+    search = WidePaths(ledger.graph, ledger.halves, ledger.control)
+    most_labels = MEMORY // 2 // (24 * ledger.graph.k + 12)
+    return search.search(int(min(budget, _WIDE_WORK)), most_labels), search.work
 
 
 def _outlook(ledger: Ledger, goal: float) -> Outlook:

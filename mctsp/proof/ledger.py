@@ -31,11 +31,13 @@ class Ledger:
         *,
         of_covers: bool = False,
         dossier: Dossier | None = None,
+        halves: Floats | None = None,
     ) -> None:
         self.graph = graph
         self.control = control
         self.of_covers = of_covers
         self.dossier = dossier
+        self.halves = halves  # the exact gains of a small graph whose integers are too wide
         self.archive = Archive(graph, of_covers)
         # The rest of the tolerance is for the way into the graph and back.
         tolerance = equal_within(graph.n, graph.k) / 3

@@ -1,6 +1,7 @@
 """Completes an exact front of integers whose sums are too wide for a float64."""
 
 import itertools
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -13,6 +14,7 @@ from mctsp.core.scale import EPSILON
 from mctsp.pareto.archive import Archive
 from mctsp.pareto.gauge import Gauge
 from mctsp.pareto.tree import PointTree
+from mctsp.proof import enumeration
 from mctsp.proof.corners import Corners
 from mctsp.proof.cuts import Cuts
 from mctsp.proof.ledger import Ledger
@@ -23,19 +25,41 @@ _MOST_TIES = 1000  # beyond the front's own tours
 
 
 def near_ties(ledger: Ledger, edges_near: Callable[[Floats], Basis]) -> Vertices | None:
-    """All tours that the archive reaches only within rounding; None if there are too many."""
-    graph, control = ledger.graph, ledger.control
+    """The best tours that the archive reaches only within rounding; None if there are too many."""
+    graph = ledger.graph
+    reached, tours = _surely_reached(ledger), None
+    if graph.n <= _LISTED:
+        tours = _all_tours(graph)
+    elif ledger.halves is not None and enumeration.is_possible(ledger):
+        # Mostly there are no near ties, which branching shows sooner.
+        ties = _by_branching(ledger, reached, edges_near, enumeration.unrounded_work(graph) / 2)
+        if ties is not None:
+            return ties
+        tours, _ = enumeration.unrounded_front(ledger)
+    if tours is None:
+        return _by_branching(ledger, reached, edges_near, math.inf)
+    if ledger.dossier:
+        ledger.dossier.enumerated = True
+    near = [tour for tour in tours if reached.slot_reaching(graph.tour_value(tour)) < 0]
+    obeying = [tour for tour in near if Archive(graph).add(tour)]
+    return np.array(obeying, np.int32).reshape(-1, graph.n)
+
+
+def _surely_reached(ledger: Ledger) -> PointTree:
     values = ledger.archive.values(ledger.archive.slots())
-    inexact = np.array([not scale.exact for scale in graph.scales])
+    exact = [scale.exact for scale in ledger.graph.scales]
     # Gains have one sign, so a small sum is exact even where others are not.
     surely = np.where(abs(values) < 2**52, values + 0.5, values - 8 * EPSILON * abs(values))
-    reached = PointTree(graph.k)
-    reached.add_points(np.where(inexact, surely, values), control)
-    dossier = ledger.dossier
-    if graph.n <= _LISTED:
-        if dossier:
-            dossier.enumerated = True
-        return _unreached(graph, reached)
+    reached = PointTree(ledger.graph.k)
+    reached.add_points(np.where(exact, values, surely), ledger.control)
+    return reached
+
+
+def _by_branching(
+    ledger: Ledger, reached: PointTree, edges_near: Callable[[Floats], Basis], budget: float
+) -> Vertices | None:
+    graph, control, dossier = ledger.graph, ledger.control, ledger.dossier
+    exact = [scale.exact for scale in graph.scales]
     gauge = Gauge(graph.scales, graph.rounding, 0, graph.rules.floors)
     cuts = Cuts(gauge)
     for direction, limit in zip(*ledger.cuts.arrays(), strict=True):
@@ -44,11 +68,13 @@ def near_ties(ledger: Ledger, edges_near: Callable[[Floats], Basis]) -> Vertices
     witnesses = Witnesses(graph, gauge, False, control, logging=dossier is not None)
     found: dict[bytes, Vertices] = {}
     while (weakest := corners.weakest(1, -1, control)) is not None:
-        target = np.where(inexact, weakest.corner, weakest.corner + 1)
+        target = np.where(exact, weakest.corner + 1, weakest.corner)
         if graph.rules.floors is not None:
             target = np.maximum(target, graph.rules.floors)
-        tours = witnesses.find_all(target, edges_near(target), _WORK)
-        if tours is None or len(found) > 2 * len(values) + _MOST_TIES:
+        tours = witnesses.find_all(
+            target, edges_near(target), int(min(_WORK, budget - witnesses.work))
+        )
+        if tours is None or len(found) > 2 * len(ledger.archive) + _MOST_TIES:
             return None
         found.update({tour.tobytes(): tour for tour in tours})
         corners.settle(weakest.box, 1)
@@ -58,10 +84,7 @@ def near_ties(ledger: Ledger, edges_near: Callable[[Floats], Basis]) -> Vertices
     return None if control.check() else np.array([*found.values()], np.int32).reshape(-1, graph.n)
 
 
-def _unreached(graph: Graph, reached: PointTree) -> Vertices:
+def _all_tours(graph: Graph) -> Vertices:
     orders = np.array([*itertools.permutations(range(1, graph.n))], dtype=np.int32)
     orders = orders if graph.directed else orders[orders[:, 0] < orders[:, -1]]
-    tours = np.insert(orders, 0, 0, axis=1)
-    near = [tour for tour in tours if reached.slot_reaching(graph.tour_value(tour)) < 0]
-    obeying = [tour for tour in near if Archive(graph).add(tour)]
-    return np.array(obeying, np.int32).reshape(-1, graph.n)
+    return np.insert(orders, 0, 0, axis=1)
