@@ -79,11 +79,11 @@ def test_running_out_of_work_leaves_the_ratio_below_one():
 
 def test_the_search_ends_when_labels_or_time_run_out():
     instance = Instance(with_huge_edge(9, 2, True, [1], 0))
-    stopped = Control()
+    graph, stopped = instance.graph(), Control()  # the kernel only borrows the graph
     stopped.stop()
 
     def search(control, most_labels):
-        return WidePaths(instance.graph(), instance.halves(), control).search(10**9, most_labels)
+        return WidePaths(graph, instance.halves(), control).search(10**9, most_labels)
 
     assert search(Control(), 10**6) is not None
     assert search(Control(), 100) is None
