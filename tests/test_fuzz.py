@@ -53,7 +53,9 @@ def test_extreme_scales_raise_no_warning_of_overflow(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [2_107_825, 1_108_842], ids=["near ties within limits", "a far first vertex"]
+    "seed",
+    [2_107_825, 1_108_842, 1_718_989],
+    ids=["near ties within limits", "a far first vertex", "a ceiling within rounding"],
 )
 def test_branching_on_wide_integers_finishes(seed):
     with Child() as child:
