@@ -119,7 +119,7 @@ def check_case(seed):
         warnings.catch_warnings(),
     ):
         warnings.simplefilter("ignore", UserWarning)
-        warnings.filterwarnings("error", category=RuntimeWarning, module="mctsp")
+        warnings.simplefilter("error", RuntimeWarning)
         if case.rules:
             return _check_constrained(case, seed)
         truth = oracle.Truth(case.weights, case.signs, **case.route)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mctsp.io.options import Choice
+from mctsp.model.entries import are_close
 from mctsp.model.geometry import METRICS, Geometry
 from mctsp.model.weights import Source
 from mctsp.problem import Problem
@@ -77,7 +78,7 @@ def _is_symmetric(source: Source) -> bool:
     for top in range(0, len(source), _BAND):
         rows, columns = source[top : top + _BAND, top:], source[top:, top : top + _BAND].T
         if not np.array_equal(rows, columns) and (
-            source.dtype.kind != "f" or not np.allclose(rows, columns, rtol=1e-12, atol=0)
+            source.dtype.kind != "f" or not are_close(rows, columns, 1e-12)
         ):
             return False
     return True

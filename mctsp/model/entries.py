@@ -73,3 +73,9 @@ def refuse_entries(bad: Array, source: str, fault: str) -> None:
     if bad.any():
         row, column = divmod(int(bad.argmax()), len(bad))
         raise ValueError(f"{source}: entry ({row}, {column}) {fault}")
+
+
+def are_close(first: Array, second: Array, tolerance: float) -> bool:
+    """Relatively, in every entry. The weights need not have been checked yet."""
+    with np.errstate(over="ignore"):
+        return np.allclose(first, second, tolerance, 0, equal_nan=True)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mctsp.core.arrays import Array
-from mctsp.model.entries import refuse_entries
+from mctsp.model.entries import are_close, refuse_entries
 from mctsp.model.geometry import Geometry
 from mctsp.model.weights import Matrix
 
@@ -76,7 +76,7 @@ def _with_stand_ins(entries: Array, absent: Array) -> Array:
     np.fill_diagonal(filled, 0)
     one_way = absent & ~absent.T
     # On symmetric weights a ban holds both ways, so one-way edges must not look symmetric.
-    if one_way.any() and np.allclose(filled, filled.T, rtol=1e-6, atol=0):
+    if one_way.any() and are_close(filled, filled.T, 1e-6):
         other = float(high) * 2 + 1 if np.isclose(float(low), float(high)) else high
         return _filled(filled, one_way, int(other) if other == int(other) else other, "weights")
     return filled

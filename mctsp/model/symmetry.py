@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mctsp.model.entries import are_close
 from mctsp.model.survey import Survey
 
 _TILE = 128
@@ -47,8 +48,7 @@ def differs_at(matrix: NDArray[Any], mask: NDArray[np.bool_]) -> bool:
         differ = (tile != mirror) & mask[rows, columns]
         if differ.any():
             first, second = tile[differ].astype(np.float64), mirror[differ].astype(np.float64)
-            close = np.isclose(first, second, _tolerance(matrix), 0, equal_nan=True)
-            if matrix.dtype.kind != "f" or not close.all():
+            if matrix.dtype.kind != "f" or not are_close(first, second, _tolerance(matrix)):
                 return True
     return False
 

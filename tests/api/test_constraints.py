@@ -132,6 +132,15 @@ def test_the_weight_of_a_forbidden_edge_changes_nothing():
     assert mctsp.solve(weights, eps=0.02) == expected and not expected.offsets.any()
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_the_weights_of_a_forbidden_edge_may_differ_by_more_than_a_float_holds():
+    weights = weights_of(6, 1).astype(float)
+    weights[0, 1, 2], weights[0, 2, 1] = 1.7e308, -1.7e308
+    front = mctsp.solve(weights, forbidden=[(1, 2), (2, 1)])
+    expected = mctsp.solve(weights_of(6, 1), forbidden=[(1, 2), (2, 1)])
+    assert front.values.tolist() == expected.values.tolist()
+
+
 def test_infinity_forbids_one_direction_of_symmetric_weights():
     weights = weights_of(8, 1).astype(float)
     best = mctsp.solve(weights, sense="min")

@@ -155,6 +155,12 @@ def test_a_graph_has_an_objective_per_numeric_attribute():
         Problem(nx.MultiGraph(graph), missing=9)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_comparing_both_directions_raises_no_warning_of_overflow():
+    weights = np.array([[0, 1.7e308, 1], [-1.7e308, 0, np.nan], [1, 1, 0]])
+    assert Problem(weights, missing="forbid").forbidden.sum() == 1
+
+
 def test_one_way_edges_do_not_look_symmetric():
     ring = Problem(nx.cycle_graph(4), missing="forbid")
     assert np.array_equal(ring.weights[0], 1 - np.eye(4))
