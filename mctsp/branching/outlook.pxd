@@ -1,12 +1,13 @@
 from libc.stdint cimport int32_t, int64_t
 
 from mctsp.core.control cimport Control
-from mctsp.core.graph cimport Gains
+from mctsp.core.graph cimport Gains, Graph
 from mctsp.core.memory cimport Arena
 from mctsp.pareto.tree cimport PointTree
 
 
 cdef class Outlook(Arena):
+    cdef Graph graph
     cdef Control control
     cdef const Gains* g
     cdef int32_t sums

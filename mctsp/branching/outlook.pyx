@@ -16,7 +16,7 @@ from mctsp.pareto.tree cimport at_least
 cdef class Outlook(Arena):
 
     def __init__(self, Graph graph, targets, directions, Control control):
-        self.control, self.g = control, &graph.gains
+        self.graph, self.control, self.g = graph, control, &graph.gains
         self.directions, self.sums = directions, len(directions)
         self.needs, self.witness = PointTree(self.sums), -1
         negative = np.array([scale.negative for scale in graph.scales])

@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 
 from mctsp.branching.outlook cimport Outlook
 from mctsp.core.control cimport Control
-from mctsp.core.graph cimport Gains
+from mctsp.core.graph cimport Gains, Graph
 from mctsp.core.memory cimport Arena
 
 ctypedef struct Span:
@@ -10,6 +10,7 @@ ctypedef struct Span:
 
 
 cdef class PathFronts(Arena):
+    cdef Graph graph
     cdef Control control
     cdef const Gains* g
     cdef int32_t k, width

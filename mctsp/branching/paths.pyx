@@ -18,7 +18,7 @@ cdef class PathFronts(Arena):
     """With an `outlook`, only those that may reach its targets."""
 
     def __init__(self, Graph graph, bint backward, Outlook outlook, Control control):
-        self.control, self.g, self.backward = control, &graph.gains, backward
+        self.graph, self.control, self.g, self.backward = graph, control, &graph.gains, backward
         self.k, self.width, self.outlook = graph.k, graph.k + 1, outlook
         self.spans = <Span*>self.take(state_count(graph.n), sizeof(Span))
         self.labels = self.doubles(self.width, 0)

@@ -22,6 +22,7 @@ from mctsp.core.vector cimport lowest_bit
 cdef class WidePaths(Arena):
     """`halves` are the gains in those two parts, shape (n, n, 2k). Limits are not looked at."""
 
+    cdef Graph graph
     cdef Control control
     cdef const Gains* g
     cdef const double[:, :, ::1] halves
@@ -32,7 +33,7 @@ cdef class WidePaths(Arena):
     cdef readonly int64_t work
 
     def __init__(self, Graph graph, const double[:, :, ::1] halves, Control control):
-        self.control, self.g, self.halves = control, &graph.gains, halves
+        self.graph, self.control, self.g, self.halves = graph, control, &graph.gains, halves
         self.width = 2 * graph.k + 1
         self.spans = <Span*>self.take(state_count(graph.n), sizeof(Span))
         self.labels = self.doubles(self.width, 0)

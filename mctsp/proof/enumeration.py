@@ -7,7 +7,7 @@ import numpy as np
 from mctsp.branching.outlook import Outlook
 from mctsp.branching.subsets import SubsetSearch
 from mctsp.branching.wide_paths import WidePaths
-from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.arrays import Floats
 from mctsp.core.graph import Graph
 from mctsp.pareto.steps import spans_of
 from mctsp.proof.ledger import Ledger
@@ -60,10 +60,10 @@ def complete(ledger: Ledger, goal: float, budget: float) -> tuple[float, int]:
     """The ratio that the archive then has, or 0 if work, memory or time ran out; and the work."""
     graph, control = ledger.graph, ledger.control
     if _must_not_round(graph):
-        tours, work = unrounded_front(ledger, budget)
-        for tour in () if tours is None else tours:
+        work = find_unrounded(ledger, budget)
+        for tour in () if ledger.unrounded is None else ledger.unrounded:
             ledger.archive.add(tour)
-        return float(tours is not None), work
+        return float(ledger.unrounded is not None), work
     pruned = needs_pruning(graph) or (goal < 1 and graph.n >= _PRUNED_FROM[0])
     outlook = _outlook(ledger, goal) if pruned else None
     if control.check():
@@ -73,12 +73,15 @@ def complete(ledger: Ledger, goal: float, budget: float) -> tuple[float, int]:
     return (goal if pruned else 1) if done else 0, search.work
 
 
-def unrounded_front(ledger: Ledger, budget: float = math.inf) -> tuple[Vertices | None, int]:
-    """From `ledger.halves`, with the tours that miss a limit; and the work. None if it gave up."""
+def find_unrounded(ledger: Ledger, budget: float = math.inf) -> int:
+    """Sets `ledger.unrounded`, unless it gives up. Returns the work."""
     assert ledger.halves is not None
     search = WidePaths(ledger.graph, ledger.halves, ledger.control)
     most_labels = MEMORY // 2 // (24 * ledger.graph.k + 12)
-    return search.search(int(min(budget, _WIDE_WORK)), most_labels), search.work
+    ledger.unrounded = search.search(int(min(budget, _WIDE_WORK)), most_labels)
+    if ledger.unrounded is None and budget >= _WIDE_WORK:
+        ledger.halves = None  # another try would get no further
+    return search.work
 
 
 def _outlook(ledger: Ledger, goal: float) -> Outlook:

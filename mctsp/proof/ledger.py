@@ -3,7 +3,7 @@
 import numpy as np
 
 from mctsp.branching.evidence import Dual
-from mctsp.core.arrays import Floats
+from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.graph import Graph
 from mctsp.core.scale import equal_within, measures
@@ -38,6 +38,7 @@ class Ledger:
         self.of_covers = of_covers
         self.dossier = dossier
         self.halves = halves  # the exact gains of a small graph whose integers are too wide
+        self.unrounded: Vertices | None = None  # their front, with the tours that miss a limit
         self.archive = Archive(graph, of_covers)
         # The rest of the tolerance is for the way into the graph and back.
         tolerance = equal_within(graph.n, graph.k) / 3

@@ -27,15 +27,16 @@ _MOST_TIES = 1000  # beyond the front's own tours
 def near_ties(ledger: Ledger, edges_near: Callable[[Floats], Basis]) -> Vertices | None:
     """The best tours that the archive reaches only within rounding; None if there are too many."""
     graph = ledger.graph
-    reached, tours = _surely_reached(ledger), None
-    if graph.n <= _LISTED:
+    reached, tours = _surely_reached(ledger), ledger.unrounded
+    if tours is None and graph.n <= _LISTED:
         tours = _all_tours(graph)
-    elif ledger.halves is not None and enumeration.is_possible(ledger):
+    elif tours is None and ledger.halves is not None and enumeration.is_possible(ledger):
         # Mostly there are no near ties, which branching shows sooner.
         ties = _by_branching(ledger, reached, edges_near, enumeration.unrounded_work(graph) / 2)
         if ties is not None:
             return ties
-        tours, _ = enumeration.unrounded_front(ledger)
+        enumeration.find_unrounded(ledger)
+        tours = ledger.unrounded
     if tours is None:
         return _by_branching(ledger, reached, edges_near, math.inf)
     if ledger.dossier:

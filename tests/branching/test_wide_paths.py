@@ -77,13 +77,26 @@ def test_running_out_of_work_leaves_the_ratio_below_one():
     assert 1 - 1e-9 < front.ratio < 1
 
 
+@pytest.mark.parametrize("work", [1000, 10**9], ids=["gives up", "finishes"])
+def test_the_search_runs_once_under_a_limit(work):
+    weights = with_huge_edge(10, 2, False, [1], 0)
+    with (
+        mock.patch("mctsp.proof.enumeration._WIDE_WORK", work),
+        mock.patch("mctsp.proof.near_ties._WORK", 10**6),
+        mock.patch("mctsp.proof.enumeration.WidePaths", wraps=WidePaths) as search,
+    ):
+        front = mctsp.solve(weights, min_ratio=1, at_least={0: 10**18})
+    assert search.call_count == 1
+    assert front.ratio > 1 - 1e-9
+
+
 def test_the_search_ends_when_labels_or_time_run_out():
     instance = Instance(with_huge_edge(9, 2, True, [1], 0))
-    graph, stopped = instance.graph(), Control()  # the kernel only borrows the graph
+    stopped = Control()
     stopped.stop()
 
     def search(control, most_labels):
-        return WidePaths(graph, instance.halves(), control).search(10**9, most_labels)
+        return WidePaths(instance.graph(), instance.halves(), control).search(10**9, most_labels)
 
     assert search(Control(), 10**6) is not None
     assert search(Control(), 100) is None
