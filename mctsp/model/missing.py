@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,8 @@ def checked_missing(missing: Any) -> Missing:
     is_number = isinstance(missing, numbers.Real) and not isinstance(missing, bool)
     if is_number and isinstance(missing, numbers.Integral) and abs(int(missing)) < 2**63:
         return int(missing)
+    if is_number and isinstance(missing, numbers.Rational) and abs(missing) > sys.float_info.max:
+        raise ValueError("missing is too large for 64 bits")
     if is_number and not math.isnan(number := float(missing)):
         return int(number) if number.is_integer() and abs(number) < 2**63 else number
     error = ValueError if is_number or isinstance(missing, str) else TypeError
@@ -77,6 +80,6 @@ def _with_stand_ins(entries: Array, absent: Array) -> Array:
     one_way = absent & ~absent.T
     # On symmetric weights a ban holds both ways, so one-way edges must not look symmetric.
     if one_way.any() and are_close(filled, filled.T, 1e-6):
-        other = float(high) * 2 + 1 if np.isclose(float(low), float(high)) else high
-        return _filled(filled, one_way, int(other) if other == int(other) else other, "weights")
+        # Every dtype holds 0 and 1, and one of them is far from `low`.
+        filled[one_way] = int(low == 0) if math.isclose(low, high, rel_tol=1e-5) else high
     return filled

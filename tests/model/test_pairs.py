@@ -85,6 +85,7 @@ def test_constraints_add_up():
         ({"missing": "skip"}, "missing must be"),
         ({"missing": np.nan}, "missing must be"),
         ({"missing": True}, "missing must be"),
+        ({"missing": 10**400}, "missing is too large"),
     ],
 )
 def test_faults_are_named(options, fault):
