@@ -12,7 +12,7 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
-from mctsp.branching.formulation cimport SMALL_SET, Criterion, clipped, uses
+from mctsp.branching.formulation cimport SMALL_SET, Criterion, clipped, profit_rounding, uses
 from mctsp.branching.inequalities cimport Inequality, enrol, members
 from mctsp.core.graph cimport DBL_EPSILON, add_exactly, barred
 from mctsp.core.vector cimport lowest_bit
@@ -68,7 +68,7 @@ cdef class Certificate(Arena):
                     self.g.highest[criterion.objective], self.n * criterion.high)
         # A tour has n edges, so only n of the profits that were too small to count can add up.
         error += self.n * (self.noise + 1e-321)
-        error += (self.form.criteria + 6) * DBL_EPSILON * (self.magnitude + self.cancelling)
+        error += profit_rounding(self.form) * (self.magnitude + self.cancelling)
         self.limit = self.total + (self.lost + error)
         if not fabs(self.limit) < INFINITY:
             self.limit = INFINITY

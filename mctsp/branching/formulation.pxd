@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from mctsp.branching.inequalities cimport Inequalities
 from mctsp.branching.program cimport Program
-from mctsp.core.graph cimport MAX_K, Gains, Graph, gain
+from mctsp.core.graph cimport DBL_EPSILON, MAX_K, Gains, Graph, gain
 from mctsp.core.memory cimport Arena
 
 
@@ -55,6 +55,11 @@ cdef class Formulation(Arena):
 cdef inline bint uses(Formulation form, int32_t u, int32_t v) noexcept nogil:
     cdef int64_t bit = <int64_t>u * form.n + v
     return form.in_use[bit >> 3] >> (bit & 7) & 1
+
+
+cdef inline double profit_rounding(Formulation form) noexcept nogil:
+    """The most that an edge's profit can be off, as a share of its terms."""
+    return (form.criteria + 6) * DBL_EPSILON
 
 
 cdef inline double clipped(const Gains* g, const Criterion* c, int32_t u, int32_t v

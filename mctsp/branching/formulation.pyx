@@ -15,7 +15,7 @@ from libc.math cimport INFINITY, fabs, frexp, ldexp
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from mctsp.branching.inequalities cimport Inequality, least_crossings, member, members
-from mctsp.core.graph cimport DBL_EPSILON, barred, required
+from mctsp.core.graph cimport barred, required
 from mctsp.core.rng cimport scramble, unit_interval
 
 cdef extern from *:
@@ -233,7 +233,7 @@ cdef class Formulation(Arena):
     cdef void aim(self, const double* target) noexcept nogil:
         cdef const Criterion* criterion
         cdef int32_t c
-        cdef double lower, blur = 8 * (self.criteria + 6) * self.n * DBL_EPSILON
+        cdef double lower, blur = 8 * self.n * profit_rounding(self)
         for c in range(self.criteria):
             criterion = self.criterion + c
             lower = (self.wanted(c, target) - criterion.shifted) / criterion.unit

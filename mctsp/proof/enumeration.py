@@ -31,8 +31,12 @@ def is_possible(ledger: Ledger) -> bool:
     """Under a ceiling a better path may be the worse start."""
     graph, dossier, ceilings = ledger.graph, ledger.dossier, ledger.graph.rules.ceilings
     unsafe = ceilings is not None and ceilings.min() < math.inf
-    unsafe |= _must_not_round(graph) and ledger.halves is None
+    unsafe |= _must_not_round(graph) and not may_find_unrounded(ledger)
     return graph.n <= MOST_VERTICES and not unsafe and (not dossier or dossier.may_enumerate)
+
+
+def may_find_unrounded(ledger: Ledger) -> bool:
+    return ledger.halves is not None and not ledger.unrounded_too_large
 
 
 def _must_not_round(graph: Graph) -> bool:
@@ -79,8 +83,7 @@ def find_unrounded(ledger: Ledger, budget: float = math.inf) -> int:
     search = WidePaths(ledger.graph, ledger.halves, ledger.control)
     most_labels = MEMORY // 2 // (24 * ledger.graph.k + 12)
     ledger.unrounded = search.search(int(min(budget, _WIDE_WORK)), most_labels)
-    if ledger.unrounded is None and budget >= _WIDE_WORK:
-        ledger.halves = None  # another try would get no further
+    ledger.unrounded_too_large = ledger.unrounded is None and budget >= _WIDE_WORK
     return search.work
 
 

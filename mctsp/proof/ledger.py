@@ -39,6 +39,7 @@ class Ledger:
         self.dossier = dossier
         self.halves = halves  # the exact gains of a small graph whose integers are too wide
         self.unrounded: Vertices | None = None  # their front, with the tours that miss a limit
+        self.unrounded_too_large = False
         self.archive = Archive(graph, of_covers)
         # The rest of the tolerance is for the way into the graph and back.
         tolerance = equal_within(graph.n, graph.k) / 3

@@ -28,9 +28,10 @@ def near_ties(ledger: Ledger, edges_near: Callable[[Floats], Basis]) -> Vertices
     """The best tours that the archive reaches only within rounding; None if there are too many."""
     graph = ledger.graph
     reached, tours = _surely_reached(ledger), ledger.unrounded
+    may_enumerate = enumeration.may_find_unrounded(ledger) and enumeration.is_possible(ledger)
     if tours is None and graph.n <= _LISTED:
         tours = _all_tours(graph)
-    elif tours is None and ledger.halves is not None and enumeration.is_possible(ledger):
+    elif tours is None and may_enumerate:
         # Mostly there are no near ties, which branching shows sooner.
         ties = _by_branching(ledger, reached, edges_near, enumeration.unrounded_work(graph) / 2)
         if ties is not None:
