@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import sys
 from typing import Any
 
 import numpy as np
@@ -26,9 +25,11 @@ def checked_missing(missing: Any) -> Missing:
     is_number = isinstance(missing, numbers.Real) and not isinstance(missing, bool)
     if is_number and isinstance(missing, numbers.Integral) and abs(int(missing)) < 2**63:
         return int(missing)
-    if is_number and isinstance(missing, numbers.Rational) and abs(missing) > sys.float_info.max:
-        raise ValueError("missing is too large for 64 bits")
-    if is_number and not math.isnan(number := float(missing)):
+    try:
+        number = float(missing) if is_number else math.nan
+    except OverflowError:
+        raise ValueError("missing is too large for 64 bits") from None
+    if not math.isnan(number):
         return int(number) if number.is_integer() and abs(number) < 2**63 else number
     error = ValueError if is_number or isinstance(missing, str) else TypeError
     raise error(f'missing must be "forbid" or a number, not {missing!r:.40}')
