@@ -9,7 +9,7 @@ from mctsp.io.cells import is_number
 from mctsp.io.objective import ContentError
 from mctsp.io.options import Reading
 from mctsp.io.tables.edges import resembles_edges
-from mctsp.io.tables.matrices import MatrixLayout, is_count, is_total
+from mctsp.io.tables.matrices import MatrixLayout, folded, is_count, is_total
 from mctsp.io.tables.matrix_layout import has_even_diagonal, labelled_layout, plain_layout
 from mctsp.io.tables.numbered_layout import numbered_layout
 from mctsp.io.tables.rows import Row
@@ -26,6 +26,14 @@ def named_ends(sample: Sample) -> Row | None:
     candidates = reversed([*map(sample.numbered, sample.above), sample.body[0]])
     narrow = 3 <= sample.width <= MAX_EDGE_COLUMNS
     return next((row for row in candidates if narrow and end_columns(row.cells)), None)
+
+
+def labelled_size(table: Table) -> int | None:
+    """The size of a small matrix whose header holds just the labels of its rows, in any order."""
+    titles = [folded(cell) for row in table.head[:1] for cell in row.cells[1:]]
+    labels = [folded(row.cell(0)) for row in table.head[1:]]
+    worded = not any(map(is_number, labels))
+    return len(labels) if worded and sorted(titles) == sorted(labels) else None
 
 
 def holds_weights(table: Table, sample: Sample) -> bool:

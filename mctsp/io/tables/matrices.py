@@ -57,6 +57,12 @@ def is_count(cells: Sequence[str]) -> bool:
     return any(all(c.strip() == str(i) for i, c in enumerate(cells, start)) for start in (0, 1))
 
 
+def are_serial(cells: Sequence[str]) -> bool:
+    """Whether the cells ascend as whole numbers, for too long to be weights by chance."""
+    ids = [number for number in map(whole_number, cells) if number is not None]
+    return len(cells) > 2 and (is_count(cells) or (len(ids) > 7 and ids == sorted(set(ids))))
+
+
 def _as_r_name(name: str) -> str:
     """What R's read.csv makes of a column label: "New York" is New.York, and 101 is X101."""
     prefix = "" if re.match(r"[^\W\d_]|\.(?!\d)", name) else "X"

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 
 from mctsp.io.cells import is_number
 from mctsp.io.objective import ContentError
-from mctsp.io.tables.matrices import MatrixLayout, folded, is_count, is_total
+from mctsp.io.tables.matrices import MatrixLayout, are_serial, folded, is_count, is_total
 from mctsp.io.tables.rows import Row
 from mctsp.io.tables.sample import Sample, is_remark
 
@@ -45,9 +44,7 @@ def _is_header(top: Row, body: list[Row], shift: int, matches: int) -> bool:
     diagonal = [row.cell(i) for i, row in enumerate(body, 1)]
     if 2 * diagonal.count(corner) < len(diagonal) or not all(is_number(r.cell(0)) for r in body):
         return True
-    cells = [cell.strip() for cell in top.cells[1:]]
-    ids = [int(cell) for cell in cells if re.fullmatch("[0-9]{1,18}", cell)]
-    if len(cells) > 2 and (is_count(cells) or (len(ids) > 7 and ids == sorted(set(ids)))):
+    if are_serial(top.cells[1:]):
         raise ContentError(
             "ambiguous: the first row and column may be labels or weights; put a word in the "
             "corner if they are labels, or 0 on the diagonal if they are weights",

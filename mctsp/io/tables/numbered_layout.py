@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from mctsp.io.cells import NumberParser, on_line
+from mctsp.io.cells import ABSENT, NumberParser, on_line
 from mctsp.io.objective import ContentError
 from mctsp.io.tables.matrices import MatrixLayout, is_count, whole_number
 from mctsp.io.tables.matrix_layout import has_even_diagonal
@@ -29,7 +29,8 @@ def numbered_layout(
         if above and has_even_diagonal(rest, every) and count_rows() == width + 1:
             return MatrixLayout(rest[0].line, every, width, top, None)
         stated = any(row.cells == [str(width - 1)] for row in sample.above)
-        even = has_even_diagonal(sample.body, shifted) and not top.cell(1).strip("0.,-")
+        empty = top.cell(1).strip("0.,-").lower() in ABSENT
+        even = empty and has_even_diagonal(sample.body, shifted)
         if beside and (stated or even) and count_rows() == width - 1:
             return MatrixLayout(top.line, shifted, width, None, 0)
         if is_count(sample.column(0)) and width == 3 and count_rows() == width:
@@ -38,9 +39,12 @@ def numbered_layout(
                 "diagonal is uneven; if the rows are points, give metric"
             )
     repeated = [row.cell(0) for row in rest] == [top.cell(i + 1) for i in range(len(rest))]
-    if not (top.cell(0) == "0" and width > 3 and above and repeated):
+    ids, blank = top.cells[1:], top.cell(0).lower() in ABSENT
+    cornered = _are_ids(ids) if blank else top.cell(0) == "0" and above
+    if not (cornered and width > 3 and repeated):
         return None
     likely, possible = _look_like_labels(top, rest, sample)
+    possible |= blank and len(ids) > 3 and ids == sorted(ids, key=float)
     if likely or possible:
         warn(
             f"the first row and column are taken for {'labels' if likely else 'weights'}, but may "
@@ -57,17 +61,20 @@ def _look_like_labels(top: Row, rest: Sequence[Row], sample: Sample) -> tuple[bo
     """Whether the numbers around a matrix are likely, and whether possibly, no vertex's weights."""
     rows = rest[:_PROBED]
     pairs = [(u, v) for u in range(len(rows)) for v in range(len(rows)) if u != v]
+    pairs = [(u, v) for u, v in pairs if rows[u].cell(v + 1).lower() not in ABSENT]
+    if not pairs:
+        return False, False
     cells = [rows[u].cell(v + 1) for u, v in pairs]
     try:
         weights = NumberParser(sample.separator).parse(cells, on_line(top.line))
     except ContentError:
         return False, False
-    tails, heads = np.array([[float(top.cell(end + 1)) for end in pair] for pair in pairs]).T
+    ids = np.array([float(top.cell(i + 1)) for i in range(len(rows))])
+    tails, heads = ids[np.transpose(pairs)]
     # A vertex far from all others would be about as far from each.
     remote = tails.min() > 4 * weights.max() and np.mean(abs(tails - heads) > 2 * weights) > 0.5
     counting = len(rows) > 3 and is_count(top.cells) and np.mean(weights > tails + heads) > 0.75
     fractional = len(rows) > 3 and np.mean(weights % 1 != 0) > 0.75
-    ids = tails[:: len(rows) - 1]
     serial = len(rows) > 3 and ids[0] > max(weights.max(), 99) and (np.diff(ids) == 1).all()
     coded = ids.min() > 999 and np.mean(abs(tails - heads) > weights) > 0.75
     directed = any(rows[u].cell(v + 1) != rows[v].cell(u + 1) for u, v in pairs)

@@ -12,7 +12,13 @@ from mctsp.io.options import Picked, Reading
 from mctsp.io.tables.edge_layout import edge_layout
 from mctsp.io.tables.edges import read_edges
 from mctsp.io.tables.label_columns import with_one_label_column
-from mctsp.io.tables.layout import MAX_EDGE_COLUMNS, find_layout, holds_weights, named_ends
+from mctsp.io.tables.layout import (
+    MAX_EDGE_COLUMNS,
+    find_layout,
+    holds_weights,
+    labelled_size,
+    named_ends,
+)
 from mctsp.io.tables.margins import without_margin
 from mctsp.io.tables.matrices import read_matrix
 from mctsp.io.tables.point_layout import Features, are_places, choose_columns, find_features
@@ -92,10 +98,13 @@ def _read_weights(table: Table, reading: Reading) -> list[Objective]:
     gaps = reading.options.missing is not None
     sample = _sample(table, reading)
     named = named_ends(sample) if sample else None
-    if not (named and len(named.cells[-1]) > 1) and (triangle := find_triangle(table)):
+    # Gaps may leave a labelled matrix looking like a smaller one, with more columns of labels.
+    size = labelled_size(table)
+    triangle = None if named and len(named.cells[-1]) > 1 else find_triangle(table)
+    if triangle and size in (None, triangle.n) and not (size and triangle.labels > 1):
         return [read_triangle(table, triangle, reading)]
     sample = sample or sample_of(table, gaps)
-    if not named and (narrowed := with_one_label_column(table, sample, reading)):
+    if not (named or size) and (narrowed := with_one_label_column(table, sample, reading)):
         table, sample = narrowed, sample_of(narrowed, gaps)
     layout = find_layout(table, sample, reading)
     if layout is None:

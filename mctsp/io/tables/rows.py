@@ -38,7 +38,9 @@ def find_separator(head: Sequence[Line]) -> str:
             hits[separator] += len(cells) > 1 and any(map(is_amount, cells))
             leftovers[separator] += sum(1 + sum(map(w.count, _SEPARATORS[:rank])) for w in words)
     likely = [separator for separator in _SEPARATORS if 2 * hits[separator] > max(hits.values())]
-    return min(likely, key=leftovers.__getitem__, default=",")
+    # Edges whose weights are all absent still have something between their vertices.
+    common = (sign for sign in _SEPARATORS if sample and all(sign in text for text in sample))
+    return min(likely, key=leftovers.__getitem__, default=next(common, ","))
 
 
 def split_rows(lines: Iterator[Line], separator: str) -> Iterator[Row]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from mctsp.io.cells import ABSENT, is_number
 from mctsp.io.objective import ContentError
 from mctsp.io.quantities import Quantity, quantity
+from mctsp.io.tables.gaps import with_gaps_marked, with_weightless_edges_marked
 from mctsp.io.tables.matrices import is_count
 from mctsp.io.tables.rows import Row, split
 from mctsp.io.tables.table import Table
@@ -44,8 +45,8 @@ class Sample:
 
 def sample_of(table: Table, gaps: bool) -> Sample:
     """With quantities as their bare numbers, and, if there may be `gaps`, those as NaN."""
-    rows = _without_units(table.head)
-    rows = _with_gaps_marked(rows, table.separator) if gaps else rows
+    rows = with_weightless_edges_marked(_without_units(table.head))
+    rows = with_gaps_marked(rows, table.separator) if gaps else rows
     sample = _take_sample(rows, table.separator)
     if not sample.above:
         sample.above.extend(_commented_header(table.comments, sample.body[0], table.separator))
@@ -79,24 +80,6 @@ def _without_units(rows: list[Row]) -> list[Row]:
 def _product(found: Quantity) -> str:
     """Digits that differ as the quantities do, which is all that a layout needs."""
     return str(found.factor) if found.digits == "1" else found.digits
-
-
-def _with_gaps_marked(rows: list[Row], separator: str) -> list[Row]:
-    width = 0 if separator == " " else max((len(row.cells) for row in rows), default=0)
-    worded = [i for i, row in enumerate(rows[:6]) if not any(map(is_number, row.cells))]
-    start = max((i + 1 for i in worded if len(rows[i].cells) >= max(width, 3)), default=0)
-    marked = rows[:start]
-    # Among labels, "NA" is one more.
-    first = int(
-        not all(is_number(x) or x.lower() in ABSENT for x in (row.cell(0) for row in rows[start:]))
-    )
-    for line, cells in rows[start:]:
-        if any(map(is_number, cells)) and (marked or not is_count(cells)):
-            cells = cells + [""] * (width - len(cells))
-            own = max(first, not cells[0].strip())  # a blank corner stays blank
-            cells[own:] = ["nan" if x.strip().lower() in ABSENT else x for x in cells[own:]]
-        marked.append(Row(line, cells))
-    return marked
 
 
 def _take_sample(rows: list[Row], separator: str) -> Sample:

@@ -38,7 +38,7 @@ def stated_sizes(table: Table) -> tuple[list[int], list[Row]]:
     """The one or two whole numbers that open a file, and the first rows after them."""
     sizes: list[int] = []
     for i, row in enumerate(table.head):
-        words = " ".join(row.cells[:3]).replace(",", " ").split()
+        words = " ".join(islice(filter(str.strip, row.cells), 3)).replace(",", " ").split()
         numbers = [whole_number(word) or 0 for word in words]
         if not all(numbers) or len(sizes) + len(numbers) > 2:
             return sizes, table.head[i:]
