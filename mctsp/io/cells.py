@@ -63,6 +63,10 @@ def is_number(cell: str) -> bool:
     return bool(_PLAIN.fullmatch(cell) or _marks(cell) or _NOT_FINITE.fullmatch(cell.strip()))
 
 
+def is_word(cell: str) -> bool:
+    return not is_number(cell) and cell.lower() not in ABSENT
+
+
 class NumberParser:
     """Parses the weights of one file, holding it to one decimal mark."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from mctsp.io.cells import ABSENT, is_number
+from mctsp.io.cells import ABSENT, is_number, is_word
 from mctsp.io.tables.matrices import are_serial, is_count, whole_number
 from mctsp.io.tables.rows import Row
 from mctsp.model.titles import end_columns
@@ -28,7 +28,7 @@ def with_weightless_edges_marked(rows: list[Row]) -> list[Row]:
         return rows
     # Without such a header, a vertex is a word that recurs.
     times = Counter(row.cell(end) for row in rows for end in (0, 1))
-    vertices = {word for word in times if times[word] > 1 and _is_word(word)}
+    vertices = {word for word in times if times[word] > 1 and is_word(word)}
     others = list(range(2, max((len(row.cells) for row in rows), default=0)))
     return [
         _marked(row, others)
@@ -47,21 +47,26 @@ def with_gaps_marked(rows: list[Row], separator: str) -> list[Row]:
         start = 1
     data = [row for row in rows[start:] if any(map(is_number, row.cells))]
     # Among labels, "NA" is one more.
-    labelled = any(_is_word(row.cell(0)) for row in data)
-    marked: dict[int, Row] = {}
-    for row in data:
-        first = labelled or (not marked and _has_corner(data))
-        marked[row.line] = _marked(row, range(first, max(width, len(row.cells))))
+    labelled = any(is_word(row.cell(0)) for row in data)
+    corner = data[0].line if data and _has_corner(data) else None
+    marked = {
+        row.line: _marked(row, range(labelled or row.line == corner, max(width, len(row.cells))))
+        for row in data
+    }
     return [marked.get(row.line, row) for row in rows]
 
 
 def _has_corner(rows: list[Row]) -> bool:
     """Whether the first cell is blank as a header's is, and not as the whole diagonal is."""
-    blank_diagonal = all(_is_gap(row, i) for i, row in enumerate(rows))
-    titles = rows[0].cells[1:]
+    if rows[0].cell(0):
+        return False
+    if any(row.cell(i) for i, row in enumerate(rows)):
+        return True
+    titles, labels = rows[0].cells[1:], [row.cell(0) for row in rows[1:]]
     ascending = sorted(titles, key=lambda title: whole_number(title) or 0)
     numbered = are_serial(titles) or (len(titles) > 2 and is_count(ascending))
-    return not rows[0].cell(0) and (numbered or not blank_diagonal)
+    repeated = len(set(labels).intersection(titles)) == len(labels)
+    return numbered and all(titles) and (repeated or is_count(labels))
 
 
 def _is_preamble(row: Row, width: int) -> bool:
@@ -69,10 +74,6 @@ def _is_preamble(row: Row, width: int) -> bool:
     if len(row.cells) == 1:
         return whole_number(row.cell(0)) in (width, width - 1)
     return len(row.cells) >= width - 1 and is_count(row.cells)
-
-
-def _is_word(cell: str) -> bool:
-    return not is_number(cell) and cell.lower() not in ABSENT
 
 
 def _is_gap(row: Row, column: int) -> bool:

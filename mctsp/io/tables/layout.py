@@ -64,7 +64,8 @@ def find_layout(table: Table, sample: Sample, reading: Reading) -> MatrixLayout 
 
     if labelled := labelled_layout(sample, named):
         return labelled
-    if not named and (numbered := numbered_layout(sample, count_rows, reading.warn)):
+    corner = next(row.cell(0) for row in table.head if row.line == sample.body[0].line)
+    if not named and (numbered := numbered_layout(sample, corner, count_rows, reading.warn)):
         return numbered
     matrix = plain_layout(sample, count_rows)
     if not narrow:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -17,8 +18,9 @@ _PROBED = 12  # vertices whose weights are looked at
 
 
 def numbered_layout(
-    sample: Sample, count_rows: Callable[[], int], warn: Callable[[str], None]
+    sample: Sample, corner: str, count_rows: Callable[[], int], warn: Callable[[str], None]
 ) -> MatrixLayout | None:
+    """`corner` is the first cell as it was written: the sample may have NaN for it."""
     top, *rest = sample.body
     width = sample.width
     if width < 3 or len(rest) < 2 or any(len(row.cells) >= width - 1 for row in sample.above):
@@ -39,11 +41,14 @@ def numbered_layout(
                 "diagonal is uneven; if the rows are points, give metric"
             )
     repeated = [row.cell(0) for row in rest] == [top.cell(i + 1) for i in range(len(rest))]
-    ids, blank = top.cells[1:], top.cell(0).lower() in ABSENT
-    cornered = _are_ids(ids) if blank else top.cell(0) == "0" and above
+    ids, blank = top.cells[1:], corner.lower() in ABSENT
+    cornered = _are_ids(ids) if blank else corner == "0" and above
     if not (cornered and width > 3 and repeated):
         return None
     likely, possible = _look_like_labels(top, rest, sample)
+    # Data frames leave the corner empty, whatever their labels are.
+    likely |= not corner and _is_mostly_directed(rest)
+    possible |= not corner
     possible |= blank and len(ids) > 3 and ids == sorted(ids, key=float)
     if likely or possible:
         warn(
@@ -55,6 +60,13 @@ def numbered_layout(
 
 def _are_ids(cells: Sequence[str]) -> bool:
     return len(set(map(whole_number, cells)) - {None}) == len(cells)
+
+
+def _is_mostly_directed(rest: Sequence[Row]) -> bool:
+    """Then a first column that repeats the first row hardly holds weights."""
+    pairs = list(combinations(range(min(len(rest), _PROBED)), 2))
+    differing = sum(rest[u].cell(v + 1) != rest[v].cell(u + 1) for u, v in pairs)
+    return 2 * differing > len(pairs)
 
 
 def _look_like_labels(top: Row, rest: Sequence[Row], sample: Sample) -> tuple[bool, bool]:

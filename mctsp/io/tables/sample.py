@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mctsp.io.cells import ABSENT, is_number
+from mctsp.io.cells import is_number, is_word
 from mctsp.io.objective import ContentError
 from mctsp.io.quantities import Quantity, quantity
 from mctsp.io.tables.gaps import with_gaps_marked, with_weightless_edges_marked
@@ -112,5 +112,5 @@ def _commented_header(comments: Sequence[Line], top: Row, separator: str) -> lis
 
 def is_remark(cells: Sequence[str]) -> bool:
     """Whether a column holds words, and nothing that could be meant as a weight."""
-    worded = any(cell.lower() not in ABSENT and not is_number(cell) for cell in cells)
+    worded = any(map(is_word, cells))
     return worded and not any(_QUANTITY.match(cell) or quantity(cell) for cell in cells)

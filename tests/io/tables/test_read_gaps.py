@@ -1,5 +1,7 @@
 """Absent weights, wherever they fall, do not change what kind of table a file is."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -75,6 +77,8 @@ def test_an_origin_with_no_routes(reading, n, lone, separator, gap):
     [
         ("0,,,\n39,0,,5\n24,48,0,40\n,2,7,0", None, [[0, FILL, FILL, FILL], [39, 0, FILL, 5]]),
         ("0,1,,\n1,0,4,5\n,4,0,9\n,5,9,0", None, [[0, 1, FILL, FILL], [1, 0, 4, 5]]),
+        (",1,2,3\n3,,3,2\n3,3,,3\n3,,2,", None, [[0, 1, 2, 3], [3, 0, 3, 2]]),
+        (",3,1,2\n,,1,3\n2,2,,2\n3,3,,", None, [[0, 3, 1, 2], [FILL, 0, 1, 3]]),
         (",b,c,a\na,NA,21,0\nb,0,3,NA\nc,3,0,6", tuple("abc"), [[0, FILL, 21], [FILL, 0, 3]]),
         (",3,2,1\n1,38,6,0\n2,47,0,6\n3,0,47,38", (1, 2, 3), [[0, 6, 38], [6, 0, 47]]),
         (
@@ -107,7 +111,10 @@ def test_a_blank_diagonal_loses_no_vertex(reading, gap, labels, options):
     cells = (cells + cells.T).astype(object)
     cells[2, 4] = cells[4, 2] = None
     np.fill_diagonal(cells, None)
-    problem = reading(matrix_text(cells, labels, range(5), na_rep=gap, **options), missing=FILL)
+    text = matrix_text(cells, labels, range(5), na_rep=gap, **options)
+    # Four vertices with ids would be written just so.
+    with pytest.warns(match="taken for weights") if not (labels or gap) else nullcontext():
+        problem = reading(text, missing=FILL)
     np.fill_diagonal(cells, 0)
     assert_holds(problem, cells, labels)
 
@@ -121,3 +128,36 @@ def test_numbers_around_a_blank_diagonal_are_warned_of(reading, ids, taken):
     with pytest.warns(UserWarning, match=f"taken for {taken}"):
         problem = reading(matrix_text(cells, ids, range(4)), missing=FILL)
     assert problem.labels == (tuple(ids) if taken == "labels" else None)
+
+
+def framed_by_ids(n, symmetric, gap):
+    """The weights, their ids, and the text of a data frame that has NaN on its diagonal."""
+    rng = np.random.default_rng(n)
+    weights, ids = rng.integers(1, 99, (n, n)), rng.permutation(200)[:n].tolist()
+    weights = weights + weights.T * symmetric
+    np.fill_diagonal(weights, 0)
+    cells = np.where(weights, weights, None)
+    return weights, ids, matrix_text(cells, ids, range(n), na_rep=gap)
+
+
+@pytest.mark.parametrize("options", [{}, {"missing": FILL}])
+@pytest.mark.parametrize("n", [3, 4, 10, 30])
+class TestIdsAroundAnAbsentDiagonal:
+    @pytest.mark.filterwarnings("error")
+    @pytest.mark.parametrize("gap", ["NA", "-"])
+    @pytest.mark.parametrize("symmetric", [False, True])
+    def test_a_corner_unlike_the_diagonal_shows_labels(self, reading, n, options, gap, symmetric):
+        weights, ids, text = framed_by_ids(n, symmetric, gap)
+        assert_holds(reading(text, **options), weights, ids)
+
+    def test_directed_weights_do_not_repeat_their_first_row(self, reading, n, options):
+        weights, ids, text = framed_by_ids(n, False, "")
+        with pytest.warns(UserWarning, match="taken for labels"):
+            assert_holds(reading(text, **options), weights, ids)
+
+    @pytest.mark.filterwarnings("error")
+    def test_symmetric_weights_are_warned_of_until_the_corner_has_a_word(self, reading, n, options):
+        weights, ids, text = framed_by_ids(n, True, "")
+        with pytest.warns(UserWarning, match="put a word in the corner"):
+            reading(text, **options)
+        assert_holds(reading(f"id{text}", **options), weights, ids)

@@ -83,6 +83,7 @@ def synthetic(n, symmetric=False):
     return matrix
 
 
+@pytest.mark.filterwarnings("ignore:.*taken for weights")
 @pytest.mark.parametrize("n", [2, 3, 4, 6])
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
 @pytest.mark.parametrize("diagonal", ["0", "", "-", "inf", "99.5"])
