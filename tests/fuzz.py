@@ -210,6 +210,8 @@ def _check_constrained(case, seed):
     except mctsp.NoTourError as error:
         if seed >= POINTS and not (error.proven or case.goal["min_ratio"]):
             return "no tour"  # a sweep alone may miss the few tours within some limits
+        if "callback" in options and not error.proven and "was stopped" in str(error):
+            return "stopped"
         assert not len(truth.rivals), f"no tour: {error}, but {truth.shown(truth.rivals[0])} is one"
         assert error.proven or truth.doubtful or not case.goal["min_ratio"], f"no proof: {error}"
         return "no tour"

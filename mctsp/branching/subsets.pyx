@@ -17,10 +17,11 @@ from mctsp.core.memory cimport Arena
 from mctsp.core.vector cimport lowest_bit
 from mctsp.pareto.archive cimport Archive
 from mctsp.pareto.terraces cimport Terraces, is_under
-from mctsp.pareto.tree cimport at_least
+from mctsp.pareto.tree cimport PointTree, at_least
 
 cdef enum:
     BLOCK = 8   # second halves that are tried as one first
+    TRIALS = 10000  # tours that a limit's judge refuses before they stand for worse ones
 
 
 @cython.final
@@ -28,21 +29,25 @@ cdef class SubsetSearch(Arena):
     """Completes `found`: wholly, or with an `outlook` as far as tours reach its targets."""
 
     cdef Control control
+    cdef Graph graph
     cdef const Gains* g
     cdef int32_t n, k
     cdef Archive found
     cdef Outlook outlook
     cdef PathFronts out, back
     cdef Terraces terraces
+    cdef PointTree refused
     cdef double[MAX_K] least
     cdef double* ideals     # of all second halves at hand, and then of each block
-    cdef int64_t ideal_room, own_work, next_survey
-    cdef bint changed
+    cdef int64_t ideal_room, own_work, next_survey, refusals
+    cdef bint changed, judged
 
     def __init__(self, Graph graph, Archive found, Outlook outlook, Control control):
         cdef int32_t i
         self.control, self.g, self.n, self.k = control, &graph.gains, graph.n, graph.k
         self.found, self.outlook, self.changed = found, outlook, True
+        self.graph, self.refused = graph, PointTree(self.k)
+        self.judged = graph.rules.judge is not None
         self.out = PathFronts(graph, False, outlook, control)
         self.back = PathFronts(graph, True, outlook, control) if graph.directed else self.out
         self.terraces = Terraces(self.k, 8 << min(self.n, 15))
@@ -128,10 +133,17 @@ cdef class SubsetSearch(Arena):
         self.own_work += 8 * self.k * self.k
         if not at_least(value, self.least, self.k) or self.found.reaches(value):
             return 0
+        if self.refusals > TRIALS and self.refused.reaches(value):
+            return 0
         tour[0] = 0
         self.out.trace(first, &tour[self.n - self.n // 2], -1)
         self.back.trace(second, &tour[self.n - self.n // 2], 1)
-        self.changed |= self.found.offer(tour)
+        if self.found.offer(tour):
+            self.changed = True
+        elif self.judged and self.graph.keeps_edge_rules(tour):
+            # A tour that is no better could meet the limits only by rounding.
+            self.refusals += 1
+            self.refused.insert(value)
         self.own_work += 100 * self.k * self.k
         return 0
 
