@@ -15,6 +15,7 @@ from mctsp.core.extras import require
 from mctsp.core.phrases import count_text, margin_text, ratio_text
 from mctsp.io.labels import same_label
 from mctsp.pareto.choice import Limits, Preferences, best_row
+from mctsp.pareto.steps import is_resolved
 from mctsp.proof.subset import Measuring, margins_of, thinned, widened
 
 # Modules that write files or draw are slow to import, so each method imports its own.
@@ -78,6 +79,7 @@ class Front:
     margins: Floats = field(default=None)  # type: ignore[arg-type]
     _places: Geometry | None = field(default=None, compare=False)  # for drawing; not saved
     certificate: Certificate | None = field(default=None, compare=False)
+    _best_weights: tuple[float, ...] | None = None  # of an edge, per objective; steps need them
 
     def __post_init__(self) -> None:
         if self.margins is None:
@@ -89,6 +91,12 @@ class Front:
         """Pickles of the first release have no margins."""
         self.__dict__.update({"margins": None, **state})
         self.__post_init__()
+
+    @property
+    def resolved(self) -> bool:
+        """Whether the margins prove that no tour beats the front by more than one step."""
+        edges = self._measuring().edges
+        return is_resolved(self.values, self.margins, self._best_weights, edges)
 
     def __len__(self) -> int:
         return len(self.tours)
@@ -111,9 +119,10 @@ class Front:
             margins = ", ".join(margin_text(margin).replace(",", "") for margin in self.margins)
             claims.append(f"margins=[{margins}]")
         why = "" if claims[0].startswith("ratio") else " as weights are negative"
+        resolved = f", resolved={self.resolved}" if self.ratio < 1 else ""
         return (
             f"Front({count_text(len(self), self.path)}, n={self.tours.shape[1]}, "
-            f"k={len(self.names)}, {', '.join(claims)}{why}, status={self.status!r})"
+            f"k={len(self.names)}, {', '.join(claims)}{why}{resolved}, status={self.status!r})"
         )
 
     def labels_of(self, tour: Solution | Iterable[int]) -> list[Hashable]:
@@ -193,6 +202,7 @@ class Front:
     def _flat(self) -> dict[str, Any]:
         flat = {each.name: getattr(self, each.name) for each in fields(self) if each.compare}
         flat.update(flat.pop("bounds")._asdict(), **flat.pop("_goal")._asdict())
+        flat["best_weights"] = flat.pop("_best_weights")
         return flat
 
     def _measuring(self) -> Measuring:

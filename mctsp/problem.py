@@ -12,7 +12,13 @@ from mctsp.model.entries import check_size_of
 from mctsp.model.geometry import Geometry
 from mctsp.model.missing import Missing, checked_missing, settled
 from mctsp.model.naming import checked_names, default_names, distinct
-from mctsp.model.pairs import checked_forbidden, checked_required, join_forbidden, join_required
+from mctsp.model.pairs import (
+    checked_forbidden,
+    checked_required,
+    is_one_way_mask,
+    join_forbidden,
+    join_required,
+)
 from mctsp.model.unpacking import unpack
 from mctsp.model.weights import Matrix, Source, Weights
 
@@ -49,12 +55,15 @@ class Problem:
         given = _given(weights, checked_missing(missing))
         k, n = len(given.sources), len(given.sources[0])
         labels = given.labels if labels is None else distinct(labels, n, "labels")
+        forbidden = checked_forbidden(forbidden, n, labels)
+        inherited = isinstance(weights, Problem) and weights._has_one_way_mask
         vars(self).update(
             names=checked_names((given.names or default_names(k)) if names is None else names, k),
             labels=labels,
-            forbidden=join_forbidden(given.forbidden, checked_forbidden(forbidden, n, labels)),
+            forbidden=join_forbidden(given.forbidden, forbidden),
             required=join_required(given.required, checked_required(required, n, labels)),
             _stated_units=given.units,
+            _one_way_mask=inherited or is_one_way_mask(forbidden),
         )
         vars(self)["_unstacked" if isinstance(given.sources, tuple) else "weights"] = given.sources
 
@@ -95,6 +104,12 @@ class Problem:
         """The first points with two coordinates, on which a tour can be drawn."""
         points = (source for source in self._sources if isinstance(source, Geometry))
         return next((each for each in points if each.coords.shape[1] == 2), None)
+
+    @property
+    def _has_one_way_mask(self) -> bool:
+        """Whether one was given. Pairs that were added to a symmetric mask do not count."""
+        given = vars(self).get("_one_way_mask")
+        return is_one_way_mask(self.forbidden) if given is None else bool(given)
 
     @property
     def _units(self) -> tuple[str | None, ...]:

@@ -40,8 +40,8 @@ def test_labels_of_a_tour():
 
 def test_repr_is_short_and_rounds_down():
     front = made_front(ratio=0.99999)
-    assert (
-        repr(front) == "Front(3 tours, n=4, k=2, ratio=0.9999, margins=[0, 0], status='converged')"
+    assert repr(front) == (
+        "Front(3 tours, n=4, k=2, ratio=0.9999, margins=[0, 0], resolved=True, status='converged')"
     )
     assert repr(made_front([(1,)], path=True)).startswith("Front(1 path,")
 
@@ -72,6 +72,7 @@ def test_equality_sees_every_field():
         "sense": ("max", "min"),
         "path": True,
         "_goal": Goal(0.01, 1),
+        "_best_weights": (3, 3),
     }
     assert set(changes) == {field.name for field in fields(front) if field.compare}
     assert front == made_front()
@@ -118,3 +119,29 @@ def test_thin_needs_a_positive_integer():
         made_front().thin(0)
     with pytest.raises(TypeError, match="m must be an integer"):
         made_front().thin(1.5)
+
+
+@pytest.mark.parametrize(
+    ("margins", "best_weights", "resolved"),
+    [
+        ([8, 8], None, True),
+        ([8, 8.1], None, False),
+        ([8, np.inf], None, False),
+        ([8, 39], (250, 10_000), True),
+        ([8, 40], (250, 10_000), False),
+    ],
+)
+def test_resolved_compares_the_margins_with_the_steps(margins, best_weights, resolved):
+    values = [(900, 100), (600, 600), (100, 900)]
+    front = made_front(values, margins=np.array(margins, float), _best_weights=best_weights)
+    assert front.resolved is resolved and f"resolved={resolved}, status" in repr(front)
+
+
+def test_a_default_front_is_resolved_and_a_coarse_one_is_not(tmp_path):
+    weights = np.random.default_rng(0).integers(1, 1000, (2, 30, 30))
+    front = mctsp.solve(weights + weights.swapaxes(1, 2), sense="min")
+    front.save(tmp_path / "front.mctsp")
+    assert front.resolved and mctsp.load(tmp_path / "front.mctsp").resolved
+    assert not front.thin(3).resolved
+    coarse = mctsp.solve(weights + 10**6, eps=0.01)
+    assert coarse.status == "proven" and not coarse.resolved

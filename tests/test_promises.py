@@ -92,3 +92,29 @@ def test_a_program_for_the_first_release_runs(program, tmp_path):
     command = [sys.executable, HERE / program]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
     assert (result.returncode, result.stdout) == (0, "done\n"), result.stderr
+
+
+@pytest.fixture(scope="module")
+def second_release():
+    return pickle.loads((HERE.with_name("released-2") / "things.pickle").read_bytes())
+
+
+def test_honest_certificates_of_the_second_release_verify(second_release, tmp_path):
+    for front, problem in second_release["certified"]:
+        front.save(tmp_path / "again.mctsp")
+        for same in (front, dataclasses.replace(front), mctsp.load(tmp_path / "again.mctsp")):
+            assert same == front and mctsp.verify(same, problem) == front.ratio
+        assert front.resolved or front.ratio < 1
+        assert mctsp.verify(front.thin(2), problem) <= front.ratio
+
+
+def test_other_pickles_of_the_second_release_work(second_release):
+    points, error, cover = (second_release[key] for key in ("points", "error", "cover"))
+    assert mctsp.solve(points) == mctsp.solve(mctsp.Points(points.coords, "haversine"))
+    assert (type(error), str(error), error.proven) == (mctsp.NoTourError, "none was found", False)
+    assert sorted(vertex for cycle in cover.cycles for vertex in cycle) == list(range(5))
+    front, problem = second_release["certified"][-1]
+    assert len(front.plot().axes) == 2  # it has kept its places
+    assert len(mctsp.solve(problem, sense="min", min_ratio=1)) == len(front)
+    constrained = second_release["certified"][0][1]
+    assert dataclasses.replace(constrained).required.tolist() == [[3, 5]]

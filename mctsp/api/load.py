@@ -22,4 +22,5 @@ def load(file: FilePath) -> Front:
     flat = read_record(file)._asdict()
     bounds = Bounds(*map(flat.pop, Bounds._fields))
     goal = Goal(*map(flat.pop, Goal._fields))
-    return Front(bounds=bounds, _goal=goal, **flat)
+    best_weights = flat.pop("best_weights")
+    return Front(bounds=bounds, _goal=goal, _best_weights=best_weights, **flat)

@@ -22,6 +22,7 @@ from mctsp.proof.findings import Findings
 
 TINY = 5  # up to this many vertices, all tours are listed
 _TOGETHER = "the constraints cannot all be met at once"
+_BUT_FOR_ROUNDING = "leaving aside any that only rounding would put within a limit"
 
 
 class _Claim(NamedTuple):
@@ -47,6 +48,8 @@ def front_of(
     if instance.integral and not found.ties_listed:
         claim = _blurred(instance, claim, tours.gains)
     if not all(scale.exact for scale in instance.scales):
+        if not instance.integral:
+            claim = _drowned(instance, claim, tours)
         tours, claim = _distinct(instance, tours, claim)
     status = goal.status(claim.ratio, found.halt, found.capped)
     return _front(problem, instance, tours, claim, bounds, status, goal).thin(max_tours)
@@ -85,6 +88,8 @@ def _no_tour(
         reach = math.floor(reach) if instance.integral and abs(reach) < 2**53 else float(reach)
         if way * limit.value > reach:
             return no_tour(instance.route, beyond(limit, way * reach))
+    if instance.has_rounded_limit and not instance.integral:
+        return no_tour(instance.route, f"{_TOGETHER}, {_BUT_FOR_ROUNDING}")
     return no_tour(instance.route, _TOGETHER)
 
 
@@ -94,6 +99,24 @@ def _blurred(instance: Instance, claim: _Claim, gains: Floats) -> _Claim:
     blur = max(scale.blur for scale in instance.scales) + shares.max()
     sizes = abs(gains).max(axis=0) + claim.margins
     return _Claim(min(claim.ratio, 1 - blur), claim.margins + shares * np.where(shares, sizes, 0))
+
+
+def _drowned(instance: Instance, claim: _Claim, found: outcome.Tours) -> _Claim:
+    """Pays for the digits that a far shift has cost the gains, where the values still show them."""
+    sizes, gains = measures(found.gains, instance.scales), abs(found.gains)
+    # The proof lets gains differ by so much, and its own sums are rounded too.
+    unseen = instance.tolerance * (np.minimum(sizes, gains) / 2 + gains / 16)
+    ratio, margins = claim.ratio, claim.margins.copy()
+    for i, scale in enumerate(instance.scales):
+        if scale.exact or scale.shift == 0:
+            continue
+        with np.errstate(over="ignore"):
+            allowed = instance.magnitudes(i).sizes(found.values[:, i]) / scale.unit
+        if (unseen[:, i] > instance.tolerance * allowed).any():
+            shares = unseen[sizes[:, i] > 0, i] / sizes[sizes[:, i] > 0, i]
+            ratio = min(ratio, 1 - 2 * shares.max(initial=instance.tolerance))
+            margins[i] += 2 * unseen[:, i].max()
+    return _Claim(ratio, margins)
 
 
 def _all_tours(instance: Instance) -> Vertices:
@@ -153,4 +176,5 @@ def _front(
         _goal=goal,
         margins=outcome.user_margins(instance, claim.margins) * (claim.ratio < 1),
         _places=problem._places,
+        _best_weights=instance.best_weights,
     )

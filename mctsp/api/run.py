@@ -66,7 +66,9 @@ def run(
 ) -> Findings:
     graph = instance.graph()
     wide = instance.integral and not all(scale.exact for scale in instance.scales)
-    halves = instance.halves() if wide and graph.n <= most_wide(graph.k) else None
+    halves = None
+    if (wide or instance.has_rounded_limit) and graph.n <= most_wide(graph.k):
+        halves = instance.halves()
     ledger = Ledger(graph, control, dossier=dossier, halves=halves)
     monitor.follow(ledger, instance)
     for tour in initial:
@@ -100,7 +102,7 @@ def _hands(settings: Settings, graph: Graph, control: Control) -> Iterator[tuple
     ):
         yield workers, runner
     if runner.trouble is not None:
-        warn(f"the executor failed, so its tasks were run here: {runner.trouble!r}")
+        warn(runner.trouble)
 
 
 def aims_of(instance: Instance, eps: float, min_ratio: float, resolve: bool) -> Aims:

@@ -14,7 +14,9 @@ from mctsp.api.run import Settings, aims_of, run
 from mctsp.core import arguments
 from mctsp.core.control import Control
 from mctsp.core.limits import MAX_VERTICES
+from mctsp.core.phrases import ratio_text
 from mctsp.front import Front, Goal
+from mctsp.model.caution import warn
 from mctsp.model.constraints import Constraints
 from mctsp.model.instance import Instance
 from mctsp.model.limits import binding, limits_of
@@ -41,6 +43,7 @@ def solve(
     path: bool = False,
     start: Any = None,
     end: Any = None,
+    directed: bool | None = None,
     forbidden: Any = None,
     required: Any = None,
     at_least: Limits | None = None,
@@ -63,12 +66,15 @@ def solve(
             a front that is resolved: no tour beats it by more than 1% of its spread.
         sense: "max", "min", or one of them per objective.
         min_ratio: Branch until this ratio is proven; 1 gives the exact front. The default is the
-            paper's floor where all objectives are maximised without constraints, else 0.
+            paper's floor where all objectives are maximised without constraints, else 0. Above
+            20,000 vertices nothing branches, and the floor is only aimed at.
         time_limit: Seconds from the call. Without one, the result is reproducible.
         max_tours: The most tours returned. A larger front is thinned evenly.
         path: Open paths instead of closed tours.
         start: The first vertex, as a label or a position.
         end: The last vertex of a path.
+        directed: True solves symmetric weights as directed, so that a forbidden or required pair
+            holds one way only. None means directed unless every matrix is symmetric.
         forbidden: Edges that no tour may use: pairs of labels or positions, or a boolean mask.
         required: Pairs that every tour must use. On symmetric weights, pairs hold either way round.
         at_least, at_most: Limits on the values of tours, one per objective or by name.
@@ -101,7 +107,14 @@ def solve(
         dossier = dossier_for(problem, control) if arguments.flag(certify, "certify") else None
         min_ratio = None if min_ratio is None else arguments.min_ratio(min_ratio)
         ends = _ends(problem, path, start, end)
-        instance = _instance(problem, sense, ends, (at_least, at_most), min_ratio or 0.0)
+        instance = _instance(
+            problem,
+            sense,
+            ends,
+            (at_least, at_most),
+            min_ratio or 0.0,
+            arguments.directed(directed),
+        )
         goal = Goal(eps, _least_ratio(instance, eps, min_ratio))
         tours = obeying(initial_tours(initial, instance.route, problem.labels), instance)
         if instance.n <= report.TINY:
@@ -114,6 +127,8 @@ def solve(
             cuts = found.directions, found.limits
         if dossier:
             front = replace(front, certificate=certificate_of(problem, instance, dossier, cuts))
+        if instance.n > MAX_VERTICES and front.status == "converged":
+            _warn_if_below(front, goal.min_ratio)
         monitor.finish(front)
     return front
 
@@ -129,6 +144,14 @@ def _least_ratio(instance: Instance, eps: float, min_ratio: float | None) -> flo
     return float(floor if min_ratio is None else min_ratio)
 
 
+def _warn_if_below(front: Front, min_ratio: float) -> None:
+    if front.ratio < min_ratio:
+        warn(
+            f"the ratio {ratio_text(front.ratio)} is below {min_ratio:.4g}, which only branching "
+            f"could enforce, and that takes at most {MAX_VERTICES:,} vertices"
+        )
+
+
 def _ends(problem: Problem, path: Any, start: Any, end: Any) -> dict[str, Any]:
     n = problem._shape[1]
     if not arguments.flag(path, "path") and end is not None:
@@ -141,7 +164,12 @@ def _ends(problem: Problem, path: Any, start: Any, end: Any) -> dict[str, Any]:
 
 
 def _instance(
-    problem: Problem, sense: Any, ends: dict[str, Any], limits: tuple[Any, Any], min_ratio: float
+    problem: Problem,
+    sense: Any,
+    ends: dict[str, Any],
+    limits: tuple[Any, Any],
+    min_ratio: float,
+    directed: bool | None,
 ) -> Instance:
     names = problem.names
     signs = arguments.signs(sense, len(names), names)
@@ -149,12 +177,23 @@ def _instance(
         problem.forbidden, problem.required, binding(limits_of(*limits, names))
     )
     instance: Instance
-    if points := without_matrices(problem._sources, constraints):
+    if points := without_matrices(problem._sources, constraints, directed):
         instance = PointInstance(points, signs, Route(len(points[0]), False, **ends), constraints)
     else:
         weights = problem.weights
         instance = Instance(
-            weights, signs, names=names, min_ratio=min_ratio, constraints=constraints, **ends
+            weights,
+            signs,
+            names=names,
+            directed=directed,
+            min_ratio=min_ratio,
+            constraints=constraints,
+            **ends,
+        )
+    if directed is None and instance.constraints.either_way and problem._has_one_way_mask:
+        warn(
+            "the mask of forbidden edges is not symmetric, but the weights are, so it was "
+            "mirrored; pass directed=True (--directed) to forbid each edge one way only"
         )
     refuse_the_impossible(instance.route, instance.constraints, instance.surveys, problem.labels)
     if not points:

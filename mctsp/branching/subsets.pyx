@@ -14,14 +14,14 @@ from mctsp.branching.states cimport size_of, state_of
 from mctsp.core.control cimport Control
 from mctsp.core.graph cimport MAX_K, Gains, Graph, rounding
 from mctsp.core.memory cimport Arena
+from mctsp.core.obedience cimport obeys
 from mctsp.core.vector cimport lowest_bit
 from mctsp.pareto.archive cimport Archive
 from mctsp.pareto.terraces cimport Terraces, is_under
-from mctsp.pareto.tree cimport PointTree, at_least
+from mctsp.pareto.tree cimport at_least
 
 cdef enum:
     BLOCK = 8   # second halves that are tried as one first
-    TRIALS = 10000  # tours that a limit's judge refuses before they stand for worse ones
 
 
 @cython.final
@@ -36,18 +36,18 @@ cdef class SubsetSearch(Arena):
     cdef Outlook outlook
     cdef PathFronts out, back
     cdef Terraces terraces
-    cdef PointTree refused
     cdef double[MAX_K] least
     cdef double* ideals     # of all second halves at hand, and then of each block
-    cdef int64_t ideal_room, own_work, next_survey, refusals
+    cdef int64_t ideal_room, own_work, next_survey
     cdef bint changed, judged
+    # A tour that misses a limit by rounding may have displaced one that meets it.
+    cdef readonly bint met_near_miss
 
     def __init__(self, Graph graph, Archive found, Outlook outlook, Control control):
         cdef int32_t i
         self.control, self.g, self.n, self.k = control, &graph.gains, graph.n, graph.k
         self.found, self.outlook, self.changed = found, outlook, True
-        self.graph, self.refused = graph, PointTree(self.k)
-        self.judged = graph.rules.judge is not None
+        self.graph, self.judged = graph, graph.rules.judge is not None
         self.out = PathFronts(graph, False, outlook, control)
         self.back = PathFronts(graph, True, outlook, control) if graph.directed else self.out
         self.terraces = Terraces(self.k, 8 << min(self.n, 15))
@@ -59,7 +59,7 @@ cdef class SubsetSearch(Arena):
         return self.spent()
 
     def search(self, int64_t budget, int64_t most_labels):
-        """False if the budget, the labels or the run's time ran out first."""
+        """False if the budget, the labels or the run's time ran out first, or at a near miss."""
         cdef int32_t back = self.n // 2
         cdef bint done
         with nogil:
@@ -85,7 +85,7 @@ cdef class SubsetSearch(Arena):
                     v, lasts = lowest_bit(lasts), lasts & (lasts - 1)
                     self.join(everyone ^ visited | 1u | 1u << v, v,
                               self.back.spans[state_of(self.n, visited, v)])
-                if self.spent() > budget or self.control.over():
+                if self.spent() > budget or self.control.over() or self.met_near_miss:
                     return False
             visited += 2
         return True
@@ -133,7 +133,7 @@ cdef class SubsetSearch(Arena):
         self.own_work += 8 * self.k * self.k
         if not at_least(value, self.least, self.k) or self.found.reaches(value):
             return 0
-        if self.refusals > TRIALS and self.refused.reaches(value):
+        if self.met_near_miss:
             return 0
         tour[0] = 0
         self.out.trace(first, &tour[self.n - self.n // 2], -1)
@@ -141,9 +141,8 @@ cdef class SubsetSearch(Arena):
         if self.found.offer(tour):
             self.changed = True
         elif self.judged and self.graph.keeps_edge_rules(tour):
-            # A tour that is no better could meet the limits only by rounding.
-            self.refusals += 1
-            self.refused.insert(value)
+            self.graph.evaluate_tour(tour, value)
+            self.met_near_miss = not obeys(self.graph, value, tour)
         self.own_work += 100 * self.k * self.k
         return 0
 

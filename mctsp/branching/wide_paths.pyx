@@ -1,6 +1,6 @@
-"""The front of a small graph whose integer sums are too wide for a float64, without rounding.
+"""The front of a small graph whose sums have more digits than a float64, without rounding.
 
-A number is kept as two floats: its multiple of 2^32, and the rest. A label is a path's k numbers
+A number is kept as two floats: a rounded sum, and what that has lost. A label is a path's k numbers
 and, as in `paths`, 32 times its parent plus its last vertex.
 """
 
@@ -13,14 +13,14 @@ from libc.string cimport memcpy
 from mctsp.branching.paths cimport Span
 from mctsp.branching.states cimport may_go, state_count, state_of
 from mctsp.core.control cimport Control
-from mctsp.core.graph cimport MAX_K, Gains, Graph
+from mctsp.core.graph cimport MAX_K, Gains, Graph, add_exactly
 from mctsp.core.memory cimport Arena
 from mctsp.core.vector cimport lowest_bit
 
 
 @cython.final
 cdef class WidePaths(Arena):
-    """`halves` are the gains in those two parts, shape (n, n, 2k). Limits are not looked at."""
+    """`halves` are the gains in two parts, shape (n, n, 2k). Limits are not looked at."""
 
     cdef Graph graph
     cdef Control control
@@ -85,8 +85,10 @@ cdef class WidePaths(Arena):
             u, rest = lowest_bit(rest), rest & (rest - 1)
             span = self.spans[state_of(self.g.n, before, u)] if u else Span(0, 1)
             for at in range(span.start, span.end if may_go(self.g, False, before, u, v) else 0):
-                for i in range(self.width - 1):
-                    label[i] = self.labels[at * self.width + i] + self.halves[u, v, i]
+                for i in range(0, self.width - 1, 2):
+                    label[i] = self.labels[at * self.width + i]
+                    label[i + 1] = self.labels[at * self.width + i + 1] + self.halves[u, v, i + 1]
+                    add_exactly(&label[i], &label[i + 1], self.halves[u, v, i])
                 label[self.width - 1] = 32 * at + v
                 self.offer(label, first)
                 if self.work > budget or (at % 256 == 0 and self.control.over()):
@@ -116,7 +118,7 @@ cdef class WidePaths(Arena):
 
 
 cdef inline bint reaches(const double* mine, const double* theirs, int32_t k) noexcept nogil:
-    """Each difference is exact, and rounding their sum keeps its sign."""
+    """Where it matters each difference is exact, and rounding their sum keeps its sign."""
     cdef int32_t i
     for i in range(k):
         if (mine[2 * i] - theirs[2 * i]) + (mine[2 * i + 1] - theirs[2 * i + 1]) < 0:

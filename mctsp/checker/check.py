@@ -9,9 +9,10 @@ from .cuts import check_cuts, check_stated_bounds
 from .duals import Duals
 from .facts import Facts
 from .graph import Graph
+from .objective import Objective
 from .question import Question
-from .records import Array, Certificate, Claim, check_form, require
-from .subsets import add_all_rivals
+from .records import Array, Certificate, Claim, check_form, most_enumerated, require
+from .subsets import add_all_rivals, undominated
 from .trees import check_trees
 
 
@@ -23,13 +24,25 @@ def check(claim: Claim, proof: Certificate, weights: Sequence[Array]) -> None:
         question = Question(weights, claim, proof)
         ticks, facts = question.check_tours(claim), Facts(question)
         if proof.enumerated:
-            add_all_rivals(facts)
+            add_all_rivals(facts, ticks)
         else:
             duals = Duals(Graph(question), proof)
             check_cuts(proof, duals, facts)
             check_trees(proof, duals, facts)
         check_stated_bounds(claim, proof, facts)
-        check_coverage(claim, ticks, facts, only_rivals=proof.enumerated)
+        try:
+            check_coverage(claim, ticks, facts, only_rivals=proof.enumerated)
+        except ValueError:
+            # A proof whose shift has cost it the digits may still be about a true claim.
+            far = any(map(Objective.has_far_shift, question.objectives, ticks.T))
+            if proof.enumerated or question.n > most_enumerated(question.k) or not far:
+                raise
+            facts = Facts(question)
+            add_all_rivals(facts, ticks)
+            check_coverage(claim, ticks, facts, only_rivals=True)
+    gains = claim.values.astype(object) * claim.signs
+    kept = undominated(np.zeros(len(gains), int), gains)
+    require(len(kept) == len(gains), "a value of the front dominates or equals another")
 
 
 def _check_shapes(claim: Claim, weights: Sequence[Array]) -> None:
@@ -47,6 +60,9 @@ def _check_shapes(claim: Claim, weights: Sequence[Array]) -> None:
     ):
         array = getattr(claim, name)
         require(array.shape == shape and np.isfinite(array).all(), f"the {name} are damaged")
+    require(
+        claim.best_weights is None or len(claim.best_weights) == k, "the best weights are damaged"
+    )
     require(m > 0, "the front has no tour")
     require((claim.limits > -np.inf).all(), "the limits of the bounds are damaged")
     require(0 <= claim.ratio <= 1, f"the ratio {claim.ratio!r} is not from 0 to 1")

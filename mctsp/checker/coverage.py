@@ -16,7 +16,8 @@ def check_coverage(claim: Claim, ticks: Array, facts: Facts, only_rivals: bool) 
     for i, (each, margin) in enumerate(zip(question.objectives, claim.margins, strict=True)):
         base = question.edges * (each.shift - each.offset) / each.tick
         own, everything = ticks[:, i], np.full(len(ticks), question.highest[i], dtype=object)
-        own = own + question.tolerance * np.maximum(abs(own), each.sign * own + base)
+        if question.tolerance:
+            own = own + question.tolerance * each.magnitudes.sizes(each.value(own)) / each.tick
         if each.sign < 0:
             by_ratio.append(base - (base - own) * ratio)
         else:
@@ -28,9 +29,7 @@ def check_coverage(claim: Claim, ticks: Array, facts: Facts, only_rivals: bool) 
     for what, columns in claims.items():
         reaches = np.frompyfunc(math.floor, 1, 1)(np.column_stack(columns))
         if (gap := _gap(reaches, facts, only_rivals)) is not None:
-            values = (
-                each.value(gap[i], question.edges) for i, each in enumerate(question.objectives)
-            )
+            values = (each.value(gap[i]) for i, each in enumerate(question.objectives))
             shown = [int(x) if x % 1 == 0 and abs(x) < 2**64 else float(x) for x in values]
             raise ValueError(f"{what} not follow: a tour as good as {shown} is not ruled out")
 

@@ -118,8 +118,10 @@ class Dual:
         for q, price in zip(self._terms, self._exact_term_prices, strict=True):
             least, most = crossings.get(q, self._duals.crossings[q])
             paid -= price * (least if price > 0 else most)
+        question = self._graph.question
         for part in (part for part in self._parts if part.way < 0):
-            paid += self._graph.question.ceilings[part.objective] * self._per_tick(part)
+            ceiling = question.ceilings[part.objective] + question.flattery[part.objective]
+            paid += ceiling * self._per_tick(part)
         return paid
 
     def least_sums(self, targets: Array) -> Array:

@@ -1,5 +1,7 @@
 """The graph that the proof is about. A path becomes a closed tour, by edges of gain 0."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from .question import Question
@@ -32,15 +34,31 @@ class Graph:
         self.allowed = self._moved(question.allowed, True) | self._closing
         np.fill_diagonal(self.allowed, False)
         self.gains = {
-            (i, way): question.objectives[i].gains(self.weights(i, way), way)
+            (i, way): question.objectives[i].gains(self._better_weights(i), way)
             for i, way in question.criteria
         }
 
-    def weights(self, i: int, way: int) -> Array:
+    def ticks_along(self, cycle: list[int]) -> Iterator[list[int]]:
+        """The ticks of each of the user's tours that a cycle stands for, in its own direction."""
+        question, hub = self.question, self.question.n
+        start, end = (hub if v is None else v for v in (question.start, question.end))
+        for order in [cycle] if self.directed else [cycle, cycle[::-1]]:
+            heads = [*order[1:], order[0]]
+            if self.directed or start == end or heads[order.index(end)] == start:
+                yield [
+                    each.ticks(self._weights(i)[order, heads]).sum()
+                    for i, each in enumerate(question.objectives)
+                ]
+
+    def _weights(self, i: int) -> Array:
         objective = self.question.objectives[i]
         weights = self._moved(objective.weights, 0)
         weights[self._closing] = weights.dtype.type(objective.shift)
-        better = np.maximum if way == objective.sign else np.minimum
+        return weights
+
+    def _better_weights(self, i: int) -> Array:
+        weights = self._weights(i)
+        better = np.maximum if self.question.objectives[i].sign > 0 else np.minimum
         return weights if self.directed else better(weights, weights.T)
 
     def _moved(self, matrix: Array, at_hub: bool | int) -> Array:

@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 
 from .records import Array, require
-
-EPSILON = Fraction(1, 2**52)
-_FINEST = 1074  # binary places; no float has more
+from .tolerance import Magnitudes
 
 
 def bits_of(*floats: Array) -> int:
@@ -24,26 +22,45 @@ def integers(floats: Array, bits: int) -> Array:
     return np.asarray(whole << (powers - 53 + bits).astype(object))
 
 
-class Objective:
-    """ticks = sign * (weight - shift) / tick, and gain = sign * (weight - shift) / unit."""
+def _grain_of(floats: Array) -> Fraction:
+    """The greatest power of two that all are multiples of."""
+    digits, powers = np.frexp(floats[floats != 0])
+    whole = np.ldexp(digits, 53).astype(np.int64)
+    last_places = np.frexp(whole & -whole)[1] + powers - 54
+    return Fraction(2) ** int(last_places.min()) if len(whole) else Fraction(1)
 
-    def __init__(self, weights: Array, allowed: Array, sign: int, shift: Any, unit: Any) -> None:
-        self.sign, self.is_float = sign, weights.dtype.kind == "f"
+
+class Objective:
+    """ticks = sign * (weight - shift) / tick, and gain = sign * (weight - shift) / unit.
+
+    The certificate's shift and unit only say in which numbers its proof is written. No tolerance
+    depends on them.
+    """
+
+    def __init__(
+        self, weights: Array, allowed: Array, edges: int, sign: int, shift: Any, unit: Any
+    ) -> None:
+        self.sign, self.edges, self.is_float = sign, edges, weights.dtype.kind == "f"
         weights = weights.astype(np.float64) if self.is_float else weights
         usable = weights[allowed] if allowed.any() else np.zeros(1, weights.dtype)
         low, high = usable.min().item(), usable.max().item()
         require(math.isfinite(low) and math.isfinite(high), "an allowed weight is not finite")
         require(self.is_float or high < 2**63, "a weight is beyond int64")
-        self.offset = Fraction(min(low, 0))
-        # So all gains have one sign, and no tolerance can be inflated.
-        fits = self.offset <= shift <= low or shift == high
-        require(fits and unit > 0, f"the certificate's shift {shift} does not fit the weights")
+        self.offset, self.best = Fraction(min(low, 0)), high if sign > 0 else low
+        if sign > 0:
+            row_bests = weights.max(axis=1, where=allowed, initial=low)
+        else:
+            row_bests = weights.min(axis=1, where=allowed, initial=high)
+        self.magnitudes = Magnitudes.of(Fraction(low), Fraction(high), sign, row_bests, edges)
+        self.grain = _grain_of(usable) if self.is_float else Fraction(1)
+
+        # With one of these shifts, all gains have one sign.
+        fits = shift in (self.offset, low, high) and unit > 0
+        require(fits, f"the certificate's shift {shift} does not fit the weights")
         self.shift, self.unit = Fraction(shift), Fraction(unit)
-        # Whether the weights are integers, and their sums free of rounding.
-        self.is_whole = not self.is_float or bool(
-            max(-low, high) * len(weights) < 2**53
-            and shift % 1 == unit % 1 == 0
-            and not (usable % 1).any()
+        # Whether the gains are integers.
+        self.is_whole = not self.is_float or (
+            max(-low, high) * len(weights) < 2**53 and self.grain >= 1 and unit % 1 == 0
         )
         self._shift = np.array([shift], np.int64 if self.is_whole else np.float64)
         self.weights = np.where(allowed, weights, 0).astype(self._shift.dtype)
@@ -53,10 +70,8 @@ class Objective:
             fits = unit % 1 == 0 and unit < 2**64
             fits = fits and not (self._apart(self.weights) % np.uint64(unit)).any()
         else:
-            self._bits = bits_of(self.weights, self._shift)
-            self.tick = Fraction(1, 2 ** min(self._bits, _FINEST))
+            self._bits, self.tick = max(bits_of(self.weights, self._shift), 0), self.grain
             fits = unit < 2**1024 and unit == 2.0 ** (math.frexp(unit)[1] - 1)
-        fits = fits and self._shift.item() == shift
         require(fits, f"the certificate's shift {shift} and unit {unit} do not fit the weights")
         self.gain_per_tick = self.tick / self.unit
 
@@ -66,7 +81,7 @@ class Objective:
             return np.asarray(
                 (weights.astype(object) - int(self.shift)) * self.sign // int(self.unit)
             )
-        exact = integers(weights, self._bits) >> max(self._bits - _FINEST, 0)
+        exact = integers(weights, self._bits) // int(self.tick * 2**self._bits)
         return np.asarray((exact - int(self.shift / self.tick)) * self.sign)
 
     def gains(self, weights: Array, way: int) -> Array:
@@ -84,8 +99,17 @@ class Objective:
         gains: Array = np.where(exact, signs * sizes, np.nextafter(signs * sizes, np.inf))
         return gains
 
-    def value(self, ticks: Any, edges: int) -> Any:
-        return ticks * self.sign * self.tick + edges * self.shift
+    def value(self, ticks: Any) -> Any:
+        """The sum of weights of a tour with so many ticks."""
+        return ticks * self.sign * self.tick + self.edges * self.shift
+
+    def has_far_shift(self, ticks: Array) -> bool:
+        """Whether some tours' gains are so large that floats lose what the tolerance has to see."""
+        sizes = self.magnitudes.sizes(self.value(ticks))
+        return self.is_float and bool(np.any(abs(self.value(ticks) - self.value(0)) > 2 * sizes))
+
+    def ticks_at(self, value: Fraction) -> Fraction:
+        return (value - self.edges * self.shift) * self.sign / self.tick
 
     def _apart(self, weights: Array) -> Array:
         """|weight - shift| for integers, which an int64 may not hold."""

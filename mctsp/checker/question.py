@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .objective import EPSILON, Objective
+from .objective import Objective
 from .records import Array, Certificate, Claim, require
+from .tolerance import EPSILON, equal_within
 
 
 class Question:
@@ -18,20 +19,24 @@ class Question:
         self.k, self.n = k, n = len(weights), len(weights[0])
         self.path, self.start, self.end = claim.path, proof.start, proof.end
         self.directed, self.edges = proof.directed, n - 1 if claim.path or n == 1 else n
-        self.allowed = ~(proof.forbidden_mask(n) | np.eye(n, dtype=bool))
-        self.required = np.zeros((n, n), dtype=bool)
+        listed = proof.forbidden_mask(n)
+        infinite = np.zeros((n, n), dtype=bool)
         for matrix, sign in zip(weights, claim.signs, strict=True):
-            self.allowed &= matrix != -sign * np.inf
+            infinite |= matrix == -sign * np.inf
+        self.allowed = ~(listed | infinite | np.eye(n, dtype=bool))
+        self.required = np.zeros((n, n), dtype=bool)
         self.required[tuple(proof.arrays["required"].T)] = True
         self.pairs = np.count_nonzero(self.required)
         if not self.directed:
             self.required |= self.required.T
             self.pairs = np.count_nonzero(np.triu(self.required))
-            require((self.allowed == self.allowed.T).all(), "an edge is forbidden one way only")
+            for mask in (listed, infinite):
+                require((mask == mask.T).all(), "an edge is forbidden one way only")
         parts = zip(weights, claim.signs, proof.shifts, proof.units, strict=True)
-        self.objectives = [Objective(matrix, self.allowed, *rest) for matrix, *rest in parts]
-        # Float sums within this share count as equal.
-        self.tolerance = 64 * (n + k + 8) * EPSILON * self.objectives[0].is_float
+        self.objectives = [
+            Objective(matrix, self.allowed, self.edges, *rest) for matrix, *rest in parts
+        ]
+        self.tolerance = equal_within(n, k) if self.objectives[0].is_float else Fraction(0)
         self.limits = [
             (i, way, limit)
             for way, limits in ((1, proof.at_least), (-1, proof.at_most))
@@ -43,9 +48,10 @@ class Question:
             [self._extreme(o, w) for o in self.objectives] for w in (-1, 1)
         )
         self.ceilings: dict[int, int] = {}
-        gaps = [0 if self.directed else self._asymmetry(each) for each in self.objectives]
         for i, way, limit in self.limits:
-            self._narrow(i, way, Fraction(limit), gaps[i])
+            self._narrow(i, way, Fraction(limit))
+        # The most ticks that taking the better direction of each edge adds to a tour.
+        self.flattery = [0 if self.directed else self._flattery(each) for each in self.objectives]
         # What a proof may add up: each objective, and then its negation if it has a ceiling.
         self.criteria = [(i, 1) for i in range(k)] + [(i, -1) for i in self.ceilings]
 
@@ -55,6 +61,9 @@ class Question:
             require(
                 claim.offsets[i].item() == each.offset, f"offset {i} is not {float(each.offset)}"
             )
+            if claim.best_weights is not None:
+                modest = each.sign * claim.best_weights[i] <= each.sign * each.best
+                require(modest, f"no weight of objective {i} is as good as the front says")
         parts = range(0, len(claim.tours), step := 10**5 // self.n + 1)
         return np.vstack([self._checked(claim, slice(first, first + step)) for first in parts])
 
@@ -74,7 +83,7 @@ class Question:
         for i, each in enumerate(self.objectives):
             ticks = each.ticks(each.weights[arcs])
             sums.append(ticks.sum(axis=1, initial=0))
-            errors = abs(each.value(sums[i], self.edges) - [*map(Fraction, values[:, i])])
+            errors = abs(each.value(sums[i]) - [*map(Fraction, values[:, i])])
             sizes = abs(ticks * each.sign + int(each.shift / each.tick)).sum(axis=1, initial=0)
             room = sizes * each.tick * (self.n + 8) * EPSILON * each.is_float
             expect(errors <= room, f"does not have its stated value in objective {i}")
@@ -88,22 +97,22 @@ class Question:
         rows = masked.max(axis=1) if way == objective.sign else masked.min(axis=1)
         return way * int(sum(sorted(way * objective.ticks(rows.compressed()))[::-1][: self.edges]))
 
-    def _asymmetry(self, objective: Objective) -> Fraction:
+    def _flattery(self, objective: Objective) -> int:
         there, back = objective.weights, objective.weights.T
         gaps = np.maximum(there, back) - np.minimum(there, back)
         slight = gaps <= np.abs(there) * 2.0**-20 if objective.is_float else there == back
         require(slight.all(), "the certificate is for symmetric weights, and these are not")
-        return Fraction(gaps.max().item())
+        return math.ceil(self.edges * Fraction(gaps.max().item()) / objective.tick)
 
-    def _narrow(self, i: int, way: int, limit: Fraction, asymmetry: Fraction | int) -> None:
-        """A tour that only rounding puts within a limit need not be covered."""
+    def _narrow(self, i: int, way: int, limit: Fraction) -> None:
+        """A tour within rounding of a limit need not be covered, where sums are rounded at all."""
         each = self.objectives[i]
-        terms = abs(limit) + 2 * self.edges * (abs(each.offset) + abs(each.shift))
-        rounding = 0 if each.is_whole and terms < 2**52 else self.tolerance * terms
-        sure = limit + way * (rounding + self.edges * asymmetry)
-        ticks = (sure - self.edges * each.shift) * each.sign / each.tick
+        sums = np.array([limit], dtype=object)
+        size = max(*each.magnitudes.sizes(sums), *each.magnitudes.terms(sums))
+        if size >= 2**52 * each.grain:
+            limit += way * self.tolerance * size
         if way == each.sign:
-            self.lowest[i] = max(self.lowest[i], math.ceil(ticks))
+            self.lowest[i] = max(self.lowest[i], math.ceil(each.ticks_at(limit)))
         else:
-            self.ceilings[i] = math.floor(ticks)
+            self.ceilings[i] = math.floor(each.ticks_at(limit))
             self.highest[i] = min(self.highest[i], self.ceilings[i])

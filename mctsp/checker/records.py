@@ -48,6 +48,7 @@ class Claim(NamedTuple):
     margins: Array
     directions: Array
     limits: Array
+    best_weights: tuple[Any, ...] | None = None  # no better than each objective's best edge
 
 
 @dataclass(frozen=True, repr=False, eq=False)

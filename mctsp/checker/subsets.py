@@ -9,36 +9,56 @@ from fractions import Fraction
 import numpy as np
 
 from .facts import Facts
-from .objective import EPSILON
 from .question import Question
-from .records import Array
+from .records import Array, require
 
 _BLOCK = 200  # paths that are compared at a time
 
 
-def add_all_rivals(facts: Facts) -> None:
+def add_all_rivals(facts: Facts, ticks: Array) -> None:
+    """The front's `ticks` only show from where float sums keep the digits that matter."""
     question = facts.question
-    for sums in _best_sums(question, _columns(question)).tolist():
+    origins = [
+        0 if each.has_far_shift(own) else each.shift
+        for each, own in zip(question.objectives, ticks.T, strict=True)
+    ]
+    for sums in _best_sums(question, _columns(question, origins)).tolist():
         if question.pairs and sums.pop() < question.pairs:
             continue
         if question.objectives[0].is_float:
-            # Gains have one sign, so rounding has taken at most this share of a sum.
-            rates = (question.objectives[i].gain_per_tick for i, _ in question.criteria)
-            highs = (x + abs(x) * question.n * EPSILON / 2 for x in map(Fraction, sums))
-            sums = [math.floor(high / rate) for high, rate in zip(highs, rates, strict=True)]
+            require(all(map(math.isfinite, sums)), "a tour's sum is beyond float64")
+            for at, (i, way) in enumerate(question.criteria):
+                each = question.objectives[i]
+                value = way * each.sign * Fraction(sums[at]) + question.edges * origins[i]
+                sums[at] = math.floor(way * each.ticks_at(value))
         facts.add_rival(sums)
 
 
-def _columns(question: Question) -> Array:
+def _columns(question: Question, origins: list[Fraction | int]) -> Array:
     """What each arc adds to a path: the criteria, and a count of the required edges."""
     columns = []
     for i, way in question.criteria:
         each = question.objectives[i]
-        exact = not each.is_float
-        columns.append(way * each.ticks(each.weights) if exact else each.gains(each.weights, way))
-    stacked = np.dstack(columns + [question.required.astype(int)] * bool(question.pairs))
+        if each.is_float:
+            sign = float(way * each.sign)
+            columns.append(_added(sign * each.weights, np.array(-sign * float(origins[i]))))
+        else:
+            columns.append(way * each.ticks(each.weights))
+    if question.pairs:
+        columns.append(question.required.astype(int))
+    stacked = np.dstack(columns)
     fits = stacked.dtype == object and abs(stacked).max() * question.n < 2**63
     return stacked.astype(np.int64) if fits else stacked
+
+
+def _added(sums: Array, terms: Array) -> Array:
+    """Floats are rounded up, by what Knuth's two-sum shows to be lost."""
+    total: Array = sums + terms
+    if total.dtype.kind != "f":
+        return total
+    taken = total - sums
+    lost = (sums - (total - taken)) + (terms - taken)
+    return np.where(lost > 0, np.nextafter(total, np.inf), total)
 
 
 def _best_sums(question: Question, columns: Array) -> Array:
@@ -51,16 +71,16 @@ def _best_sums(question: Question, columns: Array) -> Array:
         for v in range(n):
             fit = (sets >> v & 1 == 0) & allowed[ends, v]
             fit &= question.end is None or (v == question.end) == (length == n)
-            longer = sums[fit] + columns[ends[fit], v]
-            rows = _undominated(sets[fit], longer)
+            longer = _added(sums[fit], columns[ends[fit], v])
+            rows = undominated(sets[fit], longer)
             parts.append((sets[fit][rows] | 1 << v, np.full(len(rows), v), longer[rows]))
         sets, ends, sums = map(np.concatenate, zip(*parts, strict=True))
     if not question.path and n > 1:
-        sums = (sums + columns[ends, 0])[allowed[ends, 0]]
-    return sums[_undominated(np.zeros(len(sums), int), sums)]
+        sums = _added(sums, columns[ends, 0])[allowed[ends, 0]]
+    return sums[undominated(np.zeros(len(sums), int), sums)]
 
 
-def _undominated(groups: Array, sums: Array) -> Array:
+def undominated(groups: Array, sums: Array) -> Array:
     """The rows that no other of their group reaches; one of each that are equal."""
     ranks = np.array([np.unique(column, return_inverse=True)[1] for column in sums.T])
     # Group by group, in an order in which no row is reached by a later one that differs from it.

@@ -105,7 +105,5 @@ def _add_if_tour(edges: Array, graph: Graph, facts: Facts) -> None:
     while unseen := [v for v in np.flatnonzero(links[visits[-1]]).tolist() if v not in visits]:
         visits.append(unseen[0])
     if edges.sum() == len(visits) == graph.size and links[visits[-1], 0]:
-        objectives = graph.question.objectives
-        facts.add_rival(
-            way * objectives[i].ticks(graph.weights(i, way)[edges]).sum() for i, way in graph.gains
-        )
+        for ticks in graph.ticks_along(visits):
+            facts.add_rival(way * ticks[i] for i, way in graph.question.criteria)

@@ -92,8 +92,8 @@ def _run(options: Namespace) -> int:
 
 def _verify(options: Namespace) -> int:
     front, problem = load(options.front), read(*options.files, **reading_arguments(options))
-    _complain(understood(problem))
-    verify(front, problem)
+    _complain(understood(problem, options.directed))
+    verify(front, problem, directed=options.directed)
     return _print(as_verified(front))
 
 
@@ -135,7 +135,7 @@ def _prepare(options: Namespace) -> Callable[[Callable[..., bool]], Front]:
         _complain(understood(problem))
         settings["eps"] = DEFAULT_EPS if options.eps is None else options.eps
         return lambda stop: approximate_watched(problem, callback=stop, **settings)
-    for key in ("sense", "min_ratio", "max_tours", "path", "workers", "certify"):
+    for key in ("sense", "min_ratio", "max_tours", "path", "directed", "workers", "certify"):
         settings[key] = getattr(options, key)
     vertices = problem._shape[1], problem.labels
     for key in ("start", "end"):
@@ -149,7 +149,7 @@ def _prepare(options: Namespace) -> Callable[[Callable[..., bool]], Front]:
             getattr(options, key), f"--{key}".replace("_", "-"), problem.names
         )
     settings["initial"] = [load(file) for file in options.initial] or None
-    _complain(understood(problem))
+    _complain(understood(problem, options.directed))
     return lambda stop: solve(problem, callback=stop, **settings)
 
 

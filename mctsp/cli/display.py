@@ -22,6 +22,10 @@ _STATUS_MEANINGS = {
     "max_tours": "the ratio asked for needs more tours",
     "stopped": "interrupted",
 }
+_RESOLVED_MEANINGS = {
+    True: "yes (no margin is wider than a step of the front)",
+    False: "not proven (a margin is wider than a step of the front)",
+}
 
 
 def as_text(front: Front, chosen: int, whole_tour: bool) -> Iterator[str]:
@@ -60,12 +64,14 @@ def _constraints(front: Front) -> Iterator[str]:
         if vertex is not None:
             yield f"{word} at {printable(front._vertex_names()[vertex])}"
     forbidden = proof.forbidden_mask(front.tours.shape[1])
+    np.fill_diagonal(forbidden, False)
+    way = ", one way" if proof.directed else ""
     for kind, count in (
         ("forbidden", np.count_nonzero(forbidden if proof.directed else np.triu(forbidden))),
         ("required", len(proof.arrays["required"])),
     ):
         if count:
-            yield f"{count:,} {kind} edge{'s' * bool(count > 1)}"
+            yield f"{count:,} {kind} edge{'s' if count > 1 else ''}{way}"
     for words, limits in (("at least", proof.at_least), ("at most", proof.at_most)):
         for name, limit in zip(front.names, limits, strict=True):
             if limit is not None:
@@ -88,6 +94,7 @@ def _claims(front: Front) -> Iterator[str]:
     else:
         yield f"Proven ratio: {ratio_text(front.ratio)}"
     yield f"Proven margins: {margins_text(front.margins, front.names)}"
+    yield f"Resolved: {_RESOLVED_MEANINGS[front.resolved]}"
 
 
 def as_json(front: Front, chosen: int) -> Iterator[str]:
@@ -95,6 +102,7 @@ def as_json(front: Front, chosen: int) -> Iterator[str]:
     fields = {
         "ratio": front.ratio,
         "margins": [margin if margin < np.inf else None for margin in front.margins.tolist()],
+        "resolved": front.resolved,
         "status": front.status,
         "chosen": chosen,
         "names": front.names,

@@ -52,14 +52,15 @@ def reading_arguments(options: argparse.Namespace) -> dict[str, Any]:
     return {key: getattr(options, key) for key in keys}
 
 
-def understood(problem: Problem) -> str:
+def understood(problem: Problem, directed: bool | None = None) -> str:
     k, n = problem._shape
     objectives = []
     for name, unit, source in zip(problem.names, problem._units, problem._sources, strict=True):
         facts = [source.metric] if isinstance(source, Geometry) else []
         facts += [unit] if unit else []
         objectives.append(f"{name} ({', '.join(facts)})" if facts else name)
-    direction = "undirected" if all(map(_is_symmetric, problem._sources)) else "directed"
+    directed = directed or not all(map(_is_symmetric, problem._sources))
+    direction = "directed" if directed else "undirected"
     constraints = "".join(
         f", with {kind} edges"
         for kind in ("forbidden", "required")

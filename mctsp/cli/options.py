@@ -181,19 +181,30 @@ def _add_check(command: argparse.ArgumentParser) -> None:
         "files", nargs="+", metavar="FILE", help="those that were solved, with the same options"
     )
     add_reading(command)
+    _add_directed(command.add_argument)
+
+
+def _add_directed(add: Callable[..., object]) -> None:
+    add(
+        "--directed",
+        action="store_const",
+        const=True,
+        help="a forbidden or required pair holds one way only, even on symmetric weights",
+    )
 
 
 def _add_constraints(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("constraints", "Repeat an option for several.")
     for option, kind, form, meaning in (
-        ("--forbidden", str, "A,B", "no tour may go from vertex A to B"),
-        ("--required", str, "A,B", "every tour must go from vertex A to B"),
+        ("--forbidden", str, "A,B", "no tour may go from vertex A to B, nor back if undirected"),
+        ("--required", str, "A,B", "every tour must go from A to B, or back if undirected"),
         ("--at-least", _named_number, "NAME=X", "the lowest value allowed in an objective"),
         ("--at-most", _named_number, "NAME=X", "the highest value allowed"),
     ):
         group.add_argument(
             option, type=kind, action="append", default=[], metavar=form, help=meaning
         )
+    _add_directed(group.add_argument)
 
 
 def _add_choice(command: argparse.ArgumentParser) -> None:

@@ -36,6 +36,12 @@ def flag(value: Any, name: str) -> bool:
     return bool(value)
 
 
+def directed(value: Any) -> bool | None:
+    if value is not None and not isinstance(value, bool | np.bool_):
+        raise TypeError(f"directed must be True, False or None, not {value!r}")
+    return None if value is None else bool(value)
+
+
 def eps(value: Any) -> float:
     if not 0 <= real(value, "eps") < 1:
         raise ValueError(f"eps must be at least 0 and below 1, not {value}")

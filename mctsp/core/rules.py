@@ -11,10 +11,6 @@ from mctsp.core.arrays import Floats, Vertices
 class Judge(Protocol):
     """Decides, in the user's numbers, on tours whose gains lie within rounding of a limit."""
 
-    @property
-    def is_exact(self) -> bool:
-        """Whether even a difference within rounding counts, as for integers."""
-
     def doubts(self, value: list[float]) -> bool: ...
 
     def admits(self, tour: list[int]) -> bool: ...

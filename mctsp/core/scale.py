@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mctsp.checker import tolerance
 from mctsp.core.arrays import Floats
 
 EPSILON = 2.0**-52
@@ -42,8 +43,8 @@ class Scale(NamedTuple):
 
 
 def equal_within(n: int, k: int) -> float:
-    """The share of their measure within which the manual lets two float sums count as equal."""
-    return 64 * (n + k + 8) * EPSILON
+    """The share of their size within which the manual lets two float sums count as equal."""
+    return float(tolerance.equal_within(n, k))
 
 
 def measures(gains: Floats, scales: Sequence[Scale]) -> Floats:

@@ -22,7 +22,7 @@ from mctsp.io.objective import ContentError, quote
 from mctsp.io.streams import CHUNK, open_seekable
 
 _FORMAT = "mctsp-front"
-_VERSION = 2
+_VERSION = 3
 _HEADER = "front.json"
 _STATUSES = ("proven", "converged", "time_limit", "max_tours", "stopped")
 _VALUE_TYPES = {"int64": "<i8", "float64": "<f8"}
@@ -48,6 +48,7 @@ class Record(NamedTuple):
     min_ratio: float
     margins: Floats | None = None  # version 1 has none
     certificate: Certificate | None = None
+    best_weights: tuple[float, ...] | None = None  # versions 1 and 2 have none
 
 
 def write_record(file: FilePath, record: Record) -> None:
@@ -67,6 +68,7 @@ def write_record(file: FilePath, record: Record) -> None:
         "sense": record.sense,
         "names": record.names,
         "labels": None if record.labels is None else list(map(encode_label, record.labels)),
+        "best_weights": record.best_weights,
     }
     proof = record.certificate
     if proof is not None:
@@ -137,7 +139,9 @@ def _record(stream: IO[bytes]) -> Record:
             name: _array(_content(archive, f"{name}.bin", size), name, *form)
             for name, form in _layout(header).items()
         }
+        best_weights = header["best_weights"] if header["version"] >= 3 else None
         return Record(
+            best_weights=None if best_weights is None else tuple(best_weights),
             tours=_tours(archive, header["tours"], header["vertices"]),
             names=tuple(header["names"]),
             labels=_labels(header["labels"]),
@@ -199,6 +203,13 @@ def _check_fields(header: dict[str, Any]) -> None:
     check("sense", (list,), lambda sense: all(word in ("max", "min") for word in sense))
     check("sense", (list,), lambda sense: len(sense) == len(header["names"]))
     check("labels", (list, type(None)), lambda own: own is None or len(own) == header["vertices"])
+    if header["version"] >= 3:
+        k = len(header["names"])
+        check("best_weights", (list, type(None)), lambda own: own is None or _are_weights(own, k))
+
+
+def _are_weights(numbers: list[Any], k: int) -> bool:
+    return len(numbers) == k and all(type(x) in (int, float) and abs(x) < 2**1024 for x in numbers)
 
 
 def _shaped(content: bytes, name: str, dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:

@@ -19,23 +19,39 @@ class Barring(NamedTuple):
 
 
 def bar(
-    weights: Array, signs: Sequence[int], names: Sequence[str], forbidden: Array | None
+    weights: Array,
+    signs: Sequence[int],
+    names: Sequence[str],
+    forbidden: Array | None,
+    *,
+    one_way: bool = False,
 ) -> Barring:
-    """`forbidden` is a mask or pairs. A weight that is infinitely bad forbids its edge too."""
+    """`forbidden` is a mask or pairs. A weight that is infinitely bad forbids its edge too.
+
+    Symmetric weights lose both directions of an edge, unless `one_way`.
+    """
     if forbidden is None:
         with suppress(NotFiniteError):
-            return Barring(weights, survey(weights, names))
+            return Barring(weights, survey(weights, names), one_way=one_way)
     arcs = mask_of(forbidden, weights.shape[1])
     for matrix, sign in zip(weights, signs, strict=True):
         if matrix.dtype.kind == "f":
             arcs |= matrix == -sign * np.inf
     np.fill_diagonal(arcs, False)
     edges = arcs | arcs.T
-    if not any(differs_at(matrix, edges) for matrix in weights):
+    if not one_way and not any(differs_at(matrix, edges) for matrix in weights):
         both_ways = _without(weights, signs, names, edges)
         if rounding_of(both_ways.weights, both_ways.surveys) is not None:
             return both_ways
     return _without(weights, signs, names, arcs)._replace(one_way=True)
+
+
+def is_undirected(
+    weights: Array, signs: Sequence[int], names: Sequence[str], forbidden: Array | None
+) -> bool:
+    """Whether `solve` reads a pair of vertices as the edge either way round, by default."""
+    barring = bar(weights, signs, names, forbidden)
+    return not barring.one_way and rounding_of(barring.weights, barring.surveys) is not None
 
 
 def mask_of(forbidden: Array | None, n: int) -> Array:

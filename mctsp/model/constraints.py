@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mctsp.core.arrays import Array, Vertices
 from mctsp.core.rules import Rules, partners_of
-from mctsp.model.limits import Limit
+from mctsp.model.limits import Limit, all_met
 from mctsp.model.route import Route
 
 _BAND = 256  # rows of a mask at a time
@@ -42,9 +42,7 @@ class Constraints(NamedTuple):
             first, second = self.required.T
             backward = (following[:, second] == first) & self.either_way
             kept &= ((following[:, first] == second) | backward).all(axis=1)
-        for limit in self.limits:
-            kept &= limit.met(values)
-        return kept
+        return kept & all_met(self.limits, values)
 
     def edge_rules(self, route: Route) -> Rules:
         size, barred = route.graph_size, None

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mctsp.checker.tolerance import Magnitudes
 from mctsp.core.arrays import Floats
 from mctsp.core.graph import Graph
 from mctsp.core.rules import Rules
@@ -22,6 +23,8 @@ from mctsp.model.symmetry import Asymmetry, resolve_directed, rounding_of, tiles
 
 # The most that a ratio pays for the faster, undirected search on nearly symmetric weights.
 _AFFORDABLE_LOSS = 1e-4
+# Up to so many vertices, dynamic programming can judge a limit exactly if it sees both directions.
+_MOST_FOR_DIRECTIONS = 18
 
 
 class Instance:
@@ -58,7 +61,7 @@ class Instance:
         if constraints is None:
             barring = Barring(weights, survey(weights, names, argument))
         else:
-            barring = bar(weights, signs, names, constraints.forbidden)
+            barring = bar(weights, signs, names, constraints.forbidden, one_way=bool(directed))
         self.weights = weights = barring.weights
         self.surveys = barring.surveys
         route = Route(self.n, False, path, start, end)
@@ -69,9 +72,13 @@ class Instance:
         self.constraints = (constraints or Constraints()).for_graph(barring.barred, symmetric)
         loss = max(map(self._loss, asymmetries or [], self.surveys, [route] * self.k), default=0.0)
         affordable = min_ratio is None or loss <= min(_AFFORDABLE_LOSS, (1 - min_ratio) / 4)
+        if self.constraints.limits and self.n <= _MOST_FOR_DIRECTIONS:
+            affordable &= not any(found.absolute for found in asymmetries or [])
         # Only an undirected graph can require an edge without choosing its direction.
         affordable |= self.constraints.required is not None
-        directed = resolve_directed(symmetric and affordable, directed, argument)
+        directed = resolve_directed(
+            symmetric and (affordable or directed is not None), directed, argument
+        )
         self.route = route._replace(directed=directed)
         gaps = [0.0] * self.k if directed else [found.absolute for found in asymmetries or []]
         self.rounded = any(gaps)
@@ -91,16 +98,31 @@ class Instance:
 
     @property
     def gains_give_values(self) -> bool:
-        """Whether undoing the scales is as good as adding up the user's weights."""
-        return not self.rounded and all(
-            scale.exact
-            or (
-                not self.integral
-                and scale.unit <= 1
-                and (0 <= scale.shift <= facts.low or 2 * facts.high <= scale.shift <= 0)
-            )
-            for scale, facts in zip(self.scales, self.surveys, strict=True)
+        """Whether undoing the scales gives the very sums of the user's weights.
+
+        A tour then has one value in every run, so that a value can be the next run's limit.
+        """
+        if self.rounded or self.has_rounded_limit:
+            return False
+        return all(
+            scale.exact or (not self.integral and scale.unit <= 1 and scale.shift == 0)
+            for scale in self.scales
         )
+
+    @property
+    def has_rounded_limit(self) -> bool:
+        return any(not self.scales[limit.objective].exact for limit in self.constraints.limits)
+
+    @property
+    def best_weights(self) -> tuple[float, ...]:
+        """The weight of each objective's best allowed edge."""
+        pairs = zip(self.surveys, self.signs, strict=True)
+        return tuple(facts.high if sign > 0 else facts.low for facts, sign in pairs)
+
+    def magnitudes(self, objective: int) -> Magnitudes:
+        facts, sign = self.surveys[objective], self.scales[objective].sign
+        row_bests = facts.row_highs if sign > 0 else facts.row_lows
+        return Magnitudes.of(float(facts.low), float(facts.high), sign, row_bests, self.route.edges)
 
     def graph(self) -> Graph:
         """The one copy of the weights that a run makes: float32 where that loses nothing."""
@@ -126,14 +148,22 @@ class Instance:
                 plane[rows, columns], plane[columns, rows] = better, better.T
         return Graph(gains, self.route.directed, self.scales, self._rules())
 
-    def halves(self) -> Floats:
-        """Integer weights on the graph's arcs, as `WidePaths` takes them."""
+    def halves(self) -> Floats | None:
+        """The weights on the graph's arcs as two floats each, as `WidePaths` takes them.
+
+        None where the graph has one weight for two directions that differ.
+        """
+        if self.rounded:
+            return None
         size = self.route.graph_size
         halves = np.zeros((size, size, self.k, 2))
         for i, (matrix, sign) in enumerate(zip(self.weights, self.signs.tolist(), strict=True)):
-            whole = matrix.astype(np.int64)
-            rest = whole % 2**32
-            for j, part in enumerate((whole - rest, rest)):
+            if self.integral:
+                rest = matrix.astype(np.int64) % 2**32
+                parts = [matrix.astype(np.int64) - rest, rest]
+            else:
+                parts = [next(row_blocks(matrix))[1]]
+            for j, part in enumerate(parts):
                 self.route.place(halves[:, :, i, j], slice(None), part * float(sign))
                 self.route.close(halves[:, :, i, j])
         return halves.reshape(size, size, -1)
@@ -142,10 +172,9 @@ class Instance:
         rules = self.constraints.edge_rules(self.route)
         if not (limits := self.constraints.limits):
             return rules
-        gaps = None if self.gains_give_values else self.symmetry_gaps
-        floors, ceilings = in_gains(limits, self.scales, self.route.edges, gaps)
-        if gaps is not None:
-            sure = in_gains(limits, self.scales, self.route.edges, gaps, room=-1)
+        floors, ceilings = in_gains(limits, self.scales, self.route.edges, self.symmetry_gaps)
+        if self.has_rounded_limit:
+            sure = in_gains(limits, self.scales, self.route.edges, self.symmetry_gaps, room=-1)
             rules = rules._replace(judge=LimitJudge(self.weights, self.route, limits, *sure))
         return rules._replace(floors=floors, ceilings=ceilings)
 
@@ -165,4 +194,8 @@ class Instance:
         """The share of a measure that taking each edge's better direction can hide."""
         least = least_measure(facts, min(facts.low, 0), route) if asymmetry.absolute else 0
         loss = min(asymmetry.relative, route.edges * asymmetry.absolute / least if least else 1)
-        return loss + 4 * EPSILON if loss > self.tolerance / 4 else 0.0
+        # It is free where it is rounding to the sums themselves too, however far off the offset is.
+        smallest = max(least_measure(facts, 0, route), route.edges * min(-facts.low, facts.high))
+        unseen = route.edges * asymmetry.absolute <= self.tolerance / 4 * smallest
+        unseen |= asymmetry.of_size <= self.tolerance / 4
+        return 0.0 if unseen and loss <= self.tolerance / 4 else loss + 4 * EPSILON

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.core import arguments
-from mctsp.core.arrays import Array, Floats
+from mctsp.core.arrays import Array, Floats, Vertices
 from mctsp.core.scale import EPSILON, Scale
 from mctsp.model.route import Route
 
@@ -43,32 +43,49 @@ def binding(limits: Sequence[Limit]) -> list[Limit]:
 
 
 class LimitJudge(NamedTuple):
+    """Decides in the user's numbers on the tours whose gains lie within rounding of a limit."""
+
     weights: Array
     route: Route
     limits: Sequence[Limit]
     sure_floors: Floats
     sure_ceilings: Floats
 
-    @property
-    def is_exact(self) -> bool:
-        return self.weights.dtype.kind != "f"
-
     def doubts(self, value: list[float]) -> bool:
         return bool(((value < self.sure_floors) | (value > self.sure_ceilings)).any())
 
     def admits(self, tour: list[int]) -> bool:
         tours = self.route.to_user(np.array([tour], dtype=np.int32))
-        values = self.route.values(self.weights, tours)
-        return all(limit.met(values).item() for limit in self.limits)
+        values = turn_to_meet(self.limits, self.route, self.weights, tours)
+        return all_met(self.limits, values).item()
+
+
+def all_met(limits: Sequence[Limit], values: Array) -> NDArray[np.bool_]:
+    met = np.ones(len(values), dtype=bool)
+    for limit in limits:
+        met &= limit.met(values)
+    return met
+
+
+def turn_to_meet(limits: Sequence[Limit], route: Route, weights: Array, tours: Vertices) -> Array:
+    """Reverses in place the user's tours that miss a limit, and returns the values of all.
+
+    An undirected graph has one tour for both directions, whose values can differ by rounding.
+    """
+    values = route.values(weights, tours)
+    if route.is_reversible and (missing := ~all_met(limits, values)).any():
+        tours[missing] = route.reversed(tours[missing])
+        values[missing] = route.values(weights, tours[missing])
+    return values
 
 
 def in_gains(
-    limits: Sequence[Limit], scales: Sequence[Scale], edges: int, gaps: Floats | None, room: int = 1
+    limits: Sequence[Limit], scales: Sequence[Scale], edges: int, gaps: Floats, room: int = 1
 ) -> tuple[Floats, Floats]:
     """The floors and ceilings that leave every tour whose value, as reported, meets the limits.
 
-    Without `gaps`, values follow from gains, and no other tour is left. With them, a value may be
-    so much worse than its gain says, or off by rounding; `room=-1` then leaves only sure tours.
+    A value may be off by rounding, and worse than its gain says by `gaps`. `room=-1` leaves only
+    the tours that meet the limits for sure.
     """
     floors, ceilings = np.full(len(scales), -np.inf), np.full(len(scales), np.inf)
     for limit in limits:
@@ -82,21 +99,7 @@ def in_gains(
         else:
             cancelled = 0 if scale.from_top else 2 * edges * max(-scale.shift, 0)
             sizes = abs(float(gain)) + (abs(limit.value) + cancelled) / scale.unit
-            least, doubt = way * float(gain), (edges + 8) * EPSILON * sizes + 1e-323
-            if gaps is None:
-                least = _first_to_meet(limit, scale, edges, way, least - doubt, least + doubt)
-            else:
-                least -= room * (doubt + gaps[limit.objective] / scale.unit)
+            doubt = (edges + 8) * EPSILON * sizes + 1e-323
+            least = way * float(gain) - room * (doubt + gaps[limit.objective] / scale.unit)
         (floors if way > 0 else ceilings)[limit.objective] = way * least
     return floors, ceilings
-
-
-def _first_to_meet(
-    limit: Limit, scale: Scale, edges: int, way: int, low: float, high: float
-) -> float:
-    """Bisects between two multiples of a gain by `way`, of which the higher meets the limit."""
-    while low < (middle := low / 2 + high / 2) < high:
-        value = way * middle * scale.sign * scale.unit + scale.shift * edges
-        meets = value >= limit.value if limit.is_lower else value <= limit.value
-        low, high = (low, middle) if meets else (middle, high)
-    return high

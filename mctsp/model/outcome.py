@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.scale import EPSILON
 from mctsp.model.instance import Instance
+from mctsp.model.limits import turn_to_meet
 from mctsp.model.scaling import gains_of
 from mctsp.model.survey import row_blocks
 
@@ -30,7 +31,8 @@ class Tours(NamedTuple):
 
 def user_tours(instance: Instance, tours: Vertices, gains: Floats) -> Tours:
     """From the graph's tours, whose array it may overwrite, and their values there."""
-    route, shortcut = instance.route, instance.gains_give_values
+    route, limits = instance.route, instance.constraints.limits
+    shortcut = instance.gains_give_values
     turned = tours if route.graph_size == route.n else np.empty((len(tours), route.n), np.int32)
     values = _unscaled(instance, gains) if shortcut else np.empty(gains.shape, instance.dtype)
     step = max(1, _CHUNK_ENTRIES // instance.n)
@@ -38,7 +40,7 @@ def user_tours(instance: Instance, tours: Vertices, gains: Floats) -> Tours:
         chunk = slice(first, first + step)
         turned[chunk] = route.to_user(tours[chunk])
         if not shortcut:
-            values[chunk] = route.values(instance.weights, turned[chunk])
+            values[chunk] = turn_to_meet(limits, route, instance.weights, turned[chunk])
     return Tours(turned, values, gains)
 
 

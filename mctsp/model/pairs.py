@@ -9,6 +9,7 @@ from mctsp.core import arguments
 from mctsp.core.arrays import Array, Labels, Vertices
 from mctsp.model.dataframes import frame_matrix, is_frame
 from mctsp.model.naming import label_order
+from mctsp.model.symmetry import tiles
 
 
 class Positions(np.ndarray[Any, np.dtype[np.int32]]):
@@ -47,6 +48,12 @@ def checked_required(
     for loop in pairs[pairs[:, 0] == pairs[:, 1], 0][:1].tolist():
         raise ValueError(f"{argument} pairs {labels[loop] if labels else loop!r} with itself")
     return as_positions(pairs)
+
+
+def is_one_way_mask(forbidden: Array | None) -> bool:
+    if forbidden is None or forbidden.dtype != bool:
+        return False
+    return any((forbidden[a, b] != forbidden[b, a].T).any() for a, b in tiles(len(forbidden)))
 
 
 def join_forbidden(one: Array | None, other: Array | None) -> Array | None:

@@ -34,7 +34,9 @@ class Geometries(tuple[Geometry, ...]):
         return common_dtype(self)
 
 
-def without_matrices(sources: Sequence[Source], constraints: Constraints) -> Geometries | None:
+def without_matrices(
+    sources: Sequence[Source], constraints: Constraints, directed: bool | None
+) -> Geometries | None:
     """The objectives, if they are to stay points. Refuses matrices that would be too large."""
     points = Geometries(source for source in sources if isinstance(source, Geometry))
     if not points or len(points[0]) <= _MOST_FOR_MATRICES:
@@ -43,6 +45,8 @@ def without_matrices(sources: Sequence[Source], constraints: Constraints) -> Geo
         need = "points beside a matrix become matrices"
     elif constraints.forbidden is not None:
         need = "forbidden edges need matrices"
+    elif directed and constraints.required is not None:
+        need = "edges that are required one way need matrices"
     elif points.dtype.kind != "f" and not all(map(_is_exact, points)):
         need = "whole distances whose sums may pass 2**53 need matrices"
     elif any(each.on_globe and abs(each.coords).max() > _MOST_DEGREES for each in points):
@@ -68,8 +72,17 @@ class PointInstance(Instance):
         self.constraints = constraints.for_graph(None, True)
         self.rounded, self.symmetry_loss, self.symmetry_gaps = False, 0.0, np.zeros(self.k)
         self.surveys = [_survey(each, self.dtype) for each in points]
-        self.scales = list(map(_scale, points, self.surveys, signs, [route] * self.k))
+        self._good_weights = tuple(map(_good_edge, points, signs))
+        parts = zip(points, self.surveys, signs, self._good_weights, strict=True)
+        self.scales = [_scale(*part, route) for part in parts]
         self.signs = np.array(signs)
+
+    @property
+    def best_weights(self) -> tuple[float, ...]:
+        return self._good_weights
+
+    def halves(self) -> None:
+        return None
 
     def graph(self) -> Graph:
         route, hub = self.route, self.route.graph_size > self.n
@@ -100,12 +113,12 @@ def _survey(points: Geometry, dtype: type) -> Survey:
     return Survey(lows[0].item(), highs[0].item(), lows, highs, 1 if _is_exact(points) else None)
 
 
-def _scale(points: Geometry, facts: Survey, sign: int, route: Route) -> Scale:
+def _scale(points: Geometry, facts: Survey, sign: int, good_weight: float, route: Route) -> Scale:
     exact = facts.unit is not None
     unit = 1 if exact else _unit(points, facts.high)
     largest = facts.high / unit
     highest = largest * route.edges * (1 if exact else 1 + 4 * EPSILON) if sign > 0 else 0.0
-    ideal = sign * _good_edge(points, sign) / unit * route.edges
+    ideal = sign * good_weight / unit * route.edges
     return Scale(sign, facts.low, unit, facts.low, 0.0, exact, largest, highest, ideal)
 
 

@@ -36,6 +36,11 @@ class Route(NamedTuple):
         return [vertex for vertex in (self.start, self.end) if vertex is not None]
 
     @property
+    def is_reversible(self) -> bool:
+        """Whether a tour of the graph stands for both of its directions."""
+        return not self.directed and not (self.path and self.fixed)
+
+    @property
     def graph_size(self) -> int:
         if not self.path:
             return self.n
@@ -87,6 +92,10 @@ class Route(NamedTuple):
             first_free = int(len(self.fixed) == 2)
             tours[backward, first_free:] = tours[backward, first_free:][:, ::-1]
         return tours
+
+    def reversed(self, tours: Vertices) -> Vertices:
+        """The user's tours the other way round. A closed one keeps its first vertex."""
+        return tours[:, ::-1] if self.path else np.roll(tours[:, ::-1], 1, axis=1)
 
     def vertices_in_graph(self, vertices: Vertices) -> Vertices:
         if self.graph_size >= self.n:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mctsp.core import arguments
 from mctsp.model.entries import are_close
 from mctsp.model.survey import Survey
 
@@ -19,6 +20,7 @@ class Asymmetry(NamedTuple):
 
     absolute: float
     relative: float  # to the larger one, measured from the offset
+    of_size: float  # relative to the weight itself
 
 
 def tiles(n: int) -> Iterator[tuple[slice, slice]]:
@@ -56,15 +58,13 @@ def differs_at(matrix: NDArray[Any], mask: NDArray[np.bool_]) -> bool:
 def resolve_directed(symmetric: bool, directed: bool | None, argument: str) -> bool:
     if directed is None:
         return not symmetric
-    if not isinstance(directed, bool | np.bool_):
-        raise TypeError(f"directed must be True, False or None, not {directed!r}")
-    if not directed and not symmetric:
+    if not arguments.directed(directed) and not symmetric:
         raise ValueError(f"directed=False needs symmetric weights, and {argument} is not symmetric")
     return bool(directed)
 
 
 def _asymmetry(matrix: NDArray[Any], offset: float) -> Asymmetry | None:
-    absolute = relative = 0.0
+    absolute = relative = of_size = 0.0
     for rows, columns in tiles(len(matrix)):
         tile, mirror = matrix[rows, columns], matrix[columns, rows].T
         differ = tile != mirror
@@ -84,7 +84,8 @@ def _asymmetry(matrix: NDArray[Any], offset: float) -> Asymmetry | None:
             above = np.maximum(np.maximum(first, second) - offset, gaps)
             absolute = max(absolute, float(gaps.max()))
             relative = max(relative, float((gaps[gaps > 0] / above[gaps > 0]).max()))
-    return Asymmetry(absolute, relative)
+            of_size = max(of_size, float((gaps[gaps > 0] / abs(first[gaps > 0])).max()))
+    return Asymmetry(absolute, relative, of_size)
 
 
 def _tolerance(matrix: NDArray[Any]) -> float:

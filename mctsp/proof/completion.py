@@ -37,7 +37,7 @@ def missed(
             easier = gauge.targets(weakest.corner[None], (1 + beyond(goal)) / 2)
             solution = witnesses.find_either(target[0], easier[0], edges)
         if solution is None and not control.check():
-            ledger.cuts.refute(target)
+            ledger.refute(target, log=[])  # neither `approximate` nor covers have a certificate
             corners.settle(weakest.box, goal)
         else:
             corners.give_back(weakest.box, weakest.attempts)

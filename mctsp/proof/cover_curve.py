@@ -77,7 +77,7 @@ class CoverCurve:
         relaxed = None if self._control.check() else relax(total, prices, self._control)
         if relaxed is None:
             return
-        self.ledger.cuts.add(direction, relaxed.limit)
+        self.ledger.add_cut(direction, relaxed.limit, reason=None)
         links = exact_links(total, relaxed, self._control)
         if links is None:
             return

@@ -11,7 +11,7 @@ from mctsp.core.arrays import Floats
 from mctsp.core.graph import Graph
 from mctsp.pareto.steps import spans_of
 from mctsp.proof.ledger import Ledger
-from mctsp.proof.standing import beyond
+from mctsp.proof.standing import Enumeration, beyond
 
 MEMORY = 1 << 30  # bytes: half for the completions' bounds, and half for labels
 MOST_VERTICES = 20
@@ -31,7 +31,7 @@ def is_possible(ledger: Ledger) -> bool:
     """Under a ceiling a better path may be the worse start."""
     graph, dossier, ceilings = ledger.graph, ledger.dossier, ledger.graph.rules.ceilings
     unsafe = ceilings is not None and ceilings.min() < math.inf
-    unsafe |= _must_not_round(graph) and not may_find_unrounded(ledger)
+    unsafe |= ledger.must_not_round and not may_find_unrounded(ledger)
     return graph.n <= MOST_VERTICES and not unsafe and (not dossier or dossier.may_enumerate)
 
 
@@ -39,18 +39,14 @@ def may_find_unrounded(ledger: Ledger) -> bool:
     return ledger.halves is not None and not ledger.unrounded_too_large
 
 
-def _must_not_round(graph: Graph) -> bool:
-    """Of two paths whose sums round alike, only one may meet a limit on integers."""
-    return graph.rules.judge is not None and graph.rules.judge.is_exact
-
-
 def needs_pruning(graph: Graph) -> bool:
     """Pruning takes a good front, and costs much where that has many corners."""
     return graph.n >= _PRUNED_FROM[min(graph.k, 4) - 1]
 
 
-def least_work(graph: Graph) -> float:
-    if _must_not_round(graph):
+def least_work(ledger: Ledger) -> float:
+    graph = ledger.graph
+    if ledger.must_not_round:
         return unrounded_work(graph)
     per_step = (_sum_count(graph) + 8) / 16 if needs_pruning(graph) else 2.0**graph.k / 8
     return graph.n**2 * 2.0**graph.n * per_step * (1 + graph.directed)
@@ -60,21 +56,27 @@ def unrounded_work(graph: Graph) -> float:
     return graph.n**2 * 2.0**graph.n * 8.0 ** min(graph.k - 1, 2)
 
 
-def complete(ledger: Ledger, goal: float, budget: float) -> tuple[float, int]:
-    """The ratio that the archive then has, or 0 if work, memory or time ran out; and the work."""
+def complete(ledger: Ledger, goal: float, budget: float) -> Enumeration:
+    """Adds the tours that the archive lacks for `goal`."""
     graph, control = ledger.graph, ledger.control
-    if _must_not_round(graph):
-        work = find_unrounded(ledger, budget)
-        for tour in () if ledger.unrounded is None else ledger.unrounded:
-            ledger.archive.add(tour)
-        return float(ledger.unrounded is not None), work
-    pruned = needs_pruning(graph) or (goal < 1 and graph.n >= _PRUNED_FROM[0])
-    outlook = _outlook(ledger, goal) if pruned else None
-    if control.check():
-        return 0, 0
-    search = SubsetSearch(graph, ledger.archive, outlook, control)
-    done = search.search(int(min(budget, 2**62)), MEMORY // 2 // (12 * graph.k + 12))
-    return (goal if pruned else 1) if done else 0, search.work
+    work = 0
+    if not ledger.must_not_round:
+        pruned = needs_pruning(graph) or (goal < 1 and graph.n >= _PRUNED_FROM[0])
+        outlook = _outlook(ledger, goal) if pruned else None
+        if control.check():
+            return Enumeration(0, 0)
+        search = SubsetSearch(graph, ledger.archive, outlook, control)
+        if search.search(int(min(budget, 2**62)), MEMORY // 2 // (12 * graph.k + 12)):
+            return Enumeration(goal if pruned else 1, search.work)
+        ledger.must_not_round, work = search.met_near_miss, search.work
+    if not (ledger.must_not_round and may_find_unrounded(ledger)):
+        return Enumeration(0, work)
+    work += find_unrounded(ledger, budget)
+    if ledger.unrounded is None:
+        return Enumeration(0, work)
+    for tour in ledger.unrounded:
+        ledger.archive.add(tour)
+    return Enumeration(1, work)
 
 
 def find_unrounded(ledger: Ledger, budget: float = math.inf) -> int:

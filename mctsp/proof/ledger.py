@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mctsp.branching.evidence import Dual
+from mctsp.branching.evidence import Dual, Log
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.graph import Graph
@@ -37,7 +37,9 @@ class Ledger:
         self.control = control
         self.of_covers = of_covers
         self.dossier = dossier
-        self.halves = halves  # the exact gains of a small graph whose integers are too wide
+        self.halves = halves  # the exact gains of a small graph whose sums are rounded
+        # Set once a tour has missed a limit by rounding: one that rounds alike may meet it.
+        self.must_not_round = False
         self.unrounded: Vertices | None = None  # their front, with the tours that miss a limit
         self.unrounded_too_large = False
         self.archive = Archive(graph, of_covers)
@@ -73,11 +75,18 @@ class Ledger:
         if self.dossier and reason:
             self.dossier.note_cut(direction, limit, reason)
 
+    def refute(self, targets: Floats, log: Log) -> None:
+        """Books that no tour reaches the targets, with the search tree that shows it."""
+        self.cuts.refute(targets)
+        if self.dossier:
+            self.dossier.note_tree(targets, log)
+
     def update(self, splits: int = _SPLITS_PER_UPDATE) -> float:
-        if self.by_ratio.update(splits, self.control) == 1 and self.by_steps:
-            self.by_steps.strength = 1
-        if self.by_steps and self.by_steps.update(splits, self.control) == 1:
-            self.by_ratio.strength = 1
+        self.by_ratio.update(splits, self.control)
+        if self.by_steps:
+            if self.ratio < 1:
+                self.by_steps.update(splits, self.control)
+            self.by_steps.share_exactness(self.by_ratio)
         return self.ratio
 
     def measure_steps(self, splits: int = _SPLITS_PER_UPDATE) -> Standing:

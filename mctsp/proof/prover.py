@@ -105,12 +105,7 @@ class Prover:
 
     def _plan(self, standing: Standing, goal: float) -> None:
         ledger, before = self._ledger, self._ledger.cuts.refutations
-        targets = standing.targets(goal, _MOST_TARGETS, ledger.control)
-        are_all = len(targets) < _MOST_TARGETS and standing.corners.ceiling >= goal
-        targets = targets[ledger.cuts.undecided(targets)]
-        if are_all and not len(targets) and not ledger.control.check():
-            # The corners may not see it, if their values are of very different sizes.
-            standing.strength = max(standing.strength, goal)
+        targets = standing.open_targets(goal, _MOST_TARGETS, ledger.control)
         self._progressed = ledger.cuts.refutations > before
         if len(ledger.archive):
             self._spans = spans_of(*ledger.archive.extent(), ledger.graph.scales)
@@ -233,9 +228,7 @@ class Prover:
         if not (group.unfinished or group.given_up):
             answers = np.array([*group.answers.values()]).reshape(-1, gauge.k)
             refuted = Targets(group.targets, gauge, beyond(goal)).after(answers)
-            self._ledger.cuts.refute(refuted)
-            if self._ledger.dossier:
-                self._ledger.dossier.note_tree(refuted, group.log)
+            self._ledger.refute(refuted, group.log)
             self._ledger.update()
             if goal == 1:
                 self._refuted += len(group.targets)

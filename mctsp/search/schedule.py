@@ -189,7 +189,7 @@ class Schedule:
             return
         if enumeration.is_possible(self._ledger):
             # Branching is tried first where it may well be cheaper.
-            budget = enumeration.least_work(graph) if graph.k <= 2 or goal < 0.99 else 0
+            budget = enumeration.least_work(self._ledger) if graph.k <= 2 or goal < 0.99 else 0
             if graph.n >= TUNING.small and stage.prover.prove(standing, goal, budget):
                 return
             if stage.enumerate(goal, math.inf):

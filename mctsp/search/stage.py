@@ -69,18 +69,16 @@ class Stage:
     def enumerate(self, goal: float, budget: float) -> bool:
         """Whether dynamic programming has proven the goal."""
         ledger, graph = self.ledger, self.graph
-        if not enumeration.is_possible(ledger) or enumeration.least_work(graph) > budget / 2:
+        if not enumeration.is_possible(ledger) or enumeration.least_work(ledger) > budget / 2:
             return False
         if enumeration.needs_pruning(graph) and graph.k > 1:
             reach = spreading.Reach(TUNING.quick_quota)
             spreading.explore(self.driver, reach, self.until(self.work + budget / 4, goal=goal))
         if ledger.ratio < goal and not ledger.capped:
-            ratio, work = enumeration.complete(ledger, goal, budget)
-            self.driver.task_work += work
-            if ratio and not self._has_quicker_check(ratio) and not ledger.capped:
-                ledger.by_ratio.strength = ratio
-                if ledger.dossier:
-                    ledger.dossier.enumerated = True
+            shown = enumeration.complete(ledger, goal, budget)
+            self.driver.task_work += shown.work
+            if shown.strength and not self._has_quicker_check(shown.strength) and not ledger.capped:
+                ledger.by_ratio.accept(shown, ledger.dossier)
             self.driver.make_room()
         return ledger.ratio >= goal
 

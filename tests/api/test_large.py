@@ -167,3 +167,12 @@ def test_the_ratio_on_usa13509_is_true(data):
     front = mctsp.solve(problem, sense="min", eps=0.04)
     assert front.status == "proven"
     assert front.values[0, 0] * front.ratio <= 19_982_859 <= front.values[0, 0]
+
+
+def test_where_nothing_branches_a_missed_floor_is_not_passed_over(monkeypatch):
+    for module in ("api.solve", "search.schedule"):
+        monkeypatch.setattr(f"mctsp.{module}.MAX_VERTICES", 10)
+    monkeypatch.setattr("mctsp.api.solve.floor_ratio", lambda *_: 0.99999)
+    points = [mctsp.Points(np.random.default_rng(seed).random((30, 2))) for seed in range(2)]
+    with sweeping(), pytest.warns(UserWarning, match="below 1, which only branching"):
+        assert mctsp.solve(points).status == "converged"

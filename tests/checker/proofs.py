@@ -8,6 +8,8 @@ import oracle
 from methods import branching
 
 import mctsp
+from mctsp.checker.records import graph_size
+from mctsp.front import Bounds
 
 # The kind of weights, whether they are directed, the sense, and n.
 CASES = [("uniform", False, -1, 12), ("euclidean", False, 1, 11), ("floats", True, -1, 10)]
@@ -33,6 +35,18 @@ def with_proof(front, **changes):
         for name, array in proof.arrays.items()
     }
     return replace(front, certificate=replace(proof, arrays=arrays, **changes))
+
+
+def as_enumerated(front, **changes):
+    """With no proof but the checker's own enumeration, which fits any other change."""
+    proof = replace(front.certificate, **changes)
+    size = graph_size(proof, front.tours.shape[1], front.path)
+    kept = ("forbidden", "required")
+    arrays = {name: array[:0] for name, array in proof.arrays.items() if name not in kept}
+    arrays["prices"] = np.empty((0, 1 + proof.directed, size))
+    arrays["sets"] = np.empty((0, (size + 7) // 8))
+    front = replace(front, bounds=Bounds(np.empty((0, len(front.sense))), np.empty(0)))
+    return with_proof(front, enumerated=True, **changes, **arrays)
 
 
 def with_entry(front, name, index, value):

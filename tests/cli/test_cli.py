@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -73,6 +74,7 @@ def test_the_summary(run):
         "3 tours through 4 vertices\n"
         "Proven ratio: 0.9876\n"
         "Proven margins: a 0, b 0\n"
+        "Resolved: yes (no margin is wider than a step of the front)\n"
         "Status: converged (below 1 - eps; solve --min-ratio can prove more)\n\n"
         "  row  a (max)  b (max)\n"
         "    0        9        1\n"
@@ -345,3 +347,21 @@ def test_verify_fails_in_one_line(run, failure):
 def test_a_proof_that_is_not_saved_gets_a_warning(capsys):
     assert cli.main(["solve", "tracks.csv", "--certify", "--output", "table.csv"]) == 0
     assert "only a front that --output saves keeps the proof" in capsys.readouterr().err
+
+
+def test_directed_makes_a_pair_hold_one_way(run):
+    Path("paints.csv").write_text("name,shade\nwhite,0\ncream,1\ngrey,5\nblack,9\n")
+    solve = "solve paints.csv --columns shade --sense min --path --start white"
+    solve += " --forbidden cream,white"
+    assert run(f"{solve} --json")["values"] == [[17]]
+    assert run(f"{solve} --directed --json --certify --output f.mctsp")["values"] == [[9]]
+    assert "1 forbidden edge, one way" in run(
+        "verify f.mctsp paints.csv --columns shade --directed"
+    )
+
+
+def test_verify_refuses_names_that_are_not_those_of_the_files(run, failure):
+    run("solve tracks.csv --certify --output f.mctsp")
+    front = mctsp.load("f.mctsp")
+    replace(front, names=front.names[::-1]).save("f.mctsp")
+    assert "in the front, but" in failure("verify f.mctsp tracks.csv")

@@ -3,6 +3,7 @@
 import os
 import pickle
 import signal
+import threading
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
@@ -123,6 +124,27 @@ def test_tasks_that_never_return_are_cancelled_and_prove_nothing(how, expected, 
             assert front.status == {"callback": "stopped", "time limit": "time_limit"}[how]
             oracle.check_front(front, WEIGHTS, expected, -1)
     assert stuck and all(future.cancelled() for future in stuck)
+
+
+@pytest.mark.parametrize("stuck", [{5}, range(5, 10**6), range(10**6)], ids=["one", "later", "all"])
+def test_a_future_that_never_completes_is_done_here(stuck, expected, monkeypatch):
+    monkeypatch.setattr(remote, "_START_SECONDS", 0.2)
+    with ThreadPoolExecutor(2) as pool:
+        executor = Watched(pool, lambda count: Future() if count in stuck else None)
+        with pytest.warns(UserWarning, match="long overdue"):
+            front = exact(executor=executor, certify=True)
+    assert mctsp.verify(front, WEIGHTS) == 1 and np.array_equal(front.values, expected)
+    if len(stuck) > 1:  # a silent executor is sent nothing more
+        assert len(executor.futures) == min(stuck) + 2
+
+
+def test_a_submit_that_never_returns_holds_nothing(expected, monkeypatch):
+    monkeypatch.setattr(remote, "_START_SECONDS", 0.2)
+    released = threading.Event()
+    with pytest.warns(UserWarning, match="long overdue"):
+        front = exact(executor=Watched(None, lambda _: released.wait() and Future()))
+    released.set()
+    assert np.array_equal(front.values, expected)
 
 
 def test_a_certificate_survives_lost_tasks():

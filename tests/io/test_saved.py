@@ -12,7 +12,13 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 import oracle
 import pytest
-from fixtures.fronts import large_front, made_front, version_1_front, version_2_front
+from fixtures.fronts import (
+    large_front,
+    made_front,
+    version_1_front,
+    version_2_front,
+    version_3_front,
+)
 
 import mctsp
 from mctsp.io.atomic import replacing
@@ -44,6 +50,7 @@ def rewrite(file, members=(), **changes):
 
 
 def test_a_file_of_each_version_loads():
+    assert mctsp.load(VERSION_1.with_name("version-3.mctsp")) == version_3_front()
     assert mctsp.load(VERSION_1.with_name("version-2.mctsp")) == version_2_front()
     assert mctsp.load(VERSION_1) == version_1_front()
 
@@ -116,7 +123,9 @@ def test_a_label_that_cannot_come_back_is_refused_and_nothing_is_lost(file):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 3}, "version 3, newer than version 2"),
+        ({"version": 4}, "version 4, newer than version 3"),
+        ({"version": 3}, '"best_weights" is missing'),
+        ({"version": 3, "best_weights": [1, None]}, '"best_weights" is'),
         ({"version": "1"}, "its version is '1'"),
         ({"format": "other"}, "not a front saved by mctsp"),
         ({"tours": 10**12}, "values.bin does not have the shape"),

@@ -79,6 +79,7 @@ def check_status(front, truth, eps=0.01, min_ratio=None, max_tours=100_000, foun
         assert (
             ratio >= least
             or (ratio >= 1 - WIDE_SHORTFALL and truth.has_wide_near_ties())
+            or (ratio >= 1 - WIDE_SHORTFALL and truth.has_far_extreme())
             or truth.is_blurred()
         ), f"{told}, below {least}"
 

@@ -1,5 +1,6 @@
 """Random constraints, and the truth under them."""
 
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -82,21 +83,25 @@ def constrained_truth(weights, signs, route, rules):
     sums = _all_sums(truth) if n <= MOST_LISTED else truth.rivals
     truth.doubtful = 0
     for objective, way, value in limits:
-        lead = (sums[:, objective] - Fraction(value) * truth.denominators[objective]) * way
+        denominator = truth.denominators[objective]
+        lead = (sums[:, objective] - Fraction(value) * denominator) * way
         doubt = _doubt(truth, objective)
         truth.doubtful += int((abs(lead) < doubt).sum())
+        if truth.is_float and not doubt:
+            reported = np.array([total / denominator for total in sums[:, objective]], object)
+            lead = way * (reported > value).astype(int) - way * (reported < value).astype(int)
         sums = sums[lead >= doubt]
     truth.rivals = exact_pareto(sums, truth.signs.astype(int))
     return truth
 
 
 def _doubt(truth, objective):
-    size = truth.n * abs(truth.rows[objective]).max()
-    if truth.denominators[objective] == 1 and size < 2**52:
+    """A value is the exact sum, rounded, as long as two floats can hold that."""
+    rows = truth.rows[objective].ravel()
+    size = truth.n * abs(rows).max()
+    if not truth.is_float or size < 2**90 * (math.gcd(*rows) or 1):
         return 0
-    error = Fraction(8 * (truth.n + 8) * size, ONE)
-    asymmetry = abs(truth.whole - truth.whole.swapaxes(1, 2))[objective].max()
-    return error + (truth.n * asymmetry if _may_count_as_either(truth.weights) else 0)
+    return Fraction(8 * (truth.n + 8) * size, ONE)
 
 
 def _all_sums(truth):

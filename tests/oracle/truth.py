@@ -77,7 +77,7 @@ class Truth:
         """Whether float64 lets one rival hide another that the ratio has to pay for."""
         rivals = self.rivals
         seeming = self._covers(rivals, self._spacing(rivals), rivals, 1)
-        unpaid = self._slack(rivals, for_stand_ins=False) // 4
+        unpaid = 16 * (self.n + self.k + 8) * (rivals - self.edges * self.offsets) * self.is_float
         real = self._covers(rivals, unpaid, rivals, 1)
         return any((a & ~b).any() for a, b in zip(seeming, real, strict=True))
 
@@ -107,14 +107,28 @@ class Truth:
             least = np.minimum(least, least - lows.max(axis=1))
         return max(most.max(), highs.max()) >= 2**63 or least.min() < -(2**63)
 
-    def _slack(self, sums, for_stand_ins=True):
+    def has_far_extreme(self):
+        """Whether the least or the greatest weight lies far from a good tour, for its size."""
+        if not self.is_float:
+            return False
+        extremes = self.edges * np.array([self.least, self.greatest])[:, None]
+        return bool((abs(self.rivals - extremes) > self._sizes(self.rivals)).any())
+
+    def _sizes(self, sums):
+        cancelling = np.maximum(np.minimum(-self.least, self.greatest), 0)
+        bests = (self.rows * self.signs[:, None, None]).max(axis=2)
+        usual = np.sort(abs(bests))[:, self.n // 2]
+        own = np.maximum(abs(sums) + 2 * self.edges * cancelling, self.edges * usual)
+        measures = sums - self.edges * self.offsets
+        from_ideal = np.where(self.signs > 0, self.edges * self.greatest - sums, 0)
+        near = np.maximum(measures, np.minimum(own, from_ideal) // 8)
+        return np.where(measures <= 2**16 * own, near, own)
+
+    def _slack(self, sums):
         """How far another sum may be from each of these and count as equal."""
         if not self.is_float:
             return sums * 0
-        measures = sums - self.edges * self.offsets
-        has_stand_in = (-self.least > 1024 * abs(self.greatest)) & for_stand_ins
-        distances = np.where(has_stand_in, self.edges * self.greatest - sums, 0)
-        return 64 * (self.n + self.k + 8) * np.maximum(measures, distances)
+        return 64 * (self.n + self.k + 8) * self._sizes(sums)
 
     def _spacing(self, sums):
         """The distance between float64 numbers at each sum."""
