@@ -113,6 +113,9 @@ def test_other_pickles_of_the_second_release_work(second_release):
     assert mctsp.solve(points) == mctsp.solve(mctsp.Points(points.coords, "haversine"))
     assert (type(error), str(error), error.proven) == (mctsp.NoTourError, "none was found", False)
     assert sorted(vertex for cycle in cover.cycles for vertex in cycle) == list(range(5))
+    assert second_release["progress"].tours >= 0
+    square = mctsp.read(HERE.with_name("cases") / "unit_square.tsp")
+    assert mctsp.solve(second_release["tsplib"]) == mctsp.solve(square)
     front, problem = second_release["certified"][-1]
     assert len(front.plot().axes) == 2  # it has kept its places
     assert len(mctsp.solve(problem, sense="min", min_ratio=1)) == len(front)
