@@ -95,8 +95,8 @@ class Front:
     @property
     def resolved(self) -> bool:
         """Whether the margins prove that no tour beats the front by more than one step."""
-        edges = self._measuring().edges
-        return is_resolved(self.values, self.margins, self._best_weights, edges)
+        signs, _, edges = self._measuring()
+        return is_resolved(self.values, self.margins, signs, self._best_weights, edges)
 
     def __len__(self) -> int:
         return len(self.tours)

@@ -129,6 +129,7 @@ def test_thin_needs_a_positive_integer():
         ([8, np.inf], None, False),
         ([8, 39], (250, 10_000), True),
         ([8, 40], (250, 10_000), False),
+        ([8, 39], (250, -10_000), False),
     ],
 )
 def test_resolved_compares_the_margins_with_the_steps(margins, best_weights, resolved):

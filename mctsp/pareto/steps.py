@@ -23,7 +23,11 @@ def spans_of(least: Floats, greatest: Floats, scales: Sequence[Scale]) -> Floats
 
 
 def is_resolved(
-    values: Array, margins: Floats, best_weights: Sequence[float] | None, edges: int
+    values: Array,
+    margins: Floats,
+    signs: Sequence[int],
+    best_weights: Sequence[float] | None,
+    edges: int,
 ) -> bool:
     """Whether each margin is at most a step, in exact numbers.
 
@@ -34,7 +38,7 @@ def is_resolved(
         span = ends[1] - ends[0]
         if best_weights is not None:
             ideal = Fraction(best_weights[i]) * edges
-            span = max(span, *(abs(end - ideal) / _IDEALS_PER_SPAN for end in ends))
+            span = max(span, *(signs[i] * (ideal - end) / _IDEALS_PER_SPAN for end in ends))
         if not margin <= span / STEPS_PER_SPAN:
             return False
     return True
