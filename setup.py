@@ -15,7 +15,7 @@ JOBS = os.cpu_count() or 1
 SHARED = "mctsp.core._cyutility"
 C_SOURCES = {
     "mctsp.core.control": ["csrc/clock.c"],
-    "mctsp.core.graph": ["csrc/vector.c", "csrc/vector_avx2.c"],
+    "mctsp.graph.graph": ["csrc/vector.c", "csrc/vector_avx2.c"],
 }
 
 if sys.platform == "win32":

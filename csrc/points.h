@@ -5,6 +5,8 @@
 #include <math.h>
 #include <stdint.h>
 
+#include "constants.h"
+
 #define MCTSP_TILE 32 /* points; their running sums fill half of the vector registers */
 
 #ifdef _MSC_VER
@@ -13,7 +15,7 @@
 #define MCTSP_APART static __attribute__((noinline, unused))
 #endif
 
-/* core/ruler.py has the same three lists. */
+/* graph/metric.py has the same three lists. */
 enum { MCTSP_SQUARES, MCTSP_SUM, MCTSP_GREATEST, MCTSP_COUNT };
 enum { MCTSP_SHARE, MCTSP_ROOT, MCTSP_HALF, MCTSP_ARC, MCTSP_GEO };
 enum { MCTSP_UNROUNDED, MCTSP_NEAREST, MCTSP_UP, MCTSP_NEXT };
@@ -24,15 +26,15 @@ typedef struct {
     int32_t join, curve, rounding;
     double divisor, scale;
     double factor; /* gain = factor * weight */
-} mctsp_ruler;
+} mctsp_metric;
 
 typedef struct {
     const double *coords; /* one row for each point, with the axes of all objectives */
     int32_t count, stride;
-    int32_t planar;     /* all rulers are Euclidean over two axes */
+    int32_t planar;     /* all metrics are Euclidean over two axes */
     int32_t closing[2]; /* an edge of gain 0, as are those of a vertex past the points */
-    mctsp_ruler rulers[16];
-} mctsp_cloud;
+    mctsp_metric metrics[MCTSP_MAX_OBJECTIVES];
+} mctsp_point_data;
 
 static inline double mctsp_join(int32_t join, double total, double gap)
 {
@@ -44,24 +46,24 @@ static inline double mctsp_join(int32_t join, double total, double gap)
     }
 }
 
-static inline double mctsp_curve(const mctsp_ruler *ruler, double gaps)
+static inline double mctsp_curve(const mctsp_metric *metric, double gaps)
 {
-    switch (ruler->curve) {
-    case MCTSP_SHARE: return gaps / ruler->divisor;
-    case MCTSP_ROOT: return sqrt(ruler->divisor == 1 ? gaps : gaps / ruler->divisor);
+    switch (metric->curve) {
+    case MCTSP_SHARE: return gaps / metric->divisor;
+    case MCTSP_ROOT: return sqrt(metric->divisor == 1 ? gaps : gaps / metric->divisor);
     case MCTSP_HALF: return gaps < 4 ? gaps / 2 : 2;
     default: return 2 * asin(gaps < 4 ? sqrt(gaps) / 2 : 1);
     }
 }
 
 /* Rounded weights lie within int64, and a cast is far quicker than floor(). */
-static inline double mctsp_round(const mctsp_ruler *ruler, double length)
+static inline double mctsp_round(const mctsp_metric *metric, double length)
 {
-    length *= ruler->scale;
-    if (ruler->rounding == MCTSP_UNROUNDED)
+    length *= metric->scale;
+    if (metric->rounding == MCTSP_UNROUNDED)
         return length;
-    if (ruler->rounding != MCTSP_UP)
-        return (double)(int64_t)(length + (ruler->rounding == MCTSP_NEAREST ? 0.5 : 1.0));
+    if (metric->rounding != MCTSP_UP)
+        return (double)(int64_t)(length + (metric->rounding == MCTSP_NEAREST ? 0.5 : 1.0));
     double whole = (double)(int64_t)length;
     return whole + (whole < length);
 }
@@ -75,77 +77,77 @@ static inline double mctsp_geo_angle(double lat, double lon, double other_lat, d
     return acos(cosine > 1 ? 1 : cosine < -1 ? -1 : cosine);
 }
 
-static inline double mctsp_weight(const mctsp_ruler *ruler, const double *p, const double *q)
+static inline double mctsp_weight(const mctsp_metric *metric, const double *p, const double *q)
 {
     double gaps = 0;
-    p += ruler->first, q += ruler->first;
-    if (ruler->curve == MCTSP_GEO)
-        return mctsp_round(ruler, mctsp_geo_angle(p[3], p[4], q[3], q[4]));
-    if (ruler->join == MCTSP_SQUARES) {
-        for (int32_t axis = 0; axis < ruler->axes; axis++)
+    p += metric->first, q += metric->first;
+    if (metric->curve == MCTSP_GEO)
+        return mctsp_round(metric, mctsp_geo_angle(p[3], p[4], q[3], q[4]));
+    if (metric->join == MCTSP_SQUARES) {
+        for (int32_t axis = 0; axis < metric->axes; axis++)
             gaps = mctsp_join(MCTSP_SQUARES, gaps, p[axis] - q[axis]);
     } else {
-        for (int32_t axis = 0; axis < ruler->axes; axis++)
-            gaps = mctsp_join(ruler->join, gaps, p[axis] - q[axis]);
+        for (int32_t axis = 0; axis < metric->axes; axis++)
+            gaps = mctsp_join(metric->join, gaps, p[axis] - q[axis]);
     }
-    return mctsp_round(ruler, mctsp_curve(ruler, gaps));
+    return mctsp_round(metric, mctsp_curve(metric, gaps));
 }
 
 /* No point of a box is nearer to p than this, or with `far`, further. Every step of a weight is
    monotonic, rounding included, except the library's angles, which get a margin. */
-static inline double mctsp_box_weight(const mctsp_ruler *ruler, const double *p, const double *low,
+static inline double mctsp_box_weight(const mctsp_metric *metric, const double *p, const double *low,
                                       const double *high, int far)
 {
     double gaps = 0;
-    for (int32_t axis = ruler->first; axis < ruler->first + ruler->axes; axis++) {
+    for (int32_t axis = metric->first; axis < metric->first + metric->axes; axis++) {
         double below = low[axis] - p[axis], above = p[axis] - high[axis];
         double gap = far ? (below < above ? -below : -above) : (below > above ? below : above);
-        gaps = mctsp_join(ruler->join, gaps, gap > 0 ? gap : 0);
+        gaps = mctsp_join(metric->join, gaps, gap > 0 ? gap : 0);
     }
-    double length = mctsp_curve(ruler, gaps);
-    if (ruler->curve >= MCTSP_ARC) {
-        double margin = ruler->curve == MCTSP_GEO ? 1e-6 : 1e-14 * length;
+    double length = mctsp_curve(metric, gaps);
+    if (metric->curve >= MCTSP_ARC) {
+        double margin = metric->curve == MCTSP_GEO ? 1e-6 : 1e-14 * length;
         length = far ? length + margin : length > margin ? length - margin : 0;
     }
-    return mctsp_round(ruler, length);
+    return mctsp_round(metric, length);
 }
 
-static inline int mctsp_is_closing(const mctsp_cloud *cloud, int32_t u, int32_t v)
+static inline int mctsp_is_closing(const mctsp_point_data *point_data, int32_t u, int32_t v)
 {
-    return u == v || u >= cloud->count || v >= cloud->count ||
-           (u + v == cloud->closing[0] + cloud->closing[1] &&
-            (u == cloud->closing[0] || v == cloud->closing[0]));
+    return u == v || u >= point_data->count || v >= point_data->count ||
+           (u + v == point_data->closing[0] + point_data->closing[1] &&
+            (u == point_data->closing[0] || v == point_data->closing[0]));
 }
 
 /* These two stay out of line, so that the loops over matrices remain small. */
-MCTSP_APART double mctsp_cloud_gain(const mctsp_cloud *cloud, int32_t i, int32_t u, int32_t v)
+MCTSP_APART double mctsp_point_data_gain(const mctsp_point_data *point_data, int32_t i, int32_t u, int32_t v)
 {
-    if (mctsp_is_closing(cloud, u, v))
+    if (mctsp_is_closing(point_data, u, v))
         return 0;
-    return cloud->rulers[i].factor * mctsp_weight(cloud->rulers + i,
-                                                  cloud->coords + (int64_t)u * cloud->stride,
-                                                  cloud->coords + (int64_t)v * cloud->stride);
+    return point_data->metrics[i].factor * mctsp_weight(point_data->metrics + i,
+                                                  point_data->coords + (int64_t)u * point_data->stride,
+                                                  point_data->coords + (int64_t)v * point_data->stride);
 }
 
-MCTSP_APART double mctsp_cloud_sum(const mctsp_cloud *cloud, const double *direction, int32_t k,
+MCTSP_APART double mctsp_point_data_sum(const mctsp_point_data *point_data, const double *direction, int32_t k,
                                    int32_t u, int32_t v)
 {
-    if (mctsp_is_closing(cloud, u, v))
+    if (mctsp_is_closing(point_data, u, v))
         return 0;
-    const double *p = cloud->coords + (int64_t)u * cloud->stride;
-    const double *q = cloud->coords + (int64_t)v * cloud->stride;
-    const mctsp_ruler *ruler = cloud->rulers;
+    const double *p = point_data->coords + (int64_t)u * point_data->stride;
+    const double *q = point_data->coords + (int64_t)v * point_data->stride;
+    const mctsp_metric *metric = point_data->metrics;
     double total = 0;
-    if (cloud->planar) {
-        for (int32_t i = 0; i < k; i++, ruler++, p += 2, q += 2) {
+    if (point_data->planar) {
+        for (int32_t i = 0; i < k; i++, metric++, p += 2, q += 2) {
             double x = p[0] - q[0], y = p[1] - q[1];
-            total += direction[i] * (ruler->factor * mctsp_round(ruler, sqrt(x * x + y * y)));
+            total += direction[i] * (metric->factor * mctsp_round(metric, sqrt(x * x + y * y)));
         }
         return total;
     }
-    for (int32_t i = 0; i < k; i++, ruler++) {
+    for (int32_t i = 0; i < k; i++, metric++) {
         if (direction[i] != 0)
-            total += direction[i] * (ruler->factor * mctsp_weight(ruler, p, q));
+            total += direction[i] * (metric->factor * mctsp_weight(metric, p, q));
     }
     return total;
 }

@@ -30,7 +30,7 @@ typedef struct {
     /* out += factor * row, returning the squared norm of `out`. n is a multiple of 4. */
     double (*eliminate)(double *out, const double *row, double factor, int32_t n);
     /* total += share * the gains from a point to MCTSP_TILE others, which lie axis by axis. */
-    void (*add_tile)(double *total, const mctsp_ruler *ruler, double share, const double *point,
+    void (*add_tile)(double *total, const mctsp_metric *metric, double share, const double *point,
                      const double *tile);
 } mctsp_kernels;
 

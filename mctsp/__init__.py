@@ -10,6 +10,7 @@ except ModuleNotFoundError as error:
         "Start Python in another folder, or build in place with: pip install -e ."
     ) from None
 
+from mctsp import _moved
 from mctsp._version import __version__
 from mctsp.api.approximate import approximate
 from mctsp.api.cover_front import cover_front
@@ -23,8 +24,10 @@ from mctsp.api.verify import verify
 from mctsp.core.errors import NoTourError
 from mctsp.covers.cover import CycleCover
 from mctsp.front import Front
-from mctsp.model.points import Points
+from mctsp.inputs.points import Points
 from mctsp.problem import Problem
+
+_moved.keep_old_names()
 
 __all__ = [
     "CycleCover",

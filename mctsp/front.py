@@ -13,10 +13,10 @@ from mctsp.core import arguments
 from mctsp.core.arrays import Floats, Labels, Vertices
 from mctsp.core.extras import require
 from mctsp.core.phrases import count_text, margin_text, ratio_text
-from mctsp.io.labels import same_label
+from mctsp.io.output.labels import same_label
 from mctsp.pareto.choice import Limits, Preferences, best_row
 from mctsp.pareto.steps import is_resolved
-from mctsp.proof.subset import Measuring, margins_of, thinned, widened
+from mctsp.proof.thinned import Measuring, margins_of, thinned, widened
 
 # Modules that write files or draw are slow to import, so each method imports its own.
 if TYPE_CHECKING:
@@ -25,8 +25,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from mctsp.checker.records import Certificate
-    from mctsp.io.atomic import FilePath
-    from mctsp.model.geometry import Geometry
+    from mctsp.inputs.geometry import Geometry
+    from mctsp.io.output.atomic import FilePath
 
 
 class Bounds(NamedTuple):
@@ -114,7 +114,9 @@ class Front:
         return all(map(_same_field, self._flat().values(), other._flat().values()))
 
     def __repr__(self) -> str:
-        claims = [f"ratio={ratio_text(self.ratio)}"] * (self.ratio == 1 or not self.offsets.any())
+        claims = []
+        if self.ratio == 1 or not self.offsets.any():
+            claims.append(f"ratio={ratio_text(self.ratio)}")
         if self.ratio < 1:
             margins = ", ".join(margin_text(margin).replace(",", "") for margin in self.margins)
             claims.append(f"margins=[{margins}]")
@@ -153,7 +155,11 @@ class Front:
         Raises:
             ValueError: No tour is within the limits. The message says what is attainable.
         """
-        return self[best_row(self.values, self.names, self.sense, preferences, at_least, at_most)]
+        return self[
+            best_row(
+                self.values, self.names, self.sense, preferences, at_least=at_least, at_most=at_most
+            )
+        ]
 
     def thin(self, m: int) -> Front:
         """At most m well-spread tours, with their ratio and margins proven anew."""
@@ -180,19 +186,19 @@ class Front:
 
     def save(self, file: FilePath) -> None:
         """Writes everything to one file, whole or not at all, for `mctsp.load`."""
-        from mctsp.io.saved import Record, write_record
+        from mctsp.io.output.saved import Record, write_record
 
         write_record(file, Record(**self._flat(), certificate=self.certificate))
 
     def to_csv(self, file: FilePath) -> None:
         """Writes a row per tour: its values, then its labels as stop_0, stop_1 and so on."""
-        from mctsp.io.export import write_csv
+        from mctsp.io.output.export import write_csv
 
         write_csv(file, self.names, self.values, self._vertex_names(), self.tours)
 
     def to_pandas(self) -> DataFrame:
         """A row per tour: a column per objective, and "tour" with the list of its labels."""
-        from mctsp.io.export import data_frame
+        from mctsp.io.output.export import data_frame
 
         return data_frame(self.names, self.values, self._vertex_names(), self.tours)
 
@@ -214,8 +220,8 @@ class Front:
 def plot_choice(front: Front, row: int, file: FilePath | None, ax: Axes | None) -> Figure:
     """`Front.plot` with any row marked, as the command needs."""
     require("matplotlib", "plotting")
-    from mctsp.io.plot import Scene, plot
-    from mctsp.io.tour_plot import TourMap
+    from mctsp.io.output.plot import Scene, plot
+    from mctsp.io.output.tour_plot import TourMap
 
     objectives = front.values, front.names, front.sense
     beside = TourMap(front._places, front.tours[row], front.labels) if front._places else None

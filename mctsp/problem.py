@@ -7,20 +7,20 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from mctsp.core.arrays import Array, Labels, Vertices
-from mctsp.model.alignment import align, common_dtype, stack
-from mctsp.model.entries import check_size_of
-from mctsp.model.geometry import Geometry
-from mctsp.model.missing import Missing, checked_missing, settled
-from mctsp.model.naming import checked_names, default_names, distinct
-from mctsp.model.pairs import (
+from mctsp.inputs.alignment import align, common_dtype, stack
+from mctsp.inputs.entries import check_size_of
+from mctsp.inputs.geometry import Geometry
+from mctsp.inputs.missing import Missing, checked_missing, with_missing_filled
+from mctsp.inputs.naming import checked_names, default_names, distinct
+from mctsp.inputs.pairs import (
     checked_forbidden,
     checked_required,
     is_one_way_mask,
     join_forbidden,
     join_required,
 )
-from mctsp.model.unpacking import unpack
-from mctsp.model.weights import Matrix, Source, Weights
+from mctsp.inputs.unpacking import unpack
+from mctsp.inputs.weights import Matrix, Source, Weights
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -125,10 +125,15 @@ def _given(weights: Any, missing: Missing) -> Weights:
     sources, forbidden = vars(weights).get("_unstacked") or weights.weights, weights.forbidden
     if missing is not None:
         parts = [Matrix(source, None, f"weights[{i}]") for i, source in enumerate(sources)]
-        filled = align([settled(part, missing) for part in parts], None)
+        filled = align([with_missing_filled(part, missing) for part in parts], None)
         sources, forbidden = filled.sources, join_forbidden(forbidden, filled.forbidden)
     return Weights(
-        sources, weights.names, weights.labels, forbidden, weights.required, weights._units
+        sources,
+        names=weights.names,
+        labels=weights.labels,
+        forbidden=forbidden,
+        required=weights.required,
+        units=weights._units,
     )
 
 

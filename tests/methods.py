@@ -3,9 +3,9 @@
 from contextlib import ExitStack, contextmanager
 from unittest import mock
 
-from mctsp.api.report import TINY
 from mctsp.core.control import Control
-from mctsp.search.tuning import LARGE
+from mctsp.plan.tuning import LARGE
+from mctsp.run.report import TINY
 
 
 @contextmanager
@@ -31,11 +31,15 @@ def sweeping(tiles=False, short=False):
     with ExitStack() as stack:
         stack.enter_context(mock.patch.dict(vars(LARGE), tuning))
         for name, value in {
-            "model.point_instance._MOST_FOR_MATRICES": TINY,
+            "model.point_instance.MOST_DENSE": TINY,
             "search.tour.PIECES_FROM": 0,
-            "covers.pricer.prefers_tree": lambda *_: not tiles,
-            **({"bounds.ascent._LISTED": 3, "bounds.ascent._CANDIDATES": 3} if short else {}),
-            **({"bounds.ascent._FREE_ROWS": 0} if short else {}),
+            "candidates.pricer.prefers_tree": lambda *_: not tiles,
+            **(
+                {"bounds.sparse_held_karp._LISTED": 3, "bounds.sparse_held_karp._CANDIDATES": 3}
+                if short
+                else {}
+            ),
+            **({"bounds.sparse_held_karp._FREE_ROWS": 0} if short else {}),
         }.items():
             stack.enter_context(mock.patch(f"mctsp.{name}", value))
         yield

@@ -19,7 +19,7 @@ import oracle
 from methods import branching, sweeping
 
 import mctsp
-from mctsp.api import run as wiring
+from mctsp.run import wiring
 
 ROOT = Path(__file__).resolve().parent.parent
 FILES = [*sorted(ROOT.glob("tests/fixtures/cases/*")), *sorted(ROOT.glob("examples/*.csv"))]
@@ -105,10 +105,12 @@ def described(result):
 
 def pin(call):
     """The result or the error, the warnings, and the work that was counted."""
-    made, make = [], wiring.Stage
+    made, make = [], wiring.RunContext
     with (
         warnings.catch_warnings(record=True) as caught,
-        mock.patch.object(wiring, "Stage", lambda *parts: made.append(make(*parts)) or made[-1]),
+        mock.patch.object(
+            wiring, "RunContext", lambda *parts: made.append(make(*parts)) or made[-1]
+        ),
     ):
         warnings.simplefilter("always")
         try:

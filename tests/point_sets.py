@@ -3,9 +3,9 @@
 import numpy as np
 
 import mctsp
+from mctsp.inputs.geometry import METRICS
+from mctsp.inputs.weights import Weights
 from mctsp.io.tsplib.distances import AXES, TsplibGeometry
-from mctsp.model.geometry import METRICS
-from mctsp.model.weights import Weights
 
 ALL_METRICS = (*METRICS, *AXES)
 SHAPES = ("uniform", "duplicates", "collinear", "lattice", "clusters", "equal")

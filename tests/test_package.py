@@ -18,19 +18,25 @@ LAYERS = [
     "__main__",
     "__init__",
     "cli",
+    "_moved",
     "api",
+    "run",
     "front",
     "problem",
     "io",
     "approximation",
+    "plan",
     "search",
     "proof",
-    "branching",
+    "exact",
     "bounds",
+    "candidates",
     "decomposition",
     "covers",
     "pareto",
     "model",
+    "inputs",
+    "graph",
     "core",
     "checker",
     "_version",
@@ -100,8 +106,22 @@ def test_no_imports_form_a_cycle():
 
 def test_late_imports_and_cimports_are_seen():
     graph = imports()
-    assert {"mctsp.io.saved", "mctsp.io.atomic", "mctsp.core.arguments"} <= graph["mctsp.front"]
-    assert "mctsp.core.vector" in graph["mctsp.core.graph"]
+    assert {"mctsp.io.output.saved", "mctsp.io.output.atomic", "mctsp.core.arguments"} <= graph[
+        "mctsp.front"
+    ]
+    assert "mctsp.graph.vector" in graph["mctsp.graph.graph"]
+
+
+def test_each_folder_is_small_and_says_its_job():
+    for head in PACKAGE.rglob("__init__.py"):
+        files = [file for file in head.parent.iterdir() if file.suffix in (".py", ".pyx", ".pxd")]
+        assert len({file.stem for file in files} - {"__init__"}) <= 13, head.parent
+        assert ast.get_docstring(ast.parse(head.read_text("utf-8"))), head
+
+
+def test_the_tests_mirror_the_package():
+    for file in (ROOT / "tests").glob("*/**/test_*.py"):
+        assert (PACKAGE / file.parent.relative_to(ROOT / "tests")).is_dir(), file
 
 
 def test_the_root_holds_few_public_modules():

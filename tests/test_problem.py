@@ -10,7 +10,7 @@ import pytest
 from scipy import sparse
 
 from mctsp import cycle_cover, solve
-from mctsp.core.limits import check_size
+from mctsp.core.size_caps import check_size
 from mctsp.problem import Problem, as_problem
 
 A = np.array([[0, 1, 2], [3, 0, 4], [5, 6, 0]])

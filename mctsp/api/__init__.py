@@ -1,1 +1,1 @@
-"""One file per public function: each checks its arguments, wires the stages and reports."""
+"""The public functions, one to a file: each checks its arguments and hands over."""

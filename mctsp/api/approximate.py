@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from mctsp.api import report
-from mctsp.api.progress import Monitor, Progress
 from mctsp.approximation.directed import max_atsp
 from mctsp.approximation.level import Level, Run
 from mctsp.approximation.undirected import max_stsp
@@ -15,6 +13,8 @@ from mctsp.model.instance import Instance
 from mctsp.problem import unconstrained
 from mctsp.proof.findings import conclude
 from mctsp.proof.goal import floor_ratio
+from mctsp.run import report
+from mctsp.run.progress import Monitor, Progress
 
 # Weighted sums for the top level's curve at n = 100. The floor needs few; more refine the front.
 _SUMS = 512
@@ -52,9 +52,9 @@ def approximate_watched(
             front = report.tiny_front(problem, instance, goal, _ALL_TOURS)
         else:
             level = top_level(instance, run)
-            monitor.follow(level.ledger, instance)
+            monitor.follow(level.proof, instance)
             (max_atsp if instance.route.directed else max_stsp)(level)
-            found = conclude(level.ledger, _ALL_TOURS)
+            found = conclude(level.proof, _ALL_TOURS)
             front = report.front_of(problem, instance, found, goal, _ALL_TOURS)
         monitor.finish(front)
     return front

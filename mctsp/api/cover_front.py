@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from mctsp.approximation.cover_curve import CoverCurve
 from mctsp.core import arguments
 from mctsp.core.control import Control
 from mctsp.covers.cover import CycleCover, cover_value, cycles_of, require_cover
 from mctsp.model.instance import Instance
 from mctsp.pareto.dominance import best_first
 from mctsp.problem import unconstrained
-from mctsp.proof.cover_curve import CoverCurve
 
 _MAX_SUMS = 4096
 
@@ -33,7 +33,7 @@ def cover_front(
         for _ in stage:
             pass
     control.check()
-    archive = curve.ledger.archive
+    archive = curve.proof.archive
     covers = archive.solutions_at(archive.slots())
     values = np.array([cover_value(problem.weights, cover) for cover in covers])
     rows = best_first(values, instance.signs.tolist())

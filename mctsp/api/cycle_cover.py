@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from mctsp.core.control import Control
-from mctsp.core.graph import WeightedSum
 from mctsp.covers.cover import CycleCover, cover_value, cycles_of, require_cover, successors
 from mctsp.covers.relaxation import exact_links, relax, transport
+from mctsp.graph.graph import WeightedSum
 from mctsp.model.instance import Instance
 from mctsp.problem import unconstrained
 

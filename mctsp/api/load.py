@@ -8,7 +8,7 @@ from mctsp.front import Bounds, Front, Goal
 
 # The modules behind saved fronts are slow to import, so `load` imports them when it is called.
 if TYPE_CHECKING:
-    from mctsp.io.atomic import FilePath
+    from mctsp.io.output.atomic import FilePath
 
 
 def load(file: FilePath) -> Front:
@@ -17,7 +17,7 @@ def load(file: FilePath) -> Front:
     Raises ValueError for a file that is damaged, of a newer format or not a saved front, and
     OSError for one that cannot be opened.
     """
-    from mctsp.io.saved import read_record
+    from mctsp.io.output.saved import read_record
 
     flat = read_record(file)._asdict()
     bounds = Bounds(*map(flat.pop, Bounds._fields))

@@ -39,7 +39,14 @@ def read(
 
     if not files:
         raise ValueError("read needs at least one file")
-    options = checked_options(columns, metric, missing, mirror, encoding, sheet)
+    options = checked_options(
+        columns=columns,
+        metric=metric,
+        missing=missing,
+        mirror=mirror,
+        encoding=encoding,
+        sheet=sheet,
+    )
     return Problem(read_files(list(map(_path, files)), options))
 
 

@@ -6,27 +6,27 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mctsp.api import report
-from mctsp.api.certify import certificate_of, dossier_for
-from mctsp.api.initial import initial_tours, obeying
-from mctsp.api.progress import Monitor, Progress
-from mctsp.api.run import Settings, aims_of, run
 from mctsp.core import arguments
 from mctsp.core.control import Control
-from mctsp.core.limits import MAX_VERTICES
 from mctsp.core.phrases import ratio_text
+from mctsp.core.size_caps import MAX_VERTICES
+from mctsp.core.warning import warn
 from mctsp.front import Front, Goal
-from mctsp.model.caution import warn
 from mctsp.model.constraints import Constraints
 from mctsp.model.instance import Instance
-from mctsp.model.limits import binding, limits_of
 from mctsp.model.obstacles import refuse_the_impossible
 from mctsp.model.point_instance import PointInstance, without_matrices
 from mctsp.model.route import Route
 from mctsp.model.stand_ins import warn_of_stand_ins
+from mctsp.model.value_limits import binding, limits_of
 from mctsp.pareto.choice import Limits
 from mctsp.problem import Problem, as_problem
 from mctsp.proof.goal import DEFAULT_EPS, floor_ratio
+from mctsp.run import report
+from mctsp.run.certificate import certificate_of, proof_log_for
+from mctsp.run.initial import initial_tours, obeying
+from mctsp.run.progress import Monitor, Progress
+from mctsp.run.wiring import Settings, graph_goal_of, run
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -104,16 +104,16 @@ def solve(
         problem = as_problem(weights)
         if forbidden is not None or required is not None:
             problem = Problem(problem, forbidden=forbidden, required=required)
-        dossier = dossier_for(problem, control) if arguments.flag(certify, "certify") else None
+        proof_log = proof_log_for(problem, control) if arguments.flag(certify, "certify") else None
         min_ratio = None if min_ratio is None else arguments.min_ratio(min_ratio)
         ends = _ends(problem, path, start, end)
         instance = _instance(
             problem,
             sense,
             ends,
-            (at_least, at_most),
-            min_ratio or 0.0,
-            arguments.directed(directed),
+            limits=(at_least, at_most),
+            min_ratio=min_ratio or 0.0,
+            directed=arguments.directed(directed),
         )
         goal = Goal(eps, _least_ratio(instance, eps, min_ratio))
         tours = obeying(initial_tours(initial, instance.route, problem.labels), instance)
@@ -121,12 +121,20 @@ def solve(
             front, cuts = report.tiny_front(problem, instance, goal, max_tours), None
         else:
             tours = np.ascontiguousarray(instance.route.to_graph(tours))
-            aims = aims_of(instance, eps, goal.min_ratio, resolve)
-            found = run(instance, tours, aims, settings, control, monitor, dossier)
+            graph_goal = graph_goal_of(instance, eps, goal.min_ratio, resolve)
+            found = run(
+                instance,
+                tours,
+                graph_goal,
+                settings,
+                control=control,
+                monitor=monitor,
+                proof_log=proof_log,
+            )
             front = report.front_of(problem, instance, found, goal, max_tours)
-            cuts = found.directions, found.limits
-        if dossier:
-            front = replace(front, certificate=certificate_of(problem, instance, dossier, cuts))
+            cuts = found.directions, found.cut_bounds
+        if proof_log:
+            front = replace(front, certificate=certificate_of(problem, instance, proof_log, cuts))
         if instance.n > MAX_VERTICES and front.status == "converged":
             _warn_if_below(front, goal.min_ratio)
         monitor.finish(front)

@@ -8,9 +8,9 @@ from mctsp.checker.records import Certificate, Claim
 from mctsp.core import arguments
 from mctsp.core.arrays import Labels
 from mctsp.front import Front
-from mctsp.io.labels import same_label
-from mctsp.model.barring import is_undirected, mask_of
-from mctsp.model.naming import default_names
+from mctsp.inputs.naming import default_names
+from mctsp.io.output.labels import same_label
+from mctsp.model.forbidden import is_undirected, mask_of
 from mctsp.model.symmetry import resolve_directed
 from mctsp.problem import Problem, as_problem
 
@@ -104,8 +104,9 @@ def _require_constraints(
         ("forbidden", forbidden, known | np.eye(n, dtype=bool)),
         ("required", mask_of(problem.required, n), required | (required.T & either_way)),
     ):
-        for u, v in np.argwhere(given & ~held)[:1].tolist():
+        if (lacking := given & ~held).any():
+            u, v = np.argwhere(lacking)[0].tolist()
             raise ValueError(f"the edge ({u}, {v}) is {kind}, but was not when the front was found")
-    if either_way:
-        for u, v in np.argwhere(forbidden & ~known.T)[:1].tolist():
-            raise ValueError(f"the front forbids the edge ({u}, {v}) one way only{_IF_DIRECTED}")
+    if either_way and (lacking := forbidden & ~known.T).any():
+        u, v = np.argwhere(lacking)[0].tolist()
+        raise ValueError(f"the front forbids the edge ({u}, {v}) one way only{_IF_DIRECTED}")

@@ -52,7 +52,7 @@ def tours_of(weights: Floats, outer: Level) -> list[Tour]:
 
 
 def choice_for(tour: Tour, weights: Floats, heavy: HeavyEdge) -> Choice:
-    """As in the proof of Theorem 4.1: the tour's own P, and an objective that P or e pays for."""
+    """Chooses as Theorem 4.1 does: the tour's own P, and an objective that P or e pays for."""
     u, v = tour.index(heavy.u), tour.index(heavy.v)
     a, b, c, d = (tour[at % len(tour)] for at in (u - 1, u + 1, v - 1, v + 1))
     paths = legal_paths(heavy.u, heavy.v, a, b, c, d)

@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mctsp.approximation.cover_curve import CoverCurve
 from mctsp.bounds.directions import first_directions
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
-from mctsp.core.graph import Graph, WeightedSum
 from mctsp.covers.cover import cycles_of
 from mctsp.decomposition.join import Fragments
 from mctsp.decomposition.paths import split, weights_along
+from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.model.instance import Instance
 from mctsp.proof.completion import missed
-from mctsp.proof.cover_curve import CoverCurve
-from mctsp.proof.ledger import Ledger
+from mctsp.proof.state import ProofState
 
 Tour = list[int]
 Edge = tuple[int, int]
@@ -47,7 +47,7 @@ class Level:
     def __init__(self, graph: Graph, goal: float, run: Run, sums: int = 0) -> None:
         self.run = run
         self.k, self.n = graph.k, graph.n
-        self.ledger = Ledger(graph, run.control)
+        self.proof = ProofState(graph, run.control)
         self._graph, self._goal, self._sums = graph, goal, sums
         self._lift: Floats = np.array([scale.base / graph.n for scale in graph.scales])
         self._curve = CoverCurve(graph, run.eps, run.control)
@@ -74,11 +74,11 @@ class Level:
         """
         for cover in self._curve.on_hull(self._sums):
             yield cycles_of(cover), None
-        self.ledger.adopt_cuts(self._curve.ledger)
+        self.proof.adopt_cuts(self._curve.proof)
         if self.run.control.check():
             return
         answered = set()
-        for witness in missed(self.ledger, self._goal, self._curve.edges_near):
+        for witness in missed(self.proof, self._goal, self._curve.edges_near):
             value = self._graph.tour_value(witness).tobytes()
             if value in answered:
                 self.keep_witness(witness)
@@ -120,10 +120,10 @@ class Level:
         self.add(fragments.join(np.zeros(self.n), self.run.control))
 
     def add(self, tour: Tour | Vertices) -> None:
-        self.ledger.archive.add(np.asarray(tour, dtype=np.int32))
+        self.proof.archive.add(np.asarray(tour, dtype=np.int32))
 
     def tours(self) -> list[Tour]:
-        archive = self.ledger.archive
+        archive = self.proof.archive
         tours: list[Tour] = archive.solutions_at(archive.slots()).tolist()
         return tours
 

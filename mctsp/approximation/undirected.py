@@ -47,7 +47,7 @@ def tours_of(weights: Floats, outer: Level) -> list[Tour]:
 
 
 def choice_for(tour: Tour, weights: Floats, heavy: HeavyEdge) -> Choice:
-    """As in the proof of Theorem 4.2: U grows while the edges leaving it pay for an objective."""
+    """Chooses as Theorem 4.2 does: U grows while the edges leaving it pay for an objective."""
     edges = edges_of(tour)
     along = np.array([weights[:, a, b] for a, b in edges])
     totals = along.sum(axis=0)

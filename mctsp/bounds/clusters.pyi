@@ -1,6 +1,6 @@
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
-from mctsp.core.graph import WeightedSum
+from mctsp.graph.graph import WeightedSum
 
 def clusters_of(total: WeightedSum, tree: Vertices) -> Vertices: ...
 def bridges(

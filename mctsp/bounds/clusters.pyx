@@ -10,8 +10,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
 from mctsp.core.control cimport Control
-from mctsp.core.graph cimport WeightedSum, sum_edge
-from mctsp.core.partition cimport find, separate_all, unite
+from mctsp.core.structures.partition cimport find, separate_all, unite
+from mctsp.graph.graph cimport WeightedSum, sum_edge
 
 _APART = 5          # times the spread of a tree's gains; even points leave no such gap
 _MOST = 400         # clusters, since each pair of them is looked at
@@ -54,7 +54,7 @@ def clusters_of(WeightedSum total, tree):
 
 
 def bridges(WeightedSum total, const double[::1] potential, clusters, Control control):
-    """About the best edge from each cluster to the nearest others. Leaves the last vertex out."""
+    """Finds a good edge from each cluster to the nearest others, leaving the last vertex out."""
     members = np.argsort(clusters[:len(clusters) - 1], kind="stable").astype(np.int32)
     starts = np.searchsorted(clusters[members], np.arange(clusters.max() + 2))
     cdef const int32_t[::1] member = members

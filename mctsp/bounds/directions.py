@@ -3,7 +3,8 @@
 import numpy as np
 
 from mctsp.core.arrays import Floats
-from mctsp.core.graph import Graph
+from mctsp.core.constants import LEAST_DIVISOR
+from mctsp.graph.graph import Graph
 
 
 def first_directions(graph: Graph, sizes: Floats | None = None) -> Floats:
@@ -14,7 +15,7 @@ def first_directions(graph: Graph, sizes: Floats | None = None) -> Floats:
     if sizes is None:
         sizes = np.array([(abs(s.highest) or s.largest) + s.base for s in graph.scales])
     # The floor keeps every weighted gain finite.
-    sizes = np.maximum(sizes, [scale.largest * 1e-280 for scale in graph.scales])
+    sizes = np.maximum(sizes, [scale.largest * LEAST_DIVISOR for scale in graph.scales])
     if graph.k == 2:
         balanced = np.array([[2, 1], [1, 2]]) / 3
     else:

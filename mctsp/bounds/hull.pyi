@@ -1,12 +1,12 @@
 from typing import NamedTuple
 
 from mctsp.core.arrays import Floats, Vertices
-from mctsp.core.graph import Graph
+from mctsp.graph.graph import Graph
 
 SAME_DIRECTION: float
 
 class Nearest(NamedTuple):
-    anchor: int
+    solved: int
     distance: float
 
 class Facet(NamedTuple):

@@ -8,19 +8,20 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t
 
-from mctsp.core.graph cimport MAX_K, Graph
+from mctsp.core.constants cimport LEAST_DIVISOR, MAX_OBJECTIVES
 from mctsp.core.memory cimport Arena
+from mctsp.graph.graph cimport Graph
 
 SAME_DIRECTION = 1e-7  # a distance under which `nearest` has found the very sum
 
 # normal . units = 1, and the facet is `depth` units from the corner.
 Facet = namedtuple("Facet", "normal units depth")
-Nearest = namedtuple("Nearest", "anchor distance")
+Nearest = namedtuple("Nearest", "solved distance")
 
 
 @cython.final
 cdef class Hull(Arena):
-    """For each sum its direction and the best value found in it."""
+    """Keeps for each sum its direction and the best value found in it."""
 
     cdef Graph graph
     cdef readonly int32_t count
@@ -28,8 +29,8 @@ cdef class Hull(Arena):
     cdef double* directions
     cdef double* points
     cdef double* tableau
-    cdef double[MAX_K] low
-    cdef double[MAX_K] high
+    cdef double[MAX_OBJECTIVES] low
+    cdef double[MAX_OBJECTIVES] high
 
     def __init__(self, Graph graph):
         self.graph, self.k = graph, graph.gains.k
@@ -50,11 +51,11 @@ cdef class Hull(Arena):
         self.count += 1
 
     cdef double extent(self, int32_t i) noexcept nogil:
-        return max(self.high[i] - self.low[i], 1e-3 * self.graph.gains.largest[i], 1e-280)
+        return max(self.high[i] - self.low[i], 1e-3 * self.graph.gains.largest[i], LEAST_DIVISOR)
 
     def nearest(self, const double[::1] direction):
         """The most similar sum, and its distance from 0 to 2."""
-        cdef double[MAX_K] extents
+        cdef double[MAX_OBJECTIVES] extents
         cdef double own = 0, other, distance, least = INFINITY
         cdef int32_t i, row, best = 0
         for i in range(self.k):
@@ -108,8 +109,8 @@ cdef class Hull(Arena):
         result = np.zeros((2, self.k))
         cdef double[:, ::1] view = result
         cdef double* units = &view[1, 0]
-        cdef int32_t[MAX_K] bound
-        cdef double[MAX_K] weights
+        cdef int32_t[MAX_OBJECTIVES] bound
+        cdef double[MAX_OBJECTIVES] weights
         cdef int32_t i, rows = 0
         cdef double depth
         for i in range(self.k):
@@ -129,20 +130,20 @@ cdef class Hull(Arena):
         cdef int32_t i, p, worst = 0, width = self.count + rows + 1
         cdef double* table = self.tableau
         cdef double* costs = table + rows * width
-        cdef double least = INFINITY, greatest = -INFINITY, total = 0, span
+        cdef double least = INFINITY, greatest = -INFINITY, total = 0, payoff_range
         for i in range(rows):
             for p in range(self.count):
                 table[i * width + p] = ((self.points[p * self.k + bound[i]] - corner[bound[i]])
                                         / units[bound[i]])
                 least = min(least, table[i * width + p])
                 greatest = max(greatest, table[i * width + p])
-        span = max(greatest - least, 1e-12 * fabs(least), 1e-280)
+        payoff_range = max(greatest - least, 1e-12 * fabs(least), LEAST_DIVISOR)
         # Minimise the sum of x subject to payoffs . x >= 1, the payoffs moved into [1, 2].
         for i in range(rows + 1):
             for p in range(width):
                 if p < self.count:
                     table[i * width + p] = (
-                        1 if i == rows else (least - table[i * width + p]) / span - 1)
+                        1 if i == rows else (least - table[i * width + p]) / payoff_range - 1)
                 else:
                     table[i * width + p] = (p - self.count == i) - (p == width - 1)
         for i in range(rows):
@@ -157,21 +158,22 @@ cdef class Hull(Arena):
             total += weights[i]
         for i in range(rows):
             weights[i] = weights[i] / total if total > 0 else 1.0 / rows
-        return least + span * (1 / total - 1) if total > 0 else 0
+        return least + payoff_range * (1 / total - 1) if total > 0 else 0
 
     cdef bint improve(self, int32_t rows, int32_t width) noexcept nogil:
         """Brings in the point that lies furthest beyond the present facet."""
         cdef double* costs = self.tableau + rows * width
         cdef double* leaving = NULL
         cdef double* row
-        cdef double step = INFINITY
+        cdef double stride = INFINITY
         cdef int32_t i, p, entering = 0
         for p in range(width - 1):
             entering = p if costs[p] < costs[entering] else entering
-        for i in range(rows if costs[entering] < -1e-13 else 0):
-            row = self.tableau + i * width
-            if row[entering] > 1e-11 and row[width - 1] < row[entering] * step:
-                step, leaving = row[width - 1] / row[entering], row
+        if costs[entering] < -1e-13:
+            for i in range(rows):
+                row = self.tableau + i * width
+                if row[entering] > 1e-11 and row[width - 1] < row[entering] * stride:
+                    stride, leaving = row[width - 1] / row[entering], row
         if leaving != NULL:
             self.pivot(rows, width, leaving, entering)
         return leaving != NULL
@@ -186,5 +188,6 @@ cdef class Hull(Arena):
         for i in range(rows + 1):
             row = self.tableau + i * width
             factor = row[entering]
-            for p in range(width if row != leaving else 0):
-                row[p] -= factor * leaving[p]
+            if row != leaving:
+                for p in range(width):
+                    row[p] -= factor * leaving[p]

@@ -28,7 +28,7 @@ def check_cuts(proof: Certificate, duals: Duals, facts: Facts) -> None:
 
 
 def check_stated_bounds(claim: Claim, proof: Certificate, facts: Facts) -> None:
-    """Each is one of the cuts in the user's units, up to rounding; or all rivals obey it."""
+    """Each bound is one of the cuts in the user's units, up to rounding, or all rivals obey it."""
     question, sources = facts.question, proof.arrays["bound_cuts"]
     require(proof.enumerated or len(sources) == len(claim.limits), "a bound has no cut")
     rivals = np.array(facts.rivals, dtype=object).reshape(-1, question.k)
@@ -49,7 +49,7 @@ def check_stated_bounds(claim: Claim, proof: Certificate, facts: Facts) -> None:
 
 
 def _bounds(dual: Dual, graph: Graph, root: int) -> Iterator[Fraction]:
-    """On the multiplied gains of all tours, the quickest first."""
+    """Yields bounds on the multiplied gains of all tours, the quickest first."""
     part = Fraction(1, 2**dual.bits)
     if root < 0:
         yield bound_on(Branch.root(graph, np.empty(0)), dual)[0] * part
@@ -68,7 +68,9 @@ def _most_profit(profits: Array, graph: Graph, root: int) -> Iterator[Fraction]:
     best = np.argpartition(keys, -degree)[:, -degree:]
     yield _total(np.take_along_axis(profits, best, axis=1).ravel()) / degree
 
-    arcs = [(root, head) for head in best[root]] + [(keys[:, root].argmax(), root)] * graph.directed
+    arcs = [(root, head) for head in best[root]]
+    if graph.directed:
+        arcs.append((int(keys[:, root].argmax()), root))
     either = np.maximum(keys, keys.T)
     last, *others = (v for v in range(graph.size) if v != root)
     outside, nearest = np.array(others), np.full(len(others), last)

@@ -15,7 +15,7 @@ from .records import Array, Certificate, require
 
 
 class Duals:
-    """All of a certificate, and the inequalities that they put prices on."""
+    """All duals of a certificate, and the inequalities that they put prices on."""
 
     def __init__(self, graph: Graph, proof: Certificate) -> None:
         self.graph, self.arrays, self.count = graph, proof.arrays, len(proof.arrays["prices"])
@@ -63,7 +63,7 @@ class _Part(NamedTuple):
 
 
 class Dual:
-    """Its exact numbers are integers, in parts of 2**-bits."""
+    """One dual, whose exact numbers are integers, in parts of 2**-bits."""
 
     def __init__(self, duals: Duals, index: int) -> None:
         self._duals, self._graph, arrays = duals, duals.graph, duals.arrays
@@ -91,7 +91,7 @@ class Dual:
         self._exact_set_prices = self._exact_term_prices.repeat(counts)
 
     def profits(self, tails: Array, heads: Array) -> Array:
-        """Of some edges, exactly."""
+        """The exact profits of some edges."""
         total: Array = -self._exact_prices[0][tails] - self._exact_prices[-1][heads]
         for part in self._parts:
             gains = part.clipped(self._graph.gains[part[:2]][tails, heads])
@@ -101,7 +101,7 @@ class Dual:
         return total
 
     def rough_profits(self) -> Array:
-        """Of all edges, as floats that are no lower than the exact ones."""
+        """The profits of all edges, as floats that are no lower than the exact ones."""
         terms = [p.multiplier * p.clipped(self._graph.gains[p[:2]]) for p in self._parts]
         terms += [-self._prices[0][:, None], -self._prices[-1]]
         total, size = sum(terms), sum(map(abs, terms)) + abs(self._set_prices).sum()
@@ -125,7 +125,7 @@ class Dual:
         return paid
 
     def least_sums(self, targets: Array) -> Array:
-        """Of the multiplied, clipped gains of the tours that reach each target, given in ticks."""
+        """The least sum of multiplied, clipped gains of a tour that reaches each row of ticks."""
         total = np.zeros(len(targets), dtype=object)
         for part in (part for part in self._parts if part.way > 0):
             sums = targets[:, part.objective] * self._per_tick(part)

@@ -28,10 +28,10 @@ class Facts:
         )
 
     def add_rival(self, sums: Iterable[int]) -> None:
-        """From upper bounds on a tour's ticks, and then on their negation under each ceiling."""
+        """Books a tour by upper bounds on its ticks, and on their negation under each ceiling."""
         question, numbers = self.question, np.array(list(sums), dtype=object)
-        floors = np.array([*question.lowest, *(-top for top in question.ceilings.values())], object)
-        if (numbers >= floors).all():
+        least = np.array([*question.lowest, *(-top for top in question.ceilings.values())], object)
+        if (numbers >= least).all():
             self.rivals.append(
                 np.minimum(numbers[: question.k], np.array(question.highest, object))
             )

@@ -16,7 +16,7 @@ def bits_of(*floats: Array) -> int:
 
 
 def integers(floats: Array, bits: int) -> Array:
-    """Exactly `floats` * 2**bits, as Python integers."""
+    """Returns exactly `floats` * 2**bits, as Python integers."""
     digits, powers = np.frexp(floats)
     whole = np.ldexp(digits, 53).astype(np.int64).astype(object)
     return np.asarray(whole << (powers - 53 + bits).astype(object))
@@ -76,7 +76,7 @@ class Objective:
         self.gain_per_tick = self.tick / self.unit
 
     def ticks(self, weights: Array) -> Array:
-        """Of some of `self.weights`, exactly."""
+        """The exact ticks of some of `self.weights`."""
         if self.is_whole:
             return np.asarray(
                 (weights.astype(object) - int(self.shift)) * self.sign // int(self.unit)
@@ -94,7 +94,7 @@ class Objective:
             sizes = np.abs(weights - self._shift) / float(self.unit)
         require((sizes < 1e305).all(), "the certificate's unit is too small for the weights")
         # Small integers are not rounded, and neither are differences too small for normal floats.
-        safe = 2**53 if self.is_whole else 2.0**-1022 * (self.unit <= 1)
+        safe = 2**53 if self.is_whole else 2.0**-1022 if self.unit <= 1 else 0
         exact = (weights == self._shift) | (sizes < safe)
         gains: Array = np.where(exact, signs * sizes, np.nextafter(signs * sizes, np.inf))
         return gains

@@ -9,7 +9,7 @@ import numpy as np
 
 from .objective import Objective
 from .records import Array, Certificate, Claim, require
-from .tolerance import EPSILON, equal_within
+from .tolerance import equal_within, rounding_of_sum
 
 
 class Question:
@@ -64,8 +64,10 @@ class Question:
             if claim.best_weights is not None:
                 modest = each.sign * claim.best_weights[i] <= each.sign * each.best
                 require(modest, f"no weight of objective {i} is as good as the front says")
-        parts = range(0, len(claim.tours), step := 10**5 // self.n + 1)
-        return np.vstack([self._checked(claim, slice(first, first + step)) for first in parts])
+        parts = range(0, len(claim.tours), chunk_rows := 10**5 // self.n + 1)
+        return np.vstack(
+            [self._checked(claim, slice(first, first + chunk_rows)) for first in parts]
+        )
 
     def _checked(self, claim: Claim, rows: slice) -> Array:
         def expect(holds: Any, fault: str) -> None:
@@ -75,7 +77,7 @@ class Question:
         expect((np.sort(tours) == np.arange(self.n)).all(axis=1), "does not visit each vertex once")
         for column, vertex in ((0, self.start), (-1, self.end)):
             expect(vertex is None or tours[:, column] == vertex, "has a wrong end")
-        count = self.edges * (self.n > 1)
+        count = self.edges if self.n > 1 else 0
         arcs = tours[:, :count], np.roll(tours, -1, axis=1)[:, :count]
         expect(self.allowed[arcs].all(axis=1), "uses a forbidden edge")
         expect(self.required[arcs].sum(axis=1) >= self.pairs, "lacks a required edge")
@@ -85,7 +87,7 @@ class Question:
             sums.append(ticks.sum(axis=1, initial=0))
             errors = abs(each.value(sums[i]) - [*map(Fraction, values[:, i])])
             sizes = abs(ticks * each.sign + int(each.shift / each.tick)).sum(axis=1, initial=0)
-            room = sizes * each.tick * (self.n + 8) * EPSILON * each.is_float
+            room = sizes * each.tick * rounding_of_sum(self.n) if each.is_float else 0
             expect(errors <= room, f"does not have its stated value in objective {i}")
         for i, way, limit in self.limits:
             expect(way * values[:, i] >= way * limit, f"breaks the limit {limit} in objective {i}")

@@ -90,11 +90,15 @@ def most_enumerated(k: int) -> int:
 def graph_size(proof: Certificate, n: int, path: bool) -> int:
     """A path is closed into a tour, as `Graph` does it."""
     fixed = (proof.start is not None) + (proof.end is not None)
-    return n + path * (1 - fixed if proof.directed else fixed < 2)
+    if not path:
+        return n
+    if proof.directed:
+        return n + 1 - fixed
+    return n + 1 if fixed < 2 else n
 
 
 def check_form(proof: Certificate, n: int, k: int, path: bool) -> None:
-    """That every part has its type and size, and refers only to parts that exist."""
+    """Checks that every part has its type and size, and refers only to parts that exist."""
 
     def expect(condition: Any, part: str) -> None:
         require(condition, f"the certificate is damaged in {part}")

@@ -13,9 +13,14 @@ _FAR = 2**16
 _FROM_IDEAL = 8
 
 
+def rounding_of_sum(terms: int) -> Fraction:
+    """Twice the share of their sizes that adding so many floats can lose, with room to spare."""
+    return (terms + 8) * EPSILON
+
+
 def equal_within(n: int, k: int) -> Fraction:
     """The share of their size within which two sums count as equal."""
-    return 64 * (n + k + 8) * EPSILON
+    return 64 * rounding_of_sum(n + k)
 
 
 class Magnitudes(NamedTuple):
@@ -28,7 +33,7 @@ class Magnitudes(NamedTuple):
 
     @classmethod
     def of(cls, low: Any, high: Any, sign: int, row_bests: Array, edges: int) -> "Magnitudes":
-        """From the allowed weights. `low` and `high` are floats, or fractions for exact sizes."""
+        """Describes the allowed weights. Fractions as `low` and `high` make all sizes exact."""
         usual = type(low)(np.sort(abs(row_bests))[len(row_bests) // 2].item())
         weights = min(low, 0), high if sign > 0 else low, max(min(-low, high), 0), usual
         return cls(*(edges * weight for weight in weights))

@@ -28,7 +28,7 @@ class Branch(NamedTuple):
 
 
 def bound_on(branch: Branch, dual: Dual) -> tuple[int, Array, tuple[Array, ...], Array]:
-    """No tour's multiplied gains are higher. Also rough profits, and some edges' exact ones."""
+    """A bound on the tours' multiplied gains, the rough profits, and some edges' exact ones."""
     rough = dual.rough_profits()
     edges = np.nonzero(branch.taken | (branch.free & (rough > 0)))
     profits = dual.profits(*edges)
@@ -78,7 +78,7 @@ def _walk(root: Branch, steps: Iterator[list[int]], duals: Duals, facts: Facts, 
 
 
 def _narrowed(branch: Branch, dual: Dual) -> Branch:
-    """Without the targets above the bound, and with the edges that the others cannot afford."""
+    """Drops the targets above the bound, and fixes the edges that the others leave no room for."""
     bound, rough, edges, profits = bound_on(branch, dual)
     rooms = bound - dual.least_sums(branch.targets)
     room = max(rooms.max(), 0)

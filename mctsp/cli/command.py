@@ -24,7 +24,7 @@ from mctsp.cli.options import UsageError, by_objective, edge, parse, vertex
 from mctsp.core.extras import require
 from mctsp.core.phrases import printable
 from mctsp.front import Front, plot_choice
-from mctsp.io.atomic import check_writable
+from mctsp.io.output.atomic import check_writable
 from mctsp.pareto.choice import best_row
 from mctsp.proof.goal import DEFAULT_EPS
 
@@ -108,7 +108,7 @@ def _check_outputs(options: Namespace) -> None:
         _complain("warning: only a front that --output saves keeps the proof, and a table does not")
     if options.plot is not None:
         require("matplotlib", "--plot")
-        from mctsp.io.plot import picture_format
+        from mctsp.io.output.plot import picture_format
 
         _check_output("--plot", options.plot, [*inputs, *initial, *filter(None, [options.output])])
         picture_format(options.plot)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from mctsp.core.phrases import count_text, margins_text, printable, ratio_text
 from mctsp.front import Front
-from mctsp.io.labels import is_plain
+from mctsp.io.output.labels import is_plain
 
 _TABLE_ROWS = 10
 _WIDTH = 79
@@ -44,7 +44,7 @@ def as_text(front: Front, chosen: int, whole_tour: bool) -> Iterator[str]:
 
 
 def as_verified(front: Front) -> Iterator[str]:
-    """With the question that the proof answers, which the files alone do not fix."""
+    """The claims, with the question that the proof answers, which the files alone do not fix."""
     senses = (
         f"{printable(n)} ({sense})" for n, sense in zip(front.names, front.sense, strict=True)
     )

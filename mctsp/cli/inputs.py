@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from mctsp.inputs.entries import are_close
+from mctsp.inputs.geometry import METRICS, Geometry
+from mctsp.inputs.weights import Source
 from mctsp.io.options import Choice
-from mctsp.model.entries import are_close
-from mctsp.model.geometry import METRICS, Geometry
-from mctsp.model.weights import Source
 from mctsp.problem import Problem
 
 _BAND = 256  # rows compared at a time
@@ -68,12 +68,12 @@ def understood(problem: Problem, directed: bool | None = None) -> str:
     )
     return (
         f"read {n:,} {'vertex' if n == 1 else 'vertices'}, {direction}{constraints}; "
-        f"{k} objective{'s' * (k > 1)}: {', '.join(objectives)}"
+        f"{k} objective{'s' if k > 1 else ''}: {', '.join(objectives)}"
     )
 
 
 def _is_symmetric(source: Source) -> bool:
-    """But for the rounding of floats."""
+    """Whether the weights are symmetric, but for the rounding of floats."""
     if isinstance(source, Geometry):
         return True
     for top in range(0, len(source), _BAND):

@@ -1,1 +1,1 @@
-"""What every compiled stage shares: the graph, memory, the clock and threads."""
+"""Memory, stopping, threads, executors and small helpers."""

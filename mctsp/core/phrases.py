@@ -6,13 +6,13 @@ from decimal import ROUND_CEILING, Context
 
 
 def ratio_text(ratio: float) -> str:
-    """Rounded down, since a ratio rounded up would no longer be proven."""
+    """The ratio rounded down, since one rounded up would no longer be proven."""
     nearest = round(ratio, 4)
     return f"{nearest if nearest <= ratio else nearest - 1e-4:.4f}"
 
 
 def margin_text(margin: float) -> str:
-    """Rounded up to three digits, since a margin rounded down would no longer be proven."""
+    """The margin rounded up to three digits, since one rounded down would no longer be proven."""
     if not math.isfinite(margin):
         return "unknown"
     digits = Context(prec=3, rounding=ROUND_CEILING).create_decimal(repr(float(margin)))
@@ -35,5 +35,5 @@ def listing(items: Sequence[object], most: int = 6) -> str:
 
 
 def printable(item: object) -> str:
-    """On one line, and with nothing that a terminal would take as a command."""
+    """The item on one line, with nothing that a terminal would take as a command."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str(item))

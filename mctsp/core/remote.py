@@ -17,8 +17,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
 from mctsp.core.control import Control
-from mctsp.core.graph import Graph
-from mctsp.core.workers import POLL_SECONDS, LocalRunner
+from mctsp.core.workers import POLL_SECONDS, GraphTask, LocalRunner
 
 _KEPT_GRAPHS = 4  # per worker, for runs that share an executor
 _MOST_MISSES = 4  # before the graph goes along, though a worker that has it seems to be free
@@ -30,7 +29,7 @@ _PARTING_SECONDS = 1.0  # for the executor to take the last cancellations
 
 
 class _Held(NamedTuple):
-    graph: Graph
+    graph: object
     holder: str
 
 
@@ -42,11 +41,11 @@ class _Message(NamedTuple):
     run: str
     attempt: int  # Dask would take a message that it has seen for done
     seconds: float
-    task: Callable[[Graph, Control], Any]
+    task: GraphTask
 
 
 def _perform(message: bytes, graph: bytes | None) -> tuple[str, Any] | None:
-    """On a worker: who holds the graph, and the task's result. None if the graph is not here."""
+    """Runs on a worker. Returns who holds the graph and the result, or None without the graph."""
     run, _, seconds, task = pickle.loads(message)
     held = _graph4run.get(run)
     if held is None and graph is not None:
@@ -58,7 +57,7 @@ def _perform(message: bytes, graph: bytes | None) -> tuple[str, Any] | None:
 
 @dataclass(eq=False)
 class _Errand:
-    task: Callable[[Graph, Control], Any]
+    task: GraphTask
     future: Any = None
     sent_at: float = 0.0
     carries_graph: bool = False
@@ -79,7 +78,7 @@ class RemoteRunner:
 
     least_work = 1.5e8  # a few tenths of a second, against a journey of a few hundredths
 
-    def __init__(self, executor: Any, slots: int, graph: Graph, control: Control) -> None:
+    def __init__(self, executor: Any, slots: int, graph: object, control: Control) -> None:
         self._executor, self._slots, self._graph, self._control = executor, slots, graph, control
         self.window = max(LocalRunner.window, 4 * slots)
         self._run, self._attempts = uuid.uuid4().hex, 0
@@ -104,7 +103,7 @@ class RemoteRunner:
         self._caller.join(_PARTING_SECONDS)
         _graph4run.pop(self._run, None)  # the workers may be threads of this process
 
-    def submit(self, task: Callable[[Graph, Control], Any]) -> _Errand:
+    def submit(self, task: GraphTask) -> _Errand:
         self._waiting.append(errand := _Errand(task))
         self._serve(0)
         return errand

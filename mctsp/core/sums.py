@@ -6,7 +6,7 @@ from mctsp.core.arrays import Array
 
 
 def row_sums(terms: Array) -> Array:
-    """Along the last axis: int64, or floats that are all but correctly rounded.
+    """Adds along the last axis, to int64, or floats that are all but correctly rounded.
 
     So a better tour never gets a worse value, and a tour has one value however it is written.
     """

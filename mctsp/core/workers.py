@@ -13,9 +13,10 @@ from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple, Protocol
 
 from mctsp.core.control import Control
-from mctsp.core.graph import Graph
 
 POLL_SECONDS = 0.02
+# It is called with the graph and the control, wherever it runs.
+GraphTask = Callable[[Any, Control], Any]
 
 
 @dataclass(eq=False)
@@ -73,7 +74,7 @@ class Workers:
         return ticket
 
     def result(self, ticket: Ticket) -> Any:
-        """None if the run ended before the task began."""
+        """The task's result, or None if the run ended before it began."""
         if not ticket.queued:
             self._perform(ticket)
         while ticket.queued and not ticket.done:
@@ -105,24 +106,24 @@ class Runner(Protocol):
     window: int  # how many to keep submitted
     least_work: float  # of a task, to pay for its journey
 
-    def submit(self, task: Callable[[Graph, Control], Any]) -> Any: ...
+    def submit(self, task: GraphTask) -> Any: ...
 
     def result(self, ticket: Any) -> Any:
-        """None if the run ended first."""
+        """The task's result, or None if the run ended first."""
 
     def cancel(self, ticket: Any) -> None: ...
 
 
 class LocalRunner:
-    """Its window is the same for any number of threads, and so are the tasks."""
+    """Runs tasks on threads. Its window, and so each task, is the same for any number."""
 
     window = 16
     least_work = 0.0
 
-    def __init__(self, workers: Workers, graph: Graph, control: Control) -> None:
+    def __init__(self, workers: Workers, graph: object, control: Control) -> None:
         self._workers, self._graph, self._control = workers, graph, control
 
-    def submit(self, task: Callable[[Graph, Control], Any]) -> Ticket:
+    def submit(self, task: GraphTask) -> Ticket:
         return self._workers.submit(partial(task, self._graph, self._control))
 
     def result(self, ticket: Ticket) -> Any:

@@ -4,9 +4,9 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
-from mctsp.core.graph cimport relaxed_edge
-from mctsp.core.vector cimport Frontier
 from mctsp.covers.transport cimport Transport, swap_slot
+from mctsp.graph.graph cimport relaxed_edge
+from mctsp.graph.vector cimport Frontier
 
 
 @cython.final
@@ -50,19 +50,19 @@ cdef class Assignment(Transport):
 
     cdef int32_t scan(self, int32_t row, int32_t slot, double offset) noexcept nogil:
         """Lets a row trade the column in `slot` for any other. Returns the nearest column."""
-        cdef int32_t[3] barred = [row, self.col4row[2 * row], self.col4row[2 * row + 1]]
+        cdef int32_t[3] excluded = [row, self.col4row[2 * row], self.col4row[2 * row + 1]]
         cdef double[3] saved
         cdef int32_t i, nearest
         cdef const double* gains = self.total.row(row, self.buffer)
         for i in range(3):
-            if barred[i] >= 0:
-                saved[i] = self.frontier.price[barred[i]]
-                self.frontier.price[barred[i]] = INFINITY
+            if excluded[i] >= 0:
+                saved[i] = self.frontier.price[excluded[i]]
+                self.frontier.price[excluded[i]] = INFINITY
         nearest = self.total.sum.gains.kernels.relax(
             &self.frontier, gains, offset, 2 * row + slot, self.n)
         for i in range(3):
-            if barred[i] >= 0:
-                self.frontier.price[barred[i]] = saved[i]
+            if excluded[i] >= 0:
+                self.frontier.price[excluded[i]] = saved[i]
         self.scans += 1
         return nearest
 

@@ -6,9 +6,10 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t
 
-from mctsp.core.graph cimport Gains
-from mctsp.covers.shortlist cimport best_columns
+from mctsp.core.constants cimport LEAST_DIVISOR
 from mctsp.covers.transport cimport Transport, holds, swap_slot
+from mctsp.graph.graph cimport Gains
+from mctsp.graph.shortlist cimport best_columns
 
 
 cdef enum:
@@ -74,7 +75,7 @@ cdef class Auction(Transport):
             cutoff = INFINITY
             for at in range(WIDTH):
                 cutoff = min(cutoff, gains[listed[at]] - self.price[listed[at]])
-            cutoff -= 1e-15 * fabs(cutoff) + 1e-300
+            cutoff -= 1e-15 * fabs(cutoff) + LEAST_DIVISOR
         best_columns(self.total.sum.gains, gains, self.price, row, cutoff, WIDTH, listed, profits)
         for at in range(WIDTH):
             self.listed_gain[row * WIDTH + at] = gains[listed[at]]
@@ -94,7 +95,7 @@ cdef class Auction(Transport):
                        - self.rest[row])
         for i in range(g.k):
             widest += self.total.sum.direction[i] * g.largest[i]
-        self.increment = spread / self.n / 12 if spread > 0 else max(widest * 1e-6, 1e-300)
+        self.increment = spread / self.n / 12 if spread > 0 else max(widest * 1e-6, LEAST_DIVISOR)
         return True
 
     cdef double typical_gain(self) noexcept nogil:

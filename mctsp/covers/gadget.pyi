@@ -1,7 +1,7 @@
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
-from mctsp.core.graph import WeightedSum
 from mctsp.covers.matching import Matching
+from mctsp.graph.graph import WeightedSum
 
 class Gadget(Matching):
     def __init__(

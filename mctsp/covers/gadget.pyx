@@ -11,11 +11,11 @@ from libc.math cimport fabs, llround
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from mctsp.core.control cimport Control
-from mctsp.core.graph cimport WeightedSum, sum_edge
 from mctsp.covers.blossoms cimport potential
 from mctsp.covers.matching cimport Matching
-from mctsp.covers.shortlist cimport rank
 from mctsp.covers.transport cimport swap_slot
+from mctsp.graph.graph cimport WeightedSum, sum_edge
+from mctsp.graph.shortlist cimport rank
 
 
 cdef enum:
@@ -24,12 +24,15 @@ cdef enum:
 
 @cython.final
 cdef class Gadget(Matching):
-    """An edge costs 2 * round(scale * min(heaviest - gain, span)). Earlier edges start matched."""
+    """An edge costs 2 * round(scale * min(heaviest - gain, cost_range)).
+
+    Earlier edges start matched.
+    """
 
     cdef WeightedSum total
     cdef const int32_t[:, ::1] edges
     cdef int32_t n
-    cdef double heaviest, span, scale
+    cdef double heaviest, cost_range, scale
     cdef double tolerance   # an edge that would gain less is not priced in
 
     def __init__(self, WeightedSum total, edges, const double[::1] potentials, grid,
@@ -37,20 +40,22 @@ cdef class Gadget(Matching):
         cdef int32_t u, edge, m = len(edges)
         cdef double share
         self.total, self.edges, self.n = total, edges, total.sum.gains.n
-        self.heaviest, self.span, self.scale = grid
+        self.heaviest, self.cost_range, self.scale = grid
         # Among ties, rounding alone would price in the whole graph. Whole gains stay exact,
         # since n such edges together gain less than 1.
         self.tolerance = 2 * self.scale * (
-            0.25 / self.n if total.integral else 2.0**-48 * max(self.span, fabs(self.heaviest)))
+            0.25 / self.n if total.integral
+            else 2.0**-48 * max(self.cost_range, fabs(self.heaviest)))
         self.prepare(2 * self.n + 2 * m, 5 * m, control)
         for u in range(2 * self.n):
-            share = min(max(self.heaviest / 2 - potentials[u // 2], -4 * self.span), 4 * self.span)
+            share = min(max(self.heaviest / 2 - potentials[u // 2], -4 * self.cost_range),
+                        4 * self.cost_range)
             self.own_potential[u] = llround(2 * self.scale * share)
         for edge in range(m):
             self.add_gadget(edge)
 
     cdef int64_t cost_of(self, double gain) noexcept nogil:
-        return 2 * <int64_t>(self.scale * min(self.heaviest - gain, self.span) + 0.5)
+        return 2 * <int64_t>(self.scale * min(self.heaviest - gain, self.cost_range) + 0.5)
 
     cdef void add_gadget(self, int32_t edge) noexcept nogil:
         cdef int32_t u = self.edges[edge, 0], v = self.edges[edge, 1]

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from mctsp.core.control cimport Control
-from mctsp.core.heap cimport Heap
+from mctsp.core.structures.heap cimport Heap
 from mctsp.covers.blossoms cimport Blossoms
 
 ctypedef struct Label:

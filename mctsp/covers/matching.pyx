@@ -7,8 +7,8 @@ integers, which keeps those times whole.
 
 from libc.stdint cimport int32_t, int64_t
 
+from mctsp.core.structures.heap cimport Entry
 from mctsp.covers.blossoms cimport potential, top
-from mctsp.core.heap cimport Entry
 
 
 cdef class Matching(Blossoms):

@@ -6,8 +6,8 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t
 
 from mctsp.core.control cimport Control
-from mctsp.core.graph cimport Gains, WeightedSum, relaxed_edge
-from mctsp.covers.shortlist cimport best_columns
+from mctsp.graph.graph cimport Gains, WeightedSum, relaxed_edge
+from mctsp.graph.shortlist cimport best_columns
 
 
 def price_edges(WeightedSum total, const double[::1] potential, int32_t width, Control control):
@@ -18,7 +18,7 @@ def price_edges(WeightedSum total, const double[::1] potential, int32_t width, C
     """
     cdef const Gains* g = total.sum.gains
     cdef int32_t u = 0, last = 0 if g.directed else 1
-    cdef double limit = 0, magnitude = 0
+    cdef double bound = 0, magnitude = 0
     width = min(width, g.n - 1)
     result = np.empty((g.n, width), dtype=np.int32)
     cdef int32_t[:, ::1] neighbours = result
@@ -28,10 +28,10 @@ def price_edges(WeightedSum total, const double[::1] potential, int32_t width, C
         while u < g.n and not (u % 32 == 31 and control.over()):
             best_columns(g, total.row(u, &scratch[0]), &potential[0], u, -INFINITY, width,
                          &neighbours[u, 0], profits)
-            limit += (profits[0] + profits[last]) / 2 + potential[u]
+            bound += (profits[0] + profits[last]) / 2 + potential[u]
             magnitude += (fabs(profits[0]) + fabs(profits[last])) / 2 + fabs(potential[u])
             u += 1
-    return (total.safe_limit(limit, magnitude), result) if u == g.n else None
+    return (total.safe_bound(bound, magnitude), result) if u == g.n else None
 
 
 def list_hub(WeightedSum total, const double[::1] potential, int32_t[:, ::1] columns,
@@ -43,15 +43,15 @@ def list_hub(WeightedSum total, const double[::1] potential, int32_t[:, ::1] col
                  columns.shape[1], &columns[g.n - 1, 0], &profits[g.n - 1, 0])
 
 
-def limit_of(WeightedSum total, const double[::1] potential, const double[:, ::1] profits):
+def bound_of(WeightedSum total, const double[::1] potential, const double[:, ::1] profits):
     """The bound of `price_edges`, from the lists of an undirected graph."""
-    cdef double limit = 0, magnitude = 0
+    cdef double bound = 0, magnitude = 0
     cdef int32_t u
     with nogil:
         for u in range(total.sum.gains.n):
-            limit += (profits[u, 0] + profits[u, 1]) / 2 + potential[u]
+            bound += (profits[u, 0] + profits[u, 1]) / 2 + potential[u]
             magnitude += (fabs(profits[u, 0]) + fabs(profits[u, 1])) / 2 + fabs(potential[u])
-    return total.safe_limit(limit, magnitude)
+    return total.safe_bound(bound, magnitude)
 
 
 def profits_of(WeightedSum total, const double[::1] potential, const int32_t[:, ::1] columns):

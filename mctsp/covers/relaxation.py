@@ -7,12 +7,12 @@ import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
-from mctsp.core.graph import WeightedSum
 from mctsp.covers.assignment import Assignment
 from mctsp.covers.auction import Auction
 from mctsp.covers.gadget import Gadget
 from mctsp.covers.pricing import price_edges
 from mctsp.covers.transport import Transport
+from mctsp.graph.graph import WeightedSum
 
 _AUCTION_FROM = 200  # vertices; below, the Hungarian method alone is faster
 _WARM_UP_ACCURACY = 1e-5
@@ -20,7 +20,7 @@ _NEIGHBOURS = 8
 
 
 class Relaxation(NamedTuple):
-    limit: float  # no cover's weighted sum is higher
+    bound: float  # no cover's weighted sum is higher
     links: Vertices
     prices: Floats
     potentials: Floats
@@ -29,10 +29,10 @@ class Relaxation(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """The blossom algorithm's whole costs: scale * min(heaviest - gain, span)."""
+    """The blossom algorithm's whole costs: scale * min(heaviest - gain, cost_range)."""
 
     heaviest: float
-    span: float
+    cost_range: float
     scale: float
 
 
@@ -65,8 +65,15 @@ def relax(
     priced = price_edges(total, potentials, _NEIGHBOURS, control)
     if priced is None:
         return None
-    limit, neighbours = priced
-    return Relaxation(limit, solved.links(), solved.prices, potentials, neighbours, solved.scans)
+    bound, neighbours = priced
+    return Relaxation(
+        bound=bound,
+        links=solved.links(),
+        prices=solved.prices,
+        potentials=potentials,
+        neighbours=neighbours,
+        scans=solved.scans,
+    )
 
 
 def exact_links(total: WeightedSum, relaxed: Relaxation, control: Control) -> Vertices | None:
@@ -79,20 +86,24 @@ def exact_links(total: WeightedSum, relaxed: Relaxation, control: Control) -> Ve
         np.vstack([_edges(part) for part in (relaxed.links, relaxed.neighbours, ring)])
     )
     lightest, heaviest = total.extremes()
-    span = heaviest - lightest
+    cost_range = heaviest - lightest
     while True:
         # The finest power of two at which n costs still fit an int64.
-        scale = 2.0 ** min(math.floor(60 - math.log2(n) - math.log2(span)), 1000) if span else 1.0
-        grid = Grid(heaviest, span, scale)
+        scale = (
+            2.0 ** min(math.floor(60 - math.log2(n) - math.log2(cost_range)), 1000)
+            if cost_range
+            else 1.0
+        )
+        grid = Grid(heaviest, cost_range, scale)
         solved = Gadget(total, edges, relaxed.potentials, grid, control).solve()
         if solved is None:
             return None
         links, missing = solved
         # An edge that costs more than a whole 2-factor is useless, and need not coarsen the grid.
         useful = float((heaviest - total.of_edges(_edges(links))).sum())
-        if useful == 0 or (missing.max() < 0 and useful * 16 > span):
+        if useful == 0 or (missing.max() < 0 and useful * 16 > cost_range):
             return links
-        span = min(span, useful)
+        cost_range = min(cost_range, useful)
         edges = _distinct(np.vstack([edges, _edges(missing)]))
 
 

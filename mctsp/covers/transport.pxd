@@ -1,8 +1,8 @@
 from libc.stdint cimport int32_t, int64_t
 
 from mctsp.core.control cimport Control
-from mctsp.core.graph cimport WeightedSum
 from mctsp.core.memory cimport Arena
+from mctsp.graph.graph cimport WeightedSum
 
 
 cdef class Transport(Arena):

@@ -1,6 +1,6 @@
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
-from mctsp.core.graph import WeightedSum
+from mctsp.graph.graph import WeightedSum
 
 class Transport:
     def __init__(self, total: WeightedSum, prices: Floats | None, control: Control) -> None: ...

@@ -9,7 +9,7 @@ import numpy as np
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
-from mctsp.core.graph cimport relaxed_edge
+from mctsp.graph.graph cimport relaxed_edge
 
 
 cdef class Transport(Arena):
@@ -41,12 +41,13 @@ cdef class Transport(Arena):
         cdef double[::1] potential = result
         cdef int32_t u, v, slot
         cdef double profit
-        for u in range(self.n if self.degree == 2 else 0):
-            profit = INFINITY
-            for slot in range(2):
-                v = self.col4row[2 * u + slot]
-                profit = min(profit, relaxed_edge(&self.total.sum, u, v) - self.price[v])
-            potential[u] = (self.price[u] + profit) / 2
+        if self.degree == 2:
+            for u in range(self.n):
+                profit = INFINITY
+                for slot in range(2):
+                    v = self.col4row[2 * u + slot]
+                    profit = min(profit, relaxed_edge(&self.total.sum, u, v) - self.price[v])
+                potential[u] = (self.price[u] + profit) / 2
         return result
 
     def links(self):

@@ -7,9 +7,9 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
 from mctsp.core.control cimport Control
-from mctsp.core.graph cimport Gains, WeightedSum, gain, pinned, sum_edge
 from mctsp.core.memory cimport Arena
 from mctsp.covers.transport cimport holds, swap_slot
+from mctsp.graph.graph cimport Gains, WeightedSum, gain, joins_required, sum_edge
 
 from mctsp.decomposition.search import Decomposer
 
@@ -35,9 +35,10 @@ cdef class Fragments(Arena):
         self.starts = self.ints(self.g.n + 1, 0)
         for slot in range(2 * self.g.n):
             self.links[slot] = links[slot // 2, slot % 2]
-        for slot in range(2 * self.g.n if self.g.partners != NULL else 0):
-            if self.g.partners[slot] >= 0 and not (self.g.directed and slot % 2):
-                self.insist(slot // 2, self.g.partners[slot])
+        if self.g.required != NULL:
+            for slot in range(2 * self.g.n):
+                if self.g.required[slot] >= 0 and not (self.g.directed and slot % 2):
+                    self.insist(slot // 2, self.g.required[slot])
         self.find_cycles()
 
     cdef void insist(self, int32_t u, int32_t v) noexcept nogil:
@@ -56,7 +57,7 @@ cdef class Fragments(Arena):
 
     cdef void make_room(self, int32_t v) noexcept nogil:
         if not holds(self.links, v, -1):
-            self.unlink(v, self.links[2 * v + pinned(self.g, v, self.links[2 * v])])
+            self.unlink(v, self.links[2 * v + joins_required(self.g, v, self.links[2 * v])])
 
     cdef void unlink(self, int32_t u, int32_t v) noexcept nogil:
         if self.g.directed:
@@ -84,7 +85,7 @@ cdef class Fragments(Arena):
         return 0
 
     def open_balanced(self, budget):
-        """Decomposes the cycles, for maximised objectives and no pinned edge."""
+        """Decomposes the cycles, for maximised objectives and no required edge."""
         if self.cycles == 0:
             return
         weights = np.empty((self.starts[self.cycles], self.g.k))
@@ -110,7 +111,8 @@ cdef class Fragments(Arena):
             least, lightest = INFINITY, self.starts[cycle]
             for edge in range(self.starts[cycle], self.starts[cycle + 1]):
                 weight = sum_edge(&self.total.sum, self.tails[edge], self.heads[edge])
-                if weight < least and not pinned(self.g, self.tails[edge], self.heads[edge]):
+                if weight < least and not joins_required(
+                        self.g, self.tails[edge], self.heads[edge]):
                     least, lightest = weight, edge
             self.unlink(self.tails[lightest], self.heads[lightest])
         self.cycles = 0

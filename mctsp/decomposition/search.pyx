@@ -6,7 +6,7 @@ cimport cython
 from libc.math cimport INFINITY, exp
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from mctsp.core.rng cimport random_below
+from mctsp.core.structures.rng cimport random_below
 from mctsp.decomposition.normalise cimport Normalised
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from mctsp.core.arrays import Labels, Vertices
-from mctsp.core.limits import check_size
-from mctsp.model.geometry import Geometry
-from mctsp.model.missing import Missing
-from mctsp.model.weights import Source
+from mctsp.core.size_caps import check_size
+from mctsp.inputs.geometry import Geometry
+from mctsp.inputs.missing import Missing
+from mctsp.inputs.weights import Source
 
 
 class ContentError(ValueError):

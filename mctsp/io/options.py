@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from mctsp.core import arguments
 from mctsp.core.phrases import listing
+from mctsp.inputs.missing import Missing, checked_missing
+from mctsp.inputs.points import check_metric
 from mctsp.io.objective import ContentError, quote
-from mctsp.model.missing import Missing, checked_missing
-from mctsp.model.points import check_metric
 
 Key = str | int  # a title, or a position from 0
 
@@ -50,12 +50,12 @@ def checked_options(
     except (LookupError, TypeError, UnicodeError):
         raise ValueError(f"encoding {encoding!r:.40} is not a text encoding of Python's") from None
     return Options(
-        () if columns is None else _choices(columns),
-        metric,
-        checked_missing(missing),
-        None if mirror is None else arguments.flag(mirror, "mirror"),
-        encoding,
-        () if sheet is None else _keys(sheet, "sheet"),
+        choices=() if columns is None else _choices(columns),
+        metric=metric,
+        missing=checked_missing(missing),
+        mirror=None if mirror is None else arguments.flag(mirror, "mirror"),
+        encoding=encoding,
+        sheets=() if sheet is None else _keys(sheet, "sheet"),
     )
 
 
@@ -80,7 +80,7 @@ def _keys(value: Any, argument: str) -> tuple[Key, ...]:
 
 
 def position_of(key: Key, titles: Sequence[str]) -> int | None:
-    """By title, then by title in any case, then by position."""
+    """Finds a column by title, then by title in any case, then by position."""
     if isinstance(key, str):
         for form in (str, str.casefold):
             found = [i for i, title in enumerate(titles) if form(title) == form(key.strip())]
@@ -137,9 +137,12 @@ class Reading:
             raise ValueError(self._unknown(unmet, list(self._titles)))
         if metric is not None and not self._point_names:
             raise ValueError("metric is given, but no file holds points")
-        for name in metric if isinstance(metric, Mapping) else ():
-            if name not in self._point_names:
-                raise ValueError(f"metric names {name!r}, but the points are {self._point_names}")
+        if isinstance(metric, Mapping):
+            for name in metric:
+                if name not in self._point_names:
+                    raise ValueError(
+                        f"metric names {name!r}, but the points are {self._point_names}"
+                    )
         if self.options.sheets and not self.read_workbook:
             raise ValueError("sheet is given, but no file is a workbook")
 

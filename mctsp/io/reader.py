@@ -8,15 +8,15 @@ from dataclasses import replace
 from typing import IO
 
 from mctsp.core.arrays import Labels
+from mctsp.core.warning import warn
+from mctsp.inputs.alignment import align
+from mctsp.inputs.missing import with_missing_filled
+from mctsp.inputs.naming import numbered_names
+from mctsp.inputs.weights import Matrix, Weights
 from mctsp.io.objective import ContentError, Objective, check_size_at
 from mctsp.io.options import Options, Reading
 from mctsp.io.streams import chunks, first_bytes, open_seekable
-from mctsp.io.text import Line, has_raw_bytes, lines
-from mctsp.model.alignment import align
-from mctsp.model.caution import warn
-from mctsp.model.missing import settled
-from mctsp.model.naming import numbered_names
-from mctsp.model.weights import Matrix, Weights
+from mctsp.io.text.lines import Line, has_raw_bytes, lines
 
 _HEAD_LINES = 200
 _HEAD_CHARACTERS = 2**18
@@ -77,17 +77,17 @@ def _joined(objectives: Sequence[Objective], sources: Sequence[str], options: Op
     for objective, own, source in zip(objectives, labels, sources, strict=True):
         matrix = Matrix(objective.build(), own, source, required=objective.required)
         missing = objective.missing if options.missing is None else options.missing
-        matrices.append(settled(matrix, missing))
+        matrices.append(with_missing_filled(matrix, missing))
     weights = align(matrices, numbered_names([str(each.name) for each in objectives]))
     return weights._replace(units=tuple(each.unit for each in objectives))
 
 
 def _objectives(file: IO[bytes], reading: Reading) -> list[Objective]:
     # Imported here so that programs which read no file do not pay for the parsers.
-    from mctsp.io.arrays import NPY_MAGIC, ZIP_MAGIC, read_npy, read_npz
-    from mctsp.io.json_files import is_json, read_json
-    from mctsp.io.workbook_sizes import is_workbook
-    from mctsp.io.workbooks import read_workbook
+    from mctsp.io.formats.arrays import NPY_MAGIC, ZIP_MAGIC, read_npy, read_npz
+    from mctsp.io.formats.json_files import is_json, read_json
+    from mctsp.io.formats.workbook_sizes import is_workbook
+    from mctsp.io.formats.workbooks import read_workbook
 
     start = first_bytes(file)
     if start.startswith(NPY_MAGIC):

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.core.arrays import Array, Vertices
-from mctsp.core.rules import Rules, partners_of
-from mctsp.model.limits import Limit, all_met
+from mctsp.graph.rules import Rules, required_links
 from mctsp.model.route import Route
+from mctsp.model.value_limits import Limit, all_met
 
 _BAND = 256  # rows of a mask at a time
 
@@ -24,11 +24,11 @@ class Constraints(NamedTuple):
     def apply(self) -> bool:
         return self.forbidden is not None or self.required is not None or bool(self.limits)
 
-    def for_graph(self, barred: Array | None, symmetric: bool) -> "Constraints":
+    def for_graph(self, forbidden: Array | None, symmetric: bool) -> "Constraints":
         required = None if self.required is None else np.asarray(self.required)
         if required is not None and symmetric:
             required = np.unique(np.sort(required, axis=1), axis=0)
-        return Constraints(barred, required, self.limits, symmetric)
+        return Constraints(forbidden, required, self.limits, symmetric)
 
     def kept_by(self, route: Route, tours: Vertices, values: Array) -> NDArray[np.bool_]:
         """Which of the user's tours obey."""
@@ -45,15 +45,17 @@ class Constraints(NamedTuple):
         return kept & all_met(self.limits, values)
 
     def edge_rules(self, route: Route) -> Rules:
-        size, barred = route.graph_size, None
+        size, forbidden = route.graph_size, None
         if self.forbidden is not None:
             mask = np.zeros((size, size), dtype=bool)
             for top in range(0, route.n, _BAND):
                 rows = slice(top, top + _BAND)
                 route.place(mask, rows, self.forbidden[rows].copy())
             route.close(mask)
-            barred = np.packbits(mask, axis=1, bitorder="little")
-        pins = np.array([route.pin] * (route.pin[0] >= 0), dtype=np.int32).reshape(-1, 2)
+            forbidden = np.packbits(mask, axis=1, bitorder="little")
+        required = np.empty((0, 2), dtype=np.int32)
+        if route.closing_edge[0] >= 0:
+            required = np.array([route.closing_edge], dtype=np.int32)
         if self.required is not None:
-            pins = np.vstack([pins, route.vertices_in_graph(self.required)])
-        return Rules(barred, partners_of(pins, size, route.directed))
+            required = np.vstack([required, route.vertices_in_graph(self.required)])
+        return Rules(forbidden, required_links(required, size, route.directed))

@@ -8,18 +8,18 @@ from numpy.typing import NDArray
 
 from mctsp.checker.tolerance import Magnitudes
 from mctsp.core.arrays import Floats
-from mctsp.core.graph import Graph
-from mctsp.core.rules import Rules
-from mctsp.core.scale import EPSILON, equal_within
-from mctsp.model.barring import Barring, bar
+from mctsp.graph.graph import Graph
+from mctsp.graph.rules import Rules
+from mctsp.graph.scale import EPSILON, Scale, equal_within
+from mctsp.inputs.naming import default_names
 from mctsp.model.constraints import Constraints
+from mctsp.model.forbidden import Allowed, without_forbidden
 from mctsp.model.integers import is_plain, write_gains
-from mctsp.model.limits import LimitJudge, in_gains
-from mctsp.model.naming import default_names
 from mctsp.model.route import Route
 from mctsp.model.scaling import gains_of, least_measure, scale_of
 from mctsp.model.survey import Survey, require_sums_in_range, row_blocks, survey
 from mctsp.model.symmetry import Asymmetry, resolve_directed, rounding_of, tiles
+from mctsp.model.value_limits import LimitJudge, in_gains
 
 # The most that a ratio pays for the faster, undirected search on nearly symmetric weights.
 _AFFORDABLE_LOSS = 1e-4
@@ -51,46 +51,62 @@ class Instance:
         `min_ratio`, nearly symmetric weights stay directed if it would be out of reach otherwise.
         Without `constraints`, even empty ones, an infinite weight is an error.
         """
-        self.k: int = len(weights)
-        self.n: int = weights.shape[1]
-        self.integral = weights.dtype.kind != "f"
-        self.dtype = np.int64 if self.integral else np.float64  # of values
-        self.tolerance = equal_within(self.n, self.k)
-        names = names or default_names(self.k)
-        signs = signs or [1] * self.k
+        names, n = names or default_names(len(weights)), weights.shape[1]
+        signs = signs or [1] * len(weights)
         if constraints is None:
-            barring = Barring(weights, survey(weights, names, argument))
+            allowed = Allowed(weights, survey(weights, names, argument))
         else:
-            barring = bar(weights, signs, names, constraints.forbidden, one_way=bool(directed))
-        self.weights = weights = barring.weights
-        self.surveys = barring.surveys
-        route = Route(self.n, False, path, start, end)
-        require_sums_in_range(self.surveys, route.edges, names, argument)
+            forbidden = constraints.forbidden
+            allowed = without_forbidden(weights, signs, names, forbidden, one_way=bool(directed))
+        weights, surveys = allowed.weights, allowed.surveys
+        route = Route(n, False, path, start, end)
+        require_sums_in_range(surveys, route.edges, names, argument)
 
-        asymmetries = None if barring.one_way else rounding_of(weights, self.surveys)
+        asymmetries = None if allowed.one_way else rounding_of(weights, surveys)
         symmetric = asymmetries is not None
-        self.constraints = (constraints or Constraints()).for_graph(barring.barred, symmetric)
-        loss = max(map(self._loss, asymmetries or [], self.surveys, [route] * self.k), default=0.0)
+        constraints = (constraints or Constraints()).for_graph(allowed.forbidden, symmetric)
+        loss = _symmetry_loss(asymmetries, surveys, route) if asymmetries else 0.0
         affordable = min_ratio is None or loss <= min(_AFFORDABLE_LOSS, (1 - min_ratio) / 4)
-        if self.constraints.limits and self.n <= _MOST_FOR_DIRECTIONS:
+        if constraints.limits and n <= _MOST_FOR_DIRECTIONS:
             affordable &= not any(found.absolute for found in asymmetries or [])
         # Only an undirected graph can require an edge without choosing its direction.
-        affordable |= self.constraints.required is not None
-        directed = resolve_directed(
-            symmetric and (affordable or directed is not None), directed, argument
+        affordable |= constraints.required is not None or directed is not None
+        route = route._replace(
+            directed=resolve_directed(symmetric and affordable, directed, argument)
         )
-        self.route = route._replace(directed=directed)
-        gaps = [0.0] * self.k if directed else [found.absolute for found in asymmetries or []]
-        self.rounded = any(gaps)
-        self.symmetry_loss = 0.0 if directed else loss
-        # How much worse than in the graph a tour's value can be.
-        self.symmetry_gaps = np.array(gaps) * route.edges * (1 + 4 * EPSILON)
 
-        self.scales = [
-            scale_of(matrix, facts, sign, self.route, measured)
-            for matrix, facts, sign in zip(weights, self.surveys, signs, strict=True)
+        scales = [
+            scale_of(matrix, facts, sign, route, measured)
+            for matrix, facts, sign in zip(weights, surveys, signs, strict=True)
         ]
-        self.signs = np.array([scale.sign for scale in self.scales])
+        self._set_up(
+            weights=weights, route=route, constraints=constraints, surveys=surveys, scales=scales
+        )
+        if asymmetries and not route.directed:
+            gaps = np.array([found.absolute for found in asymmetries])
+            self.rounded, self.symmetry_loss = bool(gaps.any()), loss
+            self.symmetry_gaps = gaps * route.edges * (1 + 4 * EPSILON)
+
+    def _set_up(
+        self,
+        *,
+        weights: Any,
+        route: Route,
+        constraints: Constraints,
+        surveys: list[Survey],
+        scales: list[Scale],
+    ) -> None:
+        """Sets the fields, as for weights whose two directions the graph holds exactly."""
+        self.weights, self.route, self.constraints = weights, route, constraints
+        self.surveys, self.scales = surveys, scales
+        self.k, self.n = len(scales), route.n
+        self.signs = np.array([scale.sign for scale in scales])
+        self.integral: bool = weights.dtype.kind != "f"
+        self.dtype = np.int64 if self.integral else np.float64  # of values
+        self.tolerance = equal_within(self.n, self.k)
+        self.rounded = False  # whether the graph has one gain for two weights that differ
+        self.symmetry_loss = 0.0  # the share of the ratio that this costs
+        self.symmetry_gaps = np.zeros(self.k)  # how much worse than in the graph a value can be
 
     @property
     def offsets(self) -> NDArray[Any]:
@@ -143,12 +159,13 @@ class Instance:
                     self.route.place(plane, rows, gains_of(block, scale))
             self.route.close(plane)
             # The better of the two directions keeps every bound valid for the true weights.
-            for rows, columns in tiles(size) if self.rounded else ():
-                better = np.maximum(plane[rows, columns], plane[columns, rows].T)
-                plane[rows, columns], plane[columns, rows] = better, better.T
+            if self.rounded:
+                for rows, columns in tiles(size):
+                    better = np.maximum(plane[rows, columns], plane[columns, rows].T)
+                    plane[rows, columns], plane[columns, rows] = better, better.T
         return Graph(gains, self.route.directed, self.scales, self._rules())
 
-    def halves(self) -> Floats | None:
+    def split_gains(self) -> Floats | None:
         """The weights on the graph's arcs as two floats each, as `WidePaths` takes them.
 
         None where the graph has one weight for two directions that differ.
@@ -156,7 +173,7 @@ class Instance:
         if self.rounded:
             return None
         size = self.route.graph_size
-        halves = np.zeros((size, size, self.k, 2))
+        split_gains = np.zeros((size, size, self.k, 2))
         for i, (matrix, sign) in enumerate(zip(self.weights, self.signs.tolist(), strict=True)):
             if self.integral:
                 rest = matrix.astype(np.int64) % 2**32
@@ -164,19 +181,19 @@ class Instance:
             else:
                 parts = [next(row_blocks(matrix))[1]]
             for j, part in enumerate(parts):
-                self.route.place(halves[:, :, i, j], slice(None), part * float(sign))
-                self.route.close(halves[:, :, i, j])
-        return halves.reshape(size, size, -1)
+                self.route.place(split_gains[:, :, i, j], slice(None), part * float(sign))
+                self.route.close(split_gains[:, :, i, j])
+        return split_gains.reshape(size, size, -1)
 
     def _rules(self) -> Rules:
         rules = self.constraints.edge_rules(self.route)
         if not (limits := self.constraints.limits):
             return rules
-        floors, ceilings = in_gains(limits, self.scales, self.route.edges, self.symmetry_gaps)
+        at_least, at_most = in_gains(limits, self.scales, self.route.edges, self.symmetry_gaps)
         if self.has_rounded_limit:
             sure = in_gains(limits, self.scales, self.route.edges, self.symmetry_gaps, room=-1)
             rules = rules._replace(judge=LimitJudge(self.weights, self.route, limits, *sure))
-        return rules._replace(floors=floors, ceilings=ceilings)
+        return rules._replace(at_least=at_least, at_most=at_most)
 
     def graph_ratio(self, ratio: float) -> float:
         """What to prove in the graph, so that `ratio` is left of it in the user's numbers."""
@@ -190,12 +207,21 @@ class Instance:
                     headroom += rounding / least
         return min(ratio * (1 + 2 * headroom), (1 + ratio) / 2) if headroom else ratio
 
-    def _loss(self, asymmetry: Asymmetry, facts: Survey, route: Route) -> float:
-        """The share of a measure that taking each edge's better direction can hide."""
-        least = least_measure(facts, min(facts.low, 0), route) if asymmetry.absolute else 0
-        loss = min(asymmetry.relative, route.edges * asymmetry.absolute / least if least else 1)
+
+def _symmetry_loss(asymmetries: list[Asymmetry], surveys: list[Survey], route: Route) -> float:
+    """The share of a measure that taking each edge's better direction can hide."""
+    unpaid, losses = equal_within(route.n, len(surveys)) / 4, [0.0]
+    for asymmetry, facts in zip(asymmetries, surveys, strict=True):
+        if not asymmetry.absolute:
+            continue
+        gap, least = (
+            route.edges * asymmetry.absolute,
+            least_measure(facts, min(facts.low, 0), route),
+        )
+        loss = min(asymmetry.relative, gap / least if least else 1)
         # It is free where it is rounding to the sums themselves too, however far off the offset is.
         smallest = max(least_measure(facts, 0, route), route.edges * min(-facts.low, facts.high))
-        unseen = route.edges * asymmetry.absolute <= self.tolerance / 4 * smallest
-        unseen |= asymmetry.of_size <= self.tolerance / 4
-        return 0.0 if unseen and loss <= self.tolerance / 4 else loss + 4 * EPSILON
+        unseen = gap <= unpaid * smallest or asymmetry.of_size <= unpaid
+        if loss > unpaid or not unseen:
+            losses.append(loss + 4 * EPSILON)
+    return max(losses)

@@ -9,9 +9,9 @@ from mctsp.core.arrays import Array, Labels
 from mctsp.core.errors import NoTourError
 from mctsp.core.phrases import listing
 from mctsp.model.constraints import Constraints
-from mctsp.model.limits import Limit
 from mctsp.model.route import Route
 from mctsp.model.survey import Survey
+from mctsp.model.value_limits import Limit
 
 
 def no_tour(route: Route, reason: str) -> NoTourError:
@@ -55,8 +55,9 @@ class _Obstacles:
 
     def _clashes(self, required: Array) -> Iterator[str]:
         route, forbidden = self._route, self._constraints.forbidden
-        for u, v in () if forbidden is None else required[forbidden[tuple(required.T)]]:
-            yield f"the edge from {self._name(u)} to {self._name(v)} is required and forbidden"
+        if forbidden is not None:
+            for u, v in required[forbidden[tuple(required.T)]]:
+                yield f"the edge from {self._name(u)} to {self._name(v)} is required and forbidden"
         start, end = ([v] if route.path and v is not None else [] for v in (route.start, route.end))
         if self._directed:
             sides = [(required, 1, end, "out of"), (required[:, ::-1], 1, start, "into")]

@@ -6,22 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from mctsp.core.distances import across
-from mctsp.core.graph import Graph
-from mctsp.core.ruler import Curve, PointSet
-from mctsp.core.scale import EPSILON, Scale, equal_within
-from mctsp.model.alignment import common_dtype
+from mctsp.core.size_caps import MOST_DENSE
+from mctsp.graph.distances import across
+from mctsp.graph.graph import Graph
+from mctsp.graph.metric import Curve, PointSet
+from mctsp.graph.scale import EPSILON, Scale
+from mctsp.inputs.alignment import common_dtype
+from mctsp.inputs.entries import check_size_of
+from mctsp.inputs.geometry import Geometry
+from mctsp.inputs.weights import Source
 from mctsp.model.constraints import Constraints
-from mctsp.model.entries import check_size_of
-from mctsp.model.geometry import Geometry
 from mctsp.model.instance import Instance
 from mctsp.model.route import Route
 from mctsp.model.scaling import power_of_two
 from mctsp.model.survey import Survey
-from mctsp.model.weights import Source
 
-# Up to here, matrices are small and let linear programs and Pareto local search do their part.
-_MOST_FOR_MATRICES = 3000
 _MOST_DEGREES = 720  # far beyond, TSPLIB's formula strays from the sphere that bounds it
 _SAMPLED_GAPS = 10**7  # coordinates compared in the search for the best edge: milliseconds
 
@@ -39,7 +38,7 @@ def without_matrices(
 ) -> Geometries | None:
     """The objectives, if they are to stay points. Refuses matrices that would be too large."""
     points = Geometries(source for source in sources if isinstance(source, Geometry))
-    if not points or len(points[0]) <= _MOST_FOR_MATRICES:
+    if not points or len(points[0]) <= MOST_DENSE:
         return None
     if len(points) < len(sources):
         need = "points beside a matrix become matrices"
@@ -63,32 +62,31 @@ class PointInstance(Instance):
     def __init__(
         self, points: Geometries, signs: Sequence[int], route: Route, constraints: Constraints
     ) -> None:
-        self._points = points
-        self.weights = points  # type: ignore[assignment]
-        self.k, self.n, self.route = len(points), route.n, route
-        self.integral = points.dtype.kind != "f"
-        self.dtype = np.int64 if self.integral else np.float64
-        self.tolerance = equal_within(self.n, self.k)
-        self.constraints = constraints.for_graph(None, True)
-        self.rounded, self.symmetry_loss, self.symmetry_gaps = False, 0.0, np.zeros(self.k)
-        self.surveys = [_survey(each, self.dtype) for each in points]
-        self._good_weights = tuple(map(_good_edge, points, signs))
-        parts = zip(points, self.surveys, signs, self._good_weights, strict=True)
-        self.scales = [_scale(*part, route) for part in parts]
-        self.signs = np.array(signs)
+        self._points, self._good_weights = points, tuple(map(_good_edge, points, signs))
+        surveys = [
+            _survey(each, np.float64 if points.dtype.kind == "f" else np.int64) for each in points
+        ]
+        parts = zip(points, surveys, signs, self._good_weights, strict=True)
+        self._set_up(
+            weights=points,
+            route=route,
+            constraints=constraints.for_graph(None, symmetric=True),
+            surveys=surveys,
+            scales=[_scale(*part, route) for part in parts],
+        )
 
     @property
     def best_weights(self) -> tuple[float, ...]:
         return self._good_weights
 
-    def halves(self) -> None:
+    def split_gains(self) -> None:
         return None
 
     def graph(self) -> Graph:
         route, hub = self.route, self.route.graph_size > self.n
         coords = np.hstack([each.places for each in self._points])
-        rulers = tuple(each.ruler for each in self._points)
-        points = PointSet(coords, rulers, hub, (-1, -1) if hub else route.pin)
+        metrics = tuple(each.formula for each in self._points)
+        points = PointSet(coords, metrics, hub, (-1, -1) if hub else route.closing_edge)
         return Graph(points, False, self.scales, self._rules())
 
     def graph_ratio(self, ratio: float) -> float:
@@ -96,15 +94,15 @@ class PointInstance(Instance):
 
 
 def _widest(points: Geometry) -> float:
-    """No weight is greater."""
-    return across(points.ruler, *points.box)
+    """A bound on all weights."""
+    return across(points.formula, *points.box)
 
 
 def _is_exact(points: Geometry) -> bool:
     """Whether the weights are whole, and floats hold their sums."""
-    ruler = points.ruler
-    adds_gaps = (ruler.curve, ruler.divisor, ruler.scale) == (Curve.SHARE, 1, 1)
-    whole = ruler.rounding or (adds_gaps and (points.places == np.rint(points.places)).all())
+    formula = points.formula
+    adds_gaps = (formula.curve, formula.divisor, formula.scale) == (Curve.SHARE, 1, 1)
+    whole = formula.rounding or (adds_gaps and (points.places == np.rint(points.places)).all())
     return bool(whole) and _widest(points) * points.n < 2**53
 
 
@@ -119,7 +117,17 @@ def _scale(points: Geometry, facts: Survey, sign: int, good_weight: float, route
     largest = facts.high / unit
     highest = largest * route.edges * (1 if exact else 1 + 4 * EPSILON) if sign > 0 else 0.0
     ideal = sign * good_weight / unit * route.edges
-    return Scale(sign, facts.low, unit, facts.low, 0.0, exact, largest, highest, ideal)
+    return Scale(
+        sign=sign,
+        shift=facts.low,
+        unit=unit,
+        offset=facts.low,
+        base=0.0,
+        exact=exact,
+        largest=largest,
+        highest=highest,
+        ideal=ideal,
+    )
 
 
 def _unit(points: Geometry, widest: float) -> float:
@@ -128,7 +136,7 @@ def _unit(points: Geometry, widest: float) -> float:
     if unit <= 1:
         return unit
     gaps = np.diff(np.sort(points.places, axis=0), axis=0)
-    finest = gaps.min(where=gaps > 0, initial=1.0) * min(points.ruler.scale, 1)
+    finest = gaps.min(where=gaps > 0, initial=1.0) * min(points.formula.scale, 1)
     return min(unit, math.ldexp(1, max(math.frexp(finest)[1] + 990, 0)))
 
 

@@ -16,8 +16,8 @@ class Route(NamedTuple):
 
     | fixed ends | undirected                            | directed                          |
     | none       | through an extra vertex               | through an extra vertex           |
-    | one        | the same, its edge to the end pinned  | by any arc into start, out of end |
-    | both       | by the pinned edge between the ends   | the ends are merged into one      |
+    | one        | the same, with a required last edge   | by any arc into start, out of end |
+    | both       | by a required edge between the ends   | the ends are merged into one      |
     """
 
     n: int
@@ -45,10 +45,12 @@ class Route(NamedTuple):
         if not self.path:
             return self.n
         fixed = len(self.fixed)
-        return self.n + (1 - fixed if self.directed else fixed < 2)
+        if self.directed:
+            return self.n + 1 - fixed
+        return self.n + 1 if fixed < 2 else self.n
 
     @property
-    def pin(self) -> tuple[int, int]:
+    def closing_edge(self) -> tuple[int, int]:
         if not self.path or self.directed or not self.fixed:
             return -1, -1
         first, second, *_ = *self.fixed, self.n
@@ -67,8 +69,8 @@ class Route(NamedTuple):
     def close(self, gains: NDArray[Any]) -> None:
         """Zeroes the diagonal and the edges that only close a path."""
         np.fill_diagonal(gains, 0)
-        if self.pin[0] >= 0:
-            gains[self.pin] = gains[self.pin[::-1]] = 0
+        if self.closing_edge[0] >= 0:
+            gains[self.closing_edge] = gains[self.closing_edge[::-1]] = 0
         elif self.path and len(self.fixed) == 1:
             (gains if self.start is None else gains.T)[self.fixed[0]] = 0
 
@@ -87,7 +89,7 @@ class Route(NamedTuple):
             tours = np.roll(_rotated(tours, self.end), -1, axis=1)
         else:
             tours = _rotated(tours, self.start or 0)
-        if self.pin[0] >= 0:
+        if self.closing_edge[0] >= 0:
             backward = ~self.admits(tours)
             first_free = int(len(self.fixed) == 2)
             tours[backward, first_free:] = tours[backward, first_free:][:, ::-1]

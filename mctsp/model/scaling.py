@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctsp.core.scale import EPSILON, LEAST_MEASURE, Scale
+from mctsp.graph.scale import LEAST_MEASURE, Scale, rounding_of_sum
 from mctsp.model.route import Route
 from mctsp.model.survey import Survey, row_blocks
 
@@ -18,7 +18,7 @@ _LARGEST_GAIN = 940
 
 
 def scale_of(matrix: NDArray[Any], facts: Survey, sign: int, route: Route, measured: bool) -> Scale:
-    """Without `measured`, no ratio will be asked for, and floats around 0 need no shift."""
+    """Chooses a scale. Without `measured` no ratio is asked for, so floats near 0 need no shift."""
     spread = facts.high - facts.low
     exact = facts.unit is not None and spread // facts.unit * route.n < 2**53
     from_top = _crowded_at_top(matrix, facts, route)
@@ -40,18 +40,27 @@ def scale_of(matrix: NDArray[Any], facts: Survey, sign: int, route: Route, measu
             unit = power_of_two(abs(highest) or largest or base, largest)
         if unit > 1:
             unit = min(unit, _lossless_divisor(matrix, shift))
-        highest += abs(highest) * (route.n + 8) * EPSILON
+        highest += abs(highest) * rounding_of_sum(route.n)
     top = highest / unit
     if top * unit < highest and not exact:
         top = math.nextafter(top, math.inf)  # it underflowed
     ideal = sign * ((facts.high if sign > 0 else facts.low) - shift) / unit * route.edges
     return Scale(
-        sign, shift, unit, offset, base / unit, exact, largest / unit, top, ideal, from_top
+        sign=sign,
+        shift=shift,
+        unit=unit,
+        offset=offset,
+        base=base / unit,
+        exact=exact,
+        largest=largest / unit,
+        highest=top,
+        ideal=ideal,
+        from_top=from_top,
     )
 
 
 def gains_of(block: NDArray[Any], scale: Scale) -> NDArray[Any]:
-    """For one of `row_blocks`, which it overwrites."""
+    """The gains of one of `row_blocks`, which it overwrites."""
     if scale.from_top:
         np.subtract(scale.shift, block, out=block)
     elif scale.shift:
@@ -66,7 +75,7 @@ def gains_of(block: NDArray[Any], scale: Scale) -> NDArray[Any]:
 def least_measure(facts: Survey, origin: float, route: Route) -> float:
     """No solution's weights, each less `origin`, add up to less."""
     lows = sorted(weight - origin for weight in facts.row_lows.tolist())
-    return float(sum(lows[: route.edges])) * (1 - (route.n + 8) * EPSILON)
+    return float(sum(lows[: route.edges])) * (1 - rounding_of_sum(route.n))
 
 
 def _needs_no_shift(matrix: NDArray[Any], facts: Survey, measured: bool) -> bool:

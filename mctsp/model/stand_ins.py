@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mctsp.core.arrays import Array
-from mctsp.model.caution import warn
+from mctsp.core.warning import warn
 from mctsp.model.survey import Survey, row_blocks
 
 _FAR = 50  # times the range of the other weights, as 999 is from 1 to 20
@@ -16,7 +16,7 @@ def warn_of_stand_ins(
     weights: Array, surveys: Sequence[Survey], signs: Sequence[int], names: Sequence[str]
 ) -> None:
     for matrix, facts, sign, name in zip(weights, surveys, signs, names, strict=True):
-        best, worst = (facts.high, facts.low)[::sign]
+        best, worst = (facts.high, facts.low) if sign > 0 else (facts.low, facts.high)
         if len(matrix) > 3 and best != worst and _stands_apart(matrix, best, worst):
             warn(
                 f"the weight {worst} in objective {name!r} is far worse than all others. If it "

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mctsp.inputs.missing import REMEDY
 from mctsp.model.integers import is_plain, row_ranges
-from mctsp.model.missing import REMEDY
 
 _INFINITE = "solve takes only inf when minimising and -inf when maximising, to forbid an edge"
 _BLOCK_ENTRIES = 1 << 16
@@ -54,7 +54,7 @@ def survey(weights: NDArray[Any], names: Sequence[str], argument: str = "weights
 def require_sums_in_range(
     surveys: Sequence[Survey], edges: int, names: Sequence[str], argument: str
 ) -> None:
-    """For integers. A path leaves out one row, which may be the one that keeps a sum in range."""
+    """Checks sums of integers. A path leaves out one row, which may keep a sum in range."""
     for i, facts in enumerate(surveys):
         if facts.row_lows.dtype.kind == "f":
             continue

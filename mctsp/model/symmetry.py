@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.core import arguments
-from mctsp.model.entries import are_close
+from mctsp.inputs.entries import are_close
 from mctsp.model.survey import Survey
 
 _TILE = 128

@@ -1,6 +1,7 @@
 from libc.stdint cimport int32_t, uint8_t
 
-from mctsp.core.graph cimport MAX_K, Graph
+from mctsp.core.constants cimport MAX_OBJECTIVES
+from mctsp.graph.graph cimport Graph
 from mctsp.pareto.tree cimport PointTree
 
 
@@ -12,7 +13,7 @@ cdef class Archive(PointTree):
     cdef size_t length   # of one, in bytes: two for each vertex where they suffice, else four
     cdef uint8_t* explored
     cdef readonly double resolution
-    cdef double widest_gap[MAX_K]
+    cdef double widest_gap[MAX_OBJECTIVES]
     cdef readonly bint overflowed
     cdef int32_t merged  # the slots before this one have been offered to another archive
 

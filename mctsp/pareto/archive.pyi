@@ -1,6 +1,6 @@
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
-from mctsp.core.graph import Graph
+from mctsp.graph.graph import Graph
 from mctsp.pareto.gauge import Gauge
 from mctsp.pareto.tree import PointTree
 

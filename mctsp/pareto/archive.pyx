@@ -7,10 +7,11 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memcpy
 
+from mctsp.core.constants cimport MAX_OBJECTIVES
 from mctsp.core.control cimport Control
-from mctsp.core.graph cimport MAX_K, measure, within_limits
-from mctsp.core.obedience cimport obeys
-from mctsp.core.rng cimport random_below
+from mctsp.core.structures.rng cimport random_below
+from mctsp.graph.feasibility cimport obeys
+from mctsp.graph.graph cimport measure, within_limits
 from mctsp.pareto.gauge cimport Gauge
 from mctsp.pareto.tree cimport ALIVE
 
@@ -52,7 +53,7 @@ cdef class Archive(PointTree):
         return PointTree.reserve(self, capacity)
 
     cdef bint wants(self, const double* value) noexcept nogil:
-        cdef double[MAX_K] lowered
+        cdef double[MAX_OBJECTIVES] lowered
         cdef int32_t i
         if self.reaches(value) or not within_limits(&self.graph.gains, value):
             return False
@@ -80,7 +81,7 @@ cdef class Archive(PointTree):
         return True
 
     cdef int32_t offer(self, const int32_t* solution) except -1 nogil:
-        cdef double[MAX_K] value
+        cdef double[MAX_OBJECTIVES] value
         if self.of_covers:
             self.graph.evaluate(NULL, solution, value)
         else:

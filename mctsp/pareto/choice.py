@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mctsp.core import arguments
 from mctsp.core.arrays import Floats
-from mctsp.model.limits import Limit, limits_of
+from mctsp.model.value_limits import Limit, limits_of
 
 Preferences = Sequence[float] | Mapping[Any, float] | NDArray[Any]
 Limits = Sequence[float | None] | Mapping[Any, float | None] | NDArray[Any]
@@ -22,9 +22,9 @@ def shortfalls(values: NDArray[Any], sense: Sequence[str]) -> Floats:
     else:
         # The true difference is between 0 and 2**64, whatever wraps around on the way.
         above_lowest = (values - values.min(axis=0)).astype(np.uint64).astype(np.float64)
-    spans = above_lowest.max(axis=0)
-    behind = np.where(np.array(sense) == "max", spans - above_lowest, above_lowest)
-    shares: Floats = behind / np.where(spans > 0, spans, 1)
+    spreads = above_lowest.max(axis=0)
+    behind = np.where(np.array(sense) == "max", spreads - above_lowest, above_lowest)
+    shares: Floats = behind / np.where(spreads > 0, spreads, 1)
     return shares
 
 
@@ -36,7 +36,7 @@ def best_row(
     at_least: Limits | None = None,
     at_most: Limits | None = None,
 ) -> int:
-    """Of the rows within the limits, the one whose largest weighted shortfall is least."""
+    """The row within the limits whose largest weighted shortfall is least."""
     importance = _importance(preferences, names)
     rows = np.flatnonzero(_within(limits_of(at_least, at_most, names), values))
     # Measured on the whole front, so a limit that the best row meets does not move the choice.

@@ -1,23 +1,23 @@
 from libc.stdint cimport int32_t
 
-from mctsp.core.graph cimport MAX_K
+from mctsp.core.constants cimport MAX_OBJECTIVES
 
 
 cdef class Gauge:
     cdef readonly int32_t k
     cdef readonly bint additive
-    cdef bint jagged        # whether lattices or floors make a bound much better than it looks
+    cdef bint jagged        # whether lattices or limits make a bound much better than it looks
     cdef double rounding, tolerance
     cdef tuple arguments
     # Per objective:
-    cdef double sign[MAX_K]
-    cdef bint negative[MAX_K]
-    cdef bint cancels[MAX_K]    # a measure is a difference of rounded numbers
-    cdef double base[MAX_K]
-    cdef double step[MAX_K]
-    cdef double highest[MAX_K]
-    cdef double floor[MAX_K]
-    cdef double span[MAX_K]
+    cdef double sign[MAX_OBJECTIVES]
+    cdef bint negative[MAX_OBJECTIVES]
+    cdef bint cancels[MAX_OBJECTIVES]    # a measure is a difference of rounded numbers
+    cdef double base[MAX_OBJECTIVES]
+    cdef double whole[MAX_OBJECTIVES]
+    cdef double highest[MAX_OBJECTIVES]
+    cdef double at_least[MAX_OBJECTIVES]
+    cdef double span[MAX_OBJECTIVES]
 
     cdef double unit(self, int32_t i, double value) noexcept nogil
     cdef double above(self, int32_t i, double value) noexcept nogil

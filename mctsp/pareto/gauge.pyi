@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
 from mctsp.core.arrays import Floats
-from mctsp.core.scale import Scale
+from mctsp.graph.scale import Scale
 
 class Gauge:
     def __init__(
@@ -9,7 +9,7 @@ class Gauge:
         scales: Sequence[Scale],
         rounding: float,
         tolerance: float = 0,
-        floors: Floats | None = None,
+        at_least: Floats | None = None,
         spans: Floats | None = None,
     ) -> None: ...
     @property

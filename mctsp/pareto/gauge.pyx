@@ -10,7 +10,8 @@ cimport cython
 from libc.math cimport INFINITY, fabs, floor
 from libc.stdint cimport int32_t
 
-from mctsp.core.graph cimport DBL_EPSILON
+from mctsp.core.constants cimport TINIEST
+from mctsp.graph.graph cimport DBL_EPSILON
 
 cdef enum:
     COARSE = 2000   # lattice points under which one more or less shows in a strength
@@ -18,22 +19,22 @@ cdef enum:
 
 @cython.final
 cdef class Gauge:
-    """Without `spans`, it measures ratios.
+    """Measures shortfalls in `spans`, or without them as ratios.
 
     `rounding` bounds the relative error of a value. Inexact values that differ by less than
-    `tolerance` count as equal; 0 never lets them. Values under `floors` do not count.
+    `tolerance` count as equal; 0 never lets them. Values under `at_least` do not count.
     """
 
-    def __init__(self, scales, double rounding, double tolerance=0, floors=None, spans=None):
+    def __init__(self, scales, double rounding, double tolerance=0, at_least=None, spans=None):
         cdef int32_t i
-        self.arguments = scales, rounding, tolerance, floors, spans
+        self.arguments = scales, rounding, tolerance, at_least, spans
         self.k, self.rounding, self.tolerance = len(scales), rounding, tolerance
-        self.additive, self.jagged = spans is not None, floors is not None
+        self.additive, self.jagged = spans is not None, at_least is not None
         for i, scale in enumerate(scales):
             self.sign[i], self.base[i] = scale.sign, scale.base
-            self.step[i], self.highest[i] = scale.exact, scale.highest
+            self.whole[i], self.highest[i] = scale.exact, scale.highest
             self.negative[i], self.cancels[i] = scale.negative, scale.blur > 0
-            self.floor[i] = -INFINITY if floors is None else floors[i]
+            self.at_least[i] = -INFINITY if at_least is None else at_least[i]
             self.span[i] = spans[i] if self.additive else 0
             self.jagged |= scale.exact and self.unit(i, scale.highest) < COARSE
 
@@ -65,18 +66,18 @@ cdef class Gauge:
 
     cdef double above(self, int32_t i, double value) noexcept nogil:
         """The next value that counts as higher."""
-        if self.step[i]:
+        if self.whole[i]:
             return value + 1
         cdef double size = min(fabs(value), self.sign[i] * value + self.base[i])
-        return value + max(self.tolerance * size, 2 * DBL_EPSILON * fabs(value), 5e-324)
+        return value + max(self.tolerance * size, 2 * DBL_EPSILON * fabs(value), TINIEST)
 
     cdef double lift(self, int32_t i, double value, double goal) noexcept nogil:
         """The least value that this one does not reach at the strength `goal`."""
         cdef double scaled, size
         if value == -INFINITY:
-            return self.floor[i]
+            return self.at_least[i]
         if goal >= 1:
-            return max(self.above(i, value), self.floor[i])
+            return max(self.above(i, value), self.at_least[i])
         if self.additive:
             scaled = value + self.span[i] * (1 / goal - 1)
             size = fabs(value) + self.span[i] / goal
@@ -85,24 +86,24 @@ cdef class Gauge:
             size = size / goal if self.sign[i] > 0 else size * goal
             scaled = self.sign[i] * (size - self.base[i])
             size = fabs(size) + self.base[i]
-        scaled -= (4 * DBL_EPSILON if self.step[i] else self.rounding) * size + 1e-323
-        scaled = floor(scaled) + 1 if self.step[i] else scaled
-        return max(self.above(i, value), scaled, self.floor[i])
+        scaled -= (4 * DBL_EPSILON if self.whole[i] else self.rounding) * size + 2 * TINIEST
+        scaled = floor(scaled) + 1 if self.whole[i] else scaled
+        return max(self.above(i, value), scaled, self.at_least[i])
 
     cdef double strength(self, const double* corner, const double* refuted) noexcept nogil:
         """What is proven at a corner, if no tour reaches `refuted`."""
         cdef double top, mine, theirs, blur, least = 1
         cdef int32_t i
         for i in range(self.k):
-            if refuted[i] <= self.floor[i] or (refuted[i] <= 0 and not self.negative[i]):
+            if refuted[i] <= self.at_least[i] or (refuted[i] <= 0 and not self.negative[i]):
                 continue
             if corner[i] == -INFINITY:
                 return 0
-            if refuted[i] <= self.above(i, corner[i]) and (self.step[i] or self.tolerance):
+            if refuted[i] <= self.above(i, corner[i]) and (self.whole[i] or self.tolerance):
                 continue
-            top = max(refuted[i] - self.step[i], corner[i])
+            top = max(refuted[i] - self.whole[i], corner[i])
             if self.additive:
-                blur = 0 if self.step[i] else self.rounding * fabs(corner[i])
+                blur = 0 if self.whole[i] else self.rounding * fabs(corner[i])
                 mine, theirs = self.span[i], self.span[i] + (top - corner[i]) + blur
             else:
                 blur = 4 * DBL_EPSILON * self.base[i] if self.cancels[i] else 0

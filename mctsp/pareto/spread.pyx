@@ -9,8 +9,8 @@ import numpy as np
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
+from mctsp.core.constants cimport MAX_OBJECTIVES
 from mctsp.core.control cimport Control
-from mctsp.core.graph cimport MAX_K
 from mctsp.pareto.tree cimport PointTree, Probe
 
 
@@ -23,7 +23,7 @@ cdef inline double shortfall(const double* kept, const double* point, int32_t k)
 
 
 def farthest_first(const double[:, ::1] points, int32_t first, int32_t count):
-    """From row `first`, keeps adding the row that is furthest from them."""
+    """Starts from row `first`, and keeps adding the row that is furthest from them."""
     cdef double[::1] gaps = np.full(points.shape[0], INFINITY)
     result = np.empty(count, dtype=np.int32)
     cdef int32_t[::1] chosen = result
@@ -46,7 +46,7 @@ def sweep(const double[:, ::1] points, double gap, Control control):
     """
     cdef int32_t i, pick, row, count = 0, m = points.shape[0], k = points.shape[1]
     cdef PointTree kept = PointTree(k)
-    cdef double[MAX_K] lowered
+    cdef double[MAX_OBJECTIVES] lowered
     result = np.empty(m, dtype=np.int32)
     cdef int32_t[::1] chosen = result
     with nogil:

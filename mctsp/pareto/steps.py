@@ -6,7 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from mctsp.core.arrays import Array, Floats
-from mctsp.core.scale import Scale
+from mctsp.core.constants import LEAST_SPAN
+from mctsp.graph.scale import Scale
 
 STEPS_PER_SPAN = 100
 _IDEALS_PER_SPAN = 10  # a span is at least this part of the front's distance from the ideal
@@ -17,7 +18,7 @@ RESOLVED = STEPS_PER_SPAN / (STEPS_PER_SPAN + 1)
 def spans_of(least: Floats, greatest: Floats, scales: Sequence[Scale]) -> Floats:
     """A step is the larger of 1% of the front's spread and 0.1% of its distance from the ideal."""
     from_ideal = np.array([scale.ideal for scale in scales]) - least
-    finest = [max(scale.largest * 1e-20, 1e-250) for scale in scales]
+    finest = [max(scale.largest * 1e-20, LEAST_SPAN) for scale in scales]
     spans: Floats = np.maximum(np.maximum(greatest - least, from_ideal / _IDEALS_PER_SPAN), finest)
     return spans
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.constants import TINIEST
 from mctsp.core.control import Control
-from mctsp.core.scale import Scale, measures
+from mctsp.graph.scale import Scale, measures
 from mctsp.pareto.spread import farthest_first, sweep, worst_shortfall
 from mctsp.pareto.tree import PointTree
 
@@ -26,7 +27,7 @@ class Subset(NamedTuple):
 def spread_subset(
     gains: Floats, scales: Sequence[Scale], count: int, control: Control, spare: float = 0.0
 ) -> Subset:
-    """At most `count` of more rows; the share `spare` of them may go unused to save time."""
+    """Picks at most `count` of more rows. The share `spare` of them may go unused to save time."""
     logs = _logs(gains, scales)
     options = []
     if logs.size * count <= _GREEDY_WORK and not spare:
@@ -58,7 +59,7 @@ def shortfall_in(kept: Floats, points: Floats, spans: Floats, control: Control) 
     """A multiple of `spans` within which the kept rows reach all points."""
     origin = points.min(axis=0)
     gap = worst_shortfall((kept - origin) / spans, (points - origin) / spans, control)
-    shortfall: Floats = spans * (gap + 1e-14) + 1e-15 * abs(points).max(axis=0) + 1e-323
+    shortfall: Floats = spans * (gap + 1e-14) + 1e-15 * abs(points).max(axis=0) + 2 * TINIEST
     return shortfall
 
 

@@ -10,6 +10,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
+from mctsp.core.constants cimport LEAST_DIVISOR
 from mctsp.core.control cimport Control
 
 
@@ -48,9 +49,10 @@ cdef class PointTree(Arena):
         cdef double[:, ::1] box = result
         cdef int32_t slot, i
         for slot in range(self.used):
-            for i in range(self.k if self.next_free[slot] == ALIVE else 0):
-                box[0, i] = min(box[0, i], self.points[<int64_t>slot * self.k + i])
-                box[1, i] = max(box[1, i], self.points[<int64_t>slot * self.k + i])
+            if self.next_free[slot] == ALIVE:
+                for i in range(self.k):
+                    box[0, i] = min(box[0, i], self.points[<int64_t>slot * self.k + i])
+                    box[1, i] = max(box[1, i], self.points[<int64_t>slot * self.k + i])
         return result[0], result[1]
 
     def slot_reaching(self, const double[::1] point):
@@ -168,7 +170,8 @@ cdef class PointTree(Arena):
             return 0
         for i in range(self.k):
             # Relative to the root's box, since objectives have different units.
-            spread = (box[self.k + i] - box[i]) / (self.boxes[self.k + i] - self.boxes[i] + 1e-300)
+            spread = (box[self.k + i] - box[i]) / (
+                self.boxes[self.k + i] - self.boxes[i] + LEAST_DIVISOR)
             if spread > widest or i == 0:
                 widest, node.axis = spread, i
         self.select_median(slots, count, node.axis)

@@ -1,49 +1,49 @@
-"""Branches at a ledger's weak corners one by one, until each is proven or yields a solution."""
+"""Branches at a front's weak corners one by one, until each is proven or yields a solution."""
 
 from collections.abc import Callable, Iterator
 
-from mctsp.branching.basis import Basis
-from mctsp.branching.listing import Listing
-from mctsp.branching.witness import Witnesses
 from mctsp.core.arrays import Floats, Vertices
-from mctsp.proof.ledger import Ledger
-from mctsp.proof.standing import beyond
+from mctsp.exact.dp.listing import Listing
+from mctsp.exact.relaxation.basis import Basis
+from mctsp.exact.tree.target_search import TargetSearch
+from mctsp.proof.quality import beyond
+from mctsp.proof.state import ProofState
 
 
 def missed(
-    ledger: Ledger, goal: float, edges_near: Callable[[Floats], Basis], strict: bool = True
+    proof: ProofState, goal: float, edges_near: Callable[[Floats], Basis], strict: bool = True
 ) -> Iterator[Vertices]:
     """Yields solutions that the archive misses by more than `goal`, until that is proven.
 
     Before asking for the next, the caller adds one that reaches it within `goal`. Unless
     `strict`, one that is missed by less may be yielded, which is far easier to find near a bound.
     """
-    graph, control, gauge = ledger.graph, ledger.control, ledger.by_ratio.gauge
-    if ledger.update() >= goal or control.check():
+    graph, control, gauge = proof.graph, proof.control, proof.by_ratio.gauge
+    if proof.update() >= goal or control.check():
         return
-    witnesses: Listing | Witnesses
-    if _is_listed(graph.n, goal, ledger.of_covers):
-        witnesses = Listing(graph, ledger.of_covers, control)
+    target_search: Listing | TargetSearch
+    if _is_listed(graph.n, goal, proof.of_covers):
+        target_search = Listing(graph, proof.of_covers, control)
     else:
-        witnesses = Witnesses(graph, gauge, ledger.of_covers, control)
-    corners = ledger.by_ratio.corners
+        target_search = TargetSearch(graph, gauge, proof.of_covers, control)
+    corners = proof.by_ratio.corners
     corners.unpark()
     while (weakest := corners.weakest(goal, -1, control)) is not None:
         target = gauge.targets(weakest.corner[None], beyond(goal))
         edges = edges_near(weakest.corner)
-        if strict or goal == 1 or isinstance(witnesses, Listing):
-            solution = witnesses.find(target[0], edges)
+        if strict or goal == 1 or isinstance(target_search, Listing):
+            solution = target_search.find(target[0], edges)
         else:
             easier = gauge.targets(weakest.corner[None], (1 + beyond(goal)) / 2)
-            solution = witnesses.find_either(target[0], easier[0], edges)
+            solution = target_search.find_either(target[0], easier[0], edges)
         if solution is None and not control.check():
-            ledger.refute(target, log=[])  # neither `approximate` nor covers have a certificate
-            corners.settle(weakest.box, goal)
+            proof.refute(target, log=[])  # neither `approximate` nor covers have a certificate
+            corners.give_back_proven(weakest.box, goal)
         else:
             corners.give_back(weakest.box, weakest.attempts)
         if solution is not None:
             yield solution
-    ledger.update()
+    proof.update()
     control.check()
 
 

@@ -14,10 +14,10 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
+from mctsp.core.constants cimport LEAST_DIVISOR, MAX_OBJECTIVES
 from mctsp.core.control cimport Control
-from mctsp.core.graph cimport MAX_K
-from mctsp.core.heap cimport Heap
 from mctsp.core.memory cimport Arena
+from mctsp.core.structures.heap cimport Heap
 from mctsp.pareto.gauge cimport Gauge
 from mctsp.pareto.tree cimport PointTree, Probe
 from mctsp.proof.cuts cimport Cuts
@@ -37,7 +37,7 @@ cdef enum:
 
 @cython.final
 cdef class Corners(Arena):
-    """A box holds the values above its corner and up to its ceiling.
+    """A box holds the values above its corner and up to its top.
 
     The points may be replaced by ones that dominate them, but never just removed.
     """
@@ -47,9 +47,9 @@ cdef class Corners(Arena):
     cdef readonly Gauge gauge
     cdef Heap waiting, parked
     cdef Box* boxes
-    cdef double* limits     # per box: the corner, then the ceiling
+    cdef double* extents     # per box: the corner, then the top
     cdef int32_t k, used, capacity, first_free
-    cdef readonly double ceiling    # the least strength of the boxes that were released
+    cdef readonly double least_released    # the least strength of the boxes that were released
     cdef int64_t budget
     cdef readonly int64_t work
 
@@ -57,10 +57,10 @@ cdef class Corners(Arena):
         self.points, self.cuts, self.k = points, cuts, points.k
         self.gauge = gauge
         self.waiting, self.parked = Heap(), Heap()
-        self.first_free, self.ceiling = -1, 1
+        self.first_free, self.least_released = -1, 1
         cdef int32_t i, box = self.new_box()
         for i in range(self.k):
-            self.limits[i], self.limits[self.k + i] = -INFINITY, gauge.highest[i]
+            self.extents[i], self.extents[self.k + i] = -INFINITY, gauge.highest[i]
         self.boxes[box] = Box(0, 0, 0, False, 0)
         self.queue(self.waiting, box)
 
@@ -70,7 +70,7 @@ cdef class Corners(Arena):
         with nogil:
             self.budget = splits if not self.crowded() else 0
             self.refine(self.parked, 1, control)
-            least = min(self.ceiling, self.least(self.parked))
+            least = min(self.least_released, self.least(self.parked))
             self.refine(self.waiting, least, control)
             least = min(least, self.least(self.waiting))
         return least
@@ -118,7 +118,7 @@ cdef class Corners(Arena):
         self.boxes[box].attempts = attempts
         self.queue(self.parked if park else self.waiting, box)
 
-    def settle(self, int32_t box, double strength):
+    def give_back_proven(self, int32_t box, double strength):
         """Gives back a box for which `strength` was proven by other means."""
         self.boxes[box].strength = max(self.boxes[box].strength, strength)
         self.queue(self.waiting, box)
@@ -136,7 +136,7 @@ cdef class Corners(Arena):
         return (self.waiting.size + self.parked.size) * (16 * self.k + 32) > SOFT_BYTES
 
     cdef inline double* corner(self, int32_t box) noexcept nogil:
-        return self.limits + <int64_t>box * 2 * self.k
+        return self.extents + <int64_t>box * 2 * self.k
 
     cdef double least(self, Heap heap) noexcept nogil:
         return self.boxes[heap.entries[0].item].strength if heap.size > 0 else 1
@@ -161,7 +161,7 @@ cdef class Corners(Arena):
             return box
         if self.used == self.capacity:
             self.boxes = <Box*>self.resize(self.boxes, capacity, sizeof(Box))
-            self.limits = <double*>self.resize(self.limits, capacity * 2 * self.k, sizeof(double))
+            self.extents = <double*>self.resize(self.extents, capacity * 2 * self.k, sizeof(double))
             self.capacity = <int32_t>capacity
         self.used += 1
         return self.used - 1
@@ -181,10 +181,10 @@ cdef class Corners(Arena):
     cdef int32_t refine(self, Heap heap, double goal, Control control, bint thrifty=False
                         ) except -1 nogil:
         """Works on the weakest box until it is undominated, reaches `goal` or the budget ends."""
-        cdef int32_t box, slot, steps = 0
+        cdef int32_t box, slot, turns = 0
         while self.least(heap) < goal:
-            steps += 1
-            if steps % 32 == 0 and control.over():
+            turns += 1
+            if turns % 32 == 0 and control.over():
                 break
             box = heap.entries[0].item
             if (self.boxes[box].cuts_seen < self.cuts.count
@@ -210,8 +210,8 @@ cdef class Corners(Arena):
 
     cdef int32_t dominator(self, int32_t box) noexcept nogil:
         """The point that lies furthest above the corner, which splits the box most evenly."""
-        cdef double[MAX_K] origin
-        cdef double[MAX_K] weight
+        cdef double[MAX_OBJECTIVES] origin
+        cdef double[MAX_OBJECTIVES] weight
         cdef const double* extent = self.points.boxes
         cdef Probe probe
         cdef int32_t i
@@ -222,8 +222,8 @@ cdef class Corners(Arena):
         probe.score, probe.slot = -INFINITY, -1
         for i in range(self.k):
             width = extent[self.k + i] - extent[i]
-            weight[i] = 1 / max(width, 1e-280)
-            origin[i] = max(probe.corner[i], extent[i] - max(width / 16, 1e-280))
+            weight[i] = 1 / max(width, LEAST_DIVISOR)
+            origin[i] = max(probe.corner[i], extent[i] - max(width / 16, LEAST_DIVISOR))
         self.points.probe(0, &probe)
         self.work += 50 * self.k * self.k
         return probe.slot
@@ -240,7 +240,7 @@ cdef class Corners(Arena):
             self.boxes[child] = Box(self.boxes[box].strength, 0, 0, False, 0)
             self.apply_cuts(child)
             if self.boxes[child].strength >= goal:
-                self.ceiling = min(self.ceiling, self.boxes[child].strength)
+                self.least_released = min(self.least_released, self.boxes[child].strength)
                 self.release(child)
             else:
                 self.queue(self.waiting, child)

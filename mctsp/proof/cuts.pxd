@@ -8,7 +8,7 @@ from mctsp.pareto.tree cimport PointTree
 cdef class Cuts(Arena):
     cdef readonly int32_t k, count
     cdef int32_t capacity
-    cdef double* rows   # k directions, then the limit
+    cdef double* rows   # k directions, then the bound
     cdef PointTree refuted  # negated
     cdef readonly int32_t refutations
     cdef Gauge ratios

@@ -2,7 +2,7 @@
 
 A corner u has -inf where it sets no condition. The front misses a tour Z at ratio r there if
 Z, made worse by the factor r, still lies above u. A cut rules that out for all r up to the root
-of  maximised / r - minimised * r = limit.
+of  maximised / r - minimised * r = bound.
 """
 
 import numpy as np
@@ -11,11 +11,9 @@ cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int32_t, int64_t
 
-from mctsp.core.graph cimport DBL_EPSILON, MAX_K
+from mctsp.core.constants cimport BEYOND, LEAST_DIVISOR, MAX_OBJECTIVES, TINIEST
+from mctsp.graph.graph cimport DBL_EPSILON
 from mctsp.pareto.tree cimport Probe
-
-cdef extern from *:
-    const double BEYOND "1e305"     # stands for infinity in a tree, whose boxes need widths
 
 
 @cython.final
@@ -29,24 +27,24 @@ cdef class Cuts(Arena):
             if ratios.highest[i] < INFINITY:
                 self.add(axis, ratios.highest[i])
 
-    def add(self, const double[::1] direction, double limit):
+    def add(self, const double[::1] direction, double bound):
         cdef int32_t i
         if self.count == self.capacity:
             self.rows = <double*>self.resize(self.rows, (2 * self.count + 16) * (self.k + 1), 8)
             self.capacity = 2 * self.count + 16
         for i in range(self.k):
             self.rows[self.count * (self.k + 1) + i] = direction[i]
-        self.rows[self.count * (self.k + 1) + self.k] = limit
+        self.rows[self.count * (self.k + 1) + self.k] = bound
         self.count += 1
 
     def arrays(self):
-        """The directions and the limits."""
+        """The directions and the bounds."""
         table = np.array(<double[:self.count, :self.k + 1]>self.rows)
         return table[:, :-1], table[:, -1]
 
     def refute(self, const double[:, ::1] targets):
         """Books that no tour reaches these."""
-        cdef double[MAX_K] negated
+        cdef double[MAX_OBJECTIVES] negated
         cdef int32_t row
         for row in range(targets.shape[0]):
             negate(self, &targets[row, 0], negated)
@@ -54,7 +52,7 @@ cdef class Cuts(Arena):
 
     def undecided(self, const double[:, ::1] targets):
         """A mask of the targets that nothing rules out. The others are booked as refuted."""
-        cdef double[MAX_K] negated
+        cdef double[MAX_OBJECTIVES] negated
         cdef int32_t row
         mask = np.empty(targets.shape[0], dtype=bool)
         for row in range(targets.shape[0]):
@@ -66,7 +64,7 @@ cdef class Cuts(Arena):
 
     cdef bint excludes(self, const double* target, int32_t first, int32_t last) noexcept nogil:
         """Whether one of some cuts leaves no tour that reaches the target."""
-        cdef double[MAX_K] least
+        cdef double[MAX_OBJECTIVES] least
         cdef const double* cut
         cdef double total, magnitude, term
         cdef int32_t i, row
@@ -77,7 +75,7 @@ cdef class Cuts(Arena):
             for i in range(self.k):
                 if cut[i] > 0:
                     term = cut[i] * least[i]
-                    total += term if cut[i] == 1 else term - 5e-324  # it may have underflowed
+                    total += term if cut[i] == 1 else term - TINIEST  # it may have underflowed
                     magnitude += fabs(term)
             if total - (self.k + 2) * DBL_EPSILON * magnitude > cut[self.k]:
                 return True
@@ -86,7 +84,7 @@ cdef class Cuts(Arena):
     cdef double strength(self, Gauge gauge, const double* corner, int32_t first, double known
                          ) noexcept nogil:
         """The best of `known` and of what the cuts from `first` on prove."""
-        cdef double[MAX_K] above
+        cdef double[MAX_OBJECTIVES] above
         cdef int32_t i
         if gauge.additive:
             known = self.nearness_at(gauge, corner, first, known)
@@ -94,8 +92,8 @@ cdef class Cuts(Arena):
             known = self.ratio_at(corner, first, known)
         # A lattice gap can close what the formulas leave open.
         for i in range(self.k):
-            above[i] = (gauge.lift(i, corner[i], 1) if gauge.step[i] or gauge.tolerance
-                        else max(corner[i], gauge.floor[i]))
+            above[i] = (gauge.lift(i, corner[i], 1) if gauge.whole[i] or gauge.tolerance
+                        else max(corner[i], gauge.at_least[i]))
         if self.excludes(above, first, self.count if known > 0.9 or gauge.jagged
                          else min(self.k, self.count)):
             return 1
@@ -106,8 +104,9 @@ cdef class Cuts(Arena):
         cdef double known = 0, found = self.by_nearest(gauge, corner, 1)
         cdef int32_t i
         cdef bint mixed = False
-        for i in range(0 if gauge.additive else self.k):
-            mixed |= gauge.sign[i] != gauge.sign[0]
+        if not gauge.additive:
+            for i in range(self.k):
+                mixed |= gauge.sign[i] != gauge.sign[0]
         # What is near depends on the ratio where some objectives are maximised and some are not.
         if mixed and found == 0:
             found = self.by_nearest(gauge, corner, 1e-9)
@@ -116,8 +115,8 @@ cdef class Cuts(Arena):
         return max(known, found)
 
     cdef double by_nearest(self, Gauge gauge, const double* corner, double ratio) noexcept nogil:
-        cdef double[MAX_K] origin
-        cdef double[MAX_K] weight
+        cdef double[MAX_OBJECTIVES] origin
+        cdef double[MAX_OBJECTIVES] weight
         cdef Probe probe
         cdef int32_t i
         probe.corner, probe.origin, probe.weight = NULL, &origin[0], &weight[0]
@@ -127,7 +126,7 @@ cdef class Cuts(Arena):
             if corner[i] > -INFINITY:
                 origin[i] = -gauge.above(i, corner[i])
                 weight[i] = (ratio if gauge.sign[i] > 0 else 1) / max(
-                    gauge.unit(i, corner[i]), 1e-280)
+                    gauge.unit(i, corner[i]), LEAST_DIVISOR)
         self.refuted.probe(0, &probe)
         if probe.slot < 0:
             return 0
@@ -138,7 +137,7 @@ cdef class Cuts(Arena):
 
     cdef double sharpen(self, Gauge gauge, const double* corner, double known) noexcept nogil:
         """Bisects for the strength at which a cut excludes the next point of the lattice."""
-        cdef double[MAX_K] target
+        cdef double[MAX_OBJECTIVES] target
         cdef double middle, high = 1
         cdef int32_t i
         for _ in range(14):
@@ -147,9 +146,9 @@ cdef class Cuts(Arena):
                 break
             for i in range(self.k):
                 target[i] = gauge.lift(i, corner[i], middle)
-                if not (gauge.step[i] or gauge.tolerance) and corner[i] > -INFINITY:
+                if not (gauge.whole[i] or gauge.tolerance) and corner[i] > -INFINITY:
                     target[i] = min(target[i], max(target[i] - 2 * DBL_EPSILON * fabs(corner[i])
-                                                   - 5e-324, corner[i]))
+                                                   - TINIEST, corner[i]))
             if self.excludes(target, 0, self.count):
                 known = middle
             else:
@@ -165,20 +164,20 @@ cdef class Cuts(Arena):
             cut = self.rows + row * (self.k + 1)
             gap, rate, magnitude = cut[self.k], 0, fabs(cut[self.k])
             for i in range(self.k):
-                least = max(corner[i], gauge.floor[i])
+                least = max(corner[i], gauge.at_least[i])
                 if cut[i] > 0 and (least > -INFINITY or gauge.negative[i]):
                     gap -= cut[i] * least
                     magnitude += cut[i] * fabs(least)
                     rate += cut[i] * gauge.span[i] if least == corner[i] else 0
-            if rate > 1e-280 and magnitude < INFINITY:
+            if rate > LEAST_DIVISOR and magnitude < INFINITY:
                 gap = max(gap + gauge.rounding * magnitude, 0)
                 known = max(known, rate / (rate + gap) * (1 - (self.k + 4) * DBL_EPSILON))
         return known
 
     cdef double ratio_at(self, const double* corner, int32_t first, double known) noexcept nogil:
-        cdef double[MAX_K] up
-        cdef double[MAX_K] down
-        cdef double maximised, minimised, limit, magnitude, ratio, root, least
+        cdef double[MAX_OBJECTIVES] up
+        cdef double[MAX_OBJECTIVES] down
+        cdef double maximised, minimised, bound, magnitude, ratio, root, least
         cdef const double* cut
         cdef int32_t i, row
         for i in range(self.k):
@@ -192,41 +191,41 @@ cdef class Cuts(Arena):
         for row in range(first, self.count):
             cut = self.rows + row * (self.k + 1)
             maximised = minimised = 0
-            limit, magnitude = cut[self.k], fabs(cut[self.k])
+            bound, magnitude = cut[self.k], fabs(cut[self.k])
             for i in range(self.k):
                 maximised += cut[i] * up[i]
                 minimised += cut[i] * down[i]
                 if corner[i] > -INFINITY:
-                    limit += cut[i] * self.ratios.sign[i] * self.ratios.base[i]
+                    bound += cut[i] * self.ratios.sign[i] * self.ratios.base[i]
                     magnitude += cut[i] * self.ratios.base[i]
-                elif self.ratios.floor[i] > -INFINITY:
-                    limit -= cut[i] * self.ratios.floor[i]
-                    magnitude += cut[i] * fabs(self.ratios.floor[i])
+                elif self.ratios.at_least[i] > -INFINITY:
+                    bound -= cut[i] * self.ratios.at_least[i]
+                    magnitude += cut[i] * fabs(self.ratios.at_least[i])
                 elif self.ratios.negative[i] and cut[i] > 0:
-                    limit = INFINITY  # nothing bounds such a value from below
-            if limit == INFINITY or (known * (minimised * known + limit) > maximised):
+                    bound = INFINITY  # nothing bounds such a value from below
+            if bound == INFINITY or (known * (minimised * known + bound) > maximised):
                 continue
-            limit += (self.k + 2) * DBL_EPSILON * magnitude
-            magnitude = maximised + minimised + fabs(limit)
-            if not 1e-280 < magnitude < INFINITY:
+            bound += (self.k + 2) * DBL_EPSILON * magnitude
+            magnitude = maximised + minimised + fabs(bound)
+            if not LEAST_DIVISOR < magnitude < INFINITY:
                 continue
             maximised /= magnitude
             minimised /= magnitude
-            limit /= magnitude
-            root = sqrt(limit * limit + 4 * maximised * minimised)
-            if limit > 0:
-                ratio = 2 * maximised / (limit + root)
+            bound /= magnitude
+            root = sqrt(bound * bound + 4 * maximised * minimised)
+            if bound > 0:
+                ratio = 2 * maximised / (bound + root)
             else:
-                ratio = (root - limit) / (2 * minimised) if minimised > 0 else 1
+                ratio = (root - bound) / (2 * minimised) if minimised > 0 else 1
             if ratio > 1e-100:  # the squares behind a lower one may have underflowed
                 known = max(known, min(ratio, 1.0) * (1 - self.ratios.rounding))
         return known
 
 
 cdef void negate(Cuts cuts, const double* target, double* negated) noexcept nogil:
-    """As `refuted` holds a target. What every tour reaches is no condition."""
+    """Writes a target as `refuted` holds it. What every tour reaches is no condition."""
     cdef int32_t i
     for i in range(cuts.k):
         negated[i] = min(-target[i], BEYOND)
-        if target[i] <= cuts.ratios.floor[i] or (target[i] <= 0 and not cuts.ratios.negative[i]):
+        if target[i] <= cuts.ratios.at_least[i] or (target[i] <= 0 and not cuts.ratios.negative[i]):
             negated[i] = BEYOND

@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from mctsp.branching.outlook import Outlook
-from mctsp.branching.subsets import SubsetSearch
-from mctsp.branching.wide_paths import WidePaths
 from mctsp.core.arrays import Floats
-from mctsp.core.graph import Graph
+from mctsp.core.constants import LEAST_SPAN
+from mctsp.exact.dp.completion_bounds import CompletionBounds
+from mctsp.exact.dp.subsets import SubsetSearch
+from mctsp.exact.dp.wide_paths import WidePaths
+from mctsp.graph.graph import Graph
 from mctsp.pareto.steps import spans_of
-from mctsp.proof.ledger import Ledger
-from mctsp.proof.standing import Enumeration, beyond
+from mctsp.proof.quality import Enumeration, beyond
+from mctsp.proof.state import ProofState
 
 MEMORY = 1 << 30  # bytes: half for the completions' bounds, and half for labels
 MOST_VERTICES = 20
@@ -27,16 +28,16 @@ def most_wide(k: int) -> int:
     return _MOST_WIDE[min(k, 4) - 1]
 
 
-def is_possible(ledger: Ledger) -> bool:
-    """Under a ceiling a better path may be the worse start."""
-    graph, dossier, ceilings = ledger.graph, ledger.dossier, ledger.graph.rules.ceilings
+def is_possible(proof: ProofState) -> bool:
+    """Whether dynamic programming applies. Under a ceiling a better path may be a worse start."""
+    graph, proof_log, ceilings = proof.graph, proof.proof_log, proof.graph.rules.at_most
     unsafe = ceilings is not None and ceilings.min() < math.inf
-    unsafe |= ledger.must_not_round and not may_find_unrounded(ledger)
-    return graph.n <= MOST_VERTICES and not unsafe and (not dossier or dossier.may_enumerate)
+    unsafe |= proof.must_not_round and not may_find_unrounded(proof)
+    return graph.n <= MOST_VERTICES and not unsafe and (not proof_log or proof_log.may_enumerate)
 
 
-def may_find_unrounded(ledger: Ledger) -> bool:
-    return ledger.halves is not None and not ledger.unrounded_too_large
+def may_find_unrounded(proof: ProofState) -> bool:
+    return proof.split_gains is not None and not proof.unrounded_too_large
 
 
 def needs_pruning(graph: Graph) -> bool:
@@ -44,9 +45,9 @@ def needs_pruning(graph: Graph) -> bool:
     return graph.n >= _PRUNED_FROM[min(graph.k, 4) - 1]
 
 
-def least_work(ledger: Ledger) -> float:
-    graph = ledger.graph
-    if ledger.must_not_round:
+def least_work(proof: ProofState) -> float:
+    graph = proof.graph
+    if proof.must_not_round:
         return unrounded_work(graph)
     per_step = (_sum_count(graph) + 8) / 16 if needs_pruning(graph) else 2.0**graph.k / 8
     return graph.n**2 * 2.0**graph.n * per_step * (1 + graph.directed)
@@ -56,45 +57,45 @@ def unrounded_work(graph: Graph) -> float:
     return graph.n**2 * 2.0**graph.n * 8.0 ** min(graph.k - 1, 2)
 
 
-def complete(ledger: Ledger, goal: float, budget: float) -> Enumeration:
+def complete(proof: ProofState, goal: float, budget: float) -> Enumeration:
     """Adds the tours that the archive lacks for `goal`."""
-    graph, control = ledger.graph, ledger.control
+    graph, control = proof.graph, proof.control
     work = 0
-    if not ledger.must_not_round:
+    if not proof.must_not_round:
         pruned = needs_pruning(graph) or (goal < 1 and graph.n >= _PRUNED_FROM[0])
-        outlook = _outlook(ledger, goal) if pruned else None
+        completions = _completions(proof, goal) if pruned else None
         if control.check():
             return Enumeration(0, 0)
-        search = SubsetSearch(graph, ledger.archive, outlook, control)
+        search = SubsetSearch(graph, proof.archive, completions, control)
         if search.search(int(min(budget, 2**62)), MEMORY // 2 // (12 * graph.k + 12)):
             return Enumeration(goal if pruned else 1, search.work)
-        ledger.must_not_round, work = search.met_near_miss, search.work
-    if not (ledger.must_not_round and may_find_unrounded(ledger)):
+        proof.must_not_round, work = search.met_near_miss, search.work
+    if not (proof.must_not_round and may_find_unrounded(proof)):
         return Enumeration(0, work)
-    work += find_unrounded(ledger, budget)
-    if ledger.unrounded is None:
+    work += find_unrounded(proof, budget)
+    if proof.unrounded is None:
         return Enumeration(0, work)
-    for tour in ledger.unrounded:
-        ledger.archive.add(tour)
+    for tour in proof.unrounded:
+        proof.archive.add(tour)
     return Enumeration(1, work)
 
 
-def find_unrounded(ledger: Ledger, budget: float = math.inf) -> int:
-    """Sets `ledger.unrounded`, unless it gives up. Returns the work."""
-    assert ledger.halves is not None
-    search = WidePaths(ledger.graph, ledger.halves, ledger.control)
-    most_labels = MEMORY // 2 // (24 * ledger.graph.k + 12)
-    ledger.unrounded = search.search(int(min(budget, _WIDE_WORK)), most_labels)
-    ledger.unrounded_too_large = ledger.unrounded is None and budget >= _WIDE_WORK
+def find_unrounded(proof: ProofState, budget: float = math.inf) -> int:
+    """Sets `proof.unrounded`, unless it gives up. Returns the work."""
+    assert proof.split_gains is not None
+    search = WidePaths(proof.graph, proof.split_gains, proof.control)
+    most_labels = MEMORY // 2 // (24 * proof.graph.k + 12)
+    proof.unrounded = search.search(int(min(budget, _WIDE_WORK)), most_labels)
+    proof.unrounded_too_large = proof.unrounded is None and budget >= _WIDE_WORK
     return search.work
 
 
-def _outlook(ledger: Ledger, goal: float) -> Outlook:
-    graph, standing = ledger.graph, ledger.by_ratio
-    targets = standing.targets(goal, _MOST_TARGETS, ledger.control)
-    if len(targets) == _MOST_TARGETS or standing.corners.ceiling < goal:
-        targets = standing.gauge.targets(np.full((1, graph.k), -np.inf), beyond(goal))
-    return Outlook(graph, targets, _directions(ledger), ledger.control)
+def _completions(proof: ProofState, goal: float) -> CompletionBounds:
+    graph, quality = proof.graph, proof.by_ratio
+    targets = quality.targets(goal, _MOST_TARGETS, proof.control)
+    if len(targets) == _MOST_TARGETS or quality.corners.least_released < goal:
+        targets = quality.gauge.targets(np.full((1, graph.k), -np.inf), beyond(goal))
+    return CompletionBounds(graph, targets, _directions(proof), proof.control)
 
 
 def _sum_count(graph: Graph) -> int:
@@ -103,13 +104,13 @@ def _sum_count(graph: Graph) -> int:
     return max(1, min(wanted, MEMORY // 2 // (8 * states) - 1))
 
 
-def _directions(ledger: Ledger) -> Floats:
+def _directions(proof: ProofState) -> Floats:
     """The balanced sum, each objective alone, then evenly spread mixtures."""
-    graph, k, count = ledger.graph, ledger.graph.k, _sum_count(ledger.graph)
-    if len(ledger.archive):
-        spans = spans_of(*ledger.archive.extent(), graph.scales)
+    graph, k, count = proof.graph, proof.graph.k, _sum_count(proof.graph)
+    if len(proof.archive):
+        spans = spans_of(*proof.archive.extent(), graph.scales)
     else:
-        spans = np.array([max(scale.largest, 1e-250) for scale in graph.scales])
+        spans = np.array([max(scale.largest, LEAST_SPAN) for scale in graph.scales])
     drawn = np.random.default_rng(0).dirichlet(np.full(k, 1.5), 8 * count)
     mixtures = [np.full(k, 1 / k), *np.eye(k)]
     distances = np.min([((drawn - mixture) ** 2).sum(axis=1) for mixture in mixtures], axis=0)

@@ -6,8 +6,8 @@ import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
-from mctsp.core.rules import any_tour
-from mctsp.proof.ledger import Ledger
+from mctsp.graph.rules import any_tour
+from mctsp.proof.state import ProofState
 
 _GRACE_SECONDS = 0.1
 _FINAL_SPLITS = 200_000
@@ -15,53 +15,61 @@ _MARGIN_SPLITS = 40_000
 
 
 class Findings(NamedTuple):
-    """In the graph's vertices and units. Where all gains are exact, no tour reaches another."""
+    """A run's result in the graph's terms. Where all gains are exact, no tour reaches another."""
 
     tours: Vertices
     values: Floats
     ratio: float
     margins: Floats
     directions: Floats
-    limits: Floats
+    cut_bounds: Floats
     halt: str | None
     capped: bool
     ties_listed: bool  # `tours` has every tour that rounding could have kept out of the archive
 
 
 def conclude(
-    ledger: Ledger,
+    proof: ProofState,
     max_tours: int,
     initial: Vertices | None = None,
     ties: Vertices | None = None,
 ) -> Findings:
     """Rounding may have pushed `initial` tours and `ties` out of the archive, so they are added."""
-    archive, graph = ledger.archive, ledger.graph
-    halt = ledger.control.reason
-    ledger.control.check()  # a Ctrl-C that the last kernel met is still held there
-    timed = ledger.control.deadline < np.inf or halt
-    ledger.control = Control(_GRACE_SECONDS if timed else None)
+    archive, graph = proof.archive, proof.graph
+    halt = proof.control.reason
+    proof.control.check()  # a Ctrl-C that the last kernel met is still held there
+    timed = proof.control.deadline < np.inf or halt
+    proof.control = Control(_GRACE_SECONDS if timed else None)
     if not len(archive):
-        archive.add(any_tour(graph.rules.partners, graph.n, graph.directed))
-    ledger.update(_FINAL_SPLITS // graph.k)
+        archive.add(any_tour(graph.rules.required, graph.n, graph.directed))
+    proof.update(_FINAL_SPLITS // graph.k)
     if len(archive) > max_tours:
-        ledger.coarsen(max_tours, final=True)
-        ledger.update(_FINAL_SPLITS // graph.k)
-    if ledger.ratio < 1 and len(archive):
-        ledger.measure_steps(_MARGIN_SPLITS // graph.k**2)
-    ledger.control.check()
+        proof.coarsen(max_tours, final=True)
+        proof.update(_FINAL_SPLITS // graph.k)
+    if proof.ratio < 1 and len(archive):
+        proof.measure_steps(_MARGIN_SPLITS // graph.k**2)
+    proof.control.check()
 
     slots = archive.slots()
     values = archive.values(slots)
     order = np.lexsort(-values.T[::-1])
     tours, values = archive.solutions_at(slots[order]), values[order]
     extra = [tour for more in (initial, ties) if more is not None for tour in more]
-    if graph.rules.floors is not None:
+    if graph.rules.at_least is not None:
         extra = [tour for tour in extra if archive.sibling().add(tour)]
-    if extra and not ledger.capped and not all(scale.exact for scale in graph.scales):
+    if extra and not proof.capped and not all(scale.exact for scale in graph.scales):
         tours = np.vstack([tours, *extra])
         values = np.vstack([values, *map(graph.tour_value, extra)])
-    ties_listed = ties is not None and not ledger.capped
-    bounds = ledger.cuts.arrays()
+    ties_listed = ties is not None and not proof.capped
+    directions, cut_bounds = proof.cuts.arrays()
     return Findings(
-        tours, values, ledger.ratio, ledger.margins(), *bounds, halt, ledger.capped, ties_listed
+        tours=tours,
+        values=values,
+        ratio=proof.ratio,
+        margins=proof.margins(),
+        directions=directions,
+        cut_bounds=cut_bounds,
+        halt=halt,
+        capped=proof.capped,
+        ties_listed=ties_listed,
     )

@@ -5,8 +5,8 @@ from typing import NamedTuple
 DEFAULT_EPS = 0.01
 
 
-class Aims(NamedTuple):
-    """In the graph's numbers, with room for the way back to the user's."""
+class GraphGoal(NamedTuple):
+    """The goal in the graph's numbers, with room for the way back to the user's."""
 
     shortfall: float  # the search ends once the ratio is within this of 1
     min_ratio: float  # branching goes on until it is proven

@@ -1,4 +1,4 @@
-"""Proves a goal at a ledger's weak corners, or finds the tours that are missing there.
+"""Proves a goal at a front's weak corners, or finds the tours that are missing there.
 
 Neighbouring targets form a group, with one search tree. A task searches part of a tree for a
 while, and hands back the subtrees that are left. So no task is long, and no work is lost.
@@ -12,16 +12,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mctsp.branching.basis import Basis, Subtree
-from mctsp.branching.evidence import Log
-from mctsp.branching.targets import Targets
-from mctsp.branching.task import Report, Task
 from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.constants import BEYOND
 from mctsp.core.workers import Runner
+from mctsp.exact.evidence import Log
+from mctsp.exact.relaxation.basis import Basis, Subtree
+from mctsp.exact.tree.targets import Targets
+from mctsp.exact.tree.task import Report, Task
 from mctsp.pareto.gauge import Gauge
 from mctsp.pareto.steps import spans_of
-from mctsp.proof.ledger import Ledger
-from mctsp.proof.standing import Standing, beyond
+from mctsp.proof.quality import ProvenQuality, beyond
+from mctsp.proof.state import ProofState
 
 _MOST_TARGETS = 20_000
 _GROUP_RANGE = 64
@@ -63,62 +64,62 @@ class Prover:
 
     def __init__(
         self,
-        ledger: Ledger,
+        proof: ProofState,
         runner: Runner,
         edges_near: Callable[[Floats], Basis],
         take: Callable[[Vertices], object],
     ) -> None:
-        self._ledger, self._runner, self._edges_near, self._take = ledger, runner, edges_near, take
+        self._proof, self._runner, self._edges_near, self._take = proof, runner, edges_near, take
         self._bases: deque[tuple[Floats, Basis]] = deque(
-            maxlen=_KEPT_BASES * 100 // ledger.graph.n + 4
+            maxlen=_KEPT_BASES * 100 // proof.graph.n + 4
         )
         self._waiting: list[_Part] = []
-        self._aim: tuple[Gauge, float] | None = None
-        self._spans = np.ones(ledger.graph.k)
+        self._planned_for: tuple[Gauge, float] | None = None
+        self._spans = np.ones(proof.graph.k)
         self._stride, self._tasks_done = _WITHIN_BUDGET, 0
         self._planned = self._refuted = 0  # targets of the exact front
         self._progressed = False  # whether planning alone refuted something
-        self.work = self.nodes = 0
+        self.work = 0
 
-    def bound(self, standing: Standing, goal: float, budget: float) -> None:
+    def bound(self, quality: ProvenQuality, goal: float, budget: float) -> None:
         """Solves the relaxation at the corners under `goal`, without branching."""
         self._stride = _WITHIN_BUDGET
-        self._plan(standing, goal)
-        self._search(standing, goal, self.work + budget, root_only=True)
-        self._aim = None
+        self._plan(quality, goal)
+        self._search(quality, goal, self.work + budget, root_only=True)
+        self._planned_for = None
 
-    def prove(self, standing: Standing, goal: float, budget: float = math.inf) -> bool:
+    def prove(self, quality: ProvenQuality, goal: float, budget: float = math.inf) -> bool:
         """A later call for the same goal goes on where this one has run out of work."""
-        ledger, end = self._ledger, self.work + budget
+        proof, end = self._proof, self.work + budget
         self._stride = _WITHIN_BUDGET if budget < math.inf else _TO_THE_END
-        while self._may_go_on(end) and standing.strength < goal:
-            if self._aim != (standing.gauge, goal) or not self._waiting:
-                self._plan(standing, goal)
+        while self._may_go_on(end) and quality.strength < goal:
+            if self._planned_for != (quality.gauge, goal) or not self._waiting:
+                self._plan(quality, goal)
             if self._waiting:
-                self._search(standing, goal, end, root_only=False)
-            elif standing.update(1 << 40, ledger.control) < goal and not self._progressed:
+                self._search(quality, goal, end, root_only=False)
+            elif quality.update(1 << 40, proof.control) < goal and not self._progressed:
                 break
-        return standing.strength >= goal
+        return quality.strength >= goal
 
     def _may_go_on(self, end: float) -> bool:
-        return self.work < end and not self._ledger.control.check() and not self._ledger.capped
+        return self.work < end and not self._proof.control.check() and not self._proof.capped
 
-    def _plan(self, standing: Standing, goal: float) -> None:
-        ledger, before = self._ledger, self._ledger.cuts.refutations
-        targets = standing.open_targets(goal, _MOST_TARGETS, ledger.control)
-        self._progressed = ledger.cuts.refutations > before
-        if len(ledger.archive):
-            self._spans = spans_of(*ledger.archive.extent(), ledger.graph.scales)
+    def _plan(self, quality: ProvenQuality, goal: float) -> None:
+        proof, before = self._proof, self._proof.cuts.refutations
+        targets = quality.open_targets(goal, _MOST_TARGETS, proof.control)
+        self._progressed = proof.cuts.refutations > before
+        if len(proof.archive):
+            self._spans = spans_of(*proof.archive.extent(), proof.graph.scales)
         groups = sorted(
             _groups(targets, np.arange(len(targets)), self._spans, self._stride.width), key=min
         )
         self._waiting = [
             _Part(_Group(targets[g]), [Subtree.root(targets[g])]) for g in groups[::-1]
         ]
-        self._aim = standing.gauge, goal
+        self._planned_for = quality.gauge, goal
         self._planned = self._refuted + len(targets)
 
-    def _search(self, standing: Standing, goal: float, end: float, root_only: bool) -> None:
+    def _search(self, quality: ProvenQuality, goal: float, end: float, root_only: bool) -> None:
         """Tasks are planned and booked in a fixed order, so the number of threads never shows."""
         running: deque[tuple[_Part, Any]] = deque()
         while running or (self._waiting and self._may_go_on(end)):
@@ -126,10 +127,10 @@ class Prover:
             while self._waiting and len(running) < window and self._may_go_on(end):
                 part = self._waiting.pop()
                 share = (end - self.work) / (1 if root_only else 1 + len(running))
-                if task := self._task_for(part, standing.gauge, goal, share, root_only):
+                if task := self._task_for(part, quality.gauge, goal, share, root_only):
                     running.append((part, self._runner.submit(task.run)))
                 else:
-                    self._finish(part, standing.gauge, goal)
+                    self._finish(part, quality.gauge, goal)
             if not running:
                 continue
             part, ticket = running.popleft()
@@ -139,47 +140,48 @@ class Prover:
                 self._waiting.append(part)
             else:
                 self._book(part, report, root_only)
-                self._finish(part, standing.gauge, goal)
-        self._ledger.update()
+                self._finish(part, quality.gauge, goal)
+        self._proof.update()
 
     def _task_for(
         self, part: _Part, gauge: Gauge, goal: float, work: float, root_only: bool
     ) -> Task | None:
-        """With the targets that the latest tours and cuts leave; None if they leave none."""
-        ledger, graph, subtrees = self._ledger, self._ledger.graph, []
-        answers = ledger.archive.values_above(part.group.targets.min(axis=0), gauge, beyond(goal))
+        """A task with the targets that the latest tours and cuts leave; None if they leave none."""
+        proof, graph, subtrees = self._proof, self._proof.graph, []
+        answers = proof.archive.values_above(part.group.targets.min(axis=0), gauge, beyond(goal))
         news = [value for value in answers if value.tobytes() not in part.answered]
         part.group.answers.update({value.tobytes(): value for value in news})
         for decisions, targets in part.subtrees:
-            self.work += 10 * len(targets) * (len(news) + ledger.cuts.count)
+            self.work += 10 * len(targets) * (len(news) + proof.cuts.count)
             if news:
                 targets = Targets(targets, gauge, beyond(goal)).after(np.array(news))
             if part.basis is None or gauge.k == 1:
-                targets = targets[ledger.cuts.undecided(targets)]
-            subtrees += [Subtree(decisions, targets)] * bool(len(targets))
+                targets = targets[proof.cuts.undecided(targets)]
+            if len(targets):
+                subtrees.append(Subtree(decisions, targets))
         part.subtrees, part.answered = subtrees, frozenset(value.tobytes() for value in answers)
-        self.work += 10 * len(ledger.archive) + 20_000
+        self.work += 10 * len(proof.archive) + 20_000
         if not subtrees:
             return None
         if not root_only:
             usual = self._stride.task_work * max(graph.n / 100, 0.3) ** 1.5
             work = min(work, max(usual, self._runner.least_work))
         basis = part.basis or self._start_near(subtrees[0].targets[0])
-        budget, logging = int(min(work, 2**62)), ledger.dossier is not None
+        budget, logging = int(min(work, 2**62)), proof.proof_log is not None
         root_only |= not part.basis
         return Task(
-            subtrees,
-            basis,
-            gauge,
-            beyond(goal),
-            budget,
-            self._stride.kept_edges,
-            root_only,
-            logging,
+            subtrees=subtrees,
+            basis=basis,
+            gauge=gauge,
+            goal=beyond(goal),
+            budget=budget,
+            kept_edges=self._stride.kept_edges,
+            root_only=root_only,
+            logging=logging,
         )
 
     def basis_near(self, target: Floats) -> Basis | None:
-        """Of the relaxations that were solved, the nearest, unless it is far."""
+        """The basis of the nearest relaxation that was solved, unless that is far."""
         if not self._bases:
             return None
         places = np.array([place for place, _ in self._bases][::-1])
@@ -193,25 +195,24 @@ class Prover:
         return warm.with_edges(cold) if warm else cold
 
     def _place(self, target: Floats) -> Floats:
-        archive = self._ledger.archive
+        archive = self._proof.archive
         least = archive.extent()[0] if len(archive) else -1e200
         place: Floats = np.maximum(target, least)
         return place
 
     def _book(self, part: _Part, report: Report, root_only: bool) -> None:
         self.work += report.work + _SETUP_WORK
-        self.nodes += report.nodes
         self._tasks_done += 1
         for cut in report.cuts:
-            self._ledger.add_cut(*cut)
-        if self._ledger.dossier:
-            self._ledger.dossier.weigh(report.log)
+            self._proof.add_cut(*cut)
+        if self._proof.proof_log:
+            self._proof.proof_log.weigh(report.log)
             part.group.log += report.log
         part.group.answers.update({value.tobytes(): value for value in report.values})
         if len(report.tours):
             self._take(report.tours)
         if not len(part.subtrees[0].decisions):
-            trimmed = report.basis.trimmed(5 * self._ledger.graph.n)
+            trimmed = report.basis.trimmed(5 * self._proof.graph.n)
             self._bases.append((self._place(part.subtrees[0].targets[0]), trimmed))
         if root_only:
             part.group.given_up = bool(report.left)
@@ -228,18 +229,18 @@ class Prover:
         if not (group.unfinished or group.given_up):
             answers = np.array([*group.answers.values()]).reshape(-1, gauge.k)
             refuted = Targets(group.targets, gauge, beyond(goal)).after(answers)
-            self._ledger.refute(refuted, group.log)
-            self._ledger.update()
+            self._proof.refute(refuted, group.log)
+            self._proof.update()
             if goal == 1:
                 self._refuted += len(group.targets)
-                self._ledger.exact_share = self._refuted / self._planned
+                self._proof.exact_share = self._refuted / self._planned
 
 
 def _groups(targets: Floats, rows: Any, spans: Floats, width: float) -> Iterator[Any]:
     """Halves the rows along their widest side, until each part is small and narrow."""
     if not len(rows):
         return
-    part = np.maximum(targets[rows], -1e305)
+    part = np.maximum(targets[rows], -BEYOND)
     with np.errstate(over="ignore"):
         widths = (part.max(axis=0) - part.min(axis=0)) / spans
     # A program clips gains to its targets, which does nothing for one far under the others.

@@ -1,1 +1,1 @@
-"""Local search, and the choice of where to apply it."""
+"""The kernels that build and improve tours."""

@@ -10,7 +10,7 @@ ctypedef struct Pieces:
     Piece* table
     uint16_t* at        # by index in the array
     int32_t* unused     # a stack
-    int32_t n, span     # no piece reaches across a multiple of `span`
+    int32_t n, first_size     # no piece reaches across a multiple of `first_size`
     int32_t capacity, spare
 
 

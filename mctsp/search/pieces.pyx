@@ -9,11 +9,11 @@ from libc.stdint cimport int32_t, int64_t, uint16_t
 
 cdef void lay_out(Pieces* pieces) noexcept nogil:
     """Makes the tour that of the array."""
-    cdef int32_t i, low, count = (pieces.n + pieces.span - 1) // pieces.span
+    cdef int32_t i, low, count = (pieces.n + pieces.first_size - 1) // pieces.first_size
     cdef Piece* piece
     for i in range(count):
-        piece, low = pieces.table + i, i * pieces.span
-        piece.ends[0], piece.ends[1] = low, min(low + pieces.span, pieces.n) - 1
+        piece, low = pieces.table + i, i * pieces.first_size
+        piece.ends[0], piece.ends[1] = low, min(low + pieces.first_size, pieces.n) - 1
         piece.beside[0], piece.beside[1] = (i + count - 1) % count, (i + 1) % count
         piece.start, piece.backward = low, False
         label(pieces, piece, i)
@@ -106,7 +106,7 @@ cdef inline void mend(Pieces* pieces, int32_t i) noexcept nogil:
     cdef Piece* second = pieces.table + j
     cdef int32_t last = first.ends[1 - backward], following = second.ends[backward]
     if (second.backward != backward or following != last + 1 - 2 * backward
-            or max(last, following) % pieces.span == 0):
+            or max(last, following) % pieces.first_size == 0):
         return
     cdef bint later = size(second) < size(first)  # the shorter one goes
     cdef int32_t kept = i if later else j, gone = j if later else i

@@ -2,9 +2,9 @@ from collections.abc import Sequence
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.pareto.archive import Archive
-from mctsp.search.crossing import Crosser
+from mctsp.search.edge_assembly import EdgeAssembly
 
-class Population(Crosser):
+class Population(EdgeAssembly):
     def start(self, guide: tuple[Floats, Floats, Vertices], tours: Sequence[Vertices]) -> None: ...
     def evolve(self, budget: int, patience: int, known: Archive, found: Archive) -> None: ...
     @property

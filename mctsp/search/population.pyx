@@ -11,18 +11,18 @@ from libc.math cimport fabs, log
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
-from mctsp.core.graph cimport MAX_K
-from mctsp.core.rng cimport random_below, scramble
+from mctsp.core.constants cimport MAX_OBJECTIVES
+from mctsp.core.structures.rng cimport random_below, scramble
 from mctsp.pareto.archive cimport Archive
-from mctsp.search.crossing cimport Crosser, Swap, links_of
-from mctsp.search.moves cimport cost
+from mctsp.search.edge_assembly cimport EdgeAssembly, Swap, links_of
+from mctsp.search.neighbourhood cimport cost
 
 cdef enum:
     CHILDREN = 20
 
 
 @cython.final
-cdef class Population(Crosser):
+cdef class Population(EdgeAssembly):
 
     cdef int32_t[:, ::1] tours
     cdef int32_t[:, ::1] all_links
@@ -95,7 +95,7 @@ cdef class Population(Crosser):
     cdef int32_t breed(self, int32_t first, int32_t second, Archive known, Archive found
                        ) except -1 nogil:
         """Whether a child took the first parent's place."""
-        cdef double[MAX_K] value
+        cdef double[MAX_OBJECTIVES] value
         cdef double won, size, edge, merit, highest = 0
         cdef int32_t cycle, i, best = -1
         cdef const Swap* swap

@@ -29,7 +29,7 @@ cdef class Tour(Arena):
     cdef int32_t reorder(self, int32_t* heads, int32_t count) except -1 nogil
 
 
-cdef inline int32_t step(Tour tour, int32_t v, int32_t way) noexcept nogil:
+cdef inline int32_t beside(Tour tour, int32_t v, int32_t way) noexcept nogil:
     """The vertex after v (way = 1) or before it (way = -1)."""
     if tour.in_pieces:
         return tour.order[index_beside(&tour.pieces, tour.position[v], way > 0)]
@@ -42,6 +42,6 @@ cdef inline int32_t place(Tour tour, int32_t v) noexcept nogil:
 
 
 cdef inline int32_t distance(Tour tour, int32_t u, int32_t v, int32_t way) noexcept nogil:
-    """How many steps lead from u to v."""
-    cdef int32_t steps = (place(tour, v) - place(tour, u)) * way
-    return steps + tour.n if steps < 0 else steps
+    """How many edges lead from u to v."""
+    cdef int32_t edges = (place(tour, v) - place(tour, u)) * way
+    return edges + tour.n if edges < 0 else edges

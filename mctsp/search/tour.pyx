@@ -15,12 +15,12 @@ cdef class Tour(Arena):
         return 0
 
     cdef int32_t use_pieces(self) except -1:
-        """From the next `index` on. The tours that follow are the same, and long ones quicker."""
+        """Keeps tours in pieces from the next `index` on, which only makes long ones quicker."""
         cdef int32_t root = <int32_t>sqrt(self.n)
         if self.n < PIECES_FROM:
             return 0
         # Turning a piece costs as much as relabelling dozens of vertices, so pieces start long.
-        self.pieces.n, self.pieces.span = self.n, 4 * root
+        self.pieces.n, self.pieces.first_size = self.n, 4 * root
         self.pieces.capacity = root + 8
         self.pieces.table = <Piece*>self.take(self.pieces.capacity, sizeof(Piece))
         self.pieces.at = <uint16_t*>self.take(self.n, sizeof(uint16_t))
@@ -82,11 +82,11 @@ cdef class Tour(Arena):
 
     cdef int32_t flip(self, int32_t t1, int32_t t2, int32_t t4) except -1 nogil:
         """The 2-opt move that reverses t2..t4, the stretch that leads away from t1."""
-        if step(self, t1, 1) != t2:
+        if beside(self, t1, 1) != t2:
             t2, t4 = t4, t2
         if 2 * (distance(self, t2, t4, 1) + 1) <= self.n:
             return self.reverse(t2, t4)
-        return self.reverse(step(self, t4, 1), step(self, t2, -1))
+        return self.reverse(beside(self, t4, 1), beside(self, t2, -1))
 
     cdef int32_t reorder(self, int32_t* heads, int32_t count) except -1 nogil:
         """Breaks before 3 or 4 vertices and puts the parts in the opposite order, unreversed.
@@ -102,7 +102,7 @@ cdef class Tour(Arena):
                     heads[at - 1], heads[at] = heads[at], heads[at - 1]
         for i in range(count):
             at = heads[i + 1 if i + 1 < count else 0]
-            lengths[i], tails[i] = distance(self, heads[i], at, 1), step(self, at, -1)
+            lengths[i], tails[i] = distance(self, heads[i], at, 1), beside(self, at, -1)
             longest = i if lengths[i] > lengths[longest] else longest
         for i in range(count):
             if i != longest:

@@ -74,7 +74,7 @@ def test_none_found_is_not_none_exists():
 
 
 def test_a_call_that_cannot_settle_the_matter_ends(monkeypatch):
-    monkeypatch.setitem(vars(mctsp.search.tuning.TUNING), "search_work", (1e8,) * 4)
+    monkeypatch.setitem(vars(mctsp.plan.tuning.TUNING), "search_work", (1e8,) * 4)
     weights = weights_of(40, 1) * 2
     weights[0, 0] += 1  # every tour's value is even, which no linear program sees
     weights[0, :, 0] += 1

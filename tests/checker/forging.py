@@ -236,10 +236,22 @@ def _from_zero(front):
     return np.array([np.roll(tour, -tour.argmin()) for tour in front.tours])
 
 
+@cache
+def _is_solved_as_symmetric(problem, sense):
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            mctsp.solve(problem.weights, sense=sense, directed=False, eps=0.9)
+    except ValueError as error:
+        assert "needs symmetric weights" in str(error)
+        return False
+    return True
+
+
 def _tours_that_obey(front, problem, signs):
-    """And the allowed arcs. The problem's own pairs are read as the manual says of `solve`."""
+    """And the allowed arcs. The problem's own pairs are read as `solve` reads them."""
     proof, weights = front.certificate, problem.weights.astype(float)
-    symmetric = np.allclose(weights, weights.swapaxes(1, 2), rtol=1e-6)
+    symmetric = _is_solved_as_symmetric(problem, front.sense)
     allowed = ~(proof.forbidden_mask(N) | np.eye(N, dtype=bool))
     allowed &= (weights != -signs.astype(float)[:, None, None] * np.inf).all(axis=0)
     for u, v in () if problem.forbidden is None else problem.forbidden:

@@ -18,8 +18,8 @@ from proofs import CASES, certified, fixture_weights
 
 import mctsp
 from mctsp.checker.records import SET_SPLIT
+from mctsp.plan.tuning import TUNING
 from mctsp.proof.prover import _Stride
-from mctsp.search.tuning import TUNING
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -107,7 +107,7 @@ def test_what_is_too_large_to_enumerate_is_branched_on():
 
 
 def test_a_certificate_that_grows_too_large_ends_the_run(monkeypatch):
-    monkeypatch.setattr("mctsp.proof.dossier.MOST_BYTES", 200_000)
+    monkeypatch.setattr("mctsp.proof.log.MOST_BYTES", 200_000)
     with pytest.warns(UserWarning, match="certificate would have grown too large"):
         front = verified(made("uniform", 30), sense="min", min_ratio=1)
     assert front.status == "stopped" and front.ratio > 0.5

@@ -12,29 +12,29 @@ import pytest
 from methods import countdown
 
 import mctsp
-from mctsp.bounds.held_karp import HeldKarp
-from mctsp.branching import task
-from mctsp.branching.basis import Basis
-from mctsp.branching.listing import Listing
-from mctsp.branching.witness import Witnesses
+from mctsp.bounds.dense_held_karp import DenseHeldKarp
 from mctsp.core.control import Control
-from mctsp.core.graph import WeightedSum
 from mctsp.covers import relaxation
 from mctsp.covers.assignment import Assignment
 from mctsp.covers.auction import Auction
 from mctsp.covers.pricing import price_edges
+from mctsp.exact.dp.listing import Listing
+from mctsp.exact.relaxation.basis import Basis
+from mctsp.exact.tree import task
+from mctsp.exact.tree.target_search import TargetSearch
+from mctsp.graph.graph import WeightedSum
 from mctsp.model.instance import Instance
 from mctsp.pareto.gauge import Gauge
-from mctsp.search import breeding, gaps, spreading, sums
+from mctsp.plan import breeding, dense_gaps, dense_sums, spreading
 
 # Functions that begin a stage, all of which the run in `long_solve` reaches.
 STAGES = {
-    "covers": (sums, "relax"),
-    "join": (sums, "Fragments"),
-    "improve": (sums, "Improver"),
-    "Held-Karp": (sums, "HeldKarp"),
-    "explore": (spreading, "Explorer"),
-    "aim": (gaps, "Aimer"),
+    "covers": (dense_sums, "relax"),
+    "join": (dense_sums, "Fragments"),
+    "improve": (dense_sums, "LinKernighan"),
+    "Held-Karp": (dense_sums, "DenseHeldKarp"),
+    "explore": (spreading, "ParetoLocalSearch"),
+    "aim": (dense_gaps, "AimedSearch"),
     "breed": (breeding, "Population"),
     "branch": (task, "Brancher"),
 }
@@ -140,9 +140,9 @@ def test_kernels_give_up_and_claim_nothing_once_the_run_has_ended():
     assert not Assignment(total, None, ended).solve()
     assert price_edges(total, relaxed.potentials, 8, ended) is None
     assert relaxation.exact_links(total, relaxed, ended) is None
-    assert HeldKarp(total, ended).ascend(relaxed.potentials, edges, tour, 100, 0) == np.inf
-    witnesses = Witnesses(graph, Gauge(graph.scales, graph.rounding), False, ended)
-    assert witnesses.find_all(np.array([relaxed.limit]), Basis.of_edges(edges), 2**62) is None
+    assert DenseHeldKarp(total, ended).ascend(relaxed.potentials, edges, tour, 100, 0) == np.inf
+    target_search = TargetSearch(graph, Gauge(graph.scales, graph.rounding), False, ended)
+    assert target_search.find_all(np.array([relaxed.limit]), Basis.of_edges(edges), 2**62) is None
 
 
 @pytest.mark.parametrize("entry", [mctsp.solve, mctsp.approximate])
@@ -178,11 +178,11 @@ def test_an_exception_in_the_callback_comes_through(workers, after):
 
 def test_an_error_held_by_the_last_kernel_comes_through(monkeypatch):
     def last_stage(schedule, **_):
-        ledger = schedule._ledger
-        ledger.control.watcher = lambda: 1 / 0
-        Listing(ledger.graph, False, ledger.control)
+        proof = schedule._proof
+        proof.control.watcher = lambda: 1 / 0
+        Listing(proof.graph, False, proof.control)
 
-    monkeypatch.setattr("mctsp.search.schedule.Schedule.run", last_stage)
+    monkeypatch.setattr("mctsp.plan.schedule.Schedule.run", last_stage)
     with pytest.raises(ZeroDivisionError):
         mctsp.solve(weights_of("uniform", 20), eps=0.01)
 

@@ -7,9 +7,9 @@ import reference
 
 import mctsp
 from mctsp.core.control import Control
-from mctsp.core.graph import WeightedSum
 from mctsp.covers import relaxation
 from mctsp.covers.assignment import Assignment
+from mctsp.graph.graph import WeightedSum
 from mctsp.model.instance import Instance
 
 KINDS = ("uniform", "ties", "sparse", "floats", "negative", "euclidean", "scales")

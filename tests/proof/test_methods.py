@@ -54,7 +54,7 @@ def test_branching_takes_over_at_the_memory_cap(monkeypatch):
     expected = mctsp.solve(weights, min_ratio=1)
     monkeypatch.setattr("mctsp.proof.enumeration.MEMORY", 200)
     with mock.patch(
-        "mctsp.branching.task.Brancher", wraps=mctsp.branching.task.Brancher
+        "mctsp.exact.tree.task.Brancher", wraps=mctsp.exact.tree.task.Brancher
     ) as brancher:
         front = mctsp.solve(weights, min_ratio=1)
     assert brancher.called and front.ratio == 1 and np.array_equal(front.values, expected.values)

@@ -7,7 +7,7 @@ import pytest
 
 from mctsp.core.control import Control
 from mctsp.model.instance import Instance
-from mctsp.search.improve import Improver
+from mctsp.search.lin_kernighan import LinKernighan
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -21,12 +21,12 @@ def test_the_search_ends_at_the_same_tour(n, directed):
     neighbours = np.argsort(-weights)[:, :5].astype(np.int32)
     start, tours = rng.permutation(n).astype(np.int32), []
     for pieces_from in (0, n + 1):
-        improver = Improver(graph, 1, Control())
+        lin_kernighan = LinKernighan(graph, 1, Control())
         with mock.patch("mctsp.search.tour.PIECES_FROM", pieces_from):
-            improver.start(np.ones(1), np.zeros(n), neighbours, start)
-        improver.iterate(200, np.inf)
-        improver.anneal(200, np.inf, 0.3)
-        tours.append(improver.tour)
+            lin_kernighan.start(np.ones(1), np.zeros(n), neighbours, start)
+        lin_kernighan.iterate(200, np.inf)
+        lin_kernighan.anneal(200, np.inf, 0.3)
+        tours.append(lin_kernighan.tour)
     assert np.array_equal(*tours)
     assert sorted(tours[0]) == list(range(n))
     assert graph.tour_value(tours[0]) > graph.tour_value(start)

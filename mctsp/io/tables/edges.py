@@ -12,17 +12,17 @@ from itertools import islice
 import numpy as np
 
 from mctsp.core.arrays import Array, Labels
-from mctsp.io.cells import NumberParser, is_number
+from mctsp.inputs.edge_lists import edge_matrix, first_conflict, two_way
+from mctsp.inputs.missing import REMEDY
+from mctsp.inputs.titles import Ends
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
 from mctsp.io.options import Reading
 from mctsp.io.tables.matrices import is_total
 from mctsp.io.tables.rows import Row
 from mctsp.io.tables.table import Table
-from mctsp.io.text import label, typed_labels
-from mctsp.io.weight_cells import WeightParser, joined
-from mctsp.model.edge_lists import edge_matrix, first_conflict, two_way
-from mctsp.model.missing import REMEDY
-from mctsp.model.titles import Ends
+from mctsp.io.text.cells import NumberParser, is_number
+from mctsp.io.text.lines import label, typed_labels
+from mctsp.io.text.weight_cells import WeightParser, joined
 
 _BLOCK = 512  # rows parsed at a time
 

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from mctsp.core.arrays import Array
-from mctsp.io.cells import is_number, on_line
+from mctsp.inputs.missing import REMEDY
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
 from mctsp.io.tables.rows import Row
-from mctsp.io.text import label, typed_labels
-from mctsp.io.weight_cells import GapError, WeightParser, joined
-from mctsp.model.missing import REMEDY
+from mctsp.io.text.cells import is_number, on_line
+from mctsp.io.text.lines import label, typed_labels
+from mctsp.io.text.weight_cells import GapError, WeightParser, joined
 
 
 @dataclass(frozen=True)

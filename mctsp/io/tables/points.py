@@ -10,18 +10,18 @@ from itertools import islice
 import numpy as np
 
 from mctsp.core.arrays import Array, Floats, Labels
-from mctsp.core.limits import MAX_WEIGHTS
 from mctsp.core.phrases import listing
-from mctsp.io.cells import ABSENT, NumberParser
+from mctsp.core.size_caps import MAX_WEIGHTS
+from mctsp.inputs.points import checked_geometry
+from mctsp.inputs.weights import Source
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
 from mctsp.io.options import Picked, Reading
+from mctsp.io.tables.layouts.point_layout import Features, is_aside, label_candidates
 from mctsp.io.tables.matrices import are_sums, is_total
-from mctsp.io.tables.point_layout import Features, is_aside, label_candidates
 from mctsp.io.tables.table import Table
-from mctsp.io.text import label, typed_labels
-from mctsp.io.weight_cells import WeightParser
-from mctsp.model.points import checked_geometry
-from mctsp.model.weights import Source
+from mctsp.io.text.cells import ABSENT, NumberParser
+from mctsp.io.text.lines import label, typed_labels
+from mctsp.io.text.weight_cells import WeightParser
 
 _CELLS_AT_ONCE = 2**16
 _TRUTHS = {"true": "1", "false": "0", "yes": "1", "no": "0"}

@@ -5,30 +5,30 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-from mctsp.io.cells import NumberParser
-from mctsp.io.halves import with_both_halves
+from mctsp.io.mirroring import with_both_halves
 from mctsp.io.objective import ContentError, Objective, check_size_at
 from mctsp.io.options import Picked, Reading
-from mctsp.io.tables.edge_layout import edge_layout
 from mctsp.io.tables.edges import read_edges
-from mctsp.io.tables.label_columns import with_one_label_column
-from mctsp.io.tables.layout import (
+from mctsp.io.tables.layouts.edge_layout import edge_layout
+from mctsp.io.tables.layouts.label_columns import with_one_label_column
+from mctsp.io.tables.layouts.layout import (
     MAX_EDGE_COLUMNS,
     find_layout,
     holds_weights,
     labelled_size,
     named_ends,
 )
-from mctsp.io.tables.margins import without_margin
+from mctsp.io.tables.layouts.point_layout import Features, are_places, choose_columns, find_features
+from mctsp.io.tables.layouts.triangle_layout import find_triangle
 from mctsp.io.tables.matrices import read_matrix
-from mctsp.io.tables.point_layout import Features, are_places, choose_columns, find_features
 from mctsp.io.tables.points import read_points
 from mctsp.io.tables.sample import Sample, sample_of
 from mctsp.io.tables.stacks import coordinate_groups, sections, unwrapped
 from mctsp.io.tables.table import Table
-from mctsp.io.tables.triangle_layout import find_triangle
+from mctsp.io.tables.totals import without_margin
 from mctsp.io.tables.triangles import read_triangle
-from mctsp.io.weight_cells import WeightParser
+from mctsp.io.text.cells import NumberParser
+from mctsp.io.text.weight_cells import WeightParser
 
 _POINTS_HINT = "; if each row is a point or an item with features, give metric or columns"
 

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
-from mctsp.core.limits import MAX_VERTICES
+from mctsp.core.size_caps import MAX_VERTICES
 from mctsp.io.objective import ContentError
-from mctsp.io.quantities import is_amount
-from mctsp.io.text import MAX_FILLER, MAX_LINE, Line, is_comment
+from mctsp.io.text.lines import MAX_FILLER, MAX_LINE, Line, is_comment
+from mctsp.io.text.quantities import is_amount
 
 _SEPARATORS = "\t;|, "  # the less likely a sign is inside a cell, the earlier it stands
 

@@ -6,15 +6,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mctsp.io.cells import is_number, is_word
+from mctsp.inputs.titles import plain_end_columns
 from mctsp.io.objective import ContentError
-from mctsp.io.quantities import Quantity, quantity
-from mctsp.io.tables.gaps import with_gaps_marked, with_weightless_edges_marked
+from mctsp.io.tables.blanks import with_gaps_marked, with_weightless_edges_marked
 from mctsp.io.tables.matrices import is_count
 from mctsp.io.tables.rows import Row, split
 from mctsp.io.tables.table import Table
-from mctsp.io.text import Line
-from mctsp.model.titles import plain_end_columns
+from mctsp.io.text.cells import is_number, is_word
+from mctsp.io.text.lines import Line
+from mctsp.io.text.quantities import Quantity, quantity
 
 _QUANTITY = re.compile(r"\W*([A-Z]{3} ?)?\d")  # "$12" or "12 km": a weight, though a faulty one
 

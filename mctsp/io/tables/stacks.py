@@ -6,16 +6,16 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice, takewhile
 from typing import NamedTuple
 
-from mctsp.core.limits import MAX_OBJECTIVES
-from mctsp.io.cells import is_number
+from mctsp.core.constants import MAX_OBJECTIVES
 from mctsp.io.objective import ContentError
-from mctsp.io.quantities import is_weight
 from mctsp.io.tables.edges import resembles_edges
+from mctsp.io.tables.layouts.matrix_layout import has_even_diagonal
 from mctsp.io.tables.matrices import whole_number
-from mctsp.io.tables.matrix_layout import has_even_diagonal
 from mctsp.io.tables.rows import Row
 from mctsp.io.tables.table import Table
-from mctsp.io.text import label
+from mctsp.io.text.cells import is_number
+from mctsp.io.text.lines import label
+from mctsp.io.text.quantities import is_weight
 
 _MOST_TITLE_ROWS = 4
 

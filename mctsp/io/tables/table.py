@@ -9,10 +9,10 @@ from datetime import timedelta
 from itertools import islice, takewhile
 from typing import Any
 
-from mctsp.core.limits import MAX_VERTICES
+from mctsp.core.size_caps import MAX_VERTICES
 from mctsp.io.objective import ContentError
 from mctsp.io.tables.rows import Row, find_separator, split_rows
-from mctsp.io.text import Line, is_comment
+from mctsp.io.text.lines import Line, is_comment
 
 _HEAD_ROWS, _HEAD_CELLS = 200, 2**16
 # How NetworkX writes an edge: 0 1 {'weight': 12}

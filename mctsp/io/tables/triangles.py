@@ -8,16 +8,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from mctsp.core.arrays import Array, Labels
-from mctsp.io.cells import NumberParser, on_line
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
 from mctsp.io.options import Reading
-from mctsp.io.tables.label_columns import label_column
+from mctsp.io.tables.layouts.label_columns import label_column
+from mctsp.io.tables.layouts.triangle_layout import LOWER, Triangle, extra_title, filled_span
 from mctsp.io.tables.matrices import folded
 from mctsp.io.tables.rows import Row
 from mctsp.io.tables.table import Table
-from mctsp.io.tables.triangle_layout import LOWER, Triangle, extra_title, filled_span
-from mctsp.io.text import label, typed_labels
-from mctsp.io.weight_cells import WeightParser
+from mctsp.io.text.cells import NumberParser, on_line
+from mctsp.io.text.lines import label, typed_labels
+from mctsp.io.text.weight_cells import WeightParser
 
 
 def read_triangle(table: Table, triangle: Triangle, reading: Reading) -> Objective:

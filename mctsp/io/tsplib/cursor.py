@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from mctsp.core.limits import MAX_VERTICES
+from mctsp.core.size_caps import MAX_VERTICES
 from mctsp.io.objective import ContentError
-from mctsp.io.text import MAX_LINE, Line, is_comment
+from mctsp.io.text.lines import MAX_LINE, Line, is_comment
 
 KEYS = (
     "NAME",

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from mctsp.core.arrays import Floats
-from mctsp.core.ruler import Curve, Join, Rounding, Ruler
-from mctsp.model.geometry import Geometry, on_sphere
+from mctsp.graph.metric import Curve, Join, Metric, Rounding
+from mctsp.inputs.geometry import Geometry, on_sphere
 
 MAX_COORDINATE = 1e18  # keeps every distance within int64
 AXES = {f"{norm}_{axes}D": axes for norm in ("EUC", "MAN", "MAX", "EXACT") for axes in (2, 3)}
@@ -49,14 +49,21 @@ class TsplibGeometry(Geometry):
         return bool(4 * sum(lost) >= len(rows))
 
     @property
-    def ruler(self) -> Ruler:
+    def formula(self) -> Metric:
         kind = self.metric.partition("_")[0]
         if kind == "GEO":
-            return Ruler(3, Join.SQUARES, Curve.GEO, Rounding.NEXT, 1, self.scale * _EARTH_RADIUS)
+            return Metric(
+                3, Join.SQUARES, Curve.GEO, Rounding.NEXT, scale=self.scale * _EARTH_RADIUS
+            )
         join, curve = _NORMS.get(kind, (Join.SQUARES, Curve.ROOT))
         rounding = _ROUNDINGS.get(kind, Rounding.NEAREST)
-        return Ruler(
-            AXES[self.metric], join, curve, rounding, 10 if kind == "ATT" else 1, self.scale
+        return Metric(
+            AXES[self.metric],
+            join,
+            curve,
+            rounding,
+            divisor=10 if kind == "ATT" else 1,
+            scale=self.scale,
         )
 
     @cached_property

@@ -12,19 +12,19 @@ from itertools import islice
 import numpy as np
 
 from mctsp.core.arrays import Array
-from mctsp.core.limits import MAX_POINTS
 from mctsp.core.phrases import listing
-from mctsp.io.cells import NumberParser
+from mctsp.core.size_caps import MAX_POINTS
+from mctsp.inputs.edge_lists import edge_matrix
+from mctsp.inputs.pairs import as_positions
+from mctsp.inputs.points import checked_geometry
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
 from mctsp.io.options import Reading
-from mctsp.io.text import Line, label
+from mctsp.io.text.cells import NumberParser
+from mctsp.io.text.lines import Line, label
+from mctsp.io.text.weight_cells import WeightParser
 from mctsp.io.tsplib.cursor import KEYS, KEYWORD, Cursor
 from mctsp.io.tsplib.distances import AXES, MAX_COORDINATE, TsplibGeometry
 from mctsp.io.tsplib.sections import FORMATS, read_edges, read_nodes, read_weights
-from mctsp.io.weight_cells import WeightParser
-from mctsp.model.edge_lists import edge_matrix
-from mctsp.model.pairs import as_positions
-from mctsp.model.points import checked_geometry
 
 _WEIGHTS, _NODES = "EDGE_WEIGHT_SECTION", "NODE_COORD_SECTION"
 _EDGES, _FIXED = "EDGE_DATA_SECTION", "FIXED_EDGES_SECTION"
@@ -162,7 +162,8 @@ def _objective(instance: _Instance, end: int, named: bool, reading: Reading) -> 
         return objective
     numbers = np.arange(1, objective.n + 1) if numbers is None else numbers
     fixed = read_edges(instance.sections[_FIXED], numbers)
-    for loop in fixed[fixed[:, 0] == fixed[:, 1], 0][:1]:
+    if len(loops := fixed[fixed[:, 0] == fixed[:, 1], 0]):
+        loop = loops[0]
         raise ContentError(f"{_FIXED} joins node {numbers[loop]} to itself", end)
     return replace(objective, required=as_positions(fixed))
 
@@ -185,7 +186,7 @@ def _graph(instance: _Instance, name: str, end: int) -> Objective:
 def _points(
     instance: _Instance, kind: str, name: str, end: int, reading: Reading
 ) -> tuple[Objective, Array]:
-    """With the sorted node numbers."""
+    """The points, and their sorted node numbers."""
     if instance.matrix is not None:
         raise ContentError(f"{_WEIGHTS} contradicts EDGE_WEIGHT_TYPE {kind}", end)
     if not (nodes := instance.sections.get(_NODES)):

@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from mctsp.core.arrays import Array, Floats
-from mctsp.io.cells import NumberParser
 from mctsp.io.objective import ContentError, quote
-from mctsp.io.text import Line
+from mctsp.io.text.cells import NumberParser
+from mctsp.io.text.lines import Line
+from mctsp.io.text.weight_cells import WeightParser
 from mctsp.io.tsplib.distances import AXES, MAX_COORDINATE
-from mctsp.io.weight_cells import WeightParser
 
 # A symmetric matrix's upper triangle by columns is its lower triangle by rows.
 _BY_ROWS = {
@@ -38,12 +38,12 @@ def read_weights(
     section: Iterator[Line], form: str, n: int, parser: WeightParser, line: int
 ) -> Array:
     form = _BY_ROWS.get(form, form)
-    spans = [_columns(form, row, n) for row in range(n)]
-    needed = f"the {sum(map(len, spans)):,} that DIMENSION {n} needs in this format"
+    row_columns = [_columns(form, row, n) for row in range(n)]
+    needed = f"the {sum(map(len, row_columns)):,} that DIMENSION {n} needs in this format"
     cells: list[str] = []
     origins: list[int] = []
     rows: list[Array] = []
-    for row, span in enumerate(spans):
+    for row, span in enumerate(row_columns):
         while len(cells) < len(span):
             line, text = next(section, (line, ""))
             if not (words := text.split()):
@@ -61,7 +61,7 @@ def read_weights(
     matrix = np.zeros((n, n), np.result_type(*{values.dtype for values in rows}))
     if any(map(np.ma.isMaskedArray, rows)):
         matrix = np.ma.array(matrix, mask=False)
-    for row, (span, values) in enumerate(zip(spans, rows, strict=True)):
+    for row, (span, values) in enumerate(zip(row_columns, rows, strict=True)):
         matrix[row, span.start : span.stop] = values
         if form != "FULL_MATRIX":
             matrix[span.start : span.stop, row] = values
@@ -85,9 +85,11 @@ def read_nodes(nodes: Sequence[Line], kind: str) -> tuple[Array, Floats]:
         numbers[block] = ids
         points[block] = parser.parse(cells, lines.__getitem__).reshape(-1, axes)
     order = np.argsort(numbers, kind="stable")
-    for row in order[1:][np.diff(numbers[order]) == 0][:1]:
+    if len(repeated := order[1:][np.diff(numbers[order]) == 0]):
+        row = repeated[0]
         raise ContentError(f"node {numbers[row]} is listed twice", nodes[row][0])
-    for row in np.flatnonzero(np.abs(points).max(axis=1) > MAX_COORDINATE)[:1]:
+    if len(too_far := np.flatnonzero(np.abs(points).max(axis=1) > MAX_COORDINATE)):
+        row = too_far[0]
         raise ContentError("a coordinate is too large", nodes[row][0])
     return numbers[order], points[order]
 

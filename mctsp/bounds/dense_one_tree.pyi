@@ -1,0 +1,9 @@
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.control import Control
+from mctsp.graph.graph import WeightedSum
+
+class DenseOneTree:
+    def __init__(self, total: WeightedSum, control: Control) -> None: ...
+    @property
+    def work(self) -> int: ...
+    def alpha_nearest(self, width: int) -> tuple[Floats, Vertices] | None: ...

@@ -1,9 +1,0 @@
-from mctsp.core.arrays import Floats, Vertices
-from mctsp.core.control import Control
-from mctsp.core.graph import WeightedSum
-
-class OneTree:
-    def __init__(self, total: WeightedSum, control: Control) -> None: ...
-    @property
-    def work(self) -> int: ...
-    def alpha_nearest(self, width: int) -> tuple[Floats, Vertices] | None: ...

@@ -1,1 +1,0 @@
-"""Exact answers: linear programs, their search trees, and enumeration."""

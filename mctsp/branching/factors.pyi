@@ -1,4 +1,0 @@
-from mctsp.branching.program import Program
-
-class Factors:
-    def __init__(self, program: Program) -> None: ...

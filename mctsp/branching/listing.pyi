@@ -1,8 +1,0 @@
-from mctsp.branching.basis import Basis
-from mctsp.core.arrays import Floats, Vertices
-from mctsp.core.control import Control
-from mctsp.core.graph import Graph
-
-class Listing:
-    def __init__(self, graph: Graph, of_covers: bool, control: Control) -> None: ...
-    def find(self, target: Floats, edges: Basis) -> Vertices | None: ...

@@ -1,4 +1,0 @@
-from mctsp.branching.formulation import Formulation
-
-class Rounder:
-    def __init__(self, form: Formulation, of_covers: bool) -> None: ...

@@ -1,9 +1,0 @@
-from mctsp.branching.inequalities import Inequalities
-from mctsp.core.arrays import Floats, Vertices
-from mctsp.core.control import Control
-
-class Separator:
-    def __init__(self, n: int, control: Control) -> None: ...
-    def separate(self, edges: Vertices, values: Floats) -> int: ...
-    @property
-    def found(self) -> Inequalities: ...

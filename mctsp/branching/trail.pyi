@@ -1,4 +1,0 @@
-from mctsp.branching.formulation import Formulation
-
-class Trail:
-    def __init__(self, form: Formulation) -> None: ...

@@ -1,9 +1,0 @@
-from mctsp.core.arrays import Floats, Vertices
-from mctsp.core.control import Control
-from mctsp.core.graph import Graph
-
-class WidePaths:
-    def __init__(self, graph: Graph, halves: Floats, control: Control) -> None: ...
-    def search(self, budget: int, most_labels: int) -> Vertices | None: ...
-    @property
-    def work(self) -> int: ...

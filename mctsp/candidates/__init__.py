@@ -1,0 +1,1 @@
+"""Each vertex's best edges under a weighted sum."""

@@ -1,0 +1,5 @@
+MAX_OBJECTIVES: int
+TINIEST: float
+LEAST_DIVISOR: float
+LEAST_SPAN: float
+BEYOND: float

@@ -1,0 +1,1 @@
+"""The small data structures that kernels share."""

@@ -1,7 +1,0 @@
-from mctsp.core.arrays import Floats, Vertices
-from mctsp.core.control import Control
-from mctsp.core.graph import WeightedSum
-
-def best_edges(
-    total: WeightedSum, potential: Floats, columns: Vertices, profits: Floats, control: Control
-) -> bool: ...

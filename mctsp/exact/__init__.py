@@ -1,0 +1,1 @@
+"""Exact answers: dynamic programming, and branch and cut."""

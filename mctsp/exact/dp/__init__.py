@@ -1,0 +1,1 @@
+"""Dynamic programming over the sets of vertices of a small graph."""

@@ -1,0 +1,9 @@
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.control import Control
+from mctsp.graph.graph import Graph
+
+class WidePaths:
+    def __init__(self, graph: Graph, split_gains: Floats, control: Control) -> None: ...
+    def search(self, budget: int, most_labels: int) -> Vertices | None: ...
+    @property
+    def work(self) -> int: ...

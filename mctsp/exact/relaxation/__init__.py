@@ -1,0 +1,1 @@
+"""The linear relaxation of a tour: its rows, its inequalities and its bounds."""

@@ -1,0 +1,5 @@
+from mctsp.core.control import Control
+from mctsp.exact.relaxation.formulation import Formulation
+
+class DualBound:
+    def __init__(self, form: Formulation, control: Control) -> None: ...

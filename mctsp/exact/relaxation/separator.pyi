@@ -1,0 +1,9 @@
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.control import Control
+from mctsp.exact.relaxation.inequalities import Inequalities
+
+class Separator:
+    def __init__(self, n: int, control: Control) -> None: ...
+    def separate(self, edges: Vertices, values: Floats) -> int: ...
+    @property
+    def found(self) -> Inequalities: ...

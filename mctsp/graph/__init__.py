@@ -1,0 +1,1 @@
+"""What the kernels see: gains, points and rules."""

@@ -1,0 +1,53 @@
+"""Which tours count, in the graph's vertices and units."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mctsp.core.arrays import Floats, Vertices
+
+
+class Judge(Protocol):
+    """Decides, in the user's numbers, on tours whose gains lie within rounding of a limit."""
+
+    def doubts(self, value: list[float]) -> bool: ...
+
+    def admits(self, tour: list[int]) -> bool: ...
+
+
+class Rules(NamedTuple):
+    """The constraints of a graph. None stands for no rule of that kind."""
+
+    # Forbidden arcs, as rows of bits with the lowest first.
+    forbidden: NDArray[np.uint8] | None = None
+    # Required edges: each vertex's two neighbours or -1; if directed, its successor comes first.
+    required: Vertices | None = None
+    # The least and the greatest value allowed in each objective. Both are given, or neither.
+    at_least: Floats | None = None
+    at_most: Floats | None = None
+    judge: Judge | None = None
+
+
+def required_links(edges: Vertices, n: int, directed: bool) -> Vertices | None:
+    """Lists at each vertex some distinct edges that form paths, or one tour."""
+    links = np.full((n, 2), -1, dtype=np.int32)
+    for u, v in edges.tolist():
+        links[u, int(not directed and links[u, 0] >= 0)] = v
+        links[v, int(directed or links[v, 0] >= 0)] = u
+    return links if len(edges) else None
+
+
+def any_tour(links: Vertices | None, n: int, directed: bool) -> Vertices:
+    """A tour that has the required edges, for when there is no time to choose."""
+    order: dict[int, None] = {}
+    if links is not None:
+        bound = np.flatnonzero(links.max(axis=1) >= 0)
+        # Ends of stretches first. Only a whole required tour has none.
+        for vertex in bound[np.argsort(links[bound, 1] >= 0, kind="stable")].tolist():
+            while vertex >= 0 and vertex not in order:
+                order[vertex] = None
+                first, second = links[vertex].tolist()
+                vertex = second if first in order and not directed else first
+    fixed = np.array([*order], dtype=np.int32)
+    return np.concatenate([fixed, np.delete(np.arange(n, dtype=np.int32), fixed)])

@@ -1,0 +1,1 @@
+"""The forms that weights take in Python."""

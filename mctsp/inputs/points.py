@@ -1,0 +1,135 @@
+"""Coordinates or features that stand for one objective's matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mctsp.core.arrays import Array, Floats, Labels
+from mctsp.core.phrases import listing
+from mctsp.core.size_caps import check_size
+from mctsp.inputs.dataframes import is_frame, is_series
+from mctsp.inputs.geometry import METRICS, Geometry
+from mctsp.inputs.naming import distinct
+from mctsp.inputs.titles import globe_columns
+
+_LARGEST = 1e150  # keeps squares finite
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Points:
+    """One objective whose weights are the distances between the rows of `coords`.
+
+    Args:
+        coords: (n, d), or (n,) for one feature. A DataFrame's index gives the labels.
+        metric: "euclidean", "cityblock", "chebyshev", "cosine", "correlation" or "hamming", as in
+            SciPy, or "haversine": km between latitudes and longitudes in degrees.
+    """
+
+    coords: Floats
+    metric: str
+    labels: Labels | None
+
+    def __init__(self, coords: Any, metric: str = "euclidean") -> None:
+        check_metric(metric)
+        labels = None
+        if is_frame(coords) or is_series(coords):
+            coords, labels = _from_pandas(coords, metric)
+        array = _as_floats(coords, metric)
+
+        def name_rows(rows: list[int]) -> str:
+            return listing([repr(labels[row]) for row in rows] if labels else rows)
+
+        geometry = checked_geometry(array, metric, name_rows)
+        object.__setattr__(self, "coords", geometry.coords)
+        object.__setattr__(self, "metric", metric)
+        object.__setattr__(self, "labels", labels)
+
+    def __repr__(self) -> str:
+        n, d = self.coords.shape
+        labelled = ", labelled" if self.labels else ""
+        return f"Points(n={n}, d={d}, metric={self.metric!r}{labelled})"
+
+
+def check_metric(metric: object) -> None:
+    if not isinstance(metric, str) or metric not in METRICS:
+        raise ValueError(f"metric must be one of {', '.join(METRICS)}, not {metric!r:.40}")
+
+
+def checked_geometry(
+    coords: Floats, metric: str, name_rows: Callable[[list[int]], str]
+) -> Geometry:
+    """Takes over `coords`, if the metric is defined between all its rows."""
+    if metric == "haversine" and coords.shape[1] != 2:
+        raise ValueError(
+            f"haversine needs a latitude and a longitude, not {coords.shape[1]} columns"
+        )
+    for bad, fault, remedy in _faults(coords, metric):
+        if bad.any():
+            raise ValueError(f"{fault} in row {name_rows(np.flatnonzero(bad).tolist())}; {remedy}")
+    coords.flags.writeable = False
+    return Geometry(coords, metric)
+
+
+def _faults(coords: Floats, metric: str) -> Iterator[tuple[Any, str, str]]:
+    low, high = coords.min(axis=1), coords.max(axis=1)
+    yield np.isnan(low), "a coordinate has no value", "drop or fill such rows, as by dropna()"
+    yield np.maximum(-low, high) > _LARGEST, "a coordinate is infinite or past 1e150", "scale it"
+    if metric == "haversine":
+        outside = (np.abs(coords) > [90, 360]).any(axis=1)
+        yield outside, "a place is off the globe", "give latitude, then longitude, in degrees"
+    elif metric == "cosine":
+        yield (low == 0) & (high == 0), "all coordinates are 0", "cosine needs a direction"
+    elif metric == "correlation":
+        yield low == high, "all coordinates are equal", "correlation needs some that differ"
+
+
+def _from_pandas(table: Any, metric: str) -> tuple[Array, Labels | None]:
+    frame = table.to_frame() if is_series(table) else table
+    if not frame.size:
+        raise ValueError("coords is empty")
+    labels = distinct(frame.index, len(frame), "the index of coords")
+    if metric == "haversine" and len(pairs := globe_columns(list(map(str, frame.columns)))) == 1:
+        frame = frame.iloc[:, list(pairs[0])] if frame.shape[1] == 2 else frame
+    columns = []
+    for title, column in frame.items():
+        if column.dtype.kind in "biuf":
+            columns.append(column.to_numpy(np.float64, na_value=np.nan))
+        else:
+            cells = np.where(column.isna(), None, column.to_numpy(object))
+            columns.append(_column(cells, metric, f"column {title!r} of coords"))
+    return np.column_stack(columns), None if labels == tuple(range(len(frame))) else labels
+
+
+def _as_floats(coords: Any, metric: str) -> Floats:
+    try:
+        array = np.asarray(coords.toarray() if hasattr(coords, "toarray") else coords)
+    except ValueError:
+        raise ValueError("coords has rows of different lengths") from None
+    if array.ndim not in (1, 2) or not array.size:
+        raise ValueError(f"coords must have shape (n, d), not {array.shape}")
+    check_size(1, len(array), points=True)
+    if array.dtype.kind in "biuf":
+        floats = array.astype(np.float64, order="C")
+    else:
+        columns = array.reshape(len(array), -1).T
+        floats = np.column_stack([_column(cells.tolist(), metric, "coords") for cells in columns])
+    floats = floats.reshape(len(array), -1)
+    if np.ma.isMaskedArray(coords):
+        floats[np.ma.getmaskarray(coords).reshape(floats.shape)] = np.nan
+    return floats
+
+
+def _column(cells: Any, metric: str, source: str) -> Floats:
+    """Python objects as numbers. Hamming only compares, so it takes categories too."""
+    cells = [np.nan if cell is None or cell != cell else cell for cell in cells]
+    other = next((x for x in cells if isinstance(x, complex) or not hasattr(x, "__float__")), None)
+    if other is None:
+        return np.array(cells, np.float64)
+    if metric != "hamming":
+        raise TypeError(f"{source} holds {other!r:.40}, not a real number")
+    codes: dict[Any, float] = {np.nan: np.nan}
+    return np.array([codes.setdefault(cell, len(codes) - 1) for cell in cells], np.float64)

@@ -1,0 +1,88 @@
+"""Excel and OpenDocument workbooks: each sheet is a table."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import IO, Any
+
+from mctsp.core.extras import require
+from mctsp.core.phrases import listing
+from mctsp.io.formats.workbook_sizes import check_sheet_sizes
+from mctsp.io.objective import ContentError, Objective, check_size_at, quote
+from mctsp.io.options import Reading, position_of
+from mctsp.io.tables.reader import read_table
+from mctsp.io.tables.table import table_of
+from mctsp.io.text.quantities import is_weight
+
+
+def read_workbook(file: IO[bytes], zipped: bool, reading: Reading) -> list[Objective]:
+    calamine = require("python_calamine", "reading a workbook")
+    if zipped:
+        check_sheet_sizes(file)
+    file.seek(0)
+    with _damage_named():
+        book = calamine.CalamineWorkbook.from_filelike(file)
+    reading.read_workbook = True
+    names = _chosen_sheets(book, calamine, reading)
+    objectives: list[Objective] = []
+    for name in names:
+        own = copy.copy(reading)  # shares the lists of what has been learnt
+        own.place, own.stem = f"{reading.place}, sheet {quote(name)}", name
+        own.several = reading.several or len(names) > 1
+        try:
+            objectives += _read_sheet(book, name, own)
+        except ContentError as error:
+            row = f", row {error.line}" if error.line else ""
+            hint = "; to read only some sheets, give sheet" if len(names) > 1 else ""
+            raise ContentError(f"sheet {quote(name)}{row}: {error}{hint}") from None
+        if objectives:
+            points = all(each.is_points for each in objectives)
+            check_size_at(len(objectives), objectives[0].n, points=points)
+    if not objectives:
+        raise ContentError("no sheet holds numbers")
+    return objectives
+
+
+def _chosen_sheets(book: Any, calamine: Any, reading: Reading) -> list[str]:
+    sheets = [x for x in book.sheets_metadata if x.typ == calamine.SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets]
+    chosen = []
+    for key in reading.options.sheets:
+        if (position := position_of(key, names)) is None:
+            raise ContentError(f"sheet names {quote(key)}, but there are {listing(names, 40)}")
+        chosen.append(names[position])
+    if chosen:
+        return chosen
+    hidden = [x.name for x in sheets if x.visible != calamine.SheetVisibleEnum.Visible]
+    if hidden:
+        reading.warn(f"hidden sheets are left out unless sheet names them: {listing(hidden)}")
+    return [name for name in names if name not in hidden]
+
+
+def _read_sheet(book: Any, name: str, reading: Reading) -> list[Objective]:
+    with _damage_named():
+        sheet = book.get_sheet_by_name(name)
+    if sheet.start is None:
+        return []
+    table = table_of(sheet.iter_rows)
+    worded = not any(is_weight(cell) for row in table.head for cell in row.cells)
+    if worded and not reading.options.sheets:
+        reading.warn("it holds no numbers and is left out; give sheet to say which to read")
+        return []
+    return [
+        replace(each, name=each.name or name, part=f"sheet {quote(name)}")
+        for each in read_table(table, reading)
+    ]
+
+
+@contextmanager
+def _damage_named() -> Iterator[None]:
+    try:
+        yield
+    except (KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:  # a panic of the Rust library is no Exception
+        raise ContentError(f"the workbook is damaged or encrypted ({quote(str(error))})") from None

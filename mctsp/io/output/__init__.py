@@ -1,0 +1,1 @@
+"""Fronts as saved files, tables and pictures."""

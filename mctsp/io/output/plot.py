@@ -1,0 +1,221 @@
+"""Pictures of a front. Imported only on demand, and never touches pyplot or rcParams."""
+
+import io
+import os
+import textwrap
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
+from numpy.typing import NDArray
+
+from mctsp.core.arrays import Floats
+from mctsp.core.phrases import count_text, margins_text, printable, ratio_text
+from mctsp.io.output.atomic import FilePath, path_text, replacing
+from mctsp.io.output.tour_plot import TourMap, draw_tour
+from mctsp.pareto.choice import shortfalls
+
+_FOUND, _COVERED, _BOUND, _GAP, _CHOSEN = "#1f5fa8", "#e4edf7", "#c8500a", "#fbd3b0", "#111111"
+_AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
+_PADDING = 0.06
+_LONE_PADDING = 1.5  # keeps a single point clear of the legend
+_MOST_VECTOR_POINTS = 5000
+_MOST_LINES = 400
+_LONGEST_NAME = 40
+
+
+class Scene(NamedTuple):
+    """What a picture shows."""
+
+    ratio: float
+    margins: Floats
+    shifted: bool  # whether the ratio is measured from offsets
+    path: bool
+    values: NDArray[Any]
+    names: Sequence[str]
+    sense: Sequence[str]
+    directions: Floats
+    limits: Floats
+    chosen: int
+
+    @property
+    def signs(self) -> NDArray[Any]:
+        return np.where(np.array(self.sense) == "max", 1, -1)
+
+    def caption(self, objective: int) -> str:
+        name = printable(self.names[objective])
+        short = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 3]}..."
+        return f"{short} ({self.sense[objective]})"
+
+
+class _Picture(Figure):
+    def _repr_png_(self) -> bytes:
+        """Notebooks show a plain Figure only once pyplot has set them up."""
+        content = io.BytesIO()
+        self.savefig(content, format="png")
+        return content.getvalue()
+
+
+def picture_format(file: FilePath) -> str:
+    path = path_text(file)
+    extension = os.path.splitext(path)[1][1:].lower()
+    if extension not in FigureCanvasBase.get_supported_filetypes():
+        raise ValueError(f"{printable(path)}: end a picture's name in .png, .svg, .pdf or the like")
+    return extension
+
+
+def plot(scene: Scene, file: FilePath | None, ax: Axes | None, beside: TourMap | None) -> Figure:
+    extension = None if file is None else picture_format(file)
+    k = len(scene.names)
+    if ax is None and beside is not None:
+        ax, right = _Picture(figsize=(max(12.0, 1.6 * k), 5.0), layout="constrained").subplots(1, 2)
+        draw_tour(right, beside, scene.path)
+    elif ax is None:
+        size = (max(7.0, 0.8 * k), 2.4 if k == 1 else 5.0)
+        ax = _Picture(figsize=size, layout="constrained").add_subplot()
+    elif not isinstance(ax, Axes):
+        raise TypeError(f"ax must be a Matplotlib Axes, not {type(ax).__name__}")
+    {1: _number_line, 2: _plane, 3: _coloured_plane}.get(k, _parallel_axes)(ax, scene)
+    ax.set_title(_title(scene), **_AS_TYPED)
+    figure: Any = ax.figure
+    root: Figure = figure.figure  # the axes may be in a subfigure
+    if file is not None:
+        with replacing(file) as stream:
+            root.savefig(stream, format=extension, dpi=150)
+    return root
+
+
+def _title(scene: Scene) -> str:
+    count = count_text(len(scene.values), scene.path)
+    if scene.shifted and scene.ratio < 1:
+        heading = f"{count} (no ratio, as some weights are negative)"
+    else:
+        heading = f"{count}, proven ratio {ratio_text(scene.ratio)}"
+    margins = margins_text(scene.margins, [name[:_LONGEST_NAME] for name in scene.names])
+    lines = textwrap.wrap(f"proven margins: {margins}", 64) if scene.ratio < 1 else []
+    return "\n".join([heading, *lines])
+
+
+def _number_line(ax: Axes, scene: Scene) -> None:
+    value, bound = float(scene.values[0, 0]), _reach(scene, 0)
+    if scene.ratio < 1:
+        ax.axvspan(value, bound, color=_GAP, linewidth=0, label="gap")
+    if len(scene.limits):
+        ax.axvline(bound, color=_BOUND, label=f"proven bound: {bound:.8g}")
+    ax.plot(value, 0, "o", color=_FOUND, markersize=9, label=f"found: {value:.8g}")
+    ax.set(xlim=_view(scene, 0), ylim=(-1, 1), yticks=[])
+    ax.set_xlabel(scene.caption(0), **_AS_TYPED)
+    ax.legend(loc="center left")
+
+
+def _plane(ax: Axes, scene: Scene) -> None:
+    views = np.array([_view(scene, 0), _view(scene, 1)])
+    # Wider than the view, so that only the sides that are cuts can be seen.
+    box = views + np.diff(views) * [-1, 1]
+    allowed = _clipped(box, scene.directions, scene.limits)
+    if scene.ratio < 1:
+        ax.fill(*allowed.T, color=_GAP, linewidth=0, label="gap: better tours can only lie here")
+    # The values run from the best in x to the best in y.
+    worst_x, worst_y = np.where(scene.signs > 0, box[:, 0], box[:, 1])
+    x, y = scene.values.T.astype(np.float64)
+    stairs = np.r_[np.repeat(x, 2), worst_x, worst_x], np.r_[worst_y, np.repeat(y, 2), worst_y]
+    covered = Polygon(np.column_stack(stairs), color=_COVERED, linewidth=0, in_layout=False)
+    covered.set_rasterized(len(x) > _MOST_VECTOR_POINTS)
+    ax.add_artist(covered)  # add_patch would walk through the corners in Python
+    ax.plot(*np.vstack([allowed, allowed[:1]]).T, color=_BOUND, linewidth=1, label="proven bound")
+    _points(ax, scene, color=_FOUND, label="found")
+    ax.set(xlim=views[0], ylim=views[1])
+    # The corner that is worst in both objectives is the emptiest.
+    _legend_in_corner(ax, *scene.signs < 0)
+
+
+def _coloured_plane(ax: Axes, scene: Scene) -> None:
+    dots = _points(ax, scene, c=scene.values[:, 2], cmap="viridis")
+    ax.figure.colorbar(dots, ax=ax).set_label(scene.caption(2), **_AS_TYPED)
+    _legend_in_corner(ax, *scene.signs[:2] < 0)
+
+
+def _legend_in_corner(ax: Axes, right: bool, up: bool) -> None:
+    corner: Any = f"{'upper' if up else 'lower'} {'right' if right else 'left'}"
+    ax.legend(loc=corner)
+
+
+def _points(ax: Axes, scene: Scene, **style: Any) -> Any:
+    count, (x, y) = len(scene.values), scene.values.T[:2]
+    size = float(np.clip(200 / np.sqrt(count), 2, 30))
+    many = count > _MOST_VECTOR_POINTS
+    dots = ax.scatter(x, y, s=size, linewidths=0, zorder=3, rasterized=many, **style)
+    ring: dict[str, Any] = {"color": _CHOSEN, "fillstyle": "none", "markersize": 11, "zorder": 4}
+    ax.plot(x[scene.chosen], y[scene.chosen], "o", label="chosen", **ring)
+    ax.set_xlabel(scene.caption(0), **_AS_TYPED)
+    ax.set_ylabel(scene.caption(1), **_AS_TYPED)
+    return dots
+
+
+def _parallel_axes(ax: Axes, scene: Scene) -> None:
+    m, k = scene.values.shape
+    heights = 1 - shortfalls(scene.values, scene.sense)
+    rows = np.unique(np.r_[np.linspace(0, m - 1, _MOST_LINES).astype(int), heights.argmax(axis=0)])
+    ax.add_collection(
+        LineCollection(
+            [np.column_stack([np.arange(k), heights[row]]) for row in rows],
+            color=_FOUND,
+            alpha=float(np.clip(30 / len(rows), 0.12, 0.8)),
+            linewidth=0.8,
+            label="found" if len(rows) == m else f"{len(rows)} of those found",
+        )
+    )
+    ax.plot(heights[scene.chosen], "o-", color=_CHOSEN, linewidth=2, label="chosen")
+    ax.vlines(range(k), 0, 1, color="grey", linewidth=0.8)
+    for objective, column in enumerate(scene.values.T):
+        worst, best = column.min(), column.max()
+        if scene.signs[objective] < 0:
+            worst, best = best, worst
+        for height, value in ((-0.05, worst), (1.05, best)):
+            ax.text(objective, height, f"{value:.6g}", ha="center", va="center", size="small")
+    captions = [scene.caption(objective) for objective in range(k)]
+    ax.set_xticks(range(k), captions, rotation=25, ha="right", **_AS_TYPED)
+    ax.set_yticks([0, 1], ["worst", "best"])
+    ax.set(xlim=(-0.5, k - 0.5), ylim=(-0.1, 1.22))
+    ax.legend(loc="upper center", ncols=2, frameon=False)
+
+
+def _reach(scene: Scene, objective: int) -> float:
+    """How far the best tour in one objective could improve in it before it meets a cut."""
+    sign = scene.signs[objective]
+    best = scene.values[(scene.values[:, objective] * sign).argmax()].astype(np.float64)
+    rates = scene.directions[:, objective] * sign
+    facing = (rates > 1e-3 * abs(scene.directions).sum(axis=1)) & np.isfinite(scene.limits)
+    room = (scene.limits - scene.directions @ best)[facing] / rates[facing]
+    return float(best[objective] + (sign * room.min() if len(room) else 0))
+
+
+def _view(scene: Scene, objective: int) -> tuple[float, float]:
+    """A range that holds the values and the bound."""
+    shown = np.r_[scene.values[:, objective], _reach(scene, objective)]
+    low, high = float(shown.min()), float(shown.max())
+    padding = (high - low) * (_PADDING if len(scene.values) > 1 else _LONE_PADDING)
+    if len(scene.values) == 1 and high - low <= 1e-9 * abs(high):
+        padding = 0.01 * abs(high) or 1.0
+    padding = max(padding, 1e-13 * abs(high))
+    return low - padding, high + padding
+
+
+def _clipped(box: Floats, directions: Floats, limits: Floats) -> Floats:
+    """The corners, in order, of the part of a box that meets every cut."""
+    corners = np.column_stack([box[0, [0, 1, 1, 0]], box[1, [0, 0, 1, 1]]])
+    for direction, limit in zip(directions, limits, strict=True):
+        excess = corners @ direction - limit
+        inside = excess <= 0
+        crossed = np.flatnonzero(inside != np.roll(inside, -1))
+        following = (crossed + 1) % len(corners)
+        shares = excess[crossed] / (excess[crossed] - excess[following])
+        crossings = corners[crossed] + shares[:, None] * (corners[following] - corners[crossed])
+        kept = np.insert(inside, crossed + 1, True)
+        corners = np.insert(corners, crossed + 1, crossings, axis=0)[kept]
+    return corners

@@ -1,0 +1,1 @@
+"""Which rows and columns of a table hold labels, and which weights."""

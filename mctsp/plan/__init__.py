@@ -1,0 +1,1 @@
+"""Which search and which proof get the next work."""

@@ -1,0 +1,1 @@
+"""First tours from candidate edges, without a look at every pair."""

@@ -1,3 +1,0 @@
-from mctsp.search.moves import Mover
-
-class Crosser(Mover): ...

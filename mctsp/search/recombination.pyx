@@ -1,0 +1,83 @@
+"""Tries on each tour of the front the exchanges that lead to tours near it.
+
+Neighbours on a front differ by a few independent exchanges, most too long for a local search.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, exp
+from libc.stdint cimport int32_t, int64_t
+
+from mctsp.core.constants cimport LEAST_DIVISOR, MAX_OBJECTIVES
+from mctsp.core.structures.rng cimport random_bits, unit_interval
+from mctsp.pareto.archive cimport Archive
+from mctsp.pareto.tree cimport Probe
+from mctsp.search.edge_assembly cimport EdgeAssembly, links_of
+
+cdef enum:
+    MOST_CYCLES = 12    # that are tried in pairs
+    MOST_SUBTOURS = 3
+
+
+@cython.final
+cdef class Recombination(EdgeAssembly):
+    """`known` is only read, so that several recombiners can share it."""
+
+    cdef int32_t* other
+    cdef double* changes
+
+    def recombine(self, guide, const int32_t[::1] slots, int32_t partners, Archive known,
+                  Archive found):
+        cdef int32_t i, partner
+        if self.other == NULL:
+            self.prepare()
+            self.other, self.changes = self.ints(2 * self.n, 0), self.doubles(self.n * self.g.k, 0)
+        self.guide(guide.direction, guide.potentials, guide.neighbours)
+        self.known, self.found = known, found
+        with nogil:
+            for i in range(slots.shape[0]):
+                known.load(slots[i], self.order)
+                self.adopt_order()
+                self.graph.evaluate_tour(self.order, self.value)
+                if not self.control.over():
+                    for _ in range(partners):
+                        partner = self.pick_partner()
+                        if partner != slots[i] and partner >= 0:
+                            known.load(partner, self.child)
+                            links_of(self.child, self.n, self.other)
+                            self.find_cycles(self.other)
+                            self.try_cycles()
+
+    cdef int32_t pick_partner(self) noexcept nogil:
+        """The tour nearest to a random point, from a thousandth to a fifth of the front away."""
+        cdef double[MAX_OBJECTIVES] origin
+        cdef double[MAX_OBJECTIVES] weight
+        cdef const double* box = self.known.boxes
+        cdef int32_t i, k = self.g.k
+        cdef double width, reach = 0.4 * exp(-5 * unit_interval(random_bits(&self.random)))
+        cdef Probe probe
+        probe.corner, probe.origin, probe.weight = NULL, &origin[0], &weight[0]
+        probe.score, probe.slot = -INFINITY, -1
+        for i in range(k):
+            width = max(box[k + i] - box[i], LEAST_DIVISOR)
+            weight[i] = 1 / width
+            origin[i] = self.value[i] + width * max(reach, 4.0 / self.known.size) * (
+                unit_interval(random_bits(&self.random)) - 0.5)
+        self.known.probe(0, &probe)
+        self.work += 100 * k * k + 3 * self.n
+        return probe.slot
+
+    cdef int32_t try_cycles(self) except -1 nogil:
+        cdef double[MAX_OBJECTIVES] both
+        cdef int32_t[2] pair
+        cdef int32_t i, first, second, k = self.g.k
+        for first in range(self.cycle_count):
+            self.cycle_change(first, self.changes + <int64_t>first * k)
+            pair[0] = first
+            self.try_child(pair, 1, self.changes + <int64_t>first * k, MOST_SUBTOURS)
+            if first < MOST_CYCLES:
+                for second in range(first):
+                    pair[1] = second
+                    for i in range(k):
+                        both[i] = self.changes[first * k + i] + self.changes[second * k + i]
+                    self.try_child(pair, 2, both, MOST_SUBTOURS)
+        return 0

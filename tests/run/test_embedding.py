@@ -1,0 +1,135 @@
+"""mctsp inside another program: threads, processes, clusters, and no side effects."""
+
+import pickle
+import random
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import joblib
+import numpy as np
+import oracle
+import pytest
+from distributed import Client
+
+import mctsp
+from mctsp.core.control import Control
+from mctsp.covers.assignment import Assignment
+from mctsp.graph.graph import WeightedSum
+from mctsp.model.instance import Instance
+
+CASES = [
+    ("uniform", 60, 2, True, {}),
+    ("opposed", 40, 2, False, {}),
+    ("floats", 20, 2, True, {"eps": 0, "sense": "min"}),
+    ("euclidean", 250, 3, False, {"eps": 0.03, "path": True}),
+    ("uniform", 14, 2, True, {"min_ratio": 1}),
+]
+
+
+def problem_of(kind="uniform", n=30, k=2, directed=True, seed=0):
+    return mctsp.Problem(oracle.instance(kind, n, k, directed, np.random.default_rng(seed)))
+
+
+@pytest.mark.parametrize("case", CASES, ids=str)
+def test_the_result_does_not_depend_on_workers(case):
+    problem = problem_of(*case[:4])
+    alone = mctsp.solve(problem, **case[4])
+    assert all(mctsp.solve(problem, workers=count, **case[4]) == alone for count in (2, 5, -1))
+
+
+def test_calls_from_several_threads_do_not_affect_each_other():
+    problems = [problem_of("opposed", seed=seed % 3) for seed in range(6)]
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(mctsp.solve, problems)) == list(map(mctsp.solve, problems))
+
+
+def test_calls_overlap_and_one_stops_alone():
+    both_running = threading.Barrier(2, timeout=60)
+    problem = problem_of("opposed", 60)
+
+    def run(stop):
+        met = []
+
+        def meet_once(_):
+            if not met:
+                met.append(both_running.wait())
+            return stop
+
+        return mctsp.solve(problem, callback=meet_once)
+
+    with ThreadPoolExecutor(2) as pool:
+        stopped, finished = pool.map(run, [True, False])
+    assert stopped.status == "stopped"
+    assert finished == mctsp.solve(problem)
+
+
+def test_kernels_release_the_gil():
+    """With no switches by time, the other thread can run only while a kernel has let go."""
+    total = WeightedSum(
+        Instance(problem_of("euclidean", 600, 1, False).weights).graph(), np.ones(1)
+    )
+    kernel = Assignment(total, None, Control())
+    go, events = threading.Event(), []
+    other = threading.Thread(target=lambda: go.wait() and events.append("other"))
+    interval = sys.getswitchinterval()
+    other.start()
+    sys.setswitchinterval(100)
+    try:
+        go.set()
+        kernel.solve()
+        events.append("kernel")
+    finally:
+        sys.setswitchinterval(interval)
+        other.join()
+    assert events == ["other", "kernel"]
+
+
+def test_the_same_seed_gives_the_same_front_in_another_process():
+    problem = problem_of("opposed")
+    script = (
+        "import mctsp, pickle, sys\n"
+        "pickle.dump(mctsp.solve(pickle.load(sys.stdin.buffer), seed=5), sys.stdout.buffer)"
+    )
+    output = subprocess.check_output([sys.executable, "-c", script], input=pickle.dumps(problem))
+    assert pickle.loads(output) == mctsp.solve(problem, seed=5) != mctsp.solve(problem, seed=6)
+
+
+def test_a_solve_leaves_no_trace(capfd, tmp_path, monkeypatch):
+    for variable in ("HOME", "TMPDIR"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    weights = problem_of("negative").weights.astype(float)
+
+    def state():
+        return pickle.dumps((weights, random.getstate(), np.random.get_state(), np.geterr()))  # noqa: NPY002
+
+    before = state()
+    mctsp.solve(weights, workers=2, sense=["max", "min"], path=True, start=1, end=2)
+    mctsp.approximate(weights)
+    cover = mctsp.cover_front(weights, eps=0.1)[0]
+    mctsp.decompose(cover, weights, randomized=True)
+    mctsp.cycle_cover(weights[0])
+    assert state() == before
+    assert tuple(capfd.readouterr()) == ("", "")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("prefer", ["threads", "processes"])
+def test_a_batch_on_joblib(prefer):
+    problems = [problem_of(seed=seed) for seed in range(3)]
+    fronts = joblib.Parallel(2, prefer=prefer)(map(joblib.delayed(mctsp.solve), problems))
+    assert fronts == list(map(mctsp.solve, problems))
+
+
+def test_a_batch_and_merged_seeds_on_a_dask_cluster():
+    problems = [problem_of("opposed", seed=seed) for seed in range(3)]
+    with Client(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as client:
+        assert client.gather(client.map(mctsp.solve, problems)) == list(map(mctsp.solve, problems))
+        runs = [client.submit(mctsp.solve, problems[0], seed=seed) for seed in range(3)]
+        merged = client.submit(mctsp.solve, problems[0], initial=runs).result()
+        for front in client.gather(runs):
+            assert oracle.true_ratio(merged.values, front.values) == 1
