@@ -33,10 +33,11 @@ def drawn(metric, shape, seed):
     gains = np.zeros((graph.n, graph.n))
     for share, sign, each, scale in zip(direction, signs, points, graph.scales, strict=True):
         gains[:N, :N] += share * (sign * each.block(slice(0, N)) / scale.unit)
-    if route.pin[0] >= 0:
+    if route.closing_edge[0] >= 0:
         widest = sum(d * scale.largest for d, scale in zip(direction, graph.scales, strict=True))
-        gains[route.pin] = gains[route.pin[::-1]] = 2.5 * (widest or 1)  # a required edge's bonus
-    bonus = gains[route.pin] if route.pin[0] >= 0 else 0
+        # A required edge has a bonus.
+        gains[route.closing_edge] = gains[route.closing_edge[::-1]] = 2.5 * (widest or 1)
+    bonus = gains[route.closing_edge] if route.closing_edge[0] >= 0 else 0
     potentials = rng.normal(size=graph.n) * rng.choice([0, 0.01, 0.3, 3])
     gains = gains[np.ix_(local.old, local.old)]
     np.fill_diagonal(gains, -np.inf)

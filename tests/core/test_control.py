@@ -142,7 +142,7 @@ def test_kernels_give_up_and_claim_nothing_once_the_run_has_ended():
     assert relaxation.exact_links(total, relaxed, ended) is None
     assert DenseHeldKarp(total, ended).ascend(relaxed.potentials, edges, tour, 100, 0) == np.inf
     target_search = TargetSearch(graph, Gauge(graph.scales, graph.rounding), False, ended)
-    assert target_search.find_all(np.array([relaxed.limit]), Basis.of_edges(edges), 2**62) is None
+    assert target_search.find_all(np.array([relaxed.bound]), Basis.of_edges(edges), 2**62) is None
 
 
 @pytest.mark.parametrize("entry", [mctsp.solve, mctsp.approximate])
