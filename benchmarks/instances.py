@@ -98,7 +98,7 @@ def named(name: str) -> Call:
         return Call(name, mctsp.read(data_file(f"real/roads_{name}*.csv")).weights)
     if name in _MADE:
         return _MADE[name]()
-    problem = mctsp.read(data_file(f"*/{name}.*[ph]"))
+    problem = mctsp.read(data_file(f"*/{name}.[aht]*p"))
     return Call(
         name, mctsp.Problem(problem.weights, forbidden=problem.forbidden, required=problem.required)
     )

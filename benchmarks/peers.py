@@ -29,14 +29,31 @@ def lkh(weights: Array, sign: int, counts: list[int]) -> Iterator[Snapshot]:
     for count in counts:
         directions = [tuple(direction) for direction in _directions(len(weights), count)]
         for direction in set(directions) - set(solved):
-            costs = -sign * np.tensordot(direction, weights, 1)
-            costs = np.rint((costs - costs.min()) * (_LKH_RANGE / np.ptp(costs))).astype(int)
-            np.fill_diagonal(costs, 0)
-            began = time.perf_counter()
-            tour = elkai.DistanceMatrix(costs.tolist()).solve_tsp(runs=1)[:-1]
-            solved[direction] = time.perf_counter() - began, tour
+            solved[direction] = _solve_sum(weights, sign, np.array(direction))
         times, tours = zip(*(solved[direction] for direction in directions), strict=True)
         yield Snapshot(sum(times), np.array(tours))
+
+
+def lkh_within(weights: Array, sign: int, limit: float) -> Snapshot:
+    """Solves sums until the time is up: the middle, and then always the farthest from those."""
+    sizes = np.ptp(weights, axis=(1, 2))
+    waiting, direction = _directions(len(weights), 500), _directions(len(weights), 1)[0]
+    distances, spent, tours = np.full(len(waiting), np.inf), 0.0, []
+    while spent < limit and distances.max() > 0:
+        duration, tour = _solve_sum(weights, sign, direction / sizes)
+        spent, tours = spent + duration, [*tours, tour]
+        distances = np.minimum(distances, np.linalg.norm(waiting - direction, axis=1))
+        direction = waiting[distances.argmax()]
+    return Snapshot(spent, np.array(tours))
+
+
+def _solve_sum(weights: Array, sign: int, direction: Array) -> tuple[float, list[int]]:
+    costs = -sign * np.tensordot(direction, weights, 1)
+    costs = np.rint((costs - costs.min()) * (_LKH_RANGE / np.ptp(costs))).astype(int)
+    np.fill_diagonal(costs, 0)
+    began = time.perf_counter()
+    tour = elkai.DistanceMatrix(costs.tolist()).solve_tsp(runs=1)[:-1]
+    return time.perf_counter() - began, tour
 
 
 def _directions(k: int, count: int) -> Array:

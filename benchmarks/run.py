@@ -12,6 +12,7 @@ from pathlib import Path
 # Section, then its module. They load late, so that measured child processes stay free of peers.
 SECTIONS = {
     "real": "defaults",
+    "league": "league",
     "proofs": "defaults",
     "plateaus": "defaults",
     "neural": "defaults",

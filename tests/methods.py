@@ -1,10 +1,11 @@
 """Small graphs are listed or enumerated. These make them take the ways of larger ones."""
 
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from unittest import mock
 
 from mctsp.core.control import Control
-from mctsp.plan.tuning import LARGE
+from mctsp.run import wiring
 from mctsp.run.report import TINY
 
 
@@ -23,26 +24,28 @@ def sweeping(tiles=False, short=False):
 
     With `short`, lists are too short to hold a tree, so that bounds rest on looking past them.
     """
-    tuning = {
-        "matrices_from": 0,
-        "detours": 1,
-        **({"sketch_width": 3, "sample": 4} if short else {}),
+    settings = {
+        "model.point_instance.MOST_DENSE": TINY,
+        "plan.relaxations.MOST_DENSE": 0,
+        "search.tour.PIECES_FROM": 0,
+        "candidates.pricer.prefers_tree": lambda *_: not tiles,
     }
+    if short:
+        settings["search.construction.sketch._WIDTH"] = 3
+        settings["search.construction.sketch._SAMPLE"] = 4
+        settings["bounds.sparse_held_karp._LISTED"] = 3
+        settings["bounds.sparse_held_karp._CANDIDATES"] = 3
+        settings["bounds.sparse_held_karp._FREE_ROWS"] = 0
     with ExitStack() as stack:
-        stack.enter_context(mock.patch.dict(vars(LARGE), tuning))
-        for name, value in {
-            "model.point_instance.MOST_DENSE": TINY,
-            "search.tour.PIECES_FROM": 0,
-            "candidates.pricer.prefers_tree": lambda *_: not tiles,
-            **(
-                {"bounds.sparse_held_karp._LISTED": 3, "bounds.sparse_held_karp._CANDIDATES": 3}
-                if short
-                else {}
-            ),
-            **({"bounds.sparse_held_karp._FREE_ROWS": 0} if short else {}),
-        }.items():
+        stack.enter_context(tuned(sparse_from=0))
+        for name, value in settings.items():
             stack.enter_context(mock.patch(f"mctsp.{name}", value))
         yield
+
+
+def tuned(**numbers):
+    """Gives the planner other numbers to go by."""
+    return mock.patch("mctsp.run.wiring.Tuning", partial(wiring.Tuning, **numbers))
 
 
 def countdown(polls):

@@ -109,7 +109,9 @@ def pin(call):
     with (
         warnings.catch_warnings(record=True) as caught,
         mock.patch.object(
-            wiring, "RunContext", lambda *parts: made.append(make(*parts)) or made[-1]
+            wiring,
+            "RunContext",
+            lambda proof, **parts: made.append(make(proof, **parts)) or made[-1],
         ),
     ):
         warnings.simplefilter("always")

@@ -7,7 +7,7 @@ import fuzz
 import oracle
 import pytest
 from isolation import Child, Lost
-from methods import branching
+from methods import branching, tuned
 
 import mctsp
 
@@ -49,7 +49,9 @@ def test_claims_that_are_tight_to_the_last_digits_verify(seed):
     ids=["a constant objective and no tour yet", "margins from a tiny ratio", "the widest float32"],
 )
 def test_extreme_scales_raise_no_warning_of_overflow(seed):
-    assert fuzz.check_case(seed) == "proven"
+    # One of them may not enumerate, which a tiny graph's budget counts on.
+    with tuned(budget=1e10):
+        assert fuzz.check_case(seed) == "proven"
 
 
 @pytest.mark.parametrize(

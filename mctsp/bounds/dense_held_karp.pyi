@@ -11,6 +11,7 @@ class DenseHeldKarp(DenseOneTree):
         tour: Vertices,
         iterations: int,
         enough: float,
+        leaving: Floats | None = None,
     ) -> float: ...
     def ascend_on(
         self,

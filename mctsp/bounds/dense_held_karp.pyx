@@ -36,8 +36,12 @@ cdef class DenseHeldKarp(DenseOneTree):
     cdef readonly object proving    # the potentials behind the bound of `ascend`
 
     def ascend(self, const double[::1] potential, const int32_t[:, ::1] neighbours,
-               const int32_t[::1] tour, int32_t iterations, double enough):
-        """A bound on all tours, infinite if the run ended. Stops within `enough` of the tour."""
+               const int32_t[::1] tour, int32_t iterations, double enough,
+               const double[::1] leaving=None):
+        """A bound on all tours, infinite if the run ended. Stops within `enough` of the tour.
+
+        `potential` is that of heads. Without `leaving`, tails get what their best arc leaves.
+        """
         cdef int32_t u, at, attempt, room = self.n * (neighbours.shape[1] + ROUNDS + 2)
         cdef double sparse, checked = INFINITY, least = INFINITY, goal = 0
         self.make_room(room)
@@ -47,6 +51,8 @@ cdef class DenseHeldKarp(DenseOneTree):
             for u in range(self.n):
                 at = neighbours[u, 0]
                 self.leaving[u] = relaxed_edge(&self.total.sum, u, at) - potential[at]
+                if leaving is not None:
+                    self.leaving[u] = leaving[u]
                 self.entering[u] = potential[u]
                 for at in range(neighbours.shape[1]):
                     if self.g.directed or u < neighbours[u, at] or not listed(

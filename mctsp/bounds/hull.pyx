@@ -50,6 +50,13 @@ cdef class Hull(Arena):
             self.high[i] = max(self.high[i], point[i]) if self.count else point[i]
         self.count += 1
 
+    def move(self, int32_t row, const double[::1] point):
+        """Gives a sum a better value."""
+        cdef int32_t i
+        for i in range(self.k):
+            self.points[row * self.k + i] = point[i]
+            self.low[i], self.high[i] = min(self.low[i], point[i]), max(self.high[i], point[i])
+
     cdef double extent(self, int32_t i) noexcept nogil:
         return max(self.high[i] - self.low[i], 1e-3 * self.graph.gains.largest[i], LEAST_DIVISOR)
 

@@ -2,6 +2,7 @@
 
 import errno
 import io
+import logging
 import math
 import os
 import signal
@@ -9,8 +10,8 @@ import sys
 import time
 import warnings
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 
 from mctsp.api.approximate import approximate_watched
@@ -78,7 +79,7 @@ def _run(options: Namespace) -> int:
         return _verify(options)
     _check_outputs(options)
     compute = _prepare(options)
-    with _CtrlC() as ctrl_c:
+    with _CtrlC() as ctrl_c, _log_shown(getattr(options, "verbose", False)):
         front = compute(ctrl_c.pressed)
         chosen = _chosen_row(front, options)
         # Files first, so that a closed pipe cannot cost them.
@@ -88,6 +89,21 @@ def _run(options: Namespace) -> int:
     else:
         printing = _print(as_text(front, chosen, whole_tour=options.command == "show"))
     return saving or (_INTERRUPTED if ctrl_c.pressed() else printing)
+
+
+@contextmanager
+def _log_shown(wanted: bool) -> Iterator[None]:
+    logger, handler = logging.getLogger("mctsp"), logging.StreamHandler()
+    level = logger.level
+    if wanted:
+        handler.setFormatter(logging.Formatter("mctsp: %(message)s"))
+        logger.addHandler(handler)
+        logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def _verify(options: Namespace) -> int:

@@ -173,6 +173,9 @@ def _add_search(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--certify", action="store_true", help="keep the proof in the saved front, for verify"
     )
+    command.add_argument(
+        "--verbose", action="store_true", help="report the work and gain of each remedy on stderr"
+    )
 
 
 def _add_check(command: argparse.ArgumentParser) -> None:

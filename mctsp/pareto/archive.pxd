@@ -11,7 +11,7 @@ cdef class Archive(PointTree):
     cdef bint of_covers
     cdef char* solutions
     cdef size_t length   # of one, in bytes: two for each vertex where they suffice, else four
-    cdef uint8_t* explored
+    cdef uint8_t* explored  # per slot and lane, the level to which it has been
     cdef readonly double resolution
     cdef double widest_gap[MAX_OBJECTIVES]
     cdef readonly bint overflowed

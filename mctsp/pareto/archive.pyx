@@ -4,20 +4,20 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
-from libc.string cimport memcpy
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t
+from libc.string cimport memcpy, memset
 
 from mctsp.core.constants cimport MAX_OBJECTIVES
 from mctsp.core.control cimport Control
-from mctsp.core.structures.rng cimport random_below
 from mctsp.graph.feasibility cimport obeys
 from mctsp.graph.graph cimport measure, within_limits
 from mctsp.pareto.gauge cimport Gauge
-from mctsp.pareto.tree cimport ALIVE
+from mctsp.pareto.tree cimport ALIVE, Probe
 
 
 cdef enum:
     SHORT = 1 << 16
+    LANES = 4
 
 
 @cython.final
@@ -49,7 +49,7 @@ cdef class Archive(PointTree):
 
     cdef int32_t reserve(self, int32_t capacity) except -1 nogil:
         self.solutions = <char*>self.resize(self.solutions, capacity, self.length)
-        self.explored = <uint8_t*>self.resize(self.explored, capacity, 1)
+        self.explored = <uint8_t*>self.resize(self.explored, capacity, LANES)
         return PointTree.reserve(self, capacity)
 
     cdef bint wants(self, const double* value) noexcept nogil:
@@ -77,7 +77,7 @@ cdef class Archive(PointTree):
         else:
             for at in range(self.n):
                 stored[at] = <uint16_t>solution[at]
-        self.explored[slot] = False
+        memset(self.explored + LANES * slot, 0, LANES)
         return True
 
     cdef int32_t offer(self, const int32_t* solution) except -1 nogil:
@@ -167,24 +167,50 @@ cdef class Archive(PointTree):
                 if slot >= 0:
                     memcpy(self.solutions + slot * self.length,
                            other.solutions + source * self.length, self.length)
-                    self.explored[slot] = False
+                    memset(self.explored + LANES * slot, 0, LANES)
                     added += 1
         return added
 
-    def take_unexplored(self, int32_t count, uint64_t seed):
-        """Marks and returns up to `count` random slots, so that the front grows evenly."""
-        result = np.empty(self.size, dtype=np.int32)
-        cdef int32_t[::1] slots = result
-        cdef int32_t slot, at, other, waiting = 0
-        for slot in range(self.used):
-            if self.next_free[slot] == ALIVE and not self.explored[slot]:
-                slots[waiting] = slot
-                waiting += 1
-        for at in range(min(count, waiting)):
-            other = at + random_below(&seed, waiting - at)
-            slots[at], slots[other] = slots[other], slots[at]
-            self.explored[slots[at]] = True
-        return result[:min(count, waiting)]
+    def nearest(self, const double[:, ::1] places, const double[:, ::1] units,
+                double least=-INFINITY):
+        """For each place, the slot of the value whose least lead over it is greatest, and that.
+
+        Where no lead is above `least`, these are -1 and `least`.
+        """
+        found, leads = np.empty(places.shape[0], dtype=np.int32), np.empty(places.shape[0])
+        cdef int32_t[::1] slots = found
+        cdef double[::1] scores = leads
+        cdef double[MAX_OBJECTIVES] weight
+        cdef int32_t row, i
+        cdef Probe probe
+        with nogil:
+            for row in range(places.shape[0]):
+                for i in range(self.k):
+                    weight[i] = 1 / units[row, i] if places[row, i] > -INFINITY else 1
+                probe.corner, probe.origin, probe.weight = NULL, &places[row, 0], &weight[0]
+                probe.score, probe.slot = least, -1
+                if self.size:
+                    self.probe(0, &probe)
+                slots[row], scores[row] = probe.slot, probe.score
+        return found, leads
+
+    def claim(self, const int32_t[::1] slots, int32_t lane, uint8_t level, int32_t most):
+        """Returns up to `most` of the slots that are not explored to this level, and marks them.
+
+        Each search that spreads from tours keeps its marks in a lane of its own.
+        """
+        result = np.empty(slots.shape[0], dtype=np.int32)
+        cdef int32_t[::1] claimed = result
+        cdef int32_t at, count = 0
+        if not 0 <= lane < LANES:
+            raise ValueError(f"the archive has no lane {lane}")
+        for at in range(slots.shape[0]):
+            if count < most and self.next_free[slots[at]] == ALIVE and (
+                    self.explored[LANES * slots[at] + lane] < level):
+                self.explored[LANES * slots[at] + lane] = level
+                claimed[count] = slots[at]
+                count += 1
+        return result[:count]
 
     def keep_only(self, slots):
         marks = np.zeros(self.used, dtype=np.int32)

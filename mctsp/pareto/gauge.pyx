@@ -10,7 +10,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs, floor
 from libc.stdint cimport int32_t
 
-from mctsp.core.constants cimport TINIEST
+from mctsp.core.constants cimport LEAST_SPAN, TINIEST
 from mctsp.graph.graph cimport DBL_EPSILON
 
 cdef enum:
@@ -50,6 +50,17 @@ cdef class Gauge:
         return np.array([
             self.unit(i, corner[i]) if corner[i] > -INFINITY else INFINITY for i in range(self.k)
         ])
+
+    def units_at(self, const double[:, ::1] corners):
+        """The `units` of each row, and none that is 0."""
+        result = np.full((corners.shape[0], self.k), INFINITY)
+        cdef double[:, ::1] units = result
+        cdef int32_t row, i
+        for row in range(corners.shape[0]):
+            for i in range(self.k):
+                if corners[row, i] > -INFINITY:
+                    units[row, i] = max(self.unit(i, corners[row, i]), self.whole[i], LEAST_SPAN)
+        return result
 
     def targets(self, const double[:, ::1] corners, double goal):
         """For each corner, the least value of a tour that the front misses there at `goal`."""

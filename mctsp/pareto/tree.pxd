@@ -45,7 +45,6 @@ cdef class PointTree(Arena):
     cdef int32_t reacher(self, int32_t branch, const double* point) noexcept nogil
     cdef bint sweep_below(self, int32_t branch, const double* point, bint remove) noexcept nogil
     cdef void release(self, Branch* leaf, int32_t at) noexcept nogil
-    cdef double score(self, const double* point, const Probe* probe) noexcept nogil
     cdef void probe(self, int32_t branch, Probe* probe) noexcept nogil
 
 

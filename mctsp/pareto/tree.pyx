@@ -248,31 +248,36 @@ cdef class PointTree(Arena):
         leaf.slots[at] = leaf.slots[leaf.count]
         self.size -= 1
 
-    cdef double score(self, const double* point, const Probe* probe) noexcept nogil:
-        cdef double least = INFINITY
-        cdef int32_t i
-        for i in range(self.k):
-            if probe.corner != NULL and point[i] <= probe.corner[i]:
-                return -INFINITY
-            least = min(least, probe.weight[i] * (point[i] - probe.origin[i]))
-        return least
-
     cdef void probe(self, int32_t branch, Probe* probe) noexcept nogil:
         """Finds the point of highest score, if one beats the score in `probe`."""
         cdef const Branch* node = self.branches + branch
         cdef int32_t at, first = node.low, second = node.high
         cdef double score, other
         for at in range(node.count):
-            score = self.score(self.points + <int64_t>node.slots[at] * self.k, probe)
+            score = score_of(self.points + <int64_t>node.slots[at] * self.k, probe, self.k)
             if score > probe.score:
                 probe.score, probe.slot = score, node.slots[at]
         if first < 0:
             return
-        score = self.score(self.boxes + (2 * <int64_t>first + 1) * self.k, probe)
-        other = self.score(self.boxes + (2 * <int64_t>second + 1) * self.k, probe)
+        score = score_of(self.boxes + (2 * <int64_t>first + 1) * self.k, probe, self.k)
+        other = score_of(self.boxes + (2 * <int64_t>second + 1) * self.k, probe, self.k)
         if other > score:
             first, second, score, other = second, first, other, score
         if score > probe.score:
             self.probe(first, probe)
         if other > probe.score:
             self.probe(second, probe)
+
+
+cdef inline double score_of(const double* point, const Probe* probe, int32_t k) noexcept nogil:
+    """Without a branch that depends on the data, since none of them could be predicted."""
+    cdef double least = INFINITY
+    cdef bint above = True
+    cdef int32_t i
+    for i in range(k):
+        least = min(least, probe.weight[i] * (point[i] - probe.origin[i]))
+    if probe.corner == NULL:
+        return least
+    for i in range(k):
+        above &= point[i] > probe.corner[i]
+    return least if above else -INFINITY

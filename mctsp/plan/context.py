@@ -1,93 +1,126 @@
-"""What the stages of a run share: the search, the prover, and the work that both have done."""
+"""What the remedies of a run share: its proof, its solved sums, its threads and its work.
 
-import math
-from collections.abc import Callable
+A batch of tasks depends only on earlier batches, and its results are merged in order. So the front
+is the same for any number of threads. A task that the end of the run cuts short is dropped, so a
+longer run has everything that a shorter one had.
+"""
+
+import itertools
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from mctsp.core.arrays import Floats
-from mctsp.core.constants import LEAST_SPAN
-from mctsp.core.workers import Runner
-from mctsp.plan import spreading
-from mctsp.plan.dense_sums import Guide
-from mctsp.plan.driver import Driver
-from mctsp.plan.tuning import TUNING
-from mctsp.proof import enumeration
+from mctsp.bounds.hull import Hull
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.workers import Runner, Workers
+from mctsp.exact.relaxation.basis import Basis
+from mctsp.pareto.archive import Archive
+from mctsp.plan.sums import Outcome, SolvedSum, Sums
+from mctsp.plan.tuning import Tuning
 from mctsp.proof.prover import Prover
-from mctsp.proof.quality import ProvenQuality
+from mctsp.proof.state import ProofState
+
+Task = Callable[[], Outcome]
+
+_MERGED_AT_ONCE = 2048  # tours between two looks at the time that the result will need
+
+
+class Slope(NamedTuple):
+    """The hull of the solved sums, as seen from a corner."""
+
+    direction: Floats  # of the facet that faces it
+    units: Floats  # in which that sum counts 1
+    depth: float  # of the corner under the facet, in those units
+    nearest: int  # the index of the most similar solved sum
+    distance: float  # between the two directions
 
 
 class RunContext:
-    def __init__(self, driver: Driver, runner: Runner) -> None:
-        self.driver, self.proof, self.graph = driver, driver.proof, driver.graph
-        self.prover = Prover(self.proof, runner, driver.edges_near, driver.take)
-        self.size = self.graph.n / 100  # budgets are stated for 100 vertices
-        self._population = TUNING.first_population
+    """`capacity` bounds the archive, and `on_growth` is told its size as it grows."""
+
+    def __init__(
+        self,
+        proof: ProofState,
+        *,
+        workers: Workers,
+        runner: Runner,
+        tuning: Tuning,
+        seed: int,
+        capacity: int,
+        on_growth: Callable[[int], None],
+    ) -> None:
+        self.proof, self.tuning = proof, tuning
+        self.graph, self.archive, self.control = proof.graph, proof.archive, proof.control
+        self._workers, self._capacity, self._on_growth = workers, capacity, on_growth
+        self.sums = Sums(self.graph, self.archive, self.control, tuning)
+        self.solved_sums: list[SolvedSum] = []
+        self.hull = Hull(self.graph)
+        self.prover = Prover(proof, runner, self.edges_near, self.take)
+        self.seeds = (
+            (seed * 0xD1342543DE82EF95 + count * 0xA24BAED4963EE407) % 2**64
+            for count in itertools.count(1)
+        )
+        self.random = np.random.default_rng(seed)
+        self.added = 0  # tours, including those that were replaced later
+        self.spent = 0  # work, but for that on the corners
 
     @property
     def work(self) -> int:
-        return self.driver.work + self.prover.work
+        return self.spent + self.proof.work
 
-    @property
-    def has_few_tours(self) -> bool:
-        """As with one objective, or with some that nearly agree."""
-        return len(self.proof.archive) <= TUNING.few_tours
+    def run(self, tasks: Sequence[Task]) -> None:
+        whole, partial = self._workers.run(tasks)
+        if self.graph.k == 1 or not len(self.archive):
+            whole, partial = whole + partial, []
+        for outcome in whole:
+            if outcome.best is not None:
+                self.take(outcome.best[None])
+            self._merge(outcome.found)
+        for outcome in whole + partial:
+            self.spent += outcome.work + self.tuning.overhead
+            if outcome.solved is not None:
+                self._keep(outcome.solved, outcome)
 
-    def until(
-        self, work: float = math.inf, quality: ProvenQuality | None = None, goal: float = 1
-    ) -> Callable[[], bool]:
-        """Tells whether to go on: until the run has done so much work, or the goal is proven."""
-        watched, control = quality or self.proof.by_ratio, self.proof.control
-        return lambda: not control.check() and watched.strength < goal and self.work < work
+    def take(self, tours: Vertices) -> None:
+        """Adds tours, whatever the archive's resolution."""
+        self.added += sum(map(self.archive.add, tours))
+        self.make_room()
 
-    def guide_at(self, corner: Floats) -> Guide:
-        """A linear program knows the edges between clusters, which no vertex has nearest."""
-        guide, basis = self.driver.solved_at(corner).guide, self.prover.basis_near(corner)
-        if basis is None:
-            return guide
-        neighbours = basis.candidates(guide.neighbours, self.graph.directed)
-        return Guide(self._facing(corner, guide.direction), guide.potentials, neighbours)
+    def make_room(self) -> None:
+        if len(self.archive) > self._capacity:
+            self.proof.coarsen(self._capacity)
+        self._on_growth(len(self.archive))
 
-    def _facing(self, corner: Floats, usual: Floats) -> Floats:
-        """The direction of the cut that is nearest to a corner, at the scale of `usual`."""
-        if self.graph.k == 1 or corner.min() == -math.inf:
-            return usual
-        directions, cut_bounds = self.proof.cuts.arrays()
-        units = self.proof.by_ratio.gauge.units(corner).clip(LEAST_SPAN, self.proof.spans)
-        with np.errstate(all="ignore"):
-            rates = directions @ units
-            nearest = np.nan_to_num(
-                (cut_bounds - directions @ corner) / rates, nan=math.inf
-            ).argmin()
-            facing: Floats = directions[nearest] * (usual @ units / rates[nearest])
-        return facing if np.isfinite(facing).all() and facing.any() else usual
+    def slope_at(self, corner: Floats, units: Floats) -> Slope:
+        direction, units, depth = self.hull.facet(corner, units)
+        self.spent += self.tuning.overhead // 6 + 10 * self.graph.k * self.hull.count
+        return Slope(direction, units, depth, *self.hull.nearest(direction))
 
-    def next_population(self) -> int:
-        """With few tours to find, a search that is repeated has to be larger to do better."""
-        size = self._population
-        if self.has_few_tours:
-            self._population = min(2 * size, TUNING.largest_population)
-        return size
+    def edges_near(self, target: Floats) -> Basis:
+        corner = self.proof.within_limits(target)
+        units = self.proof.by_ratio.gauge.units(corner).clip(max=self.proof.spans)
+        near = self.solved_sums[self.slope_at(corner, units).nearest]
+        return Basis.of_edges(near.guide.neighbours, near.tour)
 
-    def enumerate(self, goal: float, budget: float) -> bool:
-        """Whether dynamic programming has proven the goal."""
-        proof, graph = self.proof, self.graph
-        if not enumeration.is_possible(proof) or enumeration.least_work(proof) > budget / 2:
-            return False
-        if enumeration.needs_pruning(graph) and graph.k > 1:
-            reach = spreading.Reach(TUNING.quick_quota)
-            spreading.explore(self.driver, reach, self.until(self.work + budget / 4, goal=goal))
-        if proof.ratio < goal and not proof.capped:
-            shown = enumeration.complete(proof, goal, budget)
-            self.driver.task_work += shown.work
-            if shown.strength and not self._has_quicker_check(shown.strength) and not proof.capped:
-                proof.by_ratio.accept(shown, proof.proof_log)
-            self.driver.make_room()
-        return proof.ratio >= goal
+    def _keep(self, solved: SolvedSum, outcome: Outcome) -> None:
+        direction, index = solved.guide.direction, outcome.replaces
+        if outcome.reason is not None:
+            self.proof.add_cut(direction, solved.bound, outcome.reason)
+        most = max(self.tuning.stored_vertices // self.graph.n, 2 * self.graph.k + 8)
+        if index is not None:
+            self.solved_sums[index] = solved
+            self.hull.move(index, solved.value)
+        elif len(self.solved_sums) < most:
+            self.solved_sums.append(solved)
+            self.hull.add(direction, solved.value)
 
-    def _has_quicker_check(self, ratio: float) -> bool:
-        """Tries to prove it again by branching, where a checker would take long to enumerate."""
-        proof, graph = self.proof, self.graph
-        slow = graph.n >= TUNING.slow_check and len(proof.archive) <= TUNING.quick_tree
-        work = TUNING.second_proof * 2.0 ** (graph.n - 16)
-        return bool(proof.proof_log and slow) and self.prover.prove(proof.by_ratio, ratio, work)
+    def _merge(self, found: Archive) -> None:
+        while len(found):
+            room = min(self._capacity, len(self.archive) + _MERGED_AT_ONCE)
+            self.added += self.archive.merge(found, room, self.control)
+            self._on_growth(len(self.archive))
+            if not self.archive.overflowed or self.control.check():
+                return
+            if len(self.archive) >= self._capacity:
+                self.proof.coarsen(self._capacity)

@@ -11,13 +11,14 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
 from mctsp.core.constants cimport LEAST_DIVISOR, MAX_OBJECTIVES
 from mctsp.core.control cimport Control
 from mctsp.core.memory cimport Arena
 from mctsp.core.structures.heap cimport Heap
+from mctsp.core.structures.rng cimport random_below
 from mctsp.pareto.gauge cimport Gauge
 from mctsp.pareto.tree cimport PointTree, Probe
 from mctsp.proof.cuts cimport Cuts
@@ -95,22 +96,69 @@ cdef class Corners(Arena):
 
     def all_under(self, double goal, int32_t most, Control control):
         """The weakest undominated corners under `goal`, in order. Their boxes stay."""
+        return self.sample(goal, most, -1, control)[0]
+
+    def sample(self, double goal, int32_t most, int64_t splits, Control control):
+        """The weakest corners under `goal` and their strengths, in order. Their boxes stay.
+
+        Once the `splits` are used up, the corners may be dominated. Fewer than 0 set no limit.
+        """
         cdef int32_t[::1] boxes = np.empty(most, dtype=np.int32)
         cdef int32_t at, count = 0
         self.unpark()
         with nogil:
-            self.budget = <int64_t>1 << 62
+            self.budget = <int64_t>1 << 62 if splits < 0 else splits
             while count < most:
                 self.refine(self.waiting, goal, control, True)
                 if self.least(self.waiting) >= goal or control.over():
                     break
                 boxes[count] = self.waiting.pop().item
                 count += 1
-        result = np.empty((count, self.k))
+                if splits >= 0 and self.crowded():
+                    self.budget = 0
+        result, proven = np.empty((count, self.k)), np.empty(count)
         cdef double[:, ::1] corners = result
+        cdef double[::1] strengths = proven
         for at in range(count):
             memcpy(&corners[at, 0], self.corner(boxes[at]), self.k * sizeof(double))
+            strengths[at] = self.boxes[boxes[at]].strength
             self.queue(self.waiting, boxes[at])
+        return result, proven
+
+    def __len__(self):
+        return self.waiting.size
+
+    def drawn(self, int32_t count, uint64_t seed):
+        """The corners of some random boxes, which may be dominated, and their strengths."""
+        result, proven = np.empty((count, self.k)), np.empty(count)
+        cdef double[:, ::1] corners = result
+        cdef double[::1] strengths = proven
+        cdef int32_t at, box
+        for at in range(count):
+            box = self.waiting.entries[random_below(&seed, self.waiting.size)].item
+            memcpy(&corners[at, 0], self.corner(box), self.k * sizeof(double))
+            strengths[at] = self.boxes[box].strength
+        return result, self.strengths_at(result, proven, 0)
+
+    def strengths_at(self, const double[:, ::1] corners, known, int32_t first_cut):
+        """What is proven now at some corners, where `known` was before the cut `first_cut`."""
+        result = np.array(known)
+        cdef double[::1] strengths = result
+        cdef double before
+        cdef int32_t row
+        with nogil:
+            for row in range(corners.shape[0]):
+                before = strengths[row]
+                if first_cut < self.cuts.count:
+                    strengths[row] = self.cuts.strength(
+                        self.gauge, &corners[row, 0], first_cut, before)
+                    if self.gauge.jagged:
+                        strengths[row] = self.cuts.sharpen(
+                            self.gauge, &corners[row, 0], strengths[row], first_cut)
+                if self.cuts.refutations:
+                    strengths[row] = max(
+                        strengths[row], self.cuts.by_refuted(self.gauge, &corners[row, 0]))
+        self.work += corners.shape[0] * self.k * ((self.cuts.count - first_cut) // 4 + 50)
         return result
 
     def give_back(self, int32_t box, int32_t attempts, bint park=False):
@@ -168,7 +216,7 @@ cdef class Corners(Arena):
 
     cdef void apply_cuts(self, int32_t box) noexcept nogil:
         cdef Box* entry = self.boxes + box
-        self.work += (self.cuts.count - entry.cuts_seen) * self.k
+        self.work += 100 + (self.cuts.count - entry.cuts_seen) * self.k // 4
         if entry.cuts_seen < self.cuts.count:
             entry.strength = self.cuts.strength(
                 self.gauge, self.corner(box), entry.cuts_seen, entry.strength)
@@ -196,8 +244,8 @@ cdef class Corners(Arena):
             if slot < 0 and self.gauge.jagged and not self.boxes[box].sharp and self.budget > 0:
                 self.boxes[heap.pop().item].sharp = True
                 self.boxes[box].strength = self.cuts.sharpen(
-                    self.gauge, self.corner(box), self.boxes[box].strength)
-                self.work += 14 * self.cuts.count * self.k
+                    self.gauge, self.corner(box), self.boxes[box].strength, 0)
+                self.work += 14 * (20 + self.cuts.count * self.k // 4)
                 self.budget -= 1
                 self.queue(heap, box)
                 continue

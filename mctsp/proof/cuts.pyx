@@ -10,10 +10,14 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memset
 
 from mctsp.core.constants cimport BEYOND, LEAST_DIVISOR, MAX_OBJECTIVES, TINIEST
 from mctsp.graph.graph cimport DBL_EPSILON
 from mctsp.pareto.tree cimport Probe
+
+cdef enum:
+    BLOCK = 16
 
 
 @cython.final
@@ -30,11 +34,15 @@ cdef class Cuts(Arena):
     def add(self, const double[::1] direction, double bound):
         cdef int32_t i
         if self.count == self.capacity:
-            self.rows = <double*>self.resize(self.rows, (2 * self.count + 16) * (self.k + 1), 8)
-            self.capacity = 2 * self.count + 16
-        for i in range(self.k):
-            self.rows[self.count * (self.k + 1) + i] = direction[i]
-        self.rows[self.count * (self.k + 1) + self.k] = bound
+            self.capacity = 2 * self.count + BLOCK
+            self.rows = <double*>self.resize(self.rows, self.capacity * (self.k + 1), 8)
+            self.blocks = <double*>self.resize(self.blocks, self.capacity * (self.k + 1), 8)
+        cdef double* block = self.blocks + self.count // BLOCK * BLOCK * (self.k + 1)
+        if self.count % BLOCK == 0:
+            memset(block, 0, BLOCK * (self.k + 1) * sizeof(double))
+        for i in range(self.k + 1):
+            self.rows[self.count * (self.k + 1) + i] = direction[i] if i < self.k else bound
+            block[i * BLOCK + self.count % BLOCK] = direction[i] if i < self.k else bound
         self.count += 1
 
     def arrays(self):
@@ -62,6 +70,35 @@ cdef class Cuts(Arena):
         self.refute(np.asarray(targets)[~mask])
         return mask
 
+    cdef int32_t next_beyond(self, const double* point, int32_t first, int32_t last) noexcept nogil:
+        """The first cut that a point may lie on or beyond, or `last`.
+
+        This quick look spares most cuts the careful one. Skipping a cut can only weaken a claim.
+        """
+        cdef double[BLOCK] heights
+        cdef const double* block
+        cdef int32_t i, lane, start = first - first % BLOCK
+        cdef double coordinate, below
+        while start < last:
+            block, coordinate = self.blocks + start * (self.k + 1), max(point[0], -BEYOND)
+            for lane in range(BLOCK):
+                heights[lane] = block[lane] * coordinate
+            for i in range(1, self.k):
+                coordinate = max(point[i], -BEYOND)
+                for lane in range(BLOCK):
+                    heights[lane] += block[i * BLOCK + lane] * coordinate
+            below = 0
+            for lane in range(BLOCK):
+                heights[lane] = 1.0 if heights[lane] < block[self.k * BLOCK + lane] else 0.0
+            for lane in range(BLOCK // 2):
+                below += heights[lane] * heights[lane + BLOCK // 2]
+            if below < BLOCK // 2:
+                for lane in range(max(first - start, 0), min(last - start, BLOCK)):
+                    if not heights[lane]:
+                        return start + lane
+            start += BLOCK
+        return last
+
     cdef bint excludes(self, const double* target, int32_t first, int32_t last) noexcept nogil:
         """Whether one of some cuts leaves no tour that reaches the target."""
         cdef double[MAX_OBJECTIVES] least
@@ -70,7 +107,8 @@ cdef class Cuts(Arena):
         cdef int32_t i, row
         for i in range(self.k):
             least[i] = target[i] if self.ratios.negative[i] else max(target[i], 0)
-        for row in range(first, last):
+        row = self.next_beyond(least, first, last)
+        while row < last:
             cut, total, magnitude = self.rows + row * (self.k + 1), 0, 0
             for i in range(self.k):
                 if cut[i] > 0:
@@ -79,6 +117,7 @@ cdef class Cuts(Arena):
                     magnitude += fabs(term)
             if total - (self.k + 2) * DBL_EPSILON * magnitude > cut[self.k]:
                 return True
+            row = self.next_beyond(least, row + 1, last)
         return False
 
     cdef double strength(self, Gauge gauge, const double* corner, int32_t first, double known
@@ -135,7 +174,8 @@ cdef class Cuts(Arena):
             origin[i] = -INFINITY if origin[i] == -BEYOND else origin[i]
         return gauge.strength(corner, origin)
 
-    cdef double sharpen(self, Gauge gauge, const double* corner, double known) noexcept nogil:
+    cdef double sharpen(self, Gauge gauge, const double* corner, double known, int32_t first
+                        ) noexcept nogil:
         """Bisects for the strength at which a cut excludes the next point of the lattice."""
         cdef double[MAX_OBJECTIVES] target
         cdef double middle, high = 1
@@ -149,7 +189,7 @@ cdef class Cuts(Arena):
                 if not (gauge.whole[i] or gauge.tolerance) and corner[i] > -INFINITY:
                     target[i] = min(target[i], max(target[i] - 2 * DBL_EPSILON * fabs(corner[i])
                                                    - TINIEST, corner[i]))
-            if self.excludes(target, 0, self.count):
+            if self.excludes(target, first, self.count):
                 known = middle
             else:
                 high = middle
@@ -159,8 +199,11 @@ cdef class Cuts(Arena):
                             ) noexcept nogil:
         cdef const double* cut
         cdef double gap, rate, magnitude, least
-        cdef int32_t i, row
-        for row in range(first, self.count):
+        cdef int32_t i, row = first - 1
+        while True:
+            row = next_better(self, gauge, corner, known, row + 1)
+            if row == self.count:
+                break
             cut = self.rows + row * (self.k + 1)
             gap, rate, magnitude = cut[self.k], 0, fabs(cut[self.k])
             for i in range(self.k):
@@ -188,7 +231,11 @@ cdef class Cuts(Arena):
                     up[i] = max(least + self.ratios.base[i], 0)
                 else:
                     down[i] = max(self.ratios.base[i] - least, 0)
-        for row in range(first, self.count):
+        row = first - 1
+        while True:
+            row = next_better(self, self.ratios, corner, known, row + 1)
+            if row == self.count:
+                break
             cut = self.rows + row * (self.k + 1)
             maximised = minimised = 0
             bound, magnitude = cut[self.k], fabs(cut[self.k])
@@ -220,6 +267,25 @@ cdef class Cuts(Arena):
             if ratio > 1e-100:  # the squares behind a lower one may have underflowed
                 known = max(known, min(ratio, 1.0) * (1 - self.ratios.rounding))
         return known
+
+
+cdef int32_t next_better(Cuts cuts, Gauge gauge, const double* corner, double known, int32_t first
+                         ) noexcept nogil:
+    """The next cut that may prove more than `known` at a corner, or their count."""
+    cdef double[MAX_OBJECTIVES] target
+    cdef double size
+    cdef int32_t i
+    if known < 0.01:  # the target could be out of range
+        return first
+    for i in range(cuts.k):
+        if corner[i] == -INFINITY:
+            target[i] = gauge.at_least[i] if gauge.negative[i] else max(gauge.at_least[i], 0)
+        elif gauge.additive:
+            target[i] = max(corner[i] + gauge.span[i] * (1 / known - 1), gauge.at_least[i])
+        else:
+            size = gauge.unit(i, corner[i])
+            target[i] = corner[i] + size * (1 / known - 1 if gauge.sign[i] > 0 else 1 - known)
+    return cuts.next_beyond(target, first, cuts.count)
 
 
 cdef void negate(Cuts cuts, const double* target, double* negated) noexcept nogil:

@@ -81,10 +81,17 @@ class Prover:
         self._progressed = False  # whether planning alone refuted something
         self.work = 0
 
-    def bound(self, quality: ProvenQuality, goal: float, budget: float) -> None:
-        """Solves the relaxation at the corners under `goal`, without branching."""
+    def sibling(self) -> "Prover":
+        """A prover with trees and work of its own, which shares the solved relaxations."""
+        other = Prover(self._proof, self._runner, self._edges_near, self._take)
+        other._bases = self._bases
+        return other
+
+    def bound(self, quality: ProvenQuality, corners: Floats, goal: float, budget: float) -> None:
+        """Solves the relaxation at the corners where `goal` is open, without branching."""
+        targets = quality.gauge.targets(corners, beyond(goal))
         self._stride = _WITHIN_BUDGET
-        self._plan(quality, goal)
+        self._plant(targets[self._proof.cuts.undecided(targets)])
         self._search(quality, goal, self.work + budget, root_only=True)
         self._planned_for = None
 
@@ -108,6 +115,13 @@ class Prover:
         proof, before = self._proof, self._proof.cuts.refutations
         targets = quality.open_targets(goal, _MOST_TARGETS, proof.control)
         self._progressed = proof.cuts.refutations > before
+        self._plant(targets)
+        self._planned_for = quality.gauge, goal
+        self._planned = self._refuted + len(targets)
+
+    def _plant(self, targets: Floats) -> None:
+        """Starts a tree for each group of the targets. The first ones' are searched first."""
+        proof = self._proof
         if len(proof.archive):
             self._spans = spans_of(*proof.archive.extent(), proof.graph.scales)
         groups = sorted(
@@ -116,8 +130,6 @@ class Prover:
         self._waiting = [
             _Part(_Group(targets[g]), [Subtree.root(targets[g])]) for g in groups[::-1]
         ]
-        self._planned_for = quality.gauge, goal
-        self._planned = self._refuted + len(targets)
 
     def _search(self, quality: ProvenQuality, goal: float, end: float, root_only: bool) -> None:
         """Tasks are planned and booked in a fixed order, so the number of threads never shows."""

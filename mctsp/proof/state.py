@@ -134,12 +134,13 @@ class ProofState:
         widths = np.array([scale.largest or 1 for scale in self.graph.scales])
         return np.where((raised == -np.inf) & (at_most < np.inf), at_most - widths, raised)
 
-    def set_resolution(self, resolution: float) -> None:
-        """Lets the archive pass over tours within that share of one it has, in ratio and spans."""
-        if self._coarseness >= resolution:
-            self.archive.set_resolution(self._coarseness, np.full(self.graph.k, np.inf))
+    def set_resolution(self, resolution: float, gauge: Gauge | None = None) -> None:
+        """Lets the archive pass over tours within that shortfall of one that it has."""
+        if self._coarseness >= resolution or gauge is None or not gauge.additive:
+            resolution = max(resolution, self._coarseness)
+            self.archive.set_resolution(resolution, np.full(self.graph.k, np.inf))
         else:
-            self.archive.set_resolution(resolution, self.spans * resolution)
+            self.archive.set_resolution(1, self.spans * resolution)
 
     def adopt_cuts(self, other: "ProofState") -> None:
         directions, cut_bounds = other.cuts.arrays()
@@ -162,7 +163,7 @@ class ProofState:
         self._earlier_margins = self.margins() + lost
         self.archive.keep_only(slots[subset.rows])
         self._coarseness = min(max(self._coarseness, 1 - subset.ratio), 0.5)
-        self.set_resolution(self.archive.resolution)
+        self.set_resolution(0)
         self._retired_work = self.work
         self.by_ratio.restart(self.ratio * subset.ratio)
         if self.by_steps:

@@ -13,8 +13,8 @@ from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.graph.graph import Graph
 from mctsp.model.instance import Instance
 from mctsp.plan.context import RunContext
-from mctsp.plan.driver import Driver
-from mctsp.plan.schedule import Schedule
+from mctsp.plan.planner import Planner
+from mctsp.plan.tuning import Tuning
 from mctsp.proof.enumeration import most_wide
 from mctsp.proof.findings import Findings, conclude
 from mctsp.proof.goal import GraphGoal
@@ -76,12 +76,19 @@ def run(
     capacity = min(max(settings.max_tours, _LEAST_CAPACITY), MAX_FRONT_ENTRIES // graph.n)
     with _hands(settings, graph, control) as (workers, runner):
         pacer = _Pacer(instance, settings, control, monitor)
-        driver = Driver(proof, workers, settings.seed, capacity, pacer.on_growth)
-        schedule = Schedule(RunContext(driver, runner), graph_goal)
-        schedule.run(timed=settings.time_limit is not None)
+        context = RunContext(
+            proof,
+            workers=workers,
+            runner=runner,
+            tuning=Tuning(),
+            seed=settings.seed,
+            capacity=capacity,
+            on_growth=pacer.on_growth,
+        )
+        Planner(context, graph_goal).run(timed=settings.time_limit is not None)
         asked = graph_goal.min_ratio == 1 or not graph_goal.shortfall
         asked &= len(proof.archive) > 0
-        ties = near_ties(proof, driver.edges_near) if wide and asked and proof.ratio == 1 else None
+        ties = near_ties(proof, context.edges_near) if wide and asked and proof.ratio == 1 else None
         return conclude(proof, settings.max_tours, initial, ties)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import oracle
 import pytest
 import scipy.sparse
+from methods import tuned
 
 import mctsp
 from mctsp.cli import main
@@ -73,12 +74,11 @@ def test_none_found_is_not_none_exists():
     assert mctsp.solve(weights_of(40), forbidden=forbidden).ratio == 1
 
 
-def test_a_call_that_cannot_settle_the_matter_ends(monkeypatch):
-    monkeypatch.setitem(vars(mctsp.plan.tuning.TUNING), "search_work", (1e8,) * 4)
+def test_a_call_that_cannot_settle_the_matter_ends():
     weights = weights_of(40, 1) * 2
     weights[0, 0] += 1  # every tour's value is even, which no linear program sees
     weights[0, :, 0] += 1
-    with pytest.raises(mctsp.NoTourError) as raised:
+    with tuned(budget=3e8), pytest.raises(mctsp.NoTourError) as raised:
         mctsp.solve(weights, at_least=[40_001], at_most=[40_001])
     assert not raised.value.proven and "min_ratio" in str(raised.value)
 

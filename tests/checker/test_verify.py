@@ -13,12 +13,11 @@ from unittest import mock
 import numpy as np
 import oracle
 import pytest
-from methods import branching, countdown, sweeping
+from methods import branching, countdown, sweeping, tuned
 from proofs import CASES, certified, fixture_weights
 
 import mctsp
 from mctsp.checker.records import SET_SPLIT
-from mctsp.plan.tuning import TUNING
 from mctsp.proof.prover import _Stride
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -168,6 +167,6 @@ def test_the_checker_runs_where_mctsp_cannot_be_imported(tmp_path):
 @pytest.mark.parametrize("work", [0, 1e9])
 def test_branching_spares_the_checker_a_long_enumeration(work):
     weights = made("uniform", 12)
-    with mock.patch.dict(vars(TUNING), slow_check=12, second_proof=work * 16):
+    with mock.patch("mctsp.plan.finishing._SLOW_CHECK", 12), tuned(second_proof=work * 16):
         front = verified(weights, sense="min")
     assert front.ratio == 1 and front.certificate.enumerated == (not work)

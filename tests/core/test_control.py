@@ -25,16 +25,18 @@ from mctsp.exact.tree.target_search import TargetSearch
 from mctsp.graph.graph import WeightedSum
 from mctsp.model.instance import Instance
 from mctsp.pareto.gauge import Gauge
-from mctsp.plan import breeding, dense_gaps, dense_sums, spreading
+from mctsp.plan import relaxations, sums
+from mctsp.plan.remedies import aiming, breeding, spreading
 
 # Functions that begin a stage, all of which the run in `long_solve` reaches.
 STAGES = {
-    "covers": (dense_sums, "relax"),
-    "join": (dense_sums, "Fragments"),
-    "improve": (dense_sums, "LinKernighan"),
-    "Held-Karp": (dense_sums, "DenseHeldKarp"),
+    "covers": (relaxations, "relax"),
+    "join": (relaxations, "Fragments"),
+    "improve": (sums, "LinKernighan"),
+    "Held-Karp": (relaxations, "DenseHeldKarp"),
     "explore": (spreading, "ParetoLocalSearch"),
-    "aim": (dense_gaps, "AimedSearch"),
+    "aim": (aiming, "AimedSearch"),
+    "relink": (aiming, "PathRelinking"),
     "breed": (breeding, "Population"),
     "branch": (task, "Brancher"),
 }
@@ -177,12 +179,12 @@ def test_an_exception_in_the_callback_comes_through(workers, after):
 
 
 def test_an_error_held_by_the_last_kernel_comes_through(monkeypatch):
-    def last_stage(schedule, **_):
-        proof = schedule._proof
+    def last_stage(planner, **_):
+        proof = planner._context.proof
         proof.control.watcher = lambda: 1 / 0
         Listing(proof.graph, False, proof.control)
 
-    monkeypatch.setattr("mctsp.plan.schedule.Schedule.run", last_stage)
+    monkeypatch.setattr("mctsp.plan.planner.Planner.run", last_stage)
     with pytest.raises(ZeroDivisionError):
         mctsp.solve(weights_of("uniform", 20), eps=0.01)
 

@@ -4,7 +4,6 @@ import pickle
 from unittest import mock
 
 import numpy as np
-import oracle
 import pytest
 from methods import sweeping
 from point_sets import SHAPES, geometry, problem_of
@@ -12,11 +11,8 @@ from point_sets import SHAPES, geometry, problem_of
 import mctsp
 from mctsp.inputs.geometry import METRICS
 from mctsp.model.constraints import Constraints
-from mctsp.model.instance import Instance
 from mctsp.model.point_instance import Geometries, PointInstance
 from mctsp.model.route import Route
-from mctsp.plan.sparse_gaps import is_large
-from mctsp.plan.tuning import LARGE
 
 
 def plane(n, k=2, seed=0):
@@ -86,16 +82,6 @@ def test_long_tours_between_uneven_clusters_come_from_samples(as_matrix):
     problem = mctsp.Problem(mctsp.Points(corners + rng.normal(size=(1200, 2)) / 100))
     with sweeping(), mock.patch("mctsp.proof.prover.Prover.bound"):
         assert mctsp.solve(problem.weights if as_matrix else problem, eps=0.01).status == "proven"
-
-
-@pytest.mark.parametrize(
-    ("kind", "sign", "swept"),
-    [("euclidean", -1, True), ("uniform", -1, False), ("uniform", 1, True)],
-)
-def test_short_tours_are_swept_only_where_there_is_geometry(kind, sign, swept):
-    weights = oracle.instance(kind, 60, 2, False, np.random.default_rng(0))
-    with mock.patch.dict(vars(LARGE), matrices_from=0):
-        assert is_large(Instance(weights, [sign] * 2).graph()) == swept
 
 
 def test_ends_required_edges_and_limits_hold():
@@ -170,7 +156,7 @@ def test_the_ratio_on_usa13509_is_true(data):
 
 
 def test_where_nothing_branches_a_missed_floor_is_not_passed_over(monkeypatch):
-    for module in ("api.solve", "plan.schedule"):
+    for module in ("api.solve", "plan.finishing"):
         monkeypatch.setattr(f"mctsp.{module}.MAX_VERTICES", 10)
     monkeypatch.setattr("mctsp.api.solve.floor_ratio", lambda *_: 0.99999)
     points = [mctsp.Points(np.random.default_rng(seed).random((30, 2))) for seed in range(2)]

@@ -1,0 +1,19 @@
+"""The ways to raise a weak corner. A new one takes a file, and a line in the list below."""
+
+from mctsp.plan.remedies import aiming, breeding, proving, spreading, summing
+from mctsp.plan.remedies.remedy import Remedy
+
+REMEDIES: list[type[Remedy]] = [
+    summing.Polishing,
+    summing.NewSums,
+    aiming.Relinking,
+    aiming.Steering,
+    aiming.Aiming,
+    spreading.LocalMoves,
+    spreading.Recombining,
+    spreading.LongMoves,
+    spreading.Restarts,
+    breeding.Breeding,
+    proving.LinearPrograms,
+    proving.Branching,
+]

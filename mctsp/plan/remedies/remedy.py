@@ -1,0 +1,58 @@
+"""What the planner knows of a remedy."""
+
+import itertools
+from collections.abc import Iterator
+from typing import ClassVar
+
+from mctsp.plan.aims import Aim, Focus, Reason
+from mctsp.plan.context import RunContext, Task
+
+
+class Remedy:
+    """Proposes tasks for some corners. Each step of `effort` about doubles a task's work."""
+
+    name: ClassVar[str]
+    reason: ClassVar[Reason]  # what it mends
+    follows: ClassVar[tuple[type, ...]] = ()  # cheaper ones, of which one has to fail first
+    most_effort: ClassVar[int] = 6
+
+    def __init__(self, context: RunContext) -> None:
+        self.context, self.graph, self.tuning = context, context.graph, context.tuning
+        self._tried: dict[bytes, int] = {}
+
+    @classmethod
+    def serves(cls, aim: Aim) -> bool:
+        return bool(cls.reason & aim.reasons)
+
+    def cost(self, effort: int) -> float:
+        """Roughly the work of its shortest turn, or infinity where it does not apply."""
+        raise NotImplementedError
+
+    def tasks(self, focus: Focus, effort: int) -> Iterator[Task]:
+        """The most useful first. Each is made when the batches before it have been merged."""
+        raise NotImplementedError
+
+    def treat(self, focus: Focus, effort: int, allowance: float) -> None:
+        """Runs its tasks until they or the work allowed are used up."""
+        context, tasks = self.context, self.tasks(focus, effort)
+        began, count, size = context.work, 0, 2
+        while batch := list(itertools.islice(tasks, size)):
+            context.run(batch)
+            count, spent = count + len(batch), context.work - began
+            if spent >= allowance or context.control.check():
+                return
+            affordable = int((allowance - spent) / spent * count)
+            size = min(affordable // 2 * 2 + 2, self.tuning.batch)
+
+    def open_corners(self, focus: Focus, effort: int | None) -> Iterator[int]:
+        """The rows that no new tour has passed, and that it has not tried with such an effort."""
+        archive = self.context.archive
+        for row, place in enumerate(focus.places):
+            key = place.tobytes()
+            if effort is not None and self._tried.get(key, -1) >= effort:
+                continue
+            self.context.spent += self.tuning.overhead // 16
+            slots, _ = archive.nearest(place[None], focus.units[row : row + 1], focus.depth / 4)
+            if slots[0] < 0 and place.max() > -float("inf"):
+                self._tried[key] = effort or 0
+                yield row

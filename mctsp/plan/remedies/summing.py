@@ -1,0 +1,79 @@
+"""Weighted sums, which give both a tour and a cut."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from mctsp.bounds.hull import SAME_DIRECTION
+from mctsp.plan.aims import Focus, Reason
+from mctsp.plan.context import Task
+from mctsp.plan.remedies.remedy import Remedy
+from mctsp.plan.sums import Outcome
+
+_MOST_LEVELS = 8  # then a task takes seconds, and another gains under 0.01%
+
+
+def _enough(remedy: Remedy, focus: Focus) -> float:
+    """The gap that a sum may leave, in the corners' units."""
+    return remedy.tuning.accuracy * max(1 - focus.goal, min(focus.shortfalls[0], 0.1) / 8)
+
+
+class NewSums(Remedy):
+    """Solves the sum whose facet of the hull faces a corner."""
+
+    name = "new sums"
+    reason = Reason.FEW_TOURS | Reason.LOOSE_BOUND
+
+    def cost(self, effort: int) -> float:
+        return 2000 * self.graph.n if self.graph.k > 1 else np.inf
+
+    def tasks(self, focus: Focus, effort: int) -> Iterator[Task]:
+        context, asked = self.context, set()
+        for row in self.open_corners(focus, None):
+            slope = context.slope_at(focus.places[row], focus.units[row])
+            key = (slope.direction / slope.direction.sum()).astype(np.float32).tobytes()
+            near, seed = context.solved_sums[slope.nearest], next(context.seeds)
+            if key in asked or (near.level and slope.distance <= SAME_DIRECTION):
+                continue
+            asked.add(key)
+            # A sketch will do as long as the corner lacks much more than a sketch does.
+            gap = near.bound - near.guide.direction @ near.value
+            size = near.guide.direction @ np.where(slope.units < np.inf, slope.units, 0)
+            is_new = slope.distance > SAME_DIRECTION
+            level = 0 if is_new and not near.level and gap < size * focus.shortfalls[row] / 3 else 1
+            yield partial(
+                context.sums.solve, slope.direction, near, level, _enough(self, focus), seed
+            )
+
+
+class Polishing(Remedy):
+    """Solves the nearest sum again, with twice the effort that it has had."""
+
+    name = "polishing"
+    reason = Reason.POOR_TOURS | Reason.LOOSE_BOUND
+
+    def cost(self, effort: int) -> float:
+        return 1000 * self.graph.n
+
+    def tasks(self, focus: Focus, effort: int) -> Iterator[Task]:
+        context, asked = self.context, set()
+        for place, units, shortfall in zip(
+            focus.places, focus.units, focus.shortfalls, strict=True
+        ):
+            slope = context.slope_at(place, units)
+            near = context.solved_sums[slope.nearest]
+            direction = near.guide.direction
+            size = float(direction @ np.where(units < np.inf, units, abs(near.value)))
+            gap, enough = near.bound - direction @ near.value, size * _enough(self, focus)
+            if slope.nearest not in asked and gap > max(enough, size * shortfall / 16):
+                asked.add(slope.nearest)
+                if near.level < _MOST_LEVELS:
+                    yield partial(self._solve, slope.nearest, enough, next(context.seeds))
+            elif len(asked) > 32:
+                return
+
+    def _solve(self, index: int, enough: float, seed: int) -> Outcome:
+        near = self.context.solved_sums[index]
+        outcome = self.context.sums.solve(near.guide.direction, near, near.level + 1, enough, seed)
+        return outcome._replace(replaces=index)

@@ -1,0 +1,132 @@
+"""The planner gives its work to what pays, on any kind of input, and says what it did."""
+
+import logging
+from unittest import mock
+
+import numpy as np
+import oracle
+import pytest
+from methods import tuned
+
+import mctsp
+from mctsp.cli.command import main
+from mctsp.core.control import Control
+from mctsp.graph.symmetric import symmetric_twin
+from mctsp.model.instance import Instance
+from mctsp.plan.aims import Reason
+from mctsp.plan.remedies import REMEDIES
+from mctsp.plan.remedies.remedy import Remedy
+from mctsp.plan.remedies.summing import NewSums
+
+
+def planes(n, k=2):
+    return oracle.instance("euclidean", n, k, False, np.random.default_rng(0))
+
+
+def roads(n):
+    """Synthetic: distances, with a detour of up to 10% in each direction."""
+    detours = 1 + np.random.default_rng(1).random((2, n, n)) / 10
+    return np.rint(planes(n) * detours).astype(int)
+
+
+def using(*remedies):
+    return mock.patch("mctsp.plan.planner.REMEDIES", remedies)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("remedy", REMEDIES, ids=lambda remedy: remedy.name)
+def test_each_remedy_alone_raises_the_ratio_and_keeps_it_true(remedy, directed):
+    weights = roads(30) if directed else planes(30)
+    with tuned(budget=0):
+        sketch = mctsp.solve(weights, sense="min", eps=0.001)
+    with tuned(budget=1e8):
+        rivals = mctsp.solve(weights, sense="min", eps=0.001, seed=1).values
+        with using(remedy), mock.patch.object(remedy, "follows", ()):
+            front = mctsp.solve(weights, sense="min", eps=0.001)
+    oracle.check_front(front, weights, rivals, -1)
+    if remedy.reason == Reason.LOOSE_BOUND:
+        assert len(front.bounds[1]) > len(sketch.bounds[1]) or front.ratio >= sketch.ratio
+    else:
+        assert not np.array_equal(front.values, sketch.values) and front.ratio >= sketch.ratio
+
+
+def test_a_remedy_that_gains_nothing_gets_little_of_the_work():
+    class Idling(Remedy):
+        name, reason, work = "idling", Reason.FEW_TOURS | Reason.LOOSE_BOUND, 0
+
+        def cost(self, effort):
+            return 1e5
+
+        def treat(self, focus, effort, allowance):
+            Idling.work += allowance
+            Idling.context = self.context
+            self.context.spent += allowance
+
+    with using(Idling, *REMEDIES):
+        front = mctsp.solve(planes(80), sense="min", eps=0.02)
+    assert front.status == "proven" and 0 < Idling.work < Idling.context.work / 10
+
+
+def test_a_timed_run_ends_once_more_effort_gains_nothing():
+    with using(NewSums):
+        assert mctsp.solve(planes(30), sense="min", eps=0.001, time_limit=1e6).status == "converged"
+
+
+def test_the_ends_of_a_road_front_are_as_good_as_single_solves():
+    weights = roads(120)
+    ends = mctsp.solve(weights, sense="min").values.min(axis=0)
+    alone = [mctsp.solve(matrix, sense="min").values[0, 0] for matrix in weights]
+    assert (ends <= 1.003 * np.array(alone)).all()
+
+
+def test_three_counts_of_changeovers_give_a_whole_front():
+    kinds = np.random.default_rng(0).integers(0, [[9], [6], [4]], (3, 90))
+    front = mctsp.solve((kinds[:, :, None] != kinds[:, None]).astype(int), sense="min", path=True)
+    assert front.values.min(axis=0).tolist() == [8, 5, 3]
+    assert front.ratio > 0.9 and len(front) > 100
+
+
+def test_only_a_nearly_symmetric_graph_has_a_twin():
+    graph = Instance(roads(60), [-1, -1]).graph()
+    tour = np.random.default_rng(0).permutation(60).astype(np.int32)
+    both_ways = graph.tour_value(tour) + graph.tour_value(tour[::-1].copy())
+    assert np.allclose(symmetric_twin(graph, Control()).tour_value(tour), both_ways / 2)
+    skewed = oracle.instance("uniform", 60, 2, True, np.random.default_rng(0))
+    assert symmetric_twin(Instance(skewed, [-1, -1]).graph(), Control()) is None
+
+
+@pytest.mark.parametrize("sense", ["min", ["min", "max"]], ids=str)
+@pytest.mark.parametrize(
+    "rules",
+    [{}, {"path": True, "start": 3}, {"forbidden": [(v, v + 1) for v in range(17)]}],
+    ids=["tour", "path", "forbidden"],
+)
+def test_what_is_proven_with_a_twin_holds_on_the_directed_weights(rules, sense):
+    weights = roads(18)
+    front = mctsp.solve(weights, sense=sense, eps=0.02, certify=True, **rules)
+    exact = mctsp.solve(weights, sense=sense, min_ratio=1, **rules).values
+    signs = np.where(np.array(front.sense) == "max", 1, -1)
+    true_ratio = ((front.values / exact[:, None]) ** signs).min(axis=2).max(axis=1).min()
+    assert true_ratio >= mctsp.verify(front, weights) >= front.ratio > 0.9
+
+
+def test_the_log_shows_each_turn_and_the_totals(caplog):
+    mctsp.solve(planes(40), sense="min", eps=0.05)
+    assert not caplog.records
+    with caplog.at_level(logging.DEBUG, "mctsp"):
+        mctsp.solve(planes(40), sense="min", eps=0.05)
+    turns, totals = (
+        [record for record in caplog.records if record.levelno == level]
+        for level in (logging.DEBUG, logging.INFO)
+    )
+    assert len(turns) == sum(record.args[4] for record in totals) > 0
+    assert any(record.message.startswith("ratio: new sums gained") for record in totals)
+
+
+def test_verbose_shows_the_totals_for_that_command_only(tmp_path, capsys):
+    np.save(tmp_path / "weights.npy", planes(40))
+    for flags in (["--verbose"], []):
+        assert (
+            main(["solve", str(tmp_path / "weights.npy"), "--sense=min", "--eps=.05", *flags]) == 0
+        )
+        assert ("mctsp: ratio: new sums gained" in capsys.readouterr().err) == bool(flags)
