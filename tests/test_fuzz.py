@@ -14,6 +14,13 @@ import mctsp
 SEEDS = [*range(240), 416]  # the last is the first with one vertex
 
 
+@pytest.mark.parametrize(
+    "seed", [1_600_076, 600_125], ids=["a sum that is 0 on its tour", "a root that proves it all"]
+)
+def test_remedies_cope_with_degenerate_fronts(seed):
+    assert fuzz.check_case(seed) == "proven"
+
+
 def test_random_cases():
     _, outcomes, failures = zip(*fuzz.run(SEEDS), strict=True)
     assert not any(failures), "\n".join(filter(None, failures))

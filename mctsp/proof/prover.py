@@ -90,10 +90,9 @@ class Prover:
     def bound(self, quality: ProvenQuality, corners: Floats, goal: float, budget: float) -> None:
         """Solves the relaxation at the corners where `goal` is open, without branching."""
         targets = quality.gauge.targets(corners, beyond(goal))
-        self._stride = _WITHIN_BUDGET
+        self._stride, self._planned_for = _WITHIN_BUDGET, None
         self._plant(targets[self._proof.cuts.undecided(targets)])
         self._search(quality, goal, self.work + budget, root_only=True)
-        self._planned_for = None
 
     def prove(self, quality: ProvenQuality, goal: float, budget: float = math.inf) -> bool:
         """A later call for the same goal goes on where this one has run out of work."""
@@ -243,7 +242,7 @@ class Prover:
             refuted = Targets(group.targets, gauge, beyond(goal)).after(answers)
             self._proof.refute(refuted, group.log)
             self._proof.update()
-            if goal == 1:
+            if goal == 1 and self._planned_for is not None:
                 self._refuted += len(group.targets)
                 self._proof.exact_share = self._refuted / self._planned
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import RunContext
 from mctsp.plan.relaxations import Guide
@@ -38,7 +39,7 @@ class Breeding(Remedy):
             shares = guide.direction * abs(
                 context.solved_sums[context.hull.nearest(guide.direction)[0]].value
             )
-            shares /= shares.sum()
+            shares /= max(shares.sum(), LEAST_DIVISOR)
             if all(abs(shares - other).sum() > self.tuning.similar / 4 for other in directions):
                 directions.append(shares)
                 broods.append(_Brood(context, guide, size, next(context.seeds)))
