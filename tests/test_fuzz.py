@@ -21,6 +21,10 @@ def test_remedies_cope_with_degenerate_fronts(seed):
     assert fuzz.check_case(seed) == "proven"
 
 
+def test_a_dominated_initial_tour_costs_the_ratio_nothing():
+    assert fuzz.check_case(600_050) == "proven"
+
+
 def test_random_cases():
     _, outcomes, failures = zip(*fuzz.run(SEEDS), strict=True)
     assert not any(failures), "\n".join(filter(None, failures))

@@ -48,9 +48,9 @@ def front_of(
     if instance.integral and not found.ties_listed:
         claim = _blurred(instance, claim, tours.gains)
     if not all(scale.exact for scale in instance.scales):
+        tours, claim = _distinct(instance, tours, claim)
         if not instance.integral:
             claim = _drowned(instance, claim, tours)
-        tours, claim = _distinct(instance, tours, claim)
     status = goal.status(claim.ratio, found.halt, found.capped)
     return _front(problem, instance, tours, claim, bounds=bounds, status=status, goal=goal).thin(
         max_tours
