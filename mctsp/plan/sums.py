@@ -178,4 +178,5 @@ def carried(near: SolvedSum, direction: Floats) -> Guide:
 
 def _size_against(near: SolvedSum, direction: Floats) -> float:
     own, other = (float(each @ abs(near.value)) for each in (direction, near.guide.direction))
-    return own / other if other > 0 else 0.0
+    # The potentials of a sum that is lost in the rounding of this one say nothing about it.
+    return own / other if other > own * np.finfo(float).eps else 0.0
