@@ -37,7 +37,8 @@ def lkh(weights: Array, sign: int, counts: list[int]) -> Iterator[Snapshot]:
 def lkh_within(weights: Array, sign: int, limit: float) -> Snapshot:
     """Solves sums until the time is up: the middle, and then always the farthest from those."""
     sizes = np.ptp(weights, axis=(1, 2))
-    waiting, direction = _directions(len(weights), 500), _directions(len(weights), 1)[0]
+    waiting = get_reference_directions("uniform", len(weights), n_partitions=30)
+    direction = _directions(len(weights), 1)[0]
     distances, spent, tours = np.full(len(waiting), np.inf), 0.0, []
     while spent < limit and distances.max() > 0:
         duration, tour = _solve_sum(weights, sign, direction / sizes)
