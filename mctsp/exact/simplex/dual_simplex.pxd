@@ -23,10 +23,13 @@ cdef class Simplex(Arena):
     cdef Control control
     cdef int32_t room
     # Per variable:
-    cdef double* reduced
+    cdef double* reduced    # NaN for a fixed column, until it is set free
     cdef double* side       # 1 at the lower bound, -1 at the upper, 0 if basic or fixed
     cdef double* pivot_row
     cdef Breakpoint* breakpoints
+    cdef int32_t* live      # the columns that are basic or free to move
+    cdef int32_t live_count
+    cdef int64_t live_entries
     # Per row:
     cdef double* multipliers
     cdef double* column
@@ -43,6 +46,9 @@ cdef class Simplex(Arena):
     cdef int64_t work(self) noexcept nogil
     cdef int32_t refresh(self) except -1 nogil
     cdef void price(self, const double* multipliers) noexcept nogil
+    cdef void price_live(self) noexcept nogil
+    cdef double times_column(self, const double* vector, int32_t variable) noexcept nogil
+    cdef void list_live(self) noexcept nogil
     cdef void place(self) noexcept nogil
     cdef void add_column(self, double* vector, int32_t variable, double factor) noexcept nogil
     cdef int32_t run(self, int64_t pivots, int32_t watched, double cutoff) except -1 nogil

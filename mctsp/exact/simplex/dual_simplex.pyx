@@ -4,7 +4,7 @@ Nothing that it computes is trusted: a fault here costs time, and no proof.
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, NAN, fabs, isnan
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libc.string cimport memcpy, memset
 
@@ -40,6 +40,7 @@ cdef class Simplex(Arena):
             self.side = <double*>self.resize(self.side, room, sizeof(double))
             self.pivot_row = <double*>self.resize(self.pivot_row, room, sizeof(double))
             self.breakpoints = <Breakpoint*>self.resize(self.breakpoints, room, sizeof(Breakpoint))
+            self.live = <int32_t*>self.resize(self.live, room, sizeof(int32_t))
             self.saved = <double*>self.resize(self.saved, 3 * <int64_t>room, sizeof(double))
             self.room = room
         if self.program.changed:
@@ -75,6 +76,48 @@ cdef class Simplex(Arena):
                 work += 6 + start[row + 1] - start[row]
         self.own_work += work
 
+    cdef void price_live(self) noexcept nogil:
+        """As `price`, but may skip the fixed columns. Deep in a tree, they are most."""
+        cdef const int64_t* start = self.program.row_start
+        cdef int64_t by_rows = self.program.end - self.program.first
+        cdef int32_t at
+        for at in range(self.program.rows):
+            self.pivot_row[at] = -self.multipliers[at]
+            by_rows += (start[at + 1] - start[at]) * (fabs(self.multipliers[at]) > 1e-13)
+        if by_rows < self.live_entries + 4 * self.live_count:
+            self.price(self.multipliers)
+            return
+        for at in range(self.live_count):
+            self.pivot_row[self.live[at]] = self.times_column(self.multipliers, self.live[at])
+        self.own_work += self.live_entries + 6 * self.live_count
+
+    cdef inline double times_column(self, const double* vector, int32_t variable) noexcept nogil:
+        cdef const Term* terms = self.program.by_column
+        cdef double total = 0
+        cdef int64_t at
+        for at in range(self.program.column_start[variable],
+                        self.program.column_start[variable + 1]):
+            total += vector[terms[at].index] * terms[at].value
+        return total
+
+    cdef void list_live(self) noexcept nogil:
+        """Sets `live`, and gives a column that was fixed its reduced cost back."""
+        cdef const int64_t* start = self.program.column_start
+        cdef double* duals = self.moved
+        cdef int32_t v
+        for v in range(self.program.rows):
+            duals[v] = self.reduced[v] - self.program.cost[v]
+        self.live_count = self.live_entries = 0
+        for v in range(self.program.first, self.program.end):
+            if self.program.lower[v] == self.program.upper[v] and not self.program.basic[v]:
+                self.reduced[v] = NAN
+                continue
+            if isnan(self.reduced[v]):
+                self.reduced[v] = self.program.cost[v] - self.times_column(duals, v)
+            self.live[self.live_count] = v
+            self.live_count += 1
+            self.live_entries += start[v + 1] - start[v]
+
     cdef inline void add_column(self, double* vector, int32_t variable, double factor
                                 ) noexcept nogil:
         cdef int64_t at
@@ -92,6 +135,7 @@ cdef class Simplex(Arena):
         cdef const double* lower = self.program.lower
         cdef const double* upper = self.program.upper
         cdef int32_t v = 0, rows = self.program.rows
+        self.list_live()
         memset(self.column, 0, rows * sizeof(double))
         while v < self.program.end:
             if v == rows:
@@ -145,7 +189,7 @@ cdef class Simplex(Arena):
             memset(self.multipliers, 0, self.program.rows * sizeof(double))
             self.multipliers[row] = 1
             self.factors.solve_transposed(self.multipliers)
-            self.price(self.multipliers)
+            self.price_live()
             entering = self.entering(way, excess)
             if entering < 0:
                 for row in range(self.program.rows):
@@ -180,7 +224,8 @@ cdef class Simplex(Arena):
         for v in range(self.program.rows):
             points[count].variable = v
             count += way * pivot_row[v] * side[v] > LEAST_PIVOT
-        for v in range(self.program.first, self.program.end):
+        for at in range(self.live_count):
+            v = self.live[at]
             points[count].variable = v
             count += way * pivot_row[v] * side[v] > LEAST_PIVOT
         for at in range(count):
@@ -240,8 +285,8 @@ cdef class Simplex(Arena):
         if stride * way < 0:
             for v in range(rows):
                 reduced[v] -= stride * pivot_row[v]
-            for v in range(self.program.first, self.program.end):
-                reduced[v] -= stride * pivot_row[v]
+            for at in range(self.live_count):
+                reduced[self.live[at]] -= stride * pivot_row[self.live[at]]
             reduced[leaving] = -stride
         else:
             reduced[leaving] = 0

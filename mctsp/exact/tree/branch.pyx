@@ -145,8 +145,7 @@ cdef class Brancher(Arena):
     def basis(self):
         cdef int32_t first = self.form.first_edge, end = self.form.program.end
         cdef int32_t count = self.form.edge_count
-        if self.form.program.changed:
-            self.simplex.refresh()
+        self.simplex.refresh()
         self.chooser.make_room()
         edges = np.empty((count, 2), dtype=np.int32)
         if count:
