@@ -13,6 +13,7 @@ ctypedef struct Gains:
     int32_t n, k
     bint directed
     double rounding
+    int32_t edge_work       # of looking up all gains of one edge
     const uint8_t* forbidden   # one bit per forbidden arc, each row from a new byte; or NULL
     const int32_t* required  # (n, 2), as `Transport.links`: the required edges; or NULL
     int32_t required_count

@@ -37,6 +37,13 @@ cdef int32_t describe(PointData* point_data, points, scales) except -1:
     return 0
 
 
+def _edge_work(gains):
+    """A weight in a matrix costs more as that outgrows the caches."""
+    if isinstance(gains, PointSet):
+        return 4 * len(gains.metrics) + gains.coords.shape[1] // 2
+    return int(len(gains) * min(max(np.log2(gains.nbytes / 2**18), 2), 6))
+
+
 cdef class Graph:
     """Gains with a zero diagonal or a `PointSet`, and per objective what `Gains` lists."""
 
@@ -74,7 +81,7 @@ cdef class Graph:
         else:
             wide = gains
             g.wide = &wide[0, 0, 0]
-        g.kernels = chosen_kernels()
+        g.kernels, g.edge_work = chosen_kernels(), _edge_work(gains)
         for i, scale in enumerate(scales):
             g.sign[i], g.base[i], g.whole[i] = scale.sign, scale.base, scale.exact
             g.largest[i], g.highest[i] = scale.largest, scale.highest

@@ -8,6 +8,10 @@ ctypedef struct Swap:
     int32_t tail, head
     int32_t sign    # 1 if the edge came, -1 if it went
 
+ctypedef struct Join:
+    int32_t u, after_u, before_v, v
+    double extra    # what the tour costs more than its parts
+
 
 cdef class EdgeAssembly(Neighbourhood):
     cdef Archive known, found
@@ -38,6 +42,7 @@ cdef class EdgeAssembly(Neighbourhood):
     cdef int32_t segment_of(self, int32_t v) noexcept nogil
     cdef int32_t number_subtours(self) noexcept nogil
     cdef bint join_smallest(self, int32_t subtours) noexcept nogil
+    cdef void try_join(self, int32_t u, int32_t v, Join* best) noexcept nogil
     cdef void write_child(self) noexcept nogil
     cdef void drop_child(self) noexcept nogil
     cdef int32_t try_child(self, const int32_t* cycles, int32_t count, const double* change,

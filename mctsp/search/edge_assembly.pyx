@@ -182,17 +182,16 @@ cdef class EdgeAssembly(Neighbourhood):
 
     cdef bint join_smallest(self, int32_t subtours) noexcept nogil:
         """Joins by the cheapest exchange of two edges: along a candidate edge, or else any."""
-        cdef int32_t[4] best
-        cdef int32_t segment, at, u, v, a, b, i, side, other_side, width, scope, smallest = -1
-        cdef int32_t sides = 2 - self.g.directed
-        cdef double opened, extra, least = INFINITY
+        cdef Join join
+        cdef int32_t segment, at, u, v, i, width, scope, smallest = -1
+        join.extra = INFINITY
         for i in range(subtours):
             if self.subtour_size[i] and (
                     smallest < 0 or self.subtour_size[i] < self.subtour_size[smallest]):
                 smallest = i
         for scope in range(2):
             width = min(self.n, 64) if scope else self.width
-            if least == INFINITY:
+            if join.extra == INFINITY:
                 for segment in range(self.break_count):
                     if self.subtour4segment[segment] != smallest:
                         continue
@@ -203,34 +202,41 @@ cdef class EdgeAssembly(Neighbourhood):
                         for i in range(width):
                             v = (random_below(&self.random, self.n) if scope
                                  else self.candidates[u * width + i].vertex)
-                            if self.subtour4segment[self.segment_of(v)] == smallest:
-                                continue
-                            self.work += 25 * sides * sides
-                            for side in range(sides):
-                                a = self.links[2 * u + side]
-                                opened = cost(self, u, v) - cost(self, u, a)
-                                for other_side in range(2 - sides, 2):
-                                    b = self.links[2 * v + other_side]
-                                    extra = opened + cost(self, b, a) - cost(self, b, v)
-                                    if extra < least and not (
-                                            joins_required(self.g, u, a)
-                                            or joins_required(self.g, b, v)):
-                                        least, best = extra, [u, a, b, v]
+                            if self.subtour4segment[self.segment_of(v)] != smallest:
+                                self.try_join(u, v, &join)
             if not scope:
                 self.work += 6 * width * self.subtour_size[smallest]
-        if least == INFINITY:
+        if join.extra == INFINITY:
             return False
-        self.swap(best[0], best[1], -1)
-        self.swap(best[2], best[3], -1)
-        self.swap(best[0], best[3], 1)
-        self.swap(best[2], best[1], 1)
-        i = self.subtour4segment[self.segment_of(best[3])]
+        self.swap(join.u, join.after_u, -1)
+        self.swap(join.before_v, join.v, -1)
+        self.swap(join.u, join.v, 1)
+        self.swap(join.before_v, join.after_u, 1)
+        i = self.subtour4segment[self.segment_of(join.v)]
         self.subtour_size[i] += self.subtour_size[smallest]
         self.subtour_size[smallest] = 0
         for segment in range(self.break_count):
             if self.subtour4segment[segment] == smallest:
                 self.subtour4segment[segment] = i
         return True
+
+    cdef inline void try_join(self, int32_t u, int32_t v, Join* best) noexcept nogil:
+        """The exchanges that add the edge from u to v."""
+        cdef int32_t a, b, side, other_side, sides = 2 - self.g.directed
+        cdef double opened, extra, added = cost(self, u, v)
+        for side in range(sides):
+            a = self.links[2 * u + side]
+            opened = added - cost(self, u, a)
+            self.work += 4 + self.g.edge_work
+            # One half of a better exchange costs under half as much, and each end has its turn.
+            if joins_required(self.g, u, a) or (2 * opened >= best.extra and not self.g.directed):
+                continue
+            for other_side in range(2 - sides, 2):
+                b = self.links[2 * v + other_side]
+                extra = opened + cost(self, b, a) - cost(self, b, v)
+                self.work += 8 + 2 * self.g.edge_work
+                if extra < best.extra and not joins_required(self.g, b, v):
+                    best[0] = Join(u, a, b, v, extra)
 
     cdef void write_child(self) noexcept nogil:
         cdef int32_t at, v = 0, previous = -1

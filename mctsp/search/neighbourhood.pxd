@@ -45,6 +45,8 @@ cdef class Neighbourhood(Tour):
 
     cdef int32_t guide(self, const double[::1] direction, const double[::1] potential,
                        const int32_t[:, ::1] neighbours) except -1
+    cdef int32_t guide_unsorted(self, const double[::1] direction, const double[::1] potential,
+                                const int32_t[:, ::1] neighbours) except -1
     cdef void sort_candidates(self) noexcept nogil
     cdef int32_t scan_around(self, int32_t t1, double slack) except -1 nogil
     cdef int32_t scan(self, int32_t t1, int32_t t2, double gain) except -1 nogil

@@ -26,7 +26,15 @@ cdef class Neighbourhood(Tour):
 
     cdef int32_t guide(self, const double[::1] direction, const double[::1] potential,
                        const int32_t[:, ::1] neighbours) except -1:
-        """Sets the weighted sum and the candidate edges."""
+        """Sets the weighted sum and the candidate edges, the cheapest first."""
+        self.guide_unsorted(direction, potential, neighbours)
+        with nogil:
+            self.sort_candidates()
+        return 0
+
+    cdef int32_t guide_unsorted(self, const double[::1] direction, const double[::1] potential,
+                                const int32_t[:, ::1] neighbours) except -1:
+        """Leaves out the candidates' costs, which only a scan needs."""
         cdef int32_t i, v
         if self.width != neighbours.shape[1]:
             self.width = neighbours.shape[1]
@@ -38,7 +46,7 @@ cdef class Neighbourhood(Tour):
                 self.potential[v] = potential[v]
                 for i in range(self.width):
                     self.candidates[v * self.width + i].vertex = neighbours[v, i]
-            self.sort_candidates()
+        self.work += self.n * self.width
         return 0
 
     cdef void sort_candidates(self) noexcept nogil:
@@ -53,7 +61,7 @@ cdef class Neighbourhood(Tour):
                     row[at] = row[at - 1]
                     at -= 1
                 row[at] = entry
-        self.work += 10 * self.n * self.width
+        self.work += (6 + self.g.edge_work) * self.n * self.width
 
     cdef int32_t scan_around(self, int32_t t1, double slack) except -1 nogil:
         """Visits about `quota` of the best moves at a vertex that lose less than `slack`."""
@@ -94,7 +102,7 @@ cdef class Neighbourhood(Tour):
             if not self.g.directed and not joins_required(self.g, move.t3, move.t4):
                 opened = partial + cost(self, move.t4, move.t3)
                 move.t5, move.t6, move.shape = move.t3, move.t4, TWO_OPT
-                move.gain = opened - cost(self, move.t4, t1)
+                move.gain = opened - cost_into(self, move.t4, t1)
                 if move.gain > -self.slack and self.consider(&move):
                     return 1
                 move.shape = TWO_FLIPS
@@ -116,7 +124,7 @@ cdef class Neighbourhood(Tour):
             t5, partial = row[i].vertex, gain - row[i].cost
             if partial <= -0.75 * self.slack:
                 break
-            self.work += 10 + 2 * self.g.k
+            self.work += 14 + self.g.edge_work
             inside = distance(self, move.t2, t5, way) < reach
             if (t5 == move.t3 or t5 == move.t1) or not (flipped or inside):
                 continue
@@ -127,7 +135,7 @@ cdef class Neighbourhood(Tour):
                 if not flipped:
                     move.shape = REVERSE_BOTH if turn else SWAP
                 opened = partial + cost(self, move.t6, t5)
-                move.gain = opened - cost(self, move.t6, move.t1)
+                move.gain = opened - cost_into(self, move.t6, move.t1)
                 if move.gain > -self.slack and self.consider(move):
                     return 1
                 if self.chaining and opened > self.opening.gain and self.may_open(move):
@@ -162,6 +170,7 @@ cdef class Neighbourhood(Tour):
     cdef void value_after(self, const Move* move, double* value) noexcept nogil:
         """Updates `self.value` by a move in constant time, and exactly for exact objectives."""
         cdef int32_t i
+        self.work += 4 * self.g.edge_work
         for i in range(self.g.k):
             value[i] = self.value[i] + (
                 (objective_gain(self.g, i, move.t2, move.t3)
@@ -199,3 +208,10 @@ cdef class Neighbourhood(Tour):
             deepest = max(deepest, -probe.score)
         self.work += 200 * SOUNDINGS * k
         return deepest
+
+
+cdef inline double cost_into(Neighbourhood search, int32_t tail, int32_t head) noexcept nogil:
+    """The `cost`, read from the head's row where it can be, since a scan keeps to one head."""
+    if search.g.directed:
+        return cost(search, tail, head)
+    return cost(search, head, tail)

@@ -40,7 +40,7 @@ cdef class PathRelinking(EdgeAssembly):
             self.prepare()
             self.other, self.changes = self.ints(2 * self.n, 0), self.doubles(self.n * self.g.k, 0)
             self.tried, self.best = self.ints(self.n, 0), self.ints(self.n, 0)
-        self.guide(guide.direction, guide.potentials, guide.neighbours)
+        self.guide_unsorted(guide.direction, guide.potentials, guide.neighbours)
         self.known, self.found, self.reach, self.best_lead = known, found, reach, 0
         for i in range(self.g.k):
             # An objective that the corner leaves open gets an endless lead.

@@ -37,7 +37,7 @@ cdef class Population(EdgeAssembly):
     def start(self, guide, tours):
         cdef int32_t i
         self.prepare()
-        self.guide(guide.direction, guide.potentials, guide.neighbours)
+        self.guide_unsorted(guide.direction, guide.potentials, guide.neighbours)
         self.tours, self.size = np.array(tours, dtype=np.int32), len(tours)
         self.all_links = np.empty((self.size, 2 * self.n), dtype=np.int32)
         self.values = np.array([self.graph.tour_value(tour) for tour in tours])

@@ -31,7 +31,7 @@ cdef class Recombination(EdgeAssembly):
         if self.other == NULL:
             self.prepare()
             self.other, self.changes = self.ints(2 * self.n, 0), self.doubles(self.n * self.g.k, 0)
-        self.guide(guide.direction, guide.potentials, guide.neighbours)
+        self.guide_unsorted(guide.direction, guide.potentials, guide.neighbours)
         self.known, self.found = known, found
         with nogil:
             for i in range(slots.shape[0]):
