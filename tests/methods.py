@@ -37,7 +37,6 @@ def sweeping(tiles=False, short=False):
         settings["bounds.sparse_held_karp._CANDIDATES"] = 3
         settings["bounds.sparse_held_karp._FREE_ROWS"] = 0
     with ExitStack() as stack:
-        stack.enter_context(tuned(sparse_from=0))
         for name, value in settings.items():
             stack.enter_context(mock.patch(f"mctsp.{name}", value))
         yield

@@ -194,6 +194,38 @@ cdef class Archive(PointTree):
                 slots[row], scores[row] = probe.slot, probe.score
         return found, leads
 
+    def depth(self, const double[:, ::1] corners, const double[:, ::1] units,
+              const double[::1] shortfalls):
+        """The median lead that the mean of a corner's own tours has over it.
+
+        It is kept between a sixteenth of the corner's shortfall and the whole.
+        """
+        cdef double[MAX_OBJECTIVES] origin
+        cdef double[MAX_OBJECTIVES] weight
+        cdef double[MAX_OBJECTIVES] mean
+        cdef double lead
+        cdef int32_t row, side, i, k = self.k
+        cdef Probe probe
+        probe.corner, probe.origin, probe.weight = NULL, &origin[0], &weight[0]
+        depths = []
+        for row in range(corners.shape[0]):
+            for i in range(k):
+                weight[i], mean[i] = 1 / units[row, i] if corners[row, i] > -INFINITY else 1, 0
+            for side in range(k):
+                for i in range(k):
+                    origin[i] = corners[row, i] + (0 if i == side else shortfalls[row] / weight[i])
+                probe.score, probe.slot = -INFINITY, -1
+                self.probe(0, &probe)
+                if probe.slot >= 0:
+                    for i in range(k):
+                        mean[i] += self.points[<int64_t>probe.slot * k + i] / k
+            lead = shortfalls[row]
+            if self.size:
+                for i in range(k):
+                    lead = min(lead, (mean[i] - corners[row, i]) * weight[i])
+            depths.append(max(lead, shortfalls[row] / 16))
+        return sorted(depths)[len(depths) // 2]
+
     def claim(self, const int32_t[::1] slots, int32_t lane, uint8_t level, int32_t most):
         """Returns up to `most` of the slots that are not explored to this level, and marks them.
 

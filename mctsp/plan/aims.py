@@ -1,12 +1,13 @@
 """What a run works towards. An aim names the weak corners, and measures what a turn has gained."""
 
-from enum import Flag, auto
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from mctsp.core.arrays import Floats
-from mctsp.pareto.steps import RESOLVED
+from mctsp.graph.scale import measures
+from mctsp.pareto.steps import RESOLVED, STEPS_PER_SPAN, spans_of
 from mctsp.plan.context import RunContext
 from mctsp.proof.goal import DEFAULT_EPS, GraphGoal
 from mctsp.proof.quality import ProvenQuality
@@ -14,12 +15,12 @@ from mctsp.proof.quality import ProvenQuality
 _ANY_RATIO = 1e-6  # an empty archive has a ratio above 0 only if no tour exists
 
 
-class Reason(Flag):
+class Reason(Enum):
     """Why the front falls short at a corner."""
 
-    POOR_TOURS = auto()
-    FEW_TOURS = auto()
-    LOOSE_BOUND = auto()
+    FEW_TOURS = auto()  # it lies deep under the hull of the solved sums
+    FEW_CUTS = auto()  # the cuts near it leave room beyond that hull
+    GAP = auto()  # the nearest sum's tour is poor, or its bound is loose
 
 
 class Focus(NamedTuple):
@@ -32,16 +33,9 @@ class Focus(NamedTuple):
     units: Floats
     shortfalls: Floats
     depth: float  # of the weakest corners under their own tours
-    deep: float  # the share of the weakest one's shortfall that more tours would mend
+    shares: dict[Reason, float]  # of the weakest one's shortfall
     resolution: float  # at which to keep the tours that a search meets
-    everywhere: bool = False  # whether every tour of the front is worth spreading from
-
-    def share_of(self, reason: Reason) -> float:
-        """How much of the weakest corner's shortfall a remedy for this reason could mend."""
-        if self.everywhere:
-            return 1.0
-        share = self.deep if reason & Reason.FEW_TOURS else 0.0
-        return share + (1 - self.deep if reason & ~Reason.FEW_TOURS else 0.0)
+    everywhere: bool = False  # whether all corners and tours deserve work, and not just the weakest
 
 
 class _Panel(NamedTuple):
@@ -53,20 +47,19 @@ class _Panel(NamedTuple):
     strengths: Floats
     shortfalls: Floats
     weights: Floats  # how many corners each stands for
-    cuts: int  # that there were
 
 
 class Aim:
     """A strength to prove, by one gauge."""
 
     name = "ratio"
-    reasons = Reason.POOR_TOURS | Reason.FEW_TOURS | Reason.LOOSE_BOUND
+    reasons = frozenset(Reason)
+    needs_proof = True  # or else only tours count
     weight = 1.0  # its share of the work, against the other aims
+    share = 1.0  # of the budget, at most
 
     def __init__(self, context: RunContext, goal: float) -> None:
-        self._context, self._goal = context, goal
-        self._band, self._credit = context.tuning.band, context.tuning.bound_credit
-        self.most_share = np.inf  # of the budget
+        self._context, self._goal, self._band = context, goal, context.tuning.band
 
     def urgency(self) -> float:
         """The square of its shortfall. The default's two aims both allow about 1%."""
@@ -92,15 +85,13 @@ class Aim:
 
     def gain(self, focus: Focus) -> float:
         """The share of the corners' shortfall that is gone since `focus` was taken."""
-        panel, power = self._panel, self._context.tuning.emphasis
-        strengths = focus.quality.corners.strengths_at(panel.corners, panel.strengths, panel.cuts)
-        strengths = panel.strengths + self._credit * (strengths - panel.strengths)
+        panel, tuning, power = self._panel, self._context.tuning, self._context.tuning.emphasis
+        strengths = focus.quality.corners.strengths_at(panel.corners, panel.strengths, self._cuts)
+        strengths = panel.strengths + tuning.bound_credit * (strengths - panel.strengths)
         after = self._shortfalls(panel.places, panel.units, strengths)
         allowed, worst = 1 - focus.goal, panel.shortfalls.max()
-        old, new = (
-            panel.weights @ (each.clip(allowed) / worst) ** power
-            for each in (panel.shortfalls, after)
-        )
+        old = panel.weights @ (panel.shortfalls.clip(allowed) / worst) ** power
+        new = panel.weights @ (after.clip(allowed) / worst) ** power
         beyond_goal = old - panel.weights.sum() * (allowed / worst) ** power
         # The same fall counts for more as the goal comes near.
         fall = float(np.log(old / max(new, old * 1e-9))) / power
@@ -118,30 +109,19 @@ class Aim:
         places = proof.within_limits(corners)
         units = quality.gauge.units_at(places)
         shortfalls = self._shortfalls(places, units, strengths)
-        self._panel = _Panel(
-            corners, places, units, strengths, shortfalls, weights, proof.cuts.count
-        )
+        self._panel = _Panel(corners, places, units, strengths, shortfalls, weights)
+        self._cuts = proof.cuts.count
         order = np.argsort(-shortfalls[:served], kind="stable")
         order = order[shortfalls[order] >= self._band * shortfalls[:served].max(initial=0)]
-        corners, places, units, shortfalls = (
-            x[order] for x in (corners, places, units, shortfalls)
-        )
-        depth = self._depth(places[:16], units[:16], shortfalls[:16]) if len(corners) else 0.0
-        deep = 0.5
-        if len(corners) and len(self._context.archive) and places[0].max() > -np.inf:
-            under_hull = self._context.slope_at(places[0], units[0]).depth
-            deep = float(np.clip(max(under_hull, depth / 2) / shortfalls[0], 0.1, 0.9))
-        return Focus(
-            deep=deep,
-            quality=quality,
-            goal=self._wanted(),
-            corners=corners,
-            places=places,
-            units=units,
-            shortfalls=shortfalls,
-            depth=depth,
-            resolution=tuning.grain * depth,
-        )
+        corners, places, units = corners[order], places[order], units[order]
+        shortfalls = shortfalls[order]
+        depth, shares = 0.0, dict.fromkeys(Reason, 1 / len(Reason))
+        if len(corners):
+            depth = self._context.archive.depth(places[:16], units[:16], shortfalls[:16])
+            if len(self._context.archive) and places[0].max() > -np.inf:
+                shares = self._shares(places[0], units[0], shortfalls[0], depth)
+        resolution, goal = tuning.grain * depth, self._wanted()
+        return Focus(quality, goal, corners, places, units, shortfalls, depth, shares, resolution)
 
     def _shortfalls(self, places: Floats, units: Floats, strengths: Floats) -> Floats:
         """How far the bounds lie beyond the front, on the ray through each corner."""
@@ -150,28 +130,24 @@ class Aim:
         shortfalls: Floats = (1 - strengths * (1 + leads)).clip(1e-12)
         return shortfalls
 
-    def _depth(self, places: Floats, units: Floats, shortfalls: Floats) -> float:
-        """The median lead that the mean of a corner's own tours has over it."""
-        archive, k = self._context.archive, self._context.graph.k
-        if not len(archive):
-            return float(shortfalls[0])
-        units = np.where(units < np.inf, units, 1.0)
-        beyond = (1 - np.eye(k)) * (units * shortfalls[:, None])[:, None]
-        slots, _ = archive.nearest((places[:, None] + beyond).reshape(-1, k), units.repeat(k, 0))
-        with np.errstate(over="ignore"):  # a lead that large is clipped anyway
-            leads = (archive.values(slots).reshape(-1, k, k).mean(axis=1) - places) / units
-        depths = np.sort(leads.min(axis=1).clip(shortfalls / 16, shortfalls))
-        return float(depths[len(depths) // 2])
+    def _shares(
+        self, place: Floats, units: Floats, shortfall: float, depth: float
+    ) -> dict[Reason, float]:
+        """Splits a corner's shortfall. The split is rough, so the two main reasons keep a tenth."""
+        slope = self._context.slope_at(place, units)
+        deep = min(max(max(slope.depth, depth / 2) / shortfall, 0.1), 0.9)
+        gap = self._context.solved_sums[slope.nearest].gap_in(units) / shortfall
+        gap = min(max(gap, 0.1), 1 - deep)
+        return {Reason.FEW_TOURS: deep, Reason.FEW_CUTS: 1 - deep - gap, Reason.GAP: gap}
 
 
 class Resolution(Aim):
     """A front that no tour beats by more than a step."""
 
-    name = "steps"
+    name, _measured_at = "steps", -1
 
     def __init__(self, context: RunContext) -> None:
         super().__init__(context, RESOLVED)
-        self._measured_at = -1
 
     def is_open(self) -> bool:
         return len(self._context.archive) > 0 and super().is_open()
@@ -184,23 +160,39 @@ class Resolution(Aim):
         return proof.by_steps
 
 
+class OneTour(Aim):
+    """With one objective a step is a ratio too, and the stricter of the two counts."""
+
+    def _wanted(self) -> float:
+        archive, scales = self._context.archive, self._context.graph.scales
+        if not len(archive):
+            return super()._wanted()
+        step = spans_of(*(extent := archive.extent()), scales)[0] / STEPS_PER_SPAN
+        size = measures(extent[0], scales)[0]
+        return max(self._goal, float(size / (size + 0.95 * step)))
+
+
 class Ends(Aim):
     """Each objective's own best tour, which the rest of the front hangs from."""
 
-    name = "ends"
-    weight = 0.3
-    reasons = Reason.POOR_TOURS
+    name, reasons, needs_proof = "ends", frozenset([Reason.GAP]), False
+    weight, share = 0.3, 0.2  # loose bounds would keep the ends open for ever
 
     def __init__(self, context: RunContext) -> None:
         super().__init__(context, 1 - context.tuning.end_shortfall)
-        self._credit, self.most_share = 0, context.tuning.ends_share
+        self._band = 0  # the end with the loosest bound need not be the one with a poor tour
 
     def is_open(self) -> bool:
         return len(self._context.archive) > 0 and len(self._weak_ends()[0]) > 0
 
     def focus(self, work: float) -> Focus:
         ends, strengths = self._weak_ends()
-        return self._watch(ends, strengths, np.ones(len(ends)), len(ends))
+        return self._watch(ends, strengths, np.ones(len(ends)), len(ends))._replace(everywhere=True)
+
+    def gain(self, focus: Focus) -> float:
+        """The ends' improvement, in the shortfall allowed. A bound would say nothing of it."""
+        leads = self._context.archive.nearest(focus.places, focus.units, least=0)[1]
+        return float(leads.sum() / (1 - self._goal))
 
     def _weak_ends(self) -> tuple[Floats, Floats]:
         k = self._context.graph.k
@@ -212,9 +204,8 @@ class Ends(Aim):
 class EveryTour(Resolution):
     """Every non-dominated tour, from coarse to fine. Its gain is the share of new ones."""
 
-    name = "tours"
-    weight = 1.5
-    reasons = Reason.POOR_TOURS | Reason.FEW_TOURS
+    name, needs_proof = "tours", False
+    weight = 2.5  # which leaves the ratio over a quarter, as the new tours also raise that
 
     def __init__(self, context: RunContext) -> None:
         super().__init__(context)
@@ -225,23 +216,27 @@ class EveryTour(Resolution):
         return max(1 - self._context.proof.ratio, 2 * DEFAULT_EPS) ** 2
 
     def focus(self, work: float) -> Focus:
-        focus, k = super().focus(work), self._context.graph.k
-        self._added = self._context.added
-        return focus._replace(resolution=focus.depth * 64 ** (-1 / max(k - 1, 1)), everywhere=True)
+        focus, context = super().focus(work), self._context
+        self._added, self._anchored = context.added, context.anchored
+        # A finer resolution swells the front by the power k - 1.
+        resolution = focus.depth * 4096 ** (-1 / (context.graph.k - 1) ** 2)
+        return focus._replace(resolution=resolution, everywhere=True)
 
     def gain(self, focus: Focus) -> float:
-        return (self._context.added - self._added) / max(len(self._context.archive), 1)
+        context = self._context
+        anchors = (context.anchored - self._anchored) / len(context.solved_sums)
+        tours = (context.added - self._added) / max(len(context.archive), 1)
+        return tours + context.tuning.anchor_credit * anchors
 
 
 def aims_of(context: RunContext, goal: GraphGoal) -> list[Aim]:
     """The first one sets the scale for the urgency of the others."""
-    allowed, k = min(goal.shortfall, 1 - goal.min_ratio), context.graph.k
-    aims = [Aim(context, 1 - allowed)]
     if goal.min_ratio == 1:
-        # Branching has to follow, and any weaker proof before it would be lost work.
-        return [EveryTour(context) if k > 1 else Ends(context)]
-    if k == 1:
-        return [*aims, Resolution(context)] if goal.resolve and allowed else aims
+        return []  # branching has to follow, and any weaker proof before it would be lost work
+    allowed = min(goal.shortfall, 1 - goal.min_ratio)
+    ratio = Aim(context, 1 - allowed)
+    if context.graph.k == 1:
+        return [OneTour(context, 1 - allowed) if goal.resolve else ratio]
     if not allowed:
-        return [EveryTour(context), *aims, Ends(context)]
-    return [*aims, Resolution(context), Ends(context)] if goal.resolve else aims
+        return [EveryTour(context), ratio, Ends(context)]
+    return [ratio, Resolution(context), Ends(context)] if goal.resolve else [ratio]

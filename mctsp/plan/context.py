@@ -57,17 +57,23 @@ class RunContext:
         self.solved_sums: list[SolvedSum] = []
         self.hull = Hull(self.graph)
         self.prover = Prover(proof, runner, self.edges_near, self.take)
+        self._provers = [self.prover]
         self.seeds = (
             (seed * 0xD1342543DE82EF95 + count * 0xA24BAED4963EE407) % 2**64
             for count in itertools.count(1)
         )
         self.random = np.random.default_rng(seed)
         self.added = 0  # tours, including those that were replaced later
-        self.spent = 0  # work, but for that on the corners
+        self.anchored = 0  # those of them that are the best known in a sum
+        self.spent = 0  # work, but for that of the provers and on the corners
 
     @property
     def work(self) -> int:
-        return self.spent + self.proof.work
+        return self.spent + self.proof.work + sum(prover.work for prover in self._provers)
+
+    def new_prover(self) -> Prover:
+        self._provers.append(self.prover.sibling())
+        return self._provers[-1]
 
     def run(self, tasks: Sequence[Task]) -> None:
         whole, partial = self._workers.run(tasks)
@@ -75,17 +81,18 @@ class RunContext:
             whole, partial = whole + partial, []
         for outcome in whole:
             if outcome.best is not None:
-                self.take(outcome.best[None])
+                self.anchored += self.take(outcome.best[None])
             self._merge(outcome.found)
         for outcome in whole + partial:
             self.spent += outcome.work + self.tuning.overhead
             if outcome.solved is not None:
                 self._keep(outcome.solved, outcome)
 
-    def take(self, tours: Vertices) -> None:
-        """Adds tours, whatever the archive's resolution."""
-        self.added += sum(map(self.archive.add, tours))
+    def take(self, tours: Vertices) -> int:
+        """Adds tours, whatever the archive's resolution. Returns how many were new."""
+        self.added += (count := sum(map(self.archive.add, tours)))
         self.make_room()
+        return count
 
     def make_room(self) -> None:
         if len(self.archive) > self._capacity:

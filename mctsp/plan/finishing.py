@@ -16,24 +16,23 @@ def can_branch(graph: Graph) -> bool:
 
 
 def prove_to_the_end(context: RunContext, goal: float) -> None:
-    proof, graph = context.proof, context.graph
+    proof, graph, prover = context.proof, context.graph, context.prover
     if proof.ratio >= goal or context.control.check():
         return
     if enumeration.is_possible(proof):
         # Branching is tried first where it may well be cheaper.
         worth_trying = enumeration.needs_pruning(graph) and (graph.k <= 2 or goal < 0.99)
-        if worth_trying and _branch(context, goal, enumeration.least_work(proof)):
+        if worth_trying and prover.prove(proof.by_ratio, goal, enumeration.least_work(proof)):
             return
         if enumerate_within(context, goal, math.inf):
             return
-    _branch(context, goal, math.inf)
+    prover.prove(proof.by_ratio, goal)
 
 
 def enumerate_within(context: RunContext, goal: float, budget: float) -> bool:
     """Whether dynamic programming has proven the goal for so much work."""
     proof = context.proof
-    affordable = enumeration.is_possible(proof) and enumeration.least_work(proof) <= budget / 2
-    if affordable and proof.ratio < goal and not proof.capped:
+    if enumeration.is_affordable(proof, budget) and proof.ratio < goal and not proof.capped:
         shown = enumeration.complete(proof, goal, budget)
         context.spent += shown.work
         if shown.strength and not _has_quicker_check(context, shown.strength) and not proof.capped:
@@ -47,11 +46,5 @@ def _has_quicker_check(context: RunContext, ratio: float) -> bool:
     n, tours = context.graph.n, len(context.archive)
     if context.proof.proof_log is None or n < _SLOW_CHECK or tours > _QUICK_TREES:
         return False
-    return _branch(context, ratio, context.tuning.second_proof * 2.0 ** (n - 16))
-
-
-def _branch(context: RunContext, goal: float, budget: float) -> bool:
-    before = context.prover.work
-    proven = context.prover.prove(context.proof.by_ratio, goal, budget)
-    context.spent += context.prover.work - before
-    return proven
+    budget = context.tuning.second_proof * 2.0 ** (n - 16)
+    return context.prover.prove(context.proof.by_ratio, ratio, budget)

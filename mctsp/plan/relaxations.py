@@ -18,11 +18,12 @@ from mctsp.core.control import Control
 from mctsp.core.size_caps import MOST_DENSE
 from mctsp.covers.relaxation import relax
 from mctsp.decomposition.join import Fragments
-from mctsp.graph.graph import WeightedSum
-from mctsp.plan.tuning import Tuning
+from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.proof.log import Potentials
 from mctsp.search.construction.greedy_tour import greedy_tour, obeying, rewards_length
 from mctsp.search.construction.sketch import sketch
+
+_COVER_ACCURACY = 5e-4  # at least; a coarser auction would be hardly any quicker
 
 
 class Guide(NamedTuple):
@@ -53,17 +54,20 @@ class Relaxed(NamedTuple):
 
 
 def needs_covers(total: WeightedSum) -> bool:
-    graph = total.graph
-    return graph.directed or graph.rules.forbidden is not None or rewards_length(total)
+    return not _has_lists(total.graph) or rewards_length(total)
+
+
+def _has_lists(graph: Graph) -> bool:
+    """Whether short lists of edges can bound all the others."""
+    return not graph.directed and graph.rules.forbidden is None
 
 
 def first_relaxation(
-    total: WeightedSum, prices: Floats | None, tuning: Tuning, control: Control
+    total: WeightedSum, prices: Floats | None, enough: float, control: Control
 ) -> Relaxed | None:
     """Relaxes a sum that no similar one can guide. None if the run ended first."""
     graph, direction = total.graph, total.direction
-    lists_will_do = not graph.directed and graph.rules.forbidden is None
-    if lists_will_do and (graph.points is not None or graph.n > MOST_DENSE):
+    if _has_lists(graph) and (graph.points is not None or graph.n > MOST_DENSE):
         if (sketched := sketch(total, control)) is None:
             return None
         lists, tours, work = sketched
@@ -71,7 +75,7 @@ def first_relaxation(
         reason = Potentials(lists.potentials, 0)
         return Relaxed(guide, lists.bound, reason, tours, work, is_cover=rewards_length(total))
 
-    if (cover := relax(total, prices, control, accuracy=5e-4)) is None:
+    if (cover := relax(total, prices, control, min(enough / 5 or 1, _COVER_ACCURACY))) is None:
         return None
     fragments = Fragments(total, cover.links)
     has_edge_rules = graph.rules.required is not None or graph.rules.forbidden is not None
@@ -103,22 +107,15 @@ def star(total: WeightedSum, centres: Centres, control: Control) -> Relaxed:
 
 
 def by_trees(
-    total: WeightedSum,
-    start: Relaxed,
-    tour: Vertices,
-    iterations: int,
-    enough: float,
-    tuning: Tuning,
-    control: Control,
+    total: WeightedSum, start: Relaxed, tour: Vertices, steps: int, enough: float, control: Control
 ) -> Relaxed:
     """Tightens a relaxation by the Held-Karp bound, whose 1-tree also gives better candidates."""
     graph, (direction, potentials, neighbours) = total.graph, start.guide
     start = start._replace(tours=[])
-    has_lists = not graph.directed and graph.rules.forbidden is None
-    if has_lists and (graph.points is not None or graph.n >= tuning.sparse_from):
+    if _has_lists(graph):
         pricer = Pricer(total, control)
         ascent = SparseHeldKarp(pricer, control)
-        proof = ascent.climb(potentials, neighbours, tour, iterations, enough)
+        proof = ascent.climb(potentials, neighbours, tour, steps, enough)
         start = start._replace(work=start.work + pricer.work + ascent.work)
         if proof is None or proof.bound >= start.bound:
             return start
@@ -128,15 +125,11 @@ def by_trees(
     else:
         trees = DenseHeldKarp(total, control)
         leaving, entering = (None, potentials) if start.rows is None else start.rows
-        bound = trees.ascend(entering, neighbours, tour, iterations, enough, leaving)
+        bound = trees.ascend(entering, neighbours, tour, steps, enough, leaving)
         nearest = trees.alpha_nearest(neighbours.shape[1]) if bound < start.bound else None
         start = start._replace(work=start.work + trees.work)
         if nearest is None:
             return start
         guide, rows = Guide(direction, *nearest), trees.proving
-    return start._replace(
-        guide=guide,
-        bound=bound,
-        reason=Potentials(rows, graph.n - 1),
-        rows=rows if graph.directed else None,
-    )
+    start = start._replace(guide=guide, bound=bound, reason=Potentials(rows, graph.n - 1))
+    return start._replace(rows=rows if graph.directed else None)

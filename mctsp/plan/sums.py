@@ -10,6 +10,7 @@ import numpy as np
 from mctsp.bounds.centres import Centres
 from mctsp.candidates.numbering import Numbering, renumbered
 from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.core.control import Control
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.graph.scale import measures
@@ -33,6 +34,15 @@ class SolvedSum(NamedTuple):
     trees_help: bool  # whether Held-Karp bounds are worth trying nearby
     rows: Floats | None  # as `Relaxed` has them
     twin: "SolvedSum | None" = None  # the same sum, on the symmetric twin
+
+    @property
+    def gap(self) -> float:
+        return float(self.bound - self.guide.direction @ self.value)
+
+    def gap_in(self, units: Floats) -> float:
+        """As a shortfall in these units. An objective without any counts by its value."""
+        size = float(self.guide.direction @ np.where(units < np.inf, units, abs(self.value)))
+        return self.gap / max(size, LEAST_DIVISOR)
 
 
 class Outcome(NamedTuple):
@@ -72,16 +82,19 @@ class Sums:
             twin = outcome.solved
             relaxed = self._from_twin(twin, near, outcome.work) if twin else None
         else:
-            relaxed = self._start(total, local, near)
+            relaxed = self._start(total, local, near, enough)
         if relaxed is None:
             return Outcome(Archive(graph), 0)
         rivals = [self._known.best(direction), near.tour if near else None]
         tours = [*relaxed.tours, *(local.new[tour] for tour in rivals if tour is not None)]
         tour, trees_help = max(tours, key=total.of_tour), near is None or near.trees_help
+        search, effort = LinKernighan(local.graph, seed, control), 2 ** (level - 1)
         if not level:
+            if relaxed.prices is not None:  # beside a cover, a descent costs next to nothing
+                search.start(*relaxed.guide, tour)
+                tour, relaxed = search.tour, relaxed._replace(work=relaxed.work + search.work)
             return self._outcome(relaxed, tour, local, level, trees_help)
 
-        search, effort = LinKernighan(local.graph, seed, control), 2 ** (level - 1)
         if twin is not None:
             # Its tour has yet to profit from the arcs, so it must not lose to one that has.
             search.start(*relaxed.guide, max(relaxed.tours, key=total.of_tour))
@@ -94,7 +107,7 @@ class Sums:
             tour, gap = search.tour, relaxed.bound - search.weighted_sum()
         if gap == np.inf or (gap > 2 * enough and (trees_help or level > 1) and level < 5):
             before, iterations = relaxed, tuning.iterations * min(effort, 4)
-            relaxed = by_trees(total, before, tour, iterations, enough, tuning, control)
+            relaxed = by_trees(total, before, tour, iterations, enough, control)
             trees_help = before.bound - relaxed.bound > gap / 5 or not before.is_cover
             if not trees_help:
                 relaxed = relaxed._replace(guide=before.guide)
@@ -106,7 +119,7 @@ class Sums:
             search.anneal(kicks, relaxed.bound - enough, heat=0.3)
         else:
             search.iterate(kicks, relaxed.bound - enough)
-        relaxed = relaxed._replace(work=relaxed.work + 3 * search.work // 2)
+        relaxed = relaxed._replace(work=relaxed.work + search.work)
         tour = max(tour, search.tour, key=total.of_tour)
         outcome = self._outcome(relaxed, tour, local, level, trees_help)
         return outcome._replace(solved=outcome.solved and outcome.solved._replace(twin=twin))
@@ -124,20 +137,19 @@ class Sums:
         return Relaxed(twin.guide, bound, None, tours, work, rows=rows)
 
     def _start(
-        self, total: WeightedSum, local: Numbering, near: SolvedSum | None
+        self, total: WeightedSum, local: Numbering, near: SolvedSum | None, enough: float
     ) -> Relaxed | None:
         """Takes over the candidates of the same sum or a similar one, or else relaxes this one."""
         direction = total.direction
         if near is not None and near.guide.has_choices:
             guide = carried(near, direction).renumbered(local.new, local.old)
             if np.array_equal(direction, near.guide.direction):
-                return Relaxed(
-                    guide, near.bound, None, [], 0, near.prices, not near.trees_help, near.rows
-                )
+                is_cover = not near.trees_help
+                return Relaxed(guide, near.bound, None, [], 0, near.prices, is_cover, near.rows)
             if near.level and not needs_covers(total) and self._is_similar(near, direction):
                 return Relaxed(guide, np.inf, None, [], 0)
         prices = near.prices if near else None
-        return first_relaxation(total, prices, self._tuning, self._control)
+        return first_relaxation(total, prices, enough, self._control)
 
     def _is_similar(self, near: SolvedSum, direction: Floats) -> bool:
         """Whether each objective has about the same share in both sums."""
@@ -157,16 +169,8 @@ class Sums:
         outcome = Outcome(Archive(self._graph), relaxed.work + 100 * self._graph.n, best=tour)
         if relaxed.bound == np.inf:
             return outcome
-        solved = SolvedSum(
-            guide=guide,
-            bound=relaxed.bound,
-            tour=tour,
-            value=self._graph.tour_value(tour),
-            level=level,
-            prices=relaxed.prices,
-            trees_help=trees,
-            rows=relaxed.rows,
-        )
+        bound, value = relaxed.bound, self._graph.tour_value(tour)
+        solved = SolvedSum(guide, bound, tour, value, level, relaxed.prices, trees, relaxed.rows)
         return outcome._replace(solved=solved, reason=reason)
 
 

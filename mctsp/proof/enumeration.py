@@ -36,6 +36,10 @@ def is_possible(proof: ProofState) -> bool:
     return graph.n <= MOST_VERTICES and not unsafe and (not proof_log or proof_log.may_enumerate)
 
 
+def is_affordable(proof: ProofState, budget: float) -> bool:
+    return is_possible(proof) and least_work(proof) <= budget / 2
+
+
 def may_find_unrounded(proof: ProofState) -> bool:
     return proof.split_gains is not None and not proof.unrounded_too_large
 
@@ -49,7 +53,11 @@ def least_work(proof: ProofState) -> float:
     graph = proof.graph
     if proof.must_not_round:
         return unrounded_work(graph)
-    per_step = (_sum_count(graph) + 8) / 16 if needs_pruning(graph) else 2.0**graph.k / 8
+    if needs_pruning(graph):
+        per_step = (_sum_count(graph) + 8) / 16
+    else:
+        # Fitted to random weights: each objective multiplies the paths, until nearly all are kept.
+        per_step = (graph.n / 3) ** (min(graph.k, 8) - 1) / 2
     return graph.n**2 * 2.0**graph.n * per_step * (1 + graph.directed)
 
 

@@ -160,6 +160,8 @@ class Prover:
         """A task with the targets that the latest tours and cuts leave; None if they leave none."""
         proof, graph, subtrees = self._proof, self._proof.graph, []
         answers = proof.archive.values_above(part.group.targets.min(axis=0), gauge, beyond(goal))
+        if root_only:
+            answers = answers[:0]  # they would multiply the targets, and one cut serves them all
         news = [value for value in answers if value.tobytes() not in part.answered]
         part.group.answers.update({value.tobytes(): value for value in news})
         for decisions, targets in part.subtrees:

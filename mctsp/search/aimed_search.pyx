@@ -1,5 +1,7 @@
 """Local search for a tour above one corner of the front, where no weighted sum reaches."""
 
+import numpy as np
+
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
@@ -7,8 +9,6 @@ from libc.string cimport memcpy
 
 from mctsp.core.constants cimport MAX_OBJECTIVES
 from mctsp.core.structures.rng cimport random_below
-from mctsp.pareto.archive cimport Archive
-from mctsp.pareto.tree cimport Probe
 from mctsp.search.neighbourhood cimport Move, Neighbourhood
 
 
@@ -28,34 +28,25 @@ cdef class AimedSearch(Neighbourhood):
     cdef double[MAX_OBJECTIVES] weight
     cdef double blend, penalty, merit, best_lead, enough
     cdef Move chosen
-    cdef int32_t* best
 
-    def aim(self, guide, const int32_t[::1] spare, const double[::1] corner,
-            const double[::1] units, double enough, int32_t tries, Archive known, Archive found):
-        """Adds the tour that leads the corner most to `found`. Stops at a lead of `enough`.
-
-        It starts from the nearest known tour, or else from `spare`.
-        """
-        cdef Probe probe
+    def aim(self, guide, const int32_t[::1] start, const double[::1] corner,
+            const double[::1] units, double enough, int32_t tries):
+        """The tour that leads the corner most, or None. Stops at a lead of `enough`."""
+        result = np.empty(self.n, dtype=np.int32)
+        cdef int32_t[::1] best = result
         cdef int32_t i, attempt
         cdef double before
         self.guide(guide.direction, guide.potentials, guide.neighbours)
-        self.best, self.best_lead, self.enough = self.ints(self.n, 0), 0, enough
+        self.best_lead, self.enough = 0, enough
         self.quota = 16 * tries
         self.use_pieces()
         for i in range(self.g.k):
             # An objective that the corner leaves open gets an endless lead.
             self.corner[i] = corner[i]
             self.weight[i] = 1 / units[i] if corner[i] > -INFINITY else 1
-        probe.corner, probe.origin, probe.weight = NULL, &self.corner[0], &self.weight[0]
-        probe.score, probe.slot = -INFINITY, -1
         with nogil:
-            known.probe(0, &probe)
             for attempt in range(tries):
-                if probe.slot >= 0:
-                    known.load(probe.slot, self.order)
-                else:
-                    memcpy(self.order, &spare[0], self.n * sizeof(int32_t))
+                memcpy(self.order, &start[0], self.n * sizeof(int32_t))
                 self.index()
                 self.graph.evaluate_tour(self.order, self.value)
                 before = self.best_lead
@@ -66,9 +57,8 @@ cdef class AimedSearch(Neighbourhood):
                 if self.best_lead > before:
                     self.undo(0)
                     self.flatten()
-                    memcpy(self.best, self.order, self.n * sizeof(int32_t))
-            if self.best_lead > 0:
-                found.offer(self.best)
+                    memcpy(&best[0], self.order, self.n * sizeof(int32_t))
+        return result if self.best_lead > 0 else None
 
     cdef double lead(self, const double* value) noexcept nogil:
         cdef double least = INFINITY
@@ -113,8 +103,9 @@ cdef class AimedSearch(Neighbourhood):
 
     cdef int32_t visit(self, const Move* move) except -1 nogil:
         cdef double[MAX_OBJECTIVES] value
+        if move.gain + self.penalty <= self.merit:
+            return 0
         self.value_after(move, value)
-        self.work += 10 * self.g.k
         cdef double merit = move.gain + self.penalty - self.imbalance(value)
         if merit > self.merit:
             self.merit, self.chosen = merit, move[0]

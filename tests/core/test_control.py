@@ -34,7 +34,7 @@ STAGES = {
     "join": (relaxations, "Fragments"),
     "improve": (sums, "LinKernighan"),
     "Held-Karp": (relaxations, "DenseHeldKarp"),
-    "explore": (spreading, "ParetoLocalSearch"),
+    "explore": (spreading.LocalMoves, "visit"),
     "aim": (aiming, "AimedSearch"),
     "relink": (aiming, "PathRelinking"),
     "breed": (breeding, "Population"),

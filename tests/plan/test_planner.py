@@ -15,6 +15,7 @@ from mctsp.graph.symmetric import symmetric_twin
 from mctsp.model.instance import Instance
 from mctsp.plan.aims import Reason
 from mctsp.plan.remedies import REMEDIES
+from mctsp.plan.remedies.proving import LinearPrograms
 from mctsp.plan.remedies.remedy import Remedy
 from mctsp.plan.remedies.summing import NewSums
 
@@ -37,22 +38,21 @@ def using(*remedies):
 @pytest.mark.parametrize("remedy", REMEDIES, ids=lambda remedy: remedy.name)
 def test_each_remedy_alone_raises_the_ratio_and_keeps_it_true(remedy, directed):
     weights = roads(30) if directed else planes(30)
-    with tuned(budget=0):
-        sketch = mctsp.solve(weights, sense="min", eps=0.001)
     with tuned(budget=1e8):
-        rivals = mctsp.solve(weights, sense="min", eps=0.001, seed=1).values
-        with using(remedy), mock.patch.object(remedy, "follows", ()):
-            front = mctsp.solve(weights, sense="min", eps=0.001)
-    oracle.check_front(front, weights, rivals, -1)
-    if remedy.reason == Reason.LOOSE_BOUND:
-        assert len(front.bounds[1]) > len(sketch.bounds[1]) or front.ratio >= sketch.ratio
-    else:
-        assert not np.array_equal(front.values, sketch.values) and front.ratio >= sketch.ratio
+        rivals = mctsp.solve(weights, sense="min", eps=0.001, seed=1)
+    # A cut only helps once the tours lie near the hull.
+    options = {"initial": rivals.tours} if remedy is LinearPrograms else {}
+    with tuned(budget=0):
+        sketch = mctsp.solve(weights, sense="min", eps=0.001, **options)
+    with tuned(budget=1e8), using(remedy), mock.patch.object(remedy, "follows", ()):
+        front = mctsp.solve(weights, sense="min", eps=0.001, **options)
+    oracle.check_front(front, weights, rivals.values, -1)
+    assert front.ratio > sketch.ratio
 
 
 def test_a_remedy_that_gains_nothing_gets_little_of_the_work():
     class Idling(Remedy):
-        name, reason, work = "idling", Reason.FEW_TOURS | Reason.LOOSE_BOUND, 0
+        name, reasons, work = "idling", tuple(Reason), 0
 
         def cost(self, effort):
             return 1e5

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mctsp.candidates.numbering import renumbered
-from mctsp.core.arrays import Floats
+from mctsp.core.arrays import Floats, Vertices
 from mctsp.graph.graph import WeightedSum
 from mctsp.graph.scale import measures
 from mctsp.pareto.archive import Archive
@@ -23,17 +23,15 @@ from mctsp.search.path_relinking import PathRelinking
 
 
 class _Mark(NamedTuple):
-    """A corner to get past."""
-
     guide: Guide
-    corner: Floats
+    corner: Floats  # to get past
     units: Floats
     reach: float  # the lead over it that is hoped for
 
 
 class _AimedRemedy(Remedy):
-    reason = Reason.FEW_TOURS
-    most_effort = 4
+    reasons, most_effort = (Reason.FEW_TOURS,), 4
+    needs_proof = True  # one tour at a time is too slow for an aim that wants them all
 
     def marks(self, focus: Focus, effort: int) -> Iterator[_Mark]:
         for row in self.open_corners(focus, effort):
@@ -43,6 +41,11 @@ class _AimedRemedy(Remedy):
                 reach = min(max(slope.depth, focus.depth), focus.shortfalls[row])
                 yield _Mark(carried(near, slope.direction), focus.places[row], slope.units, reach)
 
+    def nearest_tour(self, mark: _Mark) -> Vertices:
+        slots, _ = self.archive.nearest(mark.corner[None], mark.units[None])
+        tour: Vertices = self.archive.solutions_at(slots)[0]
+        return tour
+
 
 class Relinking(_AimedRemedy):
     """Takes over those edges of the tours around a corner that lead towards it."""
@@ -50,7 +53,7 @@ class Relinking(_AimedRemedy):
     name = "relinking"
 
     def cost(self, effort: int) -> float:
-        return 2000 * self.graph.n * 2**effort if len(self.context.archive) > 1 else np.inf
+        return 2000 * self.graph.n * 2**effort if len(self.archive) > 1 else np.inf
 
     def tasks(self, focus: Focus, effort: int) -> Iterator[Task]:
         marks, count = self.marks(focus, effort), 1 + 400 // self.graph.n
@@ -58,9 +61,9 @@ class Relinking(_AimedRemedy):
             yield partial(self._relink, some, effort, next(self.context.seeds))
 
     def _relink(self, marks: list[_Mark], effort: int, seed: int) -> Outcome:
-        search, found = PathRelinking(self.graph, seed, self.context.control), Archive(self.graph)
+        search, found = PathRelinking(self.graph, seed, self.control), Archive(self.graph)
         for mark in marks:
-            search.relink(*mark, self.tuning.partners << effort, self.context.archive, found)
+            search.relink(*mark, self.tuning.partners << effort, self.archive, found)
         return Outcome(found, search.work)
 
 
@@ -82,11 +85,15 @@ class Aiming(_AimedRemedy):
                 mark = mark._replace(guide=mark.guide._replace(neighbours=leader.guide.neighbours))
             yield partial(self._aim, mark, leader.tour, 1 + effort, next(context.seeds))
 
-    def _aim(self, mark: _Mark, spare: np.ndarray, tries: int, seed: int) -> Outcome:
-        search, found = AimedSearch(self.graph, seed, self.context.control), Archive(self.graph)
-        guide, corner, units, reach = mark
-        search.aim(guide, spare, corner, units, 0.8 * reach, tries, self.context.archive, found)
-        return Outcome(found, search.work)
+    def _aim(self, mark: _Mark, spare: Vertices, tries: int, seed: int) -> Outcome:
+        (guide, corner, units, reach), control = mark, self.control
+        local, found = renumbered(self.graph, guide.direction, control), Archive(self.graph)
+        start = local.new[self.nearest_tour(mark) if len(self.archive) else spare]
+        search = AimedSearch(local.graph, seed, control)
+        guide = guide.renumbered(local.new, local.old)
+        if (tour := search.aim(guide, start, corner, units, 0.8 * reach, tries)) is not None:
+            found.add(local.old[tour])
+        return Outcome(found, search.work + 100 * self.graph.n)
 
 
 class Steering(_AimedRemedy):
@@ -95,7 +102,7 @@ class Steering(_AimedRemedy):
     name = "steering"
 
     def cost(self, effort: int) -> float:
-        applies = self.graph.k > 1 and len(self.context.archive)
+        applies = self.graph.k > 1 and len(self.archive)
         return 4000 * self.graph.n * (1 + effort) if applies else np.inf
 
     def tasks(self, focus: Focus, effort: int) -> Iterator[Task]:
@@ -103,13 +110,13 @@ class Steering(_AimedRemedy):
             yield partial(self._steer, mark, 3 + 2 * effort, next(self.context.seeds))
 
     def _steer(self, mark: _Mark, descents: int, seed: int) -> Outcome:
-        (guide, corner, units, _), archive = mark, self.context.archive
-        local = renumbered(self.graph, guide.direction, self.context.control)
-        search = LinKernighan(local.graph, seed, self.context.control)
-        tour = local.new[archive.solutions_at(archive.nearest(corner[None], units[None])[0])[0]]
+        (guide, corner, units, _), control = mark, self.control
+        local = renumbered(self.graph, guide.direction, control)
+        search = LinKernighan(local.graph, seed, control)
+        tour = local.new[self.nearest_tour(mark)]
         direction, potentials, neighbours = guide.renumbered(local.new, local.old)
         twin = self.context.sums.twin
-        on_twin = LinKernighan(twin, seed, self.context.control) if twin else None
+        on_twin = LinKernighan(twin, seed, control) if twin else None
         bounded, found = units < np.inf, Archive(self.graph)
         shares = direction[bounded] * units[bounded]
         for _ in range(descents):
@@ -122,16 +129,11 @@ class Steering(_AimedRemedy):
             found.add(local.old[tour])
             leads = (value[bounded] - corner[bounded]) / units[bounded]
             mean = float(shares @ leads / shares.sum())
-            if leads.min() >= 0.7 * mean or self.context.control.check():
+            if leads.min() >= 0.7 * mean or control.check():
                 break
             # A descent moves about half the way that its sum points to.
             sizes = np.maximum(measures(value, self.graph.scales)[bounded], 1e-3 * units[bounded])
             direction = direction.copy()
             direction[bounded] *= np.clip(1 + 2 * (mean - leads) * units[bounded] / sizes, 0.5, 2)
-        return Outcome(
-            found,
-            search.work
-            + (on_twin.work if on_twin else 0)
-            + 300 * self.graph.n
-            + self.tuning.overhead,
-        )
+        work = search.work + (on_twin.work if on_twin else 0) + 300 * self.graph.n
+        return Outcome(found, work + self.tuning.overhead)

@@ -3,12 +3,10 @@
 import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
-from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.plan.aims import Focus, Reason
-from mctsp.plan.context import RunContext
+from mctsp.plan.context import RunContext, Slope
 from mctsp.plan.relaxations import Guide
 from mctsp.plan.remedies.remedy import Remedy
-from mctsp.plan.remedies.summing import Polishing
 from mctsp.plan.sums import Outcome, carried
 from mctsp.search.lin_kernighan import LinKernighan
 from mctsp.search.population import Population
@@ -21,44 +19,31 @@ class Breeding(Remedy):
     """Edge assembly, with a population that doubles with the effort."""
 
     name = "breeding"
-    reason = Reason.POOR_TOURS
-    follows = (Polishing,)
+    reasons = (Reason.GAP,)
     most_effort = 5
 
     def cost(self, effort: int) -> float:
-        n = self.graph.n
-        return (self.tuning.population << effort) * n * (8000 + 20 * n)
+        return (self.tuning.population << effort) * self.graph.n * (4000 + self.graph.n)
 
     def treat(self, focus: Focus, effort: int, allowance: float) -> None:
         context, size = self.context, self.tuning.population << effort
-        count = int(np.clip(allowance / self.cost(effort), 1, self.tuning.batch))
-        broods: list[_Brood] = []
-        directions: list[Floats] = []
-        for row in self._rows(focus):
-            guide = self._guide_at(focus.places[row], focus.units[row])
-            shares = guide.direction * abs(
-                context.solved_sums[context.hull.nearest(guide.direction)[0]].value
-            )
-            shares /= max(shares.sum(), LEAST_DIVISOR)
-            if all(abs(shares - other).sum() > self.tuning.similar / 4 for other in directions):
-                directions.append(shares)
-                broods.append(_Brood(context, guide, size, next(context.seeds)))
-            if len(broods) == count:
-                break
-        while broods and not context.control.check():
-            context.run([brood.advance for brood in broods])
-            broods = [brood for brood in broods if not brood.converged]
+        count = min(max(int(allowance / self.cost(effort)), 1), self.tuning.batch)
+        rows = np.arange(len(focus.places))
+        broods: dict[int, _Brood] = {}  # one for each solved sum
+        for row in (context.random.permutation(rows) if focus.everywhere else rows)[:32]:
+            slope = context.slope_at(focus.places[row], focus.units[row])
+            if len(broods) < count and slope.nearest not in broods:
+                guide = self._guide_at(focus.places[row], slope)
+                broods[slope.nearest] = _Brood(context, guide, size, next(context.seeds))
+        while tasks := [brood.advance for brood in broods.values() if not brood.converged]:
+            if self.control.check():
+                return
+            context.run(tasks)
 
-    def _rows(self, focus: Focus) -> Vertices:
-        rows = np.arange(len(focus.places), dtype=np.int32)
-        return (self.context.random.permutation(rows) if focus.everywhere else rows)[:32]
-
-    def _guide_at(self, corner: Floats, units: Floats) -> Guide:
+    def _guide_at(self, corner: Floats, slope: Slope) -> Guide:
         """A linear program knows the edges between clusters, which no vertex has nearest."""
-        slope = self.context.slope_at(corner, units)
-        guide = self.context.solved_sums[slope.nearest].guide
-        if slope.direction.any():
-            guide = carried(self.context.solved_sums[slope.nearest], slope.direction)
+        near = self.context.solved_sums[slope.nearest]
+        guide = carried(near, slope.direction) if slope.direction.any() else near.guide
         if (basis := self.context.prover.basis_near(corner)) is None:
             return guide
         return guide._replace(neighbours=basis.candidates(guide.neighbours, self.graph.directed))
@@ -75,10 +60,8 @@ class _Brood:
 
     def advance(self) -> Outcome:
         graph, archive, control = self._context.graph, self._context.archive, self._context.control
-        search, found = (
-            LinKernighan(graph, self._seed ^ len(self._founders), control),
-            archive.sibling(),
-        )
+        search = LinKernighan(graph, self._seed ^ len(self._founders), control)
+        found = archive.sibling()
         while len(self._founders) < self._size:
             if search.work > _TASK_WORK or control.check():
                 return Outcome(found, search.work)

@@ -1,8 +1,10 @@
 """Bounds from linear programs, and from branching on them."""
 
+from typing import ClassVar
+
 import numpy as np
 
-from mctsp.plan.aims import Aim, Focus, Reason
+from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import RunContext
 from mctsp.plan.finishing import can_branch
 from mctsp.plan.remedies.aiming import Relinking
@@ -13,11 +15,12 @@ class LinearPrograms(Remedy):
     """Solves the relaxation with subtours and combs at each corner, which gives a cut."""
 
     name = "linear programs"
-    reason = Reason.LOOSE_BOUND
+    reasons: ClassVar[tuple[Reason, ...]] = (Reason.GAP,)
+    needs_proof = True
 
     def __init__(self, context: RunContext) -> None:
         super().__init__(context)
-        self._prover = context.prover.sibling()
+        self._prover = context.new_prover()
 
     def cost(self, effort: int) -> float:
         rows = self.graph.n * (2 if self.graph.directed else 1)
@@ -26,13 +29,11 @@ class LinearPrograms(Remedy):
         return rows * (10_000 + 100 * rows) << effort
 
     def treat(self, focus: Focus, effort: int, allowance: float) -> None:
-        before = self._prover.work
         budget = max(allowance, 2 * self.cost(effort))
         affordable = min(len(focus.corners), int(budget / self.tuning.overhead / 3))
         rows = [row for row in range(affordable) if self._is_loose(focus, row)]
         if rows:
             self._prover.bound(focus.quality, focus.corners[rows], self.stretch(focus), budget)
-        self.context.spent += self._prover.work - before
 
     def _is_loose(self, focus: Focus, row: int) -> bool:
         """No cut can help a corner that lies so deep under the hull of the tours."""
@@ -48,25 +49,15 @@ class LinearPrograms(Remedy):
 class Branching(LinearPrograms):
     """Goes on with its trees from turn to turn, until their stretch is proven."""
 
-    name = "branching"
-    reason = Reason.FEW_TOURS | Reason.LOOSE_BOUND
+    name, reasons = "branching", tuple(Reason)
     follows = (LinearPrograms, Relinking)
-
-    def __init__(self, context: RunContext) -> None:
-        super().__init__(context)
-        self._stretch = 0.0
-
-    @classmethod
-    def serves(cls, aim: Aim) -> bool:
-        """It finds tours too, but far too slowly for an aim that wants no proof."""
-        return Reason.LOOSE_BOUND in aim.reasons
+    _stretch = 0.0
 
     def cost(self, effort: int) -> float:
-        return 8 * super().cost(effort)
+        corners = len(self.context.proof.by_ratio.corners)
+        return 8 * super().cost(effort) + 2000 * self.graph.k * corners
 
     def treat(self, focus: Focus, effort: int, allowance: float) -> None:
         if not focus.quality.strength < self._stretch <= focus.goal:
             self._stretch = self.stretch(focus)
-        before = self._prover.work
         self._prover.prove(focus.quality, self._stretch, max(allowance, self.cost(effort)))
-        self.context.spent += self._prover.work - before

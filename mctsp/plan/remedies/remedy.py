@@ -12,21 +12,30 @@ class Remedy:
     """Proposes tasks for some corners. Each step of `effort` about doubles a task's work."""
 
     name: ClassVar[str]
-    reason: ClassVar[Reason]  # what it mends
+    reasons: ClassVar[tuple[Reason, ...]]  # what it mends
+    needs_proof: ClassVar[bool] = False  # whether only an aim with a proof makes it pay
     follows: ClassVar[tuple[type, ...]] = ()  # cheaper ones, of which one has to fail first
     most_effort: ClassVar[int] = 6
 
     def __init__(self, context: RunContext) -> None:
         self.context, self.graph, self.tuning = context, context.graph, context.tuning
+        self.archive, self.control = context.archive, context.control
         self._tried: dict[bytes, int] = {}
 
     @classmethod
     def serves(cls, aim: Aim) -> bool:
-        return bool(cls.reason & aim.reasons)
+        return aim.reasons.issuperset(cls.reasons) and (aim.needs_proof or not cls.needs_proof)
+
+    def may_follow(self, failed: set[type["Remedy"]]) -> bool:
+        return not self.follows or not failed.isdisjoint(self.follows)
 
     def cost(self, effort: int) -> float:
         """Roughly the work of its shortest turn, or infinity where it does not apply."""
         raise NotImplementedError
+
+    def suits(self, focus: Focus) -> float:
+        """The share of the weakest corner's shortfall that it could mend."""
+        return 1.0 if focus.everywhere else sum(focus.shares[each] for each in self.reasons)
 
     def tasks(self, focus: Focus, effort: int) -> Iterator[Task]:
         """The most useful first. Each is made when the batches before it have been merged."""
@@ -46,13 +55,12 @@ class Remedy:
 
     def open_corners(self, focus: Focus, effort: int | None) -> Iterator[int]:
         """The rows that no new tour has passed, and that it has not tried with such an effort."""
-        archive = self.context.archive
         for row, place in enumerate(focus.places):
             key = place.tobytes()
             if effort is not None and self._tried.get(key, -1) >= effort:
                 continue
             self.context.spent += self.tuning.overhead // 16
-            slots, _ = archive.nearest(place[None], focus.units[row : row + 1], focus.depth / 4)
+            slots, _ = self.archive.nearest(place[None], focus.units[row, None], focus.depth / 4)
             if slots[0] < 0 and place.max() > -float("inf"):
                 self._tried[key] = effort or 0
                 yield row

@@ -1,10 +1,9 @@
 """Searches that spread from the tours at the weak corners, and keep all that the front wants."""
 
-import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -17,30 +16,34 @@ from mctsp.plan.remedies.remedy import Remedy
 from mctsp.plan.sums import Outcome
 from mctsp.search.lin_kernighan import LinKernighan
 from mctsp.search.long_exchanges import LongExchanges
+from mctsp.search.neighbourhood import Neighbourhood
 from mctsp.search.pareto_local_search import ParetoLocalSearch
 from mctsp.search.recombination import Recombination
-
-_Visit = Callable[[Guide, Vertices, Archive], int]
 
 
 class _Spreading(Remedy):
     """Visits each tour once at each resolution and effort."""
 
-    reason = Reason.FEW_TOURS
+    reasons = (Reason.FEW_TOURS,)
+    kernel: ClassVar[type[Neighbourhood]]
     lane: ClassVar[int]  # of the archive's marks
     work_per_vertex: ClassVar[int]  # of one visit, roughly
 
     def cost(self, effort: int) -> float:
-        if self.graph.k == 1 or not len(self.context.archive):
+        if self.graph.k == 1 or not len(self.archive):
             return np.inf
         return 8 * self.work_per_vertex * self.graph.n << effort
 
-    def visitor(self, effort: int, seed: int) -> _Visit:
-        """A function that visits some tours, adds what it finds, and returns its work so far."""
+    def suits(self, focus: Focus) -> float:
+        """A move changes a few of the n edges, which is too little for a deep corner."""
+        return super().suits(focus) / max(focus.depth * self.graph.n / self.tuning.reach, 1)
+
+    def visit(self, search: Any, guide: Guide, slots: Vertices, effort: int, new: Archive) -> None:
+        """Runs its `kernel` from some tours, and adds what that finds to `new`."""
         raise NotImplementedError
 
     def tasks(self, focus: Focus, effort: int) -> Iterator[Task]:
-        context, archive = self.context, self.context.archive
+        context, archive = self.context, self.archive
         resolution = focus.resolution / 4**effort
         context.proof.set_resolution(resolution if resolution > 1e-5 else 0, focus.quality.gauge)
         level = 1 + effort + int(-math.log2(max(resolution, 1e-5)))
@@ -50,7 +53,7 @@ class _Spreading(Remedy):
                 yield partial(self._spread, slots, effort, next(context.seeds))
 
     def _sources(self, focus: Focus, count: int) -> Iterator[Vertices]:
-        archive, k, random = self.context.archive, self.graph.k, self.context.random
+        archive, k, random = self.archive, self.graph.k, self.context.random
         if focus.everywhere:
             slots = random.permutation(archive.slots())
             yield from np.array_split(slots, len(slots) // count + 1)
@@ -64,82 +67,53 @@ class _Spreading(Remedy):
             yield archive.nearest(places, units[rows].repeat(k, 0))[0]
 
     def _spread(self, slots: Vertices, effort: int, seed: int) -> Outcome:
-        context, visit = self.context, self.visitor(effort, seed)
-        nearest = context.hull.tightest(context.archive.values(slots))
-        order, found, work = np.argsort(nearest, kind="stable"), context.archive.sibling(), 0
-        for index, rows in itertools.groupby(order.tolist(), nearest.__getitem__):
-            guide = context.solved_sums[index].guide
-            if guide.has_choices:
-                work = visit(guide, slots[list(rows)], found)
-        return Outcome(found, work + 2 * self.graph.k * context.hull.count * len(slots))
+        context, search = self.context, self.kernel(self.graph, seed, self.control)
+        nearest, found = context.hull.tightest(self.archive.values(slots)), self.archive.sibling()
+        for index in sorted(set(nearest.tolist())):
+            if (guide := context.solved_sums[index].guide).has_choices:
+                self.visit(search, guide, slots[nearest == index], effort, found)
+        return Outcome(found, search.work + 2 * self.graph.k * context.hull.count * len(slots))
 
 
 class LocalMoves(_Spreading):
     """Pareto local search with 3-opt moves."""
 
-    name, lane, work_per_vertex = "local moves", 0, 1000
+    name, kernel, lane, work_per_vertex = "local moves", ParetoLocalSearch, 0, 1000
 
-    def visitor(self, effort: int, seed: int) -> _Visit:
-        search = ParetoLocalSearch(self.graph, seed, self.context.control)
-
-        def visit(guide: Guide, slots: Vertices, found: Archive) -> int:
-            quota = self.tuning.quota * (1 + effort)
-            search.explore(guide, slots, quota, self.context.archive, found)
-            return search.work
-
-        return visit
+    def visit(self, search: Any, guide: Guide, slots: Vertices, effort: int, new: Archive) -> None:
+        search.explore(guide, slots, self.tuning.quota * (1 + effort), self.archive, new)
 
 
 class Recombining(_Spreading):
     """Tries the exchanges that lead to the tours nearby."""
 
-    name, lane, work_per_vertex = "recombining", 1, 500
+    name, kernel, lane, work_per_vertex = "recombining", Recombination, 1, 500
 
-    def visitor(self, effort: int, seed: int) -> _Visit:
-        search = Recombination(self.graph, seed, self.context.control)
-
-        def visit(guide: Guide, slots: Vertices, found: Archive) -> int:
-            partners = self.tuning.partners << effort
-            search.recombine(guide, slots, partners, self.context.archive, found)
-            return search.work
-
-        return visit
+    def visit(self, search: Any, guide: Guide, slots: Vertices, effort: int, new: Archive) -> None:
+        search.recombine(guide, slots, self.tuning.partners << effort, self.archive, new)
 
 
 class LongMoves(_Spreading):
     """Exchanges of five edges and more, and in turn pairs of shorter ones."""
 
-    name, lane, work_per_vertex = "long moves", 2, 4000
+    name, kernel, lane, work_per_vertex = "long moves", LongExchanges, 2, 4000
     follows = (LocalMoves, Recombining)
 
-    def visitor(self, effort: int, seed: int) -> _Visit:
-        search = LongExchanges(self.graph, seed, self.context.control)
-
-        def visit(guide: Guide, slots: Vertices, found: Archive) -> int:
-            longest, pairs = (4 + effort // 2, 400) if effort % 2 else (5 + effort // 2, 0)
-            search.deepen(guide, slots, longest, pairs, self.context.archive, found)
-            return search.work
-
-        return visit
+    def visit(self, search: Any, guide: Guide, slots: Vertices, effort: int, new: Archive) -> None:
+        longest, pairs = (4 + effort // 2, 400) if effort % 2 else (5 + effort // 2, 0)
+        search.deepen(guide, slots, longest, pairs, self.archive, new)
 
 
 class Restarts(_Spreading):
     """Lin-Kernighan on perturbed weights, for the tours that a few exchanges do not reach."""
 
-    name, lane, work_per_vertex = "restarts", 3, 8000
-    follows = (Recombining,)
-    most_effort = 30
+    name, kernel, lane, work_per_vertex = "restarts", LinKernighan, 3, 8000
+    follows, most_effort = (Recombining,), 30
 
     def cost(self, effort: int) -> float:
         return super().cost(0)
 
-    def visitor(self, effort: int, seed: int) -> _Visit:
-        search = LinKernighan(self.graph, seed, self.context.control)
-
-        def visit(guide: Guide, slots: Vertices, found: Archive) -> int:
-            for slot, tour in zip(slots, self.context.archive.solutions_at(slots), strict=True):
-                search.start(*guide, tour, noise=(0.0, 0.1, 0.25, 0.5)[(seed + int(slot)) % 4])
-                search.iterate(self.graph.n // 2, math.inf, self.context.archive, found)
-            return search.work
-
-        return visit
+    def visit(self, search: Any, guide: Guide, slots: Vertices, effort: int, new: Archive) -> None:
+        for slot, tour in zip(slots, self.archive.solutions_at(slots), strict=True):
+            search.start(*guide, tour, noise=(0.0, 0.1, 0.25, 0.5)[(effort + slot) % 4])
+            search.iterate(self.graph.n // 2, math.inf, self.archive, new)

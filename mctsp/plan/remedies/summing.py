@@ -23,13 +23,13 @@ class NewSums(Remedy):
     """Solves the sum whose facet of the hull faces a corner."""
 
     name = "new sums"
-    reason = Reason.FEW_TOURS | Reason.LOOSE_BOUND
+    reasons = (Reason.FEW_TOURS, Reason.FEW_CUTS)
 
     def cost(self, effort: int) -> float:
         return 2000 * self.graph.n if self.graph.k > 1 else np.inf
 
     def tasks(self, focus: Focus, effort: int) -> Iterator[Task]:
-        context, asked = self.context, set()
+        context, asked, enough = self.context, set(), _enough(self, focus)
         for row in self.open_corners(focus, None):
             slope = context.slope_at(focus.places[row], focus.units[row])
             key = (slope.direction / slope.direction.sum()).astype(np.float32).tobytes()
@@ -38,38 +38,30 @@ class NewSums(Remedy):
                 continue
             asked.add(key)
             # A sketch will do as long as the corner lacks much more than a sketch does.
-            gap = near.bound - near.guide.direction @ near.value
-            size = near.guide.direction @ np.where(slope.units < np.inf, slope.units, 0)
-            is_new = slope.distance > SAME_DIRECTION
-            level = 0 if is_new and not near.level and gap < size * focus.shortfalls[row] / 3 else 1
-            yield partial(
-                context.sums.solve, slope.direction, near, level, _enough(self, focus), seed
-            )
+            will_do = not near.level and near.gap_in(slope.units) < focus.shortfalls[row] / 3
+            level = 0 if will_do and slope.distance > SAME_DIRECTION else 1
+            yield partial(context.sums.solve, slope.direction, near, level, enough, seed)
 
 
 class Polishing(Remedy):
     """Solves the nearest sum again, with twice the effort that it has had."""
 
     name = "polishing"
-    reason = Reason.POOR_TOURS | Reason.LOOSE_BOUND
+    reasons = (Reason.GAP,)
 
     def cost(self, effort: int) -> float:
         return 1000 * self.graph.n
 
     def tasks(self, focus: Focus, effort: int) -> Iterator[Task]:
-        context, asked = self.context, set()
-        for place, units, shortfall in zip(
-            focus.places, focus.units, focus.shortfalls, strict=True
-        ):
-            slope = context.slope_at(place, units)
-            near = context.solved_sums[slope.nearest]
-            direction = near.guide.direction
-            size = float(direction @ np.where(units < np.inf, units, abs(near.value)))
-            gap, enough = near.bound - direction @ near.value, size * _enough(self, focus)
-            if slope.nearest not in asked and gap > max(enough, size * shortfall / 16):
-                asked.add(slope.nearest)
+        context, asked, enough = self.context, set(), _enough(self, focus)
+        for row, shortfall in enumerate(focus.shortfalls):
+            index = context.slope_at(focus.places[row], focus.units[row]).nearest
+            near = context.solved_sums[index]
+            gap = near.gap_in(focus.units[row])
+            if index not in asked and gap > max(enough, shortfall / 16):
+                asked.add(index)
                 if near.level < _MOST_LEVELS:
-                    yield partial(self._solve, slope.nearest, enough, next(context.seeds))
+                    yield partial(self._solve, index, near.gap * enough / gap, next(context.seeds))
             elif len(asked) > 32:
                 return
 
