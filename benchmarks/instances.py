@@ -77,7 +77,7 @@ class Call(NamedTuple):
 
     name: str
     weights: Any
-    sense: str = "min"
+    sense: str | list[str] = "min"
     path: bool = False
 
     def solve(self, **options: Any) -> mctsp.Front:

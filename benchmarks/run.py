@@ -13,6 +13,7 @@ from pathlib import Path
 SECTIONS = {
     "real": "defaults",
     "league": "league",
+    "unlisted": "unlisted",
     "proofs": "defaults",
     "plateaus": "defaults",
     "neural": "defaults",
