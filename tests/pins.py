@@ -111,7 +111,7 @@ def pin(call):
         mock.patch.object(
             wiring,
             "RunContext",
-            lambda proof, **parts: made.append(make(proof, **parts)) or made[-1],
+            lambda *parts, **named: made.append(make(*parts, **named)) or made[-1],
         ),
     ):
         warnings.simplefilter("always")

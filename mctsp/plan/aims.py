@@ -53,13 +53,12 @@ class Aim:
     """A strength to prove, by one gauge."""
 
     name = "ratio"
-    reasons = frozenset(Reason)
     needs_proof = True  # or else only tours count
     weight = 1.0  # its share of the work, against the other aims
-    share = 1.0  # of the budget, at most
 
     def __init__(self, context: RunContext, goal: float) -> None:
-        self._context, self._goal, self._band = context, goal, context.tuning.band
+        self._context, self._goal = context, goal
+        self._band = context.tuning.band if self.needs_proof else 0
 
     def urgency(self) -> float:
         """The square of its shortfall. The default's two aims both allow about 1%."""
@@ -146,9 +145,6 @@ class Resolution(Aim):
 
     name, _measured_at = "steps", -1
 
-    def __init__(self, context: RunContext) -> None:
-        super().__init__(context, RESOLVED)
-
     def is_open(self) -> bool:
         return len(self._context.archive) > 0 and super().is_open()
 
@@ -163,6 +159,8 @@ class Resolution(Aim):
 class OneTour(Aim):
     """With one objective a step is a ratio too, and the stricter of the two counts."""
 
+    name = "one tour"
+
     def _wanted(self) -> float:
         archive, scales = self._context.archive, self._context.graph.scales
         if not len(archive):
@@ -172,44 +170,11 @@ class OneTour(Aim):
         return max(self._goal, float(size / (size + 0.95 * step)))
 
 
-class Ends(Aim):
-    """Each objective's own best tour, which the rest of the front hangs from."""
-
-    name, reasons, needs_proof = "ends", frozenset([Reason.GAP]), False
-    weight, share = 0.3, 0.2  # loose bounds would keep the ends open for ever
-
-    def __init__(self, context: RunContext) -> None:
-        super().__init__(context, 1 - context.tuning.end_shortfall)
-        self._band = 0  # the end with the loosest bound need not be the one with a poor tour
-
-    def is_open(self) -> bool:
-        return len(self._context.archive) > 0 and len(self._weak_ends()[0]) > 0
-
-    def focus(self, work: float) -> Focus:
-        ends, strengths = self._weak_ends()
-        return self._watch(ends, strengths, np.ones(len(ends)), len(ends))._replace(everywhere=True)
-
-    def gain(self, focus: Focus) -> float:
-        """The ends' improvement, in the shortfall allowed. A bound would say nothing of it."""
-        leads = self._context.archive.nearest(focus.places, focus.units, least=0)[1]
-        return float(leads.sum() / (1 - self._goal))
-
-    def _weak_ends(self) -> tuple[Floats, Floats]:
-        k = self._context.graph.k
-        ends = np.where(np.eye(k), self._context.archive.extent()[1], -np.inf)
-        strengths = self._quality().corners.strengths_at(ends, np.zeros(k), 0)
-        return ends[strengths < self._goal], strengths[strengths < self._goal]
-
-
 class EveryTour(Resolution):
     """Every non-dominated tour, from coarse to fine. Its gain is the share of new ones."""
 
     name, needs_proof = "tours", False
     weight = 2.5  # which leaves the ratio over a quarter, as the new tours also raise that
-
-    def __init__(self, context: RunContext) -> None:
-        super().__init__(context)
-        self._goal, self._band = 1, 0
 
     def urgency(self) -> float:
         """Once the ratio is as good as a default one, the tours matter more than a better proof."""
@@ -238,5 +203,5 @@ def aims_of(context: RunContext, goal: GraphGoal) -> list[Aim]:
     if context.graph.k == 1:
         return [OneTour(context, 1 - allowed) if goal.resolve else ratio]
     if not allowed:
-        return [EveryTour(context), ratio, Ends(context)]
-    return [ratio, Resolution(context), Ends(context)] if goal.resolve else [ratio]
+        return [EveryTour(context, 1), ratio]
+    return [ratio, Resolution(context, RESOLVED)] if goal.resolve else [ratio]

@@ -13,8 +13,9 @@ import numpy as np
 
 from mctsp.bounds.hull import Hull
 from mctsp.core.arrays import Floats, Vertices
-from mctsp.core.workers import Runner, Workers
+from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.exact.relaxation.basis import Basis
+from mctsp.graph.alone import objective_alone
 from mctsp.pareto.archive import Archive
 from mctsp.plan.sums import Outcome, SolvedSum, Sums
 from mctsp.plan.tuning import Tuning
@@ -42,15 +43,14 @@ class RunContext:
     def __init__(
         self,
         proof: ProofState,
-        *,
         workers: Workers,
         runner: Runner,
         tuning: Tuning,
         seed: int,
         capacity: int,
-        on_growth: Callable[[int], None],
+        on_growth: Callable[[int], None] = lambda tours: None,
     ) -> None:
-        self.proof, self.tuning = proof, tuning
+        self.proof, self.tuning, self._seed = proof, tuning, seed
         self.graph, self.archive, self.control = proof.graph, proof.archive, proof.control
         self._workers, self._capacity, self._on_growth = workers, capacity, on_growth
         self.sums = Sums(self.graph, self.archive, self.control, tuning)
@@ -71,6 +71,12 @@ class RunContext:
     def work(self) -> int:
         return self.spent + self.proof.work + sum(prover.work for prover in self._provers)
 
+    def of_objective(self, objective: int) -> "RunContext":
+        """A run that shares only the clock and the seed with this one, so that it can be a task."""
+        graph, workers = objective_alone(self.graph, objective), Workers(1, self.control)
+        proof, runner = ProofState(graph, self.control), LocalRunner(workers, graph, self.control)
+        return RunContext(proof, workers, runner, self.tuning, self._seed, self._capacity)
+
     def new_prover(self) -> Prover:
         self._provers.append(self.prover.sibling())
         return self._provers[-1]
@@ -87,6 +93,12 @@ class RunContext:
             self.spent += outcome.work + self.tuning.overhead
             if outcome.solved is not None:
                 self._keep(outcome.solved, outcome)
+
+    def solve_again(self, index: int, enough: float, seed: int) -> Outcome:
+        """The task of solving a sum with twice the effort that it has had."""
+        near = self.solved_sums[index]
+        outcome = self.sums.solve(near.guide.direction, near, near.level + 1, enough, seed)
+        return outcome._replace(replaces=index)
 
     def take(self, tours: Vertices) -> int:
         """Adds tours, whatever the archive's resolution. Returns how many were new."""

@@ -4,19 +4,22 @@ The turns never depend on the time limit. A limit cuts their sequence short, or 
 """
 
 import math
+from collections.abc import Iterator
 from functools import partial
 
 from mctsp.bounds.directions import first_directions, likely_spans
 from mctsp.graph.graph import Graph
-from mctsp.plan.aims import Aim, Ends, EveryTour, aims_of
+from mctsp.plan.aims import Aim, EveryTour, OneTour, aims_of
 from mctsp.plan.context import RunContext
+from mctsp.plan.ends import Ends
 from mctsp.plan.finishing import can_branch, enumerate_within, prove_to_the_end
-from mctsp.plan.pursuit import Pursuit
+from mctsp.plan.pursuit import LOG, Pursuit
 from mctsp.plan.remedies import REMEDIES
 from mctsp.plan.tuning import Tuning
 from mctsp.proof import enumeration
-from mctsp.proof.goal import GraphGoal
+from mctsp.proof.goal import DEFAULT_EPS, GraphGoal
 
+_DEFAULT = GraphGoal(DEFAULT_EPS, min_ratio=0, resolve=True)
 _FEW_VERTICES = 20  # below this, tours get so few that a search soon only repeats itself
 
 
@@ -27,24 +30,42 @@ class Planner:
         self._pursuits: list[Pursuit] = []
 
     def run(self, timed: bool) -> None:
+        for _ in self._turns(timed):
+            pass
+        for pursuit in self._pursuits:
+            pursuit.log_totals()
+
+    def _turns(self, timed: bool) -> Iterator[None]:
         """Searches, branches up to `min_ratio`, and gives what time is left to the search again."""
         context, goal = self._context, self._goal
         asked = [self._pursuit_of(aim) for aim in aims_of(context, goal)]
         self._begin()
         if goal.resolve or not goal.shortfall or goal.min_ratio == 1:
-            self._try_enumerating()
-        self._pursue(asked, self._budget)
+            yield from self._try_enumerating()
+        if len(asked) > 1 and context.graph.rules.at_least is None:
+            self._pursue_with_ends(asked)
+        else:
+            yield from self._pursue(asked, self._budget)
         if context.proof.ratio < goal.min_ratio and can_branch(context.graph):
-            self._gather(self._budget)
+            yield from self._gather(self._budget)
             prove_to_the_end(context, goal.min_ratio)
         if timed:
-            self._pursue(asked, math.inf)
-        for pursuit in self._pursuits:
-            pursuit.log_totals()
+            yield from self._pursue(asked, math.inf)
+
+    def _pursue_with_ends(self, pursuits: list[Pursuit]) -> None:
+        """A quick run proves its ends on the way, so they wait before they take their quarter."""
+        context, budget = self._context, self._budget
+        ends = Ends(context, lambda alone: Planner(alone, _DEFAULT)._turns(timed=False))
+        for _ in self._pursue(pursuits, budget):
+            if self._goal.shortfall and ends.work < (context.work - budget / 20) / 4:
+                ends.advance(context.tuning.turn * context.work)
+        while context.proof.ratio < 1 and ends.advance(budget / 16):
+            pass
+        LOG.info("ends: %.3g of work on each objective alone", ends.work)
 
     def _pursuit_of(self, aim: Aim) -> Pursuit:
-        remedies = [kind(self._context) for kind in REMEDIES if kind.serves(aim)]
-        self._pursuits.append(Pursuit(self._context, aim, remedies))
+        kinds = [kind for kind in REMEDIES if aim.needs_proof or not kind.needs_proof]
+        self._pursuits.append(Pursuit(self._context, aim, [kind(self._context) for kind in kinds]))
         return self._pursuits[-1]
 
     def _begin(self) -> None:
@@ -59,27 +80,27 @@ class Planner:
             context.run([partial(context.sums.solve, d, None, 0, 0, 0) for d in batch])
             context.proof.update()
 
-    def _try_enumerating(self) -> None:
+    def _try_enumerating(self) -> Iterator[None]:
         """A small graph's exact front is worth the work of the search that it spares."""
         context, proof = self._context, self._context.proof
         budget = math.inf if self._goal.min_ratio == 1 else self._budget
         if not enumeration.is_affordable(proof, budget):
             return
         if enumeration.needs_pruning(context.graph):
-            self._gather(min(self._budget / 4, 2 * enumeration.least_work(proof)))
+            yield from self._gather(min(self._budget / 4, 2 * enumeration.least_work(proof)))
         if budget == math.inf:
             prove_to_the_end(context, 1)
         else:
             enumerate_within(context, 1, budget)
 
-    def _gather(self, budget: float) -> None:
+    def _gather(self, budget: float) -> Iterator[None]:
         """A search finds tours far sooner than the exact methods, and each one shortens those."""
         context = self._context
-        self._pursue([self._pursuit_of(Aim(context, 0))], budget)
-        aim = EveryTour(context) if context.graph.k > 1 else Ends(context)
-        self._pursue([self._pursuit_of(aim)], budget)
+        aim = EveryTour(context, 1) if context.graph.k > 1 else OneTour(context, 0)
+        for each in (Aim(context, 0), aim):
+            yield from self._pursue([self._pursuit_of(each)], budget)
 
-    def _pursue(self, pursuits: list[Pursuit], budget: float) -> None:
+    def _pursue(self, pursuits: list[Pursuit], budget: float) -> Iterator[None]:
         """Takes turns until the budget is spent, or each aim is met or idle."""
         context, end = self._context, self._context.work + budget
         while context.work < end and context.proof.ratio < 1 and context.solved_sums:
@@ -91,6 +112,7 @@ class Planner:
             urgency = pursuit.aim.urgency() / open_ones[0].aim.urgency()
             work = pursuit.take_turn(budget)
             pursuit.charged += work / min(max(urgency, 0.1), 1) / pursuit.aim.weight
+            yield
 
 
 def _budget(graph: Graph, tuning: Tuning) -> float:

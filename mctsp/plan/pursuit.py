@@ -8,7 +8,7 @@ from mctsp.plan.aims import Aim, Focus
 from mctsp.plan.context import RunContext
 from mctsp.plan.remedies.remedy import Remedy
 
-_LOG = logging.getLogger("mctsp")
+LOG = logging.getLogger("mctsp")
 _TURN = "%s: %s at effort %d gained %.4f for %.3g of work; ratio %.5f, %d tours"
 _TOTAL = "%s: %s gained %.3f for %.3g of work in %d turns, up to effort %d"
 
@@ -64,8 +64,7 @@ class Pursuit:
         self._work = self._work_at_gain = self._gain_since = 0.0
 
     def is_open(self, budget: float) -> bool:
-        has_room = self._work <= self.aim.share * budget and bool(self._usable(budget))
-        return has_room and self.aim.is_open()
+        return bool(self._usable(budget)) and self.aim.is_open()
 
     def is_idle(self, budget: float) -> bool:
         """Whether its work has doubled in vain. A remedy that has grown dear need not fail anew."""
@@ -98,14 +97,14 @@ class Pursuit:
     def log_totals(self) -> None:
         for each in filter(lambda each: each.turns, self.accounts):
             figures = each.gain, each.work, each.turns, each.effort
-            _LOG.info(_TOTAL, self.aim.name, each.remedy.name, *figures)
+            LOG.info(_TOTAL, self.aim.name, each.remedy.name, *figures)
 
     def _usable(self, budget: float) -> list[Account]:
         """Those that the budget has room for, and that wait for no cheaper one to fail."""
-        most = budget * min(self.aim.share, 1 / 3)
+        most = budget / 3
         failed = {type(each.remedy) for each in self.accounts if each.effort or each.cost >= most}
-        ready = [each for each in self.accounts if each.remedy.may_follow(failed)]
-        return [each for each in ready if each.cost < most]
+        cheap = [each for each in self.accounts if each.cost < most]
+        return [each for each in cheap if not each.remedy.follows or failed & each.remedy.follows]
 
     def _choose(self, usable: list[Account], focus: Focus, trial: float) -> tuple[Account, bool]:
         """The most promising, or for a trial one that has had too little work to be judged."""
@@ -126,7 +125,7 @@ class Pursuit:
         context = self._context
         context.proof.update(0)
         figures = account.effort, gain, work, context.proof.ratio, len(context.archive)
-        _LOG.debug(_TURN, self.aim.name, account.remedy.name, *figures)
+        LOG.debug(_TURN, self.aim.name, account.remedy.name, *figures)
         account.book(gain, work, allowance, context.work)
         self._gain_since += gain
         if self._gain_since > self._tuning.least_gain:

@@ -22,24 +22,9 @@ from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.proof.log import Potentials
 from mctsp.search.construction.greedy_tour import greedy_tour, obeying, rewards_length
 from mctsp.search.construction.sketch import sketch
+from mctsp.search.guide import Guide
 
 _COVER_ACCURACY = 5e-4  # at least; a coarser auction would be hardly any quicker
-
-
-class Guide(NamedTuple):
-    """What a local search needs: a weighted sum, potentials, and each vertex's candidate edges."""
-
-    direction: Floats
-    potentials: Floats
-    neighbours: Vertices
-
-    @property
-    def has_choices(self) -> bool:
-        """Whether it has candidates beyond the edges of one tour."""
-        return self.neighbours.shape[1] > 2 or len(self.neighbours) <= 3
-
-    def renumbered(self, new: Vertices, old: Vertices) -> "Guide":
-        return Guide(self.direction, self.potentials[old], new[self.neighbours.take(old, 0)])
 
 
 class Relaxed(NamedTuple):

@@ -16,9 +16,10 @@ from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.graph.scale import measures
 from mctsp.graph.symmetric import symmetric_twin
 from mctsp.pareto.archive import Archive
-from mctsp.plan.relaxations import Guide, Relaxed, by_trees, first_relaxation, needs_covers, star
+from mctsp.plan.relaxations import Relaxed, by_trees, first_relaxation, needs_covers, star
 from mctsp.plan.tuning import Tuning
 from mctsp.proof.log import Potentials
+from mctsp.search.guide import Guide
 from mctsp.search.lin_kernighan import LinKernighan
 
 

@@ -28,7 +28,7 @@ class Tuning:
     emphasis: float = 8  # the power of a corner's shortfall, so that the weakest count most
     bound_credit: float = 0.5  # a tighter bound only proves, where a better tour also serves
     anchor_credit: float = 4  # a sum's best tour leads to the others near it, and stays
-    end_shortfall: float = 0.002  # to which the default finds each objective's best tour
+    end_shortfall: float = 0.0025  # to which the default finds each objective's best tour
     grain: float = 0.45  # of the corners' depth; closer tours would only swell the front
 
     # Weighted sums.

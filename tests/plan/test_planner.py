@@ -11,6 +11,7 @@ from methods import tuned
 import mctsp
 from mctsp.cli.command import main
 from mctsp.core.control import Control
+from mctsp.graph.alone import objective_alone
 from mctsp.graph.symmetric import symmetric_twin
 from mctsp.model.instance import Instance
 from mctsp.plan.aims import Reason
@@ -77,6 +78,27 @@ def test_the_ends_of_a_road_front_are_as_good_as_single_solves():
     ends = mctsp.solve(weights, sense="min").values.min(axis=0)
     alone = [mctsp.solve(matrix, sense="min").values[0, 0] for matrix in weights]
     assert (ends <= 1.003 * np.array(alone)).all()
+
+
+@pytest.mark.parametrize("path", [False, True])
+def test_a_symmetric_objective_keeps_its_best_tour_beside_a_directed_one(path):
+    skewed = oracle.instance("uniform", 150, 1, True, np.random.default_rng(0))
+    weights = np.concatenate([planes(150, 1), skewed])
+    front = mctsp.solve(weights, sense="min", path=path)
+    alone = [mctsp.solve(matrix, sense="min", path=path).values[0, 0] for matrix in weights]
+    assert (front.values.min(axis=0) <= 1.003 * np.array(alone)).all()
+    assert front == mctsp.solve(weights, sense="min", path=path, workers=2)
+
+
+def test_an_objective_alone_has_a_direction_only_if_its_weights_or_the_rules_do():
+    weights = np.array([planes(30)[0], roads(30)[1]])
+    graph = Instance(weights, [-1, -1]).graph()
+    tour = np.random.default_rng(0).permutation(30).astype(np.int32)
+    alone = [objective_alone(graph, objective) for objective in range(2)]
+    assert [each.directed for each in alone] == [False, True]
+    assert [each.tour_value(tour)[0] for each in alone] == graph.tour_value(tour).tolist()
+    front = mctsp.solve(weights, sense="min", required=[(0, 15)])
+    assert all(tour[list(tour).index(15) - 1] == 0 for tour in front.tours)
 
 
 def test_three_counts_of_changeovers_give_a_whole_front():

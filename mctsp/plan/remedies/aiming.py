@@ -9,17 +9,15 @@ import numpy as np
 
 from mctsp.candidates.numbering import renumbered
 from mctsp.core.arrays import Floats, Vertices
-from mctsp.graph.graph import WeightedSum
-from mctsp.graph.scale import measures
 from mctsp.pareto.archive import Archive
 from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import Task
-from mctsp.plan.relaxations import Guide
 from mctsp.plan.remedies.remedy import Remedy
 from mctsp.plan.sums import Outcome, carried
 from mctsp.search.aimed_search import AimedSearch
-from mctsp.search.lin_kernighan import LinKernighan
+from mctsp.search.guide import Guide
 from mctsp.search.path_relinking import PathRelinking
+from mctsp.search.steered_search import SteeredSearch
 
 
 class _Mark(NamedTuple):
@@ -110,30 +108,11 @@ class Steering(_AimedRemedy):
             yield partial(self._steer, mark, 3 + 2 * effort, next(self.context.seeds))
 
     def _steer(self, mark: _Mark, descents: int, seed: int) -> Outcome:
-        (guide, corner, units, _), control = mark, self.control
-        local = renumbered(self.graph, guide.direction, control)
-        search = LinKernighan(local.graph, seed, control)
-        tour = local.new[self.nearest_tour(mark)]
-        direction, potentials, neighbours = guide.renumbered(local.new, local.old)
-        twin = self.context.sums.twin
-        on_twin = LinKernighan(twin, seed, control) if twin else None
-        bounded, found = units < np.inf, Archive(self.graph)
-        shares = direction[bounded] * units[bounded]
-        for _ in range(descents):
-            if on_twin is not None:
-                on_twin.start(direction, potentials, neighbours, tour)
-                ways = on_twin.tour, on_twin.tour[::-1].copy()
-                tour = max(ways, key=WeightedSum(self.graph, direction).of_tour)
-            search.start(direction, potentials, neighbours, tour)
-            value = local.graph.tour_value(tour := search.tour)
+        local = renumbered(self.graph, mark.guide.direction, self.control)
+        search = SteeredSearch(local.graph, self.context.sums.twin, seed, self.control)
+        guide, start = mark.guide.renumbered(local.new, local.old), self.nearest_tour(mark)
+        tours = search.descents(guide, local.new[start], mark.corner, mark.units)
+        found = Archive(self.graph)
+        for tour in itertools.islice(tours, descents):
             found.add(local.old[tour])
-            leads = (value[bounded] - corner[bounded]) / units[bounded]
-            mean = float(shares @ leads / shares.sum())
-            if leads.min() >= 0.7 * mean or control.check():
-                break
-            # A descent moves about half the way that its sum points to.
-            sizes = np.maximum(measures(value, self.graph.scales)[bounded], 1e-3 * units[bounded])
-            direction = direction.copy()
-            direction[bounded] *= np.clip(1 + 2 * (mean - leads) * units[bounded] / sizes, 0.5, 2)
-        work = search.work + (on_twin.work if on_twin else 0) + 300 * self.graph.n
-        return Outcome(found, work + self.tuning.overhead)
+        return Outcome(found, search.work + 300 * self.graph.n + self.tuning.overhead)

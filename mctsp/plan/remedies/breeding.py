@@ -5,9 +5,9 @@ import numpy as np
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import RunContext, Slope
-from mctsp.plan.relaxations import Guide
 from mctsp.plan.remedies.remedy import Remedy
 from mctsp.plan.sums import Outcome, carried
+from mctsp.search.guide import Guide
 from mctsp.search.lin_kernighan import LinKernighan
 from mctsp.search.population import Population
 

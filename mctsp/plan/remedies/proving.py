@@ -31,8 +31,7 @@ class LinearPrograms(Remedy):
     def treat(self, focus: Focus, effort: int, allowance: float) -> None:
         budget = max(allowance, 2 * self.cost(effort))
         affordable = min(len(focus.corners), int(budget / self.tuning.overhead / 3))
-        rows = [row for row in range(affordable) if self._is_loose(focus, row)]
-        if rows:
+        if rows := [row for row in range(affordable) if self._is_loose(focus, row)]:
             self._prover.bound(focus.quality, focus.corners[rows], self.stretch(focus), budget)
 
     def _is_loose(self, focus: Focus, row: int) -> bool:
@@ -50,7 +49,7 @@ class Branching(LinearPrograms):
     """Goes on with its trees from turn to turn, until their stretch is proven."""
 
     name, reasons = "branching", tuple(Reason)
-    follows = (LinearPrograms, Relinking)
+    follows = frozenset([LinearPrograms, Relinking])
     _stretch = 0.0
 
     def cost(self, effort: int) -> float:

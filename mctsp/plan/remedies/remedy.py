@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 from typing import ClassVar
 
-from mctsp.plan.aims import Aim, Focus, Reason
+from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import RunContext, Task
 
 
@@ -14,20 +14,13 @@ class Remedy:
     name: ClassVar[str]
     reasons: ClassVar[tuple[Reason, ...]]  # what it mends
     needs_proof: ClassVar[bool] = False  # whether only an aim with a proof makes it pay
-    follows: ClassVar[tuple[type, ...]] = ()  # cheaper ones, of which one has to fail first
+    follows: ClassVar[frozenset[type]] = frozenset()  # cheaper ones, of which one has to fail first
     most_effort: ClassVar[int] = 6
 
     def __init__(self, context: RunContext) -> None:
         self.context, self.graph, self.tuning = context, context.graph, context.tuning
         self.archive, self.control = context.archive, context.control
         self._tried: dict[bytes, int] = {}
-
-    @classmethod
-    def serves(cls, aim: Aim) -> bool:
-        return aim.reasons.issuperset(cls.reasons) and (aim.needs_proof or not cls.needs_proof)
-
-    def may_follow(self, failed: set[type["Remedy"]]) -> bool:
-        return not self.follows or not failed.isdisjoint(self.follows)
 
     def cost(self, effort: int) -> float:
         """Roughly the work of its shortest turn, or infinity where it does not apply."""

@@ -11,9 +11,9 @@ from mctsp.core.arrays import Vertices
 from mctsp.pareto.archive import Archive
 from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import Task
-from mctsp.plan.relaxations import Guide
 from mctsp.plan.remedies.remedy import Remedy
 from mctsp.plan.sums import Outcome
+from mctsp.search.guide import Guide
 from mctsp.search.lin_kernighan import LinKernighan
 from mctsp.search.long_exchanges import LongExchanges
 from mctsp.search.neighbourhood import Neighbourhood
@@ -97,7 +97,7 @@ class LongMoves(_Spreading):
     """Exchanges of five edges and more, and in turn pairs of shorter ones."""
 
     name, kernel, lane, work_per_vertex = "long moves", LongExchanges, 2, 4000
-    follows = (LocalMoves, Recombining)
+    follows = frozenset([LocalMoves, Recombining])
 
     def visit(self, search: Any, guide: Guide, slots: Vertices, effort: int, new: Archive) -> None:
         longest, pairs = (4 + effort // 2, 400) if effort % 2 else (5 + effort // 2, 0)
@@ -108,7 +108,7 @@ class Restarts(_Spreading):
     """Lin-Kernighan on perturbed weights, for the tours that a few exchanges do not reach."""
 
     name, kernel, lane, work_per_vertex = "restarts", LinKernighan, 3, 8000
-    follows, most_effort = (Recombining,), 30
+    follows, most_effort = frozenset([Recombining]), 30
 
     def cost(self, effort: int) -> float:
         return super().cost(0)

@@ -9,7 +9,6 @@ from mctsp.bounds.hull import SAME_DIRECTION
 from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import Task
 from mctsp.plan.remedies.remedy import Remedy
-from mctsp.plan.sums import Outcome
 
 _MOST_LEVELS = 8  # then a task takes seconds, and another gains under 0.01%
 
@@ -61,11 +60,7 @@ class Polishing(Remedy):
             if index not in asked and gap > max(enough, shortfall / 16):
                 asked.add(index)
                 if near.level < _MOST_LEVELS:
-                    yield partial(self._solve, index, near.gap * enough / gap, next(context.seeds))
+                    accuracy = near.gap * enough / gap
+                    yield partial(context.solve_again, index, accuracy, next(context.seeds))
             elif len(asked) > 32:
                 return
-
-    def _solve(self, index: int, enough: float, seed: int) -> Outcome:
-        near = self.context.solved_sums[index]
-        outcome = self.context.sums.solve(near.guide.direction, near, near.level + 1, enough, seed)
-        return outcome._replace(replaces=index)
