@@ -1,6 +1,7 @@
 """Multipliers and prices. Whatever they are, they turn the gains of a tour into edges' profits:
 
 profit = multiplied gains - the prices of both ends + the prices of the borders crossed
+         + the prices of the tallies that count the edge
 """
 
 import math
@@ -21,7 +22,9 @@ class Duals:
         self.graph, self.arrays, self.count = graph, proof.arrays, len(proof.arrays["prices"])
         self.first_terms = [0, *np.cumsum(self.arrays["term_counts"]).tolist()]
         self._first_sets = [0, *np.cumsum(self.arrays["set_counts"]).tolist()]
-        # For each inequality, how often a tour crosses the borders of its sets: at least, at most.
+        without_sets = np.flatnonzero(self.arrays["set_counts"] == 0).tolist()
+        self.tallies = dict(zip(without_sets, self.arrays["tallies"].tolist(), strict=True))
+        # For each inequality, a tour's crossings of its borders or its tally: at least, at most.
         self.crossings = list(map(self._crossings, range(len(self._first_sets) - 1)))
         # Binary places that are enough for every gain, and for every profit.
         clips, ticks = self.arrays["clips"], [o.gain_per_tick for o in graph.question.objectives]
@@ -39,7 +42,13 @@ class Duals:
         bits = self.arrays["sets"][rows]
         return np.unpackbits(bits, axis=1, count=self.graph.size, bitorder="little") > 0
 
+    def counted_by(self, q: int) -> Array:
+        objective, threshold = self.tallies[q]
+        return np.asarray(self.graph.gains[int(objective), 1] > threshold)
+
     def _crossings(self, q: int) -> tuple[int, int]:
+        if q in self.tallies:
+            return 0, self.graph.size
         sets = self.sets_of([q])
         handle, teeth, most = sets[0], sets[1:], len(sets) * self.graph.size
         if not len(teeth):
@@ -89,6 +98,13 @@ class Dual:
         self._exact_prices = integers(self._prices, self.bits)
         self._exact_term_prices = integers(prices, self.bits)
         self._exact_set_prices = self._exact_term_prices.repeat(counts)
+        self._tallies = [
+            (duals.counted_by(q), price, exact_price)
+            for q, price, exact_price in zip(
+                self._terms, prices, self._exact_term_prices, strict=True
+            )
+            if q in duals.tallies
+        ]
 
     def profits(self, tails: Array, heads: Array) -> Array:
         """The exact profits of some edges."""
@@ -98,11 +114,14 @@ class Dual:
             total += integers(gains, self._duals.gain_bits) * self._times(part, self._duals.grain)
         sets, edges = np.nonzero(self._sets[:, tails] != self._sets[:, heads])
         np.add.at(total, edges, self._exact_set_prices[sets])
+        for counted, _, exact_price in self._tallies:
+            total[counted[tails, heads]] += exact_price
         return total
 
     def rough_profits(self) -> Array:
         """The profits of all edges, as floats that are no lower than the exact ones."""
         terms = [p.multiplier * p.clipped(self._graph.gains[p[:2]]) for p in self._parts]
+        terms += [price * counted for counted, price, _ in self._tallies]
         terms += [-self._prices[0][:, None], -self._prices[-1]]
         total, size = sum(terms), sum(map(abs, terms)) + abs(self._set_prices).sum()
         if len(self._sets):

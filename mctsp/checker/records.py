@@ -13,7 +13,7 @@ MOST_VERTICES = 5000
 MOST_BYTES = 2**30
 
 # The kinds of a tree's steps.
-LEAF, DUAL, EDGE_SPLIT, SET_SPLIT = range(4)
+LEAF, DUAL, EDGE_SPLIT, COUNT_SPLIT = range(4)
 
 # Each array's type and shape. A name stands for the same length wherever it appears.
 LAYOUT: dict[str, tuple[str, tuple[str | int, ...]]] = {
@@ -21,6 +21,7 @@ LAYOUT: dict[str, tuple[str, tuple[str | int, ...]]] = {
     "required": ("<i4", ("pairs", 2)),
     "sets": ("u1", ("sets", "set bytes")),
     "set_counts": ("<i4", ("inequalities",)),
+    "tallies": ("<f8", ("tallies", 2)),
     "multipliers": ("<f8", ("duals", 2, "k")),
     "clips": ("<f8", ("duals", 2, "k")),
     "prices": ("<f8", ("duals", "sides", "size")),
@@ -64,6 +65,13 @@ class Certificate:
     units: list[Any]
     enumerated: bool
     arrays: dict[str, Array]
+
+    def __post_init__(self) -> None:
+        self.__setstate__(self.__dict__)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Certificates of format version 2, and their pickles, have no tallies."""
+        self.__dict__.update(state, arrays={"tallies": np.empty((0, 2)), **state["arrays"]})
 
     def forbidden_mask(self, n: int) -> Array:
         bits = self.arrays["forbidden"]
@@ -126,7 +134,7 @@ def check_form(proof: Certificate, n: int, k: int, path: bool) -> None:
     expect(lengths["masked rows"] in (0, n) and lengths["cuts"] <= lengths["duals"], "its lengths")
     for name, least, beyond in (
         ("required", 0, n),
-        ("set_counts", 1, size + 1),
+        ("set_counts", 0, size + 1),
         ("term_counts", 0, 4 * size + 256),
         ("term_inequalities", 0, lengths["inequalities"]),
         ("cut_roots", -1, size),
@@ -140,7 +148,9 @@ def check_form(proof: Certificate, n: int, k: int, path: bool) -> None:
         expect(
             arrays[f"{part}_counts"].sum(dtype=np.int64) == lengths[f"{part}s"], f"{part}_counts"
         )
-    for name in ("prices", "term_prices", "cut_limits"):
+    expect((arrays["set_counts"] == 0).sum() == lengths["tallies"], "tallies")
+    expect(np.isin(arrays["tallies"][:, 0], np.arange(k)).all(), "tallies")
+    for name in ("tallies", "prices", "term_prices", "cut_limits"):
         expect(np.isfinite(arrays[name]).all(), name)
     expect((arrays["targets"] < np.inf).all(), "targets")
     lows, highs = arrays["clips"][:, 0], arrays["clips"][:, 1]

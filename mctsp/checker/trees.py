@@ -10,7 +10,7 @@ import numpy as np
 from .duals import Dual, Duals
 from .facts import Facts
 from .graph import Graph
-from .records import DUAL, EDGE_SPLIT, LEAF, SET_SPLIT, Array, Certificate, require
+from .records import COUNT_SPLIT, DUAL, EDGE_SPLIT, LEAF, Array, Certificate, require
 
 
 class Branch(NamedTuple):
@@ -64,10 +64,13 @@ def _walk(root: Branch, steps: Iterator[list[int]], duals: Duals, facts: Facts, 
             waiting.append(_narrowed(branch, duals[a]) if len(branch.targets) else branch)
         elif kind == EDGE_SPLIT and max(a, b) < size:
             waiting += _split_on_edge(branch, (a, b))
-        elif kind == SET_SPLIT and a < len(duals.crossings) and b % 2 == 0:
+        elif (
+            kind == COUNT_SPLIT and a < len(duals.crossings) and (a in duals.tallies or b % 2 == 0)
+        ):
             # A tour crosses a border an even number of times.
+            more = b + 1 if a in duals.tallies else b + 2
             least, most = branch.crossings.get(a, duals.crossings[a])
-            for side in ((max(least, b + 2), most), (least, min(most, b))):
+            for side in ((max(least, more), most), (least, min(most, b))):
                 waiting.append(branch._replace(crossings={**branch.crossings, a: side}))
         else:
             require(kind == LEAF, f"{name} lacks a branch, or has a step of no known kind")

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mctsp.checker.records import DUAL, EDGE_SPLIT, LAYOUT, LEAF, MOST_BYTES, SET_SPLIT
+from mctsp.checker.records import COUNT_SPLIT, DUAL, EDGE_SPLIT, LAYOUT, LEAF, MOST_BYTES
 from mctsp.core.arrays import Array, Floats
 from mctsp.core.control import Control
-from mctsp.exact.evidence import Dual, EdgeSplit, Log, Step
+from mctsp.exact.evidence import Dual, EdgeSplit, HeavyEdges, Inequality, Log, Step
 
 _OVERHEAD = 64  # bytes, on a step and on each of its inequalities; more than a certificate's
 
@@ -83,7 +83,7 @@ class _Sheets:
         self._lengths: dict[str | int, int] = {2: 2, 3: 3, "k": k, "size": size}
         self._lengths.update({"sides": 1 + directed, "set bytes": (size + 7) // 8})
         self._rows: dict[str, list[Any]] = defaultdict(list)
-        self._index4bits: dict[bytes, int] = {}
+        self._index4inequality: dict[Inequality, int] = {}
 
     def add_cut(self, direction: Floats, bound: float, reason: Dual | Potentials) -> None:
         root = -1
@@ -102,8 +102,12 @@ class _Sheets:
         self._rows["steps"].extend(self._steps(log))
 
     def arrays(self) -> dict[str, Array]:
-        for bits in self._index4bits:
-            self._add_sets(bits)
+        for inequality in self._index4inequality:
+            if isinstance(inequality, HeavyEdges):
+                self._rows["set_counts"].append(0)
+                self._rows["tallies"].append(inequality)
+            else:
+                self._add_sets(inequality)
         arrays = {}
         for name, (dtype, (_, *rest)) in LAYOUT.items():
             if all(length in self._lengths for length in rest):
@@ -125,7 +129,7 @@ class _Sheets:
                 if isinstance(step, EdgeSplit):
                     yield EDGE_SPLIT, *step
                 else:
-                    yield SET_SPLIT, self._index_of(step.members), step.crossings
+                    yield COUNT_SPLIT, self._index_of(step.inequality), step.most
                 waiting += [node + b"\1", node + b"\0"]
                 break
             else:
@@ -139,8 +143,8 @@ class _Sheets:
         self._rows["term_prices"].extend(dual.inequality_prices.tolist())
         return len(self._rows["prices"]) - 1
 
-    def _index_of(self, bits: bytes) -> int:
-        return self._index4bits.setdefault(bits, len(self._index4bits))
+    def _index_of(self, inequality: Inequality) -> int:
+        return self._index4inequality.setdefault(inequality, len(self._index4inequality))
 
     def _add_sets(self, bits: bytes) -> None:
         size = self._lengths["size"]

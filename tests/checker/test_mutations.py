@@ -13,7 +13,7 @@ from mctsp.checker.duals import Duals
 from mctsp.checker.facts import Facts
 from mctsp.checker.graph import Graph
 from mctsp.checker.question import Question
-from mctsp.checker.records import DUAL, EDGE_SPLIT, LEAF, SET_SPLIT, Claim, check_form
+from mctsp.checker.records import COUNT_SPLIT, DUAL, EDGE_SPLIT, LEAF, Claim, check_form
 from mctsp.checker.trees import check_trees
 from mctsp.front import Bounds
 
@@ -212,7 +212,7 @@ def test_a_split_that_skips_a_number_of_crossings():
     front, weights = certified(*CASES[0])
     arrays = front.certificate.arrays
     for crossings, is_valid in ((2, True), (3, False)):
-        steps = np.vstack([arrays["steps"], [SET_SPLIT, 0, crossings], [LEAF] * 3, [LEAF] * 3])
+        steps = np.vstack([arrays["steps"], [COUNT_SPLIT, 0, crossings], [LEAF] * 3, [LEAF] * 3])
         forged = with_proof(front, steps=steps, target_counts=[*arrays["target_counts"], 0])
         assert bool(refusal(forged, weights)) != is_valid
 

@@ -17,7 +17,7 @@ from methods import branching, countdown, sweeping, tuned
 from proofs import CASES, certified, fixture_weights
 
 import mctsp
-from mctsp.checker.records import SET_SPLIT
+from mctsp.checker.records import COUNT_SPLIT
 from mctsp.proof.prover import _Stride
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -74,7 +74,7 @@ def test_a_run_on_an_executor():
 def test_trees_that_tasks_hand_on_and_that_split_on_sets(monkeypatch):
     monkeypatch.setattr("mctsp.proof.prover._TO_THE_END", _Stride(0.08, 2e6, 4))
     front = verified(made("uniform", 17, directed=True), sense="min", min_ratio=1)
-    assert SET_SPLIT in front.certificate.arrays["steps"][:, 0]
+    assert COUNT_SPLIT in front.certificate.arrays["steps"][:, 0]
 
 
 @pytest.mark.parametrize("sense", ["min", "max"])

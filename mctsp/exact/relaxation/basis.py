@@ -20,6 +20,7 @@ class Basis(NamedTuple):
     losses: Floats  # what each edge would cost the bound
     history: Floats  # (edges, 4): what branching on it has gained, as `Chooser` keeps it
     counts: Vertices  # as `Inequalities.arrays`
+    tallies: Floats
     sets: NDArray[np.uint64]
     basic_rows: NDArray[np.bool_]  # for the objectives, the degrees, then the inequalities
 
@@ -41,6 +42,7 @@ class Basis(NamedTuple):
             losses=zeros,
             history=history,
             counts=np.empty(0, np.int32),
+            tallies=np.empty((0, 2)),
             sets=sets,
             basic_rows=none,
         )
@@ -57,7 +59,9 @@ class Basis(NamedTuple):
         tight = ~self.basic_rows[fixed_rows:]
         rows = np.concatenate([self.basic_rows[:fixed_rows], self.basic_rows[fixed_rows:][tight]])
         sets = self.sets[np.repeat(tight, self.counts)]
-        return self.on_edges(kept)._replace(counts=self.counts[tight], sets=sets, basic_rows=rows)
+        return self.on_edges(kept)._replace(
+            counts=self.counts[tight], tallies=self.tallies[tight], sets=sets, basic_rows=rows
+        )
 
     def on_edges(self, kept: NDArray[np.bool_]) -> "Basis":
         return self._replace(**{name: getattr(self, name)[kept] for name in _PER_EDGE})

@@ -4,7 +4,12 @@ from mctsp.core.constants cimport MAX_OBJECTIVES
 from mctsp.core.control cimport Control
 from mctsp.core.memory cimport Arena
 from mctsp.exact.relaxation.formulation cimport Formulation
+from mctsp.exact.relaxation.inequalities cimport Tally
 from mctsp.graph.graph cimport Gains
+
+ctypedef struct PricedTally:
+    Tally tally
+    double price
 
 
 cdef class DualBound(Arena):
@@ -21,6 +26,8 @@ cdef class DualBound(Arena):
     cdef double* set_prices
     cdef int32_t sets, set_room, words
     cdef uint64_t* sets4vertex
+    cdef PricedTally* tallies
+    cdef int32_t tally_count
     cdef double* ceilings   # per vertex: no edge gets more from the sets that hold it
     cdef double* profits
     cdef double* reduced    # per edge in use
@@ -32,6 +39,7 @@ cdef class DualBound(Arena):
     cdef int32_t check(self, const double* multipliers) except -1 nogil
     cdef double take_prices(self, const double* multipliers) except? -1 nogil
     cdef double load(self, int32_t u, int32_t v) noexcept nogil
+    cdef double tally_prices(self, int32_t u, int32_t v) noexcept nogil
     cdef void count(self, double profit) noexcept nogil
     cdef int32_t price_unused(self) except -1 nogil
     cdef void row_profits(self, int32_t u, int32_t first) noexcept nogil

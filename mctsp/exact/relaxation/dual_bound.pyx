@@ -1,8 +1,9 @@
 """Turns any multipliers into a bound, checked on all edges and rounded against the claim.
 
 An edge's profit is its weighted gains, plus prices of its two ends, plus the prices of the sets
-whose border it crosses. Over a tour the ends' prices add up to a constant, and the sets' prices to
-at least one. The profits add up to at most the positive ones, which bounds the weighted gains.
+whose border it crosses and of the tallies that count it. Over a tour the ends' prices add up to a
+constant, and the others to at least one. The profits add up to at most the positive ones, which
+bounds the weighted gains.
 """
 
 import numpy as np
@@ -13,8 +14,9 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
 from mctsp.core.constants cimport TINIEST
-from mctsp.exact.relaxation.formulation cimport SMALL_SET, Criterion, clipped, profit_rounding, uses
-from mctsp.exact.relaxation.inequalities cimport Inequality, enrol, members
+from mctsp.exact.relaxation.formulation cimport (
+    SMALL_SET, Criterion, clipped, is_counted, profit_rounding, uses)
+from mctsp.exact.relaxation.inequalities cimport Inequality, enrol, is_tally, members
 from mctsp.graph.graph cimport DBL_EPSILON, add_exactly, is_forbidden
 from mctsp.graph.vector cimport lowest_bit
 
@@ -49,6 +51,8 @@ cdef class DualBound(Arena):
             u, v, profit = self.form.edges[edge].tail, self.form.edges[edge].head, 0
             for c in range(self.form.criteria):
                 profit += self.weights[c] * clipped(self.g, self.form.criterion + c, u, v)
+            if self.tally_count:
+                profit += self.tally_prices(u, v)
             profit += self.leaving[u] + self.entering[v] + self.load(u, v)
             if self.form.program.lower[variable] > 0 or profit > self.small:
                 self.count(profit)
@@ -69,7 +73,8 @@ cdef class DualBound(Arena):
                     self.g.highest[criterion.objective], self.n * criterion.high)
         # A tour has n edges, so only n of the profits that were too small to count can add up.
         error += self.n * (self.noise + 1e-321)
-        error += profit_rounding(self.form) * (self.magnitude + self.cancelling)
+        error += (profit_rounding(self.form) + self.tally_count * DBL_EPSILON) * (
+            self.magnitude + self.cancelling)
         self.bound = self.total + (self.lost + error)
         if not fabs(self.bound) < INFINITY:
             self.bound = INFINITY
@@ -99,10 +104,18 @@ cdef class DualBound(Arena):
             self.set_prices = <double*>self.resize(self.set_prices, self.set_room, 8)
             self.sets4vertex = <uint64_t*>self.resize(
                 self.sets4vertex, <int64_t>self.n * (self.set_room // 64 + 1), 8)
-        room = 0
+        room = self.tally_count = 0
         for item in range(self.form.inequalities.count):
-            if fabs(multipliers[self.form.first_inequality + item]) > 1e-13:
-                room += self.form.inequalities.items[item].count
+            inequality = self.form.inequalities.items + item
+            price = multipliers[self.form.first_inequality + item]
+            if fabs(price) > 1e-13:
+                room += inequality.count
+            if is_tally(inequality) and is_priced(inequality, price):
+                self.tallies = <PricedTally*>self.resize(
+                    self.tallies, self.tally_count + 1, sizeof(PricedTally))
+                self.tallies[self.tally_count].tally = inequality.tally
+                self.tallies[self.tally_count].price = price
+                self.tally_count += 1
         self.sets, self.words = 0, (room + 63) // 64
         memset(self.sets4vertex, 0, <int64_t>self.n * self.words * 8)
         for item in range(self.form.inequalities.count):
@@ -148,6 +161,14 @@ cdef class DualBound(Arena):
                 crossed &= crossed - 1
         return total
 
+    cdef inline double tally_prices(self, int32_t u, int32_t v) noexcept nogil:
+        cdef int32_t at
+        cdef double total = 0
+        for at in range(self.tally_count):
+            if is_counted(self.g, &self.tallies[at].tally, u, v):
+                total += self.tallies[at].price
+        return total
+
     cdef int32_t price_unused(self) except -1 nogil:
         """Counts the unused edges' profits, and takes each row's best. 0 if the run ended."""
         cdef double* prices = self.ceilings + self.n
@@ -180,7 +201,7 @@ cdef class DualBound(Arena):
             if best >= 0:
                 self.added += self.form.add_edge(u, best)
         self.work += <int64_t>tried * (15 + 3 * self.words) + <int64_t>self.n * self.n * (
-            1 + self.form.criteria) // (2 if self.g.directed else 4)
+            1 + self.form.criteria + 2 * self.tally_count) // (2 if self.g.directed else 4)
         return 1
 
     cdef void row_profits(self, int32_t u, int32_t first) noexcept nogil:
@@ -206,6 +227,9 @@ cdef class DualBound(Arena):
             else:
                 self.g.kernels.add_double(
                     profits + first, profits + first, self.g.wide + at, sign * weight, n - first)
+        if self.tally_count:
+            for v in range(first, n):
+                profits[v] += self.tally_prices(u, v)
 
     cdef double room_at(self, const double* target) noexcept nogil:
         """The most by which the bound lies above a target. Below 0, no tour reaches it."""
@@ -251,7 +275,7 @@ cdef class DualBound(Arena):
         than the one that was counted.
         """
         cdef const Criterion* criterion
-        cdef double price, share = (self.form.criteria + 4) * DBL_EPSILON
+        cdef double price, share = (self.form.criteria + self.tally_count + 4) * DBL_EPSILON
         cdef int32_t c, i, item
         multipliers, clips = np.zeros((2, self.g.k)), np.full((2, self.g.k), INFINITY)
         clips[0] = -INFINITY
@@ -265,7 +289,7 @@ cdef class DualBound(Arena):
         for item in range(self.form.inequalities.count):
             price = self.multipliers[self.form.first_inequality + item]
             if is_priced(self.form.inequalities.items + item, price):
-                inequalities.append(self.form.inequalities.bits_of(item))
+                inequalities.append(self.form.inequalities.name_of(item))
                 price -= (share + self.sets * DBL_EPSILON / 2) * fabs(price)
                 inequality_prices.append(price)
         prices = -np.asarray(<double[:1 + self.g.directed, :self.n]>self.leaving)

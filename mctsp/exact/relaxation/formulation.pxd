@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from mctsp.core.constants cimport MAX_OBJECTIVES
 from mctsp.core.memory cimport Arena
-from mctsp.exact.relaxation.inequalities cimport Inequalities
+from mctsp.exact.relaxation.inequalities cimport Inequalities, Tally
 from mctsp.exact.simplex.program cimport Program
 from mctsp.graph.graph cimport DBL_EPSILON, Gains, Graph, gain
 
@@ -66,3 +66,8 @@ cdef inline double profit_rounding(Formulation form) noexcept nogil:
 cdef inline double clipped(const Gains* g, const Criterion* c, int32_t u, int32_t v
                            ) noexcept nogil:
     return min(max(c.sign * gain(g, c.objective, u, v), c.low), c.high)
+
+
+cdef inline bint is_counted(const Gains* g, const Tally* tally, int32_t u, int32_t v
+                            ) noexcept nogil:
+    return gain(g, tally.objective, u, v) > tally.threshold

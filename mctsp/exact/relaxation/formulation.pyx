@@ -3,7 +3,7 @@
     maximise surplus
     subject to  gains[i] . x >= target[i] + surplus * unit[i]
                 the degrees of a cycle cover
-                subtour and comb inequalities
+                subtour and comb inequalities, and the tallies of heavy edges that a branch sets
 
 A negative surplus refutes the target. Only right-hand sides change from one target to the next.
 """
@@ -15,7 +15,8 @@ from libc.math cimport INFINITY, fabs, frexp, ldexp
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from mctsp.core.structures.rng cimport scramble, unit_interval
-from mctsp.exact.relaxation.inequalities cimport Inequality, least_crossings, member, members
+from mctsp.exact.relaxation.inequalities cimport (
+    Inequality, is_tally, least_crossings, member, members)
 from mctsp.graph.graph cimport is_forbidden, is_required
 
 cdef extern from *:
@@ -61,7 +62,7 @@ cdef class Formulation(Arena):
                     if self.g.required[at] >= 0 and is_required(
                             self.g, at // 2, self.g.required[at]):
                         self.add_edge(at // 2, self.g.required[at])
-        self.inequalities.extend(basis.counts, basis.sets)
+        self.inequalities.extend(basis.counts, basis.tallies, basis.sets)
         with nogil:
             for at in range(self.inequalities.count):
                 self.add_row_of(at)
@@ -175,6 +176,8 @@ cdef class Formulation(Arena):
         cdef const Inequality* inequality = self.inequalities.items + item
         cdef const uint64_t* bits
         cdef int32_t at, total = 0
+        if is_tally(inequality):
+            return is_counted(self.g, &inequality.tally, u, v)
         for at in range(inequality.first, inequality.first + inequality.count):
             bits = members(self.inequalities, at)
             if self.inequalities.sizes[at] <= SMALL_SET:
@@ -202,13 +205,14 @@ cdef class Formulation(Arena):
     cdef int32_t add_row_of(self, int32_t item) except -1 nogil:
         cdef const Inequality* inequality = self.inequalities.items + item
         cdef double value = self.unwritten(item)
+        cdef double most = self.n if is_tally(inequality) else 2.0 * self.n * inequality.count
         cdef int32_t edge, row = self.program.new_row(
-            least_crossings(inequality) - value, 2.0 * self.n * inequality.count - value)
+            least_crossings(inequality) - value, most - value)
         for edge in range(self.edge_count):
             value = self.entry(item, self.edges[edge].tail, self.edges[edge].head)
             if value != 0:
                 self.program.put(row, self.first_edge + edge, value)
-        self.work += 2 * self.edge_count * inequality.count
+        self.work += 2 * self.edge_count * max(inequality.count, 1)
         return row
 
     cdef bint expresses(self, const double* target) noexcept nogil:

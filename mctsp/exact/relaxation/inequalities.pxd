@@ -2,8 +2,13 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from mctsp.core.memory cimport Arena
 
+ctypedef struct Tally:
+    int32_t objective
+    double threshold        # edges with a greater gain count
+
 ctypedef struct Inequality:
     int32_t first, count    # its sets: a handle, then the teeth if it is a comb
+    Tally tally             # what it counts instead, if it has no sets
     int32_t idle            # for how many solves it has been slack
     int32_t holders         # how many decisions of the present branch need it
 
@@ -16,7 +21,7 @@ cdef class Inequalities(Arena):
     cdef uint64_t* bits
     cdef int32_t* sizes
 
-    cdef bytes bits_of(self, int32_t item)
+    cdef name_of(self, int32_t item)
     cdef int32_t begin(self) except -1 nogil
     cdef int32_t add_set(self, const uint64_t* members) except -1 nogil
     cdef void drop_last(self) noexcept nogil
@@ -37,6 +42,12 @@ cdef inline const uint64_t* members(Inequalities store, int32_t index) noexcept 
     return store.bits + <int64_t>index * store.words
 
 
+cdef inline bint is_tally(const Inequality* item) noexcept nogil:
+    return item.count == 0
+
+
 cdef inline int32_t least_crossings(const Inequality* item) noexcept nogil:
     """How often a tour enters or leaves the sets, at least: 2 for one set, 3 t + 1 for t teeth."""
+    if is_tally(item):
+        return 0
     return 2 if item.count == 1 else 3 * item.count - 2

@@ -1,6 +1,7 @@
 """Subtour and comb inequalities, as lists of vertex sets whose borders a tour must cross.
 
-They count edges in either direction, so they serve directed tours as well.
+They count edges in either direction, so they serve directed tours as well. An inequality without
+sets is a tally of the edges that are heavy in one objective, which only a split restricts.
 """
 
 import numpy as np
@@ -11,6 +12,8 @@ from libc.string cimport memcpy, memmove
 
 from mctsp.core.structures.rng cimport scramble
 
+from mctsp.exact.evidence import HeavyEdges
+
 
 @cython.final
 cdef class Inequalities(Arena):
@@ -20,23 +23,34 @@ cdef class Inequalities(Arena):
         self.n, self.words = n, (n + 63) // 64
 
     def arrays(self):
-        """The number of sets in each inequality, and all sets as rows of bits."""
+        """Each inequality's number of sets and its tally, and all sets as rows of bits."""
+        tallies = np.empty((self.count, 2))
+        cdef double[:, ::1] rows = tallies
+        cdef int32_t item
+        for item in range(self.count):
+            rows[item, 0] = self.items[item].tally.objective
+            rows[item, 1] = self.items[item].tally.threshold
         counts = np.array([self.items[item].count for item in range(self.count)], dtype=np.int32)
         sets = np.empty((self.set_count, self.words), dtype=np.uint64)
         cdef uint64_t[:, ::1] view = sets
         if self.set_count:
             memcpy(&view[0, 0], self.bits, <int64_t>self.set_count * self.words * 8)
-        return counts, sets
+        return counts, tallies, sets
 
-    def extend(self, const int32_t[::1] counts, const uint64_t[:, ::1] sets):
+    def extend(self, const int32_t[::1] counts, const double[:, ::1] tallies,
+               const uint64_t[:, ::1] sets):
         cdef int32_t item, row = 0
         for item in range(counts.shape[0]):
             self.begin()
+            self.items[self.count - 1].tally = Tally(<int32_t>tallies[item, 0], tallies[item, 1])
             for _ in range(counts[item]):
                 self.add_set(&sets[row, 0])
                 row += 1
 
-    cdef bytes bits_of(self, int32_t item):
+    cdef name_of(self, int32_t item):
+        """What stands for it in a `Log`."""
+        if is_tally(self.items + item):
+            return HeavyEdges(self.items[item].tally.objective, self.items[item].tally.threshold)
         cdef const char* first = <const char*>members(self, self.items[item].first)
         return first[:<int64_t>self.items[item].count * self.words * 8]
 
@@ -46,7 +60,7 @@ cdef class Inequalities(Arena):
             self.items = <Inequality*>self.resize(self.items, 2 * self.room + 64,
                                                   sizeof(Inequality))
             self.room = 2 * self.room + 64
-        self.items[self.count] = Inequality(self.set_count, 0, 0, 0)
+        self.items[self.count] = Inequality(self.set_count, 0, Tally(0, 0), 0, 0)
         self.count += 1
         return self.count - 1
 
@@ -78,6 +92,7 @@ cdef class Inequalities(Arena):
 
     cdef int32_t copy(self, Inequalities source, int32_t item) except -1 nogil:
         cdef int32_t at, copied = self.begin()
+        self.items[copied].tally = source.items[item].tally
         for at in range(source.items[item].count):
             self.add_set(members(source, source.items[item].first + at))
         return copied

@@ -28,7 +28,7 @@ from mctsp.pareto.archive cimport Archive
 from mctsp.pareto.gauge cimport Gauge
 from mctsp.pareto.tree cimport at_least
 
-from mctsp.exact.evidence import EdgeSplit, SetSplit
+from mctsp.exact.evidence import CountSplit, EdgeSplit
 from mctsp.exact.relaxation.basis import Basis, Subtree
 
 cdef enum:
@@ -203,8 +203,8 @@ cdef class Brancher(Arena):
         if edge >= 0:
             step = EdgeSplit(self.form.edges[edge].tail, self.form.edges[edge].head)
         else:
-            crossings = int(self.split.below + self.form.unwritten(item))
-            step = SetSplit(self.form.inequalities.bits_of(item), crossings)
+            most = int(self.split.below + self.form.unwritten(item))
+            step = CountSplit(self.form.inequalities.name_of(item), most)
         self.log.append((self.trail.node(), step))
 
     cdef int32_t log_dual_bound(self) except -1 nogil:
@@ -387,7 +387,7 @@ cdef class Brancher(Arena):
         cdef bint shallow = self.trail.choices < SHALLOW
         self.fix_edges()
         if self.simplex.run(self.form.program.rows, self.form.surplus, -INFINITY) == OPTIMAL and (
-                self.chooser.choose(&self.split, PROBES * (2 if shallow else 1),
+                self.chooser.choose(&self.split, self.target, PROBES * (2 if shallow else 1),
                                     not self.of_covers and (shallow or self.form.g.directed))):
             return SPLIT
         return self.split_anyhow()

@@ -1,12 +1,13 @@
-"""Chooses what to branch on: an edge, or whether a tour enters a set once or more often."""
+"""Chooses what to branch on: an edge, how often a set is entered, or how many edges are heavy."""
 
 cimport cython
 from libc.math cimport fabs, floor
 from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from mctsp.exact.relaxation.formulation cimport Edge
-from mctsp.exact.relaxation.inequalities cimport Inequality, enrol, member, members
+from mctsp.core.constants cimport MAX_OBJECTIVES
+from mctsp.exact.relaxation.formulation cimport Criterion, Edge, clipped, is_counted
+from mctsp.exact.relaxation.inequalities cimport Inequality, Tally, enrol, member, members
 from mctsp.exact.simplex.dual_simplex cimport INFEASIBLE
 from mctsp.graph.shortlist cimport rank
 
@@ -17,6 +18,10 @@ cdef enum:
 
 cdef extern from *:
     const double FRACTIONAL "1e-4"
+    const double HEAVY "4.0"    # times an edge's average share of the target
+    # Shares of a gain. They are not round, so that a checker's rounding moves no edge across them.
+    const double SIMILAR "0.432109877"
+    const double EQUAL "0.999991237"
 
 
 @cython.final
@@ -26,7 +31,7 @@ cdef class Chooser(Arena):
         cdef int32_t at
         self.form, self.simplex, self.sets = form, simplex, Inequalities(form.n)
         self.bits = <uint64_t*>self.take(self.sets.words, 8)
-        self.candidates = self.ints(2 * MOST_CANDIDATES, 0)
+        self.candidates = self.ints(2 * MOST_CANDIDATES + MAX_OBJECTIVES, 0)
         self.scores = self.doubles(2 * MOST_CANDIDATES, 0)
         self.make_room()
         self.overall = [1e-3, 1, 1e-3, 1]
@@ -42,13 +47,14 @@ cdef class Chooser(Arena):
             self.remembered = room
         return 0
 
-    cdef int32_t choose(self, Split* best, int32_t probes, bint with_sets) except -1 nogil:
+    cdef int32_t choose(self, Split* best, const double* target, int32_t probes, bint with_sets
+                        ) except -1 nogil:
         """Tries the most promising splits for a few pivots each. False if none is fractional."""
         cdef double[2] losses
         cdef double value, width, score, highest = -1
         cdef double surplus = self.form.program.value[self.form.surplus]
         cdef double least = 1e-3 * max(surplus, 1e-6)
-        cdef int32_t at, side, edge, count, edges
+        cdef int32_t at, side, edge, count, edges, sets
         cdef Split split
         self.make_room()
         count = edges = min(self.rank_edges(), 2 * probes)
@@ -56,11 +62,13 @@ cdef class Chooser(Arena):
             count = self.add_sets(count, probes)
         if count == 0:
             return False
+        sets = count
+        count = self.add_tallies(count, target)
         self.simplex.begin_probes()
         for at in range(count):
             split.variable = self.candidates[at]
             value, edge = self.form.program.value[split.variable], -1
-            width = 1 if at < edges else 2
+            width = 2 if edges <= at < sets else 1
             split.below = width * floor(value / width)
             split.above = split.below + width
             if not (self.form.program.lower[split.variable] <= split.below
@@ -138,7 +146,7 @@ cdef class Chooser(Arena):
             else:
                 item = inequalities - 1 - (at - pairs)
                 comb = self.form.inequalities.items + item
-                if comb.count == 1 or self.form.program.basic[self.form.first_inequality + item]:
+                if comb.count <= 1 or self.form.program.basic[self.form.first_inequality + item]:
                     continue
                 memcpy(self.bits, members(self.form.inequalities, comb.first), 8 * self.sets.words)
             if count - edges >= min(most + pairs // 2, MOST_CANDIDATES):
@@ -150,6 +158,52 @@ cdef class Chooser(Arena):
                     self.candidates[count] = self.form.program.rows - 1
                     count += 1
         return count
+
+    cdef int32_t add_tallies(self, int32_t count, const double* target) except -1 nogil:
+        """Offers the number of edges like a heavy fractional one, which others could replace."""
+        cdef const Criterion* criterion
+        cdef Tally tally
+        cdef double heaviest
+        cdef int32_t c, item
+        for c in range(self.form.criteria):
+            criterion = self.form.criterion + c
+            if criterion.sign < 0 or criterion.high <= 0:
+                continue
+            heaviest = self.heaviest_fractional(criterion)
+            if heaviest <= 0 or heaviest * self.form.n < HEAVY * target[criterion.objective]:
+                continue
+            tally = Tally(criterion.objective, heaviest * SIMILAR)
+            if not self.is_fractional(&tally):
+                tally.threshold = heaviest * EQUAL
+                if not self.is_fractional(&tally):
+                    continue
+            item = self.sets.begin()
+            self.sets.items[item].tally = tally
+            if self.form.add_inequality(self.sets, item):
+                self.candidates[count] = self.form.program.rows - 1
+                count += 1
+        return count
+
+    cdef double heaviest_fractional(self, const Criterion* criterion) noexcept nogil:
+        cdef const double* values = self.form.program.value + self.form.first_edge
+        cdef const Edge* edges = self.form.edges
+        cdef int32_t at
+        cdef double heaviest = 0
+        for at in range(self.form.edge_count):
+            if FRACTIONAL < values[at] < 1 - FRACTIONAL:
+                heaviest = max(
+                    heaviest, clipped(self.form.g, criterion, edges[at].tail, edges[at].head))
+        return heaviest
+
+    cdef bint is_fractional(self, const Tally* tally) noexcept nogil:
+        cdef const double* values = self.form.program.value + self.form.first_edge
+        cdef const Edge* edges = self.form.edges
+        cdef int32_t at
+        cdef double total = 0
+        for at in range(self.form.edge_count):
+            if values[at] > 0 and is_counted(self.form.g, tally, edges[at].tail, edges[at].head):
+                total += values[at]
+        return FRACTIONAL < total - floor(total) < 1 - FRACTIONAL
 
     cdef double crossings(self) noexcept nogil:
         cdef const double* values = self.form.program.value + self.form.first_edge

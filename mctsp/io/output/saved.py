@@ -234,12 +234,15 @@ def _array(content: bytes, name: str, dtype: str, shape: tuple[int, ...]) -> NDA
 
 def _certificate(archive: zipfile.ZipFile, header: dict[str, Any], size: int) -> Certificate:
     scalars, shapes = header["certificate"], header.get("certificate_shapes")
-    for part, keys in ((scalars, _PROOF_KEYS), (shapes, LAYOUT)):
+    layout = dict(LAYOUT)
+    if header["version"] < 3:
+        del layout["tallies"]
+    for part, keys in ((scalars, _PROOF_KEYS), (shapes, layout)):
         if not isinstance(part, dict) or {*part} != {*keys}:
             raise _damaged("the certificate's header lacks a key, or has an unknown one")
     assert shapes is not None
     arrays, room = {}, min(size, MOST_BYTES)
-    for name, (dtype, _) in LAYOUT.items():
+    for name, (dtype, _) in layout.items():
         shape, member = shapes[name], f"certificate/{name}"
         if not isinstance(shape, list) or not all(type(x) is int and x >= 0 for x in shape):
             raise _damaged(f"{member}.bin has the shape {quote(shape)}")

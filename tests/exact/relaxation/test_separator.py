@@ -14,7 +14,7 @@ def separated(solution):
     n, edges = len(solution), np.argwhere(np.triu(solution) > 0)
     separator = Separator(n, Control())
     separator.separate(edges.tolist(), solution[tuple(edges.T)])
-    counts, sets = separator.found.arrays()
+    counts, _, sets = separator.found.arrays()
     members = sets[:, :1] >> np.arange(n, dtype=np.uint64) & 1
     for group in np.split(members, np.cumsum(counts))[:-1]:
         crossings = (group[:, :, None] != group[:, None]).sum(axis=0)
