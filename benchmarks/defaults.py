@@ -6,7 +6,8 @@ from pathlib import Path
 
 import moocore
 import numpy as np
-from instances import Array, Call, data_file, named
+from hard import reaching
+from instances import Call, data_file, named
 from measuring import Row, Target, proven, seconds, table, timed
 from peers import lkh
 from yardstick import miss, tour_values
@@ -87,15 +88,15 @@ def plateaus(folder: Path) -> str:
         rng = np.random.default_rng(0)
         counts = (rng.random((3, 1000, 1000)) < 0.01).astype(int)
         sizes = rng.pareto(1, 200) + 1
-        hubs = rng.random((2, 200, 200)) * sizes[:, None] * sizes
+        sized = rng.random((2, 200, 200)) * sizes[:, None] * sizes
         spikes = rng.random((2, 200, 200))
         spikes[:, :4] *= 1000 * (rng.random((2, 4, 200)) < 0.03)
         for name, weights, ratio, within in (
             ("0/1 weights, 1% ones, directed, n = 1,000, k = 3", counts, 0.9, 10),
-            ("hubs of Pareto-distributed size, directed, n = 200", hubs, 0.95, 30),
-            ("four hubs with a dozen heavy edges each, directed, n = 200", spikes, 0.95, 30),
+            ("vertices of Pareto-distributed size, directed, n = 200", sized, 0.95, 30),
+            ("four vertices with a dozen heavy edges each, directed, n = 200", spikes, 0.95, 30),
         ):
-            duration, reached, front = _reaching(weights, ratio)
+            duration, reached, front = reaching(weights, ratio)
             met = reached <= within and duration <= 30
             cells = [
                 f"{ratio} after {seconds(reached)}" * (reached < np.inf),
@@ -105,14 +106,6 @@ def plateaus(folder: Path) -> str:
             yield [name, *cells, Target(f"{ratio} in {within} s, and an end in 30 s", met)]
 
     return table(["maximising", "on the way", "time", "proven ratio"], rows())
-
-
-def _reaching(weights: Array, ratio: float) -> tuple[float, float, mctsp.Front]:
-    seen: list[tuple[float, float, int]] = []
-    began = time.perf_counter()
-    front = mctsp.solve(weights, callback=seen.append)
-    seen.append((duration := time.perf_counter() - began, front.ratio, len(front)))
-    return duration, min((at for at, then, _ in seen if then >= ratio), default=np.inf), front
 
 
 def neural(folder: Path) -> str:

@@ -18,8 +18,9 @@ def covers(folder: Path) -> str:
     def rows() -> Iterator[Row]:
         for n in (1000, 2000):
             for kind in ("uniform directed", "Euclidean"):
-                times = np.mean([_assignment_times(kind, n, seed) for seed in range(3)], axis=0)
-                lead = 1.2 if (kind, n) == ("uniform directed", 1000) else 1
+                seeds = range(10 if n == 1000 else 3)
+                times = np.mean([_assignment_times(kind, n, seed) for seed in seeds], axis=0)
+                lead = 1.5 if (kind, n) == ("uniform directed", 1000) else 1
                 wanted = "no slower than both" if lead == 1 else f"{lead} times faster than both"
                 target = Target(wanted, times[0] * lead <= times[1:].min())
                 yield [f"directed: {kind.split()[0]}, n = {n:,}", *map(seconds, times), target]

@@ -15,14 +15,16 @@ import warnings
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 import oracle
 import point_sets
 from isolation import Child
-from methods import branching, sweeping
+from methods import algebra, all_choices, branching, by_patterns, sweeping
 
 import mctsp
+from mctsp.bounds.heavy.patterns import Patterns
 
 SECONDS = 60
 CONSTRAINED, CONSTRAINED_EXACT = 1_000_000, 2_000_000
@@ -165,7 +167,7 @@ def _check_solve(case, truth, seed):
         return "refused"
     oracle.check_claims(front, truth)
     _check_proof(front, case, seed)
-    _check_uncertified(front, case, options)
+    _check_uncertified(front, case, truth, options)
     if front.status == "stopped":
         return front.status
     capped = case.goal["max_tours"] < 100_000
@@ -221,7 +223,7 @@ def _check_constrained(case, seed):
         oracle.check_limits(claims, case.rules)
         oracle.check_claims(claims, truth)
     _check_proof(front, case, seed)
-    _check_uncertified(front, case, options)
+    _check_uncertified(front, case, truth, options)
     if case.goal["max_tours"] == 100_000 and not truth.doubtful and front.status != "stopped":
         oracle.check_status(front, truth, **{**case.goal, "min_ratio": case.goal["min_ratio"] or 0})
         with _stage("restart"):
@@ -236,19 +238,26 @@ def _check_proof(front, case, seed):
     assert mctsp.verify(checked, case.given) == checked.ratio
 
 
-def _check_uncertified(front, case, options):
-    """For every tenth seed, unless the clock may end the run."""
+def _check_uncertified(front, case, truth, options):
+    """For every tenth seed, unless the clock may end the run. Other seeds try patterns."""
+    options = {**options, "certify": False}
     if options["seed"] % 10 == 7 and "callback" not in options:
-        plain = _solve(case.given, **{**options, "certify": False})
+        with mock.patch.object(Patterns, "refuted_beyond", return_value=None):
+            plain = _solve(case.given, **options)
         same = plain.ratio == front.ratio and np.array_equal(plain.values, front.values)
         assert same, f"certify: {front} in place of {plain}"
+    elif options["seed"] % 5 == 3:
+        with _stage("patterns"), branching(), by_patterns(), contextlib.suppress(mctsp.NoTourError):
+            oracle.check_claims(mctsp.solve(case.given, **{**options, "min_ratio": 0}), truth)
 
 
 def _check_approximate(case, truth, seed):
     if case.route or case.signs.min() < 0:
         truth = oracle.Truth(case.weights)
     eps = _number(case.goal["eps"])
-    with _stage("approximate"):
+    is_small = case.weights.shape[1] <= 6 and len(case.weights) <= 3 and eps >= 0.01
+    method = all_choices if is_small and seed % 2 else contextlib.nullcontext
+    with _stage("approximate"), method():
         front = _unless_refused(truth, mctsp.approximate, case.weights, eps=eps, seed=seed)
         if front is not None:
             oracle.check_claims(front, truth)
@@ -262,7 +271,8 @@ def _check_covers(case, seed):
         cover = _unless_refused(truth, mctsp.cycle_cover, weights[0], directed=directed)
         if cover is not None:
             oracle.check_covers([cover], weights[:1], directed)
-    with _stage("cover_front"):
+    method = (contextlib.nullcontext, by_patterns, algebra, algebra)[seed % 4]
+    with _stage("cover_front"), method():
         covers = _unless_refused(truth, mctsp.cover_front, weights, eps=eps, directed=directed)
         if covers is not None:
             oracle.check_covers(covers, weights, directed, eps)

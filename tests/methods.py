@@ -1,10 +1,14 @@
 """Small graphs are listed or enumerated. These make them take the ways of larger ones."""
 
+import math
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from unittest import mock
 
+from mctsp.approximation.level import Level
+from mctsp.bounds.directions import first_directions
 from mctsp.core.control import Control
+from mctsp.plan.remedies.heavy import HeavyPatterns
 from mctsp.run import wiring
 from mctsp.run.report import TINY
 
@@ -39,6 +43,48 @@ def sweeping(tiles=False, short=False):
     with ExitStack() as stack:
         for name, value in settings.items():
             stack.enter_context(mock.patch(f"mctsp.{name}", value))
+        yield
+
+
+@contextmanager
+def algebra():
+    """Leaves to the algebraic scheme all that it can do within about a second."""
+    with (
+        mock.patch("mctsp.approximation.cover_search._QUICK_WORK", 0),
+        mock.patch("mctsp.approximation.cover_search.heavy_objectives", lambda graph: []),
+        mock.patch("mctsp.api.cover_front._MAX_SUMS", 0),
+        mock.patch(
+            "mctsp.approximation.cover_curve.first_directions",
+            lambda graph: first_directions(graph)[:1],
+        ),
+        mock.patch(
+            "mctsp.exact.algebra.table.work_of_sums",
+            lambda n, directed, period: 0 if period <= 2**17 else math.inf,
+        ),
+    ):
+        yield
+
+
+@contextmanager
+def by_patterns(heavier=1.1):
+    """Lets patterns do all that they can. By default, nearly any edges count as heavy."""
+    with (
+        mock.patch("mctsp.bounds.heavy.ends._HEAVIER", heavier),
+        mock.patch("mctsp.plan.context.work_of_patterns", lambda graph: 0),
+        mock.patch("mctsp.approximation.cover_search.work_of_patterns", lambda graph: 0),
+        mock.patch("mctsp.plan.planner.REMEDIES", [HeavyPatterns]),
+    ):
+        yield
+
+
+@contextmanager
+def all_choices():
+    """Makes Algorithms 3 and 4 try every choice at once, as printed."""
+
+    def no_work(level, choices):
+        return 0 if level.k > 1 else math.inf
+
+    with branching(), mock.patch.object(Level, "_work_of_all", no_work):
         yield
 
 

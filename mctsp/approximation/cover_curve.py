@@ -1,23 +1,26 @@
-"""Pareto curves of cycle covers: weighted sums for the convex hull, branching for the rest."""
+"""Pareto curves of cycle covers: weighted sums for the convex hull, and a search for the rest."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
+from mctsp.approximation.cover_search import CoverSearch
 from mctsp.bounds.directions import first_directions
+from mctsp.bounds.heavy.ends import heavy_objectives
 from mctsp.bounds.hull import SAME_DIRECTION, Hull
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
-from mctsp.covers.cover import successors
+from mctsp.covers.cover import as_cover, successors
 from mctsp.covers.relaxation import Relaxation, exact_links, relax
 from mctsp.exact.relaxation.basis import Basis
-from mctsp.exact.tree.target_search import TargetSearch
+from mctsp.exact.tree.target_search import Answer, TargetSearch
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.proof.completion import missed
 from mctsp.proof.state import ProofState
 
 _SPLITS = 64
-_WORK = 10**6  # per vertex, to find a cover near a tour
+WORK_PER_COVER = 10**6  # per vertex; branching seldom needs more to find one
 
 
 class CoverCurve:
@@ -47,9 +50,22 @@ class CoverCurve:
 
     def off_hull(self) -> Iterator[Vertices]:
         """The covers that are still missing for the ratio 1 - eps."""
-        for cover in missed(self.proof, self._goal, self.edges_near, strict=False):
+        search = CoverSearch(self._graph, self.proof.by_ratio.gauge, self._goal, self._control)
+
+        def search_at(corner: Floats, target: Floats) -> Answer:
+            return search.find(corner, target, self.edges_near(corner))
+
+        for cover in missed(self.proof, self._goal, search_at):
             self.proof.archive.add(cover)
             yield cover
+
+    def complete(self, sums: int) -> Vertices:
+        """The whole curve, unless the run ends first."""
+        if heavy_objectives(self._graph):
+            sums = 0  # most of such a curve lies far under its hull, and patterns find it sooner
+        for _ in itertools.chain(self.on_hull(sums), self.off_hull()):
+            pass
+        return self.proof.archive.solutions_at(self.proof.archive.slots())
 
     def cover_for(self, tour: Vertices) -> Vertices:
         """A cover of the curve within 1 - eps of a tour, without completing the curve first."""
@@ -58,12 +74,11 @@ class CoverCurve:
         target = value - (1 - self._goal) * (value + bases)
         archive = self.proof.archive
         if (cover := archive.reaching(target)) is None:
-            target_search = TargetSearch(
-                self._graph, self.proof.by_ratio.gauge, True, self._control
-            )
-            cover = target_search.find(target, self.edges_near(value), _WORK * self._graph.n)
+            gauge, budget = self.proof.by_ratio.gauge, WORK_PER_COVER * self._graph.n
+            target_search = TargetSearch(self._graph, gauge, True, self._control)
+            cover = target_search.find(target, self.edges_near(value), budget).solution
         if cover is None:
-            cover = np.roll(tour, -1)[np.argsort(tour)]  # a tour is a cover too
+            cover = as_cover(tour)  # a tour is a cover too
         archive.add(cover)
         return cover
 

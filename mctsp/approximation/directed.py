@@ -1,6 +1,7 @@
 """Algorithm 3: multi-criteria Max-ATSP within 1/(k+1) - eps."""
 
-from itertools import pairwise, permutations
+from collections.abc import Iterator
+from itertools import pairwise, permutations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -20,12 +21,17 @@ class Choice(NamedTuple):
 
 def max_atsp(level: Level) -> None:
     alpha = 1 / (level.k + 1)
-    for cover, witness in level.covers():
+    for cover, missed in level.covers(choices=level.k * level.n**4):
         # The light case. It is also the base case: for k = 1 it keeps half of any cover.
         level.add_decomposition(cover)
-        heavy = level.heavy_edge(cover, alpha) if level.k > 1 else None
-        if heavy is not None and witness is not None and not level.run.control.check():
-            recurse(level, heavy, choice_for(witness, level.weights, heavy))
+        if level.k == 1 or (heavy := level.heavy_edge(cover, alpha)) is None:
+            continue
+        if missed is None:
+            choices = all_choices(level, heavy)
+        else:
+            choices = (choice_for(tour, level.weights, heavy) for tour in missed)
+        for choice in level.while_running(choices):
+            recurse(level, heavy, choice)
 
 
 def recurse(level: Level, heavy: HeavyEdge, choice: Choice) -> None:
@@ -46,9 +52,15 @@ def tours_of(weights: Floats, outer: Level) -> list[Tour]:
     n = weights.shape[1]
     if n <= _TINY:
         return [[0, *rest] for rest in permutations(range(1, n))]
-    level = outer.inner(weights)
-    max_atsp(level)
-    return level.tours()
+    return outer.inner_tours(weights, max_atsp)
+
+
+def all_choices(level: Level, heavy: HeavyEdge) -> Iterator[Choice]:
+    """Lines 29 and 31."""
+    for a, b, c, d in product(range(level.n), repeat=4):
+        if paths := legal_paths(heavy.u, heavy.v, a, b, c, d):
+            for dropped in range(level.k):
+                yield Choice(paths, dropped)
 
 
 def choice_for(tour: Tour, weights: Floats, heavy: HeavyEdge) -> Choice:

@@ -1,29 +1,35 @@
 """One call of Algorithm 3 or 4: its covers, its tours, and when it may stop."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import pairwise, takewhile
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from mctsp.approximation.cover_curve import CoverCurve
+from mctsp.approximation.cover_curve import WORK_PER_COVER, CoverCurve
 from mctsp.bounds.directions import first_directions
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.covers.cover import cycles_of
 from mctsp.decomposition.join import Fragments
 from mctsp.decomposition.paths import split, weights_along
+from mctsp.exact.tree.target_search import Answer, TargetSearch
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.model.instance import Instance
 from mctsp.proof.completion import missed
+from mctsp.proof.quality import Enumeration
 from mctsp.proof.state import ProofState
 
 Tour = list[int]
 Edge = tuple[int, int]
+_Item = TypeVar("_Item")
 
 _RANDOMISED_FROM = 6  # objectives; Algorithm 2
+_WORK_PER_CALL = 10**6  # the interpreter's share of a level
+_ROUNDING = 1e-9  # far more than the sums of a decomposition can lose
 
 
 @dataclass(frozen=True)
@@ -52,11 +58,17 @@ class Level:
         self._lift: Floats = np.array([scale.base / graph.n for scale in graph.scales])
         self._curve = CoverCurve(graph, run.eps, run.control)
         self._balanced = WeightedSum(graph, first_directions(graph)[0])
+        self._inner_eps = run.eps
+        self._inner_share = 1.0  # of its alpha, the least that an inner level has proven
 
-    def inner(self, weights: Floats) -> "Level":
-        """The level that the heavy case recurses into."""
+    def inner_tours(self, weights: Floats, algorithm: Callable[["Level"], None]) -> list[Tour]:
+        """Recurses, with one objective less."""
         graph = Instance(weights, directed=self._graph.directed).graph()
-        return type(self)(graph, (1 - self.run.eps) / (graph.k + graph.directed), self.run)
+        alpha = 1 / (graph.k + graph.directed)
+        level = Level(graph, (1 - self._inner_eps) * alpha, replace(self.run, eps=self._inner_eps))
+        algorithm(level)
+        self._inner_share = min(self._inner_share, level.proof.ratio / alpha)
+        return level.tours()
 
     @cached_property
     def weights(self) -> Floats:
@@ -64,27 +76,60 @@ class Level:
         lifted: Floats = np.maximum(self._graph.matrices + self._lift[:, None, None], 0)
         return lifted
 
-    def covers(self) -> Iterator[tuple[list[list[int]], Tour | None]]:
-        """The Pareto curve of cycle covers, some with a tour that they have to answer for.
+    def covers(self, choices: int) -> Iterator[tuple[list[list[int]], list[Tour] | None]]:
+        """Covers of the Pareto curve, each with the tours that it answers for, or None for all.
 
-        The paper tries every choice in the heavy case, since it cannot know which one a tour Z
+        The paper tries all the `choices` of a heavy cover, since it cannot know which one a tour Z
         needs. Here branching names a Z that the tours in hand miss, and only the cover and the
         choice that the theorem's proof takes for Z are run. When no Z is left, the goal is
-        proven, so nothing that was skipped was needed.
+        proven. If that takes as much work as all the choices would, they are tried after all.
         """
         for cover in self._curve.on_hull(self._sums):
-            yield cycles_of(cover), None
+            yield cycles_of(cover), []
         self.proof.adopt_cuts(self._curve.proof)
-        if self.run.control.check():
-            return
+        yield from self._for_missed_tours(self._work_of_all(choices))
+        if self.proof.ratio < self._goal and not self.run.control.check():
+            yield from self._for_all_tours()
+            # Only an eps that is lost in rounding leaves anything to do.
+            yield from self._for_missed_tours(math.inf)
+
+    def _work_of_all(self, choices: int) -> float:
+        """The paper's own algorithm gives one objective less than the 2/3 that is owed."""
+        if self.k == 1 or not self.run.eps:
+            return math.inf
+        per_cover = WORK_PER_COVER * self.n / self.run.eps + choices * (_WORK_PER_CALL + self.n**3)
+        return len(self._curve.proof.archive) * per_cover
+
+    def _for_missed_tours(self, budget: float) -> Iterator[tuple[list[list[int]], list[Tour]]]:
+        branching = TargetSearch(self._graph, self.proof.by_ratio.gauge, False, self.run.control)
+
+        def search_at(corner: Floats, target: Floats) -> Answer:
+            return branching.find(target, self._curve.edges_near(corner), budget - branching.work)
+
         answered = set()
-        for witness in missed(self.proof, self._goal, self._curve.edges_near):
+        for witness in missed(self.proof, self._goal, search_at):
             value = self._graph.tour_value(witness).tobytes()
             if value in answered:
                 self.keep_witness(witness)
             else:
-                yield cycles_of(self._curve.cover_for(witness)), witness.tolist()
+                yield cycles_of(self._curve.cover_for(witness)), [witness.tolist()]
             answered.add(value)
+            branching.work += _WORK_PER_CALL
+
+    def _for_all_tours(self) -> Iterator[tuple[list[list[int]], None]]:
+        """Here the theorem is the proof. Half of eps is kept back, to pay for rounding."""
+        self._inner_eps, self._inner_share = self.run.eps / 2, 1.0
+        curve = CoverCurve(self._graph, self._inner_eps, self.run.control)
+        for cover in self.while_running(curve.complete(self._sums)):
+            yield cycles_of(cover), None
+        if not self.run.control.check():
+            share = min(curve.proof.ratio, self._inner_share) * (1 - _ROUNDING)
+            self.proof.by_ratio.accept(
+                Enumeration(share / (self.k + self._graph.directed), 0), None
+            )
+
+    def while_running(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        return takewhile(lambda _: not self.run.control.check(), items)
 
     def keep_witness(self, witness: Vertices) -> None:
         """The theorem makes this needless, but for k = 1 (it gives 1/2) and for rounding."""

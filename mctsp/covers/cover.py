@@ -68,3 +68,8 @@ def cycles_of(following: Vertices) -> list[list[int]]:
 
 def cover_value(weights: NDArray[Any], following: Vertices) -> NDArray[Any]:
     return row_sums(weights[:, np.arange(len(following)), following])
+
+
+def as_cover(tour: Vertices) -> Vertices:
+    """A tour as successors."""
+    return np.roll(tour, -1)[np.argsort(tour)]

@@ -26,6 +26,7 @@ class Relaxation(NamedTuple):
     potentials: Floats
     neighbours: Vertices
     scans: int
+    work: int
 
 
 class Grid(NamedTuple):
@@ -65,7 +66,7 @@ def relax(
     priced = price_edges(total, potentials, _NEIGHBOURS, control)
     if priced is None:
         return None
-    bound, neighbours = priced
+    (bound, neighbours), n, k = priced, total.graph.n, total.graph.k
     return Relaxation(
         bound=bound,
         links=solved.links(),
@@ -73,6 +74,7 @@ def relax(
         potentials=potentials,
         neighbours=neighbours,
         scans=solved.scans,
+        work=(solved.scans + 4 * n) * (n * (k + 3) // 4 + 40),
     )
 
 

@@ -38,6 +38,34 @@ def required_links(edges: Vertices, n: int, directed: bool) -> Vertices | None:
     return links if len(edges) else None
 
 
+def edge_masks(rules: Rules, n: int, directed: bool) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """The arcs that are allowed, and those that are required."""
+    allowed, required = ~np.eye(n, dtype=bool), np.zeros((n, n), dtype=bool)
+    if rules.forbidden is not None:
+        allowed &= np.unpackbits(rules.forbidden, axis=1, count=n, bitorder="little") == 0
+    if rules.required is not None:
+        tails, columns = np.nonzero(rules.required[:, : 1 if directed else 2] >= 0)
+        required[tails, rules.required[tails, columns]] = True
+    return allowed, required
+
+
+def with_required(links: Vertices | None, edges: Vertices, n: int, directed: bool) -> Vertices:
+    """Adds to required links each edge that neither branches off them nor closes a cycle."""
+    pairs = edges.tolist()
+    if links is not None:
+        ahead = (links[:, :1] if directed else links).tolist()
+        pairs = [[u, v] for u, row in enumerate(ahead) for v in row if v >= 0] + pairs
+    joined = np.full((n, 2), -1, dtype=np.int32)
+    far_end: dict[int, int] = {}  # of the path that ends at a vertex
+    for u, v in pairs:
+        at_u, at_v = (0, 1) if directed else (int(joined[u, 0] >= 0), int(joined[v, 0] >= 0))
+        far_u, far_v = far_end.get(u, u), far_end.get(v, v)
+        if joined[u, at_u] < 0 and joined[v, at_v] < 0 and far_u != v:
+            joined[u, at_u], joined[v, at_v] = v, u
+            far_end[far_u], far_end[far_v] = far_v, far_u
+    return joined
+
+
 def any_tour(links: Vertices | None, n: int, directed: bool) -> Vertices:
     """A tour that has the required edges, for when there is no time to choose."""
     order: dict[int, None] = {}

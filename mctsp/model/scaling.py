@@ -21,7 +21,7 @@ def scale_of(matrix: NDArray[Any], facts: Survey, sign: int, route: Route, measu
     """Chooses a scale. Without `measured` no ratio is asked for, so floats near 0 need no shift."""
     spread = facts.high - facts.low
     exact = facts.unit is not None and spread // facts.unit * route.n < 2**53
-    from_top = _crowded_at_top(matrix, facts, route)
+    from_top = (measured or not exact) and _crowded_at_top(matrix, facts, route)
     shift = facts.high if from_top else facts.low
     if not (exact or from_top) and _needs_no_shift(matrix, facts, measured):
         shift = 0

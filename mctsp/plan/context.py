@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mctsp.bounds.heavy.ends import heavy_objectives
+from mctsp.bounds.heavy.patterns import Patterns, work_of_patterns
 from mctsp.bounds.hull import Hull
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.workers import LocalRunner, Runner, Workers
@@ -58,6 +60,10 @@ class RunContext:
         self.hull = Hull(self.graph)
         self.prover = Prover(proof, runner, self.edges_near, self.take)
         self._provers = [self.prover]
+        self._patterns: Patterns | None = None
+        self._patterns_from = (
+            work_of_patterns(self.graph) if heavy_objectives(self.graph) else np.inf
+        )
         self.seeds = (
             (seed * 0xD1342543DE82EF95 + count * 0xA24BAED4963EE407) % 2**64
             for count in itertools.count(1)
@@ -69,7 +75,14 @@ class RunContext:
 
     @property
     def work(self) -> int:
-        return self.spent + self.proof.work + sum(prover.work for prover in self._provers)
+        helpers = sum(each.work for each in (*self._provers, self._patterns) if each)
+        return self.spent + self.proof.work + helpers
+
+    def patterns(self) -> Patterns | None:
+        """Those of the heavy edges, once the run has done as much work as listing them takes."""
+        if self._patterns is None and self.work > self._patterns_from:
+            self._patterns = Patterns(self.graph, self.control)
+        return self._patterns
 
     def of_objective(self, objective: int) -> "RunContext":
         """A run that shares only the clock and the seed with this one, so that it can be a task."""

@@ -15,11 +15,14 @@ from mctsp.plan.ends import Ends
 from mctsp.plan.finishing import can_branch, enumerate_within, prove_to_the_end
 from mctsp.plan.pursuit import LOG, Pursuit
 from mctsp.plan.remedies import REMEDIES
+from mctsp.plan.remedies.heavy import HeavyPatterns
+from mctsp.plan.remedies.remedy import Remedy
 from mctsp.plan.tuning import Tuning
 from mctsp.proof import enumeration
 from mctsp.proof.goal import DEFAULT_EPS, GraphGoal
 
 _DEFAULT = GraphGoal(DEFAULT_EPS, min_ratio=0, resolve=True)
+_FLOOR_BUDGETS = 64  # for patterns; what they leave open, branching takes far longer to prove
 _FEW_VERTICES = 20  # below this, tours get so few that a search soon only repeats itself
 
 
@@ -46,11 +49,22 @@ class Planner:
             self._pursue_with_ends(asked)
         else:
             yield from self._pursue(asked, self._budget)
-        if context.proof.ratio < goal.min_ratio and can_branch(context.graph):
-            yield from self._gather(self._budget)
+        if not self._is_proven() and goal.min_ratio < 1 and context.patterns():
+            floor = self._pursuit_of(Aim(context, goal.min_ratio), HeavyPatterns)
+            yield from self._pursue([floor], _FLOOR_BUDGETS * self._budget)
+        if not self._is_proven() and can_branch(context.graph):
+            if goal.min_ratio >= 1 - DEFAULT_EPS:
+                yield from self._gather(self._budget)
             prove_to_the_end(context, goal.min_ratio)
         if timed:
             yield from self._pursue(asked, math.inf)
+
+    def _is_proven(self) -> bool:
+        """Whether `min_ratio` is. With many objectives, it may only take a closer look."""
+        proof, goal = self._context.proof, self._goal.min_ratio
+        if proof.ratio < goal < 1:
+            proof.by_ratio.open_targets(goal, 1, proof.control)
+        return proof.ratio >= goal
 
     def _pursue_with_ends(self, pursuits: list[Pursuit]) -> None:
         """A quick run proves its ends on the way, so they wait before they take their quarter."""
@@ -63,8 +77,8 @@ class Planner:
             pass
         LOG.info("ends: %.3g of work on each objective alone", ends.work)
 
-    def _pursuit_of(self, aim: Aim) -> Pursuit:
-        kinds = [kind for kind in REMEDIES if aim.needs_proof or not kind.needs_proof]
+    def _pursuit_of(self, aim: Aim, *only: type[Remedy]) -> Pursuit:
+        kinds = [kind for kind in only or REMEDIES if aim.needs_proof or not kind.needs_proof]
         self._pursuits.append(Pursuit(self._context, aim, [kind(self._context) for kind in kinds]))
         return self._pursuits[-1]
 

@@ -74,7 +74,7 @@ def first_relaxation(
         bound=min(cover.bound, trivial),
         reason=Potentials(cover.potentials, graph.n - 1),
         tours=[fragments.join(cover.potentials, control)],
-        work=(cover.scans + 4 * graph.n) * (graph.n * (graph.k + 3) // 4 + 40),
+        work=cover.work,
         prices=cover.prices,
         is_cover=True,
     )

@@ -1,48 +1,44 @@
-"""Branches at a front's weak corners one by one, until each is proven or yields a solution."""
+"""Searches at a front's weak corners one by one, until each is proven or yields a solution."""
 
 from collections.abc import Callable, Iterator
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.exact.dp.listing import Listing
-from mctsp.exact.relaxation.basis import Basis
-from mctsp.exact.tree.target_search import TargetSearch
+from mctsp.exact.tree.target_search import Answer
 from mctsp.proof.quality import beyond
 from mctsp.proof.state import ProofState
 
 
 def missed(
-    proof: ProofState, goal: float, edges_near: Callable[[Floats], Basis], strict: bool = True
+    proof: ProofState, goal: float, search: Callable[[Floats, Floats], Answer]
 ) -> Iterator[Vertices]:
-    """Yields solutions that the archive misses by more than `goal`, until that is proven.
+    """Yields solutions that the archive misses, until `goal` is proven or a search gives up.
 
-    Before asking for the next, the caller adds one that reaches it within `goal`. Unless
-    `strict`, one that is missed by less may be yielded, which is far easier to find near a bound.
+    `search` is given a corner and its target. Before asking for the next solution, the caller adds
+    one that reaches it within `goal`.
     """
     graph, control, gauge = proof.graph, proof.control, proof.by_ratio.gauge
     if proof.update() >= goal or control.check():
         return
-    target_search: Listing | TargetSearch
+    listing = None
     if _is_listed(graph.n, goal, proof.of_covers):
-        target_search = Listing(graph, proof.of_covers, control)
-    else:
-        target_search = TargetSearch(graph, gauge, proof.of_covers, control)
+        listing = Listing(graph, proof.of_covers, control)
     corners = proof.by_ratio.corners
     corners.unpark()
     while (weakest := corners.weakest(goal, -1, control)) is not None:
         target = gauge.targets(weakest.corner[None], beyond(goal))
-        edges = edges_near(weakest.corner)
-        if strict or goal == 1 or isinstance(target_search, Listing):
-            solution = target_search.find(target[0], edges)
+        if listing is None:
+            solution, is_decided = search(weakest.corner, target[0])
         else:
-            easier = gauge.targets(weakest.corner[None], (1 + beyond(goal)) / 2)
-            solution = target_search.find_either(target[0], easier[0], edges)
-        if solution is None and not control.check():
+            solution, is_decided = listing.find(target[0]), not control.check()
+        if solution is None and is_decided:
             proof.refute(target, log=[])  # neither `approximate` nor covers have a certificate
             corners.give_back_proven(weakest.box, goal)
-        else:
-            corners.give_back(weakest.box, weakest.attempts)
-        if solution is not None:
-            yield solution
+            continue
+        corners.give_back(weakest.box, weakest.attempts)
+        if solution is None:
+            break
+        yield solution
     proof.update()
     control.check()
 

@@ -8,7 +8,7 @@ of  maximised / r - minimised * r = bound.
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, fabs, sqrt
+from libc.math cimport INFINITY, ceil, fabs, sqrt
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
@@ -292,6 +292,7 @@ cdef void negate(Cuts cuts, const double* target, double* negated) noexcept nogi
     """Writes a target as `refuted` holds it. What every tour reaches is no condition."""
     cdef int32_t i
     for i in range(cuts.k):
-        negated[i] = min(-target[i], BEYOND)
+        # A strength counts on the whole number under a refuted one.
+        negated[i] = min(-ceil(target[i]) if cuts.ratios.whole[i] else -target[i], BEYOND)
         if target[i] <= cuts.ratios.at_least[i] or (target[i] <= 0 and not cuts.ratios.negative[i]):
             negated[i] = BEYOND

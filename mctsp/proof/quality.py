@@ -12,7 +12,7 @@ from mctsp.proof.log import ProofLog
 
 
 class Enumeration(NamedTuple):
-    """The result of dynamic programming."""
+    """The result of dynamic programming, or of trying all of the paper's choices."""
 
     strength: float  # that the archive then has; 0 if work, memory or time ran out
     work: int
@@ -63,7 +63,7 @@ class ProvenQuality:
             self._strength = other._strength = 1
 
     def accept(self, enumeration: Enumeration, proof_log: ProofLog | None) -> None:
-        """Takes the strength that dynamic programming has shown, and notes that as the reason."""
+        """Takes the strength that an enumeration has shown, and notes that as the reason."""
         if enumeration.strength > self._strength:
             self._strength = enumeration.strength
             if proof_log:

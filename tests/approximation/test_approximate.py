@@ -1,16 +1,19 @@
+from contextlib import nullcontext
 from itertools import pairwise
+from unittest import mock
 
-import enumeration
 import numpy as np
 import oracle
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from methods import all_choices
 
 import mctsp
 from mctsp.api import approximate
 from mctsp.approximation import directed, level, undirected
 from mctsp.core.control import Control
+from mctsp.covers.cover import cycles_of
 from mctsp.model.instance import Instance
 
 
@@ -20,11 +23,9 @@ def top_level(weights):
 
 def run(weights, early_stop=True):
     top, arcs = top_level(weights), oracle.is_directed(weights)
-    if early_stop:
-        top.keep_witness = lambda _: pytest.fail("the recursion did not answer a missed tour")
+    top.keep_witness = lambda _: pytest.fail("the recursion did not answer a missed tour")
+    with nullcontext() if early_stop else all_choices():
         (directed.max_atsp if arcs else undirected.max_stsp)(top)
-    else:
-        enumeration.run(top, arcs)
     return top
 
 
@@ -66,8 +67,8 @@ def test_the_recursion_supplies_what_decomposition_misses(arcs, k, early_stop):
     for _ in range(10 if early_stop else 3):
         weights = heavy_cycle(8 if early_stop else 6, k, arcs, rng)
         light_only = top_level(weights)
-        for cover in enumeration.whole_curve(light_only):
-            light_only.add_decomposition(cover)
+        for cover in light_only._curve.complete(100):
+            light_only.add_decomposition(cycles_of(cover))
         missed += true_ratio(light_only, weights) < floor_of(weights)
         whole = run(weights, early_stop)
         assert true_ratio(whole, weights) >= floor_of(weights)
@@ -75,12 +76,17 @@ def test_the_recursion_supplies_what_decomposition_misses(arcs, k, early_stop):
 
 
 @pytest.mark.parametrize(("arcs", "k"), [(True, 2), (False, 3)])
-@pytest.mark.parametrize("kind", oracle.TRAPS)
-def test_every_choice_without_the_early_stop(kind, arcs, k):
-    rng = np.random.default_rng(1)
-    for _ in range(2):
-        weights = oracle.instance(kind, 6, k, arcs, rng)
-        assert true_ratio(run(weights, early_stop=False), weights) >= floor_of(weights)
+@pytest.mark.parametrize("factor", [1, 10**9, 1e-5 / 3])
+def test_trying_every_choice_proves_the_floor_where_cuts_cannot(factor, arcs, k):
+    rng, fallback = np.random.default_rng(1), level.Level._for_all_tours
+    spy = mock.patch.object(level.Level, "_for_all_tours", autospec=True, side_effect=fallback)
+    with all_choices(), spy as fell_back:
+        for kind in oracle.TRAPS:
+            for weights in (oracle.instance(kind, 6, k, arcs, rng), heavy_cycle(6, k, arcs, rng)):
+                front = mctsp.approximate(weights * factor)
+                oracle.check_front(front, weights * factor, oracle.all_values(weights * factor))
+                assert front.ratio >= floor_of(weights) and front.certificate is None
+    assert fell_back.called
 
 
 @pytest.mark.parametrize(
@@ -101,7 +107,7 @@ def test_each_shape_of_p_expands_in_both_ways(tour, paths):
     top, heavy, added = top_level(weights), level.HeavyEdge(0, 1, 0), []
     top.add = lambda found: added.append(list(found))
     assert directed.choice_for(tour, top.weights, heavy).paths == paths
-    assert directed.Choice(paths, 0) in enumeration.directed_choices(top, heavy)
+    assert directed.Choice(paths, 0) in directed.all_choices(top, heavy)
 
     directed.recurse(top, heavy, directed.Choice(paths, 0))
     assert all(sorted(found) == list(range(8)) for found in added)
@@ -128,7 +134,7 @@ def test_completions_are_the_edge_sets_that_a_tour_can_hold():
         ]
         subsets = [{e for at, e in enumerate(edges) if bits >> at & 1} for bits in range(64)]
         expected = sorted(sorted(part) for part in subsets if any(part <= tour for tour in tours))
-        assert sorted(enumeration.tour_parts(edges, n)) == expected
+        assert sorted(undirected.tour_parts(edges, n)) == expected
 
 
 @pytest.mark.parametrize(("k", "randomised"), [(5, False), (6, True)])

@@ -16,6 +16,7 @@ from mctsp.graph.symmetric import symmetric_twin
 from mctsp.model.instance import Instance
 from mctsp.plan.aims import Reason
 from mctsp.plan.remedies import REMEDIES
+from mctsp.plan.remedies.heavy import HeavyPatterns
 from mctsp.plan.remedies.proving import LinearPrograms
 from mctsp.plan.remedies.remedy import Remedy
 from mctsp.plan.remedies.summing import NewSums
@@ -36,7 +37,9 @@ def using(*remedies):
 
 
 @pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize("remedy", REMEDIES, ids=lambda remedy: remedy.name)
+@pytest.mark.parametrize(
+    "remedy", [each for each in REMEDIES if each is not HeavyPatterns], ids=lambda each: each.name
+)
 def test_each_remedy_alone_raises_the_ratio_and_keeps_it_true(remedy, directed):
     weights = roads(30) if directed else planes(30)
     with tuned(budget=1e8):

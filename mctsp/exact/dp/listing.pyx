@@ -30,8 +30,8 @@ cdef class Listing(Arena):
         with nogil:
             self.extend(not of_covers)
 
-    def find(self, target, edges):
-        """Answers as `TargetSearch.find` does."""
+    def find(self, target):
+        """A solution that reaches the target, or None."""
         return self.front.reaching(target)
 
     cdef inline void swap(self, int32_t first, int32_t second) noexcept nogil:

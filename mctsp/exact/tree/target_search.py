@@ -1,5 +1,8 @@
 """Single questions for the brancher, each begun where the last one ended."""
 
+import math
+from typing import NamedTuple
+
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.exact.evidence import Log
@@ -8,8 +11,15 @@ from mctsp.exact.tree.branch import Brancher, Mode
 from mctsp.graph.graph import Graph
 from mctsp.pareto.gauge import Gauge
 
-_ENDLESS = 2**62
-_QUICK_WORK = 30_000  # per vertex: a few nodes
+
+class Answer(NamedTuple):
+    """Decided and without a solution, it says that none reaches the target."""
+
+    solution: Vertices | None
+    is_decided: bool
+
+
+UNDECIDED = Answer(None, is_decided=False)
 
 
 class TargetSearch:
@@ -21,19 +31,12 @@ class TargetSearch:
         self._logging, self.work = logging, 0
         self.log: Log = []  # of the latest search
 
-    def find(self, target: Floats, edges: Basis, budget: int = _ENDLESS) -> Vertices | None:
-        """A solution that reaches the target. None if there is none, or work or time ran out."""
-        reaching, _ = self._search(target, edges, Mode.FIRST, budget)
-        return reaching[0] if reaching else None
-
-    def find_either(self, target: Floats, easier: Floats, edges: Basis) -> Vertices | None:
-        """Works as `find`, but a solution that reaches `easier` will do if the target is hard."""
-        for wanted, share in ((target, 1), (easier, 16)):
-            budget = share * _QUICK_WORK * self._graph.n
-            reaching, complete = self._search(wanted, edges, Mode.FIRST, budget)
-            if reaching or complete:
-                return reaching[0] if reaching else None
-        return self.find(target, edges)
+    def find(self, target: Floats, edges: Basis, budget: float = math.inf) -> Answer:
+        """A solution that reaches the target. It is left undecided if work or time runs out."""
+        reaching, complete = self._search(target, edges, Mode.FIRST, int(min(budget, 2**62)))
+        if reaching:
+            return Answer(reaching[0], is_decided=True)
+        return Answer(None, is_decided=complete and not self._control.check())
 
     def find_all(self, target: Floats, edges: Basis, budget: int) -> list[Vertices] | None:
         """All solutions that reach the target, some perhaps twice; None if work or time ran out."""

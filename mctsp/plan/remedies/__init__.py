@@ -1,6 +1,6 @@
 """The ways to raise a weak corner. A new one takes a file, and a line in the list below."""
 
-from mctsp.plan.remedies import aiming, breeding, proving, spreading, summing
+from mctsp.plan.remedies import aiming, breeding, heavy, proving, spreading, summing
 from mctsp.plan.remedies.remedy import Remedy
 
 REMEDIES: list[type[Remedy]] = [
@@ -14,6 +14,7 @@ REMEDIES: list[type[Remedy]] = [
     spreading.LongMoves,
     spreading.Restarts,
     breeding.Breeding,
+    heavy.HeavyPatterns,
     proving.LinearPrograms,
     proving.Branching,
 ]

@@ -39,9 +39,9 @@ class LinearPrograms(Remedy):
         depth = self.context.slope_at(focus.places[row], focus.units[row]).depth
         return bool(depth < self.tuning.tightening * focus.shortfalls[row])
 
-    def stretch(self, focus: Focus) -> float:
+    def stretch(self, focus: Focus, steps: int = 1) -> float:
         """The strength to prove next, so that the work goes to the weakest corners."""
-        stretch = 1 - float(focus.shortfalls[0]) * self.tuning.tightening
+        stretch = 1 - float(focus.shortfalls[0]) * self.tuning.tightening**steps
         return focus.goal if stretch > focus.goal - (1 - focus.goal) / 4 - 1e-4 else stretch
 
 
@@ -50,7 +50,7 @@ class Branching(LinearPrograms):
 
     name, reasons = "branching", tuple(Reason)
     follows = frozenset([LinearPrograms, Relinking])
-    _stretch = 0.0
+    _stretch, _steps, _began, _cost = 0.0, 1, 0, 0
 
     def cost(self, effort: int) -> float:
         corners = len(self.context.proof.by_ratio.corners)
@@ -58,5 +58,8 @@ class Branching(LinearPrograms):
 
     def treat(self, focus: Focus, effort: int, allowance: float) -> None:
         if not focus.quality.strength < self._stretch <= focus.goal:
-            self._stretch = self.stretch(focus)
+            # A stretch repeats the one before it, so they get longer while their cost stays level.
+            cost, self._began = self._prover.work - self._began, self._prover.work
+            self._steps = self._steps + 1 if cost < 1.5 * self._cost else 1
+            self._stretch, self._cost = self.stretch(focus, self._steps), cost
         self._prover.prove(focus.quality, self._stretch, max(allowance, self.cost(effort)))

@@ -1,0 +1,1 @@
+"""Bounds for graphs in which a few edges carry most of the value."""

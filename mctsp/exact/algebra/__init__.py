@@ -1,0 +1,1 @@
+"""The randomised scheme that finds the values of cycle covers in polynomial time."""

@@ -1,0 +1,19 @@
+from libc.stdint cimport int32_t, uint64_t
+
+from mctsp.core.control cimport Control
+from mctsp.core.memory cimport Arena
+
+
+cdef class SkewMatrix(Arena):
+    cdef Control control
+    cdef int32_t size
+    cdef uint64_t* entries      # the upper triangle of (size, size + 1); the last column is a side
+    cdef uint64_t* inverses     # of the pivots
+    cdef int32_t* order         # the index that each row had before the swaps
+    cdef uint64_t* swapped      # the solution, in the order of the rows
+
+    cdef void clear(self) noexcept nogil
+    cdef void put(self, int32_t row, int32_t column, uint64_t value) noexcept nogil
+    cdef uint64_t eliminate(self) noexcept nogil
+    cdef void solve(self, uint64_t* solution) noexcept nogil
+    cdef void swap(self, int32_t first, int32_t second) noexcept nogil
