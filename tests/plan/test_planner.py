@@ -16,10 +16,11 @@ from mctsp.graph.symmetric import symmetric_twin
 from mctsp.model.instance import Instance
 from mctsp.plan.aims import Reason
 from mctsp.plan.remedies import REMEDIES
+from mctsp.plan.remedies.breeding import Rebreeding
 from mctsp.plan.remedies.heavy import HeavyPatterns
 from mctsp.plan.remedies.proving import LinearPrograms
 from mctsp.plan.remedies.remedy import Remedy
-from mctsp.plan.remedies.summing import NewSums
+from mctsp.plan.remedies.summing import NewSums, Polishing
 
 
 def planes(n, k=2):
@@ -38,7 +39,9 @@ def using(*remedies):
 
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize(
-    "remedy", [each for each in REMEDIES if each is not HeavyPatterns], ids=lambda each: each.name
+    "remedy",
+    [each for each in REMEDIES if each not in (HeavyPatterns, Rebreeding)],
+    ids=lambda each: each.name,
 )
 def test_each_remedy_alone_raises_the_ratio_and_keeps_it_true(remedy, directed):
     weights = roads(30) if directed else planes(30)
@@ -52,6 +55,22 @@ def test_each_remedy_alone_raises_the_ratio_and_keeps_it_true(remedy, directed):
         front = mctsp.solve(weights, sense="min", eps=0.001, **options)
     oracle.check_front(front, weights, rivals.values, -1)
     assert front.ratio > sketch.ratio
+
+
+def test_breeding_gets_a_new_chance_once_there_is_a_linear_program(caplog):
+    for remedies, has_turns in (((Rebreeding,), False), ((LinearPrograms, Rebreeding), True)):
+        with using(*remedies), caplog.at_level(logging.INFO, "mctsp"):
+            mctsp.solve(planes(200, 1), sense="min")
+        assert (Rebreeding.name in caplog.text) == has_turns
+
+
+def test_polishing_looks_for_a_first_tour_among_few_allowed_edges():
+    n, rng = 1500, np.random.default_rng(0)
+    allowed, ring = rng.random((n, n)) < 2 / n, rng.permutation(n)
+    allowed[ring, np.roll(ring, 1)] = True
+    with using(Polishing):
+        front = mctsp.solve(np.ones((n, n), int), sense="min", forbidden=~(allowed | allowed.T))
+    assert (allowed | allowed.T)[front.tours[0], np.roll(front.tours[0], 1)].all()
 
 
 def test_a_remedy_that_gains_nothing_gets_little_of_the_work():

@@ -14,6 +14,7 @@ REMEDIES: list[type[Remedy]] = [
     spreading.LongMoves,
     spreading.Restarts,
     breeding.Breeding,
+    breeding.Rebreeding,
     heavy.HeavyPatterns,
     proving.LinearPrograms,
     proving.Branching,

@@ -49,6 +49,16 @@ class Breeding(Remedy):
         return guide._replace(neighbours=basis.candidates(guide.neighbours, self.graph.directed))
 
 
+class Rebreeding(Breeding):
+    """Once there is a linear program, what breeding did without its edges no longer counts."""
+
+    name = "breeding on a program's edges"
+
+    def cost(self, effort: int) -> float:
+        applies = self.graph.k == 1 and self.context.prover.basis_near(np.zeros(1)) is not None
+        return super().cost(effort) if applies else np.inf
+
+
 class _Brood:
     """Local optima from random tours, and then their descendants."""
 

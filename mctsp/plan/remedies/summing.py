@@ -56,7 +56,8 @@ class Polishing(Remedy):
         for row, shortfall in enumerate(focus.shortfalls):
             index = context.slope_at(focus.places[row], focus.units[row]).nearest
             near = context.solved_sums[index]
-            gap = near.gap_in(focus.units[row])
+            # While no tour obeys the rules, a sum's value says nothing of what it lacks.
+            gap = near.gap_in(focus.units[row]) if len(self.archive) else np.inf
             if index not in asked and gap > max(enough, shortfall / 16):
                 asked.add(index)
                 if near.level < _MOST_LEVELS:
