@@ -111,13 +111,14 @@ class Pursuit:
         tuning, now = self._tuning, self._context.work
         suits = {each: each.remedy.suits(focus) for each in usable}
         best = max(usable, key=lambda each: (each.rate(now) + each.hope(trial)) * suits[each] ** 2)
+        rate = max(each.rate(now) for each in usable)
         neglected = [
             each
             for each in usable
             if each.charged <= tuning.curiosity * self._work / 2**each.effort
             and suits[each] > 1 / 4
             and each.cost <= max(self._work, trial)
-            and max(each.cost, trial) * best.rate(now) <= tuning.forgone
+            and max(each.cost, trial) * rate <= tuning.forgone
         ]
         return max(neglected, key=lambda each: each.hope(trial), default=best), bool(neglected)
 
