@@ -14,8 +14,11 @@ from mctsp.bounds.heavy.ends import heavy_ends, heavy_objectives
 from mctsp.bounds.heavy.patterns import Patterns
 from mctsp.checker.records import COUNT_SPLIT
 from mctsp.core.control import Control
+from mctsp.exact.relaxation.basis import Basis
+from mctsp.exact.tree.target_search import TargetSearch
 from mctsp.graph.rules import with_required
 from mctsp.model.instance import Instance
+from mctsp.pareto.gauge import Gauge
 
 
 def with_heavy_vertices(n, k, directed, vertices=4, edges=12, seed=0):
@@ -103,6 +106,16 @@ def test_a_certificate_holds_splits_on_the_number_of_heavy_edges(unit, directed,
     arrays["tallies"] = arrays["tallies"] * [1, 1000]
     with pytest.raises(ValueError, match="may still reach a target"):
         mctsp.verify(front, weights)
+
+
+def test_branching_splits_on_heavy_edges_that_share_a_whole_tally():
+    weights = np.zeros((2, 40, 40), int)
+    weights[:, [3, 3, 11, 11], [10, 11, 3, 10]] = [[8000, 0, 9000, 600], [0, 5000, 0, 200]]
+    graph = Instance(weights).graph()
+    search = TargetSearch(graph, Gauge(graph.scales, graph.rounding), False, Control())
+    target = np.ceil([606, 1] / np.array([scale.unit for scale in graph.scales]))
+    edges = Basis.of_edges(((np.arange(40)[:, None] + [1, 2, 3]) % 40).astype(np.int32))
+    assert search.find(target, edges, budget=2e7) == (None, True)
 
 
 def test_required_edges_stay_paths():

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, uint64_t
 
 from mctsp.core.memory cimport Arena
-from mctsp.exact.relaxation.formulation cimport Criterion, Formulation
+from mctsp.exact.relaxation.formulation cimport Formulation
 from mctsp.exact.relaxation.inequalities cimport Inequalities, Tally
 from mctsp.exact.simplex.dual_simplex cimport Simplex
 
@@ -29,7 +29,7 @@ cdef class Chooser(Arena):
     cdef int32_t rank_edges(self) noexcept nogil
     cdef int32_t add_sets(self, int32_t count, int32_t most) except -1 nogil
     cdef int32_t add_tallies(self, int32_t count, const double* target) except -1 nogil
-    cdef double heaviest_fractional(self, const Criterion* criterion) noexcept nogil
+    cdef double heaviest_fractional(self, int32_t objective) noexcept nogil
     cdef bint is_fractional(self, const Tally* tally) noexcept nogil
     cdef double crossings(self) noexcept nogil
     cdef double probe(self, const Split* split, int32_t side, double surplus) except? -1 nogil

@@ -6,9 +6,10 @@ from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from mctsp.core.constants cimport MAX_OBJECTIVES
-from mctsp.exact.relaxation.formulation cimport Criterion, Edge, clipped, is_counted
+from mctsp.exact.relaxation.formulation cimport Criterion, Edge, is_counted
 from mctsp.exact.relaxation.inequalities cimport Inequality, Tally, enrol, member, members
 from mctsp.exact.simplex.dual_simplex cimport INFEASIBLE
+from mctsp.graph.graph cimport gain
 from mctsp.graph.shortlist cimport rank
 
 cdef enum:
@@ -163,16 +164,17 @@ cdef class Chooser(Arena):
         """Offers the number of edges like a heavy fractional one, which others could replace."""
         cdef const Criterion* criterion
         cdef Tally tally
-        cdef double heaviest
+        cdef double heaviest, useful
         cdef int32_t c, item
         for c in range(self.form.criteria):
             criterion = self.form.criterion + c
             if criterion.sign < 0 or criterion.high <= 0:
                 continue
-            heaviest = self.heaviest_fractional(criterion)
-            if heaviest <= 0 or heaviest * self.form.n < HEAVY * target[criterion.objective]:
+            heaviest = self.heaviest_fractional(criterion.objective)
+            useful = min(heaviest, criterion.high)
+            if useful <= 0 or useful * self.form.n < HEAVY * target[criterion.objective]:
                 continue
-            tally = Tally(criterion.objective, heaviest * SIMILAR)
+            tally = Tally(criterion.objective, useful * SIMILAR)
             if not self.is_fractional(&tally):
                 tally.threshold = heaviest * EQUAL
                 if not self.is_fractional(&tally):
@@ -184,7 +186,7 @@ cdef class Chooser(Arena):
                 count += 1
         return count
 
-    cdef double heaviest_fractional(self, const Criterion* criterion) noexcept nogil:
+    cdef double heaviest_fractional(self, int32_t objective) noexcept nogil:
         cdef const double* values = self.form.program.value + self.form.first_edge
         cdef const Edge* edges = self.form.edges
         cdef int32_t at
@@ -192,7 +194,7 @@ cdef class Chooser(Arena):
         for at in range(self.form.edge_count):
             if FRACTIONAL < values[at] < 1 - FRACTIONAL:
                 heaviest = max(
-                    heaviest, clipped(self.form.g, criterion, edges[at].tail, edges[at].head))
+                    heaviest, gain(self.form.g, objective, edges[at].tail, edges[at].head))
         return heaviest
 
     cdef bint is_fractional(self, const Tally* tally) noexcept nogil:
