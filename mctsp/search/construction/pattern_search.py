@@ -46,7 +46,9 @@ class PatternSearch:
             self._search.start(*self.guide, joined)
             yield (tour := self._search.tour)
             are_short = graph.tour_value(tour) < target
-            self.is_refuted = cover.bound < float(direction @ np.where(direction > 0, target, 0))
+            with np.errstate(over="ignore"):  # a target may lie far beyond all values
+                needed = float(direction @ np.where(direction > 0, target, 0))
+            self.is_refuted = cover.bound < needed
             if self.is_refuted or not are_short.any():
                 return
             if were_short is not None and (are_short & ~were_short).any():
