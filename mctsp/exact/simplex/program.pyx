@@ -95,23 +95,37 @@ cdef class Program(Arena):
         self.rows, self.entry_count, self.changed = count, kept, True
 
     cdef void index(self) noexcept nogil:
+        """Two counting sorts. A row's entries mostly come in runs, which spare its counter."""
         cdef int64_t* rows = self.row_start + 1
         cdef int64_t* columns = self.column_start + 1
-        cdef const Entry* entry
-        cdef int64_t at
+        cdef const Entry* entries = self.entries
+        cdef Term* by_row = self.by_row
+        cdef Term* by_column = self.by_column
+        cdef Entry entry
+        cdef int64_t at, run = 0, count = self.entry_count
+        cdef int32_t row = 0
         memset(self.row_start, 0, (self.rows + 2) * sizeof(int64_t))
         memset(self.column_start + self.first, 0, (self.end - self.first + 2) * sizeof(int64_t))
-        for at in range(self.entry_count):
-            rows[self.entries[at].row + 1] += 1
-            columns[self.entries[at].variable + 1] += 1
+        for at in range(count):
+            if entries[at].row != row:
+                rows[row + 1] += at - run
+                row, run = entries[at].row, at
+            columns[entries[at].variable + 1] += 1
+        if count:
+            rows[row + 1] += count - run
         for at in range(self.rows):
             rows[at + 1] += rows[at]
         for at in range(self.first, self.end):
             columns[at + 1] += columns[at]
-        for at in range(self.entry_count):
-            entry = self.entries + at
-            self.by_row[rows[entry.row]] = Term(entry.variable, entry.value)
-            self.by_column[columns[entry.variable]] = Term(entry.row, entry.value)
-            rows[entry.row] += 1
+        row, run = 0, 0
+        for at in range(count):
+            entry = entries[at]
+            if entry.row != row:
+                rows[row] = run
+                row, run = entry.row, rows[entry.row]
+            by_row[run] = Term(entry.variable, entry.value)
+            run += 1
+            by_column[columns[entry.variable]] = Term(entry.row, entry.value)
             columns[entry.variable] += 1
+        rows[row] = run
         self.changed = False
