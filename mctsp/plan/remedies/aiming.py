@@ -35,7 +35,8 @@ class _AimedRemedy(Remedy):
         for row in self.open_corners(focus, effort):
             slope = self.context.slope_at(focus.places[row], focus.units[row])
             near = self.context.solved_sums[slope.nearest]
-            if near.guide.has_choices:
+            # Where the tours have outgrown the hull, a new sum has to show the way first.
+            if near.guide.has_choices and slope.depth >= focus.depth / 2:
                 reach = min(max(slope.depth, focus.depth), focus.shortfalls[row])
                 yield _Mark(carried(near, slope.direction), focus.places[row], slope.units, reach)
 
@@ -48,7 +49,7 @@ class _AimedRemedy(Remedy):
 class Relinking(_AimedRemedy):
     """Takes over those edges of the tours around a corner that lead towards it."""
 
-    name = "relinking"
+    name, stays_near = "relinking", True
 
     def cost(self, effort: int) -> float:
         return 2000 * self.graph.n * 2**effort if len(self.archive) > 1 else np.inf
@@ -68,7 +69,7 @@ class Relinking(_AimedRemedy):
 class Aiming(_AimedRemedy):
     """Local search on the least lead over a corner. It also keeps to limits."""
 
-    name = "aiming"
+    name, stays_near = "aiming", True
 
     def cost(self, effort: int) -> float:
         applies = self.graph.k > 1 or self.graph.rules.at_least is not None

@@ -15,6 +15,7 @@ class Remedy:
     reasons: ClassVar[tuple[Reason, ...]]  # what it mends
     needs_proof: ClassVar[bool] = False  # whether only an aim with a proof makes it pay
     follows: ClassVar[frozenset[type]] = frozenset()  # cheaper ones, of which one has to fail first
+    stays_near: ClassVar[bool] = False  # whether it changes few edges of the tours it starts from
     most_effort: ClassVar[int] = 6
 
     def __init__(self, context: RunContext) -> None:
@@ -28,7 +29,10 @@ class Remedy:
 
     def suits(self, focus: Focus) -> float:
         """The share of the weakest corner's shortfall that it could mend."""
-        return 1.0 if focus.everywhere else sum(focus.shares[each] for each in self.reasons)
+        share = 1.0 if focus.everywhere else sum(focus.shares[each] for each in self.reasons)
+        if self.stays_near:  # a deep corner takes more changes than such a search makes well
+            return share / max(focus.depth * self.graph.n / self.tuning.reach, 1)
+        return share
 
     def tasks(self, focus: Focus, effort: int) -> Iterator[Task]:
         """The most useful first. Each is made when the batches before it have been merged."""

@@ -24,7 +24,7 @@ from mctsp.search.recombination import Recombination
 class _Spreading(Remedy):
     """Visits each tour once at each resolution and effort."""
 
-    reasons = (Reason.FEW_TOURS,)
+    reasons, stays_near = (Reason.FEW_TOURS,), True
     kernel: ClassVar[type[Neighbourhood]]
     lane: ClassVar[int]  # of the archive's marks
     work_per_vertex: ClassVar[int]  # of one visit, roughly
@@ -33,10 +33,6 @@ class _Spreading(Remedy):
         if self.graph.k == 1 or not len(self.archive):
             return np.inf
         return 8 * self.work_per_vertex * self.graph.n << effort
-
-    def suits(self, focus: Focus) -> float:
-        """A move changes a few of the n edges, which is too little for a deep corner."""
-        return super().suits(focus) / max(focus.depth * self.graph.n / self.tuning.reach, 1)
 
     def visit(self, search: Any, guide: Guide, slots: Vertices, effort: int, new: Archive) -> None:
         """Runs its `kernel` from some tours, and adds what that finds to `new`."""
