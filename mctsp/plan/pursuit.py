@@ -111,7 +111,7 @@ class Pursuit:
         tuning, now = self._tuning, self._context.work
         suits = {each: each.remedy.suits(focus) for each in usable}
         best = max(usable, key=lambda each: (each.rate(now) + each.hope(trial)) * suits[each] ** 2)
-        rate = max(each.rate(now) for each in usable)
+        rate = max(each.rate(now) * suits[each] ** 2 for each in usable)
         neglected = [
             each
             for each in usable
