@@ -30,7 +30,7 @@ def sweeping(tiles=False, short=False):
     """
     settings = {
         "model.point_instance.MOST_DENSE": TINY,
-        "plan.relaxations.MOST_DENSE": 0,
+        "search.construction.relaxations.MOST_DENSE": 0,
         "search.tour.PIECES_FROM": 0,
         "candidates.pricer.prefers_tree": lambda *_: not tiles,
     }

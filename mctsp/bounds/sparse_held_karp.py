@@ -17,6 +17,7 @@ _CANDIDATES = 6  # in the plane 5 are as good, and in more dimensions 8
 _ROUNDS = 4  # a fifth rarely finds edges that matter
 _CHECK_WORK = 1500  # per vertex, for the tree and the candidates
 _FREE_ROWS = 256  # of points, that a check may always look at
+_KEPT = (0.85, 0.7, 0.5, 0.3, 0.15, 0.07, 0.03, 0.01, 0.001)  # of the potentials, beside a slope
 _OVERFIT = 0.15  # of the gap to the tour, that all edges may add to the bound of the few
 
 
@@ -46,9 +47,12 @@ class SparseHeldKarp:
         enough: float,
     ) -> Proof | None:
         """The best of a few rounds, or None if the run ended first."""
-        goal, best = self._total.of_tour(tour), None
+        goal = self._total.of_tour(tour)
         ring = np.column_stack([tour, np.roll(tour, 1)])
         edges = np.vstack([edges_of(neighbours), unlisted(ring, neighbours)])
+        if best := self._sloped(potentials, edges, ring):
+            potentials = best.lists.potentials
+            edges = np.vstack([edges_of(best.candidates), unlisted(edges, best.candidates)])
         crossings = edges[:0]
         if dug := cluster_potentials(
             self._total, potentials, self._trees.tree_on(edges), self._control
@@ -89,11 +93,43 @@ class SparseHeldKarp:
         self._checking += _CHECK_WORK * n + int(scanned * self._pricer.pass_work)
         return None if candidates is None else Proof(min(bound, lists.bound), lists, candidates)
 
+    def _sloped(self, potentials: Floats, edges: Vertices, ring: Vertices) -> Proof | None:
+        """The best blend with each vertex's distance from the last one. None if none helps.
+
+        Along a line or a strip, a tour goes out and back where a tree only goes out. The ascent
+        passes its changes on from neighbour to neighbour, and would take ages to find that slope.
+        """
+        slope = np.append(self._spokes(), 0)
+        if not slope.any():  # the hub of a path
+            return None
+
+        def blend(kept: float) -> Floats:
+            return self._level_special(kept * potentials + (1 - kept) * slope, ring)
+
+        def on_few(kept: float) -> float:
+            return self._trees.ascend_on(edges, blend(kept), np.inf, 1, 0)[1]
+
+        if on_few(_KEPT[0]) >= on_few(1):
+            return None
+        best = None
+        for kept in _KEPT:
+            # A steep slope favours long edges, which the few do not hold.
+            proof = self.check(blend(kept), edges[:0])
+            if proof is None or (best is not None and proof.bound >= best.bound):
+                break
+            best = proof
+        return best
+
+    def _spokes(self) -> Floats:
+        """The gain of the edge from each other vertex to the last one."""
+        last = self._total.graph.n - 1
+        ends = np.column_stack([np.arange(last), np.full(last, last)])
+        return self._total.of_edges(ends.astype(np.int32))
+
     def _level_special(self, potentials: Floats, ring: Vertices) -> Floats:
         """A 1-tree ignores the last vertex's potential, but a cheap hub would head every list."""
         last = len(potentials) - 1
-        spokes = np.column_stack([np.arange(last), np.full(last, last)]).astype(np.int32)
-        second_best = np.partition(self._total.of_edges(spokes) - potentials[:last], -2)[-2]
+        second_best = np.partition(self._spokes() - potentials[:last], -2)[-2]
         usual = np.median(self._total.of_edges(ring) - potentials[ring].sum(axis=1))
         potentials[last] = second_best - usual
         return potentials

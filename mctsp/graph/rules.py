@@ -38,14 +38,23 @@ def required_links(edges: Vertices, n: int, directed: bool) -> Vertices | None:
     return links if len(edges) else None
 
 
+def required_arcs(links: Vertices, directed: bool) -> Vertices:
+    """The rows (tail, head) that links list. An undirected edge stands there both ways."""
+    tails, columns = np.nonzero(links[:, : 1 if directed else 2] >= 0)
+    return np.column_stack([tails, links[tails, columns]]).astype(np.int32)
+
+
+def forbidden_mask(forbidden: NDArray[np.uint8]) -> NDArray[np.bool_]:
+    return np.unpackbits(forbidden, axis=1, count=len(forbidden), bitorder="little").view(bool)
+
+
 def edge_masks(rules: Rules, n: int, directed: bool) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """The arcs that are allowed, and those that are required."""
     allowed, required = ~np.eye(n, dtype=bool), np.zeros((n, n), dtype=bool)
     if rules.forbidden is not None:
-        allowed &= np.unpackbits(rules.forbidden, axis=1, count=n, bitorder="little") == 0
+        allowed &= ~forbidden_mask(rules.forbidden)
     if rules.required is not None:
-        tails, columns = np.nonzero(rules.required[:, : 1 if directed else 2] >= 0)
-        required[tails, rules.required[tails, columns]] = True
+        required[tuple(required_arcs(rules.required, directed).T)] = True
     return allowed, required
 
 
@@ -53,8 +62,7 @@ def with_required(links: Vertices | None, edges: Vertices, n: int, directed: boo
     """Adds to required links each edge that neither branches off them nor closes a cycle."""
     pairs = edges.tolist()
     if links is not None:
-        ahead = (links[:, :1] if directed else links).tolist()
-        pairs = [[u, v] for u, row in enumerate(ahead) for v in row if v >= 0] + pairs
+        pairs = required_arcs(links, directed).tolist() + pairs
     joined = np.full((n, 2), -1, dtype=np.int32)
     far_end: dict[int, int] = {}  # of the path that ends at a vertex
     for u, v in pairs:

@@ -4,7 +4,7 @@ import numpy as np
 
 from mctsp.core.control import Control
 from mctsp.graph.graph import Graph
-from mctsp.graph.rules import Rules
+from mctsp.graph.rules import Rules, forbidden_mask
 
 _PROBED_ROWS = 64
 _ROWS_AT_ONCE = 256
@@ -27,7 +27,7 @@ def symmetric_twin(graph: Graph, control: Control) -> Graph | None:
             plane[rows] = matrix[rows] / 2 + matrix[:, rows].T / 2
     forbidden = graph.rules.forbidden
     if forbidden is not None:
-        mask = np.unpackbits(forbidden, axis=1, count=graph.n, bitorder="little")
+        mask = forbidden_mask(forbidden)
         forbidden = np.packbits(mask & mask.T, axis=1, bitorder="little")
     scales = [scale._replace(exact=False) for scale in graph.scales]
     return Graph(gains, False, scales, Rules(forbidden))

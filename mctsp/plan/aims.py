@@ -177,8 +177,11 @@ class EveryTour(Resolution):
     weight = 2.5  # which leaves the ratio over a quarter, as the new tours also raise that
 
     def urgency(self) -> float:
-        """Once the ratio is as good as a default one, the tours matter more than a better proof."""
-        return max(1 - self._context.proof.ratio, 2 * DEFAULT_EPS) ** 2
+        """Once a default run would be content, the tours matter more than a better proof."""
+        proof = self._context.proof
+        urgency = (1 - proof.ratio) ** 2
+        is_resolved = proof.by_steps is not None and proof.by_steps.strength >= RESOLVED
+        return 10 * urgency if is_resolved and proof.ratio >= 1 - DEFAULT_EPS else urgency
 
     def focus(self, work: float) -> Focus:
         focus, context = super().focus(work), self._context

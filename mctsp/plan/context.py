@@ -15,6 +15,7 @@ from mctsp.bounds.heavy.ends import heavy_objectives
 from mctsp.bounds.heavy.patterns import Patterns, work_of_patterns
 from mctsp.bounds.hull import Hull
 from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.exact.relaxation.basis import Basis
 from mctsp.graph.alone import objective_alone
@@ -123,6 +124,14 @@ class RunContext:
         if len(self.archive) > self._capacity:
             self.proof.coarsen(self._capacity)
         self._on_growth(len(self.archive))
+
+    def share_within_limits(self) -> float:
+        """Roughly how much of the whole front is asked for. Any part takes a third of its work."""
+        if self.graph.rules.at_least is None or self.graph.k == 1 or len(self.archive) < 2:
+            return 1
+        whole = np.ptp([each.value for each in self.solved_sums], axis=0).clip(LEAST_DIVISOR)
+        shares = np.ptp(self.archive.extent(), axis=0).clip(max=whole) / whole
+        return max(float(shares.min()), 1 / 3)
 
     def slope_at(self, corner: Floats, units: Floats) -> Slope:
         direction, units, depth = self.hull.facet(corner, units)

@@ -4,7 +4,7 @@ The turns never depend on the time limit. A limit cuts their sequence short, or 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from mctsp.bounds.directions import first_directions, likely_spans
@@ -15,7 +15,6 @@ from mctsp.plan.ends import Ends
 from mctsp.plan.finishing import can_branch, enumerate_within, prove_to_the_end
 from mctsp.plan.pursuit import LOG, Pursuit
 from mctsp.plan.remedies import REMEDIES
-from mctsp.plan.remedies.heavy import HeavyPatterns
 from mctsp.plan.remedies.remedy import Remedy
 from mctsp.plan.tuning import Tuning
 from mctsp.proof import enumeration
@@ -48,9 +47,12 @@ class Planner:
         if len(asked) > 1 and context.graph.rules.at_least is None:
             self._pursue_with_ends(asked)
         else:
-            yield from self._pursue(asked, self._budget)
-        if not self._is_proven() and goal.min_ratio < 1 and context.patterns():
-            floor = self._pursuit_of(Aim(context, goal.min_ratio), HeavyPatterns)
+            for _ in self._pursue(asked, self._budget):
+                if context.work > self._budget * context.share_within_limits():
+                    break
+                yield
+        if not self._is_proven() and goal.min_ratio < 1:
+            floor = self._pursuit_of(Aim(context, goal.min_ratio), lambda kind: kind.proves_floor)
             yield from self._pursue([floor], _FLOOR_BUDGETS * self._budget)
         if not self._is_proven() and can_branch(context.graph):
             if goal.min_ratio >= 1 - DEFAULT_EPS:
@@ -77,9 +79,10 @@ class Planner:
             pass
         LOG.info("ends: %.3g of work on each objective alone", ends.work)
 
-    def _pursuit_of(self, aim: Aim, *only: type[Remedy]) -> Pursuit:
-        kinds = [kind for kind in only or REMEDIES if aim.needs_proof or not kind.needs_proof]
-        self._pursuits.append(Pursuit(self._context, aim, [kind(self._context) for kind in kinds]))
+    def _pursuit_of(self, aim: Aim, admits: Callable[[type[Remedy]], bool] = bool) -> Pursuit:
+        kinds = [kind for kind in REMEDIES if aim.needs_proof or not kind.needs_proof]
+        remedies = [kind(self._context) for kind in kinds if admits(kind)]
+        self._pursuits.append(Pursuit(self._context, aim, remedies))
         return self._pursuits[-1]
 
     def _begin(self) -> None:
@@ -112,7 +115,8 @@ class Planner:
         context = self._context
         aim = EveryTour(context, 1) if context.graph.k > 1 else OneTour(context, 0)
         for each in (Aim(context, 0), aim):
-            yield from self._pursue([self._pursuit_of(each)], budget)
+            pursuit = self._pursuit_of(each, lambda kind: not kind.branches)
+            yield from self._pursue([pursuit], budget)
 
     def _pursue(self, pursuits: list[Pursuit], budget: float) -> Iterator[None]:
         """Takes turns until the budget is spent, or each aim is met or idle."""

@@ -28,6 +28,7 @@ class Account:
     last_turn_at: float = 1
     overrun: float = 0  # what its next turn may take, if the last did not keep to its allowance
     tried_in_vain: bool = False  # since the aim last gained
+    grounds: object = None  # of the remedy, at its last turn
 
     @property
     def cost(self) -> float:
@@ -35,7 +36,7 @@ class Account:
 
     def book(self, gain: float, work: float, allowance: float, now: float) -> None:
         """A turn that gains next to nothing raises the effort of the next."""
-        self.turns, self.last_turn_at = self.turns + 1, now
+        self.turns, self.last_turn_at, self.grounds = self.turns + 1, now, self.remedy.grounds()
         self.work, self.gain = self.work + work, self.gain + gain
         self.charged += max(work, allowance)
         self.overrun = 2 * work if work > 2 * allowance else 0
@@ -128,6 +129,9 @@ class Pursuit:
         figures = account.effort, gain, work, context.proof.ratio, len(context.archive)
         LOG.debug(_TURN, self.aim.name, account.remedy.name, *figures)
         account.book(gain, work, allowance, context.work)
+        for each in self.accounts:
+            if each.turns and each.grounds != each.remedy.grounds():
+                each.effort, each.charged, each.tried_in_vain = 0, 0, False
         self._gain_since += gain
         if self._gain_since > self._tuning.least_gain:
             self._work_at_gain, self._gain_since = self._work, 0

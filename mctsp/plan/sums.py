@@ -16,9 +16,10 @@ from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.graph.scale import measures
 from mctsp.graph.symmetric import symmetric_twin
 from mctsp.pareto.archive import Archive
-from mctsp.plan.relaxations import Relaxed, by_trees, first_relaxation, needs_covers, star
 from mctsp.plan.tuning import Tuning
 from mctsp.proof.log import Potentials
+from mctsp.search.construction import relaxations
+from mctsp.search.construction.relaxations import Relaxed
 from mctsp.search.guide import Guide
 from mctsp.search.lin_kernighan import LinKernighan
 
@@ -73,7 +74,7 @@ class Sums:
         """Level 0 is a sketch, as soon as can be. A gap of `enough` needs no more work."""
         graph, control, tuning = self._graph, self._control, self._tuning
         if not level and self._centres.cover(direction):
-            starred = star(WeightedSum(graph, direction), self._centres, control)
+            starred = relaxations.star(WeightedSum(graph, direction), self._centres, control)
             return self._outcome(starred, starred.tours[0], None, level, True)
         local = renumbered(graph, direction, control)
         total = WeightedSum(local.graph, direction)
@@ -108,7 +109,7 @@ class Sums:
             tour, gap = search.tour, relaxed.bound - search.weighted_sum()
         if gap == np.inf or (gap > 2 * enough and (trees_help or level > 1) and level < 5):
             before, iterations = relaxed, tuning.iterations * min(effort, 4)
-            relaxed = by_trees(total, before, tour, iterations, enough, control)
+            relaxed = relaxations.by_trees(total, before, tour, iterations, enough, control)
             trees_help = before.bound - relaxed.bound > gap / 5 or not before.is_cover
             if not trees_help:
                 relaxed = relaxed._replace(guide=before.guide)
@@ -147,10 +148,11 @@ class Sums:
             if np.array_equal(direction, near.guide.direction):
                 is_cover = not near.trees_help
                 return Relaxed(guide, near.bound, None, [], 0, near.prices, is_cover, near.rows)
-            if near.level and not needs_covers(total) and self._is_similar(near, direction):
+            has_lists = not relaxations.needs_covers(total)
+            if near.level and has_lists and self._is_similar(near, direction):
                 return Relaxed(guide, np.inf, None, [], 0)
         prices = near.prices if near else None
-        return first_relaxation(total, prices, enough, self._control)
+        return relaxations.first_relaxation(total, prices, enough, self._control)
 
     def _is_similar(self, near: SolvedSum, direction: Floats) -> bool:
         """Whether each objective has about the same share in both sums."""

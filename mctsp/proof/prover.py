@@ -193,6 +193,10 @@ class Prover:
             logging=logging,
         )
 
+    @property
+    def has_bases(self) -> bool:
+        return bool(self._bases)
+
     def basis_near(self, target: Floats) -> Basis | None:
         """The basis of the nearest relaxation that was solved, unless that is far."""
         if not self._bases:

@@ -25,8 +25,9 @@ from mctsp.exact.tree.target_search import TargetSearch
 from mctsp.graph.graph import WeightedSum
 from mctsp.model.instance import Instance
 from mctsp.pareto.gauge import Gauge
-from mctsp.plan import relaxations, sums
+from mctsp.plan import sums
 from mctsp.plan.remedies import aiming, breeding, spreading
+from mctsp.search.construction import relaxations
 
 # Functions that begin a stage, all of which the run in `long_solve` reaches.
 STAGES = {

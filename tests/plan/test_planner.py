@@ -16,7 +16,7 @@ from mctsp.graph.symmetric import symmetric_twin
 from mctsp.model.instance import Instance
 from mctsp.plan.aims import Reason
 from mctsp.plan.remedies import REMEDIES
-from mctsp.plan.remedies.breeding import Rebreeding
+from mctsp.plan.remedies.breeding import Breeding
 from mctsp.plan.remedies.heavy import HeavyPatterns
 from mctsp.plan.remedies.proving import LinearPrograms
 from mctsp.plan.remedies.remedy import Remedy
@@ -40,7 +40,7 @@ def using(*remedies):
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize(
     "remedy",
-    [each for each in REMEDIES if each not in (HeavyPatterns, Rebreeding)],
+    [each for each in REMEDIES if each is not HeavyPatterns],
     ids=lambda each: each.name,
 )
 def test_each_remedy_alone_raises_the_ratio_and_keeps_it_true(remedy, directed):
@@ -58,10 +58,12 @@ def test_each_remedy_alone_raises_the_ratio_and_keeps_it_true(remedy, directed):
 
 
 def test_breeding_gets_a_new_chance_once_there_is_a_linear_program(caplog):
-    for remedies, has_turns in (((Rebreeding,), False), ((LinearPrograms, Rebreeding), True)):
-        with using(*remedies), caplog.at_level(logging.INFO, "mctsp"):
-            mctsp.solve(planes(200, 1), sense="min")
-        assert (Rebreeding.name in caplog.text) == has_turns
+    waiting = mock.patch.object(LinearPrograms, "follows", frozenset([Breeding]))
+    with using(Breeding, LinearPrograms), waiting, caplog.at_level(logging.DEBUG, "mctsp"):
+        mctsp.solve(planes(200, 1), sense="min")
+    turns = [record.args[1:3] for record in caplog.records if record.levelno == logging.DEBUG]
+    first_program = turns.index((LinearPrograms.name, 0))
+    assert (Breeding.name, 0) in turns[first_program:]
 
 
 def test_polishing_looks_for_a_first_tour_among_few_allowed_edges():
@@ -174,3 +176,11 @@ def test_verbose_shows_the_totals_for_that_command_only(tmp_path, capsys):
             main(["solve", str(tmp_path / "weights.npy"), "--sense=min", "--eps=.05", *flags]) == 0
         )
         assert ("mctsp: ratio: new sums gained" in capsys.readouterr().err) == bool(flags)
+
+
+@pytest.mark.parametrize("width", [0, 1e-3])
+def test_a_tour_along_a_line_is_proven_to_go_out_and_back(width):
+    places = np.random.default_rng(0).random((1200, 2)) * [1, width]
+    front = mctsp.solve(mctsp.Points(places), sense="min", certify=True)
+    assert front.values[0, 0] >= 2 * np.ptp(places[:, 0]) * (1 - 1e-9)
+    assert mctsp.verify(front, mctsp.Points(places)) >= front.ratio > 0.99

@@ -17,7 +17,7 @@ from mctsp.core.arrays import Floats
 from mctsp.core.constants import LEAST_DIVISOR, TINIEST
 from mctsp.core.control import Control
 from mctsp.graph.graph import Graph
-from mctsp.graph.rules import Rules, with_required
+from mctsp.graph.rules import Rules, required_arcs, with_required
 
 
 def work_of_patterns(graph: Graph) -> float:
@@ -92,8 +92,7 @@ class Patterns:
         """Requires those of a pattern's edges that go together, and keeps the rules on edges."""
         graph, light = self._graph, self._light.graph
         links = with_required(graph.rules.required, self._edges[pattern], graph.n, graph.directed)
-        tails, columns = np.nonzero((links[:, :1] if graph.directed else links) >= 0)
-        at = slice(None), tails, links[tails, columns]
+        at = slice(None), *required_arcs(links, graph.directed).T
         extras = (graph.matrices[at] - light.matrices[at]).sum(axis=1) / (2 - graph.directed)
         rules = Rules(graph.rules.forbidden, links)
         return Rest(Graph(light.matrices, graph.directed, light.scales, rules), target - extras)

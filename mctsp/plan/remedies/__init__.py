@@ -14,7 +14,6 @@ REMEDIES: list[type[Remedy]] = [
     spreading.LongMoves,
     spreading.Restarts,
     breeding.Breeding,
-    breeding.Rebreeding,
     heavy.HeavyPatterns,
     proving.LinearPrograms,
     proving.Branching,

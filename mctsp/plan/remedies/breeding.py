@@ -1,5 +1,7 @@
 """Genetic searches on the sums at the weakest corners, side by side."""
 
+from functools import partial
+
 import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
@@ -12,6 +14,7 @@ from mctsp.search.lin_kernighan import LinKernighan
 from mctsp.search.population import Population
 
 _TASK_WORK = 50_000_000  # so that a progress bar moves
+_OVERRUN = 6  # times the usual work; where weights tie, tiny gains would go on and on
 _PATIENCE = 8  # generations; by then the tours are nearly all the same
 
 
@@ -25,6 +28,9 @@ class Breeding(Remedy):
     def cost(self, effort: int) -> float:
         return (self.tuning.population << effort) * self.graph.n * (4000 + self.graph.n)
 
+    def grounds(self) -> object:
+        return self.context.prover.has_bases
+
     def treat(self, focus: Focus, effort: int, allowance: float) -> None:
         context, size = self.context, self.tuning.population << effort
         count = min(max(int(allowance / self.cost(effort)), 1), self.tuning.batch)
@@ -35,8 +41,9 @@ class Breeding(Remedy):
             if len(broods) < count and slope.nearest not in broods:
                 guide = self._guide_at(focus.places[row], slope)
                 broods[slope.nearest] = _Brood(context, guide, size, next(context.seeds))
-        while tasks := [brood.advance for brood in broods.values() if not brood.converged]:
-            if self.control.check():
+        most = _OVERRUN * self.cost(effort)
+        while tasks := [partial(each.advance, most) for each in broods.values() if not each.done]:
+            if self.control.check() or focus.quality.update(0, self.control) >= focus.goal:
                 return
             context.run(tasks)
 
@@ -49,16 +56,6 @@ class Breeding(Remedy):
         return guide._replace(neighbours=basis.candidates(guide.neighbours, self.graph.directed))
 
 
-class Rebreeding(Breeding):
-    """Once there is a linear program, what breeding did without its edges no longer counts."""
-
-    name = "breeding on a program's edges"
-
-    def cost(self, effort: int) -> float:
-        applies = self.graph.k == 1 and self.context.prover.basis_near(np.zeros(1)) is not None
-        return super().cost(effort) if applies else np.inf
-
-
 class _Brood:
     """Local optima from random tours, and then their descendants."""
 
@@ -66,9 +63,9 @@ class _Brood:
         self._context, self._guide, self._size, self._seed = context, guide, size, seed
         self._founders: list[Vertices] = []
         self._population: Population | None = None
-        self.converged = False
+        self.done = False
 
-    def advance(self) -> Outcome:
+    def advance(self, most_work: float) -> Outcome:
         graph, archive, control = self._context.graph, self._context.archive, self._context.control
         search = LinKernighan(graph, self._seed ^ len(self._founders), control)
         found = archive.sibling()
@@ -82,9 +79,9 @@ class _Brood:
             self._population.start(self._guide, self._founders)
         population, before = self._population, self._population.work
         population.evolve(before + _TASK_WORK, _PATIENCE, archive, found)
-        self.converged = population.idle >= _PATIENCE
+        self.done = population.idle >= _PATIENCE or population.work > most_work
         best = None
-        if self.converged and (known := archive.best(self._guide.direction)) is not None:
+        if self.done and (known := archive.best(self._guide.direction)) is not None:
             # The best tour so far would have crowded out the others, had it been a founder.
             pair = Population(graph, self._seed, control)
             pair.start(self._guide, [known, population.best])

@@ -20,6 +20,7 @@ class HeavyPatterns(Remedy):
     """Refutes what no pattern reaches above a corner, and completes the one that gets furthest."""
 
     name, reasons, most_effort = "heavy patterns", tuple(Reason), 3
+    proves_floor = True
 
     def cost(self, effort: int) -> float:
         return 4000 * self.graph.n if self.context.patterns() else np.inf

@@ -48,7 +48,7 @@ class LinearPrograms(Remedy):
 class Branching(LinearPrograms):
     """Goes on with its trees from turn to turn, until their stretch is proven."""
 
-    name, reasons = "branching", tuple(Reason)
+    name, reasons, branches = "branching", tuple(Reason), True
     follows = frozenset([LinearPrograms, Relinking])
     _stretch, _steps, _began, _cost = 0.0, 1, 0, 0
 

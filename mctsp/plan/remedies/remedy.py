@@ -14,6 +14,8 @@ class Remedy:
     name: ClassVar[str]
     reasons: ClassVar[tuple[Reason, ...]]  # what it mends
     needs_proof: ClassVar[bool] = False  # whether only an aim with a proof makes it pay
+    branches: ClassVar[bool] = False  # whether a later search to the end would repeat its work
+    proves_floor: ClassVar[bool] = False  # whether it gets more work for `min_ratio` than others
     follows: ClassVar[frozenset[type]] = frozenset()  # cheaper ones, of which one has to fail first
     stays_near: ClassVar[bool] = False  # whether it changes few edges of the tours it starts from
     most_effort: ClassVar[int] = 6
@@ -26,6 +28,9 @@ class Remedy:
     def cost(self, effort: int) -> float:
         """Roughly the work of its shortest turn, or infinity where it does not apply."""
         raise NotImplementedError
+
+    def grounds(self) -> object:
+        """What it builds on. When that changes, its earlier failures no longer count."""
 
     def suits(self, focus: Focus) -> float:
         """The share of the weakest corner's shortfall that it could mend."""
