@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mctsp.core import arguments
 from mctsp.core.arrays import Floats, Labels, Vertices
 from mctsp.core.extras import require
-from mctsp.core.phrases import count_text, margin_text, ratio_text
+from mctsp.core.phrases import caption, count_text, margin_text, ratio_text
 from mctsp.io.output.labels import same_label
 from mctsp.pareto.choice import Limits, Preferences, best_row
 from mctsp.pareto.steps import is_resolved
@@ -80,6 +80,7 @@ class Front:
     _places: Geometry | None = field(default=None, compare=False)  # for drawing; not saved
     certificate: Certificate | None = field(default=None, compare=False)
     _best_weights: tuple[float, ...] | None = None  # of an edge, per objective; steps need them
+    _units: tuple[str | None, ...] | None = None  # None if no objective has one
 
     def __post_init__(self) -> None:
         if self.margins is None:
@@ -205,10 +206,16 @@ class Front:
     def _vertex_names(self) -> Sequence[Hashable]:
         return self.labels or range(self.tours.shape[1])
 
+    def _captions(self, longest: int = 1000) -> list[str]:
+        names = [
+            name if len(name) <= longest else f"{name[: longest - 3]}..." for name in self.names
+        ]
+        return list(map(caption, names, self._units or [None] * len(names), self.sense))
+
     def _flat(self) -> dict[str, Any]:
         flat = {each.name: getattr(self, each.name) for each in fields(self) if each.compare}
         flat.update(flat.pop("bounds")._asdict(), **flat.pop("_goal")._asdict())
-        flat["best_weights"] = flat.pop("_best_weights")
+        flat["best_weights"], flat["units"] = flat.pop("_best_weights"), flat.pop("_units")
         return flat
 
     def _measuring(self) -> Measuring:
@@ -220,13 +227,14 @@ class Front:
 def plot_choice(front: Front, row: int, file: FilePath | None, ax: Axes | None) -> Figure:
     """`Front.plot` with any row marked, as the command needs."""
     require("matplotlib", "plotting")
-    from mctsp.io.output.plot import Scene, plot
+    from mctsp.io.output.plot import LONGEST_NAME, Scene, plot
     from mctsp.io.output.tour_plot import TourMap
 
-    objectives = front.values, front.names, front.sense
     beside = TourMap(front._places, front.tours[row], front.labels) if front._places else None
-    claims = front.ratio, front.margins, bool(front.offsets.any())
-    return plot(Scene(*claims, front.path, *objectives, *front.bounds, row), file, ax, beside)
+    claims = front.ratio, front.margins, bool(front.offsets.any()), front.path
+    objectives = front.values, front.names, front.sense, front._captions(LONGEST_NAME)
+    scene = Scene(*claims, *objectives, front.bounds.directions, front.bounds.limits, row)
+    return plot(scene, file, ax, beside)
 
 
 def _same_field(one: Any, other: Any) -> bool:

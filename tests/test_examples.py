@@ -24,4 +24,4 @@ def test_an_example_runs_and_writes_no_file(script, tmp_path):
 def test_the_first_command_of_the_readme(tmp_path):
     output = output_of(["-m", "mctsp", "solve", EXAMPLES / "tracks.csv"], tmp_path)
     assert "Proven ratio: 1.0000 (exact)" in output
-    assert "harmony (max)  tempo (max)" in output
+    assert "harmony (maximised)  tempo (maximised)" in output

@@ -23,4 +23,6 @@ def load(file: FilePath) -> Front:
     bounds = Bounds(*map(flat.pop, Bounds._fields))
     goal = Goal(*map(flat.pop, Goal._fields))
     best_weights = flat.pop("best_weights")
-    return Front(bounds=bounds, _goal=goal, _best_weights=best_weights, **flat)
+    return Front(
+        bounds=bounds, _goal=goal, _best_weights=best_weights, _units=flat.pop("units"), **flat
+    )

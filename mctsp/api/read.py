@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 
-from mctsp.io.options import Key, checked_options
+from mctsp.io.options import Key, Reading, checked_options
 from mctsp.problem import Problem
 
 
@@ -15,12 +15,16 @@ def read(
     mirror: bool | None = None,
     encoding: str | None = None,
     sheet: Key | Sequence[Key] | None = None,
+    kind: str | None = None,
+    header: Key | bool | None = None,
+    labels: Key | bool | None = None,
 ) -> Problem:
     """Read the objectives of all `files` into one problem, aligned by label.
 
     A file is a table of points, a matrix or an edge list, as text or in a workbook; or TSPLIB,
-    JSON, .npy or .npz. Weights are int64 if all are integers and float64 otherwise, with 0 on the
-    diagonal. A guess that changes the numbers gives a UserWarning.
+    JSON, Parquet, .npy or .npz. Weights are int64 if all are integers and float64 otherwise, with 0
+    on the diagonal. A guess that changes the numbers gives a UserWarning, and so do numbers that
+    are left out.
 
     Args:
         columns: Which columns make which objective: a list of titles or positions, each one an
@@ -30,6 +34,9 @@ def read(
         mirror: Whether a matrix with one half all zeros stands for a symmetric one.
         encoding: That of text files, where it is not UTF-8, UTF-16 or UTF-32.
         sheet: The name or position of a workbook's sheet, or several. By default, all.
+        kind: What the tables are: "points", "matrix" or "edges".
+        header: The header's line, by its position from 0 or by one of its titles; False for none.
+        labels: The column of labels, by position or title; False for none.
 
     Raises:
         ValueError: A fault in the content. The message names the file and line.
@@ -46,8 +53,11 @@ def read(
         mirror=mirror,
         encoding=encoding,
         sheet=sheet,
+        kind=kind,
+        header=header,
+        labels=labels,
     )
-    return Problem(read_files(list(map(_path, files)), options))
+    return Problem(read_files(list(map(_path, files)), Reading(options, several=len(files) > 1)))
 
 
 def _path(file: object) -> str:

@@ -16,17 +16,19 @@ from functools import partial
 
 from mctsp.api.approximate import approximate_watched
 from mctsp.api.load import load
-from mctsp.api.read import read
 from mctsp.api.solve import solve
 from mctsp.api.verify import verify
 from mctsp.cli.display import as_json, as_text, as_verified
-from mctsp.cli.inputs import reading_arguments, understood
+from mctsp.cli.inputs import reading_of, understood
+from mctsp.cli.inspection import account_lines, weight_lines
 from mctsp.cli.options import UsageError, by_objective, edge, parse, vertex
 from mctsp.core.extras import require
 from mctsp.core.phrases import printable
 from mctsp.front import Front, plot_choice
 from mctsp.io.output.atomic import check_writable
+from mctsp.io.reader import read_files
 from mctsp.pareto.choice import best_row
+from mctsp.problem import Problem
 from mctsp.proof.goal import DEFAULT_EPS
 
 # The last two are what a shell reports for SIGINT and SIGPIPE.
@@ -77,6 +79,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(options: Namespace) -> int:
     if options.command == "verify":
         return _verify(options)
+    if options.command == "inspect":
+        return _inspect(options)
     _check_outputs(options)
     compute = _prepare(options)
     with _CtrlC() as ctrl_c, _log_shown(getattr(options, "verbose", False)):
@@ -106,9 +110,25 @@ def _log_shown(wanted: bool) -> Iterator[None]:
         logger.setLevel(level)
 
 
+def _read(options: Namespace) -> Problem:
+    reading = reading_of(options)
+    problem = Problem(read_files(options.files, reading))
+    _complain(understood(problem, reading, getattr(options, "directed", None)))
+    return problem
+
+
+def _inspect(options: Namespace) -> int:
+    reading = reading_of(options)
+    try:
+        problem = Problem(read_files(options.files, reading))
+    finally:  # what was decided helps most when it has led to an error
+        status = _print(f"{line}\n" for line in account_lines(reading.accounts))
+    lines = [*weight_lines(problem), printable(understood(problem, reading))]
+    return status or _print(f"{line}\n" for line in lines)
+
+
 def _verify(options: Namespace) -> int:
-    front, problem = load(options.front), read(*options.files, **reading_arguments(options))
-    _complain(understood(problem, options.directed))
+    front, problem = load(options.front), _read(options)
     verify(front, problem, directed=options.directed)
     return _print(as_verified(front))
 
@@ -144,11 +164,10 @@ def _prepare(options: Namespace) -> Callable[[Callable[..., bool]], Front]:
     if options.command == "show":
         front = load(*options.files)
         return lambda _: front.thin(options.thin or len(front))
-    problem = read(*options.files, **reading_arguments(options))
+    problem = _read(options)
     settings = {key: getattr(options, key) for key in ("eps", "time_limit", "seed")}
     settings["progress"] = sys.stderr is not None and sys.stderr.isatty()
     if options.command == "approximate":
-        _complain(understood(problem))
         settings["eps"] = DEFAULT_EPS if options.eps is None else options.eps
         return lambda stop: approximate_watched(problem, callback=stop, **settings)
     for key in ("sense", "min_ratio", "max_tours", "path", "directed", "workers", "certify"):
@@ -165,7 +184,6 @@ def _prepare(options: Namespace) -> Callable[[Callable[..., bool]], Front]:
             getattr(options, key), f"--{key}".replace("_", "-"), problem.names
         )
     settings["initial"] = [load(file) for file in options.initial] or None
-    _complain(understood(problem, options.directed))
     return lambda stop: solve(problem, callback=stop, **settings)
 
 

@@ -2,7 +2,7 @@
 
 import json
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -45,12 +45,9 @@ def as_text(front: Front, chosen: int, whole_tour: bool) -> Iterator[str]:
 
 def as_verified(front: Front) -> Iterator[str]:
     """The claims, with the question that the proof answers, which the files alone do not fix."""
-    senses = (
-        f"{printable(n)} ({sense})" for n, sense in zip(front.names, front.sense, strict=True)
-    )
     lines = [
         f"Verified: {_extent(front)}",
-        f"Objectives: {', '.join(senses)}",
+        f"Objectives: {', '.join(front._captions())}",
         f"Constraints: {'; '.join(_constraints(front)) or 'none'}",
         *_claims(front),
     ]
@@ -107,6 +104,7 @@ def as_json(front: Front, chosen: int) -> Iterator[str]:
         "chosen": chosen,
         "names": front.names,
         "sense": front.sense,
+        "units": front._units or [None] * len(front.names),
         "path": front.path,
         "labels": front.labels and [x if is_plain(x) else str(x) for x in front.labels],
         "offsets": front.offsets.tolist(),
@@ -124,13 +122,17 @@ def _table(front: Front, chosen: int) -> Iterator[str]:
     spread = np.linspace(0, len(front) - 1, _TABLE_ROWS).round().astype(int)
     rows = sorted({*spread.tolist(), chosen})
     columns = [["row", *(f"{'* ' if row == chosen else ''}{row}" for row in rows)]]
-    for name, sense, values in zip(front.names, front.sense, front.values[rows].T, strict=True):
-        columns.append([f"{printable(name)} ({sense})", *_numbers(values)])
-    widths = [max(map(len, column)) for column in columns]
-    for cells in zip(*columns, strict=True):
-        yield "".join(cell.rjust(width + 2) for cell, width in zip(cells, widths, strict=True))
+    for caption, values in zip(front._captions(), front.values[rows].T, strict=True):
+        columns.append([caption, *_numbers(values)])
+    yield from aligned(list(zip(*columns, strict=True)), str.rjust)
     if len(rows) < len(front):
         yield f"  ({len(rows)} of {len(front):,} rows; --json and --output give them all)"
+
+
+def aligned(rows: Sequence[Sequence[str]], justify: Callable[[str, int], str]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "".join(f"  {cell}" for cell in map(justify, row, widths)).rstrip()
 
 
 def _numbers(values: NDArray[Any]) -> list[str]:

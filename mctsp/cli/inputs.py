@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from mctsp.core.phrases import listing
 from mctsp.inputs.entries import are_close
 from mctsp.inputs.geometry import METRICS, Geometry
 from mctsp.inputs.weights import Source
-from mctsp.io.options import Choice
+from mctsp.io.account import KINDS, MATRIX, Role
+from mctsp.io.options import Choice, Reading, checked_options
 from mctsp.problem import Problem
 
 _BAND = 256  # rows compared at a time
@@ -45,14 +47,32 @@ def add_reading(command: argparse.ArgumentParser) -> None:
     )
     add("--encoding", metavar="NAME", help="that of text files, such as cp1250")
     add("--sheet", action="append", metavar="NAME", help="read only this sheet; may be repeated")
+    add("--kind", choices=KINDS, help="what the tables are")
+    for option, form, meaning in (
+        ("header", "LINE", "the header's line, by its position from 0 or by one of its titles"),
+        ("labels", "COLUMN", "the column of labels, by position or title"),
+    ):
+        add(f"--{option}", metavar=form, help=meaning)
+        add(f"--no-{option}", dest=option, action="store_const", const=False, help="there is none")
 
 
-def reading_arguments(options: argparse.Namespace) -> dict[str, Any]:
-    keys = ("columns", "metric", "missing", "mirror", "encoding", "sheet")
-    return {key: getattr(options, key) for key in keys}
+def reading_of(options: argparse.Namespace) -> Reading:
+    keys = (
+        "columns",
+        "metric",
+        "missing",
+        "mirror",
+        "encoding",
+        "sheet",
+        "kind",
+        "header",
+        "labels",
+    )
+    checked = checked_options(**{key: getattr(options, key) for key in keys})
+    return Reading(checked, several=len(options.files) > 1)
 
 
-def understood(problem: Problem, directed: bool | None = None) -> str:
+def understood(problem: Problem, reading: Reading, directed: bool | None = None) -> str:
     k, n = problem._shape
     objectives = []
     for name, unit, source in zip(problem.names, problem._units, problem._sources, strict=True):
@@ -68,8 +88,19 @@ def understood(problem: Problem, directed: bool | None = None) -> str:
     )
     return (
         f"read {n:,} {'vertex' if n == 1 else 'vertices'}, {direction}{constraints}; "
-        f"{k} objective{'s' if k > 1 else ''}: {', '.join(objectives)}"
+        f"{k} objective{'s' if k > 1 else ''}: {', '.join(objectives)}{_columns_used(reading)}"
     )
+
+
+def _columns_used(reading: Reading) -> str:
+    used = [
+        column.title or str(at)
+        for account in reading.accounts
+        if account.kind != MATRIX
+        for at, column in enumerate(account.columns)
+        if column.role not in (Role.LEFT_OUT, Role.LABELS)
+    ]
+    return f"; columns used: {listing(used, 20)}" if used else ""
 
 
 def _is_symmetric(source: Source) -> bool:

@@ -12,6 +12,7 @@ from mctsp.core import arguments
 from mctsp.core.arrays import Labels
 
 _EXAMPLES = """examples:
+  mctsp inspect places.csv
   mctsp solve places.csv --sense min --plot tour.png
   mctsp solve songs.csv --columns mood=energy,valence --columns tempo --sense min --path
   mctsp solve first.tsp second.tsp --sense min --plot front.png
@@ -39,7 +40,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     if unknown:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     if options.command is None:
-        parser.error("a command is needed: solve, approximate, show or verify")
+        parser.error("a command is needed: solve, approximate, inspect, show or verify")
     options.files += rest
     if options.command == "solve" and options.end is not None and not options.path:
         raise UsageError("--end needs --path, since a closed tour has no end")
@@ -117,6 +118,7 @@ def _parser() -> _Parser:
             "maximise by the algorithms of Blaeser, Manthey and Putz",
             [_add_run, _add_output],
         ),
+        ("inspect", "print how files are read, and what is left out", [_add_files]),
         ("show", "look at a saved front and pick a tour from it", [_add_choice, _add_output]),
         ("verify", "check the proof of a front that was saved with --certify", [_add_check]),
     ):
@@ -129,15 +131,19 @@ def _parser() -> _Parser:
     return parser
 
 
-def _add_run(command: argparse.ArgumentParser) -> None:
+def _add_files(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "files",
         nargs="+",
         metavar="FILE",
-        help="points, a matrix or an edge list, as text or a workbook; or TSPLIB, JSON, .npy or "
-        ".npz. Each matrix or column of weights is one objective",
+        help="points, a matrix or an edge list, as text or a workbook; or TSPLIB, JSON, "
+        "Parquet, .npy or .npz. Each matrix or column of weights is one objective",
     )
     add_reading(command)
+
+
+def _add_run(command: argparse.ArgumentParser) -> None:
+    _add_files(command)
     add = _number_adder(command)
     add(
         "eps",

@@ -24,6 +24,12 @@ def margins_text(margins: Iterable[float], names: Iterable[str]) -> str:
     return ", ".join(f"{printable(name)} {margin_text(margin)}" for name, margin in pairs)
 
 
+def caption(name: str, unit: str | None, sense: str) -> str:
+    """The sense is spelled out, since "(min)" would pass for minutes."""
+    measured = f"{printable(name)} [{printable(unit)}]" if unit else printable(name)
+    return f"{measured} ({sense}imised)"
+
+
 def count_text(count: int, path: bool) -> str:
     return f"{count:,} {'path' if path else 'tour'}{'' if count == 1 else 's'}"
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from mctsp.core.arrays import Array
-from mctsp.inputs.dataframes import frame_matrix, is_frame
 from mctsp.inputs.entries import as_numbers, as_objects
+from mctsp.inputs.frames.frame import frame_matrix, frame_of, is_frame
 from mctsp.inputs.weights import Matrix
 
 
 def as_matrix(matrix: Any, source: str) -> Matrix:
     labels = None
     if is_frame(matrix):
-        matrix, labels = frame_matrix(matrix, source)
+        matrix, labels = frame_matrix(frame_of(matrix), source)
     return Matrix(as_entries(matrix, source), labels, source)
 
 

@@ -7,8 +7,10 @@ import numpy as np
 
 from mctsp.core import arguments
 from mctsp.core.arrays import Array, Labels, Vertices
-from mctsp.inputs.dataframes import frame_matrix, is_frame
+from mctsp.inputs.frames.frame import Frame, frame_matrix, frame_of, is_frame
+from mctsp.inputs.frames.xarrays import labelled_by_xarray
 from mctsp.inputs.naming import label_order
+from mctsp.inputs.titles import end_columns
 
 
 class Positions(np.ndarray[Any, np.dtype[np.int32]]):
@@ -84,7 +86,10 @@ def as_positions(pairs: Array) -> Vertices | None:
 
 
 def _listed(edges: Any, argument: str) -> Any:
-    if is_frame(edges) or isinstance(edges, np.ndarray):
+    edges = labelled_by_xarray(edges)
+    if is_frame(edges):
+        return frame_of(edges)
+    if isinstance(edges, np.ndarray):
         return edges
     if hasattr(edges, "toarray"):
         return edges.toarray()
@@ -103,15 +108,16 @@ def _as_mask(edges: Any, n: int, labels: Labels | None, argument: str) -> Array 
         if any(np.shape(row) != (n,) for row in edges):
             raise ValueError(f"{argument} as a mask must have shape {(n, n)}")
         edges = np.array(edges)
-    if any(dtype.kind != "b" for dtype in (edges.dtypes if is_frame(edges) else [edges.dtype])):
+    is_table = isinstance(edges, Frame)
+    if not (edges.is_boolean() if is_table else edges.dtype == bool):
         return None
     if edges.shape != (n, n):
         raise ValueError(f"{argument} as a mask must have shape {(n, n)}, not {edges.shape}")
-    if not is_frame(edges):
+    if not is_table:
         return np.array(edges, order="C")
-    if edges.isna().any(axis=None):
+    entries, own = frame_matrix(edges, argument)
+    if any(cell is None for cell in entries.flat):
         raise ValueError(f"{argument} as a mask must be True or False in every entry")
-    entries, own = frame_matrix(edges.astype(np.uint8), argument)
     default = tuple(range(n))
     if own != default or (labels is not None and set(labels) == set(own)):
         order = label_order(own, labels or default, argument, "the weights")
@@ -120,8 +126,9 @@ def _as_mask(edges: Any, n: int, labels: Labels | None, argument: str) -> Array 
 
 
 def _positions(edges: Any, n: int, labels: Labels | None, argument: str) -> Array:
-    if is_frame(edges):
-        edges = edges.to_numpy(object)
+    if isinstance(edges, Frame):
+        ends = end_columns(edges.texts) if edges.shape[1] == 2 else None
+        edges = edges.objects(ends or range(edges.shape[1]))
     numbered = labels is not None and any(isinstance(label, int | float) for label in labels)
     if isinstance(edges, np.ndarray):
         if edges.size and edges.shape[1:] != (2,):
@@ -149,8 +156,8 @@ def _positions(edges: Any, n: int, labels: Labels | None, argument: str) -> Arra
 
     found = []
     for i, pair in enumerate(edges):
-        ends = list(pair) if isinstance(pair, Iterable) and not isinstance(pair, str) else []
-        if len(ends) != 2:
+        both = list(pair) if isinstance(pair, Iterable) and not isinstance(pair, str) else []
+        if len(both) != 2:
             raise ValueError(f"{argument}[{i}] must be a pair of vertices, not {pair!r:.40}")
-        found.append([position(end, f"{argument}[{i}][{j}]") for j, end in enumerate(ends)])
+        found.append([position(end, f"{argument}[{i}][{j}]") for j, end in enumerate(both)])
     return np.array(found, np.int32).reshape(-1, 2)

@@ -11,10 +11,11 @@ import numpy as np
 from mctsp.core.arrays import Array, Floats, Labels
 from mctsp.core.phrases import listing
 from mctsp.core.size_caps import check_size
-from mctsp.inputs.dataframes import is_frame, is_series
+from mctsp.inputs.frames.frame import Frame, frame_of, is_frame, is_series
+from mctsp.inputs.frames.xarrays import labelled_by_xarray
 from mctsp.inputs.geometry import METRICS, Geometry
 from mctsp.inputs.naming import distinct
-from mctsp.inputs.titles import globe_columns
+from mctsp.inputs.titles import globe_columns, is_longitude_first
 
 _LARGEST = 1e150  # keeps squares finite
 
@@ -36,8 +37,9 @@ class Points:
     def __init__(self, coords: Any, metric: str = "euclidean") -> None:
         check_metric(metric)
         labels = None
+        coords = labelled_by_xarray(coords)
         if is_frame(coords) or is_series(coords):
-            coords, labels = _from_pandas(coords, metric)
+            coords, labels = _from_frame(frame_of(coords), metric)
         array = _as_floats(coords, metric)
 
         def name_rows(rows: list[int]) -> str:
@@ -87,21 +89,21 @@ def _faults(coords: Floats, metric: str) -> Iterator[tuple[Any, str, str]]:
         yield low == high, "all coordinates are equal", "correlation needs some that differ"
 
 
-def _from_pandas(table: Any, metric: str) -> tuple[Array, Labels | None]:
-    frame = table.to_frame() if is_series(table) else table
-    if not frame.size:
+def _from_frame(frame: Frame, metric: str) -> tuple[Array, Labels | None]:
+    (n, width), titles = frame.shape, frame.texts
+    if not n * width:
         raise ValueError("coords is empty")
-    labels = distinct(frame.index, len(frame), "the index of coords")
-    if metric == "haversine" and len(pairs := globe_columns(list(map(str, frame.columns)))) == 1:
-        frame = frame.iloc[:, list(pairs[0])] if frame.shape[1] == 2 else frame
+    labels = None if frame.index is None else distinct(frame.index, n, "the index of coords")
+    order = list(range(width))
+    if metric == "haversine" and (globe_columns(titles) == [(1, 0)] or is_longitude_first(titles)):
+        order.reverse()
     columns = []
-    for title, column in frame.items():
-        if column.dtype.kind in "biuf":
-            columns.append(column.to_numpy(np.float64, na_value=np.nan))
+    for i in order:
+        if (values := frame.numbers(i)) is not None:
+            columns.append(np.ma.filled(values.astype(np.float64), np.nan))
         else:
-            cells = np.where(column.isna(), None, column.to_numpy(object))
-            columns.append(_column(cells, metric, f"column {title!r} of coords"))
-    return np.column_stack(columns), None if labels == tuple(range(len(frame))) else labels
+            columns.append(_column(frame.cells(i), metric, f"column {titles[i]!r} of coords"))
+    return np.column_stack(columns), None if labels == tuple(range(n)) else labels
 
 
 def _as_floats(coords: Any, metric: str) -> Floats:

@@ -16,7 +16,7 @@ _KEY = re.compile(
     "id|oid|fid|index|idx|no|nr|number|code|name|label|zip|postcode|address|station|stop"
 )
 _MEASURE = re.compile("cost|price|time|date|dist|distance|duration|weight|km|minutes|x|y|z|rank")
-_ROW_NUMBER = re.compile(r"#|index|unnamed: 0|edge|label|(?:o|f|g|uu|object|row)?id_?")
+_ROW_NUMBER = re.compile(r"#|index|unnamed: 0|edge|label|(?:o|f|g|uu|osm|object|row)?id_?")
 _LATITUDE = (
     "latitudine|latitude|latitud|lattitude|breitengrad|breedtegraad|широта|纬度|緯度|위도|lat"
 )
@@ -24,6 +24,13 @@ _LONGITUDE = (
     "longitudine|longitude|longitud|longtitude|la?e?ngengrad|lengtegraad|долгота|经度|経度|경도|"
     "long|lon|lng"
 )
+_EASTWARD = re.compile(f"{_LONGITUDE}|ra|raj|radeg|ascension|az|azimuth|glon")
+_NORTHWARD = re.compile(f"{_LATITUDE}|de|dej|dec|decl|decdeg|declination|glat")
+_NAME_WORDS = {"name", "title", "label", "city", "place", "stop", "station", "track", "song"}
+_TEXT_WORDS = {
+    *("name", "address", "street", "date", "note", "notes", "comment", "description"),
+    *("geometry", "wkt", "code", "postcode", "phone", "url", "ref"),
+}
 
 
 class Ends(NamedTuple):
@@ -111,6 +118,33 @@ def plane_columns(titles: Sequence[str]) -> list[tuple[int, ...]]:
 def is_identifier(title: str) -> bool:
     parts = words(title)
     return bool(_ROW_NUMBER.fullmatch(title.strip().lower())) or parts[-1:] in (["id"], ["oid"])
+
+
+def is_name_title(title: str) -> bool:
+    return bool(_NAME_WORDS.intersection(words(title)[-1:]))
+
+
+def is_label_title(title: str) -> bool:
+    """Whether numbers under this title would only tell the rows apart."""
+    return is_identifier(title) or is_name_title(title)
+
+
+def is_text_title(title: str) -> bool:
+    """Whether digits under this title are surely no weights."""
+    return bool(_TEXT_WORDS.intersection(words(title))) or is_label_title(title)
+
+
+def is_one_way_title(title: str) -> bool:
+    """Whether a column says which way a street runs, as OpenStreetMap's do."""
+    return "".join(words(title)) in ("oneway", "reversed")
+
+
+def is_longitude_first(titles: Sequence[str]) -> bool:
+    """Whether two angles, on the globe or in the sky, are titled as east and then north."""
+    if len(titles) != 2:
+        return False
+    first, second = map(words, titles)
+    return any(map(_EASTWARD.fullmatch, first)) or any(map(_NORTHWARD.fullmatch, second))
 
 
 def bookkeeping_columns(titles: Sequence[str]) -> set[int]:

@@ -9,8 +9,8 @@ import numpy as np
 from mctsp.core.constants import MAX_OBJECTIVES
 from mctsp.core.size_caps import MAX_VERTICES
 from mctsp.inputs.alignment import align
-from mctsp.inputs.dataframes import is_frame, is_series
-from mctsp.inputs.edge_lists import (
+from mctsp.inputs.entries import as_objects, check_size_of
+from mctsp.inputs.frames.edge_lists import (
     frame_matrices,
     graph_matrices,
     is_edge_frame,
@@ -18,7 +18,8 @@ from mctsp.inputs.edge_lists import (
     is_sparse,
     sparse_matrix,
 )
-from mctsp.inputs.entries import as_objects, check_size_of
+from mctsp.inputs.frames.frame import frame_of, is_frame, is_series, square_shape
+from mctsp.inputs.frames.xarrays import without_xarray
 from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.matrices import as_matrix, condensed_size, expanded, is_list
 from mctsp.inputs.missing import REMEDY, Missing, MissingError, with_missing_filled
@@ -32,6 +33,7 @@ _POINTS_HINT = "; for coordinates or features, pass mctsp.Points(...)"
 def unpack(weights: Any, argument: str, missing: Missing = None) -> Weights:
     """Takes every form that `solve` takes, but a `Problem`. Errors call it `argument`."""
     keys: tuple[str | None, ...]
+    weights = without_xarray(weights)
     if isinstance(weights, Mapping) and not is_sparse(weights):
         parts = {f"{argument}[{key!r}]": matrix for key, matrix in weights.items()}
         if not parts:
@@ -59,7 +61,7 @@ def unpack(weights: Any, argument: str, missing: Missing = None) -> Weights:
         scan = missing is not None or type(part) is not np.ndarray
         matrices += [
             with_missing_filled(each, missing, scan)
-            for each in _named(_matrices(part, source), key)
+            for each in _named(_matrices(part, source, missing), key)
         ]
     points = all(isinstance(matrix.entries, Geometry) for matrix in matrices)
     check_size_of(len(matrices), len(matrices[0].entries), argument, points)
@@ -68,11 +70,11 @@ def unpack(weights: Any, argument: str, missing: Missing = None) -> Weights:
     return align(matrices, numbered_names(names))
 
 
-def _matrices(part: Any, source: str) -> list[Matrix]:
+def _matrices(part: Any, source: str, missing: Missing) -> list[Matrix]:
     if isinstance(part, Points):
         return [Matrix(Geometry(part.coords, part.metric), part.labels, source)]
     if is_graph(part):
-        return graph_matrices(part, source)
+        return graph_matrices(part, source, missing)
     if is_edge_frame(part):
         return frame_matrices(part, source)
     if n := condensed_size(part):
@@ -94,7 +96,7 @@ def _check_part(k: int, part: Any, source: str) -> None:
     elif n := condensed_size(part):
         check_size_of(k, n, source)
     elif not is_graph(part) and not is_edge_frame(part):  # their sizes show only as they are read
-        _check_shape(k, _shape(part), source)
+        _check_shape(k, square_shape(frame_of(part)) if is_frame(part) else _shape(part), source)
 
 
 def _is_whole(value: Any) -> bool:

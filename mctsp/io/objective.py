@@ -20,6 +20,9 @@ class ContentError(ValueError):
         super().__init__(message)
         self.line = line
 
+    def with_hint(self, hint: str) -> ContentError:
+        return ContentError(f"{self}; {hint}", self.line)
+
 
 @dataclass(frozen=True)
 class Objective:

@@ -10,6 +10,7 @@ from mctsp.core import arguments
 from mctsp.core.phrases import listing
 from mctsp.inputs.missing import Missing, checked_missing
 from mctsp.inputs.points import check_metric
+from mctsp.io.account import KINDS, Account
 from mctsp.io.objective import ContentError, quote
 
 Key = str | int  # a title, or a position from 0
@@ -37,11 +38,24 @@ class Options:
     mirror: bool | None
     encoding: str | None
     sheets: tuple[Key, ...]
+    kind: str | None
+    header: Key | bool | None  # True is the first, and False none
+    labels: Key | bool | None
 
 
 def checked_options(
-    columns: Any, metric: Any, missing: Any, mirror: Any, encoding: Any, sheet: Any
+    columns: Any,
+    metric: Any,
+    missing: Any,
+    mirror: Any,
+    encoding: Any,
+    sheet: Any,
+    kind: Any,
+    header: Any,
+    labels: Any,
 ) -> Options:
+    if kind is not None and (not isinstance(kind, str) or kind not in KINDS):
+        raise ValueError(f'kind must be "points", "matrix" or "edges", not {kind!r:.40}')
     if metric is not None:
         for each in metric.values() if isinstance(metric, Mapping) else [metric]:
             check_metric(each)
@@ -56,7 +70,18 @@ def checked_options(
         mirror=None if mirror is None else arguments.flag(mirror, "mirror"),
         encoding=encoding,
         sheets=() if sheet is None else _keys(sheet, "sheet"),
+        kind=kind,
+        header=_place(header, "header"),
+        labels=_place(labels, "labels"),
     )
+
+
+def _place(value: Any, argument: str) -> Key | bool | None:
+    if value is None or isinstance(value, bool | str):
+        return value
+    if not hasattr(value, "__index__"):
+        raise TypeError(f"{argument} must be a position, a title or False, not {value!r:.60}")
+    return arguments.integer(value, argument, 0)
 
 
 def _choices(columns: Any) -> tuple[Choice, ...]:
@@ -102,6 +127,7 @@ class Reading:
         self.place = ""  # the file, or its sheet, that is being read
         self.stem = ""  # the name of an objective that has none of its own
         self.warnings: list[str] = []
+        self.accounts: list[Account] = []
         self.read_workbook = False
         self._met: set[Choice] = set()
         self._titles: dict[str, None] = {}
@@ -110,6 +136,11 @@ class Reading:
     def warn(self, message: str) -> None:
         if (full := f"{self.place}: {message}") not in self.warnings:
             self.warnings.append(full)
+
+    def begin(self, kind: str, reason: str) -> Account:
+        """Opens the account of what is being read."""
+        self.accounts.append(Account(self.place, kind, reason))
+        return self.accounts[-1]
 
     def pick(self, titles: Sequence[str], needed: bool = True) -> list[Picked]:
         """The choices whose columns are all among `titles`."""
@@ -145,6 +176,11 @@ class Reading:
                     )
         if self.options.sheets and not self.read_workbook:
             raise ValueError("sheet is given, but no file is a workbook")
+        kind, has_table = self.options.kind, any(each.columns for each in self.accounts)
+        for account in (each for each in self.accounts if kind not in (None, each.kind)):
+            raise ValueError(f'{account.place}: kind is "{kind}", but {account.reason}')
+        if not has_table and (self.options.header, self.options.labels) != (None, None):
+            raise ValueError("header or labels is given, but no file is a table")
 
     @staticmethod
     def _unknown(choices: Sequence[Choice], titles: Sequence[str]) -> str:

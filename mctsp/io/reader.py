@@ -28,9 +28,8 @@ _OTHER_FORMATS = {
 }
 
 
-def read_files(paths: Sequence[str], options: Options) -> Weights:
+def read_files(paths: Sequence[str], reading: Reading) -> Weights:
     """The objectives of all the files, named, and aligned by label."""
-    reading = Reading(options, several=len(paths) > 1)
     objectives: list[Objective] = []
     sources: list[str] = []
     for path in paths:
@@ -48,7 +47,7 @@ def read_files(paths: Sequence[str], options: Options) -> Weights:
         for i, each in enumerate(found):
             sources.append(f"{each.part or f'objective {i}'} of {shown}" if found[1:] else shown)
     reading.finish()
-    weights = _joined(objectives, sources, options)
+    weights = _joined(objectives, sources, reading.options)
     for message in reading.warnings:
         warn(message)
     return weights
@@ -86,7 +85,8 @@ def _objectives(file: IO[bytes], reading: Reading) -> list[Objective]:
     # Imported here so that programs which read no file do not pay for the parsers.
     from mctsp.io.formats.arrays import NPY_MAGIC, ZIP_MAGIC, read_npy, read_npz
     from mctsp.io.formats.json_files import is_json, read_json
-    from mctsp.io.formats.workbook_sizes import is_workbook
+    from mctsp.io.formats.parquet import PARQUET_MAGIC, read_parquet
+    from mctsp.io.formats.workbook_xml import is_workbook
     from mctsp.io.formats.workbooks import read_workbook
 
     start = first_bytes(file)
@@ -96,6 +96,8 @@ def _objectives(file: IO[bytes], reading: Reading) -> list[Objective]:
         return read_workbook(file, start.startswith(ZIP_MAGIC), reading)
     if start.startswith(ZIP_MAGIC):
         return read_npz(file, reading)
+    if start.startswith(PARQUET_MAGIC) and not start[4:5].isalnum():
+        return read_parquet(file, reading)
     for magic, what in _OTHER_FORMATS.items():
         if start.startswith(magic):
             raise ContentError(f"the file is {what}")
@@ -114,8 +116,10 @@ def _objectives(file: IO[bytes], reading: Reading) -> list[Objective]:
 
 
 def _text(file: IO[bytes], reading: Reading) -> list[Objective]:
+    from mctsp.io.formats.printouts import printed_table
+    from mctsp.io.formats.time_windows import has_time_windows
     from mctsp.io.tables.reader import read_table
-    from mctsp.io.tables.table import text_table
+    from mctsp.io.text.table import text_table
     from mctsp.io.tsplib.cursor import is_tsplib
     from mctsp.io.tsplib.reader import read_tsplib
 
@@ -127,7 +131,11 @@ def _text(file: IO[bytes], reading: Reading) -> list[Objective]:
         raise ContentError("the file is empty")
     if is_tsplib(head):
         return read_tsplib(content(), reading)
-    return read_table(text_table(head, content), reading)
+    if head[0][1].lstrip().startswith(("<?xml", "<gpx", "<kml")):
+        raise ContentError("XML, such as GPX and KML, is not read; save the places as CSV")
+    if has_time_windows(head, content):
+        raise ContentError("the matrix is followed by time windows, which are not read")
+    return read_table(printed_table(head, content) or text_table(head, content), reading)
 
 
 def _head(content: Iterator[Line]) -> list[Line]:

@@ -76,10 +76,10 @@ def test_the_summary(run):
         "Proven margins: a 0, b 0\n"
         "Resolved: yes (no margin is wider than a step of the front)\n"
         "Status: converged (below 1 - eps; solve --min-ratio can prove more)\n\n"
-        "  row  a (max)  b (max)\n"
-        "    0        9        1\n"
-        "  * 1        6        6\n"
-        "    2        1        9\n\n"
+        "  row  a (maximised)  b (maximised)\n"
+        "    0              9              1\n"
+        "  * 1              6              6\n"
+        "    2              1              9\n\n"
         "Chosen tour (* row 1):\n"
         "  x, y, z, w\n"
     )
@@ -258,7 +258,7 @@ def test_output_is_checked_before_the_solve(options, message, failure, monkeypat
     ],
 )
 def test_never_a_traceback(error, status, message, failure, monkeypatch):
-    monkeypatch.setattr(runner, "read", raising(error))
+    monkeypatch.setattr(runner, "read_files", raising(error))
     assert message in failure("solve tracks.csv", status)
 
 
@@ -326,7 +326,7 @@ def test_verify_states_the_question_and_the_claims(run):
     solved = run(f"solve tracks.csv {rules} --certify --output proven.mctsp").splitlines()
     assert run("verify proven.mctsp tracks.csv").splitlines()[:4] == [
         f"Verified: {solved[0]}",
-        "Objectives: harmony (max), tempo (max)",
+        "Objectives: harmony (maximised), tempo (maximised)",
         "Constraints: start at Aurora; 1 forbidden edge; 1 required edge; tempo at least 100",
         solved[1],
     ]

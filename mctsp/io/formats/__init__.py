@@ -1,1 +1,1 @@
-"""Readers of the formats that are not plain tables: NumPy, JSON and workbooks."""
+"""Readers of the formats that are not plain tables, such as NumPy, JSON and workbooks."""

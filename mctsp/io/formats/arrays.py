@@ -21,6 +21,7 @@ from mctsp.inputs.missing import REMEDY
 from mctsp.inputs.naming import checked_names, distinct
 from mctsp.inputs.points import Points
 from mctsp.inputs.unpacking import unpack
+from mctsp.io.account import MATRIX, POINTS
 from mctsp.io.mirroring import with_both_halves
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
 from mctsp.io.options import Reading
@@ -37,10 +38,14 @@ _ORDER = re.compile(r"'fortran_order': *(True|False)")
 
 
 def read_npy(content: Iterator[bytes], reading: Reading) -> list[Objective]:
-    array = _array(content, points=reading.options.metric is not None)
-    square = array.ndim == 3 or (array.shape == (len(array),) * 2 and reading.several)
-    if reading.options.metric is None or square:
+    options = reading.options
+    is_points = options.kind == POINTS or (options.metric is not None and options.kind is None)
+    array = _array(content, points=is_points)
+    square = array.shape == (len(array),) * 2 and reading.several and options.kind is None
+    if not is_points or array.ndim == 3 or square:
+        reading.begin(MATRIX, "it is a square array")
         return _objectives(None, array, reading)
+    reading.begin(POINTS, "metric or kind says so")
     try:
         points = Points(array, reading.metric_for(reading.stem) or "euclidean")
     except ValueError as error:
@@ -56,6 +61,7 @@ def _objectives(name: str | None, array: Array, reading: Reading) -> list[Object
 def read_npz(file: IO[bytes], reading: Reading) -> list[Objective]:
     """Each matrix is an objective named by its key; "labels" and "names" are optional lists."""
     size = file.seek(0, 2)
+    reading.begin(MATRIX, "it is an archive of arrays")
     objectives: list[Objective] = []
     lists: dict[str, Array] = {}
     try:
@@ -84,6 +90,8 @@ def _members(archive: zipfile.ZipFile, size: int) -> list[zipfile.ZipInfo]:
     members = archive.infolist()
     if "front.json" in archive.namelist():
         raise ContentError("a saved front, not weights; open it with load or `mctsp show`")
+    if any(member.filename.lower().endswith(".kml") for member in members):
+        raise ContentError("KMZ is not read; save the places as CSV")
     if not all(member.filename.endswith(".npy") for member in members):
         raise ContentError(
             "a zip archive, but not .npz, .xlsx or .ods; save the table as one of those, or as CSV"

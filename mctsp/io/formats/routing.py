@@ -3,50 +3,67 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from mctsp.core.arrays import Labels
+from mctsp.io.account import MATRIX
 from mctsp.io.objective import ContentError, check_size_at, quote
 from mctsp.io.options import Reading
 from mctsp.io.text.lines import label
 
 _SAME_PLACES = "ask the service for the same places, in one order, as origins and destinations"
-_NO_WEIGHT = re.compile(r"(from|to)_index|(begin|end)_(heading|lat|lon)|time_zone_offset")
+_ROUTE_EXISTS = ("ROUTE_EXISTS", 1)  # Google's client libraries write the number
 
 Entry = tuple[int, int, dict[str, Any]]  # a tail, a head, and the weights by name
 
 
-class Facts(NamedTuple):
-    """What an answer says besides its numbers."""
-
-    units: dict[str | None, str]
+class Answer(NamedTuple):
+    matrices: dict[str, Any]  # lists of rows, with None where there is no route
+    units: dict[str, str]
     labels: Labels | None = None
 
 
-def plain_matrices(document: Any, reading: Reading) -> tuple[Any, Facts | None]:
-    """A service's answer as {name: rows}. Any other document comes back as it is."""
+def answer_in(document: Any, reading: Reading) -> Answer | None:
+    """None if the document is no service's."""
+    service, parse = _service(document)
+    if parse is None:
+        return None
+    reading.begin(MATRIX, f"it is an answer of {service}")
     try:
-        if isinstance(document, list):
-            keys = {key for item in document[:9] if isinstance(item, dict) for key in item}
-            if keys & {"originIndex", "destinationIndex"} and keys & {
-                "condition",
-                "distanceMeters",
-            }:
-                return _google_routes(document)
-        elif "sources_to_targets" in document:
-            return _valhalla(document)
-        elif "rows" in document and {"origin_addresses", "status"} & {*document}:
-            return _google_matrix(document, reading)
-        elif "code" in document or {"sources", "destinations"} <= {*document}:
-            return _osrm(document)
-        elif "error" in document:
-            raise ContentError(f"the service answered {quote(document['error'])}")
+        return parse(document, reading)
     except ContentError:
         raise
     except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
-        raise ContentError(f"the routing service's answer is incomplete ({quote(error)})") from None
-    return document, None
+        lacks = f"it lacks {error}" if isinstance(error, KeyError) else "a part has the wrong form"
+        raise ContentError(f"the answer of {service} is incomplete: {lacks}") from None
+
+
+def _service(document: Any) -> tuple[str, Callable[[Any, Reading], Answer] | None]:
+    if isinstance(document, list):
+        keys = {_camel(key) for item in document[:9] if isinstance(item, dict) for key in item}
+        has_routes = keys & {"condition", "distanceMeters"} or {"status", "duration"} <= keys
+        if keys & {"originIndex", "destinationIndex"} and has_routes:
+            return "Google's route matrix", _google_routes
+    elif "sources_to_targets" in document:
+        return "Valhalla", _valhalla
+    elif "rows" in document and {"origin_addresses", "status"} & {*document}:
+        return "Google's distance matrix", _google_matrix
+    elif "code" in document or {"sources", "destinations"} <= {*document}:
+        if {"durations", "distances", "message"} & {*document}:
+            return "OSRM", _osrm
+    elif "error" in document:
+        error = document["error"]
+        raise _refusal(error.get("message", error) if isinstance(error, dict) else error)
+    return "", None
+
+
+def _refusal(*words: object) -> ContentError:
+    return ContentError(f"the service answered {': '.join(f'{x!r:.200}' for x in words if x)}")
+
+
+def _camel(key: str) -> str:
+    return re.sub("_([a-z])", lambda match: match[1].upper(), key)
 
 
 def _square(matrices: dict[str, Any]) -> dict[str, Any]:
@@ -66,7 +83,7 @@ def _check_same(origins: list[Any], destinations: list[Any]) -> None:
         raise ContentError(f"the origins are not the destinations; {_SAME_PLACES}")
 
 
-def _matrices(entries: Iterable[Entry]) -> dict[str, Any]:
+def _matrices(entries: Iterable[Entry], reading: Reading) -> dict[str, Any]:
     listed = list(entries)
     tails, heads = ({entry[end] for entry in listed} for end in (0, 1))
     n = len(tails)
@@ -80,46 +97,59 @@ def _matrices(entries: Iterable[Entry]) -> dict[str, Any]:
     for tail, head, weights in listed:
         for name, weight in weights.items():
             matrices[name][tail][head] = weight
+    if reading.options.missing == "forbid" and not reading.options.choices:
+        found = [weights for tail, head, weights in listed if weights and tail != head]
+        for name in (name for name in names if any(name not in weights for weights in found)):
+            reading.warn(
+                f"some routes lack only {quote(name)}, and are forbidden for it; give columns to "
+                "leave it out"
+            )
     return _square(matrices)
 
 
-def _osrm(answer: dict[str, Any]) -> tuple[Any, Facts | None]:
+def _osrm(answer: dict[str, Any], reading: Reading) -> Answer:
     """Mapbox and openrouteservice answer alike."""
-    matrices = {key: answer[key] for key in answer if key in ("durations", "distances")}
-    if not matrices and "message" not in answer:
-        return answer, None
     if answer.get("code", "Ok") != "Ok":
-        raise ContentError(f"the service answered {quote(answer.get('message', answer['code']))}")
+        raise _refusal(answer.get("message", answer["code"]))
     sides = (answer.get(side) or [] for side in ("sources", "destinations"))
     _check_same(*([place and place.get("location") for place in side] for side in sides))
+    if guessed := answer.get("fallback_speed_cells"):
+        reading.warn(
+            f"{len(guessed):,} routes were not found, and their weights are estimates from the "
+            "straight line (fallback_speed_cells); ask without fallback_speed, and give missing"
+        )
     metres = answer.get("metadata", {}).get("query", {}).get("units", "m")
-    return _square(matrices), Facts({"durations": "s", "distances": str(metres)})
+    matrices = {key: answer[key] for key in answer if key in ("durations", "distances")}
+    return Answer(_square(matrices), {"durations": "s", "distances": str(metres)})
 
 
-def _valhalla(answer: dict[str, Any]) -> tuple[Any, Facts]:
+def _valhalla(answer: dict[str, Any], reading: Reading) -> Answer:
     _check_same(*(_places(answer.get(side, [])) for side in ("sources", "targets")))
     length = "mi" if str(answer.get("units")).startswith("mi") else "km"
-    facts = Facts({"time": "s", "durations": "s", "distance": length, "distances": length})
+    units = {"time": "s", "durations": "s", "distance": length, "distances": length}
     routes = answer["sources_to_targets"]
     if isinstance(routes, dict):
-        return _square({key: routes[key] for key in routes if key in facts.units}), facts
+        return Answer(_square({key: routes[key] for key in routes if key in units}), units)
+    flat = [route for row in routes for route in (row if isinstance(row, list) else [row])]
+    if "cost" in flat[0]:
+        reading.accounts[-1].omit("'cost'", "the service's own measure, for choosing routes")
 
     def weights(route: dict[str, Any]) -> dict[str, Any]:
-        numbers = (key for key, value in route.items() if isinstance(value, int | float))
-        return {key: route[key] for key in numbers if not _NO_WEIGHT.fullmatch(key)}
+        return {key: x for key, x in route.items() if key in units and x is not None}
 
-    flat = (route for row in routes for route in (row if isinstance(row, list) else [row]))
-    return _matrices((x["from_index"], x["to_index"], weights(x)) for x in flat), facts
+    return Answer(
+        _matrices(((x["from_index"], x["to_index"], weights(x)) for x in flat), reading), units
+    )
 
 
 def _places(side: list[Any]) -> list[Any]:
     places = side[0] if side and isinstance(side[0], list) else side
-    return [(place.get("lat"), place.get("lon")) for place in places]
+    return [place and (place.get("lat"), place.get("lon")) for place in places]
 
 
-def _google_matrix(answer: dict[str, Any], reading: Reading) -> tuple[Any, Facts]:
+def _google_matrix(answer: dict[str, Any], reading: Reading) -> Answer:
     if answer.get("status", "OK") != "OK":
-        raise ContentError(f"the service answered {quote(answer['status'])}")
+        raise _refusal(answer["status"], answer.get("error_message"))
     places = answer.get("origin_addresses", [])
     _check_same(places, answer.get("destination_addresses", []))
     labels = tuple(label(place, 1) for place in places)
@@ -133,25 +163,28 @@ def _google_matrix(answer: dict[str, Any], reading: Reading) -> tuple[Any, Facts
                 found = route if route.get("status", "OK") == "OK" else {}
                 yield tail, head, {k: x["value"] for k, x in found.items() if isinstance(x, dict)}
 
-    units: dict[str | None, str] = {"distance": "m", "duration": "s", "duration_in_traffic": "s"}
-    return _matrices(entries()), Facts(units, labels if usable else None)
+    units = {"distance": "m", "duration": "s", "duration_in_traffic": "s"}
+    return Answer(_matrices(entries(), reading), units, labels if usable else None)
 
 
-def _google_routes(routes: list[Any]) -> tuple[Any, Facts]:
-    """The Routes API leaves out every field that is 0."""
-    has_lengths = any("distanceMeters" in route for route in routes)
-    times = ("duration", "staticDuration")
+def _google_routes(routes: list[Any], reading: Reading) -> Answer:
+    """The Routes API leaves out every field that is 0. Its clients write them, in snake case."""
+    spelling = {_camel(key): key for route in routes for key in route}
+    length = spelling.get("distanceMeters")
+    times = [spelling[key] for key in ("duration", "staticDuration") if key in spelling]
 
     def weights(route: dict[str, Any]) -> dict[str, Any]:
-        if route.get("condition", "ROUTE_EXISTS") != "ROUTE_EXISTS":
+        # Where the condition was not asked for, a route that is not found has no field at all.
+        exists = route.get("condition") in _ROUTE_EXISTS
+        exists |= not route.get("condition") and any(route.get(x) for x in [length or "", *times])
+        if not exists or route.get("status", {}).get("code"):
             return {}
-        if route.get("status", {}).get("code"):
-            return {}
-        found = {"distanceMeters": route.get("distanceMeters", 0)} if has_lengths else {}
+        found = {length: route.get(length, 0)} if length else {}
         for key in (key for key in times if key in route):
             seconds = str(route[key]).removesuffix("s")
             found[key] = int(seconds) if seconds.isdecimal() else float(seconds)
         return found
 
-    entries = ((x.get("originIndex", 0), x.get("destinationIndex", 0), weights(x)) for x in routes)
-    return _matrices(entries), Facts({"distanceMeters": "m", **dict.fromkeys(times, "s")})
+    tail, head = (spelling.get(key) for key in ("originIndex", "destinationIndex"))
+    entries = ((route.get(tail, 0), route.get(head, 0), weights(route)) for route in routes)
+    return Answer(_matrices(entries, reading), {str(length): "m", **dict.fromkeys(times, "s")})

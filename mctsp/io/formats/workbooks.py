@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import IO, Any
 
 from mctsp.core.extras import require
 from mctsp.core.phrases import listing
-from mctsp.io.formats.workbook_sizes import check_sheet_sizes
+from mctsp.io.formats.sheet_cells import mended_cells
+from mctsp.io.formats.workbook_xml import Place, SheetFacts, sheet_facts
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
 from mctsp.io.options import Reading, position_of
 from mctsp.io.tables.reader import read_table
-from mctsp.io.tables.table import table_of
 from mctsp.io.text.quantities import is_weight
+from mctsp.io.text.table import table_of
 
 
 def read_workbook(file: IO[bytes], zipped: bool, reading: Reading) -> list[Objective]:
     calamine = require("python_calamine", "reading a workbook")
-    if zipped:
-        check_sheet_sizes(file)
+    facts = sheet_facts(file) if zipped else {}
+    if not zipped and reading.options.missing is not None:
+        reading.warn("in .xls, a cell with an error cannot be told from a blank; save it as .xlsx")
     file.seek(0)
     with _damage_named():
         book = calamine.CalamineWorkbook.from_filelike(file)
@@ -33,7 +36,11 @@ def read_workbook(file: IO[bytes], zipped: bool, reading: Reading) -> list[Objec
         own.place, own.stem = f"{reading.place}, sheet {quote(name)}", name
         own.several = reading.several or len(names) > 1
         try:
-            objectives += _read_sheet(book, name, own)
+            with _damage_named():
+                sheet = book.get_sheet_by_name(name)
+            stored_at = partial(_stored_values, file if zipped else None, name)
+            cells = mended_cells(sheet, facts.get(name, SheetFacts()), stored_at)
+            objectives += _read_sheet(cells, name, own)
         except ContentError as error:
             row = f", row {error.line}" if error.line else ""
             hint = "; to read only some sheets, give sheet" if len(names) > 1 else ""
@@ -62,12 +69,14 @@ def _chosen_sheets(book: Any, calamine: Any, reading: Reading) -> list[str]:
     return [name for name in names if name not in hidden]
 
 
-def _read_sheet(book: Any, name: str, reading: Reading) -> list[Objective]:
-    with _damage_named():
-        sheet = book.get_sheet_by_name(name)
-    if sheet.start is None:
+def _stored_values(file: IO[bytes] | None, name: str, places: Container[Place]) -> dict[Place, str]:
+    return sheet_facts(file, places).get(name, SheetFacts()).stored if file else {}
+
+
+def _read_sheet(cells: list[list[Any]], name: str, reading: Reading) -> list[Objective]:
+    table = table_of(lambda: cells)
+    if not table.head:
         return []
-    table = table_of(sheet.iter_rows)
     worded = not any(is_weight(cell) for row in table.head for cell in row.cells)
     if worded and not reading.options.sheets:
         reading.warn("it holds no numbers and is left out; give sheet to say which to read")

@@ -1,9 +1,8 @@
 """A front as a table with one row per tour."""
 
 import codecs
-import csv
-import io
 import numbers
+import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +16,10 @@ from mctsp.io.output.atomic import FilePath, replacing
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
+# Under another separator than the comma, quotes do not hold a label together.
+_FORMULA = re.compile(
+    r"^(?=[\t\r])|(?:^|(?<=[,;|\t\r\n]))(?=[\s\"]*[-+=@\uff0d\uff0b\uff1d\uff20])"
+)
 _CELLS_AT_ONCE = 1 << 16
 
 
@@ -62,13 +64,14 @@ def _unused(title: str, names: Sequence[str]) -> str:
 
 
 def _cell(label: object) -> str:
-    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
+    """Puts an apostrophe wherever a spreadsheet could begin a cell and find a formula."""
     text = str(label)
-    risky = text.lstrip().startswith(_FORMULA_STARTS) or text.startswith(("\t", "\r"))
-    return f"'{text}" if risky and not isinstance(label, numbers.Real) else text
+    if not isinstance(label, numbers.Real):
+        text = _FORMULA.sub("'", text)
+    is_plain = text and not any(sign in text for sign in ',;|"\t\r\n')
+    return text if is_plain else '"' + text.replace('"', '""') + '"'
 
 
 def _csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows(rows)
-    return text.getvalue().encode("utf-8", "backslashreplace")
+    text = "".join(",".join(map(str, row)) + "\r\n" for row in rows)
+    return text.encode("utf-8", "backslashreplace")

@@ -26,7 +26,7 @@ _PADDING = 0.06
 _LONE_PADDING = 1.5  # keeps a single point clear of the legend
 _MOST_VECTOR_POINTS = 5000
 _MOST_LINES = 400
-_LONGEST_NAME = 40
+LONGEST_NAME = 40
 
 
 class Scene(NamedTuple):
@@ -39,6 +39,7 @@ class Scene(NamedTuple):
     values: NDArray[Any]
     names: Sequence[str]
     sense: Sequence[str]
+    captions: Sequence[str]
     directions: Floats
     limits: Floats
     chosen: int
@@ -46,11 +47,6 @@ class Scene(NamedTuple):
     @property
     def signs(self) -> NDArray[Any]:
         return np.where(np.array(self.sense) == "max", 1, -1)
-
-    def caption(self, objective: int) -> str:
-        name = printable(self.names[objective])
-        short = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 3]}..."
-        return f"{short} ({self.sense[objective]})"
 
 
 class _Picture(Figure):
@@ -96,7 +92,7 @@ def _title(scene: Scene) -> str:
         heading = f"{count} (no ratio, as some weights are negative)"
     else:
         heading = f"{count}, proven ratio {ratio_text(scene.ratio)}"
-    margins = margins_text(scene.margins, [name[:_LONGEST_NAME] for name in scene.names])
+    margins = margins_text(scene.margins, [name[:LONGEST_NAME] for name in scene.names])
     lines = textwrap.wrap(f"proven margins: {margins}", 64) if scene.ratio < 1 else []
     return "\n".join([heading, *lines])
 
@@ -109,7 +105,7 @@ def _number_line(ax: Axes, scene: Scene) -> None:
         ax.axvline(bound, color=_BOUND, label=f"proven bound: {bound:.8g}")
     ax.plot(value, 0, "o", color=_FOUND, markersize=9, label=f"found: {value:.8g}")
     ax.set(xlim=_view(scene, 0), ylim=(-1, 1), yticks=[])
-    ax.set_xlabel(scene.caption(0), **_AS_TYPED)
+    ax.set_xlabel(scene.captions[0], **_AS_TYPED)
     ax.legend(loc="center left")
 
 
@@ -136,7 +132,7 @@ def _plane(ax: Axes, scene: Scene) -> None:
 
 def _coloured_plane(ax: Axes, scene: Scene) -> None:
     dots = _points(ax, scene, c=scene.values[:, 2], cmap="viridis")
-    ax.figure.colorbar(dots, ax=ax).set_label(scene.caption(2), **_AS_TYPED)
+    ax.figure.colorbar(dots, ax=ax).set_label(scene.captions[2], **_AS_TYPED)
     _legend_in_corner(ax, *scene.signs[:2] < 0)
 
 
@@ -152,8 +148,8 @@ def _points(ax: Axes, scene: Scene, **style: Any) -> Any:
     dots = ax.scatter(x, y, s=size, linewidths=0, zorder=3, rasterized=many, **style)
     ring: dict[str, Any] = {"color": _CHOSEN, "fillstyle": "none", "markersize": 11, "zorder": 4}
     ax.plot(x[scene.chosen], y[scene.chosen], "o", label="chosen", **ring)
-    ax.set_xlabel(scene.caption(0), **_AS_TYPED)
-    ax.set_ylabel(scene.caption(1), **_AS_TYPED)
+    ax.set_xlabel(scene.captions[0], **_AS_TYPED)
+    ax.set_ylabel(scene.captions[1], **_AS_TYPED)
     return dots
 
 
@@ -178,8 +174,7 @@ def _parallel_axes(ax: Axes, scene: Scene) -> None:
             worst, best = best, worst
         for height, value in ((-0.05, worst), (1.05, best)):
             ax.text(objective, height, f"{value:.6g}", ha="center", va="center", size="small")
-    captions = [scene.caption(objective) for objective in range(k)]
-    ax.set_xticks(range(k), captions, rotation=25, ha="right", **_AS_TYPED)
+    ax.set_xticks(range(k), scene.captions, rotation=25, ha="right", **_AS_TYPED)
     ax.set_yticks([0, 1], ["worst", "best"])
     ax.set(xlim=(-0.5, k - 0.5), ylim=(-0.1, 1.22))
     ax.legend(loc="upper center", ncols=2, frameon=False)

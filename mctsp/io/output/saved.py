@@ -50,6 +50,7 @@ class Record(NamedTuple):
     margins: Floats | None = None  # version 1 has none
     certificate: Certificate | None = None
     best_weights: tuple[float, ...] | None = None  # versions 1 and 2 have none
+    units: tuple[str | None, ...] | None = None  # nor these
 
 
 def write_record(file: FilePath, record: Record) -> None:
@@ -70,6 +71,7 @@ def write_record(file: FilePath, record: Record) -> None:
         "names": record.names,
         "labels": None if record.labels is None else list(map(encode_label, record.labels)),
         "best_weights": record.best_weights,
+        "units": record.units,
     }
     proof = record.certificate
     if proof is not None:
@@ -146,6 +148,7 @@ def _record(stream: IO[bytes]) -> Record:
         best_weights = header["best_weights"] if header["version"] >= 3 else None
         return Record(
             best_weights=None if best_weights is None else tuple(best_weights),
+            units=header.get("units") and tuple(header["units"]),
             tours=_tours(archive, header["tours"], header["vertices"]),
             names=tuple(header["names"]),
             labels=_labels(header["labels"]),
@@ -210,6 +213,9 @@ def _check_fields(header: dict[str, Any]) -> None:
     if header["version"] >= 3:
         k = len(header["names"])
         check("best_weights", (list, type(None)), lambda own: own is None or _are_weights(own, k))
+    if header.get("units") is not None:
+        check("units", (list,), lambda units: len(units) == len(header["names"]))
+        check("units", (list,), lambda units: all(isinstance(x, str | None) for x in units))
 
 
 def _are_weights(numbers: list[Any], k: int) -> bool:

@@ -3,51 +3,26 @@
 from __future__ import annotations
 
 import re
-import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from mctsp.core.arrays import Array, Labels
-from mctsp.inputs.edge_lists import edge_matrix, first_conflict, two_way
+from mctsp.inputs.frames.edge_lists import edge_matrix, first_conflict, two_way
 from mctsp.inputs.missing import REMEDY
-from mctsp.inputs.titles import Ends
+from mctsp.inputs.titles import end_columns
+from mctsp.io.account import Role
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
-from mctsp.io.options import Reading
-from mctsp.io.tables.matrices import is_total
-from mctsp.io.tables.rows import Row
-from mctsp.io.tables.table import Table
-from mctsp.io.text.cells import NumberParser, is_number
+from mctsp.io.tables.body import NOTE, TOTAL, Body, is_note
+from mctsp.io.text.cells import NumberParser
+from mctsp.io.text.feature_cells import are_truths, with_truths
 from mctsp.io.text.lines import label, typed_labels
+from mctsp.io.text.names import is_total, spelling_hint
+from mctsp.io.text.rows import Row
 from mctsp.io.text.weight_cells import WeightParser, joined
 
 _BLOCK = 512  # rows parsed at a time
-
-
-@dataclass(frozen=True)
-class EdgeLayout:
-    start: int  # the line of the first edge
-    columns: list[int]  # those with weights
-    names: list[str | None]  # of those
-    width: int
-    ends: Ends
-    named: bool  # whether the header says which columns are the ends
-
-
-def resembles_edges(pairs: Sequence[tuple[str, str]]) -> bool:
-    """Whether these are the edges of a complete graph, or the first ones of a numbered graph."""
-    vertices = {vertex for pair in pairs for vertex in pair}
-    n = len(vertices)
-    if len(pairs) < 3 or len(set(pairs)) < len(pairs):
-        return False
-    if any(u == v for u, v in pairs):
-        return len(pairs) == n * n
-    numbered = any(vertices == {str(i + start) for i in range(n)} for start in (0, 1))
-    complete = len(set(map(frozenset, pairs))) == n * (n - 1) // 2
-    return complete or (numbered and n <= len(pairs) + 1)
 
 
 class _Vertices:
@@ -82,25 +57,18 @@ class _Vertices:
         return tuple(place), np.array([place[value] for value in integers])
 
 
-def read_edges(table: Table, layout: EdgeLayout, reading: Reading) -> list[Objective]:
-    if not layout.columns:
+def read_edges(body: Body) -> list[Objective]:
+    layout, reading = body.layout, body.reading
+    used, gaps = (
+        [each.columns[0] for each in layout.objectives],
+        reading.options.missing is not None,
+    )
+    if not used:
         raise ContentError("the edge list has no column of weights", layout.start)
-    rows, gaps = table.since(layout.start), reading.options.missing is not None
-    data = [row for row in table.head if row.line >= layout.start]
-    cells = [row.cell(i) for row in data for i in layout.columns]
-    numbers, k = NumberParser(table.separator, cells, reading.warn), len(layout.columns)
-    parsers = [WeightParser(numbers, gaps, reading.warn, cells[i::k]) for i in range(k)]
-    vertices = _Vertices(len(layout.columns))
-    blocks, count = [], 0
-    while block := list(islice(rows, _BLOCK)):
-        blocks.append(_block(block, layout, vertices, parsers))
-        count += len(block)
-        if count > 2 * len(vertices.by_label) ** 2 + _BLOCK:
-            raise ContentError("the same edges are listed over and over", block[-1].line)
-    if not vertices.by_label:
-        raise ContentError("the edge list has no edges", layout.start)
-    lines, tails, heads, *weights = (joined(parts) for parts in zip(*blocks, strict=True))
-    del blocks
+    numbers = NumberParser(layout.table.separator, layout.sample(used), reading.warn)
+    parsers = {i: WeightParser(numbers, gaps, reading.warn, layout.sample([i])) for i in used}
+    vertices = _Vertices(len(used))
+    lines, tails, heads, *weights = _parsed(body, parsers, vertices)
     labels, place = vertices.finish()
     tails, heads = place[tails], place[heads]
     n = len(labels)
@@ -111,60 +79,54 @@ def read_edges(table: Table, layout: EdgeLayout, reading: Reading) -> list[Objec
             f"other weights on line {lines[earlier]}",
             int(lines[later]),
         )
-    if not layout.named and n > len(lines) + 1:
-        raise ContentError(
-            f"ambiguous: as an edge list, this has only {len(lines):,} edges for {n:,} vertices",
-            layout.start,
-        )
+    is_stated = reading.options.kind or (layout.header and end_columns(layout.header.cells))
+    if n > len(lines) + 1 and not is_stated:
+        fault = f"ambiguous: as an edge list, this has only {len(lines):,} edges for {n:,} vertices"
+        raise ContentError(f'{fault}; if it is one, give kind="edges"', layout.start)
     directed = reading.options.mirror is False or bool(two_way(tails, heads, n).any())
     if not gaps:
         _check_complete(np.unique(tails * n + heads), directed, lines, labels)
-    elif hint := _spelling_hint(labels):
-        reading.warn(hint.removeprefix("; "))
+    elif hint := spelling_hint(labels):
+        reading.warn(hint)
+    units = {i: parsers[i].unit or layout.columns[i].unit for i in used}
+    body.finish(n, units)
+    builders = (partial(edge_matrix, tails, heads, values, n, directed) for values in weights)
     return [
-        Objective(
-            name,
-            n,
-            partial(edge_matrix, tails, heads, values, n, directed),
-            labels,
-            parser.unit,
-            from_columns=True,
-        )
-        for name, values, parser in zip(layout.names, weights, parsers, strict=True)
+        Objective(name, n, build, labels, units[i], from_columns=True)
+        for (name, (i,), _), build in zip(layout.objectives, builders, strict=True)
     ]
 
 
-def _block(
-    rows: list[Row], layout: EdgeLayout, vertices: _Vertices, parsers: list[WeightParser]
-) -> list[Array]:
+def _parsed(body: Body, parsers: dict[int, WeightParser], vertices: _Vertices) -> list[Array]:
     """Lines, tails, heads and each objective's weights, without loops."""
-    lines, tails, heads, kept = [], [], [], []
-    first, second = layout.ends
-    for line, cells in rows:
-        if _is_note(cells):
-            continue
-        if len(cells) > layout.width:
-            raise ContentError(f"the row has {len(cells)} cells, not {layout.width}", line)
-        cells += [""] * (layout.width - len(cells))
-        if not (cells[first] and cells[second]) and any(map(is_total, cells)):
-            continue
-        tail, head = vertices.number(cells[first], line), vertices.number(cells[second], line)
-        if tail != head:
-            lines.append(line)
-            tails.append(tail)
-            heads.append(head)
-            kept.append(cells)
-    weights = [
-        parser.parse([row[i] for row in kept], lines.__getitem__)
-        for i, parser in zip(layout.columns, parsers, strict=True)
-    ]
-    return [np.array(lines, np.int64), *np.array([tails, heads], np.int32), *weights]
+    layout = body.layout
+    [first], [second] = layout.having(Role.TAIL), layout.having(Role.HEAD)
+    parse = {
+        i: with_truths(each.parse) if are_truths(layout.sample([i])) else each.parse
+        for i, each in parsers.items()
+    }
 
+    def why_not(row: Row) -> str | None:
+        is_short = layout.table.separator == " " and len(row.cells) < len(layout.columns)
+        if (is_short or not (row.cell(first) and row.cell(second))) and any(
+            map(is_total, row.cells)
+        ):
+            return TOTAL
+        return NOTE if is_note(row) else None
 
-def _is_note(cells: list[str]) -> bool:
-    """A lone word is no note: it may be a vertex without edges."""
-    marked = cells[0].startswith("#") or (len(cells) == 1 and ":" in cells[0])
-    return marked and not any(map(is_number, cells))
+    rows, blocks, count = body.rows(why_not), [], 0
+    while block := list(islice(rows, _BLOCK)):
+        ends = [(vertices.number(x[first], at), vertices.number(x[second], at)) for at, x in block]
+        kept = [row for row, (u, v) in zip(block, ends, strict=True) if u != v]
+        lines, pairs = [row.line for row in kept], [(u, v) for u, v in ends if u != v]
+        weights = [parse[i]([row.cells[i] for row in kept], lines.__getitem__) for i in parse]
+        tails, heads = np.array(pairs, np.int32).reshape(-1, 2).T
+        blocks.append([np.array(lines, np.int64), tails, heads, *weights])
+        if (count := count + len(block)) > 2 * len(vertices.by_label) ** 2 + _BLOCK:
+            raise ContentError("the same edges are listed over and over", block[-1].line)
+    if not blocks:
+        raise ContentError("the edge list has no edges", layout.start)
+    return [joined(parts) for parts in zip(*blocks, strict=True)]
 
 
 def _check_complete(codes: Array, directed: bool, lines: Array, labels: Labels) -> None:
@@ -183,14 +145,5 @@ def _check_complete(codes: Array, directed: bool, lines: Array, labels: Labels) 
         for i in np.flatnonzero(two_way(tails, heads, n))[:1] if directed else ():
             both = f"{quote(labels[tails[i]])} and {quote(labels[heads[i]])}"
             fault += f"; it is directed, as it has {both} in both directions"
-        raise ContentError(f"{fault}{_spelling_hint(labels)}; {REMEDY}", int(lines.max(initial=1)))
-
-
-def _spelling_hint(labels: Labels) -> str:
-    """A vertex spelled in two ways is a common cause of a missing edge."""
-    spellings: dict[str, str] = {}
-    for name in (name for name in labels if isinstance(name, str)):
-        letters = re.sub(r"\W", "", unicodedata.normalize("NFKD", name).casefold()) or name
-        if (other := spellings.setdefault(letters, name)) != name:
-            return f"; {quote(other)} and {quote(name)} count as two vertices"
-    return ""
+        hints = filter(None, [fault, spelling_hint(labels), REMEDY])
+        raise ContentError("; ".join(hints), int(lines.max(initial=1)))

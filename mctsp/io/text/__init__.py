@@ -1,1 +1,1 @@
-"""From bytes to lines, and from cells to numbers."""
+"""From bytes to lines, from lines to rows of cells, and from cells to numbers."""

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
+import fastnumbers
 import numpy as np
 
 from mctsp.core.arrays import Array
@@ -15,7 +16,8 @@ from mctsp.io.objective import ContentError, quote
 
 _SPELLING = str.maketrans("\u2212\uff0d\uff0e\xa0\u202f\u2009\udca0\u2019", "--.    '")
 _PLAIN = re.compile(r"[0-9]{1,99}(\.[0-9]{0,99})?")
-_NOT_FINITE = re.compile(r"[-+\u2212]?(nan|inf|infinity|∞)", re.IGNORECASE)
+_FAULT = "\ufdd0"  # a noncharacter, which no text holds
+_NOT_FINITE = re.compile(rf"[-+\u2212]?(nan|inf|infinity|∞)|{_FAULT}.*", re.IGNORECASE)
 # These two are in lower case.
 ABSENT = frozenset(
     ("", "-", "--", "\u2013", "\u2014", "?", "na", "n/a", "#n/a", "<na>", "nan", "null", "none")
@@ -36,21 +38,23 @@ _FORMS = {
 _CUSTOM = {(",", ","): ".", (";", ","): ",", (";", "."): None}
 
 
-def _bulk(text: str, count: int, dtype: type[np.number[Any]]) -> Array | None:
-    """`count` plain numbers joined by ";", through NumPy's C parser. None for anything else."""
+def _bulk(cells: Sequence[str], dtype: type[np.number[Any]]) -> Array | None:
+    """Plain ASCII numbers, at C speed. None if some cell is anything else."""
     try:
-        values: Array = np.loadtxt([text], dtype, comments=None, delimiter=";", ndmin=1)
-    except ValueError:
+        values: Array = fastnumbers.try_array(cells, dtype=dtype)
+    except (ValueError, OverflowError):
         return None
-    return values if len(values) == count and np.isfinite(values).all() else None
+    return values if np.isfinite(values).all() else None
 
 
-def _short_integers(text: str, cells: Sequence[str]) -> bool:
-    """Older NumPy parses an integer through a float if it is not plain or overflows."""
-    if "." in text or not text.strip():
-        return False
-    others = text.encode("ascii", "replace").translate(None, b"0123456789+-; ")
-    return not others and (max(map(len, cells)) < 19 or not re.search("[0-9]{19}", text))
+def fault_cell(message: str) -> str:
+    """Stands where a workbook has no value. It counts as a number, and raises when it is read."""
+    return _FAULT + message
+
+
+def check_no_fault(cell: str, line: int) -> None:
+    if cell.startswith(_FAULT):
+        raise ContentError(cell.removeprefix(_FAULT), line)
 
 
 def _marks(cell: str) -> list[str]:
@@ -91,16 +95,16 @@ class NumberParser:
 
     def parse(self, cells: Sequence[str], line_of: Callable[[int], int]) -> Array:
         """Finite numbers: int64 if all are written as integers, else float64."""
-        text = ";".join(cells)
-        if _short_integers(text, cells):
-            values = _bulk(text, len(cells), np.int64)
-        else:
+        text, values = ";".join(cells), None
+        if "." in text or "," in text:
             self._mark = self._mark or self._evident_mark(cells) or self._usual_mark(cells, line_of)
-            if self._mark == ",":
-                # A point is made unreadable, which leaves digit groups to the careful path.
-                text = text.replace(".", "?").replace(",", ".")
-            has_floats = any(sign in text for sign in ".eE")
-            values = _bulk(text, len(cells), np.float64) if has_floats else None
+        if text.isascii() and not any(sign in text for sign in ".,eE"):
+            values = _bulk(cells, np.int64)
+        elif text.isascii() and self._mark == ",":
+            # A point is made unreadable, which leaves digit groups to the careful path.
+            values = _bulk([x.replace(".", "?").replace(",", ".") for x in cells], np.float64)
+        elif text.isascii():
+            values = _bulk(cells, np.float64)
         return self._one_by_one(cells, line_of) if values is None else values
 
     def _one_by_one(self, cells: Sequence[str], line_of: Callable[[int], int]) -> Array:
@@ -133,6 +137,7 @@ class NumberParser:
         return None
 
     def _number(self, cell: str, line: int) -> int | float:
+        check_no_fault(cell, line)
         mark, marks = self._mark or ".", _marks(cell)
         if mark in marks:
             text = re.sub(r"[\s',]" if mark == "." else r"[\s'.]", "", cell.translate(_SPELLING))

@@ -11,6 +11,7 @@ from itertools import chain
 
 from mctsp.core.arrays import Labels
 from mctsp.io.objective import ContentError, quote
+from mctsp.io.text.cells import check_no_fault
 
 Line = tuple[int, str]
 
@@ -94,6 +95,7 @@ def label(cell: str, line: int) -> str:
     """A cell as a name: trimmed, on one line, with accents composed."""
     if cell.isascii():
         return " ".join(cell.replace("\0", "").split())
+    check_no_fault(cell, line)
     if _RAW_BYTES.search(cell):
         cell = _western(cell, line)
     return unicodedata.normalize("NFC", " ".join(cell.replace("\0", "").split()))

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from mctsp.io.text.cells import is_number
+from mctsp.io.text.cells import ABSENT, INFINITIES, is_number
 
 SECONDS = "s"
 _SECONDS_IN = {
@@ -47,6 +48,8 @@ _MONEY = re.compile(
     r"KRW|SGD|HKD|AED|IDR|THB|(?:kr|Kr|Rs|Rp|Fr|zł|Kč|lei)\.?|円|元"
 )
 _COMMON = ("%", "kg", "g", "t", "lb", "lbs", "l", "gal", "kwh", "bpm", "db")
+_OTHERS = (*_COMMON, "deg", "degrees", "°", "km/h", "mph", "m/s")
+_DIGIT, _WORD = re.compile(r"\d"), re.compile(r"[^\W\d_]{3}")
 # What Windows-1252 has for the euro, pound and yen signs and for the no-break space.
 _SPELLING = str.maketrans("\udc80\udca3\udca5\udca0\u2212", "€£¥ -")
 
@@ -86,6 +89,27 @@ def is_amount(cell: str) -> bool:
 def is_weight(cell: str) -> bool:
     """Whether a cell is an amount, with a unit that a label is unlikely to end in."""
     return is_number(cell) or bool((found := quantity(cell)) and found.familiar)
+
+
+def is_figure(cell: str) -> bool:
+    """Whether a cell may be meant as a weight: it is an amount, or has digits and no word."""
+    if not _DIGIT.search(cell):
+        return cell.strip().lower() in INFINITIES
+    return not _WORD.search(cell) or is_amount(cell)
+
+
+def is_unit(cell: str) -> bool:
+    word = cell.strip(" []()").lower().removesuffix(".")
+    return word in _SECONDS_IN or word in _LENGTHS or word in _OTHERS or _is_money(cell.strip("[]"))
+
+
+def units_in(cells: Sequence[str]) -> dict[int, str]:
+    """The units by column, if the row is one of units: most of what it holds are known ones."""
+    filled = {
+        i: x.strip(" []()") for i, x in enumerate(cells) if x.strip(" []()").lower() not in ABSENT
+    }
+    units = {i: x for i, x in filled.items() if is_unit(x) or cells[i].strip()[0] in "[("}
+    return units if 2 * len(units) >= len(filled) else {}
 
 
 def _amount(text: str | None) -> float:

@@ -14,9 +14,10 @@ import numpy as np
 from mctsp.core.arrays import Array
 from mctsp.core.phrases import listing
 from mctsp.core.size_caps import MAX_POINTS
-from mctsp.inputs.edge_lists import edge_matrix
+from mctsp.inputs.frames.edge_lists import edge_matrix
 from mctsp.inputs.pairs import as_positions
 from mctsp.inputs.points import checked_geometry
+from mctsp.io.account import EDGES, MATRIX, POINTS
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
 from mctsp.io.options import Reading
 from mctsp.io.text.cells import NumberParser
@@ -42,6 +43,7 @@ class _Instance:
     header: dict[str, Line] = field(default_factory=dict)
     matrix: Array | None = None
     sections: dict[str, list[Line]] = field(default_factory=dict)
+    has_display_data: bool = False
 
     def word(self, key: str, allowed: Sequence[str], line: int) -> str:
         if key not in self.header:
@@ -134,6 +136,7 @@ def _section(key: str, instance: _Instance, cursor: Cursor, reading: Reading) ->
         if len(instance.sections[key]) > _KEPT_LINES[key]:
             raise ContentError(f"{key} passes the limit of {_KEPT_LINES[key]:,} lines", cursor.line)
     elif key == "DISPLAY_DATA_SECTION":
+        instance.has_display_data = True
         for _, text in cursor.section():
             cursor.ignore(text)
     else:
@@ -148,6 +151,12 @@ def _objective(instance: _Instance, end: int, named: bool, reading: Reading) -> 
         instance.matrix is None or "EDGE_WEIGHT_TYPE" in instance.header
     ):
         kind = instance.word("EDGE_WEIGHT_TYPE", ("EXPLICIT", *AXES), end)
+    form = EDGES if _EDGES in instance.sections else MATRIX if kind == "EXPLICIT" else POINTS
+    account = reading.begin(form, f"it is TSPLIB, with {'edges' if form == EDGES else kind}")
+    if instance.has_display_data:
+        account.omit("DISPLAY_DATA_SECTION", "only for drawing")
+    if instance.matrix is not None and _NODES in instance.sections:
+        account.omit(_NODES, "the weights are explicit")
     if _EDGES in instance.sections:
         objective = _graph(instance, name, end)
     elif kind != "EXPLICIT":

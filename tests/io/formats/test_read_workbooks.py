@@ -7,6 +7,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 
 from mctsp.io import streams
 
@@ -89,3 +90,26 @@ def test_damage_and_a_lacking_library_are_named(reading, monkeypatch):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     with pytest.raises(ImportError, match="pip install python-calamine"):
         reading(workbook(km=KM))
+
+
+@pytest.mark.parametrize("results", [False, True])
+def test_formulas_count_only_with_their_results(reading, results):
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        book.add_worksheet("notes")
+        sheet = book.add_worksheet("legs")
+        for row, cells in enumerate([["from", "to", "km"], ["a", "b"], ["b", "a"]]):
+            sheet.write_row(row + 2, 1, cells)
+        sheet.write_formula("D4", "=1-1", value=0)
+        sheet.write_formula("D5", "=1+1", value=2 if results else 0)
+    if results:
+        assert reading(content.getvalue()).weights.tolist() == [[[0, 0], [2, 0]]]
+    else:
+        with pytest.raises(ValueError, match=r"'legs', row 4: cell D4 .*never calculated"):
+            reading(content.getvalue())
+
+
+@pytest.mark.parametrize("engine", ["openpyxl", "odf"])
+def test_merged_cells_hold_their_value_in_every_row(reading, engine):
+    legs = pd.DataFrame({"from": [*"aab"], "to": [*"bcc"], "km": [5, 6, 7]})
+    problem = reading(workbook(engine, km=legs.set_index(["from", "to"])))
+    assert problem.weights[0, 0].tolist() == [0, 5, 6]

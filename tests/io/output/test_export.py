@@ -68,3 +68,12 @@ def test_missing_pandas_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match="pip install pandas"):
         made_front().to_pandas()
+
+
+@pytest.mark.parametrize("separator", ",;\t|")
+def test_no_separator_uncovers_a_formula(separator, tmp_path):
+    labels = ("a;=1+1;", "b\t@x", 'c;"=2', "d\n+3", "e|-4", "\uff1d5", "f, =6")
+    made_front(n=len(labels), labels=labels).to_csv(tmp_path / "front.csv")
+    with open(tmp_path / "front.csv", newline="", encoding="utf-8-sig") as file:
+        cells = [cell for row in csv.reader(file, delimiter=separator) for cell in row]
+    assert not [cell for cell in cells if cell.lstrip(' "').startswith((*"=+-@", "\uff1d"))]

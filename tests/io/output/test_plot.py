@@ -53,7 +53,7 @@ def test_one_tour_with_names_that_look_like_formulas(k, tmp_path):
     with matplotlib.rc_context({"svg.fonttype": "none"}):
         front.plot(tmp_path / "front.svg")
     picture = (tmp_path / "front.svg").read_text(encoding="utf-8")
-    assert all(f">{name} (max)<" in picture for name in names)
+    assert all(f">{name} (maximised)<" in picture for name in names)
 
 
 @pytest.mark.parametrize("k", [2, 5])

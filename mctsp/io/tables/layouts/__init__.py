@@ -1,1 +1,1 @@
-"""Which rows and columns of a table hold labels, and which weights."""
+"""Decides what a table is: `decision` weighs the evidence that the other modules gather."""

@@ -5,54 +5,69 @@ from __future__ import annotations
 import re
 from itertools import chain
 
-from mctsp.inputs.titles import Ends, bookkeeping_columns, end_columns, rank_columns, words
+from mctsp.inputs.titles import (
+    Ends,
+    bookkeeping_columns,
+    end_columns,
+    is_one_way_title,
+    is_text_title,
+    rank_columns,
+    words,
+)
+from mctsp.io.account import EDGES, Column, Doubt, Role, left_out
 from mctsp.io.objective import ContentError, quote
 from mctsp.io.options import Reading
-from mctsp.io.tables.edges import EdgeLayout
-from mctsp.io.tables.matrices import is_count
-from mctsp.io.tables.rows import Row
-from mctsp.io.tables.sample import Sample, is_remark
-from mctsp.io.tables.table import Table
+from mctsp.io.tables.body import TEXT
+from mctsp.io.tables.layout import Layout, Selection
+from mctsp.io.tables.layouts.given import check_header
+from mctsp.io.tables.layouts.sample import Sample, is_remark
 from mctsp.io.text.cells import ABSENT, is_number
+from mctsp.io.text.feature_cells import are_truths
 from mctsp.io.text.lines import label
-from mctsp.io.text.quantities import is_amount
+from mctsp.io.text.names import is_count
+from mctsp.io.text.quantities import is_amount, is_unit, units_in
+from mctsp.io.text.rows import Row
 
-_TEXT_WORDS = {"name", "address", "date", "note", "notes", "comment", "geometry", "wkt", "code"}
 
-
-def edge_layout(table: Table, sample: Sample, named: Row | None, reading: Reading) -> EdgeLayout:
-    header = named or _edge_header(sample)
-    indexed = header and not header.cell(0) and sample.width > 3
-    ends = (named and end_columns(named.cells)) or (Ends(1, 2) if indexed else Ends(0, 1))
+def edge_layout(sample: Sample, reason: str, reading: Reading) -> Layout:
+    table, given, header = sample.table, sample.given, sample.named_ends
+    if header is None and given.has_header is not False:
+        header = sample.numbered(given.header) if given.header else _edge_header(sample)
+    indexed = header is not None and not header.cell(0) and sample.width > 3
+    index = 0 if indexed and given.has_labels is None else given.label_column
+    ends = (header and end_columns(header.cells)) or Ends(*[i for i in range(3) if i != index][:2])
     after = header.line if header else 0
-    body = [row for row in sample.body if row.line > after]
-    if not body:
+    if not (body := [row for row in sample.body if row.line > after]):
         raise ContentError("the edge list has no edges", sample.body[0].line)
+    rows = table.part(body[0].line).head
+    if header is None or len(header.cells) > 2:
+        check_header(table, given, header, rows, reading)
+    between = [row for row in sample.above if row.line > after]
     # Edges with faulty weights at the very top must not pass for titles.
     vertices = {row.cell(end) for row in body for end in ends} - {""}
-    faulty = [
-        row.line
-        for row in sample.above
-        if row.line > after and vertices.issuperset(map(row.cell, ends))
-    ]
-    width = max(sample.width, len(header.cells) if header else 0)
-    start = min([body[0].line, *faulty])
+    start = next((x for x in between if vertices.issuperset(map(x.cell, ends))), body[0]).line
+    width = max(sample.width, len(header.cells) if header else 0, max(ends) + 1)
     titles = [label(header.cell(i), header.line) if header else "" for i in range(width)]
-    columns = [i for i in range(width) if i not in ends]
-    chosen: dict[int, str | None] = {}
+    columns, names = [Column(title, Role.WEIGHTS) for title in titles], {}
     if reading.options.choices and (header or not reading.several):
-        for name, picked in reading.pick(titles):
-            if len(picked) > 1 or picked[0] in ends:
-                raise ContentError(
-                    "in an edge list, columns takes one column of weights per objective"
-                )
-            chosen[picked[0]] = name
-        columns = list(chosen)
+        for name, (first, *more) in reading.pick(titles):
+            if more or first in ends:
+                raise ContentError("in an edge list, columns takes one column of weights each")
+            names[first] = name
+        columns = [
+            x if i in names else left_out(x.title, "not chosen") for i, x in enumerate(columns)
+        ]
     elif header:
-        rows = [row for row in table.head if row.line >= body[0].line]
-        columns = _weight_columns(titles, rows, ends, reading)
-    names = [chosen.get(i) or titles[i] or None for i in columns]
-    return EdgeLayout(start, columns, names, width, ends, named is not None)
+        columns = _judged(titles, rows, ends)
+    if given.label_column not in (None, *ends):
+        columns[index or 0] = left_out(titles[index or 0], "labels of the rows")
+    for i, role in zip(ends, (Role.TAIL, Role.HEAD), strict=True):
+        columns[i] = Column(titles[i], role)
+    used = list(names) or [i for i, column in enumerate(columns) if column.role is Role.WEIGHTS]
+    for i, unit in units_in(sample.units.cells[:width] if sample.units else []).items():
+        columns[i] = columns[i]._replace(unit=unit)
+    objectives = [Selection(names.get(i) or titles[i] or None, (i,)) for i in used]
+    return Layout(table, EDGES, reason, header, start, columns, objectives, sample.asides)
 
 
 def _edge_header(sample: Sample) -> Row | None:
@@ -67,39 +82,48 @@ def _edge_header(sample: Sample) -> Row | None:
         return top
     vertices = {*sample.column(0), *sample.column(1)} - {""}
     for row in map(sample.numbered, reversed(sample.above)):
-        is_edge = row.cell(0) in vertices and row.cell(1) in vertices and _is_faulty_edge(row)
+        # "a,b,cost" is a header, even if a and b are vertices.
+        is_titled = len(row.cells) > 2 and all(is_remark([cell.strip()]) for cell in row.cells[2:])
+        is_edge = row.cell(0) in vertices and row.cell(1) in vertices and not is_titled
         # More titles than columns mean blank columns, or among spaces a sentence.
         extra = len(row.cells) - sample.width
-        if not is_edge and row.cell(1) and (extra == 0 or (extra > 0 and sample.separator != " ")):
+        if (
+            not is_edge
+            and row.cell(1)
+            and (extra == 0 or (extra > 0 and sample.table.separator != " "))
+        ):
             return row
     return None
 
 
-def _weight_columns(titles: list[str], rows: list[Row], ends: Ends, reading: Reading) -> list[int]:
-    skipped, parts = {*ends, *bookkeeping_columns(titles)}, list(map(words, titles))
-    columns = []
+def _judged(titles: list[str], rows: list[Row], ends: Ends) -> list[Column]:
+    """Each column as weights, or with the reason why it holds none."""
+    known, parts, columns = bookkeeping_columns(titles), list(map(words, titles)), []
     for i, title in enumerate(titles):
         cells = [row.cell(i) for row in rows]
         filled = [cell for cell in cells if cell.lower() not in ABSENT]
-        numbering = i < min(ends) and (not title or (len(cells) > 5 and is_count(cells)))
         # "distance_text" only spells out "distance_value".
         twins = parts[i][:-1], [*parts[i][:-1], "value"]
-        spelled = parts[i][-1:] == ["text"] and any(twin and twin in parts for twin in twins)
-        if i in skipped or numbering or spelled or not (title or any(cells)):
-            continue
-        if not filled or any(map(is_amount, filled)):
-            columns.append(i)
-        elif all(re.search(r"\d", cell) for cell in filled) and not _TEXT_WORDS & {*parts[i]}:
-            reading.warn(
-                f"column {quote(title)} is left out, since {quote(filled[0])} is not a number or "
-                "a quantity; give columns to say which are the objectives"
-            )
-    ranks = rank_columns(titles, columns)
-    for i in ranks:
-        reading.warn(f"column {quote(titles[i])} is taken for a ranking and left out; see columns")
-    return [i for i in columns if i not in ranks]
-
-
-def _is_faulty_edge(row: Row) -> bool:
-    """Whether a row that starts with two vertices is an edge, not a header such as "a,b,cost"."""
-    return len(row.cells) < 3 or not all(is_remark([cell.strip()]) for cell in row.cells[2:])
+        if i in ends or i in known:
+            columns.append(left_out(title, "an id, or a fact about one end"))
+        elif i < min(ends) and (not title or (len(cells) > 5 and is_count(cells))):
+            columns.append(left_out(title, "row numbers"))
+        elif parts[i][-1:] == ["text"] and any(twin and twin in parts for twin in twins):
+            columns.append(left_out(title, "another column, spelled out"))
+        elif is_one_way_title(title) or are_truths(filled):
+            columns.append(left_out(title, "yes or no, which may matter", Doubt.ALWAYS))
+        elif any(map(is_amount, filled)) or (
+            not filled and (title or any(cells)) and not is_text_title(title)
+        ):
+            columns.append(Column(title, Role.WEIGHTS))
+        elif len(set(filled)) > 1 and all(map(is_unit, filled)):
+            columns.append(left_out(title, "units that differ", Doubt.ALWAYS))
+        elif is_text_title(title):
+            columns.append(left_out(title, TEXT))
+        elif filled and all(re.search(r"\d", cell) for cell in filled):
+            columns.append(left_out(title, f"{quote(filled[0])} is no number", Doubt.ALWAYS))
+        else:
+            columns.append(left_out(title, TEXT, Doubt.IF_FIGURES))
+    for i in rank_columns(titles, [i for i, x in enumerate(columns) if x.role is Role.WEIGHTS]):
+        columns[i] = left_out(titles[i], "taken for a ranking", Doubt.ALWAYS)
+    return columns

@@ -8,41 +8,35 @@ from itertools import combinations
 import numpy as np
 
 from mctsp.io.objective import ContentError
-from mctsp.io.tables.layouts.matrix_layout import has_even_diagonal
-from mctsp.io.tables.matrices import MatrixLayout, is_count, whole_number
-from mctsp.io.tables.rows import Row
-from mctsp.io.tables.sample import Sample
+from mctsp.io.tables.layouts.matrix_layout import Square, corner_remedy
+from mctsp.io.tables.layouts.sample import Sample, has_even_diagonal
 from mctsp.io.text.cells import ABSENT, NumberParser, on_line
+from mctsp.io.text.names import are_ids, is_count
+from mctsp.io.text.rows import Row
 
 _PROBED = 12  # vertices whose weights are looked at
 
 
-def numbered_layout(
-    sample: Sample, corner: str, count_rows: Callable[[], int], warn: Callable[[str], None]
-) -> MatrixLayout | None:
-    """`corner` is the first cell as it was written: the sample may have NaN for it."""
+def numbered_square(sample: Sample, warn: Callable[[str], None]) -> Square | None:
     top, *rest = sample.body
     width = sample.width
     if width < 3 or len(rest) < 2 or any(len(row.cells) >= width - 1 for row in sample.above):
         return None
-    above, beside = _are_ids(top.cells), _are_ids(sample.column(0))
-    every, shifted = list(range(width)), list(range(1, width))
+    above, beside = are_ids(top.cells), are_ids(sample.column(0))
+    every, shifted = range(width), range(1, width)
     if not has_even_diagonal(sample.body, every):
-        if above and has_even_diagonal(rest, every) and count_rows() == width + 1:
-            return MatrixLayout(rest[0].line, every, width, top, None)
+        if above and has_even_diagonal(rest, every) and sample.height == width + 1:
+            return Square(rest[0].line, every, width, top, None)
         stated = any(row.cells == [str(width - 1)] for row in sample.above)
         empty = top.cell(1).strip("0.,-").lower() in ABSENT
         even = empty and has_even_diagonal(sample.body, shifted)
-        if beside and (stated or even) and count_rows() == width - 1:
-            return MatrixLayout(top.line, shifted, width, None, 0)
-        if is_count(sample.column(0)) and width == 3 and count_rows() == width:
-            warn(
-                "this is read as a matrix, though its first column counts the rows and its "
-                "diagonal is uneven; if the rows are points, give metric"
-            )
+        if beside and (stated or even) and sample.height == width - 1:
+            return Square(top.line, shifted, width, None, 0)
+    # The sample may have NaN for a blank corner.
+    corner = next(row.cell(0) for row in sample.table.head if row.line == top.line)
     repeated = [row.cell(0) for row in rest] == [top.cell(i + 1) for i in range(len(rest))]
     ids, blank = top.cells[1:], corner.lower() in ABSENT
-    cornered = _are_ids(ids) if blank else corner == "0" and above
+    cornered = are_ids(ids) if blank else corner == "0" and above
     if not (cornered and width > 3 and repeated):
         return None
     likely, possible = _look_like_labels(top, rest, sample)
@@ -53,13 +47,9 @@ def numbered_layout(
     if likely or possible:
         warn(
             f"the first row and column are taken for {'labels' if likely else 'weights'}, but may "
-            "be either; put a word in the corner if they are labels, or label the matrix if not"
+            f"be either; {corner_remedy(top)}"
         )
-    return MatrixLayout(rest[0].line, shifted, width, top, 0) if likely else None
-
-
-def _are_ids(cells: Sequence[str]) -> bool:
-    return len(set(map(whole_number, cells)) - {None}) == len(cells)
+    return Square(rest[0].line, shifted, width, top, 0) if likely else None
 
 
 def _is_mostly_directed(rest: Sequence[Row]) -> bool:
@@ -78,7 +68,7 @@ def _look_like_labels(top: Row, rest: Sequence[Row], sample: Sample) -> tuple[bo
         return False, False
     cells = [rows[u].cell(v + 1) for u, v in pairs]
     try:
-        weights = NumberParser(sample.separator).parse(cells, on_line(top.line))
+        weights = NumberParser(sample.table.separator).parse(cells, on_line(top.line))
     except ContentError:
         return False, False
     ids = np.array([float(top.cell(i + 1)) for i in range(len(rows))])

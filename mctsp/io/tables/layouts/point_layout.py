@@ -1,194 +1,126 @@
-"""Finds the header, the labels and the coordinates of a table whose rows are points."""
+"""Gives each column of a table of points its role."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
 
 from mctsp.core.phrases import listing
-from mctsp.inputs.titles import globe_columns, is_identifier, plane_columns, words
+from mctsp.inputs import titles as by_title
+from mctsp.io.account import POINTS, Column, Doubt, Role, left_out
+from mctsp.io.formats.stacks import size_lines
 from mctsp.io.objective import ContentError, quote
 from mctsp.io.options import Picked, Reading
-from mctsp.io.tables.matrices import folded, is_count, is_total, whole_number
-from mctsp.io.tables.rows import Row, split
-from mctsp.io.tables.table import Table
-from mctsp.io.text.cells import ABSENT, is_number
-from mctsp.io.text.lines import label
-from mctsp.io.text.quantities import is_weight, quantity
-
-_NAME_WORDS = {"name", "title", "label", "city", "place", "stop", "station", "track", "song"}
-
-
-@dataclass(frozen=True)
-class Features:
-    """A table seen as one item per row."""
-
-    titles: list[str]  # one per column; blank without a header
-    body: list[Row]  # the first items
-
-    def column(self, index: int) -> list[str]:
-        return [row.cell(index) for row in self.body if not is_aside(row, len(self.titles))]
-
-    @cached_property
-    def numeric(self) -> list[int]:
-        return [i for i in range(len(self.titles)) if _is_numeric(self.column(i))]
-
-    @cached_property
-    def measured(self) -> list[int]:
-        """The columns of numbers that do not merely tell the rows apart."""
-        found = [
-            i
-            for i in self.numeric
-            if not is_identifier(self.titles[i]) and not _is_name(self.titles[i])
-        ]
-        if found[:1] != [0] or len(found) == 1:
-            return found
-        cells, title = self.column(0), self.titles[0]
-        unnamed = any(self.titles) and not title
-        coordinate = any(0 in group for group in self.coordinates)
-        counts = len(cells) > 2 and is_count(cells) and not coordinate and len(self.titles) > 2
-        return found[1:] if unnamed or counts else found
-
-    @cached_property
-    def globes(self) -> list[tuple[int, int]]:
-        return globe_columns(self.titles)
-
-    @cached_property
-    def coordinates(self) -> list[tuple[int, ...]]:
-        planes = [group for group in plane_columns(self.titles) if {*group} <= {*self.numeric}]
-        return [*self.globes] or planes
-
-    def named(self, columns: Sequence[int]) -> str:
-        return listing([quote(self.titles[i] or i) for i in columns])
+from mctsp.io.tables.body import TEXT
+from mctsp.io.tables.layout import Layout, Selection
+from mctsp.io.tables.layouts.features import Features
+from mctsp.io.tables.layouts.given import check_header, warn_of
+from mctsp.io.text.cells import is_number
+from mctsp.io.text.names import are_ids, are_serial, is_count, is_total
+from mctsp.io.text.quantities import is_figure, is_unit, units_in
+from mctsp.io.text.table import Table
 
 
-def is_aside(row: Row, width: int) -> bool:
-    """Whether a row is a note or a total, and no item."""
-    if len(row.cells) >= width and "" not in row.cells:
-        return False
-    cell = row.cell(0)
-    return is_total(cell) or (len(row.cells) == 1 and (cell.startswith("#") or ": " in cell))
+def grouped_layout(table: Table, k: int, start: int, reading: Reading) -> Layout:
+    """A line "k n", and then an x and a y for each objective."""
+    metric = reading.metric_for(reading.stem) or "euclidean"
+    objectives = [Selection(None, (2 * i, 2 * i + 1), metric) for i in range(k)]
+    columns, reason = [Column("", Role.COORDINATE)] * 2 * k, "it begins with k and n"
+    return Layout(table, POINTS, reason, None, start, columns, objectives, size_lines(table))
 
 
-def _is_name(title: str) -> bool:
-    return bool(_NAME_WORDS.intersection(words(title)[-1:]))
+def point_layout(features: Features, reason: str, reading: Reading) -> Layout:
+    table, given, header, titles = features.table, features.given, features.header, features.titles
+    check_header(table, given, header, features.items, reading)
+    chosen = bool(reading.options.choices)
+    picked = _grouped(features, reading) if chosen else [_unchosen(features, reading)]
+    objectives = [_with_metric(each, features, reading) for each in picked]
+    used = {i for each in objectives for i in each.columns}
+    on_globe = any(each.metric == "haversine" for each in objectives)
+    units = units_in(features.units.cells) if features.units else {}
+    columns = []
+    for i, title in enumerate(titles):
+        if i in used:
+            columns.append(Column(title, Role.COORDINATE, unit=units.get(i)))
+        elif on_globe and features.is_compass(i) and used & {i - 1, i + 1}:
+            columns.append(Column(title, Role.HEMISPHERE))
+        else:
+            columns.append(_spare(features, i, chosen))
+    free = [i for i, column in enumerate(columns) if column.role is Role.LEFT_OUT]
+    if (labels := _label_column(features, free)) is not None and labels not in used:
+        columns[labels] = Column(titles[labels], Role.LABELS)
+    if given.has_header is None:
+        _doubt_header(features, sorted(used), reading)
+    asides = given.asides(table) | ({features.units.line: "units"} if features.units else {})
+    return Layout(table, POINTS, reason, header, features.body[0].line, columns, objectives, asides)
 
 
-def _is_numeric(cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells[-40:] if cell.lower() not in ABSENT]
-    return bool(filled) and 2 * sum(map(is_weight, filled)) > len(filled)
+def _doubt_header(features: Features, used: list[int], reading: Reading) -> None:
+    """Warns where a guess about the header may have cost a point, or added one or a column."""
+    header, top, table = features.header, features.body[0], features.table
+    cells = [(header or top).cell(i) for i in used]
+    if header:
+        is_numeric = all(map(is_figure, cells)) and any(re.match(r"[-+.]?\d", x) for x in cells)
+        if is_numeric and not is_count(cells) and not reading.options.choices:
+            warn_of(header, "the header", reading)
+        is_shifted = any(x.line == header.line and x.cell(0) != header.cell(0) for x in table.head)
+        if is_shifted and are_ids(features.column(0)) and not are_serial(features.column(0), 3):
+            warn_of(header, "a header without a title for the first column", reading)
+    elif by_title.is_label_title(top.cell(0)) or _are_years(cells):
+        warn_of(top, "a point", reading)
 
 
-def find_features(table: Table, reading: Reading) -> Features:
-    rows = table.head
-    if not rows:
-        raise ContentError("found no rows of numbers")
-    late = [row for row in rows[len(rows) // 2 :] if not is_aside(row, 2)] or rows
-    width = max(len(row.cells) for row in late)
-    numeric = [i for i in range(width) if _is_numeric([row.cell(i) for row in late])]
-    asked = {folded(str(key)) for choice in reading.options.choices for key in choice.columns}
-    asked = {key for key in asked if not key.isdigit()}
-    for i, row in enumerate(rows[:12]):
-        cells = [row.cell(column) for column in numeric]
-        worded = sum(cell.lower() not in ABSENT and not is_weight(cell) for cell in cells)
-        # pandas numbers the columns that have no names.
-        numbered = len(row.cells) > 2 and not row.cell(0) and is_count(row.cells[1:])
-        by_name = asked.intersection(map(folded, row.cells)) or globe_columns(row.cells[:64])
-        wide = len(row.cells) >= max(width - 1, min(width, 2))
-        if wide and rows[i + 1 :] and (by_name or numbered or 2 * worded >= max(len(cells), 1)):
-            sentence = table.separator == " " and len(row.cells) > width
-            if by_name or not (sentence or _is_header(rows[i + 1], numeric, row)):
-                return _with_header(row, rows[i + 1 :], width, numeric)
-        elif len(row.cells) == width and (any(map(is_weight, cells)) or not numeric):
-            return _with_header(_commented(table, row), rows[i:], width, [])
-    raise ContentError("found no rows of numbers", rows[0].line)
+def _are_years(cells: Sequence[str]) -> bool:
+    return (
+        are_ids(cells)
+        and are_serial(cells, least=3)
+        and 1800 < int(cells[0]) < int(cells[-1]) < 2200
+    )
 
 
-def _is_header(row: Row, numeric: Sequence[int], above: Row) -> bool:
-    """Whether a row of words is a better header than the row above it."""
-    filled = [sum(bool(cell.strip()) for cell in each.cells) for each in (row, above)]
-    return filled[0] > filled[1] and not any(is_weight(row.cell(i)) for i in numeric)
+def _spare(features: Features, column: int, has_chosen: bool) -> Column:
+    """Why a column is left out."""
+    title, cells = features.titles[column], features.column(column)
+    if has_chosen:
+        return left_out(title, "not chosen" if column in features.numeric else TEXT)
+    if column in features.measured:
+        return left_out(title, "not one of the coordinates", Doubt.ALWAYS)
+    if column in features.numeric:
+        return left_out(title, "a name or an id")
+    if by_title.is_text_title(title):
+        return left_out(title, TEXT)
+    if len(set(cells)) > 1 and all(map(is_unit, cells)):
+        return left_out(title, "units that differ", Doubt.ALWAYS)
+    return left_out(title, TEXT, Doubt.IF_FIGURES)
 
 
-def _commented(table: Table, top: Row) -> Row | None:
-    for number, text in [line for line in table.comments if line[0] < top.line][-1:]:
-        cells = split(text.lstrip("#% "), table.separator, number, iter(()))
-        if len(cells) == len(top.cells):
-            return Row(number, cells)
-    return None
-
-
-def _with_header(header: Row | None, body: list[Row], width: int, numeric: list[int]) -> Features:
-    titles = [label(cell, header.line) for cell in header.cells] if header else []
-    # R writes no title above the row names.
-    if titles and titles[0] and all(len(row.cells) == len(titles) + 1 for row in body):
-        titles.insert(0, "")
-    if titles and 2 * sum(len(row.cells) > len(titles) for row in body) < len(body):
-        width = len(titles)  # so that a row with too many cells is refused
-    units = [body[0].cell(i) for i in numeric]
-    if body[1:] and any(units) and not body[0].cell(0) and not any(map(is_weight, units)):
-        body = body[1:] if {unit.lower() for unit in units} - ABSENT else body
-    return Features(titles + [""] * (width - len(titles)), body)
-
-
-def are_places(features: Features) -> bool:
-    """Whether the header alone shows that the rows are points."""
-    if len(features.coordinates) != 1:
-        return False
-    if features.globes:
-        return True
-    # x and y may also be the two ends of edges, with the weights beside them.
-    x, y, *_ = features.coordinates[0]
-    pairs = list(zip(features.column(x), features.column(y), strict=True))
-    ends = {cell for pair in pairs for cell in pair}
-    if re.search("coord|pos|easting", features.titles[x], re.IGNORECASE):
-        return True
-    if any(quantity(cell) for cell in ends):
-        return False
-    whole = all(whole_number(cell.removesuffix(".0")) is not None for cell in ends)
-    shared = len(ends) <= len(pairs) + 1 or 4 * len({u for u, _ in pairs}) < len(pairs)
-    return not (whole and shared and set(features.measured) - {x, y})
-
-
-def choose_columns(features: Features, reading: Reading) -> list[Picked]:
-    """The columns of each objective."""
-    metric = reading.options.metric
-    if reading.options.choices:
-        return _grouped(reading.pick(features.titles), features, metric)
+def _unchosen(features: Features, reading: Reading) -> Picked:
+    """The columns of the one objective that a table has without `columns`."""
+    metric, columns, titles = reading.options.metric, features.measured, features.titles
+    is_open = features.given.has_labels is None
     if len(features.coordinates) > 1:
-        groups = "; ".join(map(features.named, features.coordinates))
+        groups = "; ".join(listing([quote(titles[i]) for i in x]) for x in features.coordinates)
         raise ContentError(f"there are several sets of coordinates ({groups}); choose with columns")
-    columns = features.measured
     if features.coordinates:
         [columns] = map(list, features.coordinates)
-    elif metric == "haversine" and len(columns) == 3 and _are_ids(features.column(columns[0])):
+    elif metric == "haversine" and len(columns) == 3 and are_ids(features.column(columns[0])):
         columns = columns[1:]
     elif metric == "hamming":
-        worded = [i for i in range(1, len(features.titles)) if i not in features.numeric]
+        worded = [i for i in range(1, len(titles)) if i not in features.numeric]
         columns = sorted(columns + [i for i in worded if not _are_distinct(features.column(i))])
-    elif len(columns) > 2 and columns[0] == 0 and _are_ids(features.column(0), ascending=True):
-        reading.warn(
-            "the first column is taken for a coordinate; if it labels the rows, give columns"
-        )
+    elif is_open and len(columns) > 2 and columns[0] == 0 and _may_be_ids(features):
+        reading.warn("the first column is taken for a coordinate; give labels=0 or labels=False")
     if not columns:
         raise ContentError("found no column of numbers", features.body[0].line)
-    if unused := [i for i in features.measured if i not in columns and features.titles[i]]:
-        reading.warn(
-            f"the points are {features.named(columns)}; to use {features.named(unused)} as well, "
-            "give columns"
-        )
-    return [Picked(None, tuple(columns))]
+    return Picked(None, tuple(columns))
 
 
-def _grouped(
-    picked: list[Picked], features: Features, metric: str | Mapping[str, str] | None
-) -> list[Picked]:
+def _grouped(features: Features, reading: Reading) -> list[Picked]:
     """A bare column is an objective, unless it means nothing without other bare columns."""
+    picked = reading.pick(features.titles)
     bare = [columns[0] for name, columns in picked if name is None]
     groups = [tuple(i for i in group if i in bare) for group in features.coordinates]
-    if metric in ("haversine", "cosine", "correlation"):
+    if reading.options.metric in ("haversine", "cosine", "correlation"):
         groups = [tuple(bare)]
     grouped: list[Picked] = []
     for name, columns in picked:
@@ -200,26 +132,47 @@ def _grouped(
     return grouped
 
 
+def _with_metric(picked: Picked, features: Features, reading: Reading) -> Selection:
+    name, columns = picked
+    globe = next((pair for pair in features.globes if {*pair} == {*columns}), None)
+    metric = reading.metric_for(name or reading.stem) or ("haversine" if globe else "euclidean")
+    if metric == "haversine" and not globe:
+        is_plane = columns in features.coordinates  # x runs east
+        if is_plane or by_title.is_longitude_first([features.titles[i] for i in columns]):
+            columns = columns[::-1]
+    return Selection(name, globe or columns, metric)
+
+
+def _may_be_ids(features: Features) -> bool:
+    """Whether the first column's different whole numbers rise, or are the only whole ones."""
+    cells = features.column(0)
+    others = (cell for i in features.measured[1:] for cell in features.column(i))
+    is_odd = not all(cell.lstrip("-").isdecimal() for cell in others)
+    return are_ids(cells) and (are_serial(cells, least=4) or (is_odd and len(cells) > 1))
+
+
 def _are_distinct(cells: Sequence[str]) -> bool:
     return len(set(cells) - {""}) == len(cells)
 
 
-def _are_ids(cells: Sequence[str], ascending: bool = False) -> bool:
-    ids = [number for number in map(whole_number, cells) if number is not None]
-    return len(set(ids)) == len(cells) and (not ascending or (len(ids) > 3 and ids == sorted(ids)))
-
-
-def label_candidates(features: Features, used: set[int]) -> list[int]:
-    """The columns that may name the rows, the likeliest first."""
+def _label_column(features: Features, free: Sequence[int]) -> int | None:
+    """The likeliest column that tells all rows apart, or else the likeliest of all."""
+    if features.given.has_labels is not None:
+        return features.given.label_column
 
     def rank(column: int) -> int | None:
         title, cells = features.titles[column], features.column(column)
         if 2 * len(set(cells) - {""}) <= len(cells):
             return None
         if column not in features.numeric or not any(map(is_number, cells)):
-            return 0 if _is_name(title) else 1
-        numbering = column not in features.measured or (column == 0 and _are_ids(cells))
-        return 2 if numbering else None
+            return 0 if by_title.is_name_title(title) else 1
+        return 2 if column not in features.measured or (column == 0 and are_ids(cells)) else None
 
-    ranks = {i: rank(i) for i in range(len(features.titles)) if i not in used}
-    return [i for _, i in sorted((r, i) for i, r in ranks.items() if r is not None)][:4]
+    ranks = {column: own for column in free if (own := rank(column)) is not None}
+    likely = sorted(ranks, key=ranks.__getitem__)[:4]
+    for column in likely if likely[1:] else ():
+        rows = features.table.since(features.body[0].line)
+        cells = [(row.cell(column), row.cell(0)) for row in rows if row.cells[1:]]
+        if _are_distinct([own for own, first in cells if own or not is_total(first)]):
+            return column
+    return next(iter(likely), None)

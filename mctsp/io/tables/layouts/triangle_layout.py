@@ -2,47 +2,51 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import islice
 
+from mctsp.io.account import MATRIX, Column, Role, left_out
 from mctsp.io.objective import ContentError
-from mctsp.io.tables.matrices import folded, is_count, whole_number
-from mctsp.io.tables.rows import Row
-from mctsp.io.tables.table import Table
+from mctsp.io.tables.body import TOTAL
+from mctsp.io.tables.layout import FLUSH_UPPER, LOWER, UPPER, Layout, Selection, Triangle
+from mctsp.io.tables.layouts.given import Given
+from mctsp.io.tables.layouts.label_columns import label_column
 from mctsp.io.text.cells import ABSENT, is_number
+from mctsp.io.text.names import are_ids, folded, is_count, is_total, whole_number
 from mctsp.io.text.quantities import is_weight
+from mctsp.io.text.rows import Row
+from mctsp.io.text.table import Table
 
-LOWER, UPPER, FLUSH_UPPER = "lower", "upper", "upper, with its rows pushed to the left"
+
+def triangle_layout(table: Table, triangle: Triangle, given: Given) -> Layout:
+    start, header, kept = triangle.start, triangle.header, given.label_column
+    rows = [row for row in table.part(start).head if filled_span(row, triangle.labels)]
+    if triangle.labels and kept is None:
+        kept = label_column(rows, triangle.labels, header)
+    columns = [left_out("", "more labels")] * triangle.labels
+    columns += [Column("", Role.WEIGHTS)] * (triangle.first + triangle.size - triangle.labels)
+    if kept is not None:
+        columns[kept] = Column("", Role.LABELS)
+    end = next(islice(table.since(start), triangle.size - 1, None)).line
+    asides = given.asides(table) | {row.line: TOTAL for row in _totals(table) if row.line > end}
+    if triangle.lone:
+        asides[triangle.lone.line] = "a label without weights"
+    triangle = replace(triangle, extra=_extra_title(triangle, rows[0]))
+    objectives = [Selection(None, tuple(range(triangle.labels, len(columns))))]
+    reason = f"its rows make a triangle ({triangle.form})"
+    return Layout(table, MATRIX, reason, header, start, columns, objectives, asides, triangle)
 
 
-@dataclass(frozen=True)
-class Triangle:
-    """`size` rows whose lengths run from 1 to `size`, or back."""
-
-    form: str
-    start: int  # the line of the first row
-    size: int
-    first: int  # the column where that row's numbers begin
-    labels: int  # how many columns hold labels
-    diagonal: bool = False  # whether each row begins or ends with the diagonal
-    header: Row | None = None
-    lone: Row | None = None  # the row of the vertex that has no numbers
-
-    @property
-    def n(self) -> int:
-        return self.size + (not self.diagonal)
-
-    def span(self, index: int) -> range:
-        if self.form == LOWER:
-            return range(self.first, self.first + index + 1)
-        end = self.first + self.size
-        return (
-            range(self.first + index, end) if self.form == UPPER else range(self.first, end - index)
-        )
-
-    def edge_cell(self, index: int, row: Row) -> str:
-        """The cell of a row that is on the diagonal, or next to it."""
-        return row.cell(self.span(index)[-1 if self.form == LOWER else 0])
+def _totals(table: Table) -> list[Row]:
+    """A last row of totals. That of a vertex called Total would make the triangle longer."""
+    rows = deque((row for row in table.rows() if filled_span(row, 1)), maxlen=2)
+    if len(rows) < 2 or not is_total(rows[1].cell(0)):
+        return []
+    before, last = (len(filled_span(row, 1)) for row in rows)
+    is_vertex = any(is_total(cell) for row in table.head[:4] for cell in row.cells[1:])
+    return [] if is_vertex or abs(last - before) == 1 else [rows[1]]
 
 
 def is_padding(cell: str) -> bool:
@@ -60,47 +64,54 @@ def filled_span(row: Row, since: int) -> range:
     return range(0) if first is None else range(first, next(filter(filled, reversed(columns))) + 1)
 
 
-def find_triangle(table: Table) -> Triangle | None:
-    weighted = [row for row in table.head if filled_span(row, 0)]
-    if len(weighted) < 2:
-        return None
-    stated = whole_number(weighted[0].cell(0)) if len(weighted[0].cells) == 1 else None
+def find_triangle(table: Table, given: Given) -> Triangle | None:
+    if (
+        len({sum(not is_padding(x) for x in row.cells) for row in table.head[-9:]}) == 1
+        and table.head[9:]
+    ):
+        return None  # which spares a large table the passes below
+    for row in _totals(table):
+        table = table.part(0, row.line - 1)
+    weighted = [row for row in given.under_header(table) if filled_span(row, 0)]
+    stated = whole_number(weighted[0].cell(0)) if weighted and len(weighted[0].cells) == 1 else None
     # A count, a header of numbers or a dated title may stand above.
-    for skip, count in [(1, stated)] * bool(stated) + [(0, None), (1, None), (2, None)]:
-        if skip < len(weighted) and (found := _triangle(table, weighted[skip:], count)):
+    starts = [(0, None), (1, None), (2, None)] if given.has_header is None else [(0, None)]
+    for skip, count in [(1, stated), *starts] if stated else starts:
+        rows = weighted[skip:]
+        if len(rows) > 1 and (found := _triangle(table, rows, count, given)):
             above = [row for row in weighted[:skip] if row != found.header]
-            if count or all(not is_weight(row.cell(0)) and len(row.cells) < 3 for row in above):
+            if count or all(not is_weight(x.cell(0)) and len(filled_span(x, 0)) < 2 for x in above):
                 return found
     return None
 
 
-def _triangle(table: Table, rows: Sequence[Row], count: int | None) -> Triangle | None:
+def _triangle(
+    table: Table, rows: Sequence[Row], count: int | None, given: Given
+) -> Triangle | None:
     worded = max(_text_columns(row) for row in rows[:50])
-    plain, numbered = (_fit(table, rows, labels, count) for labels in (worded, worded + 1))
+    if given.has_labels is not None:
+        stated = 0 if given.label_column is None else max(given.label_column + 1, worded)
+        return _fit(table, rows, stated, count, given)
+    plain, numbered = (_fit(table, rows, labels, count, given) for labels in (worded, worded + 1))
     ids = [row.cell(worded) for row in rows]
-    if len(set(ids)) < len(ids) or any(whole_number(cell) is None for cell in ids):
+    if not are_ids(ids):
         return plain
     if not (plain and numbered):
         # Numbers are labels only beside an even diagonal, or where something else vouches for them.
         vouched = numbered and (numbered.header or numbered.lone or _is_even(numbered, rows))
         # After a first row without its diagonal, the first column of weights would pass for them.
-        if numbered and worded and _follows_a_vertex(table, numbered):
+        if numbered and worded and (numbered.size < 3 or _follows_a_vertex(table, numbered)):
             vouched = False
         return plain or (numbered if vouched else None)
     if _is_even(plain, rows):
         return plain
     if numbered.header and set(ids) <= {cell.strip() for cell in numbered.header.cells}:
         return numbered
-    if worded:
-        return plain
-    if count or (numbered.header and not plain.header):
+    if not worded and (count or (numbered.header and not plain.header)):
         return numbered
-    if is_count(ids) and len(ids) > 3:
-        raise ContentError(
-            "ambiguous: the triangle's first column may be labels or weights; put the number of "
-            "vertices on a line above it",
-            rows[0].line,
-        )
+    if not worded and is_count(ids) and len(ids) > 3:
+        fault = "ambiguous: the triangle's first column may be labels or weights"
+        raise ContentError(f"{fault}; give labels=0 or labels=False", rows[0].line)
     return plain
 
 
@@ -133,7 +144,9 @@ def _form(spans: Sequence[range], labels: int) -> tuple[str, int] | None:
     return None
 
 
-def _fit(table: Table, rows: Sequence[Row], labels: int, count: int | None) -> Triangle | None:
+def _fit(
+    table: Table, rows: Sequence[Row], labels: int, count: int | None, given: Given
+) -> Triangle | None:
     """The triangle that the rows make if so many columns hold labels."""
     spans = [filled_span(row, labels) for row in rows]
     body = [row for row, span in zip(rows, spans, strict=True) if span]
@@ -155,9 +168,13 @@ def _fit(table: Table, rows: Sequence[Row], labels: int, count: int | None) -> T
         return None
     triangle = Triangle(form[0], body[0].line, size, form[1], labels)
     above = [row for row in table.head if row.line < triangle.start]
-    if count:
-        above = [row for row in above if row.cells != [str(count)]]
-    triangle = _with_vertices(triangle, body, above, after, count, table.separator)
+    above = [row for row in above if row.cells != [str(count)]]
+    names = {folded(cell) for row in body for cell in row.cells[:labels]}
+    header = given.header
+    if given.has_header is None:
+        header = next((row for row in reversed(above) if _heads(row, names, len(body), size)), None)
+    lone = next(reversed(above), None) if form[0] == LOWER else after
+    triangle = _with_vertices(replace(triangle, header=header), body, lone, count, table.separator)
     known = count or labels or triangle.header
     fits = count in (None, triangle.n) and triangle.n > 2 and (size > 2 or known)
     return triangle if fits else None
@@ -170,30 +187,24 @@ def _is_even(triangle: Triangle, rows: Sequence[Row]) -> bool:
 
 
 def _with_vertices(
-    triangle: Triangle,
-    body: list[Row],
-    above: list[Row],
-    after: Row | None,
-    count: int | None,
-    separator: str,
+    triangle: Triangle, body: list[Row], lone: Row | None, count: int | None, separator: str
 ) -> Triangle:
-    """Settles the header, and whether the diagonal is there or one vertex has no numbers."""
-    size, labels, even = triangle.size, triangle.labels, _is_even(triangle, body)
+    """Settles whether the diagonal is there, or the row `lone` is a vertex without numbers."""
+    size, labels, header = triangle.size, triangle.labels, triangle.header
+    even = _is_even(triangle, body)
     zeros = even and not triangle.edge_cell(0, body[0]).strip("0.,")
-    lone = (above[-1] if above else None) if triangle.form == LOWER else after
     if not (labels and lone and lone.cell(0) and all(map(is_padding, lone.cells[labels:]))):
         lone = None
-    names = {folded(cell) for row in body for cell in row.cells[:labels]}
-    header = next((row for row in reversed(above) if _heads(row, names, len(body), size)), None)
     if lone and (lone == header or ": " in lone.cell(0) or (zeros and not header and not count)):
         lone = None
-    triangle = replace(triangle, header=header, lone=lone)
     if count:
         diagonal = count == size
     elif header and not labels:
         diagonal = sum(bool(cell.strip()) for cell in header.cells) == size
     elif header:
-        diagonal = not extra_title(triangle, body[0], cornered=even or separator != " ")
+        diagonal = (zeros and size > 2) or not _extra_title(
+            triangle, body[0], cornered=even or separator != " "
+        )
     else:
         diagonal = not lone if labels else even
     return replace(triangle, diagonal=diagonal, lone=None if diagonal else lone)
@@ -202,13 +213,13 @@ def _with_vertices(
 def _heads(row: Row, names: set[str], seen: int, size: int) -> bool:
     titles = [folded(cell) for cell in row.cells if cell.strip()]
     if names:
-        return len(titles) >= size and 2 * len(names.intersection(titles)) >= seen
+        return len(titles) >= size and len(names.intersection(titles)) >= max(seen / 2, 2)
     numbered = any(map(is_number, titles))
     plain = not numbered or all(whole_number(title) is not None for title in titles)
     return plain and len(set(titles)) == len(titles) in (size, size + 1)
 
 
-def extra_title(triangle: Triangle, top: Row, cornered: bool = False) -> str | None:
+def _extra_title(triangle: Triangle, top: Row, cornered: bool = False) -> str | None:
     """The header's name for the one vertex that has no row of numbers, if there is one.
 
     `cornered` says that the header has a cell above each column of labels.

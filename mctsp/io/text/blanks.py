@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from mctsp.inputs.titles import end_columns
-from mctsp.io.tables.matrices import are_serial, is_count, whole_number
-from mctsp.io.tables.rows import Row
 from mctsp.io.text.cells import ABSENT, is_number, is_word
+from mctsp.io.text.names import are_serial, is_count, whole_number
+from mctsp.io.text.rows import Row
 
 _MOST_ROWS_ABOVE = 6
 
@@ -38,17 +38,17 @@ def with_weightless_edges_marked(rows: list[Row]) -> list[Row]:
     ]
 
 
-def with_gaps_marked(rows: list[Row], separator: str) -> list[Row]:
+def with_gaps_marked(rows: list[Row], separator: str, has_header: bool | None) -> list[Row]:
     width = 0 if separator == " " else max((len(row.cells) for row in rows), default=0)
     top = rows[:_MOST_ROWS_ABOVE]
     worded = [i for i, row in enumerate(top) if not any(map(is_number, row.cells))]
     start = max((i + 1 for i in worded if len(rows[i].cells) >= max(width, 3)), default=0)
-    if not start and rows and _is_preamble(rows[0], width):
+    if not start and rows and has_header is None and _is_preamble(rows[0], width):
         start = 1
     data = [row for row in rows[start:] if any(map(is_number, row.cells))]
     # Among labels, "NA" is one more.
     labelled = any(is_word(row.cell(0)) for row in data)
-    corner = data[0].line if data and _has_corner(data) else None
+    corner = data[0].line if data and has_header is None and _has_corner(data) else None
     marked = {
         row.line: _marked(row, range(labelled or row.line == corner, max(width, len(row.cells))))
         for row in data

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from heapq import merge
 from itertools import islice, takewhile
 from typing import Any
 
 from mctsp.core.size_caps import MAX_VERTICES
 from mctsp.io.objective import ContentError
-from mctsp.io.tables.rows import Row, find_separator, split_rows
+from mctsp.io.text.cells import is_number
 from mctsp.io.text.lines import Line, is_comment
+from mctsp.io.text.rows import Row, find_separator, split, split_rows
 
 _HEAD_ROWS, _HEAD_CELLS = 200, 2**16
-# How NetworkX writes an edge: 0 1 {'weight': 12}
-_ATTRIBUTED = re.compile(r"\s*([^{]+?)[\s,;]+([^\s,;{]+)[\s,;]+\{((?:['\"].*)?)\}\s*")
-_ATTRIBUTE = re.compile(
-    r"""['"]([^'"]*)['"]: *(?:np\.\w+\()?('[^']*'|"[^"]*"|\[.*?]|\(.*?\)|[^,)]*)"""
-)
 
 
 @dataclass(frozen=True)
@@ -28,6 +26,11 @@ class Table:
     head: list[Row]  # the first rows
     separator: str
     comments: Sequence[Line] = ()  # those among the first rows
+    lines: Callable[[], Iterator[object]] | None = None  # at least one per row, and quicker
+
+    @classmethod
+    def of(cls, rows: Callable[[], Iterator[Row]], separator: str) -> Table:
+        return cls(rows, _head(rows()), separator)
 
     def since(self, line: int) -> Iterator[Row]:
         return (row for row in self.rows() if row.line >= line)
@@ -36,13 +39,14 @@ class Table:
         """The number of rows from `line` on, up to `most`."""
         return sum(1 for _ in islice(self.since(line), most))
 
+    def may_have(self, count: int) -> bool:
+        """False only if there are fewer rows."""
+        return sum(1 for _ in islice((self.lines or self.rows)(), count)) == count
+
     def changed(self, change: Callable[[Iterator[Row]], Iterator[Row]]) -> Table:
-        def rows() -> Iterator[Row]:
-            return change(self.rows())
+        return replace(self, rows=lambda: change(self.rows()), head=_head(change(self.rows())))
 
-        return replace(self, rows=rows, head=_head(rows()))
-
-    def part(self, first: int, last: int) -> Table:
+    def part(self, first: int, last: float = math.inf) -> Table:
         """The rows on these lines and between them."""
 
         def within(rows: Iterator[Row]) -> Iterator[Row]:
@@ -50,14 +54,17 @@ class Table:
 
         return replace(self.changed(within), comments=())
 
+    def commented_rows(self) -> list[Row]:
+        """The first comments as rows, since np.savetxt writes its header as one."""
+        texts = ((number, text.lstrip("#% ")) for number, text in self.comments)
+        return [Row(at, split(text, self.separator, at, iter(()))) for at, text in texts]
+
+    def with_comments(self) -> Iterator[Row]:
+        return merge(self.commented_rows(), self.rows())
+
 
 def text_table(head: Sequence[Line], lines: Callable[[], Iterator[Line]]) -> Table:
     """The table whose first lines are `head`; each call of `lines` starts it afresh."""
-    data = [text for _, text in head if not is_comment(text)]
-    if data and all(
-        text.rstrip().endswith("}") and _ATTRIBUTED.fullmatch(text[:999]) for text in data
-    ):
-        return _attributed_edges(lines)
     separator = find_separator(head)
     first = []
     for row in split_rows(lines(), separator):
@@ -65,11 +72,12 @@ def text_table(head: Sequence[Line], lines: Callable[[], Iterator[Line]]) -> Tab
         if row.line >= head[-1][0]:
             break
     comments = [(number, text) for number, text in head if is_comment(text)]
-    return _trimmed(Table(lambda: split_rows(lines(), separator), first, separator, comments))
+    table = Table(lambda: split_rows(lines(), separator), first, separator, comments, lines)
+    return _with_spaced_titles(table, dict(head)) if separator == " " else _trimmed(table)
 
 
 def table_of(values: Callable[[], Iterable[Iterable[Any]]]) -> Table:
-    """The table of a sheet or a JSON list, whose cells are Python objects."""
+    """The table of a sheet, a JSON list or a data frame, whose cells are Python objects."""
 
     def rows() -> Iterator[Row]:
         for line, row in enumerate(values(), 1):
@@ -78,12 +86,10 @@ def table_of(values: Callable[[], Iterable[Iterable[Any]]]) -> Table:
                 cells.pop()
             if len(cells) > MAX_VERTICES + 2:
                 raise ContentError(f"more columns than the limit of {MAX_VERTICES:,}", line)
-            if cells and not is_comment(
-                cells[0] + " " * (cells[0] != "#") if len(cells) == 1 else ""
-            ):
+            if len(cells) > 1 or (cells and not is_comment(f"{cells[0]} ")):
                 yield Row(line, cells)
 
-    return _trimmed(Table(rows, _head(rows()), ","))
+    return _trimmed(replace(Table.of(rows, ","), lines=lambda: iter(values())))
 
 
 def _as_text(value: Any) -> str:
@@ -91,6 +97,8 @@ def _as_text(value: Any) -> str:
         return str(int(value))  # a workbook holds every number as a float
     if isinstance(value, timedelta):
         return f"{_as_text(value.total_seconds())} s"
+    if isinstance(value, bool):
+        return str(int(value))
     return "" if value is None else str(value)
 
 
@@ -101,6 +109,21 @@ def _head(rows: Iterator[Row]) -> list[Row]:
         if (size := size + len(row.cells)) > _HEAD_CELLS and len(head) > 11:
             break
     return head
+
+
+def _with_spaced_titles(table: Table, texts: dict[int, str]) -> Table:
+    """Titles such as "CUST NO." stay whole where wider gaps part just one for each column."""
+    found: dict[int, Row] = {}
+    for row, *under in (table.head[i : i + 3] for i in range(min(len(table.head) - 1, 20))):
+        titles = re.split(r"\s{2,}|\t", texts.get(row.line, "").strip())
+        fits = {len(x.cells) for x in under} == {len(titles)} and any(
+            map(is_number, under[-1].cells)
+        )
+        if fits and 1 < len(titles) < len(row.cells) and not any(map(is_number, row.cells)):
+            found[row.line] = Row(row.line, titles)
+    if found:
+        return table.changed(lambda rows: (found.get(row.line, row) for row in rows))
+    return _trimmed(table)
 
 
 def _trimmed(table: Table) -> Table:
@@ -118,25 +141,3 @@ def _trimmed(table: Table) -> Table:
 
 def _indent(row: Row) -> int:
     return next(i for i, cell in enumerate(row.cells) if cell.strip())
-
-
-def _attributed_edges(lines: Callable[[], Iterator[Line]]) -> Table:
-    """An edge list with a column for each attribute."""
-
-    def edges() -> Iterator[tuple[int, list[str], dict[str, str]]]:
-        for number, text in (line for line in lines() if not is_comment(line[1])):
-            if not (match := _ATTRIBUTED.fullmatch(text[:999])):
-                raise ContentError("expected two vertices and their attributes in braces", number)
-            found = {key: value.strip("'\"") for key, value in _ATTRIBUTE.findall(match[3])}
-            yield number, [match[1], match[2]], found
-
-    keys = list(dict.fromkeys(key for _, _, attributes in edges() for key in attributes))
-    if len(keys) > 32:
-        raise ContentError(f"the edges have {len(keys):,} attributes, which is too many")
-
-    def rows() -> Iterator[Row]:
-        yield Row(0, ["from", "to", *(keys or ["weight"])])
-        for number, ends, attributes in edges():
-            yield Row(number, ends + ([attributes.get(key, "nan") for key in keys] or ["1"]))
-
-    return Table(rows, _head(rows()), ",")

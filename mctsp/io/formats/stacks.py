@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import chain, islice, takewhile
+import math
+from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from mctsp.core.constants import MAX_OBJECTIVES
 from mctsp.io.objective import ContentError
-from mctsp.io.tables.edges import resembles_edges
-from mctsp.io.tables.layouts.matrix_layout import has_even_diagonal
-from mctsp.io.tables.matrices import whole_number
-from mctsp.io.tables.rows import Row
-from mctsp.io.tables.table import Table
+from mctsp.io.tables.layouts.sample import has_even_diagonal, resembles_edges
 from mctsp.io.text.cells import is_number
 from mctsp.io.text.lines import label
+from mctsp.io.text.names import whole_number
 from mctsp.io.text.quantities import is_weight
+from mctsp.io.text.rows import Row
+from mctsp.io.text.table import Table
 
 _MOST_TITLE_ROWS = 4
 
 
 class Section(NamedTuple):
     name: str | None
-    table: Table
+    matrix: Table
+    share: Table  # of the file: the matrix, and what stands around it
 
 
 class _Mark(NamedTuple):
@@ -46,6 +47,11 @@ def stated_sizes(table: Table) -> tuple[list[int], list[Row]]:
     return [], table.head
 
 
+def size_lines(table: Table) -> dict[int, str]:
+    rest = stated_sizes(table)[1]
+    return {row.line: "the sizes" for row in table.head[: len(table.head) - len(rest)]}
+
+
 def coordinate_groups(table: Table) -> tuple[int, int] | None:
     """k and the first line, if a line "k n" is followed by n rows with an x and y per objective."""
     sizes, rows = stated_sizes(table)
@@ -65,9 +71,9 @@ def sections(table: Table) -> list[Section]:
     """The matrices that stand one under another; none if there are not several."""
     sizes, rows = stated_sizes(table)
     weighted = [row for row in rows if _is_weighted(row)]
-    if len(weighted) < 4:
+    width = max((len(row.cells) for row in weighted), default=0)
+    if len(weighted) < 4 or not table.may_have(2 * width - 4):
         return []
-    width = max(len(row.cells) for row in weighted)
     most = (MAX_OBJECTIVES + 1) * (width + _MOST_TITLE_ROWS)
     top, marks = weighted[0], []
     # A header of numbers parts the matrices as one of words does.
@@ -94,7 +100,10 @@ def sections(table: Table) -> list[Section]:
         titles = [mark for mark in above if mark is not header and not is_number(mark.start[0])]
         named = titles[-1] if titles else header if header and header.width > len(run) else None
         name = named and label(named.start[0], named.line).rstrip(":")
-        found.append(Section(name or None, table.part((header or run[0]).line, run[-1].line)))
+        share = table.part(after + 1, math.inf if run is runs[-1] else run[-1].line)
+        found.append(
+            Section(name or None, share.part((header or run[0]).line, run[-1].line), share)
+        )
         after = run[-1].line
     distinct = len({section.name for section in found}) > 1
     return found if distinct else [section._replace(name=None) for section in found]
@@ -135,28 +144,3 @@ def _cut(table: Table, run: list[_Mark], head: list[Row], sizes: list[int]) -> l
         )
         raise ContentError(fault, run[-1].line)
     return parts if even and (n > 2 or sizes) else []
-
-
-def unwrapped(table: Table) -> Table | None:
-    """A PHYLIP matrix with each row on one line, and each name in one cell."""
-    sizes, rows = stated_sizes(table)
-    if len(sizes) != 1 or table.separator not in " \t" or is_number(rows[0].cell(0)):
-        return None
-
-    def whole_rows(pieces: Iterator[Row]) -> Iterator[Row]:
-        held = next(pieces)
-        for line, cells in pieces:
-            words = list(chain.from_iterable(map(str.split, cells)))
-            if name := list(takewhile(lambda word: not is_number(word), words)):
-                yield held
-                held = Row(line, [" ".join(name), *words[len(name) :]])
-            elif len(held.cells) <= sizes[0]:
-                held.cells.extend(words)
-            else:
-                yield held
-                held = Row(line, words)
-        yield held
-
-    whole = table.changed(whole_rows)
-    fits = whole.head != table.head and whole.count(rows[0].line, sizes[0] + 1) == sizes[0]
-    return whole if fits else None

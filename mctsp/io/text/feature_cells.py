@@ -1,0 +1,70 @@
+"""Cells of points that are no plain numbers: angles, truths and categories."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from mctsp.core.arrays import Array, Floats
+from mctsp.io.objective import ContentError, quote
+from mctsp.io.text.cells import ABSENT, check_no_fault
+
+Parse = Callable[[Sequence[str], Callable[[int], int]], Array]
+
+TRUTHS = {"true": "1", "false": "0", "yes": "1", "no": "0"}
+COMPASS = {"n": 1, "e": 1, "s": -1, "w": -1, "north": 1, "east": 1, "south": -1, "west": -1}
+CAMELOT = re.compile(r"(0?[1-9]|1[0-2])([AB])")
+_PART = r"(\d+(?:[.,]\d+)?)\s*"
+_ANGLE = re.compile(
+    rf"([-+NSEW]?)\s*{_PART}[°º\udcb0]?\s*(?:{_PART}['\u2032\u2019]\s*)?"
+    rf"(?:{_PART}(?:[\"\u2033\u201d]|'')\s*)?([NSEW]?)"
+)
+
+
+def are_truths(cells: Sequence[str]) -> bool:
+    words = {cell.strip().lower() for cell in cells} - ABSENT
+    return bool(words) and words <= {*TRUTHS}
+
+
+def with_truths(parse: Parse) -> Parse:
+    return lambda cells, line_of: parse([TRUTHS.get(x.strip().lower(), x) for x in cells], line_of)
+
+
+def categories() -> Parse:
+    codes: dict[str, float] = dict.fromkeys(("", "NA", "N/A", "NaN", "nan", "null"), np.nan)
+
+    def parse(cells: Sequence[str], line_of: Callable[[int], int]) -> Floats:
+        for i, cell in enumerate(cells):
+            check_no_fault(cell, line_of(i))
+        return np.array([codes.setdefault(cell.strip(), len(codes)) for cell in cells], float)
+
+    return parse
+
+
+def degrees(cells: Sequence[str], line_of: Callable[[int], int]) -> Floats:
+    """Decimal degrees with either mark, or degrees, minutes and seconds with a compass point."""
+    return np.array([_degrees(cell, line_of(i)) for i, cell in enumerate(cells)])
+
+
+def compass_signs(cells: Sequence[str], line_of: Callable[[int], int]) -> Floats:
+    for i, cell in enumerate(cells):
+        if cell.strip().lower() not in COMPASS:
+            raise ContentError(f"{quote(cell)} is not N, S, E or W", line_of(i))
+    return np.array([COMPASS[cell.strip().lower()] for cell in cells], float)
+
+
+def _degrees(cell: str, line: int) -> float:
+    cell = cell.strip().replace("\u2212", "-")
+    try:
+        return float(cell.replace(",", ".").replace("_", "?"))
+    except ValueError:
+        if cell.lower() in ABSENT:
+            return np.nan
+    check_no_fault(cell, line)
+    if not (match := _ANGLE.fullmatch(cell)):
+        raise ContentError(f"{quote(cell)} is no latitude or longitude", line)
+    before, *parts, after = match.groups()
+    size = sum(float((x or "0").replace(",", ".")) / 60.0**i for i, x in enumerate(parts))
+    return -size if {before, after} & {"-", "S", "W"} else size
