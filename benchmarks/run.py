@@ -20,6 +20,8 @@ SECTIONS = {
     "anytime": "anytime",
     "single": "anytime",
     "constrained": "constraints",
+    "ordered": "ordered",
+    "ordered_fronts": "ordered",
     "maximising": "fronts",
     "minimising": "fronts",
     "long_runs": "fronts",

@@ -25,6 +25,7 @@ from mctsp.core.errors import NoTourError
 from mctsp.covers.cover import CycleCover
 from mctsp.front import Front
 from mctsp.inputs.points import Points
+from mctsp.inputs.windows import Windows
 from mctsp.problem import Problem
 
 _moved.keep_old_names()
@@ -35,6 +36,7 @@ __all__ = [
     "NoTourError",
     "Points",
     "Problem",
+    "Windows",
     "__version__",
     "approximate",
     "cover_front",

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from mctsp.checker.records import Certificate
+    from mctsp.graph.timing import Timing
     from mctsp.inputs.geometry import Geometry
     from mctsp.io.output.atomic import FilePath
 
@@ -81,6 +82,8 @@ class Front:
     certificate: Certificate | None = field(default=None, compare=False)
     _best_weights: tuple[float, ...] | None = None  # of an edge, per objective; steps need them
     _units: tuple[str | None, ...] | None = None  # None if no objective has one
+    _timing: Timing | None = field(default=None, compare=False)  # for timetables
+    _clock: float | None = field(default=None, compare=False)  # seconds per unit, for times of day
 
     def __post_init__(self) -> None:
         if self.margins is None:
@@ -205,6 +208,13 @@ class Front:
 
     def _vertex_names(self) -> Sequence[Hashable]:
         return self.labels or range(self.tours.shape[1])
+
+    def _timetable(self, row: int) -> list[list[str]]:
+        from mctsp.io.output.timetable import timetable
+
+        assert self._timing is not None
+        labels = list(map(str, self._vertex_names()))
+        return timetable(self._timing, self.tours[row], not self.path, labels, self._clock)
 
     def _captions(self, longest: int = 1000) -> list[str]:
         names = [

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from mctsp.core.arrays import Array, Labels, Vertices
+import numpy as np
+
+from mctsp.core.arrays import Array, Floats, Labels, Vertices
+from mctsp.core.size_caps import check_ordered_size
+from mctsp.graph.timing import Timing
 from mctsp.inputs.alignment import align, common_dtype, stack
 from mctsp.inputs.entries import check_size_of
 from mctsp.inputs.geometry import Geometry
@@ -18,9 +23,13 @@ from mctsp.inputs.pairs import (
     is_one_way_mask,
     join_forbidden,
     join_required,
+    tour_of,
 )
+from mctsp.inputs.times import checked_windows, travel_times
 from mctsp.inputs.unpacking import unpack
 from mctsp.inputs.weights import Matrix, Source, Weights
+from mctsp.inputs.windows import Windows
+from mctsp.model.order.ordering import Ordering
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -32,7 +41,9 @@ class Problem:
             `.weights` is asked for.
         names, labels: Replace any that `weights` has.
         forbidden: Edges that no tour may use: pairs of labels or positions, or a boolean mask.
-        required: Pairs that every tour must use. Both add to those that `weights` has.
+        required: Pairs that every tour must use.
+        precedences: Pairs (a, b): a comes earlier than b. All three add to those of `weights`.
+        windows: The times between which each vertex is served. They replace those of `weights`.
         missing: What an absent, None or NaN weight means: "forbid", or a number.
     """
 
@@ -41,6 +52,8 @@ class Problem:
     labels: Labels | None
     forbidden: Array | None = None  # a boolean (n, n) mask, or (m, 2) positions
     required: Vertices | None = None  # (m, 2) positions
+    precedences: Vertices | None = None  # (m, 2) positions
+    windows: Windows | None = None  # with an array for each kind of time
 
     def __init__(
         self,
@@ -51,14 +64,25 @@ class Problem:
         forbidden: Any = None,
         required: Any = None,
         missing: str | float | None = None,
+        precedences: Any = None,
+        windows: Windows | None = None,
     ) -> None:
         given = _given(weights, checked_missing(missing))
         k, n = len(given.sources), len(given.sources[0])
         labels = given.labels if labels is None else distinct(labels, n, "labels")
         forbidden = checked_forbidden(forbidden, n, labels)
         inherited = isinstance(weights, Problem) and weights._has_one_way_mask
+        old_names = given.names or default_names(k)
+        names = checked_names(old_names if names is None else names, k)
+        precedences = checked_required(precedences, n, labels, "precedences")
+        precedences = join_required(given.precedences, precedences)
+        if precedences is not None or windows is not None or given.windows is not None:
+            check_ordered_size(n)
         vars(self).update(
-            names=checked_names((given.names or default_names(k)) if names is None else names, k),
+            names=names,
+            precedences=precedences,
+            windows=checked_windows(windows, n, names, labels)
+            or _renamed(given.windows, old_names, names),
             labels=labels,
             forbidden=join_forbidden(given.forbidden, forbidden),
             required=join_required(given.required, checked_required(required, n, labels)),
@@ -69,14 +93,29 @@ class Problem:
 
     def __repr__(self) -> str:
         kind = f"{common_dtype(self._sources)}{'' if self.labels is None else ', labelled'}"
-        if self.forbidden is not None or self.required is not None:
+        if self._is_constrained:
             kind += ", constrained"
         return f"Problem(n={self._shape[1]}, names={self.names}, {kind})"
+
+    def times(self, tour: Any) -> Floats:
+        """When service begins at each stop of a tour, in the tour's order and from its first stop.
+
+        Args:
+            tour: An item of a front, or all vertices in some order, by position or by label. It
+                need not keep the windows.
+
+        Raises:
+            ValueError: The problem has no windows.
+        """
+        if (timing := self._timing) is None:
+            raise ValueError("times needs windows; pass them to Problem, and solve that problem")
+        times: Floats = timing.times(tour_of(tour, self._shape[1], self.labels)[None])[0]
+        return times
 
     def __getstate__(self) -> dict[str, Any]:
         """Points travel without the matrices that were built from them."""
         built = "weights" if "_unstacked" in vars(self) else None
-        return {key: value for key, value in vars(self).items() if key != built}
+        return {key: value for key, value in vars(self).items() if key not in (built, "_timing")}
 
     # Not a property, since `weights` must stay a field for `dataclasses.replace`.
     if not TYPE_CHECKING:
@@ -104,6 +143,28 @@ class Problem:
         """The first points with two coordinates, on which a tour can be drawn."""
         points = (source for source in self._sources if isinstance(source, Geometry))
         return next((each for each in points if each.coords.shape[1] == 2), None)
+
+    @property
+    def _is_constrained(self) -> bool:
+        rules = self.forbidden, self.required, self.precedences, self.windows
+        return any(rule is not None for rule in rules)
+
+    @cached_property
+    def _timing(self) -> Timing | None:
+        if (windows := self.windows) is None:
+            return None
+        travel = windows.travel
+        if isinstance(travel, str):
+            matrix = self._sources[self.names.index(travel)]
+            travel = travel_times(matrix, f"objective {travel!r}", self.forbidden)
+        return Timing(*map(np.asarray, (windows.earliest, windows.latest, windows.service, travel)))
+
+    @property
+    def _ordering(self) -> Ordering | None:
+        if self.precedences is None and self.windows is None:
+            return None
+        pairs = () if self.precedences is None else self.precedences
+        return Ordering(np.array(pairs, np.int32).reshape(-1, 2), self._timing)
 
     @property
     def _has_one_way_mask(self) -> bool:
@@ -134,7 +195,15 @@ def _given(weights: Any, missing: Missing) -> Weights:
         forbidden=forbidden,
         required=weights.required,
         units=weights._units,
+        precedences=weights.precedences,
+        windows=weights.windows,
     )
+
+
+def _renamed(windows: Windows | None, old: tuple[str, ...], new: tuple[str, ...]) -> Windows | None:
+    if windows is None or not isinstance(windows.travel, str):
+        return windows
+    return replace(windows, travel=new[old.index(windows.travel)])
 
 
 def as_problem(weights: Any, argument: str = "weights") -> Problem:
@@ -151,4 +220,6 @@ def unconstrained(weights: Any, function: str, argument: str = "weights") -> Pro
     problem = as_problem(weights, argument)
     if problem.forbidden is not None or problem.required is not None:
         raise ValueError(f"{function} takes no forbidden or required edges; solve does")
+    if problem._is_constrained:
+        raise ValueError(f"{function} takes no precedences or windows; solve does")
     return problem

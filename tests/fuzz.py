@@ -3,7 +3,8 @@
 python tests/fuzz.py [COUNT [FIRST_SEED [SECONDS_PER_CASE]]]
 
 `draw(seed)` gives a case to look at, and `check_case(seed)` runs it in this process. Seeds from
-1,000,000 on have constraints, and from 2,000,000 on they also ask for the exact front.
+1,000,000 on have constraints, and from 2,000,000 on they also ask for the exact front. Seeds
+from 5,000,000 on have precedences or windows, and from 6,000,000 on the exact front too.
 """
 
 import contextlib
@@ -30,6 +31,8 @@ SECONDS = 60
 CONSTRAINED, CONSTRAINED_EXACT = 1_000_000, 2_000_000
 # From here, the methods for large graphs are used: on points, and then on matrices.
 POINTS, SWEPT = 3_000_000, 4_000_000
+ORDERED, ORDERED_EXACT = 5_000_000, 6_000_000
+_ORDERED_SIZES = {1: 0.3, 2: 1, 3: 2, 4: 2, 5: 4, 6: 30, 7: 35, 8: 25}
 # How often each n is drawn, and the most objectives that keep a case quick.
 SIZES = {
     1: (0.3, 4), 2: (0.7, 4), 3: (2, 4), 4: (2, 4), 5: (4, 4), 6: (26, 4), 7: (24, 4), 8: (15, 4),
@@ -57,13 +60,16 @@ class Case(NamedTuple):
 def draw(seed):
     rng = np.random.default_rng(seed)
     n = _weighted(rng, {size: share for size, (share, _) in SIZES.items()})
+    is_swept = POINTS <= seed < ORDERED
+    if seed >= ORDERED:
+        n = _weighted(rng, _ORDERED_SIZES)
     k = int(rng.integers(SIZES[n][1])) + 1
     kinds = oracle.KINDS + oracle.TRAPS + ("uniform", "floats") * 3
     kind, dtype = str(rng.choice(kinds)), _weighted(rng, oracle.DTYPES)
     if kind == "opposed" and n > 9:
         kind = "uniform"  # nearly every tour is on such a front
     given = weights = oracle.scaled_instance(
-        kind, n, k, rng.random() < 0.5 and seed < POINTS, dtype, rng
+        kind, n, k, rng.random() < 0.5 and not is_swept, dtype, rng
     )
     if POINTS <= seed < SWEPT:
         given = point_sets.random_problem(n, k, rng)
@@ -81,7 +87,7 @@ def draw(seed):
         "min_ratio": _weighted(rng, {None: 8, 0: 1, 0.9: 2, 0.995: 2, 1: 7}),
         "max_tours": 100_000 if rng.random() < 0.9 else int(rng.integers(1, 9)),
     }
-    if CONSTRAINED_EXACT <= seed < POINTS:
+    if CONSTRAINED_EXACT <= seed < POINTS or seed >= ORDERED_EXACT:
         goal.update(min_ratio=1, max_tours=100_000)
     # Branching needs seconds for a fine front of many tours.
     branches = rng.random() < 0.5 and (
@@ -91,7 +97,11 @@ def draw(seed):
     also = _weighted(rng, {None: 6, "approximate": 3, "covers": 1.5 * (3 <= n <= 7)})
     thin = int(rng.integers(1, 6))
     rules = oracle.random_rules(weights, signs, route, rng) if seed >= CONSTRAINED else None
-    if seed >= POINTS:
+    if seed >= ORDERED:
+        if rng.random() < 0.6:
+            rules = oracle.Rules(rules.forbidden & False, [], {}, {})
+        rules = rules._replace(order=oracle.random_order(n, route, rng))
+    if is_swept:
         # Forbidden edges would bring back the methods for small graphs.
         rules = rules._replace(forbidden=rules.forbidden & False) if seed % 4 == 0 else None
         also = None
@@ -114,10 +124,10 @@ def _tours(rng, n, path=False, start=None, end=None):
 
 def check_case(seed):
     """Returns "refused" if the weights were, and rightly; otherwise the status."""
-    case = draw(seed)
+    case, is_swept = draw(seed), POINTS <= seed < ORDERED
     with (
         branching() if case.branches else contextlib.nullcontext(),
-        sweeping(seed % 3 == 0, seed % 5 > 0) if seed >= POINTS else contextlib.nullcontext(),
+        sweeping(seed % 3 == 0, seed % 5 > 0) if is_swept else contextlib.nullcontext(),
         warnings.catch_warnings(),
     ):
         warnings.simplefilter("ignore", UserWarning)
@@ -207,10 +217,13 @@ def _check_constrained(case, seed):
     truth = oracle.constrained_truth(case.weights, case.signs, case.route, case.rules)
     options = _options(case, seed)
     options.update(case.rules.arguments(as_pairs=seed % 2))
+    if order := case.rules.order:
+        windows = order.windows and mctsp.Windows(*order.windows)
+        options.update(precedences=order.precedences, windows=windows)
     try:
         front = _unless_refused(truth, _solve, case.given, **options)
     except mctsp.NoTourError as error:
-        if seed >= POINTS and not (error.proven or case.goal["min_ratio"]):
+        if POINTS <= seed < ORDERED and not (error.proven or case.goal["min_ratio"]):
             return "no tour"  # a sweep alone may miss the few tours within some limits
         if "callback" in options and not error.proven and "was stopped" in str(error):
             return "stopped"
@@ -246,7 +259,7 @@ def _check_uncertified(front, case, truth, options):
             plain = _solve(case.given, **options)
         same = plain.ratio == front.ratio and np.array_equal(plain.values, front.values)
         assert same, f"certify: {front} in place of {plain}"
-    elif options["seed"] % 5 == 3:
+    elif options["seed"] % 5 == 3 and options["seed"] < ORDERED:
         with _stage("patterns"), branching(), by_patterns(), contextlib.suppress(mctsp.NoTourError):
             oracle.check_claims(mctsp.solve(case.given, **{**options, "min_ratio": 0}), truth)
 

@@ -18,6 +18,7 @@ def branching():
     with (
         mock.patch("mctsp.proof.completion._is_listed", lambda *_: False),
         mock.patch("mctsp.proof.enumeration.MOST_VERTICES", 0),
+        mock.patch("mctsp.proof.enumeration.may_extend", lambda proof: False),
     ):
         yield
 

@@ -42,6 +42,13 @@ def test_random_cases_with_constraints(first):
     assert min(outcomes.count("proven"), outcomes.count("no tour")) > 14
 
 
+@pytest.mark.parametrize("first", [fuzz.ORDERED, fuzz.ORDERED_EXACT])
+def test_random_cases_with_precedences_and_windows(first):
+    _, outcomes, failures = zip(*fuzz.run(range(first, first + 150)), strict=True)
+    assert not any(failures), "\n".join(filter(None, failures))
+    assert min(outcomes.count("proven"), outcomes.count("no tour")) > 30
+
+
 @pytest.mark.parametrize("first", [fuzz.POINTS, fuzz.SWEPT], ids=["points", "matrices"])
 def test_the_methods_for_large_graphs(first):
     _, outcomes, failures = zip(*fuzz.run(range(first, first + 70)), strict=True)

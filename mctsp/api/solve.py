@@ -12,9 +12,11 @@ from mctsp.core.phrases import ratio_text
 from mctsp.core.size_caps import MAX_VERTICES
 from mctsp.core.warning import warn
 from mctsp.front import Front, Goal
+from mctsp.inputs.windows import Windows
 from mctsp.model.constraints import Constraints
 from mctsp.model.instance import Instance
 from mctsp.model.obstacles import refuse_the_impossible
+from mctsp.model.order.rules import ordered_rules
 from mctsp.model.point_instance import PointInstance, without_matrices
 from mctsp.model.route import Route
 from mctsp.model.stand_ins import warn_of_stand_ins
@@ -46,6 +48,8 @@ def solve(
     directed: bool | None = None,
     forbidden: Any = None,
     required: Any = None,
+    precedences: Any = None,
+    windows: Windows | None = None,
     at_least: Limits | None = None,
     at_most: Limits | None = None,
     initial: Any = None,
@@ -77,6 +81,8 @@ def solve(
             holds one way only. None means directed unless every matrix is symmetric.
         forbidden: Edges that no tour may use: pairs of labels or positions, or a boolean mask.
         required: Pairs that every tour must use. On symmetric weights, pairs hold either way round.
+        precedences: Pairs (a, b): a comes earlier than b. A closed tour counts from `start`.
+        windows: The times between which each vertex is served.
         at_least, at_most: Limits on the values of tours, one per objective or by name.
         initial: Tours or fronts to start from, all of which the result covers.
         seed: Seeds the search.
@@ -102,8 +108,14 @@ def solve(
     )
     with monitor:
         problem = as_problem(weights)
-        if forbidden is not None or required is not None:
-            problem = Problem(problem, forbidden=forbidden, required=required)
+        if any(rule is not None for rule in (forbidden, required, precedences, windows)):
+            problem = Problem(
+                problem,
+                forbidden=forbidden,
+                required=required,
+                precedences=precedences,
+                windows=windows,
+            )
         proof_log = proof_log_for(problem, control) if arguments.flag(certify, "certify") else None
         min_ratio = None if min_ratio is None else arguments.min_ratio(min_ratio)
         ends = _ends(problem, path, start, end)
@@ -115,6 +127,10 @@ def solve(
             min_ratio=min_ratio or 0.0,
             directed=arguments.directed(directed),
         )
+        if instance.constraints.order is not None:
+            instance.ordered_rules = ordered_rules(
+                instance.route, instance.constraints, problem.labels, control
+            )
         goal = Goal(eps, _least_ratio(instance, eps, min_ratio))
         tours = obeying(initial_tours(initial, instance.route, problem.labels), instance)
         if instance.n <= report.TINY:
@@ -181,9 +197,8 @@ def _instance(
 ) -> Instance:
     names = problem.names
     signs = arguments.signs(sense, len(names), names)
-    constraints = Constraints(
-        problem.forbidden, problem.required, binding(limits_of(*limits, names))
-    )
+    limited = binding(limits_of(*limits, names))
+    constraints = Constraints(problem.forbidden, problem.required, limited, order=problem._ordering)
     instance: Instance
     if points := without_matrices(problem._sources, constraints, directed):
         instance = PointInstance(points, signs, Route(len(points[0]), False, **ends), constraints)

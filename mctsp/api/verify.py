@@ -55,6 +55,7 @@ def verify(front: Front, weights: Any, *, directed: bool | None = None) -> float
     claim = Claim(front.tours, front.values, signs, front.path, *claims)
     check(claim, front.certificate, list(problem.weights))
     _require_constraints(front.certificate, problem, signs, directed)
+    _require_order(front.certificate, problem)
     if front.status == "proven" and front._goal.status(front.ratio, None, False) != "proven":
         raise ValueError("the status is 'proven', but the ratio is below what was asked for")
     return front.ratio
@@ -96,9 +97,9 @@ def _require_constraints(
     forbidden = mask_of(problem.forbidden, n)
     symmetric = is_undirected(problem.weights, signs, problem.names, forbidden | known)
     either_way = not resolve_directed(symmetric, directed, "weights")
-    if required.any() and not (either_way or proof.directed):
+    if required.any() and proof.pairs_hold_either_way and not either_way:
         raise ValueError("the front takes a required pair either way round, but it holds one way")
-    if either_way and proof.directed and problem.required is not None:
+    if either_way and not proof.pairs_hold_either_way and problem.required is not None:
         raise ValueError(f"the front takes the required pairs one way only{_IF_DIRECTED}")
     for kind, given, held in (
         ("forbidden", forbidden, known | np.eye(n, dtype=bool)),
@@ -110,3 +111,16 @@ def _require_constraints(
     if either_way and (lacking := forbidden & ~known.T).any():
         u, v = np.argwhere(lacking)[0].tolist()
         raise ValueError(f"the front forbids the edge ({u}, {v}) one way only{_IF_DIRECTED}")
+
+
+def _require_order(proof: Certificate, problem: Problem) -> None:
+    n, ago = problem._shape[1], "when the front was found"
+    lacking = mask_of(problem.precedences, n) & ~mask_of(proof.arrays["precedences"], n)
+    for u, v in np.argwhere(lacking).tolist():
+        raise ValueError(f"vertex {u} must come before {v}, but did not have to {ago}")
+    if problem._timing is not None:
+        *windows, travel = problem._timing
+        if not np.array_equal(np.column_stack(windows), proof.arrays["windows"]):
+            raise ValueError(f"the windows or service times are not the same as {ago}")
+        if not np.array_equal(travel, proof.arrays["travel"]):
+            raise ValueError(f"the travel times are not the same as {ago}")

@@ -1,7 +1,7 @@
 """Multipliers and prices. Whatever they are, they turn the gains of a tour into edges' profits:
 
 profit = multiplied gains - the prices of both ends + the prices of the borders crossed
-         + the prices of the tallies that count the edge
+         + the prices of the tallies and passages that count the edge
 """
 
 import math
@@ -13,6 +13,8 @@ import numpy as np
 from .graph import Graph
 from .objective import bits_of, integers
 from .records import Array, Certificate, require
+
+_PASSAGE = 2  # the sets of a passage: the tails and the heads of the arcs that it counts
 
 
 class Duals:
@@ -42,6 +44,10 @@ class Duals:
         bits = self.arrays["sets"][rows]
         return np.unpackbits(bits, axis=1, count=self.graph.size, bitorder="little") > 0
 
+    def step_of(self, q: int) -> int:
+        """A tour crosses a border an even number of times."""
+        return 1 if self.arrays["set_counts"][q] in (0, _PASSAGE) else 2
+
     def counted_by(self, q: int) -> Array:
         objective, threshold = self.tallies[q]
         return np.asarray(self.graph.gains[int(objective), 1] > threshold)
@@ -50,6 +56,9 @@ class Duals:
         if q in self.tallies:
             return 0, self.graph.size
         sets = self.sets_of([q])
+        if len(sets) == _PASSAGE:
+            require(self.graph.is_passage(*sets), f"inequality {q} is not a passage")
+            return 1, self.graph.size
         handle, teeth, most = sets[0], sets[1:], len(sets) * self.graph.size
         if not len(teeth):
             require(handle.any() and not handle.all(), f"the set of inequality {q} has no border")
@@ -94,10 +103,14 @@ class Dual:
         terms = slice(*duals.first_terms[index : index + 2])
         self._terms = arrays["term_inequalities"][terms].tolist()
         prices, counts = arrays["term_prices"][terms], arrays["set_counts"][self._terms]
-        self._sets, self._set_prices = duals.sets_of(self._terms), prices.repeat(counts)
+        sets, are_borders = duals.sets_of(self._terms), (counts != _PASSAGE).repeat(counts)
+        self._sets, self._set_prices = sets[are_borders], prices.repeat(counts)[are_borders]
+        self._tails, self._heads = sets[~are_borders][::2], sets[~are_borders][1::2]
+        self._passage_prices = prices[counts == _PASSAGE]
         self._exact_prices = integers(self._prices, self.bits)
         self._exact_term_prices = integers(prices, self.bits)
-        self._exact_set_prices = self._exact_term_prices.repeat(counts)
+        self._exact_set_prices = self._exact_term_prices.repeat(counts)[are_borders]
+        self._exact_passage_prices = self._exact_term_prices[counts == _PASSAGE]
         self._tallies = [
             (duals.counted_by(q), price, exact_price)
             for q, price, exact_price in zip(
@@ -114,6 +127,8 @@ class Dual:
             total += integers(gains, self._duals.gain_bits) * self._times(part, self._duals.grain)
         sets, edges = np.nonzero(self._sets[:, tails] != self._sets[:, heads])
         np.add.at(total, edges, self._exact_set_prices[sets])
+        passages, edges = np.nonzero(self._tails[:, tails] & self._heads[:, heads])
+        np.add.at(total, edges, self._exact_passage_prices[passages])
         for counted, _, exact_price in self._tallies:
             total[counted[tails, heads]] += exact_price
         return total
@@ -127,8 +142,11 @@ class Dual:
         if len(self._sets):
             leaving = (self._sets.T * self._set_prices) @ (1.0 - self._sets)
             total = total + (leaving + leaving.T)
+        if len(self._tails):
+            total = total + (self._tails.T * self._passage_prices) @ self._heads.astype(float)
+            size = size + abs(self._passage_prices).sum()
         # Twice what so many operations can lose.
-        error = (len(terms) + len(self._sets) + 2) * (size * 2.0**-52 + 5e-324)
+        error = (len(terms) + len(self._sets) + len(self._tails) + 2) * (size * 2.0**-52 + 5e-324)
         return np.where(size < 1e307, total + error, np.inf)
 
     def prices_paid(self, crossings: dict[int, tuple[int, int]]) -> int:

@@ -33,10 +33,45 @@ class Graph:
             (self._closing if start is None else self._closing.T)[ends[0]] = True
         self.allowed = self._moved(question.allowed, True) | self._closing
         np.fill_diagonal(self.allowed, False)
+        if (order := question.order) is not None:
+            # The vertex that closes the tour is two nodes of the line: its first and its last.
+            first = n if self.size > n else order.start if order.start is not None else order.end
+            self._origin = tails.index(first or 0)
+            self.tail_nodes, self.head_nodes = np.array(tails), np.array(tails)
+            self.tail_nodes[self._origin] = order.source if order.start is None else order.start
+            self.head_nodes[self._origin] = order.sink if order.end is None else order.end
+            self.allowed &= order.line.allowed[np.ix_(self.tail_nodes, self.head_nodes)]
+            self.required &= not order.either_way
         self.gains = {
             (i, way): question.objectives[i].gains(self._better_weights(i), way)
             for i, way in question.criteria
         }
+
+    def keeps_the_order(self, cycle: list[int]) -> bool:
+        if self.question.order is None:
+            return True
+        turned = np.roll(cycle, -cycle.index(self._origin))
+        nodes = np.append(self.tail_nodes[turned], self.head_nodes[self._origin])
+        tours = nodes[None, nodes < self.question.n]
+        return all(holds.all() for holds, _ in self.question.rules_on(tours))
+
+    def is_too_late_with(self, edges: Array) -> bool:
+        """Whether the rules of order leave no tour that has all these edges."""
+        if (order := self.question.order) is None:
+            return False
+        tails, heads = np.nonzero(edges)
+        arcs = zip(self.tail_nodes[tails].tolist(), self.head_nodes[heads].tolist(), strict=True)
+        return order.line.has_no_tour_with(list(arcs))
+
+    def is_passage(self, tails: Array, heads: Array) -> bool:
+        """Whether the rules of order make each tour take an arc from one set to another."""
+        if (order := self.question.order) is None:
+            return False
+        sides = np.zeros((2, order.n + 2), dtype=bool)
+        sides[0, self.tail_nodes[tails]] = sides[1, self.head_nodes[heads]] = True
+        # No arc leaves the source but for the start, and none enters the sink but from the end.
+        sides[0, order.source], sides[1, order.sink] = tails[self._origin], heads[self._origin]
+        return order.is_passage(*sides)
 
     def ticks_along(self, cycle: list[int]) -> Iterator[list[int]]:
         """The ticks of each of the user's tours that a cycle stands for, in its own direction."""

@@ -1,13 +1,14 @@
 """Which tours count, and whether those of the front are among them and have their values."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from .objective import Objective
+from .order import Order
 from .records import Array, Certificate, Claim, require
 from .tolerance import equal_within, rounding_of_sum
 
@@ -27,11 +28,15 @@ class Question:
         self.required = np.zeros((n, n), dtype=bool)
         self.required[tuple(proof.arrays["required"].T)] = True
         self.pairs = np.count_nonzero(self.required)
-        if not self.directed:
+        if proof.pairs_hold_either_way:
             self.required |= self.required.T
             self.pairs = np.count_nonzero(np.triu(self.required))
+        if not self.directed:
             for mask in (listed, infinite):
                 require((mask == mask.T).all(), "an edge is forbidden one way only")
+        self.order = None
+        if proof.is_ordered:
+            self.order = Order(proof, claim.path, self.allowed, self.required)
         parts = zip(weights, claim.signs, proof.shifts, proof.units, strict=True)
         self.objectives = [
             Objective(matrix, self.allowed, self.edges, *rest) for matrix, *rest in parts
@@ -69,6 +74,19 @@ class Question:
             [self._checked(claim, slice(first, first + chunk_rows)) for first in parts]
         )
 
+    def rules_on(self, tours: Array) -> Iterator[tuple[Any, str]]:
+        """For each rule but the limits: which tours keep it, and what the others do."""
+        arcs = self._arcs(tours)
+        yield self.allowed[arcs].all(axis=1), "uses a forbidden edge"
+        yield self.required[arcs].sum(axis=1) >= self.pairs, "lacks a required edge"
+        if self.order is not None:
+            yield self.order.keeps_precedences(tours), "breaks a precedence"
+            yield self.order.keeps_windows(tours), "misses a window"
+
+    def _arcs(self, tours: Array) -> tuple[Array, Array]:
+        count = self.edges if self.n > 1 else 0
+        return tours[:, :count], np.roll(tours, -1, axis=1)[:, :count]
+
     def _checked(self, claim: Claim, rows: slice) -> Array:
         def expect(holds: Any, fault: str) -> None:
             require(np.all(holds), f"tour {rows.start + np.argmin(holds)} {fault}")
@@ -77,11 +95,9 @@ class Question:
         expect((np.sort(tours) == np.arange(self.n)).all(axis=1), "does not visit each vertex once")
         for column, vertex in ((0, self.start), (-1, self.end)):
             expect(vertex is None or tours[:, column] == vertex, "has a wrong end")
-        count = self.edges if self.n > 1 else 0
-        arcs = tours[:, :count], np.roll(tours, -1, axis=1)[:, :count]
-        expect(self.allowed[arcs].all(axis=1), "uses a forbidden edge")
-        expect(self.required[arcs].sum(axis=1) >= self.pairs, "lacks a required edge")
-        sums = []
+        for holds, fault in self.rules_on(tours):
+            expect(holds, fault)
+        arcs, sums = self._arcs(tours), []
         for i, each in enumerate(self.objectives):
             ticks = each.ticks(each.weights[arcs])
             sums.append(ticks.sum(axis=1, initial=0))

@@ -11,6 +11,7 @@ Array = NDArray[Any]
 
 MOST_VERTICES = 5000
 MOST_BYTES = 2**30
+MOST_PATHS = 500_000  # that are listed under rules of order, in half a minute or so
 
 # The kinds of a tree's steps.
 LEAF, DUAL, EDGE_SPLIT, COUNT_SPLIT = range(4)
@@ -19,6 +20,10 @@ LEAF, DUAL, EDGE_SPLIT, COUNT_SPLIT = range(4)
 LAYOUT: dict[str, tuple[str, tuple[str | int, ...]]] = {
     "forbidden": ("u1", ("masked rows", "mask bytes")),
     "required": ("<i4", ("pairs", 2)),
+    "order": ("<i4", ("orders", 2)),
+    "precedences": ("<i4", ("precedences", 2)),
+    "windows": ("<f8", ("timed", 3)),
+    "travel": ("<f8", ("timed", "timed")),
     "sets": ("u1", ("sets", "set bytes")),
     "set_counts": ("<i4", ("inequalities",)),
     "tallies": ("<f8", ("tallies", 2)),
@@ -34,6 +39,14 @@ LAYOUT: dict[str, tuple[str, tuple[str | int, ...]]] = {
     "targets": ("<f8", ("targets", "k")),
     "target_counts": ("<i4", ("trees",)),
     "steps": ("<i4", ("steps", 3)),
+}
+# These may be absent, as they are in format version 2. Each stands with its shape when empty.
+OPTIONAL = {
+    "order": (0, 2),
+    "precedences": (0, 2),
+    "windows": (0, 3),
+    "travel": (0, 0),
+    "tallies": (0, 2),
 }
 
 
@@ -70,8 +83,17 @@ class Certificate:
         self.__setstate__(self.__dict__)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Certificates of format version 2, and their pickles, have no tallies."""
-        self.__dict__.update(state, arrays={"tallies": np.empty((0, 2)), **state["arrays"]})
+        empty = {name: np.empty(shape, LAYOUT[name][0]) for name, shape in OPTIONAL.items()}
+        self.__dict__.update(state, arrays={**empty, **state["arrays"]})
+
+    @property
+    def is_ordered(self) -> bool:
+        return len(self.arrays["order"]) > 0
+
+    @property
+    def pairs_hold_either_way(self) -> bool:
+        """Rules of order make a graph directed, even where the weights and pairs are not."""
+        return not self.directed or bool(self.arrays["order"][:, 1].any())
 
     def forbidden_mask(self, n: int) -> Array:
         bits = self.arrays["forbidden"]
@@ -119,7 +141,8 @@ def check_form(proof: Certificate, n: int, k: int, path: bool) -> None:
         expect(type(numbers) is list and len(numbers) == k, name)
         for x in (x for x in numbers if x is not None or not name.startswith("at_")):
             expect(type(x) is int or (type(x) is float and math.isfinite(x)), name)
-    most = most_enumerated(k) if proof.enumerated else MOST_VERTICES
+    is_ordered = np.size(proof.arrays.get("order", ())) > 0
+    most = most_enumerated(k) if proof.enumerated and not is_ordered else MOST_VERTICES
     require(n <= most, f"a certificate of this kind has at most {most:,} vertices, not {n:,}")
 
     arrays, size = proof.arrays, graph_size(proof, n, path)
@@ -134,6 +157,8 @@ def check_form(proof: Certificate, n: int, k: int, path: bool) -> None:
     expect(lengths["masked rows"] in (0, n) and lengths["cuts"] <= lengths["duals"], "its lengths")
     for name, least, beyond in (
         ("required", 0, n),
+        ("order", 0, max(n, 2)),
+        ("precedences", 0, n),
         ("set_counts", 0, size + 1),
         ("term_counts", 0, 4 * size + 256),
         ("term_inequalities", 0, lengths["inequalities"]),
@@ -152,6 +177,12 @@ def check_form(proof: Certificate, n: int, k: int, path: bool) -> None:
     expect(np.isin(arrays["tallies"][:, 0], np.arange(k)).all(), "tallies")
     for name in ("tallies", "prices", "term_prices", "cut_limits"):
         expect(np.isfinite(arrays[name]).all(), name)
+    expect(lengths["orders"] == is_ordered <= proof.directed, "order")
+    expect(is_ordered or not (lengths["precedences"] or lengths["timed"]), "order")
+    expect((arrays["order"][:, 0] < n).all() and lengths["timed"] in (0, n), "order")
+    earliest, latest, service = arrays["windows"].T
+    expect(((abs(earliest) < 2**53) & (earliest <= latest) & (service >= 0)).all(), "windows")
+    expect((arrays["travel"] >= 0).all() and (service < 2**53).all(), "travel")
     expect((arrays["targets"] < np.inf).all(), "targets")
     lows, highs = arrays["clips"][:, 0], arrays["clips"][:, 1]
     expect(((lows < highs) & ((highs == np.inf) | (lows >= 0))).all(), "clips")

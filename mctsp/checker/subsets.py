@@ -10,7 +10,7 @@ import numpy as np
 
 from .facts import Facts
 from .question import Question
-from .records import Array, require
+from .records import MOST_PATHS, Array, require
 
 _BLOCK = 200  # paths that are compared at a time
 
@@ -22,7 +22,8 @@ def add_all_rivals(facts: Facts, ticks: Array) -> None:
         0 if each.has_far_shift(own) else each.shift
         for each, own in zip(question.objectives, ticks.T, strict=True)
     ]
-    for sums in _best_sums(question, _columns(question, origins)).tolist():
+    listed = _best_sums if question.order is None else _best_sums_in_order
+    for sums in listed(question, _columns(question, origins)).tolist():
         if question.pairs and sums.pop() < question.pairs:
             continue
         if question.objectives[0].is_float:
@@ -80,12 +81,45 @@ def _best_sums(question: Question, columns: Array) -> Array:
     return sums[undominated(np.zeros(len(sums), int), sums)]
 
 
+def _best_sums_in_order(question: Question, columns: Array) -> Array:
+    """The same under rules of order, where a path only dominates one that is no sooner."""
+    order, n, count = question.order, question.n, 0
+    assert order is not None
+    before = order.line.before[:n, :n].astype(np.float32)
+    ends = np.flatnonzero(order.line.allowed[order.source, :n] | (n == 1))
+    times, sums = order.earliest[ends], np.zeros((len(ends), columns.shape[2]), columns.dtype)
+    unseen, sets = np.arange(n) != ends[:, None], np.arange(len(ends))
+    for _ in range(n - 1):
+        ready, parts = unseen & (unseen.astype(np.float32) @ before == 0), []
+        for v in np.flatnonzero(ready.any(axis=0)).tolist():
+            rows = np.flatnonzero(ready[sets, v] & order.line.allowed[ends, v])
+            later = order.time_at(v, ends[rows], times[rows])
+            fit = order.may_go_on(unseen[sets[rows]], ends[rows], v, later)
+            rows, later = rows[fit], later[fit]
+            longer = _added(sums[rows], columns[ends[rows], v])
+            soonness = -np.unique(later, return_inverse=True)[1]
+            kept = undominated(sets[rows], np.column_stack([longer, soonness]))
+            parts.append((sets[rows][kept], np.full(len(kept), v), later[kept], longer[kept]))
+        require(sum(len(part[0]) for part in parts), "the rules of order leave no tour")
+        sets, ends, times, sums = map(np.concatenate, zip(*parts, strict=True))
+        count += len(sets)
+        require(count <= 8 * MOST_PATHS, "the rules of order leave too many paths to list")
+        packed = np.packbits(unseen[sets] & (np.arange(n) != ends[:, None]), axis=1)
+        distinct, sets = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], return_inverse=True)
+        unseen = np.unpackbits(distinct[:, None].view(np.uint8), axis=1, count=n) > 0
+    if order.start is not None and order.closed and n > 1:
+        back = order.is_on_time(order.start, order.time_at(order.start, ends, times))
+        sums = _added(sums, columns[ends, order.start])[back & question.allowed[ends, order.start]]
+    return sums[undominated(np.zeros(len(sums), int), sums)]
+
+
 def undominated(groups: Array, sums: Array) -> Array:
     """The rows that no other of their group reaches; one of each that are equal."""
     ranks = np.array([np.unique(column, return_inverse=True)[1] for column in sums.T])
     # Group by group, in an order in which no row is reached by a later one that differs from it.
     rows = np.argsort(-ranks[0] * ranks.size - ranks.sum(axis=0))
-    rows = rows[np.argsort(groups[rows].astype(np.uint16), kind="stable")]
+    narrow = groups[rows].astype(np.min_scalar_type(groups.max(initial=0)))  # it sorts far sooner
+    rows = rows[np.argsort(narrow, kind="stable")]
     groups, ranks = groups[rows], ranks[:, rows].astype(np.int32)
     if len(ranks) <= 2:
         records = np.maximum.accumulate(groups * len(rows) + ranks[-1])

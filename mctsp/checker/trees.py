@@ -64,17 +64,14 @@ def _walk(root: Branch, steps: Iterator[list[int]], duals: Duals, facts: Facts, 
             waiting.append(_narrowed(branch, duals[a]) if len(branch.targets) else branch)
         elif kind == EDGE_SPLIT and max(a, b) < size:
             waiting += _split_on_edge(branch, (a, b))
-        elif (
-            kind == COUNT_SPLIT and a < len(duals.crossings) and (a in duals.tallies or b % 2 == 0)
-        ):
-            # A tour crosses a border an even number of times.
-            more = b + 1 if a in duals.tallies else b + 2
+        elif kind == COUNT_SPLIT and a < len(duals.crossings) and b % duals.step_of(a) == 0:
+            more = b + duals.step_of(a)
             least, most = branch.crossings.get(a, duals.crossings[a])
             for side in ((max(least, more), most), (least, min(most, b))):
                 waiting.append(branch._replace(crossings={**branch.crossings, a: side}))
         else:
             require(kind == LEAF, f"{name} lacks a branch, or has a step of no known kind")
-            if len(branch.targets):
+            if len(branch.targets) and not duals.graph.is_too_late_with(branch.taken):
                 decided = branch.taken.sum() >= size or not branch.free.any()
                 require(decided, f"{name} has a leaf whose tours may still reach a target")
                 _add_if_tour(branch.taken, duals.graph, facts)
@@ -108,5 +105,7 @@ def _add_if_tour(edges: Array, graph: Graph, facts: Facts) -> None:
     while unseen := [v for v in np.flatnonzero(links[visits[-1]]).tolist() if v not in visits]:
         visits.append(unseen[0])
     if edges.sum() == len(visits) == graph.size and links[visits[-1], 0]:
+        if not graph.keeps_the_order(visits):
+            return
         for ticks in graph.ticks_along(visits):
             facts.add_rival(way * ticks[i] for i, way in graph.question.criteria)

@@ -12,6 +12,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 
 from mctsp.api.approximate import approximate_watched
@@ -21,7 +22,9 @@ from mctsp.api.verify import verify
 from mctsp.cli.display import as_json, as_text, as_verified
 from mctsp.cli.inputs import reading_of, understood
 from mctsp.cli.inspection import account_lines, weight_lines
-from mctsp.cli.options import UsageError, by_objective, edge, parse, vertex
+from mctsp.cli.options import UsageError, by_objective, parse
+from mctsp.cli.order import with_order
+from mctsp.cli.vertices import Finder
 from mctsp.core.extras import require
 from mctsp.core.phrases import printable
 from mctsp.front import Front, plot_choice
@@ -128,7 +131,7 @@ def _inspect(options: Namespace) -> int:
 
 
 def _verify(options: Namespace) -> int:
-    front, problem = load(options.front), _read(options)
+    front, problem = load(options.front), with_order(_read(options), options).problem
     verify(front, problem, directed=options.directed)
     return _print(as_verified(front))
 
@@ -172,19 +175,18 @@ def _prepare(options: Namespace) -> Callable[[Callable[..., bool]], Front]:
         return lambda stop: approximate_watched(problem, callback=stop, **settings)
     for key in ("sense", "min_ratio", "max_tours", "path", "directed", "workers", "certify"):
         settings[key] = getattr(options, key)
-    vertices = problem._shape[1], problem.labels
+    finder = Finder(problem)
     for key in ("start", "end"):
-        settings[key] = vertex(getattr(options, key), f"--{key}", *vertices)
+        settings[key] = finder.find(getattr(options, key), f"--{key}")
     for key in ("forbidden", "required"):
-        settings[key] = [
-            edge(text, f"--{key}", *vertices) for text in getattr(options, key)
-        ] or None
+        settings[key] = [finder.pair(text, f"--{key}") for text in getattr(options, key)] or None
     for key in ("at_least", "at_most"):
         settings[key] = by_objective(
             getattr(options, key), f"--{key}".replace("_", "-"), problem.names
         )
     settings["initial"] = [load(file) for file in options.initial] or None
-    return lambda stop: solve(problem, callback=stop, **settings)
+    problem, clock = with_order(problem, options)
+    return lambda stop: replace(solve(problem, callback=stop, **settings), _clock=clock)
 
 
 def _chosen_row(front: Front, options: Namespace) -> int:

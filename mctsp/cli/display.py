@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from mctsp.core.phrases import count_text, margins_text, printable, ratio_text
 from mctsp.front import Front
 from mctsp.io.output.labels import is_plain
+from mctsp.io.output.timetable import TITLES
 
 _TABLE_ROWS = 10
 _WIDTH = 79
@@ -40,6 +41,9 @@ def as_text(front: Front, chosen: int, whole_tour: bool) -> Iterator[str]:
         f"Chosen {'path' if front.path else 'tour'} (* row {chosen}){numbering}:",
         *_tour_lines(front, chosen, whole_tour),
     ]
+    if front._timing is not None:
+        rows = [[printable(cell) for cell in row] for row in front._timetable(chosen)]
+        lines += ["", "Timetable:", *aligned([TITLES, *rows], str.rjust)]
     return (f"{line}\n" for line in lines)
 
 
@@ -62,13 +66,18 @@ def _constraints(front: Front) -> Iterator[str]:
             yield f"{word} at {printable(front._vertex_names()[vertex])}"
     forbidden = proof.forbidden_mask(front.tours.shape[1])
     np.fill_diagonal(forbidden, False)
-    way = ", one way" if proof.directed else ""
+    is_directed = not proof.pairs_hold_either_way
+    way = ", one way" if is_directed else ""
     for kind, count in (
-        ("forbidden", np.count_nonzero(forbidden if proof.directed else np.triu(forbidden))),
+        ("forbidden", np.count_nonzero(forbidden if is_directed else np.triu(forbidden))),
         ("required", len(proof.arrays["required"])),
     ):
         if count:
             yield f"{count:,} {kind} edge{'s' if count > 1 else ''}{way}"
+    if count := len(proof.arrays["precedences"]):
+        yield f"{count:,} precedence{'s' if count > 1 else ''}"
+    if len(proof.arrays["windows"]):
+        yield "time windows"
     for words, limits in (("at least", proof.at_least), ("at most", proof.at_most)):
         for name, limit in zip(front.names, limits, strict=True):
             if limit is not None:
@@ -111,6 +120,8 @@ def as_json(front: Front, chosen: int) -> Iterator[str]:
         "bounds": {key: array[finite].tolist() for key, array in front.bounds._asdict().items()},
         "values": front.values.tolist(),
     }
+    if front._timing is not None:
+        fields["times"] = front._timing.times(front.tours[chosen, None])[0].tolist()
     # Tour by tour, since all of them as Python lists could take gigabytes.
     yield f'{json.dumps(fields)[:-1]}, "tours": ['
     for row, tour in enumerate(front.tours):

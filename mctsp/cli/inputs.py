@@ -82,8 +82,8 @@ def understood(problem: Problem, reading: Reading, directed: bool | None = None)
     directed = directed or not all(map(_is_symmetric, problem._sources))
     direction = "directed" if directed else "undirected"
     constraints = "".join(
-        f", with {kind} edges"
-        for kind in ("forbidden", "required")
+        f", with {kind}{' edges' if kind in ('forbidden', 'required') else ''}"
+        for kind in ("forbidden", "required", "precedences", "windows")
         if getattr(problem, kind) is not None
     )
     return (

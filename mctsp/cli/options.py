@@ -1,15 +1,15 @@
 """The command's options, and their text turned into the library's arguments."""
 
 import argparse
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, NoReturn
 
 from mctsp._version import __version__
 from mctsp.api.solve import solve
 from mctsp.cli.inputs import add_reading
+from mctsp.cli.order import add_order
 from mctsp.core import arguments
-from mctsp.core.arrays import Labels
 
 _EXAMPLES = """examples:
   mctsp inspect places.csv
@@ -44,41 +44,14 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     options.files += rest
     if options.command == "solve" and options.end is not None and not options.path:
         raise UsageError("--end needs --path, since a closed tour has no end")
+    if options.command in ("solve", "verify") and options.windows is None:
+        for name in ("travel", "time_unit", "service"):
+            if getattr(options, name) is not None:
+                raise UsageError(f"--{name.replace('_', '-')} needs --windows")
     picking = options.command == "show" and (options.prefer or options.at_least or options.at_most)
     if picking and options.row is not None:
         raise UsageError("--row does not go with --prefer, --at-least or --at-most")
     return options
-
-
-def vertex(text: str | None, option: str, n: int, labels: Labels | None) -> Hashable:
-    """The label that reads `text`, or else the position, as `solve` takes it."""
-    if text is None:
-        return None
-    for label in labels or ():
-        if str(label) == text:
-            return label
-    with suppress(ValueError):
-        return arguments.vertex(int(text), option, n, labels)
-    known = f"0 to {n - 1}" if labels is None else f"{labels[0]!r} to {labels[-1]!r}"
-    raise ValueError(f"{option} {text} is not a vertex; they run from {known}")
-
-
-def edge(text: str, option: str, n: int, labels: Labels | None) -> tuple[Hashable, Hashable]:
-    """Labels may hold commas, so each comma is tried."""
-    readings, faults = [], []
-    for at in (at for at, char in enumerate(text) if char == ","):
-        try:
-            tail, head = (
-                vertex(end.strip(), option, n, labels) for end in (text[:at], text[at + 1 :])
-            )
-            readings.append((tail, head))
-        except ValueError as error:
-            faults.append(error)
-    if len(faults) == 1 and not readings:
-        raise faults[0]
-    if len(readings) != 1:
-        raise ValueError(f"{option} {text} does not name one pair of vertices as A,B")
-    return readings[0]
 
 
 def by_objective(
@@ -111,7 +84,7 @@ def _parser() -> _Parser:
         (
             "solve",
             "find a front of tours and prove its ratio",
-            [_add_run, _add_search, _add_constraints, _add_output],
+            [_add_run, _add_search, _add_constraints, add_order, _add_output],
         ),
         (
             "approximate",
@@ -191,6 +164,7 @@ def _add_check(command: argparse.ArgumentParser) -> None:
     )
     add_reading(command)
     _add_directed(command.add_argument)
+    add_order(command)
 
 
 def _add_directed(add: Callable[..., object]) -> None:

@@ -5,6 +5,8 @@ from mctsp.core.constants import MAX_OBJECTIVES
 MAX_VERTICES = 20_000
 MAX_WEIGHTS = 10**9
 MAX_POINTS = 10**6
+# With precedences or windows. Finding what they imply takes cubic time: seconds at this size.
+MAX_ORDERED = 2000
 # Up to here, matrices are small and let linear programs and Pareto local search do their part.
 MOST_DENSE = 3000
 # Tours times vertices in a front: 512 MiB as the result, and at most as much during the run.
@@ -24,3 +26,10 @@ def check_size(k: int, n: int, points: bool = False) -> None:
         raise ValueError(f"{k:,} objectives are more than the limit of {MAX_OBJECTIVES}")
     if k * n * n > MAX_WEIGHTS and not points:
         raise ValueError(f"{k * n * n:,} weights are more than the limit of {MAX_WEIGHTS:,}")
+
+
+def check_ordered_size(n: int) -> None:
+    if n > MAX_ORDERED:
+        raise ValueError(
+            f"precedences and windows take at most {MAX_ORDERED:,} vertices, not {n:,}"
+        )

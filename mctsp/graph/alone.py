@@ -3,19 +3,19 @@
 import numpy as np
 
 from mctsp.graph.graph import Graph
-from mctsp.graph.rules import Rules
 
 _ROWS_AT_ONCE = 256
 
 
 def objective_alone(graph: Graph, objective: int) -> Graph:
-    """Keeps the rules on edges, and is undirected if only other objectives have a direction."""
-    scales, rules = [graph.scales[objective]], Rules(graph.rules.forbidden, graph.rules.required)
+    """Keeps all rules but limits, and is undirected if only other objectives have a direction."""
+    scales = [graph.scales[objective]]
+    rules = graph.rules._replace(at_least=None, at_most=None, judge=None)
     if (points := graph.points) is not None:
         coords, metric = np.ascontiguousarray(points.part(objective)), points.metrics[objective]
         alone = points._replace(coords=coords, metrics=(metric,))
         return Graph(alone, graph.directed, scales, rules)
-    has_rules = rules.forbidden is not None or rules.required is not None
+    has_rules = any(rule is not None for rule in rules)
     directed = graph.directed and (has_rules or not _is_symmetric(graph.matrices[objective]))
     return Graph(graph.matrices[objective : objective + 1], directed, scales, rules)
 

@@ -6,7 +6,7 @@ from mctsp.graph.graph cimport Graph, within_limits
 cdef inline int32_t obeys(Graph graph, const double* value, const int32_t* tour) except -1 nogil:
     """Whether a tour of this value keeps all rules."""
     cdef int32_t i
-    if not (within_limits(&graph.gains, value) and graph.keeps_edge_rules(tour)):
+    if not (within_limits(&graph.gains, value) and graph.keeps_all_but_limits(tour)):
         return False
     if graph.gains.limited:
         with gil:

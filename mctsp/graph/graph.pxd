@@ -1,6 +1,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from mctsp.core.constants cimport MAX_OBJECTIVES
+from mctsp.graph.order cimport Order
 from mctsp.graph.point_data cimport PointData, point_data_gain, point_data_sum
 from mctsp.graph.vector cimport Kernels
 
@@ -48,11 +49,12 @@ cdef class Graph:
     cdef readonly object matrices, points
     cdef readonly tuple scales
     cdef readonly object rules
+    cdef Order order    # or None
 
     cdef void evaluate(self, const int32_t* tails, const int32_t* heads, double* value
                        ) noexcept nogil
     cdef void evaluate_tour(self, const int32_t* tour, double* value) noexcept nogil
-    cdef bint keeps_edge_rules(self, const int32_t* tour) noexcept nogil
+    cdef bint keeps_all_but_limits(self, const int32_t* tour) noexcept nogil
 
 
 cdef class WeightedSum:

@@ -68,6 +68,8 @@ cdef class Graph:
         if rules.required is not None:
             links = rules.required
             g.required, g.required_count = &links[0, 0], np.count_nonzero(rules.required >= 0) // 2
+        if rules.order is not None:
+            self.order = Order(rules.order)
         g.limited = rules.at_least is not None
         zeros = np.zeros(g.n)
         g.zeros = &zeros[0]
@@ -118,7 +120,7 @@ cdef class Graph:
         self.evaluate_tour(&tour[0], &value[0])
         return result
 
-    cdef bint keeps_edge_rules(self, const int32_t* tour) noexcept nogil:
+    cdef bint keeps_all_but_limits(self, const int32_t* tour) noexcept nogil:
         cdef const Gains* g = &self.gains
         cdef int32_t at, held = 0, tail = tour[g.n - 1]
         if g.forbidden != NULL or g.required != NULL:
@@ -127,10 +129,11 @@ cdef class Graph:
                     return False
                 held += is_required(g, tail, tour[at])
                 tail = tour[at]
-        return held == g.required_count
+        return held == g.required_count and (self.order is None or self.order.admits(tour))
 
-    def has_right_edges(self, const int32_t[::1] tour):
-        return self.keeps_edge_rules(&tour[0])
+    def keeps_rules(self, const int32_t[::1] tour):
+        """All but the limits."""
+        return self.keeps_all_but_limits(&tour[0])
 
     def cover_value(self, const int32_t[::1] successors):
         result = np.empty(self.gains.k)

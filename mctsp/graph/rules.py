@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.core.arrays import Floats, Vertices
+from mctsp.graph.timing import Timing
 
 
 class Judge(Protocol):
@@ -14,6 +15,37 @@ class Judge(Protocol):
     def doubts(self, value: list[float]) -> bool: ...
 
     def admits(self, tour: list[int]) -> bool: ...
+
+
+class Narrowed(NamedTuple):
+    """What the windows come to. `closes` has room for the rounding in all three."""
+
+    opens: Floats  # no tour that obeys serves a vertex sooner
+    closes: Floats  # or later
+    quickest: Floats  # (n, n): the least time from one vertex's service to another's, by any way
+
+
+class OrderRules(NamedTuple):
+    """Rules on the order in which a directed tour, counted from `origin`, meets the vertices.
+
+    The origin's earliest time is when the tour sets out, and its latest when it has to be back.
+    """
+
+    origin: int
+    before: NDArray[np.bool_]  # [u, v]: u comes earlier than v. Transitive, and without the origin
+    right_before: NDArray[np.bool_]  # the pairs of `before` that no two others imply
+    beside: Vertices | None  # required edges that may be taken either way, as undirected links
+    timing: Timing | None
+    narrowed: Narrowed | None
+
+    def any_tour(self) -> Vertices:
+        """A tour that keeps the precedences, and serves the most urgent vertices first."""
+        urgency = np.zeros(len(self.before))
+        if self.narrowed is not None:
+            urgency = self.narrowed.opens + self.narrowed.closes
+            urgency = np.where(self.before, urgency[:, None], urgency).max(axis=0).clip(urgency)
+        urgency[self.origin] = -np.inf
+        return np.lexsort([self.before.sum(axis=0), urgency]).astype(np.int32)
 
 
 class Rules(NamedTuple):
@@ -27,6 +59,8 @@ class Rules(NamedTuple):
     at_least: Floats | None = None
     at_most: Floats | None = None
     judge: Judge | None = None
+    # With these, `forbidden` also has the arcs that they exclude.
+    order: OrderRules | None = None
 
 
 def required_links(edges: Vertices, n: int, directed: bool) -> Vertices | None:

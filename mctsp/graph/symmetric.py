@@ -16,7 +16,7 @@ def symmetric_twin(graph: Graph, control: Control) -> Graph | None:
     """Gives each edge the mean of its arcs. None unless good arcs are good the other way too."""
     if not graph.directed or graph.rules.required is not None or graph.n <= 2 * _GOOD_EDGES:
         return None
-    if not all(map(_is_nearly_symmetric, graph.matrices)):
+    if graph.rules.order is not None or not all(map(_is_nearly_symmetric, graph.matrices)):
         return None
     gains = np.empty_like(graph.matrices)
     for plane, matrix in zip(gains, graph.matrices, strict=True):

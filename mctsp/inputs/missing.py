@@ -55,7 +55,8 @@ def with_missing_filled(matrix: Matrix, missing: Missing, scan: bool = True) -> 
             f"absent; {REMEDY}"
         )
     if isinstance(missing, str):
-        return matrix._replace(entries=_with_stand_ins(entries, absent), forbidden=absent)
+        forbidden = absent if matrix.forbidden is None else absent | matrix.forbidden
+        return matrix._replace(entries=_with_stand_ins(entries, absent), forbidden=forbidden)
     return matrix._replace(entries=_filled(entries, absent, missing, matrix.source))
 
 

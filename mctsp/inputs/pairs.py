@@ -52,6 +52,22 @@ def checked_required(
     return as_positions(pairs)
 
 
+def tour_of(tour: Any, n: int, labels: Labels | None) -> Vertices:
+    """An item of a front, or positions as its tours have them, or else labels."""
+    stops = getattr(tour, "tour", tour)
+    if isinstance(stops, str | bytes) or not isinstance(stops, Iterable):
+        raise TypeError(f"tour must be an item of a front or hold vertices, not be {tour!r:.40}")
+    positions = list(stops)
+    if labels is not None and not all(isinstance(stop, int | np.integer) for stop in positions):
+        known = {label: position for position, label in enumerate(labels)}
+        for unknown in (stop for stop in positions if stop not in known):
+            raise ValueError(f"tour holds {unknown!r:.40}, which is not a vertex label")
+        positions = [known[stop] for stop in positions]
+    positions = [arguments.integer(stop, "a vertex of tour") for stop in positions]
+    arguments.require_permutation(positions, n, "tour")
+    return np.array(positions, np.int32)
+
+
 def is_one_way_mask(forbidden: Array | None) -> bool:
     if forbidden is None or forbidden.dtype != bool:
         return False

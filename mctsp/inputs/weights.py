@@ -1,9 +1,12 @@
 """The records in which weights travel, whatever form or file they came from."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from mctsp.core.arrays import Array, Labels, Vertices
 from mctsp.inputs.geometry import Geometry
+from mctsp.inputs.windows import Windows
 
 Source = Array | Geometry
 
@@ -28,3 +31,5 @@ class Weights(NamedTuple):
     forbidden: Array | None = None
     required: Vertices | None = None
     units: tuple[str | None, ...] | None = None
+    precedences: Vertices | None = None
+    windows: Windows | None = None  # checked

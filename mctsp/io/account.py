@@ -16,6 +16,7 @@ class Role(Enum):
     HEMISPHERE = "hemisphere"
     TAIL = "from"
     HEAD = "to"
+    TIME = "time window"
     LABELS = "labels"
     LEFT_OUT = "left out"
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from mctsp.core.arrays import Labels, Vertices
-from mctsp.core.size_caps import check_size
+from mctsp.core.arrays import Array, Labels, Vertices
+from mctsp.core.size_caps import check_ordered_size, check_size
 from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.missing import Missing
 from mctsp.inputs.weights import Source
@@ -24,6 +24,14 @@ class ContentError(ValueError):
         return ContentError(f"{self}; {hint}", self.line)
 
 
+class Times(NamedTuple):
+    """The windows that come with a matrix of travel times."""
+
+    earliest: Array
+    latest: Array
+    service: Array
+
+
 @dataclass(frozen=True)
 class Objective:
     """One matrix of a file. It is built only once all files together are known to fit."""
@@ -37,7 +45,10 @@ class Objective:
     from_columns: bool = False  # whether `columns` has been applied
     part: str | None = None  # what errors call its part of the file
     missing: Missing = None  # what the format means by an absent weight
+    forbidden: Array | None = None  # a mask
     required: Vertices | None = None
+    precedences: Vertices | None = None
+    times: Times | None = None
 
     @classmethod
     def of(
@@ -50,6 +61,13 @@ class Objective:
 def check_size_at(k: int, n: int, line: int | None = None, points: bool = False) -> None:
     try:
         check_size(k, n, points)
+    except ValueError as error:
+        raise ContentError(str(error), line) from None
+
+
+def check_ordered_size_at(n: int, line: int) -> None:
+    try:
+        check_ordered_size(n)
     except ValueError as error:
         raise ContentError(str(error), line) from None
 

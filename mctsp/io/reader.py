@@ -15,6 +15,7 @@ from mctsp.inputs.naming import numbered_names
 from mctsp.inputs.weights import Matrix, Weights
 from mctsp.io.objective import ContentError, Objective, check_size_at
 from mctsp.io.options import Options, Reading
+from mctsp.io.order.joining import with_order_of
 from mctsp.io.streams import chunks, first_bytes, open_seekable
 from mctsp.io.text.lines import Line, has_raw_bytes, lines
 
@@ -74,11 +75,15 @@ def _joined(objectives: Sequence[Objective], sources: Sequence[str], options: Op
             )
     matrices = []
     for objective, own, source in zip(objectives, labels, sources, strict=True):
-        matrix = Matrix(objective.build(), own, source, required=objective.required)
+        rules = objective.forbidden, objective.required
+        matrix = Matrix(objective.build(), own, source, None, *rules)
         missing = objective.missing if options.missing is None else options.missing
         matrices.append(with_missing_filled(matrix, missing))
     weights = align(matrices, numbered_names([str(each.name) for each in objectives]))
-    return weights._replace(units=tuple(each.unit for each in objectives))
+    weights = weights._replace(units=tuple(each.unit for each in objectives))
+    for position, (objective, matrix) in enumerate(zip(objectives, matrices, strict=True)):
+        weights = with_order_of(weights, position, objective, matrix)
+    return weights
 
 
 def _objectives(file: IO[bytes], reading: Reading) -> list[Objective]:
@@ -117,7 +122,8 @@ def _objectives(file: IO[bytes], reading: Reading) -> list[Objective]:
 
 def _text(file: IO[bytes], reading: Reading) -> list[Objective]:
     from mctsp.io.formats.printouts import printed_table
-    from mctsp.io.formats.time_windows import has_time_windows
+    from mctsp.io.order.plain import has_time_windows, read_time_windows
+    from mctsp.io.order.solomon import is_solomon, read_solomon
     from mctsp.io.tables.reader import read_table
     from mctsp.io.text.table import text_table
     from mctsp.io.tsplib.cursor import is_tsplib
@@ -134,7 +140,10 @@ def _text(file: IO[bytes], reading: Reading) -> list[Objective]:
     if head[0][1].lstrip().startswith(("<?xml", "<gpx", "<kml")):
         raise ContentError("XML, such as GPX and KML, is not read; save the places as CSV")
     if has_time_windows(head, content):
-        raise ContentError("the matrix is followed by time windows, which are not read")
+        return read_time_windows(content(), reading)
+    # Whoever chooses the columns wants the table, and not the windows.
+    if is_solomon(head) and not reading.options.choices:
+        return read_solomon(content(), reading)
     return read_table(printed_table(head, content) or text_table(head, content), reading)
 
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from mctsp.core.arrays import Array, Vertices
 from mctsp.graph.rules import Rules, required_links
+from mctsp.model.order.ordering import Ordering
 from mctsp.model.route import Route
 from mctsp.model.value_limits import Limit, all_met
 
@@ -19,16 +20,18 @@ class Constraints(NamedTuple):
     required: Vertices | None = None
     limits: Sequence[Limit] = ()
     either_way: bool = False  # whether a required pair is an edge, and not an arc
+    order: Ordering | None = None
 
     @property
     def apply(self) -> bool:
-        return self.forbidden is not None or self.required is not None or bool(self.limits)
+        rules = self.forbidden, self.required, self.order
+        return any(rule is not None for rule in rules) or bool(self.limits)
 
     def for_graph(self, forbidden: Array | None, symmetric: bool) -> "Constraints":
         required = None if self.required is None else np.asarray(self.required)
         if required is not None and symmetric:
             required = np.unique(np.sort(required, axis=1), axis=0)
-        return Constraints(forbidden, required, self.limits, symmetric)
+        return Constraints(forbidden, required, self.limits, symmetric, self.order)
 
     def kept_by(self, route: Route, tours: Vertices, values: Array) -> NDArray[np.bool_]:
         """Which of the user's tours obey."""
@@ -42,6 +45,8 @@ class Constraints(NamedTuple):
             first, second = self.required.T
             backward = (following[:, second] == first) & self.either_way
             kept &= ((following[:, first] == second) | backward).all(axis=1)
+        if self.order is not None:
+            kept &= self.order.kept_by(route, tours)
         return kept & all_met(self.limits, values)
 
     def edge_rules(self, route: Route) -> Rules:

@@ -71,9 +71,8 @@ class Instance:
             affordable &= not any(found.absolute for found in asymmetries or [])
         # Only an undirected graph can require an edge without choosing its direction.
         affordable |= constraints.required is not None or directed is not None
-        route = route._replace(
-            directed=resolve_directed(symmetric and affordable, directed, argument)
-        )
+        is_directed = resolve_directed(symmetric and affordable, directed, argument)
+        route = route._replace(directed=is_directed or constraints.order is not None)
 
         scales = [
             scale_of(matrix, facts, sign, route, measured)
@@ -104,6 +103,7 @@ class Instance:
         self.integral: bool = weights.dtype.kind != "f"
         self.dtype = np.int64 if self.integral else np.float64  # of values
         self.tolerance = equal_within(self.n, self.k)
+        self.ordered_rules: Rules | None = None  # set by the caller, as they take a while to find
         self.rounded = False  # whether the graph has one gain for two weights that differ
         self.symmetry_loss = 0.0  # the share of the ratio that this costs
         self.symmetry_gaps = np.zeros(self.k)  # how much worse than in the graph a value can be
@@ -186,7 +186,7 @@ class Instance:
         return split_gains.reshape(size, size, -1)
 
     def _rules(self) -> Rules:
-        rules = self.constraints.edge_rules(self.route)
+        rules = self.ordered_rules or self.constraints.edge_rules(self.route)
         if not (limits := self.constraints.limits):
             return rules
         at_least, at_most = in_gains(limits, self.scales, self.route.edges, self.symmetry_gaps)

@@ -38,7 +38,7 @@ class _Obstacles:
         self._directed = not constraints.either_way
 
     def reasons(self, surveys: Sequence[Survey]) -> Iterator[str]:
-        forbidden, required, limits, _ = self._constraints
+        forbidden, required, limits, *_ = self._constraints
         if required is not None:
             yield from self._clashes(required)
             yield from self._short_circuits(required)

@@ -95,7 +95,9 @@ def in_gains(
         gain = scale.sign * (Fraction(limit.value) - Fraction(scale.shift) * edges)
         gain /= Fraction(scale.unit)
         reach = Fraction(2 * (edges + 1) * scale.largest + 1)
-        if scale.exact or abs(gain) > reach:
+        # Where all weights are nearly the same, a value's rounding is far more than any gain.
+        blur = Fraction(rounding_of_sum(edges)) * abs(Fraction(limit.value)) / Fraction(scale.unit)
+        if scale.exact or abs(gain) > reach + min(blur, Fraction(1e300)):
             least = float(math.ceil(way * min(max(gain, -reach), reach)))
         else:
             cancelled = 0 if scale.from_top else 2 * edges * max(-scale.shift, 0)

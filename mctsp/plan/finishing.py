@@ -19,6 +19,12 @@ def prove_to_the_end(context: RunContext, goal: float) -> None:
     proof, graph, prover = context.proof, context.graph, context.prover
     if proof.ratio >= goal or context.control.check():
         return
+    budget = context.tuning.budget
+    # Which of the two is quicker depends on how tight the rules are, so they take turns.
+    while enumeration.may_extend(proof) and not context.control.check():
+        if prover.prove(proof.by_ratio, goal, budget) or extend_within(context, 4 * budget):
+            return
+        budget *= 4
     if enumeration.is_possible(proof):
         # Branching is tried first where it may well be cheaper.
         worth_trying = enumeration.needs_pruning(graph) and (graph.k <= 2 or goal < 0.99)
@@ -39,6 +45,17 @@ def enumerate_within(context: RunContext, goal: float, budget: float) -> bool:
             proof.by_ratio.accept(shown, proof.proof_log)
         context.make_room()
     return proof.ratio >= goal
+
+
+def extend_within(context: RunContext, budget: float) -> bool:
+    """Whether extending paths under the rules of order has found the exact front."""
+    proof = context.proof
+    if enumeration.may_extend(proof) and proof.ratio < 1:
+        shown = enumeration.extend(proof, budget)
+        context.spent += shown.work
+        proof.by_ratio.accept(shown, proof.proof_log)
+        context.make_room()
+    return proof.ratio == 1
 
 
 def _has_quicker_check(context: RunContext, ratio: float) -> bool:

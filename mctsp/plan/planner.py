@@ -12,7 +12,7 @@ from mctsp.graph.graph import Graph
 from mctsp.plan.aims import Aim, EveryTour, OneTour, aims_of
 from mctsp.plan.context import RunContext
 from mctsp.plan.ends import Ends
-from mctsp.plan.finishing import can_branch, enumerate_within, prove_to_the_end
+from mctsp.plan.finishing import can_branch, enumerate_within, extend_within, prove_to_the_end
 from mctsp.plan.pursuit import LOG, Pursuit
 from mctsp.plan.remedies import REMEDIES
 from mctsp.plan.remedies.remedy import Remedy
@@ -44,7 +44,9 @@ class Planner:
         self._begin()
         if goal.resolve or not goal.shortfall or goal.min_ratio == 1:
             yield from self._try_enumerating()
-        if len(asked) > 1 and context.graph.rules.at_least is None:
+        # Under rules of order, a run on one objective would have no method that this one lacks.
+        rules = context.graph.rules
+        if len(asked) > 1 and rules.at_least is None and rules.order is None:
             self._pursue_with_ends(asked)
         else:
             for _ in self._pursue(asked, self._budget):
@@ -81,7 +83,8 @@ class Planner:
 
     def _pursuit_of(self, aim: Aim, admits: Callable[[type[Remedy]], bool] = bool) -> Pursuit:
         kinds = [kind for kind in REMEDIES if aim.needs_proof or not kind.needs_proof]
-        remedies = [kind(self._context) for kind in kinds if admits(kind)]
+        rules = "plain" if self._context.graph.rules.order is None else "order"
+        remedies = [kind(self._context) for kind in kinds if rules in kind.rules and admits(kind)]
         self._pursuits.append(Pursuit(self._context, aim, remedies))
         return self._pursuits[-1]
 
@@ -100,6 +103,9 @@ class Planner:
     def _try_enumerating(self) -> Iterator[None]:
         """A small graph's exact front is worth the work of the search that it spares."""
         context, proof = self._context, self._context.proof
+        if context.graph.rules.order is not None:
+            extend_within(context, self._budget / 2)
+            return
         budget = math.inf if self._goal.min_ratio == 1 else self._budget
         if not enumeration.is_affordable(proof, budget):
             return
@@ -138,9 +144,11 @@ def _budget(graph: Graph, tuning: Tuning) -> float:
     size = max(graph.n / 100, 0.4)  # under 40 vertices, the interpreter's share stops shrinking
     fewer = min(graph.n / _FEW_VERTICES, 1)
     budget = tuning.budget * math.pow(size, tuning.budget_growth) * fewer**2
+    # Bounds are looser under rules of order, and tours take longer to find.
+    for_order = 0 if graph.rules.order is None else 2 * tuning.budget_per_objective * fewer**5
     if graph.k == 1:
-        return budget * tuning.budget_for_one
+        return budget * tuning.budget_for_one + for_order
     # A larger graph also has a larger front. Past four objectives, work mostly just swells it.
     larger, objectives = max(size, 1), min(graph.k - 2, 2 * (4 / graph.k) ** 3)
     more = objectives * tuning.budget_per_objective * math.pow(size * larger, 0.35) * fewer**5
-    return budget * math.pow(larger, 0.15) + more
+    return budget * math.pow(larger, 0.15) + more + for_order

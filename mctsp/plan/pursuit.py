@@ -44,7 +44,7 @@ class Account:
         self.recent_gain = self.recent_gain / 3 + gain
         if gain < self.remedy.tuning.least_gain / 100:
             self.effort = min(self.effort + 1, self.remedy.most_effort)
-            self.tried_in_vain = True
+            self.tried_in_vain = self.effort >= self.remedy.patience
 
     def rate(self, now: float) -> float:
         """Its recent gain per work. Every return falls as a run goes on, so an old one is cut."""

@@ -22,6 +22,7 @@ from mctsp.search.construction import relaxations
 from mctsp.search.construction.relaxations import Relaxed
 from mctsp.search.guide import Guide
 from mctsp.search.lin_kernighan import LinKernighan
+from mctsp.search.order.ordered_search import OrderedSearch
 
 
 class SolvedSum(NamedTuple):
@@ -87,6 +88,8 @@ class Sums:
             relaxed = self._start(total, local, near, enough)
         if relaxed is None:
             return Outcome(Archive(graph), 0)
+        if graph.rules.order is not None:
+            return self._solve_in_order(total, relaxed, near, level, enough, seed)
         rivals = [self._known.best(direction), near.tour if near else None]
         tours = [*relaxed.tours, *(local.new[tour] for tour in rivals if tour is not None)]
         tour, trees_help = max(tours, key=total.of_tour), near is None or near.trees_help
@@ -125,6 +128,30 @@ class Sums:
         tour = max(tour, search.tour, key=total.of_tour)
         outcome = self._outcome(relaxed, tour, local, level, trees_help)
         return outcome._replace(solved=outcome.solved and outcome.solved._replace(twin=twin))
+
+    def _solve_in_order(
+        self,
+        total: WeightedSum,
+        relaxed: Relaxed,
+        near: SolvedSum | None,
+        level: int,
+        enough: float,
+        seed: int,
+    ) -> Outcome:
+        """The same bounds, but a tour from the searches that keep the rules of order."""
+        search = OrderedSearch(self._graph, relaxed.guide, self._known, seed, self._control)
+        for tour in (self._known.best(total.direction), *relaxed.tours):
+            search.offer(tour)
+        search.improve(level)
+        helps = near is None or near.trees_help
+        gap = relaxed.bound - total.of_tour(search.tour)
+        if 0 < level < 5 and gap > 2 * enough and (helps or level > 1):
+            before, steps = relaxed, self._tuning.iterations * min(2 ** (level - 1), 4)
+            relaxed = relaxations.by_trees(total, before, search.tour, steps, enough, self._control)
+            helps = before.bound - relaxed.bound > gap / 5
+            relaxed = relaxed._replace(guide=before.guide)
+        relaxed = relaxed._replace(work=relaxed.work + search.work)
+        return self._outcome(relaxed, search.tour, None, level, helps)._replace(found=search.found)
 
     def _from_twin(self, twin: SolvedSum, near: SolvedSum | None, work: int) -> Relaxed:
         """The twin's tour both ways round, and its potentials with the skew of a similar sum's."""

@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
+from mctsp.checker.records import MOST_PATHS
 from mctsp.core.arrays import Floats
 from mctsp.core.constants import LEAST_SPAN
 from mctsp.exact.dp.completion_bounds import CompletionBounds
+from mctsp.exact.dp.extension import PathExtension
 from mctsp.exact.dp.subsets import SubsetSearch
 from mctsp.exact.dp.wide_paths import WidePaths
 from mctsp.graph.graph import Graph
@@ -32,8 +34,25 @@ def is_possible(proof: ProofState) -> bool:
     """Whether dynamic programming applies. Under a ceiling a better path may be a worse start."""
     graph, proof_log, ceilings = proof.graph, proof.proof_log, proof.graph.rules.at_most
     unsafe = ceilings is not None and ceilings.min() < math.inf
+    unsafe |= graph.rules.order is not None  # a dominated path may be the only one on time
     unsafe |= proof.must_not_round and not may_find_unrounded(proof)
     return graph.n <= MOST_VERTICES and not unsafe and (not proof_log or proof_log.may_enumerate)
+
+
+def may_extend(proof: ProofState) -> bool:
+    return proof.graph.rules.order is not None and not (proof.too_many_paths or proof.capped)
+
+
+def extend(proof: ProofState, budget: float) -> Enumeration:
+    """Completes the archive under rules of order, if they leave few enough paths."""
+    graph = proof.graph
+    assert graph.rules.order is not None
+    search = PathExtension(graph, graph.rules.order.any_tour(), 1, graph.n - 1, proof.control)
+    is_complete = search.complete(proof.archive, budget, MEMORY)
+    # Its tours are kept in any case, but a checker has to be able to list the paths again.
+    is_too_long = proof.proof_log is not None and search.labels > MOST_PATHS
+    proof.too_many_paths = search.is_too_large or is_too_long or search.met_near_miss
+    return Enumeration(float(is_complete and not is_too_long), search.work)
 
 
 def is_affordable(proof: ProofState, budget: float) -> bool:

@@ -42,6 +42,8 @@ def conclude(
     proof.control = Control(_GRACE_SECONDS if timed else None)
     if not len(archive):
         archive.add(any_tour(graph.rules.required, graph.n, graph.directed))
+    if not len(archive) and graph.rules.order is not None:
+        archive.add(graph.rules.order.any_tour())
     proof.update(_FINAL_SPLITS // graph.k)
     if len(archive) > max_tours:
         proof.coarsen(max_tours, final=True)

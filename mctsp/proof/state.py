@@ -42,6 +42,7 @@ class ProofState:
         self.must_not_round = False
         self.unrounded: Vertices | None = None  # their front, with the tours that miss a limit
         self.unrounded_too_large = False
+        self.too_many_paths = False  # under rules of order, to extend them all
         self.archive = Archive(graph, of_covers)
         # The rest of the tolerance is for the way into the graph and back.
         tolerance = equal_within(graph.n, graph.k) / 3

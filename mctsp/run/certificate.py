@@ -3,12 +3,14 @@
 import numpy as np
 
 from mctsp.checker.records import MOST_VERTICES, Certificate, most_enumerated
-from mctsp.core.arrays import Floats
+from mctsp.core.arrays import Array, Floats
 from mctsp.core.control import Control
 from mctsp.core.warning import warn
 from mctsp.model.forbidden import mask_of
 from mctsp.model.instance import Instance
+from mctsp.model.order.ordering import Ordering
 from mctsp.model.outcome import translated_cuts
+from mctsp.model.route import Route
 from mctsp.problem import Problem
 from mctsp.proof.log import ProofLog
 
@@ -44,6 +46,8 @@ def certificate_of(
     arrays["forbidden"] = np.packbits(mask, axis=1, bitorder="little")
     pairs = () if constraints.required is None else constraints.required
     arrays["required"] = np.array(pairs, "<i4").reshape(-1, 2)
+    if constraints.order is not None:
+        arrays.update(_order_arrays(constraints.order, route, constraints.either_way))
     limits = {(limit.is_lower, limit.objective): limit.value for limit in constraints.limits}
     return Certificate(
         directed=route.directed,
@@ -56,3 +60,14 @@ def certificate_of(
         enumerated=proof_log.enumerated,
         arrays=arrays,
     )
+
+
+def _order_arrays(order: Ordering, route: Route, either_way: bool) -> dict[str, Array]:
+    arrays = {
+        "order": np.array([[route.start or 0, either_way]], "<i4"),
+        "precedences": order.precedences.astype("<i4"),
+    }
+    if order.timing is not None:
+        *windows, travel = order.timing
+        arrays.update(windows=np.column_stack(windows).astype("<f8"), travel=travel.astype("<f8"))
+    return arrays

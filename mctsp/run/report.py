@@ -182,6 +182,7 @@ def _front(
         if claim.ratio < 1
         else np.zeros(instance.k),
         _places=problem._places,
+        _timing=problem._timing,
         _units=problem._units if any(problem._units) else None,
         _best_weights=instance.best_weights,
     )

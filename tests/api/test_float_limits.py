@@ -78,3 +78,10 @@ def test_only_a_refusal_that_leaves_rounding_aside_says_so():
         with pytest.raises(mctsp.NoTourError) as raised:
             mctsp.solve(given, sense="min", at_most=[limit])
         assert raised.value.proven and "rounding" not in str(raised.value)
+
+
+def test_a_value_is_a_limit_even_if_its_rounding_exceeds_the_weights_spread():
+    weights = np.full((8, 8), -7.92923931293053e16)
+    value = mctsp.solve(weights, sense="min", path=True).values[0, 0]
+    front = mctsp.solve(weights, sense="min", path=True, at_most=[value])
+    assert front.values.tolist() == [[value]]

@@ -19,7 +19,7 @@ FALSIFYING = ["tours", "tours", "at_least", "at_most", "forbidden", "required", 
 
 def test_every_field_has_a_change():
     names = {each.name for kind in (mctsp.Front, Certificate) for each in fields(kind)}
-    assert names - {*CHANGES} == {"certificate", "arrays", "_places"}  # the last is only drawn
+    assert names - {*CHANGES} == {"certificate", "arrays", *_ONLY_SHOWN}
 
 
 @pytest.mark.parametrize("seed", range(20))

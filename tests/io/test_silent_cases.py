@@ -28,11 +28,12 @@ def upper(matrix):
 
 
 def test_titles_with_spaces_stay_above_their_columns(reading):
+    text = (CASES / "spaced_header.txt").read_text().replace("DEMAND", "LOAD")
     with pytest.warns(UserWarning) as caught:
-        assert shortest(read("spaced_header.txt")) == 140
-    assert "'DEMAND', 'READY TIME'" in "".join(str(each.message) for each in caught)
+        assert shortest(reading(text)) == 140
+    assert "'LOAD', 'READY TIME'" in "".join(str(each.message) for each in caught)
     with pytest.raises(ValueError, match="11 titles, but the rows have 7 cells"):
-        reading((CASES / "spaced_header.txt").read_text().replace("  ", " "))
+        reading(text.replace("  ", " "))
 
 
 def test_a_column_that_cannot_be_read_is_named():
@@ -67,7 +68,6 @@ def test_a_pair_may_hold_one_way(capsys, flags, value):
 @pytest.mark.parametrize(
     ("name", "options", "fault"),
     [
-        ("time_windows.txt", {}, "time windows"),
         ("camelot.txt", {"columns": ["BPM", "Key"]}, "Camelot"),
         ("geo_xml.gpx", {}, "GPX"),
         ("geo_xml.kml", {}, "KML"),

@@ -8,6 +8,7 @@ import numpy as np
 
 from .brute import exact_pareto, permutations, tour_values
 from .checks import is_directed
+from .order import Order
 from .truth import ONE, Truth
 
 MOST_LISTED = 7  # vertices; a limit against an objective's sense needs every tour
@@ -18,10 +19,13 @@ class Rules(NamedTuple):
     required: list
     at_least: dict
     at_most: dict
+    order: Order | None = None
 
     def arguments(self, as_pairs):
         forbidden = np.argwhere(self.forbidden).tolist() if as_pairs else self.forbidden
-        return {**self._asdict(), "forbidden": forbidden}
+        rules = {**self._asdict(), "forbidden": forbidden}
+        del rules["order"]
+        return rules
 
 
 def random_rules(weights, signs, route, rng):
@@ -80,7 +84,7 @@ def constrained_truth(weights, signs, route, rules):
     truth = Truth(neutral, signs, **route, allowed=allowed, required=rules.required)
     limits = [(j, 1, x) for j, x in rules.at_least.items()]
     limits += [(j, -1, x) for j, x in rules.at_most.items()]
-    sums = _all_sums(truth) if n <= MOST_LISTED else truth.rivals
+    sums = _all_sums(truth, rules.order) if n <= MOST_LISTED or rules.order else truth.rivals
     truth.doubtful = 0
     for objective, way, value in limits:
         denominator = truth.denominators[objective]
@@ -104,18 +108,22 @@ def _doubt(truth, objective):
     return Fraction(8 * (truth.n + 8) * size, ONE)
 
 
-def _all_sums(truth):
+def _all_sums(truth, order):
     tours = permutations(truth.n).astype(int)
-    for column, vertex in ((0, truth.start if truth.path else 0), (-1, truth.end)):
+    for column, vertex in ((0, truth.start if truth.path else truth.start or 0), (-1, truth.end)):
         tours = tours if vertex is None else tours[tours[:, column] == vertex]
     tails, heads = tours[:, : truth.edges], np.roll(tours, -1, axis=1)[:, : truth.edges]
     obeys = truth.allowed[tails, heads].all(axis=1)
     for u, v in truth.required:
         obeys &= ((tails == u) & (heads == v) | (tails == v) & (heads == u)).any(axis=1)
-    return tour_values(truth.whole, tours[obeys], truth.path)
+    tours = tours[obeys]
+    if order is not None:
+        tours = tours[order.kept_by(tours, truth.path)]
+    return tour_values(truth.whole, tours, truth.path)
 
 
 def check_limits(front, rules):
     values = front.values.astype(object)
     assert all(values[:, j].min() >= x for j, x in rules.at_least.items()), "limits: too low"
     assert all(values[:, j].max() <= x for j, x in rules.at_most.items()), "limits: too high"
+    assert not rules.order or rules.order.kept_by(front.tours, front.path).all(), "order: broken"

@@ -141,7 +141,7 @@ cdef class SubsetSearch(Arena):
         self.back.trace(second, &tour[self.n - self.n // 2], 1)
         if self.found.offer(tour):
             self.changed = True
-        elif self.judged and self.graph.keeps_edge_rules(tour):
+        elif self.judged and self.graph.keeps_all_but_limits(tour):
             self.graph.evaluate_tour(tour, value)
             self.met_near_miss = not obeys(self.graph, value, tour)
         self.own_work += 100 * self.k * self.k

@@ -26,6 +26,9 @@ cdef class DualBound(Arena):
     cdef double* set_prices
     cdef int32_t sets, set_room, words
     cdef uint64_t* sets4vertex
+    # Passages share `set_prices`. Per vertex, those that it is a tail of, and then a head of.
+    cdef int32_t passages
+    cdef uint64_t* passages4vertex
     cdef PricedTally* tallies
     cdef int32_t tally_count
     cdef double* ceilings   # per vertex: no edge gets more from the sets that hold it
@@ -38,6 +41,7 @@ cdef class DualBound(Arena):
 
     cdef int32_t check(self, const double* multipliers) except -1 nogil
     cdef double take_prices(self, const double* multipliers) except? -1 nogil
+    cdef void take_passage(self, int32_t first_set, double price) noexcept nogil
     cdef double load(self, int32_t u, int32_t v) noexcept nogil
     cdef double tally_prices(self, int32_t u, int32_t v) noexcept nogil
     cdef void count(self, double profit) noexcept nogil

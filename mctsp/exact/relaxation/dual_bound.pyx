@@ -1,9 +1,9 @@
 """Turns any multipliers into a bound, checked on all edges and rounded against the claim.
 
 An edge's profit is its weighted gains, plus prices of its two ends, plus the prices of the sets
-whose border it crosses and of the tallies that count it. Over a tour the ends' prices add up to a
-constant, and the others to at least one. The profits add up to at most the positive ones, which
-bounds the weighted gains.
+whose border it crosses and of the passages and tallies that count it. Over a tour the ends' prices
+add up to a constant, and the others to at least one. The profits add up to at most the positive
+ones, which bounds the weighted gains.
 """
 
 import numpy as np
@@ -16,7 +16,8 @@ from libc.string cimport memset
 from mctsp.core.constants cimport TINIEST
 from mctsp.exact.relaxation.formulation cimport (
     SMALL_SET, Criterion, clipped, is_counted, profit_rounding, uses)
-from mctsp.exact.relaxation.inequalities cimport Inequality, enrol, is_tally, members
+from mctsp.exact.relaxation.inequalities cimport (
+    Inequality, enrol, is_passage, is_tally, member, members)
 from mctsp.graph.graph cimport DBL_EPSILON, add_exactly, is_forbidden
 from mctsp.graph.vector cimport lowest_bit
 
@@ -104,20 +105,25 @@ cdef class DualBound(Arena):
             self.set_prices = <double*>self.resize(self.set_prices, self.set_room, 8)
             self.sets4vertex = <uint64_t*>self.resize(
                 self.sets4vertex, <int64_t>self.n * (self.set_room // 64 + 1), 8)
+            if self.form.graph.order is not None:
+                self.passages4vertex = <uint64_t*>self.resize(
+                    self.passages4vertex, <int64_t>2 * self.n * (self.set_room // 64 + 1), 8)
         room = self.tally_count = 0
         for item in range(self.form.inequalities.count):
             inequality = self.form.inequalities.items + item
             price = multipliers[self.form.first_inequality + item]
             if fabs(price) > 1e-13:
-                room += inequality.count
+                room += 1 if is_passage(inequality) else inequality.count
             if is_tally(inequality) and is_priced(inequality, price):
                 self.tallies = <PricedTally*>self.resize(
                     self.tallies, self.tally_count + 1, sizeof(PricedTally))
                 self.tallies[self.tally_count].tally = inequality.tally
                 self.tallies[self.tally_count].price = price
                 self.tally_count += 1
-        self.sets, self.words = 0, (room + 63) // 64
+        self.sets, self.passages, self.words = 0, 0, (room + 63) // 64
         memset(self.sets4vertex, 0, <int64_t>self.n * self.words * 8)
+        if self.passages4vertex != NULL:
+            memset(self.passages4vertex, 0, <int64_t>self.n * self.words * 16)
         for item in range(self.form.inequalities.count):
             inequality, row = self.form.inequalities.items + item, self.form.first_inequality + item
             price = multipliers[row]
@@ -127,6 +133,11 @@ cdef class DualBound(Arena):
             size = price * (size + self.form.unwritten(item))
             self.count(-size)
             loads += fabs(size)
+            if is_passage(inequality):
+                # A tour may take a passage with each of its arcs.
+                loads += self.n * price
+                self.take_passage(inequality.first, price)
+                continue
             for at in range(inequality.first, inequality.first + inequality.count):
                 bits, self.set_prices[self.sets] = members(self.form.inequalities, at), price
                 for word in range(self.form.inequalities.words):
@@ -148,6 +159,24 @@ cdef class DualBound(Arena):
         self.small = 1e-13 * size
         return self.sets * DBL_EPSILON * loads
 
+    cdef void take_passage(self, int32_t first_set, double price) noexcept nogil:
+        cdef const uint64_t* tails = members(self.form.inequalities, first_set)
+        cdef const uint64_t* heads = members(self.form.inequalities, first_set + 1)
+        cdef bint few_tails = (self.form.inequalities.sizes[first_set]
+                               <= self.form.inequalities.sizes[first_set + 1])
+        cdef int32_t v
+        for v in range(self.n):
+            if member(tails, v):
+                enrol(self.passages4vertex + <int64_t>v * self.words, self.sets)
+            if member(heads, v):
+                enrol(self.passages4vertex + <int64_t>(self.n + v) * self.words, self.sets)
+            if member(tails if few_tails else heads, v):
+                self.ceilings[v] += price
+        self.set_prices[self.sets] = price
+        self.sets += 1
+        self.passages += 1
+        self.work += 3 * self.n
+
     cdef inline double load(self, int32_t u, int32_t v) noexcept nogil:
         cdef const uint64_t* first = self.sets4vertex + <int64_t>u * self.words
         cdef const uint64_t* second = self.sets4vertex + <int64_t>v * self.words
@@ -156,6 +185,9 @@ cdef class DualBound(Arena):
         cdef double total = 0
         for word in range(self.words):
             crossed = first[word] ^ second[word]
+            if self.passages:
+                crossed |= (self.passages4vertex[<int64_t>u * self.words + word]
+                            & self.passages4vertex[<int64_t>(self.n + v) * self.words + word])
             while crossed:
                 total += self.set_prices[64 * word + lowest_bit(crossed)]
                 crossed &= crossed - 1

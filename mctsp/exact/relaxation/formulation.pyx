@@ -3,7 +3,8 @@
     maximise surplus
     subject to  gains[i] . x >= target[i] + surplus * unit[i]
                 the degrees of a cycle cover
-                subtour and comb inequalities, and the tallies of heavy edges that a branch sets
+                subtour and comb inequalities, and the passages that rules of order ask for
+                the tallies of heavy edges that a branch sets
 
 A negative surplus refutes the target. Only right-hand sides change from one target to the next.
 """
@@ -16,7 +17,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from mctsp.core.structures.rng cimport scramble, unit_interval
 from mctsp.exact.relaxation.inequalities cimport (
-    Inequality, is_tally, least_crossings, member, members)
+    Inequality, is_passage, is_tally, least_crossings, member, members)
 from mctsp.graph.graph cimport is_forbidden, is_required
 
 cdef extern from *:
@@ -178,6 +179,9 @@ cdef class Formulation(Arena):
         cdef int32_t at, total = 0
         if is_tally(inequality):
             return is_counted(self.g, &inequality.tally, u, v)
+        if is_passage(inequality):
+            return (member(members(self.inequalities, inequality.first), u)
+                    & member(members(self.inequalities, inequality.first + 1), v))
         for at in range(inequality.first, inequality.first + inequality.count):
             bits = members(self.inequalities, at)
             if self.inequalities.sizes[at] <= SMALL_SET:
@@ -190,6 +194,8 @@ cdef class Formulation(Arena):
         """An inequality's crossings, less its row's activity."""
         cdef const Inequality* inequality = self.inequalities.items + item
         cdef int32_t at, total = 0
+        if is_passage(inequality):
+            return 0
         for at in range(inequality.first, inequality.first + inequality.count):
             if self.inequalities.sizes[at] <= SMALL_SET:
                 total += 2 * self.inequalities.sizes[at]

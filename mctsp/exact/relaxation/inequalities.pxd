@@ -7,7 +7,7 @@ ctypedef struct Tally:
     double threshold        # edges with a greater gain count
 
 ctypedef struct Inequality:
-    int32_t first, count    # its sets: a handle, then the teeth if it is a comb
+    int32_t first, count    # its sets: one, a passage's tails and heads, or a handle and teeth
     Tally tally             # what it counts instead, if it has no sets
     int32_t idle            # for how many solves it has been slack
     int32_t holders         # how many decisions of the present branch need it
@@ -24,6 +24,7 @@ cdef class Inequalities(Arena):
     cdef name_of(self, int32_t item)
     cdef int32_t begin(self) except -1 nogil
     cdef int32_t add_set(self, const uint64_t* members) except -1 nogil
+    cdef int32_t add_as_given(self, const uint64_t* members) except -1 nogil
     cdef void drop_last(self) noexcept nogil
     cdef int32_t copy(self, Inequalities source, int32_t item) except -1 nogil
     cdef void move(self, const int32_t* destination, int32_t offset) noexcept nogil
@@ -46,8 +47,14 @@ cdef inline bint is_tally(const Inequality* item) noexcept nogil:
     return item.count == 0
 
 
+cdef inline bint is_passage(const Inequality* item) noexcept nogil:
+    return item.count == 2
+
+
 cdef inline int32_t least_crossings(const Inequality* item) noexcept nogil:
     """How often a tour enters or leaves the sets, at least: 2 for one set, 3 t + 1 for t teeth."""
     if is_tally(item):
         return 0
+    if is_passage(item):
+        return 1
     return 2 if item.count == 1 else 3 * item.count - 2

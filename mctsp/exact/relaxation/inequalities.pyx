@@ -1,7 +1,8 @@
 """Subtour and comb inequalities, as lists of vertex sets whose borders a tour must cross.
 
 They count edges in either direction, so they serve directed tours as well. An inequality without
-sets is a tally of the edges that are heavy in one objective, which only a split restricts.
+sets is a tally of the edges that are heavy in one objective, which only a split restricts. One
+with two sets is a passage: a tour takes an arc from the first set to the second.
 """
 
 import numpy as np
@@ -17,7 +18,7 @@ from mctsp.exact.evidence import HeavyEdges
 
 @cython.final
 cdef class Inequalities(Arena):
-    """A set is kept as the smaller of its two sides."""
+    """A set whose border counts is kept as the smaller of its two sides."""
 
     def __init__(self, int32_t n):
         self.n, self.words = n, (n + 63) // 64
@@ -44,7 +45,7 @@ cdef class Inequalities(Arena):
             self.begin()
             self.items[self.count - 1].tally = Tally(<int32_t>tallies[item, 0], tallies[item, 1])
             for _ in range(counts[item]):
-                self.add_set(&sets[row, 0])
+                self.add_as_given(&sets[row, 0])
                 row += 1
 
     cdef name_of(self, int32_t item):
@@ -65,6 +66,16 @@ cdef class Inequalities(Arena):
         return self.count - 1
 
     cdef int32_t add_set(self, const uint64_t* members) except -1 nogil:
+        cdef int32_t word, size = self.add_as_given(members)
+        cdef uint64_t* bits = self.bits + <int64_t>(self.set_count - 1) * self.words
+        if 2 * size > self.n or (2 * size == self.n and bits[0] & 1):
+            for word in range(self.words):
+                bits[word] = ~bits[word]
+            bits[self.words - 1] &= ~<uint64_t>0 >> (64 * self.words - self.n)
+            size = self.sizes[self.set_count - 1] = self.n - size
+        return size
+
+    cdef int32_t add_as_given(self, const uint64_t* members) except -1 nogil:
         cdef int32_t word, size = 0, room = 2 * self.set_room + 64
         cdef uint64_t rest
         if self.set_count == self.set_room:
@@ -76,11 +87,6 @@ cdef class Inequalities(Arena):
             bits[word] = rest = members[word]
             while rest:
                 size, rest = size + 1, rest & (rest - 1)
-        if 2 * size > self.n or (2 * size == self.n and bits[0] & 1):
-            for word in range(self.words):
-                bits[word] = ~bits[word]
-            bits[self.words - 1] &= ~<uint64_t>0 >> (64 * self.words - self.n)
-            size = self.n - size
         self.sizes[self.set_count] = size
         self.set_count += 1
         self.items[self.count - 1].count += 1
@@ -94,7 +100,7 @@ cdef class Inequalities(Arena):
         cdef int32_t at, copied = self.begin()
         self.items[copied].tally = source.items[item].tally
         for at in range(source.items[item].count):
-            self.add_set(members(source, source.items[item].first + at))
+            self.add_as_given(members(source, source.items[item].first + at))
         return copied
 
     cdef void move(self, const int32_t* destination, int32_t offset) noexcept nogil:

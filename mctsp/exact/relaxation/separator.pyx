@@ -11,7 +11,7 @@ from libc.string cimport memset
 
 from mctsp.core.structures.partition cimport unite
 from mctsp.core.structures.rng cimport random_bits, unit_interval
-from mctsp.exact.relaxation.inequalities cimport enrol
+from mctsp.exact.relaxation.inequalities cimport enrol, is_passage
 from mctsp.exact.relaxation.support cimport Link
 
 cdef extern from *:
@@ -234,7 +234,9 @@ cdef class Separator(Arena):
     cdef int32_t keep_if_new(self) noexcept nogil:
         cdef int32_t item, last = self.found.count - 1
         cdef uint64_t fingerprint = self.found.fingerprint(last)
-        cdef bint new = last < self.most and self.found.sizes[self.found.items[last].first] > 1
+        cdef bint new = last < self.most and (
+            is_passage(self.found.items + last)
+            or self.found.sizes[self.found.items[last].first] > 1)
         for item in range(last):
             new &= self.fingerprints[item] != fingerprint
         if new:

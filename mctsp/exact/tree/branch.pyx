@@ -16,10 +16,12 @@ from mctsp.core.control cimport Control
 from mctsp.core.memory cimport Arena
 from mctsp.exact.relaxation.dual_bound cimport DualBound
 from mctsp.exact.relaxation.formulation cimport Formulation
+from mctsp.exact.relaxation.passages cimport Passages
 from mctsp.exact.relaxation.rounder cimport Rounder
 from mctsp.exact.relaxation.separator cimport Separator
 from mctsp.exact.simplex.dual_simplex cimport BELOW, INFEASIBLE, OPTIMAL, UNFINISHED, Simplex
 from mctsp.exact.tree.chooser cimport Chooser, Split
+from mctsp.exact.tree.late_paths cimport LatePaths
 from mctsp.exact.tree.targets cimport Targets, target_at
 from mctsp.exact.tree.trail cimport Trail
 from mctsp.graph.feasibility cimport obeys
@@ -74,6 +76,8 @@ cdef class Brancher(Arena):
     cdef Formulation form
     cdef Simplex simplex
     cdef Separator separator
+    cdef Passages passages      # None without rules of order
+    cdef LatePaths late_paths   # None without windows
     cdef DualBound dual_bound
     cdef Chooser chooser
     cdef Rounder rounder
@@ -103,6 +107,9 @@ cdef class Brancher(Arena):
         self.form = Formulation(graph, np.vstack([tree.targets for tree in subtrees]), basis)
         self.simplex = Simplex(self.form.program, control)
         self.separator = Separator(graph.gains.n, control)
+        if graph.order is not None:
+            self.passages = Passages(graph, self.separator)
+            self.late_paths = LatePaths(self.form) if graph.order.timed else None
         self.dual_bound = DualBound(self.form, control)
         self.chooser = Chooser(self.form, self.simplex, basis.history)
         self.rounder, self.trail = Rounder(self.form, of_covers), Trail(self.form)
@@ -235,6 +242,8 @@ cdef class Brancher(Arena):
         cdef int32_t outcome, others = 8
         cdef int64_t row
         self.nodes += 1
+        if self.late_paths is not None and self.late_paths.is_fixed():
+            return EMPTY
         while self.targets.end > self.targets.start:
             row = self.targets.hardest()
             memcpy(self.target, target_at(self.targets, row), self.targets.k * sizeof(double))
@@ -315,8 +324,12 @@ cdef class Brancher(Arena):
                     self.form.edges[edge].tail, self.form.edges[edge].head, values[edge])
         if not (whole or at_root) and (rounds > TREE_ROUNDS or idle >= TREE_IDLE_ROUNDS):
             return False
-        if not self.separator.subtours() and not whole and (
-                not at_root or idle < (BRIEF_IDLE_ROUNDS if self.brief else ROOT_IDLE_ROUNDS)):
+        cdef bint is_moving = not at_root or idle < (
+            BRIEF_IDLE_ROUNDS if self.brief else ROOT_IDLE_ROUNDS)
+        self.separator.subtours()
+        if self.passages is not None and (whole or idle < ROOT_IDLE_ROUNDS):
+            self.passages.separate()
+        if not self.separator.found.count and not whole and is_moving:
             self.separator.combs(ROOT_SHRINKINGS if at_root else TREE_SHRINKINGS, at_root)
         if self.form.program.rows + self.separator.found.count > self.form.program.first:
             if self.form.drop_idle(0):
@@ -420,6 +433,9 @@ cdef class Brancher(Arena):
             if self.form.program.lower[variable] < self.form.program.upper[variable] and (
                     best < 0 or merit > highest):
                 best, highest = variable, merit
+        if self.late_paths is not None:
+            variable = self.late_paths.free_edge()
+            best = variable if variable >= 0 else best
         if fixed >= self.form.n:
             if self.mode != ANSWER:
                 for row in range(self.targets.start, self.targets.end):

@@ -147,7 +147,7 @@ cdef class Chooser(Arena):
             else:
                 item = inequalities - 1 - (at - pairs)
                 comb = self.form.inequalities.items + item
-                if comb.count <= 1 or self.form.program.basic[self.form.first_inequality + item]:
+                if comb.count <= 2 or self.form.program.basic[self.form.first_inequality + item]:
                     continue
                 memcpy(self.bits, members(self.form.inequalities, comb.first), 8 * self.sets.words)
             if count - edges >= min(most + pairs // 2, MOST_CANDIDATES):

@@ -11,7 +11,7 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mctsp.checker.records import LAYOUT, MOST_BYTES, Certificate, check_form
+from mctsp.checker.records import LAYOUT, MOST_BYTES, OPTIONAL, Certificate, check_form
 from mctsp.core.arrays import Floats, Labels, Vertices
 from mctsp.core.constants import MAX_OBJECTIVES
 from mctsp.core.phrases import printable
@@ -240,9 +240,8 @@ def _array(content: bytes, name: str, dtype: str, shape: tuple[int, ...]) -> NDA
 
 def _certificate(archive: zipfile.ZipFile, header: dict[str, Any], size: int) -> Certificate:
     scalars, shapes = header["certificate"], header.get("certificate_shapes")
-    layout = dict(LAYOUT)
-    if header["version"] < 3:
-        del layout["tallies"]
+    absent = OPTIONAL if header["version"] < 3 else ()
+    layout = {name: form for name, form in LAYOUT.items() if name not in absent}
     for part, keys in ((scalars, _PROOF_KEYS), (shapes, layout)):
         if not isinstance(part, dict) or {*part} != {*keys}:
             raise _damaged("the certificate's header lacks a key, or has an unknown one")

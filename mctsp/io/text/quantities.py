@@ -103,6 +103,11 @@ def is_unit(cell: str) -> bool:
     return word in _SECONDS_IN or word in _LENGTHS or word in _OTHERS or _is_money(cell.strip("[]"))
 
 
+def seconds_in(unit: str | None) -> float | None:
+    """None unless it is a unit of time."""
+    return _SECONDS_IN.get((unit or "").strip(" []()").lower().removesuffix("."))
+
+
 def units_in(cells: Sequence[str]) -> dict[int, str]:
     """The units by column, if the row is one of units: most of what it holds are known ones."""
     filled = {

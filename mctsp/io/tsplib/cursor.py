@@ -17,6 +17,7 @@ KEYS = (
     "EDGE_WEIGHT_FORMAT",
     "EDGE_DATA_FORMAT",
     "SCALE",
+    "SERVICE_TIME",
 )
 KEYWORD = re.compile(
     rf"\s*((?:EOF|COMMENT|\w{{1,40}}_SECTION|DISPLAY_DATA_TYPE|{'|'.join(KEYS)})\b"

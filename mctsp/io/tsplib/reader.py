@@ -1,4 +1,4 @@
-"""TSPLIB files of type TSP, ATSP and HCP; each instance in a file is one objective."""
+"""TSPLIB files of type TSP, ATSP, HCP, SOP and TSPTW; each instance in a file is one objective."""
 
 from __future__ import annotations
 
@@ -18,11 +18,12 @@ from mctsp.inputs.frames.edge_lists import edge_matrix
 from mctsp.inputs.pairs import as_positions
 from mctsp.inputs.points import checked_geometry
 from mctsp.io.account import EDGES, MATRIX, POINTS
-from mctsp.io.objective import ContentError, Objective, check_size_at, quote
+from mctsp.io.objective import ContentError, Objective, check_ordered_size_at, check_size_at, quote
 from mctsp.io.options import Reading
 from mctsp.io.text.cells import NumberParser
 from mctsp.io.text.lines import Line, label
 from mctsp.io.text.weight_cells import WeightParser
+from mctsp.io.tsplib import order
 from mctsp.io.tsplib.cursor import KEYS, KEYWORD, Cursor
 from mctsp.io.tsplib.distances import AXES, MAX_COORDINATE, TsplibGeometry
 from mctsp.io.tsplib.sections import FORMATS, read_edges, read_nodes, read_weights
@@ -35,6 +36,7 @@ _KEPT_LINES = {
     _NODES: MAX_POINTS,
     _EDGES: 4 * MAX_POINTS,
     _FIXED: MAX_POINTS + 1,
+    **dict.fromkeys(order.SECTIONS, MAX_POINTS),
 }
 
 
@@ -73,8 +75,16 @@ class _Instance:
 
     def read_matrix(self, section: Iterator[Line], reading: Reading, line: int) -> None:
         form, n = self.word("EDGE_WEIGHT_FORMAT", FORMATS, line), self.dimension(line)
+        if self.type in order.TYPES:
+            check_ordered_size_at(n, self.header["DIMENSION"][0])
+        if self.type == "SOP":
+            section = order.without_count(section, n)
         parser = WeightParser(NumberParser(), reading.options.missing is not None, reading.warn)
         self.matrix = read_weights(section, form, n, parser, line)
+
+    @property
+    def type(self) -> str:
+        return (self.header.get("TYPE", (0, ""))[1].split() or [""])[0].upper()
 
     @property
     def has_data(self) -> bool:
@@ -120,7 +130,7 @@ def _instance(cursor: Cursor, reading: Reading) -> _Instance | None:
             if instance.header.setdefault(key, (cursor.line, value))[1] != value:
                 raise ContentError(f"{key} is given twice, with no data between", cursor.line)
             if key == "TYPE":
-                instance.word(key, ("TSP", "ATSP", "STSP", "HCP"), cursor.line)
+                instance.word(key, ("TSP", "ATSP", "STSP", "HCP", "SOP", "TSPTW"), cursor.line)
             elif key == "DIMENSION":
                 instance.dimension(cursor.line, points=True)
     return instance if instance.header or instance.has_data else None
@@ -167,9 +177,14 @@ def _objective(instance: _Instance, end: int, named: bool, reading: Reading) -> 
         objective = Objective.of(name, instance.matrix)
         if instance.scale(1) != 1:
             reading.warn("SCALE is not applied to EXPLICIT weights; they are read as written")
+    numbers = np.arange(1, objective.n + 1) if numbers is None else numbers
+    if instance.type == "SOP":
+        objective = order.with_precedences(objective, end, account)
+    if instance.type == "TSPTW" or instance.sections.keys() & {*order.SECTIONS}:
+        times = order.times_of(instance.header, instance.sections, numbers, end)
+        objective = replace(objective, times=times)
     if _FIXED not in instance.sections:
         return objective
-    numbers = np.arange(1, objective.n + 1) if numbers is None else numbers
     fixed = read_edges(instance.sections[_FIXED], numbers)
     if len(loops := fixed[fixed[:, 0] == fixed[:, 1], 0]):
         loop = loops[0]

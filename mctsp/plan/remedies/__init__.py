@@ -1,6 +1,6 @@
 """The ways to raise a weak corner. A new one takes a file, and a line in the list below."""
 
-from mctsp.plan.remedies import aiming, breeding, heavy, proving, spreading, summing
+from mctsp.plan.remedies import aiming, breeding, heavy, ordering, proving, spreading, summing
 from mctsp.plan.remedies.remedy import Remedy
 
 REMEDIES: list[type[Remedy]] = [
@@ -15,6 +15,9 @@ REMEDIES: list[type[Remedy]] = [
     spreading.Restarts,
     breeding.Breeding,
     heavy.HeavyPatterns,
+    ordering.Annealing,
+    ordering.Extending,
+    ordering.Reordering,
     proving.LinearPrograms,
     proving.Branching,
 ]

@@ -12,7 +12,7 @@ from mctsp.core.arrays import Floats, Vertices
 from mctsp.pareto.archive import Archive
 from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import Task
-from mctsp.plan.remedies.remedy import Remedy
+from mctsp.plan.remedies.remedy import ANY_RULES, Remedy
 from mctsp.plan.sums import Outcome, carried
 from mctsp.search.aimed_search import AimedSearch
 from mctsp.search.guide import Guide
@@ -49,7 +49,7 @@ class _AimedRemedy(Remedy):
 class Relinking(_AimedRemedy):
     """Takes over those edges of the tours around a corner that lead towards it."""
 
-    name, stays_near = "relinking", True
+    name, stays_near, rules = "relinking", True, ANY_RULES
 
     def cost(self, effort: int) -> float:
         return 2000 * self.graph.n * 2**effort if len(self.archive) > 1 else np.inf

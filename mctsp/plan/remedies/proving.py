@@ -8,13 +8,13 @@ from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import RunContext
 from mctsp.plan.finishing import can_branch
 from mctsp.plan.remedies.aiming import Relinking
-from mctsp.plan.remedies.remedy import Remedy
+from mctsp.plan.remedies.remedy import ANY_RULES, Remedy
 
 
 class LinearPrograms(Remedy):
     """Solves the relaxation with subtours and combs at each corner, which gives a cut."""
 
-    name = "linear programs"
+    name, rules = "linear programs", ANY_RULES
     reasons: ClassVar[tuple[Reason, ...]] = (Reason.GAP,)
     needs_proof = True
 

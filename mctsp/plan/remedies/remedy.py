@@ -7,6 +7,8 @@ from typing import ClassVar
 from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import RunContext, Task
 
+ANY_RULES = frozenset(["plain", "order"])
+
 
 class Remedy:
     """Proposes tasks for some corners. Each step of `effort` about doubles a task's work."""
@@ -18,7 +20,10 @@ class Remedy:
     proves_floor: ClassVar[bool] = False  # whether it gets more work for `min_ratio` than others
     follows: ClassVar[frozenset[type]] = frozenset()  # cheaper ones, of which one has to fail first
     stays_near: ClassVar[bool] = False  # whether it changes few edges of the tours it starts from
+    # The kinds of graph that it is for: "plain", and "order" if it heeds precedences and windows.
+    rules: ClassVar[frozenset[str]] = frozenset(["plain"])
     most_effort: ClassVar[int] = 6
+    patience: ClassVar[int] = 0  # the effort below which a failure may well be bad luck
 
     def __init__(self, context: RunContext) -> None:
         self.context, self.graph, self.tuning = context, context.graph, context.tuning

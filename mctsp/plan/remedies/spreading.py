@@ -11,7 +11,7 @@ from mctsp.core.arrays import Vertices
 from mctsp.pareto.archive import Archive
 from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import Task
-from mctsp.plan.remedies.remedy import Remedy
+from mctsp.plan.remedies.remedy import ANY_RULES, Remedy
 from mctsp.plan.sums import Outcome
 from mctsp.search.guide import Guide
 from mctsp.search.lin_kernighan import LinKernighan
@@ -75,6 +75,7 @@ class LocalMoves(_Spreading):
     """Pareto local search with 3-opt moves."""
 
     name, kernel, lane, work_per_vertex = "local moves", ParetoLocalSearch, 0, 1000
+    rules = ANY_RULES
 
     def visit(self, search: Any, guide: Guide, slots: Vertices, effort: int, new: Archive) -> None:
         search.explore(guide, slots, self.tuning.quota * (1 + effort), self.archive, new)
@@ -84,6 +85,7 @@ class Recombining(_Spreading):
     """Tries the exchanges that lead to the tours nearby."""
 
     name, kernel, lane, work_per_vertex = "recombining", Recombination, 1, 500
+    rules = ANY_RULES
 
     def visit(self, search: Any, guide: Guide, slots: Vertices, effort: int, new: Archive) -> None:
         search.recombine(guide, slots, self.tuning.partners << effort, self.archive, new)

@@ -8,7 +8,7 @@ import numpy as np
 from mctsp.bounds.hull import SAME_DIRECTION
 from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import Task
-from mctsp.plan.remedies.remedy import Remedy
+from mctsp.plan.remedies.remedy import ANY_RULES, Remedy
 
 _MOST_LEVELS = 8  # then a task takes seconds, and another gains under 0.01%
 
@@ -21,7 +21,7 @@ def _enough(remedy: Remedy, focus: Focus) -> float:
 class NewSums(Remedy):
     """Solves the sum whose facet of the hull faces a corner."""
 
-    name = "new sums"
+    name, rules = "new sums", ANY_RULES
     reasons = (Reason.FEW_TOURS, Reason.FEW_CUTS)
 
     def cost(self, effort: int) -> float:
@@ -45,7 +45,7 @@ class NewSums(Remedy):
 class Polishing(Remedy):
     """Solves the nearest sum again, with twice the effort that it has had."""
 
-    name = "polishing"
+    name, rules = "polishing", ANY_RULES
     reasons = (Reason.GAP,)
 
     def cost(self, effort: int) -> float:

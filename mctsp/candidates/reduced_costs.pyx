@@ -1,0 +1,96 @@
+"""What each arc of a directed graph loses in a weighted sum, against the best out of its tail.
+
+Potentials take out what every tour pays to enter a vertex, so that the cost of a path says how
+good a start it is. Over a whole tour, the costs are a constant less the weighted sum.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t
+
+from mctsp.graph.graph cimport WeightedSum, is_forbidden, sum_edge
+from mctsp.graph.order cimport arrival
+from mctsp.graph.shortlist cimport rank
+
+cdef enum:
+    WIDTH = 24
+    USUAL_RANK = 4
+
+cdef extern from *:
+    const double TIE "0.02"     # of the median cost; potentials are not more exact than that
+
+
+@cython.final
+cdef class ReducedCosts(Arena):
+
+    def __init__(self, WeightedSum total, const double[::1] potentials):
+        cdef int32_t u, v, n = total.graph.gains.n
+        cdef double best, dearest = 0
+        cdef double* row
+        self.graph, self.n, self.width = total.graph, n, WIDTH
+        self.costs = self.doubles(<int64_t>n * n, 0)
+        self.cheapest, self.counts = self.ints(2 * n * WIDTH, 0), self.ints(2 * n, 0)
+        self.work = <int64_t>n * (n * (8 + total.graph.gains.k) + 20 * WIDTH * WIDTH // 8)
+        with nogil:
+            for u in range(n):
+                row, best = self.costs + <int64_t>u * n, -INFINITY
+                for v in range(n):
+                    row[v] = -INFINITY
+                    if v != u and not is_forbidden(total.sum.gains, u, v):
+                        row[v] = sum_edge(&total.sum, u, v) - potentials[v]
+                        best = max(best, row[v])
+                for v in range(n):
+                    row[v] = best - row[v] if row[v] > -INFINITY else INFINITY
+                    if row[v] < INFINITY:
+                        dearest = max(dearest, row[v])
+            self.penalty = 3 * dearest if dearest > 0 else 1
+            if self.graph.order.beside != NULL:
+                for u in range(2 * n):
+                    if self.graph.order.beside[u] >= 0:
+                        self.costs[<int64_t>(u // 2) * n + self.graph.order.beside[u]] -= (
+                            self.penalty)
+            for u in range(2 * n):
+                self.list_cheapest(u)
+        self.find_scales()
+        with nogil:
+            for u in range(n):
+                row = self.costs + <int64_t>u * n
+                for v in range(n):
+                    row[v] = min(row[v], self.penalty)
+
+    cdef void list_cheapest(self, int32_t row) noexcept nogil:
+        cdef double[WIDTH] scores
+        cdef double cost
+        cdef int32_t at, other, count = 0
+        for at in range(WIDTH):
+            scores[at] = -INFINITY
+        for at in range(1, self.n):
+            # Starting beside the vertex lets the rows choose differently among equal arcs.
+            other = (row + at) % self.n
+            cost = cost_of(self, row, other) if row < self.n else cost_of(self, other, row - self.n)
+            if -cost > scores[WIDTH - 1]:
+                rank(other, -cost, WIDTH, self.cheapest + row * WIDTH, scores)
+                count += 1
+        self.counts[row] = min(count, WIDTH)
+
+    cdef find_scales(self):
+        """Medians, so that neither ties nor a few very dear arcs sway them."""
+        cdef double[:, ::1] rows = np.zeros((self.n, 2))
+        cdef int32_t u, v, at
+        sample = np.asarray(<double[:self.n, :self.n]>self.costs)[::self.n // 16 + 1]
+        sample = sample[(sample > 0) & (sample < INFINITY)]
+        self.usual = np.median(sample) if len(sample) else self.penalty / 8
+        for u in range(self.n):
+            for at in range(max(min(USUAL_RANK, self.counts[u] - 1), 0), self.counts[u]):
+                v = self.cheapest[u * WIDTH + at]
+                if cost_of(self, u, v) > TIE * self.usual:
+                    rows[u, 0] = cost_of(self, u, v)
+                    rows[u, 1] = arrival(self.graph.order, 0, u, v) if self.graph.order.timed else 0
+                    break
+        steps = np.asarray(rows)[np.asarray(rows)[:, 0] > 0]
+        if len(steps):
+            self.usual = np.median(steps[:, 0])
+        if self.graph.order.timed:
+            self.time_price = self.usual / (steps[:, 1].mean() if steps[:, 1].any() else 1)

@@ -1,0 +1,17 @@
+from libc.stdint cimport int32_t
+
+from mctsp.core.memory cimport Arena
+from mctsp.exact.relaxation.formulation cimport Formulation
+from mctsp.graph.order cimport Order
+
+
+cdef class LatePaths(Arena):
+    cdef Formulation form
+    cdef Order order
+    cdef int32_t* leaving   # per vertex, the edge that the path takes out of it, or -1
+    cdef int32_t* entered
+
+    cdef bint is_fixed(self) noexcept nogil
+    cdef int32_t free_edge(self) noexcept nogil
+    cdef void follow(self, const double* values) noexcept nogil
+    cdef int32_t arcs_until_late(self, int32_t first, int32_t most) noexcept nogil

@@ -1,0 +1,1 @@
+"""Precedences and time windows in files of their own formats, and in tables."""
