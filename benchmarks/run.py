@@ -30,6 +30,7 @@ SECTIONS = {
     "heavy": "hard",
     "heavy_floor": "hard",
     "calls": "stages",
+    "maps": "maps",
     "exact": "exact",
     "frontier": "exact",
     "parallel": "exact",

@@ -24,6 +24,7 @@ from mctsp.api.verify import verify
 from mctsp.core.errors import NoTourError
 from mctsp.covers.cover import CycleCover
 from mctsp.front import Front
+from mctsp.inputs.maps.streets import Streets
 from mctsp.inputs.points import Points
 from mctsp.inputs.windows import Windows
 from mctsp.problem import Problem
@@ -36,6 +37,7 @@ __all__ = [
     "NoTourError",
     "Points",
     "Problem",
+    "Streets",
     "Windows",
     "__version__",
     "approximate",

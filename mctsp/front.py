@@ -13,6 +13,8 @@ from mctsp.core import arguments
 from mctsp.core.arrays import Floats, Labels, Vertices
 from mctsp.core.extras import require
 from mctsp.core.phrases import caption, count_text, margin_text, ratio_text
+from mctsp.inputs.maps.places import Places, places_of
+from mctsp.inputs.pairs import tour_of
 from mctsp.io.output.labels import same_label
 from mctsp.pareto.choice import Limits, Preferences, best_row
 from mctsp.pareto.steps import is_resolved
@@ -26,8 +28,10 @@ if TYPE_CHECKING:
 
     from mctsp.checker.records import Certificate
     from mctsp.graph.timing import Timing
-    from mctsp.inputs.geometry import Geometry
     from mctsp.io.output.atomic import FilePath
+    from mctsp.io.output.page.page import Page
+    from mctsp.io.output.routes import Trip
+    from mctsp.io.output.scene import Scene
 
 
 class Bounds(NamedTuple):
@@ -78,7 +82,7 @@ class Front:
     path: bool
     _goal: Goal
     margins: Floats = field(default=None)  # type: ignore[arg-type]
-    _places: Geometry | None = field(default=None, compare=False)  # for drawing; not saved
+    _places: Places | None = field(default=None, compare=False)  # for drawings and exports
     certificate: Certificate | None = field(default=None, compare=False)
     _best_weights: tuple[float, ...] | None = None  # of an edge, per objective; steps need them
     _units: tuple[str | None, ...] | None = None  # None if no objective has one
@@ -92,8 +96,10 @@ class Front:
             )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Pickles of the first release have no margins."""
+        """The first release's pickles have no margins, and both releases' have points as places."""
         self.__dict__.update({"margins": None, **state})
+        if not isinstance(self._places, Places):
+            self.__dict__["_places"] = places_of(self._places)
         self.__post_init__()
 
     @property
@@ -167,16 +173,7 @@ class Front:
 
     def thin(self, m: int) -> Front:
         """At most m well-spread tours, with their ratio and margins proven anew."""
-        if len(self) <= arguments.integer(m, "m", 1):
-            return self
-        rows, ratio = thinned(self.values, self._measuring(), self.bounds, self.ratio, m)
-        halt = self.status if self.status in ("time_limit", "stopped") else None
-        status = self._goal.status(ratio, halt, capped=True)
-        margins = widened(self.margins, self.values, self._measuring(), rows)
-        tours, values = self.tours[rows], self.values[rows]
-        return replace(
-            self, tours=tours, values=values, ratio=ratio, status=status, margins=margins
-        )
+        return self._thinned(arguments.integer(m, "m", 1))[1]
 
     def plot(self, file: FilePath | None = None, *, ax: Axes | None = None) -> Figure:
         """Draws the front, marks the most balanced tour and returns the figure. Needs Matplotlib.
@@ -188,11 +185,46 @@ class Front:
         """
         return plot_choice(self, best_row(self.values, self.names, self.sense), file, ax)
 
+    def explore(self, file: FilePath | None = None) -> Page:
+        """One HTML page on which to look through the tours and download one. Needs Plotly.
+
+        It works offline, and shows inline in a notebook. A large front is thinned for it.
+
+        Args:
+            file: Where to write the page.
+
+        Returns:
+            The page's HTML, as a string that notebooks show.
+        """
+        return explore_choice(self, best_row(self.values, self.names, self.sense), file)
+
+    def to_geojson(self, file: FilePath, tour: Solution | Iterable[Hashable] | None = None) -> None:
+        """Writes a tour through places as a line, along the streets if there are any, and points.
+
+        Args:
+            file: Where to write.
+            tour: An item, or all vertices in some order. By default `best()`.
+
+        Raises:
+            ValueError: The vertices have no latitudes and longitudes.
+        """
+        from mctsp.io.output.routes import write_geojson
+
+        write_geojson(file, self._trip(tour, "GeoJSON"))
+
+    def to_gpx(self, file: FilePath, tour: Solution | Iterable[Hashable] | None = None) -> None:
+        """As `to_geojson`, with waypoints, a route and, along the streets, a track."""
+        from mctsp.io.output.routes import write_gpx
+
+        write_gpx(file, self._trip(tour, "GPX"))
+
     def save(self, file: FilePath) -> None:
         """Writes everything to one file, whole or not at all, for `mctsp.load`."""
         from mctsp.io.output.saved import Record, write_record
+        from mctsp.io.output.scenery import Scenery
 
-        write_record(file, Record(**self._flat(), certificate=self.certificate))
+        scenery = Scenery(self._places, self._timing, self._clock)
+        write_record(file, Record(**self._flat(), certificate=self.certificate, scenery=scenery))
 
     def to_csv(self, file: FilePath) -> None:
         """Writes a row per tour: its values, then its labels as stop_0, stop_1 and so on."""
@@ -205,6 +237,41 @@ class Front:
         from mctsp.io.output.export import data_frame
 
         return data_frame(self.names, self.values, self._vertex_names(), self.tours)
+
+    def _repr_html_(self) -> str:
+        from mctsp.io.output.page.summary import summary_table
+
+        return summary_table(repr(self), self._scene(best_row(self.values, self.names, self.sense)))
+
+    def _thinned(self, m: int) -> tuple[Vertices, Front]:
+        """The rows that are kept, and their front."""
+        if len(self) <= m:
+            return np.arange(len(self), dtype=np.int32), self
+        rows, ratio = thinned(self.values, self._measuring(), self.bounds, self.ratio, m)
+        halt = self.status if self.status in ("time_limit", "stopped") else None
+        status = self._goal.status(ratio, halt, capped=True)
+        margins = widened(self.margins, self.values, self._measuring(), rows)
+        tours, values = self.tours[rows], self.values[rows]
+        return rows, replace(
+            self, tours=tours, values=values, ratio=ratio, status=status, margins=margins
+        )
+
+    def _scene(self, chosen: int) -> Scene:
+        from mctsp.io.output.scene import LONGEST_NAME, Scene
+
+        claims = self.ratio, self.margins, bool(self.offsets.any()), self.path
+        objectives = self.values, self.names, self.sense, self._captions(LONGEST_NAME)
+        return Scene(*claims, *objectives, *self.bounds, chosen)
+
+    def _trip(self, tour: Solution | Iterable[Hashable] | None, form: str) -> Trip:
+        from mctsp.io.output.routes import Trip, require_globe
+
+        places, labels = require_globe(self._places, form), list(map(str, self._vertex_names()))
+        stops = tour_of(self.best() if tour is None else tour, len(labels), self.labels)
+        own = self.values[(self.tours == stops).all(axis=1)].tolist()
+        values = dict(zip(self.names, own[0], strict=True)) if own else {}
+        times = None if self._timing is None else self._timing.times(stops[None])[0].tolist()
+        return Trip(places, stops, not self.path, labels, values, times)
 
     def _vertex_names(self) -> Sequence[Hashable]:
         return self.labels or range(self.tours.shape[1])
@@ -237,14 +304,32 @@ class Front:
 def plot_choice(front: Front, row: int, file: FilePath | None, ax: Axes | None) -> Figure:
     """`Front.plot` with any row marked, as the command needs."""
     require("matplotlib", "plotting")
-    from mctsp.io.output.plot import LONGEST_NAME, Scene, plot
+    from mctsp.io.output.plot import plot
     from mctsp.io.output.tour_plot import TourMap
 
     beside = TourMap(front._places, front.tours[row], front.labels) if front._places else None
-    claims = front.ratio, front.margins, bool(front.offsets.any()), front.path
-    objectives = front.values, front.names, front.sense, front._captions(LONGEST_NAME)
-    scene = Scene(*claims, *objectives, front.bounds.directions, front.bounds.limits, row)
-    return plot(scene, file, ax, beside)
+    return plot(front._scene(row), file, ax, beside)
+
+
+def explore_choice(front: Front, row: int, file: FilePath | None) -> Page:
+    """`Front.explore` with any row chosen at first."""
+    from mctsp.io.output.page.content import Content, most_shown
+    from mctsp.io.output.page.page import page_of
+    from mctsp.io.output.scenery import Scenery
+
+    rows, shown = front._thinned(most_shown(front.tours.shape[1]))
+    rows = np.union1d(rows, [row])  # one more tour leaves every claim true
+    scene = shown._scene(int(rows.searchsorted(row)))._replace(values=front.values[rows])
+    content = Content(
+        whole=front._scene(row),
+        shown=scene,
+        rows=rows,
+        tours=front.tours[rows],
+        labels=list(map(str, front._vertex_names())),
+        units=front._units or (None,) * len(front.names),
+        scenery=Scenery(front._places, front._timing, front._clock),
+    )
+    return page_of(content, file)
 
 
 def _same_field(one: Any, other: Any) -> bool:

@@ -14,7 +14,7 @@ from mctsp.core.size_caps import check_ordered_size
 from mctsp.graph.timing import Timing
 from mctsp.inputs.alignment import align, common_dtype, stack
 from mctsp.inputs.entries import check_size_of
-from mctsp.inputs.geometry import Geometry
+from mctsp.inputs.maps.places import Places, best_places, places_of
 from mctsp.inputs.missing import Missing, checked_missing, with_missing_filled
 from mctsp.inputs.naming import checked_names, default_names, distinct
 from mctsp.inputs.pairs import (
@@ -87,6 +87,7 @@ class Problem:
             forbidden=join_forbidden(given.forbidden, forbidden),
             required=join_required(given.required, checked_required(required, n, labels)),
             _stated_units=given.units,
+            _given_places=given.places,
             _one_way_mask=inherited or is_one_way_mask(forbidden),
         )
         vars(self)["_unstacked" if isinstance(given.sources, tuple) else "weights"] = given.sources
@@ -139,10 +140,10 @@ class Problem:
         return len(self.names), len(self._sources[0])
 
     @property
-    def _places(self) -> Geometry | None:
-        """The first points with two coordinates, on which a tour can be drawn."""
-        points = (source for source in self._sources if isinstance(source, Geometry))
-        return next((each for each in points if each.coords.shape[1] == 2), None)
+    def _places(self) -> Places | None:
+        """Released pickles have only their points to go by."""
+        given: Places | None = vars(self).get("_given_places")
+        return given or best_places(map(places_of, self._sources))
 
     @property
     def _is_constrained(self) -> bool:
@@ -197,6 +198,7 @@ def _given(weights: Any, missing: Missing) -> Weights:
         units=weights._units,
         precedences=weights.precedences,
         windows=weights.windows,
+        places=weights._places,
     )
 
 

@@ -22,7 +22,6 @@ def load(file: FilePath) -> Front:
     flat = read_record(file)._asdict()
     bounds = Bounds(*map(flat.pop, Bounds._fields))
     goal = Goal(*map(flat.pop, Goal._fields))
-    best_weights = flat.pop("best_weights")
-    return Front(
-        bounds=bounds, _goal=goal, _best_weights=best_weights, _units=flat.pop("units"), **flat
-    )
+    private = {"best_weights": flat.pop("best_weights"), "units": flat.pop("units")}
+    private.update(flat.pop("scenery")._asdict(), goal=goal)
+    return Front(bounds=bounds, **flat, **{f"_{name}": each for name, each in private.items()})

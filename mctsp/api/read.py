@@ -11,6 +11,7 @@ def read(
     *files: str | os.PathLike[str],
     columns: Sequence[Key] | Mapping[str, Key | Sequence[Key]] | None = None,
     metric: str | Mapping[str, str] | None = None,
+    period: float | None = None,
     missing: str | float | None = None,
     mirror: bool | None = None,
     encoding: str | None = None,
@@ -22,14 +23,15 @@ def read(
     """Read the objectives of all `files` into one problem, aligned by label.
 
     A file is a table of points, a matrix or an edge list, as text or in a workbook; or TSPLIB,
-    JSON, Parquet, .npy or .npz. Weights are int64 if all are integers and float64 otherwise, with 0
-    on the diagonal. A guess that changes the numbers gives a UserWarning, and so do numbers that
-    are left out.
+    JSON, Parquet, .npy, .npz, GPX, KML, KMZ or GeoJSON. Weights are int64 if all are integers and
+    float64 otherwise, with 0 on the diagonal. A guess that changes the numbers gives a UserWarning,
+    and so do numbers that are left out.
 
     Args:
         columns: Which columns make which objective: a list of titles or positions, each one an
             objective, or a mapping such as {"mood": ["energy", "valence"]}.
         metric: That of `Points`, for all objectives or by name. It says that the rows are points.
+        period: That of the metric "circular".
         missing: What an absent, blank, null or NaN weight means: "forbid", or a number.
         mirror: Whether a matrix with one half all zeros stands for a symmetric one.
         encoding: That of text files, where it is not UTF-8, UTF-16 or UTF-32.
@@ -49,6 +51,7 @@ def read(
     options = checked_options(
         columns=columns,
         metric=metric,
+        period=period,
         missing=missing,
         mirror=mirror,
         encoding=encoding,

@@ -4,7 +4,6 @@ import errno
 import io
 import logging
 import math
-import os
 import signal
 import sys
 import time
@@ -24,11 +23,10 @@ from mctsp.cli.inputs import reading_of, understood
 from mctsp.cli.inspection import account_lines, weight_lines
 from mctsp.cli.options import UsageError, by_objective, parse
 from mctsp.cli.order import with_order
+from mctsp.cli.outputs import check_outputs, check_places, write_outputs
 from mctsp.cli.vertices import Finder
-from mctsp.core.extras import require
 from mctsp.core.phrases import printable
-from mctsp.front import Front, plot_choice
-from mctsp.io.output.atomic import check_writable
+from mctsp.front import Front
 from mctsp.io.reader import read_files
 from mctsp.pareto.choice import best_row
 from mctsp.problem import Problem
@@ -84,7 +82,7 @@ def _run(options: Namespace) -> int:
         return _verify(options)
     if options.command == "inspect":
         return _inspect(options)
-    _check_outputs(options)
+    check_outputs(options)
     compute = _prepare(options)
     with _CtrlC() as ctrl_c, _log_shown(getattr(options, "verbose", False)):
         front = compute(ctrl_c.pressed)
@@ -136,38 +134,13 @@ def _verify(options: Namespace) -> int:
     return _print(as_verified(front))
 
 
-def _check_outputs(options: Namespace) -> None:
-    """Finds what would go wrong with the output while there is still no work to lose."""
-    inputs, initial = options.files, getattr(options, "initial", [])
-    if options.output is not None:
-        # A run may save over the front that it resumes from.
-        kept = inputs + initial if _is_csv(options.output) else inputs
-        _check_output("--output", options.output, kept)
-    if getattr(options, "certify", False) and _is_csv(options.output or ".csv"):
-        _complain("warning: only a front that --output saves keeps the proof, and a table does not")
-    if options.plot is not None:
-        require("matplotlib", "--plot")
-        from mctsp.io.output.plot import picture_format
-
-        _check_output("--plot", options.plot, [*inputs, *initial, *filter(None, [options.output])])
-        picture_format(options.plot)
-
-
-def _check_output(option: str, path: str, kept: Iterable[str]) -> None:
-    for other in kept:
-        both_exist = os.path.exists(path) and os.path.exists(other)
-        same_name = os.path.realpath(path) == os.path.realpath(other)
-        if same_name or (both_exist and os.path.samefile(path, other)):
-            raise ValueError(f"{option} would overwrite {other}, which this command also uses")
-    check_writable(path)
-
-
 def _prepare(options: Namespace) -> Callable[[Callable[..., bool]], Front]:
     """Reads the input. Returns the work that is left, as a function of the test for stopping."""
     if options.command == "show":
         front = load(*options.files)
         return lambda _: front.thin(options.thin or len(front))
     problem = _read(options)
+    check_places(problem, options)
     settings = {key: getattr(options, key) for key in ("eps", "time_limit", "seed")}
     settings["progress"] = sys.stderr is not None and sys.stderr.isatty()
     if options.command == "approximate":
@@ -205,17 +178,10 @@ def _chosen_row(front: Front, options: Namespace) -> int:
     return int(options.row)
 
 
-def _is_csv(path: str) -> bool:
-    return path.lower().endswith(".csv")
-
-
 def _write_files(front: Front, chosen: int, options: Namespace) -> int:
     """A failure is reported but not raised, so that the front is still printed."""
     try:
-        if options.output is not None:
-            (front.to_csv if _is_csv(options.output) else front.save)(options.output)
-        if options.plot is not None:
-            plot_choice(front, chosen, options.plot, None)
+        write_outputs(front, chosen, options)
     except Exception as error:
         return _fail(error)
     return 0

@@ -34,6 +34,7 @@ def add_reading(command: argparse.ArgumentParser) -> None:
         metavar="[NAME=]METRIC",
         help=f"the rows are points, with this distance: {', '.join(METRICS)}",
     )
+    add("--period", type=float, metavar="X", help="once round, for the metric circular")
     add(
         "--missing",
         type=_missing,
@@ -60,6 +61,7 @@ def reading_of(options: argparse.Namespace) -> Reading:
     keys = (
         "columns",
         "metric",
+        "period",
         "missing",
         "mirror",
         "encoding",

@@ -110,7 +110,8 @@ def _add_files(command: argparse.ArgumentParser) -> None:
         nargs="+",
         metavar="FILE",
         help="points, a matrix or an edge list, as text or a workbook; or TSPLIB, JSON, "
-        "Parquet, .npy or .npz. Each matrix or column of weights is one objective",
+        "Parquet, .npy, .npz, GPX, KML or GeoJSON. Each matrix or column of weights is one "
+        "objective",
     )
     add_reading(command)
 
@@ -217,8 +218,8 @@ def _add_output(command: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--output",
         metavar="FILE",
-        help="write a table if FILE ends in .csv, and otherwise a saved front, for show and "
-        "--initial",
+        help="by its extension: a table (.csv), a page to explore (.html), the chosen tour "
+        "(.geojson, .gpx), or else a saved front, for show and --initial",
     )
     group.add_argument("--plot", metavar="FILE", help="draw the front as .png, .svg or .pdf")
 

@@ -3,12 +3,13 @@
 import importlib
 from types import ModuleType
 
-_EXTRAS = ("matplotlib", "pandas", "python_calamine")
+_EXTRAS = ("matplotlib", "pandas", "plotly", "python_calamine", "scipy")
 
 
 def require(module: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        remedy = f"pip install {module.replace('_', '-')}" if module in _EXTRAS else error
-        raise ImportError(f"{purpose} needs {module}: {remedy}", name=module) from error
+        package = module.partition(".")[0]
+        remedy = f"pip install {package.replace('_', '-')}" if package in _EXTRAS else error
+        raise ImportError(f"{purpose} needs {package}: {remedy}", name=module) from error

@@ -8,6 +8,7 @@ import numpy as np
 from mctsp.core.arrays import Array
 from mctsp.inputs.entries import refuse_entries
 from mctsp.inputs.geometry import Geometry
+from mctsp.inputs.maps.places import best_places
 from mctsp.inputs.naming import label_order
 from mctsp.inputs.pairs import as_positions, join_forbidden, join_required
 from mctsp.inputs.weights import Matrix, Source, Weights
@@ -38,6 +39,8 @@ def align(matrices: Sequence[Matrix], names: tuple[str, ...] | None) -> Weights:
         None if wanted is None or wanted == tuple(range(n)) else wanted,
         reduce(join_forbidden, (matrix.forbidden for matrix in ordered)),
         reduce(join_required, (matrix.required for matrix in ordered)),
+        units=tuple(matrix.unit for matrix in ordered),
+        places=best_places(matrix.places for matrix in ordered),
     )
 
 
@@ -48,6 +51,7 @@ def _reordered(matrix: Matrix, order: list[int]) -> Matrix:
         entries=entries.reordered(order) if isinstance(entries, Geometry) else entries[both],
         forbidden=None if mask is None else mask[both],
         required=None if pairs is None else as_positions(np.argsort(order)[pairs]),
+        places=None if matrix.places is None else matrix.places.reordered(order),
     )
 
 

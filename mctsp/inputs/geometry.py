@@ -13,7 +13,10 @@ from mctsp.core.arrays import Array, Floats
 from mctsp.graph.distances import between, paired
 from mctsp.graph.metric import Curve, Join, Metric
 
-METRICS = ("euclidean", "cityblock", "chebyshev", "cosine", "correlation", "hamming", "haversine")
+METRICS = (
+    *("euclidean", "cityblock", "chebyshev", "cosine", "correlation", "hamming"),
+    *("haversine", "circular"),
+)
 EARTH_RADIUS = 6371.0088  # the mean, in km
 _BAND = 64  # rows at a time, since copying single columns would miss the cache at every entry
 _FORMULAS = {
@@ -52,6 +55,16 @@ class Geometry:
     def on_globe(self) -> bool:
         """Whether the coordinates are latitude and longitude."""
         return self.metric == "haversine"
+
+    @property
+    def degrees(self) -> Floats:
+        """The latitudes and longitudes of points on the globe."""
+        return self.coords
+
+    @property
+    def is_drawable(self) -> bool:
+        """Whether the coordinates are places, and not categories or angles."""
+        return self.metric not in ("hamming", "circular")
 
     def reordered(self, order: Sequence[int]) -> Geometry:
         return replace(self, coords=self.coords[order])
@@ -103,6 +116,27 @@ class Geometry:
             coords = coords / np.abs(coords).max(axis=1, keepdims=True)
             coords /= np.linalg.norm(coords, axis=1, keepdims=True)
         return np.ascontiguousarray(coords, np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class CircularGeometry(Geometry):
+    """The short ways round, added up over the columns. No kernel computes these."""
+
+    period: float
+
+    def block(self, rows: slice) -> Array:
+        return self._between(self.places[rows, None], self.places)
+
+    def write(self, matrix: Array) -> None:
+        for top in range(0, self.n, _BAND):
+            matrix[top : top + _BAND] = self.block(slice(top, top + _BAND))
+
+    def __getitem__(self, edges: tuple[Array, Array]) -> Array:
+        return self._between(self.places[edges[0]], self.places[edges[1]])
+
+    def _between(self, tails: Floats, heads: Floats) -> Array:
+        gaps = (abs(tails[..., at] - heads[..., at]) % self.period for at in range(heads.shape[-1]))
+        return np.asarray(sum(np.minimum(gap, self.period - gap) for gap in gaps))
 
 
 def on_sphere(radians: Floats) -> Floats:

@@ -58,7 +58,8 @@ def tour_of(tour: Any, n: int, labels: Labels | None) -> Vertices:
     if isinstance(stops, str | bytes) or not isinstance(stops, Iterable):
         raise TypeError(f"tour must be an item of a front or hold vertices, not be {tour!r:.40}")
     positions = list(stops)
-    if labels is not None and not all(isinstance(stop, int | np.integer) for stop in positions):
+    are_positions = all(isinstance(stop, int | np.integer) and stop < n for stop in positions)
+    if labels is not None and not (are_positions and min(positions, default=0) == 0):
         known = {label: position for position, label in enumerate(labels)}
         for unknown in (stop for stop in positions if stop not in known):
             raise ValueError(f"tour holds {unknown!r:.40}, which is not a vertex label")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -13,9 +14,11 @@ from mctsp.core.phrases import listing
 from mctsp.core.size_caps import check_size
 from mctsp.inputs.frames.frame import Frame, frame_of, is_frame, is_series
 from mctsp.inputs.frames.xarrays import labelled_by_xarray
-from mctsp.inputs.geometry import METRICS, Geometry
+from mctsp.inputs.geometry import METRICS, CircularGeometry, Geometry
+from mctsp.inputs.maps.places import places_of
 from mctsp.inputs.naming import distinct
 from mctsp.inputs.titles import globe_columns, is_longitude_first
+from mctsp.inputs.weights import Matrix
 
 _LARGEST = 1e150  # keeps squares finite
 
@@ -27,28 +30,41 @@ class Points:
     Args:
         coords: (n, d), or (n,) for one feature. A DataFrame's index gives the labels.
         metric: "euclidean", "cityblock", "chebyshev", "cosine", "correlation" or "hamming", as in
-            SciPy, or "haversine": km between latitudes and longitudes in degrees.
+            SciPy, or "haversine": km between latitudes and longitudes in degrees; or "circular":
+            the short way round, added up over the columns.
+        period: Once round, for "circular" only: 12 for keys, 360 for hues, 24 for hours.
     """
 
     coords: Floats
     metric: str
     labels: Labels | None
+    period: float | None = None
 
-    def __init__(self, coords: Any, metric: str = "euclidean") -> None:
+    def __init__(self, coords: Any, metric: str = "euclidean", period: float | None = None) -> None:
         check_metric(metric)
-        labels = None
+        period, labels, titles = checked_period(period), None, []
+        if period is not None and metric != "circular":
+            raise ValueError(f'period is only for the metric "circular", not {metric!r}')
         coords = labelled_by_xarray(coords)
         if is_frame(coords) or is_series(coords):
-            coords, labels = _from_frame(frame_of(coords), metric)
+            frame = frame_of(coords)
+            coords, labels = _from_frame(frame, metric)
+            titles = [title for title in frame.titles if isinstance(title, str)]
         array = _as_floats(coords, metric)
 
         def name_rows(rows: list[int]) -> str:
             return listing([repr(labels[row]) for row in rows] if labels else rows)
 
-        geometry = checked_geometry(array, metric, name_rows)
-        object.__setattr__(self, "coords", geometry.coords)
-        object.__setattr__(self, "metric", metric)
-        object.__setattr__(self, "labels", labels)
+        geometry = checked_geometry(array, metric, name_rows, period)
+        vars(self).update(
+            coords=geometry.coords, metric=metric, labels=labels, period=period, _titles=titles
+        )
+
+    def _matrix(self, source: str) -> Matrix:
+        points = _geometry(self.coords, self.metric, self.period)
+        places = places_of(points, vars(self).get("_titles", ()))
+        unit = "km" if points.on_globe else None
+        return Matrix(points, self.labels, source, places=places, unit=unit)
 
     def __repr__(self) -> str:
         n, d = self.coords.shape
@@ -61,10 +77,22 @@ def check_metric(metric: object) -> None:
         raise ValueError(f"metric must be one of {', '.join(METRICS)}, not {metric!r:.40}")
 
 
+def checked_period(period: Any) -> float | None:
+    if period is None:
+        return None
+    if isinstance(period, bool) or not isinstance(period, numbers.Real):
+        raise TypeError(f"period must be a number, not {period!r:.40}")
+    if not 0 < float(period) <= _LARGEST:
+        raise ValueError(f"period must be positive and finite, not {period}")
+    return float(period)
+
+
 def checked_geometry(
-    coords: Floats, metric: str, name_rows: Callable[[list[int]], str]
+    coords: Floats, metric: str, name_rows: Callable[[list[int]], str], period: float | None
 ) -> Geometry:
     """Takes over `coords`, if the metric is defined between all its rows."""
+    if metric == "circular" and period is None:
+        raise ValueError('the metric "circular" needs a period, such as 12, 24 or 360')
     if metric == "haversine" and coords.shape[1] != 2:
         raise ValueError(
             f"haversine needs a latitude and a longitude, not {coords.shape[1]} columns"
@@ -73,6 +101,12 @@ def checked_geometry(
         if bad.any():
             raise ValueError(f"{fault} in row {name_rows(np.flatnonzero(bad).tolist())}; {remedy}")
     coords.flags.writeable = False
+    return _geometry(coords, metric, period)
+
+
+def _geometry(coords: Floats, metric: str, period: float | None) -> Geometry:
+    if metric == "circular" and period is not None:
+        return CircularGeometry(coords, metric, period)
     return Geometry(coords, metric)
 
 

@@ -70,6 +70,8 @@ def _travel(travel: Any, n: int, names: Sequence[str], labels: Labels | None) ->
         fault = "{} of {:,} vertices".format(*shape)
         raise ValueError(f"windows: travel must be one matrix of {n:,} vertices, not {fault}")
     times = travel_times(given.sources[0], "travel")
+    if given.forbidden is not None:
+        times[given.forbidden] = np.inf
     if given.labels is not None:
         order = label_order(given.labels, labels or tuple(range(n)), "travel", "the weights")
         times = times[np.ix_(order, order)]

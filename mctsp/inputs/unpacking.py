@@ -21,6 +21,7 @@ from mctsp.inputs.frames.edge_lists import (
 from mctsp.inputs.frames.frame import frame_of, is_frame, is_series, square_shape
 from mctsp.inputs.frames.xarrays import without_xarray
 from mctsp.inputs.geometry import Geometry
+from mctsp.inputs.maps.streets import Streets
 from mctsp.inputs.matrices import as_matrix, condensed_size, expanded, is_list
 from mctsp.inputs.missing import REMEDY, Missing, MissingError, with_missing_filled
 from mctsp.inputs.naming import default_names, distinct, numbered_names
@@ -72,7 +73,9 @@ def unpack(weights: Any, argument: str, missing: Missing = None) -> Weights:
 
 def _matrices(part: Any, source: str, missing: Missing) -> list[Matrix]:
     if isinstance(part, Points):
-        return [Matrix(Geometry(part.coords, part.metric), part.labels, source)]
+        return [part._matrix(source)]
+    if isinstance(part, Streets):
+        return part._matrices(source)
     if is_graph(part):
         return graph_matrices(part, source, missing)
     if is_edge_frame(part):
@@ -95,13 +98,19 @@ def _check_part(k: int, part: Any, source: str) -> None:
         check_size_of(k, len(part.coords), source, points=True)
     elif n := condensed_size(part):
         check_size_of(k, n, source)
-    elif not is_graph(part) and not is_edge_frame(part):  # their sizes show only as they are read
+    elif not (isinstance(part, Streets) or is_graph(part) or is_edge_frame(part)):
+        # The sizes of those show only as they are read.
         _check_shape(k, square_shape(frame_of(part)) if is_frame(part) else _shape(part), source)
 
 
 def _is_whole(value: Any) -> bool:
     """Whether this is an objective or several, and could not be a row of a matrix."""
-    return isinstance(value, Points) or is_graph(value) or is_sparse(value) or is_frame(value)
+    return (
+        isinstance(value, Points | Streets)
+        or is_graph(value)
+        or is_sparse(value)
+        or is_frame(value)
+    )
 
 
 def _objectives_first(weights: Any, argument: str) -> Any:

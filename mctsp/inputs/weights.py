@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from mctsp.core.arrays import Array, Labels, Vertices
 from mctsp.inputs.geometry import Geometry
+from mctsp.inputs.maps.places import Places
 from mctsp.inputs.windows import Windows
 
 Source = Array | Geometry
@@ -20,6 +21,8 @@ class Matrix(NamedTuple):
     name: str | None = None
     forbidden: Array | None = None  # a mask
     required: Vertices | None = None
+    places: Places | None = None
+    unit: str | None = None
 
 
 class Weights(NamedTuple):
@@ -33,3 +36,4 @@ class Weights(NamedTuple):
     units: tuple[str | None, ...] | None = None
     precedences: Vertices | None = None
     windows: Windows | None = None  # checked
+    places: Places | None = None

@@ -41,6 +41,7 @@ class Objective:
     build: Callable[[], Source]  # masked or NaN where a weight is absent
     labels: Labels | None = None
     unit: str | None = None
+    axes: tuple[str, ...] = ()  # the titles of its coordinates
     is_points: bool = False
     from_columns: bool = False  # whether `columns` has been applied
     part: str | None = None  # what errors call its part of the file

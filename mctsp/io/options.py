@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from mctsp.core import arguments
 from mctsp.core.phrases import listing
 from mctsp.inputs.missing import Missing, checked_missing
-from mctsp.inputs.points import check_metric
+from mctsp.inputs.points import check_metric, checked_period
 from mctsp.io.account import KINDS, Account
 from mctsp.io.objective import ContentError, quote
 
@@ -34,6 +34,7 @@ class Picked(NamedTuple):
 class Options:
     choices: tuple[Choice, ...]
     metric: str | Mapping[str, str] | None
+    period: float | None
     missing: Missing
     mirror: bool | None
     encoding: str | None
@@ -46,6 +47,7 @@ class Options:
 def checked_options(
     columns: Any,
     metric: Any,
+    period: Any,
     missing: Any,
     mirror: Any,
     encoding: Any,
@@ -59,6 +61,9 @@ def checked_options(
     if metric is not None:
         for each in metric.values() if isinstance(metric, Mapping) else [metric]:
             check_metric(each)
+    metrics = metric.values() if isinstance(metric, Mapping) else [metric]
+    if period is not None and "circular" not in metrics:
+        raise ValueError('period is only for the metric "circular"')
     try:
         "".encode("utf-8" if encoding is None else encoding)
     except (LookupError, TypeError, UnicodeError):
@@ -66,6 +71,7 @@ def checked_options(
     return Options(
         choices=() if columns is None else _choices(columns),
         metric=metric,
+        period=checked_period(period),
         missing=checked_missing(missing),
         mirror=None if mirror is None else arguments.flag(mirror, "mirror"),
         encoding=encoding,
@@ -132,6 +138,10 @@ class Reading:
         self._met: set[Choice] = set()
         self._titles: dict[str, None] = {}
         self._point_names: list[str] = []
+
+    @property
+    def period(self) -> float | None:
+        return self.options.period
 
     def warn(self, message: str) -> None:
         if (full := f"{self.place}: {message}") not in self.warnings:

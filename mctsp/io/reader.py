@@ -10,6 +10,7 @@ from typing import IO
 from mctsp.core.arrays import Labels
 from mctsp.core.warning import warn
 from mctsp.inputs.alignment import align
+from mctsp.inputs.maps.places import places_of
 from mctsp.inputs.missing import with_missing_filled
 from mctsp.inputs.naming import numbered_names
 from mctsp.inputs.weights import Matrix, Weights
@@ -76,11 +77,12 @@ def _joined(objectives: Sequence[Objective], sources: Sequence[str], options: Op
     matrices = []
     for objective, own, source in zip(objectives, labels, sources, strict=True):
         rules = objective.forbidden, objective.required
-        matrix = Matrix(objective.build(), own, source, None, *rules)
+        entries = objective.build()
+        places = places_of(entries, objective.axes)
+        matrix = Matrix(entries, own, source, None, *rules, places, objective.unit)
         missing = objective.missing if options.missing is None else options.missing
         matrices.append(with_missing_filled(matrix, missing))
     weights = align(matrices, numbered_names([str(each.name) for each in objectives]))
-    weights = weights._replace(units=tuple(each.unit for each in objectives))
     for position, (objective, matrix) in enumerate(zip(objectives, matrices, strict=True)):
         weights = with_order_of(weights, position, objective, matrix)
     return weights
@@ -93,6 +95,7 @@ def _objectives(file: IO[bytes], reading: Reading) -> list[Objective]:
     from mctsp.io.formats.parquet import PARQUET_MAGIC, read_parquet
     from mctsp.io.formats.workbook_xml import is_workbook
     from mctsp.io.formats.workbooks import read_workbook
+    from mctsp.io.maps.xml_maps import is_kmz, is_xml, read_kmz, read_xml
 
     start = first_bytes(file)
     if start.startswith(NPY_MAGIC):
@@ -100,7 +103,7 @@ def _objectives(file: IO[bytes], reading: Reading) -> list[Objective]:
     if start.startswith(_XLS_MAGIC) or (start.startswith(ZIP_MAGIC) and is_workbook(file)):
         return read_workbook(file, start.startswith(ZIP_MAGIC), reading)
     if start.startswith(ZIP_MAGIC):
-        return read_npz(file, reading)
+        return read_kmz(file, reading) if is_kmz(file) else read_npz(file, reading)
     if start.startswith(PARQUET_MAGIC) and not start[4:5].isalnum():
         return read_parquet(file, reading)
     for magic, what in _OTHER_FORMATS.items():
@@ -108,6 +111,8 @@ def _objectives(file: IO[bytes], reading: Reading) -> list[Objective]:
             raise ContentError(f"the file is {what}")
     if is_json(start, reading.options.encoding):
         return read_json(chunks(file), reading)
+    if is_xml(start, reading.options.encoding):
+        return read_xml(chunks(file), reading)
     found = _text(file, reading)
     if reading.options.encoding is None:
         texts = (x for each in found for x in (each.name, *(each.labels or ())))
@@ -126,6 +131,7 @@ def _text(file: IO[bytes], reading: Reading) -> list[Objective]:
     from mctsp.io.order.solomon import is_solomon, read_solomon
     from mctsp.io.tables.reader import read_table
     from mctsp.io.text.table import text_table
+    from mctsp.io.text.wkt import lone_column
     from mctsp.io.tsplib.cursor import is_tsplib
     from mctsp.io.tsplib.reader import read_tsplib
 
@@ -137,14 +143,13 @@ def _text(file: IO[bytes], reading: Reading) -> list[Objective]:
         raise ContentError("the file is empty")
     if is_tsplib(head):
         return read_tsplib(content(), reading)
-    if head[0][1].lstrip().startswith(("<?xml", "<gpx", "<kml")):
-        raise ContentError("XML, such as GPX and KML, is not read; save the places as CSV")
     if has_time_windows(head, content):
         return read_time_windows(content(), reading)
     # Whoever chooses the columns wants the table, and not the windows.
     if is_solomon(head) and not reading.options.choices:
         return read_solomon(content(), reading)
-    return read_table(printed_table(head, content) or text_table(head, content), reading)
+    table = lone_column(head, content) or printed_table(head, content) or text_table(head, content)
+    return read_table(table, reading)
 
 
 def _head(content: Iterator[Line]) -> list[Line]:

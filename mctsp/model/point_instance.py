@@ -42,6 +42,8 @@ def without_matrices(
         return None
     if len(points) < len(sources):
         need = "points beside a matrix become matrices"
+    elif any(each.metric == "circular" for each in points):
+        need = "circular distances need matrices"
     elif constraints.forbidden is not None:
         need = "forbidden edges need matrices"
     elif directed and constraints.required is not None:

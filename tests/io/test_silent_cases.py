@@ -68,10 +68,6 @@ def test_a_pair_may_hold_one_way(capsys, flags, value):
 @pytest.mark.parametrize(
     ("name", "options", "fault"),
     [
-        ("camelot.txt", {"columns": ["BPM", "Key"]}, "Camelot"),
-        ("geo_xml.gpx", {}, "GPX"),
-        ("geo_xml.kml", {}, "KML"),
-        ("geo_geometry.geojson", {}, "GeoJSON"),
         ("formula_xlsxwriter.xlsx", {}, "cell D2 holds a formula that was never calculated"),
         ("formula_half.xlsx", {}, "cell B3 holds a formula that was never calculated"),
         ("error.xlsx", {}, "cell D2 holds the error #DIV/0!"),

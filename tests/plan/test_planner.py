@@ -40,7 +40,7 @@ def using(*remedies):
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize(
     "remedy",
-    [each for each in REMEDIES if each is not HeavyPatterns],
+    [each for each in REMEDIES if each is not HeavyPatterns and "plain" in each.rules],
     ids=lambda each: each.name,
 )
 def test_each_remedy_alone_raises_the_ratio_and_keeps_it_true(remedy, directed):
@@ -53,6 +53,22 @@ def test_each_remedy_alone_raises_the_ratio_and_keeps_it_true(remedy, directed):
         sketch = mctsp.solve(weights, sense="min", eps=0.001, **options)
     with tuned(budget=1e8), using(remedy), mock.patch.object(remedy, "follows", ()):
         front = mctsp.solve(weights, sense="min", eps=0.001, **options)
+    oracle.check_front(front, weights, rivals.values, -1)
+    assert front.ratio > sketch.ratio
+
+
+@pytest.mark.parametrize(
+    "remedy", [each for each in REMEDIES if "plain" not in each.rules], ids=lambda each: each.name
+)
+def test_each_remedy_for_rules_of_order_raises_the_ratio_and_keeps_it_true(remedy):
+    weights, options = planes(30), {"sense": "min", "eps": 0.001}
+    options["precedences"] = [(v + 9, v) for v in range(1, 20, 2)]
+    with tuned(budget=0, budget_per_objective=0):
+        sketch = mctsp.solve(weights, **options)
+    with tuned(budget=0, budget_per_objective=5e7):
+        rivals = mctsp.solve(weights, seed=1, **options)
+        with using(remedy):
+            front = mctsp.solve(weights, **options)
     oracle.check_front(front, weights, rivals.values, -1)
     assert front.ratio > sketch.ratio
 

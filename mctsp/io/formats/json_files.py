@@ -19,6 +19,7 @@ from mctsp.inputs.titles import is_text_title
 from mctsp.io.account import MATRIX
 from mctsp.io.formats import routing
 from mctsp.io.formats.printouts import is_printed_array
+from mctsp.io.maps.geojson import is_geojson, read_geojson
 from mctsp.io.mirroring import with_both_halves
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
 from mctsp.io.options import Reading
@@ -29,7 +30,6 @@ from mctsp.io.text.table import table_of
 _START = re.compile(r'\s*(\[\s*(\[|\{|$)|\{\s*("|$))')
 _NUMBERS = {int, float, type(None)}
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,30})(\.[0-9]+)?([eE][-+]?[0-9]+)?")
-_GEOJSON = ("FeatureCollection", "Feature", "MultiPoint", "GeometryCollection")
 _PLAIN_FACT = re.compile("depot|start|vehicle|version|seed|status|coord|optim", re.IGNORECASE)
 _LABEL_FIELDS = ("name", "label", "title", "id", "address")
 _LABEL_KEYS = ("labels", "names", "ids", "cities", "locations", "addresses", "nodes")
@@ -42,8 +42,8 @@ def is_json(start: bytes, encoding: str | None) -> bool:
 
 def read_json(content: Iterator[bytes], reading: Reading) -> list[Objective]:
     document = _load("".join(decoded(content, reading.options.encoding)))
-    if isinstance(document, dict) and document.get("type") in _GEOJSON:
-        raise ContentError("GeoJSON is not read; save the places as CSV")
+    if is_geojson(document):
+        return read_geojson(document, reading)
     if (answer := routing.answer_in(document, reading)) is None:
         return (
             _object(document, reading) if isinstance(document, dict) else _list(document, reading)

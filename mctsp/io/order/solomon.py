@@ -60,7 +60,7 @@ def read_solomon(lines: Iterator[Line], reading: Reading) -> list[Objective]:
     x, y, _, earliest, latest, service = np.array(rows, np.float64).T
     metric = reading.metric_for(reading.stem) or "euclidean"
     try:
-        points = checked_geometry(np.column_stack([x, y]), metric, listing)
+        points = checked_geometry(np.column_stack([x, y]), metric, listing, reading.period)
     except ValueError as error:
         raise ContentError(str(error)) from None
     reading.warn("the customers are read as the round of one vehicle, and their loads are ignored")

@@ -3,8 +3,7 @@
 import io
 import os
 import textwrap
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,41 +11,17 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
-from numpy.typing import NDArray
 
-from mctsp.core.arrays import Floats
 from mctsp.core.phrases import count_text, margins_text, printable, ratio_text
 from mctsp.io.output.atomic import FilePath, path_text, replacing
+from mctsp.io.output.scene import LONGEST_NAME, Scene
 from mctsp.io.output.tour_plot import TourMap, draw_tour
 from mctsp.pareto.choice import shortfalls
 
 _FOUND, _COVERED, _BOUND, _GAP, _CHOSEN = "#1f5fa8", "#e4edf7", "#c8500a", "#fbd3b0", "#111111"
 _AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
-_PADDING = 0.06
-_LONE_PADDING = 1.5  # keeps a single point clear of the legend
 _MOST_VECTOR_POINTS = 5000
 _MOST_LINES = 400
-LONGEST_NAME = 40
-
-
-class Scene(NamedTuple):
-    """What a picture shows."""
-
-    ratio: float
-    margins: Floats
-    shifted: bool  # whether the ratio is measured from offsets
-    path: bool
-    values: NDArray[Any]
-    names: Sequence[str]
-    sense: Sequence[str]
-    captions: Sequence[str]
-    directions: Floats
-    limits: Floats
-    chosen: int
-
-    @property
-    def signs(self) -> NDArray[Any]:
-        return np.where(np.array(self.sense) == "max", 1, -1)
 
 
 class _Picture(Figure):
@@ -98,34 +73,27 @@ def _title(scene: Scene) -> str:
 
 
 def _number_line(ax: Axes, scene: Scene) -> None:
-    value, bound = float(scene.values[0, 0]), _reach(scene, 0)
+    value, bound = float(scene.values[0, 0]), scene.reach(0)
     if scene.ratio < 1:
         ax.axvspan(value, bound, color=_GAP, linewidth=0, label="gap")
-    if len(scene.limits):
+    if len(scene.limits) or scene.margins[0] < np.inf:
         ax.axvline(bound, color=_BOUND, label=f"proven bound: {bound:.8g}")
     ax.plot(value, 0, "o", color=_FOUND, markersize=9, label=f"found: {value:.8g}")
-    ax.set(xlim=_view(scene, 0), ylim=(-1, 1), yticks=[])
+    ax.set(xlim=scene.view(0), ylim=(-1, 1), yticks=[])
     ax.set_xlabel(scene.captions[0], **_AS_TYPED)
     ax.legend(loc="center left")
 
 
 def _plane(ax: Axes, scene: Scene) -> None:
-    views = np.array([_view(scene, 0), _view(scene, 1)])
-    # Wider than the view, so that only the sides that are cuts can be seen.
-    box = views + np.diff(views) * [-1, 1]
-    allowed = _clipped(box, scene.directions, scene.limits)
+    possible = scene.possible()
     if scene.ratio < 1:
-        ax.fill(*allowed.T, color=_GAP, linewidth=0, label="gap: better tours can only lie here")
-    # The values run from the best in x to the best in y.
-    worst_x, worst_y = np.where(scene.signs > 0, box[:, 0], box[:, 1])
-    x, y = scene.values.T.astype(np.float64)
-    stairs = np.r_[np.repeat(x, 2), worst_x, worst_x], np.r_[worst_y, np.repeat(y, 2), worst_y]
-    covered = Polygon(np.column_stack(stairs), color=_COVERED, linewidth=0, in_layout=False)
-    covered.set_rasterized(len(x) > _MOST_VECTOR_POINTS)
+        ax.fill(*possible.T, color=_GAP, linewidth=0, label="gap: better tours can only lie here")
+    covered = Polygon(scene.dominated(), color=_COVERED, linewidth=0, in_layout=False)
+    covered.set_rasterized(len(scene.values) > _MOST_VECTOR_POINTS)
     ax.add_artist(covered)  # add_patch would walk through the corners in Python
-    ax.plot(*np.vstack([allowed, allowed[:1]]).T, color=_BOUND, linewidth=1, label="proven bound")
+    ax.plot(*np.vstack([possible, possible[:1]]).T, color=_BOUND, linewidth=1, label="proven bound")
     _points(ax, scene, color=_FOUND, label="found")
-    ax.set(xlim=views[0], ylim=views[1])
+    ax.set(xlim=scene.view(0), ylim=scene.view(1))
     # The corner that is worst in both objectives is the emptiest.
     _legend_in_corner(ax, *scene.signs < 0)
 
@@ -178,39 +146,3 @@ def _parallel_axes(ax: Axes, scene: Scene) -> None:
     ax.set_yticks([0, 1], ["worst", "best"])
     ax.set(xlim=(-0.5, k - 0.5), ylim=(-0.1, 1.22))
     ax.legend(loc="upper center", ncols=2, frameon=False)
-
-
-def _reach(scene: Scene, objective: int) -> float:
-    """How far the best tour in one objective could improve in it before it meets a cut."""
-    sign = scene.signs[objective]
-    best = scene.values[(scene.values[:, objective] * sign).argmax()].astype(np.float64)
-    rates = scene.directions[:, objective] * sign
-    facing = (rates > 1e-3 * abs(scene.directions).sum(axis=1)) & np.isfinite(scene.limits)
-    room = (scene.limits - scene.directions @ best)[facing] / rates[facing]
-    return float(best[objective] + (sign * room.min() if len(room) else 0))
-
-
-def _view(scene: Scene, objective: int) -> tuple[float, float]:
-    """A range that holds the values and the bound."""
-    shown = np.r_[scene.values[:, objective], _reach(scene, objective)]
-    low, high = float(shown.min()), float(shown.max())
-    padding = (high - low) * (_PADDING if len(scene.values) > 1 else _LONE_PADDING)
-    if len(scene.values) == 1 and high - low <= 1e-9 * abs(high):
-        padding = 0.01 * abs(high) or 1.0
-    padding = max(padding, 1e-13 * abs(high))
-    return low - padding, high + padding
-
-
-def _clipped(box: Floats, directions: Floats, limits: Floats) -> Floats:
-    """The corners, in order, of the part of a box that meets every cut."""
-    corners = np.column_stack([box[0, [0, 1, 1, 0]], box[1, [0, 0, 1, 1]]])
-    for direction, limit in zip(directions, limits, strict=True):
-        excess = corners @ direction - limit
-        inside = excess <= 0
-        crossed = np.flatnonzero(inside != np.roll(inside, -1))
-        following = (crossed + 1) % len(corners)
-        shares = excess[crossed] / (excess[crossed] - excess[following])
-        crossings = corners[crossed] + shares[:, None] * (corners[following] - corners[crossed])
-        kept = np.insert(inside, crossed + 1, True)
-        corners = np.insert(corners, crossed + 1, crossings, axis=0)[kept]
-    return corners

@@ -20,6 +20,7 @@ from mctsp.io.formats.arrays import ZIP_MAGIC
 from mctsp.io.objective import ContentError, quote
 from mctsp.io.output.atomic import FilePath, path_text, replacing
 from mctsp.io.output.labels import decode_label, encode_label
+from mctsp.io.output.scenery import Scenery, packed, unpacked
 from mctsp.io.streams import CHUNK, open_seekable
 
 _FORMAT = "mctsp-front"
@@ -51,6 +52,7 @@ class Record(NamedTuple):
     certificate: Certificate | None = None
     best_weights: tuple[float, ...] | None = None  # versions 1 and 2 have none
     units: tuple[str | None, ...] | None = None  # nor these
+    scenery: Scenery = Scenery()  # nor this
 
 
 def write_record(file: FilePath, record: Record) -> None:
@@ -73,6 +75,8 @@ def write_record(file: FilePath, record: Record) -> None:
         "best_weights": record.best_weights,
         "units": record.units,
     }
+    facts, members = packed(record.scenery, record.tours, closed=not record.path)
+    header.update(facts)
     proof = record.certificate
     if proof is not None:
         header["certificate"] = {key: getattr(proof, key) for key in _PROOF_KEYS}
@@ -86,6 +90,8 @@ def write_record(file: FilePath, record: Record) -> None:
         for name, (dtype, _) in _layout(header).items():
             content = getattr(record, name).astype(dtype).tobytes()
             archive.writestr(zipfile.ZipInfo(f"{name}.bin"), content)
+        for name, array in members.items():
+            archive.writestr(zipfile.ZipInfo(f"{name}.bin"), array.tobytes())
         if proof:
             for name, array in proof.arrays.items():
                 archive.writestr(zipfile.ZipInfo(f"certificate/{name}.bin"), array.tobytes())
@@ -146,7 +152,12 @@ def _record(stream: IO[bytes]) -> Record:
             for name, form in _layout(header).items()
         }
         best_weights = header["best_weights"] if header["version"] >= 3 else None
+
+        def read(name: str, dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:
+            return _shaped(_content(archive, f"{name}.bin", size), name, dtype, shape)
+
         return Record(
+            scenery=unpacked(header, read),
             best_weights=None if best_weights is None else tuple(best_weights),
             units=header.get("units") and tuple(header["units"]),
             tours=_tours(archive, header["tours"], header["vertices"]),

@@ -58,8 +58,14 @@ def read_points(body: Body) -> list[Objective]:
         stated = {units[i] for i in columns}
         scaled = len(stated) == 1 and metric in ("euclidean", "cityblock", "chebyshev")
         unit = "km" if metric == "haversine" else stated.pop() if scaled else None
-        entries = _entries(coords, str(metric), name_rows)
-        objectives.append(Objective.of(name, entries, labels, unit=unit, from_columns=True))
+        period, axes = reading.period, tuple(layout.columns[i].title for i in columns)
+        if metric != "hamming" and any(_holds_keys(layout, i) for i in columns):
+            if len(columns) > 1:
+                raise ContentError(f"Camelot keys need an objective of their own: {listing(axes)}")
+            coords, metric, period, unit = feature_cells.on_wheel(coords), "circular", 12, "steps"
+        entries = _entries(coords, str(metric), name_rows, period)
+        facts = {"unit": unit, "axes": axes, "from_columns": True}
+        objectives.append(Objective.of(name, entries, labels, **facts))
     body.finish(len(values), units)
     return objectives
 
@@ -135,12 +141,17 @@ def _parsers(
             parsers[i] = feature_cells.categories()
         elif feature_cells.are_truths(words):
             parsers[i] = feature_cells.with_truths(parsers[i])
-        elif words and all(map(feature_cells.CAMELOT.fullmatch, words)):
-            raise ContentError(f"column {title} holds Camelot keys, which are not read")
+        elif _holds_keys(layout, i):
+            parsers[i] = feature_cells.camelot_keys
         elif words and not any(map(is_figure, words)):
             fault = f"column {title} holds text, such as {quote(words[0])}"
             raise ContentError(f'{fault}; only metric "hamming" compares text')
     return parsers | dict.fromkeys(_hemispheres(layout), feature_cells.compass_signs), weights
+
+
+def _holds_keys(layout: Layout, column: int) -> bool:
+    words = [cell for cell in layout.sample([column]) if cell.lower() not in ABSENT]
+    return 2 * sum(bool(feature_cells.CAMELOT.fullmatch(word)) for word in words) > len(words)
 
 
 def _labels(names: list[str], lines: Sequence[int], reading: Reading) -> Labels:
@@ -157,12 +168,14 @@ def _labels(names: list[str], lines: Sequence[int], reading: Reading) -> Labels:
     )
 
 
-def _entries(coords: Floats, metric: str, name_rows: Callable[[list[int]], str]) -> Source:
+def _entries(
+    coords: Floats, metric: str, name_rows: Callable[[list[int]], str], period: float | None
+) -> Source:
     """The points, or where some have no value, their matrix with those rows absent."""
     known = np.flatnonzero(~np.isnan(coords).any(axis=1))
     try:
         geometry = checked_geometry(
-            coords[known], metric, lambda rows: name_rows(known[rows].tolist())
+            coords[known], metric, lambda rows: name_rows(known[rows].tolist()), period
         )
     except ValueError as error:
         raise ContentError(str(error)) from None

@@ -12,11 +12,12 @@ from mctsp.io.tables.matrices import read_matrix
 from mctsp.io.tables.points import read_points
 from mctsp.io.tables.triangles import read_triangle
 from mctsp.io.text.table import Table
+from mctsp.io.text.wkt import with_coordinates
 
 
 def read_table(table: Table, reading: Reading) -> list[Objective]:
     objectives: list[Objective] = []
-    layouts = layouts_of(table, reading)
+    layouts = layouts_of(with_coordinates(table, reading), reading)
     for layout in layouts:
         parse = {POINTS: read_points, EDGES: read_edges}.get(layout.kind, read_matrix)
         try:

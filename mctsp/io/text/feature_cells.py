@@ -1,4 +1,4 @@
-"""Cells of points that are no plain numbers: angles, truths and categories."""
+"""Cells of points that are no plain numbers: angles, keys, truths and categories."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ Parse = Callable[[Sequence[str], Callable[[int], int]], Array]
 
 TRUTHS = {"true": "1", "false": "0", "yes": "1", "no": "0"}
 COMPASS = {"n": 1, "e": 1, "s": -1, "w": -1, "north": 1, "east": 1, "south": -1, "west": -1}
-CAMELOT = re.compile(r"(0?[1-9]|1[0-2])([AB])")
+CAMELOT = re.compile(r"(0?[1-9]|1[0-2])([ABab])")
 _PART = r"(\d+(?:[.,]\d+)?)\s*"
 _ANGLE = re.compile(
     rf"([-+NSEW]?)\s*{_PART}[°º\udcb0]?\s*(?:{_PART}['\u2032\u2019]\s*)?"
@@ -41,6 +41,23 @@ def categories() -> Parse:
         return np.array([codes.setdefault(cell.strip(), len(codes)) for cell in cells], float)
 
     return parse
+
+
+def camelot_keys(cells: Sequence[str], line_of: Callable[[int], int]) -> Floats:
+    """Twice the hour on the wheel, and one more for a major key."""
+    codes = np.full(len(cells), np.nan)
+    for i, cell in enumerate(map(str.strip, cells)):
+        if match := CAMELOT.fullmatch(cell):
+            codes[i] = 2 * int(match[1]) + (match[2] in "Bb")
+        elif cell.lower() not in ABSENT:
+            check_no_fault(cell, line_of(i))
+            raise ContentError(f"{quote(cell)} is not a Camelot key, such as 8A", line_of(i))
+    return codes
+
+
+def on_wheel(keys: Floats) -> Floats:
+    """The hour and the ring, as changing either by one is one step."""
+    return np.hstack(np.divmod(keys, 2))
 
 
 def degrees(cells: Sequence[str], line_of: Callable[[int], int]) -> Floats:

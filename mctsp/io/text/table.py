@@ -18,6 +18,7 @@ from mctsp.io.text.lines import Line, is_comment
 from mctsp.io.text.rows import Row, find_separator, split, split_rows
 
 _HEAD_ROWS, _HEAD_CELLS = 200, 2**16
+_WKT = re.compile(r"(SRID=\d+;)?(POINT|Point) ?Z?M? ?\([^(),]*\)")  # its signs part no cells
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Table:
 
 def text_table(head: Sequence[Line], lines: Callable[[], Iterator[Line]]) -> Table:
     """The table whose first lines are `head`; each call of `lines` starts it afresh."""
-    separator = find_separator(head)
+    separator = find_separator([(line, _WKT.sub("point", text)) for line, text in head])
     first = []
     for row in split_rows(lines(), separator):
         first.append(row)

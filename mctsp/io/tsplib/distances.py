@@ -38,6 +38,11 @@ class TsplibGeometry(Geometry):
     def on_globe(self) -> bool:
         return self.metric == "GEO"
 
+    @property
+    def degrees(self) -> Floats:
+        whole = np.trunc(self.coords)  # from DDD.MM, degrees and minutes
+        return whole + (self.coords - whole) * 5 / 3
+
     def loses_neighbours(self) -> bool:
         """Whether rounding puts many points at distance 0 from others that lie elsewhere."""
         rows = np.unique(np.linspace(0, self.n - 1, _PROBES).astype(int)).tolist()

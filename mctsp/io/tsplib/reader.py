@@ -221,9 +221,11 @@ def _points(
     numbers, coords = read_nodes(nodes, kind)
     if metric := reading.metric_for(name or reading.stem):
         if kind == "GEO":
-            coords = np.trunc(coords) + (coords - np.trunc(coords)) * 5 / 3
+            coords = TsplibGeometry(coords, kind).degrees
         try:
-            exact = checked_geometry(coords, metric, lambda rows: listing(numbers[rows].tolist()))
+            exact = checked_geometry(
+                coords, metric, lambda rows: listing(numbers[rows].tolist()), reading.period
+            )
         except ValueError as error:
             raise ContentError(str(error)) from None
         return Objective.of(name, exact), numbers

@@ -26,23 +26,29 @@ def test_the_drawn_bound_is_the_proven_one(sense):
     view = np.sort([ax.get_xlim(), ax.get_ylim()]).T
     points = np.random.default_rng(0).uniform(*view, (2000, 2))
     allowed = (points @ front.bounds.directions.T <= front.bounds.limits).all(axis=1)
+    signs = [1 if word == "max" else -1 for word in sense]
+    reach = front.values * signs + front.margins
+    allowed &= (points[:, None] * signs <= reach).all(axis=2).any(axis=1)
     assert 0 < allowed.mean() < 1
     assert np.array_equal(gap.get_path().contains_points(points), allowed)
 
     [covered] = (patch for patch in ax.patches if patch is not gap)
-    signs = [1 if word == "max" else -1 for word in sense]
     dominated = (points[:, None] * signs <= front.values * signs).all(axis=2).any(axis=1)
     assert np.array_equal(covered.get_path().contains_points(points), dominated)
 
 
 def test_one_objective_shows_its_value_and_bound():
-    figure = made_front([(30,)], ratio=0.96779).plot()
+    figure = made_front([(30,)], ratio=0.96779, margins=np.array([2.0])).plot()
     assert legend_of(figure) == ["gap", "proven bound: 31", "found: 30"]
-    assert figure.axes[0].get_title() == "1 tour, proven ratio 0.9677\nproven margins: a 0"
+    assert figure.axes[0].get_title() == "1 tour, proven ratio 0.9677\nproven margins: a 2"
 
 
 def test_an_exact_front_has_no_gap():
-    assert legend_of(made_front(ratio=1.0).plot()) == ["proven bound", "found", "chosen"]
+    figure = (front := made_front(ratio=1.0)).plot()
+    assert legend_of(figure) == ["proven bound", "found", "chosen"]
+    bound = figure.axes[0].lines[0].get_xydata().tolist()
+    assert all(value in bound for value in front.values.tolist())
+    assert np.max(bound, axis=0).tolist() == [9, 9]
 
 
 @pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")

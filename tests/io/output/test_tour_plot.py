@@ -1,6 +1,7 @@
 import dataclasses
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
@@ -26,4 +27,17 @@ def test_coordinates_are_no_part_of_the_result(tmp_path):
     assert len(front.plot(ax=Figure().subplots()).axes) == 1
     front.save(tmp_path / "front")
     assert mctsp.load(tmp_path / "front") == front == dataclasses.replace(front)
-    assert len(mctsp.load(tmp_path / "front").plot().axes) == 1
+    assert len(mctsp.load(tmp_path / "front").plot().axes) == 2
+
+
+def test_the_axes_have_the_titles_of_the_coordinates(tmp_path):
+    (file := tmp_path / "plane.csv").write_text("easting,northing\n0,0\n1,2\n3,1\n")
+    frame = pd.DataFrame(SPOTS, columns=["width", "depth"])
+    for weights, titles in (
+        (mctsp.read(file), ("easting", "northing")),
+        (mctsp.Points(frame), ("width", "depth")),
+        (mctsp.Points(SPOTS), ("x", "y")),
+        (mctsp.Points(SPOTS, "haversine"), ("longitude", "latitude")),
+    ):
+        beside = mctsp.solve(weights).plot().axes[1]
+        assert (beside.get_xlabel(), beside.get_ylabel()) == titles

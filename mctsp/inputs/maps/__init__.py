@@ -1,0 +1,1 @@
+"""Where the vertices lie, and the streets between them."""

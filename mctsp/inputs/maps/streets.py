@@ -1,0 +1,172 @@
+"""Stops on a street graph, with the shortest ways between them as legs."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from mctsp.core.arrays import Array, Floats, Labels, Vertices
+from mctsp.core.extras import require
+from mctsp.core.phrases import listing
+from mctsp.inputs.entries import check_size_of
+from mctsp.inputs.frames.edge_lists import is_graph
+from mctsp.inputs.maps.network import network_of
+from mctsp.inputs.maps.places import GLOBE_AXES, Places
+from mctsp.inputs.maps.way_sums import sums_along
+from mctsp.inputs.missing import with_missing_filled
+from mctsp.inputs.naming import distinct
+from mctsp.inputs.pairs import tour_of
+from mctsp.inputs.weights import Matrix
+
+_NODES_AT_ONCE = 2**22  # in the trees of one call of SciPy's: 50 MB
+_OSMNX_UNITS = {"length": "m", "travel_time": "s"}
+
+
+class Streets:
+    """Weights between stops, from the shortest ways through a graph. Needs SciPy.
+
+    A leg between two stops is the shortest way by `along`, and its weights are the sums on that
+    way. Streets may be used twice, and a pair without a way is forbidden. The ratio of a front is
+    over the tours that are made of these legs.
+
+    Args:
+        graph: Any NetworkX graph, such as one from OSMnx. The nodes' `x` and `y` are their places.
+        stops: Some of its nodes. They become the labels.
+        objectives: The names of edge attributes, or one name.
+        along: The attribute in which the ways are shortest. By default the first objective.
+
+    Attributes:
+        stops, objectives, along: The same, with tuples for the first two.
+
+    Example:
+        >>> import mctsp, networkx
+        >>> graph = networkx.path_graph("abcd")
+        >>> networkx.set_edge_attributes(graph, 100, "length")
+        >>> streets = mctsp.Streets(graph, ["a", "c"], "length")
+        >>> tour = mctsp.solve(streets, sense="min").best()
+        >>> tour.value.tolist(), streets.route(tour)
+        ([400], ['a', 'b', 'c', 'b', 'a'])
+    """
+
+    def __init__(
+        self,
+        graph: Any,
+        stops: Iterable[Hashable],
+        objectives: str | Iterable[str],
+        along: str | None = None,
+    ) -> None:
+        if not is_graph(graph):
+            raise TypeError(f"graph must be a NetworkX graph, not {type(graph).__name__}")
+        self.stops: Labels = _listed(stops, "stops")
+        self.objectives: tuple[str, ...] = _listed(
+            [objectives] if isinstance(objectives, str) else objectives, "objectives"
+        )
+        self.along = self.objectives[0] if along is None else along
+        if not all(isinstance(name, str) for name in (self.along, *self.objectives)):
+            raise TypeError("objectives and along must be the names of edge attributes")
+        if unknown := [repr(stop) for stop in self.stops if stop not in graph]:
+            raise ValueError(f"stops holds {listing(unknown)}, which the graph has no node for")
+        check_size_of(len(self.objectives), len(self.stops), "stops")
+        self._units = _OSMNX_UNITS if "crs" in graph.graph else {}
+        self._ways = _Ways(graph, self.stops, [self.along, *self.objectives])
+
+    def __repr__(self) -> str:
+        return f"Streets({len(self.stops):,} stops, {self.objectives}, along={self.along!r})"
+
+    def route(self, tour: Any, *, path: bool | None = None) -> list[Hashable]:
+        """The graph's nodes along a tour, back to its first.
+
+        Args:
+            tour: An item of a front, or all stops in some order, by position or as nodes.
+            path: True leaves out the way back. So does None for an item whose value is a path's.
+
+        Raises:
+            ValueError: There is no way between two of the stops.
+        """
+        stops = tour_of(tour, len(self.stops), self.stops).tolist()
+        if path is None:
+            path = hasattr(tour, "value") and self._is_path(stops, tour.value)
+        nodes = [int(self._ways.stops[stops[0]])]
+        for tail, head in zip(stops, stops[1:] + ([] if path else stops[:1]), strict=False):
+            if not np.isfinite(self._ways.sums[0, tail, head]):
+                raise ValueError(f"no way leads from {self.stops[tail]!r} to {self.stops[head]!r}")
+            nodes += self._ways.nodes(tail, head)[1:]
+        return [self._ways.network.nodes[node] for node in nodes]
+
+    def _is_path(self, stops: list[int], value: Array) -> bool:
+        legs = self._ways.sums[1:, stops, np.roll(stops, -1)]
+        open_, closed = (
+            np.isclose(sums[:, None], value, rtol=1e-12, atol=0).any(axis=1).all()
+            for sums in (legs[:, :-1].sum(axis=1), legs.sum(axis=1))
+        )
+        return bool(open_ and not closed)
+
+    def _matrices(self, source: str) -> list[Matrix]:
+        ways, network, places = self._ways, self._ways.network, None
+        if network.xy is not None:
+            axes = GLOBE_AXES if network.on_globe else ("x", "y")
+            places = Places(network.xy[ways.stops], network.on_globe, axes, ways)
+        absent, matrices = np.isinf(ways.sums[0]), []
+        columns = zip(self.objectives, ways.sums[1:], network.is_whole[1:], strict=True)
+        for name, sums, is_whole in columns:
+            entries = np.where(absent, 0, sums)
+            if is_whole and abs(entries).max() < 2**53:
+                entries = entries.astype(np.int64)
+            matrix = Matrix(np.ma.array(entries, mask=absent), self.stops, source, name)
+            matrix = matrix._replace(places=places, unit=self._units.get(name))
+            matrices.append(with_missing_filled(matrix, "forbid"))
+        return matrices
+
+
+class _Ways:
+    """The shortest ways between all stops, by the first attribute."""
+
+    def __init__(self, graph: Any, stops: Labels, attributes: Sequence[str]) -> None:
+        csgraph = require("scipy.sparse.csgraph", "Streets")
+        self.network = network = network_of(graph, attributes)
+        number, size = {node: at for at, node in enumerate(network.nodes)}, len(network.nodes)
+        self.stops = np.array([number[stop] for stop in stops], np.int32)
+        self._is_directed = graph.is_directed()
+        lengths = require("scipy.sparse", "Streets").csr_matrix(
+            (network.weights[:, 0].copy(), network.heads, network.first_edges), (size, size)
+        )
+        edges = network.first_edges, network.heads, network.weights
+        self.sums = np.empty((len(attributes), len(stops), len(stops)))
+        # From each stop, the nodes on its ways in order, and their parents. The rest is not needed.
+        self._trees: list[tuple[Vertices, Vertices]] = []
+        for first in range(0, len(stops), step := _NODES_AT_ONCE // size + 1):
+            sources = self.stops[first : first + step]
+            _, forest = csgraph.dijkstra(lengths, indices=sources, return_predecessors=True)
+            for source, parents in zip(sources, forest.astype(np.int32), strict=True):
+                sums, passed = sums_along(parents, *edges, source, self.stops)
+                self.sums[:, len(self._trees)] = sums.T
+                self._trees.append((passed, parents[passed]))
+        if not self._is_directed:
+            # Of two equal ways, each direction might otherwise take another.
+            self.sums = np.where(
+                np.tri(len(stops), dtype=bool), self.sums.swapaxes(1, 2), self.sums
+            )
+
+    def nodes(self, tail: int, head: int) -> list[int]:
+        if tail > head and not self._is_directed:
+            return self.nodes(head, tail)[::-1]
+        passed, parents = self._trees[tail]
+        nodes = [int(self.stops[head])]
+        while nodes[-1] != self.stops[tail]:
+            nodes.append(int(parents[passed.searchsorted(np.int32(nodes[-1]))]))
+        return nodes[::-1]
+
+    def line(self, tail: int, head: int) -> Floats:
+        if not np.isfinite(self.sums[0, tail, head]):
+            raise ValueError(f"no way leads from stop {tail} to stop {head}")
+        return self.network.line(self.nodes(tail, head))
+
+
+def _listed(items: Any, argument: str) -> tuple[Any, ...]:
+    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+        raise TypeError(f"{argument} must be a sequence, not {items!r:.40}")
+    if not (items := list(items)):
+        raise ValueError(f"{argument} is empty")
+    return distinct(items, len(items), argument)

@@ -1,0 +1,1 @@
+"""Reads places from the files of maps: GPX, KML, GeoJSON and WKT."""
