@@ -1,4 +1,8 @@
-"""Pareto fronts for the multi-criteria travelling salesman problem, with a proven ratio."""
+"""Pareto fronts for the multi-criteria travelling salesman problem, with a proven ratio.
+
+Begin with `solve`, which maximises unless it is given `sense="min"`, and returns a `Front`. `read`
+takes weights from files.
+"""
 
 try:
     import mctsp.core.memory as _compiled  # noqa: F401
@@ -22,21 +26,27 @@ from mctsp.api.read import read
 from mctsp.api.solve import solve
 from mctsp.api.verify import verify
 from mctsp.core.errors import NoTourError
+from mctsp.core.warning import InputWarning
 from mctsp.covers.cover import CycleCover
-from mctsp.front import Front
+from mctsp.front import Bounds, Front, Solution
 from mctsp.inputs.maps.streets import Streets
 from mctsp.inputs.points import Points
 from mctsp.inputs.windows import Windows
 from mctsp.problem import Problem
+from mctsp.run.progress import Progress
 
 _moved.keep_old_names()
 
 __all__ = [
+    "Bounds",
     "CycleCover",
     "Front",
+    "InputWarning",
     "NoTourError",
     "Points",
     "Problem",
+    "Progress",
+    "Solution",
     "Streets",
     "Windows",
     "__version__",

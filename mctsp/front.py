@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.core import arguments
-from mctsp.core.arrays import Floats, Labels, Vertices
+from mctsp.core.arrays import Floats, Labels, Tour, Vertices
 from mctsp.core.extras import require
 from mctsp.core.phrases import caption, count_text, margin_text, ratio_text
 from mctsp.inputs.maps.places import Places, places_of
@@ -35,14 +35,41 @@ if TYPE_CHECKING:
 
 
 class Bounds(NamedTuple):
-    """`directions @ value <= limits` for the value of every tour."""
+    """Proven inequalities: `directions @ value <= limits` for the value of every tour.
+
+    Attributes:
+        directions: (c, k). An entry is at most 0 where its objective is minimised.
+        limits: (c,).
+
+    Example:
+        >>> import mctsp
+        >>> km = [[0, 1, 2, 5], [1, 0, 4, 2], [2, 4, 0, 1], [5, 2, 1, 0]]
+        >>> toll = [[0, 6, 4, 1], [6, 0, 0, 4], [4, 0, 0, 5], [1, 4, 5, 0]]
+        >>> front = mctsp.solve({"km": km, "toll": toll}, sense="min")
+        >>> bool((front.values @ front.bounds.directions.T <= front.bounds.limits).all())
+        True
+    """
 
     directions: Floats
     limits: Floats
 
 
 class Solution(NamedTuple):
-    """One tour of a front, and its value in each objective."""
+    """An item of a front.
+
+    Attributes:
+        tour: The vertices' positions in order, the first not repeated at the end.
+        value: Its sum in each objective.
+
+    Example:
+        >>> import mctsp
+        >>> km = [[0, 1, 2, 5], [1, 0, 4, 2], [2, 4, 0, 1], [5, 2, 1, 0]]
+        >>> toll = [[0, 6, 4, 1], [6, 0, 0, 4], [4, 0, 0, 5], [1, 4, 5, 0]]
+        >>> front = mctsp.solve({"km": km, "toll": toll}, sense="min")
+        >>> tour, value = front[0]
+        >>> tour.tolist(), value.tolist()
+        ([0, 1, 3, 2], [6, 19])
+    """
 
     tour: Vertices
     value: NDArray[Any]
@@ -68,7 +95,35 @@ class Goal(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Front:
-    """Mutually non-dominated tours, and the ratio within which they cover every tour."""
+    """Tours of which none beats another, and a proof of how close they come to every other tour.
+
+    `len` counts the tours. Indexing and iterating give each as a `Solution`.
+
+    Attributes:
+        tours: (m, n) positions of vertices, best first objective first.
+        values: (m, k) sums of the weights: int64 for integers, else float64.
+        ratio: For every tour, the front has one within this factor in all objectives at once.
+        margins: (k,). For every tour, the front has one that is worse by at most these.
+        resolved: Whether the margins are within 1% of the front's spread, or nearly nothing.
+        bounds: Inequalities that the values of all tours obey.
+        status: "proven" if the ratio asked for is. Otherwise why the run ended: "converged",
+            "time_limit", "stopped" or "max_tours".
+        offsets: Per objective, the weight that ratios measure from: the least if negative, or 0.
+        names, sense: One string per objective.
+        labels: One per vertex, or None.
+        path: Whether the tours are open paths.
+        certificate: With `certify=True`, the proof for `verify`. Otherwise None.
+
+    Example:
+        >>> import mctsp
+        >>> km = [[0, 1, 2, 5], [1, 0, 4, 2], [2, 4, 0, 1], [5, 2, 1, 0]]
+        >>> toll = [[0, 6, 4, 1], [6, 0, 0, 4], [4, 0, 0, 5], [1, 4, 5, 0]]
+        >>> front = mctsp.solve({"km": km, "toll": toll}, sense="min")
+        >>> front
+        Front(3 tours, n=4, k=2, ratio=1.0000, status='proven')
+        >>> [item.value.tolist() for item in front]
+        [[6, 19], [11, 12], [13, 9]]
+    """
 
     tours: Vertices
     values: NDArray[Any]
@@ -138,7 +193,20 @@ class Front:
         )
 
     def labels_of(self, tour: Solution | Iterable[int]) -> list[Hashable]:
-        """The labels along a tour or an item of this front; its vertices if there are none."""
+        """The labels along a tour.
+
+        Args:
+            tour: An item of this front, or the positions of all vertices in some order.
+
+        Returns:
+            The labels, or the positions if there are none.
+
+        Example:
+            >>> import mctsp
+            >>> front = mctsp.solve(mctsp.Problem(mctsp.Points([0, 1, 5]), labels=["a", "b", "c"]))
+            >>> front.labels_of([2, 0, 1])
+            ['c', 'a', 'b']
+        """
         labels = self._vertex_names()
         vertices = tour.tour if isinstance(tour, Solution) else tour
         positions = [arguments.integer(vertex, "a vertex of tour") for vertex in vertices]
@@ -162,8 +230,19 @@ class Front:
             at_least: The lowest values allowed, whatever the sense; None for no limit.
             at_most: The highest values allowed.
 
+        Returns:
+            One of the front's items.
+
         Raises:
             ValueError: No tour is within the limits. The message says what is attainable.
+
+        Example:
+            >>> import mctsp
+            >>> km = [[0, 1, 2, 5], [1, 0, 4, 2], [2, 4, 0, 1], [5, 2, 1, 0]]
+            >>> toll = [[0, 6, 4, 1], [6, 0, 0, 4], [4, 0, 0, 5], [1, 4, 5, 0]]
+            >>> front = mctsp.solve({"km": km, "toll": toll}, sense="min")
+            >>> front.best().value.tolist(), front.best(at_most={"toll": 10}).value.tolist()
+            ([11, 12], [13, 9])
         """
         return self[
             best_row(
@@ -172,16 +251,39 @@ class Front:
         ]
 
     def thin(self, m: int) -> Front:
-        """At most m well-spread tours, with their ratio and margins proven anew."""
+        """A few well-spread tours.
+
+        Args:
+            m: The most that are kept.
+
+        Returns:
+            A `Front` with its ratio and margins proven anew.
+
+        Example:
+            >>> import mctsp
+            >>> km = [[0, 1, 2, 5], [1, 0, 4, 2], [2, 4, 0, 1], [5, 2, 1, 0]]
+            >>> toll = [[0, 6, 4, 1], [6, 0, 0, 4], [4, 0, 0, 5], [1, 4, 5, 0]]
+            >>> front = mctsp.solve({"km": km, "toll": toll}, sense="min")
+            >>> len(front.thin(2)), front.thin(2).ratio < 1
+            (2, True)
+        """
         return self._thinned(arguments.integer(m, "m", 1))[1]
 
     def plot(self, file: FilePath | None = None, *, ax: Axes | None = None) -> Figure:
-        """Draws the front, marks the most balanced tour and returns the figure. Needs Matplotlib.
+        """Draws the front, and marks the most balanced tour. Needs Matplotlib.
 
         Args:
             file: Where to write the picture. Its extension gives the format.
             ax: Axes to draw on, such as pyplot's. By default a new figure, unknown to pyplot,
                 which also shows that tour if the vertices have two coordinates.
+
+        Returns:
+            The figure.
+
+        Example:
+            >>> import mctsp
+            >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
+            >>> figure = front.plot("front.png")
         """
         return plot_choice(self, best_row(self.values, self.names, self.sense), file, ax)
 
@@ -195,10 +297,15 @@ class Front:
 
         Returns:
             The page's HTML, as a string that notebooks show.
+
+        Example:
+            >>> import mctsp
+            >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
+            >>> page = front.explore("front.html")
         """
         return explore_choice(self, best_row(self.values, self.names, self.sense), file)
 
-    def to_geojson(self, file: FilePath, tour: Solution | Iterable[Hashable] | None = None) -> None:
+    def to_geojson(self, file: FilePath, tour: Tour | None = None) -> None:
         """Writes a tour through places as a line, along the streets if there are any, and points.
 
         Args:
@@ -207,19 +314,48 @@ class Front:
 
         Raises:
             ValueError: The vertices have no latitudes and longitudes.
+
+        Example:
+            >>> import mctsp
+            >>> places = mctsp.Points([[46.1, 7.2], [46.5, 7.9], [46.9, 7.1]], "haversine")
+            >>> mctsp.solve(places, sense="min").to_geojson("tour.geojson")
         """
         from mctsp.io.output.routes import write_geojson
 
         write_geojson(file, self._trip(tour, "GeoJSON"))
 
-    def to_gpx(self, file: FilePath, tour: Solution | Iterable[Hashable] | None = None) -> None:
-        """As `to_geojson`, with waypoints, a route and, along the streets, a track."""
+    def to_gpx(self, file: FilePath, tour: Tour | None = None) -> None:
+        """Writes a tour through places as waypoints and a route, and any streets as a track.
+
+        Args:
+            file: Where to write.
+            tour: An item, or all vertices in some order. By default `best()`.
+
+        Raises:
+            ValueError: The vertices have no latitudes and longitudes.
+
+        Example:
+            >>> import mctsp
+            >>> places = mctsp.Points([[46.1, 7.2], [46.5, 7.9], [46.9, 7.1]], "haversine")
+            >>> mctsp.solve(places, sense="min").to_gpx("tour.gpx")
+        """
         from mctsp.io.output.routes import write_gpx
 
         write_gpx(file, self._trip(tour, "GPX"))
 
     def save(self, file: FilePath) -> None:
-        """Writes everything to one file, whole or not at all, for `mctsp.load`."""
+        """Writes everything to one file, whole or not at all, for `mctsp.load`.
+
+        Args:
+            file: Where to write.
+
+        Example:
+            >>> import mctsp
+            >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
+            >>> front.save("front.mctsp")
+            >>> mctsp.load("front.mctsp") == front
+            True
+        """
         from mctsp.io.output.saved import Record, write_record
         from mctsp.io.output.scenery import Scenery
 
@@ -227,13 +363,32 @@ class Front:
         write_record(file, Record(**self._flat(), certificate=self.certificate, scenery=scenery))
 
     def to_csv(self, file: FilePath) -> None:
-        """Writes a row per tour: its values, then its labels as stop_0, stop_1 and so on."""
+        """Writes a row per tour: its values, then its labels as stop_0, stop_1 and so on.
+
+        Args:
+            file: Where to write.
+
+        Example:
+            >>> import mctsp
+            >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
+            >>> front.to_csv("front.csv")
+        """
         from mctsp.io.output.export import write_csv
 
         write_csv(file, self.names, self.values, self._vertex_names(), self.tours)
 
     def to_pandas(self) -> DataFrame:
-        """A row per tour: a column per objective, and "tour" with the list of its labels."""
+        """The front as a table. Needs pandas.
+
+        Returns:
+            A row per tour: a column per objective, and "tour" with the list of its labels.
+
+        Example:
+            >>> import mctsp
+            >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
+            >>> front.to_pandas().to_dict("records")
+            [{'km': 10.0, 'tour': [0, 1, 2]}]
+        """
         from mctsp.io.output.export import data_frame
 
         return data_frame(self.names, self.values, self._vertex_names(), self.tours)
@@ -263,7 +418,7 @@ class Front:
         objectives = self.values, self.names, self.sense, self._captions(LONGEST_NAME)
         return Scene(*claims, *objectives, *self.bounds, chosen)
 
-    def _trip(self, tour: Solution | Iterable[Hashable] | None, form: str) -> Trip:
+    def _trip(self, tour: Tour | None, form: str) -> Trip:
         from mctsp.io.output.routes import Trip, require_globe
 
         places, labels = require_globe(self._places, form), list(map(str, self._vertex_names()))

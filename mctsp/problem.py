@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mctsp.core.arrays import Array, Floats, Labels, Vertices
+from mctsp.core.arrays import Array, Floats, Labels, Pairs, Tour, Vertices
 from mctsp.core.size_caps import check_ordered_size
 from mctsp.graph.timing import Timing
 from mctsp.inputs.alignment import align, common_dtype, stack
@@ -26,7 +26,7 @@ from mctsp.inputs.pairs import (
     tour_of,
 )
 from mctsp.inputs.times import checked_windows, travel_times
-from mctsp.inputs.unpacking import unpack
+from mctsp.inputs.unpacking import Objectives, unpack
 from mctsp.inputs.weights import Matrix, Source, Weights
 from mctsp.inputs.windows import Windows
 from mctsp.model.order.ordering import Ordering
@@ -34,17 +34,31 @@ from mctsp.model.order.ordering import Ordering
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Problem:
-    """Weights of shape (k, n, n), k objective names, n vertex labels or None, and constraints.
+    """The weights of an instance, with their names, the labels of the vertices, and constraints.
 
     Args:
-        weights: Every form that `solve` takes. Points are kept, and become matrices only when
-            `.weights` is asked for.
+        weights: Every form that `solve` takes.
         names, labels: Replace any that `weights` has.
         forbidden: Edges that no tour may use: pairs of labels or positions, or a boolean mask.
         required: Pairs that every tour must use.
         precedences: Pairs (a, b): a comes earlier than b. All three add to those of `weights`.
         windows: The times between which each vertex is served. They replace those of `weights`.
         missing: What an absent, None or NaN weight means: "forbid", or a number.
+
+    Attributes:
+        weights: (k, n, n). Points become matrices only when this is asked for.
+        names, labels: One per objective; one per vertex, or None.
+        forbidden: None, a boolean (n, n) mask, or (m, 2) positions.
+        required, precedences: None, or (m, 2) positions.
+        windows: None, or `Windows` with an array of n floats for each kind of time.
+
+    Example:
+        >>> import mctsp
+        >>> minutes = [[0, 5, 9], [20, 0, 4], [None, 30, 0]]
+        >>> line = mctsp.Problem(minutes, labels=["white", "red", "black"], missing="forbid")
+        >>> front = mctsp.solve(line, sense="min", path=True)
+        >>> front.labels_of(front.best())
+        ['white', 'red', 'black']
     """
 
     weights: Array
@@ -57,14 +71,14 @@ class Problem:
 
     def __init__(
         self,
-        weights: Any,
+        weights: Problem | Objectives | Weights,
         names: Iterable[str] | None = None,
         labels: Iterable[Hashable] | None = None,
         *,
-        forbidden: Any = None,
-        required: Any = None,
+        forbidden: Pairs | None = None,
+        required: Pairs | None = None,
         missing: str | float | None = None,
-        precedences: Any = None,
+        precedences: Pairs | None = None,
         windows: Windows | None = None,
     ) -> None:
         given = _given(weights, checked_missing(missing))
@@ -98,15 +112,24 @@ class Problem:
             kind += ", constrained"
         return f"Problem(n={self._shape[1]}, names={self.names}, {kind})"
 
-    def times(self, tour: Any) -> Floats:
+    def times(self, tour: Tour) -> Floats:
         """When service begins at each stop of a tour, in the tour's order and from its first stop.
 
         Args:
             tour: An item of a front, or all vertices in some order, by position or by label. It
                 need not keep the windows.
 
+        Returns:
+            n floats, in the unit of the travel times.
+
         Raises:
             ValueError: The problem has no windows.
+
+        Example:
+            >>> import mctsp
+            >>> windows = mctsp.Windows({2: 30}, None, travel="w0", service=1)
+            >>> mctsp.Problem(mctsp.Points([0, 10, 15]), windows=windows).times([0, 1, 2]).tolist()
+            [0.0, 11.0, 30.0]
         """
         if (timing := self._timing) is None:
             raise ValueError("times needs windows; pass them to Problem, and solve that problem")
@@ -177,6 +200,9 @@ class Problem:
     def _units(self) -> tuple[str | None, ...]:
         """Per objective, the unit that its file stated."""
         return vars(self).get("_stated_units") or (None,) * len(self.names)
+
+
+WeightsLike = Problem | Objectives
 
 
 def _given(weights: Any, missing: Missing) -> Weights:

@@ -100,7 +100,7 @@ def draw(seed):
     if seed >= ORDERED:
         if rng.random() < 0.6:
             rules = oracle.Rules(rules.forbidden & False, [], {}, {})
-        rules = rules._replace(order=oracle.random_order(n, route, rng))
+        rules = rules._replace(order=oracle.random_order(weights[0], route, rng))
     if is_swept:
         # Forbidden edges would bring back the methods for small graphs.
         rules = rules._replace(forbidden=rules.forbidden & False) if seed % 4 == 0 else None

@@ -19,7 +19,7 @@ import oracle
 from methods import branching, sweeping
 
 import mctsp
-from mctsp.run import wiring
+from mctsp.plan import context
 
 ROOT = Path(__file__).resolve().parent.parent
 FILES = [*sorted(ROOT.glob("tests/fixtures/cases/*")), *sorted(ROOT.glob("examples/*.csv"))]
@@ -105,11 +105,11 @@ def described(result):
 
 def pin(call):
     """The result or the error, the warnings, and the work that was counted."""
-    made, make = [], wiring.RunContext
+    made, make = [], context.RunContext
     with (
         warnings.catch_warnings(record=True) as caught,
         mock.patch.object(
-            wiring,
+            context,
             "RunContext",
             lambda *parts, **named: made.append(make(*parts, **named)) or made[-1],
         ),

@@ -3,37 +3,47 @@
 from collections.abc import Callable
 from typing import Any
 
-from mctsp.approximation.directed import max_atsp
-from mctsp.approximation.level import Level, Run
-from mctsp.approximation.undirected import max_stsp
 from mctsp.core import arguments
 from mctsp.core.control import Control
 from mctsp.front import Front, Goal
 from mctsp.model.instance import Instance
-from mctsp.problem import unconstrained
+from mctsp.problem import WeightsLike, unconstrained
 from mctsp.proof.findings import conclude
 from mctsp.proof.goal import floor_ratio
 from mctsp.run import report
 from mctsp.run.progress import Monitor, Progress
 
-# Weighted sums for the top level's curve at n = 100. The floor needs few; more refine the front.
-_SUMS = 512
 _ALL_TOURS = 2**31
 
 
 def approximate(
-    weights: Any, *, eps: float = 0.01, time_limit: float | None = None, seed: int = 0
+    weights: WeightsLike, *, eps: float = 0.01, time_limit: float | None = None, seed: int = 0
 ) -> Front:
     """Algorithms 3 and 4 of Bläser, Manthey and Putz, maximising, with no local search.
 
     The ratio is at least 1/k - eps (undirected) or 1/(k+1) - eps (directed), and 2/3 for k = 1,
     unless `time_limit` cuts the run short. `solve` gives the same guarantee and better fronts.
+
+    Args:
+        weights: Any form that `solve` takes, without constraints.
+        eps: What the ratio may lack of the paper's.
+        time_limit: Seconds from the call.
+        seed: Seeds the random choices.
+
+    Returns:
+        A `Front` of closed tours.
+
+    Example:
+        >>> import mctsp, numpy
+        >>> weights = numpy.random.default_rng(0).random((2, 30, 30))
+        >>> mctsp.approximate(weights).ratio >= 1 / 3 - 0.01
+        True
     """
     return approximate_watched(weights, eps=eps, time_limit=time_limit, seed=seed)
 
 
 def approximate_watched(
-    weights: Any,
+    weights: WeightsLike,
     *,
     eps: float,
     time_limit: float | None,
@@ -43,6 +53,11 @@ def approximate_watched(
 ) -> Front:
     """`approximate` with the progress bar and the callback that the command needs."""
     control = Control(arguments.time_limit(time_limit))
+    # These are slow to import.
+    from mctsp.approximation.directed import max_atsp
+    from mctsp.approximation.level import Run, top_level
+    from mctsp.approximation.undirected import max_stsp
+
     run = Run(arguments.eps(eps), arguments.seed(seed), control)
     with Monitor(control, callback, progress) as monitor:
         problem = unconstrained(weights, "approximate")
@@ -58,10 +73,3 @@ def approximate_watched(
             front = report.front_of(problem, instance, found, goal, _ALL_TOURS)
         monitor.finish(front)
     return front
-
-
-def top_level(instance: Instance, run: Run) -> Level:
-    k, directed = instance.k, instance.route.directed
-    goal = 2 / 3 if k == 1 else (1 - run.eps) / (k + directed)
-    sums = int(_SUMS * min(1, 100 / instance.n))
-    return Level(instance.graph(), instance.graph_ratio(goal), run, sums)

@@ -1,38 +1,53 @@
 """The public Pareto curve of cycle covers."""
 
-from typing import Any
-
 import numpy as np
 
-from mctsp.approximation.cover_curve import CoverCurve
 from mctsp.core import arguments
 from mctsp.core.control import Control
 from mctsp.covers.cover import CycleCover, cover_value, cycles_of, require_cover
 from mctsp.model.instance import Instance
 from mctsp.pareto.dominance import best_first
-from mctsp.problem import unconstrained
+from mctsp.problem import WeightsLike, unconstrained
 
 _MAX_SUMS = 4096
 
 
 def cover_front(
-    weights: Any,
+    weights: WeightsLike,
     *,
     eps: float = 0.01,
     directed: bool | None = None,
     time_limit: float | None = None,
 ) -> list[CycleCover]:
-    """Mutually non-dominated cycle covers that cover every cycle cover within 1 - eps.
+    """Mutually non-dominated cycle covers that cover every cycle cover within 1 - eps, maximising.
 
-    All objectives are maximised, and `eps=0` gives the exact front. The covers come best first
-    objective first, and each `value` has shape (k,). The time is polynomial in n and 1 / eps, and
-    the chance that a cover is missed is below 2**-40. If `time_limit` seconds pass first, it
-    raises `TimeoutError`, since a part of the curve promises nothing.
+    The time is polynomial in n and 1 / eps, and the chance that a cover is missed is below 2**-40.
+
+    Args:
+        weights: Any form that `solve` takes, without constraints.
+        eps: 0 gives the exact front.
+        directed: As for `cycle_cover`.
+        time_limit: Seconds from the call.
+
+    Returns:
+        The covers, best first objective first. Each `value` has shape (k,).
+
+    Raises:
+        TimeoutError: The time limit passed first, and a part of the curve promises nothing.
+
+    Example:
+        >>> import mctsp
+        >>> km = [[0, 1, 2, 5], [1, 0, 4, 2], [2, 4, 0, 1], [5, 2, 1, 0]]
+        >>> toll = [[0, 6, 4, 1], [6, 0, 0, 4], [4, 0, 0, 5], [1, 4, 5, 0]]
+        >>> [cover.value.tolist() for cover in mctsp.cover_front([km, toll], eps=0)]
+        [[13, 9], [11, 12], [6, 19]]
     """
     control, eps = Control(arguments.time_limit(time_limit)), arguments.eps(eps)
     problem = unconstrained(weights, "cover_front")
     instance = Instance(problem.weights, names=problem.names, directed=directed)
     require_cover(instance, "weights")
+    from mctsp.approximation.cover_curve import CoverCurve  # slow to import
+
     curve = CoverCurve(instance.graph(), eps, control)
     covers = curve.complete(_MAX_SUMS)
     if control.check() and curve.proof.ratio < 1 - eps:

@@ -1,7 +1,5 @@
 """The public maximum cycle cover."""
 
-from typing import Any
-
 import numpy as np
 
 from mctsp.core.control import Control
@@ -9,14 +7,25 @@ from mctsp.covers.cover import CycleCover, cover_value, cycles_of, require_cover
 from mctsp.covers.relaxation import exact_links, relax, transport
 from mctsp.graph.graph import WeightedSum
 from mctsp.model.instance import Instance
-from mctsp.problem import unconstrained
+from mctsp.problem import WeightsLike, unconstrained
 
 
-def cycle_cover(matrix: Any, *, directed: bool | None = None) -> CycleCover:
+def cycle_cover(matrix: WeightsLike, *, directed: bool | None = None) -> CycleCover:
     """A cycle cover of maximum weight.
 
-    Directed cycles have at least 2 vertices and undirected ones at least 3. `directed=None`
-    means directed unless the matrix is symmetric. The diagonal is ignored.
+    Args:
+        matrix: One objective, in any form that `solve` takes. The diagonal is ignored.
+        directed: Directed cycles have at least 2 vertices, and undirected ones at least 3. None
+            means directed unless the matrix is symmetric.
+
+    Returns:
+        A `CycleCover` whose `value` is a number.
+
+    Example:
+        >>> import mctsp
+        >>> weights = [[0, 9, 1, 2], [9, 0, 3, 1], [1, 3, 0, 8], [2, 1, 8, 0]]
+        >>> mctsp.cycle_cover(weights, directed=True).value
+        34
     """
     problem = unconstrained(matrix, "cycle_cover", "matrix")
     if len(problem.weights) != 1:

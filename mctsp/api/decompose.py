@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
@@ -11,22 +10,38 @@ from mctsp.covers.cover import CycleCover
 from mctsp.decomposition.paths import split, weights_along
 from mctsp.model.survey import survey
 from mctsp.model.symmetry import resolve_directed, rounding_of
-from mctsp.problem import unconstrained
+from mctsp.problem import WeightsLike, unconstrained
 
 
 def decompose(
     cycles: CycleCover | Iterable[Iterable[int]],
-    weights: Any,
+    weights: WeightsLike,
     *,
     directed: bool | None = None,
     randomized: bool = False,
     seed: int = 0,
 ) -> list[list[int]]:
-    """Removes one edge from each cycle of a cover, and returns the paths in the cycles' order.
+    """Removes one edge from each cycle of a cover, and keeps a share of every objective.
 
     If no edge carries more than alpha of the cover's weight in any objective, the paths keep at
     least alpha in every objective: 1/k undirected, 1/(k+1) directed. They keep half if every
-    cycle has more than k edges. `randomized=True` takes the first random choice that does so.
+    cycle has more than k edges.
+
+    Args:
+        cycles: A `CycleCover`, or lists of vertices.
+        weights: Any form that `solve` takes, without constraints.
+        directed: As for `cycle_cover`.
+        randomized: Takes the first random choice that keeps the share, in place of a search.
+        seed: Seeds those choices.
+
+    Returns:
+        The paths, in the cycles' order.
+
+    Example:
+        >>> import mctsp
+        >>> weights = [[0, 9, 1, 2], [9, 0, 3, 1], [1, 3, 0, 8], [2, 1, 8, 0]]
+        >>> mctsp.decompose([[0, 1, 2, 3]], weights)
+        [[0, 1, 2, 3]]
     """
     problem = unconstrained(weights, "decompose")
     surveys = survey(problem.weights, problem.names)

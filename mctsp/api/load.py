@@ -12,10 +12,23 @@ if TYPE_CHECKING:
 
 
 def load(file: FilePath) -> Front:
-    """Reads what `Front.save` wrote.
+    """Reads what `Front.save` wrote, in this release or an earlier one.
 
-    Raises ValueError for a file that is damaged, of a newer format or not a saved front, and
-    OSError for one that cannot be opened.
+    Args:
+        file: Its path.
+
+    Returns:
+        A `Front` that equals the one that was saved.
+
+    Raises:
+        ValueError: The file is damaged, of a newer format, or not a saved front.
+        OSError: It cannot be opened.
+
+    Example:
+        >>> import mctsp
+        >>> mctsp.solve(mctsp.Points([0, 1, 5])).save("front.mctsp")
+        >>> mctsp.load("front.mctsp").values.tolist()
+        [[10.0]]
     """
     from mctsp.io.output.saved import read_record
 

@@ -1,19 +1,28 @@
 """The public dominance filter."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from mctsp.core import arguments
 from mctsp.pareto.dominance import undominated
 
 
-def nondominated(points: Any, *, sense: str | Sequence[str] = "max") -> NDArray[np.bool_]:
-    """A mask of the rows of an (m, k) array that no other row dominates.
+def nondominated(points: ArrayLike, *, sense: str | Sequence[str] = "max") -> NDArray[np.bool_]:
+    """Finds the rows of an array that no other row dominates.
 
-    Of equal rows the first is kept. `sense` is "max", "min", or one of them per column.
+    Args:
+        points: (m, k) numbers.
+        sense: "max", "min", or one of them per column.
+
+    Returns:
+        A mask of m truths. Of equal rows the first is kept.
+
+    Example:
+        >>> import mctsp
+        >>> mctsp.nondominated([[1, 9], [5, 5], [4, 4], [5, 5]]).tolist()
+        [True, True, False, False]
     """
     try:
         table = np.asarray(points)

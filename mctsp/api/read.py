@@ -3,8 +3,9 @@
 import os
 from collections.abc import Mapping, Sequence
 
-from mctsp.io.options import Key, Reading, checked_options
 from mctsp.problem import Problem
+
+Key = str | int  # a title, or a position from 0
 
 
 def read(
@@ -24,10 +25,11 @@ def read(
 
     A file is a table of points, a matrix or an edge list, as text or in a workbook; or TSPLIB,
     JSON, Parquet, .npy, .npz, GPX, KML, KMZ or GeoJSON. Weights are int64 if all are integers and
-    float64 otherwise, with 0 on the diagonal. A guess that changes the numbers gives a UserWarning,
-    and so do numbers that are left out.
+    float64 otherwise, with 0 on the diagonal. A guess that changes the numbers gives an
+    `InputWarning`, and so do numbers that are left out.
 
     Args:
+        files: Their paths. The format is told from the content.
         columns: Which columns make which objective: a list of titles or positions, each one an
             objective, or a mapping such as {"mood": ["energy", "valence"]}.
         metric: That of `Points`, for all objectives or by name. It says that the rows are points.
@@ -40,11 +42,22 @@ def read(
         header: The header's line, by its position from 0 or by one of its titles; False for none.
         labels: The column of labels, by position or title; False for none.
 
+    Returns:
+        A `Problem`, with any constraints that the files have.
+
     Raises:
         ValueError: A fault in the content. The message names the file and line.
         OSError: A file cannot be opened.
+
+    Example:
+        >>> import mctsp, pathlib
+        >>> _ = pathlib.Path("songs.csv").write_text("song,bpm,key\\nA,120,8A\\nB,124,9A\\nC,90,9B")
+        >>> mctsp.read("songs.csv", columns=["bpm", "key"]).weights[:, 0].tolist()
+        [[0.0, 4.0, 30.0], [0.0, 1.0, 2.0]]
     """
-    from mctsp.io.reader import read_files  # slow to import
+    # These are slow to import.
+    from mctsp.io.options import Reading, checked_options
+    from mctsp.io.reader import read_files
 
     if not files:
         raise ValueError("read needs at least one file")

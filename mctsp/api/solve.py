@@ -1,12 +1,13 @@
 """The main entry point."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mctsp.core import arguments
+from mctsp.core.arrays import Pairs, Tour
 from mctsp.core.control import Control
 from mctsp.core.phrases import ratio_text
 from mctsp.core.size_caps import MAX_VERTICES
@@ -22,7 +23,7 @@ from mctsp.model.route import Route
 from mctsp.model.stand_ins import warn_of_stand_ins
 from mctsp.model.value_limits import binding, limits_of
 from mctsp.pareto.choice import Limits
-from mctsp.problem import Problem, as_problem
+from mctsp.problem import Problem, WeightsLike, as_problem
 from mctsp.proof.goal import DEFAULT_EPS, floor_ratio
 from mctsp.run import report
 from mctsp.run.certificate import certificate_of, proof_log_for
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
 
 
 def solve(
-    weights: Any,
+    weights: WeightsLike,
     *,
     eps: float | None = None,
     sense: str | Sequence[str] | Mapping[str, str] = "max",
@@ -43,32 +44,34 @@ def solve(
     time_limit: float | None = None,
     max_tours: int = 100_000,
     path: bool = False,
-    start: Any = None,
-    end: Any = None,
+    start: Hashable | None = None,
+    end: Hashable | None = None,
     directed: bool | None = None,
-    forbidden: Any = None,
-    required: Any = None,
-    precedences: Any = None,
+    forbidden: Pairs | None = None,
+    required: Pairs | None = None,
+    precedences: Pairs | None = None,
     windows: Windows | None = None,
     at_least: Limits | None = None,
     at_most: Limits | None = None,
-    initial: Any = None,
+    initial: Front | Tour | Iterable[Front | Tour] | None = None,
     seed: int = 0,
     workers: int = 1,
     executor: "Executor | None" = None,
     certify: bool = False,
     progress: bool = False,
-    callback: Callable[[Progress], Any] | None = None,
+    callback: Callable[[Progress], object] | None = None,
 ) -> Front:
     """Finds tours that show the trade-off between k objectives, and proves how good they are.
 
     Args:
-        weights: A (k, n, n) array, a sequence or mapping of k matrices or DataFrames, one matrix,
-            or a `Problem`. The diagonal is ignored.
+        weights: One objective, a sequence of them, or a mapping by name; or a (k, n, n) array, or a
+            `Problem`, as from `read`. An objective is a matrix or a square data frame, whose
+            diagonal is ignored, or `Points`. An edge list as a data frame, or `Streets`, gives
+            several. A NetworkX graph or a sparse matrix goes through `Problem(..., missing=...)`.
         eps: The search stops once the ratio 1 - eps is proven, or when it finds nothing more.
             0 asks for every non-dominated tour that it can find. None asks for the ratio 0.99 and
             a front that is resolved: no tour beats it by more than 1% of its spread.
-        sense: "max", "min", or one of them per objective.
+        sense: "max", "min", or one of them per objective. Distances and costs need "min".
         min_ratio: Branch until this ratio is proven; 1 gives the exact front. The default is the
             paper's floor where all objectives are maximised without constraints, else 0. Above
             20,000 vertices nothing branches, and the floor is only aimed at.
@@ -90,10 +93,21 @@ def solve(
         executor: Runs the branching, with `workers` tasks in flight: a process pool, or Dask's.
         certify: Keep the proof with the front, for `verify`.
         progress: Show a bar on stderr.
-        callback: Called now and then with `.elapsed`, `.ratio` and `.tours`. True stops the run.
+        callback: Called now and then with the `Progress`. True stops the run.
+
+    Returns:
+        A `Front`, whose `status` says why the run ended.
 
     Raises:
         NoTourError: No tour obeys the constraints, or none that does was found.
+
+    Example:
+        >>> import mctsp
+        >>> km = [[0, 1, 2, 5], [1, 0, 4, 2], [2, 4, 0, 1], [5, 2, 1, 0]]
+        >>> toll = [[0, 6, 4, 1], [6, 0, 0, 4], [4, 0, 0, 5], [1, 4, 5, 0]]
+        >>> front = mctsp.solve({"km": km, "toll": toll}, sense="min")
+        >>> front.values.tolist(), front.ratio
+        ([[6, 19], [11, 12], [13, 9]], 1.0)
     """
     control = Control(time_limit := arguments.time_limit(time_limit))
     monitor = Monitor(control, callback, arguments.flag(progress, "progress"))

@@ -1,7 +1,5 @@
 """The public check of a certified front."""
 
-from typing import Any
-
 import numpy as np
 
 from mctsp.checker.records import Certificate, Claim
@@ -12,7 +10,7 @@ from mctsp.inputs.naming import default_names
 from mctsp.io.output.labels import same_label
 from mctsp.model.forbidden import is_undirected, mask_of
 from mctsp.model.symmetry import resolve_directed
-from mctsp.problem import Problem, as_problem
+from mctsp.problem import Problem, WeightsLike, as_problem
 
 _IF_DIRECTED = (
     ", but on symmetric weights a pair means the edge either way round; if it was solved with "
@@ -20,8 +18,8 @@ _IF_DIRECTED = (
 )
 
 
-def verify(front: Front, weights: Any, *, directed: bool | None = None) -> float:
-    """Checks all that a front from `solve(..., certify=True)` claims, and returns its ratio.
+def verify(front: Front, weights: WeightsLike, *, directed: bool | None = None) -> float:
+    """Checks all that a front from `solve(..., certify=True)` claims.
 
     Args:
         front: Its certificate names the constraints that it was solved under.
@@ -30,8 +28,17 @@ def verify(front: Front, weights: Any, *, directed: bool | None = None) -> float
         directed: As for `solve`: True reads the forbidden and required pairs of symmetric
             `weights` one way only.
 
+    Returns:
+        The ratio that it has confirmed, which is `front.ratio`.
+
     Raises:
         ValueError: Names the first claim that fails.
+
+    Example:
+        >>> import mctsp, numpy
+        >>> weights = numpy.random.default_rng(0).integers(1, 100, (2, 9, 9))
+        >>> mctsp.verify(mctsp.solve(weights, min_ratio=1, certify=True), weights)
+        1.0
     """
     from mctsp.checker.check import check  # slow to import
 

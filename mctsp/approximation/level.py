@@ -29,6 +29,8 @@ _Item = TypeVar("_Item")
 
 _RANDOMISED_FROM = 6  # objectives; Algorithm 2
 _WORK_PER_CALL = 10**6  # the interpreter's share of a level
+# Weighted sums for the top level's curve at n = 100. The floor needs few; more refine the front.
+_TOP_SUMS = 512
 _ROUNDING = 1e-9  # far more than the sums of a decomposition can lose
 
 
@@ -175,3 +177,10 @@ class Level:
 
 def edges_of(cycle: list[int]) -> list[Edge]:
     return list(pairwise([*cycle, cycle[0]]))
+
+
+def top_level(instance: Instance, run: Run) -> Level:
+    k, directed = instance.k, instance.route.directed
+    goal = 2 / 3 if k == 1 else (1 - run.eps) / (k + directed)
+    sums = int(_TOP_SUMS * min(1, 100 / instance.n))
+    return Level(instance.graph(), instance.graph_ratio(goal), run, sums)

@@ -12,12 +12,14 @@ cdef class ReducedCosts(Arena):
     cdef readonly double usual      # the step from one of a vertex's cheap arcs to the next ones
     cdef readonly double time_price     # that, per unit of time; 0 without windows
     # Each vertex's cheapest allowed arcs, `width` apart: out of it, and from n on into it.
+    # With windows, the same follows from 2 n on for arcs that are quick as well.
     cdef int32_t width
     cdef int32_t* cheapest
     cdef int32_t* counts
     cdef readonly int64_t work
 
-    cdef void list_cheapest(self, int32_t row) noexcept nogil
+    cdef void list_cheapest(self, int32_t row, double rate) noexcept nogil
+    cdef medians(self)
     cdef find_scales(self)
 
 

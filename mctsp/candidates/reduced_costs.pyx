@@ -17,6 +17,7 @@ from mctsp.graph.shortlist cimport rank
 cdef enum:
     WIDTH = 24
     USUAL_RANK = 4
+    HASTE = 4   # times what a cost counts, a travel time does in the lists of quick arcs
 
 cdef extern from *:
     const double TIE "0.02"     # of the median cost; potentials are not more exact than that
@@ -31,7 +32,7 @@ cdef class ReducedCosts(Arena):
         cdef double* row
         self.graph, self.n, self.width = total.graph, n, WIDTH
         self.costs = self.doubles(<int64_t>n * n, 0)
-        self.cheapest, self.counts = self.ints(2 * n * WIDTH, 0), self.ints(2 * n, 0)
+        self.cheapest, self.counts = self.ints(4 * n * WIDTH, 0), self.ints(4 * n, 0)
         self.work = <int64_t>n * (n * (8 + total.graph.gains.k) + 20 * WIDTH * WIDTH // 8)
         with nogil:
             for u in range(n):
@@ -51,8 +52,11 @@ cdef class ReducedCosts(Arena):
                     if self.graph.order.beside[u] >= 0:
                         self.costs[<int64_t>(u // 2) * n + self.graph.order.beside[u]] -= (
                             self.penalty)
-            for u in range(2 * n):
-                self.list_cheapest(u)
+        self.usual, time = self.medians()
+        cdef double rate = HASTE * self.usual / time if time > 0 else 0
+        with nogil:
+            for u in range(4 * n if self.graph.order.timed else 2 * n):
+                self.list_cheapest(u, 0 if u < 2 * n else rate)
         self.find_scales()
         with nogil:
             for u in range(n):
@@ -60,28 +64,40 @@ cdef class ReducedCosts(Arena):
                 for v in range(n):
                     row[v] = min(row[v], self.penalty)
 
-    cdef void list_cheapest(self, int32_t row) noexcept nogil:
+    cdef void list_cheapest(self, int32_t row, double rate) noexcept nogil:
         cdef double[WIDTH] scores
         cdef double cost
-        cdef int32_t at, other, count = 0
+        cdef int32_t at, other, u, v, count = 0
         for at in range(WIDTH):
             scores[at] = -INFINITY
         for at in range(1, self.n):
             # Starting beside the vertex lets the rows choose differently among equal arcs.
             other = (row + at) % self.n
-            cost = cost_of(self, row, other) if row < self.n else cost_of(self, other, row - self.n)
+            u, v = row % self.n, other
+            if row // self.n % 2:
+                u, v = v, u
+            cost = cost_of(self, u, v)
+            if rate:
+                cost += rate * self.graph.order.travel[<int64_t>u * self.n + v]
             if -cost > scores[WIDTH - 1]:
                 rank(other, -cost, WIDTH, self.cheapest + row * WIDTH, scores)
                 count += 1
         self.counts[row] = min(count, WIDTH)
 
+    cdef medians(self):
+        """The cost and the travel time of an arc, in some rows."""
+        rows, timing = slice(None, None, self.n // 16 + 1), self.graph.rules.order.timing
+        costs = np.asarray(<double[:self.n, :self.n]>self.costs)[rows]
+        usable = (costs > 0) & (costs < INFINITY)
+        if not usable.any():
+            return self.penalty / 8, 0
+        time = 0 if timing is None else np.median(timing.travel[rows][usable])
+        return np.median(costs[usable]), time
+
     cdef find_scales(self):
         """Medians, so that neither ties nor a few very dear arcs sway them."""
         cdef double[:, ::1] rows = np.zeros((self.n, 2))
         cdef int32_t u, v, at
-        sample = np.asarray(<double[:self.n, :self.n]>self.costs)[::self.n // 16 + 1]
-        sample = sample[(sample > 0) & (sample < INFINITY)]
-        self.usual = np.median(sample) if len(sample) else self.penalty / 8
         for u in range(self.n):
             for at in range(max(min(USUAL_RANK, self.counts[u] - 1), 0), self.counts[u]):
                 v = self.cheapest[u * WIDTH + at]

@@ -124,6 +124,19 @@ class Order:
             opens, closes = np.maximum(opens, entered), np.minimum.reduce([closes, left, followed])
         return Line(allowed, before, steps, quickest, opens, closes)
 
+    def longest_travel(self) -> float:
+        """A bound on a tour's sum of travel times: its last deadline, less all else before it."""
+        line, last = self.line, self.sink if self.end is None else self.end
+        steps = (
+            line.steps[:, last]
+            if self.closed or last != self.sink
+            else np.pad(self.service, (0, 2))
+        )
+        arrivals = np.where(line.allowed[:, last], line.closes + steps, -np.inf)
+        first = self.earliest.min() if self.start is None else self.earliest[self.start]
+        service = self.service[np.arange(self.n) != self.end].sum()
+        return float(min(line.closes[last], arrivals.max()) - first - service)
+
     def is_passage(self, tails: Array, heads: Array) -> bool:
         """Whether each tour has an arc from one set of nodes to another.
 

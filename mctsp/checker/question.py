@@ -55,6 +55,8 @@ class Question:
         self.ceilings: dict[int, int] = {}
         for i, way, limit in self.limits:
             self._narrow(i, way, Fraction(limit))
+        if self.order is not None and self.order.timed and not proof.enumerated:
+            self._limit_travel(self.order)
         # The most ticks that taking the better direction of each edge adds to a tour.
         self.flattery = [0 if self.directed else self._flattery(each) for each in self.objectives]
         # What a proof may add up: each objective, and then its negation if it has a ceiling.
@@ -121,6 +123,14 @@ class Question:
         slight = gaps <= np.abs(there) * 2.0**-20 if objective.is_float else there == back
         require(slight.all(), "the certificate is for symmetric weights, and these are not")
         return math.ceil(self.edges * Fraction(gaps.max().item()) / objective.tick)
+
+    def _limit_travel(self, order: Order) -> None:
+        """The windows limit a minimised objective that is nowhere more than the travel time."""
+        longest = order.longest_travel()
+        for i, each in enumerate(self.objectives):
+            is_shorter = (each.weights <= order.travel)[self.allowed].all()
+            if each.sign < 0 and abs(longest) < 2**52 and is_shorter:
+                self.lowest[i] = max(self.lowest[i], math.ceil(each.ticks_at(Fraction(longest))))
 
     def _narrow(self, i: int, way: int, limit: Fraction) -> None:
         """A tour within rounding of a limit need not be covered, where sums are rounded at all."""

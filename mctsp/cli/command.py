@@ -19,7 +19,7 @@ from mctsp.api.load import load
 from mctsp.api.solve import solve
 from mctsp.api.verify import verify
 from mctsp.cli.display import as_json, as_text, as_verified
-from mctsp.cli.inputs import reading_of, understood
+from mctsp.cli.inputs import reading_of, understood, warn_of_longest
 from mctsp.cli.inspection import account_lines, weight_lines
 from mctsp.cli.options import UsageError, by_objective, parse
 from mctsp.cli.order import with_order
@@ -115,6 +115,8 @@ def _read(options: Namespace) -> Problem:
     reading = reading_of(options)
     problem = Problem(read_files(options.files, reading))
     _complain(understood(problem, reading, getattr(options, "directed", None)))
+    if options.command == "solve" and options.sense is None:
+        warn_of_longest(problem, reading)
     return problem
 
 
@@ -146,8 +148,9 @@ def _prepare(options: Namespace) -> Callable[[Callable[..., bool]], Front]:
     if options.command == "approximate":
         settings["eps"] = DEFAULT_EPS if options.eps is None else options.eps
         return lambda stop: approximate_watched(problem, callback=stop, **settings)
-    for key in ("sense", "min_ratio", "max_tours", "path", "directed", "workers", "certify"):
+    for key in ("min_ratio", "max_tours", "path", "directed", "workers", "certify"):
         settings[key] = getattr(options, key)
+    settings["sense"] = options.sense or "max"
     finder = Finder(problem)
     for key in ("start", "end"):
         settings[key] = finder.find(getattr(options, key), f"--{key}")

@@ -7,14 +7,18 @@ from typing import Any
 import numpy as np
 
 from mctsp.core.phrases import listing
+from mctsp.core.warning import warn
 from mctsp.inputs.entries import are_close
 from mctsp.inputs.geometry import METRICS, Geometry
+from mctsp.inputs.titles import words
 from mctsp.inputs.weights import Source
 from mctsp.io.account import KINDS, MATRIX, Role
 from mctsp.io.options import Choice, Reading, checked_options
+from mctsp.io.text.quantities import is_length, seconds_in
 from mctsp.problem import Problem
 
 _BAND = 256  # rows compared at a time
+_WAY_WORDS = {"distance", "distances", "dist", "length", "duration", "durations", "time", "times"}
 
 
 def add_reading(command: argparse.ArgumentParser) -> None:
@@ -91,6 +95,30 @@ def understood(problem: Problem, reading: Reading, directed: bool | None = None)
     return (
         f"read {n:,} {'vertex' if n == 1 else 'vertices'}, {direction}{constraints}; "
         f"{k} objective{'s' if k > 1 else ''}: {', '.join(objectives)}{_columns_used(reading)}"
+    )
+
+
+def warn_of_longest(problem: Problem, reading: Reading) -> None:
+    """Whoever has distances or durations and says nothing of the sense mostly wants them short."""
+    facts = zip(problem.names, problem._units, problem._sources, reading.are_distances, strict=True)
+    lengths = [
+        repr(name)
+        for name, unit, source, is_distance in facts
+        if is_distance or isinstance(source, Geometry) or _measures_a_way(name, unit)
+    ]
+    if lengths:
+        warn(
+            f"maximising {listing(lengths)}, read as distances or durations, which finds the "
+            "longest tours; give --sense min for the shortest, or --sense max if that is meant"
+        )
+
+
+def _measures_a_way(name: str, unit: str | None) -> bool:
+    if unit is not None:
+        return is_length(unit) or seconds_in(unit) is not None
+    # A single letter, as in "m", could be any name.
+    return any(
+        word in _WAY_WORDS or (word[1:] and _measures_a_way("", word)) for word in words(name)
     )
 
 

@@ -137,7 +137,6 @@ def _add_search(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--sense",
         type=_sense,
-        default="max",
         help="max (the default), min, or one per objective: max,min or gain=max,cost=min",
     )
     command.add_argument("--path", action="store_true", help="open paths, not closed tours")

@@ -5,7 +5,18 @@ import warnings
 
 
 class InputWarning(UserWarning):
-    """The input was read in one of several possible ways."""
+    """The input could be read in several ways, or some of it was left out.
+
+    Example:
+        A pipeline that should never guess makes an error of it.
+
+        >>> import mctsp, warnings
+        >>> with warnings.catch_warnings():
+        ...     warnings.simplefilter("error", mctsp.InputWarning)
+        ...     mctsp.solve(mctsp.Points(range(4)), forbidden=[(0, 1)], initial=[0, 1, 2, 3])
+        Traceback (most recent call last):
+        mctsp.core.warning.InputWarning: initial: left out 1 of 1 tours that break a constraint
+    """
 
 
 def warn(message: str) -> None:

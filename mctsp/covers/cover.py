@@ -13,9 +13,18 @@ from mctsp.model.instance import Instance
 
 @dataclass(frozen=True, eq=False)
 class CycleCover:
-    """Disjoint cycles through all vertices, and the sum of their edges' weights.
+    """Disjoint cycles through all vertices.
 
-    `value` is a number from `cycle_cover`, and an array of shape (k,) from `cover_front`.
+    Attributes:
+        cycles: Lists of vertices, the first not repeated at the end.
+        value: The sum of their edges' weights: a number from `cycle_cover`, and an array of shape
+            (k,) from `cover_front`.
+
+    Example:
+        >>> import mctsp
+        >>> weights = [[0, 9, 1, 2], [9, 0, 3, 1], [1, 3, 0, 8], [2, 1, 8, 0]]
+        >>> mctsp.cycle_cover(weights, directed=True).cycles
+        [[0, 1], [2, 3]]
     """
 
     cycles: list[list[int]]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mctsp.core.arrays import Array, Floats, Labels
 from mctsp.core.phrases import listing
@@ -33,6 +34,17 @@ class Points:
             SciPy, or "haversine": km between latitudes and longitudes in degrees; or "circular":
             the short way round, added up over the columns.
         period: Once round, for "circular" only: 12 for keys, 360 for hues, 24 for hours.
+
+    Attributes:
+        coords: (n, d), as floats.
+        metric, period: As given.
+        labels: One per row, or None.
+
+    Example:
+        >>> import mctsp
+        >>> corners = mctsp.Points([[0, 0], [3, 4], [3, 0], [0, 4]])
+        >>> mctsp.solve(corners, sense="min").values.tolist()
+        [[14.0]]
     """
 
     coords: Floats
@@ -40,7 +52,9 @@ class Points:
     labels: Labels | None
     period: float | None = None
 
-    def __init__(self, coords: Any, metric: str = "euclidean", period: float | None = None) -> None:
+    def __init__(
+        self, coords: ArrayLike, metric: str = "euclidean", period: float | None = None
+    ) -> None:
         check_metric(metric)
         period, labels, titles = checked_period(period), None, []
         if period is not None and metric != "circular":

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Set
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mctsp.core.constants import MAX_OBJECTIVES
 from mctsp.core.size_caps import MAX_VERTICES
@@ -21,7 +22,7 @@ from mctsp.inputs.frames.edge_lists import (
 from mctsp.inputs.frames.frame import frame_of, is_frame, is_series, square_shape
 from mctsp.inputs.frames.xarrays import without_xarray
 from mctsp.inputs.geometry import Geometry
-from mctsp.inputs.maps.streets import Streets
+from mctsp.inputs.maps.streets import NetworkxGraph, Streets
 from mctsp.inputs.matrices import as_matrix, condensed_size, expanded, is_list
 from mctsp.inputs.missing import REMEDY, Missing, MissingError, with_missing_filled
 from mctsp.inputs.naming import default_names, distinct, numbered_names
@@ -29,6 +30,15 @@ from mctsp.inputs.points import Points
 from mctsp.inputs.weights import Matrix, Weights
 
 _POINTS_HINT = "; for coordinates or features, pass mctsp.Points(...)"
+
+
+class SparseMatrix(Protocol):
+    def tocoo(self) -> Any: ...
+
+
+# Data frames count as arrays.
+Part = ArrayLike | Points | Streets | NetworkxGraph | SparseMatrix
+Objectives = Part | Iterable[Part] | Mapping[Any, Part]
 
 
 def unpack(weights: Any, argument: str, missing: Missing = None) -> Weights:

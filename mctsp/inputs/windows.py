@@ -2,9 +2,18 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
+
+from numpy.typing import ArrayLike
 
 PerVertex = Iterable[float | None] | Mapping[Any, float | None]
+
+
+class HasCoords(Protocol):
+    """`Points`, which cannot be named here since the weights that it makes may have windows."""
+
+    @property
+    def coords(self) -> ArrayLike: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,5 +42,5 @@ class Windows:
 
     earliest: PerVertex | None
     latest: PerVertex | None
-    travel: Any
+    travel: str | ArrayLike | HasCoords
     service: float | PerVertex = 0

@@ -43,6 +43,7 @@ class Objective:
     unit: str | None = None
     axes: tuple[str, ...] = ()  # the titles of its coordinates
     is_points: bool = False
+    is_distance: bool = False  # by what its format is for
     from_columns: bool = False  # whether `columns` has been applied
     part: str | None = None  # what errors call its part of the file
     missing: Missing = None  # what the format means by an absent weight

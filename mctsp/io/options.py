@@ -134,6 +134,7 @@ class Reading:
         self.stem = ""  # the name of an objective that has none of its own
         self.warnings: list[str] = []
         self.accounts: list[Account] = []
+        self.are_distances: list[bool] = []  # per objective: whether its format says so
         self.read_workbook = False
         self._met: set[Choice] = set()
         self._titles: dict[str, None] = {}

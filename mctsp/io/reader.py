@@ -49,6 +49,7 @@ def read_files(paths: Sequence[str], reading: Reading) -> Weights:
         for i, each in enumerate(found):
             sources.append(f"{each.part or f'objective {i}'} of {shown}" if found[1:] else shown)
     reading.finish()
+    reading.are_distances = [each.is_distance or each.times is not None for each in objectives]
     weights = _joined(objectives, sources, reading.options)
     for message in reading.warnings:
         warn(message)

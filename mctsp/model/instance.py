@@ -15,11 +15,12 @@ from mctsp.inputs.naming import default_names
 from mctsp.model.constraints import Constraints
 from mctsp.model.forbidden import Allowed, without_forbidden
 from mctsp.model.integers import is_plain, write_gains
+from mctsp.model.order.travel_limit import travel_limits
 from mctsp.model.route import Route
 from mctsp.model.scaling import gains_of, least_measure, scale_of
 from mctsp.model.survey import Survey, require_sums_in_range, row_blocks, survey
 from mctsp.model.symmetry import Asymmetry, resolve_directed, rounding_of, tiles
-from mctsp.model.value_limits import LimitJudge, in_gains
+from mctsp.model.value_limits import Limit, LimitJudge, in_gains
 
 # The most that a ratio pays for the faster, undirected search on nearly symmetric weights.
 _AFFORDABLE_LOSS = 1e-4
@@ -187,13 +188,23 @@ class Instance:
 
     def _rules(self) -> Rules:
         rules = self.ordered_rules or self.constraints.edge_rules(self.route)
-        if not (limits := self.constraints.limits):
+        limits, implied = self.constraints.limits, self._implied_limits(rules)
+        if not limits and not implied:
             return rules
-        at_least, at_most = in_gains(limits, self.scales, self.route.edges, self.symmetry_gaps)
+        units = self.scales, self.route.edges, self.symmetry_gaps
+        at_least, at_most = in_gains(limits, *units)
+        at_least = np.maximum(at_least, in_gains(implied, *units)[0])
         if self.has_rounded_limit:
-            sure = in_gains(limits, self.scales, self.route.edges, self.symmetry_gaps, room=-1)
+            sure = in_gains(limits, *units, room=-1)
             rules = rules._replace(judge=LimitJudge(self.weights, self.route, limits, *sure))
         return rules._replace(at_least=at_least, at_most=at_most)
+
+    def _implied_limits(self, rules: Rules) -> list[Limit]:
+        """With one objective, any tour is a better limit."""
+        order, forbidden = self.constraints.order, self.constraints.forbidden
+        if order is None or order.timing is None or self.k == 1:
+            return []
+        return [*travel_limits(self.weights, self.signs.tolist(), forbidden, order.timing, rules)]
 
     def graph_ratio(self, ratio: float) -> float:
         """What to prove in the graph, so that `ratio` is left of it in the user's numbers."""

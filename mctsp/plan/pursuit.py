@@ -69,7 +69,8 @@ class Pursuit:
 
     def is_idle(self, budget: float) -> bool:
         """Whether its work has doubled in vain. A remedy that has grown dear need not fail anew."""
-        doublings = self._tuning.idle_doublings if budget == math.inf else 1
+        is_patient = budget == math.inf or self._context.graph.rules.order is not None
+        doublings = self._tuning.idle_doublings if is_patient else 1
         if self._work <= 2**doublings * self._work_at_gain or not len(self._context.archive):
             return False
         left = (each for each in self._usable(budget) if not each.turns or each.cost < budget / 16)

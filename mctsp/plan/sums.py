@@ -142,6 +142,8 @@ class Sums:
         search = OrderedSearch(self._graph, relaxed.guide, self._known, seed, self._control)
         for tour in (self._known.best(total.direction), *relaxed.tours):
             search.offer(tour)
+        if near is not None:
+            search.resume(near.tour)
         search.improve(level)
         helps = near is None or near.trees_help
         gap = relaxed.bound - total.of_tour(search.tour)

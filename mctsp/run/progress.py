@@ -19,7 +19,19 @@ _MOST_MARGINS = 3  # that fit beside the ratio
 
 
 class Progress(NamedTuple):
-    """What a callback receives."""
+    """What the `callback` of `solve` receives.
+
+    Attributes:
+        elapsed: Seconds since the call.
+        ratio: What is proven so far.
+        tours: How many have been found and kept.
+
+    Example:
+        >>> import mctsp, numpy
+        >>> weights = numpy.random.default_rng(0).random((2, 60, 60))
+        >>> mctsp.solve(weights, eps=0, callback=lambda progress: progress.ratio > 0.5).status
+        'stopped'
+    """
 
     elapsed: float
     ratio: float

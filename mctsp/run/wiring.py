@@ -12,14 +12,10 @@ from mctsp.core.warning import warn
 from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.graph.graph import Graph
 from mctsp.model.instance import Instance
-from mctsp.plan.context import RunContext
-from mctsp.plan.planner import Planner
 from mctsp.plan.tuning import Tuning
-from mctsp.proof.enumeration import most_wide
 from mctsp.proof.findings import Findings, conclude
 from mctsp.proof.goal import GraphGoal
 from mctsp.proof.log import ProofLog
-from mctsp.proof.near_ties import near_ties
 from mctsp.proof.state import ProofState
 from mctsp.run.progress import Monitor
 from mctsp.run.report import seconds_needed
@@ -64,6 +60,12 @@ def run(
     monitor: Monitor,
     proof_log: ProofLog | None,
 ) -> Findings:
+    # These are slow to import, and a program that only reads or loads never needs them.
+    from mctsp.plan.context import RunContext
+    from mctsp.plan.planner import Planner
+    from mctsp.proof.enumeration import most_wide
+    from mctsp.proof.near_ties import near_ties
+
     graph = instance.graph()
     wide = instance.integral and not all(scale.exact for scale in instance.scales)
     split_gains = None

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from methods import all_choices
 
 import mctsp
-from mctsp.api import approximate
 from mctsp.approximation import directed, level, undirected
 from mctsp.core.control import Control
 from mctsp.covers.cover import cycles_of
@@ -18,7 +17,7 @@ from mctsp.model.instance import Instance
 
 
 def top_level(weights):
-    return approximate.top_level(Instance(weights), level.Run(0.01, 0, Control()))
+    return level.top_level(Instance(weights), level.Run(0.01, 0, Control()))
 
 
 def run(weights, early_stop=True):

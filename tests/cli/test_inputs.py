@@ -69,3 +69,19 @@ def test_misuse(run, option):
     status, _, err = run(f"solve songs.csv {option}")
     assert status == 2
     assert option.split()[0] in err
+
+
+@pytest.mark.parametrize(
+    ("table", "is_noted"),
+    [
+        ("lat,lon\n1,2\n3,4\n5,9\n", True),
+        ("from,to,drive_time\na,b,1\nb,c,2\na,c,2\n", True),
+        ("from,to,leg\na,b,1 km\nb,c,2 km\na,c,2 km\n", True),
+        ("from,to,harmony\na,b,1\nb,c,2\na,c,2\n", False),
+    ],
+)
+def test_maximising_distances_by_default_is_said(table, is_noted, tmp_path, capsys):
+    (file := tmp_path / "data.csv").write_text(table)
+    for options, expected in (([], is_noted), (["--sense", "max"], False)):
+        assert cli.main(["solve", str(file), *options]) == 0
+        assert ("give --sense min" in capsys.readouterr().err) == expected

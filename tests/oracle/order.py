@@ -28,8 +28,12 @@ def timetable(stops, earliest, travel, service):
     return np.column_stack(times)
 
 
-def random_order(n, route, rng):
-    """Mostly around a hidden tour, which some windows meet or miss by the last digit."""
+def random_order(matrix, route, rng):
+    """Mostly around a hidden tour, which some windows meet or miss by the last digit.
+
+    Where it can be, `matrix` is now and then the travel times.
+    """
+    n = len(matrix)
     path = route.get("path", False)
     first = [] if path and "start" not in route else [route.get("start", 0)]
     last = [route["end"]] if "end" in route else []
@@ -40,16 +44,19 @@ def random_order(n, route, rng):
     precedences = [pair for pair in pairs if rng.random() < share]
     if pairs and (rng.random() < 0.2 or not (precedences or has_windows)):
         precedences.append(tuple(rng.permutation(n)[:2].tolist()))
-    windows = _windows(hidden, path, rng) if has_windows or not pairs else None
+    windows = _windows(hidden, path, matrix, rng) if has_windows or not pairs else None
     return Order(precedences, windows)
 
 
-def _windows(hidden, path, rng):
+def _windows(hidden, path, matrix, rng):
     n, unit = len(hidden), rng.choice([1, 1, 0.1, 0.1, 1 / 3, 1e-7, 1e9 / 7])
     # Cubes break the triangle inequality by far.
     travel = rng.integers(0, 6, (n, n)) ** rng.choice([1, 3]) * unit
     if rng.random() < 0.3:
         travel = rng.random((n, n)) * 5 * unit
+    own = np.where(np.eye(n), 0, matrix.astype(float))
+    if ((own >= 0) & (own < 1e12)).all() and own.max() > 1e-100 and rng.random() < 0.7:
+        travel, unit = own, own.max() / 8
     if rng.random() < 0.1:
         travel[rng.random((n, n)) < 0.1] = np.inf
     np.fill_diagonal(travel, 0)

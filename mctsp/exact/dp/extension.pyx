@@ -33,7 +33,7 @@ ctypedef struct Step:
 cdef class PathExtension(Arena):
     """One search for the best orders of the `length` vertices of `tour` from position `first` on.
 
-    `tour` begins at the origin and keeps the precedences. All but the origin make the whole problem.
+    `tour` begins at the origin and keeps the precedences. All after it are the whole problem.
     """
 
     cdef Graph graph
@@ -238,7 +238,8 @@ cdef class PathExtension(Arena):
         cdef double[MAX_OBJECTIVES] value
         cdef const double* other
         cdef int32_t i, at = rivals, k = self.g.k
-        cdef int32_t u = self.stretch[now.labels[label.parent].vertex], v = self.stretch[label.vertex]
+        cdef int32_t u = self.stretch[now.labels[label.parent].vertex]
+        cdef int32_t v = self.stretch[label.vertex]
         for i in range(k):
             value[i] = now.values[<int64_t>label.parent * k + i] + gain(self.g, i, u, v)
         self.work += 6 + (k + 1) * (1 + ahead.count - rivals)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from mctsp.core.arrays import Array, Floats, Labels, Vertices
+from mctsp.core.arrays import Array, Floats, Labels, Tour, Vertices
 from mctsp.core.extras import require
 from mctsp.core.phrases import listing
 from mctsp.inputs.entries import check_size_of
@@ -22,6 +22,15 @@ from mctsp.inputs.weights import Matrix
 
 _NODES_AT_ONCE = 2**22  # in the trees of one call of SciPy's: 50 MB
 _OSMNX_UNITS = {"length": "m", "travel_time": "s"}
+
+
+class NetworkxGraph(Protocol):
+    """Any of its four classes, named here without importing it."""
+
+    @property
+    def graph(self) -> dict[str, Any]: ...
+
+    def __contains__(self, node: Any, /) -> bool: ...
 
 
 class Streets:
@@ -52,7 +61,7 @@ class Streets:
 
     def __init__(
         self,
-        graph: Any,
+        graph: NetworkxGraph,
         stops: Iterable[Hashable],
         objectives: str | Iterable[str],
         along: str | None = None,
@@ -75,19 +84,29 @@ class Streets:
     def __repr__(self) -> str:
         return f"Streets({len(self.stops):,} stops, {self.objectives}, along={self.along!r})"
 
-    def route(self, tour: Any, *, path: bool | None = None) -> list[Hashable]:
+    def route(self, tour: Tour, *, path: bool | None = None) -> list[Hashable]:
         """The graph's nodes along a tour, back to its first.
 
         Args:
             tour: An item of a front, or all stops in some order, by position or as nodes.
             path: True leaves out the way back. So does None for an item whose value is a path's.
 
+        Returns:
+            The nodes, with each one as often as it is passed.
+
         Raises:
             ValueError: There is no way between two of the stops.
+
+        Example:
+            >>> import mctsp, networkx
+            >>> graph = networkx.Graph([("a", "b", {"km": 2}), ("b", "c", {"km": 3})])
+            >>> mctsp.Streets(graph, ["c", "a"], "km").route(["a", "c"], path=True)
+            ['a', 'b', 'c']
         """
         stops = tour_of(tour, len(self.stops), self.stops).tolist()
         if path is None:
-            path = hasattr(tour, "value") and self._is_path(stops, tour.value)
+            value = getattr(tour, "value", None)
+            path = value is not None and self._is_path(stops, value)
         nodes = [int(self._ways.stops[stops[0]])]
         for tail, head in zip(stops, stops[1:] + ([] if path else stops[:1]), strict=False):
             if not np.isfinite(self._ways.sums[0, tail, head]):

@@ -103,6 +103,10 @@ def is_unit(cell: str) -> bool:
     return word in _SECONDS_IN or word in _LENGTHS or word in _OTHERS or _is_money(cell.strip("[]"))
 
 
+def is_length(unit: str) -> bool:
+    return unit.lower() in _LENGTHS
+
+
 def seconds_in(unit: str | None) -> float | None:
     """None unless it is a unit of time."""
     return _SECONDS_IN.get((unit or "").strip(" []()").lower().removesuffix("."))

@@ -174,7 +174,7 @@ def _objective(instance: _Instance, end: int, named: bool, reading: Reading) -> 
     elif instance.matrix is None:
         raise ContentError(f"cut short: {_WEIGHTS} is missing", end)
     else:
-        objective = Objective.of(name, instance.matrix)
+        objective = Objective.of(name, instance.matrix, is_distance=True)
         if instance.scale(1) != 1:
             reading.warn("SCALE is not applied to EXPLICIT weights; they are read as written")
     numbers = np.arange(1, objective.n + 1) if numbers is None else numbers

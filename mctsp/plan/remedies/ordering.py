@@ -33,7 +33,7 @@ class _Ordering(Remedy):
 
     def _run(self, guide: Guide, tour: Vertices, effort: int, seed: int) -> Outcome:
         search = OrderedSearch(self.graph, guide, self.archive, seed, self.control)
-        search.offer(tour)
+        search.resume(tour)
         self.search(search, effort, seed)
         return Outcome(search.found, search.work, search.tour)
 

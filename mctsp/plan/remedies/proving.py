@@ -39,7 +39,7 @@ class LinearPrograms(Remedy):
         depth = self.context.slope_at(focus.places[row], focus.units[row]).depth
         return bool(depth < self.tuning.tightening * focus.shortfalls[row])
 
-    def stretch(self, focus: Focus, steps: int = 1) -> float:
+    def stretch(self, focus: Focus, steps: float = 1) -> float:
         """The strength to prove next, so that the work goes to the weakest corners."""
         stretch = 1 - float(focus.shortfalls[0]) * self.tuning.tightening**steps
         return focus.goal if stretch > focus.goal - (1 - focus.goal) / 4 - 1e-4 else stretch
@@ -61,5 +61,7 @@ class Branching(LinearPrograms):
             # A stretch repeats the one before it, so they get longer while their cost stays level.
             cost, self._began = self._prover.work - self._began, self._prover.work
             self._steps = self._steps + 1 if cost < 1.5 * self._cost else 1
-            self._stretch, self._cost = self.stretch(focus, self._steps), cost
+            # Under rules of order, a usual stretch would often take all the work that is left.
+            steps = self._steps if self.graph.rules.order is None else self._steps / 3
+            self._stretch, self._cost = self.stretch(focus, steps), cost
         self._prover.prove(focus.quality, self._stretch, max(allowance, self.cost(effort)))

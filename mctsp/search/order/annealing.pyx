@@ -31,7 +31,9 @@ cdef enum:
 cdef extern from *:
     const double COOLING "0.06"     # of the first temperature, over all stages but the last ones
     const double QUENCHING "0.85"   # per stage, in those
-    const double PRICE_STEP "1.15"
+    # The price of lateness moves by these per stage. A quick rise would freeze a first tour late.
+    const double QUICK_STEP "1.15"
+    const double SLOW_STEP "1.04"
     const double WORST_RISE "10.0"  # temperatures; a greater one would all but never be taken
 
 
@@ -44,6 +46,7 @@ cdef class Annealing(Arena):
     cdef Archive known, found
     cdef uint64_t random
     cdef int32_t n
+    cdef int32_t first_row  # of the lists of arcs in use
     cdef int32_t* vertices  # the origin stands at 0 and at n
     cdef int32_t* position
     cdef int32_t* moved
@@ -77,32 +80,40 @@ cdef class Annealing(Arena):
 
     def run(self, const int32_t[::1] tour, int64_t moves, double heat, Archive known,
             Archive found):
-        """Returns the best tour that obeys, or else the last. `found` gets those that `known` wants.
+        """Returns the best tour that obeys, or else the last. `found` gets what `known` wants.
 
         `tour` begins at the origin and keeps the precedences. `heat` is the first temperature, as
         a share of the usual cost.
         """
         cdef int32_t stage, n = self.n
         cdef int64_t on_time, each = moves // STAGES + 1
-        cdef double temperature = self.costs.usual * heat
+        cdef bint is_hasty
+        cdef double step, temperature = self.costs.usual * heat
         cdef double cooling = pow(COOLING, 1.0 / (STAGES - LAST_STAGES))
         self.known, self.found, self.best_cost = known, found, INFINITY
-        self.price = 4 * self.costs.time_price
         with nogil:
             memcpy(self.vertices, &tour[0], 4 * n)
             self.vertices[n] = self.order.origin
             self.summarise(1, n - 1)
             self.graph.evaluate_tour(self.vertices, self.value)
             self.book()
+            self.price = self.costs.time_price * (4 if self.best_cost < INFINITY else 0.5)
             for stage in range(STAGES):
                 if self.control.over():
                     break
                 temperature *= cooling if stage < STAGES - LAST_STAGES else QUENCHING
+                step = QUICK_STEP
+                if stage < STAGES - LAST_STAGES and self.best_cost == INFINITY:
+                    step = SLOW_STEP
+                # While time is dear, only quick arcs lead to a tour that is on time.
+                is_hasty = self.price > self.costs.time_price * (1 if stage % 2 else 8)
+                self.first_row = 2 * n if self.order.timed and (
+                    is_hasty or self.best_cost == INFINITY) else 0
                 on_time = self.wander(each, temperature)
                 if 2 * on_time < each:
-                    self.price = min(self.price * PRICE_STEP, 1e6 * self.costs.time_price)
+                    self.price = min(self.price * step, 1e6 * self.costs.time_price)
                 else:
-                    self.price = max(self.price / PRICE_STEP, self.costs.time_price / 16)
+                    self.price = max(self.price / step, self.costs.time_price / 16)
         return np.array(<int32_t[:n]>(self.best if self.best_cost < INFINITY else self.vertices))
 
     cdef int64_t wander(self, int64_t moves, double temperature) except -1 nogil:
@@ -130,6 +141,7 @@ cdef class Annealing(Arena):
     cdef inline int32_t pick(self, int32_t row, uint64_t bits) noexcept nogil:
         """One of a row's cheapest arcs, the cheaper the likelier. Uses 16 of the bits."""
         cdef uint64_t share = bits & 0xFFFF
+        row += self.first_row
         return self.costs.cheapest[
             row * self.costs.width + (share * share * self.costs.counts[row] >> 32)]
 
@@ -232,7 +244,8 @@ cdef class Annealing(Arena):
     cdef void summarise(self, int32_t low, int32_t high) noexcept nogil:
         """Brings all in line with a new stretch."""
         cdef int32_t at, u, v, n = self.n
-        cdef double time, old_forward = self.forward[high + 1], old_backward = self.backward[high + 1]
+        cdef double time, old_forward = self.forward[high + 1]
+        cdef double old_backward = self.backward[high + 1]
         for at in range(low, high + 2):
             u, v = self.vertices[at - 1], self.vertices[at]
             self.position[u], self.arc[at] = at - 1, cost_of(self.costs, u, v)

@@ -36,11 +36,19 @@ class OrderedSearch:
         if not self.obeys or self._total.of_tour(tour) >= self._total.of_tour(self.tour):
             self.tour, self.obeys = self._from_origin(tour), True
 
+    def resume(self, tour: Vertices) -> None:
+        """Takes the tour of an earlier search. While none obeys, even a late one is a start."""
+        if not self.obeys:
+            self.tour = self._from_origin(tour)
+        self.offer(tour)
+
     def improve(self, level: int) -> None:
         """A first tour, or a better one, for work that doubles with the level."""
         if not (self.obeys and level):
             self.extend(4 << level)
-        self.anneal(250 * self._graph.n << level, heat=2.0)
+        self.anneal(
+            (250 if self.obeys else 2000) * self._graph.n << level, heat=1.0 if level % 2 else 3.0
+        )
 
     def anneal(self, moves: int, heat: float) -> None:
         annealing = Annealing(self._costs, int(self._random.integers(2**63)), self._control)

@@ -111,7 +111,7 @@ def test_damaged_places_are_refused(key, value):
 
 
 def test_without_a_globe_nothing_is_solved_or_written(capsys):
-    with pytest.raises(ValueError, match="GPX needs latitudes and longitudes.*no places"):
+    with pytest.raises(ValueError, match=r"GPX needs latitudes and longitudes.*no places"):
         mctsp.solve(np.ones((3, 3))).to_gpx("tour.gpx")
     Path("plane.csv").write_text("x,y\n0,0\n1,2\n3,1\n")
     assert cli.main(["solve", "plane.csv", "--output", "tour.geojson"]) == 1
