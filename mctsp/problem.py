@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -131,15 +130,22 @@ class Problem:
             >>> mctsp.Problem(mctsp.Points([0, 10, 15]), windows=windows).times([0, 1, 2]).tolist()
             [0.0, 11.0, 30.0]
         """
-        if (timing := self._timing) is None:
+        if (windows := self.windows) is None:
             raise ValueError("times needs windows; pass them to Problem, and solve that problem")
+        travel: Any = windows.travel
+        if isinstance(travel, str):
+            travel = self._sources[self.names.index(travel)]  # only the tour's edges are looked up
+        earliest, latest, service = map(
+            np.asarray, (windows.earliest, windows.latest, windows.service)
+        )
+        timing = Timing(earliest, latest, service, travel)
         times: Floats = timing.times(tour_of(tour, self._shape[1], self.labels)[None])[0]
         return times
 
     def __getstate__(self) -> dict[str, Any]:
         """Points travel without the matrices that were built from them."""
         built = "weights" if "_unstacked" in vars(self) else None
-        return {key: value for key, value in vars(self).items() if key not in (built, "_timing")}
+        return {key: value for key, value in vars(self).items() if key != built}
 
     # Not a property, since `weights` must stay a field for `dataclasses.replace`.
     if not TYPE_CHECKING:
@@ -173,8 +179,9 @@ class Problem:
         rules = self.forbidden, self.required, self.precedences, self.windows
         return any(rule is not None for rule in rules)
 
-    @cached_property
+    @property
     def _timing(self) -> Timing | None:
+        """Made anew each time, since an array of weights is only viewed and may have changed."""
         if (windows := self.windows) is None:
             return None
         travel = windows.travel

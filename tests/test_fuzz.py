@@ -95,6 +95,15 @@ def test_a_tour_hidden_within_the_tolerance_costs_the_ratio_only_a_hair():
     assert 1 - 2e-12 < mctsp.solve(fuzz.draw(seed).weights, min_ratio=1).ratio < 1
 
 
+@pytest.mark.parametrize("seed", [6_010_297, 6_011_759, 6_012_304])
+def test_a_far_offset_excuses_no_tour_that_rounding_has_hidden(seed):
+    assert fuzz.check_case(seed) == "converged"
+
+
+def test_weights_that_differ_in_their_last_digit_can_be_exact():
+    assert fuzz.check_case(6_011_156) == "proven"
+
+
 def test_the_slice_has_every_size_and_dtype():
     drawn = [fuzz.draw(seed).weights for seed in SEEDS]
     assert {weights.shape[1] for weights in drawn} == set(range(1, 15))

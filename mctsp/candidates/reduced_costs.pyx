@@ -23,12 +23,17 @@ cdef extern from *:
     const double TIE "0.02"     # of the median cost; potentials are not more exact than that
 
 
+cdef inline double per_time(double cost, double time) noexcept:
+    """Stays finite even when it is multiplied by a time."""
+    return min(cost / time, 1e200)
+
+
 @cython.final
 cdef class ReducedCosts(Arena):
 
     def __init__(self, WeightedSum total, const double[::1] potentials):
         cdef int32_t u, v, n = total.graph.gains.n
-        cdef double best, dearest = 0
+        cdef double best, time, dearest = 0
         cdef double* row
         self.graph, self.n, self.width = total.graph, n, WIDTH
         self.costs = self.doubles(<int64_t>n * n, 0)
@@ -53,7 +58,7 @@ cdef class ReducedCosts(Arena):
                         self.costs[<int64_t>(u // 2) * n + self.graph.order.beside[u]] -= (
                             self.penalty)
         self.usual, time = self.medians()
-        cdef double rate = HASTE * self.usual / time if time > 0 else 0
+        cdef double rate = HASTE * per_time(self.usual, time) if time > 0 else 0
         with nogil:
             for u in range(4 * n if self.graph.order.timed else 2 * n):
                 self.list_cheapest(u, 0 if u < 2 * n else rate)
@@ -109,4 +114,4 @@ cdef class ReducedCosts(Arena):
         if len(steps):
             self.usual = np.median(steps[:, 0])
         if self.graph.order.timed:
-            self.time_price = self.usual / (steps[:, 1].mean() if steps[:, 1].any() else 1)
+            self.time_price = per_time(self.usual, steps[:, 1].mean() if steps[:, 1].any() else 1)

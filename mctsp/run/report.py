@@ -110,17 +110,27 @@ def _drowned(instance: Instance, claim: _Claim, found: outcome.Tours) -> _Claim:
     sizes, gains = measures(found.gains, instance.scales), abs(found.gains)
     # The proof lets gains differ by so much, and its own sums are rounded too.
     unseen = instance.tolerance * (np.minimum(sizes, gains) / 2 + gains / 16)
-    ratio, margins = claim.ratio, claim.margins.copy()
+    ratio, margins, allowed = claim.ratio, claim.margins.copy(), _sizes(instance, found)
     for i, scale in enumerate(instance.scales):
         if scale.exact or scale.shift == 0:
             continue
-        with np.errstate(over="ignore"):
-            allowed = instance.magnitudes(i).sizes(found.values[:, i]) / scale.unit
-        if (unseen[:, i] > instance.tolerance * allowed).any():
+        if (unseen[:, i] > instance.tolerance * allowed[:, i]).any():
             shares = unseen[sizes[:, i] > 0, i] / sizes[sizes[:, i] > 0, i]
             ratio = min(ratio, 1 - 2 * shares.max(initial=instance.tolerance))
             margins[i] += 2 * unseen[:, i].max()
     return _Claim(ratio, margins)
+
+
+def _sizes(instance: Instance, found: outcome.Tours) -> Floats:
+    """What the manual's tolerance is a share of, in gains. A far offset makes a measure larger."""
+    units = np.array([float(scale.unit) for scale in instance.scales])
+    with np.errstate(over="ignore"):
+        sizes = [instance.magnitudes(i).sizes(each) for i, each in enumerate(found.values.T)]
+        # A value's own rounding may hide all of its distance from the offset.
+        hidden = np.minimum(
+            measures(found.gains, instance.scales), EPSILON * abs(found.values) / units
+        )
+        return np.maximum(np.column_stack(sizes) / units, hidden)
 
 
 def _all_tours(instance: Instance) -> Vertices:
@@ -143,10 +153,11 @@ def _distinct(
     rows = best_first(found.values, instance.signs.tolist())
     if np.array_equal(rows, np.arange(len(found.tours))):
         return found, claim
-    kept, others = found.rows(rows), np.delete(found.gains, rows, axis=0)
+    kept, dropped = found.rows(rows), found.rows(np.delete(np.arange(len(found.tours)), rows))
     if instance.integral:
         return kept, claim
-    others -= instance.tolerance / 4 * measures(others, instance.scales)
+    sizes = np.minimum(measures(dropped.gains, instance.scales), _sizes(instance, dropped))
+    others = dropped.gains - instance.tolerance / 4 * sizes
     control = Control()
     ratio = ratio_over(kept.gains, others, instance.scales, control)
     lost = np.zeros(instance.k)

@@ -255,3 +255,22 @@ def test_points_and_pairs_that_hold_either_way():
     assert position[9] == position[20] + 1 and position[25] < position[3]
     assert front.values.tolist() == [[48]]
     assert mctsp.verify(front, Problem(points, required=[(9, 20)])) == front.ratio
+
+
+def test_weights_that_change_in_place_change_the_times():
+    minutes = MINUTES[None].copy()
+    problem = Problem(minutes, windows=Windows(None, {3: 30}, "w0"))
+    assert mctsp.solve(problem, sense="min").tours[0, 1] == 3
+    minutes += 1
+    assert problem.times([0, 3, 2, 1])[1] == 31
+    with pytest.raises(NoTourError):
+        mctsp.solve(problem, sense="min")
+
+
+def test_the_last_deadline_bounds_the_trade_off():
+    weights = np.random.default_rng(0).integers(1, 100, (2, 40, 40))
+    shift = 1.5 * mctsp.solve(weights[0], sense="min").values[0, 0]
+    problem = Problem(weights, windows=Windows(None, {0: shift}, "w0"))
+    front = mctsp.solve(problem, sense="min", eps=0.15, certify=True)
+    assert front.values[:, 0].max() <= shift
+    assert mctsp.verify(front, problem) >= 0.85

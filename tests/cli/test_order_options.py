@@ -55,6 +55,12 @@ def test_clock_times_give_a_timetable_in_clock_times(run):
     ]
 
 
+def test_columns_are_found_by_their_titles_under_a_note(run):
+    table = "sep=;\nMonday's round\nlatest;no.;customer;earliest\n45;1;d;40\n"
+    status, out, err = run(f"{SOLVE} --windows hours.csv --json", hours=table)
+    assert status == 0 and 40 in json.loads(out)["times"] and "left out 'no.'" in err
+
+
 def test_numbers_without_a_header_and_a_proof(run):
     rules = "--windows hours.csv --travel km --service 1"
     line = f"{SOLVE} {rules} --json --certify --output front"
@@ -74,7 +80,7 @@ def test_numbers_without_a_header_and_a_proof(run):
         ("--windows t.csv", "b,9,9:30\n", "write 9 as 9:00"),
         ("--windows t.csv", "b,1,2\nb,3,4\n", "line 2: 'b' has a second window"),
         ("--windows t.csv", "b,soon,2\n", "'soon' is not a number, a time"),
-        ("--windows t.csv", "stop,x,y\nb,1,2\n", "no column after it is titled earliest"),
+        ("--windows t.csv", "stop,x,y\nb,1,2\n", "no header with a column titled earliest"),
         ("--windows t.csv --travel km", "b,9:00,9:30\n", "give --time-unit"),
         ("--windows t.csv", "d,0,29\n", "'d' cannot be reached before 30"),
         ("--travel km", "", "--travel needs --windows"),

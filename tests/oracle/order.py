@@ -62,7 +62,7 @@ def _windows(hidden, path, matrix, rng):
     np.fill_diagonal(travel, 0)
     service = rng.integers(0, 3, n) * unit * rng.integers(2)
     usual = travel[travel < np.inf].mean() + unit
-    earliest = np.full(n, rng.choice([0, 0, -7.3, 1000.1, 1e6]) * unit)
+    earliest = np.full(n, rng.choice([0, 0, -7.3, 1000.1, 1e6]) * min(unit, 1e9))
     earliest[hidden] += (
         np.rint(np.arange(n) * usual * rng.random(n) / unit) * unit * rng.integers(2)
     )

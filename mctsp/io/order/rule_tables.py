@@ -63,25 +63,26 @@ def read_windows(
     path: str, encoding: str | None, is_vertex: IsVertex
 ) -> dict[str, dict[str, Time]]:
     """For each of earliest, latest and service, the times by vertex. A blank leaves one free."""
-    with _rows(path, encoding, MAX_ORDERED + 1) as rows:
+    with _rows(path, encoding, 2 * MAX_ORDERED) as rows:
         columns, units = {"earliest": 1, "latest": 2, "service": 3}, {}
-        width = 4
+        vertex, width = 0, 4
         if not is_vertex(rows[0].cells[0]):
-            header, *rows = rows
-            columns, width = _window_columns(header, path), len(header.cells)
+            header, *rows = _from_the_header(rows, is_vertex)
+            columns, vertex = _window_columns(header, rows, path, is_vertex)
             units = {name: _unit_of(header.cells[at]) for name, at in columns.items()}
+            width = len(header.cells)
         times: dict[str, dict[str, Time]] = {name: {} for name in _FIELDS}
         seen, numbers = set(), NumberParser()
         for row in rows:
-            _require_vertices(row, range(1), is_vertex)
+            _require_vertices(row, range(vertex, vertex + 1), is_vertex)
             if len(row.cells) > width:
                 raise ContentError(f"the row has {len(row.cells)} cells, not {width}", row.line)
-            if row.cells[0] in seen:
-                raise ContentError(f"{quote(row.cells[0])} has a second window", row.line)
-            seen.add(row.cells[0])
+            if (text := row.cells[vertex]) in seen:
+                raise ContentError(f"{quote(text)} has a second window", row.line)
+            seen.add(text)
             for name, at in columns.items():
                 if time := _time(row.cell(at), row.line, units.get(name), numbers):
-                    times[name][row.cells[0]] = time
+                    times[name][text] = time
         _require_one_kind([*times["earliest"].values(), *times["latest"].values()])
         if any(time.is_clock for time in times["service"].values()):
             warn(f"{printable(path)}: a service time such as 0:15 is read as hours and minutes")
@@ -96,7 +97,8 @@ def _rows(path: str, encoding: str | None, most: int) -> Iterator[list[Row]]:
             if not (head := list(islice(lines(chunks(stream), encoding), 200))):
                 raise ContentError("the file is empty")
             table = text_table(head, lambda: lines(chunks(stream), encoding))
-            rows = list(islice(table.rows(), most + 1))
+            data = (row for row in table.rows() if not row.cell(0).startswith("sep="))
+            rows = list(islice(data, most + 1))
         if not 0 < len(rows) <= most:
             raise ContentError(f"the table needs from 1 to {most:,} rows")
         yield [Row(line, [label(cell, line) for cell in cells]) for line, cells in rows]
@@ -110,25 +112,45 @@ def _require_vertices(row: Row, columns: range, is_vertex: IsVertex) -> None:
         raise ContentError(f"{quote(cell)} is not a vertex", row.line)
 
 
-def _window_columns(header: Row, path: str) -> dict[str, int]:
+def _field_of(title: str) -> str | None:
+    """The last one that fits counts, since "service start" is a time of day."""
+    names = [name for name, known in _FIELDS.items() if known & set(words(title))]
+    return None if not names or {"earliest", "latest"} <= set(names) else names[-1]
+
+
+def _from_the_header(rows: list[Row], is_vertex: IsVertex) -> list[Row]:
+    """Titles and notes may stand above it."""
+    for at, row in enumerate(rows[:-1]):
+        if row.cells[1:] and {"earliest", "latest"} & set(map(_field_of, row.cells)):
+            return rows[at:]
+        if any(map(is_vertex, row.cells)):
+            break
+    raise ContentError(
+        f"{quote(rows[0].cells[0])} is no vertex, and no header with a column titled earliest or "
+        "latest has rows under it",
+        rows[0].line,
+    )
+
+
+def _window_columns(
+    header: Row, rows: list[Row], path: str, is_vertex: IsVertex
+) -> tuple[dict[str, int], int]:
+    """Those of the times, and the first other one that holds most vertices."""
     columns: dict[str, int] = {}
-    others = []
-    for at, title in enumerate(header.cells[1:], 1):
-        names = [name for name, known in _FIELDS.items() if known & set(words(title))]
-        # The last name counts, since "service start" is a time of day.
-        if not names:
-            others.append(quote(title))
-        elif columns.setdefault(names[-1], at) != at or {"earliest", "latest"} <= set(names):
-            raise ContentError(f"it is unclear which column is {names[-1]}", header.line)
-    if not columns.keys() & {"earliest", "latest"}:
-        raise ContentError(
-            f"{quote(header.cells[0])} is no vertex, and no column after it is titled earliest or "
-            "latest",
-            header.line,
-        )
-    if others:
-        warn(f"{printable(path)}: left out {listing(others)}, as not earliest, latest or service")
-    return columns
+    for at, name in enumerate(map(_field_of, header.cells)):
+        if name is not None and columns.setdefault(name, at) != at:
+            raise ContentError(f"it is unclear which column is {name}", header.line)
+    if not (others := [at for at in range(len(header.cells)) if at not in columns.values()]):
+        raise ContentError("no column is left for the vertices", header.line)
+
+    def merit(at: int) -> tuple[int, bool]:
+        cells = [row.cell(at) for row in rows]
+        return sum(map(is_vertex, cells)), not all(map(is_number, cells))
+
+    others.remove(vertex := max(others, key=merit))
+    if titles := [quote(header.cells[at]) for at in others]:
+        warn(f"{printable(path)}: left out {listing(titles)}, as not earliest, latest or service")
+    return columns, vertex
 
 
 def _unit_of(title: str) -> float | None:

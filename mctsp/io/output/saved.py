@@ -251,7 +251,7 @@ def _array(content: bytes, name: str, dtype: str, shape: tuple[int, ...]) -> NDA
 
 def _certificate(archive: zipfile.ZipFile, header: dict[str, Any], size: int) -> Certificate:
     scalars, shapes = header["certificate"], header.get("certificate_shapes")
-    absent = OPTIONAL if header["version"] < 3 else ()
+    absent = OPTIONAL.keys() - shapes if isinstance(shapes, dict) else ()
     layout = {name: form for name, form in LAYOUT.items() if name not in absent}
     for part, keys in ((scalars, _PROOF_KEYS), (shapes, layout)):
         if not isinstance(part, dict) or {*part} != {*keys}:

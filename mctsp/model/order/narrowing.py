@@ -60,6 +60,8 @@ class Narrowing:
     def narrow(self, control: Control) -> None:
         """Stops early at a contradiction: a cycle, or a window that closes before it opens."""
         for _ in range(_ROUNDS):
+            if control.check():
+                return
             assert self.narrowed is not None
             (opens, closes, _), arcs = self.narrowed, np.count_nonzero(self.allowed)
             self._exclude_the_late()
@@ -68,7 +70,7 @@ class Narrowing:
             self.narrowed = narrower = self._narrower_windows()
             is_same = (narrower.opens == opens).all() and (narrower.closes == closes).all()
             is_same &= arcs == np.count_nonzero(self.allowed)
-            if is_same or (narrower.opens > narrower.closes).any() or control.check():
+            if is_same or (narrower.opens > narrower.closes).any():
                 return
 
     def too_late(self) -> Mask:

@@ -117,3 +117,14 @@ def test_without_a_globe_nothing_is_solved_or_written(capsys):
     assert cli.main(["solve", "plane.csv", "--output", "tour.geojson"]) == 1
     out, err = capsys.readouterr()
     assert not out and "places in a plane" in err and not list(Path().glob("tour.*"))
+
+
+def test_a_file_of_version_3_keeps_its_streets_windows_and_proof():
+    front = mctsp.load(Path(__file__).resolve().parents[2] / "fixtures" / "streets-3.mctsp")
+    weights = [[0, 30, 70], [30, 0, 40], [70, 40, 0]]
+    assert mctsp.verify(front, weights) == 1
+    assert [row[2] for row in front._timetable(0)] == ["0", "75", "120", ""]
+    assert [point.latitude for point in read_back(front)[1].tracks[0].segments[0].points] == [
+        *(46, 47, 48, 49),
+        *(48, 47, 46),
+    ]

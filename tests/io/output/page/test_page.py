@@ -34,14 +34,17 @@ BROWSER = next(
 @pytest.fixture(scope="module")
 def browser():
     if BROWSER is None and "MCTSP_NEEDS_BROWSER" not in os.environ:
-        pytest.skip("the tests of the page need Chromium")
+        yield None
+        return
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=BROWSER)
 
 
 @pytest.fixture
-def show(browser, tmp_path):
+def show(browser, tmp_path, request):
     """Opens some HTML. Any error, dialog or request for another file fails the test."""
+    if browser is None:
+        pytest.skip(f"{request.node.name} needs Chromium")
     page, trouble = browser.new_page(viewport={"width": 1300, "height": 900}), []
     file = tmp_path / "front.html"
     page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
