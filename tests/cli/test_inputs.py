@@ -34,7 +34,7 @@ def run(tmp_path, monkeypatch, capsys):
     ],
 )
 def test_what_was_read_is_one_line_on_stderr(run, line, said):
-    status, out, err = run(f"solve {line} --json")
+    status, out, err = run(f"solve {line} --sense min --json")
     assert (status, err.count("\n")) == (0, 1)
     assert err.startswith("mctsp: read ") and said in err
     assert json.loads(out)["tours"]

@@ -6,10 +6,9 @@ from unittest import mock
 import numpy as np
 import pytest
 from methods import sweeping
-from point_sets import SHAPES, geometry, problem_of
+from point_sets import METRICS, SHAPES, geometry, problem_of
 
 import mctsp
-from mctsp.inputs.geometry import METRICS
 from mctsp.model.constraints import Constraints
 from mctsp.model.point_instance import Geometries, PointInstance
 from mctsp.model.route import Route
