@@ -100,6 +100,10 @@ def test_a_far_offset_excuses_no_tour_that_rounding_has_hidden(seed):
     assert fuzz.check_case(seed) == "converged"
 
 
+def test_a_subnormal_ratio_is_not_rounded_up():
+    assert fuzz.check_case(6_023_100) == "proven"  # thinned, it is within 4.4e-324
+
+
 def test_weights_that_differ_in_their_last_digit_can_be_exact():
     assert fuzz.check_case(6_011_156) == "proven"
 

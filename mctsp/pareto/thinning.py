@@ -1,6 +1,7 @@
 """Chooses a few points that stand for many."""
 
 import math
+import sys
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -53,6 +54,11 @@ def ratio_over(kept: Floats, others: Floats, scales: Sequence[Scale], control: C
     if not len(others):
         return 1.0
     return _ratio(worst_shortfall(_logs(kept, scales), _logs(others, scales), control), scales)
+
+
+def without_underflow(ratio: float) -> float:
+    """Gives up a subnormal ratio, which has too few digits for a safety factor to round it down."""
+    return ratio if ratio >= sys.float_info.min else 0.0
 
 
 def shortfall_in(kept: Floats, points: Floats, spans: Floats, control: Control) -> Floats:

@@ -11,7 +11,7 @@ from mctsp.core.constants import LEAST_DIVISOR, TINIEST
 from mctsp.core.control import Control
 from mctsp.graph.scale import EPSILON, Scale, equal_within, rounding_of_sum
 from mctsp.pareto.gauge import Gauge
-from mctsp.pareto.thinning import shortfall_in, spread_subset
+from mctsp.pareto.thinning import shortfall_in, spread_subset, without_underflow
 from mctsp.pareto.tree import PointTree
 from mctsp.proof.corners import Corners
 from mctsp.proof.cuts import Cuts
@@ -72,7 +72,7 @@ def thinned(
     kept.add_points(gains[rows], control)
     by_cuts = Corners(kept, cuts, gauge).strength(_SPLITS // len(signs), control)
     control.check()
-    return rows, max(by_cuts, ratio * kept_ratio)
+    return rows, without_underflow(max(by_cuts, ratio * kept_ratio))
 
 
 def widened(margins: Floats, values: NDArray[Any], measuring: Measuring, rows: Vertices) -> Floats:

@@ -16,7 +16,7 @@ from mctsp.model.instance import Instance
 from mctsp.model.obstacles import beyond, no_tour
 from mctsp.pareto.dominance import best_first
 from mctsp.pareto.steps import spans_of
-from mctsp.pareto.thinning import ratio_over, shortfall_in
+from mctsp.pareto.thinning import ratio_over, shortfall_in, without_underflow
 from mctsp.problem import Problem
 from mctsp.proof.findings import Findings
 
@@ -180,7 +180,7 @@ def _front(
     return Front(
         tours=found.tours,
         values=found.values,
-        ratio=float(claim.ratio),
+        ratio=without_underflow(float(claim.ratio)),
         bounds=Bounds(*bounds),
         status=status,
         offsets=instance.offsets,
