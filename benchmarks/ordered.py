@@ -117,7 +117,7 @@ def _covered_by_or_tools(problem: mctsp.Problem, front: mctsp.Front, duration: f
 
 
 def _or_tools(problem: mctsp.Problem, costs: Array, limit: float) -> list[list[int]]:
-    """Its tour or none, by cheapest insertion and guided local search. Set-up is not counted."""
+    """Its tour or none, by a construction and guided local search. Set-up is not counted."""
     n = len(costs)
     manager = pywrapcp.RoutingIndexManager(n, 1, 0)
     model = pywrapcp.RoutingModel(manager)
@@ -146,13 +146,32 @@ def _or_tools(problem: mctsp.Problem, costs: Array, limit: float) -> list[list[i
         routing_enums_pb2.FirstSolutionStrategy.LOCAL_CHEAPEST_INSERTION
     )
     parameters.time_limit.FromMilliseconds(max(round(1000 * limit), 100))
-    if (solution := model.SolveWithParameters(parameters)) is None:
+    if problem.precedences is None:
+        solution = model.SolveWithParameters(parameters)
+    else:
+        # Its own constructions find no tour that keeps many precedences.
+        model.CloseModelWithParameters(parameters)
+        start = model.ReadAssignmentFromRoutes([_nearest_ready(problem.precedences, costs)], True)
+        solution = model.SolveFromAssignmentWithParameters(start, parameters)
+    if solution is None:
         return []
     tour, index = [], model.Start(0)
     while not model.IsEnd(index):
         tour.append(manager.IndexToNode(index))
         index = solution.Value(model.NextVar(index))
     return [tour]
+
+
+def _nearest_ready(pairs: Array, costs: Array) -> list[int]:
+    """The stops after 0, each the nearest one whose predecessors have all been visited."""
+    before = np.zeros(costs.shape, bool)
+    before[tuple(np.asarray(pairs).T)] = True
+    tour, left = [0], np.arange(len(costs)) > 0
+    while left.any():
+        ready = np.flatnonzero(left & ~before[left].any(axis=0))
+        tour.append(int(ready[costs[tour[-1], ready].argmin()]))
+        left[tour[-1]] = False
+    return tour[1:]
 
 
 def _unimplied(pairs: Array, n: int) -> list[list[int]]:
