@@ -6,6 +6,7 @@ longer run has everything that a shorter one had.
 """
 
 import itertools
+import weakref
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -59,7 +60,11 @@ class RunContext:
         self.sums = Sums(self.graph, self.archive, self.control, tuning)
         self.solved_sums: list[SolvedSum] = []
         self.hull = Hull(self.graph)
-        self.prover = Prover(proof, runner, self.edges_near, self.take)
+        # Bound methods would form a cycle, and keep the run's memory until the next collection.
+        owner = weakref.proxy(self)
+        self.prover = Prover(
+            proof, runner, lambda target: owner.edges_near(target), lambda tours: owner.take(tours)
+        )
         self._provers = [self.prover]
         self._patterns: Patterns | None = None
         self._patterns_from = (

@@ -1,5 +1,6 @@
 """mctsp inside another program: threads, processes, clusters, and no side effects."""
 
+import gc
 import pickle
 import random
 import subprocess
@@ -18,6 +19,7 @@ from mctsp.core.control import Control
 from mctsp.covers.assignment import Assignment
 from mctsp.graph.graph import WeightedSum
 from mctsp.model.instance import Instance
+from mctsp.plan.context import RunContext
 
 CASES = [
     ("uniform", 60, 2, True, {}),
@@ -133,3 +135,24 @@ def test_a_batch_and_merged_seeds_on_a_dask_cluster():
         merged = client.submit(mctsp.solve, problems[0], initial=runs).result()
         for front in client.gather(runs):
             assert oracle.true_ratio(merged.values, front.values) == 1
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"workers": 2}, {"min_ratio": 1, "certify": True}, {"precedences": [(3, 4), (7, 2)]}],
+    ids=["default", "threads", "certified", "precedences"],
+)
+def test_a_run_is_freed_without_the_garbage_collector(options):
+    weights = np.random.default_rng(0).integers(0, 1000, (2, 18, 18))
+
+    def live_runs():
+        return sum(type(each) is RunContext for each in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = live_runs()
+        mctsp.solve(weights, sense="min", **options)
+        assert live_runs() == before
+    finally:
+        gc.enable()
