@@ -130,7 +130,8 @@ def _sizes(instance: Instance, found: outcome.Tours) -> Floats:
         hidden = np.minimum(
             measures(found.gains, instance.scales), EPSILON * abs(found.values) / units
         )
-        return np.maximum(np.column_stack(sizes) / units, hidden)
+        largest: Floats = np.maximum(np.column_stack(sizes) / units, hidden)
+    return largest
 
 
 def _all_tours(instance: Instance) -> Vertices:
