@@ -123,3 +123,7 @@ def test_a_crash_a_stall_and_an_error_each_cost_one_call():
         with pytest.raises(ValueError, match="seven"):
             child.call(60, int, "seven")
         assert child.call(60, int, "7") == 7
+
+
+def test_a_proof_may_skip_the_sums_between_no_gain_and_the_least_one():
+    assert fuzz.check_case(5_010_344) == "proven"

@@ -21,6 +21,8 @@ class Facts:
 
     def excludes(self, value: Array) -> bool:
         """Whether no tour is as good in every objective, rivals aside."""
+        objectives = zip(self.question.objectives, value, strict=True)
+        value = np.array([each.next_possible(ticks) for each, ticks in objectives], dtype=object)
         return bool(
             (value > np.array(self.question.highest, object)).any()
             or (self.refuted <= value).all(axis=1).any()

@@ -74,6 +74,7 @@ class Objective:
             fits = unit < 2**1024 and unit == 2.0 ** (math.frexp(unit)[1] - 1)
         require(fits, f"the certificate's shift {shift} and unit {unit} do not fit the weights")
         self.gain_per_tick = self.tick / self.unit
+        self._least_step = self._ticks_of_nearest_weight()
 
     def ticks(self, weights: Array) -> Array:
         """The exact ticks of some of `self.weights`."""
@@ -110,6 +111,24 @@ class Objective:
 
     def ticks_at(self, value: Fraction) -> Fraction:
         return (value - self.edges * self.shift) * self.sign / self.tick
+
+    def next_possible(self, ticks: int) -> int:
+        """A tour with at least `ticks` has at least this many.
+
+        All gains have one sign, so no sum lies between 0 and the gain that is nearest to it.
+        """
+        if 0 < ticks < self._least_step:
+            return self._least_step
+        if -self._least_step < ticks < 0:
+            return 0
+        return ticks
+
+    def _ticks_of_nearest_weight(self) -> int:
+        """How far from the shift the nearest other weight lies, or 0 if there is none."""
+        others = self.weights[self.weights != self._shift]
+        if not len(others):
+            return 0
+        return int(abs(self.ticks(np.array([others.min(), others.max()]))).min())
 
     def _apart(self, weights: Array) -> Array:
         """|weight - shift| for integers, which an int64 may not hold."""

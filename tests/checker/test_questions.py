@@ -1,5 +1,6 @@
 """The weights and the user decide tolerances, directions and names. A certificate cannot."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from proofs import as_enumerated, with_proof
 
 import mctsp
+from mctsp.checker.objective import Objective
 
 pytestmark = pytest.mark.filterwarnings("ignore:the weight .* is far worse")
 
@@ -160,3 +162,17 @@ def test_the_status_the_steps_and_the_dominance_are_claims_too():
     ):
         with pytest.raises(ValueError, match=fault):
             mctsp.verify(forged, weights)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("shift", [10, 40])
+def test_the_next_possible_sum_passes_over_no_tour(sign, shift):
+    weights = np.full((5, 5), shift)
+    weights[0, 1], weights[1, 3], weights[2, 0], weights[4, 2] = 10, 17, 35, 40
+    objective = Objective(weights, ~np.eye(5, dtype=bool), 5, sign, shift, 1)
+    tours = np.array([(0, *rest) for rest in itertools.permutations(range(1, 5))])
+    sums = objective.ticks(weights[tours, np.roll(tours, -1, axis=1)]).sum(axis=1)
+    lifted = {ticks: objective.next_possible(ticks) for ticks in range(-80, 80)}
+    for ticks, possible in lifted.items():
+        assert np.array_equal(sums >= ticks, sums >= possible)
+    assert (lifted[1], lifted[-1]) == (7 if shift == 10 else 5, 0)
