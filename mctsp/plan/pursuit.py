@@ -53,8 +53,9 @@ class Account:
         return self.recent_gain / self.recent_work * self.last_turn_at / now
 
     def hope(self, trial: float) -> float:
-        """The gain per work that it is trusted with. That halves with each failure."""
-        return self.remedy.tuning.trust * 0.5**self.effort / (self.charged + max(self.cost, trial))
+        """The gain per work that it is trusted with. That halves with each sure failure."""
+        failures = max(self.effort - self.remedy.patience, 0)
+        return self.remedy.tuning.trust * 0.5**failures / (self.charged + max(self.cost, trial))
 
 
 class Pursuit:
