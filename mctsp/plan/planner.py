@@ -42,7 +42,9 @@ class Planner:
         context, goal = self._context, self._goal
         asked = [self._pursuit_of(aim) for aim in aims_of(context, goal)]
         self._begin()
-        if goal.resolve or not goal.shortfall or goal.min_ratio == 1:
+        # A plain eps asks for few tours, so there the exact front is only the last resort.
+        wants_many = goal.resolve or not goal.shortfall or goal.min_ratio == 1
+        if wants_many:
             yield from self._try_enumerating()
         # Under rules of order, a run on one objective would have no method that this one lacks.
         rules = context.graph.rules
@@ -53,6 +55,8 @@ class Planner:
                 if context.work > self._budget * context.share_within_limits():
                     break
                 yield
+        if not wants_many and asked[0].aim.is_open():
+            yield from self._try_enumerating()
         if not self._is_proven() and goal.min_ratio < 1:
             floor = self._pursuit_of(Aim(context, goal.min_ratio), lambda kind: kind.proves_floor)
             yield from self._pursue([floor], _FLOOR_BUDGETS * self._budget)

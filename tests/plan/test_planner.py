@@ -200,3 +200,16 @@ def test_a_tour_along_a_line_is_proven_to_go_out_and_back(width):
     front = mctsp.solve(mctsp.Points(places), sense="min", certify=True)
     assert front.values[0, 0] >= 2 * np.ptp(places[:, 0]) * (1 - 1e-9)
     assert mctsp.verify(front, mctsp.Points(places)) >= front.ratio > 0.99
+
+
+@pytest.mark.parametrize("eps", [0.05, 1e-6])
+@pytest.mark.parametrize(("n", "k"), [(6, 3), (8, 4), (12, 3)])
+def test_a_small_graph_is_enumerated_where_the_search_falls_short_of_eps(n, k, eps):
+    weights = np.random.default_rng(n).integers(1, 1000, (k, n, n))
+    assert mctsp.solve(weights, sense="min", eps=eps).status == "proven"
+
+
+def test_paths_are_extended_where_the_search_falls_short_of_eps():
+    weights = np.random.default_rng(0).integers(1, 1000, (3, 9, 9))
+    front = mctsp.solve(weights, sense="min", eps=0.001, precedences=[(1, 2), (3, 4)])
+    assert front.status == "proven"
