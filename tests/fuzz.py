@@ -251,11 +251,16 @@ def _check_proof(front, case, seed):
     assert mctsp.verify(checked, case.given) == checked.ratio
 
 
+def _refuting_nothing(patterns, *arguments, refuted_beyond=Patterns.refuted_beyond):
+    """A certified run still does this work, and the turns that follow depend on its count."""
+    refuted_beyond(patterns, *arguments)
+
+
 def _check_uncertified(front, case, truth, options):
     """For every tenth seed, unless the clock may end the run. Other seeds try patterns."""
     options = {**options, "certify": False}
     if options["seed"] % 10 == 7 and "callback" not in options:
-        with mock.patch.object(Patterns, "refuted_beyond", return_value=None):
+        with mock.patch.object(Patterns, "refuted_beyond", _refuting_nothing):
             plain = _solve(case.given, **options)
         same = plain.ratio == front.ratio and np.array_equal(plain.values, front.values)
         assert same, f"certify: {front} in place of {plain}"
