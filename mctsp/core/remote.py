@@ -138,7 +138,8 @@ class RemoteRunner:
     def _serve(self, patience: float) -> None:
         with suppress(Empty):
             while True:
-                self._receive(self._landed.get(timeout=patience))
+                # In Python 3.10, a blocking call with a timeout of 0 can wait for ever.
+                self._receive(self._landed.get(block=patience > 0, timeout=patience))
                 patience = 0
         while self._waiting and len(self._flying) < self._slots and not self._given_up:
             if not (errand := self._waiting.popleft()).cancelled:
