@@ -96,6 +96,7 @@ def test_a_program_for_the_first_release_runs(program, tmp_path):
 
 @pytest.fixture(scope="module")
 def second_release():
+    pytest.importorskip("numpy._core", reason="this NumPy cannot load arrays that NumPy 2 pickled")
     return pickle.loads((HERE.with_name("released-2") / "things.pickle").read_bytes())
 
 

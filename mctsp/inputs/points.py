@@ -22,6 +22,7 @@ from mctsp.inputs.titles import globe_columns, is_longitude_first
 from mctsp.inputs.weights import Matrix
 
 _LARGEST = 1e150  # keeps squares finite
+_RAGGED = "coords has rows of different lengths"
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -155,10 +156,14 @@ def _from_frame(frame: Frame, metric: str) -> tuple[Array, Labels | None]:
 
 
 def _as_floats(coords: Any, metric: str) -> Floats:
+    if isinstance(coords, list | tuple):
+        lengths = {len(row) for row in coords if isinstance(row, list | tuple)}
+        if len(lengths) > 1:  # NumPy before 1.24 only warns of that.
+            raise ValueError(_RAGGED)
     try:
         array = np.asarray(coords.toarray() if hasattr(coords, "toarray") else coords)
     except ValueError:
-        raise ValueError("coords has rows of different lengths") from None
+        raise ValueError(_RAGGED) from None
     if array.ndim not in (1, 2) or not array.size:
         raise ValueError(f"coords must have shape (n, d), not {array.shape}")
     check_size(1, len(array), points=True)
