@@ -103,7 +103,7 @@ def check_covers(covers, weights, directed, eps=0):
     _check_values(np.array([np.atleast_1d(cover.value) for cover in covers]), sums, sizes, truth)
     rivals = exact_pareto(all_cover_values(truth.whole, directed))
     several = truth.k > 1  # one best cover has nothing to tie with or to hide behind
-    ratio = 1 - Fraction(max(eps, WIDE_SHORTFALL * truth.has_wide_near_ties()))
+    ratio = 1 - Fraction(max(eps, WIDE_SHORTFALL * truth.has_wide_near_ties(rivals)))
     missed = truth.missed(sums, rivals, ratio, blurred=several)
     assert not len(missed), f"cover: {truth.shown(missed[0])} is not covered"
 

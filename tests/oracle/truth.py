@@ -81,17 +81,22 @@ class Truth:
         real = self._covers(rivals, unpaid, rivals, 1)
         return any((a & ~b).any() for a, b in zip(seeming, real, strict=True))
 
-    def has_wide_near_ties(self):
-        """Whether an integer objective is too wide for float64, and has weights that nearly tie."""
+    def has_wide_near_ties(self, sums=None):
+        """Whether an integer objective is too wide for float64, and has near ties.
+
+        They are among its weights, or among the different values that it has in `sums`.
+        """
         if self.is_float or self.n < 3:
             return False
-        for matrix, rows, offset in zip(self.whole, self.rows, self.offsets, strict=True):
+        for i, (matrix, rows) in enumerate(zip(self.whole, self.rows, strict=True)):
             above = rows.ravel() - rows.min()
             if self.n * above.max() >= 2**53 * (math.gcd(*above) or 1):
                 # A triangle at a time, as an edge and its mirror are no tie.
                 halves = [side[np.triu_indices(self.n, 1)] for side in (matrix, matrix.T)]
                 gap = np.diff(np.sort(halves)).min()
-                if gap <= WIDE_SHORTFALL * self.n * (rows.max() - offset):
+                if sums is not None:
+                    gap = min([gap, *np.diff(sorted(set(sums[:, i])))])
+                if gap <= WIDE_SHORTFALL * self.n * (rows.max() - self.offsets[i]):
                     return True
         return False
 
