@@ -127,3 +127,11 @@ def test_a_crash_a_stall_and_an_error_each_cost_one_call():
 
 def test_a_proof_may_skip_the_sums_between_no_gain_and_the_least_one():
     assert fuzz.check_case(5_010_344) == "proven"
+
+
+def test_a_light_graph_may_have_no_gain_at_all():
+    assert fuzz.check_case(208_409) == "proven"
+
+
+def test_covers_of_wide_integers_may_tie_within_rounding():
+    assert fuzz.check_case(207_877) == "proven"

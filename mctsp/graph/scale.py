@@ -45,8 +45,9 @@ class Scale(NamedTuple):
     @property
     def blur(self) -> float:
         """The relative error that a measure can have, being a difference of rounded numbers."""
-        cancels = self.from_top and not self.exact
-        return 4 * EPSILON * self.base / (self.largest * LEAST_MEASURE) if cancels else 0.0
+        if self.exact or not self.from_top or not self.largest:
+            return 0.0
+        return 4 * EPSILON * self.base / self.largest / LEAST_MEASURE
 
 
 def rounding_of_sum(terms: int) -> float:
