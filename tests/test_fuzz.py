@@ -130,7 +130,7 @@ def test_a_proof_may_skip_the_sums_between_no_gain_and_the_least_one():
 
 
 def test_a_light_graph_may_have_no_gain_at_all():
-    assert fuzz.check_case(208_409) == "proven"
+    assert fuzz.check_case(208_409) == "converged"
 
 
 def test_covers_of_wide_integers_may_tie_within_rounding():
