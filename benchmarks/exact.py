@@ -70,8 +70,10 @@ def _maximum_tours(folder: Path) -> Row:
 def frontier(folder: Path) -> str:
     """The published front, with the sizes of the tasks that a cluster would share."""
     published = np.loadtxt(data_file("fronts/kroAB100.exact.txt"))
+    busy_before = time.thread_time()
     with _Stopwatch(2) as pool:
         duration, front = timed(named("kroAB100").solve, min_ratio=1, workers=2, executor=pool)
+    busy = time.thread_time() - busy_before
     assert front.ratio == 1 and np.array_equal(front.values, np.unique(published, axis=0))
     tasks = pool.durations
     sizes = f"median {seconds(statistics.median(tasks))}, longest {seconds(max(tasks))}"
@@ -84,7 +86,7 @@ def frontier(folder: Path) -> str:
         ],
         ["before its first task", seconds(pool.first), ""],
         [f"its {len(tasks):,} tasks in all", seconds(sum(tasks)), sizes],
-        ["the calling thread, from then on", seconds(time.thread_time() - pool.busy), ""],
+        ["the calling thread in all", seconds(busy), ""],
     ]
     return table(_HEADER, rows)
 
@@ -92,12 +94,12 @@ def frontier(folder: Path) -> str:
 class _Stopwatch(ThreadPoolExecutor):
     def __init__(self, threads: int) -> None:
         super().__init__(threads)
-        self._began, self.first, self.busy = time.perf_counter(), 0.0, 0.0
+        self._began, self.first = time.perf_counter(), 0.0
         self.durations: list[float] = []
 
     def submit(self, function: Any, /, *args: Any, **options: Any) -> Future[Any]:
         if not self.first:
-            self.first, self.busy = time.perf_counter() - self._began, time.thread_time()
+            self.first = time.perf_counter() - self._began
         return super().submit(self._timed, function, *args)
 
     def _timed(self, function: Any, *args: Any) -> Any:
