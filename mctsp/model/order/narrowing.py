@@ -16,7 +16,7 @@ Mask = NDArray[np.bool_]
 _ROUNDS = 6  # later ones narrow next to nothing
 _NO_DEADLINE = 1e300  # finite, so that a vertex that cannot be reached is late
 # Of the furthest time: more than the rounding of all sums along a tour, and of all rounds.
-ROOM = 2.0**-32
+_ROOM = 2.0**-32
 
 
 class Narrowing:
@@ -54,7 +54,7 @@ class Narrowing:
         np.fill_diagonal(quickest, 0)
         opens = np.maximum(timing.earliest, timing.earliest[self.origin] + quickest[self.origin])
         ends = np.concatenate([timing.earliest, timing.latest[timing.latest < np.inf]])
-        closes = np.minimum(timing.latest + ROOM * abs(ends).max(), _NO_DEADLINE)
+        closes = np.minimum(timing.latest + _ROOM * abs(ends).max(), _NO_DEADLINE)
         self.narrowed = Narrowed(opens, closes, quickest)
 
     def narrow(self, control: Control) -> None:

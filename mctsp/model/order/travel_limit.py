@@ -1,6 +1,8 @@
 """The limit that windows set on an objective that is no more than the travel times."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -8,6 +10,9 @@ from mctsp.core.arrays import Array
 from mctsp.graph.rules import Rules, forbidden_mask
 from mctsp.graph.timing import Timing
 from mctsp.model.value_limits import Limit
+
+# Beyond this, an integer weight could be rounded when it is compared with a time.
+_LONGEST_LIMIT = 2**52
 
 
 def travel_limits(
@@ -17,15 +22,44 @@ def travel_limits(
 
     `timing` is the user's, and `rules` are the graph's.
     """
+    longest = _longest_travel(rules)
+    if longest >= _LONGEST_LIMIT:
+        return
+    unused = np.eye(len(timing.travel), dtype=bool)
+    if forbidden is not None:
+        unused |= forbidden
+    for objective, (matrix, sign) in enumerate(zip(weights, signs, strict=True)):
+        if sign < 0 and ((matrix <= timing.travel) | unused).all():
+            yield Limit(objective, "travel", is_lower=False, value=_rounded_up(longest))
+
+
+def _longest_travel(rules: Rules) -> Fraction:
+    """The latest return to the origin, less the departure and all service.
+
+    The sums are exact. The deadlines have room for the rounding of times before them, but the last
+    service or the last leg can come after every deadline, and be far longer than all else.
+    """
     order = rules.order
     assert order and order.timing and order.narrowed and rules.forbidden is not None
-    (opens, closes, _), origin = order.narrowed, order.origin
+    origin = order.origin
+    closes = order.narrowed.closes
+    service = order.timing.service
+    legs_back = order.timing.travel[:, origin]
     may_be_last = ~forbidden_mask(rules.forbidden)[:, origin]
     may_be_last[origin] = False
-    returns = closes + order.timing.service + order.timing.travel[:, origin]
-    end = min(closes[origin], returns[may_be_last].max())
-    longest = float(end - opens[origin] - order.timing.service.sum())
-    unused = np.eye(len(timing.travel), dtype=bool) | (forbidden is not None and forbidden)
-    for objective, (matrix, sign) in enumerate(zip(weights, signs, strict=True)):
-        if sign < 0 and longest < 2**52 and ((matrix <= timing.travel) | unused).all():
-            yield Limit(objective, "travel", is_lower=False, value=longest)
+    returns = [
+        _exact_sum([closes[v], service[v], legs_back[v]]) for v in np.flatnonzero(may_be_last)
+    ]
+    latest_return = min(Fraction(closes[origin]), max(returns))
+    return latest_return - Fraction(order.narrowed.opens[origin]) - _exact_sum(service)
+
+
+def _exact_sum(times: Iterable[float]) -> Fraction:
+    return sum(map(Fraction, times), Fraction(0))
+
+
+def _rounded_up(number: Fraction) -> float:
+    nearest = float(number)
+    if nearest < number:
+        return math.nextafter(nearest, math.inf)
+    return nearest
