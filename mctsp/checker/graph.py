@@ -34,13 +34,14 @@ class Graph:
         self.allowed = self._moved(question.allowed, True) | self._closing
         np.fill_diagonal(self.allowed, False)
         if (order := question.order) is not None:
+            line = question.line
             # The vertex that closes the tour is two nodes of the line: its first and its last.
             first = n if self.size > n else order.start if order.start is not None else order.end
             self._origin = tails.index(first or 0)
             self.tail_nodes, self.head_nodes = np.array(tails), np.array(tails)
-            self.tail_nodes[self._origin] = order.source if order.start is None else order.start
-            self.head_nodes[self._origin] = order.sink if order.end is None else order.end
-            self.allowed &= order.line.allowed[np.ix_(self.tail_nodes, self.head_nodes)]
+            self.tail_nodes[self._origin] = line.source if order.start is None else order.start
+            self.head_nodes[self._origin] = line.sink if order.end is None else order.end
+            self.allowed &= line.allowed[np.ix_(self.tail_nodes, self.head_nodes)]
             self.required &= not order.either_way
         self.gains = {
             (i, way): question.objectives[i].gains(self._better_weights(i), way)
@@ -57,21 +58,23 @@ class Graph:
 
     def is_too_late_with(self, edges: Array) -> bool:
         """Whether the rules of order leave no tour that has all these edges."""
-        if (order := self.question.order) is None:
+        if self.question.order is None:
             return False
         tails, heads = np.nonzero(edges)
         arcs = zip(self.tail_nodes[tails].tolist(), self.head_nodes[heads].tolist(), strict=True)
-        return order.line.has_no_tour_with(list(arcs))
+        return self.question.line.has_no_tour_with(list(arcs))
 
     def is_passage(self, tails: Array, heads: Array) -> bool:
         """Whether the rules of order make each tour take an arc from one set to another."""
-        if (order := self.question.order) is None:
+        if self.question.order is None:
             return False
-        sides = np.zeros((2, order.n + 2), dtype=bool)
+        line = self.question.line
+        sides = np.zeros((2, self.question.n + 2), dtype=bool)
         sides[0, self.tail_nodes[tails]] = sides[1, self.head_nodes[heads]] = True
         # No arc leaves the source but for the start, and none enters the sink but from the end.
-        sides[0, order.source], sides[1, order.sink] = tails[self._origin], heads[self._origin]
-        return order.is_passage(*sides)
+        sides[0, line.source] = tails[self._origin]
+        sides[1, line.sink] = heads[self._origin]
+        return line.is_passage(*sides)
 
     def ticks_along(self, cycle: list[int]) -> Iterator[list[int]]:
         """The ticks of each of the user's tours that a cycle stands for, in its own direction."""

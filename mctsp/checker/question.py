@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from .line import Line
 from .objective import Objective
 from .order import Order
 from .records import Array, Certificate, Claim, require
@@ -61,6 +63,12 @@ class Question:
         self.flattery = [0 if self.directed else self._flattery(each) for each in self.objectives]
         # What a proof may add up: each objective, and then its negation if it has a ceiling.
         self.criteria = [(i, 1) for i in range(k)] + [(i, -1) for i in self.ceilings]
+
+    @cached_property
+    def line(self) -> Line:
+        """What the rules of order imply. There have to be some."""
+        assert self.order is not None
+        return Line(self.order)
 
     def check_tours(self, claim: Claim) -> Array:
         """Returns their ticks, a row for each."""
@@ -126,11 +134,14 @@ class Question:
 
     def _limit_travel(self, order: Order) -> None:
         """The windows limit a minimised objective that is nowhere more than the travel time."""
-        longest = order.longest_travel()
+        longest = self.line.longest_travel()
+        # Beyond this, an integer weight could be rounded when it is compared with a time.
+        if longest is None or longest >= 2**52:
+            return
         for i, each in enumerate(self.objectives):
             is_shorter = (each.weights <= order.travel)[self.allowed].all()
-            if each.sign < 0 and abs(longest) < 2**52 and is_shorter:
-                self.lowest[i] = max(self.lowest[i], math.ceil(each.ticks_at(Fraction(longest))))
+            if each.sign < 0 and is_shorter:
+                self.lowest[i] = max(self.lowest[i], math.ceil(each.ticks_at(longest)))
 
     def _narrow(self, i: int, way: int, limit: Fraction) -> None:
         """A tour within rounding of a limit need not be covered, where sums are rounded at all."""

@@ -85,16 +85,19 @@ def _best_sums_in_order(question: Question, columns: Array) -> Array:
     """The same under rules of order, where a path only dominates one that is no sooner."""
     order, n, count = question.order, question.n, 0
     assert order is not None
-    before = order.line.before[:n, :n].astype(np.float32)
-    ends = np.flatnonzero(order.line.allowed[order.source, :n] | (n == 1))
+    line = question.line
+    before = line.before[:n, :n].astype(np.float32)
+    ends = np.flatnonzero(line.allowed[line.source, :n] | (n == 1))
     times, sums = order.earliest[ends], np.zeros((len(ends), columns.shape[2]), columns.dtype)
     unseen, sets = np.arange(n) != ends[:, None], np.arange(len(ends))
     for _ in range(n - 1):
         ready, parts = unseen & (unseen.astype(np.float32) @ before == 0), []
         for v in np.flatnonzero(ready.any(axis=0)).tolist():
-            rows = np.flatnonzero(ready[sets, v] & order.line.allowed[ends, v])
+            rows = np.flatnonzero(ready[sets, v] & line.allowed[ends, v])
             later = order.time_at(v, ends[rows], times[rows])
-            fit = order.may_go_on(unseen[sets[rows]], ends[rows], v, later)
+            ahead = unseen[sets[rows]]
+            fit = order.is_on_time(v, later) & line.can_reach(ahead, v, later)
+            fit &= order.leaves_no_required_edge(ahead, ends[rows], v)
             rows, later = rows[fit], later[fit]
             longer = _added(sums[rows], columns[ends[rows], v])
             soonness = -np.unique(later, return_inverse=True)[1]

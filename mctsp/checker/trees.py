@@ -86,6 +86,8 @@ def _narrowed(branch: Branch, dual: Dual) -> Branch:
     taken[edges] |= profits > np.array(room, object)
     fits_a_float = room.bit_length() < dual.bits + 1000
     too_dear = -rough > (math.nextafter(room / 2**dual.bits, math.inf) if fits_a_float else np.inf)
+    # Where large terms cancel, only the exact profit shows that it is below 0.
+    too_dear[edges] |= -profits > np.array(room, object)
     free = branch.free & ~taken & ~too_dear
     return Branch(taken, free, branch.crossings, branch.targets[rooms >= 0])
 
