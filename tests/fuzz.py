@@ -4,7 +4,8 @@ python tests/fuzz.py [COUNT [FIRST_SEED [SECONDS_PER_CASE]]]
 
 `draw(seed)` gives a case to look at, and `check_case(seed)` runs it in this process. Seeds from
 1,000,000 on have constraints, and from 2,000,000 on they also ask for the exact front. Seeds
-from 5,000,000 on have precedences or windows, and from 6,000,000 on the exact front too.
+from 5,000,000 on have precedences or windows, and from 6,000,000 on the exact front too. Half
+of those branch, and so do without path extension.
 """
 
 import contextlib
@@ -89,10 +90,9 @@ def draw(seed):
     }
     if CONSTRAINED_EXACT <= seed < POINTS or seed >= ORDERED_EXACT:
         goal.update(min_ratio=1, max_tours=100_000)
-    # Branching needs seconds for a fine front of many tours.
-    branches = rng.random() < 0.5 and (
-        (goal["min_ratio"] or 0) < 0.99 or n <= 6 or (k <= 2 and kind != "opposed")
-    )
+    # Branching needs seconds for a fine front of many tours, and rules of order leave few.
+    is_quick = (goal["min_ratio"] or 0) < 0.99 or n <= 6 or (k <= 2 and kind != "opposed")
+    branches = rng.random() < 0.5 and (is_quick or seed >= ORDERED)
     initial = _tours(rng, n, **route) if rng.random() < 0.25 else None
     also = _weighted(rng, {None: 6, "approximate": 3, "covers": 1.5 * (3 <= n <= 7)})
     thin = int(rng.integers(1, 6))
@@ -100,7 +100,7 @@ def draw(seed):
     if seed >= ORDERED:
         if rng.random() < 0.6:
             rules = oracle.Rules(rules.forbidden & False, [], {}, {})
-        rules = rules._replace(order=oracle.random_order(weights[0], route, rng))
+        rules = rules._replace(order=oracle.random_order(weights, signs, route, rng))
     if is_swept:
         # Forbidden edges would bring back the methods for small graphs.
         rules = rules._replace(forbidden=rules.forbidden & False) if seed % 4 == 0 else None
@@ -123,8 +123,12 @@ def _tours(rng, n, path=False, start=None, end=None):
 
 
 def check_case(seed):
+    return check(draw(seed), seed)
+
+
+def check(case, seed):
     """Returns "refused" if the weights were, and rightly; otherwise the status."""
-    case, is_swept = draw(seed), POINTS <= seed < ORDERED
+    is_swept = POINTS <= seed < ORDERED
     with (
         branching() if case.branches else contextlib.nullcontext(),
         sweeping(seed % 3 == 0, seed % 5 > 0) if is_swept else contextlib.nullcontext(),

@@ -2,8 +2,10 @@
 
 import os
 import time
+from unittest import mock
 
 import fuzz
+import numpy as np
 import oracle
 import pytest
 from isolation import Child, Lost
@@ -95,9 +97,22 @@ def test_a_tour_hidden_within_the_tolerance_costs_the_ratio_only_a_hair():
     assert 1 - 2e-12 < mctsp.solve(fuzz.draw(seed).weights, min_ratio=1).ratio < 1
 
 
+def at_one_scale(seed):
+    """The case with all its times at one scale, at which it showed a fault."""
+    with (
+        mock.patch("oracle.order.spread", lambda rng, shape: np.ones(shape)),
+        mock.patch("oracle.order.is_shift", lambda rng: False),
+    ):
+        return fuzz.draw(seed)
+
+
+def check_by_extension(seed):
+    return fuzz.check(at_one_scale(seed)._replace(branches=False), seed)
+
+
 @pytest.mark.parametrize("seed", [6_010_297, 6_011_759, 6_012_304])
 def test_a_far_offset_excuses_no_tour_that_rounding_has_hidden(seed):
-    assert fuzz.check_case(seed) == "converged"
+    assert check_by_extension(seed) == "converged"
 
 
 def test_a_subnormal_ratio_is_not_rounded_up():
@@ -105,13 +120,25 @@ def test_a_subnormal_ratio_is_not_rounded_up():
 
 
 def test_weights_that_differ_in_their_last_digit_can_be_exact():
-    assert fuzz.check_case(6_011_156) == "proven"
+    assert check_by_extension(6_011_156) == "proven"
 
 
 def test_the_slice_has_every_size_and_dtype():
     drawn = [fuzz.draw(seed).weights for seed in SEEDS]
     assert {weights.shape[1] for weights in drawn} == set(range(1, 15))
     assert {weights.dtype.name for weights in drawn} == set(oracle.DTYPES)
+
+
+def test_ordered_cases_have_times_of_unlike_scales_and_half_of_them_branch():
+    cases = [fuzz.draw(fuzz.ORDERED_EXACT + seed) for seed in range(400)]
+    assert 170 < sum(case.branches for case in cases) < 230
+    gaps = []
+    for windows in filter(None, (case.rules.order.windows for case in cases)):
+        _, latest, travel, service = windows
+        sizes = [abs(times[abs(times) < np.inf]).max(initial=0) for times in (latest, travel)]
+        if service.max() > 0 and min(sizes) > 0:
+            gaps.append(np.log10(service.max()) - np.log10(sizes))
+    assert (np.max(gaps, axis=0) > 6).all() and (np.min(gaps, axis=0) < -6).all()
 
 
 def test_a_crash_a_stall_and_an_error_each_cost_one_call():
@@ -126,7 +153,11 @@ def test_a_crash_a_stall_and_an_error_each_cost_one_call():
 
 
 def test_a_proof_may_skip_the_sums_between_no_gain_and_the_least_one():
-    assert fuzz.check_case(5_010_344) == "proven"
+    assert fuzz.check(at_one_scale(5_010_344), 5_010_344) == "proven"
+
+
+def test_an_edge_is_fixed_by_a_profit_that_only_exact_numbers_show():
+    assert fuzz.check_case(6_001_495) == "converged"
 
 
 def test_a_light_graph_may_have_no_gain_at_all():
