@@ -29,6 +29,7 @@ class Scale(NamedTuple):
     highest: float  # no cover's sum of gains is higher
     ideal: float = 0.0  # the best gain, on every edge of a solution
     from_top: bool = False  # the shift is the greatest weight, and not at or below the least
+    least_gain: float = 0.0  # no gain, and so no sum of gains, lies between 0 and this
 
     @classmethod
     def plain(cls, sign: int, *, largest: float, highest: float) -> "Scale":

@@ -29,7 +29,7 @@ def symmetric_twin(graph: Graph, control: Control) -> Graph | None:
     if forbidden is not None:
         mask = forbidden_mask(forbidden)
         forbidden = np.packbits(mask & mask.T, axis=1, bitorder="little")
-    scales = [scale._replace(exact=False) for scale in graph.scales]
+    scales = [scale._replace(exact=False, least_gain=0.0) for scale in graph.scales]
     return Graph(gains, False, scales, Rules(forbidden))
 
 

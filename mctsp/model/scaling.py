@@ -45,7 +45,7 @@ def scale_of(matrix: NDArray[Any], facts: Survey, sign: int, route: Route, measu
     if top * unit < highest and not exact:
         top = math.nextafter(top, math.inf)  # it underflowed
     ideal = sign * ((facts.high if sign > 0 else facts.low) - shift) / unit * route.edges
-    return Scale(
+    scale = Scale(
         sign=sign,
         shift=shift,
         unit=unit,
@@ -57,6 +57,9 @@ def scale_of(matrix: NDArray[Any], facts: Survey, sign: int, route: Route, measu
         ideal=ideal,
         from_top=from_top,
     )
+    if _may_gain_nothing(facts, scale, route):
+        return scale._replace(least_gain=_least_gain(matrix, scale, route))
+    return scale
 
 
 def gains_of(block: NDArray[Any], scale: Scale) -> NDArray[Any]:
@@ -76,6 +79,26 @@ def least_measure(facts: Survey, origin: float, route: Route) -> float:
     """No solution's weights, each less `origin`, add up to less."""
     lows = sorted(weight - origin for weight in facts.row_lows.tolist())
     return float(sum(lows[: route.edges])) * (1 - rounding_of_sum(route.n))
+
+
+def _may_gain_nothing(facts: Survey, scale: Scale, route: Route) -> bool:
+    """Whether the worst sum can be 0. Only then is the least gain worth a pass over the weights."""
+    if scale.negative or not scale.largest:
+        return False
+    row_worsts = facts.row_lows if scale.sign > 0 else facts.row_highs
+    worst = facts.low if scale.sign > 0 else facts.high
+    return bool(worst == scale.shift and np.count_nonzero(row_worsts == worst) >= route.edges)
+
+
+def _least_gain(matrix: NDArray[Any], scale: Scale, route: Route) -> float:
+    """The least positive gain, or a little less where gains and their sums are rounded."""
+    least = math.inf
+    for _, block in row_blocks(matrix):
+        gains = gains_of(block, scale).astype(np.float64)
+        least = min(least, float(gains.min(where=gains > 0, initial=np.inf)))
+    if scale.exact:
+        return least
+    return least * (1 - rounding_of_sum(route.n))
 
 
 def _needs_no_shift(matrix: NDArray[Any], facts: Survey, measured: bool) -> bool:

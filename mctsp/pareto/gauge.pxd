@@ -18,6 +18,7 @@ cdef class Gauge:
     cdef double highest[MAX_OBJECTIVES]
     cdef double at_least[MAX_OBJECTIVES]
     cdef double span[MAX_OBJECTIVES]
+    cdef double least_gain[MAX_OBJECTIVES]
 
     cdef double unit(self, int32_t i, double value) noexcept nogil
     cdef double above(self, int32_t i, double value) noexcept nogil

@@ -34,7 +34,10 @@ cdef class Gauge:
             self.sign[i], self.base[i] = scale.sign, scale.base
             self.whole[i], self.highest[i] = scale.exact, scale.highest
             self.negative[i], self.cancels[i] = scale.negative, scale.blur > 0
-            self.at_least[i] = -INFINITY if at_least is None else at_least[i]
+            self.least_gain[i] = scale.least_gain
+            self.at_least[i] = -INFINITY
+            if at_least is not None:
+                self.at_least[i] = next_possible(at_least[i], self.least_gain[i])
             self.span[i] = spans[i] if self.additive else 0
             self.jagged |= scale.exact and self.unit(i, scale.highest) < COARSE
 
@@ -78,9 +81,10 @@ cdef class Gauge:
     cdef double above(self, int32_t i, double value) noexcept nogil:
         """The next value that counts as higher."""
         if self.whole[i]:
-            return value + 1
+            return next_possible(value + 1, self.least_gain[i])
         cdef double size = min(fabs(value), self.sign[i] * value + self.base[i])
-        return value + max(self.tolerance * size, 2 * DBL_EPSILON * fabs(value), TINIEST)
+        cdef double step = max(self.tolerance * size, 2 * DBL_EPSILON * fabs(value), TINIEST)
+        return next_possible(value + step, self.least_gain[i])
 
     cdef double lift(self, int32_t i, double value, double goal) noexcept nogil:
         """The least value that this one does not reach at the strength `goal`."""
@@ -124,3 +128,13 @@ cdef class Gauge:
                 mine, theirs = mine - blur, theirs + blur
             least = min(least, mine / theirs * (1 - self.rounding) if mine > 0 else 0)
         return least
+
+
+cdef inline double next_possible(double value, double least_gain) noexcept nogil:
+    """A solution that reaches `value` also reaches this, as no sum lies between 0 and a gain.
+
+    A relaxation could not tell a target just above 0 from 0, and would try every solution.
+    """
+    if 0 < value < least_gain:
+        return least_gain
+    return value

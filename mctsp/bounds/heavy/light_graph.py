@@ -56,6 +56,7 @@ class LightGraph:
         scales = [
             scale._replace(
                 exact=False,
+                least_gain=0.0,
                 largest=float(abs(matrix).max()),
                 highest=float(matrix.max()) * (len(matrix) + 1),
             )
