@@ -21,7 +21,9 @@ def cover_front(
 ) -> list[CycleCover]:
     """Mutually non-dominated cycle covers that cover every cycle cover within 1 - eps, maximising.
 
-    The time is polynomial in n and 1 / eps, and the chance that a cover is missed is below 2**-40.
+    It branches, which can take exponential time. The paper's polynomial scheme takes over only
+    where its table fits in 1 GiB, which takes weights with few values or a large eps. The chance
+    that a cover is missed is below 2**-40.
 
     Args:
         weights: Any form that `solve` takes, without constraints.

@@ -1,7 +1,8 @@
-"""Finds a cover above a corner, or shows that none reaches its target, in polynomial time.
+"""Finds a cover above a corner, or shows that none reaches its target.
 
 Branching is quick as a rule, but stalls where the obstacle is arithmetic. The algebraic scheme is
 slow as a rule, but its work is known beforehand. So it takes over once branching has used as much.
+That bounds the time by a polynomial, but only where the scheme's table fits in memory.
 """
 
 import math
@@ -57,7 +58,7 @@ class CoverSearch:
         answer = self._branch(target, edges, table.work - self._stalled if table else math.inf)
         if answer.is_decided or table is None or self._control.check():
             return answer
-        table.fill(self._control)
+        self._tables.fill(table, self._control)
         self._stalled -= table.work
         return self._look_up(table, question)
 

@@ -10,13 +10,12 @@ from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.exact.algebra.factors import CoverSums, work_of_sums
 from mctsp.exact.algebra.levels import Objective, Rounding
+from mctsp.exact.algebra.memory import MOST_BYTES, bytes_of_table
 from mctsp.graph.graph import Graph
-
-_LONGEST_PERIOD = 2**56  # the field has no more roots of unity, and no run would get so far
 
 
 class LevelTable:
-    """Knows its work before it is filled.
+    """Knows its work and its memory before it is filled. The work is infinite if it does not fit.
 
     One exponent holds several sums, as the digits of a number do. An objective whose levels follow
     from those of others needs no digit.
@@ -33,8 +32,10 @@ class LevelTable:
         self._digits, self._formulas = _independent(levels[:, edges], self._widths, self._n)
         count = math.prod(int(self._widths[i]) for i in self._digits)
         self._period = 1 << (count - 1).bit_length()
-        period = self._period if self._period <= _LONGEST_PERIOD else math.inf
-        self.work = work_of_sums(self._n, directed, period)
+        self.bytes = bytes_of_table(self._n, len(objectives), self._period, count)
+        self.work = math.inf
+        if self.bytes <= MOST_BYTES:
+            self.work = work_of_sums(self._n, directed, self._period)
         self.is_filled = False
 
     def fill(self, control: Control) -> None:
@@ -82,8 +83,22 @@ class Tables:
     def has_filled_one(self) -> bool:
         return any(table.is_filled for table in self._table4roundings.values())
 
+    def fill(self, table: LevelTable, control: Control) -> None:
+        """First drops the filled tables, if they leave no room for this one."""
+        filled = [key for key, other in self._table4roundings.items() if other.is_filled]
+        held = sum(self._table4roundings[key].bytes for key in filled)
+        if held + table.bytes > MOST_BYTES:
+            for key in filled:
+                del self._table4roundings[key]
+        table.fill(control)
+
     def cheapest(self, target: Floats, easier: Floats) -> LevelTable | None:
-        """One whose rows for `target` reach `easier`. If both are equal, most floats have none."""
+        """One that fits in memory, and whose rows for `target` reach `easier`.
+
+        If both are equal, most floats have none.
+        """
+        if bytes_of_table(self._graph.n, self._graph.k, period=1, sums=1) > MOST_BYTES:
+            return None  # Even the levels, which tell a table's size, would be too large.
         asked = [
             (objective, objective.lifted(high), objective.lifted(low))
             for objective, high, low in zip(self._objectives, target, easier, strict=True)
