@@ -1,15 +1,11 @@
 """Runs the command: reads, computes, writes, and turns errors into an exit status."""
 
-import errno
 import io
 import logging
-import math
-import signal
 import sys
-import time
 import warnings
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
@@ -18,12 +14,15 @@ from mctsp.api.approximate import approximate_watched
 from mctsp.api.load import load
 from mctsp.api.solve import solve
 from mctsp.api.verify import verify
-from mctsp.cli.display import as_json, as_text, as_verified
+from mctsp.cli.console import PipeClosedError, cause_of, complain, drop_unwritten_complaints, write
+from mctsp.cli.delivery import Delivery
+from mctsp.cli.display import as_verified
 from mctsp.cli.inputs import reading_of, understood, warn_of_longest
 from mctsp.cli.inspection import account_lines, weight_lines
 from mctsp.cli.options import UsageError, by_objective, parse
 from mctsp.cli.order import with_order
-from mctsp.cli.outputs import check_outputs, check_places, write_outputs
+from mctsp.cli.outputs import check_outputs, check_places
+from mctsp.cli.signals import StopSignals
 from mctsp.cli.vertices import Finder
 from mctsp.core.phrases import printable
 from mctsp.front import Front
@@ -32,68 +31,69 @@ from mctsp.pareto.choice import best_row
 from mctsp.problem import Problem
 from mctsp.proof.goal import DEFAULT_EPS
 
-# The last two are what a shell reports for SIGINT and SIGPIPE.
-_FAILED, _MISUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
-# Launchers that pass signals on can deliver one Ctrl-C twice.
-_ECHO_SECONDS = 0.5
-
-
-class _CtrlC:
-    """Turns the first Ctrl-C into a flag. A later one aborts."""
-
-    def __init__(self) -> None:
-        self._pressed_at = math.inf
-
-    def __enter__(self) -> "_CtrlC":
-        self._previous = signal.signal(signal.SIGINT, self._handle)
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        signal.signal(signal.SIGINT, self._previous)
-
-    def pressed(self, *_: object) -> bool:
-        return self._pressed_at < math.inf
-
-    def _handle(self, *_: object) -> None:
-        self._pressed_at = min(self._pressed_at, time.monotonic())
-        if time.monotonic() > self._pressed_at + _ECHO_SECONDS:
-            raise KeyboardInterrupt
+_FAILED = 1
+_MISUSED = 2
+_PIPE_CLOSED = 141  # what a shell reports for SIGPIPE
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command and returns its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    with StopSignals() as signals, warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+        try:
+            return _status_of_run(argv, signals)
+        except KeyboardInterrupt:
+            complain("interrupted")
+            return signals.exit_status
+        finally:
+            drop_unwritten_complaints()
+
+
+def _status_of_run(argv: Sequence[str] | None, signals: StopSignals) -> int:
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}")
-            return _run(parse(argv))
-    except SystemExit:  # argparse has printed --help or --version
-        return _print([])
-    except KeyboardInterrupt:
-        _complain("interrupted")
-        return _INTERRUPTED
+        return _run(argv, signals)
+    except PipeClosedError:
+        return _PIPE_CLOSED
     except Exception as error:
-        return _fail(error)
+        complain(f"error: {cause_of(error)}")
+        if signals.received():
+            return signals.exit_status  # The run was stopped before its first tour.
+        return _MISUSED if isinstance(error, UsageError) else _FAILED
 
 
-def _run(options: Namespace) -> int:
+def _run(argv: Sequence[str] | None, signals: StopSignals) -> int:
+    try:
+        options = parse(argv)
+    except SystemExit:
+        write([])  # This flushes the --help or --version that argparse has printed.
+        return 0
     if options.command == "verify":
-        return _verify(options)
-    if options.command == "inspect":
-        return _inspect(options)
+        _verify(options)
+    elif options.command == "inspect":
+        _inspect(options)
+    else:
+        return _produce_front(options, signals)
+    return 0
+
+
+def _produce_front(options: Namespace, signals: StopSignals) -> int:
     check_outputs(options)
     compute = _prepare(options)
-    with _CtrlC() as ctrl_c, _log_shown(getattr(options, "verbose", False)):
-        front = compute(ctrl_c.pressed)
-        chosen = _chosen_row(front, options)
-        # Files first, so that a closed pipe cannot cost them.
-        saving = _write_files(front, chosen, options)
-    if options.json:
-        printing = _print(as_json(front, chosen))
-    else:
-        printing = _print(as_text(front, chosen, whole_tour=options.command == "show"))
-    return saving or (_INTERRUPTED if ctrl_c.pressed() else printing)
+    signals.defer()
+    with _log_shown(getattr(options, "verbose", False)):
+        front = compute(signals.received)
+    delivery = Delivery(front, _chosen_row(front, options), options)
+    # Files come first, so that a pipe that nobody reads cannot cost them.
+    has_all_files = delivery.write_files()
+    try:
+        status = 0 if delivery.print() else _FAILED
+    except PipeClosedError:
+        status = _PIPE_CLOSED
+    if not has_all_files:
+        return _FAILED  # A caller takes a signal's status to mean that the files are there.
+    return signals.exit_status if signals.received() else status
 
 
 @contextmanager
@@ -114,26 +114,30 @@ def _log_shown(wanted: bool) -> Iterator[None]:
 def _read(options: Namespace) -> Problem:
     reading = reading_of(options)
     problem = Problem(read_files(options.files, reading))
-    _complain(understood(problem, reading, getattr(options, "directed", None)))
+    complain(understood(problem, reading, getattr(options, "directed", None)))
     if options.command == "solve" and options.sense is None:
         warn_of_longest(problem, reading)
     return problem
 
 
-def _inspect(options: Namespace) -> int:
+def _inspect(options: Namespace) -> None:
     reading = reading_of(options)
     try:
         problem = Problem(read_files(options.files, reading))
-    finally:  # what was decided helps most when it has led to an error
-        status = _print(f"{line}\n" for line in account_lines(reading.accounts))
+    except Exception:
+        # What was decided helps most after an error, which a closed pipe must not hide.
+        with suppress(OSError, PipeClosedError):
+            write(f"{line}\n" for line in account_lines(reading.accounts))
+        raise
+    write(f"{line}\n" for line in account_lines(reading.accounts))
     lines = [*weight_lines(problem), printable(understood(problem, reading))]
-    return status or _print(f"{line}\n" for line in lines)
+    write(f"{line}\n" for line in lines)
 
 
-def _verify(options: Namespace) -> int:
+def _verify(options: Namespace) -> None:
     front, problem = load(options.front), with_order(_read(options), options).problem
     verify(front, problem, directed=options.directed)
-    return _print(as_verified(front))
+    write(as_verified(front, problem))
 
 
 def _prepare(options: Namespace) -> Callable[[Callable[..., bool]], Front]:
@@ -179,47 +183,3 @@ def _chosen_row(front: Front, options: Namespace) -> int:
     if not 0 <= options.row < len(front):
         raise ValueError(f"--row must be from 0 to {len(front) - 1}, not {options.row}")
     return int(options.row)
-
-
-def _write_files(front: Front, chosen: int, options: Namespace) -> int:
-    """A failure is reported but not raised, so that the front is still printed."""
-    try:
-        write_outputs(front, chosen, options)
-    except Exception as error:
-        return _fail(error)
-    return 0
-
-
-def _print(pieces: Iterable[str]) -> int:
-    try:
-        if sys.stdout is not None:
-            sys.stdout.writelines(pieces)
-            sys.stdout.flush()
-    except OSError as error:
-        # Or Python would flush again on exit, and print the same error.
-        with suppress(OSError):
-            sys.stdout.close()
-        # Windows reports a closed pipe as EINVAL.
-        if error.errno in (errno.EPIPE, errno.EINVAL):
-            return _PIPE_CLOSED
-        return _fail(OSError(error.errno, error.strerror, "standard output"))
-    return 0
-
-
-def _fail(error: Exception) -> int:
-    if isinstance(error, OSError) and error.filename is not None:
-        cause = f"{error.filename or repr('')}: {error.strerror}"
-    elif isinstance(error, MemoryError):
-        cause = "out of memory"
-    elif isinstance(error, UsageError | ValueError | TypeError | OSError | ImportError):
-        cause = str(error)
-    else:
-        cause = f"unexpected {type(error).__name__}: {error}"
-    _complain(f"error: {cause}")
-    return _MISUSED if isinstance(error, UsageError) else _FAILED
-
-
-def _complain(message: str) -> None:
-    if sys.stderr is not None:
-        with suppress(OSError):
-            print(f"mctsp: {printable(message)}", file=sys.stderr)

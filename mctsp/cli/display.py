@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mctsp.cli.question import constraints_of
 from mctsp.core.phrases import count_text, margins_text, printable, ratio_text
 from mctsp.front import Front
 from mctsp.io.output.labels import is_plain
 from mctsp.io.output.timetable import TITLES
+from mctsp.problem import Problem
 
 _TABLE_ROWS = 10
 _WIDTH = 79
@@ -47,41 +49,15 @@ def as_text(front: Front, chosen: int, whole_tour: bool) -> Iterator[str]:
     return (f"{line}\n" for line in lines)
 
 
-def as_verified(front: Front) -> Iterator[str]:
+def as_verified(front: Front, problem: Problem | None = None) -> Iterator[str]:
     """The claims, with the question that the proof answers, which the files alone do not fix."""
     lines = [
         f"Verified: {_extent(front)}",
         f"Objectives: {', '.join(front._captions())}",
-        f"Constraints: {'; '.join(_constraints(front)) or 'none'}",
+        f"Constraints: {'; '.join(constraints_of(front, problem)) or 'none'}",
         *_claims(front),
     ]
     return (f"{line}\n" for line in lines)
-
-
-def _constraints(front: Front) -> Iterator[str]:
-    proof = front.certificate
-    assert proof is not None
-    for word, vertex in (("start", proof.start), ("end", proof.end)):
-        if vertex is not None:
-            yield f"{word} at {printable(front._vertex_names()[vertex])}"
-    forbidden = proof.forbidden_mask(front.tours.shape[1])
-    np.fill_diagonal(forbidden, False)
-    is_directed = not proof.pairs_hold_either_way
-    way = ", one way" if is_directed else ""
-    for kind, count in (
-        ("forbidden", np.count_nonzero(forbidden if is_directed else np.triu(forbidden))),
-        ("required", len(proof.arrays["required"])),
-    ):
-        if count:
-            yield f"{count:,} {kind} edge{'s' if count > 1 else ''}{way}"
-    if count := len(proof.arrays["precedences"]):
-        yield f"{count:,} precedence{'s' if count > 1 else ''}"
-    if len(proof.arrays["windows"]):
-        yield "time windows"
-    for words, limits in (("at least", proof.at_least), ("at most", proof.at_most)):
-        for name, limit in zip(front.names, limits, strict=True):
-            if limit is not None:
-                yield f"{printable(name)} {words} {limit}"
 
 
 def _extent(front: Front) -> str:

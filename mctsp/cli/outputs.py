@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from mctsp.core.extras import require
 from mctsp.core.warning import warn
-from mctsp.front import Front, explore_choice, plot_choice
+from mctsp.front import Front, explore_choice
 from mctsp.io.output.atomic import check_writable
 from mctsp.io.output.routes import require_globe
 from mctsp.problem import Problem
@@ -40,7 +40,11 @@ def check_places(problem: Problem, options: Namespace) -> None:
         require_globe(problem._places, form)
 
 
-def write_outputs(front: Front, chosen: int, options: Namespace) -> None:
+def saves_front(options: Namespace) -> bool:
+    return _form_of(options) == _SAVED
+
+
+def write_output(front: Front, chosen: int, options: Namespace) -> None:
     form, file = _form_of(options), options.output
     if form == "table":
         front.to_csv(file)
@@ -50,10 +54,8 @@ def write_outputs(front: Front, chosen: int, options: Namespace) -> None:
         front.to_geojson(file, front[chosen])
     elif form == "GPX":
         front.to_gpx(file, front[chosen])
-    elif form == _SAVED:
+    else:
         front.save(file)
-    if options.plot is not None:
-        plot_choice(front, chosen, options.plot, None)
 
 
 def _form_of(options: Namespace) -> str:

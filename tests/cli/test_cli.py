@@ -3,7 +3,6 @@ import io
 import json
 import os
 import shutil
-import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -267,7 +266,8 @@ def test_the_front_is_printed_even_if_saving_fails(capsys, monkeypatch):
     assert cli.main(["solve", "tracks.csv", "--output", "out.mctsp"]) == 1
     out, err = capsys.readouterr()
     assert "Proven ratio" in out
-    assert after_reading(err) == f"mctsp: error: out.mctsp: {os.strerror(errno.ENOSPC)}\n"
+    cause = f"out.mctsp: {os.strerror(errno.ENOSPC)}"
+    assert after_reading(err).startswith(f"mctsp: error: {cause}; a fallback file failed too: ")
 
 
 def test_the_bar_shows_on_a_terminal(capsys, monkeypatch):
@@ -285,31 +285,6 @@ def test_a_console_that_is_not_utf8(monkeypatch):
     assert b"\xfc, \\u6771" in sys.stdout.buffer.getvalue()
 
 
-@pytest.mark.parametrize(
-    ("command", "function"), [("solve", "solve"), ("approximate", "approximate_watched")]
-)
-def test_ctrl_c_prints_and_saves_what_was_found(command, function, capsys, monkeypatch):
-    real, handler = getattr(runner, function), signal.getsignal(signal.SIGINT)
-
-    def interrupted(problem, **settings):
-        signal.raise_signal(signal.SIGINT)
-        return real(problem, **settings)
-
-    monkeypatch.setattr(runner, function, interrupted)
-    np.save("hard.npy", np.random.default_rng(0).integers(0, 1000, (6, 300, 300)))
-    assert cli.main([command, "hard.npy", "--eps", "0", "--json", "--output", "out.mctsp"]) == 130
-    result = json.loads(capsys.readouterr().out)
-    assert result["status"] == "stopped"
-    assert mctsp.load("out.mctsp").tours.tolist() == result["tours"]
-    assert signal.getsignal(signal.SIGINT) is handler
-
-
-def test_a_later_ctrl_c_aborts(failure, monkeypatch):
-    monkeypatch.setattr(runner, "_ECHO_SECONDS", -1)
-    monkeypatch.setattr(runner, "solve", lambda *_, **__: signal.raise_signal(signal.SIGINT))
-    assert "interrupted" in failure("solve tracks.csv", status=130)
-
-
 @posix_only
 def test_a_closed_pipe_is_quiet_and_costs_no_file():
     reader, writer = os.pipe()
@@ -324,10 +299,12 @@ def test_a_closed_pipe_is_quiet_and_costs_no_file():
 def test_verify_states_the_question_and_the_claims(run):
     rules = "--path --start Aurora --forbidden 1,2 --required 3,4 --at-least tempo=100"
     solved = run(f"solve tracks.csv {rules} --certify --output proven.mctsp").splitlines()
+    labels = mctsp.load("proven.mctsp").labels
     assert run("verify proven.mctsp tracks.csv").splitlines()[:4] == [
         f"Verified: {solved[0]}",
         "Objectives: harmony (maximised), tempo (maximised)",
-        "Constraints: start at Aurora; 1 forbidden edge; 1 required edge; tempo at least 100",
+        f"Constraints: start at Aurora; 1 forbidden edge ({labels[1]} - {labels[2]}); "
+        f"1 required edge ({labels[3]} - {labels[4]}); tempo at least 100",
         solved[1],
     ]
 

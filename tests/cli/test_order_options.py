@@ -67,7 +67,8 @@ def test_numbers_without_a_header_and_a_proof(run):
     status, out, _ = run(line, hours="d,0,4\nc,6,9\nb,7,20\n")
     assert (status, json.loads(out)["times"]) == (0, [0, 4, 6, 8])
     status, out, _ = run(f"verify front roads.csv {rules}")
-    assert status == 0 and "Constraints: time windows" in out
+    assert status == 0 and "Constraints: start at a; time windows (b from 7 to 20, " in out
+    assert "travel times from km" in out
     assert "not the same" in run("verify front roads.csv --windows hours.csv --travel km")[2]
 
 

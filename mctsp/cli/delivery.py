@@ -1,0 +1,81 @@
+"""Hands a front to each of its outputs, and to a fallback file if one of them fails."""
+
+import os
+import tempfile
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+
+from mctsp.cli import console
+from mctsp.cli.display import as_json, as_text
+from mctsp.cli.outputs import saves_front, write_output
+from mctsp.front import Front, plot_choice
+
+_RANDOM_BYTES = 6  # in a fallback's name, so that it replaces no other file
+
+
+class Delivery:
+    """A failure is reported but not raised, so that it costs no other output."""
+
+    def __init__(self, front: Front, chosen: int, options: Namespace) -> None:
+        self._front = front
+        self._chosen = chosen
+        self._options = options
+        # `show` has its front from a file.
+        self._is_safe = options.command == "show"
+        self._fallback: str | None = None
+
+    def write_files(self) -> bool:
+        """Returns whether all of them were written."""
+        options = self._options
+        is_complete = True
+        if options.output is not None:
+            is_complete = self._attempt(partial(write_output, self._front, self._chosen, options))
+            if is_complete and saves_front(options):
+                self._is_safe = True
+        if options.plot is not None:
+            plot = partial(plot_choice, self._front, self._chosen, options.plot, None)
+            if not self._attempt(plot):
+                is_complete = False
+        return is_complete
+
+    def print(self) -> bool:
+        """Returns whether it could. A closed pipe is raised."""
+        if self._options.json:
+            pieces = as_json(self._front, self._chosen)
+        else:
+            pieces = as_text(self._front, self._chosen, whole_tour=self._options.command == "show")
+        return self._attempt(partial(console.write, pieces))
+
+    def _attempt(self, write: Callable[[], object]) -> bool:
+        try:
+            write()
+        except console.PipeClosedError:
+            raise
+        except Exception as error:
+            console.complain(f"error: {console.cause_of(error)}{self._rescue()}")
+            return False
+        return True
+
+    def _rescue(self) -> str:
+        """Saves the front unless it is in a file already, and returns what to add to an error."""
+        if self._is_safe:
+            return ""
+        if self._fallback is None:
+            try:
+                self._fallback = _save_fallback(self._front)
+            except Exception as error:
+                return f"; a fallback file failed too: {console.cause_of(error)}"
+        return f"; the front is saved in {self._fallback}"
+
+
+def _save_fallback(front: Front) -> str:
+    """The working folder comes first, since a job's temporary one may vanish with the job."""
+    name = f"rescued-{os.urandom(_RANDOM_BYTES).hex()}.mctsp"
+    try:
+        path = os.path.abspath(name)
+        front.save(path)
+    except OSError:
+        path = os.path.join(tempfile.gettempdir(), name)
+        front.save(path)
+    return path
