@@ -164,7 +164,9 @@ def test_the_library_sets_no_handler():
 
 
 @posix_only
-def test_the_front_is_saved_when_the_terminal_is_gone():
+def test_the_front_is_saved_when_the_terminal_is_gone(monkeypatch):
+    # Only buffered output is flushed again on exit, which could change the status.
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     screen, terminal = os.openpty()
     line = [sys.executable, "-m", "mctsp", *ENDLESS]
     with subprocess.Popen(line, stdout=terminal, stderr=terminal) as child:
