@@ -3,7 +3,7 @@
 import importlib
 from types import ModuleType
 
-_EXTRAS = ("matplotlib", "pandas", "plotly", "python_calamine", "scipy")
+_EXTRAS = ("matplotlib", "pandas", "plotly", "python_calamine", "scipy", "shapely")
 
 
 def require(module: str, purpose: str) -> ModuleType:

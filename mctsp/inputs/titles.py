@@ -29,7 +29,7 @@ _NORTHWARD = re.compile(f"{_LATITUDE}|de|dej|dec|decl|decdeg|declination|glat")
 _NAME_WORDS = {"name", "title", "label", "city", "place", "stop", "station", "track", "song"}
 _TEXT_WORDS = {
     *("name", "address", "street", "date", "note", "notes", "comment", "description"),
-    *("geometry", "wkt", "code", "postcode", "phone", "url", "ref"),
+    *("geometry", "geom", "wkt", "wkb", "code", "postcode", "phone", "url", "ref"),
 }
 
 
@@ -143,6 +143,8 @@ def is_longitude_first(titles: Sequence[str]) -> bool:
     """Whether two angles, on the globe or in the sky, are titled as east and then north."""
     if len(titles) != 2:
         return False
+    if plane_columns(titles) == [(0, 1)]:
+        return True
     first, second = map(words, titles)
     return any(map(_EASTWARD.fullmatch, first)) or any(map(_NORTHWARD.fullmatch, second))
 

@@ -128,11 +128,11 @@ def _objectives(file: IO[bytes], reading: Reading) -> list[Objective]:
 
 def _text(file: IO[bytes], reading: Reading) -> list[Objective]:
     from mctsp.io.formats.printouts import printed_table
+    from mctsp.io.maps.place_text import place_table
     from mctsp.io.order.plain import has_time_windows, read_time_windows
     from mctsp.io.order.solomon import is_solomon, read_solomon
     from mctsp.io.tables.reader import read_table
     from mctsp.io.text.table import text_table
-    from mctsp.io.text.wkt import lone_column
     from mctsp.io.tsplib.cursor import is_tsplib
     from mctsp.io.tsplib.reader import read_tsplib
 
@@ -149,8 +149,8 @@ def _text(file: IO[bytes], reading: Reading) -> list[Objective]:
     # Whoever chooses the columns wants the table, and not the windows.
     if is_solomon(head) and not reading.options.choices:
         return read_solomon(content(), reading)
-    table = lone_column(head, content) or printed_table(head, content) or text_table(head, content)
-    return read_table(table, reading)
+    table = place_table(head, content, reading.options) or printed_table(head, content)
+    return read_table(table or text_table(head, content), reading)
 
 
 def _head(content: Iterator[Line]) -> list[Line]:

@@ -5,11 +5,16 @@ from __future__ import annotations
 import copy
 import importlib
 import importlib.util
-from collections.abc import Iterator
+import json
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from mctsp.inputs.frames.frame import frame_of
+from mctsp.io.account import EDGES, MATRIX
+from mctsp.io.formats.pandas_index import UNNAMED, index_titles, range_index
+from mctsp.io.maps.geoparquet import with_shapes_as_text
+from mctsp.io.maps.place_column import with_coordinates
 from mctsp.io.objective import ContentError, Objective, quote
 from mctsp.io.options import Reading
 from mctsp.io.tables.reader import read_table
@@ -20,30 +25,77 @@ PARQUET_MAGIC = b"PAR1"
 _FREE_CELLS, _CELLS_PER_BYTE = 2**24, 32
 
 
+class _Stored(NamedTuple):
+    native: Any  # the data frame
+    metadata: Mapping[Any, Any]
+
+    def facts(self, key: str) -> dict[str, Any]:
+        """What a program has noted under its key, as JSON."""
+        text = self.metadata.get(key) or self.metadata.get(key.encode()) or "{}"
+        try:
+            facts = json.loads(text)
+        except (ValueError, RecursionError):
+            raise ContentError(f"the Parquet file is damaged in its metadata {key!r}") from None
+        return facts if isinstance(facts, dict) else {}
+
+
 def read_parquet(file: IO[bytes], reading: Reading) -> list[Objective]:
     """As the table that its titles and rows make, with pandas' index in front."""
-    native, index = _load(file)
-    frame = frame_of(native)
-    order = sorted(range(len(frame.titles)), key=lambda i: frame.titles[i] not in index)
-    titles = [str(frame.titles[i]) for i in order]
+    stored = _load(file)
+    frame = frame_of(stored.native)
+    texts = frame.texts
+    in_front = index_titles(stored.facts("pandas"), texts)
+    order = sorted(range(len(texts)), key=lambda i: texts[i] not in in_front)
+    titles = ["" if texts[i].startswith(UNNAMED) else texts[i] for i in order]
     columns = [frame.cells(i) for i in order]
-
-    def rows() -> Iterator[Any]:
-        yield ["" if title.startswith("__index_level_") else title for title in titles]
-        yield from zip(*columns, strict=True)
 
     own = copy.copy(reading)  # shares the lists of what has been learnt
     if reading.options.header is None:
-        own.options = replace(reading.options, header=True)
+        own.options = replace(own.options, header=True)
+    # A range is no column of the file, so it becomes one only where it cannot pass for data.
+    index = range_index(stored.facts("pandas"), frame.shape[0])
+    if index and own.options.labels is None and _may_be_matrix(own):
+        if index.labels_a_matrix(titles):
+            own.options = replace(own.options, labels=0)
+            titles.insert(0, index.name)
+            columns.insert(0, list(index.labels))
+    elif index and own.options.labels == index.name and index.name not in titles:
+        titles.insert(0, index.name)
+        columns.insert(0, list(index.labels))
+
+    objectives = _read_columns(titles, columns, stored.facts("geo"), own)
+    if index and own.options.labels is None and reading.accounts[-1].kind != EDGES:
+        return list(map(index.label, objectives))
+    return objectives
+
+
+def _may_be_matrix(reading: Reading) -> bool:
+    options = reading.options
+    if options.kind is not None:
+        return options.kind == MATRIX
+    return reading.several or (options.metric is None and not options.choices)
+
+
+def _read_columns(
+    titles: list[str], columns: list[list[Any]], geo: dict[str, Any], reading: Reading
+) -> list[Objective]:
+    declared = with_shapes_as_text(geo, titles, columns)
+
+    def rows() -> Iterator[Any]:
+        yield titles
+        yield from zip(*columns, strict=True)
+
     try:
-        return read_table(table_of(rows), own)
+        table = table_of(rows)
+        if declared is not None:
+            table = with_coordinates(table, reading, declared)
+        return read_table(table, reading)
     except ContentError as error:
         row = f"row {error.line - 2}: " if error.line and error.line > 1 else ""
         raise ContentError(f"{row}{error}") from None
 
 
-def _load(file: IO[bytes]) -> tuple[Any, list[Any]]:
-    """The data frame, and the titles of the columns that were pandas' index."""
+def _load(file: IO[bytes]) -> _Stored:
     loaders = {"pyarrow": _by_pyarrow, "polars": _by_polars, "fastparquet": _by_fastparquet}
     library = next(filter(importlib.util.find_spec, loaders), None)
     if library is None:
@@ -58,26 +110,28 @@ def _load(file: IO[bytes]) -> tuple[Any, list[Any]]:
         ) from None
 
 
-def _by_pyarrow(file: IO[bytes]) -> tuple[Any, list[Any]]:
+def _by_pyarrow(file: IO[bytes]) -> _Stored:
     stored = importlib.import_module("pyarrow.parquet").ParquetFile(file)
     _check_size(file, stored.metadata.num_rows * stored.metadata.num_columns)
-    table = stored.read()
-    return table, (table.schema.pandas_metadata or {}).get("index_columns", [])
+    return _Stored(stored.read(), stored.metadata.metadata or {})
 
 
-def _by_polars(file: IO[bytes]) -> tuple[Any, list[Any]]:
+def _by_polars(file: IO[bytes]) -> _Stored:
     polars = importlib.import_module("polars")
     file.seek(0)
-    lazy = polars.scan_parquet(file.read())
+    content = file.read()
+    lazy = polars.scan_parquet(content)
     titles = lazy.collect_schema().names()
     _check_size(file, lazy.select(polars.len()).collect().item() * len(titles))
-    return lazy.collect(), [title for title in titles if title.startswith("__index_level_")]
+    if not hasattr(polars, "read_parquet_metadata"):
+        return _Stored(lazy.collect(), {})  # Older versions cannot read the metadata.
+    return _Stored(lazy.collect(), polars.read_parquet_metadata(content))
 
 
-def _by_fastparquet(file: IO[bytes]) -> tuple[Any, list[Any]]:
+def _by_fastparquet(file: IO[bytes]) -> _Stored:
     stored = importlib.import_module("fastparquet").ParquetFile(file)
     _check_size(file, stored.count() * len(stored.columns))
-    return stored.to_pandas(index=False), stored.pandas_metadata.get("index_columns", [])
+    return _Stored(stored.to_pandas(index=False), stored.key_value_metadata)
 
 
 def _check_size(file: IO[bytes], cells: int) -> None:

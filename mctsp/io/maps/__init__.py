@@ -1,1 +1,1 @@
-"""Reads places from the files of maps: GPX, KML, GeoJSON and WKT."""
+"""Reads places from the files of maps: GPX, KML, GeoJSON, GeoParquet, and columns of places."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from mctsp.core.arrays import Labels
 from mctsp.core.phrases import listing
+from mctsp.inputs.maps.zeros import doubt_zeros
 from mctsp.inputs.points import checked_geometry
 from mctsp.io.account import POINTS
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
@@ -26,6 +27,7 @@ class Found:
     xy: list[tuple[float, float]] = field(default_factory=list)  # east, and then north
     properties: list[dict[str, Any]] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
+    omitted: list[tuple[str, str]] = field(default_factory=list)  # with a warning of their own
     on_globe: bool = True
 
     def add(self, name: object, x: Any, y: Any, properties: dict[str, Any] | None = None) -> None:
@@ -39,6 +41,16 @@ class Found:
             raise ContentError(f"{self._called(len(self.xy))} {fault}") from None
         self.properties.append(properties or {})
         check_size_at(1, len(self.xy), points=True)
+
+    def without_repeats(self) -> Found:
+        """Each place once. Two points are one place if they agree in name and position."""
+        distinct = Found()
+        seen = set()
+        for name, xy, properties in zip(self.names, self.xy, self.properties, strict=True):
+            if (name, xy) not in seen:
+                seen.add((name, xy))
+                distinct.add(name, *xy, properties)
+        return distinct
 
     def leave_out(self, kind: str, name: object) -> None:
         self.left_out.append(f"the {kind} {quote(str(name))}" if name else f"an unnamed {kind}")
@@ -57,17 +69,22 @@ class Found:
             objectives = [self._objective(reading)]
         for each in self.left_out:
             reading.accounts[-1].omit(each, "it is no point")
+        for each, reason in self.omitted:
+            reading.accounts[-1].omit(each, reason)
         return objectives
 
     def _objective(self, reading: Reading) -> Objective:
         metric = reading.metric_for(reading.stem) or ("haversine" if self.on_globe else "euclidean")
         coords = np.array(self.xy)[:, :: -1 if metric == "haversine" else 1].copy()
+
+        def name_rows(rows: list[int]) -> str:
+            return listing(list(map(self._called, rows)))
+
         try:
-            points = checked_geometry(
-                coords, metric, lambda rows: listing(list(map(self._called, rows))), reading.period
-            )
+            points = checked_geometry(coords, metric, name_rows, reading.period)
         except ValueError as error:
             raise ContentError(str(error).replace(" in row ", " at ")) from None
+        doubt_zeros(points, name_rows, reading.warn)
         unit = "km" if metric == "haversine" else None
         return Objective.of(None, points, self._labels(reading), unit=unit)
 

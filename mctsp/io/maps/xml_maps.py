@@ -22,7 +22,11 @@ from mctsp.io.text.lines import MAX_LINE, decoded
 _START = re.compile(r"\s*<(\?xml\s|!--|!DOCTYPE\s|(\w+:)?(gpx|kml)\b)")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, NotImplementedError)
 _DEEPEST = 200  # elements within each other; real files have a dozen
-_FEATURES = {"wpt", "rtept", "rte", "trk", "Placemark", "NetworkLink", "GroundOverlay"}
+_GPX_POINTS = ("wpt", "rtept", "trkpt")
+_FEATURES = {
+    *(*_GPX_POINTS, "rte", "trk"),
+    *("Placemark", "PhotoOverlay", "NetworkLink", "GroundOverlay"),
+}
 _NO_POINTS = {
     "rte": "route",
     "trk": "track",
@@ -33,6 +37,7 @@ _NO_POINTS = {
     "NetworkLink": "link",
     "GroundOverlay": "overlay",
 }
+_STOPS_OF = {"rte": "the points of the routes", "trk": "the named points of the tracks"}
 _TEXTS = {"name", "ele", "coordinates", "value", "SimpleData"}
 
 
@@ -80,11 +85,23 @@ def read_xml(content: Iterator[bytes], reading: Reading) -> list[Objective]:
         raise
     except (LookupError, ValueError):
         raise ContentError("the XML has an encoding that needs to be given as encoding") from None
+    return _places(scan, reading).objectives(scan.form, reading)
+
+
+def _places(scan: _Scan, reading: Reading) -> Found:
+    """The waypoints or placemarks. Without any, the stops of the routes, or else of the tracks."""
     found = scan.found
-    if not found.xy and scan.route.xy:
-        reading.warn("there are no waypoints, so the points of the routes are read")
-        found, found.left_out = scan.route, [x for x in found.left_out if " route" not in x]
-    return found.objectives(scan.form, reading)
+    source = None
+    if not found.xy:
+        source = next((tag for tag in _STOPS_OF if scan.stops[tag].xy), None)
+    if source is not None:
+        reading.warn(f"there are no waypoints, so {_STOPS_OF[source]} are read")
+        found = scan.stops[source].without_repeats()
+    for feature in scan.shapes:
+        if feature.tag != source or not feature.stops.xy:
+            for shape in feature.shapes:
+                found.leave_out(shape, feature.name)
+    return found
 
 
 def _from_the_first_tag(content: Iterator[bytes]) -> Iterator[bytes]:
@@ -99,7 +116,8 @@ class _Feature:
         self.points: list[tuple[Any, Any]] = []
         self.shapes = {_NO_POINTS[tag]: None} if tag in _NO_POINTS else {}
         self.properties: dict[str, Any] = {}
-        if tag in ("wpt", "rtept"):
+        self.stops = Found()  # of a route or a track
+        if tag in _GPX_POINTS:
             self.points.append((attributes.get("lon"), attributes.get("lat")))
 
 
@@ -107,7 +125,10 @@ class _Scan:
     """Follows the elements as they are parsed, so that no tree is built."""
 
     def __init__(self) -> None:
-        self.form, self.found, self.route = "", Found(), Found()
+        self.form = ""
+        self.found = Found()
+        self.stops = {tag: Found() for tag in _STOPS_OF}
+        self.shapes: list[_Feature] = []  # the features that are more than points, or less
         self._tags: list[str] = []
         self._features: list[_Feature] = []
         self._text, self._key = "", ""
@@ -120,7 +141,7 @@ class _Scan:
             raise ContentError("the XML is nested too deeply")
         self.form, self._text = self.form or tag.upper(), ""
         self._tags.append(tag)
-        if tag in _FEATURES:
+        if tag in _FEATURES or (tag == "Point" and not self._features):
             self._features.append(_Feature(tag, attributes))
         elif tag in ("Data", "SimpleData"):
             self._key = attributes.get("name", "")
@@ -139,7 +160,7 @@ class _Scan:
         if not self._features:
             return
         feature, parent = self._features[-1], self._tags[-1]
-        if tag in _FEATURES:
+        if tag == feature.tag:
             self._finish(self._features.pop())
         elif tag == "name" and parent == feature.tag:
             feature.name = text
@@ -155,11 +176,25 @@ class _Scan:
         """The parser asks for a tree, and there is none."""
 
     def _finish(self, feature: _Feature) -> None:
-        found = self.route if feature.tag == "rtept" else self.found
-        for x, y in feature.points:
-            found.add(feature.name, x, y, feature.properties)
-        # A round trip ends where it began.
-        if feature.tag == "rte" and self.route.xy[1:] and self.route.xy[-1] == self.route.xy[0]:
-            del self.route.names[-1], self.route.xy[-1], self.route.properties[-1]
-        for shape in feature.shapes or ([] if feature.points else ["placemark without a place"]):
-            found.leave_out(shape, feature.name)
+        found = self.found
+        if feature.tag in ("rtept", "trkpt") and self._features:
+            found = self._features[-1].stops
+        # A recorded track has thousands of points, of which only those with a name are stops.
+        if feature.tag != "trkpt" or feature.name:
+            for x, y in feature.points:
+                found.add(feature.name, x, y, feature.properties)
+        if feature.tag in self.stops:
+            self._keep_stops(feature.stops, self.stops[feature.tag])
+        if not feature.points and not feature.shapes:
+            feature.shapes["placemark without a place"] = None
+        if feature.shapes:
+            self.shapes.append(feature)
+
+    @staticmethod
+    def _keep_stops(stops: Found, kept: Found) -> None:
+        count = len(stops.xy)
+        # A round trip ends where it began, though perhaps under another name.
+        if count > 1 and stops.xy[-1] == stops.xy[0]:
+            count -= 1
+        for at in range(count):
+            kept.add(stops.names[at], *stops.xy[at], stops.properties[at])

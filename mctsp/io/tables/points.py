@@ -11,6 +11,7 @@ import numpy as np
 from mctsp.core.arrays import Floats, Labels
 from mctsp.core.phrases import listing
 from mctsp.core.size_caps import MAX_WEIGHTS
+from mctsp.inputs.maps.zeros import doubt_zeros
 from mctsp.inputs.points import checked_geometry
 from mctsp.inputs.weights import Source
 from mctsp.io.account import Role
@@ -63,7 +64,7 @@ def read_points(body: Body) -> list[Objective]:
             if len(columns) > 1:
                 raise ContentError(f"Camelot keys need an objective of their own: {listing(axes)}")
             coords, metric, period, unit = feature_cells.on_wheel(coords), "circular", 12, "steps"
-        entries = _entries(coords, str(metric), name_rows, period)
+        entries = _entries(coords, str(metric), name_rows, period, reading)
         facts = {"unit": unit, "axes": axes, "from_columns": True}
         objectives.append(Objective.of(name, entries, labels, **facts))
     body.finish(len(values), units)
@@ -162,23 +163,36 @@ def _labels(names: list[str], lines: Sequence[int], reading: Reading) -> Labels:
         "some rows have the same name, or none, so their line numbers are added to it; give labels "
         "to choose another column, or labels=False"
     )
-    return tuple(
-        name if name and counts[name] == 1 else f"{name} (line {line})".strip()
-        for name, line in zip(names, lines, strict=True)
-    )
+    labels = []
+    points_on_line = Counter(lines)
+    met: Counter[int] = Counter()
+    for name, line in zip(names, lines, strict=True):
+        met[line] += 1
+        # The points of a MULTIPOINT share their line too.
+        point = f", point {met[line]}" if points_on_line[line] > 1 else ""
+        is_unique = name and counts[name] == 1
+        labels.append(name if is_unique else f"{name} (line {line}{point})".strip())
+    return tuple(labels)
 
 
 def _entries(
-    coords: Floats, metric: str, name_rows: Callable[[list[int]], str], period: float | None
+    coords: Floats,
+    metric: str,
+    name_rows: Callable[[list[int]], str],
+    period: float | None,
+    reading: Reading,
 ) -> Source:
     """The points, or where some have no value, their matrix with those rows absent."""
     known = np.flatnonzero(~np.isnan(coords).any(axis=1))
+
+    def name_known(rows: list[int]) -> str:
+        return name_rows(known[rows].tolist())
+
     try:
-        geometry = checked_geometry(
-            coords[known], metric, lambda rows: name_rows(known[rows].tolist()), period
-        )
+        geometry = checked_geometry(coords[known], metric, name_known, period)
     except ValueError as error:
         raise ContentError(str(error)) from None
+    doubt_zeros(geometry, name_known, reading.warn)
     if len(known) == len(coords):
         return geometry
     check_size_at(1, len(coords))

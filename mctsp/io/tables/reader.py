@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from mctsp.io.account import EDGES, POINTS
+from mctsp.io.maps.place_column import with_coordinates
 from mctsp.io.objective import ContentError, Objective, check_size_at
 from mctsp.io.options import Reading
 from mctsp.io.tables.body import Body
@@ -12,7 +13,6 @@ from mctsp.io.tables.matrices import read_matrix
 from mctsp.io.tables.points import read_points
 from mctsp.io.tables.triangles import read_triangle
 from mctsp.io.text.table import Table
-from mctsp.io.text.wkt import with_coordinates
 
 
 def read_table(table: Table, reading: Reading) -> list[Objective]:

@@ -62,7 +62,7 @@ def on_wheel(keys: Floats) -> Floats:
 
 def degrees(cells: Sequence[str], line_of: Callable[[int], int]) -> Floats:
     """Decimal degrees with either mark, or degrees, minutes and seconds with a compass point."""
-    return np.array([_degrees(cell, line_of(i)) for i, cell in enumerate(cells)])
+    return np.array([degrees_in(cell, line_of(i)) for i, cell in enumerate(cells)])
 
 
 def compass_signs(cells: Sequence[str], line_of: Callable[[int], int]) -> Floats:
@@ -72,7 +72,7 @@ def compass_signs(cells: Sequence[str], line_of: Callable[[int], int]) -> Floats
     return np.array([COMPASS[cell.strip().lower()] for cell in cells], float)
 
 
-def _degrees(cell: str, line: int) -> float:
+def degrees_in(cell: str, line: int) -> float:
     cell = cell.strip().replace("\u2212", "-")
     try:
         return float(cell.replace(",", ".").replace("_", "?"))

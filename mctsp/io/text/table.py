@@ -18,7 +18,8 @@ from mctsp.io.text.lines import Line, is_comment
 from mctsp.io.text.rows import Row, find_separator, split, split_rows
 
 _HEAD_ROWS, _HEAD_CELLS = 200, 2**16
-_WKT = re.compile(r"(SRID=\d+;)?(POINT|Point) ?Z?M? ?\([^(),]*\)")  # its signs part no cells
+# The signs within points of WKT part no cells.
+_WKT = re.compile(r"(SRID=\d+;)?(MULTI)?POINT ?Z?M? ?\(([^()]|\([^()]*\))*\)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

@@ -136,10 +136,9 @@ def _with_metric(picked: Picked, features: Features, reading: Reading) -> Select
     name, columns = picked
     globe = next((pair for pair in features.globes if {*pair} == {*columns}), None)
     metric = reading.metric_for(name or reading.stem) or ("haversine" if globe else "euclidean")
-    if metric == "haversine" and not globe:
-        is_plane = columns in features.coordinates  # x runs east
-        if is_plane or by_title.is_longitude_first([features.titles[i] for i in columns]):
-            columns = columns[::-1]
+    titles = [features.titles[i] for i in columns]
+    if metric == "haversine" and not globe and by_title.is_longitude_first(titles):
+        columns = columns[::-1]
     return Selection(name, globe or columns, metric)
 
 
