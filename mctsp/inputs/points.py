@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from mctsp.core.arrays import Array, Floats, Labels
 from mctsp.core.phrases import listing
 from mctsp.core.size_caps import check_size
-from mctsp.inputs.frames.frame import Frame, frame_of, is_frame, is_series
+from mctsp.inputs.frames.frame import Frame, frame_of, in_memory, is_frame, is_series
+from mctsp.inputs.frames.geo_frames import has_geometry, plain_points
 from mctsp.inputs.frames.xarrays import labelled_by_xarray
 from mctsp.inputs.geometry import METRICS, CircularGeometry, Geometry
 from mctsp.inputs.maps.places import places_of
@@ -30,15 +31,17 @@ class Points:
     """One objective whose weights are the distances between the rows of `coords`.
 
     Args:
-        coords: (n, d), or (n,) for one feature. A DataFrame's index gives the labels.
+        coords: (n, d), or (n,) for one feature. A DataFrame's index gives the labels. Of a
+            GeoDataFrame or GeoSeries, the points count.
         metric: "euclidean", "cityblock", "chebyshev", "cosine", "correlation" or "hamming", as in
             SciPy, or "haversine": km between latitudes and longitudes in degrees; or "circular":
-            the short way round, added up over the columns.
+            the short way round, added up over the columns. By default "euclidean", or "haversine"
+            for GeoPandas' points in degrees.
         period: Once round, for "circular" only: 12 for keys, 360 for hues, 24 for hours.
 
     Attributes:
         coords: (n, d), as floats.
-        metric, period: As given.
+        metric, period: As given or chosen.
         labels: One per row, or None.
 
     Example:
@@ -54,8 +57,13 @@ class Points:
     period: float | None = None
 
     def __init__(
-        self, coords: ArrayLike, metric: str = "euclidean", period: float | None = None
+        self, coords: ArrayLike, metric: str | None = None, period: float | None = None
     ) -> None:
+        coords = in_memory(coords)
+        if has_geometry(coords):
+            coords, metric = plain_points(coords, metric)
+        if metric is None:
+            metric = "euclidean"
         check_metric(metric)
         period, labels, titles = checked_period(period), None, []
         if period is not None and metric != "circular":

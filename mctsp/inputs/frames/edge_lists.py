@@ -12,7 +12,7 @@ from mctsp.core.arrays import Array, Labels
 from mctsp.core.warning import warn
 from mctsp.inputs.entries import check_size_of
 from mctsp.inputs.frames.edge_values import as_weights, weight_columns
-from mctsp.inputs.frames.frame import Frame, frame_of, is_frame, square_shape
+from mctsp.inputs.frames.frame import Frame, frame_of, in_memory, is_frame, square_shape
 from mctsp.inputs.missing import Missing
 from mctsp.inputs.naming import distinct
 from mctsp.inputs.titles import Ends, end_columns, is_one_way_title
@@ -131,6 +131,7 @@ def frame_matrices(table: Any, source: str) -> list[Matrix]:
 
 def _frame_ends(table: Any) -> tuple[Frame, Ends] | None:
     """The frame with its ends as columns, if it is an edge list."""
+    table = in_memory(table)
     frame = frame_of(table)
     titles, index = frame.texts, frame.index
     square = frame.shape[0] == frame.shape[1]

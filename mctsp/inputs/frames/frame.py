@@ -1,4 +1,4 @@
-"""One view of the tables of pandas, polars and pyarrow, by way of narwhals."""
+"""One view of the tables of pandas, polars, pyarrow and whatever else narwhals knows."""
 
 import sys
 from collections.abc import Hashable, Sequence
@@ -17,7 +17,40 @@ _TABLES = {
 
 
 def is_frame(value: object) -> bool:
+    if _is_read_directly(value) or is_a(value, "dask.dataframe", "DataFrame"):
+        return True
+    return _by_narwhals(value) is not None
+
+
+def in_memory(value: Any) -> Any:
+    """A wrapped or lazy table or series as one of the libraries above. All else is left alone."""
+    if any(is_a(value, "narwhals", name) for name in ("DataFrame", "LazyFrame", "Series")):
+        value = value.to_native()
+    # Collecting through narwhals would drop the index, which holds the labels.
+    if any(is_a(value, "dask.dataframe", name) for name in ("DataFrame", "Series")):
+        return value.compute()
+    if _is_read_directly(value):
+        return value
+    table = _by_narwhals(value)
+    if table is None:
+        return value
+    if is_a(table, "narwhals", "LazyFrame"):
+        return table.collect().to_native()
+    return table.to_pandas() if table.implementation.is_pandas_like() else table.to_arrow()
+
+
+def _is_read_directly(value: object) -> bool:
     return any(is_a(value, module, name) for module, names in _TABLES.items() for name in names)
+
+
+def _by_narwhals(value: Any) -> Any:
+    """The value as a frame of narwhals', or None."""
+    if not hasattr(type(value), "columns"):
+        return None
+    import narwhals  # slow to import
+
+    table = narwhals.from_native(value, pass_through=True)
+    return table if isinstance(table, narwhals.DataFrame | narwhals.LazyFrame) else None
 
 
 def is_series(value: object) -> bool:
@@ -95,6 +128,7 @@ def _is_nan(cell: object) -> bool:
 
 
 def frame_of(table: Any) -> Frame:
+    table = in_memory(table)
     table = table.to_frame() if is_series(table) else table
     if is_a(table, "pandas", "DataFrame"):
         plain = table.set_axis([f"c{i}" for i in range(table.shape[1])], axis=1)
