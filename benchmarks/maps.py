@@ -1,4 +1,4 @@
-"""Legs through a street graph, and the page of a large front."""
+"""Legs through a street graph, the files that keep them, and the page of a large front."""
 
 import shutil
 import sys
@@ -9,18 +9,41 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 from measuring import Row, Target, seconds, table, timed
 from playwright.sync_api import sync_playwright
 
 import mctsp
+from mctsp.io.output.scenery import legs_of
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
 from fixtures.fronts import large_front
 from fixtures.towns import stops_of, town
 
+FORMATS = ("save", "to_csv", "to_geojson", "to_gpx", "explore")
+
 
 def maps(folder: Path) -> str:
     return table(["case", "time", "beside it"], _rows())
+
+
+def _saving_rows(graph: nx.MultiDiGraph, stops: list[int]) -> Iterator[Row]:
+    """Random tolls between the stops make the tours take many long legs."""
+    tolls = np.random.default_rng(0).integers(1, 100, (2, len(stops), len(stops)))
+    front = mctsp.solve([mctsp.Streets(graph, stops, "length"), *tolls], sense="min", time_limit=15)
+    legs = len(legs_of(front.tours, closed=True))
+    with tempfile.TemporaryDirectory() as scratch:
+        for method in FORMATS:
+            file = Path(scratch, method)
+            began = time.process_time()
+            getattr(front, method)(file)
+            duration = time.process_time() - began
+            yield [
+                f"`{method}`, {len(front):,} tours with {legs:,} legs on those streets",
+                seconds(duration),
+                f"{file.stat().st_size / 1e6:.1f} MB",
+                Target("2 s of CPU time", duration <= 2),
+            ]
 
 
 def _rows() -> Iterator[Row]:
@@ -41,6 +64,7 @@ def _rows() -> Iterator[Row]:
         f"{peak / 1e6:.0f} MB; NetworkX takes {seconds(peer)}",
         Target("10 s and 1 GB", duration <= 10 and peak <= 1e9),
     ]
+    yield from _saving_rows(graph, stops)
     del graph
 
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as scratch:

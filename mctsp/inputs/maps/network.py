@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import numbers
-import re
 from collections.abc import Hashable, Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,8 +11,9 @@ import numpy as np
 from mctsp.core.arrays import Array, Floats, Vertices
 from mctsp.core.phrases import listing
 from mctsp.core.warning import warn
-
-_DEGREES = re.compile(r"\b(4326|crs84|longlat|wgs ?84$)", re.IGNORECASE)
+from mctsp.inputs.maps.bends import bends_of, may_have_bends
+from mctsp.inputs.maps.degrees import Verdict, fit_the_globe, judge_coordinates
+from mctsp.inputs.maps.lines import Lines
 
 
 class Network(NamedTuple):
@@ -29,19 +28,46 @@ class Network(NamedTuple):
     on_globe: bool
     shapes: dict[int, Any]  # by edge: its `geometry`, if it has one
 
-    def line(self, nodes: Sequence[int]) -> Floats:
-        """The x and y along some nodes, with the bends of the edges between them."""
+    def lines(self, walks: Sequence[Vertices]) -> Lines:
+        """The x and y along each walk's nodes, with the bends of the edges between them."""
         assert self.xy is not None
-        parts = [self.xy[nodes[:1]]]
-        for tail, head in pairwise(nodes):
-            first, end = self.first_edges[tail : tail + 2]
-            shape = self.shapes.get(int(first + np.searchsorted(self.heads[first:end], head)))
-            if shape is not None:
-                bends = np.asarray(shape.coords, np.float64)[:, :2]
-                from_tail = np.linalg.norm(bends[[0, -1]] - self.xy[tail], axis=1)
-                parts.append((bends if from_tail[0] <= from_tail[1] else bends[::-1])[1:-1])
-            parts.append(self.xy[[head]])
-        return np.vstack(parts)
+        if not walks:
+            return Lines.of([])
+        nodes = np.concatenate(walks)
+        lengths = np.array(list(map(len, walks)))
+        firsts = np.cumsum(lengths) - lengths
+        tails = np.repeat(np.arange(len(self.nodes)), np.diff(self.first_edges))
+        is_reached = np.ones(len(nodes), bool)  # by an edge, as all are but the first of a walk
+        is_reached[firsts] = False
+        edges = self._edges(np.roll(nodes, 1)[is_reached], nodes[is_reached])
+
+        # The walks share most of their streets, so each shape is read only once.
+        is_used = np.zeros(len(self.heads), bool)
+        is_used[edges] = True
+        used = np.flatnonzero(is_used)
+        shapes = list(map(self.shapes.get, used.tolist()))
+        rank = np.cumsum(is_used) - 1
+        bends = bends_of(shapes, self.xy[tails[used]]).taken(rank[edges])
+
+        # Each node follows the bends of the edge that leads to it.
+        sizes = np.ones(len(nodes), np.int64)
+        sizes[is_reached] += bends.sizes
+        rows_of_nodes = np.cumsum(sizes) - 1
+        is_bend = np.ones(sizes.sum(), bool)
+        is_bend[rows_of_nodes] = False
+        points = np.empty((len(is_bend), 2))
+        points[rows_of_nodes] = self.xy.take(nodes, axis=0)
+        points[np.flatnonzero(is_bend)] = bends.points
+        return Lines(np.add.reduceat(sizes, firsts), points)
+
+    def _edges(self, tails: Vertices, heads: Vertices) -> Array:
+        """The numbers of edges that exist. A node has so few that they are tried in turn."""
+        edges: Array = self.first_edges[tails]
+        searching = np.flatnonzero(self.heads[edges] != heads)
+        while len(searching):
+            edges[searching] += 1
+            searching = searching[self.heads[edges[searching]] != heads[searching]]
+        return edges
 
 
 def network_of(graph: Any, attributes: Sequence[str]) -> Network:
@@ -50,6 +76,9 @@ def network_of(graph: Any, attributes: Sequence[str]) -> Network:
     number = {node: at for at, node in enumerate(nodes)}
     edges = [edge for edge in graph.edges(data=True) if edge[0] != edge[1]]
     ends = np.array([(number[u], number[v]) for u, v, _ in edges], np.int32).reshape(-1, 2)
+    # GraphML leaves the flag as text.
+    if str(graph.graph.get("simplified")) == "True":
+        _check_not_merged(edges, attributes)
     columns, is_whole = zip(*(_column(edges, name) for name in attributes), strict=True)
     weights, sources = np.column_stack(columns), np.arange(len(edges))
     for at in np.flatnonzero(weights[:, 0] < 0):
@@ -70,8 +99,22 @@ def network_of(graph: Any, attributes: Sequence[str]) -> Network:
         is_whole=list(is_whole),
         xy=xy,
         on_globe=xy is not None and _is_on_globe(xy, graph.graph.get("crs")),
-        shapes={at: shape for at, shape in enumerate(shapes) if hasattr(type(shape), "coords")},
+        shapes={at: shape for at, shape in enumerate(shapes) if may_have_bends(shape)},
     )
+
+
+def _check_not_merged(edges: Sequence[Any], attributes: Sequence[str]) -> None:
+    """OSMnx lists each value of the merged edges once, so their sum is lost."""
+    for name in dict.fromkeys(attributes):
+        for edge in edges:
+            cell = edge[2].get(name)
+            is_listed_as_text = isinstance(cell, str) and cell.startswith("[")
+            if isinstance(cell, list | tuple | set) or is_listed_as_text:
+                raise ValueError(
+                    f"{_edge(edge)} has the {name!r} {cell!r:.40}: OSMnx has kept only the "
+                    "distinct values of the edges that it merged; simplify the graph with "
+                    f"edge_attr_aggs={{'length': sum, 'travel_time': sum, {name!r}: sum}}"
+                )
 
 
 def _column(edges: Sequence[Any], name: str) -> tuple[Floats, bool]:
@@ -117,4 +160,6 @@ def _coordinates(graph: Any) -> Floats | None:
 
 
 def _is_on_globe(xy: Floats, crs: object) -> bool:
-    return bool((crs is None or _DEGREES.search(str(crs))) and (abs(xy) <= [180, 90]).all())
+    """No weight depends on this, so a guess gets no warning, and no export rests on it."""
+    is_sure = judge_coordinates(xy, crs) == Verdict(are_degrees=True, doubt=None)
+    return is_sure and bool(fit_the_globe(xy).all())

@@ -9,13 +9,14 @@ import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.inputs.geometry import Geometry
+from mctsp.inputs.maps.lines import Lines
 
 GLOBE_AXES = ("longitude", "latitude")
 
 
 class Ways(Protocol):
-    def line(self, tail: int, head: int) -> Floats:
-        """The x and y along the way from one vertex to another, both included."""
+    def along(self, legs: Vertices) -> Lines:
+        """For each row of a tail and a head, the x and y along its way, with both ends."""
 
 
 class KeptWays(NamedTuple):
@@ -23,18 +24,19 @@ class KeptWays(NamedTuple):
 
     lines: Mapping[tuple[int, int], Floats]
 
-    def line(self, tail: int, head: int) -> Floats:
-        if (tail, head) not in self.lines:
+    def along(self, legs: Vertices) -> Lines:
+        pairs = [(tail, head) for tail, head in legs.tolist()]
+        if not all(pair in self.lines for pair in pairs):
             raise ValueError("a saved front keeps only the streets that its own tours take")
-        return self.lines[tail, head]
+        return Lines.of([self.lines[pair] for pair in pairs])
 
 
 class _Renumbered(NamedTuple):
     ways: Ways
     order: Sequence[int]
 
-    def line(self, tail: int, head: int) -> Floats:
-        return self.ways.line(self.order[tail], self.order[head])
+    def along(self, legs: Vertices) -> Lines:
+        return self.ways.along(np.asarray(self.order, np.int32)[legs])
 
 
 class Places(NamedTuple):
@@ -52,8 +54,9 @@ class Places(NamedTuple):
         stops = np.append(tour, tour[0]) if closed and len(tour) > 1 else tour
         if self.ways is None:
             return self.xy[stops]
-        legs = map(self.ways.line, stops[:-1].tolist(), stops[1:].tolist())
-        return np.vstack([self.xy[stops[:1]], *(line[1:] for line in legs)])
+        lines = self.ways.along(np.column_stack([stops[:-1], stops[1:]]))
+        # Each leg begins where the one before it has ended.
+        return np.vstack([self.xy[stops[:1]], np.delete(lines.points, lines.starts, axis=0)])
 
 
 def places_of(points: object, titles: Sequence[str] = ()) -> Places | None:

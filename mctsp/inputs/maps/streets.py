@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, Protocol
 
 import numpy as np
 
-from mctsp.core.arrays import Array, Floats, Labels, Tour, Vertices
+from mctsp.core.arrays import Array, Labels, Tour, Vertices
 from mctsp.core.extras import require
 from mctsp.core.phrases import listing
 from mctsp.inputs.entries import check_size_of
 from mctsp.inputs.frames.edge_lists import is_graph
+from mctsp.inputs.maps.lines import Lines
 from mctsp.inputs.maps.network import network_of
 from mctsp.inputs.maps.places import GLOBE_AXES, Places
 from mctsp.inputs.maps.way_sums import sums_along
@@ -107,11 +109,13 @@ class Streets:
         if path is None:
             value = getattr(tour, "value", None)
             path = value is not None and self._is_path(stops, value)
-        nodes = [int(self._ways.stops[stops[0]])]
-        for tail, head in zip(stops, stops[1:] + ([] if path else stops[:1]), strict=False):
+        legs = list(zip(stops, stops[1:] + ([] if path else stops[:1]), strict=False))
+        for tail, head in legs:
             if not np.isfinite(self._ways.sums[0, tail, head]):
                 raise ValueError(f"no way leads from {self.stops[tail]!r} to {self.stops[head]!r}")
-            nodes += self._ways.nodes(tail, head)[1:]
+        nodes = [int(self._ways.stops[stops[0]])]
+        for walk in self._ways.walks(legs):
+            nodes += walk[1:].tolist()
         return [self._ways.network.nodes[node] for node in nodes]
 
     def _is_path(self, stops: list[int], value: Array) -> bool:
@@ -168,19 +172,40 @@ class _Ways:
                 np.tri(len(stops), dtype=bool), self.sums.swapaxes(1, 2), self.sums
             )
 
-    def nodes(self, tail: int, head: int) -> list[int]:
-        if tail > head and not self._is_directed:
-            return self.nodes(head, tail)[::-1]
-        passed, parents = self._trees[tail]
-        nodes = [int(self.stops[head])]
-        while nodes[-1] != self.stops[tail]:
-            nodes.append(int(parents[passed.searchsorted(np.int32(nodes[-1]))]))
-        return nodes[::-1]
+    def walks(self, legs: Sequence[Sequence[int]]) -> list[Vertices]:
+        """The nodes along each leg, which must have a way."""
+        by_root = defaultdict(list)
+        for at, (tail, head) in enumerate(legs):
+            root = tail if self._is_directed else min(tail, head)
+            by_root[root].append(at)
+        walks = {}
+        parents = np.empty(len(self.network.nodes), np.int32)
+        for root, own_legs in by_root.items():
+            passed, their_parents = self._trees[root]
+            parents[passed] = their_parents
+            for at in own_legs:
+                tail, head = legs[at]
+                if root == tail:
+                    walks[at] = _climb(parents, self.stops[head])[::-1]
+                else:
+                    walks[at] = _climb(parents, self.stops[tail])
+        return [walks[at] for at in range(len(legs))]
 
-    def line(self, tail: int, head: int) -> Floats:
-        if not np.isfinite(self.sums[0, tail, head]):
+    def along(self, legs: Vertices) -> Lines:
+        for tail, head in legs[np.isinf(self.sums[0, legs[:, 0], legs[:, 1]])].tolist():
             raise ValueError(f"no way leads from stop {tail} to stop {head}")
-        return self.network.line(self.nodes(tail, head))
+        return self.network.lines(self.walks(legs.tolist()))
+
+
+def _climb(parents: Vertices, start: int) -> Vertices:
+    """The nodes from `start` up to the root, whose parent is negative."""
+    parent_of = parents.data  # Indexing a memoryview makes no NumPy scalars, which are slow.
+    nodes = []
+    node = int(start)
+    while node >= 0:
+        nodes.append(node)
+        node = parent_of[node]
+    return np.array(nodes, np.int32)
 
 
 def _listed(items: Any, argument: str) -> tuple[Any, ...]:

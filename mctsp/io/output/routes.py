@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -62,12 +61,22 @@ def write_gpx(file: FilePath, trip: Trip) -> None:
     for vertex in stops + (stops[:1] if trip.closed and stops[1:] else []):
         _named(_point(route, "rtept", xy[vertex]), trip.labels[vertex])
     if trip.places.ways is not None:
-        segment = SubElement(_named(SubElement(root, "trk"), name or "tour"), "trkseg")
-        for position in _wrapped(trip.places.line_of(trip.tour, trip.closed)).tolist():
-            _point(segment, "trkpt", position)
+        SubElement(_named(SubElement(root, "trk"), name or "tour"), "trkseg")
     indent(root)
+    document = tostring(root, encoding="UTF-8", xml_declaration=True)
+    if trip.places.ways is not None:
+        segment = _segment(_wrapped(trip.places.line_of(trip.tour, trip.closed)))
+        document = document.replace(b"<trkseg />", segment.encode())
     with replacing(file) as stream:
-        stream.write(tostring(root, encoding="UTF-8", xml_declaration=True))
+        stream.write(document)
+
+
+def _segment(line: Floats) -> str:
+    """Written as text, since an element for each of a long track's points would take seconds."""
+    longitudes, latitudes = line.T.tolist()
+    pairs = zip(map(_decimal, latitudes), map(_decimal, longitudes), strict=True)
+    points = "".join(f'      <trkpt lat="{lat}" lon="{lon}" />\n' for lat, lon in pairs)
+    return f"<trkseg>\n{points}    </trkseg>"
 
 
 def _feature(kind: str, coordinates: Any, properties: Mapping[str, Any]) -> dict[str, Any]:
@@ -82,21 +91,27 @@ def _wrapped(xy: Floats) -> Floats:
 
 
 def _cut_at_the_antimeridian(line: Floats) -> Iterator[list[list[float]]]:
-    part = [line[0].tolist()]
-    for (x, y), (next_x, next_y) in pairwise(line.tolist()):
-        if abs(next_x - x) > 180:
-            side = 180.0 if x > 0 else -180.0
-            crossing = y + (next_y - y) * (side - x) / (next_x + 2 * side - x)
-            yield [*part, [side, crossing]]
-            part = [[-side, crossing]]
-        part.append([next_x, next_y])
-    yield part
+    entry: list[list[float]] = []
+    start = 0
+    for end in (np.flatnonzero(abs(np.diff(line[:, 0])) > 180) + 1).tolist():
+        (x, y), (next_x, next_y) = line[end - 1 : end + 1].tolist()
+        side = 180.0 if x > 0 else -180.0
+        crossing = y + (next_y - y) * (side - x) / (next_x + 2 * side - x)
+        yield [*entry, *line[start:end].tolist(), [side, crossing]]
+        entry = [[-side, crossing]]
+        start = end
+    yield entry + line[start:].tolist()
 
 
 def _point(parent: Element, tag: str, position: Sequence[float]) -> Element:
-    """The schema's decimals have no exponent."""
-    lon, lat = (np.format_float_positional(angle, trim="0") for angle in position)
+    lon, lat = map(_decimal, position)
     return SubElement(parent, tag, lat=lat, lon=lon)
+
+
+def _decimal(angle: float) -> str:
+    """The schema's decimals have no exponent."""
+    text = repr(angle)
+    return np.format_float_positional(angle, trim="0") if "e" in text else text
 
 
 def _named(element: Element, name: str) -> Element:

@@ -49,9 +49,9 @@ def packed(
         header["places"] = {"on_globe": places.on_globe, "axes": places.axes, "bends": None}
         members["places"] = places.xy.astype("<f8")
     if places is not None and places.ways is not None:
-        lines = [places.ways.line(*leg) for leg in members["legs"].tolist()]
-        members["line_counts"] = np.array(list(map(len, lines)), "<i4")
-        members["lines"] = np.vstack([np.empty((0, 2)), *lines]).astype("<f8")
+        lines = places.ways.along(members["legs"])
+        members["line_counts"] = lines.sizes.astype("<i4")
+        members["lines"] = lines.points.astype("<f8", copy=False)
         header["places"]["bends"] = len(members["lines"])
     if timing is not None:
         header["windows"] = {"clock": clock}

@@ -81,7 +81,8 @@ def test_streets_follow_the_order_of_another_objective():
     streets = Streets(graph, stops := stops_of(graph, 5), "length")
     tolls = pd.DataFrame(1, stops[::-1], stops[::-1])
     own, joined = (Problem(weights)._places for weights in (streets, [tolls, streets]))
-    assert np.array_equal(joined.ways.line(0, 1), own.ways.line(4, 3))
+    line = joined.line_of(np.array([0, 1]), closed=False)
+    assert np.array_equal(line, own.line_of(np.array([4, 3]), closed=False))
 
 
 def test_a_list_of_weights_is_added_up_and_text_is_read():

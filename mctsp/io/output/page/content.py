@@ -8,6 +8,7 @@ import numpy as np
 
 from mctsp.core.arrays import Array, Vertices
 from mctsp.core.phrases import count_text, margin_text, printable, ratio_text
+from mctsp.inputs.maps.places import Ways
 from mctsp.io.output.scene import Scene
 from mctsp.io.output.scenery import Scenery, legs_of
 
@@ -53,7 +54,7 @@ def data_of(content: Content) -> dict[str, Any]:
         "chosen": scene.chosen,
         "labels": content.labels,
         "vertexBytes": width,
-        "tours": base64.b64encode(content.tours.astype(f"<u{width}").tobytes()).decode(),
+        "tours": _packed(content.tours, f"<u{width}"),
     }
     if len(scene.names) <= 2:
         data["views"] = [scene.view(objective) for objective in range(len(scene.names))]
@@ -67,26 +68,37 @@ def _scenery(content: Content) -> dict[str, Any]:
     """A leg is named by the number tail * n + head."""
     (places, timing, clock), n = content.scenery, len(content.labels)
     data: dict[str, Any] = {"places": None, "windows": None}
-    legs = []
+    legs = np.empty((0, 2), np.int32)
     if timing is not None or (places is not None and places.ways is not None):
-        legs = legs_of(content.tours, closed=not content.shown.path).tolist()
+        legs = legs_of(content.tours, closed=not content.shown.path)
     if places is not None:
-        ways = places.ways
         data["places"] = {
             "xy": places.xy.tolist(),
             "onGlobe": places.on_globe,
             "axes": places.axes,
-            "ways": ways and {u * n + v: ways.line(u, v).tolist() for u, v in legs},
+            "ways": None if places.ways is None else _ways(places.ways, legs, n),
         }
     if timing is not None:
         data["windows"] = {
             "earliest": timing.earliest.tolist(),
             "latest": [time if time < np.inf else None for time in timing.latest.tolist()],
             "service": timing.service.tolist(),
-            "travel": {u * n + v: min(float(timing.travel[u, v]), 1e300) for u, v in legs},
+            "travel": {u * n + v: min(float(timing.travel[u, v]), 1e300) for u, v in legs.tolist()},
             "clock": clock,
         }
     return data
+
+
+def _ways(ways: Ways, legs: Vertices, n: int) -> dict[str, Any]:
+    """The points are packed, since millions of decimals are slow to write and to parse."""
+    lines = ways.along(legs)
+    names = [tail * n + head for tail, head in legs.tolist()]
+    spans = np.column_stack([lines.starts, lines.sizes]).tolist()
+    return {"spans": dict(zip(names, spans, strict=True)), "points": _packed(lines.points, "<f8")}
+
+
+def _packed(array: Array, dtype: str) -> str:
+    return base64.b64encode(array.astype(dtype, copy=False).tobytes()).decode()
 
 
 def _claim(scene: Scene, units: Sequence[str | None], holder: str) -> str:

@@ -4,12 +4,16 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const n = data.labels.length;
 const k = data.names.length;
 
-const vertices = (() => {
-  const text = atob(data.tours);
+function unpacked(base64, NumberArray) {
+  const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return data.vertexBytes === 2 ? new Uint16Array(bytes.buffer) : new Uint32Array(bytes.buffer);
-})();
+  return new NumberArray(bytes.buffer);
+}
+
+const vertices = unpacked(data.tours, data.vertexBytes === 2 ? Uint16Array : Uint32Array);
+// The x and y of each point along the streets, one leg after another.
+const wayPoints = data.places?.ways && unpacked(data.places.ways.points, Float64Array);
 
 function tourAt(index) {
   return Array.from(vertices.subarray(index * n, (index + 1) * n));
@@ -23,8 +27,14 @@ function lineOf(tour) {
   const { xy, ways } = data.places;
   const stops = withReturn(tour);
   if (!ways) return stops.map((vertex) => xy[vertex]);
-  const legs = stops.slice(1).flatMap((head, at) => ways[stops[at] * n + head].slice(1));
-  return [xy[stops[0]], ...legs];
+  const line = [xy[stops[0]]];
+  for (let leg = 1; leg < stops.length; leg++) {
+    const [start, size] = ways.spans[stops[leg - 1] * n + stops[leg]];
+    for (let at = start + 1; at < start + size; at++) {
+      line.push([wayPoints[2 * at], wayPoints[2 * at + 1]]);
+    }
+  }
+  return line;
 }
 
 // A row per stop: the vertex, the arrival, and when service begins. The return has no service.
