@@ -16,19 +16,22 @@ def with_shapes_as_text(
 ) -> Declared | None:
     """Rewrites `columns`. `facts` is the metadata "geo", which a file with WKB may lack."""
     primary = facts.get("primary_column")
-    for position, cells in enumerate(columns):
-        if primary in (None, titles[position]) and bytes in set(map(type, cells)):
-            columns[position] = list(map(_hexadecimal_if_wkb, cells))
     if primary not in titles:
+        for position, cells in enumerate(columns):
+            if bytes in set(map(type, cells)):
+                columns[position] = list(map(_hexadecimal_if_wkb, cells))
         return None
     position = titles.index(primary)
     try:
         own = facts["columns"][primary]
         encoding = own.get("encoding", "WKB").upper()
-        if encoding != "WKB":
-            columns[position] = [_as_wkt(cell, encoding) for cell in columns[position]]
+        columns[position] = [_as_text(cell, encoding) for cell in columns[position]]
     except (KeyError, TypeError, AttributeError):
         raise ContentError("the metadata of GeoParquet does not fit its shapes") from None
+    # The digits of other shapes would be taken for numbers that are left out.
+    for other, title in enumerate(titles):
+        if other != position and title in facts["columns"]:
+            columns[other] = ["a shape"] * len(columns[other])
     # A null says that the system is unknown, and only an absent one means the default.
     return Declared(position, own.get("crs", WGS84))
 
@@ -39,13 +42,15 @@ def _hexadecimal_if_wkb(cell: Any) -> Any:
     return cell
 
 
-def _as_wkt(cell: Any, kind: str) -> str | None:
+def _as_text(cell: Any, encoding: str) -> str | None:
     """GeoArrow keeps a point as a record of x and y, and any other shape as lists of those."""
     if cell is None:
         return None
-    if kind not in ("POINT", "MULTIPOINT"):
-        return f"{kind} (...)"
-    points = [cell] if kind == "POINT" else cell
+    if encoding == "WKB":
+        return bytes.hex(cell)
+    if encoding not in ("POINT", "MULTIPOINT"):
+        return f"{encoding} (...)"
+    points = [cell] if encoding == "POINT" else cell
     # An empty point has NaN for its coordinates.
     parts = [f"{point['x']} {point['y']}" for point in points if point["x"] == point["x"]]
-    return f"{kind} ({', '.join(parts)})"
+    return f"{encoding} ({', '.join(parts)})"

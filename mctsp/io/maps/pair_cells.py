@@ -30,12 +30,15 @@ def is_place_title(title: str) -> bool:
     return any(map(_PLACE_WORD.fullmatch, words(title)))
 
 
+def is_plane_title(title: str) -> bool:
+    spaced = f" {' '.join(words(title))} "
+    return " xy " in spaced or " x y " in spaced
+
+
 def is_east_first(title: str) -> bool | None:
     """What a title such as "lon,lat" says of the order in its cells, if anything."""
-    parts = re.findall("lat|lon|lng|^x(?= ?y)|(?<=x )y|(?<=^x)y", " ".join(words(title)))
-    if len(parts) != 2:
-        return None
-    return is_longitude_first(parts)
+    axes = re.findall("lat|lon|lng", title.casefold())
+    return is_longitude_first(axes) if len(axes) == 2 else None
 
 
 def is_evident_pair(cell: str) -> bool:

@@ -12,7 +12,7 @@ from mctsp.core.arrays import Floats
 from mctsp.core.phrases import listing
 from mctsp.inputs.maps.degrees import judge_coordinates
 from mctsp.inputs.maps.shapes import Position, shape_in
-from mctsp.io.maps.pair_cells import has_hemispheres, is_east_first, pair_in
+from mctsp.io.maps.pair_cells import has_hemispheres, is_east_first, is_plane_title, pair_in
 from mctsp.io.objective import ContentError, check_size_at, quote
 from mctsp.io.options import Reading
 
@@ -50,7 +50,7 @@ def located_shapes(cells: Cells, crs: object, reading: Reading) -> Located:
         by_line[line] = positions
         if shape.srid is not None:
             srids.add(shape.srid)
-    if not srids and not any(by_line.values()):
+    if not any(by_line.values()):
         only = f", only {listing(others)}" if others else ""
         raise ContentError(f"the column of shapes holds no points{only}")
     if len(srids) > 1:
@@ -67,20 +67,25 @@ def located_pairs(cells: Cells, title: str, reading: Reading) -> Located:
     as_written: ByLine = {}
     east_first = is_east_first(title)
     has_lists = False
+    has_letters = False
     for line, cell in cells:
         check_size_at(1, len(as_written) + 1, line, points=True)
         pair = pair_in(cell)
         if pair is None:
             raise ContentError(f"{quote(cell)} is not a pair of coordinates", line)
+        # `pair_in` has put such a cell's latitude first, whatever the title says.
+        if east_first and has_hemispheres(cell):
+            pair = (pair[1], pair[0])
         as_written[line] = [pair]
         has_lists = has_lists or cell.startswith("[")
-        if has_hemispheres(cell):
-            east_first = False
-    swapped = {line: [(east, north)] for line, [(north, east)] in as_written.items()}
-    if east_first is False:
-        return Located(swapped, on_globe=True)
+        has_letters = has_letters or has_hemispheres(cell)
+    if is_plane_title(title) and not has_letters:
+        return Located(as_written, on_globe=False)
     if east_first:
-        return Located(as_written, are_on_globe(_stacked(as_written), None, reading))
+        return Located(as_written, on_globe=True)
+    swapped = {line: [(east, north)] for line, [(north, east)] in as_written.items()}
+    if east_first is False or has_letters:
+        return Located(swapped, on_globe=True)
     remedy = "title the column lat_lon or lon_lat to settle it"
     if judge_coordinates(_stacked(swapped)).are_degrees:
         if has_lists:

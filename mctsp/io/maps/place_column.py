@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from mctsp.io.text.table import Table
 
 _GLOBE_TITLES = ("lat", "lon")
 _PLANE_TITLES = ("x", "y")
+_FRACTION_OR_PAIR = re.compile(r"\d[., ]+-?\d")  # which a damaged place has, and a title has not
 _MOST_COLUMNS = 200  # that are searched; a wider table is a matrix
 
 
@@ -123,7 +125,8 @@ def _header_above(table: Table, position: int, is_place: Callable[[str], bool]) 
 
     def merit(row: Row) -> tuple[bool, bool, int]:
         title = row.cell(position)
-        return bool(title), is_place_title(title) and len(row.cells) > 1, len(row.cells)
+        is_worded = bool(title) and not _FRACTION_OR_PAIR.search(title)
+        return is_worded, is_worded and is_place_title(title) and len(row.cells) > 1, len(row.cells)
 
     above = [row for row in table.head if row.line < first and not pair_in(row.cell(position))]
     return max(above, key=merit, default=None)

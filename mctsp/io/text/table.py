@@ -19,7 +19,7 @@ from mctsp.io.text.rows import Row, find_separator, split, split_rows
 
 _HEAD_ROWS, _HEAD_CELLS = 200, 2**16
 # The signs within points of WKT part no cells.
-_WKT = re.compile(r"(SRID=\d+;)?(MULTI)?POINT ?Z?M? ?\(([^()]|\([^()]*\))*\)", re.IGNORECASE)
+_WKT = re.compile(r"(SRID=\d+;)?(MULTI)?POINT ?Z?M? ?\(([^()]|\([^()]*\))*\)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

@@ -177,6 +177,16 @@ def test_decimal_commas_and_minutes_in_one_cell(reading, cells):
     assert first_weight(reading('name,GPS\nA,"{}"\nB,"{}"\n'.format(*cells))) == A_TO_B
 
 
+def test_x_and_y_in_one_cell_lie_in_a_plane(reading):
+    text = corners("name,xy", '{name},"{x}, {y}"')
+    assert first_weight(reading(text)) == pytest.approx(0.1)
+    assert first_weight(reading(text, metric="haversine")) == A_TO_B
+
+
+def test_hemispheres_go_before_the_title(reading):
+    assert first_weight(reading('name,lon_lat\nA,"7.4, 46.9"\nB,"46.9 N, 7.5 E"\n')) == A_TO_B
+
+
 def test_a_lone_column_of_pairs(reading):
     assert first_weight(reading(corners("Coordinates", "{y}, {x}"))) == A_TO_B
 
@@ -232,6 +242,7 @@ CUT_WKB = struct.pack("<BId", 1, 1, 7.5).hex()
         ("wkt_srid4269.csv", "SRID=4269;POINT(7.4 46.9)", "", "no value for .* 'A'"),
         ("wkt_srid4269.csv", "SRID=4269;POINT(7.4 46.9)", "tbd", "line 2: 'tbd' is not a point"),
         ("wkt_srid4269.csv", "SRID=4269;POINT(7.5 46.9)", CUT_WKB, "line 3: .* is not a point"),
+        ("wkt_srid4269.csv", "(7.4 46.9)", "(7.4 46.9", "line 2: .* is not a point"),
         ("one_cell.csv", "50.8173, 4.41384", "50.8173", "line 3: '50.8173' is not a pair"),
         ("one_cell.csv", "50.86142, 4.41406", "", "no value for .* 'Yard'"),
     ],
