@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from itertools import chain
 
 import numpy as np
@@ -15,6 +16,7 @@ from mctsp.io.account import Account
 from mctsp.io.objective import ContentError, Objective, Times, check_ordered_size_at, quote
 from mctsp.io.text.cells import NumberParser, on_line
 from mctsp.io.text.lines import Line
+from mctsp.io.tsplib.distances import TsplibGeometry
 
 TYPES = ("SOP", "TSPTW")
 _WINDOWS, _SERVICE, _DEPOT = SECTIONS = (
@@ -67,6 +69,20 @@ def times_of(
         service = _by_node(sections[_SERVICE], _SERVICE, numbers, 1, end)[:, 0]
     earliest, latest = _by_node(sections[_WINDOWS], _WINDOWS, numbers, 2, end).T
     return Times(earliest, latest, service)
+
+
+def with_times(objective: Objective, times: Times) -> Objective:
+    """SCALE changes the unit of time, so the windows are scaled just where the weights are."""
+    travel = objective.build()
+    if isinstance(travel, TsplibGeometry) and travel.scale != 1:
+        times = Times(*(_scaled(each, travel.scale) for each in times))
+    return replace(objective, times=times)
+
+
+def _scaled(times: Array, scale: float) -> Array:
+    """Multiplies decimals, since in binary 0.29 times 100 would close a window just before 29."""
+    factor = Decimal(str(scale))
+    return np.array([float(Decimal(str(time)) * factor) for time in times.tolist()])
 
 
 def _by_node(section: Sequence[Line], name: str, numbers: Array, width: int, end: int) -> Array:

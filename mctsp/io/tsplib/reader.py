@@ -182,7 +182,7 @@ def _objective(instance: _Instance, end: int, named: bool, reading: Reading) -> 
         objective = order.with_precedences(objective, end, account)
     if instance.type == "TSPTW" or instance.sections.keys() & {*order.SECTIONS}:
         times = order.times_of(instance.header, instance.sections, numbers, end)
-        objective = replace(objective, times=times)
+        objective = order.with_times(objective, times)
     if _FIXED not in instance.sections:
         return objective
     fixed = read_edges(instance.sections[_FIXED], numbers)
