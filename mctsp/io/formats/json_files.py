@@ -17,21 +17,30 @@ from mctsp.core.size_caps import MAX_WEIGHTS
 from mctsp.inputs.matrices import as_entries
 from mctsp.inputs.titles import is_text_title
 from mctsp.io.account import MATRIX
-from mctsp.io.formats import routing
+from mctsp.io.formats import refusals, routing
+from mctsp.io.formats.json_shapes import (
+    LABEL_FIELDS,
+    as_matrix,
+    branches,
+    by_label,
+    flattened,
+    holds_table,
+    is_records,
+    is_rows,
+    is_table,
+    largest_matrix,
+)
 from mctsp.io.formats.printouts import is_printed_array
 from mctsp.io.maps.geojson import is_geojson, read_geojson
 from mctsp.io.mirroring import with_both_halves
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
-from mctsp.io.options import Reading
+from mctsp.io.options import Reading, position_of
 from mctsp.io.tables.reader import read_table
 from mctsp.io.text.lines import decoded, label
 from mctsp.io.text.table import table_of
 
 _START = re.compile(r'\s*(\[\s*(\[|\{|$)|\{\s*("|$))')
-_NUMBERS = {int, float, type(None)}
-_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,30})(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 _PLAIN_FACT = re.compile("depot|start|vehicle|version|seed|status|coord|optim", re.IGNORECASE)
-_LABEL_FIELDS = ("name", "label", "title", "id", "address")
 _LABEL_KEYS = ("labels", "names", "ids", "cities", "locations", "addresses", "nodes")
 
 
@@ -42,12 +51,21 @@ def is_json(start: bytes, encoding: str | None) -> bool:
 
 def read_json(content: Iterator[bytes], reading: Reading) -> list[Objective]:
     document = _load("".join(decoded(content, reading.options.encoding)))
+    try:
+        return _document(document, reading)
+    except RecursionError:
+        raise ContentError("the JSON is nested too deeply") from None
+
+
+def _document(document: Any, reading: Reading) -> list[Objective]:
+    """Reads the whole file, or a part that is read as if it were one."""
     if is_geojson(document):
         return read_geojson(document, reading)
+    refusals.check_no_error(document)
     if (answer := routing.answer_in(document, reading)) is None:
-        return (
-            _object(document, reading) if isinstance(document, dict) else _list(document, reading)
-        )
+        if isinstance(document, dict):
+            return _object(document, reading)
+        return _list(document, reading)
     # A service states both directions, so a null is no route, and no half to mirror.
     check_size_at(len(answer.matrices), max(map(len, answer.matrices.values())))
     return [
@@ -72,22 +90,6 @@ def _load(text: str) -> Any:
         raise ContentError("the JSON is nested too deeply, or a number is too long") from None
 
 
-def _is_rows(value: Any) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(x, list) for x in value)
-
-
-def _as_matrix(value: Any) -> list[list[Any]] | None:
-    """The rows, if they are a square of numbers, be those in quotes."""
-    if not _is_rows(value) or any(len(row) != len(value) for row in value):
-        return None
-    rows = [row if str not in map(type, row) else list(map(_unquoted, row)) for row in value]
-    return rows if all(set(map(type, row)) <= _NUMBERS for row in rows) else None
-
-
-def _unquoted(cell: Any) -> Any:
-    return json.loads(cell) if isinstance(cell, str) and _NUMBER.fullmatch(cell) else cell
-
-
 def _entries(name: str | None, rows: list[Any]) -> Array:
     try:
         entries = as_entries(rows, quote(name) if name else "the matrix")
@@ -110,16 +112,27 @@ def _is_table_asked_for(reading: Reading) -> bool:
     return options.labels is not None or (options.metric is not None and options.kind is None)
 
 
+def _are_rows_asked_for(table: list[Any], reading: Reading) -> bool:
+    """Whether the options are about this table, and not about a matrix that lies deeper."""
+    keys = [key for choice in reading.options.choices for key in choice.columns]
+    fields = flattened(table[0])[0] if isinstance(table[0], dict) else {}
+    titles = [title for title, cell in fields.items() if not isinstance(cell, list)]
+    is_chosen = any(position_of(key, titles) is not None for key in keys)
+    return is_chosen or _is_table_asked_for(reading)
+
+
 def _list(items: list[Any], reading: Reading) -> list[Objective]:
-    if items and all(isinstance(item, dict) for item in items):
-        records = [flat for item in items for flat in _flattened(item)]
+    if is_records(items):
+        if largest_matrix(items) and not _are_rows_asked_for(items, reading):
+            return _nested(branches(items), reading)
+        records = [flat for item in items for flat in flattened(item)]
         titles = list(dict.fromkeys(key for record in records for key in record))
         check_size_at(1, max(1, len(titles)))
         return _table([titles], records, titles, reading)
-    if not _is_rows(items):
+    if not is_rows(items):
         raise ContentError("the JSON list holds neither rows nor records")
-    is_nested = _is_rows(items[0])
-    matrices = list(map(_as_matrix, items if is_nested else [items]))
+    is_nested = is_rows(items[0])
+    matrices = list(map(as_matrix, items if is_nested else [items]))
     if _is_table_asked_for(reading) or None in matrices:
         if is_nested:
             raise ContentError("the JSON list holds lists of rows that are not square matrices")
@@ -130,23 +143,6 @@ def _list(items: list[Any], reading: Reading) -> list[Objective]:
     reading.begin(MATRIX, "it is a square list of rows")
     check_size_at(len(matrices), max(len(rows or ()) for rows in matrices))
     return [_matrix(None, rows, reading, None) for rows in matrices if rows]
-
-
-def _flattened(record: dict[str, Any]) -> list[dict[str, Any]]:
-    """One record for each of those in its only list of records, with objects spelled out."""
-    flat: dict[str, Any] = {}
-    for key, value in record.items():
-        is_object = isinstance(value, dict)
-        flat |= {f"{key}_{inner}": value[inner] for inner in value} if is_object else {key: value}
-    lists = [key for key, value in flat.items() if _is_records(value)]
-    if len(lists) != 1:
-        return [flat]
-    inner = [each for item in flat.pop(lists[0]) for each in _flattened(item)]
-    return [flat | {f"{lists[0]}_{k}" if k in flat else k: x[k] for k in x} for x in inner]
-
-
-def _is_records(value: Any) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(x, dict) for x in value)
 
 
 def _table(
@@ -165,35 +161,66 @@ def _table(
 
 
 def _object(document: dict[str, Any], reading: Reading) -> list[Objective]:
-    values = list(document.values())
-    if values and all(isinstance(x, dict) and x and {*x} <= {*document} for x in values):
-        keys = list(document)  # {"a": {"b": 5}, "b": {"a": 6}}
-        check_size_at(1, len(keys))
-        by_label = [[document[tail].get(head) for head in keys] for tail in keys]
-        if rows := _as_matrix(by_label):
-            reading.begin(MATRIX, "each key holds the weights to the other keys")
-            return [_matrix(None, rows, reading, _labels(keys))]
-    tables = [
-        key
-        for key, x in document.items()
-        if isinstance(x, list) and x and isinstance(x[0], list | dict)
-    ]
-    matrices = {key: rows for key in tables if (rows := _as_matrix(document[key]))}
-    if not matrices or (_is_table_asked_for(reading) and len(tables) == 1):
-        if len(tables) != 1:
-            raise ContentError(f"found no square matrix among the keys {quote(list(document))}")
-        found = _list(document[tables[0]], reading)
-        key, labels = (
-            _listed_labels(document, found[0].n, tables) if not found[0].labels else ("", None)
-        )
-        _leave_out(document, {key, *tables}, found[0].n, reading)
-        return [replace(each, labels=each.labels or labels) for each in found]
+    if rows := by_label(document):
+        reading.begin(MATRIX, "each key holds the weights to the other keys")
+        return [_matrix(None, rows, reading, _labels(list(document)))]
+    tables = [key for key, value in document.items() if is_table(value)]
+    matrices = {key: rows for key in tables if (rows := as_matrix(document[key]))}
+    if matrices and not (_is_table_asked_for(reading) and len(tables) == 1):
+        return _named_matrices(document, matrices, reading)
+    keys = _keys_with_data(document, tables, reading)
+    found = _nested({key: document[key] for key in keys}, reading)
+    label_key, labels = "", None
+    if not found[0].labels:
+        label_key, labels = _listed_labels(document, found[0].n, keys)
+    _leave_out(document, {label_key, *keys}, found[0].n, reading)
+    return [replace(each, labels=each.labels or labels) for each in found]
+
+
+def _named_matrices(
+    document: dict[str, Any], matrices: dict[str, list[list[Any]]], reading: Reading
+) -> list[Objective]:
     n = max(map(len, matrices.values()))
     check_size_at(min(len(matrices), MAX_OBJECTIVES + 1), n)
     reading.begin(MATRIX, "some keys hold square lists of rows")
     key, labels = _listed_labels(document, n, matrices)
     _leave_out(document, {key, *matrices}, n, reading)
     return [_matrix(label(key, 1), rows, reading, labels) for key, rows in matrices.items()]
+
+
+def _keys_with_data(document: dict[str, Any], tables: list[str], reading: Reading) -> list[str]:
+    """The keys under which matrices lie, at any depth, or else that of the only table."""
+    sizes = {key: size for key, value in document.items() if (size := largest_matrix(value))}
+    if len(tables) == 1:
+        table = document[tables[0]]
+        # A list of the matrix's own places is no longer than the matrix.
+        is_longer = bool(sizes) and len(table) > max(sizes.values())
+        if is_longer or _are_rows_asked_for(table, reading):
+            return tables
+    if sizes:
+        return list(sizes)
+    tables = tables or [key for key, value in document.items() if holds_table(value)]
+    if len(tables) == 1 and not refusals.are_messages(document[tables[0]]):
+        return tables
+    refusals.check_no_message(document)
+    raise ContentError(f"found no square matrix among the keys {quote(list(document))}")
+
+
+def _nested(parts: dict[str, Any], reading: Reading) -> list[Objective]:
+    """The objectives of all the parts. Where there are several, their keys tell them apart."""
+    objectives: list[Objective] = []
+    for key, part in parts.items():
+        found = _document(part, reading)
+        if len(parts) > 1:
+            found = [_named_under(label(key, 1), each) for each in found]
+        objectives += found
+        check_size_at(len(objectives), found[0].n, points=found[0].is_points)
+    return objectives
+
+
+def _named_under(key: str, objective: Objective) -> Objective:
+    name = f"{key}_{objective.name}" if objective.name else key
+    return replace(objective, name=name, part=quote(name))
 
 
 def _listed_labels(
@@ -206,7 +233,7 @@ def _listed_labels(
     for key in (key for key in _LABEL_KEYS if key in lists):
         if all(isinstance(each, str | int) for each in lists[key]):
             return key, _labels(lists[key])
-    for key, field in product(filter(lambda key: _is_records(lists[key]), lists), _LABEL_FIELDS):
+    for key, field in product(filter(lambda key: is_records(lists[key]), lists), LABEL_FIELDS):
         names = [record.get(field) for record in lists[key]]
         if all(isinstance(each, str | int) for each in names) and len(set(names)) == n:
             return key, _labels(names)
@@ -215,6 +242,16 @@ def _listed_labels(
 
 def _leave_out(document: dict[str, Any], used: Container[str], n: int, reading: Reading) -> None:
     for key, value in ((key, value) for key, value in document.items() if key not in used):
+        if largest_matrix(value):
+            reading.accounts[-1].omit(quote(key), "it lies deeper than what is read")
+            if not reading.options.choices:
+                reading.warn(
+                    f"{quote(key)} holds a matrix that lies deeper than what is read, and is left "
+                    "out; move it up, or into a file of its own"
+                )
+            continue
+        if isinstance(value, dict) and (error := refusals.error_in(value)):
+            reading.warn(f"{quote(key)} is left out, as it reports {refusals.wording(error)}")
         reading.accounts[-1].omit(quote(key), "no square matrix of numbers")
         is_certain = value == n or is_text_title(key) or _PLAIN_FACT.search(key)
         has_numbers = isinstance(value, int | float | list) and re.search(r"\d", f"{value!s:.999}")

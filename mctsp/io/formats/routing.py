@@ -1,4 +1,4 @@
-"""The answers of OSRM, Valhalla and Google, turned into plain matrices by name."""
+"""The answers of OSRM, Valhalla, GraphHopper and Google, turned into plain matrices by name."""
 
 from __future__ import annotations
 
@@ -7,13 +7,18 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from mctsp.core.arrays import Labels
+from mctsp.core.phrases import listing
 from mctsp.io.account import MATRIX
+from mctsp.io.formats.refusals import refusal, wording
 from mctsp.io.objective import ContentError, check_size_at, quote
 from mctsp.io.options import Reading
 from mctsp.io.text.lines import label
 
 _SAME_PLACES = "ask the service for the same places, in one order, as origins and destinations"
 _ROUTE_EXISTS = ("ROUTE_EXISTS", 1)  # Google's client libraries write the number
+_NO_ROUTE = "ZERO_RESULTS"
+_FARTHEST_SNAP = 1000  # in metres; a door or a car park is nearer to its road
+_GRAPHHOPPER_MATRICES = ("times", "distances", "weights")
 
 Entry = tuple[int, int, dict[str, Any]]  # a tail, a head, and the weights by name
 
@@ -22,6 +27,10 @@ class Answer(NamedTuple):
     matrices: dict[str, Any]  # lists of rows, with None where there is no route
     units: dict[str, str]
     labels: Labels | None = None
+
+
+def is_answer(document: Any) -> bool:
+    return _service(document)[1] is not None
 
 
 def answer_in(document: Any, reading: Reading) -> Answer | None:
@@ -49,17 +58,27 @@ def _service(document: Any) -> tuple[str, Callable[[Any, Reading], Answer] | Non
         return "Valhalla", _valhalla
     elif "rows" in document and {"origin_addresses", "status"} & {*document}:
         return "Google's distance matrix", _google_matrix
-    elif "code" in document or {"sources", "destinations"} <= {*document}:
-        if {"durations", "distances", "message"} & {*document}:
-            return "OSRM", _osrm
-    elif "error" in document:
-        error = document["error"]
-        raise _refusal(error.get("message", error) if isinstance(error, dict) else error)
+    elif _is_osrm(document):
+        return "OSRM", _osrm
+    elif _is_graphhopper(document):
+        return "GraphHopper", _graphhopper
     return "", None
 
 
-def _refusal(*words: object) -> ContentError:
-    return ContentError(f"the service answered {': '.join(f'{x!r:.200}' for x in words if x)}")
+def _is_osrm(document: dict[str, Any]) -> bool:
+    is_marked = "code" in document or {"sources", "destinations"} <= {*document}
+    matrix = document.get("durations") or document.get("distances")
+    return is_marked and isinstance(matrix, list) and all(isinstance(x, list) for x in matrix)
+
+
+def _is_graphhopper(document: dict[str, Any]) -> bool:
+    if not any(key in document for key in _GRAPHHOPPER_MATRICES):
+        return False
+    info = document.get("info")
+    if isinstance(info, dict) and "copyrights" in info:
+        return True
+    hints = document.get("hints")
+    return isinstance(hints, list) and any(isinstance(x, dict) and "message" in x for x in hints)
 
 
 def _camel(key: str) -> str:
@@ -91,8 +110,11 @@ def _matrices(entries: Iterable[Entry], reading: Reading) -> dict[str, Any]:
         raise ContentError(f"there are {n} origins and {len(heads)} destinations; {_SAME_PLACES}")
     names = list(dict.fromkeys(name for _, _, weights in listed for name in weights))
     check_size_at(max(len(names), 1), n)
-    if len(listed) < n * (n - 1):
-        raise ContentError(f"cut short: {len(listed):,} routes between {n:,} places")
+    routes = len({(tail, head) for tail, head, _ in listed if tail != head})
+    if routes < n * (n - 1):
+        raise ContentError(
+            f"cut short: {routes:,} of the {n * (n - 1):,} routes between {n:,} places"
+        )
     matrices: dict[str, Any] = {name: [[None] * n for _ in range(n)] for name in names}
     for tail, head, weights in listed:
         for name, weight in weights.items():
@@ -110,7 +132,7 @@ def _matrices(entries: Iterable[Entry], reading: Reading) -> dict[str, Any]:
 def _osrm(answer: dict[str, Any], reading: Reading) -> Answer:
     """Mapbox and openrouteservice answer alike."""
     if answer.get("code", "Ok") != "Ok":
-        raise _refusal(answer.get("message", answer["code"]))
+        raise refusal(answer.get("message", answer["code"]))
     sides = (answer.get(side) or [] for side in ("sources", "destinations"))
     _check_same(*([place and place.get("location") for place in side] for side in sides))
     if guessed := answer.get("fallback_speed_cells"):
@@ -118,9 +140,34 @@ def _osrm(answer: dict[str, Any], reading: Reading) -> Answer:
             f"{len(guessed):,} routes were not found, and their weights are estimates from the "
             "straight line (fallback_speed_cells); ask without fallback_speed, and give missing"
         )
+    _warn_of_far_roads(answer.get("sources") or answer.get("destinations") or [], reading)
     metres = answer.get("metadata", {}).get("query", {}).get("units", "m")
     matrices = {key: answer[key] for key in answer if key in ("durations", "distances")}
     return Answer(_square(matrices), {"durations": "s", "distances": str(metres)})
+
+
+def _warn_of_far_roads(places: list[Any], reading: Reading) -> None:
+    """The service moves each place to the nearest road on its map, however far that is."""
+    moved = []
+    for vertex, place in enumerate(places):
+        if not place:
+            continue
+        metres = place.get("distance") or place.get("snapped_distance")
+        if isinstance(metres, int | float) and metres > _FARTHEST_SNAP:
+            road = f" to {quote(place['name'])}" if place.get("name") else ""
+            moved.append(f"place {vertex} by {metres / 1000:,.1f} km{road}")
+    if moved:
+        reading.warn(
+            f"to reach a road, the service moved {listing(moved)}, and the weights are those of "
+            "the new position; check that longitude comes first, and that its map covers the place"
+        )
+
+
+def _graphhopper(answer: dict[str, Any], reading: Reading) -> Answer:
+    """Its hints only repeat which entries are null."""
+    names = [key for key in answer if key in _GRAPHHOPPER_MATRICES]
+    matrices = {name: answer[name] for name in names if answer[name]}
+    return Answer(_square(matrices), {"times": "s", "distances": "m"})
 
 
 def _valhalla(answer: dict[str, Any], reading: Reading) -> Answer:
@@ -149,7 +196,7 @@ def _places(side: list[Any]) -> list[Any]:
 
 def _google_matrix(answer: dict[str, Any], reading: Reading) -> Answer:
     if answer.get("status", "OK") != "OK":
-        raise _refusal(answer["status"], answer.get("error_message"))
+        raise refusal(answer["status"], answer.get("error_message"))
     places = answer.get("origin_addresses", [])
     _check_same(places, answer.get("destination_addresses", []))
     labels = tuple(label(place, 1) for place in places)
@@ -163,8 +210,19 @@ def _google_matrix(answer: dict[str, Any], reading: Reading) -> Answer:
                 found = route if route.get("status", "OK") == "OK" else {}
                 yield tail, head, {k: x["value"] for k, x in found.items() if isinstance(x, dict)}
 
+    statuses = (route.get("status", "OK") for row in answer["rows"] for route in row["elements"])
+    _warn_of_failures([status for status in statuses if status not in ("OK", _NO_ROUTE)], reading)
     units = {"distance": "m", "duration": "s", "duration_in_traffic": "s"}
     return Answer(_matrices(entries(), reading), units, labels if usable else None)
+
+
+def _warn_of_failures(statuses: list[Any], reading: Reading) -> None:
+    """A route that the service failed to compute may well exist."""
+    if statuses:
+        reading.warn(
+            f"the service failed on {len(statuses):,} of the routes, which count as absent though "
+            f"they may exist; it answered {wording(statuses[0])}"
+        )
 
 
 def _google_routes(routes: list[Any], reading: Reading) -> Answer:
@@ -185,6 +243,8 @@ def _google_routes(routes: list[Any], reading: Reading) -> Answer:
             found[key] = int(seconds) if seconds.isdecimal() else float(seconds)
         return found
 
+    statuses = (route.get("status", {}) for route in routes)
+    _warn_of_failures([status for status in statuses if status.get("code")], reading)
     tail, head = (spelling.get(key) for key in ("originIndex", "destinationIndex"))
     entries = ((route.get(tail, 0), route.get(head, 0), weights(route)) for route in routes)
     return Answer(_matrices(entries, reading), {str(length): "m", **dict.fromkeys(times, "s")})
