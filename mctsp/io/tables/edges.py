@@ -16,7 +16,13 @@ from mctsp.io.account import Role
 from mctsp.io.objective import ContentError, Objective, check_size_at, quote
 from mctsp.io.tables.body import NOTE, TOTAL, Body, is_note
 from mctsp.io.text.cells import NumberParser
-from mctsp.io.text.feature_cells import are_truths, with_truths
+from mctsp.io.text.feature_cells import (
+    Parse,
+    are_truths,
+    shared_caption,
+    with_truths,
+    without_caption,
+)
 from mctsp.io.text.lines import label, typed_labels
 from mctsp.io.text.names import is_total, spelling_hint
 from mctsp.io.text.rows import Row
@@ -101,10 +107,7 @@ def _parsed(body: Body, parsers: dict[int, WeightParser], vertices: _Vertices) -
     """Lines, tails, heads and each objective's weights, without loops."""
     layout = body.layout
     [first], [second] = layout.having(Role.TAIL), layout.having(Role.HEAD)
-    parse = {
-        i: with_truths(each.parse) if are_truths(layout.sample([i])) else each.parse
-        for i, each in parsers.items()
-    }
+    parse = {i: _column_parser(body, i, each) for i, each in parsers.items()}
 
     def why_not(row: Row) -> str | None:
         is_short = layout.table.separator == " " and len(row.cells) < len(layout.columns)
@@ -127,6 +130,16 @@ def _parsed(body: Body, parsers: dict[int, WeightParser], vertices: _Vertices) -
     if not blocks:
         raise ContentError("the edge list has no edges", layout.start)
     return [joined(parts) for parts in zip(*blocks, strict=True)]
+
+
+def _column_parser(body: Body, column: int, weights: WeightParser) -> Parse:
+    sample = body.layout.sample([column])
+    if are_truths(sample):
+        return with_truths(weights.parse)
+    # "Route 7" is a name, unless the user has chosen its column.
+    if body.reading.options.choices and (caption := shared_caption(sample)):
+        return without_caption(weights.parse, caption)
+    return weights.parse
 
 
 def _check_complete(codes: Array, directed: bool, lines: Array, labels: Labels) -> None:

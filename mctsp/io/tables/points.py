@@ -143,6 +143,8 @@ def _parsers(
             parsers[i] = feature_cells.with_truths(parsers[i])
         elif _holds_keys(layout, i):
             parsers[i] = feature_cells.camelot_keys
+        elif caption := feature_cells.shared_caption(words):
+            parsers[i] = feature_cells.without_caption(parsers[i], caption)
         elif words and not any(map(is_figure, words)):
             fault = f"column {title} holds text, such as {quote(words[0])}"
             raise ContentError(f'{fault}; only metric "hamming" compares text')

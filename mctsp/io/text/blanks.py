@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from mctsp.inputs.titles import end_columns
 from mctsp.io.text.cells import ABSENT, is_number, is_word
+from mctsp.io.text.feature_cells import shared_caption
 from mctsp.io.text.names import are_serial, is_count, whole_number
 from mctsp.io.text.rows import Row
 
@@ -19,7 +20,7 @@ def with_weightless_edges_marked(rows: list[Row]) -> list[Row]:
         if len(header.cells) > 2 and (ends := end_columns(header.cells)):
             others = [column for column in range(len(header.cells)) if column not in ends]
             return rows[: i + 1] + [
-                _marked(row, others)
+                _marked(_without_captioned(row, others), others)
                 if all(map(row.cell, ends)) and not any(is_number(row.cell(c)) for c in others)
                 else row
                 for row in rows[i + 1 :]
@@ -54,6 +55,12 @@ def with_gaps_marked(rows: list[Row], separator: str, has_header: bool | None) -
         for row in data
     }
     return [marked.get(row.line, row) for row in rows]
+
+
+def _without_captioned(row: Row, columns: Sequence[int]) -> Row:
+    """A cell such as "Grade 3" may be a weight, which only `columns` can settle."""
+    blanked = [i for i in columns if shared_caption([row.cell(i)])]
+    return Row(row.line, ["" if i in blanked else cell for i, cell in enumerate(row.cells)])
 
 
 def _has_corner(rows: list[Row]) -> bool:

@@ -1,4 +1,4 @@
-"""Cells of points that are no plain numbers: angles, keys, truths and categories."""
+"""Cells of points that are no plain numbers: angles, keys, truths, captions and categories."""
 
 from __future__ import annotations
 
@@ -10,12 +10,14 @@ import numpy as np
 from mctsp.core.arrays import Array, Floats
 from mctsp.io.objective import ContentError, quote
 from mctsp.io.text.cells import ABSENT, check_no_fault
+from mctsp.io.text.quantities import is_amount
 
 Parse = Callable[[Sequence[str], Callable[[int], int]], Array]
 
 TRUTHS = {"true": "1", "false": "0", "yes": "1", "no": "0"}
 COMPASS = {"n": 1, "e": 1, "s": -1, "w": -1, "north": 1, "east": 1, "south": -1, "west": -1}
 CAMELOT = re.compile(r"(0?[1-9]|1[0-2])([ABab])")
+_CAPTIONED = re.compile(r"\s*([^\W\d_]\D{0,40}?)[\s:=#]+([-+]?\.?\d.*)")
 _PART = r"(\d+(?:[.,]\d+)?)\s*"
 _ANGLE = re.compile(
     rf"([-+NSEW]?)\s*{_PART}[°º\udcb0]?\s*(?:{_PART}['\u2032\u2019]\s*)?"
@@ -30,6 +32,28 @@ def are_truths(cells: Sequence[str]) -> bool:
 
 def with_truths(parse: Parse) -> Parse:
     return lambda cells, line_of: parse([TRUTHS.get(x.strip().lower(), x) for x in cells], line_of)
+
+
+def shared_caption(cells: Sequence[str]) -> str | None:
+    """The words that every cell has before its number, as in "Energy 4"."""
+    captions = set()
+    for cell in cells:
+        if cell.strip().lower() in ABSENT:
+            continue
+        match = _CAPTIONED.fullmatch(cell)
+        # In "USD 4" the word is a unit, which has to be kept.
+        if not match or is_amount(cell) or not is_amount(match[2]):
+            return None
+        captions.add(match[1].casefold())
+    return captions.pop() if len(captions) == 1 else None
+
+
+def without_caption(parse: Parse, caption: str) -> Parse:
+    def amount(cell: str) -> str:
+        match = _CAPTIONED.fullmatch(cell)
+        return match[2] if match and match[1].casefold() == caption else cell
+
+    return lambda cells, line_of: parse(list(map(amount, cells)), line_of)
 
 
 def categories() -> Parse:

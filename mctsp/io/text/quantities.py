@@ -99,7 +99,7 @@ def is_figure(cell: str) -> bool:
 
 
 def is_unit(cell: str) -> bool:
-    word = cell.strip(" []()").lower().removesuffix(".")
+    word = _unbracketed(cell).lower().removesuffix(".")
     return word in _SECONDS_IN or word in _LENGTHS or word in _OTHERS or _is_money(cell.strip("[]"))
 
 
@@ -109,16 +109,20 @@ def is_length(unit: str) -> bool:
 
 def seconds_in(unit: str | None) -> float | None:
     """None unless it is a unit of time."""
-    return _SECONDS_IN.get((unit or "").strip(" []()").lower().removesuffix("."))
+    return _SECONDS_IN.get(_unbracketed(unit or "").lower().removesuffix("."))
 
 
 def units_in(cells: Sequence[str]) -> dict[int, str]:
     """The units by column, if the row is one of units: most of what it holds are known ones."""
-    filled = {
-        i: x.strip(" []()") for i, x in enumerate(cells) if x.strip(" []()").lower() not in ABSENT
-    }
+    words = enumerate(map(_unbracketed, cells))
+    filled = {i: word for i, word in words if word.lower() not in ABSENT}
     units = {i: x for i, x in filled.items() if is_unit(x) or cells[i].strip()[0] in "[("}
     return units if 2 * len(units) >= len(filled) else {}
+
+
+def _unbracketed(cell: str) -> str:
+    """Any white space counts as a space, since spreadsheets pad cells with no-break ones."""
+    return " ".join(cell.split()).strip(" []()")
 
 
 def _amount(text: str | None) -> float:

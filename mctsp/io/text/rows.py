@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from mctsp.core.size_caps import MAX_VERTICES
 from mctsp.io.objective import ContentError
+from mctsp.io.text.feature_cells import shared_caption
 from mctsp.io.text.lines import MAX_FILLER, MAX_LINE, Line, is_comment
 from mctsp.io.text.quantities import is_amount
 
@@ -31,16 +32,23 @@ def find_separator(head: Sequence[Line]) -> str:
     sample = [text[:2000] for _, text in head if not is_comment(text)][-8:]
     hits, leftovers = dict.fromkeys(_SEPARATORS, 0), dict.fromkeys(_SEPARATORS, 0)
     for rank, separator in enumerate(_SEPARATORS):
+        is_captioned = _has_captioned_column(sample, separator)
         for text in sample:
             unquoted = re.sub('"([^"]*)"', lambda m: "0" if is_amount(m[1]) else "x", text)
             cells = unquoted.split(None if separator == " " else separator)
             words = [cell.strip() for cell in cells if cell.strip() and not is_amount(cell)]
-            hits[separator] += len(cells) > 1 and any(map(is_amount, cells))
+            hits[separator] += len(cells) > 1 and (is_captioned or any(map(is_amount, cells)))
             leftovers[separator] += sum(1 + sum(map(w.count, _SEPARATORS[:rank])) for w in words)
     likely = [separator for separator in _SEPARATORS if 2 * hits[separator] > max(hits.values())]
     # Edges whose weights are all absent still have something between their vertices.
     common = (sign for sign in _SEPARATORS if sample and all(sign in text for text in sample))
     return min(likely, key=leftovers.__getitem__, default=next(common, ","))
+
+
+def _has_captioned_column(sample: Sequence[str], separator: str) -> bool:
+    """Cells such as "Energy 4" hold numbers too, so their spaces are no sign of a separator."""
+    rows = [text.split(separator) for text in sample[1:]]  # the first may be the header
+    return len(rows) > 1 and any(map(shared_caption, zip(*rows, strict=False)))
 
 
 def split_rows(lines: Iterator[Line], separator: str) -> Iterator[Row]:
