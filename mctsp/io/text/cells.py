@@ -27,13 +27,16 @@ INFINITIES = {
     for sign in ("", "+", "-", "\u2212")
     for word in ("inf", "infinity", "∞")
 }
+_LONGEST_NUMBER = 400
+_GROUP_SIGNS = {".": ", '", ",": ". '"}  # by decimal mark
 _FORMS = {
     mark: re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
         r"(?:[eE][-+]?\d+)?"
     )
-    for mark, group in (".,", ",.")
+    for mark, group in _GROUP_SIGNS.items()
 }
+_ANY_FORM = re.compile("|".join(form.pattern for form in _FORMS.values()))
 # How "1,234" or "1.234" is meant when no other number of the file tells, by (separator, sign).
 _CUSTOM = {(",", ","): ".", (";", ","): ",", (";", "."): None}
 
@@ -59,12 +62,30 @@ def check_no_fault(cell: str, line: int) -> None:
 
 def _marks(cell: str) -> list[str]:
     """The decimal marks with which the cell is a number."""
-    cell = cell.translate(_SPELLING).strip()
-    return [mark for mark, form in _FORMS.items() if len(cell) < 400 and form.fullmatch(cell)]
+    cell = _respelled(cell).strip()
+    if len(cell) >= _LONGEST_NUMBER:
+        return []
+    return [mark for mark, form in _FORMS.items() if form.fullmatch(cell)]
+
+
+def _respelled(text: str) -> str:
+    return text if text.isascii() else text.translate(_SPELLING)
+
+
+def _without_groups(text: str, mark: str) -> str:
+    """Numbers with this decimal mark, as Python writes them."""
+    for sign in _GROUP_SIGNS[mark]:
+        text = text.replace(sign, "")
+    return text.replace(",", ".")
 
 
 def is_number(cell: str) -> bool:
-    return bool(_PLAIN.fullmatch(cell) or _marks(cell) or _NOT_FINITE.fullmatch(cell.strip()))
+    if _PLAIN.fullmatch(cell):
+        return True
+    text = _respelled(cell).strip()
+    if len(text) < _LONGEST_NUMBER and _ANY_FORM.fullmatch(text):
+        return True
+    return bool(_NOT_FINITE.fullmatch(cell.strip()))
 
 
 def is_word(cell: str) -> bool:
@@ -105,7 +126,20 @@ class NumberParser:
             values = _bulk([x.replace(".", "?").replace(",", ".") for x in cells], np.float64)
         elif text.isascii():
             values = _bulk(cells, np.float64)
+        if values is None:
+            values = self._grouped(text, len(cells))
         return self._one_by_one(cells, line_of) if values is None else values
+
+    def _grouped(self, text: str, count: int) -> Array | None:
+        """Numbers with thousands separators, in bulk. None if some cell is anything else."""
+        mark = self._mark or "."
+        text = _respelled(text)
+        cells = list(map(str.strip, text.split(";")))
+        if len(cells) != count or not all(map(_FORMS[mark].fullmatch, cells)):
+            return None
+        plain = _without_groups(text, mark)
+        is_whole = not any(sign in plain for sign in ".eE")
+        return _bulk(plain.split(";"), np.int64 if is_whole else np.float64)
 
     def _one_by_one(self, cells: Sequence[str], line_of: Callable[[int], int]) -> Array:
         exact = [self._number(cell, line_of(i)) for i, cell in enumerate(cells)]
@@ -140,9 +174,9 @@ class NumberParser:
         check_no_fault(cell, line)
         mark, marks = self._mark or ".", _marks(cell)
         if mark in marks:
-            text = re.sub(r"[\s',]" if mark == "." else r"[\s'.]", "", cell.translate(_SPELLING))
-            if math.isfinite(value := float(text.replace(",", "."))):
-                return value if re.search("[.,eE]", text) else int(text)
+            text = _without_groups(_respelled(cell).strip(), mark)
+            if math.isfinite(value := float(text)):
+                return value if re.search("[.eE]", text) else int(text)
         elif marks:
             raise ContentError(
                 f"{quote(cell)} does not have the file's decimal mark {mark!r}", line
