@@ -37,11 +37,12 @@ class Body:
         """The rows of data, at full width. `why_not` gives the reason if a row is none."""
         layout, width = self.layout, len(self._columns)
         for row in layout.table.rows():
-            if row.line == self.account.header:
+            line = row.line
+            if line == self.account.header:
                 continue
-            if row.line in layout.asides:
-                self.account.omit(f"line {row.line}", layout.asides[row.line])
-            elif row.line < layout.start:
+            if line in layout.asides:
+                self.account.omit(f"line {line}", layout.asides[line])
+            elif line < layout.start:
                 self.leave_out(row, "above the table")
             elif reason := why_not(row):
                 self.leave_out(row, reason)

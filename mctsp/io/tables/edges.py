@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from functools import partial
-from itertools import islice
+from itertools import chain, compress, islice
 
 import numpy as np
 
@@ -36,17 +37,32 @@ class _Vertices:
 
     def __init__(self, k: int) -> None:
         self._k = k
-        self._by_cell: dict[str, int] = {}
+        self.by_cell: dict[str, int] = {}
         self.by_label: dict[str, int] = {}
 
-    def number(self, cell: str, line: int) -> int:
-        if cell not in self._by_cell:
-            name = label(cell, line)
-            if not name:
-                raise ContentError("an edge lacks one of its two vertices", line)
-            self._by_cell[cell] = self.by_label.setdefault(name, len(self.by_label))
-            check_size_at(self._k, len(self.by_label), line)
-        return self._by_cell[cell]
+    def numbers(self, tails: Sequence[str], heads: Sequence[str], lines: Sequence[int]) -> Array:
+        """The tails' numbers, and under them the heads'."""
+        try:
+            return self._known_numbers(tails, heads)
+        except KeyError:
+            pass
+        for tail, head, line in zip(tails, heads, lines, strict=True):
+            self._add(tail, line)
+            self._add(head, line)
+        return self._known_numbers(tails, heads)
+
+    def _known_numbers(self, tails: Sequence[str], heads: Sequence[str]) -> Array:
+        numbers = map(self.by_cell.__getitem__, chain(tails, heads))
+        return np.fromiter(numbers, np.int32, 2 * len(tails)).reshape(2, -1)
+
+    def _add(self, cell: str, line: int) -> None:
+        if cell in self.by_cell:
+            return
+        name = label(cell, line)
+        if not name:
+            raise ContentError("an edge lacks one of its two vertices", line)
+        self.by_cell[cell] = self.by_label.setdefault(name, len(self.by_label))
+        check_size_at(self._k, len(self.by_label), line)
 
     def finish(self) -> tuple[Labels, Array]:
         """The labels, sorted if they are integers, and each vertex's place among them."""
@@ -91,7 +107,7 @@ def read_edges(body: Body) -> list[Objective]:
         raise ContentError(f'{fault}; if it is one, give kind="edges"', layout.start)
     directed = reading.options.mirror is False or bool(two_way(tails, heads, n).any())
     if not gaps:
-        _check_complete(np.unique(tails * n + heads), directed, lines, labels)
+        _check_complete(_distinct(tails * n + heads), directed, lines, labels)
     elif hint := spelling_hint(labels):
         reading.warn(hint)
     units = {i: parsers[i].unit or layout.columns[i].unit for i in used}
@@ -108,23 +124,32 @@ def _parsed(body: Body, parsers: dict[int, WeightParser], vertices: _Vertices) -
     layout = body.layout
     [first], [second] = layout.having(Role.TAIL), layout.having(Role.HEAD)
     parse = {i: _column_parser(body, i, each) for i, each in parsers.items()}
+    width = len(layout.columns)
+    known = vertices.by_cell
 
     def why_not(row: Row) -> str | None:
-        is_short = layout.table.separator == " " and len(row.cells) < len(layout.columns)
-        if (is_short or not (row.cell(first) and row.cell(second))) and any(
-            map(is_total, row.cells)
-        ):
+        cells = row.cells
+        # Nearly every row is a full one between known vertices, and needs no closer look.
+        if len(cells) == width and cells[first] in known and cells[second] in known:
+            return None
+        is_short = layout.table.separator == " " and len(cells) < width
+        is_incomplete = is_short or not (row.cell(first) and row.cell(second))
+        if is_incomplete and any(map(is_total, cells)):
             return TOTAL
         return NOTE if is_note(row) else None
 
     rows, blocks, count = body.rows(why_not), [], 0
     while block := list(islice(rows, _BLOCK)):
-        ends = [(vertices.number(x[first], at), vertices.number(x[second], at)) for at, x in block]
-        kept = [row for row, (u, v) in zip(block, ends, strict=True) if u != v]
-        lines, pairs = [row.line for row in kept], [(u, v) for u, v in ends if u != v]
-        weights = [parse[i]([row.cells[i] for row in kept], lines.__getitem__) for i in parse]
-        tails, heads = np.array(pairs, np.int32).reshape(-1, 2).T
-        blocks.append([np.array(lines, np.int64), tails, heads, *weights])
+        lines = [row.line for row in block]
+        columns = {i: [row.cells[i] for row in block] for i in (first, second, *parse)}
+        tails, heads = vertices.numbers(columns[first], columns[second], lines)
+        is_edge = tails != heads
+        kept = is_edge.tolist()
+        edge_lines = list(compress(lines, kept))
+        weights = [
+            parse[i](list(compress(columns[i], kept)), edge_lines.__getitem__) for i in parse
+        ]
+        blocks.append([np.array(edge_lines, np.int64), tails[is_edge], heads[is_edge], *weights])
         if (count := count + len(block)) > 2 * len(vertices.by_label) ** 2 + _BLOCK:
             raise ContentError("the same edges are listed over and over", block[-1].line)
     if not blocks:
@@ -140,6 +165,13 @@ def _column_parser(body: Body, column: int, weights: WeightParser) -> Parse:
     if body.reading.options.choices and (caption := shared_caption(sample)):
         return without_caption(weights.parse, caption)
     return weights.parse
+
+
+def _distinct(codes: Array) -> Array:
+    """Sorts, since NumPy's `unique` hashes, which is many times slower for a million codes."""
+    ordered = np.sort(codes)
+    distinct: Array = ordered[np.diff(ordered, prepend=-1) != 0]
+    return distinct
 
 
 def _check_complete(codes: Array, directed: bool, lines: Array, labels: Labels) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
 from typing import NamedTuple
 
 from mctsp.core.size_caps import MAX_VERTICES
@@ -15,6 +14,7 @@ from mctsp.io.text.lines import MAX_FILLER, MAX_LINE, Line, is_comment
 from mctsp.io.text.quantities import is_amount
 
 _SEPARATORS = "\t;|, "  # the less likely a sign is inside a cell, the earlier it stands
+_MOST_LINES_OF_A_ROW = 100
 
 
 class Row(NamedTuple):
@@ -51,33 +51,61 @@ def _has_captioned_column(sample: Sequence[str], separator: str) -> bool:
     return len(rows) > 1 and any(map(shared_caption, zip(*rows, strict=False)))
 
 
+class _RowLines:
+    """Feeds `csv` a row's first line, and the following ones while a quoted cell is open."""
+
+    def __init__(self, following: Iterator[Line]) -> None:
+        self._following = following
+        self._first = ""
+        self._served = 0
+
+    def begin(self, text: str) -> None:
+        self._first = text
+        self._served = 0
+
+    def __iter__(self) -> _RowLines:
+        return self
+
+    def __next__(self) -> str:
+        self._served += 1
+        if self._served == 1:
+            return f"{self._first}\n"
+        if self._served > _MOST_LINES_OF_A_ROW:
+            raise StopIteration
+        return f"{next(self._following)[1]}\n"
+
+
 def split_rows(lines: Iterator[Line], separator: str) -> Iterator[Row]:
+    """An edge list has a million rows, so an ordinary one passes here with few calls."""
     skipped = 0
+    delimiter = None if separator == " " else separator
+    feed = _RowLines(lines)
+    quoted_rows = csv.reader(feed, delimiter=separator, skipinitialspace=True)
     for number, text in lines:
         if len(text) > MAX_LINE:
             raise ContentError("the line is too long", number)
-        cells = [] if is_comment(text) else split(text, separator, number, lines)
+        if ("#" in text or "%" in text) and is_comment(text):
+            cells = []
+        elif '"' in text:
+            feed.begin(text if delimiter else text.replace("\t", " ").strip())
+            try:
+                cells = next(quoted_rows)
+            except csv.Error as error:
+                raise ContentError(f"a quoted cell cannot be read ({error})", number) from None
+        else:
+            cells = text.split(delimiter)
+        while cells and not cells[-1].strip():
+            cells.pop()
         if len(cells) > MAX_VERTICES + 2:
             fault = f"{len(cells):,} columns are more than the limit of {MAX_VERTICES:,} vertices"
             raise ContentError(fault, number)
         if cells:
-            yield Row(number, cells)
+            # Row's own constructor is written in Python, and takes twice as long.
+            yield tuple.__new__(Row, (number, cells))
         elif (skipped := skipped + 1) > MAX_FILLER:
             raise ContentError("the file holds millions of lines without data", number)
 
 
-def split(text: str, separator: str, number: int, following: Iterator[Line]) -> list[str]:
-    """The cells of a row. A quoted cell with line breaks takes lines from `following`."""
-    if '"' in text:
-        if separator == " ":
-            text = text.replace("\t", " ").strip()
-        pieces = chain([f"{text}\n"], (f"{more}\n" for _, more in islice(following, 99)))
-        try:
-            cells = next(csv.reader(pieces, delimiter=separator, skipinitialspace=True))
-        except csv.Error as error:
-            raise ContentError(f"a quoted cell cannot be read ({error})", number) from None
-    else:
-        cells = text.split(None if separator == " " else separator)
-    while cells and not cells[-1].strip():
-        cells.pop()
-    return cells
+def split(line: Line, separator: str) -> Row:
+    """One line as a row, which has no cells if the line holds nothing."""
+    return next(split_rows(iter([line]), separator), Row(line[0], []))

@@ -58,7 +58,7 @@ class Table:
     def commented_rows(self) -> list[Row]:
         """The first comments as rows, since np.savetxt writes its header as one."""
         texts = ((number, text.lstrip("#% ")) for number, text in self.comments)
-        return [Row(at, split(text, self.separator, at, iter(()))) for at, text in texts]
+        return [split(line, self.separator) for line in texts]
 
     def with_comments(self) -> Iterator[Row]:
         return merge(self.commented_rows(), self.rows())
