@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import chain, compress, islice
 
@@ -29,7 +29,8 @@ from mctsp.io.text.names import is_total, spelling_hint
 from mctsp.io.text.rows import Row
 from mctsp.io.text.weight_cells import WeightParser, joined
 
-_BLOCK = 512  # rows parsed at a time
+_CELLS_AT_ONCE = 2**14
+_SPARE_ROWS = 512  # which a short list may have beyond two for each pair
 
 
 class _Vertices:
@@ -123,7 +124,7 @@ def _parsed(body: Body, parsers: dict[int, WeightParser], vertices: _Vertices) -
     """Lines, tails, heads and each objective's weights, without loops."""
     layout = body.layout
     [first], [second] = layout.having(Role.TAIL), layout.having(Role.HEAD)
-    parse = {i: _column_parser(body, i, each) for i, each in parsers.items()}
+    parses = {i: _column_parser(body, i, each) for i, each in parsers.items()}
     width = len(layout.columns)
     known = vertices.by_cell
 
@@ -138,23 +139,38 @@ def _parsed(body: Body, parsers: dict[int, WeightParser], vertices: _Vertices) -
             return TOTAL
         return NOTE if is_note(row) else None
 
-    rows, blocks, count = body.rows(why_not), [], 0
-    while block := list(islice(rows, _BLOCK)):
-        lines = [row.line for row in block]
-        columns = {i: [row.cells[i] for row in block] for i in (first, second, *parse)}
-        tails, heads = vertices.numbers(columns[first], columns[second], lines)
+    blocks = []
+    count = 0
+    for lines, cells in _blocks(body.rows(why_not), width):
+        tails, heads = vertices.numbers(cells[first::width], cells[second::width], lines)
         is_edge = tails != heads
         kept = is_edge.tolist()
         edge_lines = list(compress(lines, kept))
-        weights = [
-            parse[i](list(compress(columns[i], kept)), edge_lines.__getitem__) for i in parse
-        ]
+        weights = []
+        for column, parse in parses.items():
+            weights.append(
+                parse(list(compress(cells[column::width], kept)), edge_lines.__getitem__)
+            )
         blocks.append([np.array(edge_lines, np.int64), tails[is_edge], heads[is_edge], *weights])
-        if (count := count + len(block)) > 2 * len(vertices.by_label) ** 2 + _BLOCK:
-            raise ContentError("the same edges are listed over and over", block[-1].line)
+        count += len(lines)
+        if count > 2 * len(vertices.by_label) ** 2 + _SPARE_ROWS:
+            raise ContentError("the same edges are listed over and over", lines[-1])
     if not blocks:
         raise ContentError("the edge list has no edges", layout.start)
     return [joined(parts) for parts in zip(*blocks, strict=True)]
+
+
+def _blocks(rows: Iterator[Row], width: int) -> Iterator[tuple[list[int], list[str]]]:
+    """Lines, and their cells end to end. Keeping the rows would set off the garbage collector."""
+    while True:
+        lines: list[int] = []
+        cells: list[str] = []
+        for row in islice(rows, 1 + _CELLS_AT_ONCE // width):
+            lines.append(row.line)
+            cells += row.cells
+        if not lines:
+            return
+        yield lines, cells
 
 
 def _column_parser(body: Body, column: int, weights: WeightParser) -> Parse:

@@ -24,7 +24,7 @@ def edges(cells):
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_cells_of_many_shapes_keep_their_places(reading, spelling):
     spelled, factor = SPELLINGS[spelling]
-    n = 30  # which makes more than one block of edges
+    n = 80  # which makes more than one block of edges
     weights = (10 ** np.random.default_rng(0).uniform(0, 5, (n, n))).astype(int)
     np.fill_diagonal(weights, 0)
     rows = [list(map(spelled, row)) for row in weights.tolist()]
