@@ -31,6 +31,7 @@ SECTIONS = {
     "heavy_floor": "hard",
     "calls": "stages",
     "maps": "maps",
+    "reading": "reading",
     "exact": "exact",
     "frontier": "exact",
     "parallel": "exact",
