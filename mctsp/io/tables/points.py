@@ -101,8 +101,9 @@ def _parsed(
     values, is_titled = np.concatenate(blocks), any(map(is_total, last.cells))
     others = np.nan_to_num(values[:-1])
     is_summed = len(others) > 0 and are_sums(values[-1], others.T)
-    # By chance, one column or a few rows may add up too.
-    is_sure = is_titled or (label_column is not None and len(used) > 1 and len(others) > 2)
+    # By chance, one column or a few rows may add up too, and a column of zeros always does.
+    columns = np.count_nonzero(others.any(axis=0))
+    is_sure = is_titled or (label_column is not None and columns > 1 and len(others) > 2)
     if (is_summed and is_sure) or (is_titled and len(others) and "" in last.cells):
         body.leave_out(last, TOTAL if is_summed else "titled as totals")
         return values[:-1], lines[:-1], names[:-1]

@@ -53,3 +53,9 @@ def test_a_row_of_units_may_hold_any_space(reading, space):
     problem = reading(text)
     assert problem.weights[0, 0].tolist() == [0, 1, 2]
     assert problem._units == ("km",)
+
+
+def test_a_column_of_zeros_is_no_evidence_of_totals(reading):
+    with pytest.warns(UserWarning, match="may hold totals"):
+        problem = reading("name,x,y\na,0,0\nb,3,0\nc,6,0\nd,9,0\n")
+    assert problem.labels == tuple("abcd")
