@@ -17,14 +17,14 @@ def generated(seed: int, extra: int = 0) -> Call:
     directed, path = (rng.random(2) < 0.3).tolist()
     senses = [["min"] * k, ["max"] * k, rng.choice(["min", "max"], k).tolist()]
     sense = senses[rng.choice(3, p=[0.6, 0.2, 0.2])]
-    weights = np.array([_matrix(kind, n + 1, directed, rng) for kind in kinds])
+    weights = np.array([matrix_of(kind, n + 1, directed, rng) for kind in kinds])
     weights = weights[:, : n + extra, : n + extra]
     traits = [f"{way} {kind}" for way, kind in zip(sense, kinds, strict=True)]
     traits += ["directed"] * bool((weights != weights.swapaxes(1, 2)).any()) + ["path"] * path
     return Call(f"seed {seed}: n = {n:,}, {', '.join(traits)}", weights, sense, path)
 
 
-def _matrix(kind: str, n: int, directed: bool, rng: np.random.Generator) -> Array:
+def matrix_of(kind: str, n: int, directed: bool, rng: np.random.Generator) -> Array:
     if kind == "counts":
         groups = rng.integers(0, rng.integers(3, 13), n)
         return (groups[:, None] != groups).astype(np.int32)

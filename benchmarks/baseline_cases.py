@@ -1,0 +1,106 @@
+"""The short synthetic cases of the baseline. Each is the weights, and the options of `solve`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from generated import matrix_of
+from numpy.typing import NDArray
+
+import mctsp
+
+Array = NDArray[Any]
+Case = tuple[Any, dict[str, Any]]
+
+
+def _matrices(kinds: str, n: int, directed: bool = False) -> Array:
+    rng = np.random.default_rng(n)
+    return np.array([matrix_of(kind, n, directed, rng) for kind in kinds.split()])
+
+
+def _points(n: int, k: int) -> list[mctsp.Points]:
+    return [mctsp.Points(plane) for plane in np.random.default_rng(n).random((k, n, 2))]
+
+
+def _roads(n: int) -> Array:
+    """Directed times between clusters, and the straight lines between the same places."""
+    rng = np.random.default_rng(n)
+    lines = matrix_of("clusters", n, False, rng)
+    slowness = 1 + 0.5 * rng.random(n)
+    detours = 1 + 0.1 * rng.random((n, n))
+    times = np.rint(lines * detours * (slowness[:, None] + slowness))
+    return np.array([times, lines], np.int32)
+
+
+def _shortest(weights: Any, **options: Any) -> Case:
+    return weights, {"sense": "min", **options}
+
+
+def _longest(weights: Any, **options: Any) -> Case:
+    return weights, {"sense": "max", **options}
+
+
+def _few_edges(n: int) -> Case:
+    """A hidden tour and about six more edges at each vertex."""
+    rng = np.random.default_rng(n)
+    allowed = rng.random((n, n)) < 3 / n
+    hidden = rng.permutation(n)
+    allowed[hidden, np.roll(hidden, 1)] = True
+    return _shortest(_matrices("uniform", n), forbidden=~(allowed | allowed.T))
+
+
+def _heavy_edges(n: int) -> Case:
+    rng = np.random.default_rng(n)
+    weights = rng.random((2, n, n))
+    weights[:, :3] *= 1000 * (rng.random((2, 3, n)) < 0.1)
+    return _longest(weights)
+
+
+def _precedences(n: int) -> Case:
+    pairs = [(v, v + n // 2) for v in range(1, n // 2, 2)]
+    return _shortest(_matrices("plane plane", n), precedences=pairs)
+
+
+def _windows(n: int, legs: int) -> Case:
+    """Each window is so many usual legs wide, around the tour 0, 1, 2 and so on."""
+    weights = _matrices("plane uniform", n)
+    times = np.append(0, weights[0].diagonal(1).cumsum())
+    half = legs * weights[0].mean() / 2
+    latest = times + half
+    latest[0] = np.inf
+    return _shortest(weights, windows=mctsp.Windows((times - half).clip(0), latest, weights[0]))
+
+
+CASES: dict[str, Callable[[], Case]] = {
+    "one plane": lambda: _shortest(_matrices("plane", 300)),
+    "one of clusters": lambda: _shortest(_matrices("clusters", 200)),
+    "one directed": lambda: _shortest(_matrices("uniform", 200, True)),
+    "one of roads": lambda: _shortest(_roads(120)[0]),
+    "one of points": lambda: _shortest(_points(4000, 1), eps=0.03),
+    "few edges": lambda: _few_edges(500),
+    "two planes": lambda: _shortest(_matrices("plane plane", 100)),
+    "two planes, small": lambda: _shortest(_matrices("plane plane", 24)),
+    "two planes, larger": lambda: _shortest(_matrices("plane plane", 300), eps=0.015),
+    "two of points": lambda: _shortest(_points(3200, 2), eps=0.07),
+    "two uniform": lambda: _shortest(_matrices("uniform uniform", 80)),
+    "two directed": lambda: _shortest(_matrices("uniform uniform", 60, True)),
+    "two of roads": lambda: _shortest(_roads(80)),
+    "column and counts": lambda: _shortest(_matrices("column counts", 150), path=True),
+    "duplicates": lambda: _shortest(_matrices("duplicates clusters", 90), path=True),
+    "three planes": lambda: _shortest(_matrices("plane plane plane", 50), eps=0.04),
+    "three counts": lambda: _shortest(_matrices("counts counts counts", 60), path=True),
+    "four mixed": lambda: _shortest(_matrices("plane column uniform clusters", 40), eps=0.1),
+    "two longest": lambda: _longest(_matrices("plane uniform", 200)),
+    "three longest": lambda: _longest(_matrices("uniform uniform uniform", 100, True), eps=0.01),
+    "six longest": lambda: _longest(_matrices("plane " * 6, 60), eps=0.08),
+    "longest of points": lambda: _longest(_points(2000, 2), eps=0.02),
+    "both senses": lambda: (_matrices("plane uniform", 70), {"sense": ["min", "max"]}),
+    "heavy edges": lambda: _heavy_edges(60),
+    "a limit": lambda: _shortest(_matrices("plane plane", 80), at_most={0: 150_000}),
+    "every tour": lambda: _shortest(_matrices("plane plane", 50), eps=0),
+    "exact, enumerated": lambda: _shortest(_matrices("uniform " * 3, 12, True), min_ratio=1),
+    "exact, by branching": lambda: _shortest(_matrices("plane plane", 26), min_ratio=1),
+    "precedences": lambda: _precedences(30),
+    "narrow windows": lambda: _windows(80, 6),
+    "wide windows": lambda: _windows(40, 24),
+}
