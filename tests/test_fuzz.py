@@ -160,6 +160,10 @@ def test_an_edge_is_fixed_by_a_profit_that_only_exact_numbers_show():
     assert fuzz.check_case(6_001_495) == "converged"
 
 
+def test_a_proof_may_skip_the_sums_just_above_the_worst_one():
+    assert fuzz.check_case(5_007_009) == "proven"
+
+
 def test_a_light_graph_may_have_no_gain_at_all():
     assert fuzz.check_case(208_409) == "converged"
 

@@ -75,6 +75,7 @@ class Objective:
         require(fits, f"the certificate's shift {shift} and unit {unit} do not fit the weights")
         self.gain_per_tick = self.tick / self.unit
         self._least_step = self._ticks_of_nearest_weight()
+        self._two_worst_sums = self._ticks_of_two_worst_sums(self.weights[allowed])
 
     def ticks(self, weights: Array) -> Array:
         """The exact ticks of some of `self.weights`."""
@@ -116,7 +117,11 @@ class Objective:
         """A tour with at least `ticks` has at least this many.
 
         All gains have one sign, so no sum lies between 0 and the gain that is nearest to it.
+        Nor does one lie between the worst sum and the one with a single second worst weight.
         """
+        worst, second_worst = self._two_worst_sums
+        if worst < ticks < second_worst:
+            ticks = second_worst
         if 0 < ticks < self._least_step:
             return self._least_step
         if -self._least_step < ticks < 0:
@@ -129,6 +134,15 @@ class Objective:
         if not len(others):
             return 0
         return int(abs(self.ticks(np.array([others.min(), others.max()]))).min())
+
+    def _ticks_of_two_worst_sums(self, usable: Array) -> tuple[int, int]:
+        """Both are 0 if all weights are the same."""
+        worst_of = np.min if self.sign > 0 else np.max
+        others = usable[usable != worst_of(usable)] if len(usable) else usable
+        if not len(others):
+            return 0, 0
+        worst, second_worst = self.ticks(np.array([worst_of(usable), worst_of(others)]))
+        return self.edges * worst, (self.edges - 1) * worst + second_worst
 
     def _apart(self, weights: Array) -> Array:
         """|weight - shift| for integers, which an int64 may not hold."""
