@@ -47,8 +47,11 @@ class Moment(NamedTuple):
     found: float
 
 
-def _watched(name: str, seed: int, on_update: Callable[[Any], None], **more: Any) -> None:
-    """Solves a case, and shows its run to `on_update` whenever the proof is brought up to date."""
+def _watched(name: str, seed: int, on_update: Callable[[Any], None], **more: Any) -> Any:
+    """Solves a case, and shows its run to `on_update` whenever the proof is brought up to date.
+
+    Returns the front's status, and the work of the run.
+    """
     weights, options = CASES[name]()
     make = context.RunContext
     runs = []
@@ -68,7 +71,8 @@ def _watched(name: str, seed: int, on_update: Callable[[Any], None], **more: Any
         return run
 
     with mock.patch.object(context, "RunContext", make_watched):
-        mctsp.solve(weights, seed=seed, **options, **more)
+        front = mctsp.solve(weights, seed=seed, **options, **more)
+    return front.status, runs[0].work
 
 
 def _found(run: Any, known: list[list[float]]) -> float:
@@ -82,7 +86,7 @@ def _found(run: Any, known: list[list[float]]) -> float:
 
 
 def work_to_reach(name: str, seed: int, goal: Goal, most: float) -> float:
-    """Infinite if the run ends first, or needs more than `most`."""
+    """Infinite if the run gives up first, or needs more than `most`."""
     reached = []
 
     def stop_at_goal(run: Any) -> None:
@@ -91,8 +95,11 @@ def work_to_reach(name: str, seed: int, goal: Goal, most: float) -> float:
         if reached or run.work > most:
             run.control.stop()
 
-    _watched(name, seed, stop_at_goal, time_limit=_NO_HURRY)
-    return reached[0] if reached else math.inf
+    status, work = _watched(name, seed, stop_at_goal, time_limit=_NO_HURRY)
+    if reached:
+        return reached[0]
+    # A run that has proven all that was asked has no reason to find more.
+    return work if status == "proven" and work <= most else math.inf
 
 
 def new_goal(name: str) -> Goal:

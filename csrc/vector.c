@@ -75,9 +75,26 @@ static double eliminate(double *out, const double *row, double factor, int32_t n
     return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
 }
 
+static int32_t next_cut(const double *blocks, const double *point, int32_t k, int32_t from,
+                        int32_t to)
+{
+    for (int32_t start = from - from % MCTSP_CUT_BLOCK; start < to; start += MCTSP_CUT_BLOCK) {
+        const double *block = blocks + (int64_t)start * (k + 1);
+        const double *bounds = block + k * MCTSP_CUT_BLOCK;
+        double heights[MCTSP_CUT_BLOCK] = {0};
+        for (int32_t i = 0; i < k; i++)
+            for (int32_t lane = 0; lane < MCTSP_CUT_BLOCK; lane++)
+                heights[lane] += block[i * MCTSP_CUT_BLOCK + lane] * point[i];
+        for (int32_t lane = 0; lane < MCTSP_CUT_BLOCK; lane++)
+            if (!(heights[lane] < bounds[lane]) && start + lane >= from)
+                return start + lane < to ? start + lane : to;
+    }
+    return to;
+}
+
 const mctsp_kernels *mctsp_portable_kernels(void)
 {
-    static const mctsp_kernels kernels = {"portable", add_float,  add_double,
-                                          relax,      next_above, eliminate, add_tile};
+    static const mctsp_kernels kernels = {"portable", add_float, add_double, relax,
+                                          next_above, eliminate, add_tile,   next_cut};
     return &kernels;
 }

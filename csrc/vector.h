@@ -6,6 +6,8 @@
 
 #include "points.h"
 
+#define MCTSP_CUT_BLOCK 16
+
 /* The columns of a shortest-path or spanning-tree search. */
 typedef struct {
     double *price;    /* infinite where a column is closed */
@@ -32,6 +34,10 @@ typedef struct {
     /* total += share * the gains from a point to MCTSP_TILE others, which lie axis by axis. */
     void (*add_tile)(double *total, const mctsp_metric *metric, double share, const double *point,
                      const double *tile);
+    /* The first cut in [from, to) that a point does not lie under, or `to`. The cuts lie in blocks
+       of MCTSP_CUT_BLOCK: their k coefficients one after another, and then their bounds. */
+    int32_t (*next_cut)(const double *blocks, const double *point, int32_t k, int32_t from,
+                        int32_t to);
 } mctsp_kernels;
 
 const mctsp_kernels *mctsp_portable_kernels(void);

@@ -163,6 +163,38 @@ AVX2 static int32_t next_above(const double *gain, const double *price, double t
     return from;
 }
 
+AVX2 static int32_t next_cut(const double *blocks, const double *point, int32_t k, int32_t from,
+                             int32_t to)
+{
+    enum { PARTS = MCTSP_CUT_BLOCK / 4 };
+    uint64_t wanted = ~(uint64_t)0 << from % MCTSP_CUT_BLOCK;
+    for (int32_t start = from - from % MCTSP_CUT_BLOCK; start < to; start += MCTSP_CUT_BLOCK) {
+        const double *column = blocks + (int64_t)start * (k + 1);
+        __m256d heights[PARTS];
+        uint64_t hits = 0;
+        for (int part = 0; part < PARTS; part++)
+            heights[part] = _mm256_setzero_pd();
+        for (int32_t i = 0; i < k; i++, column += MCTSP_CUT_BLOCK) {
+            __m256d coordinate = _mm256_set1_pd(point[i]);
+            for (int part = 0; part < PARTS; part++) {
+                __m256d term = _mm256_mul_pd(_mm256_loadu_pd(column + 4 * part), coordinate);
+                heights[part] = _mm256_add_pd(heights[part], term);
+            }
+        }
+        for (int part = 0; part < PARTS; part++) {
+            __m256d bounds = _mm256_loadu_pd(column + 4 * part);
+            __m256d reached = _mm256_cmp_pd(heights[part], bounds, _CMP_NLT_UQ);
+            hits |= (uint64_t)_mm256_movemask_pd(reached) << 4 * part;
+        }
+        if (hits & wanted) {
+            int32_t cut = start + mctsp_lowest_bit(hits & wanted);
+            return cut < to ? cut : to;
+        }
+        wanted = ~(uint64_t)0;
+    }
+    return to;
+}
+
 AVX2 static double eliminate(double *out, const double *row, double factor, int32_t n)
 {
     __m256d factors = _mm256_set1_pd(factor), squares = _mm256_setzero_pd();
@@ -179,8 +211,8 @@ AVX2 static double eliminate(double *out, const double *row, double factor, int3
 
 const mctsp_kernels *mctsp_avx2_kernels(void)
 {
-    static const mctsp_kernels kernels = {"avx2", add_float,  add_double,
-                                          relax,  next_above, eliminate, add_tile};
+    static const mctsp_kernels kernels = {"avx2",     add_float, add_double, relax,
+                                          next_above, eliminate, add_tile,   next_cut};
     return has_avx2() ? &kernels : NULL;
 }
 #endif

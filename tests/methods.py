@@ -8,7 +8,7 @@ from unittest import mock
 from mctsp.approximation.level import Level
 from mctsp.bounds.directions import first_directions
 from mctsp.core.control import Control
-from mctsp.plan.remedies.heavy import HeavyPatterns
+from mctsp.plan.methods.heavy import HeavyPatterns
 from mctsp.run import wiring
 from mctsp.run.report import TINY
 
@@ -73,7 +73,7 @@ def by_patterns(heavier=1.1):
         mock.patch("mctsp.bounds.heavy.ends._HEAVIER", heavier),
         mock.patch("mctsp.plan.context.work_of_patterns", lambda graph: 0),
         mock.patch("mctsp.approximation.cover_search.work_of_patterns", lambda graph: 0),
-        mock.patch("mctsp.plan.planner.REMEDIES", [HeavyPatterns]),
+        using(HeavyPatterns),
     ):
         yield
 
@@ -89,9 +89,23 @@ def all_choices():
         yield
 
 
+def using(*methods):
+    """Leaves the planner only these methods to choose from."""
+    return mock.patch("mctsp.plan.agenda.METHODS", methods)
+
+
 def tuned(**numbers):
     """Gives the planner other numbers to go by."""
     return mock.patch("mctsp.run.wiring.Tuning", partial(wiring.Tuning, **numbers))
+
+
+def finished(steps):
+    """The result of a computation that can pause, however often it does."""
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
 
 
 def countdown(polls):

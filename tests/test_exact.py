@@ -52,7 +52,7 @@ def test_published_maximum_tours(data):
 
 def test_min_ratio_is_reached_where_cuts_fall_short():
     weights = oracle.instance("uniform", 20, 2, True, np.random.default_rng(0))
-    assert mctsp.solve(weights, sense="min").ratio < 0.98
+    assert mctsp.solve(weights, sense="min", eps=0.1).ratio < 0.98
     front = mctsp.solve(weights, sense="min", min_ratio=0.98)
     assert front.ratio >= 0.98
 

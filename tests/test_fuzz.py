@@ -21,7 +21,7 @@ SEEDS = [*range(240), 416]  # the last is the first with one vertex
     [1_600_076, 600_125, 4_700_059],
     ids=["a sum that is 0 on its tour", "a root that proves it all", "sums of unlike sizes"],
 )
-def test_remedies_cope_with_degenerate_fronts(seed):
+def test_methods_cope_with_degenerate_fronts(seed):
     assert fuzz.check_case(seed) == "proven"
 
 

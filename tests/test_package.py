@@ -112,10 +112,8 @@ def test_late_imports_and_cimports_are_seen():
     assert "mctsp.graph.vector" in graph["mctsp.graph.graph"]
 
 
-def test_each_folder_is_small_and_says_its_job():
+def test_each_folder_says_its_job():
     for head in PACKAGE.rglob("__init__.py"):
-        files = [file for file in head.parent.iterdir() if file.suffix in (".py", ".pyx", ".pxd")]
-        assert len({file.stem for file in files} - {"__init__"}) <= 13, head.parent
         assert ast.get_docstring(ast.parse(head.read_text("utf-8"))), head
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from mctsp.core import arguments
 from mctsp.core.arrays import Pairs, Tour
 from mctsp.core.control import Control
+from mctsp.core.ledger import Ledger
 from mctsp.core.phrases import ratio_text
 from mctsp.core.size_caps import MAX_VERTICES
 from mctsp.core.warning import warn
@@ -110,6 +111,7 @@ def solve(
         ([[6, 19], [11, 12], [13, 9]], 1.0)
     """
     control = Control(time_limit := arguments.time_limit(time_limit))
+    ledger = Ledger(control)
     monitor = Monitor(control, callback, arguments.flag(progress, "progress"))
     resolve, eps = eps is None, DEFAULT_EPS if eps is None else arguments.eps(eps)
     max_tours = arguments.integer(max_tours, "max_tours", 1)
@@ -159,6 +161,7 @@ def solve(
                 settings,
                 control=control,
                 monitor=monitor,
+                ledger=ledger,
                 proof_log=proof_log,
             )
             front = report.front_of(problem, instance, found, goal, max_tours)
@@ -168,6 +171,7 @@ def solve(
         if instance.n > MAX_VERTICES and front.status == "converged":
             _warn_if_below(front, goal.min_ratio)
         monitor.finish(front)
+    ledger.log_totals()
     return front
 
 
@@ -214,7 +218,7 @@ def _instance(
     limited = binding(limits_of(*limits, names))
     constraints = Constraints(problem.forbidden, problem.required, limited, order=problem._ordering)
     instance: Instance
-    if points := without_matrices(problem._sources, constraints, directed):
+    if points := without_matrices(problem._sources, signs, constraints, directed):
         instance = PointInstance(points, signs, Route(len(points[0]), False, **ends), constraints)
     else:
         weights = problem.weights

@@ -70,7 +70,7 @@ def _prices(costs: Floats, control: Control) -> Floats:
         DenseHeldKarp(WeightedSum(graph, np.ones(1)), control),
         -costs[tuple(ring.T)].sum(),
     )
-    return trees.ascend_on(edges.astype(np.int32), np.zeros(count), goal, _ITERATIONS, 0)[0]
+    return trees.ascend_on(edges.astype(np.int32), np.zeros(count), goal, _ITERATIONS)[0]
 
 
 def _prices_of_few(costs: Floats) -> Floats:

@@ -2,23 +2,23 @@ from mctsp.bounds.dense_one_tree import DenseOneTree
 from mctsp.core.arrays import Floats, Vertices
 
 class DenseHeldKarp(DenseOneTree):
-    @property
-    def proving(self) -> Floats: ...
-    def ascend(
+    def take_neighbours(
         self,
         potential: Floats,
         neighbours: Vertices,
         tour: Vertices,
-        iterations: int,
-        enough: float,
-        leaving: Floats | None = None,
-    ) -> float: ...
+        leaving: Floats | None,
+        checks: int,
+    ) -> None: ...
+    def check(self, neighbours: Vertices) -> float: ...
+    def take_edges(self, edges: Vertices, potential: Floats) -> None: ...
+    def iterate(self, goal: float, iterations: int, enough: float) -> None: ...
+    def advance(self, until: int) -> bool: ...
+    @property
+    def hope(self) -> float: ...
+    @property
+    def rows(self) -> Floats: ...
     def ascend_on(
-        self,
-        edges: Vertices,
-        potential: Floats,
-        goal: float,
-        iterations: int,
-        enough: float,
+        self, edges: Vertices, potential: Floats, goal: float, iterations: int
     ) -> tuple[Floats, float]: ...
     def tree_on(self, edges: Vertices) -> Vertices: ...

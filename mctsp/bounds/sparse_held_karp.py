@@ -11,6 +11,7 @@ from mctsp.bounds.sparse_one_tree import SparseOneTree
 from mctsp.candidates.pricer import Lists, Pricer
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
+from mctsp.core.meter import Meter, Steps
 
 _LISTED = 10  # edges at each vertex, among which the candidates are chosen
 _CANDIDATES = 6  # in the plane 5 are as good, and in more dimensions 8
@@ -27,16 +28,28 @@ class Proof(NamedTuple):
     candidates: Vertices
 
 
-class SparseHeldKarp:
-    def __init__(self, pricer: Pricer, control: Control) -> None:
-        self._pricer, self._total, self._control = pricer, pricer.total, control
-        self._trees = DenseHeldKarp(pricer.total, control)
-        self._checking = 0
+class _SlowTrees:
+    """Beyond the caches an arc costs twice what `DenseHeldKarp` counts."""
+
+    def __init__(self, trees: DenseHeldKarp) -> None:
+        self._trees = trees
 
     @property
     def work(self) -> int:
-        # Beyond the caches an arc costs several times what `DenseHeldKarp` counts.
-        return 2 * self._trees.work + self._checking
+        return 2 * self._trees.work
+
+    def advance(self, until: int) -> bool:
+        return self._trees.advance((until + 1) // 2)
+
+
+class SparseHeldKarp:
+    def __init__(self, pricer: Pricer, control: Control, meter: Meter) -> None:
+        self._pricer = pricer
+        self._total = pricer.total
+        self._control = control
+        self._meter = meter
+        self._trees = DenseHeldKarp(pricer.total, control)
+        self._iterations = meter.watch(_SlowTrees(self._trees))
 
     def climb(
         self,
@@ -45,27 +58,39 @@ class SparseHeldKarp:
         tour: Vertices,
         iterations: int,
         enough: float,
-    ) -> Proof | None:
-        """The best of a few rounds, or None if the run ended first."""
+        is_warm: bool,
+    ) -> Steps[Proof | None]:
+        """The best of a few rounds, or None if the run ended first.
+
+        The potentials are warm if they come from an ascent. Others may lack slopes and clusters.
+        """
         goal = self._total.of_tour(tour)
         ring = np.column_stack([tour, np.roll(tour, 1)])
         edges = np.vstack([edges_of(neighbours), unlisted(ring, neighbours)])
-        if best := self._sloped(potentials, edges, ring):
-            potentials = best.lists.potentials
-            edges = np.vstack([edges_of(best.candidates), unlisted(edges, best.candidates)])
+        best = None
         crossings = edges[:0]
-        if dug := cluster_potentials(
-            self._total, potentials, self._trees.tree_on(edges), self._control
-        ):
-            crossings = _fanned(dug.bridges, neighbours)
-            edges = np.vstack([edges, crossings])
-            potentials = min(
-                (potentials, dug.potentials),
-                key=lambda start: self._trees.ascend_on(edges, start, goal, 1, 0)[1],
-            )
+        if not is_warm:
+            best = yield from self._sloped(potentials, edges, ring)
+            if best:
+                potentials = best.lists.potentials
+                edges = np.vstack([edges_of(best.candidates), unlisted(edges, best.candidates)])
+            tree = self._trees.tree_on(edges)
+            dug = cluster_potentials(self._total, potentials, tree, self._control)
+            if dug:
+                crossings = _fanned(dug.bridges, neighbours)
+                edges = np.vstack([edges, crossings])
+                potentials = min(
+                    (potentials, dug.potentials),
+                    key=lambda start: self._trees.ascend_on(edges, start, goal, 1)[1],
+                )
         for _ in range(_ROUNDS):
-            potentials, hope = self._trees.ascend_on(edges, potentials, goal, iterations, enough)
-            if (proof := self.check(self._level_special(potentials, ring), crossings)) is None:
+            self._trees.take_edges(edges, potentials)
+            self._trees.iterate(goal, iterations, enough)
+            yield from self._meter.run(self._iterations)
+            potentials = self._trees.rows[0]
+            hope = self._trees.hope
+            proof = yield from self._check(self._level_special(potentials, ring), crossings)
+            if proof is None:
                 return None
             best = proof if best is None or proof.bound < best.bound else best
             if proof.bound - hope <= max(_OVERFIT * (hope - goal), enough / 4):
@@ -73,9 +98,10 @@ class SparseHeldKarp:
             edges = np.vstack([edges_of(proof.candidates), unlisted(edges, proof.candidates)])
         return best
 
-    def check(self, potentials: Floats, crossings: Vertices) -> Proof | None:
+    def _check(self, potentials: Floats, crossings: Vertices) -> Steps[Proof | None]:
         """What potentials prove over all edges, and the edges that they favour."""
         total, control = self._total, self._control
+        earlier_pricing = self._pricer.work
         if (lists := self._pricer.lists(potentials, _LISTED)) is None:
             return None
         # A row of points is computed edge by edge, many times slower than in tiles.
@@ -90,10 +116,12 @@ class SparseHeldKarp:
             total, potentials, tree, pool, width=min(_CANDIDATES, n - 1), control=control
         )
         scanned = (rows - one_tree.rows) * (16 if total.graph.points else 1) / n
-        self._checking += _CHECK_WORK * n + int(scanned * self._pricer.pass_work)
+        pricing = self._pricer.work - earlier_pricing + int(scanned * self._pricer.pass_work)
+        self._meter.add_unsplit(pricing + _CHECK_WORK * n)
+        yield from self._meter.pause()
         return None if candidates is None else Proof(min(bound, lists.bound), lists, candidates)
 
-    def _sloped(self, potentials: Floats, edges: Vertices, ring: Vertices) -> Proof | None:
+    def _sloped(self, potentials: Floats, edges: Vertices, ring: Vertices) -> Steps[Proof | None]:
         """The best blend with each vertex's distance from the last one. None if none helps.
 
         Along a line or a strip, a tour goes out and back where a tree only goes out. The ascent
@@ -107,14 +135,14 @@ class SparseHeldKarp:
             return self._level_special(kept * potentials + (1 - kept) * slope, ring)
 
         def on_few(kept: float) -> float:
-            return self._trees.ascend_on(edges, blend(kept), np.inf, 1, 0)[1]
+            return self._trees.ascend_on(edges, blend(kept), np.inf, 1)[1]
 
         if on_few(_KEPT[0]) >= on_few(1):
             return None
         best = None
         for kept in _KEPT:
             # A steep slope favours long edges, which the few do not hold.
-            proof = self.check(blend(kept), edges[:0])
+            proof = yield from self._check(blend(kept), edges[:0])
             if proof is None or (best is not None and proof.bound >= best.bound):
                 break
             best = proof

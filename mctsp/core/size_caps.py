@@ -9,6 +9,8 @@ MAX_POINTS = 10**6
 MAX_ORDERED = 2000
 # Up to here, matrices are small and let linear programs and Pareto local search do their part.
 MOST_DENSE = 3000
+# Points in few dimensions are quicker without one from here on, by their tree or their centre.
+MOST_DENSE_IN_FEW_AXES = 1200
 # Tours times vertices in a front: 512 MiB as the result, and at most as much during the run.
 MAX_FRONT_ENTRIES = 2**27
 

@@ -1,4 +1,4 @@
-"""The graph of one objective alone."""
+"""The undirected graph of one symmetric objective, where only the others have a direction."""
 
 import numpy as np
 
@@ -7,17 +7,13 @@ from mctsp.graph.graph import Graph
 _ROWS_AT_ONCE = 256
 
 
-def objective_alone(graph: Graph, objective: int) -> Graph:
-    """Keeps all rules but limits, and is undirected if only other objectives have a direction."""
-    scales = [graph.scales[objective]]
-    rules = graph.rules._replace(at_least=None, at_most=None, judge=None)
-    if (points := graph.points) is not None:
-        coords, metric = np.ascontiguousarray(points.part(objective)), points.metrics[objective]
-        alone = points._replace(coords=coords, metrics=(metric,))
-        return Graph(alone, graph.directed, scales, rules)
-    has_rules = any(rule is not None for rule in rules)
-    directed = graph.directed and (has_rules or not _is_symmetric(graph.matrices[objective]))
-    return Graph(graph.matrices[objective : objective + 1], directed, scales, rules)
+def undirected_alone(graph: Graph, objective: int) -> Graph | None:
+    """None unless the graph is directed, and neither that objective nor a rule is."""
+    if not graph.directed or any(rule is not None for rule in graph.rules):
+        return None
+    if not _is_symmetric(graph.matrices[objective]):
+        return None
+    return Graph(graph.matrices[objective : objective + 1], False, [graph.scales[objective]])
 
 
 def _is_symmetric(matrix: np.ndarray) -> bool:

@@ -19,6 +19,9 @@ cdef extern from "vector.h" nogil:
         double (*eliminate)(double*, const double*, double, int32_t) noexcept nogil
         void (*add_tile)(double*, const Metric*, double, const double*,
                          const double*) noexcept nogil
+        int32_t (*next_cut)(const double*, const double*, int32_t, int32_t, int32_t) noexcept nogil
+
+    const int32_t CUT_BLOCK "MCTSP_CUT_BLOCK"
 
     const Kernels* mctsp_portable_kernels()
     const Kernels* mctsp_avx2_kernels()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mctsp.core.size_caps import MOST_DENSE
+from mctsp.core.size_caps import MOST_DENSE, MOST_DENSE_IN_FEW_AXES
 from mctsp.graph.distances import across
 from mctsp.graph.graph import Graph
 from mctsp.graph.metric import Curve, PointSet
@@ -23,6 +23,8 @@ from mctsp.model.survey import Survey
 
 _MOST_DEGREES = 720  # far beyond, TSPLIB's formula strays from the sphere that bounds it
 _SAMPLED_GAPS = 10**7  # coordinates compared in the search for the best edge: milliseconds
+_FEW_AXES_EACH = 2
+_FEW_AXES_IN_ALL = 4
 
 
 class Geometries(tuple[Geometry, ...]):
@@ -34,11 +36,14 @@ class Geometries(tuple[Geometry, ...]):
 
 
 def without_matrices(
-    sources: Sequence[Source], constraints: Constraints, directed: bool | None
+    sources: Sequence[Source], signs: Sequence[int], constraints: Constraints, directed: bool | None
 ) -> Geometries | None:
     """The objectives, if they are to stay points. Refuses matrices that would be too large."""
     points = Geometries(source for source in sources if isinstance(source, Geometry))
-    if not points or len(points[0]) <= MOST_DENSE:
+    if not points or constraints.order is not None:
+        return None
+    n = len(points[0])
+    if n <= MOST_DENSE and not (n > MOST_DENSE_IN_FEW_AXES and _have_few_axes(points, signs)):
         return None
     if len(points) < len(sources):
         need = "points beside a matrix become matrices"
@@ -56,6 +61,16 @@ def without_matrices(
         return points
     check_size_of(len(sources), len(points[0]), need)
     return None
+
+
+def _have_few_axes(points: Geometries, signs: Sequence[int]) -> bool:
+    """Short tours use one tree over all axes, and long ones a centre for each objective."""
+    if any(each.metric == "circular" or not each.formula.is_norm for each in points):
+        return False
+    axes = [each.formula.axes for each in points]
+    if min(signs) > 0:
+        return max(axes) <= _FEW_AXES_EACH
+    return max(signs) < 0 and sum(axes) <= _FEW_AXES_IN_ALL
 
 
 class PointInstance(Instance):

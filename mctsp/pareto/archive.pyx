@@ -147,6 +147,7 @@ cdef class Archive(PointTree):
         """Takes over the solutions that it wants, and returns their number.
 
         Stops, with `overflowed` set, rather than grow past `room`; a next call resumes there.
+        Once all are merged, a next call looks at all again, since `other` may have changed.
         """
         cdef int32_t source, slot, added = 0
         cdef const double* value
@@ -169,6 +170,8 @@ cdef class Archive(PointTree):
                            other.solutions + source * self.length, self.length)
                     memset(self.explored + LANES * slot, 0, LANES)
                     added += 1
+            else:
+                other.merged = 0
         return added
 
     def nearest(self, const double[:, ::1] places, const double[:, ::1] units,

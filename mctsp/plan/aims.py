@@ -13,6 +13,9 @@ from mctsp.proof.goal import DEFAULT_EPS, GraphGoal
 from mctsp.proof.quality import ProvenQuality
 
 _ANY_RATIO = 1e-6  # an empty archive has a ratio above 0 only if no tour exists
+# What measuring a corner counts as work, for each pair of objectives.
+_WATCHING_WORK = 200
+_PROBING_WORK = 40
 
 
 class Reason(Enum):
@@ -33,7 +36,7 @@ class Focus(NamedTuple):
     units: Floats
     shortfalls: Floats
     depth: float  # of the weakest corners under their own tours
-    shares: dict[Reason, float]  # of the weakest one's shortfall
+    shares: dict[Reason, float]  # of the weakest ones' shortfall
     resolution: float  # at which to keep the tours that a search meets
     everywhere: bool = False  # whether all corners and tours deserve work, and not just the weakest
 
@@ -54,11 +57,13 @@ class Aim:
 
     name = "ratio"
     needs_proof = True  # or else only tours count
-    weight = 1.0  # its share of the work, against the other aims
+    is_narrow = False  # whether it watches so few corners that only quick methods can pay
 
     def __init__(self, context: RunContext, goal: float) -> None:
-        self._context, self._goal = context, goal
+        self._context = context
+        self._goal = goal
         self._band = context.tuning.band if self.needs_proof else 0
+        self.weight = 1.0  # its share of the work, against the other aims
 
     def urgency(self) -> float:
         """The square of its shortfall. The default's two aims both allow about 1%."""
@@ -69,18 +74,24 @@ class Aim:
 
     def focus(self, work: float) -> Focus:
         """Finds as many weak corners as a turn of so much work can afford to watch."""
-        context, quality, goal = self._context, self._quality(), self._wanted()
-        each = 200 * context.graph.k**2 + context.proof.cuts.count * context.graph.k // 2
-        most = int(np.clip(work / 16 / each, 32, context.tuning.watched))
-        corners, strengths = quality.corners.sample(goal, most, 16 * most, context.control)
-        quality.update(0, context.control)
-        weights, others = np.ones(len(corners)), len(quality.corners) - most
+        context = self._context
+        tuning = context.tuning
+        k = context.graph.k
+        each = _WATCHING_WORK * k**2 + context.proof.cuts.count * k // 2
+        most = min(max(int(tuning.watching * work / each), tuning.least_watched), tuning.watched)
+        blamed = min(max(int(work / tuning.work_per_blame), 1), tuning.blamed_corners)
+        corners, strengths = self._weakest(most)
+        weights = np.ones(len(corners))
+        others = len(self._quality().corners) - most
         if len(corners) < most or others <= 0:
-            return self._watch(corners, strengths, weights, len(corners))
-        # Some of the others stand for all, or a remedy would get no credit for what it does there.
-        more, theirs = quality.corners.drawn(count := min(most, others), next(context.seeds))
+            return self._watch(corners, strengths, weights, len(corners), blamed)
+
+        # Some of the others stand for all, or a method would get no credit for what it does there.
+        count = min(most, others)
+        more, theirs = self._quality().corners.drawn(count, next(context.seeds))
+        corners = np.vstack([corners, more])
         weights = np.append(weights, np.full(count, others / count))
-        return self._watch(np.vstack([corners, more]), np.append(strengths, theirs), weights, most)
+        return self._watch(corners, np.append(strengths, theirs), weights, most, blamed)
 
     def gain(self, focus: Focus) -> float:
         """The share of the corners' shortfall that is gone since `focus` was taken."""
@@ -94,7 +105,7 @@ class Aim:
         beyond_goal = old - panel.weights.sum() * (allowed / worst) ** power
         # The same fall counts for more as the goal comes near.
         fall = float(np.log(old / max(new, old * 1e-9))) / power
-        return max(fall * float(old / max(beyond_goal, old / 16)), 0.0)
+        return max(fall * float(old / max(beyond_goal, old / tuning.nearness_credit)), 0.0)
 
     def _quality(self) -> ProvenQuality:
         return self._context.proof.by_ratio
@@ -102,8 +113,22 @@ class Aim:
     def _wanted(self) -> float:
         return self._goal if len(self._context.archive) else _ANY_RATIO
 
-    def _watch(self, corners: Floats, strengths: Floats, weights: Floats, served: int) -> Focus:
-        """Notes how the corners stand, and makes a focus of the first so many."""
+    def _weakest(self, most: int) -> tuple[Floats, Floats]:
+        """Corners, and their strengths."""
+        quality = self._quality()
+        control = self._context.control
+        splits = self._context.tuning.splits_per_corner * most
+        weakest = quality.corners.sample(self._wanted(), most, splits, control)
+        quality.update(0, control)
+        return weakest
+
+    def _watch(
+        self, corners: Floats, strengths: Floats, weights: Floats, served: int, blamed: int
+    ) -> Focus:
+        """Notes how the corners stand, and makes a focus of the first so many.
+
+        The reasons for their shortfall are those of `blamed` corners in the weaker half.
+        """
         quality, tuning, proof = self._quality(), self._context.tuning, self._context.proof
         places = proof.within_limits(corners)
         units = quality.gauge.units_at(places)
@@ -116,15 +141,22 @@ class Aim:
         shortfalls = shortfalls[order]
         depth, shares = 0.0, dict.fromkeys(Reason, 1 / len(Reason))
         if len(corners):
-            depth = self._context.archive.depth(places[:16], units[:16], shortfalls[:16])
-            if len(self._context.archive) and places[0].max() > -np.inf:
-                shares = self._shares(places[0], units[0], shortfalls[0], depth)
+            some = slice(tuning.sounded_corners)
+            depth = self._context.archive.depth(places[some], units[some], shortfalls[some])
+            stride = len(places) // (2 * blamed) + 1
+            splits = [
+                self._shares(places[row], units[row], shortfalls[row], depth)
+                for row in range(0, len(places), stride)[:blamed]
+                if len(self._context.archive) and places[row].max() > -np.inf
+            ]
+            if splits:
+                shares = {why: sum(each[why] for each in splits) / len(splits) for why in Reason}
         resolution, goal = tuning.grain * depth, self._wanted()
         return Focus(quality, goal, corners, places, units, shortfalls, depth, shares, resolution)
 
     def _shortfalls(self, places: Floats, units: Floats, strengths: Floats) -> Floats:
         """How far the bounds lie beyond the front, on the ray through each corner."""
-        self._context.spent += 40 * self._context.graph.k**2 * len(places)
+        self._context.spent += _PROBING_WORK * self._context.graph.k**2 * len(places)
         leads = self._context.archive.nearest(places, units, least=0)[1].clip(max=1)
         shortfalls: Floats = (1 - strengths * (1 + leads)).clip(1e-12)
         return shortfalls
@@ -132,12 +164,35 @@ class Aim:
     def _shares(
         self, place: Floats, units: Floats, shortfall: float, depth: float
     ) -> dict[Reason, float]:
-        """Splits a corner's shortfall. The split is rough, so the two main reasons keep a tenth."""
+        """Splits a corner's shortfall. The split is rough, so the two main reasons keep a share."""
+        least = self._context.tuning.least_reason
         slope = self._context.slope_at(place, units)
-        deep = min(max(max(slope.depth, depth / 2) / shortfall, 0.1), 0.9)
+        deep = min(max(max(slope.depth, depth / 2) / shortfall, least), 1 - least)
         gap = self._context.solved_sums[slope.nearest].gap_in(units) / shortfall
-        gap = min(max(gap, 0.1), 1 - deep)
+        gap = min(max(gap, least), 1 - deep)
         return {Reason.FEW_TOURS: deep, Reason.FEW_CUTS: 1 - deep - gap, Reason.GAP: gap}
+
+
+class Weakest(Aim):
+    """The ratio again, at its few weakest corners.
+
+    Among thousands, a method gains by mending many, and leaves the hardest, which set the ratio.
+    """
+
+    name = "weakest"
+    is_narrow = True
+
+    def __init__(self, context: RunContext, goal: float) -> None:
+        super().__init__(context, goal)
+        self.weight = context.tuning.weakest_weight
+
+    def is_open(self) -> bool:
+        are_many = len(self._quality().corners) > self._context.tuning.weakest_from
+        return are_many and super().is_open()
+
+    def focus(self, work: float) -> Focus:
+        corners, strengths = self._weakest(self._context.tuning.least_watched)
+        return self._watch(corners, strengths, np.ones(len(corners)), len(corners), blamed=1)
 
 
 class Resolution(Aim):
@@ -167,27 +222,32 @@ class OneTour(Aim):
             return super()._wanted()
         step = spans_of(*(extent := archive.extent()), scales)[0] / STEPS_PER_SPAN
         size = measures(extent[0], scales)[0]
-        return max(self._goal, float(size / (size + 0.95 * step)))
+        return max(self._goal, float(size / (size + self._context.tuning.step_margin * step)))
 
 
 class EveryTour(Resolution):
     """Every non-dominated tour, from coarse to fine. Its gain is the share of new ones."""
 
     name, needs_proof = "tours", False
-    weight = 2.5  # which leaves the ratio over a quarter, as the new tours also raise that
+
+    def __init__(self, context: RunContext, goal: float) -> None:
+        super().__init__(context, goal)
+        self.weight = context.tuning.tours_weight
 
     def urgency(self) -> float:
         """Once a default run would be content, the tours matter more than a better proof."""
         proof = self._context.proof
         urgency = (1 - proof.ratio) ** 2
         is_resolved = proof.by_steps is not None and proof.by_steps.strength >= RESOLVED
-        return 10 * urgency if is_resolved and proof.ratio >= 1 - DEFAULT_EPS else urgency
+        if is_resolved and proof.ratio >= 1 - DEFAULT_EPS:
+            return self._context.tuning.content_urgency * urgency
+        return urgency
 
     def focus(self, work: float) -> Focus:
         focus, context = super().focus(work), self._context
         self._added, self._anchored = context.added, context.anchored
         # A finer resolution swells the front by the power k - 1.
-        resolution = focus.depth * 4096 ** (-1 / (context.graph.k - 1) ** 2)
+        resolution = focus.depth * context.tuning.swelling ** (-1 / (context.graph.k - 1) ** 2)
         return focus._replace(resolution=resolution, everywhere=True)
 
     def gain(self, focus: Focus) -> float:
@@ -207,4 +267,7 @@ def aims_of(context: RunContext, goal: GraphGoal) -> list[Aim]:
         return [OneTour(context, 1 - allowed) if goal.resolve else ratio]
     if not allowed:
         return [EveryTour(context, 1), ratio]
-    return [ratio, Resolution(context, RESOLVED)] if goal.resolve else [ratio]
+    weakest = Weakest(context, 1 - allowed)
+    if goal.resolve:
+        return [ratio, Resolution(context, RESOLVED), weakest]
+    return [ratio, weakest]

@@ -1,34 +1,41 @@
-"""What the remedies of a run share: its proof, its solved sums, its threads and its work.
+"""What the methods of a run share: its proof, its solved sums, its threads and its work.
 
-A batch of tasks depends only on earlier batches, and its results are merged in order. So the front
-is the same for any number of threads. A task that the end of the run cuts short is dropped, so a
+A batch of jobs depends only on earlier batches, and its results are merged in order. So the front
+is the same for any number of threads. A job that the end of the run cuts short is dropped, so a
 longer run has everything that a shorter one had.
 """
 
 import itertools
 import weakref
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from mctsp.bounds.heavy.ends import heavy_objectives
 from mctsp.bounds.heavy.patterns import Patterns, work_of_patterns
 from mctsp.bounds.hull import Hull
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.constants import LEAST_DIVISOR
-from mctsp.core.workers import LocalRunner, Runner, Workers
+from mctsp.core.ledger import MERGING, Ledger
+from mctsp.core.tuning import Tuning
+from mctsp.core.workers import Runner, Workers
 from mctsp.exact.relaxation.basis import Basis
-from mctsp.graph.alone import objective_alone
 from mctsp.pareto.archive import Archive
-from mctsp.plan.sums import Outcome, SolvedSum, Sums
-from mctsp.plan.tuning import Tuning
+from mctsp.plan.job import Job, Outcome
+from mctsp.plan.solved_sum import SolvedSum
+from mctsp.plan.sums import Sums
+from mctsp.plan.traits import Traits
 from mctsp.proof.prover import Prover
 from mctsp.proof.state import ProofState
 
-Task = Callable[[], Outcome]
-
-_MERGED_AT_ONCE = 2048  # tours between two looks at the time that the result will need
+# What bookkeeping counts as work. The last two are for each objective, and for each pair of them.
+_SLOPE_WORK = 10_000
+_WORK_PER_SUM = 10
+_MERGING_WORK = 250
+# Odd constants, which spread a run's seed over its jobs.
+_SEED_FACTOR = 0xD1342543DE82EF95
+_SEED_STEP = 0xA24BAED4963EE407
 
 
 class Slope(NamedTuple):
@@ -50,78 +57,95 @@ class RunContext:
         workers: Workers,
         runner: Runner,
         tuning: Tuning,
+        ledger: Ledger,
         seed: int,
         capacity: int,
-        on_growth: Callable[[int], None] = lambda tours: None,
+        on_growth: Callable[[int], None],
     ) -> None:
-        self.proof, self.tuning, self._seed = proof, tuning, seed
-        self.graph, self.archive, self.control = proof.graph, proof.archive, proof.control
-        self._workers, self._capacity, self._on_growth = workers, capacity, on_growth
+        self.proof = proof
+        self.graph = proof.graph
+        self.archive = proof.archive
+        self.control = proof.control
+        self.traits = Traits.of(self.graph)
+        self.tuning = tuning
+        self.ledger = ledger
+        self._workers = workers
+        self._capacity = capacity
+        self._on_growth = on_growth
         self.sums = Sums(self.graph, self.archive, self.control, tuning)
         self.solved_sums: list[SolvedSum] = []
         self.hull = Hull(self.graph)
         # Bound methods would form a cycle, and keep the run's memory until the next collection.
         owner = weakref.proxy(self)
         self.prover = Prover(
-            proof, runner, lambda target: owner.edges_near(target), lambda tours: owner.take(tours)
+            proof,
+            runner,
+            edges_near=lambda target: owner.edges_near(target),
+            take=lambda tours: owner.take(tours),
+            tuning=tuning,
         )
-        self._provers = [self.prover]
         self._patterns: Patterns | None = None
-        self._patterns_from = (
-            work_of_patterns(self.graph) if heavy_objectives(self.graph) else np.inf
-        )
         self.seeds = (
-            (seed * 0xD1342543DE82EF95 + count * 0xA24BAED4963EE407) % 2**64
-            for count in itertools.count(1)
+            (seed * _SEED_FACTOR + count * _SEED_STEP) % 2**64 for count in itertools.count(1)
         )
         self.random = np.random.default_rng(seed)
         self.added = 0  # tours, including those that were replaced later
         self.anchored = 0  # those of them that are the best known in a sum
-        self.spent = 0  # work, but for that of the provers and on the corners
+        self.spent = 0  # work, but for that on the corners and the patterns
 
     @property
     def work(self) -> int:
-        helpers = sum(each.work for each in (*self._provers, self._patterns) if each)
-        return self.spent + self.proof.work + helpers
+        return self.spent + self.proof.work + (self._patterns.work if self._patterns else 0)
 
-    def patterns(self) -> Patterns | None:
-        """Those of the heavy edges, once the run has done as much work as listing them takes."""
-        if self._patterns is None and self.work > self._patterns_from:
+    def turn_to(self, activity: str) -> None:
+        self.ledger.turn_to(activity, self.work)
+
+    def may_list_patterns(self) -> bool:
+        """Listing cannot pause, so it waits until the run has done as much work as it takes."""
+        return self.work > work_of_patterns(self.graph)
+
+    def patterns(self) -> Patterns:
+        if self._patterns is None:
             self._patterns = Patterns(self.graph, self.control)
         return self._patterns
 
-    def of_objective(self, objective: int) -> "RunContext":
-        """A run that shares only the clock and the seed with this one, so that it can be a task."""
-        graph, workers = objective_alone(self.graph, objective), Workers(1, self.control)
-        proof, runner = ProofState(graph, self.control), LocalRunner(workers, graph, self.control)
-        return RunContext(proof, workers, runner, self.tuning, self._seed, self._capacity)
+    def advance(self, jobs: Sequence[Job], work: int, activity: str) -> None:
+        """Gives each job a slice of so much work, side by side, and merges what they have found."""
+        before = [(job.meter.work, job.meter.unsplit) for job in jobs]
+        whole, cut_short = self._workers.run([partial(job.advance, work) for job in jobs])
+        entry = self.ledger.entries[activity]
+        for job, (earlier_work, earlier_unsplit) in zip(jobs, before, strict=True):
+            used = job.meter.work - earlier_work
+            self.spent += used + self.tuning.job_overhead
+            unsplit = job.meter.unsplit - earlier_unsplit
+            entry.most_used = max(entry.most_used, (used - unsplit) / work)
 
-    def new_prover(self) -> Prover:
-        self._provers.append(self.prover.sibling())
-        return self._provers[-1]
-
-    def run(self, tasks: Sequence[Task]) -> None:
-        whole, partial = self._workers.run(tasks)
-        if self.graph.k == 1 or not len(self.archive):
-            whole, partial = whole + partial, []
-        for outcome in whole:
+        self.turn_to(MERGING)
+        # With one objective, or without any tour, even an unfinished search is worth keeping.
+        keeps_all = self.graph.k == 1 or not len(self.archive)
+        for outcome in whole + cut_short if keeps_all else whole:
             if outcome.best is not None:
                 self.anchored += self.take(outcome.best[None])
-            self._merge(outcome.found)
-        for outcome in whole + partial:
-            self.spent += outcome.work + self.tuning.overhead
+        for job in jobs if keeps_all else jobs[: len(whole)]:
+            if job.found is not None:
+                self._merge(job.found)
+            if job.book is not None:
+                job.book()
+        for outcome in whole + cut_short:
             if outcome.solved is not None:
                 self._keep(outcome.solved, outcome)
+        self.turn_to(activity)
 
-    def solve_again(self, index: int, enough: float, seed: int) -> Outcome:
-        """The task of solving a sum with twice the effort that it has had."""
+    def solving_again(self, index: int, enough: float) -> Job:
+        """The job of solving a sum with twice the effort that it has had."""
         near = self.solved_sums[index]
-        outcome = self.sums.solve(near.guide.direction, near, near.level + 1, enough, seed)
-        return outcome._replace(replaces=index)
+        direction = near.guide.direction
+        return self.sums.job(direction, near, near.level + 1, enough, next(self.seeds), index)
 
     def take(self, tours: Vertices) -> int:
         """Adds tours, whatever the archive's resolution. Returns how many were new."""
-        self.added += (count := sum(map(self.archive.add, tours)))
+        count = sum(map(self.archive.add, tours))
+        self.added += count
         self.make_room()
         return count
 
@@ -131,39 +155,49 @@ class RunContext:
         self._on_growth(len(self.archive))
 
     def share_within_limits(self) -> float:
-        """Roughly how much of the whole front is asked for. Any part takes a third of its work."""
-        if self.graph.rules.at_least is None or self.graph.k == 1 or len(self.archive) < 2:
+        """Roughly how much of the whole front is asked for."""
+        if not (self.traits.has_limits and self.traits.has_trade_off):
+            return 1
+        if len(self.archive) < 2 or not self.solved_sums:
             return 1
         whole = np.ptp([each.value for each in self.solved_sums], axis=0).clip(LEAST_DIVISOR)
         shares = np.ptp(self.archive.extent(), axis=0).clip(max=whole) / whole
-        return max(float(shares.min()), 1 / 3)
+        return max(float(shares.min()), self.tuning.least_share_within_limits)
 
     def slope_at(self, corner: Floats, units: Floats) -> Slope:
         direction, units, depth = self.hull.facet(corner, units)
-        self.spent += self.tuning.overhead // 6 + 10 * self.graph.k * self.hull.count
+        self.spent += _SLOPE_WORK + _WORK_PER_SUM * self.graph.k * self.hull.count
         return Slope(direction, units, depth, *self.hull.nearest(direction))
 
     def edges_near(self, target: Floats) -> Basis:
+        """The edges that a linear program begins with. It prices in the others."""
+        if not self.solved_sums:  # a small graph was enumerated at once
+            vertices = np.arange(self.graph.n, dtype=np.int32)
+            return Basis.of_edges(np.roll(vertices, -1)[:, None])
         corner = self.proof.within_limits(target)
         units = self.proof.by_ratio.gauge.units(corner).clip(max=self.proof.spans)
         near = self.solved_sums[self.slope_at(corner, units).nearest]
         return Basis.of_edges(near.guide.neighbours, near.tour)
 
     def _keep(self, solved: SolvedSum, outcome: Outcome) -> None:
-        direction, index = solved.guide.direction, outcome.replaces
+        direction = solved.guide.direction
         if outcome.reason is not None:
             self.proof.add_cut(direction, solved.bound, outcome.reason)
-        most = max(self.tuning.stored_vertices // self.graph.n, 2 * self.graph.k + 8)
-        if index is not None:
-            self.solved_sums[index] = solved
+        index = outcome.replaces
+        if index is None:
+            most = max(self.tuning.stored_vertices // self.graph.n, 2 * self.graph.k + 8)
+            if len(self.solved_sums) < most:
+                self.solved_sums.append(solved)
+                self.hull.add(direction, solved.value)
+        elif solved.level > self.solved_sums[index].level:  # another job may have come first
+            progress = self.solved_sums[index].gap - solved.gap
+            self.solved_sums[index] = solved._replace(progress=progress)
             self.hull.move(index, solved.value)
-        elif len(self.solved_sums) < most:
-            self.solved_sums.append(solved)
-            self.hull.add(direction, solved.value)
 
     def _merge(self, found: Archive) -> None:
+        self.spent += _MERGING_WORK * self.graph.k**2 * len(found)
         while len(found):
-            room = min(self._capacity, len(self.archive) + _MERGED_AT_ONCE)
+            room = min(self._capacity, len(self.archive) + self.tuning.merged_at_once)
             self.added += self.archive.merge(found, room, self.control)
             self._on_growth(len(self.archive))
             if not self.archive.overflowed or self.control.check():

@@ -1,141 +1,148 @@
-"""The work towards one aim: what each remedy has cost and gained, and which one is next."""
+"""The work towards one aim: what each method has cost and gained, and which one is next."""
 
-import logging
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
 
+from mctsp.core.ledger import CORNERS, LOG
+from mctsp.plan.account import Account
 from mctsp.plan.aims import Aim, Focus
 from mctsp.plan.context import RunContext
-from mctsp.plan.remedies.remedy import Remedy
+from mctsp.plan.job_queue import JobQueue, Turn
+from mctsp.plan.methods.method import Method
 
-LOG = logging.getLogger("mctsp")
 _TURN = "%s: %s at effort %d gained %.4f for %.3g of work; ratio %.5f, %d tours"
-_TOTAL = "%s: %s gained %.3f for %.3g of work in %d turns, up to effort %d"
-
-
-@dataclass(eq=False)
-class Account:
-    """What one remedy has done for one aim."""
-
-    remedy: Remedy
-    effort: int = 0
-    turns: int = 0
-    work: float = 0
-    gain: float = 0
-    charged: float = 0  # its work, and what it was offered and could not use
-    recent_work: float = 0  # these two fade with each turn of its own
-    recent_gain: float = 0
-    last_turn_at: float = 1
-    overrun: float = 0  # what its next turn may take, if the last did not keep to its allowance
-    tried_in_vain: bool = False  # since the aim last gained
-    grounds: object = None  # of the remedy, at its last turn
-
-    @property
-    def cost(self) -> float:
-        return max(self.remedy.cost(self.effort), self.overrun)
-
-    def book(self, gain: float, work: float, allowance: float, now: float) -> None:
-        """A turn that gains next to nothing raises the effort of the next."""
-        self.turns, self.last_turn_at, self.grounds = self.turns + 1, now, self.remedy.grounds()
-        self.work, self.gain = self.work + work, self.gain + gain
-        self.charged += max(work, allowance)
-        self.overrun = 2 * work if work > 2 * allowance else 0
-        self.recent_work = self.recent_work / 3 + work
-        self.recent_gain = self.recent_gain / 3 + gain
-        if gain < self.remedy.tuning.least_gain / 100:
-            self.effort = min(self.effort + 1, self.remedy.most_effort)
-            self.tried_in_vain = self.effort >= self.remedy.patience
-
-    def rate(self, now: float) -> float:
-        """Its recent gain per work. Every return falls as a run goes on, so an old one is cut."""
-        if not self.recent_work:
-            return 0.0
-        return self.recent_gain / self.recent_work * self.last_turn_at / now
-
-    def hope(self, trial: float) -> float:
-        """The gain per work that it is trusted with. That halves with each sure failure."""
-        failures = max(self.effort - self.remedy.patience, 0)
-        return self.remedy.tuning.trust * 0.5**failures / (self.charged + max(self.cost, trial))
 
 
 class Pursuit:
-    def __init__(self, context: RunContext, aim: Aim, remedies: list[Remedy]) -> None:
-        self._context, self._tuning = context, context.tuning
-        self.aim, self.accounts = aim, [Account(remedy) for remedy in remedies]
+    """`leader` is the aim that this one's urgency is measured against."""
+
+    def __init__(
+        self, context: RunContext, aim: Aim, methods: Callable[[], list[Method]], leader: Aim
+    ) -> None:
+        self._context = context
+        self._tuning = context.tuning
+        self._aim = aim
+        self._leader = leader
+        self._methods = methods
+        self._accounts: list[Account] = []  # opened on demand, since a small graph needs none
+        self.queues: list[JobQueue] = []
         self.charged = 0.0  # its work, counted for more while its share is small
-        self._work = self._work_at_gain = self._gain_since = 0.0
+        self._work = 0.0
+        self._work_at_progress = 0.0
+        self._gain_since_progress = 0.0
 
     def is_open(self, budget: float) -> bool:
-        return bool(self._usable(budget)) and self.aim.is_open()
-
-    def is_idle(self, budget: float) -> bool:
-        """Whether its work has doubled in vain. A remedy that has grown dear need not fail anew."""
-        is_patient = budget == math.inf or self._context.graph.rules.order is not None
-        doublings = self._tuning.idle_doublings if is_patient else 1
-        if self._work <= 2**doublings * self._work_at_gain or not len(self._context.archive):
+        if not self._context.solved_sums or not self._aim.is_open():
             return False
-        left = (each for each in self._usable(budget) if not each.turns or each.cost < budget / 16)
-        return all(each.tried_in_vain for each in left)
+        if not self._accounts:
+            self._accounts = [Account(method) for method in self._methods()]
+            self.queues = [account.queue for account in self._accounts]
+        usable = self._usable(budget)
+        return bool(usable) and not self._is_idle(usable, budget)
 
-    def take_turn(self, budget: float) -> float:
-        """Returns its work."""
-        context, tuning, before = self._context, self._tuning, self._context.work
-        shortest = 8 * tuning.overhead
+    def take_turn(self, budget: float) -> None:
+        context = self._context
+        tuning = self._tuning
+        before = context.work
+        least = least_turn(context)
         # The first turns double, since the interpreter would outweigh shorter ones.
-        allowance = max(tuning.turn * self._work, min(max(before, shortest), 4 * shortest))
-        trial = max(tuning.turn * self._work / 4, shortest)
-        focus = self.aim.focus(allowance)
-        account, on_trial = self._choose(self._usable(budget), focus, trial)
-        allowance, gain, began = trial if on_trial else allowance, 0.0, context.work
+        early = min(before, tuning.first_turns * tuning.least_turn)
+        allowance = max(tuning.turn * self._work, early, least)
+        trial = max(tuning.trial * tuning.turn * self._work, least)
+        urgency = self._urgency()
+        focus = self._aim.focus(allowance)
+        usable = self._usable(budget)
+        account = self._most_neglected(usable, focus, trial)
+        if account is None:
+            account = max(usable, key=lambda each: each.promise(focus, trial, context.work))
+        else:
+            allowance = trial
+        allowance = account.allowance(allowance)
+
+        turn = Turn(work=0, finished=0)
+        gain = 0.0
         if len(focus.corners):
             context.proof.set_resolution(focus.resolution, focus.quality.gauge)
-            account.remedy.treat(focus, account.effort, allowance)
+            jobs = account.method.jobs(focus, account.effort)
+            turn = account.queue.take_turn(jobs, allowance, most=2 * allowance)
+            context.turn_to(CORNERS)
             context.proof.set_resolution(0)
-            gain = self.aim.gain(focus)
-        context.spent += 4 * tuning.overhead
+            gain = self._aim.gain(focus)
+        context.proof.update(0)
+        context.spent += tuning.turn_overhead
         self._work += context.work - before
-        self._book(account, gain, context.work - began, allowance)
-        return context.work - before
+        self.charged += (context.work - before) / urgency / self._aim.weight
+        self._book(account, turn, gain, allowance)
 
-    def log_totals(self) -> None:
-        for each in filter(lambda each: each.turns, self.accounts):
-            figures = each.gain, each.work, each.turns, each.effort
-            LOG.info(_TOTAL, self.aim.name, each.remedy.name, *figures)
+    def _urgency(self) -> float:
+        """An aim that is nearly met gets less of the work than the leader, but never none."""
+        if self._aim is self._leader:
+            return 1.0
+        urgency = self._aim.urgency() / self._leader.urgency()
+        return min(max(urgency, self._tuning.least_urgency), 1)
+
+    def _is_idle(self, usable: list[Account], budget: float) -> bool:
+        """Whether its work has doubled in vain. A method that has grown dear need not fail anew."""
+        is_patient = budget == math.inf or self._context.traits.has_order
+        doublings = self._tuning.idle_doublings if is_patient else 1
+        if self._work <= 2**doublings * self._work_at_progress or not len(self._context.archive):
+            return False
+        dear = self._tuning.dear_job * budget
+        return all(each.tried_in_vain or each.queue.usual_work >= dear for each in usable)
 
     def _usable(self, budget: float) -> list[Account]:
-        """Those that the budget has room for, and that wait for no cheaper one to fail."""
-        most = budget / 3
-        failed = {type(each.remedy) for each in self.accounts if each.effort or each.cost >= most}
-        cheap = [each for each in self.accounts if each.cost < most]
-        return [each for each in cheap if not each.remedy.follows or failed & each.remedy.follows]
-
-    def _choose(self, usable: list[Account], focus: Focus, trial: float) -> tuple[Account, bool]:
-        """The most promising, or for a trial one that has had too little work to be judged."""
-        tuning, now = self._tuning, self._context.work
-        suits = {each: each.remedy.suits(focus) for each in usable}
-        best = max(usable, key=lambda each: (each.rate(now) + each.hope(trial)) * suits[each] ** 2)
-        rate = max(each.rate(now) * suits[each] ** 2 for each in usable)
-        neglected = [
+        """Those that can work now, and that wait for no cheaper one to fail."""
+        longest = self._tuning.longest_job * budget
+        ready = [
             each
-            for each in usable
-            if each.charged <= tuning.curiosity * self._work / 2**each.effort
-            and suits[each] > 1 / 4
-            and each.cost <= max(self._work, trial)
-            and max(each.cost, trial) * rate <= tuning.forgone
+            for each in self._accounts
+            if each.method.is_ready() and each.queue.unpaid < longest
         ]
-        return max(neglected, key=lambda each: each.hope(trial), default=best), bool(neglected)
+        hopeful = {type(each.method) for each in ready if not each.effort}
+        unjudged = {type(each.method) for each in ready if not each.queue.is_judged}
+        usable = []
+        for each in ready:
+            follows = each.method.follows
+            if not (each.method.waits_for & unjudged or (follows and follows <= hopeful)):
+                usable.append(each)
+        return usable
 
-    def _book(self, account: Account, gain: float, work: float, allowance: float) -> None:
+    def _most_neglected(self, usable: list[Account], focus: Focus, trial: float) -> Account | None:
+        """A method that has had too little work to be judged, if trying it costs little."""
+        tuning = self._tuning
+        now = self._context.work
+        suits = {each: each.method.suits(focus) for each in usable}
+        best_rate = max(each.rate(now) * suits[each] ** 2 for each in usable)
+        neglected = []
+        for each in usable:
+            share = tuning.curiosity / 2**each.effort * self._work
+            if suits[each] <= tuning.least_suitable:
+                # The split into reasons is rough, so even this is tried once that costs little.
+                is_due = each.charged + trial <= share / 2
+            else:
+                first_trial = tuning.first_curiosity * now * suits[each] ** 2
+                may_go_on = not each.queue.is_judged and each.queue.unpaid + trial <= first_trial
+                is_due = each.charged <= share or may_go_on
+            if is_due and each.allowance(trial) * best_rate <= tuning.forgone:
+                neglected.append(each)
+        return max(neglected, key=lambda each: each.hope(trial), default=None)
+
+    def _book(self, account: Account, turn: Turn, gain: float, allowance: float) -> None:
         context = self._context
-        context.proof.update(0)
-        figures = account.effort, gain, work, context.proof.ratio, len(context.archive)
-        LOG.debug(_TURN, self.aim.name, account.remedy.name, *figures)
-        account.book(gain, work, allowance, context.work)
-        for each in self.accounts:
-            if each.turns and each.grounds != each.remedy.grounds():
-                each.effort, each.charged, each.tried_in_vain = 0, 0, False
-        self._gain_since += gain
-        if self._gain_since > self._tuning.least_gain:
-            self._work_at_gain, self._gain_since = self._work, 0
-            for each in self.accounts:
+        name = account.method.name
+        figures = account.effort, gain, turn.work, context.proof.ratio, len(context.archive)
+        LOG.debug(_TURN, self._aim.name, name, *figures)
+        context.ledger.entries[name].gain += gain
+        account.book(turn, gain, allowance, context.work)
+        for each in self._accounts:
+            each.forgive_if_changed()
+        self._gain_since_progress += gain
+        if self._gain_since_progress > self._tuning.least_gain:
+            self._work_at_progress = self._work
+            self._gain_since_progress = 0
+            for each in self._accounts:
                 each.tried_in_vain = False
+
+
+def least_turn(context: RunContext) -> int:
+    return max(context.tuning.least_turn, context.tuning.least_turn_per_vertex * context.graph.n)

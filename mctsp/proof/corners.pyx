@@ -28,6 +28,7 @@ WeakBox = namedtuple("WeakBox", "box corner strength attempts")
 ctypedef struct Box:
     double strength
     int32_t cuts_seen, refutations_seen
+    int32_t best_cut    # that proves most here, or -1
     bint sharp          # whether it has had `Cuts.sharpen` since
     int32_t attempts    # the next free box, once released
 
@@ -62,7 +63,7 @@ cdef class Corners(Arena):
         cdef int32_t i, box = self.new_box()
         for i in range(self.k):
             self.extents[i], self.extents[self.k + i] = -INFINITY, gauge.highest[i]
-        self.boxes[box] = Box(0, 0, 0, False, 0)
+        self.boxes[box] = Box(0, 0, 0, -1, False, 0)
         self.queue(self.waiting, box)
 
     def strength(self, int64_t splits, Control control):
@@ -181,7 +182,7 @@ cdef class Corners(Arena):
         return self.crowded()
 
     cdef bint crowded(self) noexcept nogil:
-        return (self.waiting.size + self.parked.size) * (16 * self.k + 32) > SOFT_BYTES
+        return (self.waiting.size + self.parked.size) * (16 * self.k + 40) > SOFT_BYTES
 
     cdef inline double* corner(self, int32_t box) noexcept nogil:
         return self.extents + <int64_t>box * 2 * self.k
@@ -216,10 +217,12 @@ cdef class Corners(Arena):
 
     cdef void apply_cuts(self, int32_t box) noexcept nogil:
         cdef Box* entry = self.boxes + box
-        self.work += 100 + (self.cuts.count - entry.cuts_seen) * self.k // 4
+        self.work += 100 + (self.cuts.count - entry.cuts_seen) * self.k // 8
         if entry.cuts_seen < self.cuts.count:
+            self.cuts.best = entry.best_cut
             entry.strength = self.cuts.strength(
                 self.gauge, self.corner(box), entry.cuts_seen, entry.strength)
+            entry.best_cut = self.cuts.best
             entry.cuts_seen, entry.sharp = self.cuts.count, False
         if entry.refutations_seen < self.cuts.refutations and entry.strength < 1:
             entry.strength = max(entry.strength, self.cuts.by_refuted(self.gauge, self.corner(box)))
@@ -278,15 +281,21 @@ cdef class Corners(Arena):
 
     cdef int32_t split(self, int32_t box, const double* point, double goal) except -1 nogil:
         """Child j lies above the point in objective j, and not above it in the earlier ones."""
-        cdef int32_t j, child
+        cdef int32_t j, child, best = self.boxes[box].best_cut
         for j in range(self.k):
             if point[j] >= self.corner(box)[self.k + j]:
                 continue
             child = self.new_box()
             memcpy(self.corner(child), self.corner(box), 2 * self.k * sizeof(double))
             self.corner(child)[j] = point[j]
-            self.boxes[child] = Box(self.boxes[box].strength, 0, 0, False, 0)
-            self.apply_cuts(child)
+            self.boxes[child] = Box(self.boxes[box].strength, 0, 0, best, False, 0)
+            # The parent's best cut lifts most children so far that they never need the others.
+            if best >= 0:
+                self.boxes[child].strength = self.cuts.by_formula(
+                    self.gauge, self.corner(child), best, best + 1, self.boxes[child].strength)
+                self.work += 60
+            if goal < 1 and self.boxes[child].strength < goal:
+                self.apply_cuts(child)
             if self.boxes[child].strength >= goal:
                 self.least_released = min(self.least_released, self.boxes[child].strength)
                 self.release(child)

@@ -13,11 +13,12 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
 from mctsp.core.constants cimport BEYOND, LEAST_DIVISOR, MAX_OBJECTIVES, TINIEST
-from mctsp.graph.graph cimport DBL_EPSILON
+from mctsp.graph.graph cimport DBL_EPSILON, chosen_kernels
+from mctsp.graph.vector cimport CUT_BLOCK
 from mctsp.pareto.tree cimport Probe
 
-cdef enum:
-    BLOCK = 16
+cdef extern from *:
+    const double NEARLY_ONE "0.9999"    # a strength that may fall short of 1 only by rounding
 
 
 @cython.final
@@ -27,6 +28,7 @@ cdef class Cuts(Arena):
     def __init__(self, Gauge ratios):
         cdef int32_t i
         self.k, self.ratios, self.refuted = ratios.k, ratios, PointTree(ratios.k)
+        self.kernels = chosen_kernels()
         for i, axis in enumerate(np.eye(self.k)):
             if ratios.highest[i] < INFINITY:
                 self.add(axis, ratios.highest[i])
@@ -34,15 +36,15 @@ cdef class Cuts(Arena):
     def add(self, const double[::1] direction, double bound):
         cdef int32_t i
         if self.count == self.capacity:
-            self.capacity = 2 * self.count + BLOCK
+            self.capacity = 2 * self.count + CUT_BLOCK
             self.rows = <double*>self.resize(self.rows, self.capacity * (self.k + 1), 8)
             self.blocks = <double*>self.resize(self.blocks, self.capacity * (self.k + 1), 8)
-        cdef double* block = self.blocks + self.count // BLOCK * BLOCK * (self.k + 1)
-        if self.count % BLOCK == 0:
-            memset(block, 0, BLOCK * (self.k + 1) * sizeof(double))
+        cdef double* block = self.blocks + self.count // CUT_BLOCK * CUT_BLOCK * (self.k + 1)
+        if self.count % CUT_BLOCK == 0:
+            memset(block, 0, CUT_BLOCK * (self.k + 1) * sizeof(double))
         for i in range(self.k + 1):
             self.rows[self.count * (self.k + 1) + i] = direction[i] if i < self.k else bound
-            block[i * BLOCK + self.count % BLOCK] = direction[i] if i < self.k else bound
+            block[i * CUT_BLOCK + self.count % CUT_BLOCK] = direction[i] if i < self.k else bound
         self.count += 1
 
     def arrays(self):
@@ -75,29 +77,11 @@ cdef class Cuts(Arena):
 
         This quick look spares most cuts the careful one. Skipping a cut can only weaken a claim.
         """
-        cdef double[BLOCK] heights
-        cdef const double* block
-        cdef int32_t i, lane, start = first - first % BLOCK
-        cdef double coordinate, below
-        while start < last:
-            block, coordinate = self.blocks + start * (self.k + 1), max(point[0], -BEYOND)
-            for lane in range(BLOCK):
-                heights[lane] = block[lane] * coordinate
-            for i in range(1, self.k):
-                coordinate = max(point[i], -BEYOND)
-                for lane in range(BLOCK):
-                    heights[lane] += block[i * BLOCK + lane] * coordinate
-            below = 0
-            for lane in range(BLOCK):
-                heights[lane] = 1.0 if heights[lane] < block[self.k * BLOCK + lane] else 0.0
-            for lane in range(BLOCK // 2):
-                below += heights[lane] * heights[lane + BLOCK // 2]
-            if below < BLOCK // 2:
-                for lane in range(max(first - start, 0), min(last - start, BLOCK)):
-                    if not heights[lane]:
-                        return start + lane
-            start += BLOCK
-        return last
+        cdef double[MAX_OBJECTIVES] finite
+        cdef int32_t i
+        for i in range(self.k):
+            finite[i] = max(point[i], -BEYOND)
+        return self.kernels.next_cut(self.blocks, finite, self.k, first, last)
 
     cdef bint excludes(self, const double* target, int32_t first, int32_t last) noexcept nogil:
         """Whether one of some cuts leaves no tour that reaches the target."""
@@ -125,18 +109,24 @@ cdef class Cuts(Arena):
         """The best of `known` and of what the cuts from `first` on prove."""
         cdef double[MAX_OBJECTIVES] above
         cdef int32_t i
-        if gauge.additive:
-            known = self.nearness_at(gauge, corner, first, known)
-        else:
-            known = self.ratio_at(corner, first, known)
-        # A lattice gap can close what the formulas leave open.
+        cdef bint may_close = gauge.jagged
+        known = self.by_formula(gauge, corner, first, self.count, known)
+        # The gap to the next value can close what the formulas leave open, if that is as little.
         for i in range(self.k):
             above[i] = (gauge.lift(i, corner[i], 1) if gauge.whole[i] or gauge.tolerance
                         else max(corner[i], gauge.at_least[i]))
-        if self.excludes(above, first, self.count if known > 0.9 or gauge.jagged
-                         else min(self.k, self.count)):
+            if corner[i] > -INFINITY:
+                may_close |= (1 - known) * gauge.unit(i, corner[i]) <= 2 * (above[i] - corner[i])
+        may_close |= known > NEARLY_ONE
+        if self.excludes(above, first, self.count if may_close else min(self.k, self.count)):
             return 1
         return known
+
+    cdef double by_formula(self, Gauge gauge, const double* corner, int32_t first, int32_t last,
+                           double known) noexcept nogil:
+        if gauge.additive:
+            return self.nearness_at(gauge, corner, first, last, known)
+        return self.ratio_at(corner, first, last, known)
 
     cdef double by_refuted(self, Gauge gauge, const double* corner) noexcept nogil:
         """The most that one refuted target proves at a corner."""
@@ -195,14 +185,14 @@ cdef class Cuts(Arena):
                 high = middle
         return known
 
-    cdef double nearness_at(self, Gauge gauge, const double* corner, int32_t first, double known
-                            ) noexcept nogil:
+    cdef double nearness_at(self, Gauge gauge, const double* corner, int32_t first, int32_t last,
+                            double known) noexcept nogil:
         cdef const double* cut
-        cdef double gap, rate, magnitude, least
+        cdef double gap, rate, nearness, magnitude, least
         cdef int32_t i, row = first - 1
         while True:
-            row = next_better(self, gauge, corner, known, row + 1)
-            if row == self.count:
+            row = next_better(self, gauge, corner, known, row + 1, last)
+            if row == last:
                 break
             cut = self.rows + row * (self.k + 1)
             gap, rate, magnitude = cut[self.k], 0, fabs(cut[self.k])
@@ -214,10 +204,14 @@ cdef class Cuts(Arena):
                     rate += cut[i] * gauge.span[i] if least == corner[i] else 0
             if rate > LEAST_DIVISOR and magnitude < INFINITY:
                 gap = max(gap + gauge.rounding * magnitude, 0)
-                known = max(known, rate / (rate + gap) * (1 - (self.k + 4) * DBL_EPSILON))
+                nearness = rate / (rate + gap) * (1 - (self.k + 4) * DBL_EPSILON)
+                if nearness > known:
+                    known = nearness
+                    self.best = row
         return known
 
-    cdef double ratio_at(self, const double* corner, int32_t first, double known) noexcept nogil:
+    cdef double ratio_at(self, const double* corner, int32_t first, int32_t last, double known
+                         ) noexcept nogil:
         cdef double[MAX_OBJECTIVES] up
         cdef double[MAX_OBJECTIVES] down
         cdef double maximised, minimised, bound, magnitude, ratio, root, least
@@ -233,8 +227,8 @@ cdef class Cuts(Arena):
                     down[i] = max(self.ratios.base[i] - least, 0)
         row = first - 1
         while True:
-            row = next_better(self, self.ratios, corner, known, row + 1)
-            if row == self.count:
+            row = next_better(self, self.ratios, corner, known, row + 1, last)
+            if row == last:
                 break
             cut = self.rows + row * (self.k + 1)
             maximised = minimised = 0
@@ -264,18 +258,22 @@ cdef class Cuts(Arena):
                 ratio = 2 * maximised / (bound + root)
             else:
                 ratio = (root - bound) / (2 * minimised) if minimised > 0 else 1
-            if ratio > 1e-100:  # the squares behind a lower one may have underflowed
-                known = max(known, min(ratio, 1.0) * (1 - self.ratios.rounding))
+            ratio = min(ratio, 1.0) * (1 - self.ratios.rounding)
+            # The squares behind a tiny ratio may have underflowed.
+            if ratio > known and ratio > 1e-100:
+                known = ratio
+                self.best = row
         return known
 
 
-cdef int32_t next_better(Cuts cuts, Gauge gauge, const double* corner, double known, int32_t first
-                         ) noexcept nogil:
-    """The next cut that may prove more than `known` at a corner, or their count."""
+cdef int32_t next_better(Cuts cuts, Gauge gauge, const double* corner, double known, int32_t first,
+                         int32_t last) noexcept nogil:
+    """The next cut that may prove more than `known` at a corner, or `last`."""
     cdef double[MAX_OBJECTIVES] target
     cdef double size
     cdef int32_t i
-    if known < 0.01:  # the target could be out of range
+    # Under a low strength the target could be out of range, and one cut needs no quick look.
+    if known < 0.01 or first + 1 >= last:
         return first
     for i in range(cuts.k):
         if corner[i] == -INFINITY:
@@ -285,7 +283,7 @@ cdef int32_t next_better(Cuts cuts, Gauge gauge, const double* corner, double kn
         else:
             size = gauge.unit(i, corner[i])
             target[i] = corner[i] + size * (1 / known - 1 if gauge.sign[i] > 0 else 1 - known)
-    return cuts.next_beyond(target, first, cuts.count)
+    return cuts.next_beyond(target, first, last)
 
 
 cdef void negate(Cuts cuts, const double* target, double* negated) noexcept nogil:

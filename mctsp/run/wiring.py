@@ -7,21 +7,19 @@ from typing import Any, NamedTuple
 from mctsp.core import arguments
 from mctsp.core.arrays import Vertices
 from mctsp.core.control import Control
+from mctsp.core.ledger import RESULT, Ledger
 from mctsp.core.size_caps import MAX_FRONT_ENTRIES
+from mctsp.core.tuning import Tuning
 from mctsp.core.warning import warn
 from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.graph.graph import Graph
 from mctsp.model.instance import Instance
-from mctsp.plan.tuning import Tuning
 from mctsp.proof.findings import Findings, conclude
 from mctsp.proof.goal import GraphGoal
 from mctsp.proof.log import ProofLog
 from mctsp.proof.state import ProofState
 from mctsp.run.progress import Monitor
 from mctsp.run.report import seconds_needed
-
-# The search keeps at least this many tours, so that a small `max_tours` has a good choice.
-_LEAST_CAPACITY = 2048
 
 
 class Settings(NamedTuple):
@@ -58,9 +56,11 @@ def run(
     settings: Settings,
     control: Control,
     monitor: Monitor,
+    ledger: Ledger,
     proof_log: ProofLog | None,
 ) -> Findings:
     # These are slow to import, and a program that only reads or loads never needs them.
+    from mctsp.plan.agenda import Agenda
     from mctsp.plan.context import RunContext
     from mctsp.plan.planner import Planner
     from mctsp.proof.enumeration import most_wide
@@ -75,27 +75,35 @@ def run(
     monitor.follow(proof, instance)
     for tour in initial:
         proof.archive.add(tour)
-    capacity = min(max(settings.max_tours, _LEAST_CAPACITY), MAX_FRONT_ENTRIES // graph.n)
-    with _hands(settings, graph, control) as (workers, runner):
+    tuning = Tuning()
+    capacity = min(max(settings.max_tours, tuning.least_capacity), MAX_FRONT_ENTRIES // graph.n)
+    with _workers_and_runner(settings, graph, control) as (workers, runner):
         pacer = _Pacer(instance, settings, control, monitor)
         context = RunContext(
             proof,
             workers=workers,
             runner=runner,
-            tuning=Tuning(),
+            tuning=tuning,
+            ledger=ledger,
             seed=settings.seed,
             capacity=capacity,
             on_growth=pacer.on_growth,
         )
-        Planner(context, graph_goal).run(timed=settings.time_limit is not None)
+        stages = Agenda(context, graph_goal).stages(timed=settings.time_limit is not None)
+        Planner(context, stages).run()
+        context.turn_to(RESULT)
         asked = graph_goal.min_ratio == 1 or not graph_goal.shortfall
         asked &= len(proof.archive) > 0
         ties = near_ties(proof, context.edges_near) if wide and asked and proof.ratio == 1 else None
-        return conclude(proof, settings.max_tours, initial, ties)
+        findings = conclude(proof, settings.max_tours, initial, ties)
+        context.turn_to(RESULT)
+        return findings
 
 
 @contextmanager
-def _hands(settings: Settings, graph: Graph, control: Control) -> Iterator[tuple[Workers, Runner]]:
+def _workers_and_runner(
+    settings: Settings, graph: Graph, control: Control
+) -> Iterator[tuple[Workers, Runner]]:
     """The threads that search, and what branches."""
     if settings.executor is None:
         with Workers(settings.workers, control) as workers:

@@ -4,7 +4,7 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
 from mctsp.core.constants cimport MAX_OBJECTIVES
@@ -28,37 +28,68 @@ cdef class AimedSearch(Neighbourhood):
     cdef double[MAX_OBJECTIVES] weight
     cdef double blend, penalty, merit, best_lead, enough
     cdef Move chosen
+    cdef const int32_t[::1] first_tour
+    cdef int32_t[::1] best
+    cdef int32_t tries, attempt
+    cdef double earlier_lead    # the best before this attempt
+    # The climb at the present blend: its last vertex, its steps, and those since one improved.
+    cdef int32_t vertex
+    cdef int64_t steps, idle
 
     def aim(self, guide, const int32_t[::1] start, const double[::1] corner,
             const double[::1] units, double enough, int32_t tries):
-        """The tour that leads the corner most, or None. Stops at a lead of `enough`."""
-        result = np.empty(self.n, dtype=np.int32)
-        cdef int32_t[::1] best = result
-        cdef int32_t i, attempt
-        cdef double before
+        """Lets `advance` seek the tour that leads the corner most, up to a lead of `enough`."""
+        cdef int32_t i
         self.guide(guide.direction, guide.potentials, guide.neighbours)
-        self.best_lead, self.enough = 0, enough
+        self.first_tour = start
+        self.best = np.empty(self.n, dtype=np.int32)
+        self.best_lead = 0
+        self.enough = enough
+        self.tries = tries
+        self.attempt = 0
         self.quota = 16 * tries
         self.use_pieces()
         for i in range(self.g.k):
             # An objective that the corner leaves open gets an endless lead.
             self.corner[i] = corner[i]
             self.weight[i] = 1 / units[i] if corner[i] > -INFINITY else 1
+        self.begin_attempt()
+
+    def advance(self, int64_t until):
         with nogil:
-            for attempt in range(tries):
-                memcpy(self.order, &start[0], self.n * sizeof(int32_t))
-                self.index()
-                self.graph.evaluate_tour(self.order, self.value)
-                before = self.best_lead
-                self.blend = 0.02 * (1 + random_below(&self.random, 8)) if attempt else 0.1
-                while self.blend < 2.5:
-                    self.climb()
-                    self.blend *= 3
-                if self.best_lead > before:
-                    self.undo(0)
-                    self.flatten()
-                    memcpy(&best[0], self.order, self.n * sizeof(int32_t))
-        return result if self.best_lead > 0 else None
+            while self.attempt < self.tries and self.climb(until):
+                self.blend *= 3
+                if self.blend < 2.5:
+                    self.begin_climb()
+                else:
+                    self.end_attempt()
+        return self.attempt == self.tries
+
+    @property
+    def tour(self):
+        """None unless one leads the corner."""
+        return np.asarray(self.best) if self.best_lead > 0 else None
+
+    cdef void begin_attempt(self) noexcept nogil:
+        memcpy(self.order, &self.first_tour[0], self.n * sizeof(int32_t))
+        self.index()
+        self.graph.evaluate_tour(self.order, self.value)
+        self.earlier_lead = self.best_lead
+        self.blend = 0.02 * (1 + random_below(&self.random, 8)) if self.attempt else 0.1
+        self.begin_climb()
+
+    cdef void end_attempt(self) noexcept nogil:
+        if self.best_lead > self.earlier_lead:
+            self.undo(0)
+            self.flatten()
+            memcpy(&self.best[0], self.order, self.n * sizeof(int32_t))
+        self.attempt += 1
+        if self.attempt < self.tries:
+            self.begin_attempt()
+
+    cdef void begin_climb(self) noexcept nogil:
+        self.vertex = random_below(&self.random, self.n)
+        self.steps = self.idle = 0
 
     cdef double lead(self, const double* value) noexcept nogil:
         cdef double least = INFINITY
@@ -80,15 +111,19 @@ cdef class AimedSearch(Neighbourhood):
                 mean += self.sum.direction[i] * (value[i] - self.corner[i])
         return min(self.blend, 0.95) * (mean - self.lead(value))
 
-    cdef int32_t climb(self) except -1 nogil:
-        cdef int32_t t1 = random_below(&self.random, self.n), idle = 0
-        for _ in range(MAX_PASSES * self.n):
-            if idle == self.n or self.best_lead >= self.enough or (
-                    t1 % 16 == 0 and self.control.over()):
+    cdef int32_t climb(self, int64_t until) except -1 nogil:
+        """Returns whether the climb has ended."""
+        while self.steps < <int64_t>MAX_PASSES * self.n:
+            if self.idle == self.n or self.best_lead >= self.enough:
                 break
-            t1 = t1 + 1 if t1 + 1 < self.n else 0
-            idle = 0 if self.improve(t1) else idle + 1
-        return 0
+            if self.vertex % 16 == 0 and self.control.over():
+                break
+            if self.work >= until:
+                return False
+            self.steps += 1
+            self.vertex = self.vertex + 1 if self.vertex + 1 < self.n else 0
+            self.idle = 0 if self.improve(self.vertex) else self.idle + 1
+        return True
 
     cdef int32_t improve(self, int32_t t1) except -1 nogil:
         self.penalty, self.merit, self.chosen.t1 = self.imbalance(self.value), 1e-12, -1

@@ -1,10 +1,13 @@
-"""Iterated Lin-Kernighan on one weighted sum: chains of 3-opt moves, and double-bridge kicks."""
+"""Iterated Lin-Kernighan on one weighted sum: chains of 3-opt moves, and double-bridge kicks.
+
+`start`, `start_anywhere`, `iterate` and `anneal` only say what to do next, and `advance` does it.
+"""
 
 import numpy as np
 
 cimport cython
 from libc.math cimport fabs
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 from libc.string cimport memcpy
 
 from mctsp.core.structures.rng cimport random_below, random_bits, unit_interval
@@ -20,6 +23,7 @@ cdef enum:
     # A long tour has faults that only longer chains and wider kicks reach.
     LONG_CHAIN = 16
     LONG_WALK = 16
+    MOST_TURNS = 200    # per vertex, in a descent; rounding could keep it going for ever
 
 
 @cython.final
@@ -33,6 +37,11 @@ cdef class LinKernighan(Neighbourhood):
     cdef bint annealing
     cdef double spread      # of a vertex's candidates' costs
     cdef Move closing
+    cdef int64_t turns      # of the present descent
+    cdef int64_t kicks_left
+    cdef double reached, enough
+    cdef double cooling     # the loss that may be taken, for each kick that is left
+    cdef Archive known, found
 
     def start(self, direction, potential, neighbours, const int32_t[::1] tour, double noise=0):
         """Descends from a tour, under costs blurred by `noise` times the candidates' spread."""
@@ -41,7 +50,10 @@ cdef class LinKernighan(Neighbourhood):
         if self.queue == NULL:
             self.queue, self.queued = self.ints(self.n, 0), <uint8_t*>self.take(self.n, 1)
             self.use_pieces()
-        self.noise, self.chaining = 0, True
+        self.noise = 0
+        self.chaining = True
+        self.annealing = False
+        self.turns = self.kicks_left = 0
         self.guide(direction, potential, neighbours)
         with nogil:
             memcpy(self.order, &tour[0], self.n * sizeof(int32_t))
@@ -57,7 +69,6 @@ cdef class LinKernighan(Neighbourhood):
             if noise > 0:
                 self.noise, self.noise_seed = noise * spread / self.n, random_bits(&self.random)
                 self.sort_candidates()
-            self.descend()
 
     def start_anywhere(self, direction, potential, const int32_t[:, ::1] neighbours):
         """Descends from a random walk along candidate edges, which keeps required ones."""
@@ -100,38 +111,48 @@ cdef class LinKernighan(Neighbourhood):
 
         Every local optimum that `known` wants goes to `found`.
         """
-        cdef double change, reached = self.weighted_sum()
-        with nogil:
-            if found is not None:
-                self.report(known, found)
-            while kicks > 0 and reached < enough and not self.control.over():
-                kicks -= 1
-                self.journal_size = 0
-                change = self.kick()
-                change += self.descend()
-                if found is not None and fabs(change) > -self.slack:
-                    self.report(known, found)
-                if change < 0:
-                    self.undo(0)
-                else:
-                    reached += change
+        self.kicks_left = kicks
+        self.enough = enough
+        self.reached = self.weighted_sum()
+        self.annealing = False
+        self.known = known
+        self.found = found
+        if found is not None:
+            self.report(known, found)
 
     def anneal(self, int64_t kicks, double enough, double heat):
         """Iterates, but takes losses of up to `heat` times the spread, and less and less."""
-        cdef double change, reached = self.weighted_sum()
-        cdef double cooling = heat * self.spread / max(kicks, 1)
+        self.iterate(kicks, enough)
         self.annealing = True
+        self.cooling = heat * self.spread / max(kicks, 1)
+
+    def advance(self, int64_t until):
+        cdef bint is_done = False
         with nogil:
-            while kicks > 0 and reached < enough and not self.control.over():
-                kicks -= 1
-                self.journal_size = 0
-                change = self.kick()
-                change += self.descend()
-                if change < -cooling * kicks * unit_interval(random_bits(&self.random)):
-                    self.undo(0)
-                else:
-                    reached += change
-        self.annealing = False
+            self.descend(until)
+            while self.queue_size == 0:
+                is_done = (self.kicks_left == 0 or self.reached >= self.enough
+                           or self.control.over())
+                if is_done or self.work >= until:
+                    break
+                self.kick_and_descend()
+        return is_done
+
+    cdef int32_t kick_and_descend(self) except -1 nogil:
+        cdef double change, least = 0
+        self.kicks_left -= 1
+        self.journal_size = self.turns = 0
+        change = self.kick()
+        change += self.descend(INT64_MAX)
+        if self.found is not None and fabs(change) > -self.slack:
+            self.report(self.known, self.found)
+        if self.annealing:
+            least = -self.cooling * self.kicks_left * unit_interval(random_bits(&self.random))
+        if change < least:
+            self.undo(0)
+        else:
+            self.reached += change
+        return 0
 
     @property
     def tour(self):
@@ -156,20 +177,21 @@ cdef class LinKernighan(Neighbourhood):
             self.queued[v], self.queue[(self.queue_head + self.queue_size) % self.n] = True, v
             self.queue_size += 1
 
-    cdef double descend(self) except? -1 nogil:
-        """Improves from the woken vertices. The turns are bounded, whatever rounding does."""
+    cdef double descend(self, int64_t until) except? -1 nogil:
+        """Improves from the woken vertices, and returns the gain."""
         cdef double gain, total = 0
-        cdef int32_t t1, turns = 0
-        while self.queue_size > 0:
+        cdef int64_t most_turns = <int64_t>MOST_TURNS * self.n
+        cdef int32_t t1
+        while self.queue_size > 0 and self.work < until:
             t1 = self.queue[self.queue_head]
             self.queue_head = (self.queue_head + 1) % self.n
             self.queue_size -= 1
             self.queued[t1] = False
-            turns += 1
-            if turns > 200 * self.n:
+            self.turns += 1
+            if self.turns > most_turns:
                 continue
-            if turns % 32 == 0 and self.control.over():
-                turns = 200 * self.n
+            if self.turns % 32 == 0 and self.control.over():
+                self.turns = most_turns
             gain = self.improve(t1, beside(self, t1, -1))
             if gain == 0 and not self.g.directed:
                 gain = self.improve(t1, beside(self, t1, 1))

@@ -42,38 +42,67 @@ cdef class LongExchanges(EdgeAssembly):
     cdef Exchange* kept
     cdef uint64_t* seen
     cdef uint64_t salt
+    cdef const int32_t[::1] slots
+    cdef int32_t removals   # at most, in the exchanges that begin at one link
+    cdef int64_t pairs      # per tour
+    # How far it has got: the slots that it has begun, the links of the last, and its exchanges.
+    cdef int32_t visited, links_tried, paired
+    cdef int64_t pairs_left
 
     def deepen(self, guide, const int32_t[::1] slots, int32_t longest, int32_t pairs,
                Archive known, Archive found):
-        """Tries exchanges of up to `longest` edges, and then some `pairs` per vertex."""
-        cdef int32_t i, link, removals = 3 ** int(min(longest, LONGEST))
+        """Lets `advance` try exchanges of up to `longest` edges, and some `pairs` per vertex."""
         if self.taken == NULL:
             self.prepare()
             self.link_costs, self.taken = self.doubles(2 * self.n, 0), self.ints(2 * self.n, 0)
             self.kept = <Exchange*>self.take(KEPT, sizeof(Exchange))
             self.seen = <uint64_t*>self.take(SEEN, sizeof(uint64_t))
         self.guide(guide.direction, guide.potentials, guide.neighbours)
-        self.known, self.found = known, found
+        self.known = known
+        self.found = found
+        self.slots = slots
         self.longest = min(longest, LONGEST, self.n - 1)
+        self.removals = 3 ** int(min(longest, LONGEST))
+        self.pairs = <int64_t>pairs * self.n
+        self.visited = self.pairs_left = 0
+        self.links_tried = 2 * self.n
+
+    def advance(self, int64_t until):
+        cdef bint is_done = False
         with nogil:
-            for i in range(slots.shape[0]):
-                if self.control.over():
-                    break
-                known.load(slots[i], self.order)
-                self.adopt_order()
-                self.graph.evaluate_tour(self.order, self.value)
-                self.slack = self.gap_depth(known)
-                self.kept_count, self.salt = 0, random_bits(&self.random)
-                for link in range(2 * self.n):
-                    self.link_costs[link] = cost(self, link // 2, self.links[link])
-                for link in range(2 * self.n):
-                    if link % 4 == 0 and self.control.over():
-                        break
-                    self.removals_left = removals
-                    if not (self.g.directed and link & 1):
-                        self.remove(0, link, 0)
-                    self.work += 14 * (removals - self.removals_left)
-                self.try_pairs(<int64_t>pairs * self.n)
+            while self.work < until and not is_done:
+                if self.links_tried % 4 == 0 and self.control.over():
+                    is_done = True
+                elif self.links_tried < 2 * self.n:
+                    self.try_next_link()
+                elif self.pairs_left > 0 and self.paired < self.kept_count:
+                    self.pair_next_exchange()
+                elif self.visited < self.slots.shape[0]:
+                    self.visit_next_tour()
+                else:
+                    is_done = True
+        return is_done
+
+    cdef void visit_next_tour(self) noexcept nogil:
+        cdef int32_t link
+        self.known.load(self.slots[self.visited], self.order)
+        self.adopt_order()
+        self.graph.evaluate_tour(self.order, self.value)
+        self.slack = self.gap_depth(self.known)
+        self.salt = random_bits(&self.random)
+        for link in range(2 * self.n):
+            self.link_costs[link] = cost(self, link // 2, self.links[link])
+        self.visited += 1
+        self.kept_count = self.links_tried = self.paired = 0
+        self.pairs_left = self.pairs
+
+    cdef int32_t try_next_link(self) except -1 nogil:
+        self.removals_left = self.removals
+        if not (self.g.directed and self.links_tried & 1):
+            self.remove(0, self.links_tried, 0)
+        self.work += 14 * (self.removals - self.removals_left)
+        self.links_tried += 1
+        return 0
 
     cdef int32_t remove(self, int32_t depth, int32_t link, double gain) except -1 nogil:
         """Takes out a link of its tail, tries to close, and goes on from that tail."""
@@ -139,32 +168,33 @@ cdef class LongExchanges(EdgeAssembly):
         self.kept_count += self.kept_count < KEPT - 1
         return self.try_child(&only, 1, exchange.change, 1)
 
-    cdef int32_t try_pairs(self, int64_t tries) except -1 nogil:
+    cdef int32_t pair_next_exchange(self) except -1 nogil:
         """Two exchanges may make a tour that is wanted, or a tour at all, where neither does."""
         cdef double[MAX_OBJECTIVES] change
         cdef int32_t[2] both = [0, 1]
-        cdef int32_t i, first, second
-        cdef const Exchange* one
+        cdef int32_t i, second
+        cdef const Exchange* one = self.kept + self.paired
         cdef const Exchange* other
-        qsort(self.kept, self.kept_count if tries else 0, sizeof(Exchange), by_falling_gain)
-        for first in range(1, self.kept_count):
-            one = self.kept + first
-            for second in range(first):
-                other, tries = self.kept + second, tries - 1
-                if tries % 128 == 0 and self.control.over():
-                    return 0
-                if tries < 0 or one.gain + other.gain <= -self.slack:
-                    break
-                if one.gain + other.gain > self.slack or overlap(one, other):
-                    continue
-                for i in range(self.g.k):
-                    change[i] = one.change[i] + other.change[i]
-                memcpy(self.cycles, one.vertices, 2 * one.length * sizeof(int32_t))
-                memcpy(self.cycles + 2 * one.length, other.vertices,
-                       2 * other.length * sizeof(int32_t))
-                self.cycle_start[1] = 2 * one.length
-                self.cycle_start[2] = 2 * (one.length + other.length)
-                self.try_child(both, 2, change, 1)
+        if self.paired == 0:
+            qsort(self.kept, self.kept_count, sizeof(Exchange), by_falling_gain)
+        for second in range(self.paired):
+            other = self.kept + second
+            self.pairs_left -= 1
+            if self.pairs_left % 128 == 0 and self.control.over():
+                self.pairs_left = -1
+            if self.pairs_left < 0 or one.gain + other.gain <= -self.slack:
+                break
+            if one.gain + other.gain > self.slack or overlap(one, other):
+                continue
+            for i in range(self.g.k):
+                change[i] = one.change[i] + other.change[i]
+            memcpy(self.cycles, one.vertices, 2 * one.length * sizeof(int32_t))
+            memcpy(self.cycles + 2 * one.length, other.vertices,
+                   2 * other.length * sizeof(int32_t))
+            self.cycle_start[1] = 2 * one.length
+            self.cycle_start[2] = 2 * (one.length + other.length)
+            self.try_child(both, 2, change, 1)
+        self.paired += 1
         return 0
 
 

@@ -31,11 +31,16 @@ cdef class PathRelinking(EdgeAssembly):
     cdef double[MAX_OBJECTIVES] share
     cdef double reach, best_lead
     cdef int32_t* best
+    cdef int32_t partners_left
+    cdef bint has_cycles    # of a partner, which are not all tried yet
 
     def relink(self, guide, const double[::1] corner, const double[::1] units, double reach,
                int32_t partners, Archive known, Archive found):
-        """Adds the tour that leads the corner most to `found`. `reach` is the lead hoped for."""
-        cdef int32_t i, slot
+        """Lets `advance` add the tour that leads the corner most to `found`.
+
+        `reach` is the lead that is hoped for.
+        """
+        cdef int32_t i
         if self.other == NULL:
             self.prepare()
             self.other, self.changes = self.ints(2 * self.n, 0), self.doubles(self.n * self.g.k, 0)
@@ -48,20 +53,36 @@ cdef class PathRelinking(EdgeAssembly):
             self.weight[i] = 1 / units[i] if corner[i] > -INFINITY else 1
             # One that the front's slope ignores still has to get past the corner.
             self.share[i] = self.sum.direction[i] / self.weight[i] + 0.02 / self.g.k
+        self.partners_left = partners
+        self.has_cycles = False
+        known.load(self.nearest(0), self.order)
+        self.adopt_order()
+        self.graph.evaluate_tour(self.order, self.value)
+
+    def advance(self, int64_t until):
+        cdef bint is_done = False
         with nogil:
-            known.load(self.nearest(0), self.order)
-            self.adopt_order()
-            self.graph.evaluate_tour(self.order, self.value)
-            for _ in range(partners):
-                if self.best_lead >= reach or self.control.over():
-                    break
-                slot = self.nearest(exp(4 * self.chance() - 0.5))
-                known.load(slot, self.child)
-                links_of(self.child, self.n, self.other)
-                self.find_cycles(self.other)
-                self.take_cycles()
-            if self.best_lead > 0:
-                found.offer(self.best)
+            while self.work < until and not is_done:
+                if self.has_cycles:
+                    self.has_cycles = self.take_cycle()
+                elif self.partners_left and self.best_lead < self.reach and not self.control.over():
+                    self.meet_partner()
+                else:
+                    is_done = True
+            if is_done and self.best_lead > 0:
+                self.found.offer(self.best)
+        return is_done
+
+    cdef void meet_partner(self) noexcept nogil:
+        cdef int32_t cycle
+        self.partners_left -= 1
+        self.known.load(self.nearest(exp(4 * self.chance() - 0.5)), self.child)
+        links_of(self.child, self.n, self.other)
+        self.find_cycles(self.other)
+        for cycle in range(self.cycle_count):
+            self.cycle_change(cycle, self.changes + <int64_t>cycle * self.g.k)
+            self.tried[cycle] = False
+        self.has_cycles = True
 
     cdef double chance(self) noexcept nogil:
         return unit_interval(random_bits(&self.random))
@@ -94,34 +115,29 @@ cdef class PathRelinking(EdgeAssembly):
         self.work += 10 * self.g.k
         return total
 
-    cdef int32_t take_cycles(self) except -1 nogil:
-        """Takes the cycle that promises most, as long as one helps."""
+    cdef int32_t take_cycle(self) except -1 nogil:
+        """Tries the cycle that promises most. Returns False if none promises anything."""
         cdef double[MAX_OBJECTIVES] nothing
         cdef double present, least, lack
-        cdef int32_t i, cycle, chosen, k = self.g.k
+        cdef int32_t i, cycle, chosen = -1, k = self.g.k
         for i in range(k):
             nothing[i] = 0
+        present = least = self.lack(nothing)
         for cycle in range(self.cycle_count):
-            self.cycle_change(cycle, self.changes + <int64_t>cycle * k)
-            self.tried[cycle] = False
-        while not self.control.over():
-            present = least = self.lack(nothing)
-            chosen = -1
-            for cycle in range(self.cycle_count):
-                if not self.tried[cycle]:
-                    lack = self.lack(self.changes + <int64_t>cycle * k)
-                    if lack < least:
-                        least, chosen = lack, cycle
-            if chosen < 0:
-                break
-            self.tried[chosen] = True
-            if not self.still_fits(chosen):
-                continue
+            if not self.tried[cycle]:
+                lack = self.lack(self.changes + <int64_t>cycle * k)
+                if lack < least:
+                    least = lack
+                    chosen = cycle
+        if chosen < 0 or self.control.over():
+            return False
+        self.tried[chosen] = True
+        if self.still_fits(chosen):
             if self.make_child(&chosen, 1, MOST_SUBTOURS) and self.lack(self.change) < present:
                 self.adopt_child()
             else:
                 self.drop_child()
-        return 0
+        return True
 
     cdef bint still_fits(self, int32_t cycle) noexcept nogil:
         """Whether the joins of earlier children have left a cycle's edges as they were."""

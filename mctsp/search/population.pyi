@@ -5,9 +5,15 @@ from mctsp.pareto.archive import Archive
 from mctsp.search.edge_assembly import EdgeAssembly
 
 class Population(EdgeAssembly):
-    def start(self, guide: tuple[Floats, Floats, Vertices], tours: Sequence[Vertices]) -> None: ...
-    def evolve(self, budget: int, patience: int, known: Archive, found: Archive) -> None: ...
+    def start(
+        self,
+        guide: tuple[Floats, Floats, Vertices],
+        tours: Sequence[Vertices],
+        patience: int,
+        most_work: int,
+        known: Archive,
+        found: Archive,
+    ) -> None: ...
+    def advance(self, until: int) -> bool: ...
     @property
     def best(self) -> Vertices: ...
-    @property
-    def idle(self) -> int: ...

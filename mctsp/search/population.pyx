@@ -32,10 +32,22 @@ cdef class Population(EdgeAssembly):
     cdef int32_t* counts    # of the tours that hold an edge; edges may share a counter
     cdef uint64_t mask
     cdef double* entropy    # by count
-    cdef readonly int32_t idle  # generations since a tour last improved
+    cdef int32_t bred       # the parents of this generation that have had their turn
+    cdef int32_t idle       # generations since a tour last improved
+    cdef int32_t patience
+    cdef int64_t most_work
 
-    def start(self, guide, tours):
+    def start(self, guide, tours, int32_t patience, int64_t most_work, Archive known,
+              Archive found):
+        """Lets `advance` breed until `patience` generations gain nothing, or for `most_work`.
+
+        Every child that `known` wants goes to `found`.
+        """
         cdef int32_t i
+        self.patience = patience
+        self.most_work = most_work
+        self.known = known
+        self.found = found
         self.prepare()
         self.guide_unsorted(guide.direction, guide.potentials, guide.neighbours)
         self.tours, self.size = np.array(tours, dtype=np.int32), len(tours)
@@ -50,19 +62,29 @@ cdef class Population(EdgeAssembly):
             links_of(&self.tours[i, 0], self.n, &self.all_links[i, 0])
             self.tally(i, 1)
 
-    def evolve(self, int64_t budget, int32_t patience, Archive known, Archive found):
-        """Breeds until it has done so much work. Every child that `known` wants goes to `found`."""
-        cdef int32_t i, other
+    def advance(self, int64_t until):
+        cdef bint is_done = False
+        cdef int32_t mate
         with nogil:
-            while self.work < budget and self.idle < patience and not self.control.over():
-                for i in range(1, self.size):
-                    other = random_below(&self.random, i + 1)
-                    self.pairing[i], self.pairing[other] = self.pairing[other], self.pairing[i]
-                self.idle += 1
-                for i in range(self.size):
-                    if not self.control.over() and self.breed(
-                            self.pairing[i], self.pairing[(i + 1) % self.size], known, found):
-                        self.idle = 0
+            while self.work < until:
+                is_done = self.control.over() or self.work > self.most_work
+                if is_done or (self.bred == 0 and self.idle >= self.patience):
+                    is_done = True
+                    break
+                if self.bred == 0:
+                    self.begin_generation()
+                mate = (self.bred + 1) % self.size
+                if self.breed(self.pairing[self.bred], self.pairing[mate], self.known, self.found):
+                    self.idle = 0
+                self.bred = mate
+        return is_done
+
+    cdef void begin_generation(self) noexcept nogil:
+        cdef int32_t i, other
+        for i in range(1, self.size):
+            other = random_below(&self.random, i + 1)
+            self.pairing[i], self.pairing[other] = self.pairing[other], self.pairing[i]
+        self.idle += 1
 
     @property
     def best(self):

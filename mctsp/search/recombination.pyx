@@ -24,28 +24,54 @@ cdef class Recombination(EdgeAssembly):
 
     cdef int32_t* other
     cdef double* changes
+    cdef const int32_t[::1] slots
+    cdef int32_t partners
+    # How far it has got: the slots that it has begun, the partners left, and the cycles tried.
+    cdef int32_t visited, partners_left, cycles_tried
 
     def recombine(self, guide, const int32_t[::1] slots, int32_t partners, Archive known,
                   Archive found):
-        cdef int32_t i, partner
+        """Lets `advance` try so many partners for the tour in each slot."""
         if self.other == NULL:
             self.prepare()
             self.other, self.changes = self.ints(2 * self.n, 0), self.doubles(self.n * self.g.k, 0)
         self.guide_unsorted(guide.direction, guide.potentials, guide.neighbours)
-        self.known, self.found = known, found
+        self.known = known
+        self.found = found
+        self.slots = slots
+        self.partners = partners
+        self.visited = self.partners_left = self.cycles_tried = self.cycle_count = 0
+
+    def advance(self, int64_t until):
+        cdef bint is_done = False
         with nogil:
-            for i in range(slots.shape[0]):
-                known.load(slots[i], self.order)
-                self.adopt_order()
-                self.graph.evaluate_tour(self.order, self.value)
-                if not self.control.over():
-                    for _ in range(partners):
-                        partner = self.pick_partner()
-                        if partner != slots[i] and partner >= 0:
-                            known.load(partner, self.child)
-                            links_of(self.child, self.n, self.other)
-                            self.find_cycles(self.other)
-                            self.try_cycles()
+            while self.work < until and not is_done:
+                if self.cycles_tried < self.cycle_count:
+                    self.try_cycle(self.cycles_tried)
+                    self.cycles_tried += 1
+                elif self.partners_left:
+                    self.meet_partner()
+                elif self.visited < self.slots.shape[0] and not self.control.over():
+                    self.visit_next_tour()
+                else:
+                    is_done = True
+        return is_done
+
+    cdef void visit_next_tour(self) noexcept nogil:
+        self.known.load(self.slots[self.visited], self.order)
+        self.adopt_order()
+        self.graph.evaluate_tour(self.order, self.value)
+        self.visited += 1
+        self.partners_left = self.partners
+
+    cdef void meet_partner(self) noexcept nogil:
+        cdef int32_t partner = self.pick_partner()
+        self.partners_left -= 1
+        if partner >= 0 and partner != self.slots[self.visited - 1]:
+            self.known.load(partner, self.child)
+            links_of(self.child, self.n, self.other)
+            self.find_cycles(self.other)
+            self.cycles_tried = 0
 
     cdef int32_t pick_partner(self) noexcept nogil:
         """The tour nearest to a random point, from a thousandth to a fifth of the front away."""
@@ -66,18 +92,18 @@ cdef class Recombination(EdgeAssembly):
         self.work += 100 * k * k + 3 * self.n
         return probe.slot
 
-    cdef int32_t try_cycles(self) except -1 nogil:
+    cdef int32_t try_cycle(self, int32_t first) except -1 nogil:
+        """Alone, and with each earlier one."""
         cdef double[MAX_OBJECTIVES] both
         cdef int32_t[2] pair
-        cdef int32_t i, first, second, k = self.g.k
-        for first in range(self.cycle_count):
-            self.cycle_change(first, self.changes + <int64_t>first * k)
-            pair[0] = first
-            self.try_child(pair, 1, self.changes + <int64_t>first * k, MOST_SUBTOURS)
-            if first < MOST_CYCLES:
-                for second in range(first):
-                    pair[1] = second
-                    for i in range(k):
-                        both[i] = self.changes[first * k + i] + self.changes[second * k + i]
-                    self.try_child(pair, 2, both, MOST_SUBTOURS)
+        cdef int32_t i, second, k = self.g.k
+        self.cycle_change(first, self.changes + <int64_t>first * k)
+        pair[0] = first
+        self.try_child(pair, 1, self.changes + <int64_t>first * k, MOST_SUBTOURS)
+        if first < MOST_CYCLES:
+            for second in range(first):
+                pair[1] = second
+                for i in range(k):
+                    both[i] = self.changes[first * k + i] + self.changes[second * k + i]
+                self.try_child(pair, 2, both, MOST_SUBTOURS)
         return 0

@@ -1,11 +1,10 @@
 """Lin-Kernighan on sums that are tilted, after each descent, towards a corner."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
+from mctsp.core.meter import Meter, Steps
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.graph.scale import measures
 from mctsp.search.guide import Guide
@@ -15,39 +14,44 @@ from mctsp.search.lin_kernighan import LinKernighan
 class SteeredSearch:
     """A directed graph's symmetric `twin`, if it has one, descends first."""
 
-    def __init__(self, graph: Graph, twin: Graph | None, seed: int, control: Control) -> None:
-        self._graph, self._control = graph, control
-        self._search = LinKernighan(graph, seed, control)
-        self._on_twin = LinKernighan(twin, seed, control) if twin else None
-
-    @property
-    def work(self) -> int:
-        return self._search.work + (self._on_twin.work if self._on_twin else 0)
+    def __init__(
+        self, graph: Graph, twin: Graph | None, seed: int, control: Control, meter: Meter
+    ) -> None:
+        self._graph = graph
+        self._control = control
+        self._meter = meter
+        self._search = meter.watch(LinKernighan(graph, seed, control))
+        self._on_twin = meter.watch(LinKernighan(twin, seed, control)) if twin else None
 
     def descents(
-        self, guide: Guide, tour: Vertices, corner: Floats, units: Floats
-    ) -> Iterator[Vertices]:
-        """Yields each local optimum, until one leads the corner about equally in all objectives."""
+        self, guide: Guide, tour: Vertices, corner: Floats, units: Floats, most: int
+    ) -> Steps[list[Vertices]]:
+        """Each local optimum, until one leads the corner about equally in all objectives."""
+        tours = []
         bounded = units < np.inf
         corner, units = corner[bounded], units[bounded]
         shares = guide.direction[bounded] * units
-        while True:
-            yield (tour := self._descend(guide, tour))
+        for _ in range(most):
+            tour = yield from self._descend(guide, tour)
+            tours.append(tour)
             value = self._graph.tour_value(tour)
             leads = (value[bounded] - corner) / units
             mean = float(shares @ leads / shares.sum())
             if leads.min() >= 0.7 * mean or self._control.check():
-                return
+                break
             # A descent moves about half the way that its sum points to.
             sizes = np.maximum(measures(value, self._graph.scales)[bounded], 1e-3 * units)
             direction = guide.direction.copy()
             direction[bounded] *= np.clip(1 + 2 * (mean - leads) * units / sizes, 0.5, 2)
             guide = guide._replace(direction=direction)
+        return tours
 
-    def _descend(self, guide: Guide, tour: Vertices) -> Vertices:
+    def _descend(self, guide: Guide, tour: Vertices) -> Steps[Vertices]:
         if self._on_twin is not None:
             self._on_twin.start(*guide, tour)
+            yield from self._meter.run(self._on_twin)
             ways = self._on_twin.tour, self._on_twin.tour[::-1].copy()
             tour = max(ways, key=WeightedSum(self._graph, guide.direction).of_tour)
         self._search.start(*guide, tour)
+        yield from self._meter.run(self._search)
         return self._search.tour

@@ -8,7 +8,6 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import oracle
@@ -18,7 +17,7 @@ from proofs import CASES, certified, fixture_weights
 
 import mctsp
 from mctsp.checker.records import COUNT_SPLIT
-from mctsp.proof.prover import _Stride
+from mctsp.core.tuning import Stride
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -71,9 +70,9 @@ def test_a_run_on_an_executor():
     assert front.ratio == 1 and len(front.certificate.arrays["steps"]) > 100
 
 
-def test_trees_that_tasks_hand_on_and_that_split_on_sets(monkeypatch):
-    monkeypatch.setattr("mctsp.proof.prover._TO_THE_END", _Stride(0.08, 2e6, 4))
-    front = verified(made("uniform", 17, directed=True), sense="min", min_ratio=1)
+def test_trees_that_tasks_hand_on_and_that_split_on_sets():
+    with tuned(long_stride=Stride(0.08, 2e6, 4)):
+        front = verified(made("uniform", 17, directed=True), sense="min", min_ratio=1)
     assert COUNT_SPLIT in front.certificate.arrays["steps"][:, 0]
 
 
@@ -167,6 +166,6 @@ def test_the_checker_runs_where_mctsp_cannot_be_imported(tmp_path):
 @pytest.mark.parametrize("work", [0, 1e9])
 def test_branching_spares_the_checker_a_long_enumeration(work):
     weights = made("uniform", 12)
-    with mock.patch("mctsp.plan.finishing._SLOW_CHECK", 12), tuned(second_proof=work * 16):
+    with tuned(slow_check=12, second_proof=work, enumerated_at_once=0, small_graph=0):
         front = verified(weights, sense="min")
     assert front.ratio == 1 and front.certificate.enumerated == (not work)

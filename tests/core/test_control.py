@@ -9,11 +9,12 @@ import threading
 import numpy as np
 import oracle
 import pytest
-from methods import countdown
+from methods import countdown, finished
 
 import mctsp
-from mctsp.bounds.dense_held_karp import DenseHeldKarp
+from mctsp.bounds import dense_ascent
 from mctsp.core.control import Control
+from mctsp.core.meter import Meter
 from mctsp.covers import relaxation
 from mctsp.covers.assignment import Assignment
 from mctsp.covers.auction import Auction
@@ -26,7 +27,7 @@ from mctsp.graph.graph import WeightedSum
 from mctsp.model.instance import Instance
 from mctsp.pareto.gauge import Gauge
 from mctsp.plan import sums
-from mctsp.plan.remedies import aiming, breeding, spreading
+from mctsp.plan.methods import aiming, breeding, spreading
 from mctsp.search.construction import relaxations
 
 # Functions that begin a stage, all of which the run in `long_solve` reaches.
@@ -34,7 +35,7 @@ STAGES = {
     "covers": (relaxations, "relax"),
     "join": (relaxations, "Fragments"),
     "improve": (sums, "LinKernighan"),
-    "Held-Karp": (relaxations, "DenseHeldKarp"),
+    "Held-Karp": (dense_ascent, "DenseHeldKarp"),
     "explore": (spreading.LocalMoves, "visit"),
     "aim": (aiming, "AimedSearch"),
     "relink": (aiming, "PathRelinking"),
@@ -143,7 +144,9 @@ def test_kernels_give_up_and_claim_nothing_once_the_run_has_ended():
     assert not Assignment(total, None, ended).solve()
     assert price_edges(total, relaxed.potentials, 8, ended) is None
     assert relaxation.exact_links(total, relaxed, ended) is None
-    assert DenseHeldKarp(total, ended).ascend(relaxed.potentials, edges, tour, 100, 0) == np.inf
+    rows = relaxed.potentials[None]
+    ascent = dense_ascent.dense_ascent(total, rows, edges, tour, 100, 0, np.inf, ended, Meter())
+    assert finished(ascent) is None
     target_search = TargetSearch(graph, Gauge(graph.scales, graph.rounding), False, ended)
     assert target_search.find_all(np.array([relaxed.bound]), Basis.of_edges(edges), 2**62) is None
 

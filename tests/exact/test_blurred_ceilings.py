@@ -25,10 +25,10 @@ def test_branching_does_no_more_than_list_the_tours(sign, limit, seed, dtype):
     limits = {"at_least": {}, "at_most": {}, limit: {1: middle}}
     book, nodes = Prover._book, []
 
-    def counting(prover, part, report, root_only):
+    def counting(prover, part, report):
         nodes.append(report.nodes)
         assert sum(nodes) < 10 * math.factorial(N)
-        book(prover, part, report, root_only)
+        book(prover, part, report)
 
     with mock.patch.object(Prover, "_book", counting):
         sense = ["max", "max" if sign > 0 else "min"]

@@ -5,13 +5,17 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from methods import sweeping
+from methods import sweeping, using
 from point_sets import METRICS, SHAPES, geometry, problem_of
 
 import mctsp
 from mctsp.model.constraints import Constraints
 from mctsp.model.point_instance import Geometries, PointInstance
 from mctsp.model.route import Route
+from mctsp.plan.methods import METHODS
+from mctsp.plan.methods.proving import Branching, LinearPrograms
+
+WITHOUT_PROGRAMS = [each for each in METHODS if each not in (LinearPrograms, Branching)]
 
 
 def plane(n, k=2, seed=0):
@@ -69,7 +73,7 @@ def test_both_kernels_give_the_same_front(monkeypatch):
 def test_clusters_are_priced_as_a_whole():
     rng = np.random.default_rng(0)
     coords = rng.random((5, 2))[rng.integers(5, size=1500)] + rng.normal(size=(1500, 2)) / 500
-    with sweeping(), mock.patch("mctsp.proof.prover.Prover.bound"):
+    with sweeping(), using(*WITHOUT_PROGRAMS):
         assert mctsp.solve(mctsp.Points(coords), sense="min", eps=0.04).status == "proven"
 
 
@@ -79,7 +83,7 @@ def test_long_tours_between_uneven_clusters_come_from_samples(as_matrix):
     rng = np.random.default_rng(0)
     corners = np.array([[0, 0], [1, 0], [0.5, 0.87]])[np.arange(1200) % 3]
     problem = mctsp.Problem(mctsp.Points(corners + rng.normal(size=(1200, 2)) / 100))
-    with sweeping(), mock.patch("mctsp.proof.prover.Prover.bound"):
+    with sweeping(), using(*WITHOUT_PROGRAMS):
         assert mctsp.solve(problem.weights if as_matrix else problem, eps=0.01).status == "proven"
 
 
@@ -155,7 +159,7 @@ def test_the_ratio_on_usa13509_is_true(data):
 
 
 def test_where_nothing_branches_a_missed_floor_is_not_passed_over(monkeypatch):
-    for module in ("api.solve", "plan.finishing"):
+    for module in ("api.solve", "plan.traits"):
         monkeypatch.setattr(f"mctsp.{module}.MAX_VERTICES", 10)
     monkeypatch.setattr("mctsp.api.solve.floor_ratio", lambda *_: 0.99999)
     points = [mctsp.Points(np.random.default_rng(seed).random((30, 2))) for seed in range(2)]

@@ -6,21 +6,27 @@ from unittest import mock
 import numpy as np
 import oracle
 import pytest
-from methods import tuned
+from methods import tuned, using
 
 import mctsp
 from mctsp.cli.command import main
 from mctsp.core.control import Control
-from mctsp.graph.alone import objective_alone
+from mctsp.graph.alone import undirected_alone
 from mctsp.graph.symmetric import symmetric_twin
 from mctsp.model.instance import Instance
 from mctsp.plan.aims import Reason
-from mctsp.plan.remedies import REMEDIES
-from mctsp.plan.remedies.breeding import Breeding
-from mctsp.plan.remedies.heavy import HeavyPatterns
-from mctsp.plan.remedies.proving import LinearPrograms
-from mctsp.plan.remedies.remedy import Remedy
-from mctsp.plan.remedies.summing import NewSums, Polishing
+from mctsp.plan.job import Job
+from mctsp.plan.methods import METHODS
+from mctsp.plan.methods.breeding import Breeding
+from mctsp.plan.methods.method import Method
+from mctsp.plan.methods.proving import LinearPrograms
+from mctsp.plan.methods.summing import NewSums, Polishing
+from mctsp.plan.traits import Traits
+
+PLAIN = Traits(
+    has_trade_off=True, has_limits=False, has_order=False, has_heavy_edges=False, can_branch=True
+)
+ORDERED = PLAIN._replace(has_order=True)
 
 
 def planes(n, k=2):
@@ -33,41 +39,37 @@ def roads(n):
     return np.rint(planes(n) * detours).astype(int)
 
 
-def using(*remedies):
-    return mock.patch("mctsp.plan.planner.REMEDIES", remedies)
-
-
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize(
-    "remedy",
-    [each for each in REMEDIES if each is not HeavyPatterns and "plain" in each.rules],
-    ids=lambda each: each.name,
+    "method", [each for each in METHODS if each.supports(PLAIN)], ids=lambda each: each.name
 )
-def test_each_remedy_alone_raises_the_ratio_and_keeps_it_true(remedy, directed):
+def test_each_method_alone_raises_the_ratio_and_keeps_it_true(method, directed):
     weights = roads(30) if directed else planes(30)
     with tuned(budget=1e8):
         rivals = mctsp.solve(weights, sense="min", eps=0.001, seed=1)
     # A cut only helps once the tours lie near the hull.
-    options = {"initial": rivals.tours} if remedy is LinearPrograms else {}
+    options = {"initial": rivals.tours} if method is LinearPrograms else {}
     with tuned(budget=0):
         sketch = mctsp.solve(weights, sense="min", eps=0.001, **options)
-    with tuned(budget=1e8), using(remedy), mock.patch.object(remedy, "follows", ()):
+    with tuned(budget=1e8), using(method), mock.patch.object(method, "follows", frozenset()):
         front = mctsp.solve(weights, sense="min", eps=0.001, **options)
     oracle.check_front(front, weights, rivals.values, -1)
     assert front.ratio > sketch.ratio
 
 
 @pytest.mark.parametrize(
-    "remedy", [each for each in REMEDIES if "plain" not in each.rules], ids=lambda each: each.name
+    "method",
+    [each for each in METHODS if each.supports(ORDERED) and not each.supports(PLAIN)],
+    ids=lambda each: each.name,
 )
-def test_each_remedy_for_rules_of_order_raises_the_ratio_and_keeps_it_true(remedy):
-    weights, options = planes(30), {"sense": "min", "eps": 0.001}
-    options["precedences"] = [(v + 9, v) for v in range(1, 20, 2)]
-    with tuned(budget=0, budget_per_objective=0):
+def test_each_method_for_rules_of_order_raises_the_ratio_and_keeps_it_true(method):
+    weights = planes(30)
+    options = {"sense": "min", "eps": 0.001, "precedences": [(v + 9, v) for v in range(1, 20, 2)]}
+    with tuned(budget=0, budget_for_order=0):
         sketch = mctsp.solve(weights, **options)
-    with tuned(budget=0, budget_per_objective=5e7):
+    with tuned(budget=0, budget_for_order=1e8):
         rivals = mctsp.solve(weights, seed=1, **options)
-        with using(remedy):
+        with using(method):
             front = mctsp.solve(weights, **options)
     oracle.check_front(front, weights, rivals.values, -1)
     assert front.ratio > sketch.ratio
@@ -91,21 +93,30 @@ def test_polishing_looks_for_a_first_tour_among_few_allowed_edges():
     assert (allowed | allowed.T)[front.tours[0], np.roll(front.tours[0], 1)].all()
 
 
-def test_a_remedy_that_gains_nothing_gets_little_of_the_work():
-    class Idling(Remedy):
-        name, reasons, work = "idling", tuple(Reason), 0
+@pytest.mark.parametrize("work_of_a_job", [10**5, 10**15])
+def test_a_method_that_gains_nothing_gets_little_of_the_work(work_of_a_job):
+    class Idling(Method):
+        name = "idling"
+        reasons = tuple(Reason)
 
-        def cost(self, effort):
-            return 1e5
+        @classmethod
+        def supports(cls, traits):
+            return True
 
-        def treat(self, focus, effort, allowance):
-            Idling.work += allowance
+        def jobs(self, focus, effort):
             Idling.context = self.context
-            self.context.spent += allowance
+            while True:
+                yield Job(self.idle)
 
-    with using(Idling, *REMEDIES):
+        def idle(self, meter):
+            while meter.work < work_of_a_job:
+                meter.add(10_000)
+                yield from meter.pause()
+
+    with using(Idling, *METHODS):
         front = mctsp.solve(planes(80), sense="min", eps=0.02)
-    assert front.status == "proven" and 0 < Idling.work < Idling.context.work / 10
+    assert front.status == "proven"
+    assert 0 < Idling.context.ledger.entries["idling"].work < Idling.context.work / 10
 
 
 def test_a_timed_run_ends_once_more_effort_gains_nothing():
@@ -130,13 +141,14 @@ def test_a_symmetric_objective_keeps_its_best_tour_beside_a_directed_one(path):
     assert front == mctsp.solve(weights, sense="min", path=path, workers=2)
 
 
-def test_an_objective_alone_has_a_direction_only_if_its_weights_or_the_rules_do():
+def test_an_objective_alone_is_undirected_only_if_its_weights_and_the_rules_are():
     weights = np.array([planes(30)[0], roads(30)[1]])
     graph = Instance(weights, [-1, -1]).graph()
     tour = np.random.default_rng(0).permutation(30).astype(np.int32)
-    alone = [objective_alone(graph, objective) for objective in range(2)]
-    assert [each.directed for each in alone] == [False, True]
-    assert [each.tour_value(tour)[0] for each in alone] == graph.tour_value(tour).tolist()
+    alone = undirected_alone(graph, 0)
+    assert not alone.directed
+    assert alone.tour_value(tour)[0] == graph.tour_value(tour)[0]
+    assert undirected_alone(graph, 1) is None
     front = mctsp.solve(weights, sense="min", required=[(0, 15)])
     assert all(tour[list(tour).index(15) - 1] == 0 for tour in front.tours)
 
@@ -177,12 +189,14 @@ def test_the_log_shows_each_turn_and_the_totals(caplog):
     assert not caplog.records
     with caplog.at_level(logging.DEBUG, "mctsp"):
         mctsp.solve(planes(40), sense="min", eps=0.05)
-    turns, totals = (
-        [record for record in caplog.records if record.levelno == level]
-        for level in (logging.DEBUG, logging.INFO)
-    )
-    assert len(turns) == sum(record.args[4] for record in totals) > 0
-    assert any(record.message.startswith("ratio: new sums gained") for record in totals)
+    turns = [record for record in caplog.records if record.levelno == logging.DEBUG]
+    _, *rows, total = [record.args for record in caplog.records if record.levelno == logging.INFO]
+    names = [row[0] for row in rows]
+    assert {"(setup)", "(corners)", "(merging)", "(result)", "new sums"} <= set(names)
+    for column in range(1, 5):
+        assert sum(row[column] for row in rows) == pytest.approx(total[column])
+    assert total[3] == pytest.approx(sum(record.args[3] for record in turns))
+    assert total[3] > 0
 
 
 def test_verbose_shows_the_totals_for_that_command_only(tmp_path, capsys):
@@ -191,7 +205,7 @@ def test_verbose_shows_the_totals_for_that_command_only(tmp_path, capsys):
         assert (
             main(["solve", str(tmp_path / "weights.npy"), "--sense=min", "--eps=.05", *flags]) == 0
         )
-        assert ("mctsp: ratio: new sums gained" in capsys.readouterr().err) == bool(flags)
+        assert ("mctsp: new sums " in capsys.readouterr().err) == bool(flags)
 
 
 @pytest.mark.parametrize("width", [0, 1e-3])

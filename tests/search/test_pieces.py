@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from mctsp.core.control import Control
+from mctsp.core.meter import UNLIMITED
 from mctsp.model.instance import Instance
 from mctsp.search.lin_kernighan import LinKernighan
 
@@ -24,8 +25,11 @@ def test_the_search_ends_at_the_same_tour(n, directed):
         lin_kernighan = LinKernighan(graph, 1, Control())
         with mock.patch("mctsp.search.tour.PIECES_FROM", pieces_from):
             lin_kernighan.start(np.ones(1), np.zeros(n), neighbours, start)
+        lin_kernighan.advance(UNLIMITED)
         lin_kernighan.iterate(200, np.inf)
+        lin_kernighan.advance(UNLIMITED)
         lin_kernighan.anneal(200, np.inf, 0.3)
+        lin_kernighan.advance(UNLIMITED)
         tours.append(lin_kernighan.tour)
     assert np.array_equal(*tours)
     assert sorted(tours[0]) == list(range(n))

@@ -40,6 +40,7 @@ cdef class PathExtension(Arena):
     cdef const Gains* g
     cdef Order order
     cdef Control control
+    cdef Archive found          # of a beam
     cdef ReducedCosts costs     # None if no path may be dropped
     cdef int32_t first, length, words, end, width, depth
     cdef int32_t* tour
@@ -83,11 +84,24 @@ cdef class PathExtension(Arena):
                     (earlier[v >> 6] >> (v & 63) & 1) << (other & 63))
 
     def beam(self, ReducedCosts costs, int32_t width, double time_price, Archive found):
-        """Keeps the paths whose cost, with so much for each unit of time, is least."""
-        self.costs, self.width, self.time_price = costs, width, time_price
+        """Lets `advance` keep the paths whose cost, with so much per unit of time, is least."""
+        self.costs = costs
+        self.width = width
+        self.time_price = time_price
+        self.found = found
         self.budget = INFINITY
+        self.begin(self.even)
+
+    def advance(self, int64_t until):
+        cdef bint is_done = False
         with nogil:
-            self.search(found)
+            while self.work < until and not is_done:
+                if self.depth < self.length:
+                    is_done = not self.grow_next()
+                else:
+                    self.finish_last(self.found)
+                    is_done = True
+        return is_done
 
     def complete(self, Archive found, double budget, int64_t memory):
         """Whether `found` now covers all tours, for so much work and about so many bytes."""
@@ -101,11 +115,19 @@ cdef class PathExtension(Arena):
 
     cdef int32_t search(self, Archive found) except -1 nogil:
         self.begin(self.even)
-        for _ in range(self.length // 2):
-            if not (self.grow(self.even, self.odd) and self.grow(self.odd, self.even)):
+        while self.depth < self.length:
+            if not self.grow_next():
                 return False
+        return self.finish_last(found)
+
+    cdef int32_t grow_next(self) except -1 nogil:
+        if self.depth % 2:
+            return self.grow(self.odd, self.even)
+        return self.grow(self.even, self.odd)
+
+    cdef int32_t finish_last(self, Archive found) except -1 nogil:
         if self.length % 2:
-            return self.grow(self.even, self.odd) and self.finish(self.odd, found)
+            return self.finish(self.odd, found)
         return self.finish(self.even, found)
 
     cdef int32_t grow(self, Layer now, Layer ahead) except -1 nogil:
@@ -126,7 +148,7 @@ cdef class PathExtension(Arena):
                 return False
         if ahead.count > self.width:
             self.cut(ahead)
-        self.advance(now, ahead)
+        self.settle(now, ahead)
         return True
 
     cdef int32_t begin(self, Layer now) except -1 nogil:
@@ -259,7 +281,7 @@ cdef class PathExtension(Arena):
         self.threshold = ahead.keep_best(self.width)
         return 0
 
-    cdef int32_t advance(self, Layer now, Layer ahead) except -1 nogil:
+    cdef int32_t settle(self, Layer now, Layer ahead) except -1 nogil:
         """Notes where each new path came from, and gives it its set."""
         cdef int32_t at
         self.first_steps[self.depth] = self.labels

@@ -42,6 +42,7 @@ cdef class Simplex(Arena):
     cdef int32_t saved_updates
     cdef readonly int64_t pivots
     cdef int64_t own_work
+    cdef int64_t most_work  # at which `run` gives up
 
     cdef int64_t work(self) noexcept nogil
     cdef int32_t refresh(self) except -1 nogil

@@ -25,6 +25,7 @@ cdef class Simplex(Arena):
         self.multipliers = self.doubles(program.first, 0)
         self.column, self.moved = self.doubles(program.first, 0), self.doubles(program.first, 0)
         self.saved_basis = self.ints(program.first, 0)
+        self.most_work = INT64_MAX
 
     def solve(self):
         return Outcome(self.run(INT64_MAX, 0, -INFINITY))
@@ -170,7 +171,9 @@ cdef class Simplex(Arena):
             row = self.leaving_row()
             if row < 0:
                 return OPTIMAL
-            if pivots <= 0 or (self.pivots % 16 == 0 and self.control.over()):
+            if pivots <= 0 or self.work() > self.most_work:
+                return UNFINISHED
+            if self.pivots % 16 == 0 and self.control.over():
                 return UNFINISHED
             if self.factors.update_count == MOST_UPDATES or (
                     self.staleness > self.factors.effort and not self.probing):

@@ -8,7 +8,7 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libc.string cimport memcpy
 
 from mctsp.core.constants cimport MAX_OBJECTIVES
@@ -97,6 +97,7 @@ cdef class Brancher(Arena):
     cdef bint logging, logged   # the second: whether `log` has the latest dual bound
     cdef readonly list reaching, cuts, log
     cdef readonly int64_t nodes
+    cdef readonly bint halted   # whether the search ended before its last node was solved
 
     def __init__(self, Graph graph, subtrees, basis, Gauge gauge, double goal, Control control,
                  Mode mode=ANSWER, bint of_covers=False, bint logging=False):
@@ -129,6 +130,11 @@ cdef class Brancher(Arena):
     def work(self):
         return self.spent()
 
+    @property
+    def pricing_work(self):
+        """The part of `work` that was spent on looks at all edges, which cannot be cut short."""
+        return self.dual_bound.work
+
     def search(self, int64_t budget, bint root_only=False):
         """The subtrees that are left once so much work is spent; none if all is decided.
 
@@ -140,6 +146,7 @@ cdef class Brancher(Arena):
         self.brief = root_only or (self.targets.goal < 1 and self.targets.k > 1)
         with nogil:
             outcome = self.examine() if root_only else self.descend()
+        self.halted = outcome == HALTED
         if outcome == EMPTY:
             return []
         left = [Subtree(self.trail.decisions(self.trail.size),
@@ -272,7 +279,7 @@ cdef class Brancher(Arena):
                 if at_root and rounds:
                     self.check_bound(OPTIMAL, at_root)
                 return HALTED
-            outcome = self.simplex.run(4 * self.form.program.rows, self.form.surplus, cutoff)
+            outcome = self.pivot_within_budget(cutoff)
             surplus = self.form.program.value[self.form.surplus]
             if outcome == UNFINISHED:
                 failures += 1
@@ -308,6 +315,13 @@ cdef class Brancher(Arena):
                 return EMPTY
             if not (at_root and self.dual_bound.added):
                 return SPLIT
+
+    cdef int32_t pivot_within_budget(self, double cutoff) except -1 nogil:
+        cdef int32_t outcome
+        self.simplex.most_work = self.simplex.work() + (self.budget - self.spent())
+        outcome = self.simplex.run(4 * self.form.program.rows, self.form.surplus, cutoff)
+        self.simplex.most_work = INT64_MAX
+        return outcome
 
     cdef int32_t separate(self, bint at_root, int32_t rounds, int32_t idle) except -1 nogil:
         """Whether inequalities were added. `idle` rounds in a row have hardly moved the surplus."""

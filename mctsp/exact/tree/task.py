@@ -10,17 +10,23 @@ from mctsp.exact.tree.branch import Brancher
 from mctsp.graph.graph import Graph
 from mctsp.pareto.gauge import Gauge
 
+SETUP_WORK = 400_000  # of a task
+
+Cut = tuple[Floats, float, Dual | None]  # a direction, its bound, and the reason for that
+
 
 class Report(NamedTuple):
     """Each tour of the task that reaches a target is answered by `values`, or lies in `left`."""
 
     tours: Vertices
     values: Floats
-    cuts: list[tuple[Floats, float, Dual | None]]
+    cuts: list[Cut]
     left: list[Subtree]
     basis: Basis
     work: int
+    pricing_work: int  # the part of `work` that could not be cut short
     nodes: int
+    halted: bool  # whether the budget ran out before the last node was solved
     log: Log
 
 
@@ -35,7 +41,11 @@ class Task(NamedTuple):
     logging: bool
 
     def run(self, graph: Graph, control: Control) -> Report:
-        brancher = Brancher(
+        brancher = self.brancher(graph, control)
+        return self.report(brancher, brancher.search(self.budget, self.root_only), graph)
+
+    def brancher(self, graph: Graph, control: Control) -> Brancher:
+        return Brancher(
             graph,
             self.subtrees,
             self.basis,
@@ -44,7 +54,8 @@ class Task(NamedTuple):
             control=control,
             logging=self.logging,
         )
-        left = brancher.search(self.budget, self.root_only)
+
+    def report(self, brancher: Brancher, left: list[Subtree], graph: Graph) -> Report:
         found = brancher.found
         tours, values = found.solutions_at(found.slots()), found.values(found.slots())
         basis, left = slimmed(brancher.basis(), left, self.kept_edges * graph.n)
@@ -55,6 +66,8 @@ class Task(NamedTuple):
             left=left,
             basis=basis,
             work=brancher.work,
+            pricing_work=brancher.pricing_work,
             nodes=brancher.nodes,
+            halted=brancher.halted,
             log=brancher.log,
         )

@@ -7,6 +7,7 @@ import numpy as np
 from mctsp.bounds.heavy.patterns import Rest
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
+from mctsp.core.meter import UNLIMITED
 from mctsp.covers.relaxation import relax
 from mctsp.decomposition.join import Fragments
 from mctsp.graph.graph import WeightedSum
@@ -44,6 +45,7 @@ class PatternSearch:
             self.guide, prices = Guide(direction, cover.potentials, cover.neighbours), cover.prices
             joined = Fragments(total, cover.links).join(cover.potentials, self._control)
             self._search.start(*self.guide, joined)
+            self._search.advance(UNLIMITED)
             yield (tour := self._search.tour)
             are_short = graph.tour_value(tour) < target
             with np.errstate(over="ignore"):  # a target may lie far beyond all values

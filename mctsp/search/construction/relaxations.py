@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mctsp.bounds.centres import Centres
-from mctsp.bounds.dense_held_karp import DenseHeldKarp
+from mctsp.bounds.dense_ascent import dense_ascent
 from mctsp.bounds.sparse_held_karp import SparseHeldKarp
 from mctsp.candidates.pricer import Pricer
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.constants import TINIEST
 from mctsp.core.control import Control
+from mctsp.core.meter import Meter, Steps
 from mctsp.core.size_caps import MOST_DENSE
 from mctsp.covers.relaxation import relax
 from mctsp.decomposition.join import Fragments
@@ -25,6 +26,7 @@ from mctsp.search.construction.sketch import sketch
 from mctsp.search.guide import Guide
 
 _COVER_ACCURACY = 5e-4  # at least; a coarser auction would be hardly any quicker
+_STAR_WORK = 1000  # per vertex
 
 
 class Relaxed(NamedTuple):
@@ -32,10 +34,10 @@ class Relaxed(NamedTuple):
     bound: float
     reason: Potentials | None  # None if the bound is not new
     tours: list[Vertices]
-    work: int
     prices: Floats | None = None  # of a cover, to start a similar one from
     is_cover: bool = False  # whether the bound is that of covers, which may be tight already
     rows: Floats | None = None  # a directed 1-tree's potentials, of tails and of heads
+    is_warm: bool = False  # whether the guide comes from the ascent of a similar sum
 
 
 def needs_covers(total: WeightedSum) -> bool:
@@ -48,20 +50,24 @@ def _has_lists(graph: Graph) -> bool:
 
 
 def first_relaxation(
-    total: WeightedSum, prices: Floats | None, enough: float, control: Control
-) -> Relaxed | None:
+    total: WeightedSum, prices: Floats | None, enough: float, control: Control, meter: Meter
+) -> Steps[Relaxed | None]:
     """Relaxes a sum that no similar one can guide. None if the run ended first."""
     graph, direction = total.graph, total.direction
     if _has_lists(graph) and (graph.points is not None or graph.n > MOST_DENSE):
         if (sketched := sketch(total, control)) is None:
             return None
         lists, tours, work = sketched
+        meter.add_unsplit(work)
+        yield from meter.pause()
         guide = Guide(direction, lists.potentials, lists.neighbours)
         reason = Potentials(lists.potentials, 0)
-        return Relaxed(guide, lists.bound, reason, tours, work, is_cover=rewards_length(total))
+        return Relaxed(guide, lists.bound, reason, tours, is_cover=rewards_length(total))
 
     if (cover := relax(total, prices, control, min(enough / 5 or 1, _COVER_ACCURACY))) is None:
         return None
+    meter.add_unsplit(cover.work)
+    yield from meter.pause()
     fragments = Fragments(total, cover.links)
     has_edge_rules = graph.rules.required is not None or graph.rules.forbidden is not None
     if all(scale.sign > 0 for scale in graph.scales) and not has_edge_rules:
@@ -74,13 +80,12 @@ def first_relaxation(
         bound=min(cover.bound, trivial),
         reason=Potentials(cover.potentials, graph.n - 1),
         tours=[fragments.join(cover.potentials, control)],
-        work=cover.work,
         prices=cover.prices,
         is_cover=True,
     )
 
 
-def star(total: WeightedSum, centres: Centres, control: Control) -> Relaxed:
+def star(total: WeightedSum, centres: Centres, control: Control, meter: Meter) -> Steps[Relaxed]:
     """Bounds long tours between points by the way through a centre, and looks at no edge."""
     direction, n = total.direction, total.graph.n
     tour = obeying(total, centres.star_tour(total, control), control)
@@ -88,33 +93,48 @@ def star(total: WeightedSum, centres: Centres, control: Control) -> Relaxed:
     beside[tour] = np.column_stack([np.roll(tour, 1), np.roll(tour, -1)])
     guide = Guide(direction, centres.potentials(direction), beside)
     reason = Potentials(guide.potentials, 0)
-    return Relaxed(guide, centres.bound(direction), reason, [tour], work=1000 * n)
+    meter.add_unsplit(_STAR_WORK * n)
+    yield from meter.pause()
+    return Relaxed(guide, centres.bound(direction), reason, [tour])
 
 
 def by_trees(
-    total: WeightedSum, start: Relaxed, tour: Vertices, steps: int, enough: float, control: Control
-) -> Relaxed:
+    total: WeightedSum,
+    start: Relaxed,
+    tour: Vertices,
+    iterations: int,
+    enough: float,
+    control: Control,
+    meter: Meter,
+) -> Steps[Relaxed]:
     """Tightens a relaxation by the Held-Karp bound, whose 1-tree also gives better candidates."""
-    graph, (direction, potentials, neighbours) = total.graph, start.guide
+    graph = total.graph
+    direction, potentials, neighbours = start.guide
     start = start._replace(tours=[])
     if _has_lists(graph):
-        pricer = Pricer(total, control)
-        ascent = SparseHeldKarp(pricer, control)
-        proof = ascent.climb(potentials, neighbours, tour, steps, enough)
-        start = start._replace(work=start.work + pricer.work + ascent.work)
+        ascent = SparseHeldKarp(Pricer(total, control), control, meter)
+        proof = yield from ascent.climb(
+            potentials, neighbours, tour, iterations, enough, start.is_warm
+        )
         if proof is None or proof.bound >= start.bound:
             return start
-        guide = Guide(direction, proof.lists.potentials, proof.candidates)
-        bound, rows = proof.bound, proof.lists.potentials
-        start = start._replace(tours=[greedy_tour(total, proof.lists, control)])
-    else:
-        trees = DenseHeldKarp(total, control)
-        leaving, entering = (None, potentials) if start.rows is None else start.rows
-        bound = trees.ascend(entering, neighbours, tour, steps, enough, leaving)
-        nearest = trees.alpha_nearest(neighbours.shape[1]) if bound < start.bound else None
-        start = start._replace(work=start.work + trees.work)
-        if nearest is None:
-            return start
-        guide, rows = Guide(direction, *nearest), trees.proving
-    start = start._replace(guide=guide, bound=bound, reason=Potentials(rows, graph.n - 1))
-    return start._replace(rows=rows if graph.directed else None)
+        return start._replace(
+            guide=Guide(direction, proof.lists.potentials, proof.candidates),
+            bound=proof.bound,
+            reason=Potentials(proof.lists.potentials, graph.n - 1),
+            # A similar sum's tour is far better than a greedy one.
+            tours=[] if start.is_warm else [greedy_tour(total, proof.lists, control)],
+            rows=None,
+        )
+    rows = potentials[None] if start.rows is None else start.rows
+    better = yield from dense_ascent(
+        total, rows, neighbours, tour, iterations, enough, start.bound, control, meter
+    )
+    if better is None:
+        return start
+    return start._replace(
+        guide=Guide(direction, better.potentials, better.candidates),
+        bound=better.bound,
+        reason=Potentials(better.rows, graph.n - 1),
+        rows=better.rows if graph.directed else None,
+    )

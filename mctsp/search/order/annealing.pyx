@@ -64,6 +64,9 @@ cdef class Annealing(Arena):
     cdef double* late_after
     cdef double price, best_cost
     cdef double[MAX_OBJECTIVES] value
+    cdef int32_t stage
+    cdef int64_t moves_per_stage
+    cdef double temperature
     cdef readonly int64_t work
 
     def __init__(self, ReducedCosts costs, uint64_t seed, Control control):
@@ -78,43 +81,60 @@ cdef class Annealing(Arena):
         self.late, self.due = self.doubles(n + 1, 0), self.doubles(n + 1, 0)
         self.late_after = self.doubles(n + 1, 0)
 
-    def run(self, const int32_t[::1] tour, int64_t moves, double heat, Archive known,
-            Archive found):
-        """Returns the best tour that obeys, or else the last. `found` gets what `known` wants.
+    def start(self, const int32_t[::1] tour, int64_t moves, double heat, Archive known,
+              Archive found):
+        """Lets `advance` try so many moves. `found` gets what `known` wants.
 
         `tour` begins at the origin and keeps the precedences. `heat` is the first temperature, as
         a share of the usual cost.
         """
-        cdef int32_t stage, n = self.n
-        cdef int64_t on_time, each = moves // STAGES + 1
-        cdef bint is_hasty
-        cdef double step, temperature = self.costs.usual * heat
-        cdef double cooling = pow(COOLING, 1.0 / (STAGES - LAST_STAGES))
-        self.known, self.found, self.best_cost = known, found, INFINITY
+        self.known = known
+        self.found = found
+        self.best_cost = INFINITY
+        self.stage = 0
+        self.moves_per_stage = moves // STAGES + 1
+        self.temperature = self.costs.usual * heat
+        memcpy(self.vertices, &tour[0], 4 * self.n)
+        self.vertices[self.n] = self.order.origin
+        self.summarise(1, self.n - 1)
+        self.graph.evaluate_tour(self.vertices, self.value)
+        self.book()
+        self.price = self.costs.time_price * (4 if self.best_cost < INFINITY else 0.5)
+
+    def advance(self, int64_t until):
         with nogil:
-            memcpy(self.vertices, &tour[0], 4 * n)
-            self.vertices[n] = self.order.origin
-            self.summarise(1, n - 1)
-            self.graph.evaluate_tour(self.vertices, self.value)
-            self.book()
-            self.price = self.costs.time_price * (4 if self.best_cost < INFINITY else 0.5)
-            for stage in range(STAGES):
+            while self.stage < STAGES and self.work < until:
                 if self.control.over():
-                    break
-                temperature *= cooling if stage < STAGES - LAST_STAGES else QUENCHING
-                step = QUICK_STEP
-                if stage < STAGES - LAST_STAGES and self.best_cost == INFINITY:
-                    step = SLOW_STEP
-                # While time is dear, only quick arcs lead to a tour that is on time.
-                is_hasty = self.price > self.costs.time_price * (1 if stage % 2 else 8)
-                self.first_row = 2 * n if self.order.timed and (
-                    is_hasty or self.best_cost == INFINITY) else 0
-                on_time = self.wander(each, temperature)
-                if 2 * on_time < each:
-                    self.price = min(self.price * step, 1e6 * self.costs.time_price)
+                    self.stage = STAGES
                 else:
-                    self.price = max(self.price / step, self.costs.time_price / 16)
-        return np.array(<int32_t[:n]>(self.best if self.best_cost < INFINITY else self.vertices))
+                    self.run_stage()
+        return self.stage == STAGES
+
+    @property
+    def tour(self):
+        """The best one that obeys, or else the last."""
+        cdef int32_t* tour = self.best if self.best_cost < INFINITY else self.vertices
+        return np.array(<int32_t[:self.n]>tour)
+
+    cdef int32_t run_stage(self) except -1 nogil:
+        cdef double step = QUICK_STEP
+        if self.stage < STAGES - LAST_STAGES:
+            self.temperature *= pow(COOLING, 1.0 / (STAGES - LAST_STAGES))
+            if self.best_cost == INFINITY:
+                step = SLOW_STEP
+        else:
+            self.temperature *= QUENCHING
+        # While time is dear, only quick arcs lead to a tour that is on time.
+        cdef bint is_hasty = self.price > self.costs.time_price * (1 if self.stage % 2 else 8)
+        self.first_row = 0
+        if self.order.timed and (is_hasty or self.best_cost == INFINITY):
+            self.first_row = 2 * self.n
+        if 2 * self.wander(self.moves_per_stage, self.temperature) < self.moves_per_stage:
+            self.price = min(self.price * step, 1e6 * self.costs.time_price)
+        else:
+            self.price = max(self.price / step, self.costs.time_price / 16)
+        self.stage += 1
+        return 0
 
     cdef int64_t wander(self, int64_t moves, double temperature) except -1 nogil:
         """Returns for how many of the moves the tour was on time."""

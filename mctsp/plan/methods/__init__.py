@@ -1,9 +1,9 @@
 """The ways to raise a weak corner. A new one takes a file, and a line in the list below."""
 
-from mctsp.plan.remedies import aiming, breeding, heavy, ordering, proving, spreading, summing
-from mctsp.plan.remedies.remedy import Remedy
+from mctsp.plan.methods import aiming, breeding, heavy, ordering, proving, spreading, summing
+from mctsp.plan.methods.method import Method
 
-REMEDIES: list[type[Remedy]] = [
+METHODS: list[type[Method]] = [
     summing.Polishing,
     summing.NewSums,
     aiming.Relinking,

@@ -1,0 +1,211 @@
+"""What a call asks of a run, as a list of stages. The members of a stage share its work."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from mctsp.plan.aims import Aim, EveryTour, OneTour, aims_of
+from mctsp.plan.budget import budget_of
+from mctsp.plan.context import RunContext
+from mctsp.plan.errand import Errand
+from mctsp.plan.methods import METHODS
+from mctsp.plan.methods.ends import Ends
+from mctsp.plan.methods.finishing import BranchingToTheEnd, Enumerating, ExtendingAll
+from mctsp.plan.methods.method import Method
+from mctsp.plan.methods.summing import FirstSums
+from mctsp.plan.pursuit import Pursuit
+from mctsp.proof import enumeration
+from mctsp.proof.goal import DEFAULT_EPS, GraphGoal
+
+Member = Pursuit | Errand
+Condition = Callable[[], bool]
+
+
+class Stage:
+    """Its pursuits end once they have had `budget` between them. An errand has its own."""
+
+    def __init__(
+        self,
+        context: RunContext,
+        members: Sequence[Member],
+        budget: float = math.inf,
+        is_wanted: Condition = lambda: True,
+    ) -> None:
+        self._context = context
+        self.members = members
+        self.budget = budget
+        self._is_wanted = is_wanted
+        self._began_at: int | None = None
+
+    def due(self) -> list[Member]:
+        """The members that still want work."""
+        if not self._is_wanted():
+            return []
+        if self._began_at is None:
+            self._began_at = self._context.work
+        members = self.members
+        used = self._context.work - self._began_at
+        if used >= self.budget * self._context.share_within_limits():
+            members = [each for each in members if isinstance(each, Errand)]
+        return [each for each in members if each.is_open(self.budget)]
+
+
+class Agenda:
+    def __init__(self, context: RunContext, goal: GraphGoal) -> None:
+        self._context = context
+        self._tuning = context.tuning
+        self._goal = goal
+        self._budget = budget_of(context)
+        self._shared_methods: dict[type[Method], Method] = {}
+
+    def stages(self, timed: bool) -> list[Stage]:
+        """Searches, proves up to `min_ratio`, and gives what time is left to the search again."""
+        context = self._context
+        goal = self._goal
+        aims = aims_of(context, goal)
+        asked = [self._pursuit(aim, leader=aims[0]) for aim in aims]
+        # A plain eps asks for few tours, so there the exact front is only the last resort.
+        wants_many = goal.resolve or not goal.shortfall or goal.min_ratio == 1
+        stages = []
+        if wants_many and self._needs_no_sums():
+            stages += self._exact_front(lambda: True)
+        stages.append(Stage(context, [FirstSums(context)]))
+        if wants_many:
+            stages += self._exact_front(lambda: True)
+        if asked:
+            stages.append(Stage(context, [*asked, *self._ends()], self._budget))
+        if not wants_many:
+            stages += self._exact_front(aims[0].is_open)
+        stages += self._required_ratio()
+        if timed:
+            stages.append(Stage(context, asked))
+        return stages
+
+    def _needs_no_sums(self) -> bool:
+        """Under limits the sums are needed, since their bounds explain why no tour exists."""
+        if self._context.traits.has_limits:
+            return False
+        return enumeration.is_affordable(self._context.proof, self._tuning.enumerated_at_once)
+
+    def _ends(self) -> list[Errand]:
+        """Under limits the ends do not count, and under rules of order they have no own method."""
+        traits = self._context.traits
+        if not traits.has_trade_off or traits.has_limits or traits.has_order:
+            return []
+        if self._goal.shortfall and not self._goal.resolve:
+            return []
+        ends = Ends(self._context, budget=self._tuning.ends_share * self._budget)
+        # With eps=0 the other aims work on the ends too, so these only get what they leave.
+        ends.charged = self._tuning.ends_wait * self._budget if self._goal.shortfall else math.inf
+        return [ends]
+
+    def _exact_front(self, is_wanted: Condition) -> list[Stage]:
+        """A small graph's exact front is worth the work of the search that it spares."""
+        context = self._context
+        tuning = self._tuning
+        if context.traits.has_order:
+            extending = ExtendingAll(
+                context, budget=tuning.extension_share * self._budget, once=True
+            )
+            return [Stage(context, [extending], is_wanted=is_wanted)]
+        budget = math.inf if self._goal.min_ratio == 1 else self._budget
+        stages = []
+        if enumeration.is_affordable(context.proof, budget):
+            stages.append(Stage(context, [Enumerating(context, 1, budget)], is_wanted=is_wanted))
+        is_small = context.graph.k == 2 and context.graph.n <= tuning.small_graph
+        # Resolving a small front takes branching too, and more of it than the exact front does.
+        is_default = self._goal.resolve and budget < math.inf
+        branches_first = (is_small and is_default) or (bool(stages) and budget == math.inf)
+        if not enumeration.needs_pruning(context.graph) or not (stages or branches_first):
+            return stages
+        gathering = min(
+            tuning.most_gathering * self._budget,
+            tuning.gathering * enumeration.least_work(context.proof),
+        )
+        earlier = self._gathering(gathering, is_wanted)
+        if branches_first:
+            earlier += self._branching_first(1, tuning.branching_share * budget, is_wanted)
+        return earlier + stages
+
+    def _required_ratio(self) -> list[Stage]:
+        """`min_ratio` has to be proven, whatever that costs."""
+        context = self._context
+        goal = self._goal.min_ratio
+        if not goal:
+            return []
+        is_wanted = partial(_is_unproven, context, goal)
+        stages = []
+        if goal < 1:
+            floor = Aim(context, goal)
+            pursuit = self._pursuit(floor, only=lambda method: method.proves_floor)
+            budget = self._tuning.floor_budgets * self._budget
+            stages.append(Stage(context, [pursuit], budget, is_wanted))
+        if not context.traits.can_branch:
+            return stages
+        if goal >= 1 - DEFAULT_EPS:
+            stages += self._gathering(self._budget, is_wanted)
+        if context.traits.has_order:
+            # Which of the two is quicker depends on how tight the rules are, so they take turns.
+            branching = BranchingToTheEnd(context, goal, first_slice=self._tuning.budget)
+            extending = ExtendingAll(
+                context, first_slice=self._tuning.restart_growth * self._tuning.budget
+            )
+            return [*stages, Stage(context, [branching, extending], is_wanted=is_wanted)]
+        if enumeration.is_possible(context.proof):
+            stages += self._branching_first(goal, math.inf, is_wanted)
+            stages.append(Stage(context, [Enumerating(context, goal)], is_wanted=is_wanted))
+        return [*stages, Stage(context, [BranchingToTheEnd(context, goal)], is_wanted=is_wanted)]
+
+    def _branching_first(self, goal: float, most: float, is_wanted: Condition) -> list[Stage]:
+        """Branching gets the work of an enumeration, where it may well need less."""
+        context = self._context
+        if not enumeration.needs_pruning(context.graph):
+            return []
+        if context.graph.k > 2 and goal >= self._tuning.branching_first:
+            return []
+        branching = BranchingToTheEnd(
+            context, goal, budget=min(most, enumeration.least_work(context.proof))
+        )
+        return [Stage(context, [branching], is_wanted=is_wanted)]
+
+    def _gathering(self, budget: float, is_wanted: Condition) -> list[Stage]:
+        """A search finds tours far sooner than the exact methods, and each one shortens those."""
+        context = self._context
+        any_tour = Aim(context, 0)
+        all_tours = EveryTour(context, 1) if context.traits.has_trade_off else OneTour(context, 0)
+        stages = []
+        for aim in (any_tour, all_tours):
+            pursuit = self._pursuit(aim, only=lambda method: not method.branches)
+            stages.append(Stage(context, [pursuit], budget, is_wanted))
+        return stages
+
+    def _pursuit(
+        self,
+        aim: Aim,
+        leader: Aim | None = None,
+        only: Callable[[type[Method]], bool] | None = None,
+    ) -> Pursuit:
+        return Pursuit(self._context, aim, partial(self._methods, aim, only), leader or aim)
+
+    def _methods(self, aim: Aim, only: Callable[[type[Method]], bool] | None) -> list[Method]:
+        """The aims share a method, so that a job that one has begun serves the others too."""
+        methods = []
+        for kind in METHODS:
+            if not kind.supports(self._context.traits) or (only and not only(kind)):
+                continue
+            if kind.needs_proof and not aim.needs_proof:
+                continue
+            if aim.is_narrow and (kind.follows or kind.waits_for):
+                continue
+            if kind.branches or kind not in self._shared_methods:
+                self._shared_methods[kind] = kind(self._context)
+            methods.append(self._shared_methods[kind])
+        return methods
+
+
+def _is_unproven(context: RunContext, goal: float) -> bool:
+    """With many objectives, it may only take a closer look at the corners."""
+    proof = context.proof
+    if proof.ratio < goal < 1:
+        proof.by_ratio.open_targets(goal, 1, proof.control)
+    return proof.ratio < goal
