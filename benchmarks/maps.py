@@ -14,7 +14,7 @@ from measuring import Row, Target, seconds, table, timed
 from playwright.sync_api import sync_playwright
 
 import mctsp
-from mctsp.io.output.scenery import legs_of
+from mctsp.writing.scenery import legs_of
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
 from fixtures.fronts import large_front

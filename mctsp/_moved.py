@@ -5,6 +5,7 @@ import sys
 
 _NEW4OLD = {
     "mctsp.api.progress": "mctsp.run.progress",
+    "mctsp.io.tsplib.distances": "mctsp.reading.tsplib.distances",
     "mctsp.model.geometry": "mctsp.inputs.geometry",
     "mctsp.model.pairs": "mctsp.inputs.pairs",
     "mctsp.model.points": "mctsp.inputs.points",

@@ -15,10 +15,10 @@ from mctsp.core.extras import require
 from mctsp.core.phrases import caption, count_text, margin_text, ratio_text
 from mctsp.inputs.maps.places import Places, places_of
 from mctsp.inputs.pairs import tour_of
-from mctsp.io.output.labels import same_label
 from mctsp.pareto.choice import Limits, Preferences, best_row
 from mctsp.pareto.steps import is_resolved
 from mctsp.proof.thinned import Measuring, margins_of, thinned, widened
+from mctsp.writing.labels import same_label
 
 # Modules that write files or draw are slow to import, so each method imports its own.
 if TYPE_CHECKING:
@@ -27,11 +27,11 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from mctsp.checker.records import Certificate
+    from mctsp.explorer.page import Page
     from mctsp.graph.timing import Timing
-    from mctsp.io.output.atomic import FilePath
-    from mctsp.io.output.page.page import Page
-    from mctsp.io.output.routes import Trip
-    from mctsp.io.output.scene import Scene
+    from mctsp.writing.atomic import FilePath
+    from mctsp.writing.routes import Trip
+    from mctsp.writing.scene import Scene
 
 
 class Bounds(NamedTuple):
@@ -320,7 +320,7 @@ class Front:
             >>> places = mctsp.Points([[46.1, 7.2], [46.5, 7.9], [46.9, 7.1]], "haversine")
             >>> mctsp.solve(places, sense="min").to_geojson("tour.geojson")
         """
-        from mctsp.io.output.routes import write_geojson
+        from mctsp.writing.routes import write_geojson
 
         write_geojson(file, self._trip(tour, "GeoJSON"))
 
@@ -339,7 +339,7 @@ class Front:
             >>> places = mctsp.Points([[46.1, 7.2], [46.5, 7.9], [46.9, 7.1]], "haversine")
             >>> mctsp.solve(places, sense="min").to_gpx("tour.gpx")
         """
-        from mctsp.io.output.routes import write_gpx
+        from mctsp.writing.routes import write_gpx
 
         write_gpx(file, self._trip(tour, "GPX"))
 
@@ -356,8 +356,8 @@ class Front:
             >>> mctsp.load("front.mctsp") == front
             True
         """
-        from mctsp.io.output.saved import Record, write_record
-        from mctsp.io.output.scenery import Scenery
+        from mctsp.writing.saved import Record, write_record
+        from mctsp.writing.scenery import Scenery
 
         scenery = Scenery(self._places, self._timing, self._clock)
         write_record(file, Record(**self._flat(), certificate=self.certificate, scenery=scenery))
@@ -373,7 +373,7 @@ class Front:
             >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
             >>> front.to_csv("front.csv")
         """
-        from mctsp.io.output.export import write_csv
+        from mctsp.writing.export import write_csv
 
         write_csv(file, self.names, self.values, self._vertex_names(), self.tours)
 
@@ -389,12 +389,12 @@ class Front:
             >>> front.to_pandas().to_dict("records")
             [{'km': 10.0, 'tour': [0, 1, 2]}]
         """
-        from mctsp.io.output.export import data_frame
+        from mctsp.writing.export import data_frame
 
         return data_frame(self.names, self.values, self._vertex_names(), self.tours)
 
     def _repr_html_(self) -> str:
-        from mctsp.io.output.page.summary import summary_table
+        from mctsp.explorer.summary import summary_table
 
         return summary_table(repr(self), self._scene(best_row(self.values, self.names, self.sense)))
 
@@ -412,14 +412,14 @@ class Front:
         )
 
     def _scene(self, chosen: int) -> Scene:
-        from mctsp.io.output.scene import LONGEST_NAME, Scene
+        from mctsp.writing.scene import LONGEST_NAME, Scene
 
         claims = self.ratio, self.margins, bool(self.offsets.any()), self.path
         objectives = self.values, self.names, self.sense, self._captions(LONGEST_NAME)
         return Scene(*claims, *objectives, *self.bounds, chosen)
 
     def _trip(self, tour: Tour | None, form: str) -> Trip:
-        from mctsp.io.output.routes import Trip, require_globe
+        from mctsp.writing.routes import Trip, require_globe
 
         places, labels = require_globe(self._places, form), list(map(str, self._vertex_names()))
         stops = tour_of(self.best() if tour is None else tour, len(labels), self.labels)
@@ -432,7 +432,7 @@ class Front:
         return self.labels or range(self.tours.shape[1])
 
     def _timetable(self, row: int) -> list[list[str]]:
-        from mctsp.io.output.timetable import timetable
+        from mctsp.writing.timetable import timetable
 
         assert self._timing is not None
         labels = list(map(str, self._vertex_names()))
@@ -459,8 +459,8 @@ class Front:
 def plot_choice(front: Front, row: int, file: FilePath | None, ax: Axes | None) -> Figure:
     """`Front.plot` with any row marked, as the command needs."""
     require("matplotlib", "plotting")
-    from mctsp.io.output.plot import plot
-    from mctsp.io.output.tour_plot import TourMap
+    from mctsp.writing.plot import plot
+    from mctsp.writing.tour_plot import TourMap
 
     beside = TourMap(front._places, front.tours[row], front.labels) if front._places else None
     return plot(front._scene(row), file, ax, beside)
@@ -468,9 +468,9 @@ def plot_choice(front: Front, row: int, file: FilePath | None, ax: Axes | None) 
 
 def explore_choice(front: Front, row: int, file: FilePath | None) -> Page:
     """`Front.explore` with any row chosen at first."""
-    from mctsp.io.output.page.content import Content, most_shown
-    from mctsp.io.output.page.page import page_of
-    from mctsp.io.output.scenery import Scenery
+    from mctsp.explorer.content import Content, most_shown
+    from mctsp.explorer.page import page_of
+    from mctsp.writing.scenery import Scenery
 
     rows, shown = front._thinned(most_shown(front.tours.shape[1]))
     rows = np.union1d(rows, [row])  # one more tour leaves every claim true

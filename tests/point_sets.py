@@ -5,7 +5,7 @@ import numpy as np
 import mctsp
 from mctsp.inputs import geometry as geometries
 from mctsp.inputs.weights import Weights
-from mctsp.io.tsplib.distances import AXES, TsplibGeometry
+from mctsp.reading.tsplib.distances import AXES, TsplibGeometry
 
 METRICS = tuple(name for name in geometries.METRICS if name != "circular")  # it needs matrices
 ALL_METRICS = (*METRICS, *AXES)

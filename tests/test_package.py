@@ -23,7 +23,9 @@ LAYERS = [
     "run",
     "front",
     "problem",
-    "io",
+    "explorer",
+    "writing",
+    "reading",
     "approximation",
     "plan",
     "search",
@@ -106,7 +108,7 @@ def test_no_imports_form_a_cycle():
 
 def test_late_imports_and_cimports_are_seen():
     graph = imports()
-    assert {"mctsp.io.output.saved", "mctsp.io.output.atomic", "mctsp.core.arguments"} <= graph[
+    assert {"mctsp.writing.saved", "mctsp.writing.atomic", "mctsp.core.arguments"} <= graph[
         "mctsp.front"
     ]
     assert "mctsp.graph.vector" in graph["mctsp.graph.graph"]

@@ -206,7 +206,7 @@ def test_parsers_load_on_demand_and_pandas_never(tmp_path):
     file = tmp_path / "case.csv"
     file.write_text(",a,b\na,0,1\nb,2,0\n")
     script = (
-        "import sys, mctsp; print('mctsp.io.tables' in sys.modules);"
+        "import sys, mctsp; print('mctsp.reading.tables' in sys.modules);"
         "mctsp.solve(mctsp.read(sys.argv[1])); print('pandas' in sys.modules)"
     )
     run = subprocess.run([sys.executable, "-c", script, file], capture_output=True)

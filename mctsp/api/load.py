@@ -8,7 +8,7 @@ from mctsp.front import Bounds, Front, Goal
 
 # The modules behind saved fronts are slow to import, so `load` imports them when it is called.
 if TYPE_CHECKING:
-    from mctsp.io.output.atomic import FilePath
+    from mctsp.writing.atomic import FilePath
 
 
 def load(file: FilePath) -> Front:
@@ -30,7 +30,7 @@ def load(file: FilePath) -> Front:
         >>> mctsp.load("front.mctsp").values.tolist()
         [[10.0]]
     """
-    from mctsp.io.output.saved import read_record
+    from mctsp.writing.saved import read_record
 
     flat = read_record(file)._asdict()
     bounds = Bounds(*map(flat.pop, Bounds._fields))

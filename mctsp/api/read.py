@@ -56,8 +56,8 @@ def read(
         [[0.0, 4.0, 30.0], [0.0, 1.0, 2.0]]
     """
     # These are slow to import.
-    from mctsp.io.options import Reading, checked_options
-    from mctsp.io.reader import read_files
+    from mctsp.reading.options import Reading, checked_options
+    from mctsp.reading.reader import read_files
 
     if not files:
         raise ValueError("read needs at least one file")

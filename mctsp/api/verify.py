@@ -7,10 +7,10 @@ from mctsp.core import arguments
 from mctsp.core.arrays import Labels
 from mctsp.front import Front
 from mctsp.inputs.naming import default_names
-from mctsp.io.output.labels import same_label
 from mctsp.model.forbidden import is_undirected, mask_of
 from mctsp.model.symmetry import resolve_directed
 from mctsp.problem import Problem, WeightsLike, as_problem
+from mctsp.writing.labels import same_label
 
 _IF_DIRECTED = (
     ", but on symmetric weights a pair means the edge either way round; if it was solved with "

@@ -26,10 +26,10 @@ from mctsp.cli.signals import StopSignals
 from mctsp.cli.vertices import Finder
 from mctsp.core.phrases import printable
 from mctsp.front import Front
-from mctsp.io.reader import read_files
 from mctsp.pareto.choice import best_row
 from mctsp.problem import Problem
 from mctsp.proof.goal import DEFAULT_EPS
+from mctsp.reading.reader import read_files
 
 _FAILED = 1
 _MISUSED = 2

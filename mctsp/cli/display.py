@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from mctsp.cli.question import constraints_of
 from mctsp.core.phrases import count_text, margins_text, printable, ratio_text
 from mctsp.front import Front
-from mctsp.io.output.labels import is_plain
-from mctsp.io.output.timetable import TITLES
 from mctsp.problem import Problem
+from mctsp.writing.labels import is_plain
+from mctsp.writing.timetable import TITLES
 
 _TABLE_ROWS = 10
 _WIDTH = 79

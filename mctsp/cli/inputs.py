@@ -12,10 +12,10 @@ from mctsp.inputs.entries import are_close
 from mctsp.inputs.geometry import METRICS, Geometry
 from mctsp.inputs.titles import words
 from mctsp.inputs.weights import Source
-from mctsp.io.account import KINDS, MATRIX, Role
-from mctsp.io.options import Choice, Reading, checked_options
-from mctsp.io.text.quantities import is_length, seconds_in
 from mctsp.problem import Problem
+from mctsp.reading.account import KINDS, MATRIX, Role
+from mctsp.reading.options import Choice, Reading, checked_options
+from mctsp.reading.text.quantities import is_length, seconds_in
 
 _BAND = 256  # rows compared at a time
 _WAY_WORDS = {"distance", "distances", "dist", "length", "duration", "durations", "time", "times"}

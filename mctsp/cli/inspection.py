@@ -7,8 +7,8 @@ import numpy as np
 
 from mctsp.cli.display import aligned
 from mctsp.core.phrases import printable
-from mctsp.io.account import Account, Column
 from mctsp.problem import Problem
+from mctsp.reading.account import Account, Column
 
 _SHOWN = 5  # vertices
 _LONGEST_RUN = 8  # of columns with one role, that are listed one by one

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from mctsp.cli.vertices import Finder
 from mctsp.inputs.windows import Windows
-from mctsp.io.order.rule_tables import Time, read_pairs, read_windows
-from mctsp.io.text.quantities import seconds_in
 from mctsp.problem import Problem
+from mctsp.reading.order.rule_tables import Time, read_pairs, read_windows
+from mctsp.reading.text.quantities import seconds_in
 
 _UNITS = ("s", "min", "h")
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from mctsp.core.extras import require
 from mctsp.core.warning import warn
 from mctsp.front import Front, explore_choice
-from mctsp.io.output.atomic import check_writable
-from mctsp.io.output.routes import require_globe
 from mctsp.problem import Problem
+from mctsp.writing.atomic import check_writable
+from mctsp.writing.routes import require_globe
 
 _FORMS = {".csv": "table", ".html": "page", ".htm": "page", ".geojson": "GeoJSON", ".gpx": "GPX"}
 _SAVED = "saved front"
@@ -29,7 +29,7 @@ def check_outputs(options: Namespace) -> None:
         warn(f"only a front that --output saves keeps the proof, and a {form or 'table'} does not")
     if options.plot is not None:
         require("matplotlib", "--plot")
-        from mctsp.io.output.plot import picture_format
+        from mctsp.writing.plot import picture_format
 
         _check_output("--plot", options.plot, [*inputs, *initial, *filter(None, [options.output])])
         picture_format(options.plot)

@@ -1,1 +1,0 @@
-"""Reading problems from files, and writing fronts to them."""

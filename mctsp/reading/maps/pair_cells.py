@@ -1,0 +1,77 @@
+"""A latitude and a longitude in one cell, such as "50.861, 4.414"."""
+
+from __future__ import annotations
+
+import re
+
+from mctsp.inputs.maps.shapes import Position
+from mctsp.inputs.titles import is_longitude_first, words
+from mctsp.reading.objective import ContentError
+from mctsp.reading.text.feature_cells import degrees_in
+
+_PLACE_WORD = re.compile(
+    r"(geo|gps)?([ck]o?ord\w*|location|position|pos|point|loc)?|xy|"
+    r"lat(itude)?|lon(g|gitude)?|lng|lat(long?|lng)|(long?|lng)lat"
+)
+# Each of these is tried only if those before it do not part the cell in two.
+_DIVIDERS = (
+    re.compile(r"[;/|]"),
+    re.compile(r",\s"),
+    re.compile(r"(?<=[NSEW]),|,(?=[^,]*\.)"),  # a comma that is no decimal mark
+    re.compile(r"(?<=[NSEW])\s+(?=\d)"),  # after a hemisphere
+    re.compile(r"\s+(?=[NSEW]\s*\d)"),  # before a hemisphere
+    re.compile(r"\s+"),
+)
+_SIGN_OF_AN_ANGLE = re.compile(r"\d[.,]\d|[°º]")
+_LONGEST_PAIR = 80
+
+
+def is_place_title(title: str) -> bool:
+    return any(map(_PLACE_WORD.fullmatch, words(title)))
+
+
+def is_plane_title(title: str) -> bool:
+    spaced = f" {' '.join(words(title))} "
+    return " xy " in spaced or " x y " in spaced
+
+
+def is_east_first(title: str) -> bool | None:
+    """What a title such as "lon,lat" says of the order in its cells, if anything."""
+    axes = re.findall("lat|lon|lng", title.casefold())
+    return is_longitude_first(axes) if len(axes) == 2 else None
+
+
+def is_evident_pair(cell: str) -> bool:
+    """Two whole numbers could be anything, so a column needs some cells with finer angles."""
+    halves = _halves(cell)
+    if halves is None or not all(map(_SIGN_OF_AN_ANGLE.search, halves)):
+        return False
+    return pair_in(cell) is not None
+
+
+def pair_in(cell: str) -> Position | None:
+    """The two numbers as they are written, but with the latitude first if letters mark it."""
+    halves = _halves(cell)
+    if halves is None:
+        return None
+    if has_hemispheres(cell) and re.search("[EW]", halves[0]):
+        halves.reverse()
+    try:
+        return degrees_in(halves[0], 0), degrees_in(halves[1], 0)
+    except ContentError:
+        return None
+
+
+def has_hemispheres(cell: str) -> bool:
+    return bool(re.search("[NS]", cell) and re.search("[EW]", cell))
+
+
+def _halves(cell: str) -> list[str] | None:
+    if len(cell) > _LONGEST_PAIR:
+        return None
+    bare = cell.strip("()[] ")
+    for divider in _DIVIDERS:
+        halves = divider.split(bare)
+        if len(halves) == 2 and all(re.search(r"\d", half) for half in halves):
+            return halves
+    return None

@@ -1,0 +1,32 @@
+"""Adds the rules of order that a file has to the weights of all files."""
+
+import numpy as np
+
+from mctsp.inputs.naming import label_order
+from mctsp.inputs.pairs import as_positions, join_required
+from mctsp.inputs.times import checked_windows
+from mctsp.inputs.weights import Matrix, Weights
+from mctsp.inputs.windows import Windows
+from mctsp.reading.objective import Objective
+
+
+def with_order_of(weights: Weights, position: int, objective: Objective, own: Matrix) -> Weights:
+    """`own` is the objective at `position`, before it was aligned with the others."""
+    if objective.precedences is None and objective.times is None:
+        return weights
+    names, n, order = weights.names or (), objective.n, list(range(objective.n))
+    if own.labels is not None:
+        order = label_order(own.labels, weights.labels or tuple(order), own.source, "the others")
+    if objective.precedences is not None:
+        pairs = as_positions(np.argsort(order)[objective.precedences])
+        weights = weights._replace(precedences=join_required(weights.precedences, pairs))
+    if objective.times is None:
+        return weights
+    if weights.windows is not None:
+        raise ValueError(f"{own.source} has time windows, and so has an objective before it")
+    earliest, latest, service = (each[order] for each in objective.times)
+    windows = Windows(earliest, latest, names[position], service)
+    try:
+        return weights._replace(windows=checked_windows(windows, n, names, weights.labels))
+    except ValueError as error:
+        raise ValueError(f"{own.source}: {error}") from None
