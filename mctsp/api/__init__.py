@@ -1,1 +1,1 @@
-"""The public functions, one to a file: each checks its arguments and hands over."""
+"""The public functions, one to a file: each checks its arguments and calls the layers below."""

@@ -13,7 +13,7 @@ from mctsp.proof.goal import floor_ratio
 from mctsp.run import report
 from mctsp.run.progress import Monitor, Progress
 
-_ALL_TOURS = 2**31
+_NO_TOUR_LIMIT = 2**31  # No front has so many tours, so none is thinned.
 
 
 def approximate(
@@ -26,7 +26,7 @@ def approximate(
 
     Args:
         weights: Any form that `solve` takes, without constraints.
-        eps: What the ratio may lack of the paper's.
+        eps: How far the ratio may stay below 1/k or 1/(k+1).
         time_limit: Seconds from the call.
         seed: Seeds the random choices.
 
@@ -53,7 +53,7 @@ def approximate_watched(
 ) -> Front:
     """`approximate` with the progress bar and the callback that the command needs."""
     control = Control(arguments.time_limit(time_limit))
-    # These are slow to import.
+    # These modules are slow to import, so they are not loaded with the package.
     from mctsp.approximation.directed import max_atsp
     from mctsp.approximation.level import Run, top_level
     from mctsp.approximation.undirected import max_stsp
@@ -64,12 +64,15 @@ def approximate_watched(
         instance = Instance(problem.weights, names=problem.names, min_ratio=0)
         goal = Goal(run.eps, floor_ratio(instance.k, instance.route.directed, run.eps))
         if instance.n <= report.TINY:
-            front = report.tiny_front(problem, instance, goal, _ALL_TOURS)
+            front = report.tiny_front(problem, instance, goal, _NO_TOUR_LIMIT)
         else:
             level = top_level(instance, run)
             monitor.follow(level.proof, instance)
-            (max_atsp if instance.route.directed else max_stsp)(level)
-            found = conclude(level.proof, _ALL_TOURS)
-            front = report.front_of(problem, instance, found, goal, _ALL_TOURS)
+            if instance.route.directed:
+                max_atsp(level)
+            else:
+                max_stsp(level)
+            found = conclude(level.proof, _NO_TOUR_LIMIT)
+            front = report.front_of(problem, instance, found, goal, _NO_TOUR_LIMIT)
         monitor.finish(front)
     return front

@@ -9,6 +9,7 @@ from mctsp.model.instance import Instance
 from mctsp.pareto.dominance import best_first
 from mctsp.problem import WeightsLike, unconstrained
 
+# Once so many weighted sums are solved, only the search for the covers between them goes on.
 _MAX_SUMS = 4096
 
 
@@ -35,7 +36,7 @@ def cover_front(
         The covers, best first objective first. Each `value` has shape (k,).
 
     Raises:
-        TimeoutError: The time limit passed first, and a part of the curve promises nothing.
+        TimeoutError: The time limit passed before every cycle cover was covered.
 
     Example:
         >>> import mctsp
@@ -44,11 +45,13 @@ def cover_front(
         >>> [cover.value.tolist() for cover in mctsp.cover_front([km, toll], eps=0)]
         [[13, 9], [11, 12], [6, 19]]
     """
-    control, eps = Control(arguments.time_limit(time_limit)), arguments.eps(eps)
+    control = Control(arguments.time_limit(time_limit))
+    eps = arguments.eps(eps)
     problem = unconstrained(weights, "cover_front")
     instance = Instance(problem.weights, names=problem.names, directed=directed)
     require_cover(instance, "weights")
-    from mctsp.approximation.cover_curve import CoverCurve  # slow to import
+    # This module is slow to import, so it is not loaded with the package.
+    from mctsp.approximation.cover_curve import CoverCurve
 
     curve = CoverCurve(instance.graph(), eps, control)
     covers = curve.complete(_MAX_SUMS)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mctsp.core.arrays import Vertices
 from mctsp.core.control import Control
 from mctsp.covers.cover import CycleCover, cover_value, cycles_of, require_cover, successors
 from mctsp.covers.relaxation import exact_links, relax, transport
@@ -35,14 +36,21 @@ def cycle_cover(matrix: WeightsLike, *, directed: bool | None = None) -> CycleCo
     )
     require_cover(instance, "matrix")
     control = Control()
-    total = WeightedSum(instance.graph(), np.ones(1))
-    if total.graph.directed:
-        solved = transport(total, None, control)
-        following = solved and solved.links()[:, 0]
-    else:
-        relaxed = relax(total, None, control)
-        links = relaxed and exact_links(total, relaxed, control)
-        following = None if links is None else successors(links)
+    successor = _maximum_cover(WeightedSum(instance.graph(), np.ones(1)), control)
+    # There is no time limit, so only an exception such as Ctrl-C stops a kernel. This raises it.
     control.check()
-    assert isinstance(following, np.ndarray)  # only an exception ends a run without a limit
-    return CycleCover(cycles_of(following), cover_value(problem.weights, following)[0].item())
+    assert successor is not None
+    value = cover_value(problem.weights, successor)[0].item()
+    return CycleCover(cycles_of(successor), value)
+
+
+def _maximum_cover(total: WeightedSum, control: Control) -> Vertices | None:
+    """Each vertex's successor in a maximum cycle cover, or None if the run was stopped."""
+    if total.graph.directed:
+        assignment = transport(total, None, control)
+        return None if assignment is None else assignment.links()[:, 0]
+    relaxation = relax(total, None, control)
+    if relaxation is None:
+        return None
+    links = exact_links(total, relaxation, control)
+    return None if links is None else successors(links)

@@ -45,7 +45,8 @@ def decompose(
     """
     problem = unconstrained(weights, "decompose")
     surveys = survey(problem.weights, problem.names)
-    offsets = [min(facts.low, 0) for facts in surveys]
+    # A share only makes sense for weights of at least 0, so negative ones are shifted up.
+    offsets = [min(objective.low, 0) for objective in surveys]
     checked = _checked_cycles(cycles, problem.weights.shape[1])
     has_two_cycle = min(map(len, checked)) == 2
     if directed is None and has_two_cycle:
@@ -65,7 +66,7 @@ def _checked_cycles(cycles: CycleCover | Iterable[Iterable[int]], n: int) -> lis
     if isinstance(cycles, CycleCover):
         cycles = cycles.cycles
     try:
-        checked = [[arguments.integer(v, "a vertex") for v in cycle] for cycle in cycles]
+        checked = [[arguments.integer(vertex, "a vertex") for vertex in cycle] for cycle in cycles]
     except TypeError as error:
         raise TypeError(f"cycles must be sequences of vertex numbers: {error}") from None
     for index, cycle in enumerate(checked):

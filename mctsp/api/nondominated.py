@@ -17,7 +17,7 @@ def nondominated(points: ArrayLike, *, sense: str | Sequence[str] = "max") -> ND
         sense: "max", "min", or one of them per column.
 
     Returns:
-        A mask of m truths. Of equal rows the first is kept.
+        A boolean mask of the m rows. Of equal rows, only the first is marked.
 
     Example:
         >>> import mctsp

@@ -21,7 +21,7 @@ def read(
     header: Key | bool | None = None,
     labels: Key | bool | None = None,
 ) -> Problem:
-    """Read the objectives of all `files` into one problem, aligned by label.
+    """Reads the objectives of all `files` into one problem, aligned by label.
 
     A file is a table of points, a matrix or an edge list, as text or in a workbook; or TSPLIB,
     JSON, Parquet, .npy, .npz, GPX, KML, KMZ or GeoJSON. Weights are int64 if all are integers and
@@ -32,11 +32,11 @@ def read(
         files: Their paths. The format is told from the content.
         columns: Which columns make which objective: a list of titles or positions, each one an
             objective, or a mapping such as {"mood": ["energy", "valence"]}.
-        metric: That of `Points`, for all objectives or by name. It says that the rows are points.
-        period: That of the metric "circular".
+        metric: A metric of `Points`, for all objectives or by name. The rows are then points.
+        period: The length of a full circle for the metric "circular", such as 360 for hues.
         missing: What an absent, blank, null or NaN weight means: "forbid", or a number.
         mirror: Whether a matrix with one half all zeros stands for a symmetric one.
-        encoding: That of text files, where it is not UTF-8, UTF-16 or UTF-32.
+        encoding: The encoding of text files, where it is not UTF-8, UTF-16 or UTF-32.
         sheet: The name or position of a workbook's sheet, or several. By default, all.
         kind: What the tables are: "points", "matrix" or "edges".
         header: The header's line, by its position from 0 or by one of its titles; False for none.
@@ -55,7 +55,7 @@ def read(
         >>> mctsp.read("songs.csv", columns=["bpm", "key"]).weights[:, 0].tolist()
         [[0.0, 4.0, 30.0], [0.0, 1.0, 2.0]]
     """
-    # These are slow to import.
+    # These modules are slow to import, so they are not loaded with the package.
     from mctsp.reading.options import Reading, checked_options
     from mctsp.reading.reader import read_files
 
@@ -73,7 +73,9 @@ def read(
         header=header,
         labels=labels,
     )
-    return Problem(read_files(list(map(_path, files)), Reading(options, several=len(files) > 1)))
+    paths = [_path(file) for file in files]
+    reading = Reading(options, several=len(paths) > 1)
+    return Problem(read_files(paths, reading))
 
 
 def _path(file: object) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -28,12 +28,20 @@ from mctsp.problem import Problem, WeightsLike, as_problem
 from mctsp.proof.goal import DEFAULT_EPS, floor_ratio
 from mctsp.run import report
 from mctsp.run.certificate import certificate_of, proof_log_for
-from mctsp.run.initial import initial_tours, obeying
+from mctsp.run.initial import feasible_tours, initial_tours
 from mctsp.run.progress import Monitor, Progress
 from mctsp.run.wiring import Settings, graph_goal_of, run
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+
+class _Ends(NamedTuple):
+    """Whether the tours are open paths, and the positions of any fixed first and last vertex."""
+
+    path: bool
+    start: int | None
+    end: int | None
 
 
 def solve(
@@ -110,11 +118,13 @@ def solve(
         >>> front.values.tolist(), front.ratio
         ([[6, 19], [11, 12], [13, 9]], 1.0)
     """
-    control = Control(time_limit := arguments.time_limit(time_limit))
+    time_limit = arguments.time_limit(time_limit)
+    control = Control(time_limit)
     ledger = Ledger(control)
     monitor = Monitor(control, callback, arguments.flag(progress, "progress"))
-    resolve, eps = eps is None, DEFAULT_EPS if eps is None else arguments.eps(eps)
-    max_tours = arguments.integer(max_tours, "max_tours", 1)
+    wants_resolved = eps is None
+    eps = DEFAULT_EPS if eps is None else arguments.eps(eps)
+    max_tours = arguments.integer(max_tours, "max_tours", least=1)
     settings = Settings(
         time_limit,
         max_tours,
@@ -123,41 +133,43 @@ def solve(
         arguments.executor(executor),
     )
     with monitor:
-        problem = as_problem(weights)
-        if any(rule is not None for rule in (forbidden, required, precedences, windows)):
-            problem = Problem(
-                problem,
-                forbidden=forbidden,
-                required=required,
-                precedences=precedences,
-                windows=windows,
-            )
-        proof_log = proof_log_for(problem, control) if arguments.flag(certify, "certify") else None
-        min_ratio = None if min_ratio is None else arguments.min_ratio(min_ratio)
-        ends = _ends(problem, path, start, end)
+        problem = _constrained(
+            as_problem(weights),
+            forbidden=forbidden,
+            required=required,
+            precedences=precedences,
+            windows=windows,
+        )
+        proof_log = None
+        if arguments.flag(certify, "certify"):
+            proof_log = proof_log_for(problem, control)
+        if min_ratio is not None:
+            min_ratio = arguments.min_ratio(min_ratio)
         instance = _instance(
             problem,
-            sense,
-            ends,
-            limits=(at_least, at_most),
-            min_ratio=min_ratio or 0.0,
+            sense=sense,
+            ends=_checked_ends(problem, path, start, end),
+            at_least=at_least,
+            at_most=at_most,
+            min_ratio=0.0 if min_ratio is None else min_ratio,
             directed=arguments.directed(directed),
         )
         if instance.constraints.order is not None:
             instance.ordered_rules = ordered_rules(
                 instance.route, instance.constraints, problem.labels, control
             )
-        goal = Goal(eps, _least_ratio(instance, eps, min_ratio))
-        tours = obeying(initial_tours(initial, instance.route, problem.labels), instance)
+        goal = Goal(eps, _required_ratio(instance, eps, min_ratio))
+        given_tours = initial_tours(initial, instance.route, problem.labels)
+        given_tours = feasible_tours(given_tours, instance)
+
         if instance.n <= report.TINY:
-            front, cuts = report.tiny_front(problem, instance, goal, max_tours), None
+            front = report.tiny_front(problem, instance, goal, max_tours)
+            cuts = None
         else:
-            tours = np.ascontiguousarray(instance.route.to_graph(tours))
-            graph_goal = graph_goal_of(instance, eps, goal.min_ratio, resolve)
             found = run(
                 instance,
-                tours,
-                graph_goal,
+                np.ascontiguousarray(instance.route.to_graph(given_tours)),
+                graph_goal_of(instance, eps, goal.min_ratio, wants_resolved),
                 settings,
                 control=control,
                 monitor=monitor,
@@ -165,8 +177,9 @@ def solve(
                 proof_log=proof_log,
             )
             front = report.front_of(problem, instance, found, goal, max_tours)
-            cuts = found.directions, found.cut_bounds
-        if proof_log:
+            cuts = (found.directions, found.cut_bounds)
+
+        if proof_log is not None:
             front = replace(front, certificate=certificate_of(problem, instance, proof_log, cuts))
         if instance.n > MAX_VERTICES and front.status == "converged":
             _warn_if_below(front, goal.min_ratio)
@@ -175,61 +188,57 @@ def solve(
     return front
 
 
-def _least_ratio(instance: Instance, eps: float, min_ratio: float | None) -> float:
-    promised = instance.signs.min() > 0 and not instance.constraints.apply
-    floor = floor_ratio(instance.k, instance.route.directed, eps) if promised else 0.0
-    if min_ratio is not None and min_ratio > floor and instance.n > MAX_VERTICES:
-        raise ValueError(
-            f"min_ratio may need branching, which takes at most {MAX_VERTICES:,} vertices, not "
-            f"{instance.n:,}; eps={1 - min_ratio:.3g} aims at the same ratio without it"
-        )
-    return float(floor if min_ratio is None else min_ratio)
+def _constrained(problem: Problem, **constraints: Any) -> Problem:
+    """The problem with those of the `constraints` that are not None."""
+    if all(constraint is None for constraint in constraints.values()):
+        return problem
+    return Problem(problem, **constraints)
 
 
-def _warn_if_below(front: Front, min_ratio: float) -> None:
-    if front.ratio < min_ratio:
-        warn(
-            f"the ratio {ratio_text(front.ratio)} is below {min_ratio:.4g}, which only branching "
-            f"could enforce, and that takes at most {MAX_VERTICES:,} vertices"
-        )
-
-
-def _ends(problem: Problem, path: Any, start: Any, end: Any) -> dict[str, Any]:
+def _checked_ends(problem: Problem, path: Any, start: Any, end: Any) -> _Ends:
     n = problem._shape[1]
-    if not arguments.flag(path, "path") and end is not None:
+    path = arguments.flag(path, "path")
+    if not path and end is not None:
         raise ValueError("end needs path=True, since a closed tour has no end")
     start = arguments.vertex(start, "start", n, problem.labels)
     end = arguments.vertex(end, "end", n, problem.labels)
     if start is not None and start == end and n > 1:
         raise ValueError("start and end are the same vertex; leave out path and end for a tour")
-    return {"path": bool(path), "start": start, "end": end}
+    return _Ends(bool(path), start, end)
 
 
 def _instance(
     problem: Problem,
+    *,
     sense: Any,
-    ends: dict[str, Any],
-    limits: tuple[Any, Any],
+    ends: _Ends,
+    at_least: Limits | None,
+    at_most: Limits | None,
     min_ratio: float,
     directed: bool | None,
 ) -> Instance:
+    """The checked and scaled problem. Raises NoTourError if it plainly has no tour."""
     names = problem.names
     signs = arguments.signs(sense, len(names), names)
-    limited = binding(limits_of(*limits, names))
-    constraints = Constraints(problem.forbidden, problem.required, limited, order=problem._ordering)
+    limits = binding(limits_of(at_least, at_most, names))
+    constraints = Constraints(problem.forbidden, problem.required, limits, order=problem._ordering)
+    points = without_matrices(problem._sources, signs, constraints, directed)
     instance: Instance
-    if points := without_matrices(problem._sources, signs, constraints, directed):
-        instance = PointInstance(points, signs, Route(len(points[0]), False, **ends), constraints)
+    if points:
+        n = len(points[0])
+        route = Route(n, directed=False, path=ends.path, start=ends.start, end=ends.end)
+        instance = PointInstance(points, signs, route, constraints)
     else:
-        weights = problem.weights
         instance = Instance(
-            weights,
+            problem.weights,
             signs,
             names=names,
             directed=directed,
             min_ratio=min_ratio,
             constraints=constraints,
-            **ends,
+            path=ends.path,
+            start=ends.start,
+            end=ends.end,
         )
     if directed is None and instance.constraints.either_way and problem._has_one_way_mask:
         warn(
@@ -240,3 +249,27 @@ def _instance(
     if not points:
         warn_of_stand_ins(instance.weights, instance.surveys, signs, names)
     return instance
+
+
+def _required_ratio(instance: Instance, eps: float, min_ratio: float | None) -> float:
+    """The ratio that the run has to prove: `min_ratio`, or else what the paper guarantees."""
+    floor = 0.0
+    is_all_maximised = instance.signs.min() > 0
+    if is_all_maximised and not instance.constraints.apply:
+        floor = floor_ratio(instance.k, instance.route.directed, eps)
+    if min_ratio is None:
+        return float(floor)
+    if min_ratio > floor and instance.n > MAX_VERTICES:
+        raise ValueError(
+            f"min_ratio may need branching, which takes at most {MAX_VERTICES:,} vertices, not "
+            f"{instance.n:,}; eps={1 - min_ratio:.3g} aims at the same ratio without it"
+        )
+    return float(min_ratio)
+
+
+def _warn_if_below(front: Front, min_ratio: float) -> None:
+    if front.ratio < min_ratio:
+        warn(
+            f"the ratio {ratio_text(front.ratio)} is below {min_ratio:.4g}, which only branching "
+            f"could enforce, and that takes at most {MAX_VERTICES:,} vertices"
+        )

@@ -1,12 +1,12 @@
 """Checks the tours that a run is to start from."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from mctsp.core import arguments
-from mctsp.core.arrays import Labels, Vertices
+from mctsp.core.arrays import Array, Labels, Vertices
 from mctsp.core.warning import warn
 from mctsp.front import Front, Solution
 from mctsp.model.instance import Instance
@@ -14,64 +14,83 @@ from mctsp.model.route import Route
 
 
 def initial_tours(initial: Any, route: Route, labels: Labels | None) -> Vertices:
-    """Collects the tours of a tour, a front or a sequence of either, matching fronts by label."""
+    """The checked tours of `initial`, which is a tour, a front or a sequence of either."""
     if initial is None:
         return np.empty((0, route.n), dtype=np.int32)
-    tours: Vertices = _collected(initial, route.n, labels)
-    wrong = (np.sort(tours, axis=1) != np.arange(route.n)).any(axis=1)
-    for row in np.flatnonzero(wrong):
+    tours = _collected(initial, route.n, labels)
+    is_permutation = (np.sort(tours, axis=1) == np.arange(route.n)).all(axis=1)
+    if not is_permutation.all():
+        # This raises an error that says which vertex is wrong.
+        row = is_permutation.argmin()
         arguments.require_permutation(tours[row].tolist(), route.n, f"initial tour {row}")
     tours = tours.astype(np.int32)
     if route.path:
-        backward = ~route.admits(tours) & (not route.directed)
-        tours[backward] = tours[backward, ::-1]
-        for row in np.flatnonzero(~route.admits(tours)):
-            raise ValueError(f"initial tour {row} does not have the fixed start and end")
+        _match_fixed_ends(tours, route)
     return tours
 
 
-def obeying(tours: Vertices, instance: Instance) -> Vertices:
-    if not (instance.constraints.apply and len(tours)):
+def feasible_tours(tours: Vertices, instance: Instance) -> Vertices:
+    """Those tours that obey the constraints. It warns if there are others."""
+    if not instance.constraints.apply or len(tours) == 0:
         return tours
-    route = instance.route
-    kept = instance.constraints.kept_by(route, tours, route.values(instance.weights, tours))
-    if not kept.all():
-        warn(f"initial: left out {(~kept).sum():,} of {len(tours):,} tours that break a constraint")
-    return tours[kept]
+    values = instance.route.values(instance.weights, tours)
+    is_feasible = instance.constraints.kept_by(instance.route, tours, values)
+    if not is_feasible.all():
+        left_out = (~is_feasible).sum()
+        warn(f"initial: left out {left_out:,} of {len(tours):,} tours that break a constraint")
+    return tours[is_feasible]
 
 
-def _collected(item: Any, n: int, labels: Labels | None) -> Any:
+def _match_fixed_ends(paths: Vertices, route: Route) -> None:
+    """Reverses, in place, the undirected paths that need it, and refuses any with other ends."""
+    if not route.directed:
+        is_backward = ~route.admits(paths)
+        paths[is_backward] = paths[is_backward, ::-1]
+    has_ends = route.admits(paths)
+    if not has_ends.all():
+        raise ValueError(f"initial tour {has_ends.argmin()} does not have the fixed start and end")
+
+
+def _collected(item: Any, n: int, labels: Labels | None) -> Array:
+    """All tours in an item, however deeply nested, as rows of positions."""
     if isinstance(item, Front):
-        return _shaped(_relabelled(item, labels), n)
+        return _checked_length(_matched_by_label(item, labels), n)
     if isinstance(item, Solution):
-        return _shaped(item.tour[None], n)
+        return _checked_length(item.tour[None], n)
     if isinstance(item, np.ndarray) and item.dtype.kind in "iu" and item.ndim in (1, 2):
-        return _shaped(np.atleast_2d(item), n)
+        return _checked_length(np.atleast_2d(item), n)
     if isinstance(item, str | bytes) or not isinstance(item, Iterable):
         raise TypeError(f"initial must hold tours or fronts, not {item!r}")
     parts = list(item)
-    position = {label: vertex for vertex, label in enumerate(labels or ())}
-    if parts and all(isinstance(part, int | np.integer) for part in parts):
-        return _shaped(np.array([parts]), n)
-    if parts and all(isinstance(part, str) for part in parts) and labels is not None:
-        for unknown in (part for part in parts if part not in position):
-            raise ValueError(f"initial holds {unknown!r}, which is not a vertex label")
-        return _shaped(np.array([[position[part] for part in parts]]), n)
-    empty = np.empty((0, n), dtype=np.int32)
-    return np.vstack([empty, *(_collected(part, n, labels) for part in parts)])
+    no_tours = np.empty((0, n), dtype=np.int32)
+    if not parts:
+        return no_tours
+    if all(isinstance(part, int | np.integer) for part in parts):
+        return _checked_length(np.array([parts]), n)
+    if labels is not None and all(isinstance(part, str) for part in parts):
+        positions = _positions(parts, labels, "initial holds {!r}, which is not a vertex label")
+        return _checked_length(np.array([positions]), n)
+    return np.vstack([no_tours, *(_collected(part, n, labels) for part in parts)])
 
 
-def _relabelled(front: Front, labels: Labels | None) -> Vertices:
-    if labels is None or front.labels in (None, labels):
+def _matched_by_label(front: Front, labels: Labels | None) -> Vertices:
+    """The front's tours, with each vertex at the position that its label has in `labels`."""
+    if labels is None or front.labels is None or front.labels == labels:
         return front.tours
-    assert front.labels is not None
-    position = {label: vertex for vertex, label in enumerate(labels)}
-    for unknown in (label for label in front.labels if label not in position):
-        raise ValueError(f"initial has the vertex {unknown!r}, which the weights lack")
-    return np.array([position[label] for label in front.labels], dtype=np.int32)[front.tours]
+    message = "initial has the vertex {!r}, which the weights lack"
+    return np.array(_positions(front.labels, labels, message), dtype=np.int32)[front.tours]
 
 
-def _shaped(tours: Any, n: int) -> Any:
+def _positions(wanted: Sequence[Hashable], labels: Labels, message: str) -> list[int]:
+    """The position of each wanted label. An unknown one is put into `message` and raised."""
+    position_of_label = {label: position for position, label in enumerate(labels)}
+    for label in wanted:
+        if label not in position_of_label:
+            raise ValueError(message.format(label))
+    return [position_of_label[label] for label in wanted]
+
+
+def _checked_length(tours: Array, n: int) -> Array:
     if tours.shape[1] != n:
         raise ValueError(f"initial holds a tour of {tours.shape[1]} vertices, but there are {n}")
     return tours

@@ -15,7 +15,10 @@ from mctsp.proof.state import ProofState
 
 _INTERVAL_SECONDS = 0.04
 _BAR_FORMAT = "{desc} |{bar}| {elapsed}{postfix}"
-_MOST_MARGINS = 3  # that fit beside the ratio
+_BAR_COLUMNS = 79
+_BAR_ROWS = 24
+_MOST_MARGINS = 3  # More do not fit on the bar's line beside the ratio.
+_RATIO_DECIMALS = 4
 
 
 class Progress(NamedTuple):
@@ -46,21 +49,29 @@ class Monitor:
     ) -> None:
         if callback is not None and not callable(callback):
             raise TypeError(f"callback must be callable or None, not {callback!r}")
-        self._control, self._callback, self._show_bar = control, callback, show_bar
+        self._control = control
+        self._callback = callback
+        self._show_bar = show_bar
         self._bar: Any = None
-        self._state: Callable[[], tuple[float, int]] = lambda: (0.0, 0)
+        self._next_report_time = 0.0
+        # These three are only called when a report is due. `follow` and `finish` replace them.
+        self._ratio_and_tours: Callable[[], tuple[float, int]] = lambda: (0.0, 0)
         self._margins: Callable[[], Floats] = lambda: np.array([np.inf])
-        self._shifted = False  # whether the ratio is measured from offsets, and so says little
-        self._share: Callable[[], float | None] = lambda: None  # of an exact front
-        self._due = 0.0
+        # In a run for the exact front, this gives the share of it that is proven.
+        self._exact_share: Callable[[], float | None] = lambda: None
+        # A ratio that is measured from negative offsets says little, so the bar leaves it out.
+        self._has_offsets = False
 
     def __enter__(self) -> "Monitor":
         if self._show_bar:
-            from tqdm import tqdm  # slow to import
+            # This module is slow to import, so it is not loaded with the package.
+            from tqdm import tqdm
 
-            # A fixed shape also shows on a terminal that reports no size.
-            self._bar = tqdm(total=1, bar_format=_BAR_FORMAT, miniters=0, ncols=79, nrows=24)
-        self._control.watcher = self._report
+            # With a fixed size, the bar also shows on a terminal that reports none.
+            self._bar = tqdm(
+                total=1, bar_format=_BAR_FORMAT, miniters=0, ncols=_BAR_COLUMNS, nrows=_BAR_ROWS
+            )
+        self._control.watcher = self._report_now
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -70,40 +81,58 @@ class Monitor:
             self._bar.close()
 
     def follow(self, proof: ProofState, instance: Instance) -> None:
-        self._state = lambda: (proof.ratio, len(proof.archive))
+        """From now on, reports describe this proof as it grows."""
+        self._ratio_and_tours = lambda: (proof.ratio, len(proof.archive))
         self._margins = lambda: user_margins(instance, proof.margins())
-        self._share = lambda: proof.exact_share
-        self._shifted = bool(instance.offsets.any())
+        self._exact_share = lambda: proof.exact_share
+        self._has_offsets = bool(instance.offsets.any())
 
     def finish(self, front: Front) -> None:
-        self._state = lambda: (front.ratio, len(front))
+        """Makes the bar end with the numbers of the front that is returned."""
+        self._ratio_and_tours = lambda: (front.ratio, len(front))
         self._margins = lambda: front.margins
         if front.ratio == 1:
-            self._share = lambda: None
-        self._shifted = bool(front.offsets.any())
+            self._exact_share = lambda: None
+        self._has_offsets = bool(front.offsets.any())
 
     def report(self) -> None:
-        if self._control.reason is None and self._control.elapsed >= self._due and self._report():
+        """Reports if that is due, and stops the run if the callback asks for it."""
+        if self._control.reason is not None or self._control.elapsed < self._next_report_time:
+            return
+        should_stop = self._report_now()
+        if should_stop:
             self._control.stop()
 
-    def _report(self) -> bool:
-        self._due = self._control.elapsed + _INTERVAL_SECONDS
+    def _report_now(self) -> bool:
+        """Draws the bar, calls the callback, and returns whether that asks the run to stop."""
+        self._next_report_time = self._control.elapsed + _INTERVAL_SECONDS
         if self._bar is not None:
             self._draw()
         if self._callback is None:
             return False
-        return bool(self._callback(Progress(self._control.elapsed, *self._state())))
+        progress = Progress(self._control.elapsed, *self._ratio_and_tours())
+        return bool(self._callback(progress))
 
     def _draw(self) -> None:
-        (ratio, tours), margins = self._state(), self._margins()
-        # Rounded down, as a proven number must be.
-        shown = int(ratio * 10_000) / 10_000
-        claims = [] if self._shifted else [f"ratio {shown:.4f}"]
-        if (share := self._share()) is not None:
-            claims.append(f"{int(share * 100)}% exact")
-        elif np.isfinite(margins).all() and (self._shifted or len(margins) <= _MOST_MARGINS):
+        ratio, tours = self._ratio_and_tours()
+        margins = self._margins()
+        exact_share = self._exact_share()
+        # The ratio is rounded down, since one rounded up would not be proven.
+        ratio = int(ratio * 10**_RATIO_DECIMALS) / 10**_RATIO_DECIMALS
+
+        claims = []
+        if not self._has_offsets:
+            claims.append(f"ratio {ratio:.{_RATIO_DECIMALS}f}")
+        has_room_for_margins = self._has_offsets or len(margins) <= _MOST_MARGINS
+        if exact_share is not None:
+            claims.append(f"{int(exact_share * 100)}% exact")
+        elif has_room_for_margins and np.isfinite(margins).all():
             claims.append(f"margins {' '.join(map(margin_text, margins))}")
         self._bar.set_description_str(f"proven {', '.join(claims) or 'nothing yet'}", refresh=False)
-        why = ", no ratio for negative weights" if self._shifted else ""
-        self._bar.set_postfix_str(f"{tours} tours{why}", refresh=False)
-        self._bar.update((shown if share is None else share) - self._bar.n)
+
+        postfix = f"{tours} tours"
+        if self._has_offsets:
+            postfix += ", no ratio for negative weights"
+        self._bar.set_postfix_str(postfix, refresh=False)
+        filled = ratio if exact_share is None else exact_share
+        self._bar.update(filled - self._bar.n)

@@ -1,188 +1,121 @@
-"""Builds the `Front` of a run."""
+"""Builds the `Front` of a run, or the error for a run that has found no tour."""
 
 import itertools
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from mctsp.core.arrays import Floats, Vertices
-from mctsp.core.control import Control
+from mctsp.core.arrays import Vertices
 from mctsp.core.errors import NoTourError
 from mctsp.front import Bounds, Front, Goal
-from mctsp.graph.scale import EPSILON, measures
+from mctsp.graph.scale import EPSILON
 from mctsp.model import outcome
 from mctsp.model.instance import Instance
 from mctsp.model.obstacles import beyond, no_tour
-from mctsp.pareto.dominance import best_first
-from mctsp.pareto.steps import spans_of
-from mctsp.pareto.thinning import ratio_over, shortfall_in, without_underflow
+from mctsp.pareto.thinning import without_underflow
 from mctsp.problem import Problem
 from mctsp.proof.findings import Findings
+from mctsp.run.rounding import (
+    Guarantee,
+    allow_for_large_shifts,
+    allow_for_wide_integers,
+    without_dominated,
+)
 
-TINY = 5  # up to this many vertices, all tours are listed
-_TOGETHER = "the constraints cannot all be met at once"
+TINY = 5  # Up to this many vertices, all tours are listed and no search is run.
+_TINY_SUM_ERROR = 8 * EPSILON  # The sum of a tiny tour's gains is off by less than this share.
+_EXACT_INTEGERS = 2**53  # Floats hold every integer below this.
+
+# What it costs to turn a tour of the graph into the user's.
+_SECONDS_PER_VERTEX = 5e-9
+_SECONDS_PER_WEIGHT = 20e-9
+_SECONDS_PER_SUM = 1e-6
+
+_INFEASIBLE = "the constraints cannot all be met at once"
 _BUT_FOR_ROUNDING = "leaving aside any that only rounding would put within a limit"
-
-
-class _Claim(NamedTuple):
-    ratio: float
-    margins: Floats  # in gains
 
 
 def seconds_needed(instance: Instance, tours: int) -> float:
     """Estimates how long `front_of` takes, which a time limit has to leave free."""
     sums = 0 if instance.gains_give_values else instance.k
-    return tours * (instance.n * (5e-9 + 20e-9 * sums) + 1e-6 * max(sums, 1))
+    per_vertex = _SECONDS_PER_VERTEX + _SECONDS_PER_WEIGHT * sums
+    return tours * (instance.n * per_vertex + _SECONDS_PER_SUM * max(sums, 1))
 
 
 def front_of(
     problem: Problem, instance: Instance, found: Findings, goal: Goal, max_tours: int
 ) -> Front:
-    """`found.tours` is used up."""
-    bounds = outcome.user_bounds(instance, found.directions, found.cut_bounds)
-    if not len(found.tours):
-        raise _no_tour(instance, bounds, found.ratio > 0, found.halt)
+    """The front of what a run has found. It may overwrite the array `found.tours`."""
+    bounds = Bounds(*outcome.user_bounds(instance, found.directions, found.cut_bounds))
+    if len(found.tours) == 0:
+        # A front without tours can only have a positive ratio if no tour exists.
+        if found.ratio > 0:
+            raise _infeasible_error(instance, bounds)
+        raise _not_found_error(instance, found.halt)
     tours = outcome.user_tours(instance, found.tours, found.values)
-    claim = _Claim(found.ratio * (1 - instance.symmetry_loss), found.margins)
+    guarantee = Guarantee(found.ratio * (1 - instance.symmetry_loss), found.margins)
     if instance.integral and not found.ties_listed:
-        claim = _blurred(instance, claim, tours.gains)
+        guarantee = allow_for_wide_integers(instance, guarantee, tours.gains)
     if not all(scale.exact for scale in instance.scales):
-        tours, claim = _distinct(instance, tours, claim)
+        tours, guarantee = without_dominated(instance, tours, guarantee)
         if not instance.integral:
-            claim = _drowned(instance, claim, tours)
-    status = goal.status(claim.ratio, found.halt, found.capped)
-    return _front(problem, instance, tours, claim, bounds=bounds, status=status, goal=goal).thin(
-        max_tours
-    )
+            guarantee = allow_for_large_shifts(instance, guarantee, tours)
+    status = goal.status(guarantee.ratio, found.halt, found.capped)
+    front = _front(problem, instance, tours, guarantee, bounds=bounds, status=status, goal=goal)
+    return front.thin(max_tours)
 
 
 def tiny_front(problem: Problem, instance: Instance, goal: Goal, max_tours: int) -> Front:
-    """The exact front, from all tours."""
+    """The exact front of at most `TINY` vertices, found by listing all tours."""
     listed = outcome.listed_tours(instance, _all_tours(instance))
-    listed = listed.rows(instance.constraints.kept_by(instance.route, listed.tours, listed.values))
-    if not len(listed.tours):
-        raise no_tour(instance.route, _TOGETHER)
-    # Of tours whose values round to the same, the first is kept.
-    listed = listed.rows(np.lexsort(-listed.gains.T[::-1]))
-    best = listed.gains.max(axis=0)
-    bounds = outcome.user_bounds(instance, np.eye(instance.k), best + 8 * EPSILON * abs(best))
-    tours, claim = _distinct(instance, listed, _Claim(1.0, np.zeros(instance.k)))
-    status = goal.status(claim.ratio, None, capped=False)
-    return _front(problem, instance, tours, claim, bounds=bounds, status=status, goal=goal).thin(
-        max_tours
-    )
-
-
-def _no_tour(
-    instance: Instance, bounds: tuple[Floats, Floats], proven: bool, halt: str | None
-) -> NoTourError:
-    if not proven:
-        ended = {"time_limit": "within the time limit", "stopped": "before the run was stopped"}
-        hint = "; a time_limit or a min_ratio makes the search go on" if halt is None else ""
-        what = f"no {'path' if instance.route.path else 'tour'} that obeys the constraints"
-        message = f"{what} was found {ended.get(halt or '', 'by default')}, but one may exist{hint}"
-        return NoTourError(message, proven=False)
-    directions, heights = bounds
-    alone = np.count_nonzero(directions, axis=1) == 1
-    for limit in instance.constraints.limits:
-        way, rates = 1 if limit.is_lower else -1, directions[:, limit.objective]
-        facing = alone & (rates * way > 0)
-        reach = (heights[facing] / abs(rates[facing])).min(initial=np.inf)
-        reach = math.floor(reach) if instance.integral and abs(reach) < 2**53 else float(reach)
-        if way * limit.value > reach:
-            return no_tour(instance.route, beyond(limit, way * reach))
-    if instance.has_rounded_limit and not instance.integral:
-        return no_tour(instance.route, f"{_TOGETHER}, {_BUT_FOR_ROUNDING}")
-    return no_tour(instance.route, _TOGETHER)
-
-
-def _blurred(instance: Instance, claim: _Claim, gains: Floats) -> _Claim:
-    """Floats may count as equal within a tolerance, but integers too wide for them must not."""
-    shares = np.array([instance.tolerance * (not scale.exact) for scale in instance.scales])
-    blur = max(scale.blur for scale in instance.scales) + shares.max()
-    sizes = abs(gains).max(axis=0) + claim.margins
-    return _Claim(min(claim.ratio, 1 - blur), claim.margins + shares * np.where(shares, sizes, 0))
-
-
-def _drowned(instance: Instance, claim: _Claim, found: outcome.Tours) -> _Claim:
-    """Pays for the digits that a far shift has cost the gains, where the values still show them."""
-    sizes, gains = measures(found.gains, instance.scales), abs(found.gains)
-    # The proof lets gains differ by so much, and its own sums are rounded too.
-    unseen = instance.tolerance * (np.minimum(sizes, gains) / 2 + gains / 16)
-    ratio, margins, allowed = claim.ratio, claim.margins.copy(), _sizes(instance, found)
-    for i, scale in enumerate(instance.scales):
-        if scale.exact or scale.shift == 0:
-            continue
-        if (unseen[:, i] > instance.tolerance * allowed[:, i]).any():
-            shares = unseen[sizes[:, i] > 0, i] / sizes[sizes[:, i] > 0, i]
-            ratio = min(ratio, 1 - 2 * shares.max(initial=instance.tolerance))
-            margins[i] += 2 * unseen[:, i].max()
-    return _Claim(ratio, margins)
-
-
-def _sizes(instance: Instance, found: outcome.Tours) -> Floats:
-    """What the manual's tolerance is a share of, in gains. A far offset makes a measure larger."""
-    units = np.array([float(scale.unit) for scale in instance.scales])
-    with np.errstate(over="ignore"):
-        sizes = [instance.magnitudes(i).sizes(each) for i, each in enumerate(found.values.T)]
-        # A value's own rounding may hide all of its distance from the offset.
-        hidden = np.minimum(
-            measures(found.gains, instance.scales), EPSILON * abs(found.values) / units
-        )
-        largest: Floats = np.maximum(np.column_stack(sizes) / units, hidden)
-    return largest
+    is_feasible = instance.constraints.kept_by(instance.route, listed.tours, listed.values)
+    feasible = listed.rows(is_feasible)
+    if len(feasible.tours) == 0:
+        raise no_tour(instance.route, _INFEASIBLE)
+    # Of tours whose values round to the same, the first is kept, so the best gains come first.
+    feasible = feasible.rows(np.lexsort(-feasible.gains.T[::-1]))
+    best_gains = feasible.gains.max(axis=0)
+    upper_bounds = best_gains + _TINY_SUM_ERROR * abs(best_gains)
+    bounds = Bounds(*outcome.user_bounds(instance, np.eye(instance.k), upper_bounds))
+    exact = Guarantee(ratio=1.0, margins=np.zeros(instance.k))
+    tours, guarantee = without_dominated(instance, feasible, exact)
+    status = goal.status(guarantee.ratio, halt=None, capped=False)
+    front = _front(problem, instance, tours, guarantee, bounds=bounds, status=status, goal=goal)
+    return front.thin(max_tours)
 
 
 def _all_tours(instance: Instance) -> Vertices:
+    """Every tour or path with the fixed ends, in one direction where both have the same value."""
     route = instance.route
     tours = np.array(list(itertools.permutations(range(instance.n))), dtype=np.int32)
     if not route.path:
-        tours = tours[tours[:, 0] == (route.start or 0)]
-    if not (route.directed or instance.rounded or (route.path and route.fixed)):
-        tours = tours[tours[:, 0 if route.path else 1 % instance.n] <= tours[:, -1]]
+        start = 0 if route.start is None else route.start
+        tours = tours[tours[:, 0] == start]
+    if route.is_reversible and not instance.rounded:
+        # Reversing swaps the last vertex with a path's first, or with a closed tour's second.
+        mirrored_column = 0 if route.path or instance.n == 1 else 1
+        tours = tours[tours[:, mirrored_column] <= tours[:, -1]]
     return tours[route.admits(tours)]
-
-
-def _distinct(
-    instance: Instance, found: outcome.Tours, claim: _Claim
-) -> tuple[outcome.Tours, _Claim]:
-    """The tours whose values no other's dominate, and what is left of the claim.
-
-    That is less where float values are too coarse to show what tells two tours apart.
-    """
-    rows = best_first(found.values, instance.signs.tolist())
-    if np.array_equal(rows, np.arange(len(found.tours))):
-        return found, claim
-    kept, dropped = found.rows(rows), found.rows(np.delete(np.arange(len(found.tours)), rows))
-    if instance.integral:
-        return kept, claim
-    sizes = np.minimum(measures(dropped.gains, instance.scales), _sizes(instance, dropped))
-    others = dropped.gains - instance.tolerance / 4 * sizes
-    control = Control()
-    ratio = ratio_over(kept.gains, others, instance.scales, control)
-    lost = np.zeros(instance.k)
-    if ratio < 1:
-        spans = spans_of(found.gains.min(axis=0), found.gains.max(axis=0), instance.scales)
-        lost = shortfall_in(kept.gains, found.gains, spans, control)
-    control.check()
-    return kept, _Claim(claim.ratio * ratio, claim.margins + lost)
 
 
 def _front(
     problem: Problem,
     instance: Instance,
     found: outcome.Tours,
-    claim: _Claim,
-    bounds: tuple[Floats, Floats],
+    guarantee: Guarantee,
+    bounds: Bounds,
     status: str,
     goal: Goal,
 ) -> Front:
+    if guarantee.ratio < 1:
+        margins = outcome.user_margins(instance, guarantee.margins)
+    else:
+        margins = np.zeros(instance.k)
     return Front(
         tours=found.tours,
         values=found.values,
-        ratio=without_underflow(float(claim.ratio)),
-        bounds=Bounds(*bounds),
+        ratio=without_underflow(float(guarantee.ratio)),
+        bounds=bounds,
         status=status,
         offsets=instance.offsets,
         names=problem.names,
@@ -190,11 +123,47 @@ def _front(
         sense=tuple("max" if sign > 0 else "min" for sign in instance.signs),
         path=instance.route.path,
         _goal=goal,
-        margins=outcome.user_margins(instance, claim.margins)
-        if claim.ratio < 1
-        else np.zeros(instance.k),
+        margins=margins,
         _places=problem._places,
         _timing=problem._timing,
         _units=problem._units if any(problem._units) else None,
         _best_weights=instance.best_weights,
     )
+
+
+def _not_found_error(instance: Instance, halt: str | None) -> NoTourError:
+    """The error for a run that has neither found a tour nor proven that there is none."""
+    noun = "path" if instance.route.path else "tour"
+    if halt == "time_limit":
+        when = "within the time limit"
+    elif halt == "stopped":
+        when = "before the run was stopped"
+    else:
+        when = "by default"
+    message = f"no {noun} that obeys the constraints was found {when}, but one may exist"
+    if halt is None:
+        message += "; a time_limit or a min_ratio makes the search go on"
+    return NoTourError(message, proven=False)
+
+
+def _infeasible_error(instance: Instance, bounds: Bounds) -> NoTourError:
+    """The error for a run that has proven that no tour exists. It names a limit if one is why."""
+    for limit in instance.constraints.limits:
+        sign = 1 if limit.is_lower else -1
+        bound = _bound_on_objective(instance, bounds, limit.objective, sign)
+        if sign * limit.value > bound:
+            return no_tour(instance.route, beyond(limit, sign * bound))
+    if instance.has_rounded_limit and not instance.integral:
+        return no_tour(instance.route, f"{_INFEASIBLE}, {_BUT_FOR_ROUNDING}")
+    return no_tour(instance.route, _INFEASIBLE)
+
+
+def _bound_on_objective(instance: Instance, bounds: Bounds, objective: int, sign: int) -> float:
+    """An upper bound on `sign` times the objective, from the inequalities on it alone."""
+    coefficients = bounds.directions[:, objective]
+    has_one_objective = np.count_nonzero(bounds.directions, axis=1) == 1
+    applies = has_one_objective & (coefficients * sign > 0)
+    bound = float((bounds.limits[applies] / abs(coefficients[applies])).min(initial=np.inf))
+    if instance.integral and abs(bound) < _EXACT_INTEGERS:
+        return math.floor(bound)
+    return bound
