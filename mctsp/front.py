@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mctsp.core import arguments
 from mctsp.core.arrays import Floats, Labels, Tour, Vertices
 from mctsp.core.extras import require
-from mctsp.core.phrases import caption, count_text, margin_text, ratio_text
+from mctsp.core.phrases import count_text, margin_text, ratio_text
 from mctsp.inputs.maps.places import Places, places_of
 from mctsp.inputs.pairs import tour_of
 from mctsp.pareto.choice import Limits, Preferences, best_row
@@ -30,8 +30,8 @@ if TYPE_CHECKING:
     from mctsp.explorer.page import Page
     from mctsp.graph.timing import Timing
     from mctsp.writing.atomic import FilePath
+    from mctsp.writing.record import Record
     from mctsp.writing.routes import Trip
-    from mctsp.writing.scene import Scene
 
 
 class Bounds(NamedTuple):
@@ -87,10 +87,27 @@ class Goal(NamedTuple):
     eps: float
     min_ratio: float
 
+    @property
+    def ratio(self) -> float:
+        """The ratio that a front needs for the status "proven"."""
+        return max(1 - self.eps, self.min_ratio)
+
+    def is_met_by(self, ratio: float) -> bool:
+        return ratio >= self.ratio
+
     def status(self, ratio: float, halt: str | None, capped: bool) -> str:
-        if ratio >= max(1 - self.eps, self.min_ratio):
+        """The status of a front with that ratio.
+
+        `halt` is "time_limit" or "stopped" if the run was cut short, and `capped` says whether
+        tours were dropped for lack of room.
+        """
+        if self.is_met_by(ratio):
             return "proven"
-        return halt or ("max_tours" if capped and ratio < self.min_ratio else "converged")
+        if halt is not None:
+            return halt
+        if capped and ratio < self.min_ratio:
+            return "max_tours"
+        return "converged"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -136,22 +153,27 @@ class Front:
     sense: tuple[str, ...]
     path: bool
     _goal: Goal
+    # Where no margins are given, they are worked out from the ratio.
     margins: Floats = field(default=None)  # type: ignore[arg-type]
-    _places: Places | None = field(default=None, compare=False)  # for drawings and exports
+    # Where the vertices lie, for drawings and exports.
+    _places: Places | None = field(default=None, compare=False)
     certificate: Certificate | None = field(default=None, compare=False)
-    _best_weights: tuple[float, ...] | None = None  # of an edge, per objective; steps need them
-    _units: tuple[str | None, ...] | None = None  # None if no objective has one
-    _timing: Timing | None = field(default=None, compare=False)  # for timetables
-    _clock: float | None = field(default=None, compare=False)  # seconds per unit, for times of day
+    # The weight of each objective's best edge, which `resolved` takes into account.
+    _best_weights: tuple[float, ...] | None = None
+    # The unit of each objective, or None if no objective has one.
+    _units: tuple[str | None, ...] | None = None
+    # The windows and travel times, for timetables.
+    _timing: Timing | None = field(default=None, compare=False)
+    # The seconds in one unit of travel time, if timetables are to show times of day.
+    _clock: float | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if self.margins is None:
-            object.__setattr__(
-                self, "margins", margins_of(self.values, self._measuring(), self.ratio)
-            )
+            margins = margins_of(self.values, self._measuring(), self.ratio)
+            object.__setattr__(self, "margins", margins)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """The first release's pickles have no margins, and both releases' have points as places."""
+        """Also reads released pickles, which may lack margins, and hold points as `_places`."""
         self.__dict__.update({"margins": None, **state})
         if not isinstance(self._places, Places):
             self.__dict__["_places"] = places_of(self._places)
@@ -176,21 +198,26 @@ class Front:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Front):
             return NotImplemented
-        return all(map(_same_field, self._flat().values(), other._flat().values()))
+        compared = [entry.name for entry in fields(Front) if entry.compare]
+        return all(_same_field(getattr(self, name), getattr(other, name)) for name in compared)
 
     def __repr__(self) -> str:
-        claims = []
-        if self.ratio == 1 or not self.offsets.any():
-            claims.append(f"ratio={ratio_text(self.ratio)}")
+        parts = [
+            count_text(len(self), self.path),
+            f"n={self.tours.shape[1]}",
+            f"k={len(self.names)}",
+        ]
+        # A ratio that is measured from negative offsets says little, unless it is 1.
+        shows_ratio = self.ratio == 1 or not self.offsets.any()
+        if shows_ratio:
+            parts.append(f"ratio={ratio_text(self.ratio)}")
         if self.ratio < 1:
             margins = ", ".join(margin_text(margin).replace(",", "") for margin in self.margins)
-            claims.append(f"margins=[{margins}]")
-        why = "" if claims[0].startswith("ratio") else " as weights are negative"
-        resolved = f", resolved={self.resolved}" if self.ratio < 1 else ""
-        return (
-            f"Front({count_text(len(self), self.path)}, n={self.tours.shape[1]}, "
-            f"k={len(self.names)}, {', '.join(claims)}{why}{resolved}, status={self.status!r})"
-        )
+            reason = "" if shows_ratio else " as weights are negative"
+            parts.append(f"margins=[{margins}]{reason}")
+            parts.append(f"resolved={self.resolved}")
+        parts.append(f"status={self.status!r}")
+        return f"Front({', '.join(parts)})"
 
     def labels_of(self, tour: Solution | Iterable[int]) -> list[Hashable]:
         """The labels along a tour.
@@ -207,7 +234,7 @@ class Front:
             >>> front.labels_of([2, 0, 1])
             ['c', 'a', 'b']
         """
-        labels = self._vertex_names()
+        labels = self.labels or range(self.tours.shape[1])
         vertices = tour.tour if isinstance(tour, Solution) else tour
         positions = [arguments.integer(vertex, "a vertex of tour") for vertex in vertices]
         arguments.require_permutation(positions, len(labels), "tour")
@@ -244,11 +271,8 @@ class Front:
             >>> front.best().value.tolist(), front.best(at_most={"toll": 10}).value.tolist()
             ([11, 12], [13, 9])
         """
-        return self[
-            best_row(
-                self.values, self.names, self.sense, preferences, at_least=at_least, at_most=at_most
-            )
-        ]
+        row = best_row(self.values, self.names, self.sense, preferences, at_least, at_most)
+        return self[row]
 
     def thin(self, m: int) -> Front:
         """A few well-spread tours.
@@ -267,7 +291,8 @@ class Front:
             >>> len(front.thin(2)), front.thin(2).ratio < 1
             (2, True)
         """
-        return self._thinned(arguments.integer(m, "m", 1))[1]
+        _, front = self._thinned(arguments.integer(m, "m", least=1))
+        return front
 
     def plot(self, file: FilePath | None = None, *, ax: Axes | None = None) -> Figure:
         """Draws the front, and marks the most balanced tour. Needs Matplotlib.
@@ -285,7 +310,7 @@ class Front:
             >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
             >>> figure = front.plot("front.png")
         """
-        return plot_choice(self, best_row(self.values, self.names, self.sense), file, ax)
+        return plot_choice(self, self._balanced_row(), file, ax)
 
     def explore(self, file: FilePath | None = None) -> Page:
         """One HTML page on which to look through the tours and download one. Needs Plotly.
@@ -303,7 +328,7 @@ class Front:
             >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
             >>> page = front.explore("front.html")
         """
-        return explore_choice(self, best_row(self.values, self.names, self.sense), file)
+        return explore_choice(self, self._balanced_row(), file)
 
     def to_geojson(self, file: FilePath, tour: Tour | None = None) -> None:
         """Writes a tour through places as a line, along the streets if there are any, and points.
@@ -356,11 +381,9 @@ class Front:
             >>> mctsp.load("front.mctsp") == front
             True
         """
-        from mctsp.writing.saved import Record, write_record
-        from mctsp.writing.scenery import Scenery
+        from mctsp.writing.saved import write_record
 
-        scenery = Scenery(self._places, self._timing, self._clock)
-        write_record(file, Record(**self._flat(), certificate=self.certificate, scenery=scenery))
+        write_record(file, self._record())
 
     def to_csv(self, file: FilePath) -> None:
         """Writes a row per tour: its values, then its labels as stop_0, stop_1 and so on.
@@ -375,7 +398,7 @@ class Front:
         """
         from mctsp.writing.export import write_csv
 
-        write_csv(file, self.names, self.values, self._vertex_names(), self.tours)
+        write_csv(file, self._record())
 
     def to_pandas(self) -> DataFrame:
         """The front as a table. Needs pandas.
@@ -391,103 +414,122 @@ class Front:
         """
         from mctsp.writing.export import data_frame
 
-        return data_frame(self.names, self.values, self._vertex_names(), self.tours)
+        return data_frame(self._record())
 
     def _repr_html_(self) -> str:
         from mctsp.explorer.summary import summary_table
+        from mctsp.writing.scene import scene_of
 
-        return summary_table(repr(self), self._scene(best_row(self.values, self.names, self.sense)))
+        return summary_table(repr(self), scene_of(self._record(), self._balanced_row()))
 
-    def _thinned(self, m: int) -> tuple[Vertices, Front]:
-        """The rows that are kept, and their front."""
-        if len(self) <= m:
-            return np.arange(len(self), dtype=np.int32), self
-        rows, ratio = thinned(self.values, self._measuring(), self.bounds, self.ratio, m)
-        halt = self.status if self.status in ("time_limit", "stopped") else None
-        status = self._goal.status(ratio, halt, capped=True)
-        margins = widened(self.margins, self.values, self._measuring(), rows)
-        tours, values = self.tours[rows], self.values[rows]
-        return rows, replace(
-            self, tours=tours, values=values, ratio=ratio, status=status, margins=margins
-        )
-
-    def _scene(self, chosen: int) -> Scene:
-        from mctsp.writing.scene import LONGEST_NAME, Scene
-
-        claims = self.ratio, self.margins, bool(self.offsets.any()), self.path
-        objectives = self.values, self.names, self.sense, self._captions(LONGEST_NAME)
-        return Scene(*claims, *objectives, *self.bounds, chosen)
-
-    def _trip(self, tour: Tour | None, form: str) -> Trip:
-        from mctsp.writing.routes import Trip, require_globe
-
-        places, labels = require_globe(self._places, form), list(map(str, self._vertex_names()))
-        stops = tour_of(self.best() if tour is None else tour, len(labels), self.labels)
-        own = self.values[(self.tours == stops).all(axis=1)].tolist()
-        values = dict(zip(self.names, own[0], strict=True)) if own else {}
-        times = None if self._timing is None else self._timing.times(stops[None])[0].tolist()
-        return Trip(places, stops, not self.path, labels, values, times)
-
-    def _vertex_names(self) -> Sequence[Hashable]:
-        return self.labels or range(self.tours.shape[1])
-
-    def _timetable(self, row: int) -> list[list[str]]:
-        from mctsp.writing.timetable import timetable
-
-        assert self._timing is not None
-        labels = list(map(str, self._vertex_names()))
-        return timetable(self._timing, self.tours[row], not self.path, labels, self._clock)
-
-    def _captions(self, longest: int = 1000) -> list[str]:
-        names = [
-            name if len(name) <= longest else f"{name[: longest - 3]}..." for name in self.names
-        ]
-        return list(map(caption, names, self._units or [None] * len(names), self.sense))
-
-    def _flat(self) -> dict[str, Any]:
-        flat = {each.name: getattr(self, each.name) for each in fields(self) if each.compare}
-        flat.update(flat.pop("bounds")._asdict(), **flat.pop("_goal")._asdict())
-        flat["best_weights"], flat["units"] = flat.pop("_best_weights"), flat.pop("_units")
-        return flat
+    def _balanced_row(self) -> int:
+        return best_row(self.values, self.names, self.sense)
 
     def _measuring(self) -> Measuring:
         n = self.tours.shape[1]
         edges = n - 1 if self.path or n == 1 else n
-        return Measuring(arguments.signs(self.sense, len(self.sense)), self.offsets, edges)
+        signs = arguments.signs(self.sense, len(self.sense))
+        return Measuring(signs, self.offsets, edges)
+
+    def _thinned(self, m: int) -> tuple[Vertices, Front]:
+        """The rows of at most `m` well-spread tours, and the front of those tours."""
+        if len(self) <= m:
+            return np.arange(len(self), dtype=np.int32), self
+        measuring = self._measuring()
+        rows, ratio = thinned(self.values, measuring, self.bounds, self.ratio, m)
+        halt = self.status if self.status in ("time_limit", "stopped") else None
+        front = replace(
+            self,
+            tours=self.tours[rows],
+            values=self.values[rows],
+            ratio=ratio,
+            status=self._goal.status(ratio, halt, capped=True),
+            margins=widened(self.margins, self.values, measuring, rows),
+        )
+        return rows, front
+
+    def _trip(self, tour: Tour | None, file_format: str) -> Trip:
+        """A tour, by default the most balanced one, as the writers of maps take it."""
+        from mctsp.writing.routes import require_globe, trip_of
+
+        places = require_globe(self._places, file_format)
+        if tour is None:
+            tour = self.best()
+        stops = tour_of(tour, self.tours.shape[1], self.labels)
+        return trip_of(self._record(), places, stops)
+
+    def _record(self) -> Record:
+        """The fields in the form that is saved, exported and drawn."""
+        from mctsp.writing.record import Record
+        from mctsp.writing.scenery import Scenery
+
+        directions, limits = self.bounds
+        return Record(
+            tours=self.tours,
+            values=self.values,
+            offsets=self.offsets,
+            directions=directions,
+            limits=limits,
+            ratio=self.ratio,
+            status=self.status,
+            names=self.names,
+            labels=self.labels,
+            sense=self.sense,
+            path=self.path,
+            eps=self._goal.eps,
+            min_ratio=self._goal.min_ratio,
+            margins=self.margins,
+            certificate=self.certificate,
+            best_weights=self._best_weights,
+            units=self._units,
+            scenery=Scenery(self._places, self._timing, self._clock),
+        )
+
+    @classmethod
+    def _from_record(cls, record: Record) -> Front:
+        return cls(
+            tours=record.tours,
+            values=record.values,
+            ratio=record.ratio,
+            bounds=Bounds(record.directions, record.limits),
+            status=record.status,
+            offsets=record.offsets,
+            names=record.names,
+            labels=record.labels,
+            sense=record.sense,
+            path=record.path,
+            _goal=Goal(record.eps, record.min_ratio),
+            margins=record.margins,  # type: ignore[arg-type]
+            _places=record.scenery.places,
+            certificate=record.certificate,
+            _best_weights=record.best_weights,
+            _units=record.units,
+            _timing=record.scenery.timing,
+            _clock=record.scenery.clock,
+        )
 
 
 def plot_choice(front: Front, row: int, file: FilePath | None, ax: Axes | None) -> Figure:
     """`Front.plot` with any row marked, as the command needs."""
     require("matplotlib", "plotting")
     from mctsp.writing.plot import plot
-    from mctsp.writing.tour_plot import TourMap
 
-    beside = TourMap(front._places, front.tours[row], front.labels) if front._places else None
-    return plot(front._scene(row), file, ax, beside)
+    return plot(front._record(), row, file, ax)
 
 
 def explore_choice(front: Front, row: int, file: FilePath | None) -> Page:
-    """`Front.explore` with any row chosen at first."""
-    from mctsp.explorer.content import Content, most_shown
+    """`Front.explore` with any row chosen at first, as the command needs."""
+    from mctsp.explorer.content import content_of, most_shown
     from mctsp.explorer.page import page_of
-    from mctsp.writing.scenery import Scenery
 
-    rows, shown = front._thinned(most_shown(front.tours.shape[1]))
-    rows = np.union1d(rows, [row])  # one more tour leaves every claim true
-    scene = shown._scene(int(rows.searchsorted(row)))._replace(values=front.values[rows])
-    content = Content(
-        whole=front._scene(row),
-        shown=scene,
-        rows=rows,
-        tours=front.tours[rows],
-        labels=list(map(str, front._vertex_names())),
-        units=front._units or (None,) * len(front.names),
-        scenery=Scenery(front._places, front._timing, front._clock),
-    )
+    kept_rows, thinned_front = front._thinned(most_shown(front.tours.shape[1]))
+    content = content_of(front._record(), thinned_front._record(), kept_rows, chosen=row)
     return page_of(content, file)
 
 
 def _same_field(one: Any, other: Any) -> bool:
+    if isinstance(one, Bounds):
+        return all(map(_same_field, one, other))
     if isinstance(one, np.ndarray):
         return one.dtype.kind == other.dtype.kind and np.array_equal(one, other)
     return same_label(one, other)

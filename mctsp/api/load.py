@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from mctsp.front import Bounds, Front, Goal
+from mctsp.front import Front
 
 # The modules behind saved fronts are slow to import, so `load` imports them when it is called.
 if TYPE_CHECKING:
@@ -32,9 +32,4 @@ def load(file: FilePath) -> Front:
     """
     from mctsp.writing.saved import read_record
 
-    flat = read_record(file)._asdict()
-    bounds = Bounds(*map(flat.pop, Bounds._fields))
-    goal = Goal(*map(flat.pop, Goal._fields))
-    private = {"best_weights": flat.pop("best_weights"), "units": flat.pop("units")}
-    private.update(flat.pop("scenery")._asdict(), goal=goal)
-    return Front(bounds=bounds, **flat, **{f"_{name}": each for name, each in private.items()})
+    return Front._from_record(read_record(file))

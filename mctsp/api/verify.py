@@ -4,7 +4,7 @@ import numpy as np
 
 from mctsp.checker.records import Certificate, Claim
 from mctsp.core import arguments
-from mctsp.core.arrays import Labels
+from mctsp.core.arrays import Array, Labels
 from mctsp.front import Front
 from mctsp.inputs.naming import default_names
 from mctsp.model.forbidden import is_undirected, mask_of
@@ -12,7 +12,7 @@ from mctsp.model.symmetry import resolve_directed
 from mctsp.problem import Problem, WeightsLike, as_problem
 from mctsp.writing.labels import same_label
 
-_IF_DIRECTED = (
+_DIRECTED_HINT = (
     ", but on symmetric weights a pair means the edge either way round; if it was solved with "
     "directed=True (--directed), verify it with that too"
 )
@@ -40,94 +40,141 @@ def verify(front: Front, weights: WeightsLike, *, directed: bool | None = None) 
         >>> mctsp.verify(mctsp.solve(weights, min_ratio=1, certify=True), weights)
         1.0
     """
-    from mctsp.checker.check import check  # slow to import
+    # This module is slow to import, so it is not loaded with the package.
+    from mctsp.checker.check import check
 
     if not isinstance(front, Front):
         raise TypeError(f"front must be a Front, as from solve or load, not {front!r:.40}")
     if front.certificate is None:
         raise ValueError("the front has no certificate; solve with certify=True or --certify")
-    problem, k, n = as_problem(weights), len(front.sense), front.tours.shape[1]
+    problem = as_problem(weights)
+    _require_same_shape(front, problem)
+    directed = arguments.directed(directed)
+    _require_same_labels(front.labels, problem.labels)
+    _require_same_names(front.names, problem.names)
+    signs = arguments.signs(front.sense, len(front.sense))
+    check(_claim_of(front, signs), front.certificate, list(problem.weights))
+    _require_edge_constraints(front.certificate, problem, signs, directed)
+    _require_order_constraints(front.certificate, problem)
+    if front.status == "proven" and not front._goal.is_met_by(front.ratio):
+        raise ValueError("the status is 'proven', but the ratio is below what was asked for")
+    return front.ratio
+
+
+def _claim_of(front: Front, signs: list[int]) -> Claim:
+    directions, limits = front.bounds
+    return Claim(
+        tours=front.tours,
+        values=front.values,
+        signs=signs,
+        path=front.path,
+        offsets=front.offsets,
+        ratio=front.ratio,
+        margins=front.margins,
+        directions=directions,
+        limits=limits,
+        best_weights=front._best_weights,
+    )
+
+
+def _require_same_shape(front: Front, problem: Problem) -> None:
+    k = len(front.sense)
+    n = front.tours.shape[1]
     if problem._shape != (k, n):
         sizes = "k = {} and n = {:,}"
         raise ValueError(
             f"the front has {sizes.format(k, n)}, but the weights {sizes.format(*problem._shape)}"
         )
-    if len(front.names) != k or (front.labels is not None and len({*front.labels}) != n):
+    has_wrong_labels = front.labels is not None and len(set(front.labels)) != n
+    if len(front.names) != k or has_wrong_labels:
         raise ValueError("the front does not have a name per objective and a label per vertex")
-    directed = arguments.directed(directed)
-    _require_labels(front.labels, problem.labels)
-    _require_names(front.names, problem.names)
-    signs = arguments.signs(front.sense, k)
-    claims = front.offsets, front.ratio, front.margins, *front.bounds, front._best_weights
-    claim = Claim(front.tours, front.values, signs, front.path, *claims)
-    check(claim, front.certificate, list(problem.weights))
-    _require_constraints(front.certificate, problem, signs, directed)
-    _require_order(front.certificate, problem)
-    if front.status == "proven" and front._goal.status(front.ratio, None, False) != "proven":
-        raise ValueError("the status is 'proven', but the ratio is below what was asked for")
-    return front.ratio
 
 
-def _require_labels(ours: Labels | None, theirs: Labels | None) -> None:
-    """A label that was read from a file may be the text of the one that was solved."""
-    if ours is None or theirs is None:
+def _require_same_labels(of_front: Labels | None, of_weights: Labels | None) -> None:
+    if of_front is None or of_weights is None:
         return
-    for vertex, (one, other) in enumerate(zip(ours, theirs, strict=True)):
-        if same_label(one, other) or (str(one) == str(other) and one not in theirs):
+    for vertex, (ours, theirs) in enumerate(zip(of_front, of_weights, strict=True)):
+        if same_label(ours, theirs):
             continue
-        if {*ours} == {*theirs}:
+        # Reading a file may have turned a label into its text, such as a date into a string.
+        if str(ours) == str(theirs) and ours not in of_weights:
+            continue
+        if set(of_front) == set(of_weights):
             raise ValueError("the weights have the front's vertices in another order")
-        raise ValueError(f"vertex {vertex} is {one!r} in the front, but {other!r} in the weights")
+        raise ValueError(f"vertex {vertex} is {ours!r} in the front, but {theirs!r} in the weights")
 
 
-def _require_names(ours: tuple[str, ...], theirs: tuple[str, ...]) -> None:
-    """The names that objectives get by default say only which comes where."""
-    defaults = default_names(len(theirs))
-    unnamed = defaults in (ours, theirs)
-    for i, (one, other) in enumerate(zip(ours, theirs, strict=True)):
-        if one != other and (not unnamed or one in theirs):
-            raise ValueError(f"objective {i} is {one!r} in the front, but {other!r} in the weights")
+def _require_same_names(of_front: tuple[str, ...], of_weights: tuple[str, ...]) -> None:
+    """Default names on either side match any others, unless a name stands at another position."""
+    has_default_names = default_names(len(of_weights)) in (of_front, of_weights)
+    for i, (ours, theirs) in enumerate(zip(of_front, of_weights, strict=True)):
+        if ours == theirs:
+            continue
+        if has_default_names and ours not in of_weights:
+            continue
+        raise ValueError(f"objective {i} is {ours!r} in the front, but {theirs!r} in the weights")
 
 
-def _require_constraints(
-    proof: Certificate, problem: Problem, signs: list[int], directed: bool | None
+def _require_edge_constraints(
+    certificate: Certificate, problem: Problem, signs: list[int], directed: bool | None
 ) -> None:
-    """The checker has held the tours to the certificate's constraints, which have to be as many.
+    """Requires the certificate to have all forbidden and required edges of the problem.
 
-    Which way a pair holds is worked out as `solve` does it, and not taken from the certificate.
+    The checker has only tested the tours against the certificate's own constraints. Whether a pair
+    holds either way round is worked out as `solve` does it, and not taken from the certificate.
     """
     n = problem._shape[1]
-    known, required = proof.forbidden_mask(n), mask_of(proof.arrays["required"], n)
-    has_pairs = problem.forbidden is not None or problem.required is not None or required.any()
-    if not has_pairs:
+    certified_forbidden = certificate.forbidden_mask(n)
+    certified_required = mask_of(certificate.arrays["required"], n)
+    if problem.forbidden is None and problem.required is None and not certified_required.any():
         return
     forbidden = mask_of(problem.forbidden, n)
-    symmetric = is_undirected(problem.weights, signs, problem.names, forbidden | known)
+    symmetric = is_undirected(
+        problem.weights, signs, problem.names, forbidden | certified_forbidden
+    )
     either_way = not resolve_directed(symmetric, directed, "weights")
-    if required.any() and proof.pairs_hold_either_way and not either_way:
+    if certified_required.any() and certificate.pairs_hold_either_way and not either_way:
         raise ValueError("the front takes a required pair either way round, but it holds one way")
-    if either_way and not proof.pairs_hold_either_way and problem.required is not None:
-        raise ValueError(f"the front takes the required pairs one way only{_IF_DIRECTED}")
-    for kind, given, held in (
-        ("forbidden", forbidden, known | np.eye(n, dtype=bool)),
-        ("required", mask_of(problem.required, n), required | (required.T & either_way)),
+    if either_way and not certificate.pairs_hold_either_way and problem.required is not None:
+        raise ValueError(f"the front takes the required pairs one way only{_DIRECTED_HINT}")
+
+    if either_way:
+        certified_required = certified_required | certified_required.T
+    for kind, given, certified in (
+        ("forbidden", forbidden, certified_forbidden | np.eye(n, dtype=bool)),
+        ("required", mask_of(problem.required, n), certified_required),
     ):
-        if (lacking := given & ~held).any():
-            u, v = np.argwhere(lacking)[0].tolist()
-            raise ValueError(f"the edge ({u}, {v}) is {kind}, but was not when the front was found")
-    if either_way and (lacking := forbidden & ~known.T).any():
-        u, v = np.argwhere(lacking)[0].tolist()
-        raise ValueError(f"the front forbids the edge ({u}, {v}) one way only{_IF_DIRECTED}")
+        edge = _first_edge(given & ~certified)
+        if edge is not None:
+            raise ValueError(f"the edge {edge} is {kind}, but was not when the front was found")
+    if either_way:
+        edge = _first_edge(forbidden & ~certified_forbidden.T)
+        if edge is not None:
+            raise ValueError(f"the front forbids the edge {edge} one way only{_DIRECTED_HINT}")
 
 
-def _require_order(proof: Certificate, problem: Problem) -> None:
-    n, ago = problem._shape[1], "when the front was found"
-    lacking = mask_of(problem.precedences, n) & ~mask_of(proof.arrays["precedences"], n)
-    for u, v in np.argwhere(lacking).tolist():
-        raise ValueError(f"vertex {u} must come before {v}, but did not have to {ago}")
-    if problem._timing is not None:
-        *windows, travel = problem._timing
-        if not np.array_equal(np.column_stack(windows), proof.arrays["windows"]):
-            raise ValueError(f"the windows or service times are not the same as {ago}")
-        if not np.array_equal(travel, proof.arrays["travel"]):
-            raise ValueError(f"the travel times are not the same as {ago}")
+def _require_order_constraints(certificate: Certificate, problem: Problem) -> None:
+    """Requires the certificate to have all precedences of the problem, and the same windows."""
+    n = problem._shape[1]
+    when_found = "when the front was found"
+    certified = mask_of(certificate.arrays["precedences"], n)
+    missing = _first_edge(mask_of(problem.precedences, n) & ~certified)
+    if missing is not None:
+        u, v = missing
+        raise ValueError(f"vertex {u} must come before {v}, but did not have to {when_found}")
+    timing = problem._timing
+    if timing is None:
+        return
+    windows = np.column_stack([timing.earliest, timing.latest, timing.service])
+    if not np.array_equal(windows, certificate.arrays["windows"]):
+        raise ValueError(f"the windows or service times are not the same as {when_found}")
+    if not np.array_equal(timing.travel, certificate.arrays["travel"]):
+        raise ValueError(f"the travel times are not the same as {when_found}")
+
+
+def _first_edge(mask: Array) -> tuple[int, int] | None:
+    """The row and column of the first true entry, or None if there is none."""
+    if not mask.any():
+        return None
+    tail, head = np.argwhere(mask)[0].tolist()
+    return tail, head

@@ -5,23 +5,24 @@ import logging
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import partial
+from typing import Any
 
 from mctsp.api.approximate import approximate_watched
 from mctsp.api.load import load
 from mctsp.api.solve import solve
 from mctsp.api.verify import verify
-from mctsp.cli.console import PipeClosedError, cause_of, complain, drop_unwritten_complaints, write
+from mctsp.cli.console import PipeClosedError, cause_of, flush_or_close_stderr, tell, write
 from mctsp.cli.delivery import Delivery
 from mctsp.cli.display import as_verified
-from mctsp.cli.inputs import reading_of, understood, warn_of_longest
+from mctsp.cli.input_summary import summary_of, warn_if_maximising_distances
 from mctsp.cli.inspection import account_lines, weight_lines
 from mctsp.cli.options import UsageError, by_objective, parse
 from mctsp.cli.order import with_order
 from mctsp.cli.outputs import check_outputs, check_places
+from mctsp.cli.reading_options import reading_of
 from mctsp.cli.signals import StopSignals
 from mctsp.cli.vertices import Finder
 from mctsp.core.phrases import printable
@@ -30,10 +31,16 @@ from mctsp.pareto.choice import best_row
 from mctsp.problem import Problem
 from mctsp.proof.goal import DEFAULT_EPS
 from mctsp.reading.reader import read_files
+from mctsp.run.progress import Progress
 
+# Exit statuses.
+_SUCCEEDED = 0
 _FAILED = 1
 _MISUSED = 2
-_PIPE_CLOSED = 141  # what a shell reports for SIGPIPE
+_PIPE_CLOSED = 141  # A shell reports this for SIGPIPE.
+
+# Makes a front, and stops early once the callback that it is given returns true.
+_Computation = Callable[[Callable[[Progress], bool]], Front]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -41,23 +48,23 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     with StopSignals() as signals, warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
         try:
-            return _status_of_run(argv, signals)
+            return _run_reporting_errors(argv, signals)
         except KeyboardInterrupt:
-            complain("interrupted")
+            tell("interrupted")
             return signals.exit_status
         finally:
-            drop_unwritten_complaints()
+            flush_or_close_stderr()
 
 
-def _status_of_run(argv: Sequence[str] | None, signals: StopSignals) -> int:
+def _run_reporting_errors(argv: Sequence[str] | None, signals: StopSignals) -> int:
     try:
         return _run(argv, signals)
     except PipeClosedError:
         return _PIPE_CLOSED
     except Exception as error:
-        complain(f"error: {cause_of(error)}")
+        tell(f"error: {cause_of(error)}")
         if signals.received():
             return signals.exit_status  # The run was stopped before its first tour.
         return _MISUSED if isinstance(error, UsageError) else _FAILED
@@ -68,27 +75,53 @@ def _run(argv: Sequence[str] | None, signals: StopSignals) -> int:
         options = parse(argv)
     except SystemExit:
         write([])  # This flushes the --help or --version that argparse has printed.
-        return 0
+        return _SUCCEEDED
     if options.command == "verify":
         _verify(options)
-    elif options.command == "inspect":
+        return _SUCCEEDED
+    if options.command == "inspect":
         _inspect(options)
-    else:
-        return _produce_front(options, signals)
-    return 0
+        return _SUCCEEDED
+    return _produce_front(options, signals)
+
+
+def _verify(options: Namespace) -> None:
+    front = load(options.front)
+    problem = with_order(_read(options), options).problem
+    verify(front, problem, directed=options.directed)
+    write(as_verified(front, problem))
+
+
+def _inspect(options: Namespace) -> None:
+    reading = reading_of(options)
+    try:
+        problem = Problem(read_files(options.files, reading))
+    except Exception:
+        # How the files were read so far helps to explain the error, so it is printed too.
+        # A failure to print it must not replace that error.
+        with suppress(OSError, PipeClosedError):
+            _write_lines(account_lines(reading.accounts))
+        raise
+    _write_lines(account_lines(reading.accounts))
+    _write_lines([*weight_lines(problem), printable(summary_of(problem, reading))])
+
+
+def _write_lines(lines: Iterable[str]) -> None:
+    write(f"{line}\n" for line in lines)
 
 
 def _produce_front(options: Namespace, signals: StopSignals) -> int:
+    """Runs `solve`, `approximate` or `show`, and returns the exit status."""
     check_outputs(options)
     compute = _prepare(options)
     signals.defer()
     with _log_shown(getattr(options, "verbose", False)):
         front = compute(signals.received)
     delivery = Delivery(front, _chosen_row(front, options), options)
-    # Files come first, so that a pipe that nobody reads cannot cost them.
+    # Files are written first, since printing blocks for ever on a pipe that nobody reads.
     has_all_files = delivery.write_files()
     try:
-        status = 0 if delivery.print() else _FAILED
+        status = _SUCCEEDED if delivery.print() else _FAILED
     except PipeClosedError:
         status = _PIPE_CLOSED
     if not has_all_files:
@@ -98,8 +131,9 @@ def _produce_front(options: Namespace, signals: StopSignals) -> int:
 
 @contextmanager
 def _log_shown(wanted: bool) -> Iterator[None]:
-    logger, handler = logging.getLogger("mctsp"), logging.StreamHandler()
-    level = logger.level
+    logger = logging.getLogger("mctsp")
+    handler = logging.StreamHandler()
+    previous_level = logger.level
     if wanted:
         handler.setFormatter(logging.Formatter("mctsp: %(message)s"))
         logger.addHandler(handler)
@@ -108,77 +142,106 @@ def _log_shown(wanted: bool) -> Iterator[None]:
         yield
     finally:
         logger.removeHandler(handler)
-        logger.setLevel(level)
+        logger.setLevel(previous_level)
 
 
 def _read(options: Namespace) -> Problem:
+    """Reads the input files, and says on stderr what they hold."""
     reading = reading_of(options)
     problem = Problem(read_files(options.files, reading))
-    complain(understood(problem, reading, getattr(options, "directed", None)))
+    tell(summary_of(problem, reading, getattr(options, "directed", None)))
     if options.command == "solve" and options.sense is None:
-        warn_of_longest(problem, reading)
+        warn_if_maximising_distances(problem, reading)
     return problem
 
 
-def _inspect(options: Namespace) -> None:
-    reading = reading_of(options)
-    try:
-        problem = Problem(read_files(options.files, reading))
-    except Exception:
-        # What was decided helps most after an error, which a closed pipe must not hide.
-        with suppress(OSError, PipeClosedError):
-            write(f"{line}\n" for line in account_lines(reading.accounts))
-        raise
-    write(f"{line}\n" for line in account_lines(reading.accounts))
-    lines = [*weight_lines(problem), printable(understood(problem, reading))]
-    write(f"{line}\n" for line in lines)
-
-
-def _verify(options: Namespace) -> None:
-    front, problem = load(options.front), with_order(_read(options), options).problem
-    verify(front, problem, directed=options.directed)
-    write(as_verified(front, problem))
-
-
-def _prepare(options: Namespace) -> Callable[[Callable[..., bool]], Front]:
-    """Reads the input. Returns the work that is left, as a function of the test for stopping."""
+def _prepare(options: Namespace) -> _Computation:
+    """Reads and checks the input, and returns the work that is left."""
     if options.command == "show":
-        front = load(*options.files)
-        return lambda _: front.thin(options.thin or len(front))
+        return _prepare_show(options)
     problem = _read(options)
     check_places(problem, options)
-    settings = {key: getattr(options, key) for key in ("eps", "time_limit", "seed")}
-    settings["progress"] = sys.stderr is not None and sys.stderr.isatty()
     if options.command == "approximate":
-        settings["eps"] = DEFAULT_EPS if options.eps is None else options.eps
-        return lambda stop: approximate_watched(problem, callback=stop, **settings)
-    for key in ("min_ratio", "max_tours", "path", "directed", "workers", "certify"):
-        settings[key] = getattr(options, key)
-    settings["sense"] = options.sense or "max"
+        return _prepare_approximate(problem, options)
+    return _prepare_solve(problem, options)
+
+
+def _prepare_show(options: Namespace) -> _Computation:
+    front = load(*options.files)
+    if options.thin is None:
+        return lambda _: front
+    return lambda _: front.thin(options.thin)
+
+
+def _prepare_approximate(problem: Problem, options: Namespace) -> _Computation:
+    return lambda should_stop: approximate_watched(
+        problem,
+        eps=DEFAULT_EPS if options.eps is None else options.eps,
+        time_limit=options.time_limit,
+        seed=options.seed,
+        progress=_is_stderr_a_terminal(),
+        callback=should_stop,
+    )
+
+
+def _prepare_solve(problem: Problem, options: Namespace) -> _Computation:
+    solve_arguments = _solve_arguments(problem, options)
+    ordered = with_order(problem, options)
+
+    def compute(should_stop: Callable[[Progress], bool]) -> Front:
+        front = solve(ordered.problem, callback=should_stop, **solve_arguments)
+        return replace(front, _clock=ordered.clock)
+
+    return compute
+
+
+def _solve_arguments(problem: Problem, options: Namespace) -> dict[str, Any]:
     finder = Finder(problem)
-    for key in ("start", "end"):
-        settings[key] = finder.find(getattr(options, key), f"--{key}")
-    for key in ("forbidden", "required"):
-        settings[key] = [finder.pair(text, f"--{key}") for text in getattr(options, key)] or None
-    for key in ("at_least", "at_most"):
-        settings[key] = by_objective(
-            getattr(options, key), f"--{key}".replace("_", "-"), problem.names
-        )
-    settings["initial"] = [load(file) for file in options.initial] or None
-    problem, clock = with_order(problem, options)
-    return lambda stop: replace(solve(problem, callback=stop, **settings), _clock=clock)
+    start = finder.find(options.start, "--start")
+    end = finder.find(options.end, "--end")
+    forbidden = [finder.pair(text, "--forbidden") for text in options.forbidden]
+    required = [finder.pair(text, "--required") for text in options.required]
+    at_least = by_objective(options.at_least, "--at-least", problem.names)
+    at_most = by_objective(options.at_most, "--at-most", problem.names)
+    initial = [load(file) for file in options.initial]
+    return {
+        "eps": options.eps,
+        "sense": options.sense or "max",
+        "min_ratio": options.min_ratio,
+        "time_limit": options.time_limit,
+        "max_tours": options.max_tours,
+        "path": options.path,
+        "start": start,
+        "end": end,
+        "directed": options.directed,
+        "forbidden": forbidden or None,
+        "required": required or None,
+        "at_least": at_least,
+        "at_most": at_most,
+        "initial": initial or None,
+        "seed": options.seed,
+        "workers": options.workers,
+        "certify": options.certify,
+        "progress": _is_stderr_a_terminal(),
+    }
+
+
+def _is_stderr_a_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
 
 
 def _chosen_row(front: Front, options: Namespace) -> int:
-    choose = partial(best_row, front.values, front.names, front.sense)
+    """The row of the tour to print: the most balanced one, unless `show` is told otherwise."""
     if options.command != "show":
-        return choose()
+        return best_row(front.values, front.names, front.sense)
     if options.row is None:
-        wishes = partial(by_objective, names=front.names)
-        return choose(
-            wishes(options.prefer, "--prefer"),
-            wishes(options.at_least, "--at-least"),
-            wishes(options.at_most, "--at-most"),
+        return best_row(
+            front.values,
+            front.names,
+            front.sense,
+            preferences=by_objective(options.prefer, "--prefer", front.names),
+            at_least=by_objective(options.at_least, "--at-least", front.names),
+            at_most=by_objective(options.at_most, "--at-most", front.names),
         )
     if not 0 <= options.row < len(front):
         raise ValueError(f"--row must be from 0 to {len(front) - 1}, not {options.row}")

@@ -13,18 +13,18 @@ _CLOSED_PIPE_CODES = (errno.EPIPE, errno.EINVAL)
 
 
 class PipeClosedError(Exception):
-    """The reader of stdout wants no more, which is no fault."""
+    """The program that reads stdout has closed it, as `head` does. This is not reported."""
 
 
 def write(pieces: Iterable[str]) -> None:
-    """Writes to stdout. An OSError names it as its file."""
+    """Writes to stdout. An OSError that it raises has "standard output" as its file name."""
     if sys.stdout is None:
         return
     try:
         sys.stdout.writelines(pieces)
         sys.stdout.flush()
     except OSError as error:
-        # Or Python would flush again on exit, and print the same error.
+        # If stdout stayed open, Python would flush it again on exit and print the same error.
         with suppress(OSError):
             sys.stdout.close()
         if error.errno in _CLOSED_PIPE_CODES:
@@ -32,14 +32,15 @@ def write(pieces: Iterable[str]) -> None:
         raise OSError(error.errno, error.strerror, "standard output") from None
 
 
-def complain(message: str) -> None:
+def tell(message: str) -> None:
+    """Prints one line on stderr, unless that cannot be written to."""
     if sys.stderr is not None:
         with suppress(OSError):
             print(f"mctsp: {printable(message)}", file=sys.stderr)
 
 
-def drop_unwritten_complaints() -> None:
-    """Python would fail to flush them on exit, and replace the exit status by 120."""
+def flush_or_close_stderr() -> None:
+    """Leaves nothing for Python to flush on exit, where a failure turns the status into 120."""
     if sys.stderr is None:
         return
     try:
@@ -50,8 +51,10 @@ def drop_unwritten_complaints() -> None:
 
 
 def cause_of(error: Exception) -> str:
+    """The text with which an error is reported."""
     if isinstance(error, OSError) and error.filename is not None:
-        return f"{error.filename or repr('')}: {error.strerror}"
+        filename = error.filename or "''"
+        return f"{filename}: {error.strerror}"
     if isinstance(error, MemoryError):
         return "out of memory"
     if isinstance(error, UsageError | ValueError | TypeError | OSError | ImportError):

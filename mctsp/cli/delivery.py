@@ -11,28 +11,28 @@ from mctsp.cli.display import as_json, as_text
 from mctsp.cli.outputs import saves_front, write_output
 from mctsp.front import Front, plot_choice
 
-_RANDOM_BYTES = 6  # in a fallback's name, so that it replaces no other file
+# A fallback file has so many random bytes in its name, so that it replaces no other file.
+_RANDOM_BYTES = 6
 
 
 class Delivery:
-    """A failure is reported but not raised, so that it costs no other output."""
+    """Writes the outputs. A failure is reported and not raised, so the others still follow."""
 
     def __init__(self, front: Front, chosen: int, options: Namespace) -> None:
         self._front = front
         self._chosen = chosen
         self._options = options
-        # `show` has its front from a file.
-        self._is_safe = options.command == "show"
-        self._fallback: str | None = None
+        self._is_saved = options.command == "show"  # `show` has read its front from a file.
+        self._fallback_path: str | None = None
 
     def write_files(self) -> bool:
-        """Returns whether all of them were written."""
+        """Writes the files of --output and --plot, and returns whether none of them failed."""
         options = self._options
         is_complete = True
         if options.output is not None:
             is_complete = self._attempt(partial(write_output, self._front, self._chosen, options))
             if is_complete and saves_front(options):
-                self._is_safe = True
+                self._is_saved = True
         if options.plot is not None:
             plot = partial(plot_choice, self._front, self._chosen, options.plot, None)
             if not self._attempt(plot):
@@ -40,7 +40,7 @@ class Delivery:
         return is_complete
 
     def print(self) -> bool:
-        """Returns whether it could. A closed pipe is raised."""
+        """Prints the front, and returns whether that worked. A closed pipe raises an error."""
         if self._options.json:
             pieces = as_json(self._front, self._chosen)
         else:
@@ -48,29 +48,33 @@ class Delivery:
         return self._attempt(partial(console.write, pieces))
 
     def _attempt(self, write: Callable[[], object]) -> bool:
+        """Calls `write`, reports any failure, and returns whether it worked."""
         try:
             write()
         except console.PipeClosedError:
             raise
         except Exception as error:
-            console.complain(f"error: {console.cause_of(error)}{self._rescue()}")
+            console.tell(f"error: {console.cause_of(error)}{self._rescue()}")
             return False
         return True
 
     def _rescue(self) -> str:
         """Saves the front unless it is in a file already, and returns what to add to an error."""
-        if self._is_safe:
+        if self._is_saved:
             return ""
-        if self._fallback is None:
+        if self._fallback_path is None:
             try:
-                self._fallback = _save_fallback(self._front)
+                self._fallback_path = _save_fallback(self._front)
             except Exception as error:
                 return f"; a fallback file failed too: {console.cause_of(error)}"
-        return f"; the front is saved in {self._fallback}"
+        return f"; the front is saved in {self._fallback_path}"
 
 
 def _save_fallback(front: Front) -> str:
-    """The working folder comes first, since a job's temporary one may vanish with the job."""
+    """Saves the front under a new name, and returns its path.
+
+    The working folder is tried first, since a batch job's temporary one may vanish with the job.
+    """
     name = f"rescued-{os.urandom(_RANDOM_BYTES).hex()}.mctsp"
     try:
         path = os.path.abspath(name)

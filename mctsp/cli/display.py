@@ -8,16 +8,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctsp.cli.question import constraints_of
+from mctsp.cli.certified_constraints import constraints_of
 from mctsp.core.phrases import count_text, margins_text, printable, ratio_text
 from mctsp.front import Front
 from mctsp.problem import Problem
 from mctsp.writing.labels import is_plain
-from mctsp.writing.timetable import TITLES
+from mctsp.writing.timetable import TITLES, timetable
 
 _TABLE_ROWS = 10
-_WIDTH = 79
-_SHORT_TOUR_LINES = 4
+_LINE_WIDTH = 79
+_INDENT = "  "
+_SHORT_TOUR_LINES = 4  # A tour of over twice as many lines is cut to these.
+_SIGNIFICANT_DIGITS = (7, 10, 13, 17)  # The last tells any two floats apart.
+# `textwrap` breaks no line at this character, and no printable label holds it.
+_UNBREAKABLE_SPACE = "\0"
 _STATUS_MEANINGS = {
     "proven": "as good as was asked for",
     "converged": "below 1 - eps; solve --min-ratio can prove more",
@@ -32,39 +36,64 @@ _RESOLVED_MEANINGS = {
 
 
 def as_text(front: Front, chosen: int, whole_tour: bool) -> Iterator[str]:
+    """The summary: what is proven, some rows of the front, and the chosen tour."""
+    noun = "path" if front.path else "tour"
     numbering = "" if front.labels else ", with vertices numbered from 0"
     lines = [
-        _extent(front),
+        _size_text(front),
         *_claims(front),
         f"Status: {front.status} ({_STATUS_MEANINGS[front.status]})",
         "",
         *_table(front, chosen),
         "",
-        f"Chosen {'path' if front.path else 'tour'} (* row {chosen}){numbering}:",
+        f"Chosen {noun} (* row {chosen}){numbering}:",
         *_tour_lines(front, chosen, whole_tour),
     ]
     if front._timing is not None:
-        rows = [[printable(cell) for cell in row] for row in front._timetable(chosen)]
+        rows = [list(map(printable, row)) for row in timetable(front._record(), chosen)]
         lines += ["", "Timetable:", *aligned([TITLES, *rows], str.rjust)]
     return (f"{line}\n" for line in lines)
 
 
 def as_verified(front: Front, problem: Problem | None = None) -> Iterator[str]:
-    """The claims, with the question that the proof answers, which the files alone do not fix."""
+    """What `verify` has confirmed, and for which senses and constraints.
+
+    These come from the front and not from the input files, so the reader has to see them.
+    """
+    objectives = ", ".join(front._record().captions())
+    constraints = "; ".join(constraints_of(front, problem))
     lines = [
-        f"Verified: {_extent(front)}",
-        f"Objectives: {', '.join(front._captions())}",
-        f"Constraints: {'; '.join(constraints_of(front, problem)) or 'none'}",
+        f"Verified: {_size_text(front)}",
+        f"Objectives: {objectives}",
+        f"Constraints: {constraints or 'none'}",
         *_claims(front),
     ]
     return (f"{line}\n" for line in lines)
 
 
-def _extent(front: Front) -> str:
+def as_json(front: Front, chosen: int) -> Iterator[str]:
+    """The whole front as one JSON object."""
+    # The tours follow one by one, since all of them as Python lists could take gigabytes.
+    unclosed = json.dumps(_json_fields(front, chosen)).removesuffix("}")
+    yield f'{unclosed}, "tours": ['
+    for row, tour in enumerate(front.tours):
+        separator = ", " if row > 0 else ""
+        yield f"{separator}{tour.tolist()}"
+    yield "]}\n"
+
+
+def aligned(rows: Sequence[Sequence[str]], justify: Callable[[str, int], str]) -> Iterator[str]:
+    """The lines of an indented table. `justify` is `str.ljust` or `str.rjust`."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = map(justify, row, widths)
+        yield "".join(_INDENT + cell for cell in cells).rstrip()
+
+
+def _size_text(front: Front) -> str:
     n = front.tours.shape[1]
-    return (
-        f"{count_text(len(front), front.path)} through {n:,} {'vertex' if n == 1 else 'vertices'}"
-    )
+    noun = "vertex" if n == 1 else "vertices"
+    return f"{count_text(len(front), front.path)} through {n:,} {noun}"
 
 
 def _claims(front: Front) -> Iterator[str]:
@@ -79,8 +108,13 @@ def _claims(front: Front) -> Iterator[str]:
     yield f"Resolved: {_RESOLVED_MEANINGS[front.resolved]}"
 
 
-def as_json(front: Front, chosen: int) -> Iterator[str]:
-    finite = np.isfinite(front.bounds.limits)
+def _json_fields(front: Front, chosen: int) -> dict[str, Any]:
+    """All fields but the tours. JSON has no infinity, so such a margin or bound is left out."""
+    labels = None
+    if front.labels is not None:
+        labels = [label if is_plain(label) else str(label) for label in front.labels]
+    directions, limits = front.bounds
+    is_finite = np.isfinite(limits)
     fields = {
         "ratio": front.ratio,
         "margins": [margin if margin < np.inf else None for margin in front.margins.tolist()],
@@ -89,44 +123,39 @@ def as_json(front: Front, chosen: int) -> Iterator[str]:
         "chosen": chosen,
         "names": front.names,
         "sense": front.sense,
-        "units": front._units or [None] * len(front.names),
+        "units": front._record().unit_per_objective(),
         "path": front.path,
-        "labels": front.labels and [x if is_plain(x) else str(x) for x in front.labels],
+        "labels": labels,
         "offsets": front.offsets.tolist(),
-        "bounds": {key: array[finite].tolist() for key, array in front.bounds._asdict().items()},
+        "bounds": {
+            "directions": directions[is_finite].tolist(),
+            "limits": limits[is_finite].tolist(),
+        },
         "values": front.values.tolist(),
     }
     if front._timing is not None:
         fields["times"] = front._timing.times(front.tours[chosen, None])[0].tolist()
-    # Tour by tour, since all of them as Python lists could take gigabytes.
-    yield f'{json.dumps(fields)[:-1]}, "tours": ['
-    for row, tour in enumerate(front.tours):
-        yield f"{', ' if row else ''}{tour.tolist()}"
-    yield "]}\n"
+    return fields
 
 
 def _table(front: Front, chosen: int) -> Iterator[str]:
-    spread = np.linspace(0, len(front) - 1, _TABLE_ROWS).round().astype(int)
-    rows = sorted({*spread.tolist(), chosen})
-    columns = [["row", *(f"{'* ' if row == chosen else ''}{row}" for row in rows)]]
-    for caption, values in zip(front._captions(), front.values[rows].T, strict=True):
-        columns.append([caption, *_numbers(values)])
+    """The values in some evenly spaced rows, and in the chosen one."""
+    evenly_spaced = np.linspace(0, len(front) - 1, _TABLE_ROWS).round().astype(int)
+    rows = sorted({*evenly_spaced.tolist(), chosen})
+    row_titles = [f"* {row}" if row == chosen else str(row) for row in rows]
+    columns = [["row", *row_titles]]
+    for caption, values in zip(front._record().captions(), front.values[rows].T, strict=True):
+        columns.append([caption, *_number_texts(values)])
     yield from aligned(list(zip(*columns, strict=True)), str.rjust)
     if len(rows) < len(front):
-        yield f"  ({len(rows)} of {len(front):,} rows; --json and --output give them all)"
+        yield f"{_INDENT}({len(rows)} of {len(front):,} rows; --json and --output give them all)"
 
 
-def aligned(rows: Sequence[Sequence[str]], justify: Callable[[str, int], str]) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        yield "".join(f"  {cell}" for cell in map(justify, row, widths)).rstrip()
-
-
-def _numbers(values: NDArray[Any]) -> list[str]:
-    """Floats get as many digits as it takes to tell them apart."""
+def _number_texts(values: NDArray[Any]) -> list[str]:
+    """The values as text. Floats get as many digits as it takes to tell them apart."""
     if values.dtype.kind != "f":
         return list(map(str, values.tolist()))
-    for digits in (7, 10, 13, 17):
+    for digits in _SIGNIFICANT_DIGITS:
         texts = [f"{value:#.{digits}g}".rstrip(".") for value in values]
         if len(set(texts)) == len(set(values)):
             break
@@ -134,10 +163,11 @@ def _numbers(values: NDArray[Any]) -> list[str]:
 
 
 def _tour_lines(front: Front, row: int, whole: bool) -> list[str]:
+    """The labels along a tour, wrapped so that none is split between two lines."""
     labels = [printable(label) for label in front.labels_of(front[row])]
-    # No printable label holds a NUL, so it keeps each label on one line.
-    text = ", ".join(label.replace(" ", "\0") for label in labels)
-    lines = textwrap.wrap(text, _WIDTH - 2, break_long_words=False, break_on_hyphens=False)
+    text = ", ".join(label.replace(" ", _UNBREAKABLE_SPACE) for label in labels)
+    width = _LINE_WIDTH - len(_INDENT)
+    lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
     if not whole and len(lines) > 2 * _SHORT_TOUR_LINES:
         lines[_SHORT_TOUR_LINES:] = ["... (--json and --output give it all)"]
-    return ["  " + line.replace("\0", " ") for line in lines]
+    return [_INDENT + line.replace(_UNBREAKABLE_SPACE, " ") for line in lines]

@@ -7,8 +7,8 @@ from typing import Any, NoReturn
 
 from mctsp._version import __version__
 from mctsp.api.solve import solve
-from mctsp.cli.inputs import add_reading
 from mctsp.cli.order import add_order
+from mctsp.cli.reading_options import add_reading
 from mctsp.core import arguments
 
 _EXAMPLES = """examples:
@@ -33,34 +33,44 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    """The checked options. Like argparse, it raises SystemExit after --help or --version."""
     parser = _parser()
     options, rest = parser.parse_known_args(argv)
-    # Input files may stand on both sides of an option.
-    unknown = [word for word in rest if word.startswith("-") or options.command in ("show", None)]
+    # Input files may stand on both sides of an option, and argparse only takes the first group.
+    if options.command in ("show", None):
+        unknown = rest
+    else:
+        unknown = [word for word in rest if word.startswith("-")]
     if unknown:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     if options.command is None:
         parser.error("a command is needed: solve, approximate, inspect, show or verify")
     options.files += rest
+    _check_combinations(options)
+    return options
+
+
+def _check_combinations(options: argparse.Namespace) -> None:
     if options.command == "solve" and options.end is not None and not options.path:
         raise UsageError("--end needs --path, since a closed tour has no end")
     if options.command in ("solve", "verify") and options.windows is None:
         for name in ("travel", "time_unit", "service"):
             if getattr(options, name) is not None:
-                raise UsageError(f"--{name.replace('_', '-')} needs --windows")
-    picking = options.command == "show" and (options.prefer or options.at_least or options.at_most)
-    if picking and options.row is not None:
-        raise UsageError("--row does not go with --prefer, --at-least or --at-most")
-    return options
+                raise UsageError(f"{_option_of(name)} needs --windows")
+    if options.command == "show" and options.row is not None:
+        chooses_by_value = options.prefer or options.at_least or options.at_most
+        if chooses_by_value:
+            raise UsageError("--row does not go with --prefer, --at-least or --at-most")
 
 
 def by_objective(
     pairs: Sequence[tuple[str, float]], option: str, names: Sequence[str]
 ) -> dict[str, float]:
+    """The numbers of a repeated NAME=X option by objective. NAME may also be a position."""
     numbers: dict[str, float] = {}
-    by_position = {str(position): name for position, name in enumerate(names)}
+    name_of_position = {str(position): name for position, name in enumerate(names)}
     for key, number in pairs:
-        name = key if key in names else by_position.get(key)
+        name = key if key in names else name_of_position.get(key)
         if name is None:
             raise ValueError(f"{option} names {key!r}, but the objectives are {list(names)}")
         if name in numbers:
@@ -80,27 +90,33 @@ def _parser() -> _Parser:
     )
     parser.add_argument("--version", action="version", version=f"mctsp {__version__}")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
-    for name, purpose, adders in (
-        (
-            "solve",
-            "find a front of tours and prove its ratio",
-            [_add_run, _add_search, _add_constraints, add_order, _add_output],
-        ),
-        (
-            "approximate",
-            "maximise by the algorithms of Blaeser, Manthey and Putz",
-            [_add_run, _add_output],
-        ),
-        ("inspect", "print how files are read, and what is left out", [_add_files]),
-        ("show", "look at a saved front and pick a tour from it", [_add_choice, _add_output]),
-        ("verify", "check the proof of a front that was saved with --certify", [_add_check]),
-    ):
-        description = f"{purpose[0].upper()}{purpose[1:]}."
-        command = commands.add_parser(
-            name, help=purpose, description=description, allow_abbrev=False
-        )
-        for add_options in adders:
-            add_options(command)
+
+    def add_command(name: str, purpose: str) -> argparse.ArgumentParser:
+        sentence = f"{purpose[0].upper()}{purpose[1:]}."
+        return commands.add_parser(name, help=purpose, description=sentence, allow_abbrev=False)
+
+    command = add_command("solve", "find a front of tours and prove its ratio")
+    _add_files(command)
+    _add_run(command)
+    _add_search(command)
+    _add_constraints(command)
+    add_order(command)
+    _add_output(command)
+
+    command = add_command("approximate", "maximise by the algorithms of Blaeser, Manthey and Putz")
+    _add_files(command)
+    _add_run(command)
+    _add_output(command)
+
+    command = add_command("inspect", "print how files are read, and what is left out")
+    _add_files(command)
+
+    command = add_command("show", "look at a saved front and pick a tour from it")
+    _add_choice(command)
+    _add_output(command)
+
+    command = add_command("verify", "check the proof of a front that was saved with --certify")
+    _add_verification(command)
     return parser
 
 
@@ -117,23 +133,30 @@ def _add_files(command: argparse.ArgumentParser) -> None:
 
 
 def _add_run(command: argparse.ArgumentParser) -> None:
-    _add_files(command)
-    add = _number_adder(command)
-    add(
+    """Adds the options that `solve` and `approximate` share."""
+    _add_number(
+        command,
         "eps",
         "E",
         arguments.eps,
         "aim at the ratio 1 - E (default: 0.99; solve resolves the front too)",
     )
-    add("time_limit", "SECONDS", arguments.time_limit, "return what is found by then")
-    add("seed", "N", arguments.seed, "seeds the random choices")
+    _add_number(
+        command, "time_limit", "SECONDS", arguments.time_limit, "return what is found by then"
+    )
+    _add_number(command, "seed", "N", arguments.seed, "seeds the random choices")
 
 
 def _add_search(command: argparse.ArgumentParser) -> None:
-    add = _number_adder(command)
-    add("min_ratio", "R", arguments.min_ratio, "go on until R is proven; 1 gives the exact front")
-    add("max_tours", "M", _count, "the most tours kept")
-    add("workers", "N", arguments.workers, "threads, or -1 for all cores")
+    _add_number(
+        command,
+        "min_ratio",
+        "R",
+        arguments.min_ratio,
+        "go on until R is proven; 1 gives the exact front",
+    )
+    _add_number(command, "max_tours", "M", _tour_count, "the most tours kept")
+    _add_number(command, "workers", "N", arguments.workers, "threads, or -1 for all cores")
     command.add_argument(
         "--sense",
         type=_sense,
@@ -157,7 +180,7 @@ def _add_search(command: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_check(command: argparse.ArgumentParser) -> None:
+def _add_verification(command: argparse.ArgumentParser) -> None:
     command.add_argument("front", metavar="FRONT", help="saved with --certify and --output")
     command.add_argument(
         "files", nargs="+", metavar="FILE", help="those that were solved, with the same options"
@@ -167,8 +190,8 @@ def _add_check(command: argparse.ArgumentParser) -> None:
     add_order(command)
 
 
-def _add_directed(add: Callable[..., object]) -> None:
-    add(
+def _add_directed(add_argument: Callable[..., object]) -> None:
+    add_argument(
         "--directed",
         action="store_const",
         const=True,
@@ -178,14 +201,14 @@ def _add_directed(add: Callable[..., object]) -> None:
 
 def _add_constraints(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("constraints", "Repeat an option for several.")
-    for option, kind, form, meaning in (
+    for option, convert, metavar, meaning in (
         ("--forbidden", str, "A,B", "no tour may go from vertex A to B, nor back if undirected"),
         ("--required", str, "A,B", "every tour must go from A to B, or back if undirected"),
         ("--at-least", _named_number, "NAME=X", "the lowest value allowed in an objective"),
         ("--at-most", _named_number, "NAME=X", "the highest value allowed"),
     ):
         group.add_argument(
-            option, type=kind, action="append", default=[], metavar=form, help=meaning
+            option, type=convert, action="append", default=[], metavar=metavar, help=meaning
         )
     _add_directed(group.add_argument)
 
@@ -207,7 +230,7 @@ def _add_choice(command: argparse.ArgumentParser) -> None:
         )
     group.add_argument("--row", type=int, metavar="I", help="choose this row of the table")
     group.add_argument(
-        "--thin", type=_number_type(_count), metavar="M", help="first keep M well-spread tours"
+        "--thin", type=_number_type(_tour_count), metavar="M", help="first keep M well-spread tours"
     )
 
 
@@ -223,34 +246,41 @@ def _add_output(command: argparse.ArgumentParser) -> None:
     group.add_argument("--plot", metavar="FILE", help="draw the front as .png, .svg or .pdf")
 
 
-def _number_adder(command: argparse.ArgumentParser) -> Callable[..., None]:
-    """Adds options that have the names, the checks and the defaults of `solve`'s arguments."""
-    defaults = solve.__kwdefaults__ or {}
+def _add_number(
+    command: argparse.ArgumentParser,
+    name: str,
+    metavar: str,
+    check: Callable[[Any], object],
+    meaning: str,
+) -> None:
+    """Adds the option for the argument `name` of `solve`, with that argument's default."""
+    default = (solve.__kwdefaults__ or {})[name]
+    if default is not None:
+        meaning += " (default: %(default)s)"
+    command.add_argument(
+        _option_of(name), type=_number_type(check), default=default, metavar=metavar, help=meaning
+    )
 
-    def add(name: str, metavar: str, check: Callable[[Any], object], meaning: str) -> None:
-        command.add_argument(
-            f"--{name.replace('_', '-')}",
-            type=_number_type(check),
-            default=defaults[name],
-            metavar=metavar,
-            help=meaning if defaults[name] is None else f"{meaning} (default: %(default)s)",
-        )
 
-    return add
+def _option_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def _number_type(check: Callable[[Any], object]) -> Callable[[str], object]:
+    """A type for argparse that parses a number and applies one of the library's checks."""
+
     def convert(text: str) -> object:
         try:
             return check(_number(text))
         except (TypeError, ValueError) as error:
+            # The library's messages offer None, which a command line cannot give.
             raise argparse.ArgumentTypeError(str(error).replace("None or ", "")) from None
 
     return convert
 
 
-def _count(value: Any) -> int:
-    return arguments.integer(value, "the number of tours", 1)
+def _tour_count(value: Any) -> int:
+    return arguments.integer(value, "the number of tours", least=1)
 
 
 def _number(text: str) -> float:
@@ -268,13 +298,16 @@ def _named_number(text: str) -> tuple[str, float]:
 
 
 def _sense(text: str) -> str | list[str] | dict[str, str]:
+    """Parses "max", "max,min" or "a=max,b=min" into the `sense` of `solve`."""
     entries = [entry.rpartition("=") for entry in text.split(",")]
-    words = [word.strip() for _, _, word in entries]
+    senses = [sense.strip() for _, _, sense in entries]
     names = [name.strip() for name, equals, _ in entries if equals]
-    if {*words} - {"max", "min"} or (names and len({*names}) != len(words)):
+    has_unknown_sense = any(sense not in ("max", "min") for sense in senses)
+    lacks_or_repeats_a_name = len(names) > 0 and len(set(names)) != len(senses)
+    if has_unknown_sense or lacks_or_repeats_a_name:
         raise argparse.ArgumentTypeError(
             f"expected max, min, or one per objective as in max,min or a=max,b=min, not {text!r}"
         )
     if names:
-        return dict(zip(names, words, strict=True))
-    return words if len(words) > 1 else words[0]
+        return dict(zip(names, senses, strict=True))
+    return senses if len(senses) > 1 else senses[0]

@@ -11,63 +11,98 @@ from mctsp.problem import Problem
 from mctsp.writing.atomic import check_writable
 from mctsp.writing.routes import require_globe
 
-_FORMS = {".csv": "table", ".html": "page", ".htm": "page", ".geojson": "GeoJSON", ".gpx": "GPX"}
-_SAVED = "saved front"
+# The formats of --output, as messages name them.
+_TABLE = "table"
+_PAGE = "page"
+_GEOJSON = "GeoJSON"
+_GPX = "GPX"
+_SAVED_FRONT = "saved front"
+_FORMAT_OF_EXTENSION = {
+    ".csv": _TABLE,
+    ".html": _PAGE,
+    ".htm": _PAGE,
+    ".geojson": _GEOJSON,
+    ".gpx": _GPX,
+}
 
 
 def check_outputs(options: Namespace) -> None:
-    """Finds what would go wrong with the output while there is still no work to lose."""
-    tables = [*getattr(options, "precedences", []), getattr(options, "windows", None)]
-    inputs, initial = [*options.files, *filter(None, tables)], getattr(options, "initial", [])
-    form = _form_of(options)
-    if options.output is not None:
+    """Raises the errors that writing would, while there is still no work to lose."""
+    inputs = _input_files(options)
+    initial_fronts = getattr(options, "initial", [])
+    output_format = _output_format(options)
+    if output_format == _SAVED_FRONT:
         # A run may save over the front that it resumes from.
-        _check_output("--output", options.output, inputs if form == _SAVED else inputs + initial)
-    if form == "page":
+        _check_output("--output", options.output, protected=inputs)
+    elif output_format is not None:
+        _check_output("--output", options.output, protected=inputs + initial_fronts)
+    if output_format == _PAGE:
         require("plotly", "a page")
-    if getattr(options, "certify", False) and form != _SAVED:
-        warn(f"only a front that --output saves keeps the proof, and a {form or 'table'} does not")
+    if getattr(options, "certify", False) and output_format != _SAVED_FRONT:
+        instead = output_format or _TABLE
+        warn(f"only a front that --output saves keeps the proof, and a {instead} does not")
     if options.plot is not None:
         require("matplotlib", "--plot")
         from mctsp.writing.plot import picture_format
 
-        _check_output("--plot", options.plot, [*inputs, *initial, *filter(None, [options.output])])
-        picture_format(options.plot)
+        protected = inputs + initial_fronts
+        if options.output is not None:
+            protected.append(options.output)
+        _check_output("--plot", options.plot, protected)
+        picture_format(options.plot)  # This refuses an unknown extension.
 
 
 def check_places(problem: Problem, options: Namespace) -> None:
-    if (form := _form_of(options)) in ("GeoJSON", "GPX"):
-        require_globe(problem._places, form)
+    """Refuses a map as --output if the vertices have no latitudes and longitudes."""
+    output_format = _output_format(options)
+    if output_format in (_GEOJSON, _GPX):
+        require_globe(problem._places, output_format)
 
 
 def saves_front(options: Namespace) -> bool:
-    return _form_of(options) == _SAVED
+    return _output_format(options) == _SAVED_FRONT
 
 
 def write_output(front: Front, chosen: int, options: Namespace) -> None:
-    form, file = _form_of(options), options.output
-    if form == "table":
+    output_format = _output_format(options)
+    file = options.output
+    if output_format == _TABLE:
         front.to_csv(file)
-    elif form == "page":
+    elif output_format == _PAGE:
         explore_choice(front, chosen, file)
-    elif form == "GeoJSON":
+    elif output_format == _GEOJSON:
         front.to_geojson(file, front[chosen])
-    elif form == "GPX":
+    elif output_format == _GPX:
         front.to_gpx(file, front[chosen])
     else:
         front.save(file)
 
 
-def _form_of(options: Namespace) -> str:
+def _output_format(options: Namespace) -> str | None:
+    """The format that the extension of --output asks for, or None without that option."""
     if options.output is None:
-        return ""
-    return next((_FORMS[end] for end in _FORMS if options.output.lower().endswith(end)), _SAVED)
+        return None
+    for extension, output_format in _FORMAT_OF_EXTENSION.items():
+        if options.output.lower().endswith(extension):
+            return output_format
+    return _SAVED_FRONT
 
 
-def _check_output(option: str, path: str, kept: Iterable[str]) -> None:
-    for other in kept:
-        both_exist = os.path.exists(path) and os.path.exists(other)
-        same_name = os.path.realpath(path) == os.path.realpath(other)
-        if same_name or (both_exist and os.path.samefile(path, other)):
+def _input_files(options: Namespace) -> list[str]:
+    """The files of weights, and any tables of precedences and windows."""
+    tables = [*getattr(options, "precedences", []), getattr(options, "windows", None)]
+    return [*options.files, *filter(None, tables)]
+
+
+def _check_output(option: str, path: str, protected: Iterable[str]) -> None:
+    for other in protected:
+        if _is_same_file(path, other):
             raise ValueError(f"{option} would overwrite {other}, which this command also uses")
     check_writable(path)
+
+
+def _is_same_file(path: str, other: str) -> bool:
+    """Whether two paths lead to one file, which need not exist yet."""
+    if os.path.realpath(path) == os.path.realpath(other):
+        return True
+    return os.path.exists(path) and os.path.exists(other) and os.path.samefile(path, other)

@@ -5,22 +5,23 @@ import threading
 import time
 from contextlib import ExitStack
 
-# Launchers that pass signals on can deliver one Ctrl-C twice.
+# Launchers that pass signals on can deliver one Ctrl-C twice, so a second one this soon is ignored.
 _ECHO_SECONDS = 0.5
 # A shell adds this to the number of the signal that has ended a program.
-_SIGNALLED = 128
+_SIGNAL_STATUS_OFFSET = 128
 
 
 class StopSignals:
     """The first signal aborts the command, or after `defer` only asks it to stop.
 
-    Of the later ones only Ctrl-C aborts. The others repeat with nobody insisting: `timeout` signals
+    Of the later signals only Ctrl-C aborts, since the others often arrive twice: `timeout` signals
     its child and then its group, and a hangup comes from both the terminal and the shell.
     """
 
-    def __init__(self) -> None:
-        self._first: int | None = None
-        self._first_at = 0.0
+    def __init__(self, echo_seconds: float = _ECHO_SECONDS) -> None:
+        self._echo_seconds = echo_seconds
+        self._first_signal: int | None = None
+        self._first_signal_time = 0.0
         self._is_deferring = False
         self._restoring = ExitStack()
 
@@ -34,25 +35,28 @@ class StopSignals:
         self._restoring.close()
 
     def defer(self) -> None:
-        """From now on there is work to lose, so the caller has to poll `received`."""
+        """From now on the first signal aborts nothing, and the caller has to poll `received`."""
         self._is_deferring = True
 
     def received(self, *_: object) -> bool:
-        return self._first is not None
+        """Whether a signal has come. It ignores any arguments, so it can serve as a callback."""
+        return self._first_signal is not None
 
     @property
     def exit_status(self) -> int:
-        """That of the first signal, or of Ctrl-C if the interruption had another source."""
-        return _SIGNALLED + (self._first or signal.SIGINT)
+        """The status for the first signal. A KeyboardInterrupt without one counts as Ctrl-C."""
+        if self._first_signal is None:
+            return _SIGNAL_STATUS_OFFSET + signal.SIGINT
+        return _SIGNAL_STATUS_OFFSET + self._first_signal
 
     def _handle(self, number: int, _frame: object) -> None:
         now = time.monotonic()
-        if self._first is None:
-            self._first = number
-            self._first_at = now
+        if self._first_signal is None:
+            self._first_signal = number
+            self._first_signal_time = now
             if not self._is_deferring:
                 raise KeyboardInterrupt
-        elif number == signal.SIGINT and now > self._first_at + _ECHO_SECONDS:
+        elif number == signal.SIGINT and now > self._first_signal_time + self._echo_seconds:
             raise KeyboardInterrupt
 
 

@@ -8,9 +8,13 @@ from mctsp.problem import Problem
 
 
 class Finder:
+    """Turns text into the labels or positions that `solve` takes as vertices."""
+
     def __init__(self, problem: Problem) -> None:
-        self._n, self._labels = problem._shape[1], problem.labels
-        self._by_text = {str(label): label for label in reversed(problem.labels or ())}
+        self._n = problem._shape[1]
+        self._labels = problem.labels
+        # Of several labels with the same text, the first one wins.
+        self._label_of_text = {str(label): label for label in reversed(problem.labels or ())}
 
     def knows(self, text: str) -> bool:
         try:
@@ -20,29 +24,34 @@ class Finder:
         return True
 
     def find(self, text: str | None, option: str) -> Hashable:
-        """The label that reads `text`, or else the one at that position, as `solve` takes it."""
+        """The vertex whose label is `text`, or else whose position is. Errors name `option`."""
         if text is None:
             return None
-        if text in self._by_text:
-            return self._by_text[text]
-        n, labels = self._n, self._labels
+        if text in self._label_of_text:
+            return self._label_of_text[text]
+        labels = self._labels
         with suppress(ValueError):
-            position = arguments.vertex(int(text), option, n, labels)
-            return labels[position] if labels and position is not None else position
-        known = f"0 to {n - 1}" if labels is None else f"{labels[0]!r} to {labels[-1]!r}"
+            position = arguments.vertex(int(text), option, self._n, labels)
+            if labels and position is not None:
+                return labels[position]
+            return position
+        known = f"0 to {self._n - 1}" if labels is None else f"{labels[0]!r} to {labels[-1]!r}"
         raise ValueError(f"{option} {text} is not a vertex; they run from {known}")
 
     def pair(self, text: str, option: str) -> tuple[Hashable, Hashable]:
-        """Labels may hold commas, so each comma is tried."""
-        readings, faults = [], []
-        for at in (at for at, char in enumerate(text) if char == ","):
+        """The two vertices of "A,B". Labels may hold commas, so each comma is tried."""
+        commas = [position for position, character in enumerate(text) if character == ","]
+        pairs = []
+        errors = []
+        for comma in commas:
             try:
-                tail, head = (self.find(end.strip(), option) for end in (text[:at], text[at + 1 :]))
-                readings.append((tail, head))
+                tail = self.find(text[:comma].strip(), option)
+                head = self.find(text[comma + 1 :].strip(), option)
+                pairs.append((tail, head))
             except ValueError as error:
-                faults.append(error)
-        if len(faults) == 1 and not readings:
-            raise faults[0]
-        if len(readings) != 1:
+                errors.append(error)
+        if len(commas) == 1 and errors:
+            raise errors[0]
+        if len(pairs) != 1:
             raise ValueError(f"{option} {text} does not name one pair of vertices as A,B")
-        return readings[0]
+        return pairs[0]

@@ -8,18 +8,24 @@ import numpy as np
 
 from mctsp.core.arrays import Array, Vertices
 from mctsp.core.phrases import count_text, margin_text, printable, ratio_text
-from mctsp.inputs.maps.places import Ways
-from mctsp.writing.scene import Scene
+from mctsp.graph.timing import Timing
+from mctsp.inputs.maps.places import Places, Ways
+from mctsp.writing.record import Record
+from mctsp.writing.scene import Scene, scene_of
 from mctsp.writing.scenery import Scenery, legs_of
 
-_MOST_TOURS = 2000  # more could not be told apart on a screen, and would be slow to draw
-_MOST_STOPS = 2_000_000  # of all tours together: a few megabytes
+_MOST_TOURS = 2000  # More could not be told apart on a screen, and would be slow to draw.
+_LEAST_TOURS = 3
+_MOST_STOPS = 2_000_000  # So many stops, in all tours together, take a few megabytes.
+_LONGEST_TRAVEL_TIME = 1e300  # This stands in for infinity, which JSON lacks.
 
 
 class Content(NamedTuple):
+    """A front, and those of its tours that the page shows."""
+
     whole: Scene
-    shown: Scene  # what is left after thinning
-    rows: Array  # of those tours in the whole front
+    shown: Scene
+    rows: Array  # The rows that the shown tours have in the whole front.
     tours: Vertices
     labels: Sequence[str]
     units: Sequence[str | None]
@@ -27,19 +33,41 @@ class Content(NamedTuple):
 
 
 def most_shown(n: int) -> int:
-    return min(max(_MOST_STOPS // n, 3), _MOST_TOURS)
+    """How many tours through n vertices a page has room for."""
+    return min(max(_MOST_STOPS // n, _LEAST_TOURS), _MOST_TOURS)
+
+
+def content_of(whole: Record, thinned: Record, kept_rows: Vertices, chosen: int) -> Content:
+    """The content for the rows of `whole` that `thinned` has kept, and for the chosen one."""
+    rows = np.union1d(kept_rows, [chosen])
+    # What is proven for the thinned front stays true with one more tour.
+    shown = thinned._replace(values=whole.values[rows], tours=whole.tours[rows])
+    return Content(
+        whole=scene_of(whole, chosen),
+        shown=scene_of(shown, int(rows.searchsorted(chosen))),
+        rows=rows,
+        tours=shown.tours,
+        labels=whole.label_texts(),
+        units=whole.unit_per_objective(),
+        scenery=whole.scenery,
+    )
 
 
 def heading_of(scene: Scene) -> str:
-    return f"{count_text(len(scene.values), scene.path)}: {', '.join(map(printable, scene.names))}"
+    names = ", ".join(map(printable, scene.names))
+    return f"{count_text(len(scene.values), scene.path)}: {names}"
 
 
 def data_of(content: Content) -> dict[str, Any]:
-    scene, width = content.shown, 2 if len(content.labels) <= 2**16 else 4
+    """The object that the scripts know as `data`."""
+    scene = content.shown
+    k = len(scene.names)
+    vertex_bytes = 2 if len(content.labels) <= 2**16 else 4
+    values = scene.values.tolist()
     data = {
         "heading": heading_of(content.whole),
         "claim": _claim(content.whole, content.units, "the front has one"),
-        "note": _note(content),
+        "note": _note_on_thinning(content),
         "noun": "path" if scene.path else "tour",
         "closed": not scene.path,
         "exact": scene.ratio == 1,
@@ -47,79 +75,109 @@ def data_of(content: Content) -> dict[str, Any]:
         "units": content.units,
         "captions": scene.captions,
         "signs": scene.signs.tolist(),
-        "values": scene.values.tolist(),
-        # JavaScript would round integers beyond 2^53.
-        "texts": [[repr(value) for value in row] for row in scene.values.tolist()],
+        "values": values,
+        # The values are also given as text, since JavaScript rounds integers beyond 2^53.
+        "texts": [list(map(repr, row)) for row in values],
         "rows": content.rows.tolist(),
         "chosen": scene.chosen,
         "labels": content.labels,
-        "vertexBytes": width,
-        "tours": _packed(content.tours, f"<u{width}"),
+        "vertexBytes": vertex_bytes,
+        "tours": _base64(content.tours, f"<u{vertex_bytes}"),
     }
-    if len(scene.names) <= 2:
-        data["views"] = [scene.view(objective) for objective in range(len(scene.names))]
-        data["reach"] = scene.reach(0)
-    if len(scene.names) == 2:
-        data.update(possible=scene.possible().T.tolist(), dominated=scene.dominated().T.tolist())
-    return data | _scenery(content)
+    if k <= 2:
+        data["axisRanges"] = [scene.axis_range(objective) for objective in range(k)]
+        data["bound"] = scene.bound_on(0)
+    if k == 2:
+        data["possible"] = scene.possible_region().T.tolist()
+        data["dominated"] = scene.dominated_region().T.tolist()
+    return data | _scenery_data(content)
 
 
-def _scenery(content: Content) -> dict[str, Any]:
-    """A leg is named by the number tail * n + head."""
-    (places, timing, clock), n = content.scenery, len(content.labels)
-    data: dict[str, Any] = {"places": None, "windows": None}
+def _scenery_data(content: Content) -> dict[str, Any]:
+    """The places and windows. Streets and travel times are given only for the shown tours."""
+    places, timing, clock = content.scenery
+    n = len(content.labels)
     legs = np.empty((0, 2), np.int32)
-    if timing is not None or (places is not None and places.ways is not None):
+    if content.scenery.needs_legs:
         legs = legs_of(content.tours, closed=not content.shown.path)
-    if places is not None:
-        data["places"] = {
-            "xy": places.xy.tolist(),
-            "onGlobe": places.on_globe,
-            "axes": places.axes,
-            "ways": None if places.ways is None else _ways(places.ways, legs, n),
-        }
-    if timing is not None:
-        data["windows"] = {
-            "earliest": timing.earliest.tolist(),
-            "latest": [time if time < np.inf else None for time in timing.latest.tolist()],
-            "service": timing.service.tolist(),
-            "travel": {u * n + v: min(float(timing.travel[u, v]), 1e300) for u, v in legs.tolist()},
-            "clock": clock,
-        }
-    return data
+    return {
+        "places": None if places is None else _places_data(places, legs, n),
+        "windows": None if timing is None else _windows_data(timing, clock, legs, n),
+    }
 
 
-def _ways(ways: Ways, legs: Vertices, n: int) -> dict[str, Any]:
-    """The points are packed, since millions of decimals are slow to write and to parse."""
+def _places_data(places: Places, legs: Vertices, n: int) -> dict[str, Any]:
+    return {
+        "xy": places.xy.tolist(),
+        "onGlobe": places.on_globe,
+        "axes": places.axes,
+        "ways": None if places.ways is None else _streets_data(places.ways, legs, n),
+    }
+
+
+def _streets_data(ways: Ways, legs: Vertices, n: int) -> dict[str, Any]:
+    """The points along all legs, and for each leg the index of its first one and their number."""
     lines = ways.along(legs)
-    names = [tail * n + head for tail, head in legs.tolist()]
     spans = np.column_stack([lines.starts, lines.sizes]).tolist()
-    return {"spans": dict(zip(names, spans, strict=True)), "points": _packed(lines.points, "<f8")}
+    # The points are sent as bytes, since millions of decimals are slow to write and to parse.
+    return {"spans": _by_leg(spans, legs, n), "points": _base64(lines.points, "<f8")}
 
 
-def _packed(array: Array, dtype: str) -> str:
+def _windows_data(timing: Timing, clock: float | None, legs: Vertices, n: int) -> dict[str, Any]:
+    travel_times = [
+        min(float(timing.travel[tail, head]), _LONGEST_TRAVEL_TIME) for tail, head in legs.tolist()
+    ]
+    return {
+        "earliest": timing.earliest.tolist(),
+        "latest": [time if time < np.inf else None for time in timing.latest.tolist()],
+        "service": timing.service.tolist(),
+        "travel": _by_leg(travel_times, legs, n),
+        "clock": clock,
+    }
+
+
+def _by_leg(items: Sequence[Any], legs: Vertices, n: int) -> dict[int, Any]:
+    """One item per leg, under the key by which the scripts look it up: tail * n + head."""
+    keys = [tail * n + head for tail, head in legs.tolist()]
+    return dict(zip(keys, items, strict=True))
+
+
+def _base64(array: Array, dtype: str) -> str:
     return base64.b64encode(array.astype(dtype, copy=False).tobytes()).decode()
 
 
-def _claim(scene: Scene, units: Sequence[str | None], holder: str) -> str:
-    any_tour = f"for any possible {'path' if scene.path else 'tour'}, {holder}"
+def _claim(scene: Scene, units: Sequence[str | None], has_one: str) -> str:
+    """A sentence on what is proven. `has_one` is its subject and verb, as in "these have one"."""
+    noun = "path" if scene.path else "tour"
+    for_any_tour = f"for any possible {noun}, {has_one}"
     if scene.ratio == 1:
-        return f"The proven ratio is 1: {any_tour} that is as good in every objective."
-    parts = zip(scene.margins, units, scene.names, strict=True)
-    margins = [f"{margin_text(x)}{f' {unit}' if unit else ''} in {name}" for x, unit, name in parts]
-    listed = " and ".join(filter(None, [", ".join(margins[:-1]), margins[-1]]))
-    by_margins = f"worse by at most {listed}"
-    if scene.shifted:
-        return f"The margins are proven: {any_tour} that is {by_margins}."
+        return f"The proven ratio is 1: {for_any_tour} that is as good in every objective."
+    by_margins = f"worse by at most {_margins_in_words(scene, units)}"
+    if scene.has_offsets:
+        return f"The margins are proven: {for_any_tour} that is {by_margins}."
     return (
-        f"The proven ratio is {ratio_text(scene.ratio)}: {any_tour} that is within that factor of "
-        f"it in every objective, and by the proven margins one that is {by_margins}."
+        f"The proven ratio is {ratio_text(scene.ratio)}: {for_any_tour} that is within that factor "
+        f"of it in every objective, and by the proven margins one that is {by_margins}."
     )
 
 
-def _note(content: Content) -> str:
-    count, whole = len(content.rows), len(content.whole.values)
-    if count == whole:
+def _margins_in_words(scene: Scene, units: Sequence[str | None]) -> str:
+    """A list such as "2 km in distance, 5 in toll and 30 s in time"."""
+    phrases = []
+    for margin, unit, name in zip(scene.margins, units, scene.names, strict=True):
+        amount = margin_text(margin)
+        if unit:
+            amount += f" {unit}"
+        phrases.append(f"{amount} in {name}")
+    if len(phrases) == 1:
+        return phrases[0]
+    return f"{', '.join(phrases[:-1])} and {phrases[-1]}"
+
+
+def _note_on_thinning(content: Content) -> str:
+    shown = len(content.rows)
+    total = len(content.whole.values)
+    if shown == total:
         return ""
     claim = _claim(content.shown, content.units, "these have one")
-    return f"This page shows {count:,} of the {whole:,}, thinned evenly. {claim}"
+    return f"This page shows {shown:,} of the {total:,}, thinned evenly. {claim}"

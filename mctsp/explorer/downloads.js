@@ -1,94 +1,140 @@
 // One tour as a file. GeoJSON and GPX have the same content as those that the library writes.
 
+// The places in a text where a spreadsheet could find the start of a formula, whichever separator
+// it assumes. writing/export.py explains the pattern.
+const FORMULA_START = /^(?=[\t\r])|(?:^|(?<=[,;|\t\r\n]))(?=[\s"]*[-+=@\uff0d\uff0b\uff1d\uff20])/g;
+const BYTE_ORDER_MARK = "\ufeff";  // Without it, Excel reads a file in a legacy code page.
+const NOT_IN_XML = /[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]/gu;
+const GPX_NAMESPACE = "http://www.topografix.com/GPX/1/1";
+const DEGREE_DECIMALS = 9;
+const DOWNLOAD_MILLISECONDS = 60000;  // The browser has this long to fetch a file's content.
+
+// The same place with a longitude from -180 up to 180, as GeoJSON and GPX require.
 function wrapped([x, y]) {
-  return [x >= -180 && x < 180 ? x : ((((x + 180) % 360) + 360) % 360) - 180, y];
+  if (x >= -180 && x < 180) return [x, y];
+  // The remainder of a negative number is negative, so it is taken twice.
+  const eastOfAntimeridian = (((x + 180) % 360) + 360) % 360;
+  return [eastOfAntimeridian - 180, y];
+}
+
+function csvCell(text) {
+  const harmless = text.replace(FORMULA_START, "'");
+  return `"${harmless.replaceAll('"', '""')}"`;
 }
 
 function asCsv(index) {
-  // A spreadsheet must not run a label as a formula, whichever separator it assumes.
-  const formula = /^(?=[\t\r])|(?:^|(?<=[,;|\t\r\n]))(?=[\s"]*[-+=@\uff0d\uff0b\uff1d\uff20])/g;
-  const cell = (text) => `"${text.replace(formula, "'").replaceAll('"', '""')}"`;
   const tour = tourAt(index);
-  const times = data.windows ? timetableOf(tour) : null;
-  const rows = tour.map((vertex, at) =>
-    [at, cell(data.labels[vertex]), ...(times ? [timeText(times[at][2])] : [])].join(","));
-  return ["\ufeffstop,label" + (times ? ",time" : ""), ...rows, ""].join("\r\n");
+  const timetable = data.windows ? timetableOf(tour) : null;
+  const lines = [timetable ? "stop,label,time" : "stop,label"];
+  for (const [stop, vertex] of tour.entries()) {
+    const cells = [stop, csvCell(data.labels[vertex])];
+    if (timetable) cells.push(timeText(timetable[stop].begin));
+    lines.push(cells.join(","));
+  }
+  return BYTE_ORDER_MARK + lines.join("\r\n") + "\r\n";
 }
 
+// The parts of a line between its crossings of longitude 180, as GeoJSON asks for them.
 function cutAtTheAntimeridian(line) {
-  const parts = [[line[0]]];
-  line.slice(1).forEach(([nextX, nextY], at) => {
-    const [x, y] = line[at];
+  let part = [line[0]];
+  const parts = [part];
+  for (let at = 1; at < line.length; at++) {
+    const [x, y] = line[at - 1];
+    const [nextX, nextY] = line[at];
+    // A step of over 180 degrees is shorter the other way round the globe.
     if (Math.abs(nextX - x) > 180) {
-      const side = x > 0 ? 180 : -180;
-      const crossing = y + ((nextY - y) * (side - x)) / (nextX + 2 * side - x);
-      parts[parts.length - 1].push([side, crossing]);
-      parts.push([[-side, crossing]]);
+      const edgeX = x > 0 ? 180 : -180;
+      const unwrappedNextX = nextX + 2 * edgeX;
+      const crossingY = y + ((nextY - y) * (edgeX - x)) / (unwrappedNextX - x);
+      part.push([edgeX, crossingY]);
+      part = [[-edgeX, crossingY]];
+      parts.push(part);
     }
-    parts[parts.length - 1].push([nextX, nextY]);
-  });
+    part.push([nextX, nextY]);
+  }
   return parts;
 }
 
+function geoJsonFeature(type, coordinates, properties) {
+  return { type: "Feature", geometry: { type, coordinates }, properties };
+}
+
 function asGeoJson(index) {
-  const feature = (type, coordinates, properties) =>
-    ({ type: "Feature", geometry: { type, coordinates }, properties });
   const tour = tourAt(index);
-  const times = data.windows ? timetableOf(tour) : null;
-  const features = tour.map((vertex, stop) => feature("Point", wrapped(data.places.xy[vertex]), {
-    name: data.labels[vertex], stop, ...(times ? { time: times[stop][2] } : {}),
-  }));
+  const features = [];
   if (n > 1) {
     const parts = cutAtTheAntimeridian(lineOf(tour).map(wrapped));
     const values = Object.fromEntries(data.names.map((name, i) => [name, data.values[index][i]]));
-    features.unshift(parts.length > 1
-      ? feature("MultiLineString", parts, values)
-      : feature("LineString", parts[0], values));
+    if (parts.length === 1) {
+      features.push(geoJsonFeature("LineString", parts[0], values));
+    } else {
+      features.push(geoJsonFeature("MultiLineString", parts, values));
+    }
+  }
+  const timetable = data.windows ? timetableOf(tour) : null;
+  for (const [stop, vertex] of tour.entries()) {
+    const properties = { name: data.labels[vertex], stop };
+    if (timetable) properties.time = timetable[stop].begin;
+    features.push(geoJsonFeature("Point", wrapped(data.places.xy[vertex]), properties));
   }
   return JSON.stringify({ type: "FeatureCollection", features });
 }
 
+function addGpxElement(parent, tag) {
+  return parent.appendChild(parent.ownerDocument.createElementNS(GPX_NAMESPACE, tag));
+}
+
+function addGpxName(parent, name) {
+  addGpxElement(parent, "name").textContent = name.replace(NOT_IN_XML, "\ufffd");
+}
+
+function addGpxPoint(parent, tag, position) {
+  const point = addGpxElement(parent, tag);
+  const [lon, lat] = wrapped(position);
+  point.setAttribute("lat", lat.toFixed(DEGREE_DECIMALS));
+  point.setAttribute("lon", lon.toFixed(DEGREE_DECIMALS));
+  return point;
+}
+
+function addGpxStop(parent, tag, vertex) {
+  const point = addGpxPoint(parent, tag, data.places.xy[vertex]);
+  addGpxName(point, data.labels[vertex]);
+}
+
+// The stops as waypoints and as a route, and any streets as a track.
 function asGpx(index) {
-  const space = "http://www.topografix.com/GPX/1/1";
-  const root = document.implementation.createDocument(space, "gpx").documentElement;
-  const add = (parent, tag) => parent.appendChild(root.ownerDocument.createElementNS(space, tag));
-  const named = (element, name) => {
-    const notInXml = /[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]/gu;
-    add(element, "name").textContent = name.replace(notInXml, "\ufffd");
-    return element;
-  };
-  const point = (parent, tag, position) => {
-    const element = add(parent, tag);
-    const [lon, lat] = wrapped(position);
-    element.setAttribute("lat", lat.toFixed(9));
-    element.setAttribute("lon", lon.toFixed(9));
-    return element;
-  };
+  const root = document.implementation.createDocument(GPX_NAMESPACE, "gpx").documentElement;
   root.setAttribute("version", "1.1");
   root.setAttribute("creator", "mctsp");
   const tour = tourAt(index);
   const title = data.names.map((name, i) => `${name} ${data.texts[index][i]}`).join(", ");
-  for (const v of tour) named(point(root, "wpt", data.places.xy[v]), data.labels[v]);
-  const route = named(add(root, "rte"), title);
-  for (const v of withReturn(tour)) named(point(route, "rtept", data.places.xy[v]), data.labels[v]);
+  for (const vertex of tour) addGpxStop(root, "wpt", vertex);
+
+  const route = addGpxElement(root, "rte");
+  addGpxName(route, title);
+  for (const vertex of withReturn(tour)) addGpxStop(route, "rtept", vertex);
+
   if (data.places.ways) {
-    const segment = add(named(add(root, "trk"), title), "trkseg");
-    for (const position of lineOf(tour)) point(segment, "trkpt", position);
+    const track = addGpxElement(root, "trk");
+    addGpxName(track, title);
+    const segment = addGpxElement(track, "trkseg");
+    for (const position of lineOf(tour)) addGpxPoint(segment, "trkpt", position);
   }
   return '<?xml version="1.0" encoding="UTF-8"?>\n' + new XMLSerializer().serializeToString(root);
 }
 
-const FORMS = {
-  csv: [asCsv, "text/csv"],
-  geojson: [asGeoJson, "application/geo+json"],
-  gpx: [asGpx, "application/gpx+xml"],
+// The keys are the files' extensions, and also the ids of their buttons.
+const FORMATS = {
+  csv: { textOf: asCsv, type: "text/csv" },
+  geojson: { textOf: asGeoJson, type: "application/geo+json" },
+  gpx: { textOf: asGpx, type: "application/gpx+xml" },
 };
 
 function download(extension, index) {
-  const [write, type] = FORMS[extension];
+  const { textOf, type } = FORMATS[extension];
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([write(index)], { type }));
+  link.href = URL.createObjectURL(new Blob([textOf(index)], { type }));
   link.download = `${data.noun}-${data.rows[index]}.${extension}`;
   link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_MILLISECONDS);
 }

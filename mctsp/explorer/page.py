@@ -9,7 +9,8 @@ from mctsp.core.extras import require
 from mctsp.explorer.content import Content, data_of, heading_of
 from mctsp.writing.atomic import FilePath, replacing
 
-_SCRIPTS = ("tours.js", "downloads.js", "charts.js", "main.js")
+# The scripts share one scope, and each uses names from those before it.
+_SCRIPTS = ("tours.js", "downloads.js", "charts.js", "parallel.js", "main.js")
 
 
 class Page(str):
@@ -19,7 +20,7 @@ class Page(str):
         return f"Page({len(self):,} characters)"
 
     def _repr_html_(self) -> str:
-        """A frame keeps the notebook's scripts and styles and the page's apart."""
+        """The page in a frame, which keeps its scripts and styles apart from the notebook's."""
         return (
             f'<iframe srcdoc="{escape(self)}" sandbox="allow-scripts allow-downloads" '
             'title="front" style="width: 100%; height: 760px; border: 0"></iframe>'
@@ -28,14 +29,15 @@ class Page(str):
 
 def page_of(content: Content, file: FilePath | None) -> Page:
     plotly = require("plotly.offline", "explore").get_plotlyjs()
-    # With no "<" left, nothing in a label can end the element that holds the data.
     data = json.dumps(data_of(content), allow_nan=False, separators=(",", ":"))
-    html = Template(_text("page.html")).substitute(
+    # With no "<" left, nothing in a label can end the element that holds the data.
+    data = data.replace("<", "\\u003c")
+    html = Template(_resource("page.html")).substitute(
         title=escape(heading_of(content.whole)),
-        style=_text("page.css"),
-        data=data.replace("<", "\\u003c"),
+        style=_resource("page.css"),
+        data=data,
         plotly=plotly,
-        scripts="\n".join(map(_text, _SCRIPTS)),
+        scripts="\n".join(map(_resource, _SCRIPTS)),
     )
     if file is not None:
         with replacing(file) as stream:
@@ -43,5 +45,5 @@ def page_of(content: Content, file: FilePath | None) -> Page:
     return Page(html)
 
 
-def _text(name: str) -> str:
+def _resource(name: str) -> str:
     return files("mctsp.explorer").joinpath(name).read_text(encoding="utf-8")

@@ -10,17 +10,25 @@ _ROWS = 7
 
 
 def summary_table(heading: str, scene: Scene) -> str:
+    """HTML with the values in some evenly spaced rows, and in the chosen one."""
     count = len(scene.values)
-    rows = sorted({*np.linspace(0, count - 1, _ROWS).round().astype(int).tolist(), scene.chosen})
-    lines = [_line("th", ["row", *scene.captions, ""])]
+    evenly_spaced = np.linspace(0, count - 1, _ROWS).round().astype(int)
+    rows = sorted({*evenly_spaced.tolist(), scene.chosen})
+    table = _html_row("th", ["row", *scene.captions, ""])
     for row in rows:
-        values = [str(x) if isinstance(x, int) else f"{x:.7g}" for x in scene.values[row].tolist()]
-        lines.append(_line("td", [str(row), *values, "best()" if row == scene.chosen else ""]))
-    note = (
-        f"<p>{len(rows)} of {count:,} rows; explore() shows more.</p>" if count > len(rows) else ""
-    )
-    return f"<div><p><code>{escape(heading)}</code></p><table>{''.join(lines)}</table>{note}</div>"
+        values = map(_value_text, scene.values[row].tolist())
+        mark = "best()" if row == scene.chosen else ""
+        table += _html_row("td", [str(row), *values, mark])
+    note = ""
+    if count > len(rows):
+        note = f"<p>{len(rows)} of {count:,} rows; explore() shows more.</p>"
+    return f"<div><p><code>{escape(heading)}</code></p><table>{table}</table>{note}</div>"
 
 
-def _line(tag: str, cells: list[str]) -> str:
-    return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+def _value_text(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.7g}"
+
+
+def _html_row(tag: str, cells: list[str]) -> str:
+    elements = "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells)
+    return f"<tr>{elements}</tr>"

@@ -10,6 +10,9 @@ from typing import BinaryIO
 
 FilePath = str | os.PathLike[str]
 
+# A draft has so many random bytes in its name, so that two writers do not choose the same.
+_RANDOM_BYTES = 8
+
 
 def path_text(file: FilePath) -> str:
     if not isinstance(file, str | os.PathLike):
@@ -31,7 +34,7 @@ def replacing(file: FilePath) -> Iterator[BinaryIO]:
         yield draft
         draft.flush()
         os.fsync(draft.fileno())
-        draft.close()  # Windows cannot rename an open file
+        draft.close()  # Windows cannot rename an open file.
         with suppress(OSError):
             shutil.copymode(path, draft.name)
         os.replace(draft.name, os.path.realpath(path))
@@ -42,29 +45,32 @@ def check_writable(file: FilePath) -> None:
     path = path_text(file)
     if not _is_device(path):
         with _draft_for(path), suppress(FileNotFoundError):
-            os.stat(path)  # refuses a name that is too long
+            os.stat(path)  # This refuses a name that is too long.
 
 
 def _is_device(path: str) -> bool:
-    """A pipe or a device such as /dev/null must be written to, never replaced."""
+    """Whether it is a pipe or a device such as /dev/null, which must not be replaced."""
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
 @contextmanager
 def _draft_for(path: str) -> Iterator[BinaryIO]:
     """A new file beside `path`, removed afterwards. Errors name `path`, not the draft."""
+    if not path:
+        raise _error(errno.ENOENT, path)
     if os.path.isdir(path) or not os.path.basename(path):
-        raise _error(errno.EISDIR if path else errno.ENOENT, path)
+        raise _error(errno.EISDIR, path)
     if os.path.exists(path) and not os.access(path, os.W_OK):
         raise _error(errno.EACCES, path)
-    # Not tempfile, whose files only their owner can read.
+    # The module `tempfile` is not used, since only their owner can read its files.
     folder = os.path.dirname(os.path.realpath(path))
-    name = os.path.join(folder, f".mctsp-{os.urandom(8).hex()}.tmp")
+    name = os.path.join(folder, f".mctsp-{os.urandom(_RANDOM_BYTES).hex()}.tmp")
     try:
         with open(name, "xb") as draft:
             yield draft
     except OSError as error:
-        if error.errno is None or error.filename not in (None, name):
+        is_about_another_file = error.filename not in (None, name)
+        if error.errno is None or is_about_another_file:
             raise
         raise _error(error.errno, path) from None
     finally:

@@ -9,67 +9,71 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctsp.core.arrays import Vertices
 from mctsp.core.extras import require
 from mctsp.writing.atomic import FilePath, replacing
+from mctsp.writing.record import Record
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-# Under another separator than the comma, quotes do not hold a label together.
-_FORMULA = re.compile(
-    r"^(?=[\t\r])|(?:^|(?<=[,;|\t\r\n]))(?=[\s\"]*[-+=@\uff0d\uff0b\uff1d\uff20])"
+# The places in a text where a spreadsheet could find the start of a formula. A spreadsheet that
+# assumes another separator than the comma ignores the quotes, and begins a cell at that separator.
+_FORMULA_START = re.compile(
+    r"^(?=[\t\r])"  # The text begins with a tab or a carriage return.
+    r"|(?:^|(?<=[,;|\t\r\n]))"  # Or a cell may begin here,
+    r"(?=[\s\"]*[-+=@\uff0d\uff0b\uff1d\uff20])"  # and goes on with - + = @, perhaps in full width.
 )
-_CELLS_AT_ONCE = 1 << 16
+_NEED_QUOTES = ',;|"\t\r\n'
+_CELLS_AT_ONCE = 2**16
 
 
-def write_csv(
-    file: FilePath,
-    names: Sequence[str],
-    values: NDArray[Any],
-    labels: Sequence[Any],
-    tours: Vertices,
-) -> None:
-    stops = [_unused(f"stop_{index}", names) for index in range(len(labels))]
-    header, cells = list(map(_cell, [*names, *stops])), _objects(map(_cell, labels))
-    chunk_rows = max(1, _CELLS_AT_ONCE // len(labels))
+def write_csv(file: FilePath, record: Record) -> None:
+    labels = record.labels_or_positions()
+    n = len(labels)
+    stop_titles = [_unused_title(f"stop_{stop}", record.names) for stop in range(n)]
+    header = [_cell(title) for title in (*record.names, *stop_titles)]
+    cell_of_vertex = _object_array(map(_cell, labels))
+    rows_at_once = max(1, _CELLS_AT_ONCE // n)
     with replacing(file) as stream:
-        # Without the mark, Excel reads the file in a legacy code page.
-        if not all(text.isascii() for text in (*header, *cells)):
+        # Without a byte order mark, Excel reads the file in a legacy code page.
+        if not all(text.isascii() for text in (*header, *cell_of_vertex)):
             stream.write(codecs.BOM_UTF8)
         stream.write(_csv_bytes([header]))
-        for first in range(0, len(tours), chunk_rows):
-            rows = slice(first, first + chunk_rows)
-            stream.write(_csv_bytes(np.hstack([values[rows], cells[tours[rows]]]).tolist()))
+        for first in range(0, len(record.tours), rows_at_once):
+            rows = slice(first, first + rows_at_once)
+            cells = np.hstack([record.values[rows], cell_of_vertex[record.tours[rows]]])
+            stream.write(_csv_bytes(cells.tolist()))
 
 
-def data_frame(
-    names: Sequence[str], values: NDArray[Any], labels: Sequence[Any], tours: Vertices
-) -> "DataFrame":
-    frame: DataFrame = require("pandas", "to_pandas").DataFrame(values.copy(), columns=list(names))
-    objects = _objects(labels)
-    frame[_unused("tour", names)] = _objects(objects[tour].tolist() for tour in tours)
+def data_frame(record: Record) -> "DataFrame":
+    pandas = require("pandas", "to_pandas")
+    frame: DataFrame = pandas.DataFrame(record.values.copy(), columns=list(record.names))
+    labels = _object_array(record.labels_or_positions())
+    labelled_tours = _object_array(labels[tour].tolist() for tour in record.tours)
+    frame[_unused_title("tour", record.names)] = labelled_tours
     return frame
 
 
-def _objects(items: Iterable[Any]) -> NDArray[np.object_]:
-    """One element per item, even where the items are sequences."""
+def _object_array(items: Iterable[Any]) -> NDArray[np.object_]:
+    """An array with one element per item, even where the items are sequences."""
     return np.fromiter(items, dtype=object)
 
 
-def _unused(title: str, names: Sequence[str]) -> str:
+def _unused_title(title: str, names: Sequence[str]) -> str:
+    """The title, with as many underscores after it as make it differ from all `names`."""
     while title in names:
         title += "_"
     return title
 
 
 def _cell(label: object) -> str:
-    """Puts an apostrophe wherever a spreadsheet could begin a cell and find a formula."""
+    """The label as a CSV cell, with an apostrophe before all that could be run as a formula."""
     text = str(label)
     if not isinstance(label, numbers.Real):
-        text = _FORMULA.sub("'", text)
-    is_plain = text and not any(sign in text for sign in ',;|"\t\r\n')
-    return text if is_plain else '"' + text.replace('"', '""') + '"'
+        text = _FORMULA_START.sub("'", text)
+    if not text or any(character in text for character in _NEED_QUOTES):
+        return '"' + text.replace('"', '""') + '"'
+    return text
 
 
 def _csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:

@@ -12,10 +12,13 @@ from mctsp.core.extras import require
 
 
 class _Kind(NamedTuple):
-    """A class, named and not imported, and the simpler labels that make up an instance."""
+    """How the labels of one class are saved as a list of simpler labels, and built from it again.
+
+    The class is given by name, so that a module such as pandas is only imported if it is needed.
+    """
 
     module: str
-    name: str
+    class_name: str
     parts: Callable[[Any], Iterable[Any]]
     build: Callable[..., Any] = lambda cls, *parts: cls(*parts)
 
@@ -24,27 +27,32 @@ def _text(label: Any) -> list[str]:
     return [str(label)]
 
 
-def _iso_kind(name: str) -> _Kind:
-    return _Kind("datetime", name, lambda x: [x.isoformat()], lambda cls, x: cls.fromisoformat(x))
+def _iso_text(label: Any) -> list[str]:
+    return [label.isoformat()]
 
 
-def _numpy_time_kind(name: str) -> _Kind:
+def _iso_kind(class_name: str) -> _Kind:
+    return _Kind("datetime", class_name, _iso_text, lambda cls, text: cls.fromisoformat(text))
+
+
+def _numpy_time_kind(class_name: str) -> _Kind:
     return _Kind(
         "numpy",
-        name,
-        lambda x: [x.astype(np.int64), *np.datetime_data(x.dtype)],
+        class_name,
+        lambda time: [time.astype(np.int64), *np.datetime_data(time.dtype)],
         lambda cls, count, unit, step: cls(count, (unit, step)),
     )
 
 
-# A subclass comes before its base.
+# The keys are the tags in a saved file. The first kind that fits a label is taken, so a subclass
+# comes before its base.
 _KINDS = {
     "float": _Kind("builtins", "float", _text),
     "complex": _Kind("builtins", "complex", lambda x: [x.real, x.imag]),
     "bytes": _Kind("builtins", "bytes", lambda x: [x.hex()], lambda cls, x: cls.fromhex(x)),
     "tuple": _Kind("builtins", "tuple", list, lambda cls, *items: items),
     "frozenset": _Kind("builtins", "frozenset", list, lambda cls, *items: cls(items)),
-    "pandas_timestamp": _Kind("pandas", "Timestamp", lambda x: [x.isoformat()]),
+    "pandas_timestamp": _Kind("pandas", "Timestamp", _iso_text),
     "pandas_timedelta": _Kind("pandas", "Timedelta", lambda x: [x.to_timedelta64()]),
     "pandas_period": _Kind(
         "pandas",
@@ -70,28 +78,31 @@ _KINDS = {
 
 
 def same_label(one: Any, other: Any) -> bool:
-    """Equality, but a label that is NaN is the same as another."""
+    """Whether two labels are equal, where NaN equals NaN."""
     if isinstance(one, tuple) and isinstance(other, tuple):
         return len(one) == len(other) and all(map(same_label, one, other))
     if all(isinstance(label, float) and math.isnan(label) for label in (one, other)):
         return True
     equal = one is other or one == other
+    # Comparing with pandas' NA or with an array gives no truth value, which counts as unequal.
     return isinstance(equal, bool | np.bool_) and bool(equal)
 
 
 def is_plain(label: object) -> bool:
-    """Whether JSON holds it as it is."""
-    finite = isinstance(label, float) and math.isfinite(label)
-    return finite or label is None or isinstance(label, str | int)
+    """Whether JSON can hold the label as it is."""
+    if isinstance(label, float):
+        return math.isfinite(label)
+    return label is None or isinstance(label, str | int)
 
 
 def encode_label(label: Hashable) -> Any:
-    """Raises TypeError for a label that would not come back equal."""
+    """The label in a form that JSON holds. Raises TypeError if it would not be read back equal."""
     if type(label) in (str, int):
         return label
     try:
         encoded = _encoded(label)
-        if same_label(label, decode_label(json.loads(json.dumps(encoded)))):
+        read_back = decode_label(json.loads(json.dumps(encoded)))
+        if same_label(label, read_back):
             return encoded
     except (TypeError, ValueError):
         pass
@@ -106,16 +117,20 @@ def decode_label(encoded: Any) -> Any:
         return encoded
     tag, *parts = encoded
     kind = _KINDS[tag]
-    cls = getattr(require(kind.module, f"a label of the kind {kind.name}"), kind.name)
+    module = require(kind.module, f"a label of the kind {kind.class_name}")
+    cls = getattr(module, kind.class_name)
     return kind.build(cls, *map(decode_label, parts))
 
 
 def _encoded(label: Any) -> Any:
-    if isinstance(label, np.generic) and label.dtype.kind not in "mM":
+    # NumPy's scalars become Python's, except for times, which could lose their unit.
+    if isinstance(label, np.generic) and not isinstance(label, np.datetime64 | np.timedelta64):
         label = label.item()
     if is_plain(label):
         return label
     for tag, kind in _KINDS.items():
-        if isinstance(label, getattr(sys.modules.get(kind.module), kind.name, ())):
+        # No label can be of a class whose module has not been imported.
+        cls = getattr(sys.modules.get(kind.module), kind.class_name, None)
+        if cls is not None and isinstance(label, cls):
             return [tag, *map(_encoded, kind.parts(label))]
     raise TypeError

@@ -11,68 +11,99 @@ import numpy as np
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.inputs.maps.places import Places
 from mctsp.writing.atomic import FilePath, replacing
+from mctsp.writing.record import Record
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Trip(NamedTuple):
+    """One tour, with all that a map shows of it."""
+
     places: Places
     tour: Vertices
     closed: bool
-    labels: Sequence[str]  # by vertex
-    values: Mapping[str, float]  # by objective; empty for a tour that the front lacks
-    times: Sequence[float] | None  # by stop
+    labels: Sequence[str]  # One per vertex.
+    values: Mapping[str, float]  # By objective, and empty for a tour that is not on the front.
+    times: Sequence[float] | None  # When service begins at each stop, if there are windows.
+
+    def line(self) -> Floats:
+        """The longitudes and latitudes along the tour, by the streets if there are any."""
+        return _wrapped(self.places.line_of(self.tour, self.closed))
 
 
-def require_globe(places: Places | None, what: str) -> Places:
+def trip_of(record: Record, places: Places, tour: Vertices) -> Trip:
+    """The trip along any tour through a front's places, whether or not it is on the front."""
+    rows = np.flatnonzero((record.tours == tour).all(axis=1))
+    values = {}
+    if len(rows) > 0:
+        values = dict(zip(record.names, record.values[rows[0]].tolist(), strict=True))
+    timing = record.scenery.timing
+    times = None if timing is None else timing.times(tour[None])[0].tolist()
+    return Trip(places, tour, not record.path, record.label_texts(), values, times)
+
+
+def require_globe(places: Places | None, file_format: str) -> Places:
+    """The places, if they are latitudes and longitudes. Otherwise it raises ValueError."""
     if places is None or not places.on_globe:
-        has = "no places" if places is None else "places in a plane"
-        raise ValueError(f"{what} needs latitudes and longitudes, and the vertices have {has}")
+        instead = "no places" if places is None else "places in a plane"
+        raise ValueError(
+            f"{file_format} needs latitudes and longitudes, and the vertices have {instead}"
+        )
     return places
 
 
 def write_geojson(file: FilePath, trip: Trip) -> None:
-    """The line first, and then the stops in their order."""
+    """Writes the tour's line as the first feature, and then a point for each stop."""
     features = []
     if len(trip.tour) > 1:
-        parts = list(
-            _cut_at_the_antimeridian(_wrapped(trip.places.line_of(trip.tour, trip.closed)))
-        )
-        kind, line = ("MultiLineString", parts) if parts[1:] else ("LineString", parts[0])
-        features.append(_feature(kind, line, trip.values))
+        parts = list(_cut_at_the_antimeridian(trip.line()))
+        if len(parts) == 1:
+            features.append(_feature("LineString", parts[0], trip.values))
+        else:
+            features.append(_feature("MultiLineString", parts, trip.values))
     positions = _wrapped(trip.places.xy[trip.tour]).tolist()
-    for at, (vertex, position) in enumerate(zip(trip.tour.tolist(), positions, strict=True)):
-        facts: dict[str, Any] = {"name": trip.labels[vertex], "stop": at}
+    for stop, vertex in enumerate(trip.tour.tolist()):
+        properties: dict[str, Any] = {"name": trip.labels[vertex], "stop": stop}
         if trip.times is not None:
-            facts["time"] = trip.times[at] if trip.times[at] < np.inf else None
-        features.append(_feature("Point", position, facts))
+            time = trip.times[stop]
+            properties["time"] = time if time < np.inf else None
+        features.append(_feature("Point", positions[stop], properties))
     with replacing(file) as stream:
         stream.write(json.dumps({"type": "FeatureCollection", "features": features}).encode())
 
 
 def write_gpx(file: FilePath, trip: Trip) -> None:
-    """The stops as waypoints and as a route, and the streets as a track."""
+    """Writes the stops as waypoints and as a route, and any streets as a track."""
     root = Element("gpx", version="1.1", creator="mctsp", xmlns="http://www.topografix.com/GPX/1/1")
-    stops, xy = trip.tour.tolist(), _wrapped(trip.places.xy).tolist()
-    name = ", ".join(f"{objective} {value:.10g}" for objective, value in trip.values.items())
+    stops = trip.tour.tolist()
+    positions = _wrapped(trip.places.xy).tolist()
+    values = ", ".join(f"{objective} {value:.10g}" for objective, value in trip.values.items())
+    title = values or "tour"
     for vertex in stops:
-        _named(_point(root, "wpt", xy[vertex]), trip.labels[vertex])
-    route = _named(SubElement(root, "rte"), name or "tour")
-    for vertex in stops + (stops[:1] if trip.closed and stops[1:] else []):
-        _named(_point(route, "rtept", xy[vertex]), trip.labels[vertex])
-    if trip.places.ways is not None:
-        SubElement(_named(SubElement(root, "trk"), name or "tour"), "trkseg")
+        _add_point(root, "wpt", positions[vertex], trip.labels[vertex])
+
+    route = SubElement(root, "rte")
+    _add_name(route, title)
+    if trip.closed and len(stops) > 1:
+        stops.append(stops[0])
+    for vertex in stops:
+        _add_point(route, "rtept", positions[vertex], trip.labels[vertex])
+
+    has_streets = trip.places.ways is not None
+    if has_streets:
+        track = SubElement(root, "trk")
+        _add_name(track, title)
+        SubElement(track, "trkseg")
     indent(root)
     document = tostring(root, encoding="UTF-8", xml_declaration=True)
-    if trip.places.ways is not None:
-        segment = _segment(_wrapped(trip.places.line_of(trip.tour, trip.closed)))
-        document = document.replace(b"<trkseg />", segment.encode())
+    if has_streets:
+        # The segment is put in as text, since an element per point would take seconds.
+        document = document.replace(b"<trkseg />", _track_segment(trip.line()).encode())
     with replacing(file) as stream:
         stream.write(document)
 
 
-def _segment(line: Floats) -> str:
-    """Written as text, since an element for each of a long track's points would take seconds."""
+def _track_segment(line: Floats) -> str:
     longitudes, latitudes = line.T.tolist()
     pairs = zip(map(_decimal, latitudes), map(_decimal, longitudes), strict=True)
     points = "".join(f'      <trkpt lat="{lat}" lon="{lon}" />\n' for lat, lon in pairs)
@@ -85,35 +116,41 @@ def _feature(kind: str, coordinates: Any, properties: Mapping[str, Any]) -> dict
 
 
 def _wrapped(xy: Floats) -> Floats:
-    """Both formats want longitudes from -180 up to 180."""
+    """The same places with longitudes from -180 up to 180, as both formats require."""
     x, y = xy.T
-    return np.column_stack([np.where((x >= -180) & (x < 180), x, (x + 180) % 360 - 180), y])
+    is_in_range = (x >= -180) & (x < 180)
+    return np.column_stack([np.where(is_in_range, x, (x + 180) % 360 - 180), y])
 
 
 def _cut_at_the_antimeridian(line: Floats) -> Iterator[list[list[float]]]:
-    entry: list[list[float]] = []
+    """The parts of a line between its crossings of longitude 180, as GeoJSON asks for them."""
+    # A step of over 180 degrees is shorter the other way round the globe.
+    after_crossings = np.flatnonzero(abs(np.diff(line[:, 0])) > 180) + 1
+    entry: list[list[float]] = []  # After a crossing, a part begins with that point.
     start = 0
-    for end in (np.flatnonzero(abs(np.diff(line[:, 0])) > 180) + 1).tolist():
-        (x, y), (next_x, next_y) = line[end - 1 : end + 1].tolist()
-        side = 180.0 if x > 0 else -180.0
-        crossing = y + (next_y - y) * (side - x) / (next_x + 2 * side - x)
-        yield [*entry, *line[start:end].tolist(), [side, crossing]]
-        entry = [[-side, crossing]]
+    for end in after_crossings.tolist():
+        x, y = line[end - 1].tolist()
+        next_x, next_y = line[end].tolist()
+        edge_x = 180.0 if x > 0 else -180.0
+        unwrapped_next_x = next_x + 2 * edge_x
+        crossing_y = y + (next_y - y) * (edge_x - x) / (unwrapped_next_x - x)
+        yield [*entry, *line[start:end].tolist(), [edge_x, crossing_y]]
+        entry = [[-edge_x, crossing_y]]
         start = end
     yield entry + line[start:].tolist()
 
 
-def _point(parent: Element, tag: str, position: Sequence[float]) -> Element:
+def _add_point(parent: Element, tag: str, position: Sequence[float], name: str) -> None:
     lon, lat = map(_decimal, position)
-    return SubElement(parent, tag, lat=lat, lon=lon)
+    point = SubElement(parent, tag, lat=lat, lon=lon)
+    _add_name(point, name)
+
+
+def _add_name(parent: Element, name: str) -> None:
+    SubElement(parent, "name").text = _NOT_IN_XML.sub("\ufffd", name)
 
 
 def _decimal(angle: float) -> str:
-    """The schema's decimals have no exponent."""
+    """The angle as text without an exponent, which the schema of GPX does not allow."""
     text = repr(angle)
     return np.format_float_positional(angle, trim="0") if "e" in text else text
-
-
-def _named(element: Element, name: str) -> Element:
-    SubElement(element, "name").text = _NOT_IN_XML.sub("\ufffd", name)
-    return element

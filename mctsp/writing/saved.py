@@ -1,307 +1,267 @@
-"""The file that holds a saved front, as docs/saved-fronts.md describes it."""
+"""The ZIP archive that holds a saved front, as docs/saved-fronts.md describes it."""
 
 import json
 import math
+import os
 import zipfile
 import zlib
-from collections.abc import Callable
-from dataclasses import fields
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mctsp.checker.records import LAYOUT, MOST_BYTES, OPTIONAL, Certificate, check_form
-from mctsp.core.arrays import Floats, Labels, Vertices
-from mctsp.core.constants import MAX_OBJECTIVES
+from mctsp.checker.records import LAYOUT, MOST_BYTES, Certificate, check_form
+from mctsp.core.arrays import Array, Labels, Vertices
 from mctsp.core.phrases import printable
-from mctsp.core.size_caps import MAX_POINTS
 from mctsp.reading.formats.arrays import ZIP_MAGIC
 from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.streams import CHUNK, open_seekable
 from mctsp.writing.atomic import FilePath, path_text, replacing
-from mctsp.writing.labels import decode_label, encode_label
-from mctsp.writing.scenery import Scenery, packed, unpacked
+from mctsp.writing.labels import decode_label
+from mctsp.writing.record import Record
+from mctsp.writing.saved_header import (
+    DTYPE_OF_VALUE_TYPE,
+    FIRST_WITH_BEST_WEIGHTS,
+    FIRST_WITH_MARGINS,
+    NOT_A_FRONT,
+    Header,
+    check_certificate_keys,
+    check_header,
+    damaged,
+    header_of,
+)
+from mctsp.writing.scenery import pack_scenery, unpack_scenery
 
-_FORMAT = "mctsp-front"
-_VERSION = 3
-_HEADER = "front.json"
-_STATUSES = ("proven", "converged", "time_limit", "max_tours", "stopped")
-_VALUE_TYPES = {"int64": "<i8", "float64": "<f8"}
-_PROOF_KEYS = [field.name for field in fields(Certificate) if field.name != "arrays"]
-_FOREIGN = "not a front saved by mctsp"
+_HEADER_MEMBER = "front.json"
+_TOURS_MEMBER = "tours.bin"
+# No array of a certificate has so many axes. A damaged shape is cut to these, since multiplying
+# out a long list of huge numbers would be slow.
+_TOO_MANY_AXES = 4
+# `zipfile` and `json` report damage in all these ways. OSError is for a seek out of the file.
+_DAMAGE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
 
-
-class Record(NamedTuple):
-    """Every field of a front, flat."""
-
-    tours: Vertices
-    values: NDArray[Any]
-    offsets: NDArray[Any]
-    directions: Floats
-    limits: Floats
-    ratio: float
-    status: str
-    names: tuple[str, ...]
-    labels: Labels | None
-    sense: tuple[str, ...]
-    path: bool
-    eps: float
-    min_ratio: float
-    margins: Floats | None = None  # version 1 has none
-    certificate: Certificate | None = None
-    best_weights: tuple[float, ...] | None = None  # versions 1 and 2 have none
-    units: tuple[str | None, ...] | None = None  # nor these
-    scenery: Scenery = Scenery()  # nor this
+_Shape = tuple[int, ...]
 
 
 def write_record(file: FilePath, record: Record) -> None:
-    m, n = record.tours.shape
-    header = {
-        "format": _FORMAT,
-        "version": _VERSION,
-        "tours": m,
-        "vertices": n,
-        "cuts": len(record.limits),
-        "value_type": "float64" if record.values.dtype.kind == "f" else "int64",
-        "ratio": float(record.ratio),
-        "status": record.status,
-        "eps": float(record.eps),
-        "min_ratio": float(record.min_ratio),
-        "path": bool(record.path),
-        "sense": record.sense,
-        "names": record.names,
-        "labels": None if record.labels is None else list(map(encode_label, record.labels)),
-        "best_weights": record.best_weights,
-        "units": record.units,
-    }
-    facts, members = packed(record.scenery, record.tours, closed=not record.path)
-    header.update(facts)
-    proof = record.certificate
-    if proof is not None:
-        header["certificate"] = {key: getattr(proof, key) for key in _PROOF_KEYS}
-        header["certificate_shapes"] = {name: proof.arrays[name].shape for name in LAYOUT}
+    scenery_entries, scenery_arrays = pack_scenery(
+        record.scenery, record.tours, closed=not record.path
+    )
+    header = header_of(record, scenery_entries)
     with (
         replacing(file) as stream,
         zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
-        # A bare ZipInfo has no compression and a fixed date.
-        archive.writestr(zipfile.ZipInfo(_HEADER), json.dumps(header))
-        for name, (dtype, _) in _layout(header).items():
-            content = getattr(record, name).astype(dtype).tobytes()
-            archive.writestr(zipfile.ZipInfo(f"{name}.bin"), content)
-        for name, array in members.items():
-            archive.writestr(zipfile.ZipInfo(f"{name}.bin"), array.tobytes())
-        if proof:
-            for name, array in proof.arrays.items():
-                archive.writestr(zipfile.ZipInfo(f"certificate/{name}.bin"), array.tobytes())
-        with archive.open("tours.bin", "w", force_zip64=True) as member:
-            chunk_rows = CHUNK // n
-            for first in range(0, m, chunk_rows):
-                member.write(
-                    record.tours[first : first + chunk_rows].astype(_vertex_type(n)).tobytes()
-                )
+        _store(archive, _HEADER_MEMBER, json.dumps(header))
+        for name, (dtype, _) in _array_layout(header).items():
+            _store(archive, f"{name}.bin", getattr(record, name).astype(dtype).tobytes())
+        for name, array in scenery_arrays.items():
+            _store(archive, f"{name}.bin", array.tobytes())
+        if record.certificate is not None:
+            for name, array in record.certificate.arrays.items():
+                _store(archive, f"certificate/{name}.bin", array.tobytes())
+        _write_tours(archive, record.tours)
 
 
 def read_record(file: FilePath) -> Record:
+    """Reads a saved front. Raises a ValueError that names the file if it is anything else."""
     path = path_text(file)
     with open_seekable(path) as stream:
         try:
-            return _record(stream)
+            return _read_stream(stream)
         except ContentError as error:
             fault = str(error)
-        # zipfile and json report damage in all these ways, OSError for a seek out of the file.
-        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError):
+        except _DAMAGE_ERRORS:
             fault = "the file is cut short or damaged"
     raise ValueError(f"{printable(path)}: {fault}")
 
 
-def _layout(header: dict[str, Any]) -> dict[str, tuple[str, tuple[int, ...]]]:
-    """The type and shape of each array but the tours."""
-    k, value_type = len(header["names"]), _VALUE_TYPES[header["value_type"]]
-    layout: dict[str, tuple[str, tuple[int, ...]]] = {
-        "values": (value_type, (header["tours"], k)),
-        "offsets": (value_type, (k,)),
+def _array_layout(header: Header) -> dict[str, tuple[str, _Shape]]:
+    """The type and shape of each of the front's own arrays, but for the tours."""
+    k = len(header["names"])
+    value_dtype = DTYPE_OF_VALUE_TYPE[header["value_type"]]
+    layout: dict[str, tuple[str, _Shape]] = {
+        "values": (value_dtype, (header["tours"], k)),
+        "offsets": (value_dtype, (k,)),
         "directions": ("<f8", (header["cuts"], k)),
         "limits": ("<f8", (header["cuts"],)),
     }
-    return layout if header["version"] == 1 else {**layout, "margins": ("<f8", (k,))}
+    if header["version"] >= FIRST_WITH_MARGINS:
+        layout["margins"] = ("<f8", (k,))
+    return layout
 
 
-def _vertex_type(n: int) -> np.dtype[Any]:
-    return np.dtype("u1" if n <= 256 else "<u2" if n <= 1 << 16 else "<u4")
+def _vertex_dtype(n: int) -> np.dtype[Any]:
+    """The smallest unsigned type that holds the positions of n vertices."""
+    if n <= 2**8:
+        return np.dtype("u1")
+    if n <= 2**16:
+        return np.dtype("<u2")
+    return np.dtype("<u4")
 
 
-def _damaged(fault: str) -> ContentError:
-    return ContentError(f"the file is damaged: {fault}")
+def _store(archive: zipfile.ZipFile, name: str, content: str | bytes) -> None:
+    """Adds a member with no compression and a fixed date, which are those of a bare ZipInfo."""
+    archive.writestr(zipfile.ZipInfo(name), content)
 
 
-def _record(stream: IO[bytes]) -> Record:
-    size = stream.seek(0, 2)
+def _write_tours(archive: zipfile.ZipFile, tours: Vertices) -> None:
+    """Adds the only compressed member, a few tours at a time."""
+    m, n = tours.shape
+    dtype = _vertex_dtype(n)
+    tours_at_once = CHUNK // n
+    with archive.open(_TOURS_MEMBER, "w", force_zip64=True) as member:
+        for first in range(0, m, tours_at_once):
+            member.write(tours[first : first + tours_at_once].astype(dtype).tobytes())
+
+
+class _Members:
+    """Reads an archive's members, so that a damaged one cannot make it allocate much memory."""
+
+    def __init__(self, archive: zipfile.ZipFile, file_size: int) -> None:
+        self._archive = archive
+        self.file_size = file_size
+
+    def info(self, name: str) -> zipfile.ZipInfo:
+        if name not in self._archive.namelist():
+            raise damaged(f"{name} is missing")
+        info = self._archive.getinfo(name)
+        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise damaged(f"{name} is neither stored nor deflated")
+        return info
+
+    def content(self, name: str) -> bytes:
+        """A member that was saved without compression, and so cannot be larger than the file."""
+        info = self.info(name)
+        if info.file_size > self.file_size:
+            raise damaged(f"{name} claims to be larger than the whole file")
+        with self._archive.open(info) as stream:
+            return stream.read(info.file_size)
+
+    def array(self, name: str, dtype: str, shape: _Shape) -> Array:
+        content = self.content(f"{name}.bin")
+        if len(content) != math.prod(shape) * np.dtype(dtype).itemsize:
+            raise damaged(f"{name}.bin does not have the shape {quote(shape)}")
+        return np.frombuffer(content, dtype).reshape(shape)
+
+    def tours(self, m: int, n: int) -> Vertices:
+        """The tours, checked as they are unpacked, so that memory is spent only on real ones."""
+        info = self.info(_TOURS_MEMBER)
+        dtype = _vertex_dtype(n)
+        if info.file_size != m * n * dtype.itemsize:
+            raise damaged(f"{_TOURS_MEMBER} does not have the shape {(m, n)}")
+        tours_at_once = CHUNK // n
+        blocks = []
+        with self._archive.open(info) as stream:
+            for first in range(0, m, tours_at_once):
+                count = min(tours_at_once, m - first)
+                content = stream.read(count * n * dtype.itemsize)
+                block = np.frombuffer(content, dtype).reshape(count, n)
+                if (np.sort(block, axis=1, kind="stable") != np.arange(n, dtype=dtype)).any():
+                    raise damaged("a tour does not visit each vertex once")
+                blocks.append(block)
+        return np.concatenate(blocks, dtype=np.int32)
+
+
+def _read_stream(stream: IO[bytes]) -> Record:
+    file_size = stream.seek(0, os.SEEK_END)
     stream.seek(0)
     if stream.read(len(ZIP_MAGIC)) != ZIP_MAGIC:
-        raise ContentError(_FOREIGN if size else "the file is empty")
+        raise ContentError("the file is empty" if file_size == 0 else NOT_A_FRONT)
     with zipfile.ZipFile(stream) as archive:
-        if _HEADER not in archive.namelist():
-            raise ContentError(f"{_FOREIGN}: the archive has no {_HEADER}")
-        header = json.loads(_content(archive, _HEADER, size))
-        _check_version(header)
-        _check_fields(header)
-        arrays: dict[str, Any] = {
-            name: _array(_content(archive, f"{name}.bin", size), name, *form)
-            for name, form in _layout(header).items()
-        }
-        best_weights = header["best_weights"] if header["version"] >= 3 else None
-
-        def read(name: str, dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:
-            return _shaped(_content(archive, f"{name}.bin", size), name, dtype, shape)
-
-        return Record(
-            scenery=unpacked(header, read),
-            best_weights=None if best_weights is None else tuple(best_weights),
-            units=header.get("units") and tuple(header["units"]),
-            tours=_tours(archive, header["tours"], header["vertices"]),
-            names=tuple(header["names"]),
-            labels=_labels(header["labels"]),
-            sense=tuple(header["sense"]),
-            certificate=_certificate(archive, header, size) if "certificate" in header else None,
-            **arrays,
-            **{key: header[key] for key in ("ratio", "status", "path", "eps", "min_ratio")},
-        )
+        if _HEADER_MEMBER not in archive.namelist():
+            raise ContentError(f"{NOT_A_FRONT}: the archive has no {_HEADER_MEMBER}")
+        return _read_members(_Members(archive, file_size))
 
 
-def _member(archive: zipfile.ZipFile, name: str) -> zipfile.ZipInfo:
-    if name not in archive.namelist():
-        raise _damaged(f"{name} is missing")
-    member = archive.getinfo(name)
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise _damaged(f"{name} is neither stored nor deflated")
-    return member
+def _read_members(members: _Members) -> Record:
+    header = json.loads(members.content(_HEADER_MEMBER))
+    check_header(header)
+    arrays = {}
+    for name, (dtype, shape) in _array_layout(header).items():
+        arrays[name] = _checked_numbers(name, members.array(name, dtype, shape))
+    scenery = unpack_scenery(header, members.array)
+    tours = members.tours(header["tours"], header["vertices"])
+    labels = _decoded_labels(header["labels"])
+    certificate = None
+    if "certificate" in header:
+        certificate = _read_certificate(members, header)
+    best_weights = None
+    if header["version"] >= FIRST_WITH_BEST_WEIGHTS:
+        best_weights = header["best_weights"]
+    units = header.get("units")
+    return Record(
+        tours=tours,
+        values=arrays["values"],
+        offsets=arrays["offsets"],
+        directions=arrays["directions"],
+        limits=arrays["limits"],
+        ratio=header["ratio"],
+        status=header["status"],
+        names=tuple(header["names"]),
+        labels=labels,
+        sense=tuple(header["sense"]),
+        path=header["path"],
+        eps=header["eps"],
+        min_ratio=header["min_ratio"],
+        margins=arrays.get("margins"),
+        certificate=certificate,
+        best_weights=None if best_weights is None else tuple(best_weights),
+        units=None if units is None else tuple(units),
+        scenery=scenery,
+    )
 
 
-def _content(archive: zipfile.ZipFile, name: str, archive_size: int) -> bytes:
-    """A member that is not compressed, so that the file's own size limits the allocation."""
-    member = _member(archive, name)
-    if member.file_size > archive_size:
-        raise _damaged(f"{name} claims to be larger than the whole file")
-    with archive.open(member) as stream:
-        return stream.read(member.file_size)
-
-
-def _check_version(header: Any) -> None:
-    if not isinstance(header, dict) or header.get("format") != _FORMAT:
-        raise ContentError(_FOREIGN)
-    version = header.get("version")
-    if type(version) is not int or version < 1:
-        raise _damaged(f"its version is {quote(version)}")
-    if version > _VERSION:
-        raise ContentError(
-            f"saved in format version {version}, newer than version {_VERSION} which this mctsp "
-            "reads; upgrade mctsp"
-        )
-
-
-def _check_fields(header: dict[str, Any]) -> None:
-    def check(key: str, kinds: tuple[type, ...], fits: Callable[[Any], bool]) -> None:
-        if key not in header:
-            raise _damaged(f'"{key}" is missing')
-        if type(header[key]) not in kinds or not fits(header[key]):
-            raise _damaged(f'"{key}" is {quote(header[key])}')
-
-    check("tours", (int,), lambda m: m >= 1)
-    check("vertices", (int,), lambda n: 1 <= n <= MAX_POINTS)
-    check("cuts", (int,), lambda c: c >= 0)
-    check("value_type", (str,), lambda name: name in _VALUE_TYPES)
-    check("status", (str,), lambda status: status in _STATUSES)
-    check("path", (bool,), lambda _: True)
-    for key in ("ratio", "eps", "min_ratio"):
-        check(key, (int, float), lambda share: 0 <= share <= 1)
-    check("names", (list,), lambda names: all(isinstance(name, str) for name in names))
-    check("names", (list,), lambda names: 1 <= len(names) == len({*names}) <= MAX_OBJECTIVES)
-    check("sense", (list,), lambda sense: all(word in ("max", "min") for word in sense))
-    check("sense", (list,), lambda sense: len(sense) == len(header["names"]))
-    check("labels", (list, type(None)), lambda own: own is None or len(own) == header["vertices"])
-    if header["version"] >= 3:
-        k = len(header["names"])
-        check("best_weights", (list, type(None)), lambda own: own is None or _are_weights(own, k))
-    if header.get("units") is not None:
-        check("units", (list,), lambda units: len(units) == len(header["names"]))
-        check("units", (list,), lambda units: all(isinstance(x, str | None) for x in units))
-
-
-def _are_weights(numbers: list[Any], k: int) -> bool:
-    return len(numbers) == k and all(type(x) in (int, float) and abs(x) < 2**1024 for x in numbers)
-
-
-def _shaped(content: bytes, name: str, dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:
-    if len(content) != math.prod(shape) * np.dtype(dtype).itemsize:
-        raise _damaged(f"{name}.bin does not have the shape {quote(shape)}")
-    return np.frombuffer(content, dtype).reshape(shape)
-
-
-def _array(content: bytes, name: str, dtype: str, shape: tuple[int, ...]) -> NDArray[Any]:
-    array = _shaped(content, name, dtype, shape).astype(np.dtype(dtype).newbyteorder("="))
+def _checked_numbers(name: str, stored: Array) -> Array:
+    """A writable copy of an array in this machine's byte order, if its numbers make sense."""
+    array = stored.astype(stored.dtype.newbyteorder("="))
     if name == "margins" and (array < 0).any():
-        raise _damaged("margins.bin holds a negative number")
+        raise damaged("margins.bin holds a negative number")
     # An infinite limit or margin says nothing, but is true.
-    if (np.isnan(array) if name in ("limits", "margins") else ~np.isfinite(array)).any():
-        raise _damaged(f"{name}.bin holds a number that is not finite")
+    may_be_infinite = name in ("limits", "margins")
+    is_invalid = np.isnan(array) if may_be_infinite else ~np.isfinite(array)
+    if is_invalid.any():
+        raise damaged(f"{name}.bin holds a number that is not finite")
     return array
 
 
-def _certificate(archive: zipfile.ZipFile, header: dict[str, Any], size: int) -> Certificate:
-    scalars, shapes = header["certificate"], header.get("certificate_shapes")
-    absent = OPTIONAL.keys() - shapes if isinstance(shapes, dict) else ()
-    layout = {name: form for name, form in LAYOUT.items() if name not in absent}
-    for part, keys in ((scalars, _PROOF_KEYS), (shapes, layout)):
-        if not isinstance(part, dict) or {*part} != {*keys}:
-            raise _damaged("the certificate's header lacks a key, or has an unknown one")
-    assert shapes is not None
-    arrays, room = {}, min(size, MOST_BYTES)
-    for name, (dtype, _) in layout.items():
-        shape, member = shapes[name], f"certificate/{name}"
-        if not isinstance(shape, list) or not all(type(x) is int and x >= 0 for x in shape):
-            raise _damaged(f"{member}.bin has the shape {quote(shape)}")
-        room -= _member(archive, f"{member}.bin").file_size
-        if room < 0:
-            raise _damaged(
-                f"its certificate claims to be larger than the file, or than {MOST_BYTES:,} bytes"
-            )
-        content = _content(archive, f"{member}.bin", size)
-        # No array has four axes, and multiplying out a long list of huge ones would be slow.
-        arrays[name] = _shaped(content, member, dtype, tuple(shape[:4]))
-    proof = Certificate(**scalars, arrays=arrays)
-    try:
-        check_form(proof, header["vertices"], len(header["names"]), header["path"])
-    except ValueError as error:
-        raise ContentError(str(error)) from None
-    return proof
-
-
-def _tours(archive: zipfile.ZipFile, m: int, n: int) -> Vertices:
-    """Checked as they are unpacked, so that memory is spent only on real tours."""
-    member, dtype = _member(archive, "tours.bin"), _vertex_type(n)
-    if member.file_size != m * n * dtype.itemsize:
-        raise _damaged(f"tours.bin does not have the shape {(m, n)}")
-    blocks, chunk_rows = [], CHUNK // n
-    with archive.open(member) as stream:
-        for first in range(0, m, chunk_rows):
-            rows = min(chunk_rows, m - first)
-            block = np.frombuffer(stream.read(rows * n * dtype.itemsize), dtype).reshape(rows, n)
-            if (np.sort(block, axis=1, kind="stable") != np.arange(n, dtype=dtype)).any():
-                raise _damaged("a tour does not visit each vertex once")
-            blocks.append(block)
-    return np.concatenate(blocks, dtype=np.int32)
-
-
-def _labels(encoded: list[Any] | None) -> Labels | None:
+def _decoded_labels(encoded: list[Any] | None) -> Labels | None:
     if encoded is None:
         return None
     try:
         labels = tuple(map(decode_label, encoded))
-        distinct = len(set(labels))
+        distinct_count = len(set(labels))
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError):
-        raise _damaged("a label is of no known kind") from None
-    if distinct < len(labels):
-        raise _damaged("a label appears twice")
+        raise damaged("a label is of no known kind") from None
+    if distinct_count < len(labels):
+        raise damaged("a label appears twice")
     return labels
+
+
+def _read_certificate(members: _Members, header: Header) -> Certificate:
+    check_certificate_keys(header)
+    shapes = header["certificate_shapes"]
+    arrays = {}
+    bytes_left = min(members.file_size, MOST_BYTES)
+    for name, (dtype, _) in LAYOUT.items():
+        if name not in shapes:
+            continue  # Files may leave out the optional arrays.
+        shape = shapes[name]
+        member = f"certificate/{name}"
+        if not _is_shape(shape):
+            raise damaged(f"{member}.bin has the shape {quote(shape)}")
+        bytes_left -= members.info(f"{member}.bin").file_size
+        if bytes_left < 0:
+            raise damaged(
+                f"its certificate claims to be larger than the file, or than {MOST_BYTES:,} bytes"
+            )
+        arrays[name] = members.array(member, dtype, tuple(shape[:_TOO_MANY_AXES]))
+    certificate = Certificate(**header["certificate"], arrays=arrays)
+    try:
+        check_form(certificate, header["vertices"], len(header["names"]), header["path"])
+    except ValueError as error:
+        raise ContentError(str(error)) from None
+    return certificate
+
+
+def _is_shape(shape: Any) -> bool:
+    return isinstance(shape, list) and all(type(size) is int and size >= 0 for size in shape)

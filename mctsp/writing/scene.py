@@ -7,23 +7,34 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.core.arrays import Floats
+from mctsp.writing.record import Record
 
 LONGEST_NAME = 40
+_MOST_STAIRS = 1000  # More steps in a drawn bound could not be told apart.
+# An inequality in which an objective has less than this share gives no useful bound on it.
+_LEAST_COEFFICIENT_SHARE = 1e-3
+
+# An axis is padded on each side by this share of what it has to show.
 _PADDING = 0.06
-_LONE_PADDING = 1.5  # keeps a single point clear of the legend
-_MOST_STAIRS = 1000  # of a drawn bound; more could not be told apart
+_PADDING_FOR_ONE_TOUR = 1.5  # This keeps a single point clear of the legend.
+# If one tour and its bound differ by less than this share, the padding is a share of the value.
+_NEGLIGIBLE_GAP = 1e-9
+_PADDING_OF_VALUE = 0.01
+_LEAST_PADDING_OF_VALUE = 1e-13  # With less, floats could not tell the axis's ends apart.
 
 
 class Scene(NamedTuple):
+    """The values of a front's tours and what is proven of them, with one row chosen."""
+
     ratio: float
     margins: Floats
-    shifted: bool  # whether the ratio is measured from offsets
+    has_offsets: bool  # The ratio is then measured from negative weights, and says little.
     path: bool
     values: NDArray[Any]
     names: Sequence[str]
     sense: Sequence[str]
     captions: Sequence[str]
-    directions: Floats
+    directions: Floats  # Every tour obeys `directions @ value <= limits`.
     limits: Floats
     chosen: int
 
@@ -31,65 +42,103 @@ class Scene(NamedTuple):
     def signs(self) -> NDArray[Any]:
         return np.where(np.array(self.sense) == "max", 1, -1)
 
-    def reach(self, objective: int) -> float:
-        """How far the best tour in one objective could improve in it, by cuts and margin."""
-        sign = self.signs[objective]
-        best = self.values[(self.values[:, objective] * sign).argmax()].astype(np.float64)
-        rates = self.directions[:, objective] * sign
-        facing = (rates > 1e-3 * abs(self.directions).sum(axis=1)) & np.isfinite(self.limits)
-        rooms = (self.limits - self.directions @ best)[facing] / rates[facing]
-        room = rooms.min(initial=self.margins[objective])
-        return float(best[objective] + (sign * room if room < np.inf else 0))
+    def bound_on(self, objective: int) -> float:
+        """The value up to which the objective's best tour could improve in that objective alone.
 
-    def view(self, objective: int) -> tuple[float, float]:
-        """A range that holds the values and the bound."""
-        shown = np.r_[self.values[:, objective], self.reach(objective)]
-        low, high = float(shown.min()), float(shown.max())
-        padding = (high - low) * (_PADDING if len(self.values) > 1 else _LONE_PADDING)
-        if len(self.values) == 1 and high - low <= 1e-9 * abs(high):
-            padding = 0.01 * abs(high) or 1.0
-        padding = max(padding, 1e-13 * abs(high))
+        The margin and each inequality limit it. If none does, it is that tour's own value.
+        """
+        sign = self.signs[objective]
+        best_row = (self.values[:, objective] * sign).argmax()
+        best = self.values[best_row].astype(np.float64)
+        coefficients = self.directions[:, objective] * sign
+        least_coefficients = _LEAST_COEFFICIENT_SHARE * abs(self.directions).sum(axis=1)
+        is_limiting = (coefficients > least_coefficients) & np.isfinite(self.limits)
+        slacks = self.limits - self.directions @ best
+        improvements = slacks[is_limiting] / coefficients[is_limiting]
+        improvement = improvements.min(initial=self.margins[objective])
+        if improvement < np.inf:
+            return float(best[objective] + sign * improvement)
+        return float(best[objective])
+
+    def axis_range(self, objective: int) -> tuple[float, float]:
+        """A range for the objective's axis that holds its values and its bound, with padding."""
+        shown = np.append(self.values[:, objective], self.bound_on(objective))
+        low = float(shown.min())
+        high = float(shown.max())
+        if len(self.values) > 1:
+            padding = (high - low) * _PADDING
+        elif high - low > _NEGLIGIBLE_GAP * abs(high):
+            padding = (high - low) * _PADDING_FOR_ONE_TOUR
+        else:
+            padding = _PADDING_OF_VALUE * abs(high)
+            if padding == 0:
+                padding = 1.0
+        padding = max(padding, _LEAST_PADDING_OF_VALUE * abs(high))
         return low - padding, high + padding
 
-    def dominated(self) -> Floats:
-        """With two objectives, the outline of what the front dominates."""
-        return self._outline(self.values.astype(np.float64))
+    def dominated_region(self) -> Floats:
+        """With two objectives, the polygon of the values that the front dominates."""
+        return self._staircase(self.values.astype(np.float64))
 
-    def possible(self) -> Floats:
-        """The outline of where tours can lie: within the margins of the front, and every cut."""
-        box, signs = self._box(), self.signs
-        corners = (self.values + signs * self.margins).clip(*box.T)
+    def possible_region(self) -> Floats:
+        """With two objectives, the polygon that margins and inequalities leave for tours."""
+        signs = self.signs
+        lows, highs = self._box().T
+        corners = (self.values + signs * self.margins).clip(lows, highs)
         if len(corners) > _MOST_STAIRS:
-            firsts = np.linspace(0, len(corners), _MOST_STAIRS, endpoint=False).astype(int)
-            corners = np.maximum.reduceat(corners * signs, firsts) * signs
-        outline = self._outline(corners)
+            # A group of corners gives way to one that dominates them all, so the bound stays true.
+            group_starts = np.linspace(0, len(corners), _MOST_STAIRS, endpoint=False).astype(int)
+            corners = np.maximum.reduceat(corners * signs, group_starts) * signs
+        polygon = self._staircase(corners)
         if self.ratio == 1:
-            return outline
+            return polygon
         for direction, limit in zip(self.directions, self.limits, strict=True):
-            outline = _clipped(outline, direction, limit)
-        return outline
+            polygon = _clipped(polygon, direction, limit)
+        return polygon
 
     def _box(self) -> Floats:
-        """Wider than the view, so that its own sides cannot be seen."""
-        views = np.array([self.view(0), self.view(1)])
-        box: Floats = views + np.diff(views) * [-1, 1]
+        """For x and y, a range three times as wide as the axis, so that its ends are not seen."""
+        ranges = np.array([self.axis_range(0), self.axis_range(1)])
+        widths = np.diff(ranges)
+        box: Floats = ranges + widths * [-1, 1]
         return box
 
-    def _outline(self, corners: Floats) -> Floats:
-        """`corners` run from the best in x to the best in y."""
-        box, (x, y) = self._box(), corners.T
-        worst_x, worst_y = np.where(self.signs > 0, box[:, 0], box[:, 1])
-        across, up = np.repeat(x, 2), np.repeat(y, 2)
-        return np.column_stack([np.r_[across, worst_x, worst_x], np.r_[worst_y, up, worst_y]])
+    def _staircase(self, corners: Floats) -> Floats:
+        """The polygon that `corners` dominate, which run from the best in x to the best in y."""
+        lows, highs = self._box().T
+        worst_x, worst_y = np.where(self.signs > 0, lows, highs)
+        x, y = corners.T
+        polygon_x = np.concatenate([np.repeat(x, 2), [worst_x, worst_x]])
+        polygon_y = np.concatenate([[worst_y], np.repeat(y, 2), [worst_y]])
+        return np.column_stack([polygon_x, polygon_y])
 
 
-def _clipped(corners: Floats, direction: Floats, limit: float) -> Floats:
-    """The corners, in order, of the part of a polygon that meets a cut."""
-    excess = corners @ direction - limit
-    inside = excess <= 0
-    crossed = np.flatnonzero(inside != np.roll(inside, -1))
-    following = (crossed + 1) % max(len(corners), 1)
-    shares = excess[crossed] / (excess[crossed] - excess[following])
-    crossings = corners[crossed] + shares[:, None] * (corners[following] - corners[crossed])
-    kept = np.insert(inside, crossed + 1, True)
-    return np.insert(corners, crossed + 1, crossings, axis=0)[kept]
+def scene_of(record: Record, chosen: int) -> Scene:
+    assert record.margins is not None
+    return Scene(
+        ratio=record.ratio,
+        margins=record.margins,
+        has_offsets=bool(record.offsets.any()),
+        path=record.path,
+        values=record.values,
+        names=record.names,
+        sense=record.sense,
+        captions=record.captions(LONGEST_NAME),
+        directions=record.directions,
+        limits=record.limits,
+        chosen=chosen,
+    )
+
+
+def _clipped(polygon: Floats, direction: Floats, limit: float) -> Floats:
+    """The part of a polygon where `direction @ point <= limit`, by Sutherland and Hodgman."""
+    excess = polygon @ direction - limit
+    is_inside = excess <= 0
+    # The sides that cross the line run from the corners `tails` to the corners `heads`.
+    tails = np.flatnonzero(is_inside != np.roll(is_inside, -1))
+    heads = (tails + 1) % max(len(polygon), 1)
+    shares = excess[tails] / (excess[tails] - excess[heads])
+    crossings = polygon[tails] + shares[:, None] * (polygon[heads] - polygon[tails])
+    with_crossings = np.insert(polygon, tails + 1, crossings, axis=0)
+    is_kept = np.insert(is_inside, tails + 1, True)
+    return with_crossings[is_kept]

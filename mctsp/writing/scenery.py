@@ -14,83 +14,126 @@ from mctsp.graph.timing import Timing
 from mctsp.inputs.maps.places import KeptWays, Places
 from mctsp.reading.objective import ContentError
 
-_ARCS_AT_ONCE = 2**22
-# Reads a member by its name, type and shape.
-Reader = Callable[[str, str, tuple[int, ...]], Array]
+_LEGS_AT_ONCE = 2**22
+_MOST_TIME = 2**53  # Floats hold every whole time below this.
+_MOST_SECONDS_PER_UNIT = 1e9
+# Reads an array from a saved file, given its name, type and shape.
+ArrayReader = Callable[[str, str, tuple[int, ...]], Array]
 
 
 class Scenery(NamedTuple):
+    """What is needed to draw a front's tours and to give their timetables."""
+
     places: Places | None = None
     timing: Timing | None = None
-    clock: float | None = None
+    clock: float | None = None  # The seconds in a unit of travel, if times are times of day.
+
+    @property
+    def needs_legs(self) -> bool:
+        """Whether it holds anything for pairs of vertices: streets or travel times."""
+        has_streets = self.places is not None and self.places.ways is not None
+        return has_streets or self.timing is not None
 
 
 def legs_of(tours: Vertices, closed: bool) -> Vertices:
     """Each pair of vertices that follow each other in some tour, once."""
-    n, keys = tours.shape[1], np.empty(0, np.int64)
-    for first in range(0, len(tours), step := _ARCS_AT_ONCE // n + 1):
-        block = tours[first : first + step].astype(np.int64)
-        arcs = block * n + np.roll(block, -1, axis=1)
-        keys = np.union1d(keys, arcs if closed else arcs[:, :-1])
+    n = tours.shape[1]
+    tours_at_once = _LEGS_AT_ONCE // n + 1
+    keys = np.empty(0, np.int64)  # The key of a leg is tail * n + head.
+    for first in range(0, len(tours), tours_at_once):
+        tails = tours[first : first + tours_at_once].astype(np.int64)
+        heads = np.roll(tails, -1, axis=1)
+        new_keys = tails * n + heads
+        keys = np.union1d(keys, new_keys if closed else new_keys[:, :-1])
     return np.column_stack(np.divmod(keys, n)).astype(np.int32)
 
 
-def packed(
+def pack_scenery(
     scenery: Scenery, tours: Vertices, closed: bool
 ) -> tuple[dict[str, Any], dict[str, Array]]:
-    """The keys of the header, and the members."""
+    """The entries for a saved file's header, and the arrays to store beside it by name."""
     places, timing, clock = scenery
     header: dict[str, Any] = {}
-    members: dict[str, Array] = {}
-    if timing is not None or (places is not None and places.ways is not None):
-        members["legs"] = legs_of(tours, closed).astype("<i4")
-        header["legs"] = len(members["legs"])
+    arrays: dict[str, Array] = {}
+    if scenery.needs_legs:
+        arrays["legs"] = legs_of(tours, closed).astype("<i4")
+        header["legs"] = len(arrays["legs"])
     if places is not None:
         header["places"] = {"on_globe": places.on_globe, "axes": places.axes, "bends": None}
-        members["places"] = places.xy.astype("<f8")
-    if places is not None and places.ways is not None:
-        lines = places.ways.along(members["legs"])
-        members["line_counts"] = lines.sizes.astype("<i4")
-        members["lines"] = lines.points.astype("<f8", copy=False)
-        header["places"]["bends"] = len(members["lines"])
+        arrays["places"] = places.xy.astype("<f8")
+        if places.ways is not None:
+            lines = places.ways.along(arrays["legs"])
+            arrays["line_counts"] = lines.sizes.astype("<i4")
+            arrays["lines"] = lines.points.astype("<f8", copy=False)
+            header["places"]["bends"] = len(arrays["lines"])
     if timing is not None:
         header["windows"] = {"clock": clock}
-        members["windows"] = np.column_stack(timing[:3]).astype("<f8")
-        members["leg_times"] = timing.travel[tuple(members["legs"].T)].astype("<f8")
-    return header, members
+        windows = np.column_stack([timing.earliest, timing.latest, timing.service])
+        arrays["windows"] = windows.astype("<f8")
+        tails, heads = arrays["legs"].T
+        arrays["leg_times"] = timing.travel[tails, heads].astype("<f8")
+    return header, arrays
 
 
-def unpacked(header: dict[str, Any], read: Reader) -> Scenery:
-    n, count = header["vertices"], header.get("legs", 0)
-    _require(_is_count(count), "legs")
-    legs = read("legs", "<i4", (count, 2)) if "legs" in header else np.empty((0, 2), np.int32)
-    _require(((legs >= 0) & (legs < n)).all(), "legs")
-    places = _places(header["places"], n, legs, read) if "places" in header else None
+def unpack_scenery(header: dict[str, Any], read: ArrayReader) -> Scenery:
+    """Reads what `pack_scenery` has made. Raises ContentError if any of it is damaged."""
+    n = header["vertices"]
+    legs = np.empty((0, 2), np.int32)
+    if "legs" in header:
+        legs = _read_legs(header["legs"], n, read)
+    places = None
+    if "places" in header:
+        places = _read_places(header["places"], n, legs, read)
     if "windows" not in header:
         return Scenery(places)
     _require(isinstance(header["windows"], dict) and n <= MAX_ORDERED, "windows")
     clock = header["windows"].get("clock")
-    _require(clock is None or (type(clock) in (int, float) and 0 < clock < 1e9), "windows")
-    earliest, latest, service = read("windows", "<f8", (n, 3)).T
-    travel = np.full((n, n), np.inf)
-    travel[tuple(legs.T)] = read("leg_times", "<f8", (count,))
-    _require(((abs(earliest) < 2**53) & (earliest <= latest)).all(), "windows")
-    _require(((service >= 0) & (service < 2**53)).all() and (travel >= 0).all(), "windows")
-    return Scenery(places, Timing(earliest, latest, service, travel), clock)
+    if clock is not None:
+        _require(type(clock) in (int, float) and 0 < clock < _MOST_SECONDS_PER_UNIT, "windows")
+    return Scenery(places, _read_timing(n, legs, read), clock)
 
 
-def _places(facts: Any, n: int, legs: Vertices, read: Reader) -> Places:
-    _require(isinstance(facts, dict) and type(facts.get("on_globe")) is bool, "places")
-    axes, bends = facts.get("axes"), facts.get("bends")
+def _read_legs(count: Any, n: int, read: ArrayReader) -> Vertices:
+    _require(_is_count(count), "legs")
+    legs = read("legs", "<i4", (count, 2))
+    _require(((legs >= 0) & (legs < n)).all(), "legs")
+    return legs
+
+
+def _read_places(entry: Any, n: int, legs: Vertices, read: ArrayReader) -> Places:
+    _require(isinstance(entry, dict) and type(entry.get("on_globe")) is bool, "places")
+    axes = entry.get("axes")
     _require(isinstance(axes, list) and list(map(type, axes)) == [str, str], "places")
-    places = Places(read("places", "<f8", (n, 2)), facts["on_globe"], tuple(axes))
-    _require(np.isfinite(places.xy).all() and (bends is None or _is_count(bends)), "places")
-    if bends is None:
-        return places
-    counts, points = read("line_counts", "<i4", (len(legs),)), read("lines", "<f8", (bends, 2))
-    _require((counts > 0).all() and counts.sum() == bends and np.isfinite(points).all(), "streets")
-    lines = zip(map(tuple, legs.tolist()), np.split(points, counts.cumsum()), strict=False)
-    return places._replace(ways=KeptWays(dict(lines)))
+    xy = read("places", "<f8", (n, 2))
+    _require(np.isfinite(xy).all(), "places")
+    ways = None
+    point_count = entry.get("bends")
+    if point_count is not None:
+        _require(_is_count(point_count), "places")
+        ways = _read_streets(point_count, legs, read)
+    return Places(xy, entry["on_globe"], tuple(axes), ways)
+
+
+def _read_streets(point_count: int, legs: Vertices, read: ArrayReader) -> KeptWays:
+    points_per_leg = read("line_counts", "<i4", (len(legs),))
+    points = read("lines", "<f8", (point_count, 2))
+    _require((points_per_leg > 0).all() and points_per_leg.sum() == point_count, "streets")
+    _require(np.isfinite(points).all(), "streets")
+    # Splitting at the end of every leg leaves one more, empty part.
+    lines = np.split(points, points_per_leg.cumsum())[:-1]
+    return KeptWays(dict(zip(map(tuple, legs.tolist()), lines, strict=True)))
+
+
+def _read_timing(n: int, legs: Vertices, read: ArrayReader) -> Timing:
+    """The windows, and travel times that are infinite for every leg that the file lacks."""
+    earliest, latest, service = read("windows", "<f8", (n, 3)).T
+    tails, heads = legs.T
+    travel = np.full((n, n), np.inf)
+    travel[tails, heads] = read("leg_times", "<f8", (len(legs),))
+    _require(((abs(earliest) < _MOST_TIME) & (earliest <= latest)).all(), "windows")
+    _require(((service >= 0) & (service < _MOST_TIME)).all(), "windows")
+    _require((travel >= 0).all(), "windows")
+    return Timing(earliest, latest, service, travel)
 
 
 def _is_count(number: object) -> bool:

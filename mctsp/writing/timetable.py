@@ -1,38 +1,47 @@
-"""A tour's timetable as rows of text, for the command and for the page."""
-
-from collections.abc import Sequence
+"""A tour's timetable as rows of text, for the command."""
 
 import numpy as np
 
-from mctsp.core.arrays import Vertices
-from mctsp.graph.timing import Timing
+from mctsp.writing.record import Record
 
 TITLES = ("stop", "arrival", "service", "earliest", "latest")
+_DECIMALS = 6  # Further digits of a time are mostly rounding errors.
 
 
-def timetable(
-    timing: Timing, tour: Vertices, closed: bool, labels: Sequence[str], clock: float | None
-) -> list[list[str]]:
-    """A closed tour ends with its return. `clock` is the seconds in a unit, for times of day."""
+def timetable(record: Record, row: int) -> list[list[str]]:
+    """The cells under `TITLES` for each stop of a tour. A closed one ends with its return."""
+    timing = record.scenery.timing
+    assert timing is not None
+    tour = record.tours[row]
+    stops = tour if record.path else np.append(tour, tour[0])
+    tails = stops[:-1]
+    heads = stops[1:]
     times = timing.times(tour[None])[0]
-    stops = np.append(tour, tour[0]) if closed else tour
-    arrivals = timing.arrivals(times[: len(stops) - 1], stops[:-1], stops[1:]).tolist()
-    columns = (
-        [None, *arrivals],
-        [*times.tolist(), None][: len(stops)],
-        timing.earliest[stops].tolist(),
-        timing.latest[stops].tolist(),
-    )
-    return [
-        [labels[vertex], *(_time_text(time, clock) for time in row)]
-        for vertex, *row in zip(stops.tolist(), *columns, strict=True)
-    ]
+    # The first stop has no arrival, and the return to it has no service.
+    arrivals = [None, *timing.arrivals(times[: len(tails)], tails, heads).tolist()]
+    services = times.tolist()
+    if not record.path:
+        services.append(None)
+    earliest = timing.earliest[stops].tolist()
+    latest = timing.latest[stops].tolist()
+
+    labels = record.label_texts()
+    rows = []
+    for stop, vertex in enumerate(stops.tolist()):
+        stop_times = (arrivals[stop], services[stop], earliest[stop], latest[stop])
+        cells = [_time_text(time, record.scenery.clock) for time in stop_times]
+        rows.append([labels[vertex], *cells])
+    return rows
 
 
-def _time_text(time: float | None, clock: float | None) -> str:
+def _time_text(time: float | None, seconds_per_unit: float | None) -> str:
+    """A time of day such as 9:30 if the length of the unit is given, and else a number."""
     if time is None or time == np.inf:
         return ""
-    if clock is None or time < 0:
-        return f"{time:.12g}" if time.is_integer() else f"{round(time, 6):.12g}"
-    minutes, seconds = divmod(round(time * clock), 60)
-    return f"{minutes // 60}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+    if seconds_per_unit is None or time < 0:
+        return f"{round(time, _DECIMALS):.12g}"
+    minutes, seconds = divmod(round(time * seconds_per_unit), 60)
+    hours, minutes = divmod(minutes, 60)
+    if seconds == 0:
+        return f"{hours}:{minutes:02}"
+    return f"{hours}:{minutes:02}:{seconds:02}"

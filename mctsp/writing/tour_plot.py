@@ -1,7 +1,6 @@
 """A picture of one tour through its vertices' coordinates."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,45 +8,43 @@ from matplotlib.axes import Axes
 from mctsp.core.arrays import Labels, Vertices
 from mctsp.core.phrases import printable
 from mctsp.inputs.maps.places import Places
+from mctsp.writing.style import BLACK, LITERAL_TEXT, MOST_VECTOR_POINTS, ORANGE
 
-_MOST_LABELS = 30
-_MOST_VECTOR_POINTS = 5000
+_MOST_LABELS = 30  # More labels would hide the tour, so none are drawn then.
 _LONGEST_LABEL = 20
-_LINE, _START = "#111111", "#c8500a"
+_LABEL_OFFSET = (4, 4)  # A label stands so many points to the right of its vertex and above it.
+_LEAST_LONGITUDE_SCALE = 0.1  # Without it, a map at a pole would have no width.
 
 
-class TourMap(NamedTuple):
-    """A tour, and where its vertices lie."""
-
-    places: Places
-    tour: Vertices
-    labels: Labels | None
-
-
-def draw_tour(ax: Axes, shown: TourMap, path: bool) -> None:
-    places, tour, labels = shown
-    (x, y), line = places.xy.T, places.line_of(tour, closed=not path)
-    size = float(np.clip(40 / math.sqrt(len(tour)), 0.3, 5))
-    many = len(tour) > _MOST_VECTOR_POINTS
-    ax.plot(*line.T, color=_LINE, lw=size / 4, rasterized=len(line) > _MOST_VECTOR_POINTS)
-    ax.scatter(x, y, s=size**2, color=_LINE, linewidths=0, rasterized=many)
-    ax.plot(x[tour[0]], y[tour[0]], "s", color=_START, label="start")
+def draw_tour(ax: Axes, places: Places, tour: Vertices, labels: Labels | None, path: bool) -> None:
+    x, y = places.xy.T
+    line = places.line_of(tour, closed=not path)
+    dot_width = float(np.clip(40 / math.sqrt(len(tour)), 0.3, 5))  # More dots are drawn smaller.
+    ax.plot(*line.T, color=BLACK, lw=dot_width / 4, rasterized=len(line) > MOST_VECTOR_POINTS)
+    has_many_dots = len(tour) > MOST_VECTOR_POINTS
+    ax.scatter(x, y, s=dot_width**2, color=BLACK, linewidths=0, rasterized=has_many_dots)
+    ax.plot(x[tour[0]], y[tour[0]], "s", color=ORANGE, label="start")
     if labels and len(labels) <= _MOST_LABELS:
         for vertex, label in enumerate(labels):
             ax.annotate(
                 printable(label)[:_LONGEST_LABEL],
                 (x[vertex], y[vertex]),
-                (4, 4),
+                _LABEL_OFFSET,
                 textcoords="offset points",
                 size="small",
-                parse_math=False,
-                usetex=False,
+                **LITERAL_TEXT,
             )
-    # A degree of longitude shrinks toward the poles.
-    shrink = max(math.cos(math.radians(y.mean())), 0.1) if places.on_globe else 1
-    ax.set_aspect(1 / shrink, adjustable="datalim")
+    ax.set_aspect(_aspect_ratio(places), adjustable="datalim")
     ax.margins(0.1)
-    ax.set_xlabel(printable(places.axes[0]), parse_math=False, usetex=False)
-    ax.set_ylabel(printable(places.axes[1]), parse_math=False, usetex=False)
+    ax.set_xlabel(printable(places.axes[0]), **LITERAL_TEXT)
+    ax.set_ylabel(printable(places.axes[1]), **LITERAL_TEXT)
     ax.set_title(f"the chosen {'path' if path else 'tour'}")
     ax.legend(loc="upper right")
+
+
+def _aspect_ratio(places: Places) -> float:
+    """How much longer a unit of y is than one of x. A degree of longitude shrinks to the poles."""
+    if not places.on_globe:
+        return 1.0
+    latitude = math.radians(places.xy[:, 1].mean())
+    return 1 / max(math.cos(latitude), _LEAST_LONGITUDE_SCALE)

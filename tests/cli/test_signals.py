@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +28,10 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs SIGHUP and ter
 
 def unhandled(number, frame):
     pytest.fail(f"the command has left signal {number} to its caller")
+
+
+def set_echo_seconds(monkeypatch, seconds):
+    monkeypatch.setattr(command, "StopSignals", partial(signals.StopSignals, echo_seconds=seconds))
 
 
 @pytest.fixture(autouse=True)
@@ -77,14 +82,14 @@ def test_what_was_found_is_printed_and_saved(name, function, number, signal_befo
 
 @pytest.mark.parametrize("later", NUMBERS[1:])
 def test_only_ctrl_c_insists(later, signal_before, monkeypatch):
-    monkeypatch.setattr(signals, "_ECHO_SECONDS", -1)
+    set_echo_seconds(monkeypatch, -1)
     signal_before(command, "solve", signal.SIGTERM, later, later)
     assert cli.main(ENDLESS) == 128 + signal.SIGTERM
     assert mctsp.load("out.mctsp").status == "stopped"
 
 
 def test_an_echo_of_ctrl_c_does_not_abort(signal_before, monkeypatch):
-    monkeypatch.setattr(signals, "_ECHO_SECONDS", np.inf)
+    set_echo_seconds(monkeypatch, np.inf)
     signal_before(command, "solve", signal.SIGINT, signal.SIGINT)
     assert cli.main(ENDLESS) == 130
     assert mctsp.load("out.mctsp").status == "stopped"
@@ -115,7 +120,7 @@ def test_a_first_signal_lets_the_save_finish(number, signal_before, capsys):
 
 
 def test_a_second_ctrl_c_aborts_the_save_and_keeps_the_old_file(signal_before, monkeypatch, capsys):
-    monkeypatch.setattr(signals, "_ECHO_SECONDS", -1)
+    set_echo_seconds(monkeypatch, -1)
     Path("out.mctsp").write_text("old")
     signal_before(os, "fsync", signal.SIGINT, signal.SIGINT)
     assert cli.main(QUICK) == 130
