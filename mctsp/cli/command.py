@@ -117,11 +117,12 @@ def _produce_front(options: Namespace, signals: StopSignals) -> int:
     signals.defer()
     with _log_shown(getattr(options, "verbose", False)):
         front = compute(signals.received)
+    was_interrupted = signals.received()
     delivery = Delivery(front, _chosen_row(front, options), options)
     # Files are written first, since printing blocks for ever on a pipe that nobody reads.
     has_all_files = delivery.write_files()
     try:
-        status = _SUCCEEDED if delivery.print() else _FAILED
+        status = _SUCCEEDED if delivery.print(was_interrupted) else _FAILED
     except PipeClosedError:
         status = _PIPE_CLOSED
     if not has_all_files:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 
 from mctsp.cli import console
+from mctsp.cli.aim import aim_lines
 from mctsp.cli.display import as_json, as_text
 from mctsp.cli.outputs import saves_front, write_output
 from mctsp.front import Front, plot_choice
@@ -39,12 +40,17 @@ class Delivery:
                 is_complete = False
         return is_complete
 
-    def print(self) -> bool:
+    def print(self, was_interrupted: bool) -> bool:
         """Prints the front, and returns whether that worked. A closed pipe raises an error."""
         if self._options.json:
             pieces = as_json(self._front, self._chosen)
         else:
-            pieces = as_text(self._front, self._chosen, whole_tour=self._options.command == "show")
+            pieces = as_text(
+                self._front,
+                self._chosen,
+                aim_lines(self._front, self._options, was_interrupted),
+                whole_tour=self._options.command == "show",
+            )
         return self._attempt(partial(console.write, pieces))
 
     def _attempt(self, write: Callable[[], object]) -> bool:

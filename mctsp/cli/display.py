@@ -23,8 +23,8 @@ _SIGNIFICANT_DIGITS = (7, 10, 13, 17)  # The last tells any two floats apart.
 # `textwrap` breaks no line at this character, and no printable label holds it.
 _UNBREAKABLE_SPACE = "\0"
 _STATUS_MEANINGS = {
-    "proven": "as good as was asked for",
-    "converged": "below 1 - eps; solve --min-ratio can prove more",
+    "proven": "the ratio asked for is proven",
+    "converged": "the run ended by itself",
     "time_limit": "cut short by the time limit",
     "max_tours": "the ratio asked for needs more tours",
     "stopped": "interrupted",
@@ -35,14 +35,15 @@ _RESOLVED_MEANINGS = {
 }
 
 
-def as_text(front: Front, chosen: int, whole_tour: bool) -> Iterator[str]:
-    """The summary: what is proven, some rows of the front, and the chosen tour."""
+def as_text(front: Front, chosen: int, aim_lines: Sequence[str], whole_tour: bool) -> Iterator[str]:
+    """The summary: what is proven and what is not, some rows of the front, and the chosen tour."""
     noun = "path" if front.path else "tour"
     numbering = "" if front.labels else ", with vertices numbered from 0"
     lines = [
         _size_text(front),
         *_claims(front),
         f"Status: {front.status} ({_STATUS_MEANINGS[front.status]})",
+        *aim_lines,
         "",
         *_table(front, chosen),
         "",

@@ -74,7 +74,11 @@ def test_the_summary(run):
         "Proven ratio: 0.9876\n"
         "Proven margins: a 0, b 0\n"
         "Resolved: yes (no margin is wider than a step of the front)\n"
-        "Status: converged (below 1 - eps; solve --min-ratio can prove more)\n\n"
+        "Status: converged (the run ended by itself)\n"
+        "Short of the aim:\n"
+        "  The aim was the ratio 0.99, but only 0.9876 is proven.\n"
+        "To go on:\n"
+        "  solve --min-ratio 0.99 goes on until that is proven, which can take very long.\n\n"
         "  row  a (maximised)  b (maximised)\n"
         "    0              9              1\n"
         "  * 1              6              6\n"
@@ -88,7 +92,7 @@ def test_a_large_front_gets_a_short_table(run):
     large_front().save("large.mctsp")
     output = run("show large.mctsp")
     assert "11 of 100,000 rows" in output
-    assert len(output.splitlines()) < 25
+    assert len(output.splitlines()) < 25 + 4  # four lines say that it is short of its aim
 
 
 def test_only_show_prints_a_long_tour_in_full(run):
