@@ -34,6 +34,23 @@ def points(n, *metrics):
     return [mctsp.Points(rng.random((n, 3)), metric) for metric in metrics]
 
 
+def ordered(n, k, pairs=0, width=0):
+    """Precedences and windows around a hidden tour. `width` is a window's share of its time."""
+    weights = drawn("euclidean", n, k)
+    rng = np.random.default_rng(n)
+    hidden = np.r_[0, 1 + rng.permutation(n - 1)]
+    precedences = [hidden[1 + np.sort(rng.choice(n - 1, 2, replace=False))] for _ in range(pairs)]
+    windows = None
+    if width:
+        times = np.zeros(n)
+        times[hidden[1:]] = np.cumsum(weights[0, hidden[:-1], hidden[1:]] + 2)
+        earliest = (times - width * times.max() * rng.random(n)).clip(0)
+        latest = earliest + width * times.max()
+        latest[0] = np.inf
+        windows = mctsp.Windows(earliest, latest, travel="w0", service=2)
+    return mctsp.Problem(weights, precedences=precedences, windows=windows)
+
+
 def under(method, *arguments, **options):
     with method():
         return mctsp.solve(*arguments, **options)
@@ -77,6 +94,12 @@ def calls():
         ),
         "sparse, long": partial(under, sweeping, points(700, "euclidean", "cityblock"), path=True),
         "large": partial(short, points(3500, "euclidean"), eps=0.03),
+        "precedences": partial(short, ordered(30, 2, pairs=15), eps=0.2, required=[(4, 6)]),
+        "windows": partial(short, ordered(30, 2, width=0.5), eps=0.2),
+        "windows, path": partial(short, ordered(70, 1, width=0.1), path=True, start=0),
+        "windows, branching": partial(
+            under, branching, ordered(10, 2, 3, 0.4), sense="min", min_ratio=1, certify=True
+        ),
         "approximate": partial(mctsp.approximate, drawn("uniform", 40, 3)),
         "approximate, directed": partial(mctsp.approximate, drawn("uniform", 30, 2, True)),
         "cover_front": partial(mctsp.cover_front, drawn("uniform", 20, 2), eps=0.002),
