@@ -80,33 +80,45 @@ class Problem:
         precedences: Pairs | None = None,
         windows: Windows | None = None,
     ) -> None:
-        given = _given(weights, checked_missing(missing))
-        k, n = len(given.sources), len(given.sources[0])
+        given = _unpacked(weights, checked_missing(missing))
+        k = len(given.sources)
+        n = len(given.sources[0])
         labels = given.labels if labels is None else distinct(labels, n, "labels")
         forbidden = checked_forbidden(forbidden, n, labels)
-        inherited = isinstance(weights, Problem) and weights._has_one_way_mask
+        inherits_one_way_mask = isinstance(weights, Problem) and weights._has_one_way_mask
         old_names = given.names or default_names(k)
         names = checked_names(old_names if names is None else names, k)
         precedences = checked_required(precedences, n, labels, "precedences")
         precedences = join_required(given.precedences, precedences)
         if precedences is not None or windows is not None or given.windows is not None:
             check_ordered_size(n)
+        windows = checked_windows(windows, n, names, labels)
+        if windows is None:
+            windows = _with_travel_renamed(given.windows, old_names, names)
+        required = checked_required(required, n, labels)
+
+        # The class is frozen, so its fields are set through its dictionary.
         vars(self).update(
             names=names,
             precedences=precedences,
-            windows=checked_windows(windows, n, names, labels)
-            or _renamed(given.windows, old_names, names),
+            windows=windows,
             labels=labels,
             forbidden=join_forbidden(given.forbidden, forbidden),
-            required=join_required(given.required, checked_required(required, n, labels)),
+            required=join_required(given.required, required),
             _stated_units=given.units,
             _given_places=given.places,
-            _one_way_mask=inherited or is_one_way_mask(forbidden),
+            _one_way_mask=inherits_one_way_mask or is_one_way_mask(forbidden),
         )
-        vars(self)["_unstacked" if isinstance(given.sources, tuple) else "weights"] = given.sources
+        if isinstance(given.sources, tuple):
+            # Some objectives are points, whose matrices `__getattr__` builds on demand.
+            vars(self)["_unstacked"] = given.sources
+        else:
+            vars(self)["weights"] = given.sources
 
     def __repr__(self) -> str:
-        kind = f"{common_dtype(self._sources)}{'' if self.labels is None else ', labelled'}"
+        kind = str(common_dtype(self._sources))
+        if self.labels is not None:
+            kind += ", labelled"
         if self._is_constrained:
             kind += ", constrained"
         return f"Problem(n={self._shape[1]}, names={self.names}, {kind})"
@@ -130,24 +142,24 @@ class Problem:
             >>> mctsp.Problem(mctsp.Points([0, 10, 15]), windows=windows).times([0, 1, 2]).tolist()
             [0.0, 11.0, 30.0]
         """
-        if (windows := self.windows) is None:
+        if self.windows is None:
             raise ValueError("times needs windows; pass them to Problem, and solve that problem")
-        travel: Any = windows.travel
+        travel: Any = self.windows.travel
         if isinstance(travel, str):
             travel = self._sources[self.names.index(travel)]  # only the tour's edges are looked up
-        earliest, latest, service = map(
-            np.asarray, (windows.earliest, windows.latest, windows.service)
-        )
-        timing = Timing(earliest, latest, service, travel)
-        times: Floats = timing.times(tour_of(tour, self._shape[1], self.labels)[None])[0]
+        stops = tour_of(tour, self._shape[1], self.labels)
+        times: Floats = _timing_of(self.windows, travel).times(stops[None])[0]
         return times
 
     def __getstate__(self) -> dict[str, Any]:
-        """Points travel without the matrices that were built from them."""
-        built = "weights" if "_unstacked" in vars(self) else None
-        return {key: value for key, value in vars(self).items() if key != built}
+        """Leaves out matrices that were built from points, since they can be built again."""
+        state = dict(vars(self))
+        if "_unstacked" in state:
+            state.pop("weights", None)
+        return state
 
-    # Not a property, since `weights` must stay a field for `dataclasses.replace`.
+    # This builds `weights` from points at its first use. A property would not do, since
+    # `dataclasses.replace` needs `weights` to be a field.
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
@@ -155,22 +167,22 @@ class Problem:
                 raise AttributeError(f"'Problem' object has no attribute {name!r}")
             fault = "the points are too many for matrices, which all but solve need"
             check_size_of(*self._shape, fault)
-            sources = [f"objective {name!r}" for name in self.names]
-            return vars(self).setdefault("weights", stack(self._sources, sources))
+            titles = [f"objective {name!r}" for name in self.names]
+            return vars(self).setdefault("weights", stack(self._sources, titles))
 
     @property
     def _sources(self) -> tuple[Source, ...]:
-        """Per objective, an (n, n) array or a `Geometry`. Builds nothing."""
+        """Per objective, an (n, n) array or a `Geometry`. This builds no matrices."""
         return vars(self).get("_unstacked") or tuple(self.weights)
 
     @property
     def _shape(self) -> tuple[int, int]:
-        """(k, n). Builds nothing."""
+        """The numbers of objectives and of vertices. This builds no matrices."""
         return len(self.names), len(self._sources[0])
 
     @property
     def _places(self) -> Places | None:
-        """Released pickles have only their points to go by."""
+        """Where the vertices lie: as given, or else by the points, as in released pickles."""
         given: Places | None = vars(self).get("_given_places")
         return given or best_places(map(places_of, self._sources))
 
@@ -181,14 +193,17 @@ class Problem:
 
     @property
     def _timing(self) -> Timing | None:
-        """Made anew each time, since an array of weights is only viewed and may have changed."""
-        if (windows := self.windows) is None:
+        """The windows with a matrix of travel times.
+
+        It is not cached, since the user's array of weights is only viewed and may have changed.
+        """
+        if self.windows is None:
             return None
-        travel = windows.travel
+        travel = self.windows.travel
         if isinstance(travel, str):
             matrix = self._sources[self.names.index(travel)]
             travel = travel_times(matrix, f"objective {travel!r}", self.forbidden)
-        return Timing(*map(np.asarray, (windows.earliest, windows.latest, windows.service, travel)))
+        return _timing_of(self.windows, np.asarray(travel))
 
     @property
     def _ordering(self) -> Ordering | None:
@@ -199,7 +214,10 @@ class Problem:
 
     @property
     def _has_one_way_mask(self) -> bool:
-        """Whether one was given. Pairs that were added to a symmetric mask do not count."""
+        """Whether forbidden edges were given as a mask that is not symmetric.
+
+        Pairs that were added to a symmetric mask do not count.
+        """
         given = vars(self).get("_one_way_mask")
         return is_one_way_mask(self.forbidden) if given is None else bool(given)
 
@@ -212,16 +230,19 @@ class Problem:
 WeightsLike = Problem | Objectives
 
 
-def _given(weights: Any, missing: Missing) -> Weights:
+def _unpacked(weights: Any, missing: Missing) -> Weights:
+    """All that the first argument of `Problem` holds, in one form."""
     if isinstance(weights, Weights):
         return weights
     if not isinstance(weights, Problem):
         return unpack(weights, "weights", missing)
-    sources, forbidden = vars(weights).get("_unstacked") or weights.weights, weights.forbidden
+    sources = vars(weights).get("_unstacked") or weights.weights
+    forbidden = weights.forbidden
     if missing is not None:
         parts = [Matrix(source, None, f"weights[{i}]") for i, source in enumerate(sources)]
         filled = align([with_missing_filled(part, missing) for part in parts], None)
-        sources, forbidden = filled.sources, join_forbidden(forbidden, filled.forbidden)
+        sources = filled.sources
+        forbidden = join_forbidden(forbidden, filled.forbidden)
     return Weights(
         sources,
         names=weights.names,
@@ -235,10 +256,22 @@ def _given(weights: Any, missing: Missing) -> Weights:
     )
 
 
-def _renamed(windows: Windows | None, old: tuple[str, ...], new: tuple[str, ...]) -> Windows | None:
+def _timing_of(windows: Windows, travel: Any) -> Timing:
+    return Timing(
+        earliest=np.asarray(windows.earliest),
+        latest=np.asarray(windows.latest),
+        service=np.asarray(windows.service),
+        travel=travel,
+    )
+
+
+def _with_travel_renamed(
+    windows: Windows | None, old_names: tuple[str, ...], new_names: tuple[str, ...]
+) -> Windows | None:
+    """Windows whose travel times are an objective follow that objective to its new name."""
     if windows is None or not isinstance(windows.travel, str):
         return windows
-    return replace(windows, travel=new[old.index(windows.travel)])
+    return replace(windows, travel=new_names[old_names.index(windows.travel)])
 
 
 def as_problem(weights: Any, argument: str = "weights") -> Problem:
@@ -251,7 +284,7 @@ def as_problem(weights: Any, argument: str = "weights") -> Problem:
 
 
 def unconstrained(weights: Any, function: str, argument: str = "weights") -> Problem:
-    """`as_problem` for a function that would ignore constraints."""
+    """Like `as_problem`, but refuses constraints, which `function` would ignore."""
     problem = as_problem(weights, argument)
     if problem.forbidden is not None or problem.required is not None:
         raise ValueError(f"{function} takes no forbidden or required edges; solve does")

@@ -68,8 +68,7 @@ cdef class Graph:
         if rules.required is not None:
             links = rules.required
             g.required, g.required_count = &links[0, 0], np.count_nonzero(rules.required >= 0) // 2
-        if rules.order is not None:
-            self.order = Order(rules.order)
+        self.order = rules.order
         g.limited = rules.at_least is not None
         zeros = np.zeros(g.n)
         g.zeros = &zeros[0]

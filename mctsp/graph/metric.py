@@ -7,31 +7,35 @@ from mctsp.core.arrays import Floats
 
 
 class Join(IntEnum):
-    """How the gaps along the axes are joined into one number."""
+    """How two points' differences along the axes are joined into one number."""
 
-    SQUARES = 0
+    SQUARES = 0  # the sum of their squares
     SUM = 1
     GREATEST = 2
-    COUNT = 3
+    COUNT = 3  # of the axes on which the points differ
 
 
 class Curve(IntEnum):
-    SHARE = 0
-    ROOT = 1
-    HALF = 2  # of a squared chord of the unit sphere, which is 1 - cosine
-    ARC = 3  # over that chord
+    """The function that turns the joined differences into a distance."""
+
+    SHARE = 0  # the identity
+    ROOT = 1  # the square root
+    HALF = 2  # half of a squared chord of the unit sphere, which is 1 - cosine
+    ARC = 3  # the angle over a chord of the unit sphere, from the chord's square
     GEO = 4  # the same angle, by TSPLIB's formula from two more coordinates
 
 
 class Rounding(IntEnum):
+    """How a distance is made a whole number."""
+
     NONE = 0
     NEAREST = 1  # halves go up
     UP = 2
-    NEXT = 3  # whole numbers go up too
+    NEXT = 3  # like UP, but whole numbers go up too
 
 
 class Metric(NamedTuple):
-    """weight = rounding(scale * curve(join / divisor))"""
+    """The formula weight = rounding(scale * curve(join / divisor)), on so many axes."""
 
     axes: int
     join: Join
@@ -42,6 +46,7 @@ class Metric(NamedTuple):
 
     @property
     def columns(self) -> int:
+        """How many coordinates are stored for a point."""
         return self.axes + 2 if self.curve == Curve.GEO else self.axes
 
     @property
@@ -51,7 +56,8 @@ class Metric(NamedTuple):
 
     @property
     def is_planar(self) -> bool:
-        return (self.axes, self.curve, self.divisor) == (2, Curve.ROOT, 1)
+        """Whether this is the Euclidean distance in the plane, up to scale and rounding."""
+        return self.axes == 2 and self.curve == Curve.ROOT and self.divisor == 1
 
 
 class PointSet(NamedTuple):
@@ -60,8 +66,9 @@ class PointSet(NamedTuple):
     coords: Floats  # a row for each point, with the columns of one metric after another
     metrics: tuple[Metric, ...]
     hub: bool = False  # whether one more vertex follows the points, with gain 0 to each
-    closing: tuple[int, int] = (-1, -1)  # a required edge of gain 0
+    closing: tuple[int, int] = (-1, -1)  # the required edge of gain 0 that closes a path, if any
 
     def part(self, objective: int) -> Floats:
+        """The columns of `coords` that belong to one objective."""
         first = sum(metric.columns for metric in self.metrics[:objective])
         return self.coords[:, first : first + self.metrics[objective].columns]

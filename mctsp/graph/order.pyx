@@ -1,4 +1,4 @@
-"""The rules of order as the kernels see them, and the test that every stored tour passes."""
+"""Precedences and time windows as the kernels see them, and the test of a tour against them."""
 
 import numpy as np
 
@@ -7,52 +7,77 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 
-cdef const void* address(Order order, array, dtype) except NULL:
-    """Keeps the array alive. One more entry gives even an empty one an address."""
-    kept = np.ascontiguousarray(array, dtype).ravel() if np.size(array) else np.zeros(1, dtype)
-    cdef const uint8_t[::1] data = kept.view(np.uint8)
-    order.arrays.append(kept)
-    return &data[0]
-
-
-def _bits(mask, int32_t words):
-    padded = np.pad(mask, [(0, 0), (0, 64 * words - len(mask))])
-    return np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little")).view("<u8")
-
-
 @cython.final
 cdef class Order:
-    """Built from `OrderRules`, whose fields have the same names."""
+    """Rules on the order in which a directed tour, counted from `origin`, meets the vertices.
 
-    def __init__(self, rules):
-        self.arrays, self.n, self.origin = [], len(rules.before), rules.origin
+    Args:
+        before: [u, v] says that u comes earlier than v. It is transitive, and omits the origin.
+        right_before: The pairs of `before` that no two others imply.
+        beside: Required edges that may be taken either way, as undirected `required_links`.
+        timing: The windows as they were given. The origin's earliest time is when the tour sets
+            out, and its latest is when the tour has to be back.
+        narrowed: `timing` with the narrower windows that all rules together imply. Their
+            deadlines have room for rounding, so a tour that misses one is certainly late.
+        quickest: [u, v] is the least time from the service at u to that at v, by any way.
+
+    The last three are given together, or not at all.
+    """
+
+    def __init__(self, origin, before, right_before, beside, timing=None, narrowed=None,
+                 quickest=None):
+        self.arguments = origin, before, right_before, beside, timing, narrowed, quickest
+        self.arrays = []
+        self.origin = origin
+        self.n = len(before)
         self.words = (self.n + 63) // 64
         if self.words > MOST_WORDS:
             raise ValueError(f"{self.n} vertices are too many for rules of order")
-        self.earlier = <const uint64_t*>address(self, _bits(rules.before.T, self.words), np.uint64)
-        self.later = <const uint64_t*>address(self, _bits(rules.before, self.words), np.uint64)
-        tails, heads = np.nonzero(rules.right_before)
-        firsts = np.searchsorted(tails, np.arange(self.n + 1))
-        self.first_later = <const int32_t*>address(self, firsts, np.int32)
-        self.next_later = <const int32_t*>address(self, heads, np.int32)
-        if rules.beside is not None:
-            self.beside = <const int32_t*>address(self, rules.beside, np.int32)
-        self.timed = rules.timing is not None
+
+        self.before = before
+        self.earlier = <const uint64_t*>address(self, _rows_as_sets(before.T), np.uint64)
+        self.later = <const uint64_t*>address(self, _rows_as_sets(before), np.uint64)
+        tails, heads = np.nonzero(right_before)
+        first_successor = np.searchsorted(tails, np.arange(self.n + 1))
+        self.first_successor = <const int32_t*>address(self, first_successor, np.int32)
+        self.successors = <const int32_t*>address(self, heads, np.int32)
+        if beside is not None:
+            self.beside = <const int32_t*>address(self, beside, np.int32)
+
+        self.timing = timing
+        self.narrowed = narrowed
+        self.timed = timing is not None
         if self.timed:
-            self.earliest = <const double*>address(self, rules.timing.earliest, float)
-            self.latest = <const double*>address(self, rules.timing.latest, float)
-            self.service = <const double*>address(self, rules.timing.service, float)
-            self.travel = <const double*>address(self, rules.timing.travel, float)
-            self.opens = <const double*>address(self, rules.narrowed.opens, float)
-            self.closes = <const double*>address(self, rules.narrowed.closes, float)
-            self.quickest = <const double*>address(self, rules.narrowed.quickest, float)
+            self.earliest = <const double*>address(self, timing.earliest, float)
+            self.latest = <const double*>address(self, timing.latest, float)
+            self.service = <const double*>address(self, timing.service, float)
+            self.travel = <const double*>address(self, timing.travel, float)
+            self.opens = <const double*>address(self, narrowed.earliest, float)
+            self.closes = <const double*>address(self, narrowed.latest, float)
+            self.quickest = <const double*>address(self, quickest, float)
+
+    def __reduce__(self):
+        return Order, self.arguments
+
+    def any_tour(self):
+        """A tour that keeps the precedences, and serves the vertices with early windows first."""
+        keys = np.zeros(self.n)
+        if self.timed:
+            # A vertex sorts by the middle of its window, but not before one that must precede it.
+            middles = self.narrowed.earliest + self.narrowed.latest
+            keys = np.where(self.before, middles[:, None], middles).max(axis=0).clip(middles)
+        keys[self.origin] = -np.inf
+        predecessor_counts = self.before.sum(axis=0)
+        return np.lexsort([predecessor_counts, keys]).astype(np.int32)
 
     cdef bint admits(self, const int32_t* tour) noexcept nogil:
-        """The tour may be written from any vertex on."""
+        """Whether a tour keeps these rules. It may be written from any of its vertices."""
         cdef uint64_t[MOST_WORDS] visited
-        cdef int32_t word, v, u = self.origin, at = 0
+        cdef int32_t word, v
+        cdef int32_t u = self.origin
+        cdef int32_t at = 0
         cdef double time = self.earliest[u] if self.timed else 0
-        memset(visited, 0, 8 * self.words)
+        memset(visited, 0, self.words * sizeof(uint64_t))
         while tour[at] != self.origin:
             at += 1
         for _ in range(self.n):
@@ -67,15 +92,34 @@ cdef class Order:
                     return False
             if self.beside != NULL and not has_partners(self, v, u, tour[(at + 1) % self.n]):
                 return False
-            visited[v >> 6] |= <uint64_t>1 << (v & 63)
+            add_to_set(visited, v)
             u = v
         return True
 
 
 cdef inline bint has_partners(Order order, int32_t v, int32_t behind, int32_t ahead) noexcept nogil:
+    """Whether each vertex that v must be next to is one of its two neighbours."""
     cdef int32_t side, partner
     for side in range(2):
         partner = order.beside[2 * v + side]
         if partner >= 0 and partner != behind and partner != ahead:
             return False
     return True
+
+
+cdef const void* address(Order order, array, dtype) except NULL:
+    """A pointer to the entries of an array, which stays valid for as long as `order` lives."""
+    if np.size(array):
+        kept = np.ascontiguousarray(array, dtype).ravel()
+    else:
+        kept = np.zeros(1, dtype)  # an empty array has no address
+    cdef const uint8_t[::1] data = kept.view(np.uint8)
+    order.arrays.append(kept)
+    return &data[0]
+
+
+def _rows_as_sets(mask):
+    """Packs each row of a square mask into 64-bit words, with the lowest bit first."""
+    words = (len(mask) + 63) // 64
+    padded = np.pad(mask, [(0, 0), (0, 64 * words - len(mask))])
+    return np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little")).view("<u8")

@@ -9,8 +9,9 @@ from mctsp.core.arrays import Floats, Vertices
 
 
 class Timing(NamedTuple):
-    """Service at v after u begins at max(earliest[v], (time of u + service[u]) + travel[u, v]).
+    """Each vertex's window and service time, and the (n, n) travel times.
 
+    Service at v after u begins at max(earliest[v], (time of u + service[u]) + travel[u, v]).
     Every kernel adds in that order, so that all agree on a tour that is exactly on time.
     """
 
@@ -28,11 +29,16 @@ class Timing(NamedTuple):
         return times
 
     def kept_by(self, tours: Vertices, closed: bool) -> NDArray[np.bool_]:
-        times, deadlines = self.times(tours), self.latest[tours]
+        """Which tours are on time. A closed one must also be back by its first stop's deadline."""
+        times = self.times(tours)
+        deadlines = self.latest[tours]
         if closed:
-            times = np.column_stack([times, self.arrivals(times[:, -1], tours[:, -1], tours[:, 0])])
+            returns = self.arrivals(times[:, -1], tours[:, -1], tours[:, 0])
+            times = np.column_stack([times, returns])
             deadlines = np.column_stack([deadlines, deadlines[:, 0]])
-        return np.asarray(((times <= deadlines) & np.isfinite(times)).all(axis=1))
+        on_time = (times <= deadlines) & np.isfinite(times)
+        return np.asarray(on_time.all(axis=1))
 
     def arrivals(self, times: Floats, tails: Vertices, heads: Vertices) -> Floats:
+        """The times at `heads`, before any wait, if service at `tails` begins at `times`."""
         return (times + self.service[tails]) + self.travel[tails, heads]

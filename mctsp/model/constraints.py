@@ -1,4 +1,4 @@
-"""Which of the user's tours count, and the same as rules of the graph."""
+"""The user's constraints: which tours keep them, and their rules on the edges of the graph."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,10 +12,12 @@ from mctsp.model.order.ordering import Ordering
 from mctsp.model.route import Route
 from mctsp.model.value_limits import Limit, all_met
 
-_BAND = 256  # rows of a mask at a time
+_ROWS_AT_ONCE = 256  # so that no second copy of a whole mask is made
 
 
 class Constraints(NamedTuple):
+    """What a tour has to keep, on the user's vertices and in the user's numbers."""
+
     forbidden: Array | None = None  # pairs or a mask; in an `Instance`, always a mask
     required: Vertices | None = None
     limits: Sequence[Limit] = ()
@@ -24,43 +26,56 @@ class Constraints(NamedTuple):
 
     @property
     def apply(self) -> bool:
+        """Whether there is any constraint."""
         rules = self.forbidden, self.required, self.order
         return any(rule is not None for rule in rules) or bool(self.limits)
 
-    def for_graph(self, forbidden: Array | None, symmetric: bool) -> "Constraints":
+    def for_weights(self, forbidden: Array | None, symmetric: bool) -> "Constraints":
+        """These constraints once the weights are known, with `forbidden` as their mask.
+
+        Under symmetric weights, a required pair and its reverse are one edge.
+        """
         required = None if self.required is None else np.asarray(self.required)
         if required is not None and symmetric:
             required = np.unique(np.sort(required, axis=1), axis=0)
-        return Constraints(forbidden, required, self.limits, symmetric, self.order)
+        return self._replace(forbidden=forbidden, required=required, either_way=symmetric)
 
     def kept_by(self, route: Route, tours: Vertices, values: Array) -> NDArray[np.bool_]:
-        """Which of the user's tours obey."""
+        """Which of the user's tours, with these values, keep all constraints."""
         kept = np.ones(len(tours), dtype=bool)
         tails, heads = route.arcs(tours)
         if self.forbidden is not None:
             kept &= ~self.forbidden[tails, heads].any(axis=1)
         if self.required is not None:
-            following = np.full(tours.shape, -1, dtype=np.int32)
-            np.put_along_axis(following, tails, heads, axis=1)
+            successors = np.full(tours.shape, -1, dtype=np.int32)
+            np.put_along_axis(successors, tails, heads, axis=1)
             first, second = self.required.T
-            backward = (following[:, second] == first) & self.either_way
-            kept &= ((following[:, first] == second) | backward).all(axis=1)
+            is_taken = successors[:, first] == second
+            if self.either_way:
+                is_taken |= successors[:, second] == first
+            kept &= is_taken.all(axis=1)
         if self.order is not None:
             kept &= self.order.kept_by(route, tours)
         return kept & all_met(self.limits, values)
 
     def edge_rules(self, route: Route) -> Rules:
-        size, forbidden = route.graph_size, None
+        """The graph's forbidden and required edges, with the one that closes a path."""
+        forbidden = None
         if self.forbidden is not None:
-            mask = np.zeros((size, size), dtype=bool)
-            for top in range(0, route.n, _BAND):
-                rows = slice(top, top + _BAND)
-                route.place(mask, rows, self.forbidden[rows].copy())
-            route.close(mask)
+            mask = _mask_in_graph(self.forbidden, route)
             forbidden = np.packbits(mask, axis=1, bitorder="little")
         required = np.empty((0, 2), dtype=np.int32)
-        if route.closing_edge[0] >= 0:
+        if route.has_closing_edge:
             required = np.array([route.closing_edge], dtype=np.int32)
         if self.required is not None:
             required = np.vstack([required, route.vertices_in_graph(self.required)])
-        return Rules(forbidden, required_links(required, size, route.directed))
+        return Rules(forbidden, required_links(required, route.graph_size, route.directed))
+
+
+def _mask_in_graph(forbidden: Array, route: Route) -> NDArray[np.bool_]:
+    mask = np.zeros((route.graph_size, route.graph_size), dtype=bool)
+    for top in range(0, route.n, _ROWS_AT_ONCE):
+        rows = slice(top, top + _ROWS_AT_ONCE)
+        route.place(mask, rows, forbidden[rows].copy())
+    route.close(mask)
+    return mask

@@ -1,4 +1,4 @@
-"""The way in: the user's weights become a graph of gains."""
+"""Turns the user's weights into a graph of gains."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,22 +10,36 @@ from mctsp.checker.tolerance import Magnitudes
 from mctsp.core.arrays import Floats
 from mctsp.graph.graph import Graph
 from mctsp.graph.rules import Rules
-from mctsp.graph.scale import EPSILON, Scale, equal_within
+from mctsp.graph.scale import FEW_ROUNDINGS, Scale, equal_within
 from mctsp.inputs.naming import default_names
 from mctsp.model.constraints import Constraints
-from mctsp.model.forbidden import Allowed, without_forbidden
+from mctsp.model.forbidden import all_allowed, without_forbidden
 from mctsp.model.integers import is_plain, write_gains
 from mctsp.model.order.travel_limit import travel_limits
 from mctsp.model.route import Route
 from mctsp.model.scaling import gains_of, least_measure, scale_of
-from mctsp.model.survey import Survey, require_sums_in_range, row_blocks, survey
-from mctsp.model.symmetry import Asymmetry, resolve_directed, rounding_of, tiles
+from mctsp.model.survey import Survey, first_block, require_sums_in_range, row_blocks
+from mctsp.model.symmetry import (
+    Asymmetry,
+    resolve_directed,
+    rounding_of,
+    symmetry_loss,
+    take_better_directions,
+)
 from mctsp.model.value_limits import Limit, LimitJudge, in_gains
 
-# The most that a ratio pays for the faster, undirected search on nearly symmetric weights.
+# Nearly symmetric weights get the faster, undirected search if that costs the ratio at most this
+# much, and at most this share of what `min_ratio` leaves.
 _AFFORDABLE_LOSS = 1e-4
+_AFFORDABLE_SHARE = 1 / 4
 # Up to so many vertices, dynamic programming can judge a limit exactly if it sees both directions.
 _MOST_FOR_DIRECTIONS = 18
+# The graph's ratio is aimed higher by so many times what the way back to the user can cost.
+_SYMMETRY_HEADROOM = 3
+_HEADROOM_SAFETY = 2
+
+_EXACT_IN_FLOAT32 = 2**24  # a float32 holds every integer up to this
+_HALF_OF_INT64 = 2**32  # splits an int64 into two parts that a float64 holds exactly
 
 
 class Instance:
@@ -46,46 +60,50 @@ class Instance:
         min_ratio: float | None = None,
         constraints: Constraints | None = None,
     ) -> None:
-        """`measured=False` says that no ratio will be asked for.
+        """Checks and surveys the weights, decides whether they are directed, and scales them.
 
-        `names` and `argument` are what errors call the objectives and the weights. With a
-        `min_ratio`, nearly symmetric weights stay directed if it would be out of reach otherwise.
-        Without `constraints`, even empty ones, an infinite weight is an error.
+        Args:
+            signs: 1 for each objective that is maximised, as all are by default, and else -1.
+            names, argument: What errors call the objectives and the weights.
+            measured: Whether a ratio will be asked for.
+            min_ratio: Nearly symmetric weights stay directed if this is out of reach otherwise.
+            constraints: Without any, not even empty ones, an infinite weight is an error.
         """
-        names, n = names or default_names(len(weights)), weights.shape[1]
-        signs = signs or [1] * len(weights)
+        k, n, _ = weights.shape
+        names = names or default_names(k)
+        signs = signs or [1] * k
         if constraints is None:
-            allowed = Allowed(weights, survey(weights, names, argument))
+            constraints = Constraints()
+            allowed = all_allowed(weights, names, argument)
         else:
             forbidden = constraints.forbidden
             allowed = without_forbidden(weights, signs, names, forbidden, one_way=bool(directed))
-        weights, surveys = allowed.weights, allowed.surveys
+        weights = allowed.weights
+        surveys = allowed.surveys
         route = Route(n, False, path, start, end)
         require_sums_in_range(surveys, route.edges, names, argument)
 
         asymmetries = None if allowed.one_way else rounding_of(weights, surveys)
         symmetric = asymmetries is not None
-        constraints = (constraints or Constraints()).for_graph(allowed.forbidden, symmetric)
-        loss = _symmetry_loss(asymmetries, surveys, route) if asymmetries else 0.0
-        affordable = min_ratio is None or loss <= min(_AFFORDABLE_LOSS, (1 - min_ratio) / 4)
-        if constraints.limits and n <= _MOST_FOR_DIRECTIONS:
-            affordable &= not any(found.absolute for found in asymmetries or [])
-        # Only an undirected graph can require an edge without choosing its direction.
-        affordable |= constraints.required is not None or directed is not None
-        is_directed = resolve_directed(symmetric and affordable, directed, argument)
+        constraints = constraints.for_weights(allowed.forbidden, symmetric)
+        loss = symmetry_loss(asymmetries, surveys, route) if asymmetries else 0.0
+        if asymmetries is not None and directed is None:
+            symmetric = _may_symmetrise(asymmetries, loss, constraints, n, min_ratio)
+        is_directed = resolve_directed(symmetric, directed, argument)
         route = route._replace(directed=is_directed or constraints.order is not None)
 
         scales = [
-            scale_of(matrix, facts, sign, route, measured)
-            for matrix, facts, sign in zip(weights, surveys, signs, strict=True)
+            scale_of(matrix, survey, sign, route, measured)
+            for matrix, survey, sign in zip(weights, surveys, signs, strict=True)
         ]
         self._set_up(
             weights=weights, route=route, constraints=constraints, surveys=surveys, scales=scales
         )
         if asymmetries and not route.directed:
-            gaps = np.array([found.absolute for found in asymmetries])
-            self.rounded, self.symmetry_loss = bool(gaps.any()), loss
-            self.symmetry_gaps = gaps * route.edges * (1 + 4 * EPSILON)
+            gaps = np.array([asymmetry.absolute for asymmetry in asymmetries])
+            self.rounded = bool(gaps.any())
+            self.symmetry_loss = loss
+            self.symmetry_gaps = gaps * route.edges * (1 + FEW_ROUNDINGS)
 
     def _set_up(
         self,
@@ -97,20 +115,25 @@ class Instance:
         scales: list[Scale],
     ) -> None:
         """Sets the fields, as for weights whose two directions the graph holds exactly."""
-        self.weights, self.route, self.constraints = weights, route, constraints
-        self.surveys, self.scales = surveys, scales
-        self.k, self.n = len(scales), route.n
+        self.weights = weights
+        self.route = route
+        self.constraints = constraints
+        self.surveys = surveys
+        self.scales = scales
+        self.k = len(scales)
+        self.n = route.n
         self.signs = np.array([scale.sign for scale in scales])
         self.integral: bool = weights.dtype.kind != "f"
         self.dtype = np.int64 if self.integral else np.float64  # of values
         self.tolerance = equal_within(self.n, self.k)
         self.ordered_rules: Rules | None = None  # set by the caller, as they take a while to find
-        self.rounded = False  # whether the graph has one gain for two weights that differ
+        self.rounded = False  # whether the graph has one gain for two directions that differ
         self.symmetry_loss = 0.0  # the share of the ratio that this costs
         self.symmetry_gaps = np.zeros(self.k)  # how much worse than in the graph a value can be
 
     @property
     def offsets(self) -> NDArray[Any]:
+        """The weight that ratios measure from, in each objective."""
         return np.array([scale.offset for scale in self.scales], dtype=self.dtype)
 
     @property
@@ -121,50 +144,59 @@ class Instance:
         """
         if self.rounded or self.has_rounded_limit:
             return False
-        return all(
-            scale.exact or (not self.integral and scale.unit <= 1 and scale.shift == 0)
-            for scale in self.scales
-        )
+        return all(map(self._is_lossless, self.scales))
+
+    def _is_lossless(self, scale: Scale) -> bool:
+        if scale.exact:
+            return True
+        # Floats keep their digits if they are only multiplied by a power of two.
+        return not self.integral and scale.unit <= 1 and scale.shift == 0
 
     @property
     def has_rounded_limit(self) -> bool:
+        """Whether there is a limit on an objective whose sums of gains are not exact."""
         return any(not self.scales[limit.objective].exact for limit in self.constraints.limits)
 
     @property
     def best_weights(self) -> tuple[float, ...]:
         """The weight of each objective's best allowed edge."""
         pairs = zip(self.surveys, self.signs, strict=True)
-        return tuple(facts.high if sign > 0 else facts.low for facts, sign in pairs)
+        return tuple(survey.best(sign) for survey, sign in pairs)
 
     def magnitudes(self, objective: int) -> Magnitudes:
-        facts, sign = self.surveys[objective], self.scales[objective].sign
-        row_bests = facts.row_highs if sign > 0 else facts.row_lows
-        return Magnitudes.of(float(facts.low), float(facts.high), sign, row_bests, self.route.edges)
+        """What the tolerance for equal sums depends on, in one objective."""
+        survey = self.surveys[objective]
+        sign = self.scales[objective].sign
+        return Magnitudes.of(
+            float(survey.low), float(survey.high), sign, survey.row_bests(sign), self.route.edges
+        )
 
     def graph(self) -> Graph:
         """The one copy of the weights that a run makes: float32 where that loses nothing."""
-        weights, size = self.weights, self.route.graph_size
-        short_floats = not self.integral and weights.dtype.itemsize <= 4
-        narrow = all(
-            scale.largest <= 2**24
-            if scale.exact
-            else short_floats and scale.shift == 0 and scale.unit == 1
-            for scale in self.scales
-        )
-        gains = np.zeros((self.k, size, size), np.float32 if narrow else np.float64)
-        for matrix, scale, plane in zip(weights, self.scales, gains, strict=True):
-            if narrow and is_plain(matrix) and scale.unit == 1 and size >= self.n:
-                write_gains(matrix, int(scale.shift), scale.sign, plane)
-            else:
-                for rows, block in row_blocks(matrix):
-                    self.route.place(plane, rows, gains_of(block, scale))
-            self.route.close(plane)
-            # The better of the two directions keeps every bound valid for the true weights.
-            if self.rounded:
-                for rows, columns in tiles(size):
-                    better = np.maximum(plane[rows, columns], plane[columns, rows].T)
-                    plane[rows, columns], plane[columns, rows] = better, better.T
+        size = self.route.graph_size
+        dtype = np.float32 if all(map(self._fits_float32, self.scales)) else np.float64
+        gains = np.zeros((self.k, size, size), dtype)
+        for matrix, scale, plane in zip(self.weights, self.scales, gains, strict=True):
+            self._write_gains(matrix, scale, plane)
         return Graph(gains, self.route.directed, self.scales, self._rules())
+
+    def _fits_float32(self, scale: Scale) -> bool:
+        if scale.exact:
+            return scale.largest <= _EXACT_IN_FLOAT32
+        has_short_floats = not self.integral and self.weights.dtype.itemsize <= 4
+        return has_short_floats and scale.shift == 0 and scale.unit == 1
+
+    def _write_gains(self, matrix: NDArray[Any], scale: Scale, gains: NDArray[Any]) -> None:
+        """Fills the graph's matrix for one objective."""
+        is_only_shifted = scale.unit == 1 and not self.route.merges_ends
+        if gains.dtype == np.float32 and is_plain(matrix) and is_only_shifted:
+            write_gains(matrix, int(scale.shift), scale.sign, gains)
+        else:
+            for rows, block in row_blocks(matrix):
+                self.route.place(gains, rows, gains_of(block, scale))
+        self.route.close(gains)
+        if self.rounded:
+            take_better_directions(gains)
 
     def split_gains(self) -> Floats | None:
         """The weights on the graph's arcs as two floats each, as `WidePaths` takes them.
@@ -177,62 +209,75 @@ class Instance:
         split_gains = np.zeros((size, size, self.k, 2))
         for i, (matrix, sign) in enumerate(zip(self.weights, self.signs.tolist(), strict=True)):
             if self.integral:
-                rest = matrix.astype(np.int64) % 2**32
-                parts = [matrix.astype(np.int64) - rest, rest]
+                whole = matrix.astype(np.int64)
+                low_half = whole % _HALF_OF_INT64
+                parts = [whole - low_half, low_half]
             else:
-                parts = [next(row_blocks(matrix))[1]]
+                parts = [first_block(matrix)]
             for j, part in enumerate(parts):
-                self.route.place(split_gains[:, :, i, j], slice(None), part * float(sign))
-                self.route.close(split_gains[:, :, i, j])
+                plane = split_gains[:, :, i, j]
+                self.route.place(plane, slice(None), part * float(sign))
+                self.route.close(plane)
         return split_gains.reshape(size, size, -1)
 
     def _rules(self) -> Rules:
-        rules = self.ordered_rules or self.constraints.edge_rules(self.route)
-        limits, implied = self.constraints.limits, self._implied_limits(rules)
+        """The graph's rules on edges and on order, with the limits in gains."""
+        rules = self.ordered_rules
+        if rules is None:
+            rules = self.constraints.edge_rules(self.route)
+        limits = self.constraints.limits
+        implied = self._implied_limits(rules)
         if not limits and not implied:
             return rules
-        units = self.scales, self.route.edges, self.symmetry_gaps
-        at_least, at_most = in_gains(limits, *units)
-        at_least = np.maximum(at_least, in_gains(implied, *units)[0])
+        at_least, at_most = self._in_gains(limits)
+        implied_least, _ = self._in_gains(implied)
+        rules = rules._replace(at_least=np.maximum(at_least, implied_least), at_most=at_most)
         if self.has_rounded_limit:
-            sure = in_gains(limits, *units, room=-1)
-            rules = rules._replace(judge=LimitJudge(self.weights, self.route, limits, *sure))
-        return rules._replace(at_least=at_least, at_most=at_most)
+            sure_least, sure_most = self._in_gains(limits, sure=True)
+            judge = LimitJudge(self.weights, self.route, limits, sure_least, sure_most)
+            rules = rules._replace(judge=judge)
+        return rules
+
+    def _in_gains(self, limits: Sequence[Limit], sure: bool = False) -> tuple[Floats, Floats]:
+        return in_gains(limits, self.scales, self.route.edges, self.symmetry_gaps, sure=sure)
 
     def _implied_limits(self, rules: Rules) -> list[Limit]:
-        """With one objective, any tour is a better limit."""
-        order, forbidden = self.constraints.order, self.constraints.forbidden
+        """The limits that windows imply. A single objective gets a better one from any tour."""
+        order = self.constraints.order
         if order is None or order.timing is None or self.k == 1:
             return []
+        forbidden = self.constraints.forbidden
         return [*travel_limits(self.weights, self.signs.tolist(), forbidden, order.timing, rules)]
 
     def graph_ratio(self, ratio: float) -> float:
         """What to prove in the graph, so that `ratio` is left of it in the user's numbers."""
-        headroom = 3 * self.symmetry_loss
-        for facts, scale in zip(self.surveys, self.scales, strict=True):
+        headroom = _SYMMETRY_HEADROOM * self.symmetry_loss
+        for survey, scale in zip(self.surveys, self.scales, strict=True):
             if not scale.exact and not self.integral:
                 # Tours whose values round to the same floats are returned as one.
-                rounding = 4 * EPSILON * self.route.edges * -scale.offset
-                least = least_measure(facts, scale.offset, self.route)
+                rounding = FEW_ROUNDINGS * self.route.edges * -scale.offset
+                least = least_measure(survey, scale.offset, self.route)
                 if rounding > self.tolerance * least > 0:
                     headroom += rounding / least
-        return min(ratio * (1 + 2 * headroom), (1 + ratio) / 2) if headroom else ratio
+        if not headroom:
+            return ratio
+        halfway_to_one = (1 + ratio) / 2
+        return min(ratio * (1 + _HEADROOM_SAFETY * headroom), halfway_to_one)
 
 
-def _symmetry_loss(asymmetries: list[Asymmetry], surveys: list[Survey], route: Route) -> float:
-    """The share of a measure that taking each edge's better direction can hide."""
-    unpaid, losses = equal_within(route.n, len(surveys)) / 4, [0.0]
-    for asymmetry, facts in zip(asymmetries, surveys, strict=True):
-        if not asymmetry.absolute:
-            continue
-        gap, least = (
-            route.edges * asymmetry.absolute,
-            least_measure(facts, min(facts.low, 0), route),
-        )
-        loss = min(asymmetry.relative, gap / least if least else 1)
-        # It is free where it is rounding to the sums themselves too, however far off the offset is.
-        smallest = max(least_measure(facts, 0, route), route.edges * min(-facts.low, facts.high))
-        unseen = gap <= unpaid * smallest or asymmetry.of_size <= unpaid
-        if loss > unpaid or not unseen:
-            losses.append(loss + 4 * EPSILON)
-    return max(losses)
+def _may_symmetrise(
+    asymmetries: list[Asymmetry],
+    loss: float,
+    constraints: Constraints,
+    n: int,
+    min_ratio: float | None,
+) -> bool:
+    """Whether weights that are symmetric up to rounding get an undirected graph by default."""
+    if constraints.required is not None:
+        return True  # only an undirected graph can require an edge without choosing its direction
+    is_rounded = any(asymmetry.absolute for asymmetry in asymmetries)
+    if is_rounded and constraints.limits and n <= _MOST_FOR_DIRECTIONS:
+        return False
+    if min_ratio is None:
+        return True
+    return loss <= min(_AFFORDABLE_LOSS, (1 - min_ratio) * _AFFORDABLE_SHARE)

@@ -1,4 +1,4 @@
-"""The way out: a run's tours, bounds and ratio become the user's."""
+"""Turns a run's tours, bounds and margins into the user's vertices and numbers."""
 
 from typing import Any, NamedTuple
 
@@ -10,85 +10,110 @@ from mctsp.core.constants import TINIEST
 from mctsp.graph.scale import rounding_of_sum
 from mctsp.model.instance import Instance
 from mctsp.model.scaling import gains_of
-from mctsp.model.survey import row_blocks
+from mctsp.model.survey import EXACT_IN_FLOAT64, first_block
 from mctsp.model.value_limits import turn_to_meet
 
-_CHUNK_ENTRIES = 1 << 17
+_CHUNK_ENTRIES = 2**17  # of tours that are translated at once, which keeps temporary arrays small
 # A direction whose entries span more powers of two cannot be scaled to add up to 1.
 _WIDE_RANGE = 900
+_BEYOND_ALL_EXPONENTS = 4096  # of a quotient of two floats
 
 
 class Tours(NamedTuple):
-    """Rows of tours in the user's vertices, with their values in both units."""
+    """Rows of tours in the user's vertices, with their values as the user's sums and as gains."""
 
     tours: Vertices
     values: NDArray[Any]
     gains: Floats
 
     def rows(self, chosen: NDArray[Any]) -> "Tours":
-        return Tours(*(array[chosen] for array in self))
+        return Tours(self.tours[chosen], self.values[chosen], self.gains[chosen])
 
 
 def user_tours(instance: Instance, tours: Vertices, gains: Floats) -> Tours:
-    """Translates the graph's tours, whose array it may overwrite, and their values there."""
-    route, limits = instance.route, instance.constraints.limits
-    shortcut = instance.gains_give_values
-    turned = tours if route.graph_size == route.n else np.empty((len(tours), route.n), np.int32)
-    values = _unscaled(instance, gains) if shortcut else np.empty(gains.shape, instance.dtype)
+    """Translates the graph's tours and their sums of gains. It may overwrite `tours`."""
+    route = instance.route
+    limits = instance.constraints.limits
+    translated = tours
+    if route.graph_size != route.n:
+        translated = np.empty((len(tours), route.n), np.int32)
+    must_add_up = not instance.gains_give_values
+    values = np.empty(gains.shape, instance.dtype) if must_add_up else _unscaled(instance, gains)
+
     chunk_rows = max(1, _CHUNK_ENTRIES // instance.n)
     for first in range(0, len(tours), chunk_rows):
         chunk = slice(first, first + chunk_rows)
-        turned[chunk] = route.to_user(tours[chunk])
-        if not shortcut:
-            values[chunk] = turn_to_meet(limits, route, instance.weights, turned[chunk])
-    return Tours(turned, values, gains)
+        translated[chunk] = route.to_user(tours[chunk])
+        if must_add_up:
+            values[chunk] = turn_to_meet(limits, route, instance.weights, translated[chunk])
+    return Tours(translated, values, gains)
 
 
 def listed_tours(instance: Instance, tours: Vertices) -> Tours:
     """Evaluates the user's tours of a graph so small that it needs no run."""
-    planes = [
-        gains_of(next(row_blocks(matrix))[1], scale).astype(np.float64)
+    gain_matrices = [
+        gains_of(first_block(matrix), scale).astype(np.float64)
         for matrix, scale in zip(instance.weights, instance.scales, strict=True)
     ]
-    route = instance.route
-    gains = route.values(np.array(planes), tours)
-    return Tours(tours, route.values(instance.weights, tours), gains)
+    gains = instance.route.values(np.array(gain_matrices), tours)
+    values = instance.route.values(instance.weights, tours)
+    return Tours(tours, values, gains)
 
 
 def user_bounds(
     instance: Instance, directions: Floats, cut_bounds: Floats
 ) -> tuple[Floats, Floats]:
     """The same inequalities on the user's values, but for any that floats cannot express."""
-    turned, moved, kept = translated_cuts(instance, directions, cut_bounds)
-    return turned[kept], moved[kept]
+    directions, cut_bounds, is_expressible = translated_cuts(instance, directions, cut_bounds)
+    return directions[is_expressible], cut_bounds[is_expressible]
 
 
 def translated_cuts(
     instance: Instance, directions: Floats, cut_bounds: Floats
 ) -> tuple[Floats, Floats, NDArray[np.bool_]]:
-    """The cuts on the user's values, with a mask of those that have come out right."""
-    scales, used = instance.scales, directions != 0
-    # Mantissas and exponents apart, since a direction over a unit may leave the floats' range.
-    unit_digits, unit_powers = np.frexp([float(scale.unit) for scale in scales])
-    digits, powers = np.frexp(directions * instance.signs / unit_digits)
-    powers = powers - unit_powers
-    top = powers.max(axis=1, where=used, initial=-4096)
-    bottom = powers.min(axis=1, where=used, initial=4096)
-    wide = top - bottom > _WIDE_RANGE
-    pivots = np.where(wide, (top + bottom) // 2, top)
-    gained = directions @ np.maximum([scale.highest for scale in scales], 0)
+    """Turns the cuts `direction . gains <= bound` into cuts on the user's values.
+
+    Returns their directions, their bounds, and a mask of the cuts in which nothing has overflowed
+    or underflowed.
+    """
+    scales = instance.scales
+    user_directions, exponents, norms = _user_directions(instance, directions)
+    positive_terms = directions @ np.maximum([scale.highest for scale in scales], 0)
+    tour_shifts = [float(scale.shift * instance.route.edges) for scale in scales]
     with np.errstate(all="ignore"):
-        turned = np.ldexp(digits, powers - pivots[:, None])
-        norms = np.where(wide, 1, abs(turned).sum(axis=1))
-        turned = turned / norms[:, None] + 0.0
-        cut_bounds, gained = np.ldexp([cut_bounds, gained], -pivots) / norms
-        shifts = turned * [float(scale.shift * instance.route.edges) for scale in scales]
-        sizes = abs(cut_bounds) + 2 * gained + abs(shifts).sum(axis=1)
-        slack = rounding_of_sum(instance.n + instance.k) * sizes + (2 * instance.k + 4) * TINIEST
-        cut_bounds = cut_bounds + shifts.sum(axis=1) + slack
-    normal = np.isfinite(turned) & (abs(turned) >= np.finfo(float).tiny)
-    kept = (normal == used).all(axis=1) & np.isfinite(cut_bounds)
-    return turned, cut_bounds, kept
+        bounds = np.ldexp(cut_bounds, -exponents) / norms
+        positive_terms = np.ldexp(positive_terms, -exponents) / norms
+        shifts = user_directions * tour_shifts
+        # The bounds are raised by all that rounding and underflow can have taken.
+        sizes = abs(bounds) + 2 * positive_terms + abs(shifts).sum(axis=1)
+        underflow = (2 * instance.k + 4) * TINIEST
+        slack = rounding_of_sum(instance.n + instance.k) * sizes + underflow
+        bounds = bounds + shifts.sum(axis=1) + slack
+    is_normal = np.isfinite(user_directions) & (abs(user_directions) >= np.finfo(float).tiny)
+    keeps_its_objectives = (is_normal == (directions != 0)).all(axis=1)
+    return user_directions, bounds, keeps_its_objectives & np.isfinite(bounds)
+
+
+def _user_directions(instance: Instance, directions: Floats) -> tuple[Floats, NDArray[Any], Floats]:
+    """Each direction * sign / unit, divided by 2**exponent * norm so that its sizes add up to 1.
+
+    Returns those rows, the exponents and the norms.
+    """
+    # Mantissas and exponents are kept apart, since a direction over a unit may overflow.
+    unit_mantissas, unit_exponents = np.frexp([float(scale.unit) for scale in instance.scales])
+    mantissas, exponents = np.frexp(directions * instance.signs / unit_mantissas)
+    exponents = exponents - unit_exponents
+
+    is_used = directions != 0
+    greatest = exponents.max(axis=1, where=is_used, initial=-_BEYOND_ALL_EXPONENTS)
+    least = exponents.min(axis=1, where=is_used, initial=_BEYOND_ALL_EXPONENTS)
+    is_wide = greatest - least > _WIDE_RANGE
+    row_exponents = np.where(is_wide, (greatest + least) // 2, greatest)
+    with np.errstate(all="ignore"):
+        scaled = np.ldexp(mantissas, exponents - row_exponents[:, None])
+        norms = np.where(is_wide, 1, abs(scaled).sum(axis=1))
+        normalised = scaled / norms[:, None] + 0.0  # adding 0 turns -0 into 0
+    return normalised, row_exponents, norms
 
 
 def user_margins(instance: Instance, margins: Floats) -> Floats:
@@ -96,16 +121,18 @@ def user_margins(instance: Instance, margins: Floats) -> Floats:
     scales = instance.scales
     with np.errstate(over="ignore"):
         scaled = margins * [float(scale.unit) for scale in scales]
-    rounded = np.array([not scale.exact for scale in scales]) | (scaled >= 2**53)
-    # A tour that had to go also stood for those that count as equal to it.
-    wider = np.nextafter(scaled * (1 + instance.tolerance), np.inf)
-    padded = np.where(rounded & (margins > 0), wider, scaled)
-    result: Floats = padded + instance.symmetry_gaps if instance.symmetry_loss else padded
+    is_rounded = np.array([not scale.exact for scale in scales]) | (scaled >= EXACT_IN_FLOAT64)
+    # A tour that the front has dropped also stood for those that count as equal to it.
+    widened = np.nextafter(scaled * (1 + instance.tolerance), np.inf)
+    result: Floats = np.where(is_rounded & (margins > 0), widened, scaled)
+    if instance.symmetry_loss:
+        result = result + instance.symmetry_gaps
     return result
 
 
 def _unscaled(instance: Instance, gains: Floats) -> NDArray[Any]:
-    sums = gains * instance.signs + 0.0
+    """The user's values for rows of sums of gains, where `gains_give_values` holds."""
+    sums = gains * instance.signs + 0.0  # adding 0 turns -0 into 0
     if instance.integral:
         sums = sums.astype(np.int64)  # a term may wrap around, but the result is known to fit
     units = np.array([scale.unit for scale in instance.scales]).astype(sums.dtype)

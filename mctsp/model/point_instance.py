@@ -1,4 +1,4 @@
-"""The way in for points that are too many for matrices. Nothing here looks at every pair."""
+"""Turns points that are too many for matrices into a graph. Nothing here looks at every pair."""
 
 import math
 from collections.abc import Sequence
@@ -9,22 +9,30 @@ import numpy as np
 from mctsp.core.size_caps import MOST_DENSE, MOST_DENSE_IN_FEW_AXES
 from mctsp.graph.distances import across
 from mctsp.graph.graph import Graph
-from mctsp.graph.metric import Curve, PointSet
-from mctsp.graph.scale import EPSILON, Scale
+from mctsp.graph.metric import Curve, PointSet, Rounding
+from mctsp.graph.scale import FEW_ROUNDINGS, Scale
 from mctsp.inputs.alignment import common_dtype
 from mctsp.inputs.entries import check_size_of
 from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.weights import Source
 from mctsp.model.constraints import Constraints
 from mctsp.model.instance import Instance
-from mctsp.model.route import Route
-from mctsp.model.scaling import power_of_two
-from mctsp.model.survey import Survey
+from mctsp.model.route import NO_EDGE, Route
+from mctsp.model.scaling import greatest_divisor, power_of_two
+from mctsp.model.survey import EXACT_IN_FLOAT64, Survey
 
 _MOST_DEGREES = 720  # far beyond, TSPLIB's formula strays from the sphere that bounds it
-_SAMPLED_GAPS = 10**7  # coordinates compared in the search for the best edge: milliseconds
 _FEW_AXES_EACH = 2
 _FEW_AXES_IN_ALL = 4
+
+_LEAST_UNIT = 2.0**-1000  # its inverse is still a float
+_LEAST_GAIN_EXPONENT = -990  # of two; a smaller gain would be close to underflow
+
+# The search for a good edge looks at some rows: as many as take milliseconds, within these bounds.
+_SAMPLED_COORDINATES = 10**7
+_LEAST_SAMPLED_ROWS = 2
+_MOST_SAMPLED_ROWS = 64
+_ROW_STRIDE = 7919  # a prime, which scatters the rows
 
 
 class Geometries(tuple[Geometry, ...]):
@@ -39,57 +47,79 @@ def without_matrices(
     sources: Sequence[Source], signs: Sequence[int], constraints: Constraints, directed: bool | None
 ) -> Geometries | None:
     """The objectives, if they are to stay points. Refuses matrices that would be too large."""
-    points = Geometries(source for source in sources if isinstance(source, Geometry))
-    if not points or constraints.order is not None:
+    geometries = Geometries(source for source in sources if isinstance(source, Geometry))
+    if not geometries or constraints.order is not None:
         return None
-    n = len(points[0])
-    if n <= MOST_DENSE and not (n > MOST_DENSE_IN_FEW_AXES and _have_few_axes(points, signs)):
+    n = len(geometries[0])
+    is_quicker_as_points = n > MOST_DENSE_IN_FEW_AXES and _have_few_axes(geometries, signs)
+    if n <= MOST_DENSE and not is_quicker_as_points:
         return None
-    if len(points) < len(sources):
-        need = "points beside a matrix become matrices"
-    elif any(each.metric == "circular" for each in points):
-        need = "circular distances need matrices"
-    elif constraints.forbidden is not None:
-        need = "forbidden edges need matrices"
-    elif directed and constraints.required is not None:
-        need = "edges that are required one way need matrices"
-    elif points.dtype.kind != "f" and not all(map(_is_exact, points)):
-        need = "whole distances whose sums may pass 2**53 need matrices"
-    elif any(each.on_globe and abs(each.coords).max() > _MOST_DEGREES for each in points):
-        need = "places far off the globe need matrices"
-    else:
-        return points
-    check_size_of(len(sources), len(points[0]), need)
+    need = _need_for_matrices(geometries, len(sources), constraints, directed)
+    if need is None:
+        return geometries
+    check_size_of(len(sources), n, need)
     return None
 
 
-def _have_few_axes(points: Geometries, signs: Sequence[int]) -> bool:
-    """Short tours use one tree over all axes, and long ones a centre for each objective."""
-    if any(each.metric == "circular" or not each.formula.is_norm for each in points):
+def _need_for_matrices(
+    geometries: Geometries, k: int, constraints: Constraints, directed: bool | None
+) -> str | None:
+    """Why the k objectives cannot stay points, in the words of an error. None if they can."""
+    if len(geometries) < k:
+        return "points beside a matrix become matrices"
+    if any(points.metric == "circular" for points in geometries):
+        return "circular distances need matrices"
+    if constraints.forbidden is not None:
+        return "forbidden edges need matrices"
+    if directed and constraints.required is not None:
+        return "edges that are required one way need matrices"
+    if geometries.dtype.kind != "f" and not all(map(_is_exact, geometries)):
+        return "whole distances whose sums may pass 2**53 need matrices"
+    if any(points.on_globe and abs(points.coords).max() > _MOST_DEGREES for points in geometries):
+        return "places far off the globe need matrices"
+    return None
+
+
+def _have_few_axes(geometries: Geometries, signs: Sequence[int]) -> bool:
+    """Whether the methods for points are at their best.
+
+    Short tours use one k-d tree over all axes, and long ones a centre for each objective.
+    """
+    if any(points.metric == "circular" or not points.formula.is_norm for points in geometries):
         return False
-    axes = [each.formula.axes for each in points]
-    if min(signs) > 0:
+    axes = [points.formula.axes for points in geometries]
+    if all(sign > 0 for sign in signs):
         return max(axes) <= _FEW_AXES_EACH
-    return max(signs) < 0 and sum(axes) <= _FEW_AXES_IN_ALL
+    if all(sign < 0 for sign in signs):
+        return sum(axes) <= _FEW_AXES_IN_ALL
+    return False
 
 
 class PointInstance(Instance):
-    """Gains are not shifted, and the surveys hold only bounds on the weights."""
+    """An instance whose weights are computed from points whenever they are needed.
+
+    Its gains are not shifted, and its surveys hold only bounds on the weights.
+    """
 
     def __init__(
         self, points: Geometries, signs: Sequence[int], route: Route, constraints: Constraints
     ) -> None:
-        self._points, self._good_weights = points, tuple(map(_good_edge, points, signs))
-        surveys = [
-            _survey(each, np.float64 if points.dtype.kind == "f" else np.int64) for each in points
+        self._geometries = points
+        self._good_weights = tuple(map(_good_weight, points, signs))
+        dtype = np.float64 if points.dtype.kind == "f" else np.int64
+        surveys = [_survey(geometry, dtype) for geometry in points]
+        scales = [
+            _scale(geometry, survey, sign, good_weight, route)
+            for geometry, survey, sign, good_weight in zip(
+                points, surveys, signs, self._good_weights, strict=True
+            )
         ]
-        parts = zip(points, surveys, signs, self._good_weights, strict=True)
         self._set_up(
             weights=points,
             route=route,
-            constraints=constraints.for_graph(None, symmetric=True),
+            constraints=constraints.for_weights(None, symmetric=True),
             surveys=surveys,
-            scales=[_scale(*part, route) for part in parts],
+            scales=scales,
         )
 
     @property
@@ -100,70 +130,90 @@ class PointInstance(Instance):
         return None
 
     def graph(self) -> Graph:
-        route, hub = self.route, self.route.graph_size > self.n
-        coords = np.hstack([each.places for each in self._points])
-        metrics = tuple(each.formula for each in self._points)
-        points = PointSet(coords, metrics, hub, (-1, -1) if hub else route.closing_edge)
-        return Graph(points, False, self.scales, self._rules())
+        point_set = PointSet(
+            coords=np.hstack([points.places for points in self._geometries]),
+            metrics=tuple(points.formula for points in self._geometries),
+            hub=self.route.has_hub,
+            # All edges of the hub have gain 0 anyway.
+            closing=NO_EDGE if self.route.has_hub else self.route.closing_edge,
+        )
+        return Graph(point_set, False, self.scales, self._rules())
 
     def graph_ratio(self, ratio: float) -> float:
         return ratio
 
 
-def _widest(points: Geometry) -> float:
-    """A bound on all weights."""
+def _diameter(points: Geometry) -> float:
+    """The diameter of the points' bounding box, which no weight exceeds."""
     return across(points.formula, *points.box)
 
 
 def _is_exact(points: Geometry) -> bool:
     """Whether the weights are whole, and floats hold their sums."""
+    return _has_whole_weights(points) and _diameter(points) * points.n < EXACT_IN_FLOAT64
+
+
+def _has_whole_weights(points: Geometry) -> bool:
     formula = points.formula
-    adds_gaps = (formula.curve, formula.divisor, formula.scale) == (Curve.SHARE, 1, 1)
-    whole = formula.rounding or (adds_gaps and (points.places == np.rint(points.places)).all())
-    return bool(whole) and _widest(points) * points.n < 2**53
+    if formula.rounding != Rounding.NONE:
+        return True
+    keeps_integers = formula.curve == Curve.SHARE and formula.divisor == 1 and formula.scale == 1
+    return keeps_integers and bool((points.places == np.rint(points.places)).all())
 
 
 def _survey(points: Geometry, dtype: type) -> Survey:
-    lows, highs = (np.broadcast_to(dtype(weight), points.n) for weight in (0, _widest(points)))
-    return Survey(lows[0].item(), highs[0].item(), lows, highs, 1 if _is_exact(points) else None)
+    lows = np.broadcast_to(dtype(0), points.n)
+    highs = np.broadcast_to(dtype(_diameter(points)), points.n)
+    unit = 1 if _is_exact(points) else None
+    return Survey(lows[0].item(), highs[0].item(), lows, highs, unit)
 
 
-def _scale(points: Geometry, facts: Survey, sign: int, good_weight: float, route: Route) -> Scale:
-    exact = facts.unit is not None
-    unit = 1 if exact else _unit(points, facts.high)
-    largest = facts.high / unit
-    highest = largest * route.edges * (1 if exact else 1 + 4 * EPSILON) if sign > 0 else 0.0
-    ideal = sign * good_weight / unit * route.edges
+def _scale(points: Geometry, survey: Survey, sign: int, good_weight: float, route: Route) -> Scale:
+    exact = survey.unit is not None
+    unit = 1 if exact else _unit(points, survey.high)
+    largest = survey.high / unit
+    highest = 0.0
+    if sign > 0:
+        highest = largest * route.edges
+        if not exact:
+            highest *= 1 + FEW_ROUNDINGS
     return Scale(
         sign=sign,
-        shift=facts.low,
+        shift=survey.low,
         unit=unit,
-        offset=facts.low,
+        offset=survey.low,
         base=0.0,
         exact=exact,
         largest=largest,
         highest=highest,
-        ideal=ideal,
+        ideal=sign * good_weight / unit * route.edges,
     )
 
 
-def _unit(points: Geometry, widest: float) -> float:
-    """A power of two whose inverse is a float, and that no gain underflows by."""
-    unit = max(power_of_two(widest * points.n, widest), 2.0**-1000)
+def _unit(points: Geometry, diameter: float) -> float:
+    """A power of two that suits the size of a long tour, and by which no gain underflows."""
+    unit = max(power_of_two(diameter * points.n, diameter), _LEAST_UNIT)
     if unit <= 1:
         return unit
     gaps = np.diff(np.sort(points.places, axis=0), axis=0)
     finest = gaps.min(where=gaps > 0, initial=1.0) * min(points.formula.scale, 1)
-    return min(unit, math.ldexp(1, max(math.frexp(finest)[1] + 990, 0)))
+    return min(unit, greatest_divisor(finest, _LEAST_GAIN_EXPONENT))
 
 
-def _good_edge(points: Geometry, sign: int) -> float:
-    """The best in some rows. That it may not be the very best only makes a step finer."""
-    best, row = -math.inf, 0
-    for count in range(1, min(max(_SAMPLED_GAPS // points.places.size, 2), points.n, 64) + 1):
+def _good_weight(points: Geometry, sign: int) -> float:
+    """The best weight in a sample of rows.
+
+    It takes the place of the very best. If it is worse, that only makes a front's steps finer.
+    """
+    affordable_rows = max(_SAMPLED_COORDINATES // points.places.size, _LEAST_SAMPLED_ROWS)
+    row_count = min(affordable_rows, points.n, _MOST_SAMPLED_ROWS)
+    best = -math.inf
+    row = 0
+    for count in range(1, row_count + 1):
         gains = sign * points.block(slice(row, row + 1))[0].astype(float)
         gains[row] = -math.inf
         best = max(best, float(gains.max()))
-        # The far end of a long edge has longer ones.
-        row = int(gains.argmax()) if sign > 0 and count % 2 else count * 7919 % points.n
+        # The far end of a long edge tends to have longer ones, so every other row is such an end.
+        follows_edge = sign > 0 and count % 2 == 1
+        row = int(gains.argmax()) if follows_edge else count * _ROW_STRIDE % points.n
     return sign * best

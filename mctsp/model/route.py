@@ -8,16 +8,18 @@ from numpy.typing import NDArray
 from mctsp.core.arrays import Vertices
 from mctsp.core.sums import row_sums
 
+NO_EDGE = (-1, -1)
+
 
 class Route(NamedTuple):
     """What a solution looks like to the user, and its closed form in the graph.
 
-    A path is closed by edges of gain 0:
+    A path is closed by edges of gain 0. The hub is an extra vertex, with the number n.
 
     | fixed ends | undirected                            | directed                          |
-    | none       | through an extra vertex               | through an extra vertex           |
+    | none       | through the hub                       | through the hub                   |
     | one        | the same, with a required last edge   | by any arc into start, out of end |
-    | both       | by a required edge between the ends   | the ends are merged into one      |
+    | both       | by a required edge between the ends   | the end is merged into the start  |
     """
 
     n: int
@@ -33,7 +35,13 @@ class Route(NamedTuple):
 
     @property
     def fixed(self) -> list[int]:
+        """The start and the end, as far as they are given."""
         return [vertex for vertex in (self.start, self.end) if vertex is not None]
+
+    @property
+    def start_or_zero(self) -> int:
+        """The vertex that a closed tour is written from."""
+        return 0 if self.start is None else self.start
 
     @property
     def is_reversible(self) -> bool:
@@ -44,55 +52,84 @@ class Route(NamedTuple):
     def graph_size(self) -> int:
         if not self.path:
             return self.n
-        fixed = len(self.fixed)
+        fixed_ends = len(self.fixed)
         if self.directed:
-            return self.n + 1 - fixed
-        return self.n + 1 if fixed < 2 else self.n
+            return self.n + 1 - fixed_ends
+        return self.n + 1 if fixed_ends < 2 else self.n
+
+    @property
+    def has_hub(self) -> bool:
+        return self.graph_size > self.n
+
+    @property
+    def merges_ends(self) -> bool:
+        return self.graph_size < self.n
+
+    @property
+    def has_closing_edge(self) -> bool:
+        return self.closing_edge != NO_EDGE
 
     @property
     def closing_edge(self) -> tuple[int, int]:
-        if not self.path or self.directed or not self.fixed:
-            return -1, -1
-        first, second, *_ = *self.fixed, self.n
-        return first, second
+        """The required edge of gain 0 that closes an undirected path, or `NO_EDGE`."""
+        fixed = self.fixed
+        if not self.path or self.directed or not fixed:
+            return NO_EDGE
+        if len(fixed) == 1:
+            return fixed[0], self.n
+        return fixed[0], fixed[1]
 
-    def place(self, gains: NDArray[Any], rows: slice, block: NDArray[Any]) -> None:
-        """Writes some rows of the user's gains into the graph's matrix."""
-        if self.graph_size >= self.n:
-            gains[: self.n][rows, : self.n] = block
+    def place(self, matrix: NDArray[Any], rows: slice, block: NDArray[Any]) -> None:
+        """Writes some rows of a user's matrix into the graph's. It may overwrite `block`."""
+        if not self.merges_ends:
+            matrix[: self.n][rows, : self.n] = block
             return
+        # The merged vertex has the arcs out of the start, and the arcs into the end.
+        start, end = self.fixed
+        block[:, start] = block[:, end]
         vertices = np.arange(self.n)[rows]
-        kept = vertices != self.end
-        block[:, self.start] = block[:, self.end]
-        gains[self._merged(vertices[kept])] = np.delete(block[kept], self.fixed[1], axis=1)
+        kept = vertices != end
+        matrix[self._renumbered(vertices[kept])] = np.delete(block[kept], end, axis=1)
 
-    def close(self, gains: NDArray[Any]) -> None:
-        """Zeroes the diagonal and the edges that only close a path."""
-        np.fill_diagonal(gains, 0)
-        if self.closing_edge[0] >= 0:
-            gains[self.closing_edge] = gains[self.closing_edge[::-1]] = 0
+    def close(self, matrix: NDArray[Any]) -> None:
+        """Zeroes the diagonal of the graph's matrix, and the edges that only close a path."""
+        np.fill_diagonal(matrix, 0)
+        if self.has_closing_edge:
+            u, v = self.closing_edge
+            matrix[u, v] = 0
+            matrix[v, u] = 0
         elif self.path and len(self.fixed) == 1:
-            (gains if self.start is None else gains.T)[self.fixed[0]] = 0
+            if self.start is None:
+                matrix[self.end] = 0
+            else:
+                matrix[:, self.start] = 0
 
     def to_graph(self, tours: Vertices) -> Vertices:
-        if self.graph_size > self.n:
+        """The graph's tours for rows of the user's."""
+        if self.has_hub:
             return np.insert(tours, self.n, self.n, axis=1)
-        return self._merged(tours[:, :-1]) if self.graph_size < self.n else tours
+        if self.merges_ends:
+            return self._renumbered(tours[:, :-1])
+        return tours
 
     def to_user(self, tours: Vertices) -> Vertices:
-        if self.graph_size < self.n:
-            tours = _rotated(tours + (tours >= self.fixed[1]), self.fixed[0])
-            return np.insert(tours, self.n - 1, self.fixed[1], axis=1)
-        if self.graph_size > self.n:
+        """The user's tours for rows of the graph's, written from the start and to the end."""
+        if self.merges_ends:
+            start, end = self.fixed
+            # The vertices above the end move up by one. A sum does that in one pass.
+            tours = _rotated(tours + (tours >= end), start)
+            return np.insert(tours, self.n - 1, end, axis=1)
+        if self.has_hub:
             tours = _rotated(tours, self.n)[:, 1:]
         elif self.start is None and self.end is not None:
             tours = np.roll(_rotated(tours, self.end), -1, axis=1)
         else:
-            tours = _rotated(tours, self.start or 0)
-        if self.closing_edge[0] >= 0:
+            tours = _rotated(tours, self.start_or_zero)
+        if self.has_closing_edge:
+            # An undirected tour may run the wrong way. With both ends fixed, its start is in place.
             backward = ~self.admits(tours)
-            first_free = int(len(self.fixed) == 2)
-            tours[backward, first_free:] = tours[backward, first_free:][:, ::-1]
+            first_moved = 1 if len(self.fixed) == 2 else 0
+            tours[backward, first_moved:] = tours[backward, first_moved:][:, ::-1]
         return tours
 
     def reversed(self, tours: Vertices) -> Vertices:
@@ -100,34 +137,43 @@ class Route(NamedTuple):
         return tours[:, ::-1] if self.path else np.roll(tours[:, ::-1], 1, axis=1)
 
     def vertices_in_graph(self, vertices: Vertices) -> Vertices:
-        if self.graph_size >= self.n:
+        """The graph's numbers for the user's vertices."""
+        if not self.merges_ends:
             return vertices
-        return self._merged(np.where(vertices == self.fixed[1], self.fixed[0], vertices))
+        start, end = self.fixed
+        return self._renumbered(np.where(vertices == end, start, vertices))
 
     def arcs(self, tours: Vertices) -> tuple[Vertices, Vertices]:
         """The tails and the heads along the user's tours."""
-        return tours[:, : self.edges], np.roll(tours, -1, axis=1)[:, : self.edges]
+        tails = tours[:, : self.edges]
+        heads = np.roll(tours, -1, axis=1)[:, : self.edges]
+        return tails, heads
 
     def admits(self, tours: Vertices) -> NDArray[np.bool_]:
         """Which of the user's tours have the fixed ends."""
         fits = np.ones(len(tours), dtype=bool)
-        for column, vertex in ((0, self.start), (-1, self.end)):
-            if vertex is not None:
-                fits &= tours[:, column] == vertex
+        if self.start is not None:
+            fits &= tours[:, 0] == self.start
+        if self.end is not None:
+            fits &= tours[:, -1] == self.end
         return fits
 
     def values(self, weights: NDArray[Any], tours: Vertices) -> NDArray[Any]:
-        """Sums of the user's own weights, shape (m, k)."""
+        """The sums of the user's own weights along m of the user's tours, in the shape (m, k)."""
         arcs = self.arcs(tours)
         return np.stack([row_sums(matrix[arcs]) for matrix in weights], axis=1)
 
-    def _merged(self, vertices: NDArray[Any]) -> NDArray[Any]:
-        renumbered: NDArray[Any] = vertices - (vertices > self.fixed[1])
+    def _renumbered(self, vertices: NDArray[Any]) -> NDArray[Any]:
+        """Moves the vertices above the end down by one, for a graph that does not have the end."""
+        _, end = self.fixed
+        renumbered: NDArray[Any] = np.where(vertices > end, vertices - 1, vertices)
         return renumbered
 
 
 def _rotated(tours: Vertices, first: int) -> Vertices:
+    """A copy of the tours, each written from the vertex `first`."""
     n = tours.shape[1]
-    windows = np.lib.stride_tricks.sliding_window_view(np.hstack([tours, tours]), n, axis=1)
-    rotated: Vertices = windows[np.arange(len(tours)), (tours == first).argmax(axis=1)]
+    rotations = np.lib.stride_tricks.sliding_window_view(np.hstack([tours, tours]), n, axis=1)
+    positions = (tours == first).argmax(axis=1)
+    rotated: Vertices = rotations[np.arange(len(tours)), positions]
     return rotated

@@ -8,56 +8,62 @@ from numpy.typing import NDArray
 
 from mctsp.graph.scale import LEAST_MEASURE, Scale, rounding_of_sum
 from mctsp.model.route import Route
-from mctsp.model.survey import Survey, row_blocks
+from mctsp.model.survey import EXACT_IN_FLOAT64, SAFE_IN_INT64, Survey, first_block, row_blocks
 
-# Weights within this share of the spread are a crowd, whose differences a far shift would drown.
-_CROWD = 2.0**-10
-# Exponents of two. Values this ordinary stay as they are, and no gain is scaled above the other.
-_ORDINARY = 60
-_LARGEST_GAIN = 940
+# Weights within this share of the spread from the greatest one are crowded. Measured from the least
+# weight, their differences would lose too many digits.
+_CROWDED = 2.0**-10
+
+# These are exponents of two.
+_ORDINARY_EXPONENT = 60  # a tour's value with no larger one, of either sign, needs no scaling
+_LARGEST_GAIN_EXPONENT = 940  # leaves room for sums and multiples of gains
+_LEAST_GAIN_EXPONENT = -1000  # a smaller gain would be close to underflow
+_LEAST_FLOAT_EXPONENT = -1074
 
 
-def scale_of(matrix: NDArray[Any], facts: Survey, sign: int, route: Route, measured: bool) -> Scale:
+def scale_of(
+    matrix: NDArray[Any], survey: Survey, sign: int, route: Route, measured: bool
+) -> Scale:
     """Chooses a scale. Without `measured` no ratio is asked for, so floats near 0 need no shift."""
-    spread = facts.high - facts.low
-    exact = facts.unit is not None and spread // facts.unit * route.n < 2**53
-    from_top = (measured or not exact) and _crowded_at_top(matrix, facts, route)
-    shift = facts.high if from_top else facts.low
-    if not (exact or from_top) and _needs_no_shift(matrix, facts, measured):
+    exact_unit = _exact_unit(survey, route)
+    exact = exact_unit is not None
+    from_top = (measured or not exact) and _is_crowded_at_top(matrix, survey, route)
+    if from_top:
+        shift = survey.high
+    elif not exact and _needs_no_shift(matrix, survey, measured):
         shift = 0
-    offset = min(facts.low, 0)
-    row_bests = facts.row_highs if sign > 0 else facts.row_lows
-    best = sorted(sign * (weight - shift) for weight in row_bests.tolist())
-    # A path leaves all vertices but one.
-    highest = sum(best[1:] if route.path and best[0] < 0 else best)
-    largest = max(facts.high - shift, shift - facts.low)
-    base = route.edges * (shift - offset)
-    if exact:
-        unit: float = facts.unit or 1
     else:
-        unit = 1
-        if matrix.dtype.kind == "f":
-            unit = power_of_two(abs(highest) or largest or base, largest)
-        if unit > 1:
-            unit = min(unit, _lossless_divisor(matrix, shift))
+        shift = survey.low
+
+    # These three are still in the unit of the weights.
+    highest = _highest_sum(survey, sign, shift, route)
+    largest = max(survey.high - shift, shift - survey.low)
+    base = route.edges * (shift - survey.offset)
+
+    unit: float
+    if exact_unit is not None:
+        unit = exact_unit
+        highest_gain = highest / unit
+    else:
+        unit = _inexact_unit(matrix, shift, highest, largest, base)
         highest += abs(highest) * rounding_of_sum(route.n)
-    top = highest / unit
-    if top * unit < highest and not exact:
-        top = math.nextafter(top, math.inf)  # it underflowed
-    ideal = sign * ((facts.high if sign > 0 else facts.low) - shift) / unit * route.edges
+        highest_gain = highest / unit
+        if highest_gain * unit < highest:  # the division underflowed
+            highest_gain = math.nextafter(highest_gain, math.inf)
+
     scale = Scale(
         sign=sign,
         shift=shift,
         unit=unit,
-        offset=offset,
+        offset=survey.offset,
         base=base / unit,
         exact=exact,
         largest=largest / unit,
-        highest=top,
-        ideal=ideal,
+        highest=highest_gain,
+        ideal=sign * (survey.best(sign) - shift) / unit * route.edges,
         from_top=from_top,
     )
-    if _may_gain_nothing(facts, scale, route):
+    if _may_gain_nothing(survey, scale, route):
         return scale._replace(least_gain=_least_gain(matrix, scale, route))
     return scale
 
@@ -68,26 +74,82 @@ def gains_of(block: NDArray[Any], scale: Scale) -> NDArray[Any]:
         np.subtract(scale.shift, block, out=block)
     elif scale.shift:
         block -= scale.shift
-    if block.dtype.kind == "i" and scale.largest * scale.unit >= 2**62:
+    if block.dtype.kind == "i" and scale.largest * scale.unit >= SAFE_IN_INT64:
         block = block.view(np.uint64)  # the difference may have wrapped around
     if scale.unit != 1:
         block = block // scale.unit if scale.exact else block / scale.unit
     return 0.0 - block if scale.negative else block
 
 
-def least_measure(facts: Survey, origin: float, route: Route) -> float:
-    """No solution's weights, each less `origin`, add up to less."""
-    lows = sorted(weight - origin for weight in facts.row_lows.tolist())
+def least_measure(survey: Survey, zero: float, route: Route) -> float:
+    """A lower bound on a solution's sum, if each weight is measured from `zero`."""
+    lows = sorted(weight - zero for weight in survey.row_lows.tolist())
     return float(sum(lows[: route.edges])) * (1 - rounding_of_sum(route.n))
 
 
-def _may_gain_nothing(facts: Survey, scale: Scale, route: Route) -> bool:
+def power_of_two(typical: float, largest: float) -> float:
+    """A unit for floats that brings a `typical` value near 1, so that products stay in range.
+
+    It is 1 for values of ordinary size, and never so small that the `largest` gain overflows.
+    """
+    _, exponent = math.frexp(typical)
+    if abs(exponent) <= _ORDINARY_EXPONENT or typical == 0:
+        exponent = 0
+    _, largest_exponent = math.frexp(largest)
+    exponent = max(exponent, largest_exponent - _LARGEST_GAIN_EXPONENT, _LEAST_FLOAT_EXPONENT)
+    return math.ldexp(1, exponent)
+
+
+def greatest_divisor(finest: float, least_exponent: int) -> float:
+    """The greatest power of two that leaves `finest` that exponent when it divides it, or 1."""
+    _, exponent = math.frexp(finest)
+    return math.ldexp(1, max(exponent - least_exponent, 0))
+
+
+def _exact_unit(survey: Survey, route: Route) -> int | None:
+    """The weights' common step, if a float64 holds every tour's sum in such steps exactly."""
+    if survey.unit is not None and survey.spread // survey.unit * route.n < EXACT_IN_FLOAT64:
+        return survey.unit
+    return None
+
+
+def _inexact_unit(
+    matrix: NDArray[Any], shift: float, highest: float, largest: float, base: float
+) -> float:
+    """A power of two that suits the size of a good tour, and by which no gain underflows."""
+    if matrix.dtype.kind != "f":
+        return 1
+    if highest != 0:
+        typical = abs(highest)
+    elif largest != 0:
+        typical = largest
+    else:
+        typical = base
+    unit = power_of_two(typical, largest)
+    if unit <= 1:
+        return unit
+    distances = (abs(block - shift) for _, block in row_blocks(matrix))
+    finest = min(block.min(where=block > 0, initial=1.0) for block in distances)
+    return min(unit, greatest_divisor(finest, _LEAST_GAIN_EXPONENT))
+
+
+def _highest_sum(survey: Survey, sign: int, shift: float, route: Route) -> float:
+    """The sum of sign * (weight - shift) if each vertex were left by its best edge."""
+    bests = sorted(sign * (weight - shift) for weight in survey.row_bests(sign).tolist())
+    if route.path and bests[0] < 0:
+        del bests[0]  # a path leaves all vertices but one
+    highest: float = sum(bests)
+    return highest
+
+
+def _may_gain_nothing(survey: Survey, scale: Scale, route: Route) -> bool:
     """Whether the worst sum can be 0. Only then is the least gain worth a pass over the weights."""
     if scale.negative or not scale.largest:
         return False
-    row_worsts = facts.row_lows if scale.sign > 0 else facts.row_highs
-    worst = facts.low if scale.sign > 0 else facts.high
-    return bool(worst == scale.shift and np.count_nonzero(row_worsts == worst) >= route.edges)
+    worst = survey.worst(scale.sign)
+    if worst != scale.shift:
+        return False
+    return bool(np.count_nonzero(survey.row_worsts(scale.sign) == worst) >= route.edges)
 
 
 def _least_gain(matrix: NDArray[Any], scale: Scale, route: Route) -> float:
@@ -101,45 +163,41 @@ def _least_gain(matrix: NDArray[Any], scale: Scale, route: Route) -> float:
     return least * (1 - rounding_of_sum(route.n))
 
 
-def _needs_no_shift(matrix: NDArray[Any], facts: Survey, measured: bool) -> bool:
+def _needs_no_shift(matrix: NDArray[Any], survey: Survey, measured: bool) -> bool:
+    """Whether floats lie so near 0 that a shift would save few digits."""
     if matrix.dtype.kind != "f":
         return False
-    if facts.low < 0:
-        return not measured and facts.low * 2 < facts.high
-    # Unshifted, short floats keep their size in the graph.
-    return bool(matrix.dtype.itemsize <= 4 and 2 * facts.low <= facts.high)
+    if survey.low < 0:
+        return not measured and survey.low * 2 < survey.high
+    # If it is not shifted, a float32 can stay one in the graph.
+    return bool(matrix.dtype.itemsize <= 4 and 2 * survey.low <= survey.high)
 
 
-def _crowded_at_top(matrix: NDArray[Any], facts: Survey, route: Route) -> bool:
-    """Whether the weights that differ finely lie far above a few levels, such as stand-ins."""
-    spread = facts.high - facts.low
-    if facts.high - np.sort(facts.row_highs)[route.n // 2].item() >= spread * _CROWD:
+def _is_crowded_at_top(matrix: NDArray[Any], survey: Survey, route: Route) -> bool:
+    """Whether gains should count down from the greatest weight.
+
+    That is so if the weights that differ finely lie far above a few others, such as huge negative
+    numbers that stand for forbidden edges.
+    """
+    crowded_depth = survey.spread * _CROWDED
+    safe_measure = survey.spread * LEAST_MEASURE
+    median_row_high = np.sort(survey.row_highs)[route.n // 2].item()
+    if survey.high - median_row_high >= crowded_depth:
         return False
-    sample = next(row_blocks(matrix))[1]
-    depths = facts.high - sample
-    depths = depths.view(np.uint64) if depths.dtype.kind == "i" else depths
-    crowd = np.count_nonzero((depths > 0) & (depths < spread * _CROWD))
-    beneath = np.count_nonzero((depths > 0) & (depths < spread * LEAST_MEASURE)) - crowd
-    if crowd <= beneath + len(sample) / 2:
+
+    sample = first_block(matrix)
+    depths = survey.high - sample
+    if depths.dtype.kind == "i":
+        depths = depths.view(np.uint64)  # the difference may have wrapped around
+    crowded = np.count_nonzero((depths > 0) & (depths < crowded_depth))
+    just_below = np.count_nonzero((depths > 0) & (depths < safe_measure)) - crowded
+    if crowded <= just_below + len(sample) / 2:
         return False
-    # Counted from the top, a measure near 0 would be all rounding.
-    enough = spread * LEAST_MEASURE
-    if least_measure(facts, min(facts.low, 0), route) >= enough:
+
+    # Counted from the top, a measure near 0 would be all rounding. So no tour may have one.
+    if least_measure(survey, survey.offset, route) >= safe_measure:
         return True
-    blocks = (block for _, block in row_blocks(matrix))
-    return not any(((b > facts.low) & (b <= facts.low + enough)).any() for b in blocks)
-
-
-def power_of_two(typical: float, largest: float) -> float:
-    """Brings a good tour's value near 1, so that products of values stay in range."""
-    exponent = math.frexp(typical)[1]
-    if abs(exponent) <= _ORDINARY or not typical:
-        exponent = 0
-    return math.ldexp(1, max(exponent, math.frexp(largest)[1] - _LARGEST_GAIN, -1074))
-
-
-def _lossless_divisor(matrix: NDArray[Any], shift: float) -> float:
-    """The greatest power of two that no gain underflows by."""
-    gaps = (abs(block - shift) for _, block in row_blocks(matrix))
-    finest = min(gap.min(where=gap > 0, initial=1.0) for gap in gaps)
-    return math.ldexp(1, max(math.frexp(finest)[1] + 1000, 0))
+    for _, block in row_blocks(matrix):
+        if ((block > survey.low) & (block <= survey.low + safe_measure)).any():
+            return False
+    return True

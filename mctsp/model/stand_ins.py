@@ -1,4 +1,4 @@
-"""Warns of weights that seem to stand in for forbidden edges."""
+"""Warns of huge weights that seem to stand in for forbidden edges."""
 
 from collections.abc import Sequence
 
@@ -8,16 +8,20 @@ from mctsp.core.arrays import Array
 from mctsp.core.warning import warn
 from mctsp.model.survey import Survey, row_blocks
 
-_FAR = 50  # times the range of the other weights, as 999 is from 1 to 20
-_MOST_LEVELS = 3  # distances between far clusters take many values, and stand-ins few
+# A stand-in is this many times the range of the other weights away, as 999 is from 1 to 20.
+_FAR = 50
+# Stand-ins take at most so many different values. Distances between far clusters take many.
+_MOST_LEVELS = 3
+_LEAST_VERTICES = 4  # fewer have too few weights to tell
 
 
 def warn_of_stand_ins(
     weights: Array, surveys: Sequence[Survey], signs: Sequence[int], names: Sequence[str]
 ) -> None:
-    for matrix, facts, sign, name in zip(weights, surveys, signs, names, strict=True):
-        best, worst = (facts.high, facts.low) if sign > 0 else (facts.low, facts.high)
-        if len(matrix) > 3 and best != worst and _stands_apart(matrix, best, worst):
+    for matrix, survey, sign, name in zip(weights, surveys, signs, names, strict=True):
+        best = survey.best(sign)
+        worst = survey.worst(sign)
+        if len(matrix) >= _LEAST_VERTICES and best != worst and _stands_apart(matrix, best, worst):
             warn(
                 f"the weight {worst} in objective {name!r} is far worse than all others. If it "
                 "stands for an edge that may not be used, list such edges as forbidden instead: "
@@ -26,17 +30,21 @@ def warn_of_stand_ins(
 
 
 def _stands_apart(matrix: Array, best: float, worst: float) -> bool:
+    """Whether the worse half of the range holds only a few values, far from all other weights."""
     spread = abs(float(worst) - float(best))
-    levels: set[float] = set()
-    others = 0.0
+    far_levels: set[float] = set()
+    ordinary_range = 0.0
     for _, block in row_blocks(matrix):
-        # The first row nearly always settles the matter.
+        # The first row nearly always settles the matter, and is far quicker to look at.
         for part in (block[0], block):
-            depths = abs(part - float(best))
-            others = max(others, depths.max(where=depths < spread / 2, initial=0))
-            if others * _FAR > spread:
+            from_best = abs(part - float(best))
+            is_far = from_best >= spread / 2
+            ordinary_range = max(ordinary_range, from_best.max(where=~is_far, initial=0))
+            if ordinary_range * _FAR > spread:
                 return False
-            levels.update(np.unique(depths[depths >= spread / 2])[: _MOST_LEVELS + 1].tolist())
-            if len(levels) > _MOST_LEVELS:
+            far_levels.update(np.unique(from_best[is_far])[: _MOST_LEVELS + 1].tolist())
+            if len(far_levels) > _MOST_LEVELS:
                 return False
-    return 0 < (others or abs(best)) * _FAR <= spread
+    if ordinary_range == 0:
+        ordinary_range = abs(best)  # the other weights are all the same, so their size has to do
+    return 0 < ordinary_range * _FAR <= spread

@@ -14,8 +14,12 @@ from mctsp.core.constants import TINIEST
 from mctsp.graph.scale import Scale, rounding_of_sum
 from mctsp.model.route import Route
 
+_LARGEST_ROUNDING = Fraction(1e300)  # keeps a limit in gains within the range of floats
+
 
 class Limit(NamedTuple):
+    """One entry of `at_least` or `at_most`."""
+
     objective: int
     name: str
     is_lower: bool
@@ -25,21 +29,24 @@ class Limit(NamedTuple):
         return f"{self.name!r} at {'least' if self.is_lower else 'most'} {self.value}"
 
     def met(self, values: Array) -> NDArray[np.bool_]:
-        # As Python numbers, which compare integers with floats exactly.
+        """Which rows of the user's values keep this limit."""
+        # Unlike NumPy's numbers, Python's compare integers with floats exactly.
         column = values[:, self.objective].astype(object)
         return column >= self.value if self.is_lower else column <= self.value
 
 
 def limits_of(at_least: Any, at_most: Any, names: Sequence[str]) -> list[Limit]:
-    return [
-        Limit(objective, names[objective], argument == "at_least", value)
-        for argument, given in (("at_least", at_least), ("at_most", at_most))
-        for objective, value in arguments.per_objective(given, argument, names).items()
-    ]
+    """Checks the user's two arguments, and lists their limits."""
+    limits = []
+    for argument, given in (("at_least", at_least), ("at_most", at_most)):
+        is_lower = argument == "at_least"
+        for objective, value in arguments.per_objective(given, argument, names).items():
+            limits.append(Limit(objective, names[objective], is_lower, value))
+    return limits
 
 
 def binding(limits: Sequence[Limit]) -> list[Limit]:
-    """Drops the limits that leave every value."""
+    """Drops the infinite limits that every value keeps."""
     return [limit for limit in limits if limit.value != (-math.inf if limit.is_lower else math.inf)]
 
 
@@ -49,19 +56,23 @@ class LimitJudge(NamedTuple):
     weights: Array
     route: Route
     limits: Sequence[Limit]
+    # A tour whose gains lie between these two certainly keeps the limits.
     sure_least: Floats
     sure_most: Floats
 
     def doubts(self, value: list[float]) -> bool:
+        """Whether a tour with these gains might miss a limit."""
         return bool(((value < self.sure_least) | (value > self.sure_most)).any())
 
     def admits(self, tour: list[int]) -> bool:
+        """Whether a tour of the graph keeps the limits, in one of its directions."""
         tours = self.route.to_user(np.array([tour], dtype=np.int32))
         values = turn_to_meet(self.limits, self.route, self.weights, tours)
         return all_met(self.limits, values).item()
 
 
 def all_met(limits: Sequence[Limit], values: Array) -> NDArray[np.bool_]:
+    """Which rows of the user's values keep all limits."""
     met = np.ones(len(values), dtype=bool)
     for limit in limits:
         met &= limit.met(values)
@@ -74,35 +85,58 @@ def turn_to_meet(limits: Sequence[Limit], route: Route, weights: Array, tours: V
     An undirected graph has one tour for both directions, whose values can differ by rounding.
     """
     values = route.values(weights, tours)
-    if route.is_reversible and (missing := ~all_met(limits, values)).any():
+    if not route.is_reversible:
+        return values
+    missing = ~all_met(limits, values)
+    if missing.any():
         tours[missing] = route.reversed(tours[missing])
         values[missing] = route.values(weights, tours[missing])
     return values
 
 
 def in_gains(
-    limits: Sequence[Limit], scales: Sequence[Scale], edges: int, gaps: Floats, room: int = 1
+    limits: Sequence[Limit],
+    scales: Sequence[Scale],
+    edges: int,
+    gaps: Floats,
+    *,
+    sure: bool = False,
 ) -> tuple[Floats, Floats]:
-    """The least and the most gains that leave each tour whose value meets the limits.
+    """The least and the greatest sum of gains that the limits allow, for each objective.
 
-    A value may be off by rounding, and worse than its gain says by `gaps`. `room=-1` leaves only
-    the tours that meet the limits for sure.
+    A value may be off by rounding, and worse than its gains say by `gaps`. So the range is widened
+    to hold every tour that keeps the limits, or with `sure` narrowed to hold no other.
     """
-    at_least, at_most = np.full(len(scales), -np.inf), np.full(len(scales), np.inf)
+    at_least = np.full(len(scales), -np.inf)
+    at_most = np.full(len(scales), np.inf)
     for limit in limits:
-        scale = scales[limit.objective]
-        way = 1 if limit.is_lower == (scale.sign > 0) else -1
-        gain = scale.sign * (Fraction(limit.value) - Fraction(scale.shift) * edges)
-        gain /= Fraction(scale.unit)
-        reach = Fraction(2 * (edges + 1) * scale.largest + 1)
-        # Where all weights are nearly the same, a value's rounding is far more than any gain.
-        blur = Fraction(rounding_of_sum(edges)) * abs(Fraction(limit.value)) / Fraction(scale.unit)
-        if scale.exact or abs(gain) > reach + min(blur, Fraction(1e300)):
-            least = float(math.ceil(way * min(max(gain, -reach), reach)))
+        i = limit.objective
+        # A minimised objective is negated, which turns its upper limit into a lower one.
+        if limit.is_lower == (scales[i].sign > 0):
+            at_least[i] = _least_sum(limit, scales[i], 1, edges, gaps[i], sure)
         else:
-            cancelled = 0 if scale.from_top else 2 * edges * max(-scale.shift, 0)
-            sizes = abs(float(gain)) + (abs(limit.value) + cancelled) / scale.unit
-            doubt = rounding_of_sum(edges) * sizes + 2 * TINIEST
-            least = way * float(gain) - room * (doubt + gaps[limit.objective] / scale.unit)
-        (at_least if way > 0 else at_most)[limit.objective] = way * least
+            at_most[i] = -_least_sum(limit, scales[i], -1, edges, gaps[i], sure)
     return at_least, at_most
+
+
+def _least_sum(limit: Limit, scale: Scale, side: int, edges: int, gap: float, sure: bool) -> float:
+    """The least that `side`, which is 1 or -1, times a tour's sum of gains may be."""
+    value = Fraction(limit.value)
+    unit = Fraction(scale.unit)
+    gain = scale.sign * (value - Fraction(scale.shift) * edges) / unit
+
+    beyond_all_tours = Fraction(2 * (edges + 1) * scale.largest + 1)
+    # Where all weights are nearly the same, a value's rounding is far more than any gain.
+    value_rounding = Fraction(rounding_of_sum(edges)) * abs(value) / unit
+    is_out_of_reach = abs(gain) > beyond_all_tours + min(value_rounding, _LARGEST_ROUNDING)
+    if scale.exact or is_out_of_reach:
+        clipped = min(max(gain, -beyond_all_tours), beyond_all_tours)
+        return float(math.ceil(side * clipped))
+
+    # Negative weights cancel positive ones, so the terms of a sum can be larger than the sum.
+    cancelled = 0 if scale.from_top else 2 * edges * max(-scale.shift, 0)
+    sizes = abs(float(gain)) + (abs(limit.value) + cancelled) / scale.unit
+    rounding = rounding_of_sum(edges) * sizes + 2 * TINIEST
+    doubt = rounding + gap / scale.unit
+    least = side * float(gain)
+    return least + doubt if sure else least - doubt

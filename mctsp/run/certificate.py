@@ -6,6 +6,7 @@ from mctsp.checker.records import MOST_VERTICES, Certificate, most_enumerated
 from mctsp.core.arrays import Array, Floats
 from mctsp.core.control import Control
 from mctsp.core.warning import warn
+from mctsp.model.constraints import Constraints
 from mctsp.model.forbidden import mask_of
 from mctsp.model.instance import Instance
 from mctsp.model.order.ordering import Ordering
@@ -16,6 +17,7 @@ from mctsp.proof.log import ProofLog
 
 
 def proof_log_for(problem: Problem, control: Control) -> ProofLog:
+    """An empty log for a certified run. Refuses a problem that is too large for the checker."""
     k, n = problem._shape
     if n > MOST_VERTICES:
         raise ValueError(
@@ -28,33 +30,38 @@ def proof_log_for(problem: Problem, control: Control) -> ProofLog:
 def certificate_of(
     problem: Problem, instance: Instance, proof_log: ProofLog, cuts: tuple[Floats, Floats] | None
 ) -> Certificate:
-    """Lays out a run's proof. `cuts` is None for a front that all tours were listed for."""
+    """Lays out a run's proof, together with the constraints that it holds under.
+
+    `cuts` are the directions and their bounds, or None if the front came from listing all tours.
+    """
     if proof_log.is_full:
         warn("the run was stopped, as its certificate would have grown too large")
-    route, constraints, k = instance.route, instance.constraints, instance.k
-    proof_log.enumerated |= cuts is None
-    if cuts is None or proof_log.enumerated:
-        cuts = np.empty((0, k)), np.empty(0)
-    arrays = proof_log.arrays(*cuts, route.graph_size, route.directed)
-    arrays["bound_cuts"] = np.flatnonzero(translated_cuts(instance, *cuts)[2]).astype("<i4")
+    route = instance.route
+    constraints = instance.constraints
 
-    # Infinite weights are left for the checker to find.
-    mask = np.empty((0, route.n), dtype=bool)
-    if problem.forbidden is not None:
-        mask = mask_of(problem.forbidden, route.n)
-        mask |= mask.T & constraints.either_way
-    arrays["forbidden"] = np.packbits(mask, axis=1, bitorder="little")
-    pairs = () if constraints.required is None else constraints.required
-    arrays["required"] = np.array(pairs, "<i4").reshape(-1, 2)
+    if cuts is None:
+        proof_log.enumerated = True
+    if cuts is None or proof_log.enumerated:
+        directions = np.empty((0, instance.k))
+        cut_bounds = np.empty(0)
+    else:
+        directions, cut_bounds = cuts
+    arrays = proof_log.arrays(directions, cut_bounds, route.graph_size, route.directed)
+    # These are the cuts that the front shows as its `bounds`.
+    _, _, is_expressible = translated_cuts(instance, directions, cut_bounds)
+    arrays["bound_cuts"] = np.flatnonzero(is_expressible).astype("<i4")
+
+    arrays.update(_edge_arrays(problem, constraints, route.n))
     if constraints.order is not None:
         arrays.update(_order_arrays(constraints.order, route, constraints.either_way))
-    limits = {(limit.is_lower, limit.objective): limit.value for limit in constraints.limits}
+    at_least = {limit.objective: limit.value for limit in constraints.limits if limit.is_lower}
+    at_most = {limit.objective: limit.value for limit in constraints.limits if not limit.is_lower}
     return Certificate(
         directed=route.directed,
         start=route.start if route.path else None,
         end=route.end,
-        at_least=[limits.get((True, i)) for i in range(k)],
-        at_most=[limits.get((False, i)) for i in range(k)],
+        at_least=[at_least.get(i) for i in range(instance.k)],
+        at_most=[at_most.get(i) for i in range(instance.k)],
         shifts=[scale.shift for scale in instance.scales],
         units=[scale.unit for scale in instance.scales],
         enumerated=proof_log.enumerated,
@@ -62,12 +69,29 @@ def certificate_of(
     )
 
 
+def _edge_arrays(problem: Problem, constraints: Constraints, n: int) -> dict[str, Array]:
+    """The forbidden and the required edges. The checker finds infinite weights by itself."""
+    forbidden = np.empty((0, n), dtype=bool)
+    if problem.forbidden is not None:
+        forbidden = mask_of(problem.forbidden, n)
+        if constraints.either_way:
+            forbidden |= forbidden.T
+    required = () if constraints.required is None else constraints.required
+    return {
+        "forbidden": np.packbits(forbidden, axis=1, bitorder="little"),
+        "required": np.array(required, "<i4").reshape(-1, 2),
+    }
+
+
 def _order_arrays(order: Ordering, route: Route, either_way: bool) -> dict[str, Array]:
+    """The precedences and the windows, as the user gave them."""
     arrays = {
-        "order": np.array([[route.start or 0, either_way]], "<i4"),
+        "order": np.array([[route.start_or_zero, either_way]], "<i4"),
         "precedences": order.precedences.astype("<i4"),
     }
-    if order.timing is not None:
-        *windows, travel = order.timing
-        arrays.update(windows=np.column_stack(windows).astype("<f8"), travel=travel.astype("<f8"))
+    timing = order.timing
+    if timing is not None:
+        windows = np.column_stack([timing.earliest, timing.latest, timing.service])
+        arrays["windows"] = windows.astype("<f8")
+        arrays["travel"] = timing.travel.astype("<f8")
     return arrays

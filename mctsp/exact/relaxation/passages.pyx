@@ -1,9 +1,14 @@
-"""Finds the passages that rules of order ask for, and that a fractional solution does not take.
+"""Finds the inequalities from rules of order that a fractional solution violates.
 
-From a vertex, a tour reaches the origin without meeting one that comes earlier. It got there
-without meeting one that comes later. Between two vertices in order, it meets none that comes
-before both or after both. A least cut on each such way gives the inequalities of Balas, Fischetti
-and Pulleyblank (1995).
+A passage says that a tour takes an arc from one set of vertices to another. There are three reasons
+for one, which give the inequalities of Balas, Fischetti and Pulleyblank (1995):
+
+- From a vertex, a tour gets back to the origin without meeting one that must come earlier.
+- From the origin, it gets to a vertex without meeting one that must come later.
+- Between two vertices in order, it meets none that must come before both or after both.
+
+So a unit has to flow along each such way, around the vertices that it avoids. If less does, the two
+sides of a minimum cut are a violated passage.
 """
 
 cimport cython
@@ -12,27 +17,42 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
 from mctsp.core.structures.rng cimport random_below
-from mctsp.exact.relaxation.inequalities cimport enrol, member
 from mctsp.graph.graph cimport Graph
+from mctsp.graph.order cimport add_to_set, is_in_set
+
+cdef enum:
+    VISIT_WORK = 10     # per vertex of a breadth-first search
 
 cdef extern from *:
-    const double ENOUGH_FLOW "0.98"     # a narrower miss is not worth a row
+    const double ENOUGH_FLOW "0.98"     # a smaller violation is not worth a row
+    const double LEAST_RESIDUAL "1e-7"  # less is rounding
+    const double EDGE_TOLERANCE "1e-4"  # by which a required edge may fall short of 1
 
 
 @cython.final
 cdef class Passages(Arena):
-    """Reads the separator's support, and adds to what it has found."""
+    """Reads the separator's support graph, and adds to the inequalities that it has found.
+
+    Each `try_` method returns whether it has added one.
+    """
 
     def __init__(self, Graph graph, Separator separator):
-        self.order, self.separator, self.support = graph.order, separator, separator.support
-        self.n, self.words = graph.order.n, graph.order.words
-        self.first_link, self.queue = self.ints(self.n, 0), self.ints(self.n, 0)
-        self.via, self.visited = self.ints(self.n, 0), self.ints(self.n, 0)
+        self.order = graph.order
+        self.separator = separator
+        self.support = separator.support
+        self.n = graph.order.n
+        self.words = graph.order.words
+        self.first_link = self.ints(self.n, 0)
+        self.queue = self.ints(self.n, 0)
+        self.marks = self.ints(self.n, 0)
+        self.via = self.ints(self.n, 0)
 
     cdef int32_t separate(self) except -1 nogil:
-        """Begins anywhere, so that no part of the tour is always left out for lack of room."""
-        cdef int32_t at, v = random_below(&self.separator.random, self.n)
-        self.link_up()
+        """Tries the passages at each vertex, until the separator has enough inequalities."""
+        cdef int32_t at
+        # A random start keeps the same vertices from being left out every time.
+        cdef int32_t v = random_below(&self.separator.random, self.n)
+        self.build_network()
         for _ in range(self.n):
             v = (v + 1) % self.n
             if self.separator.found.count >= self.separator.most or self.separator.control.over():
@@ -40,58 +60,69 @@ cdef class Passages(Arena):
             if self.order.beside != NULL:
                 for at in range(2 * v, 2 * v + 2):
                     if self.order.beside[at] > v:
-                        self.try_edge(v, self.order.beside[at])
-            self.try_end(v, False)
-            self.try_end(v, True)
-            for at in range(self.order.first_later[v], self.order.first_later[v + 1]):
-                if self.try_pair(v, self.order.next_later[at]):
+                        self.try_required_edge(v, self.order.beside[at])
+            self.try_origin(v, False)
+            self.try_origin(v, True)
+            for at in range(self.order.first_successor[v], self.order.first_successor[v + 1]):
+                if self.try_precedence(v, self.order.successors[at]):
                     break
         return 0
 
-    cdef int32_t link_up(self) except -1 nogil:
-        cdef int32_t link, tail, count = 2 * self.support.edge_count
-        if self.room < count:
-            self.room = 2 * count
-            self.next_link = <int32_t*>self.resize(self.next_link, self.room, 4)
-            self.heads = <int32_t*>self.resize(self.heads, self.room, 4)
-            self.spare = <double*>self.resize(self.spare, self.room, 8)
+    cdef int32_t build_network(self) except -1 nogil:
+        """Lists the links at each vertex, for the current support."""
+        cdef int32_t link_count = 2 * self.support.edge_count
+        cdef int32_t v, arc, link, tail
+        if self.link_capacity < link_count:
+            self.link_capacity = 2 * link_count
+            self.next_link = <int32_t*>self.resize(
+                self.next_link, self.link_capacity, sizeof(int32_t))
+            self.heads = <int32_t*>self.resize(self.heads, self.link_capacity, sizeof(int32_t))
+            self.residual = <double*>self.resize(self.residual, self.link_capacity, sizeof(double))
         self.stamp = 0
-        for tail in range(self.n):
-            self.first_link[tail], self.visited[tail] = -1, 0
-        for link in range(0, count, 2):
-            self.heads[link] = self.support.edges[link // 2].v
-            self.heads[link + 1] = self.support.edges[link // 2].u
-        for link in range(count):
-            tail = self.heads[link ^ 1]
-            self.next_link[link], self.first_link[tail] = self.first_link[tail], link
+        for v in range(self.n):
+            self.first_link[v] = -1
+            self.marks[v] = 0
+        for arc in range(self.support.edge_count):
+            self.heads[2 * arc] = self.support.edges[arc].v
+            self.heads[2 * arc + 1] = self.support.edges[arc].u
+        for link in range(link_count):
+            tail = self.heads[opposite(link)]
+            self.next_link[link] = self.first_link[tail]
+            self.first_link[tail] = link
         return 0
 
-    cdef int32_t try_end(self, int32_t v, bint backward) except -1 nogil:
-        """The way from v to the origin, or backward from v to it."""
-        cdef const uint64_t* passed = self.order.later if backward else self.order.earlier
+    cdef int32_t try_origin(self, int32_t v, bint backward) except -1 nogil:
+        """Tries the way from v to the origin, or with `backward` that from the origin to v."""
+        cdef const uint64_t* avoided = self.order.later if backward else self.order.earlier
         cdef int32_t at, word
-        cdef uint64_t any_blocked = 0
+        cdef bint avoids_any = False
         for word in range(self.words):
-            self.blocked[word] = passed[<int64_t>v * self.words + word]
-            any_blocked |= self.blocked[word]
-        if not any_blocked or not self.is_narrow(v, self.order.origin, backward):
+            self.blocked[word] = avoided[<int64_t>v * self.words + word]
+            if self.blocked[word]:
+                avoids_any = True
+        if not avoids_any or not self.has_small_cut(v, self.order.origin, backward):
             return False
-        # The argument holds for whichever vertex of the cut's side comes last.
-        for at in range(self.reached):
+        # The way leaves v's side of the cut for good at some vertex, and from there on avoids what
+        # any vertex of that side avoids. Blocking all of those makes the inequality stronger.
+        for at in range(self.reached_count):
             for word in range(self.words):
-                self.blocked[word] |= passed[<int64_t>self.queue[at] * self.words + word]
-        return self.keep(backward)
+                self.blocked[word] |= avoided[<int64_t>self.queue[at] * self.words + word]
+        return self.keep_cut(backward)
 
-    cdef int32_t try_pair(self, int32_t u, int32_t v) except -1 nogil:
+    cdef int32_t try_precedence(self, int32_t u, int32_t v) except -1 nogil:
+        """Tries the way from u to a vertex v that must come later."""
+        cdef const uint64_t* before_both = self.order.earlier + <int64_t>u * self.words
+        cdef const uint64_t* after_both = self.order.later + <int64_t>v * self.words
         cdef int32_t word
         for word in range(self.words):
-            self.blocked[word] = (self.order.earlier[<int64_t>u * self.words + word]
-                                  | self.order.later[<int64_t>v * self.words + word])
-        enrol(self.blocked, self.order.origin)
-        return self.is_narrow(u, v, False) and self.keep(False)
+            self.blocked[word] = before_both[word] | after_both[word]
+        add_to_set(self.blocked, self.order.origin)
+        if not self.has_small_cut(u, v, False):
+            return False
+        return self.keep_cut(False)
 
-    cdef int32_t try_edge(self, int32_t u, int32_t v) except -1 nogil:
-        """An edge that is required either way is a passage from its ends to its ends."""
+    cdef int32_t try_required_edge(self, int32_t u, int32_t v) except -1 nogil:
+        """Tries an edge that is required either way, which is a passage from {u, v} to {u, v}."""
         cdef uint64_t[MOST_WORDS] ends
         cdef double taken = 0
         cdef int32_t link = self.first_link[u]
@@ -99,67 +130,99 @@ cdef class Passages(Arena):
             if self.heads[link] == v:
                 taken += self.support.edges[link // 2].value
             link = self.next_link[link]
-        if taken > 1 - 1e-4:
+        if taken > 1 - EDGE_TOLERANCE:
             return False
-        memset(ends, 0, 8 * self.words)
-        enrol(ends, u)
-        enrol(ends, v)
-        self.separator.found.begin()
-        self.separator.found.add_as_given(ends)
-        self.separator.found.add_as_given(ends)
-        return self.separator.keep_if_new()
+        memset(ends, 0, self.words * sizeof(uint64_t))
+        add_to_set(ends, u)
+        add_to_set(ends, v)
+        return self.keep_passage(ends, ends)
 
-    cdef bint is_narrow(self, int32_t source, int32_t sink, bint backward) noexcept nogil:
-        """Whether too little flows around `blocked`. Then `queue` holds the source's side."""
-        cdef int32_t link, head, v
-        cdef double amount, total = 0
-        for link in range(0, 2 * self.support.edge_count, 2):
-            self.spare[link + backward] = self.support.edges[link // 2].value
-            self.spare[link + 1 - backward] = 0
+    cdef bint has_small_cut(self, int32_t source, int32_t sink, bint backward) noexcept nogil:
+        """Whether too little can flow around `blocked`. If so, `queue` holds the source's side.
+
+        With `backward`, the flow runs against the arcs.
+        """
+        cdef int32_t arc, link
+        cdef int32_t open_side = 1 if backward else 0
+        cdef double flow = 0
+        for arc in range(self.support.edge_count):
+            link = 2 * arc + open_side
+            self.residual[link] = self.support.edges[arc].value
+            self.residual[opposite(link)] = 0
         self.support.work += self.support.edge_count
-        while total < ENOUGH_FLOW:
-            self.stamp += 1
-            self.queue[0], self.visited[source], self.reached, head = source, self.stamp, 1, 0
-            while head < self.reached and self.visited[sink] != self.stamp:
-                link = self.first_link[self.queue[head]]
-                head += 1
-                while link >= 0:
-                    v = self.heads[link]
-                    if self.spare[link] > 1e-7 and self.visited[v] != self.stamp and (
-                            not member(self.blocked, v)):
-                        self.visited[v], self.via[v], self.queue[self.reached] = self.stamp, link, v
-                        self.reached += 1
-                    link = self.next_link[link]
-            self.support.work += 10 * head
-            if self.visited[sink] != self.stamp:
+        while flow < ENOUGH_FLOW:
+            if not self.find_path(source, sink):
                 return True
-            amount, v = INFINITY, sink
-            while v != source:
-                amount, v = min(amount, self.spare[self.via[v]]), self.heads[self.via[v] ^ 1]
-            v = sink
-            while v != source:
-                self.spare[self.via[v]] -= amount
-                self.spare[self.via[v] ^ 1] += amount
-                v = self.heads[self.via[v] ^ 1]
-            total += amount
+            flow += self.augment(source, sink)
         return False
 
-    cdef int32_t keep(self, bint backward) except -1 nogil:
-        """Adds the passage between the two sides of the last cut, less what is blocked."""
-        cdef uint64_t[MOST_WORDS] inside
-        cdef uint64_t[MOST_WORDS] outside
+    cdef bint find_path(self, int32_t source, int32_t sink) noexcept nogil:
+        """Searches breadth first for an augmenting path, which it leaves in `via`."""
+        cdef int32_t link, v
+        cdef int32_t visited_count = 0
+        self.stamp += 1
+        self.marks[source] = self.stamp
+        self.queue[0] = source
+        self.reached_count = 1
+        while visited_count < self.reached_count and self.marks[sink] != self.stamp:
+            link = self.first_link[self.queue[visited_count]]
+            visited_count += 1
+            while link >= 0:
+                v = self.heads[link]
+                if (self.residual[link] > LEAST_RESIDUAL
+                        and self.marks[v] != self.stamp
+                        and not is_in_set(self.blocked, v)):
+                    self.marks[v] = self.stamp
+                    self.via[v] = link
+                    self.queue[self.reached_count] = v
+                    self.reached_count += 1
+                link = self.next_link[link]
+        self.support.work += VISIT_WORK * visited_count
+        return self.marks[sink] == self.stamp
+
+    cdef double augment(self, int32_t source, int32_t sink) noexcept nogil:
+        """Sends as much as fits along the path in `via`, and returns that amount."""
+        cdef double amount = INFINITY
+        cdef int32_t link
+        cdef int32_t v = sink
+        while v != source:
+            link = self.via[v]
+            amount = min(amount, self.residual[link])
+            v = self.heads[opposite(link)]
+        v = sink
+        while v != source:
+            link = self.via[v]
+            self.residual[link] -= amount
+            self.residual[opposite(link)] += amount
+            v = self.heads[opposite(link)]
+        return amount
+
+    cdef int32_t keep_cut(self, bint backward) except -1 nogil:
+        """Adds the passage between the two sides of the last cut, without the blocked vertices."""
+        cdef uint64_t[MOST_WORDS] source_side
+        cdef uint64_t[MOST_WORDS] sink_side
         cdef int32_t v
-        memset(inside, 0, 8 * self.words)
-        memset(outside, 0, 8 * self.words)
+        memset(source_side, 0, self.words * sizeof(uint64_t))
+        memset(sink_side, 0, self.words * sizeof(uint64_t))
         for v in range(self.n):
-            if member(self.blocked, v):
+            if is_in_set(self.blocked, v):
                 continue
-            if self.visited[v] == self.stamp:
-                enrol(inside, v)
+            if self.marks[v] == self.stamp:
+                add_to_set(source_side, v)
             else:
-                enrol(outside, v)
-        self.separator.found.begin()
-        self.separator.found.add_as_given(&outside[0] if backward else &inside[0])
-        self.separator.found.add_as_given(&inside[0] if backward else &outside[0])
+                add_to_set(sink_side, v)
         self.support.work += 2 * self.n
+        if backward:
+            return self.keep_passage(sink_side, source_side)
+        return self.keep_passage(source_side, sink_side)
+
+    cdef int32_t keep_passage(self, const uint64_t* tails, const uint64_t* heads) except -1 nogil:
+        """Adds the passage from one set to another, and returns whether it was new."""
+        self.separator.found.begin()
+        self.separator.found.add_as_given(tails)
+        self.separator.found.add_as_given(heads)
         return self.separator.keep_if_new()
+
+
+cdef inline int32_t opposite(int32_t link) noexcept nogil:
+    return link ^ 1

@@ -1,65 +1,83 @@
-"""Paths that miss a window however early they begin. A tour takes no such path whole."""
+"""Finds late paths for branch and cut: paths that miss a window however early they begin.
+
+No tour takes all edges of such a path.
+"""
 
 cimport cython
 from libc.stdint cimport int32_t
 
 from mctsp.graph.order cimport arrival
 
+cdef enum:
+    ARC_WORK = 3    # of timing one arc
+
 
 @cython.final
 cdef class LatePaths(Arena):
 
     def __init__(self, Formulation form):
-        self.form, self.order = form, form.graph.order
-        self.leaving, self.entered = self.ints(form.n, 0), self.ints(form.n, 0)
+        self.form = form
+        self.order = form.graph.order
+        self.leaving = self.ints(form.n, 0)
+        self.is_entered = self.ints(form.n, 0)
 
     cdef bint is_fixed(self) noexcept nogil:
-        """Whether the edges that a branch has fixed hold one, so that the branch is empty."""
+        """Whether the edges that a branch has fixed make a late path, so that it has no tour."""
         cdef int32_t v
-        self.follow(self.form.program.lower)
+        self.collect_edges(self.form.program.lower)
         for v in range(self.form.n):
-            if v == self.order.origin or not self.entered[v]:
+            if v == self.order.origin or not self.is_entered[v]:
                 if self.arcs_until_late(v, self.form.n):
                     return True
         return False
 
     cdef int32_t free_edge(self) noexcept nogil:
-        """The variable of an edge to branch on, from the solution's shortest one; or -1."""
-        cdef int32_t v, arcs, variable, first = -1, fewest = self.form.n + 1
-        self.follow(self.form.program.value)
+        """The variable of an edge to branch on, or -1.
+
+        It is the first edge that is not fixed on the shortest late path of the current solution.
+        """
+        cdef int32_t v, arcs, variable
+        cdef int32_t first = -1
+        cdef int32_t fewest = self.form.n + 1
+        self.collect_edges(self.form.program.value)
         for v in range(self.form.n):
             arcs = self.arcs_until_late(v, fewest - 1)
             if arcs:
-                first, fewest = v, arcs
+                first = v
+                fewest = arcs
         if first < 0:
             return -1
+        v = first
         for _ in range(fewest):
-            variable = self.form.first_edge + self.leaving[first]
+            variable = self.form.first_edge + self.leaving[v]
             if self.form.program.lower[variable] < self.form.program.upper[variable]:
                 return variable
-            first = self.form.edges[self.leaving[first]].head
+            v = self.form.edges[self.leaving[v]].head
         return -1
 
-    cdef void follow(self, const double* values) noexcept nogil:
+    cdef void collect_edges(self, const double* values) noexcept nogil:
+        """Notes at both ends each edge whose variable in `values` is nearer to 1 than to 0."""
         cdef int32_t v, edge
         for v in range(self.form.n):
-            self.leaving[v], self.entered[v] = -1, False
+            self.leaving[v] = -1
+            self.is_entered[v] = False
         for edge in range(self.form.edge_count):
             if values[self.form.first_edge + edge] > 0.5:
                 self.leaving[self.form.edges[edge].tail] = edge
-                self.entered[self.form.edges[edge].head] = True
+                self.is_entered[self.form.edges[edge].head] = True
         self.form.work += self.form.edge_count
 
     cdef int32_t arcs_until_late(self, int32_t first, int32_t most) noexcept nogil:
-        """0 if the path from `first` is on time for so many arcs, or until it ends."""
-        cdef int32_t arcs, v, u = first
+        """After how many arcs the path from `first` misses a window; 0 if not within `most`."""
+        cdef int32_t arcs, v
+        cdef int32_t u = first
         cdef double time = self.order.opens[u]
         for arcs in range(1, most + 1):
             if self.leaving[u] < 0:
                 break
             v = self.form.edges[self.leaving[u]].head
             time = max(arrival(self.order, time, u, v), self.order.opens[v])
-            self.form.work += 3
+            self.form.work += ARC_WORK
             if time > self.order.closes[v]:
                 return arcs
             if v == self.order.origin:

@@ -1,1 +1,1 @@
-"""Precedences and time windows: the same as rules of the graph, and what they imply."""
+"""Turns precedences and time windows into rules of the graph, and finds what they imply."""

@@ -6,100 +6,150 @@ The checker derives all of this again. A rule that is added here has to be added
 import numpy as np
 from numpy.typing import NDArray
 
+from mctsp.core.arrays import Floats
 from mctsp.core.control import Control
-from mctsp.graph.rules import Narrowed
 from mctsp.graph.timing import Timing
 from mctsp.model.order.quickest import shorten
 
 Mask = NDArray[np.bool_]
 
 _ROUNDS = 6  # later ones narrow next to nothing
-_NO_DEADLINE = 1e300  # finite, so that a vertex that cannot be reached is late
-# Of the furthest time: more than the rounding of all sums along a tour, and of all rounds.
-_ROOM = 2.0**-32
+_NO_DEADLINE = 1e300  # finite, so that a vertex that cannot be reached counts as late
+# Deadlines are put off by this share of the largest time in any window. That is more than the
+# rounding of all sums along a tour, and of all rounds.
+_ROOM_FOR_ROUNDING = 2.0**-32
 
 
-class Narrowing:
-    """`allowed` are the arcs of the graph, and `before` its precedences apart from the origin."""
+class ArcNarrowing:
+    """Keeps the precedences transitive, and excludes the arcs that they rule out.
+
+    Attributes:
+        allowed: [u, v] says that a tour may still take the arc from u to v.
+        before: [u, v] says that u must come earlier than v. The origin is left out.
+        right_before: The pairs of `before` that no two others imply.
+    """
 
     def __init__(self, origin: int, allowed: Mask, before: Mask) -> None:
-        self.origin, self.allowed, self.before = origin, allowed, before
-        self.narrowed: Narrowed | None = None
-        self.close_precedences()
+        self.origin = origin
+        self.allowed = allowed
+        self._set_precedences(before)
 
     @property
     def has_cycle(self) -> bool:
         return bool(self.before.diagonal().any())
 
-    def close_precedences(self) -> None:
-        """Makes them transitive, and excludes each arc that would skip a vertex or go back."""
-        rows = np.packbits(self.before, axis=1)
-        for middle in np.flatnonzero(self.before.any(axis=0) & self.before.any(axis=1)).tolist():
-            rows[rows[:, middle // 8] & (128 >> middle % 8) > 0] |= rows[middle]
-        self.before = before = np.unpackbits(rows, axis=1, count=len(rows)).view(bool)
-        middles = before.any(axis=0) & before.any(axis=1)
-        apart = before[:, middles].astype(np.float32) @ before[middles].astype(np.float32) > 0
-        self.right_before = before & ~apart
-        self.allowed &= ~(before.T | apart)
-        self.allowed[self.origin] &= ~before.any(axis=0)
-        self.allowed[:, self.origin] &= ~before.any(axis=1)
+    def add_precedences(self, before: Mask) -> None:
+        if (before & ~self.before).any():
+            self._set_precedences(self.before | before)
 
-    def take_windows(self, timing: Timing, control: Control) -> None:
-        """Sets `narrowed`, by the quickest way from the origin to each vertex."""
-        self._steps = timing.service[:, None] + timing.travel
-        self.allowed &= self._steps < np.inf
-        quickest = np.where(self.allowed, self._steps, np.inf)
-        if not shorten(quickest, self.origin, control):
-            quickest[:] = 0
-        np.fill_diagonal(quickest, 0)
-        opens = np.maximum(timing.earliest, timing.earliest[self.origin] + quickest[self.origin])
-        ends = np.concatenate([timing.earliest, timing.latest[timing.latest < np.inf]])
-        closes = np.minimum(timing.latest + _ROOM * abs(ends).max(), _NO_DEADLINE)
-        self.narrowed = Narrowed(opens, closes, quickest)
+    def _set_precedences(self, before: Mask) -> None:
+        before = _transitive_closure(before)
+        has_earlier = before.any(axis=0)
+        has_later = before.any(axis=1)
+        middles = has_earlier & has_later
+        # A product of floats is far quicker than one of booleans.
+        vertices_between = before[:, middles].astype(np.float32) @ before[middles].astype(
+            np.float32
+        )
+        skips_a_vertex = vertices_between > 0
+        self.before = before
+        self.right_before = before & ~skips_a_vertex
+
+        goes_back = before.T
+        self.allowed &= ~(goes_back | skips_a_vertex)
+        self.allowed[self.origin] &= ~has_earlier
+        self.allowed[:, self.origin] &= ~has_later
+
+
+def _transitive_closure(before: Mask) -> Mask:
+    """Warshall's algorithm, on rows of bits."""
+    rows = np.packbits(before, axis=1, bitorder="little")
+    for middle in np.flatnonzero(before.any(axis=0) & before.any(axis=1)).tolist():
+        byte, bit = divmod(middle, 8)
+        precedes_middle = (rows[:, byte] & (1 << bit)) > 0
+        rows[precedes_middle] |= rows[middle]
+    return np.unpackbits(rows, axis=1, count=len(rows), bitorder="little").view(bool)
+
+
+class WindowNarrowing:
+    """Shrinks the windows, and hands the precedences and excluded arcs that follow to `arcs`.
+
+    Attributes:
+        opens, closes: No tour that keeps the rules serves a vertex sooner, or later. `closes` has
+            room for the rounding in all of these numbers.
+        quickest: [u, v] is the least time from the service at u to that at v, by any way.
+    """
+
+    def __init__(self, arcs: ArcNarrowing, timing: Timing, control: Control) -> None:
+        """Opens no window before the quickest way from the origin can get there."""
+        self.arcs = arcs
+        self.timing = timing
+        self._arc_times = timing.service[:, None] + timing.travel
+        arcs.allowed &= self._arc_times < np.inf
+
+        self.quickest = np.where(arcs.allowed, self._arc_times, np.inf)
+        if not shorten(self.quickest, arcs.origin, control):
+            self.quickest[:] = 0  # the run has ended, and 0 is a lower bound on any time
+        np.fill_diagonal(self.quickest, 0)
+
+        departure = timing.earliest[arcs.origin]
+        self.opens: Floats = np.maximum(timing.earliest, departure + self.quickest[arcs.origin])
+        finite_times = np.concatenate([timing.earliest, timing.latest[timing.latest < np.inf]])
+        room = _ROOM_FOR_ROUNDING * abs(finite_times).max()
+        self.closes: Floats = np.minimum(timing.latest + room, _NO_DEADLINE)
 
     def narrow(self, control: Control) -> None:
-        """Stops early at a contradiction: a cycle, or a window that closes before it opens."""
+        """Narrows arcs and windows in turns, until nothing changes or a contradiction shows.
+
+        That is a cycle of precedences, or a window that closes before it opens.
+        """
         for _ in range(_ROUNDS):
             if control.check():
                 return
-            assert self.narrowed is not None
-            (opens, closes, _), arcs = self.narrowed, np.count_nonzero(self.allowed)
-            self._exclude_the_late()
-            if self.has_cycle:
+            arc_count = np.count_nonzero(self.arcs.allowed)
+            self.arcs.allowed &= self.opens[:, None] + self._arc_times <= self.closes
+            self.arcs.add_precedences(self.too_late().T)
+            if self.arcs.has_cycle:
                 return
-            self.narrowed = narrower = self._narrower_windows()
-            is_same = (narrower.opens == opens).all() and (narrower.closes == closes).all()
-            is_same &= arcs == np.count_nonzero(self.allowed)
-            if is_same or (narrower.opens > narrower.closes).any():
+            has_fewer_arcs = np.count_nonzero(self.arcs.allowed) < arc_count
+            has_narrower_windows = self._narrow_windows()
+            if not (has_fewer_arcs or has_narrower_windows) or self.empty_windows().any():
                 return
 
+    def empty_windows(self) -> Mask:
+        return self.opens > self.closes
+
     def too_late(self) -> Mask:
-        """[u, v]: v is missed if u is served before it."""
-        assert self.narrowed is not None
-        opens, closes, quickest = self.narrowed
-        late: Mask = opens[:, None] + quickest > closes
-        late[self.origin] = late[:, self.origin] = False
+        """[u, v] says that the window of v is missed if u is served before v."""
+        late: Mask = self.opens[:, None] + self.quickest > self.closes
+        late[self.arcs.origin] = False
+        late[:, self.arcs.origin] = False
         np.fill_diagonal(late, False)
         return late
 
-    def _exclude_the_late(self) -> None:
-        assert self.narrowed is not None
-        self.allowed &= self.narrowed.opens[:, None] + self._steps <= self.narrowed.closes
-        if (news := self.too_late().T & ~self.before).any():
-            self.before |= news
-            self.close_precedences()
+    def _narrow_windows(self) -> bool:
+        """Makes one pass over all windows, and returns whether any has changed."""
+        origin = self.arcs.origin
+        allowed = self.arcs.allowed
+        # The origin comes before all vertices as the start, and after all as the end.
+        before = self.arcs.before.copy()
+        before[origin] = True
+        before[:, origin] = True
 
-    def _narrower_windows(self) -> Narrowed:
-        """By the nearest neighbour on each side, and by all that come earlier or later."""
-        assert self.narrowed is not None
-        (opens, closes, quickest), origin = self.narrowed, self.origin
-        ordered = self.before.copy()
-        ordered[origin] = ordered[:, origin] = True
-        entered = (opens[:, None] + self._steps).min(axis=0, where=self.allowed, initial=np.inf)
-        preceded = (opens[:, None] + quickest).max(axis=0, where=ordered, initial=-np.inf)
-        left = (closes - self._steps).max(axis=1, where=self.allowed, initial=-np.inf)
-        followed = (closes - quickest).min(axis=1, where=ordered, initial=np.inf)
-        new_opens = np.maximum.reduce([opens, entered, preceded])
-        new_closes = np.minimum.reduce([closes, left, followed])
-        new_opens[origin], new_closes[origin] = opens[origin], closes[origin]
-        return Narrowed(new_opens, new_closes, quickest)
+        # A vertex is entered by some allowed arc, and after all vertices that must come earlier.
+        departures = self.opens[:, None]
+        by_an_arc = (departures + self._arc_times).min(axis=0, where=allowed, initial=np.inf)
+        after_earlier = (departures + self.quickest).max(axis=0, where=before, initial=-np.inf)
+        opens = np.maximum.reduce([self.opens, by_an_arc, after_earlier])
+        opens[origin] = self.opens[origin]
+
+        # It is left in time for some allowed arc, and for all vertices that must come later.
+        for_an_arc = (self.closes - self._arc_times).max(axis=1, where=allowed, initial=-np.inf)
+        for_later = (self.closes - self.quickest).min(axis=1, where=before, initial=np.inf)
+        closes = np.minimum.reduce([self.closes, for_an_arc, for_later])
+        closes[origin] = self.closes[origin]
+
+        is_same = np.array_equal(opens, self.opens) and np.array_equal(closes, self.closes)
+        self.opens = opens
+        self.closes = closes
+        return not is_same

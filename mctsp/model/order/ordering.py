@@ -1,4 +1,4 @@
-"""The user's precedences and windows: which tours keep them, and the same on the graph."""
+"""The user's precedences and windows: which tours keep them, and where they lie on the graph."""
 
 from typing import NamedTuple
 
@@ -11,11 +11,16 @@ from mctsp.model.route import Route
 
 
 class Ordering(NamedTuple):
+    """Precedences and windows on the user's vertices."""
+
     precedences: Vertices  # rows (earlier, later)
     timing: Timing | None
 
     def kept_by(self, route: Route, tours: Vertices) -> NDArray[np.bool_]:
-        """A closed tour counts from the route's start, wherever it is written from."""
+        """Which of the user's tours keep these rules.
+
+        A closed tour counts from the route's start, whichever vertex it is written from.
+        """
         if not route.path:
             tours = route.to_user(tours)
         positions = np.argsort(tours, axis=1)
@@ -28,24 +33,37 @@ class Ordering(NamedTuple):
 
 def origin_of(route: Route) -> int:
     """The vertex of the graph from which a tour's order counts."""
-    if route.graph_size > route.n:
+    if route.has_hub:
         return route.n
     first = route.fixed[0] if route.fixed else 0
     return int(route.vertices_in_graph(np.array([first], np.int32))[0])
 
 
+def entered_vertices(route: Route) -> Vertices:
+    """The user's vertices that a solution can arrive at: all but the fixed start of a path."""
+    vertices = np.arange(route.n, dtype=np.int32)
+    return vertices[vertices != route.start] if route.path else vertices
+
+
 def timing_in_graph(timing: Timing, route: Route) -> Timing:
-    """An arc that only closes a path takes no time. Without a fixed start, none is set either."""
+    """The user's timing on the graph's vertices.
+
+    An arc that only closes a path takes no time. A path without a fixed start sets out at the
+    earliest time of all, so that it can begin anywhere as soon as the window there opens.
+    """
     size = route.graph_size
     travel = np.zeros((size, size))
     route.place(travel, slice(None), timing.travel.copy())
     route.close(travel)
-    earliest = np.full(size, timing.earliest.min())
-    latest, service = np.full(size, np.inf), np.zeros(size)
+
+    # The origin of a path stands for both ends. It is left as the start, and entered as the end.
     vertices = np.arange(route.n, dtype=np.int32)
     left = vertices[vertices != route.end]
-    entered = vertices[vertices != route.start] if route.path else vertices
+    entered = entered_vertices(route)
+    earliest = np.full(size, timing.earliest.min())
     earliest[route.vertices_in_graph(left)] = timing.earliest[left]
+    service = np.zeros(size)
     service[route.vertices_in_graph(left)] = timing.service[left]
+    latest = np.full(size, np.inf)
     latest[route.vertices_in_graph(entered)] = timing.latest[entered]
     return Timing(earliest, latest, service, travel)

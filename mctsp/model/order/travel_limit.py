@@ -1,4 +1,4 @@
-"""The limit that windows set on an objective that is no more than the travel times."""
+"""The limit that windows imply for a minimised objective whose weights are at most travel times."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,9 +18,10 @@ _LONGEST_LIMIT = 2**52
 def travel_limits(
     weights: Array, signs: Sequence[int], forbidden: Array | None, timing: Timing, rules: Rules
 ) -> Iterator[Limit]:
-    """No tour that keeps the windows comes within rounding of these, so they only serve bounds.
+    """An upper limit for each such objective: the longest that a tour can spend travelling.
 
-    `timing` is the user's, and `rules` are the graph's.
+    No tour that keeps the windows comes within rounding of these limits, so they only serve to
+    tighten bounds. `timing` is on the user's vertices, and `rules` are on the graph's.
     """
     longest = _longest_travel(rules)
     if longest >= _LONGEST_LIMIT:
@@ -40,18 +41,17 @@ def _longest_travel(rules: Rules) -> Fraction:
     service or the last leg can come after every deadline, and be far longer than all else.
     """
     order = rules.order
-    assert order and order.timing and order.narrowed and rules.forbidden is not None
+    assert order is not None and order.narrowed is not None and rules.forbidden is not None
     origin = order.origin
-    closes = order.narrowed.closes
-    service = order.timing.service
-    legs_back = order.timing.travel[:, origin]
+    opens, closes, service, travel = order.narrowed
+    legs_back = travel[:, origin]
     may_be_last = ~forbidden_mask(rules.forbidden)[:, origin]
     may_be_last[origin] = False
     returns = [
         _exact_sum([closes[v], service[v], legs_back[v]]) for v in np.flatnonzero(may_be_last)
     ]
     latest_return = min(Fraction(closes[origin]), max(returns))
-    return latest_return - Fraction(order.narrowed.opens[origin]) - _exact_sum(service)
+    return latest_return - Fraction(opens[origin]) - _exact_sum(service)
 
 
 def _exact_sum(times: Iterable[float]) -> Fraction:

@@ -1,9 +1,11 @@
 """Simulated annealing on one weighted sum, by moves that keep the precedences.
 
-A tour may be late on the way. It then pays for the time that it would have to turn the clock back
-by (Nagata, Bräysy and Dullaert, 2010), at a price that keeps it on time about half of the run.
-Summaries of the tour before and after a move leave only the moved stretch to look at, and nearly
-all moves fail on their cost before that.
+A tour may be late on the way. Its lateness is the time warp of Nagata, Bräysy and Dullaert (2010):
+how far it would have to turn the clock back to keep every window. That is charged at a price which
+keeps the tour on time for about half of the run.
+
+Costs and times are stored for every prefix and suffix of the tour, so that a move is judged by its
+own stretch alone. Nearly all moves fail on their cost, before any time is looked at.
 """
 
 import numpy as np
@@ -21,24 +23,55 @@ from mctsp.core.structures.rng cimport random_bits, unit_interval
 from mctsp.graph.graph cimport Graph, gain
 from mctsp.graph.order cimport Order, arrival
 from mctsp.pareto.archive cimport Archive
-from mctsp.search.order.moves cimport Move, Piece, exchange, reverse, swap
+from mctsp.search.order.moves cimport Move, Piece, exchange, reverse, step_of, swap
 
 cdef enum:
-    STAGES = 256    # of the temperature, and of the price of lateness
-    LAST_STAGES = 24
-    MOVE_WORK = 18
+    STAGES = 256            # each has one temperature and one price of lateness
+    QUENCHING_STAGES = 24   # the last ones, which cool quickly
+
+cdef enum:
+    # Four random bits choose the kind of a move. Each kind has the numbers from the entry above
+    # its own, up to its own.
+    EXCHANGES_BY_TAIL = 5   # 3-opt, whose second new arc is a cheap one out of its tail
+    EXCHANGES_BY_HEAD = 9   # 3-opt, whose third new arc is a cheap one into its head
+    SHIFTS_OF_HEAD = 11     # Or-opt, which moves a few vertices from the cheap arc's head on
+    SHIFTS_OF_TAIL = 13     # Or-opt, which moves a few vertices up to the cheap arc's tail
+    SWAPS = 14              # the rest are 2-opt
+    LONGEST_SHIFT = 3       # vertices
+
+cdef enum:
+    # The work that is counted for these steps.
+    PROPOSAL_WORK = 18
+    THRESHOLD_WORK = 10
+    TIMING_WORK = 2         # per vertex
+    PRECEDENCE_WORK = 3     # per vertex
+    UPDATE_WORK = 40        # besides that per vertex
+    LOOK_UP_WORK = 30       # in the archives, per objective
 
 cdef extern from *:
-    const double COOLING "0.06"     # of the first temperature, over all stages but the last ones
-    const double QUENCHING "0.85"   # per stage, in those
-    # The price of lateness moves by these per stage. A quick rise would freeze a first tour late.
+    const double COOLING "0.06"     # the factor on the temperature over all stages before quenching
+    const double QUENCHING "0.85"   # the factor per stage from then on
+    # A move that costs more than so many temperatures would all but never be taken.
+    const double WORST_RISE "10.0"
+    # A tour is only better if it saves this share of the usual cost, which is more than rounding.
+    const double LEAST_SAVING "1e-9"
+
+    # The factors by which the price of lateness changes per stage. The slow one applies until a
+    # tour has been on time, since a quick rise would freeze the search in a late one.
     const double QUICK_STEP "1.15"
     const double SLOW_STEP "1.04"
-    const double WORST_RISE "10.0"  # temperatures; a greater one would all but never be taken
+    # Prices of lateness, as multiples of `ReducedCosts.time_price`.
+    const double FIRST_PRICE_ON_TIME "4.0"
+    const double FIRST_PRICE_LATE "0.5"
+    const double LEAST_PRICE "0.0625"
+    const double GREATEST_PRICE "1e6"
+    const double HIGH_PRICE "8.0"
 
 
 @cython.final
 cdef class Annealing(Arena):
+    """One run: `start` sets it up, and `advance` carries it out in slices of work."""
+
     cdef ReducedCosts costs
     cdef Graph graph
     cdef Order order
@@ -46,47 +79,63 @@ cdef class Annealing(Arena):
     cdef Archive known, found
     cdef uint64_t random
     cdef int32_t n
-    cdef int32_t first_row  # of the lists of arcs in use
-    cdef int32_t* vertices  # the origin stands at 0 and at n
-    cdef int32_t* position
-    cdef int32_t* moved
-    cdef int32_t* best
-    cdef int64_t* marks
-    cdef int64_t stamp
-    # Per position: the cost of the arc into it, and of the path up to it in either direction.
-    cdef double* arc
-    cdef double* forward
-    cdef double* backward
-    # The time of service and the lateness so far; the last time that adds none, and what follows.
-    cdef double* time
-    cdef double* late
-    cdef double* due
-    cdef double* late_after
-    cdef double price, best_cost
+    cdef bint tracks_value      # whether other tours count than the one with the best sum
+    cdef int32_t first_list     # of `costs.cheapest`: 0 for cheap arcs, 2 n for quick ones
+
+    cdef int32_t* vertices      # the current tour, with the origin at 0 and at n
+    cdef int32_t* position      # per vertex
     cdef double[MAX_OBJECTIVES] value
+    # Costs, per position:
+    cdef double* arc_cost       # of the arc into it
+    cdef double* forward_cost   # of the path up to it
+    cdef double* backward_cost  # of that path, reversed
+    # Times, per position:
+    cdef double* time           # when service begins
+    cdef double* lateness       # of the path up to it
+    cdef double* due            # the last arrival that adds nothing to the lateness after it
+    cdef double* lateness_after     # what the path from it on cannot avoid
+
+    cdef int32_t* new_stretch   # as the move at hand would leave it
+    cdef int64_t* marks         # per vertex; equal to `stamp` if it is in `new_stretch`
+    cdef int64_t stamp
+
+    cdef int32_t* best          # of the tours so far that keep the rules
+    cdef double best_cost       # infinite while there is none
     cdef int32_t stage
     cdef int64_t moves_per_stage
     cdef double temperature
+    cdef double price           # of a unit of lateness
     cdef readonly int64_t work
 
     def __init__(self, ReducedCosts costs, uint64_t seed, Control control):
         cdef int32_t n = costs.n
-        self.costs, self.graph, self.order, self.n = costs, costs.graph, costs.graph.order, n
-        self.control, self.random = control, seed
-        self.vertices, self.position = self.ints(n + 1, 0), self.ints(n, 0)
-        self.moved, self.best = self.ints(n, 0), self.ints(n, 0)
-        self.marks = <int64_t*>self.take(n, 8)
-        self.arc, self.forward = self.doubles(n + 1, 0), self.doubles(n + 1, 0)
-        self.backward, self.time = self.doubles(n + 1, 0), self.doubles(n + 1, 0)
-        self.late, self.due = self.doubles(n + 1, 0), self.doubles(n + 1, 0)
-        self.late_after = self.doubles(n + 1, 0)
+        self.costs = costs
+        self.graph = costs.graph
+        self.order = costs.graph.order
+        self.control = control
+        self.random = seed
+        self.n = n
+        self.tracks_value = self.graph.gains.k > 1 or self.graph.gains.limited
+        self.vertices = self.ints(n + 1, 0)
+        self.position = self.ints(n, 0)
+        self.arc_cost = self.doubles(n + 1, 0)
+        self.forward_cost = self.doubles(n + 1, 0)
+        self.backward_cost = self.doubles(n + 1, 0)
+        self.time = self.doubles(n + 1, 0)
+        self.lateness = self.doubles(n + 1, 0)
+        self.due = self.doubles(n + 1, 0)
+        self.lateness_after = self.doubles(n + 1, 0)
+        self.new_stretch = self.ints(n, 0)
+        self.marks = <int64_t*>self.take(n, sizeof(int64_t))
+        self.best = self.ints(n, 0)
 
     def start(self, const int32_t[::1] tour, int64_t moves, double heat, Archive known,
               Archive found):
-        """Lets `advance` try so many moves. `found` gets what `known` wants.
+        """Sets up a run of about so many moves from `tour`.
 
         `tour` begins at the origin and keeps the precedences. `heat` is the first temperature, as
-        a share of the usual cost.
+        a share of the usual cost. With several objectives or with limits, `found` gets the tours on
+        the way that would be new to `known`.
         """
         self.known = known
         self.found = found
@@ -94,14 +143,18 @@ cdef class Annealing(Arena):
         self.stage = 0
         self.moves_per_stage = moves // STAGES + 1
         self.temperature = self.costs.usual * heat
-        memcpy(self.vertices, &tour[0], 4 * self.n)
+        memcpy(self.vertices, &tour[0], self.n * sizeof(int32_t))
         self.vertices[self.n] = self.order.origin
-        self.summarise(1, self.n - 1)
+        self.update(1, self.n - 1)
         self.graph.evaluate_tour(self.vertices, self.value)
-        self.book()
-        self.price = self.costs.time_price * (4 if self.best_cost < INFINITY else 0.5)
+        self.record()
+        if self.has_best():
+            self.price = self.costs.time_price * FIRST_PRICE_ON_TIME
+        else:
+            self.price = self.costs.time_price * FIRST_PRICE_LATE
 
     def advance(self, int64_t until):
+        """Runs whole stages until `work` reaches `until`. Returns whether the run is over."""
         with nogil:
             while self.stage < STAGES and self.work < until:
                 if self.control.over():
@@ -112,148 +165,201 @@ cdef class Annealing(Arena):
 
     @property
     def tour(self):
-        """The best one that obeys, or else the last."""
-        cdef int32_t* tour = self.best if self.best_cost < INFINITY else self.vertices
+        """The best tour so far that keeps the rules, or the current one if there is none."""
+        cdef int32_t* tour = self.best if self.has_best() else self.vertices
         return np.array(<int32_t[:self.n]>tour)
 
+    cdef inline bint has_best(self) noexcept nogil:
+        return self.best_cost < INFINITY
+
     cdef int32_t run_stage(self) except -1 nogil:
-        cdef double step = QUICK_STEP
-        if self.stage < STAGES - LAST_STAGES:
-            self.temperature *= pow(COOLING, 1.0 / (STAGES - LAST_STAGES))
-            if self.best_cost == INFINITY:
-                step = SLOW_STEP
+        """Cools, tries the stage's moves, and adapts the price of lateness."""
+        cdef double price_step = QUICK_STEP
+        if self.stage < STAGES - QUENCHING_STAGES:
+            self.temperature *= pow(COOLING, 1.0 / (STAGES - QUENCHING_STAGES))
+            if not self.has_best():
+                price_step = SLOW_STEP
         else:
             self.temperature *= QUENCHING
-        # While time is dear, only quick arcs lead to a tour that is on time.
-        cdef bint is_hasty = self.price > self.costs.time_price * (1 if self.stage % 2 else 8)
-        self.first_row = 0
-        if self.order.timed and (is_hasty or self.best_cost == INFINITY):
-            self.first_row = 2 * self.n
-        if 2 * self.wander(self.moves_per_stage, self.temperature) < self.moves_per_stage:
-            self.price = min(self.price * step, 1e6 * self.costs.time_price)
+        self.first_list = 2 * self.n if self.needs_quick_arcs() else 0
+
+        cdef int64_t on_time = self.try_moves(self.moves_per_stage, self.temperature)
+        if 2 * on_time < self.moves_per_stage:
+            self.price = min(self.price * price_step, GREATEST_PRICE * self.costs.time_price)
         else:
-            self.price = max(self.price / step, self.costs.time_price / 16)
+            self.price = max(self.price / price_step, LEAST_PRICE * self.costs.time_price)
         self.stage += 1
         return 0
 
-    cdef int64_t wander(self, int64_t moves, double temperature) except -1 nogil:
-        """Returns for how many of the moves the tour was on time."""
+    cdef inline bint needs_quick_arcs(self) noexcept nogil:
+        """Whether being on time is so hard that moves should bring in quick arcs, not cheap ones.
+
+        Between the usual price of lateness and a high one, the two kinds take turns.
+        """
+        if not self.order.timed:
+            return False
+        if not self.has_best():
+            return True
+        if self.stage % 2 == 1:
+            return self.price > self.costs.time_price
+        return self.price > self.costs.time_price * HIGH_PRICE
+
+    cdef int64_t try_moves(self, int64_t moves, double temperature) except -1 nogil:
+        """Makes random moves by the Metropolis rule. Returns at how many the tour was on time."""
         cdef Move move
-        cdef double rise, room
+        cdef double rise, threshold, room
         cdef int64_t on_time = 0
-        self.work += MOVE_WORK * moves
+        self.work += PROPOSAL_WORK * moves
         for _ in range(moves):
-            on_time += self.late[self.n] == 0
+            if self.lateness[self.n] == 0:
+                on_time += 1
             if not self.propose(&move):
                 continue
-            rise = self.change(&move) - self.price * self.late[self.n]
+            # This is the rise if the move ends all lateness. The room that the threshold leaves
+            # above it is what the new lateness may cost.
+            rise = self.cost_change(&move) - self.price * self.lateness[self.n]
             if rise > WORST_RISE * temperature:
                 continue
-            room = -temperature * log(1 - unit_interval(random_bits(&self.random))) - rise
-            self.work += 10
-            if room < 0 or (self.order.timed and not self.is_late_within(&move, room / self.price)):
+            threshold = -temperature * log(1 - unit_interval(random_bits(&self.random)))
+            room = threshold - rise
+            self.work += THRESHOLD_WORK
+            if room < 0:
+                continue
+            if self.order.timed and not self.is_lateness_within(&move, room / self.price):
                 continue
             if self.keeps_precedences(&move):
-                self.make(&move)
-                self.book()
+                self.apply(&move)
+                self.record()
         return on_time
 
-    cdef inline int32_t pick(self, int32_t row, uint64_t bits) noexcept nogil:
-        """One of a row's cheapest arcs, the cheaper the likelier. Uses 16 of the bits."""
-        cdef uint64_t share = bits & 0xFFFF
-        row += self.first_row
-        return self.costs.cheapest[
-            row * self.costs.width + (share * share * self.costs.counts[row] >> 32)]
+    cdef inline bint propose(self, Move* move) noexcept nogil:
+        """Draws a move that brings in a cheap arc, from the vertex before `one` to that at `two`.
 
-    cdef inline int32_t before(self, int32_t v) noexcept nogil:
-        """The position to cut before, for the arc into v."""
+        Returns whether it is valid. All choices come from one random number: bits 0-3 give the
+        kind, 4-5 a length, 6-7 a variant, 8-23 and 24-39 two cheap arcs, and 40-63 a position.
+        """
+        cdef int32_t n = self.n
+        cdef uint64_t bits = random_bits(&self.random)
+        cdef int32_t kind = bits & 15
+        cdef int32_t length = 1 + ((bits >> 4) & 3) % LONGEST_SHIFT
+        cdef int32_t variant = (bits >> 6) & 3
+        cdef int32_t one = 1 + (((bits >> 40) * n) >> 24)
+        cdef int32_t two = self.position_as_head(self.cheap_head(self.vertices[one - 1], bits >> 8))
+        cdef int32_t three
+        if kind < EXCHANGES_BY_TAIL:
+            three = self.position_as_head(self.cheap_head(self.vertices[two - 1], bits >> 24))
+            return exchange(move, one, two, three, False)
+        if kind < EXCHANGES_BY_HEAD:
+            three = self.position[self.cheap_tail(self.vertices[one], bits >> 24)] + 1
+            return exchange(move, one, two, three, False)
+        if kind < SHIFTS_OF_TAIL:
+            three = two + length if kind < SHIFTS_OF_HEAD else one - length
+            return 1 <= three <= n and exchange(move, one, two, three, variant == 0)
+        if kind < SWAPS:
+            return max(one, two) < n and swap(move, min(one, two), max(one, two))
+        # Two reversals make the arc's ends neighbours. With an offset of 0 the stretch has the
+        # arc's head, and with 1 it has its tail.
+        cdef int32_t offset = variant & 1
+        if two < one:
+            return reverse(move, two + offset, one - 2 + offset)
+        return 1 <= one - offset and two - offset < n and reverse(move, one - offset, two - offset)
+
+    cdef inline int32_t cheap_head(self, int32_t tail, uint64_t bits) noexcept nogil:
+        return self.draw_from_list(self.first_list + tail, bits)
+
+    cdef inline int32_t cheap_tail(self, int32_t head, uint64_t bits) noexcept nogil:
+        return self.draw_from_list(self.first_list + self.n + head, bits)
+
+    cdef inline int32_t draw_from_list(self, int32_t row, uint64_t bits) noexcept nogil:
+        """An entry of one list of `costs.cheapest`, drawn by the lowest 16 bits.
+
+        Their fraction is squared, which makes the cheaper arcs the likelier.
+        """
+        cdef uint64_t fraction = bits & 0xFFFF
+        cdef uint64_t rank = (fraction * fraction * self.costs.counts[row]) >> 32
+        return self.costs.cheapest[row * self.costs.width + rank]
+
+    cdef inline int32_t position_as_head(self, int32_t v) noexcept nogil:
+        """The position at which the tour enters v, which is n for the origin."""
         return self.n if v == self.order.origin else self.position[v]
 
-    cdef inline bint propose(self, Move* move) noexcept nogil:
-        """A move that brings in a cheap arc, from the vertex before `one` to that at `two`."""
-        cdef uint64_t bits = random_bits(&self.random)
-        cdef int32_t kind = bits & 15, length = 1 + ((bits >> 4) & 3) % 3, three, n = self.n
-        cdef int32_t one = 1 + ((bits >> 40) * n >> 24)
-        cdef int32_t two = self.before(self.pick(self.vertices[one - 1], bits >> 8))
-        cdef bint heads = (bits >> 6) & 1, turn = (bits >> 6) & 3 == 0
-        if kind < 5:
-            three = self.before(self.pick(self.vertices[two - 1], bits >> 24))
-            return exchange(move, one, two, three, False)
-        if kind < 9:
-            three = self.position[self.pick(n + self.vertices[one], bits >> 24)] + 1
-            return exchange(move, one, two, three, False)
-        if kind < 13:
-            three = two + length if kind < 11 else one - length
-            return 1 <= three <= n and exchange(move, one, two, three, turn)
-        if kind == 13:
-            return max(one, two) < n and swap(move, min(one, two), max(one, two))
-        if two < one:
-            return reverse(move, two + heads, one - 2 + heads)
-        return 1 <= one - heads and two - heads < n and reverse(move, one - heads, two - heads)
-
-    cdef inline double change(self, const Move* move) noexcept nogil:
+    cdef inline double cost_change(self, const Move* move) noexcept nogil:
+        """By how much a move raises the cost of the arcs."""
         cdef Piece piece
-        cdef int32_t at, u = self.vertices[move.low - 1]
-        cdef double total = -self.arc[move.high + 1]
-        for at in range(move.count):
-            piece = move.pieces[at]
+        cdef int32_t index
+        cdef int32_t u = self.vertices[move.low - 1]
+        cdef double total = -self.arc_cost[move.high + 1]
+        for index in range(move.count):
+            piece = move.pieces[index]
             total += cost_of(self.costs, u, self.vertices[piece.first])
-            total -= self.arc[min(piece.first, piece.last)]
+            total -= self.arc_cost[min(piece.first, piece.last)]
             if piece.first > piece.last:
-                total += self.backward[piece.first] - self.backward[piece.last]
-                total -= self.forward[piece.first] - self.forward[piece.last]
+                total += self.backward_cost[piece.first] - self.backward_cost[piece.last]
+                total -= self.forward_cost[piece.first] - self.forward_cost[piece.last]
             u = self.vertices[piece.last]
         return total + cost_of(self.costs, u, self.vertices[move.high + 1])
 
-    cdef bint is_late_within(self, const Move* move, double most) noexcept nogil:
+    cdef bint is_lateness_within(self, const Move* move, double most) noexcept nogil:
+        """Whether the whole tour's lateness would be at most `most` after a move."""
         cdef Piece piece
-        cdef int32_t at, index, step, v, u = self.vertices[move.low - 1]
+        cdef int32_t at, index, step, v
+        cdef int32_t u = self.vertices[move.low - 1]
         cdef double time = self.time[move.low - 1]
-        cdef double late = self.late[move.low - 1] + self.late_after[move.high + 1]
+        cdef double lateness = self.lateness[move.low - 1] + self.lateness_after[move.high + 1]
         for index in range(move.count):
             piece = move.pieces[index]
-            step, at = 1 if piece.first <= piece.last else -1, piece.first
+            step = step_of(piece)
+            at = piece.first
             while at != piece.last + step:
                 v = self.vertices[at]
                 time = max(arrival(self.order, time, u, v), self.order.opens[v])
-                self.work += 2
+                self.work += TIMING_WORK
                 if time > self.order.closes[v]:
-                    late += time - self.order.closes[v]
+                    lateness += time - self.order.closes[v]
                     time = self.order.closes[v]
-                    if late > most:
+                    if lateness > most:
                         return False
-                u, at = v, at + step
+                u = v
+                at += step
         time = arrival(self.order, time, u, self.vertices[move.high + 1])
-        return late + max(time - self.due[move.high + 1], 0) <= most
+        return lateness + max(time - self.due[move.high + 1], 0) <= most
 
     cdef bint keeps_precedences(self, const Move* move) noexcept nogil:
-        """Writes the stretch to `moved`, as far as no vertex follows one that should follow it."""
+        """Whether a move keeps the precedences. If so, `new_stretch` holds what it would leave."""
         cdef Piece piece
-        cdef int32_t at, index, step, v, link, count = 0
+        cdef int32_t at, index, step, v, link, first_link, end_link
+        cdef int32_t count = 0
         self.stamp += 1
         for index in range(move.count):
             piece = move.pieces[index]
-            step, at = 1 if piece.first <= piece.last else -1, piece.first
+            step = step_of(piece)
+            at = piece.first
             while at != piece.last + step:
                 v = self.vertices[at]
-                self.work += 3 + (self.order.first_later[v + 1] - self.order.first_later[v]) // 2
-                for link in range(self.order.first_later[v], self.order.first_later[v + 1]):
-                    if self.marks[self.order.next_later[link]] == self.stamp:
+                first_link = self.order.first_successor[v]
+                end_link = self.order.first_successor[v + 1]
+                self.work += PRECEDENCE_WORK + (end_link - first_link) // 2
+                for link in range(first_link, end_link):
+                    if self.marks[self.order.successors[link]] == self.stamp:
                         return False
-                self.marks[v], self.moved[count] = self.stamp, v
-                at, count = at + step, count + 1
+                self.marks[v] = self.stamp
+                self.new_stretch[count] = v
+                count += 1
+                at += step
         return True
 
-    cdef void make(self, const Move* move) noexcept nogil:
-        self.add_gains(move, -1)
-        memcpy(self.vertices + move.low, self.moved, 4 * (move.high - move.low + 1))
-        self.add_gains(move, 1)
-        self.summarise(move.low, move.high)
+    cdef void apply(self, const Move* move) noexcept nogil:
+        """Makes the move that `keeps_precedences` has just passed."""
+        cdef int32_t length = move.high - move.low + 1
+        self.add_to_value(move, -1)
+        memcpy(self.vertices + move.low, self.new_stretch, length * sizeof(int32_t))
+        self.add_to_value(move, 1)
+        self.update(move.low, move.high)
 
-    cdef void add_gains(self, const Move* move, double sign) noexcept nogil:
-        """Follows the value where the best weighted sum is not all that counts."""
+    cdef void add_to_value(self, const Move* move, double sign) noexcept nogil:
+        """Adds `sign` times the gains of the arcs into, along and out of a move's stretch."""
         cdef int32_t i, at
-        if self.graph.gains.k == 1 and not self.graph.gains.limited:
+        if not self.tracks_value:
             return
         for i in range(self.graph.gains.k):
             for at in range(move.low, move.high + 2):
@@ -261,49 +367,64 @@ cdef class Annealing(Arena):
                     &self.graph.gains, i, self.vertices[at - 1], self.vertices[at])
         self.work += self.graph.gains.k * (move.high - move.low + 2)
 
-    cdef void summarise(self, int32_t low, int32_t high) noexcept nogil:
-        """Brings all in line with a new stretch."""
-        cdef int32_t at, u, v, n = self.n
-        cdef double time, old_forward = self.forward[high + 1]
-        cdef double old_backward = self.backward[high + 1]
+    cdef void update(self, int32_t low, int32_t high) noexcept nogil:
+        """Brings positions, costs and times up to date after a stretch has changed."""
+        self.update_costs(low, high)
+        if self.order.timed:
+            self.update_times(low, high)
+
+    cdef inline void update_costs(self, int32_t low, int32_t high) noexcept nogil:
+        cdef int32_t n = self.n
+        cdef int32_t at, u, v
+        cdef double old_forward = self.forward_cost[high + 1]
+        cdef double old_backward = self.backward_cost[high + 1]
         for at in range(low, high + 2):
-            u, v = self.vertices[at - 1], self.vertices[at]
-            self.position[u], self.arc[at] = at - 1, cost_of(self.costs, u, v)
-            self.forward[at] = self.forward[at - 1] + self.arc[at]
-            self.backward[at] = self.backward[at - 1] + cost_of(self.costs, v, u)
-        old_forward -= self.forward[high + 1]
-        old_backward -= self.backward[high + 1]
+            u = self.vertices[at - 1]
+            v = self.vertices[at]
+            self.position[u] = at - 1
+            self.arc_cost[at] = cost_of(self.costs, u, v)
+            self.forward_cost[at] = self.forward_cost[at - 1] + self.arc_cost[at]
+            self.backward_cost[at] = self.backward_cost[at - 1] + cost_of(self.costs, v, u)
+        cdef double forward_saving = old_forward - self.forward_cost[high + 1]
+        cdef double backward_saving = old_backward - self.backward_cost[high + 1]
         for at in range(high + 2, n + 1):
-            self.forward[at] -= old_forward
-            self.backward[at] -= old_backward
-        self.work += 40 + 3 * (high - low) + (n - high) // 4
-        if not self.order.timed:
-            return
+            self.forward_cost[at] -= forward_saving
+            self.backward_cost[at] -= backward_saving
+        self.work += UPDATE_WORK + 3 * (high - low) + (n - high) // 4
+
+    cdef inline void update_times(self, int32_t low, int32_t high) noexcept nogil:
+        """Times the tour forward from the stretch to its end, and backward to its start."""
+        cdef int32_t n = self.n
+        cdef int32_t at, u, v
+        cdef double time
         self.time[0] = self.order.opens[self.order.origin]
-        self.due[n] = self.order.closes[self.order.origin]
         for at in range(low, n + 1):
-            u, v = self.vertices[at - 1], self.vertices[at]
+            u = self.vertices[at - 1]
+            v = self.vertices[at]
             time = max(arrival(self.order, self.time[at - 1], u, v), self.order.opens[v])
             self.time[at] = min(time, self.order.closes[v])
-            self.late[at] = self.late[at - 1] + (time - self.time[at])
+            self.lateness[at] = self.lateness[at - 1] + (time - self.time[at])
+        self.due[n] = self.order.closes[self.order.origin]
         for at in range(high, 0, -1):
-            u, v = self.vertices[at], self.vertices[at + 1]
+            u = self.vertices[at]
+            v = self.vertices[at + 1]
             time = min(self.due[at + 1] - arrival(self.order, 0, u, v), self.order.closes[u])
             self.due[at] = max(time, self.order.opens[u])
-            self.late_after[at] = self.late_after[at + 1] + (self.due[at] - time)
+            self.lateness_after[at] = self.lateness_after[at + 1] + (self.due[at] - time)
         self.work += 3 * (n + high - low)
 
-    cdef int32_t book(self) except -1 nogil:
-        cdef bint only_best = self.graph.gains.k == 1 and not self.graph.gains.limited
-        if self.late[self.n] > 0:
+    cdef int32_t record(self) except -1 nogil:
+        """If the current tour is on time, keeps it as the best, and offers it to `found`."""
+        cdef double cost = self.forward_cost[self.n]
+        if self.lateness[self.n] > 0:
             return 0
-        if self.forward[self.n] < self.best_cost - 1e-9 * self.costs.usual:
+        if cost < self.best_cost - LEAST_SAVING * self.costs.usual:
             self.work += 4 * self.n
             if self.graph.keeps_all_but_limits(self.vertices):
-                self.best_cost = self.forward[self.n]
-                memcpy(self.best, self.vertices, 4 * self.n)
-        if not only_best:
-            self.work += 30 * self.graph.gains.k
+                self.best_cost = cost
+                memcpy(self.best, self.vertices, self.n * sizeof(int32_t))
+        if self.tracks_value:
+            self.work += LOOK_UP_WORK * self.graph.gains.k
             if self.known.wants(self.value) and self.found.wants(self.value):
                 self.work += (6 + 2 * self.graph.gains.k) * self.n
                 self.found.offer(self.vertices)

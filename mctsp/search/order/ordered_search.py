@@ -13,11 +13,16 @@ from mctsp.pareto.archive import Archive
 from mctsp.search.guide import Guide
 from mctsp.search.order.annealing import Annealing
 
-_BYTES_PER_STEP = 8  # of a path in a beam
+_BYTES_PER_STEP = 8  # that a beam keeps for each vertex of each of its paths
 
 
 class OrderedSearch:
-    """Goes on from `tour`, the best so far. `found` gets the tours that it meets on the way."""
+    """Improves one tour by annealing and by beam search, and gives those on the way to `found`.
+
+    Attributes:
+        tour: The best so far, written from the origin. It always keeps the precedences.
+        obeys: Whether `tour` also keeps the windows and the rules on edges.
+    """
 
     def __init__(
         self,
@@ -47,28 +52,32 @@ class OrderedSearch:
         self.offer(self.tour)
 
     def offer(self, tour: Vertices | None) -> None:
+        """Takes a tour if it keeps the rules, and is no worse than the best so far."""
         if tour is None or not self._graph.keeps_rules(tour):
             return
         if not self.obeys or self._total.of_tour(tour) >= self._total.of_tour(self.tour):
-            self.tour, self.obeys = self._from_origin(tour), True
+            self.tour = self._from_origin(tour)
+            self.obeys = True
 
     def resume(self, tour: Vertices) -> None:
-        """Takes the tour of an earlier search. While none obeys, even a late one is a start."""
+        """Takes the tour of an earlier search. While none obeys, even a late one is taken."""
         if not self.obeys:
             self.tour = self._from_origin(tour)
         self.offer(tour)
 
     def improve(self, level: int) -> Steps[None]:
-        """A first tour, or a better one, for work that doubles with the level."""
+        """Looks for a first tour or a better one, with work that doubles with the level."""
         tuning = self._tuning
-        if not (self.obeys and level):
+        if level == 0 or not self.obeys:
             yield from self.extend(tuning.first_beam * 2**level)
-        moves = tuning.polishing_moves if self.obeys else tuning.annealing_moves
+        moves_per_vertex = tuning.polishing_moves if self.obeys else tuning.annealing_moves
         heat = tuning.polishing_heats[level % len(tuning.polishing_heats)]
-        yield from self.anneal(moves * self._graph.n * 2**level, heat)
+        yield from self.anneal(moves_per_vertex * self._graph.n * 2**level, heat)
 
     def anneal(self, moves: int, heat: float) -> Steps[None]:
-        annealing = Annealing(self._costs, int(self._random.integers(2**63)), self._control)
+        """Anneals for so many moves, from a temperature of `heat` times the usual cost."""
+        seed = int(self._random.integers(2**63))
+        annealing = Annealing(self._costs, seed, self._control)
         annealing.start(self.tour, moves, heat, self._known, self._found)
         yield from self._meter.run(self._meter.watch(annealing))
         if not self.obeys:
@@ -79,22 +88,26 @@ class OrderedSearch:
         """A beam search for the order of a stretch of the tour, by default of all of it."""
         if length is None:
             length = self._graph.n - 1
-        prices = self._tuning.time_prices
-        share = self._random.choice(prices) if self.obeys else max(prices)
+        # Until a tour is on time, the beam puts as much weight on time as it may.
+        factors = self._tuning.time_prices
+        factor = self._random.choice(factors) if self.obeys else max(factors)
         beam = PathExtension(self._graph, self.tour, first, length, self._control)
-        beam.beam(self._costs, width, share * self._costs.time_price, self._found)
+        beam.beam(self._costs, width, factor * self._costs.time_price, self._found)
         self._meter.memory = _BYTES_PER_STEP * width * length
         yield from self._meter.run(self._meter.watch(beam))
         self._meter.release(beam)
         self.offer(self._found.best(self._total.direction))
 
     def reorder(self, length: int, width: int) -> Steps[None]:
-        """Goes over the tour in stretches that overlap by half."""
+        """Runs a beam search on each of some stretches that cover the tour and overlap by half."""
         n = self._graph.n
         length = min(length, n - 1)
-        starts = np.arange(-self._random.integers(length // 2), n - length // 2, length // 2)
+        stride = length // 2
+        offset = self._random.integers(stride)
+        starts = np.arange(-offset, n - stride, stride)
         for first in np.unique(starts.clip(1, n - length)).tolist():
             yield from self.extend(width, first, length)
 
     def _from_origin(self, tour: Vertices) -> Vertices:
-        return np.roll(tour, -int((tour == self._order.origin).argmax()))
+        position = int((tour == self._order.origin).argmax())
+        return np.roll(tour, -position)
