@@ -1,4 +1,7 @@
-"""Nearly optimal prices for large graphs: Bertsekas's auction on short lists of columns."""
+"""Nearly optimal prices for large graphs: Bertsekas's auction on short lists of columns.
+
+The auction runs in phases, each with a smaller least increment of a bid (epsilon-scaling).
+"""
 
 import numpy as np
 
@@ -13,93 +16,135 @@ from mctsp.graph.shortlist cimport best_columns
 
 
 cdef enum:
-    WIDTH = 12       # columns cached per row; the graph has more
-    PATIENCE = 24    # bids per arc after which the increment is taken to be too small
-    FIRST_PATIENCE = 8
+    WIDTH = 12  # The columns on a row's list. The graph must have more.
     MAX_PHASES = 24
+    # After so many bids per arc, the increment is taken to be too small and is multiplied.
+    PATIENCE = 24
+    FIRST_PATIENCE = 8  # The first phase gives up sooner, since its increment is only a guess.
+    INCREMENT_GROWTH = 4
+    INCREMENT_DIVISOR = 5  # from one phase to the next
+    SPREAD_PER_INCREMENT = 12  # The first increment is the lists' mean spread, divided by this.
+    ROWS_PER_POLL = 16
+    BIDS_PER_POLL = 64
+
+# The first increment as a share of the largest gain, if the lists hold nothing but ties.
+cdef double INCREMENT_AMONG_TIES = 1e-6
+# The last increment is this share of the one asked for, which shifts a little with each phase.
+cdef double LAST_INCREMENT = 0.9
+cdef double ROUNDING = 1e-15  # a few units in the last place of a profit
 
 
 @cython.final
 cdef class Auction(Transport):
-    """Prices only rise, so a row's full scan stays valid until its list falls below `rest`."""
+    """Solves the transportation problem approximately, by letting the rows bid for columns.
 
-    cdef int32_t* listed
-    cdef double* listed_gain
-    cdef double* rest       # no unlisted column of the row is more profitable
-    cdef double* paid       # per slot; a column's price is its cheapest slot's
-    cdef int32_t* waiting
-    cdef double increment
+    Prices only rise. So a row needs a new scan of all columns only once every column on its list
+    has become less profitable than the unlisted ones were at the last scan.
+    """
+
+    cdef int32_t* listed        # (n, WIDTH): each row's most profitable columns at its last scan
+    cdef double* listed_gain    # (n, WIDTH): the gains of the arcs to them
+    cdef double* unlisted_profit  # per row: an upper bound on its profit from any other column
+    cdef double* paid           # per slot of a column; its price is that of its cheaper slot
+    cdef int32_t* bidders       # a stack with one entry for each empty slot of a row
+    cdef double increment       # the least amount by which a bid raises a price
 
     def solve(self, double accuracy):
         """Comes within `accuracy` of the optimum, relative to it. False if the run ended first."""
-        cdef double magnitude
-        cdef int32_t phase
-        cdef bint solved = False
+        cdef bint solved
         self.listed = self.ints(self.n * WIDTH, -1)
         self.listed_gain = self.doubles(self.n * WIDTH, 0)
-        self.rest = self.doubles(self.n, 0)
+        self.unlisted_profit = self.doubles(self.n, 0)
         self.paid = self.doubles(2 * self.n, 0)
-        self.waiting = self.ints(2 * self.n, 0)
+        self.bidders = self.ints(2 * self.n, 0)
         with nogil:
-            if self.list_all():
-                for phase in range(MAX_PHASES):
-                    solved = self.run_phase(PATIENCE if phase else FIRST_PATIENCE)
-                    magnitude = self.typical_gain() if solved else 0
-                    if not solved or self.increment <= accuracy * magnitude:
-                        break
-                    self.increment = max(self.increment / 5, accuracy * magnitude * 0.9)
+            solved = self.list_all() and self.run_phases(accuracy)
         return solved
 
-    def favourites(self, const double[::1] prices, double drift):
-        """Each row's best column at prices within `drift` of these, or -1 if in doubt."""
+    def best_columns_at(self, const double[::1] prices, double drift):
+        """Each row's most profitable column at other prices, or -1 if its list cannot tell.
+
+        No price may differ from the auction's by more than `drift`.
+        """
         result = np.full(self.n, -1, dtype=np.int32)
-        cdef int32_t[::1] favourite = result
-        cdef int32_t row, at
-        cdef double profit, best
+        cdef int32_t[::1] best_column = result
+        cdef int32_t row, at, column
+        cdef double profit, best_profit
+        cdef bint is_held
         for row in range(self.n):
-            best = self.rest[row] + drift
+            best_profit = self.unlisted_profit[row] + drift
             for at in range(row * WIDTH, (row + 1) * WIDTH):
-                profit = self.listed_gain[at] - prices[self.listed[at]]
-                if profit > best or (profit == best and self.listed[at] == self.col4row[2 * row]):
-                    best, favourite[row] = profit, self.listed[at]
+                column = self.listed[at]
+                profit = self.listed_gain[at] - prices[column]
+                # Ties go to the column that the row holds, since fewer other rows will want that.
+                is_held = column == self.column_of_row[2 * row]
+                if profit > best_profit or (profit == best_profit and is_held):
+                    best_profit = profit
+                    best_column[row] = column
         return result
 
+    cdef bint list_all(self) noexcept nogil:
+        """Makes every row's list. Returns False if the run ended first."""
+        cdef int32_t row
+        for row in range(self.n):
+            if row % ROWS_PER_POLL == 0 and self.control.over():
+                return False
+            self.relist(row)
+        return True
+
     cdef void relist(self, int32_t row) noexcept nogil:
+        """Scans all columns for the row's most profitable ones at the present prices."""
         cdef const double* gains = self.total.row(row, self.buffer)
         cdef int32_t* listed = self.listed + row * WIDTH
         cdef double[WIDTH] profits
         cdef double cutoff = -INFINITY
         cdef int32_t at
         if listed[0] >= 0:
-            # The old list shows how low the new one can reach, which saves most insertions.
+            # No column of the new list is worse than all of the old. That saves most insertions.
             cutoff = INFINITY
             for at in range(WIDTH):
                 cutoff = min(cutoff, gains[listed[at]] - self.price[listed[at]])
-            cutoff -= 1e-15 * fabs(cutoff) + LEAST_DIVISOR
+            cutoff -= ROUNDING * fabs(cutoff) + LEAST_DIVISOR
         best_columns(self.total.sum.gains, gains, self.price, row, cutoff, WIDTH, listed, profits)
         for at in range(WIDTH):
             self.listed_gain[row * WIDTH + at] = gains[listed[at]]
-        self.rest[row] = profits[WIDTH - 1]
+        self.unlisted_profit[row] = profits[WIDTH - 1]
         self.scans += 1
 
-    cdef bint list_all(self) noexcept nogil:
-        """Lists every row, and takes the first increment from the spread of the lists."""
-        cdef const Gains* g = self.total.sum.gains
-        cdef int32_t row, i
-        cdef double spread = 0, widest = 0
-        for row in range(self.n):
-            if row % 16 == 0 and self.control.over():
+    cdef bint run_phases(self, double accuracy) noexcept nogil:
+        """Lowers the increment until it is small enough. Returns False if the run ended first."""
+        cdef double wanted_increment
+        cdef int32_t phase
+        self.increment = self.first_increment()
+        for phase in range(MAX_PHASES):
+            if not self.run_phase(FIRST_PATIENCE if phase == 0 else PATIENCE):
                 return False
-            self.relist(row)
-            spread += (self.listed_gain[row * WIDTH + 2] - self.price[self.listed[row * WIDTH + 2]]
-                       - self.rest[row])
-        for i in range(g.k):
-            widest += self.total.sum.direction[i] * g.largest[i]
-        self.increment = spread / self.n / 12 if spread > 0 else max(widest * 1e-6, LEAST_DIVISOR)
+            wanted_increment = accuracy * self.typical_gain()
+            if self.increment <= wanted_increment:
+                break
+            self.increment = max(self.increment / INCREMENT_DIVISOR,
+                                 wanted_increment * LAST_INCREMENT)
         return True
 
+    cdef double first_increment(self) noexcept nogil:
+        """A share of the mean spread of profit between the third and the last column of a list."""
+        cdef const Gains* g = self.total.sum.gains
+        cdef double spread = 0
+        cdef double largest_gain = 0
+        cdef double third_profit
+        cdef int32_t row, third, i
+        for row in range(self.n):
+            third = row * WIDTH + 2
+            third_profit = self.listed_gain[third] - self.price[self.listed[third]]
+            spread += third_profit - self.unlisted_profit[row]
+        if spread > 0:
+            return spread / self.n / SPREAD_PER_INCREMENT
+        for i in range(g.k):
+            largest_gain += self.total.sum.direction[i] * g.largest[i]
+        return max(largest_gain * INCREMENT_AMONG_TIES, LEAST_DIVISOR)
+
     cdef double typical_gain(self) noexcept nogil:
-        """The mean size of a row's best gain, in the units that ratios compare."""
+        """The mean size of a row's best gain, counted from the offset that ratios refer to."""
         cdef const Gains* g = self.total.sum.gains
         cdef int32_t row, i
         cdef double total = 0
@@ -110,60 +155,76 @@ cdef class Auction(Transport):
         return total / self.n
 
     cdef bint run_phase(self, int32_t bids_per_arc) noexcept nogil:
-        cdef int32_t i, evicted, count = self.n * self.degree
-        cdef int64_t bids = 0, patience = bids_per_arc * count
+        """Empties all slots, and takes bids until they are full. False if the run ended first."""
+        cdef int32_t bidder_count = self.n * self.degree
+        cdef int64_t patience = bids_per_arc * bidder_count
+        cdef int64_t bids = 0
+        cdef int32_t i, outbid
         self.centre_prices()
-        self.vacate()
-        for i in range(2 * self.n):
-            self.paid[i] = self.price[i // 2] if i % 2 < self.degree else INFINITY
-        for i in range(count):
-            self.waiting[i] = i % self.n
-        while count > 0:
+        self.clear_slots()
+        for i in range(self.n):
+            self.paid[2 * i] = self.price[i]
+            self.paid[2 * i + 1] = self.price[i] if self.degree == 2 else INFINITY
+        for i in range(bidder_count):
+            self.bidders[i] = i % self.n
+        while bidder_count > 0:
             bids += 1
-            if bids % 64 == 0 and self.control.over():
+            if bids % BIDS_PER_POLL == 0 and self.control.over():
                 return False
             if bids % patience == 0:
-                self.increment *= 4
-            evicted = self.bid(self.waiting[count - 1])
-            if evicted >= 0:
-                self.waiting[count - 1] = evicted
+                self.increment *= INCREMENT_GROWTH
+            outbid = self.bid(self.bidders[bidder_count - 1])
+            if outbid >= 0:
+                self.bidders[bidder_count - 1] = outbid
             else:
-                count -= 1
+                bidder_count -= 1
         self.centre_prices()
         return True
 
     cdef void centre_prices(self) noexcept nogil:
-        # Large prices would cost the bound its precision.
+        """Shifts the prices to a mean of 0, since large ones would cost the bound its precision."""
         cdef double mean = 0
         cdef int32_t i
         for i in range(self.n):
             mean += self.price[i] / self.n
         for i in range(self.n):
             self.price[i] -= mean
-            self.rest[i] += mean
+            self.unlisted_profit[i] += mean
 
     cdef int32_t bid(self, int32_t row) noexcept nogil:
-        """Buys the row's best column. Returns the row that loses it, or -1."""
-        cdef int32_t at, column, slot, evicted, best = -1
-        cdef double profit, first = -INFINITY, second = -INFINITY
+        """Buys the best column that a row does not hold. Returns the row that loses it, or -1."""
+        cdef int32_t best_column = -1
+        cdef double best_profit = -INFINITY
+        cdef double second_profit = -INFINITY
+        cdef double profit, lead
+        cdef int32_t at, column
+        # If an unlisted column may be the best, the search is repeated on a new list.
         for _ in range(2):
-            first = second = -INFINITY
+            best_profit = -INFINITY
+            second_profit = -INFINITY
             for at in range(row * WIDTH, (row + 1) * WIDTH):
                 column = self.listed[at]
                 profit = self.listed_gain[at] - self.price[column]
-                if profit > second and not holds(self.col4row, row, column):
-                    second = min(first, profit)
-                    if profit > first:
-                        first, best = profit, column
-            if first >= self.rest[row]:
+                if profit > second_profit and not holds(self.column_of_row, row, column):
+                    second_profit = min(best_profit, profit)
+                    if profit > best_profit:
+                        best_profit = profit
+                        best_column = column
+            if best_profit >= self.unlisted_profit[row]:
                 break
             self.relist(row)
-        slot = 2 * best + (self.paid[2 * best + 1] < self.paid[2 * best])
-        self.paid[slot] += first - max(second, self.rest[row]) + self.increment
-        self.price[best] = min(self.paid[2 * best], self.paid[2 * best + 1])
-        evicted = self.row4col[slot]
-        self.row4col[slot] = row
-        swap_slot(self.col4row, row, -1, best)
-        if evicted >= 0:
-            swap_slot(self.col4row, evicted, best, -1)
-        return evicted
+        lead = best_profit - max(second_profit, self.unlisted_profit[row])
+        return self.buy(row, best_column, lead + self.increment)
+
+    cdef inline int32_t buy(self, int32_t row, int32_t column, double premium) noexcept nogil:
+        """Takes a column's cheaper slot, at a premium. Returns the row that held it, or -1."""
+        cdef int32_t cheaper = 1 if self.paid[2 * column + 1] < self.paid[2 * column] else 0
+        cdef int32_t slot = 2 * column + cheaper
+        cdef int32_t outbid = self.row_of_column[slot]
+        self.paid[slot] += premium
+        self.price[column] = min(self.paid[2 * column], self.paid[2 * column + 1])
+        self.row_of_column[slot] = row
+        swap_slot(self.column_of_row, row, -1, column)
+        if outbid >= 0:
+            swap_slot(self.column_of_row, outbid, column, -1)
+        return outbid

@@ -1,128 +1,166 @@
 """Nested blossoms: shrinking, expanding and their duals, without recursion.
 
-Only top nodes know their match; the inside of a blossom is matched when it is expanded. A
-blossom takes over the group of its largest child, so a vertex is relabelled O(log n) times
-however deep the nesting gets.
+Only outermost nodes know their match; the inside of a blossom is matched when it is expanded.
+The vertices of an outermost node form a group. A new blossom takes over the group of its largest
+child, so a vertex changes its group O(log n) times however deep the nesting gets.
 """
 
 from libc.stdint cimport int32_t, int64_t
 
 
 cdef class Blossoms(Arena):
-    """Nodes below `count` are vertices."""
+    """A forest of nodes. The first `vertex_count` are vertices, and the others are blossoms."""
 
-    cdef int32_t allocate(self, int32_t count, int32_t edges) except -1 nogil:
+    cdef int32_t allocate(self, int32_t vertex_count, int32_t edge_count) except -1 nogil:
+        """Makes each vertex an unmatched outermost node."""
+        cdef Node* node
         cdef int32_t v
-        self.count = self.spare_count = count
-        self.nodes = <Node*>self.take(2 * count, sizeof(Node))
-        self.end = self.ints(2 * edges, 0)
-        self.following = self.ints(count, -1)
-        self.group4vertex = self.ints(count, 0)
-        self.node4group = self.ints(count, 0)
-        self.own_potential = <int64_t*>self.take(count, sizeof(int64_t))
-        self.group_potential = <int64_t*>self.take(count, sizeof(int64_t))
-        self.spare = self.ints(count, 0)
-        for v in range(count):
-            self.nodes[v].match = self.nodes[v].child = -1
-            self.nodes[v].head = self.nodes[v].tail = self.nodes[v].group = v
-            self.nodes[v].size = 1
-            self.group4vertex[v] = self.node4group[v] = v
-            self.spare[v] = count + v
+        self.vertex_count = vertex_count
+        self.nodes = <Node*>self.take(2 * vertex_count, sizeof(Node))
+        self.tail_of_arc = self.ints(2 * edge_count, 0)
+        self.next_vertex = self.ints(vertex_count, -1)
+        self.group_of_vertex = self.ints(vertex_count, 0)
+        self.node_of_group = self.ints(vertex_count, 0)
+        self.own_potential = <int64_t*>self.take(vertex_count, sizeof(int64_t))
+        self.group_potential = <int64_t*>self.take(vertex_count, sizeof(int64_t))
+        self.unused_nodes = self.ints(vertex_count, 0)
+        self.unused_count = vertex_count
+        for v in range(vertex_count):
+            node = &self.nodes[v]
+            node.match = -1
+            node.first_child = -1
+            node.first_vertex = v
+            node.last_vertex = v
+            node.size = 1
+            node.group = v
+            self.group_of_vertex[v] = v
+            self.node_of_group[v] = v
+            self.unused_nodes[v] = vertex_count + v
         return 0
 
-    cdef void connect(self, int32_t node, int32_t arc, int32_t following) noexcept nogil:
-        self.nodes[node].next, self.nodes[node].link = following, arc
-        self.nodes[following].previous = node
+    cdef void connect(self, int32_t node, int32_t arc, int32_t next_node) noexcept nogil:
+        """Makes two nodes neighbours on a cycle that is about to be shrunk."""
+        self.nodes[node].next = next_node
+        self.nodes[node].arc_to_next = arc
+        self.nodes[next_node].previous = node
 
     cdef int32_t shrink(self, int32_t base) noexcept nogil:
-        """Makes a blossom of the connected cycle through `base`, and returns it."""
-        cdef int32_t v, node = self.nodes[base].next, largest = base
-        self.spare_count -= 1
-        cdef int32_t index = self.spare[self.spare_count]
-        cdef Node* blossom = self.nodes + index
-        blossom[0] = self.nodes[base]
-        blossom.child, blossom.dual = base, 0
-        while node != base:
-            self.following[blossom.tail] = self.nodes[node].head
-            blossom.tail = self.nodes[node].tail
-            blossom.size += self.nodes[node].size
-            if self.nodes[node].size > self.nodes[largest].size:
-                largest = node
-            node = self.nodes[node].next
-        blossom.group = self.nodes[largest].group
-        self.node4group[blossom.group] = index
-        node = self.nodes[largest].next
-        while node != largest:
-            v = self.nodes[node].head
-            for _ in range(self.nodes[node].size):
-                self.own_potential[v] = potential(self, v) - self.group_potential[blossom.group]
-                self.group4vertex[v] = blossom.group
-                v = self.following[v]
-            node = self.nodes[node].next
-        return index
+        """Makes a blossom of the cycle that has been connected through `base`, and returns it."""
+        self.unused_count -= 1
+        cdef int32_t blossom = self.unused_nodes[self.unused_count]
+        cdef Node* outer = &self.nodes[blossom]
+        cdef int32_t largest = base
+        cdef int32_t child = self.nodes[base].next
+        outer[0] = self.nodes[base]  # The blossom begins with the base's match and vertices.
+        outer.first_child = base
+        outer.dual = 0
+        while child != base:
+            self.next_vertex[outer.last_vertex] = self.nodes[child].first_vertex
+            outer.last_vertex = self.nodes[child].last_vertex
+            outer.size += self.nodes[child].size
+            if self.nodes[child].size > self.nodes[largest].size:
+                largest = child
+            child = self.nodes[child].next
+        outer.group = self.nodes[largest].group
+        self.node_of_group[outer.group] = blossom
+        child = self.nodes[largest].next
+        while child != largest:
+            move_to_group(self, child, outer.group)
+            child = self.nodes[child].next
+        return blossom
 
     cdef int32_t expand(self, int32_t blossom) noexcept nogil:
-        """Puts the children of a matched blossom on top and matches them. Returns the base."""
-        cdef Node* outer = self.nodes + blossom
-        cdef Node* inner
-        cdef int32_t v, base, node = outer.child
+        """Makes a matched blossom's children outermost, and matches them. Returns its base."""
+        cdef Node* outer = &self.nodes[blossom]
+        cdef int32_t child = outer.first_child
+        cdef int32_t base
         while True:
-            inner = self.nodes + node
-            self.node4group[inner.group] = node
-            if inner.group != outer.group:
-                self.group_potential[inner.group] = self.group_potential[outer.group]
-                v = inner.head
-                for _ in range(inner.size):
-                    self.group4vertex[v] = inner.group
-                    v = self.following[v]
-            node = inner.next
-            if node == outer.child:
+            restore_group(self, child, outer.group)
+            child = self.nodes[child].next
+            if child == outer.first_child:
                 break
-        base = top(self, self.end[outer.match])
+        base = tail_node(self, outer.match)
         self.nodes[base].match = outer.match
-        node = self.nodes[base].next
-        while node != base:
-            inner = self.nodes + node
-            inner.match, self.nodes[inner.next].match = inner.link, inner.link ^ 1
-            node = self.nodes[inner.next].next
-        self.spare[self.spare_count] = blossom
-        self.spare_count += 1
+        match_cycle(self, base)
+        self.unused_nodes[self.unused_count] = blossom
+        self.unused_count += 1
         return base
 
     cdef void expand_all(self) noexcept nogil:
         cdef int32_t v
-        for v in range(self.count):
-            while top(self, v) != v:
-                self.expand(top(self, v))
+        for v in range(self.vertex_count):
+            while outermost(self, v) != v:
+                self.expand(outermost(self, v))
 
     cdef int32_t shared_duals(self, int32_t* order, int64_t* shared) except -1 nogil:
-        """Orders the vertices so that blossoms are contiguous.
+        """Writes the vertices into `order`, so that those of each blossom are contiguous.
 
-        shared[v] becomes the sum of the duals around both v and the vertex after it. For any two
-        vertices that sum is then the least entry between them.
+        shared[v] becomes the sum of the duals of the blossoms that contain both v and the vertex
+        after it. For any two vertices, that sum is then the least entry between them.
         """
-        cdef int32_t* stack = self.ints(2 * self.count, 0)
-        cdef int64_t* around = <int64_t*>self.take(2 * self.count, sizeof(int64_t))
-        cdef int32_t v, node, child, depth = 0, placed = 0
-        for v in range(self.count):
-            if self.nodes[top(self, v)].tail == v:
-                stack[depth], shared[v] = top(self, v), 0
-                depth += 1
-        while depth > 0:
-            depth -= 1
-            node = stack[depth]
-            if node < self.count:
+        cdef int32_t* stack = self.ints(2 * self.vertex_count, 0)
+        # For each node, the sum of the duals of the blossoms that contain it.
+        cdef int64_t* enclosing = <int64_t*>self.take(2 * self.vertex_count, sizeof(int64_t))
+        cdef int32_t stack_size = 0
+        cdef int32_t placed = 0
+        cdef int32_t v, node, child, last_vertex
+        for v in range(self.vertex_count):
+            node = outermost(self, v)
+            if self.nodes[node].last_vertex == v:
+                shared[v] = 0
+                stack[stack_size] = node
+                stack_size += 1
+        while stack_size > 0:
+            stack_size -= 1
+            node = stack[stack_size]
+            if node < self.vertex_count:
                 order[placed] = node
                 placed += 1
                 continue
-            child = self.nodes[node].child
+            # The children are pushed backwards, so that they come off the stack in order.
+            child = self.nodes[node].first_child
             while True:
                 child = self.nodes[child].previous
-                around[child] = around[node] + self.nodes[node].dual
-                if self.nodes[child].tail != self.nodes[node].tail:
-                    shared[self.nodes[child].tail] = around[child]
-                stack[depth] = child
-                depth += 1
-                if child == self.nodes[node].child:
+                enclosing[child] = enclosing[node] + self.nodes[node].dual
+                last_vertex = self.nodes[child].last_vertex
+                if last_vertex != self.nodes[node].last_vertex:
+                    shared[last_vertex] = enclosing[child]
+                stack[stack_size] = child
+                stack_size += 1
+                if child == self.nodes[node].first_child:
                     break
         return 0
+
+
+cdef inline void move_to_group(Blossoms forest, int32_t node, int32_t group) noexcept nogil:
+    """Moves a node's vertices to another group, and leaves their potentials as they are."""
+    cdef int32_t v = forest.nodes[node].first_vertex
+    for _ in range(forest.nodes[node].size):
+        forest.own_potential[v] = potential(forest, v) - forest.group_potential[group]
+        forest.group_of_vertex[v] = group
+        v = forest.next_vertex[v]
+
+
+cdef inline void restore_group(Blossoms forest, int32_t child, int32_t outer_group) noexcept nogil:
+    """Gives the child of a blossom its own group back, which makes it outermost."""
+    cdef const Node* inner = &forest.nodes[child]
+    cdef int32_t v = inner.first_vertex
+    forest.node_of_group[inner.group] = child
+    if inner.group == outer_group:
+        return
+    forest.group_potential[inner.group] = forest.group_potential[outer_group]
+    for _ in range(inner.size):
+        forest.group_of_vertex[v] = inner.group
+        v = forest.next_vertex[v]
+
+
+cdef inline void match_cycle(Blossoms forest, int32_t base) noexcept nogil:
+    """Matches all nodes of an odd cycle but its base, in pairs of neighbours."""
+    cdef int32_t node = forest.nodes[base].next
+    cdef int32_t partner, arc
+    while node != base:
+        partner = forest.nodes[node].next
+        arc = forest.nodes[node].arc_to_next
+        forest.nodes[node].match = arc
+        forest.nodes[partner].match = reverse(arc)
+        node = forest.nodes[partner].next

@@ -1,4 +1,4 @@
-"""The public form of a cycle cover, and the way to it from the kernels' links."""
+"""The public form of a cycle cover, and conversions between the forms that kernels use."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -41,44 +41,62 @@ class CycleCover:
 
 
 def require_cover(instance: Instance, argument: str) -> None:
-    kind, least = ("a directed", 2) if instance.route.directed else ("an undirected", 3)
-    if instance.n < least:
+    """Raises ValueError if the graph is too small to have a cycle cover."""
+    if instance.route.directed:
+        kind = "a directed"
+        shortest_cycle = 2
+    else:
+        kind = "an undirected"
+        shortest_cycle = 3
+    if instance.n < shortest_cycle:
         hint = "; directed=True allows a 2-cycle" if instance.n == 2 else ""
         raise ValueError(
-            f"{kind} cycle cover needs at least {least} vertices, "
+            f"{kind} cycle cover needs at least {shortest_cycle} vertices, "
             f"and {argument} has {instance.n}{hint}"
         )
 
 
 def successors(links: Vertices) -> Vertices:
-    """Orients each cycle, from its least vertex along that vertex's first link."""
+    """Each vertex's successor in a cover that is given by each vertex's two neighbours.
+
+    A cycle leaves its least vertex along that vertex's first link.
+    """
     neighbours = links.tolist()
     following = [-1] * len(neighbours)
     for first in range(len(neighbours)):
-        vertex, ahead = first, neighbours[first][0]
+        vertex = first
+        successor = neighbours[first][0]
         while following[vertex] < 0:
-            following[vertex] = ahead
-            left, right = neighbours[ahead]
-            vertex, ahead = ahead, right if left == vertex else left
+            following[vertex] = successor
+            left, right = neighbours[successor]
+            after_successor = right if left == vertex else left
+            vertex = successor
+            successor = after_successor
     return np.array(following, dtype=np.int32)
 
 
 def cycles_of(following: Vertices) -> list[list[int]]:
-    unvisited = following.tolist()
+    """The cycles of a cover that is given by successors, each from its least vertex."""
+    successor_of = following.tolist()
+    is_visited = [False] * len(successor_of)
     cycles = []
-    for first, vertex in enumerate(unvisited):
-        if vertex >= 0:
-            cycles.append(cycle := [first])
-            while vertex != first:
-                cycle.append(vertex)
-                unvisited[vertex], vertex = -1, unvisited[vertex]
+    for first, vertex in enumerate(successor_of):
+        if is_visited[first]:
+            continue
+        cycle = [first]
+        while vertex != first:
+            cycle.append(vertex)
+            is_visited[vertex] = True
+            vertex = successor_of[vertex]
+        cycles.append(cycle)
     return cycles
 
 
 def cover_value(weights: NDArray[Any], following: Vertices) -> NDArray[Any]:
+    """The sums of the (k, n, n) weights along a cover that is given by successors."""
     return row_sums(weights[:, np.arange(len(following)), following])
 
 
 def as_cover(tour: Vertices) -> Vertices:
-    """A tour as successors."""
+    """Each vertex's successor in a tour."""
     return np.roll(tour, -1)[np.argsort(tour)]

@@ -1,7 +1,8 @@
 """The best 2-factor on some of the edges, as a perfect matching, and the edges that may beat it.
 
-Vertex u has the copies 2u and 2u + 1. An edge has one node at each end, joined to the copies
-there and to each other. It is in the 2-factor unless those two nodes are matched together.
+This is Tutte's reduction. Vertex u has the two copies 2 u and 2 u + 1. Each edge becomes a gadget
+with one node at each end, joined to both copies of the vertex there and to the other node. The edge
+is in the 2-factor unless its two nodes are matched to each other.
 """
 
 import numpy as np
@@ -11,7 +12,7 @@ from libc.math cimport fabs, llround
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from mctsp.core.control cimport Control
-from mctsp.covers.blossoms cimport potential
+from mctsp.covers.blossoms cimport head_node, potential, reverse
 from mctsp.covers.matching cimport Matching
 from mctsp.covers.transport cimport swap_slot
 from mctsp.graph.graph cimport WeightedSum, sum_edge
@@ -19,147 +20,209 @@ from mctsp.graph.shortlist cimport rank
 
 
 cdef enum:
-    PRICED_IN = 4  # new edges per vertex and round
+    PRICED_IN = 4           # the most edges that a round lists from a vertex, and to a vertex
+    EDGES_PER_GADGET = 5
+    POTENTIAL_RANGE = 4     # times the range of the costs; a larger potential could overflow
+
+cdef double WHOLE_TOLERANCE = 0.25  # of a whole cover; below 1, it keeps whole gains exact
+cdef double RELATIVE_TOLERANCE = 2.0**-48  # a few units in the last place of a gain
 
 
 @cython.final
 cdef class Gadget(Matching):
-    """An edge costs 2 * round(scale * min(heaviest - gain, cost_range)).
+    """The matching problem of some edges, in which an edge costs what `grid` says, made even.
 
-    Earlier edges start matched.
+    The search begins with the given `potentials`, and with a greedy matching that prefers the
+    earlier edges.
     """
 
     cdef WeightedSum total
     cdef const int32_t[:, ::1] edges
     cdef int32_t n
     cdef double heaviest, cost_range, scale
-    cdef double tolerance   # an edge that would gain less is not priced in
+    cdef double tolerance   # an edge is priced in only if its slack is lower than minus this
 
     def __init__(self, WeightedSum total, edges, const double[::1] potentials, grid,
                  Control control):
-        cdef int32_t u, edge, m = len(edges)
-        cdef double share
-        self.total, self.edges, self.n = total, edges, total.sum.gains.n
+        cdef int32_t edge_count = len(edges)
+        cdef int32_t copy, edge
+        self.total = total
+        self.edges = edges
+        self.n = total.sum.gains.n
         self.heaviest, self.cost_range, self.scale = grid
-        # Among ties, rounding alone would price in the whole graph. Whole gains stay exact,
-        # since n such edges together gain less than 1.
-        self.tolerance = 2 * self.scale * (
-            0.25 / self.n if total.integral
-            else 2.0**-48 * max(self.cost_range, fabs(self.heaviest)))
-        self.prepare(2 * self.n + 2 * m, 5 * m, control)
-        for u in range(2 * self.n):
-            share = min(max(self.heaviest / 2 - potentials[u // 2], -4 * self.cost_range),
-                        4 * self.cost_range)
-            self.own_potential[u] = llround(2 * self.scale * share)
-        for edge in range(m):
+        self.tolerance = 2 * self.scale * self.negligible_gain()
+        self.prepare(2 * self.n + 2 * edge_count, EDGES_PER_GADGET * edge_count, control)
+        for copy in range(2 * self.n):
+            self.own_potential[copy] = self.potential_in_costs(potentials[copy // 2])
+        for edge in range(edge_count):
             self.add_gadget(edge)
 
-    cdef int64_t cost_of(self, double gain) noexcept nogil:
-        return 2 * <int64_t>(self.scale * min(self.heaviest - gain, self.cost_range) + 0.5)
-
-    cdef void add_gadget(self, int32_t edge) noexcept nogil:
-        cdef int32_t u = self.edges[edge, 0], v = self.edges[edge, 1]
-        cdef int32_t at_u = 2 * (self.n + edge), at_v = 2 * (self.n + edge) + 1
-        cdef int64_t cost = self.cost_of(sum_edge(&self.total.sum, u, v))
-        cdef int64_t reduced = cost - self.own_potential[2 * u] - self.own_potential[2 * v]
-        cdef int32_t copy, to_u = -1, to_v = -1, arc, middle = self.add_edge(at_u, at_v, 0)
-        for copy in range(2):
-            arc = self.add_edge(at_u, 2 * u + copy, cost)
-            to_u = arc if self.nodes[2 * u + copy].match < 0 else to_u
-            arc = self.add_edge(at_v, 2 * v + copy, 0)
-            to_v = arc if self.nodes[2 * v + copy].match < 0 else to_v
-        self.own_potential[at_v] = -self.own_potential[2 * v]
-        self.own_potential[at_u] = self.own_potential[2 * v] + min(reduced, 0)
-        if reduced <= 0 and to_u >= 0 and to_v >= 0:
-            self.match(to_u)
-            self.match(to_v)
-        elif reduced >= 0:
-            self.match(middle)
-
     def solve(self):
-        """The 2-factor's links and the missing edges of negative slack. None if the run ended."""
+        """The best 2-factor's links, and for each vertex some edges that may lead to a better one.
+
+        Both are arrays of neighbours, with -1 for none. Returns None if the run ended first.
+        """
         links = np.full((self.n, 2), -1, dtype=np.int32)
         missing = np.full((self.n, PRICED_IN), -1, dtype=np.int32)
-        cdef int32_t[:, ::1] link_view = links, missing_view = missing
-        cdef int32_t edge, u, v
+        cdef int32_t[:, ::1] links_view = links
+        cdef int32_t[:, ::1] missing_view = missing
         cdef bint solved
         with nogil:
             solved = self.complete() and self.price(missing_view)
             if solved:
                 self.expand_all()
-                for edge in range(self.edges.shape[0]):
-                    if self.across(self.nodes[2 * (self.n + edge)].match) < 2 * self.n:
-                        u, v = self.edges[edge, 0], self.edges[edge, 1]
-                        swap_slot(&link_view[0, 0], u, -1, v)
-                        swap_slot(&link_view[0, 0], v, -1, u)
+                self.write_links(&links_view[0, 0])
         return (links, missing) if solved else None
 
-    cdef int32_t order_copies(self, int32_t* position, int64_t* gap) except -1 nogil:
-        """`shared_duals` for the copies alone: gap[p] lies between positions p and p + 1."""
-        cdef int32_t* order = self.ints(self.count, 0)
-        cdef int64_t* shared = <int64_t*>self.take(self.count, sizeof(int64_t))
-        cdef int32_t i, placed = -1
-        self.shared_duals(order, shared)
-        for i in range(self.count):
-            if order[i] < 2 * self.n:
-                placed += 1
-                position[order[i]], gap[placed] = placed, INT64_MAX
-            if placed >= 0:
-                gap[placed] = min(gap[placed], shared[order[i]])
-        return 0
+    cdef double negligible_gain(self) except -1:
+        """The gain that a missing edge has to promise, lest rounding price in all ties."""
+        if self.total.integral:
+            return WHOLE_TOLERANCE / self.n
+        return RELATIVE_TOLERANCE * max(self.cost_range, fabs(self.heaviest))
+
+    cdef int64_t cost_of(self, double gain) noexcept nogil:
+        cdef double cost = min(self.heaviest - gain, self.cost_range)
+        return 2 * <int64_t>(self.scale * cost + 0.5)
+
+    cdef int64_t potential_in_costs(self, double in_gains) noexcept nogil:
+        cdef double limit = POTENTIAL_RANGE * self.cost_range
+        cdef double in_costs = min(max(self.heaviest / 2 - in_gains, -limit), limit)
+        return llround(2 * self.scale * in_costs)
+
+    cdef inline int32_t first_node_of(self, int32_t edge) noexcept nogil:
+        """The node at the edge's first end. The next node is that at its second end."""
+        return 2 * (self.n + edge)
+
+    cdef void add_gadget(self, int32_t edge) noexcept nogil:
+        """Adds an edge's two nodes with feasible potentials, and matches them if they are tight."""
+        cdef int32_t u = self.edges[edge, 0]
+        cdef int32_t v = self.edges[edge, 1]
+        cdef int32_t node_at_u = self.first_node_of(edge)
+        cdef int32_t node_at_v = node_at_u + 1
+        cdef int64_t cost = self.cost_of(sum_edge(&self.total.sum, u, v))
+        cdef int64_t reduced_cost = cost - self.own_potential[2 * u] - self.own_potential[2 * v]
+        cdef int32_t middle = self.add_edge(node_at_u, node_at_v, 0)
+        cdef int32_t to_free_u = self.join_to_copies(node_at_u, u, cost)
+        cdef int32_t to_free_v = self.join_to_copies(node_at_v, v, 0)
+        self.own_potential[node_at_v] = -self.own_potential[2 * v]
+        self.own_potential[node_at_u] = self.own_potential[2 * v] + min(reduced_cost, 0)
+        if reduced_cost <= 0 and to_free_u >= 0 and to_free_v >= 0:
+            self.match(to_free_u)
+            self.match(to_free_v)
+        elif reduced_cost >= 0:
+            self.match(middle)
+
+    cdef int32_t join_to_copies(self, int32_t node, int32_t vertex, int64_t cost) noexcept nogil:
+        """Adds edges to both copies of a vertex. Returns an arc to an unmatched copy, or -1."""
+        cdef int32_t to_free_copy = -1
+        cdef int32_t copy, arc
+        for copy in range(2 * vertex, 2 * vertex + 2):
+            arc = self.add_edge(node, copy, cost)
+            if self.nodes[copy].match < 0:
+                to_free_copy = arc
+        return to_free_copy
+
+    cdef void write_links(self, int32_t* links) noexcept nogil:
+        """Links the ends of each edge whose nodes are matched to copies of vertices."""
+        cdef int32_t edge, partner, u, v
+        for edge in range(self.edges.shape[0]):
+            partner = head_node(self, self.nodes[self.first_node_of(edge)].match)
+            if partner < 2 * self.n:
+                u = self.edges[edge, 0]
+                v = self.edges[edge, 1]
+                swap_slot(links, u, -1, v)
+                swap_slot(links, v, -1, u)
 
     cdef int32_t price(self, int32_t[:, ::1] missing) except -1 nogil:
-        """Lists the edges whose gadget could not be added without breaking the duals.
+        """Lists the edges whose gadgets could not be added without making the duals infeasible.
 
-        Its two nodes may join every blossom that holds all four copies, so those duals are free.
+        The nodes of a new gadget may join every blossom that holds the four copies of its ends,
+        so the duals of those blossoms do not count against it. Returns 0 if the run ended first.
         """
         cdef int32_t* position = self.ints(2 * self.n, 0)
-        cdef int64_t* gap = <int64_t*>self.take(2 * self.n, sizeof(int64_t))
-        cdef int64_t* shared = <int64_t*>self.take(2 * self.n, sizeof(int64_t))
-        cdef int64_t* highest = <int64_t*>self.take(self.n, sizeof(int64_t))
-        cdef int32_t* known_to = self.ints(self.n, -1)
-        cdef int32_t* picks = self.ints(self.n, 0)
+        cdef int64_t* shared_with_next = <int64_t*>self.take(2 * self.n, sizeof(int64_t))
+        cdef int64_t* shared_with_u = <int64_t*>self.take(2 * self.n, sizeof(int64_t))
+        cdef int64_t* highest_potential = <int64_t*>self.take(self.n, sizeof(int64_t))
+        cdef int32_t* joined_to = self.ints(self.n, -1)
+        cdef int32_t* times_listed = self.ints(self.n, 0)
         cdef double* buffer = self.doubles(self.n, 0)
         cdef double[PRICED_IN] violations
         cdef const double* gains
-        cdef int32_t u, v, p, arc, node
-        cdef int64_t slack
-        self.order_copies(position, gap)
+        cdef int32_t u, v, at
+        cdef int64_t shared, slack
+        self.order_copies(position, shared_with_next)
         for u in range(self.n):
-            highest[u] = max(potential(self, 2 * u), potential(self, 2 * u + 1))
+            highest_potential[u] = max(potential(self, 2 * u), potential(self, 2 * u + 1))
         for u in range(self.n):
             if self.control.over():
                 return 0
-            arc = self.first_arc[2 * u]
-            known_to[u] = u
-            while arc >= 0:
-                node = self.end[arc ^ 1] - 2 * self.n
-                known_to[self.edges[node // 2, 1 - node % 2]] = u
-                arc = self.next_arc[arc]
-            shared[position[2 * u]] = shared_by_copies(gap, position[2 * u], position[2 * u + 1])
-            for p in range(position[2 * u] + 1, 2 * self.n):
-                shared[p] = min(shared[p - 1], gap[p - 1])
-            for p in range(position[2 * u] - 1, -1, -1):
-                shared[p] = min(shared[p + 1], gap[p])
+            self.mark_neighbours(u, joined_to)
+            duals_shared_with(position[2 * u], position[2 * u + 1], shared_with_next, 2 * self.n,
+                              shared_with_u)
             gains = self.total.row(u, buffer)
-            for p in range(PRICED_IN):
-                violations[p] = self.tolerance
+            for at in range(PRICED_IN):
+                violations[at] = self.tolerance
             for v in range(self.n):
-                if known_to[v] != u and picks[v] < PRICED_IN:
-                    slack = (self.cost_of(gains[v]) - highest[u] - highest[v]
-                             + 2 * min(shared[position[2 * v]], shared[position[2 * v + 1]]))
-                    if -slack > violations[PRICED_IN - 1]:
-                        rank(v, -slack, PRICED_IN, &missing[u, 0], violations)
-            # Otherwise all rows pick the same few vertices, and a round mends only their duals.
-            for p in range(PRICED_IN):
-                if missing[u, p] >= 0:
-                    picks[missing[u, p]] += 1
+                # Without a limit, all rows would list the same few vertices, and a round would
+                # mend only their duals.
+                if joined_to[v] == u or times_listed[v] >= PRICED_IN:
+                    continue
+                shared = min(shared_with_u[position[2 * v]], shared_with_u[position[2 * v + 1]])
+                slack = self.cost_of(gains[v]) - highest_potential[u] - highest_potential[v]
+                slack += 2 * shared
+                if -slack > violations[PRICED_IN - 1]:
+                    rank(v, -slack, PRICED_IN, &missing[u, 0], violations)
+            for at in range(PRICED_IN):
+                if missing[u, at] >= 0:
+                    times_listed[missing[u, at]] += 1
         return 1
 
+    cdef int32_t order_copies(self, int32_t* position, int64_t* shared_with_next) except -1 nogil:
+        """Gives each copy of a vertex a position, so that those in a blossom are contiguous.
 
-cdef int64_t shared_by_copies(const int64_t* gap, int32_t first, int32_t second) noexcept nogil:
-    cdef int64_t least = INT64_MAX
+        shared_with_next[p] becomes the sum of the duals of the blossoms that contain both the
+        copy at position p and the next one.
+        """
+        cdef int32_t* order = self.ints(self.vertex_count, 0)
+        cdef int64_t* shared = <int64_t*>self.take(self.vertex_count, sizeof(int64_t))
+        cdef int32_t last = -1
+        cdef int32_t i, node
+        self.shared_duals(order, shared)
+        for i in range(self.vertex_count):
+            node = order[i]
+            if node < 2 * self.n:
+                last += 1
+                position[node] = last
+                shared_with_next[last] = INT64_MAX
+            if last >= 0:
+                shared_with_next[last] = min(shared_with_next[last], shared[node])
+        return 0
+
+    cdef void mark_neighbours(self, int32_t u, int32_t* joined_to) noexcept nogil:
+        """Sets joined_to[v] to u, for u itself and for each v that a gadget joins to it."""
+        cdef int32_t arc = self.first_arc[2 * u]
+        cdef int32_t node, edge
+        joined_to[u] = u
+        while arc >= 0:
+            node = self.tail_of_arc[reverse(arc)]
+            edge = node // 2 - self.n
+            joined_to[self.edges[edge, 0]] = u
+            joined_to[self.edges[edge, 1]] = u
+            arc = self.next_arc[arc]
+
+
+cdef void duals_shared_with(int32_t first, int32_t second, const int64_t* shared_with_next,
+                            int32_t count, int64_t* shared) noexcept nogil:
+    """Sets shared[p] to the sum of the duals of the blossoms around `first`, `second` and p.
+
+    All three are positions, out of `count`, in an order in which blossoms are contiguous.
+    """
+    cdef int64_t around_both = INT64_MAX
     cdef int32_t p
     for p in range(min(first, second), max(first, second)):
-        least = min(least, gap[p])
-    return least
+        around_both = min(around_both, shared_with_next[p])
+    shared[first] = around_both
+    for p in range(first + 1, count):
+        shared[p] = min(shared[p - 1], shared_with_next[p - 1])
+    for p in range(first - 1, -1, -1):
+        shared[p] = min(shared[p + 1], shared_with_next[p])

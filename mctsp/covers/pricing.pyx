@@ -1,4 +1,7 @@
-"""One pass over all edges: the bound that potentials prove, and the edges that they favour."""
+"""One pass over all edges: the bound that potentials prove, and the edges that they favour.
+
+The profit of an edge (u, v) to u is its gain less the potential of v.
+"""
 
 import numpy as np
 
@@ -10,57 +13,80 @@ from mctsp.graph.graph cimport Gains, WeightedSum, relaxed_edge
 from mctsp.graph.shortlist cimport best_columns
 
 
-def price_edges(WeightedSum total, const double[::1] potential, int32_t width, Control control):
-    """An upper bound on all covers, and each vertex's `width` edges of least reduced cost.
+cdef enum:
+    ROWS_PER_POLL = 32
 
-    The bound holds for any potentials, so no fault in a solver can make it too low. None if the
-    run ended first.
+ctypedef struct Bound:
+    double value
+    double magnitude  # the sum of the terms' sizes, which limits the rounding error
+
+
+cdef inline void add_vertex(Bound* bound, double best_profit, double second_profit,
+                            double potential) noexcept nogil:
+    """Adds the most that a vertex can contribute to a cover, given its two best profits."""
+    bound.value += (best_profit + second_profit) / 2 + potential
+    bound.magnitude += (fabs(best_profit) + fabs(second_profit)) / 2 + fabs(potential)
+
+
+def price_edges(WeightedSum total, const double[::1] potential, int32_t width, Control control):
+    """An upper bound on all covers, and each vertex's `width` most profitable neighbours.
+
+    The bound holds for any potentials, so no fault in a solver can make it too low. Returns None
+    if the run ended first.
     """
     cdef const Gains* g = total.sum.gains
-    cdef int32_t u = 0, last = 0 if g.directed else 1
-    cdef double bound = 0, magnitude = 0
+    # A vertex of a directed cover has only one outgoing arc, so its best profit counts twice.
+    cdef int32_t second = 0 if g.directed else 1
+    cdef Bound bound = Bound(value=0, magnitude=0)
+    cdef bint has_ended = False
+    cdef int32_t u
     width = min(width, g.n - 1)
     result = np.empty((g.n, width), dtype=np.int32)
     cdef int32_t[:, ::1] neighbours = result
     cdef double[::1] scratch = np.empty(g.n + width)
+    cdef double* buffer = &scratch[0]
     cdef double* profits = &scratch[g.n]
     with nogil:
-        while u < g.n and not (u % 32 == 31 and control.over()):
-            best_columns(g, total.row(u, &scratch[0]), &potential[0], u, -INFINITY, width,
+        for u in range(g.n):
+            if (u + 1) % ROWS_PER_POLL == 0 and control.over():
+                has_ended = True
+                break
+            best_columns(g, total.row(u, buffer), &potential[0], u, -INFINITY, width,
                          &neighbours[u, 0], profits)
-            bound += (profits[0] + profits[last]) / 2 + potential[u]
-            magnitude += (fabs(profits[0]) + fabs(profits[last])) / 2 + fabs(potential[u])
-            u += 1
-    return (total.safe_bound(bound, magnitude), result) if u == g.n else None
+            add_vertex(&bound, profits[0], profits[second], potential[u])
+    if has_ended:
+        return None
+    return total.safe_bound(bound.value, bound.magnitude), result
 
 
 def list_hub(WeightedSum total, const double[::1] potential, int32_t[:, ::1] columns,
              double[:, ::1] profits):
-    """Fills the last vertex's list."""
+    """Writes the most profitable neighbours of the hub, the last vertex, and their profits."""
     cdef const Gains* g = total.sum.gains
+    cdef int32_t hub = g.n - 1
     cdef double[::1] buffer = np.empty(g.n)
-    best_columns(g, total.row(g.n - 1, &buffer[0]), &potential[0], g.n - 1, -INFINITY,
-                 columns.shape[1], &columns[g.n - 1, 0], &profits[g.n - 1, 0])
+    best_columns(g, total.row(hub, &buffer[0]), &potential[0], hub, -INFINITY, columns.shape[1],
+                 &columns[hub, 0], &profits[hub, 0])
 
 
 def bound_of(WeightedSum total, const double[::1] potential, const double[:, ::1] profits):
-    """The bound of `price_edges`, from the lists of an undirected graph."""
-    cdef double bound = 0, magnitude = 0
+    """An upper bound on all undirected covers, from each vertex's best profits in falling order."""
+    cdef Bound bound = Bound(value=0, magnitude=0)
     cdef int32_t u
     with nogil:
         for u in range(total.sum.gains.n):
-            bound += (profits[u, 0] + profits[u, 1]) / 2 + potential[u]
-            magnitude += (fabs(profits[u, 0]) + fabs(profits[u, 1])) / 2 + fabs(potential[u])
-    return total.safe_bound(bound, magnitude)
+            add_vertex(&bound, profits[u, 0], profits[u, 1], potential[u])
+    return total.safe_bound(bound.value, bound.magnitude)
 
 
 def profits_of(WeightedSum total, const double[::1] potential, const int32_t[:, ::1] columns):
+    """The profit of the edge from each vertex u to each of `columns[u]`."""
     result = np.empty((columns.shape[0], columns.shape[1]))
     cdef double[:, ::1] profits = result
-    cdef int32_t u, at
+    cdef int32_t u, v, at
     with nogil:
         for u in range(columns.shape[0]):
             for at in range(columns.shape[1]):
-                profits[u, at] = (relaxed_edge(&total.sum, u, columns[u, at])
-                                  - potential[columns[u, at]])
+                v = columns[u, at]
+                profits[u, at] = relaxed_edge(&total.sum, u, v) - potential[v]
     return result

@@ -1,4 +1,4 @@
-"""Solves a weighted sum over covers: fractionally for a bound, or exactly."""
+"""Maximises a weighted sum over cycle covers: fractionally for a bound, or exactly."""
 
 import math
 from typing import NamedTuple
@@ -15,22 +15,29 @@ from mctsp.covers.transport import Transport
 from mctsp.graph.graph import WeightedSum
 
 _AUCTION_FROM = 200  # vertices; below, the Hungarian method alone is faster
-_WARM_UP_ACCURACY = 1e-5
-_NEIGHBOURS = 8
+_WARM_UP_ACCURACY = 1e-5  # of an auction that only finds starting prices for the Hungarian method
+_NEIGHBOURS = 8  # candidate edges per vertex
+_OTHER_PASSES = 4  # what a relaxation does besides its scans, in passes over all edges
+_WORK_PER_SCAN = 40  # beyond that for the row's entries
+_COST_BITS = 60  # that a sum of n costs may take, which leaves room in an int64 for the duals
+_LARGEST_EXPONENT = 1000  # keeps the scale of tiny costs a finite float
+_WORTHWHILE_REFINEMENT = 16  # a grid that would be so many times finer is worth another round
 
 
 class Relaxation(NamedTuple):
+    """A maximum cover if the graph is directed, and else a maximum fractional 2-factor."""
+
     bound: float  # no cover's weighted sum is higher
-    links: Vertices
-    prices: Floats
-    potentials: Floats
-    neighbours: Vertices
-    scans: int
+    links: Vertices  # (n, 2), as `Transport.links` gives them
+    prices: Floats  # the columns' duals, from which a similar sum is solved sooner
+    potentials: Floats  # the vertices' duals, which prove the bound
+    neighbours: Vertices  # for each vertex, the other ends of its edges of least reduced cost
+    scans: int  # how often the solver has read a whole row of gains
     work: int
 
 
 class Grid(NamedTuple):
-    """The blossom algorithm's whole costs: scale * min(heaviest - gain, cost_range)."""
+    """Turns gains into the blossom algorithm's costs: scale * min(heaviest - gain, cost_range)."""
 
     heaviest: float
     cost_range: float
@@ -43,30 +50,46 @@ def transport(
     """The optimum, or a solution within `accuracy` of it. None if the run ended first."""
     if total.graph.n < _AUCTION_FROM:
         assignment = Assignment(total, prices, control)
-    else:
-        auction = Auction(total, prices, control)
-        if not auction.solve(accuracy or _WARM_UP_ACCURACY):
-            return None
-        if accuracy:
-            return auction
-        # Whole prices keep the arithmetic on whole gains exact.
-        prices = np.rint(auction.prices) if total.integral else auction.prices
-        assignment = Assignment(total, prices, control)
-        assignment.seat(auction.favourites(prices, 0.5 * total.integral))
+        return assignment if assignment.solve() else None
+    auction = Auction(total, prices, control)
+    if accuracy != 0:
+        return auction if auction.solve(accuracy) else None
+    if not auction.solve(_WARM_UP_ACCURACY):
+        return None
+    assignment = _assignment_after(auction, total, control)
     return assignment if assignment.solve() else None
 
 
+def _assignment_after(auction: Auction, total: WeightedSum, control: Control) -> Assignment:
+    """The Hungarian method, set up to begin where an auction has ended."""
+    if total.integral:
+        # Whole prices keep the arithmetic on whole gains exact.
+        prices = np.rint(auction.prices)
+        drift = 0.5
+    else:
+        prices = auction.prices
+        drift = 0.0
+    assignment = Assignment(total, prices, control)
+    assignment.assign_greedily(auction.best_columns_at(prices, drift))
+    return assignment
+
+
 def relax(
-    total: WeightedSum, prices: Floats | None, control: Control, accuracy: float = 0.0
+    total: WeightedSum,
+    prices: Floats | None,
+    control: Control,
+    accuracy: float = 0.0,
+    width: int = _NEIGHBOURS,
 ) -> Relaxation | None:
+    """Solves the relaxation, and lists `width` neighbours per vertex. None if the run ended."""
     solved = transport(total, prices, control, accuracy)
     if solved is None:
         return None
     potentials = solved.potentials()
-    priced = price_edges(total, potentials, _NEIGHBOURS, control)
+    priced = price_edges(total, potentials, width, control)
     if priced is None:
         return None
-    (bound, neighbours), n, k = priced, total.graph.n, total.graph.k
+    bound, neighbours = priced
     return Relaxation(
         bound=bound,
         links=solved.links(),
@@ -74,47 +97,69 @@ def relax(
         potentials=potentials,
         neighbours=neighbours,
         scans=solved.scans,
-        work=(solved.scans + 4 * n) * (n * (k + 3) // 4 + 40),
+        work=_work_of(solved.scans, total.graph.n, total.graph.k),
     )
+
+
+def _work_of(scans: int, n: int, k: int) -> int:
+    # An entry of a row takes one unit of work, and a quarter more for each further objective.
+    work_per_row = n * (k + 3) // 4 + _WORK_PER_SCAN
+    return (scans + _OTHER_PASSES * n) * work_per_row
 
 
 def exact_links(total: WeightedSum, relaxed: Relaxation, control: Control) -> Vertices | None:
-    """A maximum cover: the blossom algorithm on few edges, pricing others in until none helps."""
+    """The links of a maximum cover, or None if the run ended first.
+
+    The blossom algorithm runs on few edges, and others are priced in until none of them helps.
+    """
     if total.graph.directed:
         return relaxed.links
     n = total.graph.n
-    ring = np.roll(np.arange(n, dtype=np.int32), -1)[:, None]  # makes the first round feasible
-    edges = _distinct(
-        np.vstack([_edges(part) for part in (relaxed.links, relaxed.neighbours, ring)])
-    )
+    edges = _first_edges(relaxed, n)
     lightest, heaviest = total.extremes()
     cost_range = heaviest - lightest
     while True:
-        # The finest power of two at which n costs still fit an int64.
-        scale = (
-            2.0 ** min(math.floor(60 - math.log2(n) - math.log2(cost_range)), 1000)
-            if cost_range
-            else 1.0
-        )
-        grid = Grid(heaviest, cost_range, scale)
+        grid = Grid(heaviest, cost_range, _finest_scale(cost_range, n))
         solved = Gadget(total, edges, relaxed.potentials, grid, control).solve()
         if solved is None:
             return None
         links, missing = solved
-        # An edge that costs more than a whole 2-factor is useless, and need not coarsen the grid.
-        useful = float((heaviest - total.of_edges(_edges(links))).sum())
-        if useful == 0 or (missing.max() < 0 and useful * 16 > cost_range):
+        # The links hold each edge twice, so this is twice the cost of the 2-factor. An edge that
+        # costs more is in no better one, and need not coarsen the grid.
+        useful_range = float((heaviest - total.of_edges(_edges(links))).sum())
+        if useful_range == 0:
             return links
-        cost_range = min(cost_range, useful)
+        lacks_no_edge = missing.max() < 0
+        if lacks_no_edge and useful_range * _WORTHWHILE_REFINEMENT > cost_range:
+            return links
+        cost_range = min(cost_range, useful_range)
         edges = _distinct(np.vstack([edges, _edges(missing)]))
 
 
+def _first_edges(relaxed: Relaxation, n: int) -> Vertices:
+    """The relaxation's edges and neighbours, and one tour, so that a 2-factor exists among them."""
+    tour = np.roll(np.arange(n, dtype=np.int32), -1)[:, None]
+    edges = np.vstack([_edges(relaxed.links), _edges(relaxed.neighbours), _edges(tour)])
+    return _distinct(edges)
+
+
+def _finest_scale(cost_range: float, n: int) -> float:
+    """The largest power of two by which n costs can be scaled and still add up in an int64."""
+    if cost_range == 0:
+        return 1.0
+    exponent = math.floor(_COST_BITS - math.log2(n) - math.log2(cost_range))
+    return 2.0 ** min(exponent, _LARGEST_EXPONENT)
+
+
 def _edges(neighbours: Vertices) -> Vertices:
+    """One row (u, v) for each v in `neighbours[u]` that is not -1."""
     tails, columns = np.nonzero(neighbours >= 0)
     return np.column_stack([tails.astype(np.int32), neighbours[tails, columns]])
 
 
 def _distinct(edges: Vertices) -> Vertices:
-    """The first of each undirected edge, in order."""
-    keys = edges.min(axis=1).astype(np.int64) << 32 | edges.max(axis=1)
-    return edges[np.sort(np.unique(keys, return_index=True)[1])]
+    """The first occurrence of each undirected edge, in their order."""
+    lower_ends = edges.min(axis=1).astype(np.int64)
+    keys = (lower_ends << 32) | edges.max(axis=1)
+    _, firsts = np.unique(keys, return_index=True)
+    return edges[np.sort(firsts)]

@@ -9,6 +9,7 @@ import mctsp
 from mctsp.core.control import Control
 from mctsp.covers import relaxation
 from mctsp.covers.assignment import Assignment
+from mctsp.covers.cover import cycles_of, successors
 from mctsp.graph.graph import WeightedSum
 from mctsp.model.instance import Instance
 
@@ -100,12 +101,16 @@ def test_optimum_survives_blossom_event(event, rounds):
     assert seen == 10
 
 
-def test_edges_are_priced_in_when_the_first_few_are_not_enough(monkeypatch):
-    monkeypatch.setattr(relaxation, "_NEIGHBOURS", 2)
+def test_edges_are_priced_in_when_the_first_few_are_not_enough():
     rng = np.random.default_rng(5)
     for size in [3, 5, 7] * 20:
         matrix = clusters(rng, size)
-        assert checked_value(matrix, False) == reference.best_two_factor(matrix)
+        total = WeightedSum(Instance(matrix[None], measured=False).graph(), np.ones(1))
+        relaxed = relaxation.relax(total, None, Control(), width=2)
+        cycles = cycles_of(successors(relaxation.exact_links(total, relaxed, Control())))
+        assert sorted(v for cycle in cycles for v in cycle) == list(range(len(matrix)))
+        assert min(map(len, cycles)) >= 3
+        assert oracle.kept(matrix[None], cycles, True)[0] == reference.best_two_factor(matrix)
 
 
 @pytest.mark.parametrize("directed", [True, False])
