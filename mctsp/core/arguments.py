@@ -1,4 +1,8 @@
-"""Checks of the small arguments that the public functions share."""
+"""Checks of the small arguments that the public functions share.
+
+Most functions are named after an argument or its type. They return the value in the form that the
+package works with, or raise a TypeError or a ValueError that names the argument.
+"""
 
 import math
 import numbers
@@ -11,6 +15,8 @@ from typing import Any
 import numpy as np
 
 _SIGNS = {"max": 1, "min": -1}
+_ALL_CORES = -1  # as a number of workers
+_SEEDS = 2**64  # The kernels' random generator has a state of 64 bits.
 
 
 def integer(value: Any, name: str, least: int | None = None) -> int:
@@ -37,9 +43,11 @@ def flag(value: Any, name: str) -> bool:
 
 
 def directed(value: Any) -> bool | None:
-    if value is not None and not isinstance(value, bool | np.bool_):
+    if value is None:
+        return None
+    if not isinstance(value, bool | np.bool_):
         raise TypeError(f"directed must be True, False or None, not {value!r}")
-    return None if value is None else bool(value)
+    return bool(value)
 
 
 def eps(value: Any) -> float:
@@ -55,31 +63,44 @@ def min_ratio(value: Any) -> float:
 
 
 def time_limit(value: Any) -> float | None:
-    if value is not None and real(value, "time_limit") < 0:
+    """The seconds, or None for no limit, which infinity also stands for."""
+    if value is None:
+        return None
+    seconds = real(value, "time_limit")
+    if seconds < 0:
         raise ValueError(f"time_limit must be None or at least 0 seconds, not {value}")
-    return None if value is None or math.isinf(value) else float(value)
+    return None if math.isinf(seconds) else seconds
 
 
 def seed(value: Any) -> int:
-    return integer(value, "seed", 0) % 2**64
+    return integer(value, "seed", least=0) % _SEEDS
 
 
 def workers(value: Any) -> int:
     count = integer(value, "workers")
-    if count == -1:
-        affinity = getattr(os, "sched_getaffinity", None)
-        return len(affinity(0)) if affinity else os.cpu_count() or 1
+    if count == _ALL_CORES:
+        return _available_cores()
     if count < 1:
         raise ValueError(f"workers must be at least 1, or -1 for all cores, not {count}")
     return count
 
 
+def _available_cores() -> int:
+    """The cores that this process may use, or all cores where the system cannot tell."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    cores = os.cpu_count()
+    return 1 if cores is None else cores
+
+
 def executor(value: Any) -> Any:
+    if value is None:
+        return None
     if hasattr(value, "get_executor"):
         raise TypeError(
             "executor must be an Executor; for a Dask client pass client.get_executor()"
         )
-    if value is not None and (isinstance(value, type) or not hasattr(value, "submit")):
+    if isinstance(value, type) or not hasattr(value, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor or None, not {value!r}")
     return value
 
@@ -103,21 +124,24 @@ def signs(sense: Any, k: int, names: Sequence[str] = ()) -> list[int]:
 
 
 def vertex(value: Any, name: str, n: int, labels: Sequence[Any] | None) -> int | None:
-    """A label where the problem has that label, else a 0-based position."""
+    """The position of a vertex that is given by its label, or else by its 0-based position."""
     if value is None:
         return None
-    if labels is not None and not isinstance(value, bool | np.ndarray) and value in labels:
-        return labels.index(value)
-    if labels is not None and (
-        not hasattr(value, "__index__") or any(isinstance(label, int) for label in labels)
-    ):
-        raise ValueError(f"{name}={value!r} is not one of the vertex labels")
-    if not 0 <= integer(value, name) < n:
+    if labels is not None:
+        if not isinstance(value, bool | np.ndarray) and value in labels:
+            return labels.index(value)
+        # Among integer labels, another integer is more likely a wrong label than a position.
+        has_integer_labels = any(isinstance(label, int) for label in labels)
+        if has_integer_labels or not hasattr(value, "__index__"):
+            raise ValueError(f"{name}={value!r} is not one of the vertex labels")
+    position = integer(value, name)
+    if not 0 <= position < n:
         raise ValueError(f"{name} must be a vertex from 0 to {n - 1}, not {value}")
-    return operator.index(value)
+    return position
 
 
 def require_permutation(vertices: Sequence[int], n: int, name: str) -> None:
+    """Raises ValueError unless each of the vertices 0 to n - 1 occurs exactly once."""
     counts = Counter(vertices)
     for found, count in counts.items():
         if not 0 <= found < n:
@@ -125,38 +149,50 @@ def require_permutation(vertices: Sequence[int], n: int, name: str) -> None:
         if count > 1:
             raise ValueError(f"{name} holds vertex {found} more than once")
     if len(counts) < n:
-        raise ValueError(f"{name} lacks vertex {min(set(range(n)) - set(counts))}")
+        missing = set(range(n)) - set(counts)
+        raise ValueError(f"{name} lacks vertex {min(missing)}")
 
 
 def per_objective(given: Any, argument: str, names: Sequence[str]) -> dict[int, float]:
-    """The numbers given, by the position of their objective."""
+    """The numbers of a mapping or a sequence, by the position of their objective.
+
+    An entry of None is left out. Integers stay integers, since a float could round them.
+    """
     if given is None:
         return {}
+    number_of_objective: dict[int, float] = {}
+    for objective, value in _entries(given, argument, names):
+        if objective in number_of_objective:
+            raise ValueError(f"{argument} gives {names[objective]!r} twice")
+        if value is None:
+            continue
+        number = real(value, f"{argument}[{names[objective]!r}]")
+        if isinstance(value, int | np.integer):
+            number = int(value)
+        number_of_objective[objective] = number
+    return number_of_objective
+
+
+def _entries(given: Any, argument: str, names: Sequence[str]) -> list[tuple[int, Any]]:
+    """The values of a mapping or a sequence, each with the position of its objective."""
     if isinstance(given, np.ndarray):
         given = given.tolist()
-    if hasattr(given, "items"):  # a pandas Series is not a Mapping
-        pairs = [(_objective(key, argument, names), value) for key, value in given.items()]
-    elif isinstance(given, str | bytes) or not isinstance(given, Sequence):
+    if hasattr(given, "items"):  # A pandas Series has items, but is not a Mapping.
+        return [(_objective(key, argument, names), value) for key, value in given.items()]
+    if isinstance(given, str | bytes) or not isinstance(given, Sequence):
         raise TypeError(
             f"{argument} must be a mapping by objective or have one entry for each, not {given!r}"
         )
-    elif len(given) != len(names):
+    if len(given) != len(names):
         raise ValueError(f"{argument} has {len(given)} entries for {len(names)} objectives")
-    else:
-        pairs = list(enumerate(given))
-    numbers: dict[int, float] = {}
-    for objective, value in pairs:
-        if objective in numbers:
-            raise ValueError(f"{argument} gives {names[objective]!r} twice")
-        if value is not None:
-            number = real(value, f"{argument}[{names[objective]!r}]")
-            numbers[objective] = int(value) if isinstance(value, int | np.integer) else number
-    return numbers
+    return list(enumerate(given))
 
 
 def _objective(key: Any, argument: str, names: Sequence[str]) -> int:
+    """The position of an objective that is given by its name or its position."""
     if isinstance(key, str) and key in names:
         return names.index(key)
-    if isinstance(key, int | np.integer) and not isinstance(key, bool) and 0 <= key < len(names):
+    is_integer = isinstance(key, int | np.integer) and not isinstance(key, bool)
+    if is_integer and 0 <= key < len(names):
         return int(key)
     raise ValueError(f"{argument} names {key!r}, but the objectives are {list(names)}")

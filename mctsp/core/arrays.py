@@ -11,6 +11,6 @@ Floats = NDArray[np.float64]
 Vertices = NDArray[np.int32]
 Labels = tuple[Hashable, ...]
 
-# What users pass. A vertex is a label or a position, and an item of a front counts as a tour.
+# Users pass these two. A vertex is a label or a position, and an item of a front counts as a tour.
 Pairs = Iterable[Iterable[Hashable]] | ArrayLike
 Tour = Iterable[Hashable] | tuple[Vertices, Array]

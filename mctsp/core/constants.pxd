@@ -1,3 +1,5 @@
+# csrc/constants.h says what each of these numbers is for.
+
 cdef extern from "constants.h":
     enum:
         MAX_OBJECTIVES "MCTSP_MAX_OBJECTIVES"

@@ -1,5 +1,6 @@
 """The numbers of csrc/constants.h, for Python."""
 
+# A plain assignment would write to the C constant of the same name, not to the module.
 globals().update(
     MAX_OBJECTIVES=MAX_OBJECTIVES,
     TINIEST=TINIEST,

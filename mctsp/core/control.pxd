@@ -6,10 +6,11 @@ cdef extern from "clock.h" nogil:
 
 
 cdef class Control:
-    cdef Flag halted
-    cdef double started, next_poll
-    cdef uint64_t owner
-    cdef object error
+    cdef Flag halted        # why the run has ended, or 0 while it goes on; shared by all threads
+    cdef double started     # the clock's reading at construction
+    cdef double next_poll   # in seconds from then
+    cdef uint64_t owner     # the constructing thread, which alone polls and raises
+    cdef object error       # what a poll has raised, until `check` raises it again
     cdef public double deadline
     cdef public object watcher
 

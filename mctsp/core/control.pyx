@@ -17,6 +17,7 @@ cdef enum:
     RUNNING, TIMED_OUT, STOPPED
 
 cdef extern from *:
+    # The time between two polls of the signals and the watcher, each of which takes the GIL.
     const double POLL_SECONDS "0.05"
 
 
@@ -24,7 +25,8 @@ cdef class Control:
     """A deadline, Ctrl-C and a watcher, for kernels that run without the GIL.
 
     Kernels call `over` and return early with whatever is sound so far. An exception met on the
-    way is held until Python calls `check`. `deadline` counts seconds from construction.
+    way is held until Python calls `check`. `deadline` counts seconds from construction. `watcher`
+    is called now and then on the constructing thread, and stops the run by returning true.
     """
 
     def __init__(self, time_limit=None):
@@ -34,6 +36,7 @@ cdef class Control:
         self.owner = PyThread_get_thread_ident()
 
     cdef bint over(self) noexcept nogil:
+        """Whether the run must end. Any thread may ask."""
         if self.halted != RUNNING:
             return True
         cdef double elapsed = mctsp_seconds() - self.started
@@ -46,6 +49,7 @@ cdef class Control:
         return self.halted != RUNNING
 
     cdef void poll(self) noexcept:
+        """Runs the signal handlers and the watcher, and stops the run if they raise or ask to."""
         try:
             PyErr_CheckSignals()
             if self.watcher is not None and self.watcher():
@@ -61,7 +65,8 @@ cdef class Control:
             try:
                 raise self.error
             finally:
-                # Its traceback leads back here, and would keep the run's memory alive.
+                # The error's traceback refers to this object, and that cycle would keep the run's
+                # memory alive.
                 self.error = None
         return over
 
@@ -75,4 +80,8 @@ cdef class Control:
     @property
     def reason(self):
         """The status of a run that was cut short, else None."""
-        return (None, "time_limit", "stopped")[self.halted]
+        if self.halted == TIMED_OUT:
+            return "time_limit"
+        if self.halted == STOPPED:
+            return "stopped"
+        return None

@@ -1,4 +1,4 @@
-"""The one exception that is ours."""
+"""The only exception class that the package defines."""
 
 from typing import Any
 

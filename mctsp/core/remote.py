@@ -1,8 +1,8 @@
 """Runs tasks on a `concurrent.futures.Executor`, whose workers may be far away and may die.
 
-An executor cannot address a worker. So a task travels without the graph, and goes again with it
-if its worker has none. Only a thread of ours calls the executor, so that not even a call that never
-returns can hold the run.
+An executor cannot address a worker. So a task is sent without the graph, and sent again with it
+if its worker has none. Only a background thread calls the executor, so that not even a call that
+never returns can block the run.
 """
 
 import pickle
@@ -14,191 +14,205 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from queue import Empty, SimpleQueue
-from typing import Any, NamedTuple
+from typing import Any
 
 from mctsp.core.control import Control
+from mctsp.core.remote_worker import Message, forget_graph, perform
 from mctsp.core.workers import POLL_SECONDS, GraphTask, LocalRunner
 
-_KEPT_GRAPHS = 4  # per worker, for runs that share an executor
-_MOST_MISSES = 4  # before the graph goes along, though a worker that has it seems to be free
-_MOST_FAILURES = 3
-# A task is overdue after the time that workers take to start, and many times its slowest journey.
+_TASKS_PER_SLOT = 4  # that are kept submitted, so that a slow task leaves no slot idle
+_MOST_MISSES = 4  # after so many workers without the graph, a task takes it along in any case
+_MOST_FAILURES = 3  # of one task, after which the executor is given up
+# A task is overdue after the time that workers take to start, plus so many slowest round trips.
 _START_SECONDS = 5.0
-_JOURNEYS = 10
-_PARTING_SECONDS = 1.0  # for the executor to take the last cancellations
-
-
-class _Held(NamedTuple):
-    graph: object
-    holder: str
-
-
-# The one piece of global state: nothing else of a worker outlasts a task.
-_graph4run: dict[str, _Held] = {}
-
-
-class _Message(NamedTuple):
-    run: str
-    attempt: int  # Dask would take a message that it has seen for done
-    seconds: float
-    task: GraphTask
-
-
-def _perform(message: bytes, graph: bytes | None) -> tuple[str, Any] | None:
-    """Runs on a worker. Returns who holds the graph and the result, or None without the graph."""
-    run, _, seconds, task = pickle.loads(message)
-    held = _graph4run.get(run)
-    if held is None and graph is not None:
-        for old in list(_graph4run)[: 1 - _KEPT_GRAPHS]:
-            _graph4run.pop(old, None)
-        held = _graph4run.setdefault(run, _Held(pickle.loads(graph), uuid.uuid4().hex))
-    return held and (held.holder, task(held.graph, Control(seconds)))
+_ROUND_TRIPS = 10
+_EXIT_SECONDS = 1.0  # for the executor to take the last cancellations
 
 
 @dataclass(eq=False)
-class _Errand:
+class _Ticket:
+    """A task, and what has become of the attempts to run it on the executor."""
+
     task: GraphTask
     future: Any = None
     sent_at: float = 0.0
     carries_graph: bool = False
-    misses: int = 0
-    failures: int = 0
-    cancelled: bool = False
-    overdue: bool = False
-    refusal: Exception | None = None  # what `submit` raised
+    misses: int = 0  # attempts that reached a worker without the graph
+    failures: int = 0  # attempts that ended in an exception
+    is_cancelled: bool = False
+    is_overdue: bool = False
+    submit_error: Exception | None = None
     result: Any = None
 
 
 class RemoteRunner:
-    """Keeps `slots` tasks in flight. One that is overdue, or keeps getting lost, is run here.
+    """Keeps `slots` tasks in flight. One that is overdue, or keeps getting lost, is run locally.
 
     An overdue task keeps its slot, so an executor that has fallen silent is sent nothing more
-    until it answers again.
+    until it answers again. No task is overdue before `start_seconds` have passed.
     """
 
-    least_work = 1.5e8  # a few tenths of a second, against a journey of a few hundredths
+    least_work = 1.5e8  # a few tenths of a second, against a round trip of a few hundredths
 
-    def __init__(self, executor: Any, slots: int, graph: object, control: Control) -> None:
-        self._executor, self._slots, self._graph, self._control = executor, slots, graph, control
-        self.window = max(LocalRunner.window, 4 * slots)
-        self._run, self._attempts = uuid.uuid4().hex, 0
-        self._waiting: deque[_Errand] = deque()
-        self._flying: set[_Errand] = set()
-        self._landed: SimpleQueue[_Errand] = SimpleQueue()
+    def __init__(
+        self,
+        executor: Any,
+        slots: int,
+        graph: object,
+        control: Control,
+        start_seconds: float = _START_SECONDS,
+    ) -> None:
+        self.window = max(LocalRunner.window, _TASKS_PER_SLOT * slots)
+        self.trouble: str | None = None  # a warning that says why tasks were run locally
+        self._executor = executor
+        self._slots = slots
+        self._graph = graph
+        self._control = control
+        self._start_seconds = start_seconds
+        self._run = uuid.uuid4().hex
+        self._attempts = 0
+        self._waiting: deque[_Ticket] = deque()
+        self._in_flight: set[_Ticket] = set()
+        self._returned: SimpleQueue[_Ticket] = SimpleQueue()
+        # The background thread makes these calls to the executor, until it gets None.
         self._calls: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
-        self._caller = threading.Thread(target=self._call_executor, name="mctsp", daemon=True)
-        self._holders: set[str] = set()
-        self._slowest_journey = 0.0
-        self._given_up = False
-        self.trouble: str | None = None  # why tasks were run here
+        self._caller = threading.Thread(target=self._make_calls, name="mctsp", daemon=True)
+        self._workers_with_graph: set[str] = set()
+        self._slowest_round_trip = 0.0
+        self._has_given_up = False
 
     def __enter__(self) -> "RemoteRunner":
         self._caller.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        for errand in list(self._flying):
-            self.cancel(errand)
+        for ticket in list(self._in_flight):
+            self.cancel(ticket)
         self._calls.put(None)
-        self._caller.join(_PARTING_SECONDS)
-        _graph4run.pop(self._run, None)  # the workers may be threads of this process
+        self._caller.join(_EXIT_SECONDS)
+        forget_graph(self._run)  # The workers may be threads of this process.
 
-    def submit(self, task: GraphTask) -> _Errand:
-        self._waiting.append(errand := _Errand(task))
-        self._serve(0)
-        return errand
+    def submit(self, task: GraphTask) -> _Ticket:
+        ticket = _Ticket(task)
+        self._waiting.append(ticket)
+        self._exchange(timeout=0)
+        return ticket
 
-    def result(self, ticket: _Errand) -> Any:
+    def result(self, ticket: _Ticket) -> Any:
+        """The task's result, or None if the run ended first."""
         while ticket.result is None and not self._control.check():
-            if self._given_up or self._is_held_up(ticket):
-                self.trouble = (
-                    self.trouble or "tasks were long overdue on the executor, and run here"
-                )
-                ticket.cancelled = True
-                return ticket.task(self._graph, self._control)
-            self._serve(POLL_SECONDS)
+            if self._has_given_up or self._is_held_up(ticket):
+                return self._run_locally(ticket)
+            self._exchange(POLL_SECONDS)
         return ticket.result
 
-    def cancel(self, ticket: _Errand) -> None:
-        ticket.cancelled = True
-        if ticket in self._flying:
-            self._calls.put(partial(_withdraw, ticket))
+    def cancel(self, ticket: _Ticket) -> None:
+        ticket.is_cancelled = True
+        if ticket in self._in_flight:
+            self._calls.put(partial(_cancel_future, ticket))
 
-    def _is_held_up(self, errand: _Errand) -> bool:
-        """Whether it is overdue, or waits for a slot while all that have one are."""
-        self._serve(0)
-        patience = _START_SECONDS + _JOURNEYS * self._slowest_journey
-        awaited = [errand] if errand in self._flying else list(self._flying)
-        if errand.result is not None or not awaited:
+    def _run_locally(self, ticket: _Ticket) -> Any:
+        if self.trouble is None:
+            self.trouble = "tasks were long overdue on the executor, and run here"
+        ticket.is_cancelled = True
+        return ticket.task(self._graph, self._control)
+
+    def _is_held_up(self, ticket: _Ticket) -> bool:
+        """Whether a task is overdue, or waits for a slot while all tasks in flight are overdue."""
+        self._exchange(timeout=0)
+        awaited = [ticket] if ticket in self._in_flight else list(self._in_flight)
+        if ticket.result is not None or not awaited:
             return False
+        allowed_seconds = self._start_seconds + _ROUND_TRIPS * self._slowest_round_trip
         for other in awaited:
-            other.overdue |= self._control.elapsed - other.sent_at > patience
-        return all(other.overdue for other in awaited)
+            if self._control.elapsed - other.sent_at > allowed_seconds:
+                other.is_overdue = True
+        return all(other.is_overdue for other in awaited)
 
-    def _serve(self, patience: float) -> None:
+    def _exchange(self, timeout: float) -> None:
+        """Receives the returned tasks, waiting up to `timeout` for one, and fills free slots."""
         with suppress(Empty):
+            # In Python 3.10, a blocking call with a timeout of 0 can wait for ever.
+            if timeout > 0:
+                self._receive(self._returned.get(timeout=timeout))
             while True:
-                # In Python 3.10, a blocking call with a timeout of 0 can wait for ever.
-                self._receive(self._landed.get(block=patience > 0, timeout=patience))
-                patience = 0
-        while self._waiting and len(self._flying) < self._slots and not self._given_up:
-            if not (errand := self._waiting.popleft()).cancelled:
-                self._send(errand)
+                self._receive(self._returned.get_nowait())
+        while self._waiting and len(self._in_flight) < self._slots and not self._has_given_up:
+            ticket = self._waiting.popleft()
+            if not ticket.is_cancelled:
+                self._send(ticket)
 
-    def _send(self, errand: _Errand) -> None:
-        holders = len(self._holders) + sum(other.carries_graph for other in self._flying)
-        all_busy = holders <= len(self._flying) and (errand.misses > 0 or not holders)
-        errand.carries_graph = all_busy or errand.misses >= _MOST_MISSES
+    def _send(self, ticket: _Ticket) -> None:
+        ticket.carries_graph = self._needs_graph(ticket)
         self._attempts += 1
-        seconds = self._control.deadline - self._control.elapsed
-        message = pickle.dumps(_Message(self._run, self._attempts, seconds, errand.task))
-        graph = pickle.dumps(self._graph) if errand.carries_graph else None
-        errand.sent_at, errand.overdue = self._control.elapsed, False
-        self._flying.add(errand)
-        self._calls.put(partial(self._hand_over, errand, message, graph))
+        seconds_left = self._control.deadline - self._control.elapsed
+        message = pickle.dumps(Message(self._run, self._attempts, seconds_left, ticket.task))
+        graph = pickle.dumps(self._graph) if ticket.carries_graph else None
+        ticket.sent_at = self._control.elapsed
+        ticket.is_overdue = False
+        self._in_flight.add(ticket)
+        self._calls.put(partial(self._submit_to_executor, ticket, message, graph))
 
-    def _call_executor(self) -> None:
+    def _needs_graph(self, ticket: _Ticket) -> bool:
+        """Whether a task should take the graph along, since its worker will probably lack it."""
+        graphs_in_flight = sum(1 for other in self._in_flight if other.carries_graph)
+        copies = len(self._workers_with_graph) + graphs_in_flight
+        if copies == 0 or ticket.misses >= _MOST_MISSES:
+            return True
+        are_all_copies_busy = copies <= len(self._in_flight)
+        return are_all_copies_busy and ticket.misses > 0
+
+    def _make_calls(self) -> None:
         for call in iter(self._calls.get, None):
             call()
 
-    def _hand_over(self, errand: _Errand, message: bytes, graph: bytes | None) -> None:
+    def _submit_to_executor(self, ticket: _Ticket, message: bytes, graph: bytes | None) -> None:
         try:
-            errand.future = self._executor.submit(_perform, message, graph)
-            errand.future.add_done_callback(lambda _: self._landed.put(errand))
+            ticket.future = self._executor.submit(perform, message, graph)
+            ticket.future.add_done_callback(lambda _: self._returned.put(ticket))
         except Exception as error:
-            errand.refusal = error
-            self._landed.put(errand)
+            ticket.submit_error = error
+            self._returned.put(ticket)
 
-    def _receive(self, errand: _Errand) -> None:
-        self._flying.discard(errand)
-        if errand.refusal is not None:
-            self._give_up(errand.refusal)
-            return
-        future = errand.future
-        error = RuntimeError("a task was cancelled") if future.cancelled() else future.exception()
-        if error is None:
-            journey = self._control.elapsed - errand.sent_at
-            self._slowest_journey = max(self._slowest_journey, journey)
-        if errand.cancelled:
-            return
-        if error is None and (reply := future.result()) is not None:
-            holder, errand.result = reply
-            self._holders.add(holder)
-            return
-        if error is None:
-            errand.misses += 1
+    def _receive(self, ticket: _Ticket) -> None:
+        """Takes the result of a task that has returned, or queues the task again."""
+        self._in_flight.discard(ticket)
+        if ticket.submit_error is not None:
+            self._give_up(ticket.submit_error)
+        elif ticket.future.cancelled():
+            self._on_failure(ticket, RuntimeError("a task was cancelled"))
+        elif (error := ticket.future.exception()) is not None:
+            self._on_failure(ticket, error)
         else:
-            errand.failures += 1
-        if errand.failures >= _MOST_FAILURES:
-            self._give_up(error)
-        self._waiting.appendleft(errand)
+            self._on_reply(ticket)
 
-    def _give_up(self, error: BaseException | None) -> None:
-        self._given_up = True
+    def _on_reply(self, ticket: _Ticket) -> None:
+        round_trip = self._control.elapsed - ticket.sent_at
+        self._slowest_round_trip = max(self._slowest_round_trip, round_trip)
+        if ticket.is_cancelled:
+            return
+        reply = ticket.future.result()
+        if reply is None:
+            ticket.misses += 1
+            self._waiting.appendleft(ticket)
+        else:
+            worker, ticket.result = reply
+            self._workers_with_graph.add(worker)
+
+    def _on_failure(self, ticket: _Ticket, error: BaseException) -> None:
+        if ticket.is_cancelled:
+            return
+        ticket.failures += 1
+        if ticket.failures >= _MOST_FAILURES:
+            self._give_up(error)
+        self._waiting.appendleft(ticket)
+
+    def _give_up(self, error: BaseException) -> None:
+        self._has_given_up = True
         self.trouble = f"the executor failed, so its tasks were run here: {error!r}"
 
 
-def _withdraw(errand: _Errand) -> None:
+def _cancel_future(ticket: _Ticket) -> None:
     # The run has no more use for the task, so an executor that fails here does no harm.
     with suppress(Exception):
-        errand.future.cancel()
+        ticket.future.cancel()

@@ -6,17 +6,19 @@ from mctsp.core.arrays import Array
 
 
 def row_sums(terms: Array) -> Array:
-    """Adds along the last axis, to int64, or floats that are all but correctly rounded.
+    """The sums along the last axis: as int64, or as floats that are almost correctly rounded.
 
-    So a better tour never gets a worse value, and a tour has one value however it is written.
+    So a better tour never gets a worse value, and a tour's value is the same from any first vertex.
     """
     if terms.dtype.kind != "f":
         whole: Array = terms.sum(axis=-1, dtype=np.int64)
         return whole
     terms = terms.astype(np.float64)
-    # Adding and taking off a power of two above any sum leaves parts that add up exactly.
-    reach = abs(terms).max(axis=-1, keepdims=True, initial=0) * (terms.shape[-1] + 2)
-    grid = np.ldexp(1.0, np.frexp(reach)[1])
-    coarse = (terms + grid) - grid
+    largest_term = abs(terms).max(axis=-1, keepdims=True, initial=0)
+    above_any_sum = largest_term * (terms.shape[-1] + 2)
+    _, exponent = np.frexp(above_any_sum)
+    power_of_two = np.ldexp(1.0, exponent)
+    # This rounds the terms to a grid on which they add up exactly. Only the tiny rests do not.
+    coarse = (terms + power_of_two) - power_of_two
     rounded: Array = coarse.sum(axis=-1) + (terms - coarse).sum(axis=-1)
     return rounded

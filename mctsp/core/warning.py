@@ -20,7 +20,10 @@ class InputWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    frame, level = inspect.currentframe(), 1
-    while frame and str(frame.f_globals.get("__name__")).startswith("mctsp."):
-        frame, level = frame.f_back, level + 1
+    """Issues an `InputWarning` at the innermost frame outside this package."""
+    frame = inspect.currentframe()
+    level = 1
+    while frame is not None and str(frame.f_globals.get("__name__")).startswith("mctsp."):
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, InputWarning, stacklevel=level)

@@ -9,37 +9,41 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import takewhile
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple, Protocol
 
 from mctsp.core.control import Control
 
-POLL_SECONDS = 0.02
-# It is called with the graph and the control, wherever it runs.
+POLL_SECONDS = 0.02  # between two checks for the end of the run, while waiting for a result
+# A task that needs only the graph and the control as arguments, and so can run on another machine.
 GraphTask = Callable[[Any, Control], Any]
 
 
 @dataclass(eq=False)
 class Ticket:
+    """A submitted task, by which its result is asked for."""
+
     task: Callable[[], Any] | None  # None once it is cancelled
-    queued: bool = False
-    done: bool = False
-    whole: bool = False  # whether it ended before the run did
+    is_queued: bool = False  # for a thread; otherwise it runs when its result is asked for
+    is_done: bool = False  # whether its thread has handed it back
+    is_whole: bool = False  # whether it ended before the run did
     result: Any = None
 
 
 class Batch(NamedTuple):
-    """Results in order: of the tasks that ended before any was cut short, and of the others."""
+    """The results of some tasks, in the order of the tasks."""
 
-    whole: list[Any]
-    partial: list[Any]
+    whole: list[Any]  # up to the first task that the end of the run has cut short
+    partial: list[Any]  # from that task on, without those that have no result
 
 
 class Workers:
-    """Hands out results in the order that is asked for, so that the thread count never shows."""
+    """A pool of threads. Results come in the order asked for, whatever the number of threads."""
 
     def __init__(self, count: int, control: Control) -> None:
-        self._count, self._control = count, control
+        self._count = count
+        self._control = control
         self._threads: list[threading.Thread] = []
         self._waiting: SimpleQueue[Ticket | None] = SimpleQueue()
         self._done: SimpleQueue[Ticket] = SimpleQueue()
@@ -49,49 +53,63 @@ class Workers:
 
     def __exit__(self, *_: object) -> None:
         if self._threads:
-            self._control.stop()  # a cancelled task may still be running
+            self._control.stop()  # A cancelled task may still be running.
         for _thread in self._threads:
-            self._waiting.put(None)
-        for thread in filter(threading.Thread.is_alive, self._threads):
-            thread.join()
+            self._waiting.put(None)  # Each None ends one thread.
+        for thread in self._threads:
+            if thread.is_alive():
+                thread.join()
 
     def run(self, tasks: Sequence[Callable[[], Any]]) -> Batch:
-        tickets = [self.submit(task) if len(tasks) > 1 else Ticket(task) for task in tasks]
+        """Runs the tasks and waits for all of them."""
+        # A single task is not queued, and so runs on the calling thread.
+        ticket_for = self.submit if len(tasks) > 1 else Ticket
+        tickets = [ticket_for(task) for task in tasks]
         results = [self.result(ticket) for ticket in tickets]
         self._control.check()
-        first = next((at for at, ticket in enumerate(tickets) if not ticket.whole), len(tickets))
-        return Batch(results[:first], [result for result in results[first:] if result is not None])
+        whole = [ticket.result for ticket in takewhile(lambda ticket: ticket.is_whole, tickets)]
+        others = [result for result in results[len(whole) :] if result is not None]
+        return Batch(whole, others)
 
     def submit(self, task: Callable[[], Any]) -> Ticket:
-        """With one thread, the task runs only when its result is asked for."""
-        ticket = Ticket(task, queued=self._count > 1)
-        if ticket.queued:
-            if len(self._threads) < self._count:
-                thread = threading.Thread(target=self._serve, name="mctsp", daemon=True)
-                self._threads.append(thread)
-                thread.start()
-            self._waiting.put(ticket)
+        """Queues a task. With one thread, it runs only when its result is asked for."""
+        if self._count <= 1:
+            return Ticket(task)
+        if len(self._threads) < self._count:
+            thread = threading.Thread(target=self._serve, name="mctsp", daemon=True)
+            self._threads.append(thread)
+            thread.start()
+        ticket = Ticket(task, is_queued=True)
+        self._waiting.put(ticket)
         return ticket
 
     def result(self, ticket: Ticket) -> Any:
         """The task's result, or None if the run ended before it began."""
-        if not ticket.queued:
+        if not ticket.is_queued:
             self._perform(ticket)
-        while ticket.queued and not ticket.done:
+            return ticket.result
+        while not ticket.is_done:
             self._control.check()
-            with suppress(Empty):
-                finished = self._done.get(timeout=POLL_SECONDS)
-                if isinstance(finished.result, BaseException):
-                    raise finished.result
-                finished.done = True
+            self._collect_one()
         return ticket.result
 
+    def _collect_one(self) -> None:
+        """Waits briefly for any task to finish, and raises the exception if it ended in one."""
+        with suppress(Empty):
+            finished = self._done.get(timeout=POLL_SECONDS)
+            if isinstance(finished.result, BaseException):
+                raise finished.result
+            finished.is_done = True
+
     def _perform(self, ticket: Ticket) -> None:
-        if (task := ticket.task) is not None and not self._control.check():
-            ticket.result = task()
-            ticket.whole = self._control.reason is None
+        task = ticket.task  # It is read only once, since another thread may cancel it.
+        if task is None or self._control.check():
+            return
+        ticket.result = task()
+        ticket.is_whole = self._control.reason is None
 
     def _serve(self) -> None:
+        """The loop of each thread."""
         for ticket in iter(self._waiting.get, None):
             try:
                 self._perform(ticket)
@@ -101,10 +119,10 @@ class Workers:
 
 
 class Runner(Protocol):
-    """Runs tasks that need nothing but the graph, here or elsewhere."""
+    """Runs tasks that need nothing but the graph, on threads or on an executor."""
 
-    window: int  # how many to keep submitted
-    least_work: float  # of a task, to pay for its journey
+    window: int  # how many tasks the caller should keep submitted
+    least_work: float  # that a task should have, to be worth sending
 
     def submit(self, task: GraphTask) -> Any: ...
 
@@ -115,13 +133,15 @@ class Runner(Protocol):
 
 
 class LocalRunner:
-    """Runs tasks on threads. Its window, and so each task, is the same for any number."""
+    """Runs tasks on threads. The window is fixed, so that their number changes no result."""
 
     window = 16
     least_work = 0.0
 
     def __init__(self, workers: Workers, graph: object, control: Control) -> None:
-        self._workers, self._graph, self._control = workers, graph, control
+        self._workers = workers
+        self._graph = graph
+        self._control = control
 
     def submit(self, task: GraphTask) -> Ticket:
         return self._workers.submit(partial(task, self._graph, self._control))

@@ -5,6 +5,7 @@ import pickle
 import signal
 import threading
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 import numpy as np
@@ -13,7 +14,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import mctsp
-from mctsp.core import remote
+from mctsp.core import remote, remote_worker
 
 WEIGHTS = oracle.instance("uniform", 21, 2, False, np.random.default_rng(0))
 
@@ -25,6 +26,12 @@ def exact(**options):
 @pytest.fixture(scope="module")
 def expected():
     return exact().values
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """Makes tasks overdue soon."""
+    monkeypatch.setattr(remote, "RemoteRunner", partial(remote.RemoteRunner, start_seconds=0.2))
 
 
 class Watched(Executor):
@@ -82,13 +89,13 @@ def test_a_dask_worker_may_be_killed(expected):
 def test_lost_tasks_and_forgotten_graphs_cost_time_only(expected):
     def lose_some(count):
         if count % 11 == 5:
-            remote._graph4run.clear()
+            remote_worker._graph_of_run.clear()
         return failed(OSError("lost")) if count % 13 == 3 else None
 
     with ThreadPoolExecutor(2) as pool:
         front = exact(executor=Watched(pool, lose_some))
     assert front.ratio == 1 and np.array_equal(front.values, expected)
-    assert not remote._graph4run
+    assert not remote_worker._graph_of_run
 
 
 def test_a_broken_executor_leaves_the_work_to_the_caller(expected):
@@ -127,8 +134,7 @@ def test_tasks_that_never_return_are_cancelled_and_prove_nothing(how, expected, 
 
 
 @pytest.mark.parametrize("stuck", [{5}, range(5, 10**6), range(10**6)], ids=["one", "later", "all"])
-def test_a_future_that_never_completes_is_done_here(stuck, expected, monkeypatch):
-    monkeypatch.setattr(remote, "_START_SECONDS", 0.2)
+def test_a_future_that_never_completes_is_done_here(stuck, expected, impatient):
     with ThreadPoolExecutor(2) as pool:
         executor = Watched(pool, lambda count: Future() if count in stuck else None)
         with pytest.warns(UserWarning, match="long overdue"):
@@ -138,8 +144,7 @@ def test_a_future_that_never_completes_is_done_here(stuck, expected, monkeypatch
         assert len(executor.futures) == min(stuck) + 2
 
 
-def test_a_submit_that_never_returns_holds_nothing(expected, monkeypatch):
-    monkeypatch.setattr(remote, "_START_SECONDS", 0.2)
+def test_a_submit_that_never_returns_holds_nothing(expected, impatient):
     released = threading.Event()
     with pytest.warns(UserWarning, match="long overdue"):
         front = exact(executor=Watched(None, lambda _: released.wait() and Future()))
