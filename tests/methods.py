@@ -5,8 +5,7 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from unittest import mock
 
-from mctsp.approximation.level import Level
-from mctsp.bounds.directions import first_directions
+from mctsp.approximation import cover_curve, level
 from mctsp.core.control import Control
 from mctsp.plan.methods.heavy import HeavyPatterns
 from mctsp.run import wiring
@@ -16,7 +15,7 @@ from mctsp.run.report import TINY
 @contextmanager
 def branching():
     with (
-        mock.patch("mctsp.proof.completion._is_listed", lambda *_: False),
+        approximating(may_list=False),
         mock.patch("mctsp.proof.enumeration.MOST_VERTICES", 0),
         mock.patch("mctsp.proof.enumeration.may_extend", lambda proof: False),
     ):
@@ -48,22 +47,24 @@ def sweeping(tiles=False, short=False):
 
 
 @contextmanager
-def algebra():
-    """Leaves to the algebraic scheme all that it can do within about a second."""
+def approximating(**settings):
+    """Gives `approximate` and `cover_front` other settings to go by."""
+    chosen = partial(cover_curve.Settings, **settings)
     with (
-        mock.patch("mctsp.approximation.cover_search._QUICK_WORK", 0),
-        mock.patch("mctsp.approximation.cover_search.heavy_objectives", lambda graph: []),
-        mock.patch("mctsp.api.cover_front._MAX_SUMS", 0),
-        mock.patch(
-            "mctsp.approximation.cover_curve.first_directions",
-            lambda graph: first_directions(graph)[:1],
-        ),
-        mock.patch(
-            "mctsp.exact.algebra.table.work_of_sums",
-            lambda n, directed, period: 0 if period <= 2**17 else math.inf,
-        ),
+        mock.patch.object(cover_curve, "Settings", chosen),
+        mock.patch.object(level, "Settings", chosen),
     ):
         yield
+
+
+def algebra():
+    """Leaves to the algebraic scheme all that it can do within about a second."""
+    return approximating(
+        most_sums=1,
+        quick_work=0,
+        use_patterns=False,
+        work_of_table=lambda n, directed, period: 0 if period <= 2**17 else math.inf,
+    )
 
 
 @contextmanager
@@ -72,7 +73,7 @@ def by_patterns(heavier=1.1):
     with (
         mock.patch("mctsp.bounds.heavy.ends._HEAVIER", heavier),
         mock.patch("mctsp.plan.context.work_of_patterns", lambda graph: 0),
-        mock.patch("mctsp.approximation.cover_search.work_of_patterns", lambda graph: 0),
+        approximating(patterns_at_once=True),
         using(HeavyPatterns),
     ):
         yield
@@ -81,11 +82,7 @@ def by_patterns(heavier=1.1):
 @contextmanager
 def all_choices():
     """Makes Algorithms 3 and 4 try every choice at once, as printed."""
-
-    def no_work(level, choices):
-        return 0 if level.k > 1 else math.inf
-
-    with branching(), mock.patch.object(Level, "_work_of_all", no_work):
+    with branching(), approximating(all_choices_at_once=True):
         yield
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mctsp.approximation.cover_search import CoverSearch
+from mctsp.approximation.settings import Settings
 from mctsp.bounds.directions import first_directions
 from mctsp.bounds.heavy.ends import heavy_objectives
 from mctsp.bounds.hull import SAME_DIRECTION, Hull
@@ -19,79 +20,102 @@ from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.proof.completion import missed
 from mctsp.proof.state import ProofState
 
-_SPLITS = 64
-WORK_PER_COVER = 10**6  # per vertex; branching seldom needs more to find one
+WORK_PER_COVER = 10**6  # per vertex; branching seldom needs more to find a cover
+_SPLITS = 64  # of boxes, in a search for the weakest corner; a nearly weakest one serves as well
+_SUMS_PER_CORNER = 2  # a corner that is still weak after so many is left to `off_hull`
 
 
 class CoverCurve:
-    """Covers come as successor arrays. Those that no other dominates stay in `proof.archive`."""
+    """A (1 - eps)-approximate Pareto curve of cycle covers, which is built as far as it is needed.
 
-    def __init__(self, graph: Graph, eps: float, control: Control) -> None:
+    Covers are arrays of successors. Those that no other dominates stay in `proof.archive`.
+    """
+
+    def __init__(
+        self, graph: Graph, eps: float, control: Control, settings: Settings | None = None
+    ) -> None:
         self.proof = ProofState(graph, control, of_covers=True)
-        self._graph, self._goal, self._control = graph, 1 - eps, control
+        self._graph = graph
+        self._goal = 1 - eps
+        self._control = control
+        self._settings = Settings() if settings is None else settings
         self._hull = Hull(graph)
-        self._solved: list[Relaxation] = []
+        self._relaxations: list[Relaxation] = []  # one for each sum on the hull, in the same order
 
     def on_hull(self, sums: int) -> Iterator[Vertices]:
-        """Maximum covers of up to so many weighted sums, each where the proof is weakest."""
-        for direction in first_directions(self._graph):
-            yield from self._maximum(direction, None)
+        """The new ones among the maximum covers of some weighted sums.
+
+        The first few sums are fixed. Up to `sums` in all, the others aim at the weakest corner.
+        """
+        most_sums = self._settings.most_sums
+        for count, direction in enumerate(first_directions(self._graph)):
+            if count < most_sums:
+                yield from self._solve_sum(direction, None)
         corners = self.proof.by_ratio.corners
-        while self._hull.count < sums and self._solved:
+        while self._relaxations and self._hull.count < min(sums, most_sums):
             weakest = corners.weakest(self._goal, _SPLITS, self._control)
             if weakest is None or corners.full:
                 return
             direction = self._normal_at(weakest.corner)
             nearest, distance = self._hull.nearest(direction)
-            spent = distance <= SAME_DIRECTION or weakest.attempts >= 2
-            corners.give_back(weakest.box, weakest.attempts + 1, park=spent)
-            if not spent:
-                yield from self._maximum(direction, self._solved[nearest].prices)
+            is_futile = distance <= SAME_DIRECTION or weakest.attempts >= _SUMS_PER_CORNER
+            corners.give_back(weakest.box, weakest.attempts + 1, park=is_futile)
+            if not is_futile:
+                yield from self._solve_sum(direction, self._relaxations[nearest].prices)
 
     def off_hull(self) -> Iterator[Vertices]:
         """The covers that are still missing for the ratio 1 - eps."""
-        search = CoverSearch(self._graph, self.proof.by_ratio.gauge, self._goal, self._control)
+        gauge = self.proof.by_ratio.gauge
+        search = CoverSearch(self._graph, gauge, self._goal, self._control, self._settings)
 
         def search_at(corner: Floats, target: Floats) -> Answer:
             return search.find(corner, target, self.edges_near(corner))
 
-        for cover in missed(self.proof, self._goal, search_at):
+        for cover in missed(self.proof, self._goal, search_at, self._settings.may_list):
             self.proof.archive.add(cover)
             yield cover
 
     def complete(self, sums: int) -> Vertices:
-        """The whole curve, unless the run ends first."""
+        """The whole curve, one cover in each row, or a part of it if the run ends first."""
         if heavy_objectives(self._graph):
-            sums = 0  # most of such a curve lies far under its hull, and patterns find it sooner
+            sums = 0  # Most of such a curve lies far under its hull, and patterns find it sooner.
         for _ in itertools.chain(self.on_hull(sums), self.off_hull()):
-            pass
-        return self.proof.archive.solutions_at(self.proof.archive.slots())
+            pass  # Both put their covers into the archive.
+        archive = self.proof.archive
+        return archive.solutions_at(archive.slots())
 
     def cover_for(self, tour: Vertices) -> Vertices:
         """A cover of the curve within 1 - eps of a tour, without completing the curve first."""
         value = self._graph.tour_value(tour)
         bases = np.array([scale.base for scale in self._graph.scales])
         target = value - (1 - self._goal) * (value + bases)
-        archive = self.proof.archive
-        if (cover := archive.reaching(target)) is None:
-            gauge, budget = self.proof.by_ratio.gauge, WORK_PER_COVER * self._graph.n
-            target_search = TargetSearch(self._graph, gauge, True, self._control)
-            cover = target_search.find(target, self.edges_near(value), budget).solution
+        cover = self.proof.archive.reaching(target)
         if cover is None:
-            cover = as_cover(tour)  # a tour is a cover too
-        archive.add(cover)
+            gauge = self.proof.by_ratio.gauge
+            branching = TargetSearch(self._graph, gauge, of_covers=True, control=self._control)
+            budget = WORK_PER_COVER * self._graph.n
+            cover = branching.find(target, self.edges_near(value), budget).solution
+        if cover is None:
+            cover = as_cover(tour)  # A tour is a cover too.
+        self.proof.archive.add(cover)
         return cover
 
     def edges_near(self, corner: Floats) -> Basis:
+        """Edges with which to begin branching at a corner: those of the most similar sum."""
         nearest = self._hull.nearest(self._normal_at(corner)).solved
-        return Basis.of_edges(self._solved[nearest].neighbours)
+        return Basis.of_edges(self._relaxations[nearest].neighbours)
 
     def _normal_at(self, corner: Floats) -> Floats:
-        return self._hull.facet(corner, self.proof.by_ratio.gauge.units(corner)).normal
+        """The direction of the hull's facet above a corner."""
+        units = self.proof.by_ratio.gauge.units(corner)
+        return self._hull.facet(corner, units).normal
 
-    def _maximum(self, direction: Floats, prices: Floats | None) -> Iterator[Vertices]:
+    def _solve_sum(self, direction: Floats, prices: Floats | None) -> Iterator[Vertices]:
+        """Records a weighted sum's bound and its maximum cover, and yields that if it is new."""
+        if self._control.check():
+            return
         total = WeightedSum(self._graph, direction)
-        relaxed = None if self._control.check() else relax(total, prices, self._control)
+        relaxed = relax(total, prices, self._control)
         if relaxed is None:
             return
         self.proof.add_cut(direction, relaxed.bound, reason=None)
@@ -99,7 +123,7 @@ class CoverCurve:
         if links is None:
             return
         cover = successors(links)
-        self._solved.append(relaxed)
+        self._relaxations.append(relaxed)
         self._hull.add(direction, self._graph.cover_value(cover))
         if self.proof.archive.add(cover):
             yield cover

@@ -1,8 +1,9 @@
-"""Finds a cover above a corner, or shows that none reaches its target.
+"""Finds a cover above a corner, or shows that none reaches the corner's target.
 
-Branching is quick as a rule, but stalls where the obstacle is arithmetic. The algebraic scheme is
-slow as a rule, but its work is known beforehand. So it takes over once branching has used as much.
-That bounds the time by a polynomial, but only where the scheme's table fits in memory.
+Branching is usually quick, but stalls where the obstacle is arithmetic, such as a sum that is
+always even. The algebraic scheme is usually slow, but its work is known beforehand. So it takes
+over once branching has used as much. That bounds the time by a polynomial, but only where the
+scheme's table fits in memory.
 """
 
 import math
@@ -11,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mctsp.approximation.pattern_covers import PatternCovers
+from mctsp.approximation.settings import Settings
 from mctsp.bounds.heavy.ends import heavy_objectives
 from mctsp.bounds.heavy.patterns import work_of_patterns
 from mctsp.core.arrays import Floats
@@ -22,89 +24,120 @@ from mctsp.graph.graph import Graph
 from mctsp.pareto.gauge import Gauge
 from mctsp.proof.quality import beyond
 
-_QUICK_WORK = 30_000  # per vertex: a few nodes
+# A cover has to pass its corner by this share of eps, so that the curve grows by real steps.
+_LEAST_PROGRESS = 1 / 16
+_HALFWAY_WORK = 16  # times the work of the first quick try, for a cover that gets halfway
 
 
 class _Question(NamedTuple):
-    """Three values above a corner. Each cover that is found passes it by a share of eps."""
+    """What is asked at one corner. The three values lie above it, by falling shares of eps."""
 
-    target: Floats
-    halfway: Floats
-    least: Floats
-    edges: Basis
+    target: Floats  # the corner is proven if no cover reaches this
+    halfway: Floats  # a cover that reaches this is good enough
+    least: Floats  # a cover that falls short of this is of no use
+    edges: Basis  # with which branching begins
 
 
 class CoverSearch:
-    """`goal` is the ratio that the targets are for."""
+    """Answers for one corner after another. `goal` is the ratio that their targets stand for."""
 
-    def __init__(self, graph: Graph, gauge: Gauge, goal: float, control: Control) -> None:
-        self._graph, self._gauge, self._goal, self._control = graph, gauge, goal, control
-        self._branching = TargetSearch(graph, gauge, True, control)
-        self._tables = Tables(graph, 1 - goal)
-        self._stalled = 0.0  # the work of branching that found no cover, and has earned no table
+    def __init__(
+        self, graph: Graph, gauge: Gauge, goal: float, control: Control, settings: Settings
+    ) -> None:
+        self._graph = graph
+        self._gauge = gauge
+        self._goal = goal
+        self._control = control
+        self._settings = settings
+        self._branching = TargetSearch(graph, gauge, of_covers=True, control=control)
+        self._tables = Tables(graph, 1 - goal, settings.most_table_bytes, settings.work_of_table)
+        # The work of all branching that has found no cover, less that of the tables filled so far.
+        self._stalled_work = 0.0
         self._patterns: PatternCovers | None = None
-        self._has_heavy_edges = bool(heavy_objectives(graph))
+        self._uses_patterns = settings.use_patterns and bool(heavy_objectives(graph))
 
     def find(self, corner: Floats, target: Floats, edges: Basis) -> Answer:
-        halfway, least = (
-            self._gauge.targets(corner[None], 1 - share * (1 - beyond(self._goal)))[0]
-            for share in (1 / 2, 1 / 16)
-        )
+        """A cover that passes the corner by a share of eps, or that none reaches the target."""
+        halfway = self._above(corner, 1 / 2)
+        least = self._above(corner, _LEAST_PROGRESS)
         question = _Question(target, halfway, least, edges)
-        for method in (self._look_up_if_filled, self._try_patterns, self._branch_briefly):
-            if (answer := method(question)).is_decided:
+        for quick_method in (self._look_up_if_filled, self._try_patterns, self._branch_briefly):
+            answer = quick_method(question)
+            if answer.is_decided:
                 return answer
-        table = self._tables.cheapest(target, halfway)
-        answer = self._branch(target, edges, table.work - self._stalled if table else math.inf)
-        if answer.is_decided or table is None or self._control.check():
-            return answer
-        self._tables.fill(table, self._control)
-        self._stalled -= table.work
-        return self._look_up(table, question)
+        return self._branch_or_fill_table(question)
 
-    def _branch(self, target: Floats, edges: Basis, budget: float) -> Answer:
-        if budget <= 0:
-            return UNDECIDED
-        before, answer = self._branching.work, self._branching.find(target, edges, budget)
-        if answer.solution is None:
-            self._stalled += self._branching.work - before
-        return answer
-
-    def _branch_briefly(self, question: _Question) -> Answer:
-        """Near a bound, a cover that gets halfway is far sooner found."""
-        budget = _QUICK_WORK * self._graph.n
-        if (question.halfway >= question.target).all():
-            return UNDECIDED
-        if (answer := self._branch(question.target, question.edges, budget)).is_decided:
-            return answer
-        return self._branch(question.halfway, question.edges, 16 * budget)
+    def _above(self, corner: Floats, share_of_eps: float) -> Floats:
+        ratio = 1 - share_of_eps * (1 - beyond(self._goal))
+        value: Floats = self._gauge.targets(corner[None], ratio)[0]
+        return value
 
     def _look_up_if_filled(self, question: _Question) -> Answer:
         if not self._tables.has_filled_one():
             return UNDECIDED
         table = self._tables.cheapest(question.target, question.halfway)
-        return self._look_up(table, question) if table else UNDECIDED
-
-    def _look_up(self, table: LevelTable, question: _Question) -> Answer:
-        if not table.is_filled:
+        if table is None:
             return UNDECIDED
-        if (row := table.row_for(question.target)) is None:
-            return Answer(None, is_decided=True)
-        # Branching stalls on proofs, and seldom on finding a cover that is known to be there.
-        known = np.maximum(question.halfway, table.value_at(row))
-        cover = self._branching.find(known, question.edges, table.work).solution
-        if cover is None:
-            cover = table.cover_at(row)
-        return Answer(cover, is_decided=cover is not None)
+        return self._look_up(table, question)
 
     def _try_patterns(self, question: _Question) -> Answer:
-        if not self._has_heavy_edges:
+        """Asks the patterns of heavy edges, once branching has cost as much as listing them."""
+        if not self._uses_patterns:
             return UNDECIDED
         if self._patterns is None:
-            budget = work_of_patterns(self._graph) - self._branching.work
-            if (answer := self._branch(question.target, question.edges, budget)).is_decided:
-                return answer
+            if not self._settings.patterns_at_once:
+                budget = work_of_patterns(self._graph) - self._branching.work
+                answer = self._branch(question.target, question.edges, budget)
+                if answer.is_decided:
+                    return answer
             self._patterns = PatternCovers(self._graph, self._gauge, self._control)
         if self._control.check():
             return UNDECIDED
         return self._patterns.find(question.target, question.halfway, question.least)
+
+    def _branch_briefly(self, question: _Question) -> Answer:
+        """Branches a little for the target, and then longer for the value halfway to it.
+
+        If the target is close to the bound, a cover that gets halfway is found far sooner.
+        """
+        if (question.halfway >= question.target).all():
+            return UNDECIDED
+        budget = self._settings.quick_work * self._graph.n
+        answer = self._branch(question.target, question.edges, budget)
+        if answer.is_decided:
+            return answer
+        return self._branch(question.halfway, question.edges, _HALFWAY_WORK * budget)
+
+    def _branch_or_fill_table(self, question: _Question) -> Answer:
+        """Branches until that has stalled for as long as a table takes, and then fills that."""
+        table = self._tables.cheapest(question.target, question.halfway)
+        if table is None:
+            return self._branch(question.target, question.edges, math.inf)
+        answer = self._branch(question.target, question.edges, table.work - self._stalled_work)
+        if answer.is_decided or self._control.check():
+            return answer
+        self._tables.fill(table, self._control)
+        self._stalled_work -= table.work
+        return self._look_up(table, question)
+
+    def _branch(self, target: Floats, edges: Basis, budget: float) -> Answer:
+        if budget <= 0:
+            return UNDECIDED
+        work_before = self._branching.work
+        answer = self._branching.find(target, edges, budget)
+        if answer.solution is None:
+            self._stalled_work += self._branching.work - work_before
+        return answer
+
+    def _look_up(self, table: LevelTable, question: _Question) -> Answer:
+        if not table.is_filled:
+            return UNDECIDED
+        row = table.row_for(question.target)
+        if row is None:
+            return Answer(None, is_decided=True)
+        # Branching usually finds a cover that is known to exist sooner than the table would.
+        attainable = np.maximum(question.halfway, table.value_at(row))
+        cover = self._branching.find(attainable, question.edges, table.work).solution
+        if cover is None:
+            cover = table.cover_at(row)
+        return Answer(cover, is_decided=cover is not None)

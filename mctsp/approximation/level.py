@@ -1,4 +1,4 @@
-"""One call of Algorithm 3 or 4: its covers, its tours, and when it may stop."""
+"""One level of the recursion of Algorithm 3 or 4: its covers, its tours, and when it may stop."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from mctsp.approximation.cover_curve import WORK_PER_COVER, CoverCurve
+from mctsp.approximation.settings import Settings
 from mctsp.bounds.directions import first_directions
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
@@ -25,18 +26,22 @@ from mctsp.proof.state import ProofState
 
 Tour = list[int]
 Edge = tuple[int, int]
+Cycles = list[list[int]]
 _Item = TypeVar("_Item")
 
-_RANDOMISED_FROM = 6  # objectives; Algorithm 2
-_WORK_PER_CALL = 10**6  # the interpreter's share of a level
-# Weighted sums for the top level's curve at n = 100. The floor needs few; more refine the front.
+_RANDOMISED_FROM = 6  # objectives, from which Algorithm 2 decomposes at random
+_WORK_PER_CALL = 10**6  # the interpreter's share of one recursive call
+_RATIO_FOR_ONE_OBJECTIVE = 2 / 3  # line 7 of Algorithm 3
+# The top level solves so many weighted sums up to this size, and fewer in proportion beyond it.
+# The guarantee needs few of them, and the others refine the front.
 _TOP_SUMS = 512
-_ROUNDING = 1e-9  # far more than the sums of a decomposition can lose
+_TOP_SUMS_SIZE = 100
+_ROUNDING = 1e-9  # relative; far more than the sums of a decomposition can lose
 
 
 @dataclass(frozen=True)
 class Run:
-    """What all levels of the recursion share."""
+    """What a level hands down to the next."""
 
     eps: float
     seed: int
@@ -44,42 +49,64 @@ class Run:
 
 
 class HeavyEdge(NamedTuple):
+    """An edge (u, v) that has more than the share alpha of a cover's weight in an objective."""
+
     u: int
     v: int
     objective: int
 
 
+class Case(NamedTuple):
+    """A cover of the Pareto curve, and the tours for which the algorithm has to be run on it."""
+
+    cover: Cycles
+    missed_tours: list[Tour] | None  # None stands for all tours, and so for all choices
+
+
 class Level:
-    """`goal` is the ratio that this level owes."""
+    """One call of the algorithm, which has to reach the ratio `goal`.
 
-    def __init__(self, graph: Graph, goal: float, run: Run, sums: int = 0) -> None:
+    Its curve of covers begins with up to `sums` weighted sums. Its tours are in `proof.archive`.
+    """
+
+    def __init__(
+        self, graph: Graph, goal: float, run: Run, settings: Settings, sums: int = 0
+    ) -> None:
         self.run = run
-        self.k, self.n = graph.k, graph.n
+        self.k = graph.k
+        self.n = graph.n
+        self.alpha = 1 / _inverse_alpha(graph.k, graph.directed)
         self.proof = ProofState(graph, run.control)
-        self._graph, self._goal, self._sums = graph, goal, sums
-        self._lift: Floats = np.array([scale.base / graph.n for scale in graph.scales])
-        self._curve = CoverCurve(graph, run.eps, run.control)
-        self._balanced = WeightedSum(graph, first_directions(graph)[0])
+        self._graph = graph
+        self._goal = goal
+        self._settings = settings
+        self._sums = sums
+        # Adding these to the gains of an edge gives its weights in the paper's sense.
+        self._offsets: Floats = np.array([scale.base / graph.n for scale in graph.scales])
+        self._curve = CoverCurve(graph, run.eps, run.control, settings)
+        self._balanced_sum = WeightedSum(graph, first_directions(graph)[0])
         self._inner_eps = run.eps
-        self._inner_share = 1.0  # of its alpha, the least that an inner level has proven
-
-    def inner_tours(self, weights: Floats, algorithm: Callable[["Level"], None]) -> list[Tour]:
-        """Recurses, with one objective less."""
-        graph = Instance(weights, directed=self._graph.directed).graph()
-        alpha = 1 / (graph.k + graph.directed)
-        level = Level(graph, (1 - self._inner_eps) * alpha, replace(self.run, eps=self._inner_eps))
-        algorithm(level)
-        self._inner_share = min(self._inner_share, level.proof.ratio / alpha)
-        return level.tours()
+        # The least ratio that a recursive call has proven, as a share of that call's alpha.
+        self._inner_share = 1.0
 
     @cached_property
     def weights(self) -> Floats:
         """The non-negative weights of the paper. Only the heavy case needs this copy."""
-        lifted: Floats = np.maximum(self._graph.matrices + self._lift[:, None, None], 0)
-        return lifted
+        weights: Floats = np.maximum(self._graph.matrices + self._offsets[:, None, None], 0)
+        return weights
 
-    def covers(self, choices: int) -> Iterator[tuple[list[list[int]], list[Tour] | None]]:
-        """Covers of the Pareto curve, each with the tours that it answers for, or None for all.
+    def inner_tours(self, weights: Floats, algorithm: Callable[["Level"], None]) -> list[Tour]:
+        """The tours of a recursive call of the algorithm, on weights with one objective less."""
+        graph = Instance(weights, directed=self._graph.directed).graph()
+        alpha = 1 / _inverse_alpha(graph.k, graph.directed)
+        goal = (1 - self._inner_eps) * alpha
+        inner = Level(graph, goal, replace(self.run, eps=self._inner_eps), self._settings)
+        algorithm(inner)
+        self._inner_share = min(self._inner_share, inner.proof.ratio / alpha)
+        return inner.tours()
+
+    def cases(self, choices: int) -> Iterator[Case]:
+        """The covers for the algorithm's main loop, until the goal is proven.
 
         The paper tries all the `choices` of a heavy cover, since it cannot know which one a tour Z
         needs. Here branching names a Z that the tours in hand miss, and only the cover and the
@@ -87,83 +114,94 @@ class Level:
         proven. If that takes as much work as all the choices would, they are tried after all.
         """
         for cover in self._curve.on_hull(self._sums):
-            yield cycles_of(cover), []
+            yield Case(cycles_of(cover), missed_tours=[])
         self.proof.adopt_cuts(self._curve.proof)
-        yield from self._for_missed_tours(self._work_of_all(choices))
+        yield from self._for_missed_tours(self._branching_budget(choices))
         if self.proof.ratio < self._goal and not self.run.control.check():
             yield from self._for_all_tours()
-            # Only an eps that is lost in rounding leaves anything to do.
+            # The goal is now proven, unless eps is so small that it is lost in rounding.
             yield from self._for_missed_tours(math.inf)
 
-    def _work_of_all(self, choices: int) -> float:
-        """The paper's own algorithm gives one objective less than the 2/3 that is owed."""
-        if self.k == 1 or not self.run.eps:
+    def _branching_budget(self, choices: int) -> float:
+        """The work of trying all choices for all covers, or infinity where that would not do."""
+        if self.k == 1:
+            return math.inf  # Decomposing covers does not guarantee the ratio for one objective.
+        if self._settings.all_choices_at_once:
+            return 0
+        if self.run.eps == 0:
             return math.inf
-        per_cover = WORK_PER_COVER * self.n / self.run.eps + choices * (_WORK_PER_CALL + self.n**3)
-        return len(self._curve.proof.archive) * per_cover
+        finding_cover = WORK_PER_COVER * self.n / self.run.eps
+        trying_choices = choices * (_WORK_PER_CALL + self.n**3)
+        return len(self._curve.proof.archive) * (finding_cover + trying_choices)
 
-    def _for_missed_tours(self, budget: float) -> Iterator[tuple[list[list[int]], list[Tour]]]:
-        branching = TargetSearch(self._graph, self.proof.by_ratio.gauge, False, self.run.control)
+    def _for_missed_tours(self, budget: float) -> Iterator[Case]:
+        """One case for each missed tour that branching finds within the budget."""
+        gauge = self.proof.by_ratio.gauge
+        branching = TargetSearch(self._graph, gauge, of_covers=False, control=self.run.control)
 
         def search_at(corner: Floats, target: Floats) -> Answer:
             return branching.find(target, self._curve.edges_near(corner), budget - branching.work)
 
-        answered = set()
-        for witness in missed(self.proof, self._goal, search_at):
+        seen_values = set()
+        for witness in missed(self.proof, self._goal, search_at, self._settings.may_list):
             value = self._graph.tour_value(witness).tobytes()
-            if value in answered:
+            if value in seen_values:
                 self.keep_witness(witness)
             else:
-                yield cycles_of(self._curve.cover_for(witness)), [witness.tolist()]
-            answered.add(value)
+                cover = self._curve.cover_for(witness)
+                yield Case(cycles_of(cover), missed_tours=[witness.tolist()])
+            seen_values.add(value)
             branching.work += _WORK_PER_CALL
 
-    def _for_all_tours(self) -> Iterator[tuple[list[list[int]], None]]:
-        """Here the theorem is the proof. Half of eps is kept back, to pay for rounding."""
-        self._inner_eps, self._inner_share = self.run.eps / 2, 1.0
-        curve = CoverCurve(self._graph, self._inner_eps, self.run.control)
+    def _for_all_tours(self) -> Iterator[Case]:
+        """One case for each cover of a whole curve, after which the theorem proves the ratio."""
+        self._inner_eps = self.run.eps / 2  # The other half leaves room for rounding.
+        self._inner_share = 1.0
+        curve = CoverCurve(self._graph, self._inner_eps, self.run.control, self._settings)
         for cover in self.while_running(curve.complete(self._sums)):
-            yield cycles_of(cover), None
-        if not self.run.control.check():
-            share = min(curve.proof.ratio, self._inner_share) * (1 - _ROUNDING)
-            self.proof.by_ratio.accept(
-                Enumeration(share / (self.k + self._graph.directed), 0), None
-            )
+            yield Case(cycles_of(cover), missed_tours=None)
+        if self.run.control.check():
+            return
+        share = min(curve.proof.ratio, self._inner_share) * (1 - _ROUNDING)
+        ratio = share / _inverse_alpha(self.k, self._graph.directed)
+        self.proof.by_ratio.accept(Enumeration(ratio, work=0), None)
 
     def while_running(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        """The items, until the run ends."""
         return takewhile(lambda _: not self.run.control.check(), items)
 
     def keep_witness(self, witness: Vertices) -> None:
-        """The theorem makes this needless, but for k = 1 (it gives 1/2) and for rounding."""
+        """Adds a tour itself that is still missed after the algorithm has been run for it.
+
+        By the theorem, that happens only through rounding, or with one objective, where the
+        decomposition of a directed cover guarantees no more than 1/2.
+        """
         self.add(witness)
 
-    def heavy_edge(self, cycles: list[list[int]], alpha: float) -> HeavyEdge | None:
-        """The edge with the largest share of an objective, if that share is above alpha."""
-        weights = self._along(cycles)
+    def heavy_edge(self, cover: Cycles) -> HeavyEdge | None:
+        """The cover's edge with the largest share of an objective, if that is above alpha."""
+        weights = self._weights_along(cover)
         totals = weights.sum(axis=0)
         shares = weights / np.where(totals > 0, totals, 1)
         row, objective = divmod(int(shares.argmax()), self.k)
-        if shares[row, objective] <= alpha:
+        if shares[row, objective] <= self.alpha:
             return None
-        return HeavyEdge(*[edge for cycle in cycles for edge in edges_of(cycle)][row], objective)
+        edges = [edge for cycle in cover for edge in edges_of(cycle)]
+        u, v = edges[row]
+        return HeavyEdge(u, v, objective)
 
-    def _along(self, cycles: list[list[int]]) -> Floats:
-        return np.maximum(weights_along(cycles, self._graph.matrices) + self._lift, 0)
+    def _weights_along(self, cover: Cycles) -> Floats:
+        return np.maximum(weights_along(cover, self._graph.matrices) + self._offsets, 0)
 
-    def add_decomposition(self, cycles: list[list[int]]) -> None:
+    def add_decomposition(self, cover: Cycles) -> None:
+        """Opens a cover's cycles into paths, and adds a tour through these."""
         seed = self.run.seed if self.k >= _RANDOMISED_FROM else None
-        paths = split(cycles, self._along(cycles), self._graph.directed, seed)
+        paths = split(cover, self._weights_along(cover), self._graph.directed, seed)
         self.add_completion(edge for path in paths for edge in pairwise(path))
 
     def add_completion(self, edges: Iterable[Edge]) -> None:
         """Adds a tour through the edges of disjoint paths, or of one whole tour."""
-        links = [[-1, -1] for _ in range(self.n)]
-        for u, v in edges:
-            if self._graph.directed:
-                links[u][0], links[v][1] = v, u
-            else:
-                links[u][links[u][0] >= 0], links[v][links[v][0] >= 0] = v, u
-        fragments = Fragments(self._balanced, np.array(links, dtype=np.int32))
+        fragments = Fragments(self._balanced_sum, _links_of(edges, self.n, self._graph.directed))
         self.add(fragments.join(np.zeros(self.n), self.run.control))
 
     def add(self, tour: Tour | Vertices) -> None:
@@ -175,12 +213,37 @@ class Level:
         return tours
 
 
+def top_level(instance: Instance, run: Run, settings: Settings | None = None) -> Level:
+    """The outermost call, whose goal is the ratio that `approximate` guarantees."""
+    if settings is None:
+        settings = Settings()
+    if instance.k == 1:
+        goal = _RATIO_FOR_ONE_OBJECTIVE
+    else:
+        goal = (1 - run.eps) / _inverse_alpha(instance.k, instance.route.directed)
+    sums = int(_TOP_SUMS * min(1, _TOP_SUMS_SIZE / instance.n))
+    return Level(instance.graph(), instance.graph_ratio(goal), run, settings, sums)
+
+
 def edges_of(cycle: list[int]) -> list[Edge]:
     return list(pairwise([*cycle, cycle[0]]))
 
 
-def top_level(instance: Instance, run: Run) -> Level:
-    k, directed = instance.k, instance.route.directed
-    goal = 2 / 3 if k == 1 else (1 - run.eps) / (k + directed)
-    sums = int(_TOP_SUMS * min(1, 100 / instance.n))
-    return Level(instance.graph(), instance.graph_ratio(goal), run, sums)
+def _inverse_alpha(k: int, directed: bool) -> int:
+    """The denominator of the paper's ratio, which is also that of a heavy edge's least share."""
+    return k + 1 if directed else k
+
+
+def _links_of(edges: Iterable[Edge], n: int, directed: bool) -> Vertices:
+    """Each vertex's two neighbours or -1; in a directed graph, its successor and predecessor."""
+    links = [[-1, -1] for _ in range(n)]
+    for u, v in edges:
+        if directed:
+            slot_at_u = 0
+            slot_at_v = 1
+        else:
+            slot_at_u = 0 if links[u][0] < 0 else 1
+            slot_at_v = 0 if links[v][0] < 0 else 1
+        links[u][slot_at_u] = v
+        links[v][slot_at_v] = u
+    return np.array(links, dtype=np.int32)

@@ -1,4 +1,8 @@
-"""Decides most targets of a graph with heavy edges, by a few weighted sums for each."""
+"""Decides most targets of a graph with heavy edges, by a few weighted sums for each.
+
+A pattern is a choice of edges at the vertices that have heavy edges. What it leaves is a graph of
+light edges, whose covers lie close to their convex hull.
+"""
 
 from collections.abc import Iterator
 
@@ -12,25 +16,28 @@ from mctsp.graph.graph import Graph
 from mctsp.pareto.gauge import Gauge
 from mctsp.search.construction.pattern_search import PatternSearch
 
-_ROUNDS = 3  # each adds a cut; after so many, it is the pattern whose bound is loose
-_SUMS = 6  # per round; a target that so many miss lies off the light graph's hull
-_WORK = 250_000  # per vertex, for branching on the light graph
+_ROUNDS = 3  # Each tightens the bound on the light edges. After so many, that is not what is loose.
+_SUMS = 6  # per round; a target that so many miss lies off the hull of the light edges
+_BRANCHING_WORK = 250_000  # per vertex, on the light edges
+_SEED = 0  # A fixed seed gives the same covers for the same input.
 
 
 class PatternCovers:
     def __init__(self, graph: Graph, gauge: Gauge, control: Control) -> None:
-        self._graph, self._gauge, self._control = graph, gauge, control
+        self._graph = graph
+        self._gauge = gauge
+        self._control = control
         self._patterns = Patterns(graph, control)
 
     def find(self, target: Floats, wanted: Floats, least: Floats) -> Answer:
         """Refutes `target`, or heads for `wanted` and returns a cover that reaches `least`."""
         units = self._gauge.units(target)
         for _ in range(_ROUNDS):
-            distance, pattern = self._patterns.lead(target, units)
-            if distance < 0:
+            lead = self._patterns.lead(target, units)
+            if lead.distance < 0:
                 return Answer(None, is_decided=True)
-            rest = self._patterns.rest_of(pattern, wanted)
-            search = PatternSearch(rest, 0, self._control)
+            rest = self._patterns.rest_of(lead.pattern, wanted)
+            search = PatternSearch(rest, _SEED, self._control)
             for cover in self._covers(search, rest, units):
                 if (self._graph.cover_value(cover) >= least).all():
                     return Answer(cover, is_decided=True)
@@ -40,11 +47,15 @@ class PatternCovers:
         return UNDECIDED
 
     def _covers(self, search: PatternSearch, rest: Rest, units: Floats) -> Iterator[Vertices]:
-        """The search's tours, its last and best first, and then what branching finds."""
-        yield from map(as_cover, [*search.tours(units, _SUMS)][::-1])
-        if search.guide is not None and not search.is_refuted:
-            gauge = Gauge(rest.graph.scales, rest.graph.rounding)
-            branching = TargetSearch(rest.graph, gauge, True, self._control)
-            edges, budget = Basis.of_edges(search.guide.neighbours), _WORK * self._graph.n
-            if (cover := branching.find(rest.target, edges, budget).solution) is not None:
-                yield cover
+        """Covers that complete a pattern: the search's tours, and then one from branching."""
+        tours = list(search.tours(units, _SUMS))
+        for tour in reversed(tours):  # The later tours come closer to the target.
+            yield as_cover(tour)
+        if search.guide is None or search.is_refuted:
+            return
+        gauge = Gauge(rest.graph.scales, rest.graph.rounding)
+        branching = TargetSearch(rest.graph, gauge, of_covers=True, control=self._control)
+        edges = Basis.of_edges(search.guide.neighbours)
+        cover = branching.find(rest.target, edges, _BRANCHING_WORK * self._graph.n).solution
+        if cover is not None:
+            yield cover

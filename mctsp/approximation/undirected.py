@@ -1,4 +1,8 @@
-"""Algorithm 4: multi-criteria Max-STSP within 1/k - eps."""
+"""Algorithm 4: multi-criteria Max-STSP within 1/k - eps.
+
+The letters and the line numbers are the paper's. For a heavy edge {u, v}, the set U holds u, v and
+up to 4 k other vertices.
+"""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -10,6 +14,10 @@ import numpy as np
 from mctsp.approximation.level import Edge, HeavyEdge, Level, Tour, edges_of
 from mctsp.core.arrays import Floats
 
+_BASE_CASE = 2  # objectives, up to which any cover can be decomposed (Lemma 3.3)
+_VERTICES_PER_OBJECTIVE = 4  # that the proof of Theorem 4.2 may add to U
+_INNER = -1  # stands for the other end of the path, at a vertex that is not an end itself
+
 
 class Choice(NamedTuple):
     """The set U, the objective to drop, and the sets of edges inside U to complete tours with."""
@@ -20,38 +28,42 @@ class Choice(NamedTuple):
 
 
 def max_stsp(level: Level) -> None:
-    sets = sum(math.comb(level.n - 2, size) for size in range(4 * level.k + 1))
-    for cover, missed in level.covers(choices=level.k * sets if level.k > 2 else 1):
-        # The light case. It is also the base case: for k <= 2 any cover decomposes (Lemma 3.3).
+    """Adds tours to the level until they reach its goal."""
+    for cover, missed_tours in level.cases(choices=_count_choices(level.n, level.k)):
+        # This is the light case, and also the base case.
         level.add_decomposition(cover)
-        if level.k <= 2 or (heavy := level.heavy_edge(cover, 1 / level.k)) is None:
+        if level.k <= _BASE_CASE:
             continue
-        if missed is None:
+        heavy = level.heavy_edge(cover)
+        if heavy is None:
+            continue
+        if missed_tours is None:
             choices = all_choices(level, heavy)
         else:
-            choices = (choice_for(tour, level.weights, heavy) for tour in missed)
+            choices = (choice_for(tour, level.weights, heavy) for tour in missed_tours)
         for choice in level.while_running(choices):
             recurse(level, choice)
 
 
 def recurse(level: Level, choice: Choice) -> None:
     """Lines 37 to 51: zero the edges touching U, drop an objective, and complete each tour."""
+    inside = list(choice.inside)
     zeroed = np.delete(level.weights, choice.dropped, axis=0)
-    zeroed[:, list(choice.inside), :] = zeroed[:, :, list(choice.inside)] = 0
-    outside = [
-        [edge for edge in edges_of(tour) if choice.inside.isdisjoint(edge)]
-        for tour in level.inner_tours(zeroed, max_stsp)
-    ]
+    zeroed[:, inside, :] = 0
+    zeroed[:, :, inside] = 0
+    outside_parts = []
+    for tour in level.inner_tours(zeroed, max_stsp):
+        outside_parts.append([edge for edge in edges_of(tour) if choice.inside.isdisjoint(edge)])
     # The proof counts no edge between U and the rest, so one way of joining them is enough.
     for completion in level.while_running(choice.completions):
-        for edges in outside:
-            level.add_completion(edges + completion)
+        for outside_part in outside_parts:
+            level.add_completion(outside_part + completion)
 
 
 def all_choices(level: Level, heavy: HeavyEdge) -> Iterator[Choice]:
-    """Line 35."""
+    """Line 35: every set U, with every objective."""
     others = [vertex for vertex in range(level.n) if vertex not in (heavy.u, heavy.v)]
-    for size in range(4 * level.k + 1):
+    for size in _extra_sizes(level.k):
         for extra in combinations(others, size):
             inside = sorted((heavy.u, heavy.v, *extra))
             # An edge of weight 0 adds nothing that joining would not.
@@ -60,37 +72,65 @@ def all_choices(level: Level, heavy: HeavyEdge) -> Iterator[Choice]:
                 yield Choice(frozenset(inside), dropped, tour_parts(useful, level.n))
 
 
+def _count_choices(n: int, k: int) -> int:
+    if k <= _BASE_CASE:
+        return 1
+    sets = sum(math.comb(n - 2, size) for size in _extra_sizes(k))
+    return k * sets
+
+
+def _extra_sizes(k: int) -> range:
+    """The numbers of vertices that U may hold besides u and v."""
+    return range(_VERTICES_PER_OBJECTIVE * k + 1)
+
+
 def tour_parts(edges: list[Edge], n: int) -> Iterator[list[Edge]]:
-    """All subsets of the edges that some tour contains."""
+    """All subsets of the edges that some tour through n vertices contains."""
 
     def extend(chosen: list[Edge], other_end: dict[int, int], first: int) -> Iterator[list[Edge]]:
+        """`chosen` and its extensions by edges from `first` on. `other_end` describes its paths."""
         yield chosen
-        for at, (a, b) in enumerate(edges[first:], first):
-            # The end of a path maps to its other end, and an inner vertex to -1.
-            far_a, far_b = other_end.get(a, a), other_end.get(b, b)
-            if min(far_a, far_b) >= 0 and (far_a != b or len(chosen) == n - 1):
-                ends = {**other_end, a: -1, b: -1}
-                if far_a != b:
-                    ends.update({far_a: far_b, far_b: far_a})
-                yield from extend([*chosen, (a, b)], ends, at + 1)
+        for at in range(first, len(edges)):
+            a, b = edges[at]
+            # A vertex without edges is a path by itself.
+            end_of_a = other_end.get(a, a)
+            end_of_b = other_end.get(b, b)
+            if _INNER in (end_of_a, end_of_b):
+                continue
+            closes_cycle = end_of_a == b
+            if closes_cycle and len(chosen) != n - 1:
+                continue
+            new_ends = {**other_end, a: _INNER, b: _INNER}
+            if not closes_cycle:
+                new_ends[end_of_a] = end_of_b
+                new_ends[end_of_b] = end_of_a
+            yield from extend([*chosen, (a, b)], new_ends, at + 1)
 
     return extend([], {}, 0)
 
 
 def choice_for(tour: Tour, weights: Floats, heavy: HeavyEdge) -> Choice:
-    """Chooses as Theorem 4.2 does: U grows while the edges leaving it pay for an objective."""
+    """The choice that the proof of Theorem 4.2 makes for a tour.
+
+    U grows along the tour for as long as the edges that leave it have 1/k of the tour's weight in
+    a further objective. One of these objectives is dropped, or else that of the heavy edge.
+    """
+    k = len(weights)
     edges = edges_of(tour)
-    along = np.array([weights[:, a, b] for a, b in edges])
-    totals = along.sum(axis=0)
-    inside, paid = {heavy.u, heavy.v}, np.zeros(len(weights), dtype=bool)
+    edge_weights = np.array([weights[:, a, b] for a, b in edges])
+    weight_of_tour = edge_weights.sum(axis=0)
+    inside = {heavy.u, heavy.v}
+    served: set[int] = set()  # the objectives in which the edges inside U have enough weight
     while True:
         leaving = [at for at, (a, b) in enumerate(edges) if (a in inside) != (b in inside)]
-        newly_paid = (along[leaving].sum(axis=0) * len(weights) >= totals) & (totals > 0) & ~paid
-        if not newly_paid.any():
+        weight_leaving = edge_weights[leaving].sum(axis=0)
+        has_enough = (weight_leaving * k >= weight_of_tour) & (weight_of_tour > 0)
+        served_by_leaving = set(np.flatnonzero(has_enough).tolist())
+        if served_by_leaving <= served:
             break
-        paid |= newly_paid
+        served.update(served_by_leaving)
         inside.update(vertex for at in leaving for vertex in edges[at])
-    if not paid.any():
+    if not served:
         return Choice(frozenset(inside), heavy.objective, [[(heavy.u, heavy.v)]])
     completion = [edge for edge in edges if inside.issuperset(edge)]
-    return Choice(frozenset(inside), int(paid.argmax()), [completion])
+    return Choice(frozenset(inside), min(served), [completion])

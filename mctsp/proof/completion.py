@@ -8,31 +8,39 @@ from mctsp.exact.tree.target_search import Answer
 from mctsp.proof.quality import beyond
 from mctsp.proof.state import ProofState
 
+_UNLIMITED_SPLITS = -1  # makes sure that no solution in the archive dominates the corner found
+# Up to so many vertices, listing all tours once is faster than branching at each corner.
+_MOST_LISTED = 9
+# A high goal has more corners to branch at, so listing pays for longer.
+_HIGH_GOAL = 0.9
+_MOST_LISTED_FOR_HIGH_GOAL = 11
+
 
 def missed(
-    proof: ProofState, goal: float, search: Callable[[Floats, Floats], Answer]
+    proof: ProofState,
+    goal: float,
+    search: Callable[[Floats, Floats], Answer],
+    may_list: bool = True,
 ) -> Iterator[Vertices]:
     """Yields solutions that the archive misses, until `goal` is proven or a search gives up.
 
-    `search` is given a corner and its target. Before asking for the next solution, the caller adds
-    one that reaches it within `goal`.
+    `search` is given a corner and its target. With `may_list`, a list of all solutions takes its
+    place on a small graph. Before asking for the next solution, the caller has to add one to the
+    archive that comes within the ratio `goal` of the last.
     """
-    graph, control, gauge = proof.graph, proof.control, proof.by_ratio.gauge
+    control = proof.control
     if proof.update() >= goal or control.check():
         return
-    listing = None
-    if _is_listed(graph.n, goal, proof.of_covers):
-        listing = Listing(graph, proof.of_covers, control)
+    if may_list and proof.graph.n <= _most_listed(goal, proof.of_covers):
+        search = _search_by_listing(proof)
     corners = proof.by_ratio.corners
     corners.unpark()
-    while (weakest := corners.weakest(goal, -1, control)) is not None:
-        target = gauge.targets(weakest.corner[None], beyond(goal))
-        if listing is None:
-            solution, is_decided = search(weakest.corner, target[0])
-        else:
-            solution, is_decided = listing.find(target[0]), not control.check()
+    while (weakest := corners.weakest(goal, _UNLIMITED_SPLITS, control)) is not None:
+        targets = proof.by_ratio.gauge.targets(weakest.corner[None], beyond(goal))
+        solution, is_decided = search(weakest.corner, targets[0])
         if solution is None and is_decided:
-            proof.refute(target, log=[])  # neither `approximate` nor covers have a certificate
+            # The log is empty, since neither `approximate` nor `cover_front` has a certificate.
+            proof.refute(targets, log=[])
             corners.give_back_proven(weakest.box, goal)
             continue
         corners.give_back(weakest.box, weakest.attempts)
@@ -43,6 +51,18 @@ def missed(
     control.check()
 
 
-def _is_listed(n: int, goal: float, of_covers: bool) -> bool:
-    """Whether listing all solutions once is faster than branching at each corner."""
-    return n <= (11 if goal > 0.9 else 9) - of_covers
+def _most_listed(goal: float, of_covers: bool) -> int:
+    """The most vertices for which listing all solutions is faster than branching."""
+    for_tours = _MOST_LISTED_FOR_HIGH_GOAL if goal > _HIGH_GOAL else _MOST_LISTED
+    # A graph has about as many covers as one with a further vertex has tours.
+    return for_tours - 1 if of_covers else for_tours
+
+
+def _search_by_listing(proof: ProofState) -> Callable[[Floats, Floats], Answer]:
+    listing = Listing(proof.graph, proof.of_covers, proof.control)
+
+    def look_up(corner: Floats, target: Floats) -> Answer:
+        solution = listing.find(target)
+        return Answer(solution, is_decided=not proof.control.check())
+
+    return look_up

@@ -1,4 +1,3 @@
-from contextlib import nullcontext
 from itertools import pairwise
 from unittest import mock
 
@@ -11,20 +10,20 @@ from methods import all_choices
 
 import mctsp
 from mctsp.approximation import directed, level, undirected
+from mctsp.approximation.settings import Settings
 from mctsp.core.control import Control
 from mctsp.covers.cover import cycles_of
 from mctsp.model.instance import Instance
 
 
-def top_level(weights):
-    return level.top_level(Instance(weights), level.Run(0.01, 0, Control()))
+def top_level(weights, **settings):
+    return level.top_level(Instance(weights), level.Run(0.01, 0, Control()), Settings(**settings))
 
 
 def run(weights, early_stop=True):
-    top, arcs = top_level(weights), oracle.is_directed(weights)
+    top = top_level(weights, may_list=early_stop, all_choices_at_once=not early_stop)
     top.keep_witness = lambda _: pytest.fail("the recursion did not answer a missed tour")
-    with nullcontext() if early_stop else all_choices():
-        (directed.max_atsp if arcs else undirected.max_stsp)(top)
+    (directed.max_atsp if oracle.is_directed(weights) else undirected.max_stsp)(top)
     return top
 
 

@@ -7,10 +7,10 @@ from mctsp.core.memory cimport Arena
 cdef class SkewMatrix(Arena):
     cdef Control control
     cdef int32_t size
-    cdef uint64_t* entries      # the upper triangle of (size, size + 1); the last column is a side
-    cdef uint64_t* inverses     # of the pivots
-    cdef int32_t* order         # the index that each row had before the swaps
-    cdef uint64_t* swapped      # the solution, in the order of the rows
+    cdef uint64_t* entries          # (size, size + 1), of which only the upper triangle is used
+    cdef uint64_t* pivot_inverses   # at the first row of each pair that has been eliminated
+    cdef int32_t* original_index    # the index that each row had before the swaps
+    cdef uint64_t* swapped_solution  # in the order that the rows have after the swaps
 
     cdef void clear(self) noexcept nogil
     cdef void put(self, int32_t row, int32_t column, uint64_t value) noexcept nogil
