@@ -1,87 +1,152 @@
-"""Inequalities that hold for the values of all tours, each checked against every edge."""
+"""Checks the cuts, which are inequalities on the values of all tours, against every edge."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from .duals import Dual, Duals
-from .facts import Facts, whole_cut
+from .facts import Facts
 from .graph import Graph
+from .question import Question
 from .records import Array, Certificate, Claim, require
 from .trees import Branch, bound_on
 
 
 def check_cuts(proof: Certificate, duals: Duals, facts: Facts) -> None:
-    question, cuts = facts.question, []
-    limits, roots = proof.arrays["cut_limits"].tolist(), proof.arrays["cut_roots"].tolist()
-    for index, (limit, root) in enumerate(zip(map(Fraction, limits), roots, strict=True)):
+    """Checks that each cut follows from its dual, and adds the cuts to the facts."""
+    question = facts.question
+    limits = [Fraction(limit) for limit in proof.arrays["cut_limits"].tolist()]
+    roots = proof.arrays["cut_roots"].tolist()
+    cuts = []
+    for index, (limit, root) in enumerate(zip(limits, roots, strict=True)):
         dual = duals[index]
-        pairs = zip(dual.direction, question.objectives, strict=True)
-        cut = whole_cut([Fraction(share) * each.gain_per_tick for share, each in pairs], limit)
-        holds = sum(map(int.__mul__, cut, question.highest)) <= cut[-1] or (
-            not dual.lowers_gains and any(x <= limit for x in _bounds(dual, duals.graph, root))
+        slopes_per_tick = [
+            Fraction(multiplier) * objective.gain_per_tick
+            for multiplier, objective in zip(dual.direction, question.objectives, strict=True)
+        ]
+        whole_slopes, whole_limit = _in_integers(slopes_per_tick, limit)
+        is_trivial = _dot(whole_slopes, question.highest) <= whole_limit
+        require(
+            is_trivial or _proves(dual, limit, duals.graph, root),
+            f"cut {index} does not follow from its prices",
         )
-        require(holds, f"cut {index} does not follow from its prices")
-        cuts.append(cut)
+        cuts.append([*whole_slopes, whole_limit])
     facts.cuts = np.array(cuts, dtype=object).reshape(-1, question.k + 1)
 
 
 def check_stated_bounds(claim: Claim, proof: Certificate, facts: Facts) -> None:
-    """Each bound is one of the cuts in the user's units, up to rounding, or all rivals obey it."""
-    question, sources = facts.question, proof.arrays["bound_cuts"]
-    require(proof.enumerated or len(sources) == len(claim.limits), "a bound has no cut")
+    """Checks that each of the front's bounds follows from its cut, or holds for every rival."""
+    question = facts.question
+    cut_of_bound = proof.arrays["bound_cuts"]
+    require(proof.enumerated or len(cut_of_bound) == len(claim.limits), "a bound has no cut")
     rivals = np.array(facts.rivals, dtype=object).reshape(-1, question.k)
     for index in np.flatnonzero(claim.limits != np.inf):
-        pairs = list(zip(map(Fraction, claim.directions[index]), question.objectives, strict=True))
-        *slopes, limit = whole_cut(
-            [share * each.sign * each.tick for share, each in pairs],
-            Fraction(claim.limits[index]) - sum(x * question.edges * o.shift for x, o in pairs),
-        )
+        slopes, limit = _bound_in_ticks(claim.directions[index], claim.limits[index], question)
         if proof.enumerated:
-            holds = (rivals @ np.array(slopes, dtype=object) <= limit).all()
+            holds = bool((rivals @ np.array(slopes, dtype=object) <= limit).all())
         else:
-            *own, own_limit = facts.cuts[sources[index]]
-            share = min((Fraction(a, b) for a, b in zip(slopes, own, strict=True) if b), default=0)
-            rest = zip(slopes, own, question.highest, strict=True)
-            holds = share * own_limit + sum((a - share * b) * top for a, b, top in rest) < limit + 1
+            holds = _follows_from(facts.cuts[cut_of_bound[index]], slopes, limit, question)
         require(holds and min(slopes) >= 0, f"bound {index} of the front does not follow")
 
 
+def _bound_in_ticks(direction: Array, limit: float, question: Question) -> tuple[list[int], int]:
+    """Rewrites `direction . value <= limit` from the user's units into ticks."""
+    slopes = []
+    shifted_limit = Fraction(limit)
+    for coefficient, objective in zip(direction, question.objectives, strict=True):
+        slopes.append(Fraction(coefficient) * objective.sign * objective.tick)
+        shifted_limit -= Fraction(coefficient) * question.edges * objective.shift
+    return _in_integers(slopes, shifted_limit)
+
+
+def _follows_from(cut: Array, slopes: list[int], limit: int, question: Question) -> bool:
+    """Whether `slopes . ticks <= limit` follows from a multiple of the cut and the highest sums."""
+    *cut_slopes, cut_limit = cut
+    pairs = list(zip(slopes, cut_slopes, strict=True))
+    quotients = [Fraction(slope, cut_slope) for slope, cut_slope in pairs if cut_slope != 0]
+    multiple = min(quotients, default=Fraction(0))
+    remainders = [slope - multiple * cut_slope for slope, cut_slope in pairs]
+    bound = multiple * cut_limit + _dot(remainders, question.highest)
+    return bool(bound < limit + 1)  # A tour's side of the inequality is an integer.
+
+
+def _in_integers(slopes: list[Fraction], limit: Fraction) -> tuple[list[int], int]:
+    """Scales an inequality to whole slopes. Ticks are whole too, so the limit is rounded down."""
+    denominator = math.lcm(*(slope.denominator for slope in slopes))
+    whole_slopes = [math.floor(slope * denominator) for slope in slopes]
+    return whole_slopes, math.floor(limit * denominator)
+
+
+def _dot(slopes: Sequence[Fraction | int], ticks: Sequence[int]) -> Fraction | int:
+    return sum(slope * count for slope, count in zip(slopes, ticks, strict=True))
+
+
+def _proves(dual: Dual, limit: Fraction, graph: Graph, root: int) -> bool:
+    """Whether the dual shows that no tour's multiplied gains exceed the limit."""
+    if dual.lowers_gains:
+        return False
+    return any(bound <= limit for bound in _bounds(dual, graph, root))
+
+
 def _bounds(dual: Dual, graph: Graph, root: int) -> Iterator[Fraction]:
-    """Yields bounds on the multiplied gains of all tours, the quickest first."""
-    part = Fraction(1, 2**dual.bits)
+    """Yields bounds on the multiplied gains of all tours, the quickest to compute first."""
+    unit = Fraction(1, 2**dual.bits)
     if root < 0:
-        yield bound_on(Branch.root(graph, np.empty(0)), dual)[0] * part
+        all_tours = Branch.root(graph, targets=np.empty(0))
+        yield bound_on(all_tours, dual).total * unit
         return
-    paid, profits = dual.prices_paid({}), dual.rough_profits()
-    if np.isfinite(profits).all():
-        yield from (paid * part + total for total in _most_profit(profits, graph, root))
-    profits = dual.profits(*np.indices(profits.shape).reshape(2, -1)).reshape(profits.shape)
-    yield from ((paid + total) * part for total in _most_profit(profits, graph, root))
+    paid = dual.prices_paid({})
+    rough_profits = dual.rough_profits()
+    if np.isfinite(rough_profits).all():
+        for total in _bounds_on_profit(rough_profits, graph, root):
+            yield paid * unit + total
+    tails, heads = np.indices(rough_profits.shape).reshape(2, -1)
+    exact_profits = dual.profits(tails, heads).reshape(rough_profits.shape)
+    for total in _bounds_on_profit(exact_profits, graph, root):
+        yield (paid + total) * unit
 
 
-def _most_profit(profits: Array, graph: Graph, root: int) -> Iterator[Fraction]:
-    """A tour has so many edges at each vertex. Without the root, it is also a tree."""
-    keys = np.where(graph.required, np.inf, np.where(graph.allowed, profits, -np.inf))
+def _bounds_on_profit(profits: Array, graph: Graph, root: int) -> Iterator[Fraction]:
+    """Yields two bounds on a tour's profit: by each vertex's best edges, and by the best 1-tree."""
+    priorities = np.where(graph.allowed, profits, -np.inf)
+    priorities = np.where(graph.required, np.inf, priorities)
     degree = 1 if graph.directed else 2
-    best = np.argpartition(keys, -degree)[:, -degree:]
-    yield _total(np.take_along_axis(profits, best, axis=1).ravel()) / degree
+    best_heads = np.argpartition(priorities, -degree)[:, -degree:]
+    best_profits = np.take_along_axis(profits, best_heads, axis=1)
+    yield _exact_sum(best_profits.ravel()) / degree
 
-    arcs = [(root, head) for head in best[root]]
+    arcs = [(root, head) for head in best_heads[root]]
     if graph.directed:
-        arcs.append((int(keys[:, root].argmax()), root))
-    either = np.maximum(keys, keys.T)
-    last, *others = (v for v in range(graph.size) if v != root)
-    outside, nearest = np.array(others), np.full(len(others), last)
-    while len(outside):  # Prim's algorithm
-        nearest[either[last, outside] > either[nearest, outside]] = last
-        at = either[nearest, outside].argmax()
-        inside, last = nearest[at], outside[at]
-        arcs.append((inside, last) if keys[inside, last] >= keys[last, inside] else (last, inside))
-        outside, nearest = np.delete(outside, at), np.delete(nearest, at)
-    yield _total(profits[tuple(np.array(arcs).T)])
+        best_tail = int(priorities[:, root].argmax())
+        arcs.append((best_tail, root))
+    arcs += _best_spanning_tree(priorities, without=root)
+    tails, heads = np.array(arcs).T
+    yield _exact_sum(profits[tails, heads])
 
 
-def _total(numbers: Array) -> Fraction:
+def _best_spanning_tree(priorities: Array, without: int) -> list[tuple[int, int]]:
+    """Prim's algorithm on all vertices but one. Each edge is taken in its better direction."""
+    either_way = np.maximum(priorities, priorities.T)
+    newest, *others = (v for v in range(len(priorities)) if v != without)
+    outside = np.array(others)
+    best_inside = np.full(len(others), newest)  # Each outside vertex's best partner in the tree.
+    arcs = []
+    while len(outside):
+        prefers_newest = either_way[newest, outside] > either_way[best_inside, outside]
+        best_inside[prefers_newest] = newest
+        at = either_way[best_inside, outside].argmax()
+        parent = best_inside[at]
+        newest = outside[at]
+        if priorities[parent, newest] >= priorities[newest, parent]:
+            arcs.append((parent, newest))
+        else:
+            arcs.append((newest, parent))
+        outside = np.delete(outside, at)
+        best_inside = np.delete(best_inside, at)
+    return arcs
+
+
+def _exact_sum(numbers: Array) -> Fraction:
     return sum(map(Fraction, numbers.tolist()), Fraction(0))

@@ -10,173 +10,221 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .fixed_point import binary_places, to_fixed_point
 from .graph import Graph
-from .objective import bits_of, integers
+from .inequalities import PASSAGE_SETS, CrossingRange, Inequalities
 from .records import Array, Certificate, require
 
-_PASSAGE = 2  # the sets of a passage: the tails and the heads of the arcs that it counts
+# One operation on floats loses at most half of this share, or half of the least float.
+_EPSILON = 2.0**-52
+_LEAST_FLOAT = 5e-324
+_NEAR_OVERFLOW = 1e307
 
 
 class Duals:
     """All duals of a certificate, and the inequalities that they put prices on."""
 
     def __init__(self, graph: Graph, proof: Certificate) -> None:
-        self.graph, self.arrays, self.count = graph, proof.arrays, len(proof.arrays["prices"])
-        self.first_terms = [0, *np.cumsum(self.arrays["term_counts"]).tolist()]
-        self._first_sets = [0, *np.cumsum(self.arrays["set_counts"]).tolist()]
-        without_sets = np.flatnonzero(self.arrays["set_counts"] == 0).tolist()
-        self.tallies = dict(zip(without_sets, self.arrays["tallies"].tolist(), strict=True))
-        # For each inequality, a tour's crossings of its borders or its tally: at least, at most.
-        self.crossings = list(map(self._crossings, range(len(self._first_sets) - 1)))
-        # Binary places that are enough for every gain, and for every profit.
-        clips, ticks = self.arrays["clips"], [o.gain_per_tick for o in graph.question.objectives]
-        self.gain_bits = bits_of(*graph.gains.values(), clips[np.isfinite(clips)])
-        self.gain_bits = max(self.gain_bits, *(tick.denominator.bit_length() for tick in ticks))
-        self.grain = Fraction(1, 2**self.gain_bits)
-        prices = bits_of(self.arrays["prices"], self.arrays["term_prices"])
-        self.bits = max(self.gain_bits + bits_of(self.arrays["multipliers"]), prices)
+        arrays = proof.arrays
+        self.graph = graph
+        self.arrays = arrays
+        self.count = len(arrays["prices"])
+        self.first_terms = [0, *np.cumsum(arrays["term_counts"]).tolist()]
+        self.inequalities = Inequalities(graph, proof)
+        # So many binary places write every gain exactly, and so many every profit.
+        self.gain_bits = _places_of_gains(graph, arrays["clips"])
+        product_bits = self.gain_bits + binary_places(arrays["multipliers"])
+        self.bits = max(product_bits, binary_places(arrays["prices"], arrays["term_prices"]))
+        self.gain_unit = Fraction(1, 2**self.gain_bits)
 
     def __getitem__(self, index: int) -> "Dual":
         return Dual(self, index)
 
-    def sets_of(self, inequalities: list[int]) -> Array:
-        rows = [row for q in inequalities for row in range(*self._first_sets[q : q + 2])]
-        bits = self.arrays["sets"][rows]
-        return np.unpackbits(bits, axis=1, count=self.graph.size, bitorder="little") > 0
 
-    def step_of(self, q: int) -> int:
-        """A tour crosses a border an even number of times."""
-        return 1 if self.arrays["set_counts"][q] in (0, _PASSAGE) else 2
-
-    def counted_by(self, q: int) -> Array:
-        objective, threshold = self.tallies[q]
-        return np.asarray(self.graph.gains[int(objective), 1] > threshold)
-
-    def _crossings(self, q: int) -> tuple[int, int]:
-        if q in self.tallies:
-            return 0, self.graph.size
-        sets = self.sets_of([q])
-        if len(sets) == _PASSAGE:
-            require(self.graph.is_passage(*sets), f"inequality {q} is not a passage")
-            return 1, self.graph.size
-        handle, teeth, most = sets[0], sets[1:], len(sets) * self.graph.size
-        if not len(teeth):
-            require(handle.any() and not handle.all(), f"the set of inequality {q} has no border")
-            return 2, most
-        straddle = (teeth & handle).any(axis=1) & (teeth & ~handle).any(axis=1)
-        odd_and_disjoint = len(teeth) % 2 and len(teeth) >= 3 and teeth.sum(axis=0).max() == 1
-        require(odd_and_disjoint and straddle.all(), f"inequality {q} is not a comb")
-        return 3 * len(teeth) + 1, most
+def _places_of_gains(graph: Graph, clips: Array) -> int:
+    """Enough binary places for every gain, every clip and the gain of a single tick."""
+    places = binary_places(*graph.gains.values(), clips[np.isfinite(clips)])
+    for objective in graph.question.objectives:
+        places = max(places, objective.gain_per_tick.denominator.bit_length())
+    return places
 
 
-class _Part(NamedTuple):
+class _WeightedGain(NamedTuple):
+    """A multiplier on one objective's gains, clipped, or on their negation if `way` is -1."""
+
     objective: int
     way: int
     multiplier: float
-    low: float
-    high: float
+    low: float = -math.inf
+    high: float = math.inf
+
+    @property
+    def criterion(self) -> tuple[int, int]:
+        return self.objective, self.way
 
     def clipped(self, gains: Array) -> Array:
         return np.asarray(np.minimum(np.maximum(gains, self.low), self.high))
 
 
+class _PricedTally(NamedTuple):
+    heavy_edges: Array
+    price: float
+    exact_price: int
+
+
+def _weighted_gains(multipliers: Array, clips: Array) -> list[_WeightedGain]:
+    """Lists those of a dual's multipliers that are not 0."""
+    on_gains, on_negated_gains = multipliers.tolist()
+    lows, highs = clips.tolist()
+    weighted = []
+    for i, multiplier in enumerate(on_gains):
+        if multiplier != 0:
+            weighted.append(_WeightedGain(i, 1, multiplier, lows[i], highs[i]))
+    for i, multiplier in enumerate(on_negated_gains):
+        if multiplier != 0:
+            weighted.append(_WeightedGain(i, -1, multiplier))
+    return weighted
+
+
 class Dual:
-    """One dual, whose exact numbers are integers, in parts of 2**-bits."""
+    """One dual. Its exact numbers are integers, in units of 2**-bits."""
 
     def __init__(self, duals: Duals, index: int) -> None:
-        self._duals, self._graph, arrays = duals, duals.graph, duals.arrays
-        multipliers, clips = arrays["multipliers"][index].tolist(), arrays["clips"][index].tolist()
-        self.direction, self.bits, self._prices = (
-            multipliers[0],
-            duals.bits,
-            arrays["prices"][index],
+        arrays = duals.arrays
+        self._duals = duals
+        self._graph = duals.graph
+        self.bits = duals.bits
+
+        multipliers = arrays["multipliers"][index]
+        self.direction = multipliers[0].tolist()
+        self._weighted = _weighted_gains(multipliers, arrays["clips"][index])
+        require(
+            all(weighted.criterion in self._graph.gains for weighted in self._weighted),
+            f"dual {index} counts on a limit that is not there",
         )
-        self._parts = [
-            _Part(i, way, multiplier, *(clip if way > 0 else (-math.inf, math.inf)))
-            for way, row in zip((1, -1), multipliers, strict=True)
-            for i, (multiplier, *clip) in enumerate(zip(row, *clips, strict=True))
-            if multiplier
-        ]
-        known = all(part[:2] in self._graph.gains for part in self._parts)
-        require(known, f"dual {index} counts on a limit that is not there")
-        self.lowers_gains = any(part.high < math.inf for part in self._parts)
-        terms = slice(*duals.first_terms[index : index + 2])
-        self._terms = arrays["term_inequalities"][terms].tolist()
-        prices, counts = arrays["term_prices"][terms], arrays["set_counts"][self._terms]
-        sets, are_borders = duals.sets_of(self._terms), (counts != _PASSAGE).repeat(counts)
-        self._sets, self._set_prices = sets[are_borders], prices.repeat(counts)[are_borders]
-        self._tails, self._heads = sets[~are_borders][::2], sets[~are_borders][1::2]
-        self._passage_prices = prices[counts == _PASSAGE]
-        self._exact_prices = integers(self._prices, self.bits)
-        self._exact_term_prices = integers(prices, self.bits)
-        self._exact_set_prices = self._exact_term_prices.repeat(counts)[are_borders]
-        self._exact_passage_prices = self._exact_term_prices[counts == _PASSAGE]
+        self.lowers_gains = any(weighted.high < math.inf for weighted in self._weighted)
+
+        # An undirected graph has one row of prices, for both leaving and entering a vertex.
+        prices = arrays["prices"][index]
+        exact_prices = to_fixed_point(prices, self.bits)
+        self._leaving = prices[0]
+        self._entering = prices[-1]
+        self._exact_leaving = exact_prices[0]
+        self._exact_entering = exact_prices[-1]
+
+        terms = slice(duals.first_terms[index], duals.first_terms[index + 1])
+        self._read_terms(arrays["term_inequalities"][terms].tolist(), arrays["term_prices"][terms])
+
+    def _read_terms(self, terms: list[int], prices: Array) -> None:
+        """Sorts the priced inequalities into borders of sets, passages and tallies."""
+        inequalities = self._duals.inequalities
+        exact_prices = to_fixed_point(prices, self.bits)
+        self._terms = terms
+        self._exact_term_prices = exact_prices
+
+        sets = inequalities.sets_of(terms)
+        set_counts = inequalities.set_counts[terms]
+        is_passage = set_counts == PASSAGE_SETS
+        is_border = (~is_passage).repeat(set_counts)
+        self._borders = sets[is_border]
+        self._border_prices = prices.repeat(set_counts)[is_border]
+        self._exact_border_prices = exact_prices.repeat(set_counts)[is_border]
+
+        passage_sets = sets[~is_border]
+        self._passage_tails = passage_sets[::2]
+        self._passage_heads = passage_sets[1::2]
+        self._passage_prices = prices[is_passage]
+        self._exact_passage_prices = exact_prices[is_passage]
+
         self._tallies = [
-            (duals.counted_by(q), price, exact_price)
-            for q, price, exact_price in zip(
-                self._terms, prices, self._exact_term_prices, strict=True
-            )
-            if q in duals.tallies
+            _PricedTally(inequalities.heavy_edges(q), prices[at], exact_prices[at])
+            for at, q in enumerate(terms)
+            if inequalities.is_tally(q)
         ]
 
     def profits(self, tails: Array, heads: Array) -> Array:
-        """The exact profits of some edges."""
-        total: Array = -self._exact_prices[0][tails] - self._exact_prices[-1][heads]
-        for part in self._parts:
-            gains = part.clipped(self._graph.gains[part[:2]][tails, heads])
-            total += integers(gains, self._duals.gain_bits) * self._times(part, self._duals.grain)
-        sets, edges = np.nonzero(self._sets[:, tails] != self._sets[:, heads])
-        np.add.at(total, edges, self._exact_set_prices[sets])
-        passages, edges = np.nonzero(self._tails[:, tails] & self._heads[:, heads])
+        """The exact profits of the edges from `tails` to `heads`."""
+        total: Array = -self._exact_leaving[tails] - self._exact_entering[heads]
+        for weighted in self._weighted:
+            gains = weighted.clipped(self._graph.gains[weighted.criterion][tails, heads])
+            exact_gains = to_fixed_point(gains, self._duals.gain_bits)
+            total += exact_gains * self._multiplied(weighted, self._duals.gain_unit)
+
+        borders, edges = np.nonzero(self._borders[:, tails] != self._borders[:, heads])
+        np.add.at(total, edges, self._exact_border_prices[borders])
+        passages, edges = np.nonzero(self._passage_tails[:, tails] & self._passage_heads[:, heads])
         np.add.at(total, edges, self._exact_passage_prices[passages])
-        for counted, _, exact_price in self._tallies:
-            total[counted[tails, heads]] += exact_price
+        for tally in self._tallies:
+            total[tally.heavy_edges[tails, heads]] += tally.exact_price
         return total
 
     def rough_profits(self) -> Array:
         """The profits of all edges, as floats that are no lower than the exact ones."""
-        terms = [p.multiplier * p.clipped(self._graph.gains[p[:2]]) for p in self._parts]
-        terms += [price * counted for counted, price, _ in self._tallies]
-        terms += [-self._prices[0][:, None], -self._prices[-1]]
-        total, size = sum(terms), sum(map(abs, terms)) + abs(self._set_prices).sum()
-        if len(self._sets):
-            leaving = (self._sets.T * self._set_prices) @ (1.0 - self._sets)
-            total = total + (leaving + leaving.T)
-        if len(self._tails):
-            total = total + (self._tails.T * self._passage_prices) @ self._heads.astype(float)
-            size = size + abs(self._passage_prices).sum()
-        # Twice what so many operations can lose.
-        error = (len(terms) + len(self._sets) + len(self._tails) + 2) * (size * 2.0**-52 + 5e-324)
-        return np.where(size < 1e307, total + error, np.inf)
+        summands = []
+        for weighted in self._weighted:
+            gains = weighted.clipped(self._graph.gains[weighted.criterion])
+            summands.append(weighted.multiplier * gains)
+        for tally in self._tallies:
+            summands.append(tally.price * tally.heavy_edges)
+        summands.append(-self._leaving[:, None])
+        summands.append(-self._entering)
+        total = sum(summands)
+        magnitude = sum(map(abs, summands)) + abs(self._border_prices).sum()
 
-    def prices_paid(self, crossings: dict[int, tuple[int, int]]) -> int:
-        """The most by which a tour's multiplied gains exceed its profits."""
-        paid: int = self._exact_prices[0].sum() + self._exact_prices[-1].sum()
+        if len(self._borders):
+            outward = (self._borders.T * self._border_prices) @ (1.0 - self._borders)
+            total = total + (outward + outward.T)
+        if len(self._passage_tails):
+            priced_tails = self._passage_tails.T * self._passage_prices
+            total = total + priced_tails @ self._passage_heads.astype(float)
+            magnitude = magnitude + abs(self._passage_prices).sum()
+
+        # The error allowed for is twice what so many operations can lose.
+        operations = len(summands) + len(self._borders) + len(self._passage_tails) + 2
+        error = operations * (magnitude * _EPSILON + _LEAST_FLOAT)
+        return np.where(magnitude < _NEAR_OVERFLOW, total + error, np.inf)
+
+    def prices_paid(self, crossings: dict[int, CrossingRange]) -> int:
+        """The most by which a tour's multiplied gains exceed its profits.
+
+        `crossings` has the ranges that a branch has narrowed, by inequality.
+        """
+        paid: int = self._exact_leaving.sum() + self._exact_entering.sum()
         for q, price in zip(self._terms, self._exact_term_prices, strict=True):
-            least, most = crossings.get(q, self._duals.crossings[q])
+            least, most = crossings.get(q, self._duals.inequalities.crossings[q])
             paid -= price * (least if price > 0 else most)
         question = self._graph.question
-        for part in (part for part in self._parts if part.way < 0):
-            ceiling = question.ceilings[part.objective] + question.flattery[part.objective]
-            paid += ceiling * self._per_tick(part)
+        for weighted in self._weighted:
+            if weighted.way < 0:
+                i = weighted.objective
+                ceiling = question.ceilings[i] + question.symmetrisation_errors[i]
+                paid += ceiling * self._multiplied_tick(weighted)
         return paid
 
     def least_sums(self, targets: Array) -> Array:
         """The least sum of multiplied, clipped gains of a tour that reaches each row of ticks."""
         total = np.zeros(len(targets), dtype=object)
-        for part in (part for part in self._parts if part.way > 0):
-            sums = targets[:, part.objective] * self._per_tick(part)
-            if part.high < math.inf:  # no gain is negative, so one clipped edge brings that much
-                sums = np.minimum(sums, np.array(self._times(part, part.high), object))
-            if part.low > -math.inf:
-                least = self._graph.size * self._times(part, part.low)
-                sums = np.maximum(sums, np.array(least, object))
+        for weighted in self._weighted:
+            if weighted.way < 0:
+                continue
+            sums = targets[:, weighted.objective] * self._multiplied_tick(weighted)
+            if weighted.high < math.inf:
+                # No clipped gain is negative, so a tour with an edge lowered to `high` has as much.
+                one_lowered_edge = self._multiplied(weighted, weighted.high)
+                sums = np.minimum(sums, np.array(one_lowered_edge, object))
+            if weighted.low > -math.inf:
+                all_edges_raised = self._graph.size * self._multiplied(weighted, weighted.low)
+                sums = np.maximum(sums, np.array(all_edges_raised, object))
             total += sums
         return total
 
-    def _per_tick(self, part: _Part) -> int:
-        return self._times(part, self._graph.question.objectives[part.objective].gain_per_tick)
+    def _multiplied_tick(self, weighted: _WeightedGain) -> int:
+        objective = self._graph.question.objectives[weighted.objective]
+        return self._multiplied(weighted, objective.gain_per_tick)
 
-    def _times(self, part: _Part, gain: float | Fraction) -> int:
-        (a, b), (c, d) = part.multiplier.as_integer_ratio(), gain.as_integer_ratio()
-        return (a * c << self.bits) // (b * d)  # without a remainder
+    def _multiplied(self, weighted: _WeightedGain, gain: float | Fraction) -> int:
+        """The multiplier times a gain. `bits` is so large that the division has no remainder."""
+        multiplier_numerator, multiplier_denominator = weighted.multiplier.as_integer_ratio()
+        gain_numerator, gain_denominator = gain.as_integer_ratio()
+        numerator = (multiplier_numerator * gain_numerator) << self.bits
+        return numerator // (multiplier_denominator * gain_denominator)

@@ -1,8 +1,6 @@
 """What has been established about all tours that count. All values are in ticks."""
 
-import math
 from collections.abc import Iterable
-from fractions import Fraction
 
 import numpy as np
 
@@ -11,34 +9,37 @@ from .records import Array
 
 
 class Facts:
+    """The cuts, the refuted targets, and the rivals: tours that are exceptions to a refutation."""
+
     def __init__(self, question: Question) -> None:
         self.question = question
-        # Rows of k slopes and a limit: slopes . value <= limit.
+        # Each row has k slopes and a limit, and says that slopes . value <= limit.
         self.cuts = np.empty((0, question.k + 1), dtype=object)
-        # Only a tour that is no better than one of the `rivals` reaches one of these.
+        # A tour that reaches one of these targets is no better than one of the rivals.
         self.refuted = np.empty((0, question.k), dtype=object)
         self.rivals: list[Array] = []
 
     def excludes(self, value: Array) -> bool:
         """Whether no tour is as good in every objective, rivals aside."""
-        objectives = zip(self.question.objectives, value, strict=True)
-        value = np.array([each.next_possible(ticks) for each, ticks in objectives], dtype=object)
-        return bool(
-            (value > np.array(self.question.highest, object)).any()
-            or (self.refuted <= value).all(axis=1).any()
-            or (self.cuts[:, :-1] @ value > self.cuts[:, -1]).any()
-        )
+        pairs = zip(self.question.objectives, value, strict=True)
+        raised = np.array([objective.next_possible(ticks) for objective, ticks in pairs], object)
+        if (raised > np.array(self.question.highest, object)).any():
+            return True
+        if (self.refuted <= raised).all(axis=1).any():
+            return True
+        slopes = self.cuts[:, :-1]
+        limits = self.cuts[:, -1]
+        return bool((slopes @ raised > limits).any())
 
     def add_rival(self, sums: Iterable[int]) -> None:
-        """Books a tour by upper bounds on its ticks, and on their negation under each ceiling."""
-        question, numbers = self.question, np.array(list(sums), dtype=object)
-        least = np.array([*question.lowest, *(-top for top in question.ceilings.values())], object)
-        if (numbers >= least).all():
-            self.rivals.append(
-                np.minimum(numbers[: question.k], np.array(question.highest, object))
-            )
+        """Records a tour as a rival, unless it surely breaks a limit.
 
-
-def whole_cut(slopes: list[Fraction], limit: Fraction) -> list[int]:
-    common = math.lcm(*(slope.denominator for slope in slopes))
-    return [math.floor(number * common) for number in (*slopes, limit)]
+        `sums` has an upper bound on the tour's ticks in each of the question's `criteria`.
+        """
+        question = self.question
+        upper_bounds = np.array(list(sums), dtype=object)
+        negated_ceilings = [-ceiling for ceiling in question.ceilings.values()]
+        least_allowed = np.array([*question.lowest, *negated_ceilings], object)
+        if (upper_bounds >= least_allowed).all():
+            highest = np.array(question.highest, object)
+            self.rivals.append(np.minimum(upper_bounds[: question.k], highest))

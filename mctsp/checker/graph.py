@@ -1,67 +1,98 @@
-"""The graph that the proof is about. A path becomes a closed tour, by edges of gain 0."""
+"""The graph that the proof is about. A path becomes a closed tour, by edges of gain 0.
+
+Where a path needs an extra vertex to close it, that is the hub, with the number n.
+"""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from .order import Order
 from .question import Question
 from .records import Array, require
 
 
 class Graph:
-    """On an undirected graph each edge gets its better direction, and all masks are symmetric."""
+    """The `allowed` and `required` edges, and the `gains` for each of the question's criteria.
+
+    On an undirected graph each edge gets its better direction, and all masks are symmetric.
+    """
 
     def __init__(self, question: Question) -> None:
-        self.question, self.directed = question, question.directed
-        n, start, end = question.n, question.start, question.end
-        ends = [vertex for vertex in (start, end) if vertex is not None]
-        tails = heads = list(range(n))  # the user's vertex that each is left and entered as
-        if self.directed and len(ends) == 2:
-            tails = [v for v in tails if v != end]
-            heads = [ends[1] if v == start else v for v in tails]
-        elif question.path and len(ends) < (1 if self.directed else 2):
-            tails = heads = [*tails, n]
-        self.size, self._arcs = len(tails), np.ix_(tails, heads)
+        self.question = question
+        self.directed = question.directed
+        tails, heads = _users_vertices(question)
+        self.size = len(tails)
+        self._users_arcs = np.ix_(tails, heads)
         require(self.size > 2, "so small a graph has to be enumerated")
-        self._closing = self._moved(np.zeros((n, n), dtype=bool), True)
-        self.required = self._moved(question.required, False)
-        if ends and not self.directed:
-            u, v, *_ = *ends, n
-            self._closing[u, v] = self._closing[v, u] = True
-            self.required[u, v] = self.required[v, u] = True
-        elif len(ends) == 1:
-            (self._closing if start is None else self._closing.T)[ends[0]] = True
-        self.allowed = self._moved(question.allowed, True) | self._closing
+
+        no_edges = np.zeros((question.n, question.n), dtype=bool)
+        self._closing = self._on_graph(no_edges, at_hub=True)
+        self.required = self._on_graph(question.required, at_hub=False)
+        self._close_at_fixed_ends()
+        self.allowed = self._on_graph(question.allowed, at_hub=True) | self._closing
         np.fill_diagonal(self.allowed, False)
-        if (order := question.order) is not None:
-            line = question.line
-            # The vertex that closes the tour is two nodes of the line: its first and its last.
-            first = n if self.size > n else order.start if order.start is not None else order.end
-            self._origin = tails.index(first or 0)
-            self.tail_nodes, self.head_nodes = np.array(tails), np.array(tails)
-            self.tail_nodes[self._origin] = line.source if order.start is None else order.start
-            self.head_nodes[self._origin] = line.sink if order.end is None else order.end
-            self.allowed &= line.allowed[np.ix_(self.tail_nodes, self.head_nodes)]
-            self.required &= not order.either_way
+        if question.order is not None:
+            self._apply_order(question.order, tails)
         self.gains = {
             (i, way): question.objectives[i].gains(self._better_weights(i), way)
             for i, way in question.criteria
         }
 
+    def _close_at_fixed_ends(self) -> None:
+        """Marks the edges that lead from a path's end back to its start."""
+        start = self.question.start
+        end = self.question.end
+        if start is None and end is None:
+            return
+        if not self.directed:
+            hub = self.question.n
+            u = hub if start is None else start
+            v = hub if end is None else end
+            for mask in (self._closing, self.required):
+                mask[u, v] = True
+                mask[v, u] = True
+        elif end is None:
+            self._closing[:, start] = True
+        elif start is None:
+            self._closing[end, :] = True
+
+    def _apply_order(self, order: Order, users_vertices: list[int]) -> None:
+        """Maps the vertices to the nodes of the line, and forbids the arcs that it excludes."""
+        line = self.question.line
+        if self.size > self.question.n:
+            origin = self.question.n
+        elif order.start is not None:
+            origin = order.start
+        else:
+            assert order.end is not None  # A path without a fixed end has a hub.
+            origin = order.end
+        self._origin = users_vertices.index(origin)
+        # The origin is left as the line's first node, and entered as its last.
+        self._tail_nodes = np.array(users_vertices)
+        self._head_nodes = np.array(users_vertices)
+        self._tail_nodes[self._origin] = line.source if order.start is None else order.start
+        self._head_nodes[self._origin] = line.sink if order.end is None else order.end
+        self.allowed &= line.allowed[np.ix_(self._tail_nodes, self._head_nodes)]
+        if order.either_way:
+            # A pair that may be taken either way requires neither of its two arcs.
+            self.required[:] = False
+
     def keeps_the_order(self, cycle: list[int]) -> bool:
+        """Whether a cycle through all vertices keeps the rules of order, if there are any."""
         if self.question.order is None:
             return True
-        turned = np.roll(cycle, -cycle.index(self._origin))
-        nodes = np.append(self.tail_nodes[turned], self.head_nodes[self._origin])
-        tours = nodes[None, nodes < self.question.n]
-        return all(holds.all() for holds, _ in self.question.rules_on(tours))
+        from_origin = np.roll(cycle, -cycle.index(self._origin))
+        nodes = np.append(self._tail_nodes[from_origin], self._head_nodes[self._origin])
+        tour = nodes[nodes < self.question.n]
+        return all(holds.all() for holds, _ in self.question.rules_on(tour[None]))
 
-    def is_too_late_with(self, edges: Array) -> bool:
-        """Whether the rules of order leave no tour that has all these edges."""
+    def order_excludes(self, edges: Array) -> bool:
+        """Whether the rules of order leave no tour that has all edges of this mask."""
         if self.question.order is None:
             return False
         tails, heads = np.nonzero(edges)
-        arcs = zip(self.tail_nodes[tails].tolist(), self.head_nodes[heads].tolist(), strict=True)
+        arcs = zip(self._tail_nodes[tails].tolist(), self._head_nodes[heads].tolist(), strict=True)
         return self.question.line.has_no_tour_with(list(arcs))
 
     def is_passage(self, tails: Array, heads: Array) -> bool:
@@ -69,35 +100,68 @@ class Graph:
         if self.question.order is None:
             return False
         line = self.question.line
-        sides = np.zeros((2, self.question.n + 2), dtype=bool)
-        sides[0, self.tail_nodes[tails]] = sides[1, self.head_nodes[heads]] = True
-        # No arc leaves the source but for the start, and none enters the sink but from the end.
-        sides[0, line.source] = tails[self._origin]
-        sides[1, line.sink] = heads[self._origin]
-        return line.is_passage(*sides)
+        tails_on_line = np.zeros(line.size, dtype=bool)
+        heads_on_line = np.zeros(line.size, dtype=bool)
+        tails_on_line[self._tail_nodes[tails]] = True
+        heads_on_line[self._head_nodes[heads]] = True
+        # The source only leads to the start, and only the end to the sink: both go with the origin.
+        tails_on_line[line.source] = tails[self._origin]
+        heads_on_line[line.sink] = heads[self._origin]
+        return line.is_passage(tails_on_line, heads_on_line)
 
     def ticks_along(self, cycle: list[int]) -> Iterator[list[int]]:
-        """The ticks of each of the user's tours that a cycle stands for, in its own direction."""
-        question, hub = self.question, self.question.n
-        start, end = (hub if v is None else v for v in (question.start, question.end))
-        for order in [cycle] if self.directed else [cycle, cycle[::-1]]:
-            heads = [*order[1:], order[0]]
-            if self.directed or start == end or heads[order.index(end)] == start:
+        """Yields the ticks of each of the user's tours that a cycle stands for.
+
+        An undirected cycle stands for both of its directions, whose weights may differ slightly.
+        """
+        orientations = [cycle] if self.directed else [cycle, cycle[::-1]]
+        for tails in orientations:
+            heads = [*tails[1:], tails[0]]
+            if self.directed or self._runs_from_start_to_end(tails, heads):
                 yield [
-                    each.ticks(self._weights(i)[order, heads]).sum()
-                    for i, each in enumerate(question.objectives)
+                    objective.ticks(self._weights(i)[tails, heads]).sum()
+                    for i, objective in enumerate(self.question.objectives)
                 ]
 
+    def _runs_from_start_to_end(self, tails: list[int], heads: list[int]) -> bool:
+        """Whether this direction of an undirected cycle agrees with the fixed ends, if any."""
+        question = self.question
+        hub = question.n
+        start = hub if question.start is None else question.start
+        end = hub if question.end is None else question.end
+        return start == end or heads[tails.index(end)] == start
+
     def _weights(self, i: int) -> Array:
+        """The weights of objective i. A closing edge weighs the shift, so that its gain is 0."""
         objective = self.question.objectives[i]
-        weights = self._moved(objective.weights, 0)
+        weights = self._on_graph(objective.weights, at_hub=0)
         weights[self._closing] = weights.dtype.type(objective.shift)
         return weights
 
     def _better_weights(self, i: int) -> Array:
         weights = self._weights(i)
+        if self.directed:
+            return weights
         better = np.maximum if self.question.objectives[i].sign > 0 else np.minimum
-        return weights if self.directed else better(weights, weights.T)
+        return np.asarray(better(weights, weights.T))
 
-    def _moved(self, matrix: Array, at_hub: bool | int) -> Array:
-        return np.pad(matrix, (0, 1), constant_values=at_hub)[self._arcs]
+    def _on_graph(self, matrix: Array, at_hub: bool | int) -> Array:
+        """Carries a matrix over from the user's vertices to those of this graph."""
+        return np.pad(matrix, (0, 1), constant_values=at_hub)[self._users_arcs]
+
+
+def _users_vertices(question: Question) -> tuple[list[int], list[int]]:
+    """For each vertex of the graph, the user's vertex that it is left as, and entered as."""
+    start = question.start
+    end = question.end
+    vertices = list(range(question.n))
+    if question.directed and start is not None and end is not None:
+        # The two ends become one vertex.
+        tails = [v for v in vertices if v != end]
+        heads = [end if v == start else v for v in tails]
+        return tails, heads
+    free_ends = [start, end].count(None)
+    needs_hub = free_ends == 2 if question.directed else free_ends > 0
+    if question.path and needs_hub:
+        vertices.append(question.n)
+    return vertices, vertices

@@ -6,112 +6,125 @@ from typing import Any
 
 import numpy as np
 
+from .fixed_point import binary_places, common_power_of_two, to_fixed_point
 from .records import Array, require
 from .tolerance import Magnitudes
 
-
-def bits_of(*floats: Array) -> int:
-    """Enough binary places to write all of these."""
-    return max(53 - int(np.frexp(array)[1].min(initial=53)) for array in floats)
-
-
-def integers(floats: Array, bits: int) -> Array:
-    """Returns exactly `floats` * 2**bits, as Python integers."""
-    digits, powers = np.frexp(floats)
-    whole = np.ldexp(digits, 53).astype(np.int64).astype(object)
-    return np.asarray(whole << (powers - 53 + bits).astype(object))
-
-
-def _grain_of(floats: Array) -> Fraction:
-    """The greatest power of two that all are multiples of."""
-    digits, powers = np.frexp(floats[floats != 0])
-    whole = np.ldexp(digits, 53).astype(np.int64)
-    last_places = np.frexp(whole & -whole)[1] + powers - 54
-    return Fraction(2) ** int(last_places.min()) if len(whole) else Fraction(1)
+_EXACT_INTEGERS = 2**53  # A float64 holds every integer up to this.
+_LEAST_NORMAL_FLOAT = 2.0**-1022
+_BEYOND_FLOAT64 = 2**1024
+_BEYOND_INT64 = 2**63
+_BEYOND_UINT64 = 2**64
+_LARGEST_GAIN = 1e305  # This leaves room to add gains up without an overflow.
 
 
 class Objective:
     """ticks = sign * (weight - shift) / tick, and gain = sign * (weight - shift) / unit.
 
     The certificate's shift and unit only say in which numbers its proof is written. No tolerance
-    depends on them.
+    depends on them. In `weights`, an edge that is not allowed weighs the shift.
     """
 
     def __init__(
         self, weights: Array, allowed: Array, edges: int, sign: int, shift: Any, unit: Any
     ) -> None:
-        self.sign, self.edges, self.is_float = sign, edges, weights.dtype.kind == "f"
-        weights = weights.astype(np.float64) if self.is_float else weights
+        self.sign = sign
+        self.edges = edges
+        self.is_float = weights.dtype.kind == "f"
+        if self.is_float:
+            weights = weights.astype(np.float64)
+
         usable = weights[allowed] if allowed.any() else np.zeros(1, weights.dtype)
-        low, high = usable.min().item(), usable.max().item()
+        low = usable.min().item()
+        high = usable.max().item()
         require(math.isfinite(low) and math.isfinite(high), "an allowed weight is not finite")
-        require(self.is_float or high < 2**63, "a weight is beyond int64")
-        self.offset, self.best = Fraction(min(low, 0)), high if sign > 0 else low
+        require(self.is_float or high < _BEYOND_INT64, "a weight is beyond int64")
+        self.offset = Fraction(min(low, 0))
         if sign > 0:
+            self.best = high
             row_bests = weights.max(axis=1, where=allowed, initial=low)
         else:
+            self.best = low
             row_bests = weights.min(axis=1, where=allowed, initial=high)
         self.magnitudes = Magnitudes.of(Fraction(low), Fraction(high), sign, row_bests, edges)
-        self.grain = _grain_of(usable) if self.is_float else Fraction(1)
+        # Every allowed weight is a multiple of the grain.
+        self.grain = common_power_of_two(usable) if self.is_float else Fraction(1)
 
         # With one of these shifts, all gains have one sign.
-        fits = shift in (self.offset, low, high) and unit > 0
-        require(fits, f"the certificate's shift {shift} does not fit the weights")
-        self.shift, self.unit = Fraction(shift), Fraction(unit)
-        # Whether the gains are integers.
-        self.is_whole = not self.is_float or (
-            max(-low, high) * len(weights) < 2**53 and self.grain >= 1 and unit % 1 == 0
+        require(
+            shift in (self.offset, low, high) and unit > 0,
+            f"the certificate's shift {shift} does not fit the weights",
         )
-        self._shift = np.array([shift], np.int64 if self.is_whole else np.float64)
-        self.weights = np.where(allowed, weights, 0).astype(self._shift.dtype)
-        self.weights[~allowed] = self._shift
-        if self.is_whole:
-            self.tick = self.unit
-            fits = unit % 1 == 0 and unit < 2**64
-            fits = fits and not (self._apart(self.weights) % np.uint64(unit)).any()
+        self.shift = Fraction(shift)
+        self.unit = Fraction(unit)
+        if self.is_float:
+            sums_are_exact = max(-low, high) * len(weights) < _EXACT_INTEGERS
+            self._has_whole_gains = sums_are_exact and self.grain >= 1 and unit % 1 == 0
         else:
-            self._bits, self.tick = max(bits_of(self.weights, self._shift), 0), self.grain
-            fits = unit < 2**1024 and unit == 2.0 ** (math.frexp(unit)[1] - 1)
-        require(fits, f"the certificate's shift {shift} and unit {unit} do not fit the weights")
+            self._has_whole_gains = True
+        dtype = np.int64 if self._has_whole_gains else np.float64
+        self._typed_shift = np.array([shift], dtype)
+        self.weights = np.where(allowed, weights, 0).astype(dtype)
+        self.weights[~allowed] = self._typed_shift
+
+        require(
+            self._is_valid_unit(unit),
+            f"the certificate's shift {shift} and unit {unit} do not fit the weights",
+        )
+        if self._has_whole_gains:
+            self.tick = self.unit
+        else:
+            self.tick = self.grain
+            self._places = max(binary_places(self.weights, self._typed_shift), 0)
         self.gain_per_tick = self.tick / self.unit
         self._least_step = self._ticks_of_nearest_weight()
         self._two_worst_sums = self._ticks_of_two_worst_sums(self.weights[allowed])
 
     def ticks(self, weights: Array) -> Array:
-        """The exact ticks of some of `self.weights`."""
-        if self.is_whole:
-            return np.asarray(
-                (weights.astype(object) - int(self.shift)) * self.sign // int(self.unit)
-            )
-        exact = integers(weights, self._bits) // int(self.tick * 2**self._bits)
-        return np.asarray((exact - int(self.shift / self.tick)) * self.sign)
+        """The exact ticks of entries of `self.weights`, as Python integers."""
+        if self._has_whole_gains:
+            shifted = weights.astype(object) - int(self.shift)
+            return np.asarray(shifted * self.sign // int(self.unit))
+        fixed_point_tick = int(self.tick * 2**self._places)
+        from_zero = to_fixed_point(weights, self._places) // fixed_point_tick
+        return np.asarray((from_zero - int(self.shift / self.tick)) * self.sign)
 
     def gains(self, weights: Array, way: int) -> Array:
-        """Floats that are no lower than `way` times the gains."""
-        signs = way * self.sign * np.where(weights < self._shift, -1.0, 1.0)
+        """Floats that are no lower than `way` times the gains of these weights."""
+        signs = way * self.sign * np.where(weights < self._typed_shift, -1.0, 1.0)
         sizes: Array
-        if self.is_whole:
-            sizes = (self._apart(weights) // np.uint64(int(self.unit))).astype(np.float64)
+        exact_below: float
+        if self._has_whole_gains:
+            whole_sizes = self._distances_from_shift(weights) // np.uint64(int(self.unit))
+            sizes = whole_sizes.astype(np.float64)
+            exact_below = _EXACT_INTEGERS
         else:
-            sizes = np.abs(weights - self._shift) / float(self.unit)
-        require((sizes < 1e305).all(), "the certificate's unit is too small for the weights")
-        # Small integers are not rounded, and neither are differences too small for normal floats.
-        safe = 2**53 if self.is_whole else 2.0**-1022 if self.unit <= 1 else 0
-        exact = (weights == self._shift) | (sizes < safe)
-        gains: Array = np.where(exact, signs * sizes, np.nextafter(signs * sizes, np.inf))
+            sizes = np.abs(weights - self._typed_shift) / float(self.unit)
+            # A subnormal difference is exact, and stays so unless the unit makes it smaller.
+            exact_below = _LEAST_NORMAL_FLOAT if self.unit <= 1 else 0
+        require(
+            (sizes < _LARGEST_GAIN).all(), "the certificate's unit is too small for the weights"
+        )
+        is_exact = (weights == self._typed_shift) | (sizes < exact_below)
+        rounded = signs * sizes
+        gains: Array = np.where(is_exact, rounded, np.nextafter(rounded, np.inf))
         return gains
 
     def value(self, ticks: Any) -> Any:
         """The sum of weights of a tour with so many ticks."""
         return ticks * self.sign * self.tick + self.edges * self.shift
 
-    def has_far_shift(self, ticks: Array) -> bool:
-        """Whether some tours' gains are so large that floats lose what the tolerance has to see."""
-        sizes = self.magnitudes.sizes(self.value(ticks))
-        return self.is_float and bool(np.any(abs(self.value(ticks) - self.value(0)) > 2 * sizes))
-
     def ticks_at(self, value: Fraction) -> Fraction:
+        """The ticks of a tour with this sum of weights."""
         return (value - self.edges * self.shift) * self.sign / self.tick
+
+    def has_far_shift(self, ticks: Array) -> bool:
+        """Whether a tour's sum of gains is so large that rounding it could exceed the tolerance."""
+        if not self.is_float:
+            return False
+        values = self.value(ticks)
+        from_shift = abs(values - self.value(0))
+        return bool(np.any(from_shift > 2 * self.magnitudes.sizes(values)))
 
     def next_possible(self, ticks: int) -> int:
         """A tour with at least `ticks` has at least this many.
@@ -128,23 +141,37 @@ class Objective:
             return 0
         return ticks
 
+    def _is_valid_unit(self, unit: Any) -> bool:
+        """Whether the unit leaves whole gains whole, or else is a power of two."""
+        if not self._has_whole_gains:
+            return bool(unit < _BEYOND_FLOAT64 and unit == 2.0 ** (math.frexp(unit)[1] - 1))
+        if unit % 1 != 0 or unit >= _BEYOND_UINT64:
+            return False
+        remainders = self._distances_from_shift(self.weights) % np.uint64(unit)
+        return not remainders.any()
+
     def _ticks_of_nearest_weight(self) -> int:
         """How far from the shift the nearest other weight lies, or 0 if there is none."""
-        others = self.weights[self.weights != self._shift]
+        others = self.weights[self.weights != self._typed_shift]
         if not len(others):
             return 0
-        return int(abs(self.ticks(np.array([others.min(), others.max()]))).min())
+        extremes = np.array([others.min(), others.max()])
+        return int(abs(self.ticks(extremes)).min())
 
     def _ticks_of_two_worst_sums(self, usable: Array) -> tuple[int, int]:
-        """Both are 0 if all weights are the same."""
+        """The sum of worst weights only, and that with one second worst. Both 0 if none differ."""
+        if not len(usable):
+            return 0, 0
         worst_of = np.min if self.sign > 0 else np.max
-        others = usable[usable != worst_of(usable)] if len(usable) else usable
+        others = usable[usable != worst_of(usable)]
         if not len(others):
             return 0, 0
         worst, second_worst = self.ticks(np.array([worst_of(usable), worst_of(others)]))
         return self.edges * worst, (self.edges - 1) * worst + second_worst
 
-    def _apart(self, weights: Array) -> Array:
-        """|weight - shift| for integers, which an int64 may not hold."""
-        gaps: Array = np.maximum(weights, self._shift) - np.minimum(weights, self._shift)
-        return gaps.view(np.uint64)
+    def _distances_from_shift(self, weights: Array) -> Array:
+        """|weight - shift| for integers. It is unsigned, since an int64 may not hold it."""
+        greater: Array = np.maximum(weights, self._typed_shift)
+        lesser: Array = np.minimum(weights, self._typed_shift)
+        distances: Array = greater - lesser
+        return distances.view(np.uint64)

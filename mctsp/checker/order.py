@@ -6,7 +6,11 @@ from .records import Array, Certificate
 
 
 class Order:
-    """`allowed` and `required` are the user's edges, a required edge both ways if `either_way`."""
+    """The rules of order, on the user's vertices.
+
+    `allowed` and `required` are masks of arcs. With `either_way`, `required` has both arcs of each
+    pair, and a tour takes one of them.
+    """
 
     def __init__(self, proof: Certificate, path: bool, allowed: Array, required: Array) -> None:
         self.n = len(allowed)
@@ -18,14 +22,16 @@ class Order:
         self.required = required
         self.precedences = proof.arrays["precedences"]
         self.timed = len(proof.arrays["windows"]) > 0
-        self.earliest, self.latest, self.service = np.zeros((3, self.n))
-        self.travel = np.zeros((self.n, self.n))
         if self.timed:
-            self.earliest, self.latest, self.service = proof.arrays["windows"].T
+            windows = proof.arrays["windows"]
             self.travel = proof.arrays["travel"]
+        else:
+            windows = np.zeros((self.n, 3))
+            self.travel = np.zeros((self.n, self.n))
+        self.earliest, self.latest, self.service = windows.T
 
     def time_at(self, heads: Array | int, tails: Array, times: Array) -> Array:
-        """When service begins, given when it began at the vertex before."""
+        """When service begins at the heads, given the times when it began at the tails."""
         arrivals = (times + self.service[tails]) + self.travel[tails, heads]
         return np.asarray(np.maximum(arrivals, self.earliest[heads]))
 
@@ -33,25 +39,37 @@ class Order:
         return np.asarray((times <= self.latest[vertices]) & (times < np.inf))
 
     def leaves_no_required_edge(self, unseen: Array, ends: Array, v: int) -> Array:
-        """Which paths can go on to v, and still take each edge that is required either way."""
+        """Which paths can go on to v, and still take each edge that is required either way.
+
+        Each path has a row of `unseen`, the mask of the vertices ahead of it, and one of `ends`.
+        """
         if not self.either_way:
             return np.ones(len(ends), dtype=bool)
         vertices = np.arange(self.n)
         # The start of a closed tour is met again, so its edges are not left behind.
-        is_met_once = (vertices != self.start) | (not self.closed)
-        ahead_of_end = self.required[ends] & unseen & (vertices != v)
-        missed_at_end = ahead_of_end.any(axis=1) & is_met_once[ends]
-        behind_v = self.required[v] & ~unseen & (vertices != ends[:, None])
+        is_met_once = np.ones(self.n, dtype=bool)
+        if self.closed:
+            is_met_once[self.start] = False
+
+        partners_ahead_of_end = self.required[ends] & unseen & (vertices != v)
+        missed_at_end = partners_ahead_of_end.any(axis=1) & is_met_once[ends]
+
+        partners_behind_v = self.required[v] & ~unseen & (vertices != ends[:, None])
         goes_on_after_v = unseen.sum(axis=1) > 1
-        missed_at_v = (behind_v & (is_met_once | goes_on_after_v[:, None])).any(axis=1)
+        cannot_follow_v = is_met_once | goes_on_after_v[:, None]
+        missed_at_v = (partners_behind_v & cannot_follow_v).any(axis=1)
         return np.asarray(~(missed_at_end | missed_at_v))
 
     def keeps_precedences(self, tours: Array) -> Array:
+        """Which tours begin at the start, if there is one, and keep every precedence."""
         earlier, later = self.precedences.T
-        kept = np.array([(row[earlier] < row[later]).all() for row in np.argsort(tours)])
-        return np.asarray(kept & (self.start is None or tours[:, 0] == self.start))
+        kept = np.array([(places[earlier] < places[later]).all() for places in np.argsort(tours)])
+        if self.start is None:
+            return kept
+        return np.asarray(kept & (tours[:, 0] == self.start))
 
     def keeps_windows(self, tours: Array) -> Array:
+        """Which tours are on time everywhere, including the return of a closed one."""
         stops = np.column_stack([tours, tours[:, 0]]) if self.closed else tours
         times = self.earliest[stops[:, 0]]
         kept = self.is_on_time(stops[:, 0], times)

@@ -11,12 +11,17 @@ Array = NDArray[Any]
 
 MOST_VERTICES = 5000
 MOST_BYTES = 2**30
-MOST_PATHS = 500_000  # that are listed under rules of order, in half a minute or so
+# Under rules of order, the checker lists so many paths in about half a minute.
+MOST_PATHS = 500_000
+# A dual has prices on fewer inequalities than so many per vertex, and so many more.
+_TERMS_PER_VERTEX = 4
+_EXTRA_TERMS = 256
+_LONGEST_TIME = 2**53  # Earliest times and service times stay below this.
 
 # The kinds of a tree's steps.
 LEAF, DUAL, EDGE_SPLIT, COUNT_SPLIT = range(4)
 
-# Each array's type and shape. A name stands for the same length wherever it appears.
+# Each array's type and shape. A name in a shape stands for the same length wherever it appears.
 LAYOUT: dict[str, tuple[str, tuple[str | int, ...]]] = {
     "forbidden": ("u1", ("masked rows", "mask bytes")),
     "required": ("<i4", ("pairs", 2)),
@@ -40,7 +45,7 @@ LAYOUT: dict[str, tuple[str, tuple[str | int, ...]]] = {
     "target_counts": ("<i4", ("trees",)),
     "steps": ("<i4", ("steps", 3)),
 }
-# These may be absent, as they are in format version 2. Each stands with its shape when empty.
+# The arrays that format version 2 lacks, with the empty shapes that they get if they are absent.
 OPTIONAL = {
     "order": (0, 2),
     "precedences": (0, 2),
@@ -62,7 +67,7 @@ class Claim(NamedTuple):
     margins: Array
     directions: Array
     limits: Array
-    best_weights: tuple[Any, ...] | None = None  # no better than each objective's best edge
+    best_weights: tuple[Any, ...] | None = None  # None beats its objective's best edge.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -72,7 +77,7 @@ class Certificate:
     directed: bool
     start: int | None
     end: int | None
-    at_least: list[Any]  # per objective, a number or None
+    at_least: list[Any]  # Each objective has a number or None.
     at_most: list[Any]
     shifts: list[Any]
     units: list[Any]
@@ -83,6 +88,7 @@ class Certificate:
         self.__setstate__(self.__dict__)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        """Fills in the optional arrays that an older certificate lacks."""
         empty = {name: np.empty(shape, LAYOUT[name][0]) for name, shape in OPTIONAL.items()}
         self.__dict__.update(state, arrays={**empty, **state["arrays"]})
 
@@ -92,7 +98,10 @@ class Certificate:
 
     @property
     def pairs_hold_either_way(self) -> bool:
-        """Rules of order make a graph directed, even where the weights and pairs are not."""
+        """Whether a required pair is an edge, rather than an arc.
+
+        Rules of order make a graph directed, even where the weights and pairs are not.
+        """
         return not self.directed or bool(self.arrays["order"][:, 1].any())
 
     def forbidden_mask(self, n: int) -> Array:
@@ -102,9 +111,13 @@ class Certificate:
         return np.unpackbits(bits, axis=1, count=n, bitorder="little") > 0
 
     def __repr__(self) -> str:
-        counts = (len(self.arrays[name]) for name in ("cut_limits", "target_counts"))
-        proof = "by enumeration" if self.enumerated else "{} cuts, {} trees".format(*counts)
-        return f"Certificate({proof}, {sum(a.nbytes for a in self.arrays.values()):,} bytes)"
+        if self.enumerated:
+            proof = "by enumeration"
+        else:
+            cuts = len(self.arrays["cut_limits"])
+            trees = len(self.arrays["target_counts"])
+            proof = f"{cuts} cuts, {trees} trees"
+        return f"Certificate({proof}, {_bytes_of(self.arrays):,} bytes)"
 
 
 def require(condition: Any, fault: str) -> None:
@@ -118,71 +131,135 @@ def most_enumerated(k: int) -> int:
 
 
 def graph_size(proof: Certificate, n: int, path: bool) -> int:
-    """A path is closed into a tour, as `Graph` does it."""
-    fixed = (proof.start is not None) + (proof.end is not None)
+    """The number of vertices of the `Graph`, in which a path is closed into a tour."""
     if not path:
         return n
+    fixed_ends = [vertex for vertex in (proof.start, proof.end) if vertex is not None]
     if proof.directed:
-        return n + 1 - fixed
-    return n + 1 if fixed < 2 else n
+        return n + 1 - len(fixed_ends)
+    return n if len(fixed_ends) == 2 else n + 1
 
 
 def check_form(proof: Certificate, n: int, k: int, path: bool) -> None:
     """Checks that every part has its type and size, and refers only to parts that exist."""
-
-    def expect(condition: Any, part: str) -> None:
-        require(condition, f"the certificate is damaged in {part}")
-
-    expect(type(proof.directed) is type(proof.enumerated) is bool, "its flags")
-    for vertex in (proof.start, proof.end):
-        expect(vertex is None or (path and type(vertex) is int and 0 <= vertex < n), "its ends")
-    for name in ("at_least", "at_most", "shifts", "units"):
-        numbers = getattr(proof, name)
-        expect(type(numbers) is list and len(numbers) == k, name)
-        for x in (x for x in numbers if x is not None or not name.startswith("at_")):
-            expect(type(x) is int or (type(x) is float and math.isfinite(x)), name)
+    _check_header(proof, n, k, path)
     is_ordered = np.size(proof.arrays.get("order", ())) > 0
     most = most_enumerated(k) if proof.enumerated and not is_ordered else MOST_VERTICES
     require(n <= most, f"a certificate of this kind has at most {most:,} vertices, not {n:,}")
 
-    arrays, size = proof.arrays, graph_size(proof, n, path)
-    lengths: dict[str | int, int] = {2: 2, 3: 3, "k": k, "size": size, "sides": 1 + proof.directed}
-    lengths.update({"mask bytes": (n + 7) // 8, "set bytes": (size + 7) // 8})
-    for name, (dtype, shape) in LAYOUT.items():
-        array = arrays.get(name, np.empty(()))
-        expect(array.dtype == dtype and array.ndim == len(shape), name)
-        expect(tuple(map(lengths.setdefault, shape, array.shape)) == array.shape, name)
-    total = sum(array.nbytes for array in arrays.values())
+    arrays = proof.arrays
+    lengths = _check_layout(proof, n, k, path)
+    total = _bytes_of(arrays)
     require(total <= MOST_BYTES, f"the certificate has {total:,} bytes, of at most {MOST_BYTES:,}")
-    expect(lengths["masked rows"] in (0, n) and lengths["cuts"] <= lengths["duals"], "its lengths")
+    _expect(lengths["masked rows"] in (0, n), "its lengths")
+    _expect(lengths["cuts"] <= lengths["duals"], "its lengths")
+    _check_ranges(arrays, lengths, n)
+    _check_counts(arrays, lengths)
+    _expect(np.isin(arrays["tallies"][:, 0], np.arange(k)).all(), "tallies")
+    for name in ("tallies", "prices", "term_prices", "cut_limits"):
+        _expect(np.isfinite(arrays[name]).all(), name)
+    _check_order(proof, lengths, n)
+    _expect((arrays["targets"] < np.inf).all(), "targets")
+    _check_clips(arrays["clips"])
+
+
+def _expect(condition: Any, part: str) -> None:
+    require(condition, f"the certificate is damaged in {part}")
+
+
+def _bytes_of(arrays: dict[str, Array]) -> int:
+    return sum(array.nbytes for array in arrays.values())
+
+
+def _is_number(entry: Any) -> bool:
+    return type(entry) is int or (type(entry) is float and math.isfinite(entry))
+
+
+def _check_header(proof: Certificate, n: int, k: int, path: bool) -> None:
+    """Checks the fields that are not arrays."""
+    _expect(type(proof.directed) is bool and type(proof.enumerated) is bool, "its flags")
+    for vertex in (proof.start, proof.end):
+        if vertex is not None:
+            _expect(path and type(vertex) is int and 0 <= vertex < n, "its ends")
+    for name in ("at_least", "at_most", "shifts", "units"):
+        entries = getattr(proof, name)
+        _expect(type(entries) is list and len(entries) == k, name)
+        if name in ("at_least", "at_most"):
+            entries = [entry for entry in entries if entry is not None]
+        _expect(all(map(_is_number, entries)), name)
+
+
+def _check_layout(proof: Certificate, n: int, k: int, path: bool) -> dict[str, int]:
+    """Checks the arrays against `LAYOUT`. Returns the length that each name in it stands for."""
+    size = graph_size(proof, n, path)
+    lengths = {
+        "k": k,
+        "size": size,
+        "sides": 2 if proof.directed else 1,
+        "mask bytes": (n + 7) // 8,
+        "set bytes": (size + 7) // 8,
+    }
+    for name, (dtype, shape) in LAYOUT.items():
+        _expect(name in proof.arrays, name)
+        array = proof.arrays[name]
+        _expect(array.dtype == dtype and array.ndim == len(shape), name)
+        for expected, length in zip(shape, array.shape, strict=True):
+            if isinstance(expected, str):
+                # The first array that has a named length sets it for the others.
+                expected = lengths.setdefault(expected, length)
+            _expect(length == expected, name)
+    return lengths
+
+
+def _check_ranges(arrays: dict[str, Array], lengths: dict[str, int], n: int) -> None:
+    size = lengths["size"]
     for name, least, beyond in (
         ("required", 0, n),
-        ("order", 0, max(n, 2)),
+        ("order", 0, max(n, 2)),  # It holds a vertex and a flag.
         ("precedences", 0, n),
         ("set_counts", 0, size + 1),
-        ("term_counts", 0, 4 * size + 256),
+        ("term_counts", 0, _TERMS_PER_VERTEX * size + _EXTRA_TERMS),
         ("term_inequalities", 0, lengths["inequalities"]),
         ("cut_roots", -1, size),
         ("bound_cuts", 0, lengths["cuts"]),
         ("target_counts", 0, lengths["targets"] + 1),
-        ("steps", 0, 2**31 - 1),
+        ("steps", 0, np.iinfo(np.int32).max),
         ("multipliers", 0, np.inf),
     ):
-        expect(((least <= arrays[name]) & (arrays[name] < beyond)).all(), name)
-    for part in ("set", "term", "target"):
-        expect(
-            arrays[f"{part}_counts"].sum(dtype=np.int64) == lengths[f"{part}s"], f"{part}_counts"
-        )
-    expect((arrays["set_counts"] == 0).sum() == lengths["tallies"], "tallies")
-    expect(np.isin(arrays["tallies"][:, 0], np.arange(k)).all(), "tallies")
-    for name in ("tallies", "prices", "term_prices", "cut_limits"):
-        expect(np.isfinite(arrays[name]).all(), name)
-    expect(lengths["orders"] == is_ordered <= proof.directed, "order")
-    expect(is_ordered or not (lengths["precedences"] or lengths["timed"]), "order")
-    expect((arrays["order"][:, 0] < n).all() and lengths["timed"] in (0, n), "order")
+        _expect(((least <= arrays[name]) & (arrays[name] < beyond)).all(), name)
+
+
+def _check_counts(arrays: dict[str, Array], lengths: dict[str, int]) -> None:
+    """Checks that the counts use up exactly the rows that they divide."""
+    for name, counted in (
+        ("set_counts", "sets"),
+        ("term_counts", "terms"),
+        ("target_counts", "targets"),
+    ):
+        _expect(arrays[name].sum(dtype=np.int64) == lengths[counted], name)
+    _expect(np.count_nonzero(arrays["set_counts"] == 0) == lengths["tallies"], "tallies")
+
+
+def _check_order(proof: Certificate, lengths: dict[str, int], n: int) -> None:
+    """Checks the arrays that state the rules of order."""
+    arrays = proof.arrays
+    if proof.is_ordered:
+        _expect(lengths["orders"] == 1 and proof.directed, "order")
+    else:
+        _expect(lengths["precedences"] == 0 and lengths["timed"] == 0, "order")
+    _expect((arrays["order"][:, 0] < n).all(), "order")
+    _expect(lengths["timed"] in (0, n), "order")
     earliest, latest, service = arrays["windows"].T
-    expect(((abs(earliest) < 2**53) & (earliest <= latest) & (service >= 0)).all(), "windows")
-    expect((arrays["travel"] >= 0).all() and (service < 2**53).all(), "travel")
-    expect((arrays["targets"] < np.inf).all(), "targets")
-    lows, highs = arrays["clips"][:, 0], arrays["clips"][:, 1]
-    expect(((lows < highs) & ((highs == np.inf) | (lows >= 0))).all(), "clips")
+    _expect((abs(earliest) < _LONGEST_TIME).all(), "windows")
+    _expect((earliest <= latest).all(), "windows")
+    _expect((service >= 0).all(), "windows")
+    _expect((arrays["travel"] >= 0).all(), "travel")
+    _expect((service < _LONGEST_TIME).all(), "travel")
+
+
+def _check_clips(clips: Array) -> None:
+    lows = clips[:, 0]
+    highs = clips[:, 1]
+    _expect((lows < highs).all(), "clips")
+    # Lowering gains is only sound if no clipped gain is negative.
+    _expect(((highs == np.inf) | (lows >= 0)).all(), "clips")

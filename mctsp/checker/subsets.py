@@ -5,139 +5,204 @@ Of the paths through one set of vertices to one end, only those that no other do
 
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
+from .dominance import ranks_of, undominated, undominated_by_group
 from .facts import Facts
+from .line import Line
+from .order import Order
 from .question import Question
 from .records import MOST_PATHS, Array, require
 
-_BLOCK = 200  # paths that are compared at a time
+# The checker may keep more paths than the solver did, since it prunes them in its own way.
+_MOST_LISTED_PATHS = 8 * MOST_PATHS
+_BEYOND_INT64 = 2**63
 
 
-def add_all_rivals(facts: Facts, ticks: Array) -> None:
-    """The front's `ticks` only show from where float sums keep the digits that matter."""
+def add_all_rivals(facts: Facts, front_ticks: Array) -> None:
+    """Adds the values of all non-dominated tours to the rivals.
+
+    The front's ticks only serve to choose the weight that floats are added up from: the shift, or
+    0 if the shift is so far from the tours that their sums would lose digits that matter.
+    """
     question = facts.question
     origins = [
-        0 if each.has_far_shift(own) else each.shift
-        for each, own in zip(question.objectives, ticks.T, strict=True)
+        0 if objective.has_far_shift(ticks) else objective.shift
+        for objective, ticks in zip(question.objectives, front_ticks.T, strict=True)
     ]
-    listed = _best_sums if question.order is None else _best_sums_in_order
-    for sums in listed(question, _columns(question, origins)).tolist():
-        if question.pairs and sums.pop() < question.pairs:
-            continue
-        if question.objectives[0].is_float:
-            require(all(map(math.isfinite, sums)), "a tour's sum is beyond float64")
-            for at, (i, way) in enumerate(question.criteria):
-                each = question.objectives[i]
-                value = way * each.sign * Fraction(sums[at]) + question.edges * origins[i]
-                sums[at] = math.floor(way * each.ticks_at(value))
+    arc_terms = _arc_terms(question, origins)
+    if question.order is None:
+        best_sums = _best_sums(question, arc_terms)
+    else:
+        best_sums = _best_sums_in_order(question, question.order, arc_terms)
+    for sums in best_sums.tolist():
+        if question.required_count > 0:
+            required_taken = sums.pop()
+            if required_taken < question.required_count:
+                continue
+        if question.is_float:
+            sums = _floats_as_ticks(sums, question, origins)
         facts.add_rival(sums)
 
 
-def _columns(question: Question, origins: list[Fraction | int]) -> Array:
-    """What each arc adds to a path: the criteria, and a count of the required edges."""
-    columns = []
+def _floats_as_ticks(
+    sums: list[float], question: Question, origins: list[Fraction | int]
+) -> list[int]:
+    """Turns upper bounds on a tour's sums of floats into upper bounds on its ticks."""
+    require(all(map(math.isfinite, sums)), "a tour's sum is beyond float64")
+    ticks = []
+    for total, (i, way) in zip(sums, question.criteria, strict=True):
+        objective = question.objectives[i]
+        value = way * objective.sign * Fraction(total) + question.edges * origins[i]
+        ticks.append(math.floor(way * objective.ticks_at(value)))
+    return ticks
+
+
+def _arc_terms(question: Question, origins: list[Fraction | int]) -> Array:
+    """[u, v]: what an arc adds to each criterion, and then to the count of required edges."""
+    layers = []
     for i, way in question.criteria:
-        each = question.objectives[i]
-        if each.is_float:
-            sign = float(way * each.sign)
-            columns.append(_added(sign * each.weights, np.array(-sign * float(origins[i]))))
+        objective = question.objectives[i]
+        if objective.is_float:
+            sign = float(way * objective.sign)
+            negated_origin = np.array(-sign * float(origins[i]))
+            layers.append(_add_rounding_up(sign * objective.weights, negated_origin))
         else:
-            columns.append(way * each.ticks(each.weights))
-    if question.pairs:
-        columns.append(question.required.astype(int))
-    stacked = np.dstack(columns)
-    fits = stacked.dtype == object and abs(stacked).max() * question.n < 2**63
-    return stacked.astype(np.int64) if fits else stacked
+            layers.append(way * objective.ticks(objective.weights))
+    if question.required_count > 0:
+        layers.append(question.required.astype(int))
+    terms = np.dstack(layers)
+    if terms.dtype == object and abs(terms).max() * question.n < _BEYOND_INT64:
+        return terms.astype(np.int64)
+    return terms
 
 
-def _added(sums: Array, terms: Array) -> Array:
-    """Floats are rounded up, by what Knuth's two-sum shows to be lost."""
+def _add_rounding_up(sums: Array, terms: Array) -> Array:
+    """Adds two arrays. A float is rounded up wherever Knuth's two-sum shows a loss."""
     total: Array = sums + terms
     if total.dtype.kind != "f":
         return total
-    taken = total - sums
-    lost = (sums - (total - taken)) + (terms - taken)
+    added = total - sums
+    lost = (sums - (total - added)) + (terms - added)
     return np.where(lost > 0, np.nextafter(total, np.inf), total)
 
 
-def _best_sums(question: Question, columns: Array) -> Array:
-    n, allowed = question.n, question.allowed
+def _best_sums(question: Question, arc_terms: Array) -> Array:
+    """The non-dominated sums of all tours.
+
+    A path is a row of `visited`, which has a bit for each vertex, of `ends` and of `sums`.
+    """
+    n = question.n
     start = question.start if question.path else 0
     ends = np.arange(n) if start is None else np.array([start])
-    sets, sums = 1 << ends, np.zeros((len(ends), columns.shape[2]), columns.dtype)
+    visited = 1 << ends
+    sums = np.zeros((len(ends), arc_terms.shape[2]), arc_terms.dtype)
     for length in range(2, n + 1):
-        parts = []
-        for v in range(n):
-            fit = (sets >> v & 1 == 0) & allowed[ends, v]
-            fit &= question.end is None or (v == question.end) == (length == n)
-            longer = _added(sums[fit], columns[ends[fit], v])
-            rows = undominated(sets[fit], longer)
-            parts.append((sets[fit][rows] | 1 << v, np.full(len(rows), v), longer[rows]))
-        sets, ends, sums = map(np.concatenate, zip(*parts, strict=True))
+        extensions = []
+        for v in _vertices_at(length, question):
+            lacks_v = (visited & (1 << v)) == 0
+            can_go = lacks_v & question.allowed[ends, v]
+            new_visited = visited[can_go]
+            new_sums = _add_rounding_up(sums[can_go], arc_terms[ends[can_go], v])
+            kept = undominated_by_group(new_sums, new_visited)
+            extensions.append((new_visited[kept] | (1 << v), np.full(len(kept), v), new_sums[kept]))
+        visited, ends, sums = map(np.concatenate, zip(*extensions, strict=True))
     if not question.path and n > 1:
-        sums = _added(sums, columns[ends, 0])[allowed[ends, 0]]
-    return sums[undominated(np.zeros(len(sums), int), sums)]
+        can_close = question.allowed[ends, 0]
+        sums = _add_rounding_up(sums, arc_terms[ends, 0])[can_close]
+    return sums[undominated(sums)]
 
 
-def _best_sums_in_order(question: Question, columns: Array) -> Array:
-    """The same under rules of order, where a path only dominates one that is no sooner."""
-    order, n, count = question.order, question.n, 0
-    assert order is not None
+def _vertices_at(place: int, question: Question) -> list[int]:
+    """The vertices that may stand at a place, counted from 1. A fixed end comes last."""
+    if question.end is not None and place == question.n:
+        return [question.end]
+    return [v for v in range(question.n) if v != question.end]
+
+
+class _TimedPaths(NamedTuple):
+    """Paths of one length under rules of order, with one path in each row of each array."""
+
+    sets: Array  # The row of a table of masks that has the vertices yet to be visited.
+    ends: Array
+    times: Array  # When service begins at the end.
+    sums: Array
+
+
+def _best_sums_in_order(question: Question, order: Order, arc_terms: Array) -> Array:
+    """As `_best_sums`, under rules of order: a path only dominates one that is no sooner."""
+    n = question.n
     line = question.line
-    before = line.before[:n, :n].astype(np.float32)
-    ends = np.flatnonzero(line.allowed[line.source, :n] | (n == 1))
-    times, sums = order.earliest[ends], np.zeros((len(ends), columns.shape[2]), columns.dtype)
-    unseen, sets = np.arange(n) != ends[:, None], np.arange(len(ends))
+    before = line.before[:n, :n].astype(np.float32)  # Products of floats are faster.
+    starts = np.arange(1) if n == 1 else np.flatnonzero(line.allowed[line.source, :n])
+    unseen = np.arange(n) != starts[:, None]
+    paths = _TimedPaths(
+        sets=np.arange(len(starts)),
+        ends=starts,
+        times=order.earliest[starts],
+        sums=np.zeros((len(starts), arc_terms.shape[2]), arc_terms.dtype),
+    )
+    listed = 0
     for _ in range(n - 1):
-        ready, parts = unseen & (unseen.astype(np.float32) @ before == 0), []
-        for v in np.flatnonzero(ready.any(axis=0)).tolist():
-            rows = np.flatnonzero(ready[sets, v] & line.allowed[ends, v])
-            later = order.time_at(v, ends[rows], times[rows])
-            ahead = unseen[sets[rows]]
-            fit = order.is_on_time(v, later) & line.can_reach(ahead, v, later)
-            fit &= order.leaves_no_required_edge(ahead, ends[rows], v)
-            rows, later = rows[fit], later[fit]
-            longer = _added(sums[rows], columns[ends[rows], v])
-            soonness = -np.unique(later, return_inverse=True)[1]
-            kept = undominated(sets[rows], np.column_stack([longer, soonness]))
-            parts.append((sets[rows][kept], np.full(len(kept), v), later[kept], longer[kept]))
-        require(sum(len(part[0]) for part in parts), "the rules of order leave no tour")
-        sets, ends, times, sums = map(np.concatenate, zip(*parts, strict=True))
-        count += len(sets)
-        require(count <= 8 * MOST_PATHS, "the rules of order leave too many paths to list")
-        packed = np.packbits(unseen[sets] & (np.arange(n) != ends[:, None]), axis=1)
-        distinct, sets = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], return_inverse=True)
-        unseen = np.unpackbits(distinct[:, None].view(np.uint8), axis=1, count=n) > 0
+        unseen_predecessors = unseen.astype(np.float32) @ before
+        is_ready = unseen & (unseen_predecessors == 0)
+        extensions = [
+            _extended_to(v, paths, is_ready[:, v], unseen, order, line, arc_terms)
+            for v in np.flatnonzero(is_ready.any(axis=0)).tolist()
+        ]
+        count = sum(len(extension.ends) for extension in extensions)
+        require(count > 0, "the rules of order leave no tour")
+        listed += count
+        require(listed <= _MOST_LISTED_PATHS, "the rules of order leave too many paths to list")
+        paths = _TimedPaths(*map(np.concatenate, zip(*extensions, strict=True)))
+        unseen, sets = _distinct_masks(unseen[paths.sets] & (np.arange(n) != paths.ends[:, None]))
+        paths = paths._replace(sets=sets)
+
+    sums = paths.sums
     if order.start is not None and order.closed and n > 1:
-        back = order.is_on_time(order.start, order.time_at(order.start, ends, times))
-        sums = _added(sums, columns[ends, order.start])[back & question.allowed[ends, order.start]]
-    return sums[undominated(np.zeros(len(sums), int), sums)]
+        return_times = order.time_at(order.start, paths.ends, paths.times)
+        is_back_in_time = order.is_on_time(order.start, return_times)
+        can_close = is_back_in_time & question.allowed[paths.ends, order.start]
+        sums = _add_rounding_up(sums, arc_terms[paths.ends, order.start])[can_close]
+    return sums[undominated(sums)]
 
 
-def undominated(groups: Array, sums: Array) -> Array:
-    """The rows that no other of their group reaches; one of each that are equal."""
-    ranks = np.array([np.unique(column, return_inverse=True)[1] for column in sums.T])
-    # Group by group, in an order in which no row is reached by a later one that differs from it.
-    rows = np.argsort(-ranks[0] * ranks.size - ranks.sum(axis=0))
-    narrow = groups[rows].astype(np.min_scalar_type(groups.max(initial=0)))  # it sorts far sooner
-    rows = rows[np.argsort(narrow, kind="stable")]
-    groups, ranks = groups[rows], ranks[:, rows].astype(np.int32)
-    if len(ranks) <= 2:
-        records = np.maximum.accumulate(groups * len(rows) + ranks[-1])
-        return rows[np.diff(records, prepend=-1) > 0]
-    kept = []
-    for group in np.split(
-        np.arange(len(rows), dtype=np.int32), np.flatnonzero(np.diff(groups)) + 1
-    ):
-        best = group[:0]
-        for first in range(0, len(group), _BLOCK):
-            block = group[first : first + _BLOCK]
-            others = np.concatenate([best, block])
-            reached = block[:, None] > others
-            for column in ranks[1:]:
-                reached &= column[block, None] <= column[others]
-            best = np.concatenate([best, block[~reached.any(axis=1)]])
-        kept.append(best)
-    return np.asarray(rows[np.concatenate(kept)])
+def _extended_to(
+    v: int,
+    paths: _TimedPaths,
+    is_ready: Array,
+    unseen: Array,
+    order: Order,
+    line: Line,
+    arc_terms: Array,
+) -> _TimedPaths:
+    """The non-dominated extensions of the paths to v. Their `sets` are still those before v.
+
+    `is_ready` says for each mask of `unseen` whether the precedences let v come next.
+    """
+    rows = np.flatnonzero(is_ready[paths.sets] & line.allowed[paths.ends, v])
+    times = order.time_at(v, paths.ends[rows], paths.times[rows])
+    ahead = unseen[paths.sets[rows]]
+    is_viable = (
+        order.is_on_time(v, times)
+        & line.can_reach(ahead, v, times)
+        & order.leaves_no_required_edge(ahead, paths.ends[rows], v)
+    )
+    rows = rows[is_viable]
+    times = times[is_viable]
+    sets = paths.sets[rows]
+    sums = _add_rounding_up(paths.sums[rows], arc_terms[paths.ends[rows], v])
+    earliness = -ranks_of(times)
+    kept = undominated_by_group(np.column_stack([sums, earliness]), sets)
+    return _TimedPaths(sets[kept], np.full(len(kept), v), times[kept], sums[kept])
+
+
+def _distinct_masks(masks: Array) -> tuple[Array, Array]:
+    """The distinct rows of a table of masks, and for each of its rows the index among them."""
+    packed = np.packbits(masks, axis=1)
+    as_strings = packed.view(f"V{packed.shape[1]}")[:, 0]
+    distinct, indices = np.unique(as_strings, return_inverse=True)
+    distinct_bytes = distinct[:, None].view(np.uint8)
+    return np.unpackbits(distinct_bytes, axis=1, count=masks.shape[1]) > 0, indices

@@ -15,12 +15,12 @@ from .records import Array
 # Every deadline is nearer to 0 than this, on the grid. Floats have 53 bits, so one point of the
 # grid is the most that an addition loses on the way to a deadline.
 _BITS = 54
-# The most that any time or step counts for. It misses every deadline from every earliest time.
+# Times and steps are capped at this. Added to any earliest time, it misses every deadline.
 TOO_LATE = 4 * 2**_BITS
 NO_DEADLINE = 2**62
 
-_LONGEST_TIME = 2.0**53  # of those that `Windows` takes
-_EXACT_BELOW = 2.0**-1021  # the floats below it are evenly spaced, so their sums are not rounded
+_LONGEST_TIME = 2.0**53  # A latest time from this on counts as no deadline.
+_EXACT_BELOW = 2.0**-1021  # Smaller floats are evenly spaced, so their sums are not rounded.
 
 
 class TimeGrid:
@@ -29,25 +29,24 @@ class TimeGrid:
     def __init__(self, earliest: Array, latest: Array) -> None:
         deadlines = latest[latest < _LONGEST_TIME]
         furthest = max(abs(earliest).max(), abs(deadlines).max(initial=0))
-        # The points that a service time or a travel time can lose in its addition.
-        self._lost = 1
+        self._lost_per_addition = 1
         if furthest < _EXACT_BELOW:
             furthest = _EXACT_BELOW / 2
-            self._lost = 0
-        self._power = math.frexp(furthest)[1] - _BITS
+            self._lost_per_addition = 0
+        self._exponent = math.frexp(furthest)[1] - _BITS
 
     def times(self, times: Array) -> Array:
-        """Rounds down. No time may lie before the first earliest one."""
+        """The times in points, rounded down. None may lie before the first earliest time."""
         with np.errstate(over="ignore"):
-            points = np.floor(np.ldexp(times, -self._power))
+            points = np.floor(np.ldexp(times, -self._exponent))
         return np.asarray(np.minimum(points, TOO_LATE).astype(np.int64))
 
     def deadlines(self, latest: Array) -> Array:
         return np.where(latest < _LONGEST_TIME, self.times(latest), NO_DEADLINE)
 
     def steps(self, service: Array, travel: Array) -> Array:
-        """[u, v]: no more than a timetable puts between the service at u and the arrival at v."""
-        points = self.times(service)[:, None] + self.times(travel) - 2 * self._lost
+        """[u, v]: a lower bound on the points from the start of service at u to arriving at v."""
+        points = self.times(service)[:, None] + self.times(travel) - 2 * self._lost_per_addition
         return np.asarray(points.clip(0, TOO_LATE))
 
     def longest_span(self, points: int, steps: int) -> Fraction:
@@ -55,9 +54,10 @@ class TimeGrid:
 
         `points` lie between the first and the last time of the timetable, both rounded down.
         """
-        return (points + self._lost * (2 * steps + 1)) * Fraction(2) ** self._power
+        roundings = 2 * steps + 1  # Each step has two additions, and the last time is rounded down.
+        return (points + self._lost_per_addition * roundings) * Fraction(2) ** self._exponent
 
 
 def earlier_by(deadlines: Array, steps: Array) -> Array:
-    """When a step has to begin. Where there is no deadline after it, there is none before it."""
+    """When each step has to begin to meet its deadline, or NO_DEADLINE if it has none."""
     return np.where(deadlines == NO_DEADLINE, NO_DEADLINE, deadlines - steps)

@@ -1,4 +1,4 @@
-"""Branches of tours, the bound that a dual gives on one, and trees that leave no tour out."""
+"""Checks the trees of branch and bound, each of which shows that no tour reaches its targets."""
 
 import math
 from collections.abc import Iterator
@@ -10,7 +10,11 @@ import numpy as np
 from .duals import Dual, Duals
 from .facts import Facts
 from .graph import Graph
+from .inequalities import CrossingRange, Inequalities
+from .question import Question
 from .records import COUNT_SPLIT, DUAL, EDGE_SPLIT, LEAF, Array, Certificate, require
+
+_FLOAT_RANGE_BITS = 1000  # A number below 2 to this power is safely within the range of floats.
 
 
 class Branch(NamedTuple):
@@ -18,96 +22,156 @@ class Branch(NamedTuple):
 
     taken: Array
     free: Array
-    crossings: dict[int, tuple[int, int]]  # the least and the most, for some inequalities
+    crossings: dict[int, CrossingRange]  # It has the inequalities that were split on.
     targets: Array
 
     @classmethod
     def root(cls, graph: Graph, targets: Array) -> "Branch":
+        """All tours. An undirected edge is listed once, from its lower end."""
         allowed = graph.allowed if graph.directed else np.triu(graph.allowed)
         return cls(allowed & graph.required, allowed & ~graph.required, {}, targets)
 
 
-def bound_on(branch: Branch, dual: Dual) -> tuple[int, Array, tuple[Array, ...], Array]:
-    """A bound on the tours' multiplied gains, the rough profits, and some edges' exact ones."""
-    rough = dual.rough_profits()
-    edges = np.nonzero(branch.taken | (branch.free & (rough > 0)))
-    profits = dual.profits(*edges)
-    total = profits[branch.taken[edges] | (profits > 0)].sum()
-    return total + dual.prices_paid(branch.crossings), rough, edges, profits
+class BranchBound(NamedTuple):
+    """A bound on the multiplied gains of a branch's tours, and the profits that led to it."""
+
+    total: int
+    rough_profits: Array  # Of all edges.
+    edges: tuple[Array, ...]  # The taken edges, and the free ones whose profit may be positive.
+    exact_profits: Array  # Of `edges`.
+
+
+def bound_on(branch: Branch, dual: Dual) -> BranchBound:
+    """The bound counts every taken edge, and every free one that has a positive profit."""
+    rough_profits = dual.rough_profits()
+    edges = np.nonzero(branch.taken | (branch.free & (rough_profits > 0)))
+    exact_profits = dual.profits(*edges)
+    is_counted = branch.taken[edges] | (exact_profits > 0)
+    total = exact_profits[is_counted].sum() + dual.prices_paid(branch.crossings)
+    return BranchBound(total, rough_profits, edges, exact_profits)
 
 
 def check_trees(proof: Certificate, duals: Duals, facts: Facts) -> None:
-    """Adds the targets of each tree to those that are refuted."""
-    question, steps = facts.question, iter(proof.arrays["steps"].tolist())
+    """Checks each tree, and adds its targets to those that are refuted."""
+    question = facts.question
+    steps = iter(proof.arrays["steps"].tolist())
     counts = proof.arrays["target_counts"]
     for tree, (end, count) in enumerate(zip(np.cumsum(counts), counts, strict=True)):
-        rows = [
-            [
-                max(math.ceil(Fraction(gain) / each.gain_per_tick), low) if gain > -np.inf else low
-                for gain, each, low in zip(row, question.objectives, question.lowest, strict=True)
-            ]
-            for row in proof.arrays["targets"][end - count : end].tolist()
-        ]
-        targets = np.array(rows, dtype=object).reshape(-1, question.k)
-        targets = targets[[not facts.excludes(target) for target in targets]]
-        _walk(Branch.root(duals.graph, targets), steps, duals, facts, f"tree {tree}")
+        targets = _in_ticks(proof.arrays["targets"][end - count : end], question)
+        is_open = [not facts.excludes(target) for target in targets]
+        targets = targets[is_open]
+        _check_tree(Branch.root(duals.graph, targets), steps, duals, facts, f"tree {tree}")
         facts.refuted = np.vstack([facts.refuted, targets])
     require(next(steps, None) is None, "the certificate has steps that belong to no tree")
 
 
-def _walk(root: Branch, steps: Iterator[list[int]], duals: Duals, facts: Facts, name: str) -> None:
-    waiting, size = [root], duals.graph.size
+def _in_ticks(targets: Array, question: Question) -> Array:
+    """Turns sums of gains into the least ticks of a tour that counts and reaches them."""
+    rows = []
+    for target in targets.tolist():
+        row = list(question.lowest)
+        for i, gain in enumerate(target):
+            if gain > -np.inf:
+                ticks = math.ceil(Fraction(gain) / question.objectives[i].gain_per_tick)
+                row[i] = max(ticks, row[i])
+        rows.append(row)
+    return np.array(rows, dtype=object).reshape(-1, question.k)
+
+
+def _check_tree(
+    root: Branch, steps: Iterator[list[int]], duals: Duals, facts: Facts, name: str
+) -> None:
+    """Takes steps, in preorder, until every branch has ended in a leaf."""
+    inequalities = duals.inequalities
+    waiting = [root]
     while waiting:
         branch = waiting.pop()
-        kind, a, b = next(steps, (None, 0, 0))
-        if kind == DUAL and a < duals.count:
-            waiting.append(_narrowed(branch, duals[a]) if len(branch.targets) else branch)
-        elif kind == EDGE_SPLIT and max(a, b) < size:
-            waiting += _split_on_edge(branch, (a, b))
-        elif kind == COUNT_SPLIT and a < len(duals.crossings) and b % duals.step_of(a) == 0:
-            more = b + duals.step_of(a)
-            least, most = branch.crossings.get(a, duals.crossings[a])
-            for side in ((max(least, more), most), (least, min(most, b))):
-                waiting.append(branch._replace(crossings={**branch.crossings, a: side}))
+        kind, first, second = next(steps, (None, 0, 0))
+        if kind == DUAL and first < duals.count:
+            if len(branch.targets):
+                branch = _narrowed(branch, duals[first])
+            waiting.append(branch)
+        elif kind == EDGE_SPLIT and max(first, second) < duals.graph.size:
+            waiting += _split_on_edge(branch, (first, second))
+        elif kind == COUNT_SPLIT and _is_count_split(inequalities, first, second):
+            waiting += _split_on_count(branch, inequalities, first, second)
         else:
             require(kind == LEAF, f"{name} lacks a branch, or has a step of no known kind")
-            if len(branch.targets) and not duals.graph.is_too_late_with(branch.taken):
-                decided = branch.taken.sum() >= size or not branch.free.any()
-                require(decided, f"{name} has a leaf whose tours may still reach a target")
-                _add_if_tour(branch.taken, duals.graph, facts)
+            _check_leaf(branch, duals.graph, facts, name)
 
 
 def _narrowed(branch: Branch, dual: Dual) -> Branch:
-    """Drops the targets above the bound, and fixes the edges that the others leave no room for."""
-    bound, rough, edges, profits = bound_on(branch, dual)
-    rooms = bound - dual.least_sums(branch.targets)
-    room = max(rooms.max(), 0)
+    """Drops the targets above the dual's bound, and fixes edges by their reduced costs."""
+    bound = bound_on(branch, dual)
+    slacks = bound.total - dual.least_sums(branch.targets)
+    slack = max(slacks.max(), 0)
+    exact_slack = np.array(slack, object)
+
+    # A tour that gives up more than the slack, by leaving an edge or taking it, reaches no target.
     taken = branch.taken.copy()
-    taken[edges] |= profits > np.array(room, object)
-    fits_a_float = room.bit_length() < dual.bits + 1000
-    too_dear = -rough > (math.nextafter(room / 2**dual.bits, math.inf) if fits_a_float else np.inf)
+    taken[bound.edges] |= bound.exact_profits > exact_slack
+    is_too_costly = -bound.rough_profits > _float_above(slack, dual.bits)
     # Where large terms cancel, only the exact profit shows that it is below 0.
-    too_dear[edges] |= -profits > np.array(room, object)
-    free = branch.free & ~taken & ~too_dear
-    return Branch(taken, free, branch.crossings, branch.targets[rooms >= 0])
+    is_too_costly[bound.edges] |= -bound.exact_profits > exact_slack
+    free = branch.free & ~taken & ~is_too_costly
+    return Branch(taken, free, branch.crossings, branch.targets[slacks >= 0])
+
+
+def _float_above(number: int, bits: int) -> float:
+    """A float that is no lower than number / 2**bits."""
+    if number.bit_length() >= bits + _FLOAT_RANGE_BITS:
+        return math.inf
+    return math.nextafter(number / 2**bits, math.inf)
 
 
 def _split_on_edge(branch: Branch, edge: tuple[int, int]) -> list[Branch]:
-    """The tours with the edge, and those without. An empty side keeps no target."""
+    """The tours with the edge, and those without. A side that has no tour keeps no target."""
     if not branch.free[edge]:
-        sides = [branch, branch._replace(targets=branch.targets[:0])]
-        return sides if branch.taken[edge] else sides[::-1]
-    taken, free = branch.taken.copy(), branch.free.copy()
-    taken[edge], free[edge] = True, False
+        empty = branch._replace(targets=branch.targets[:0])
+        return [branch, empty] if branch.taken[edge] else [empty, branch]
+    taken = branch.taken.copy()
+    taken[edge] = True
+    free = branch.free.copy()
+    free[edge] = False
     return [branch._replace(taken=taken, free=free), branch._replace(free=free)]
 
 
-def _add_if_tour(edges: Array, graph: Graph, facts: Facts) -> None:
-    links, visits = edges if graph.directed else edges | edges.T, [0]
-    while unseen := [v for v in np.flatnonzero(links[visits[-1]]).tolist() if v not in visits]:
-        visits.append(unseen[0])
-    if edges.sum() == len(visits) == graph.size and links[visits[-1], 0]:
-        if not graph.keeps_the_order(visits):
-            return
-        for ticks in graph.ticks_along(visits):
-            facts.add_rival(way * ticks[i] for i, way in graph.question.criteria)
+def _is_count_split(inequalities: Inequalities, q: int, count: int) -> bool:
+    """Whether inequality q exists, and a split at this count passes over no possible one."""
+    return q < len(inequalities) and count % inequalities.step_of(q) == 0
+
+
+def _split_on_count(branch: Branch, inequalities: Inequalities, q: int, count: int) -> list[Branch]:
+    """The tours with more than `count` crossings of inequality q, and those with at most that."""
+    least, most = branch.crossings.get(q, inequalities.crossings[q])
+    above = CrossingRange(max(least, count + inequalities.step_of(q)), most)
+    below = CrossingRange(least, min(most, count))
+    return [branch._replace(crossings={**branch.crossings, q: side}) for side in (above, below)]
+
+
+def _check_leaf(branch: Branch, graph: Graph, facts: Facts, name: str) -> None:
+    """A leaf has no target left, or no tour, or a single tour that becomes a rival."""
+    if not len(branch.targets) or graph.order_excludes(branch.taken):
+        return
+    is_decided = branch.taken.sum() >= graph.size or not branch.free.any()
+    require(is_decided, f"{name} has a leaf whose tours may still reach a target")
+    cycle = _tour_of(branch.taken, graph)
+    if cycle is None or not graph.keeps_the_order(cycle):
+        return
+    for ticks in graph.ticks_along(cycle):
+        facts.add_rival(way * ticks[i] for i, way in graph.question.criteria)
+
+
+def _tour_of(edges: Array, graph: Graph) -> list[int] | None:
+    """The vertices in order, if the mask's edges are one cycle through all of them."""
+    links = edges if graph.directed else edges | edges.T
+    cycle = [0]
+    while True:
+        neighbours = np.flatnonzero(links[cycle[-1]]).tolist()
+        unseen = [v for v in neighbours if v not in cycle]
+        if not unseen:
+            break
+        cycle.append(unseen[0])
+    if edges.sum() == len(cycle) == graph.size and links[cycle[-1], 0]:
+        return cycle
+    return None
