@@ -1,4 +1,7 @@
-"""Whether a path may still become a tour that reaches a target, as far as weighted sums tell."""
+"""Whether a path may still become a tour that reaches a target, as far as weighted sums tell.
+
+For each weighted sum, Held and Karp's dynamic program gives the best completion of every state.
+"""
 
 import numpy as np
 
@@ -6,78 +9,130 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from mctsp.exact.dp.states cimport may_go, state_count, state_of, step_gain
+from mctsp.exact.dp.states cimport (
+    ONLY_START,
+    SET_STRIDE,
+    all_below,
+    may_go,
+    pop_lowest,
+    possible_ends,
+    singleton,
+    state_count,
+    state_of,
+    step_gain,
+)
 from mctsp.graph.graph cimport Graph, rounding
-from mctsp.graph.vector cimport lowest_bit
 from mctsp.pareto.tree cimport at_least
+
+cdef enum:
+    POLL_PERIOD = 2048      # The clock is read once in this range of sets.
+    TARGET_WORK = 200       # To store one weighted sum of one target.
+    QUERY_WORK = 8          # To search the targets, per weighted sum and objective.
+    STEP_OVERHEAD = 8       # A step between two states costs as much as so many more sums.
+    SUMS_PER_WORK = 16      # So many sums, of each of n * n * 2**n steps, are one unit of work.
+
+cdef double UNDERFLOW = 1e-320  # This is more than the products of a weighted sum can lose.
 
 
 @cython.final
 cdef class CompletionBounds(Arena):
 
     def __init__(self, Graph graph, targets, directions, Control control):
-        self.graph, self.control, self.g = graph, control, &graph.gains
-        self.directions, self.sums = directions, len(directions)
-        self.needs, self.witness = PointTree(self.sums), -1
-        negative = np.array([scale.negative for scale in graph.scales])
-        largest = np.array([scale.largest for scale in graph.scales]) * (graph.n + 1)
-        targets = np.maximum(targets, -largest * negative)
-        sizes = np.where(negative, abs(targets), [scale.highest for scale in graph.scales])
-        needs = (2 * rounding(self.g) * sizes - targets)[:, None, :] * directions
-        self.needs.add_points(needs.sum(axis=2) + 1e-320, control)
-        self.work = 200 * self.sums * len(targets)
-        self.weighted = self.doubles(graph.n * graph.n * self.sums, 0)
-        self.hopes = self.doubles(self.sums, 0)
-        self.best = self.doubles(state_count(graph.n) * self.sums, 0)
+        self.graph = graph
+        self.control = control
+        self.g = &graph.gains
+        self.directions = directions
+        self.sum_count = len(directions)
+        self.negated_targets = PointTree(self.sum_count)
+        self.negated_targets.add_points(negated_sums(graph, targets, directions), control)
+        self.last_target = -1
+        self.work = TARGET_WORK * self.sum_count * len(targets)
+        self.arc_sums = self.doubles(graph.n * graph.n * self.sum_count, 0)
+        self.negated_bounds = self.doubles(self.sum_count, 0)
+        self.best_completions = self.doubles(state_count(graph.n) * self.sum_count, 0)
 
-    cdef bint face(self, bint backward) noexcept nogil:
-        """Finds the best completions of the paths that go one way. False if the run ended."""
-        cdef int32_t u, v, d, i, n = self.g.n, sums = self.sums
-        cdef uint32_t lasts, nexts, everyone = (1u << n) - 1, visited = everyone
-        cdef bint closes
-        cdef double* best
-        cdef const double* rest
-        cdef const double* edge
-        for u in range(n * n):
-            for d in range(sums):
-                self.weighted[u * sums + d] = 0
-                for i in range(self.g.k):
-                    self.weighted[u * sums + d] += self.directions[d, i] * step_gain(
-                        self.g, backward, i, u // n, u % n)
-        while visited > 1:
-            if visited % 2048 == 1 and self.control.over():
+    cdef bint tabulate(self, bint backward) noexcept nogil:
+        """Finds the best completions of the paths that run one way. False if the run ended."""
+        cdef int32_t n = self.g.n
+        cdef uint32_t visited = all_below(n)
+        cdef uint32_t ends
+        cdef int64_t set_count = <int64_t>1 << n
+        self.weigh_arcs(backward)
+        while visited > ONLY_START:
+            if visited % POLL_PERIOD == 1 and self.control.over():
                 return False
-            lasts = visited - 1
-            while lasts:
-                u, lasts = lowest_bit(lasts), lasts & (lasts - 1)
-                best, nexts = self.best + state_of(n, visited, u) * sums, everyone ^ visited
-                closes = nexts == 0 and may_go(self.g, backward, visited, u, 0)
-                for d in range(sums):
-                    best[d] = self.weighted[u * n * sums + d] if closes else -INFINITY
-                while nexts:
-                    v, nexts = lowest_bit(nexts), nexts & (nexts - 1)
-                    if may_go(self.g, backward, visited, u, v):
-                        rest = self.best + state_of(n, visited | 1u << v, v) * sums
-                        edge = self.weighted + (u * n + v) * sums
-                        for d in range(sums):
-                            best[d] = max(edge[d] + rest[d], best[d])
-            visited -= 2
-        self.work += (<int64_t>n * n << n) * (sums + 8) // 16
+            ends = possible_ends(visited)
+            while ends:
+                self.complete_state(backward, visited, pop_lowest(&ends))
+            visited -= SET_STRIDE
+        self.work += set_count * n * n * (self.sum_count + STEP_OVERHEAD) // SUMS_PER_WORK
         return True
 
-    cdef bint is_hopeful(self, const double* label, int64_t state) noexcept nogil:
-        cdef int32_t d, i
+    cdef void weigh_arcs(self, bint backward) noexcept nogil:
+        cdef int32_t n = self.g.n
+        cdef int32_t u, v, d, i
         cdef double total
-        for d in range(self.sums):
+        for u in range(n):
+            for v in range(n):
+                for d in range(self.sum_count):
+                    total = 0
+                    for i in range(self.g.k):
+                        total += self.directions[d, i] * step_gain(self.g, backward, i, u, v)
+                    self.arc_sums[(u * n + v) * self.sum_count + d] = total
+
+    cdef inline void complete_state(self, bint backward, uint32_t visited, int32_t u
+                                    ) noexcept nogil:
+        """Finds the best completions of one state, from those of the larger sets."""
+        cdef int32_t n = self.g.n
+        cdef int32_t sum_count = self.sum_count
+        cdef double* best = self.best_completions + state_of(n, visited, u) * sum_count
+        cdef uint32_t unvisited = all_below(n) ^ visited
+        cdef bint closes_tour = unvisited == 0 and may_go(self.g, backward, visited, u, 0)
+        cdef const double* arc = self.arc_sums + u * n * sum_count  # It leads back to vertex 0.
+        cdef const double* rest
+        cdef int32_t v, d
+        for d in range(sum_count):
+            best[d] = arc[d] if closes_tour else -INFINITY
+        while unvisited:
+            v = pop_lowest(&unvisited)
+            if may_go(self.g, backward, visited, u, v):
+                arc = self.arc_sums + (u * n + v) * sum_count
+                rest = self.best_completions + state_of(n, visited | singleton(v), v) * sum_count
+                for d in range(sum_count):
+                    best[d] = max(arc[d] + rest[d], best[d])
+
+    cdef bint may_reach_target(self, const double* value, int64_t state) noexcept nogil:
+        """Whether a path's best completions reach one of the targets in every weighted sum."""
+        cdef const double* target
+        cdef double total
+        cdef int32_t d, i, slot
+        for d in range(self.sum_count):
             total = 0
             for i in range(self.g.k):
-                total += self.directions[d, i] * label[i]
-            self.hopes[d] = -(total + self.best[state * self.sums + d])
-        self.work += self.sums * self.g.k
-        if self.witness >= 0 and at_least(
-                self.needs.points + <int64_t>self.witness * self.sums, self.hopes, self.sums):
-            return True
-        d = self.needs.reacher(0, self.hopes)
-        self.work += 8 * self.sums * self.g.k
-        self.witness = self.witness if d < 0 else d
-        return d >= 0
+                total += self.directions[d, i] * value[i]
+            self.negated_bounds[d] = -(total + self.best_completions[state * self.sum_count + d])
+        self.work += self.sum_count * self.g.k
+
+        # Paths that follow each other are alike, so the last target is tried before the tree.
+        if self.last_target >= 0:
+            target = self.negated_targets.points + <int64_t>self.last_target * self.sum_count
+            if at_least(target, self.negated_bounds, self.sum_count):
+                return True
+        slot = self.negated_targets.reacher(0, self.negated_bounds)
+        self.work += QUERY_WORK * self.sum_count * self.g.k
+        if slot < 0:
+            return False
+        self.last_target = slot
+        return True
+
+
+cdef negated_sums(Graph graph, targets, directions):
+    """The targets' weighted sums, lowered by all that rounding can cost a tour, and negated."""
+    is_negative = np.array([scale.negative for scale in graph.scales])
+    largest_sums = np.array([scale.largest for scale in graph.scales]) * (graph.n + 1)
+    highest_sums = [scale.highest for scale in graph.scales]
+    # A target of -inf is raised to a finite one that every tour reaches.
+    targets = np.maximum(targets, np.where(is_negative, -largest_sums, 0.0))
+    sizes = np.where(is_negative, abs(targets), highest_sums)
+    negated_targets = 2 * rounding(&graph.gains) * sizes - targets
+    return (negated_targets[:, None, :] * directions).sum(axis=2) + UNDERFLOW

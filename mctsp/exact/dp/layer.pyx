@@ -6,19 +6,26 @@ from libc.string cimport memcmp, memcpy, memset
 
 from mctsp.core.structures.rng cimport scramble
 
+cdef enum:
+    LEAST_ROOM = 64
+    LEAST_SLOTS = 16
+    SLOTS_PER_LABEL = 2     # A hash table that is at most half full has short searches.
+
 
 @cython.final
 cdef class Layer(Arena):
 
     def __init__(self, int32_t k, int32_t words):
-        self.k, self.words = k, words
+        self.k = k
+        self.words = words
 
     cdef int32_t append(self, const Label* label, const double* value) except -1 nogil:
         cdef int32_t i
         if self.count == self.room:
-            self.room = 2 * self.room + 64
+            self.room = 2 * self.room + LEAST_ROOM
             self.labels = <Label*>self.resize(self.labels, self.room, sizeof(Label))
-            self.values = <double*>self.resize(self.values, <int64_t>self.room * self.k, 8)
+            self.values = <double*>self.resize(
+                self.values, <int64_t>self.room * self.k, sizeof(double))
         self.labels[self.count] = label[0]
         for i in range(self.k):
             self.values[<int64_t>self.count * self.k + i] = value[i]
@@ -32,62 +39,93 @@ cdef class Layer(Arena):
             self.values[<int64_t>target * self.k + i] = self.values[<int64_t>source * self.k + i]
 
     cdef double keep_best(self, int32_t width) except? -1 nogil:
-        """Keeps so many of more labels, those of the lowest scores. Returns the highest of them."""
-        cdef int32_t at, ties = width, kept = 0
-        self.scores = <double*>self.resize(self.scores, self.count, 8)
+        """Cuts the layer down to the `width` lowest scores. Returns the highest that is kept."""
+        cdef int32_t room_for_ties = width
+        cdef int32_t kept = 0
+        cdef int32_t at
+        cdef double score
+        self.scores = <double*>self.resize(self.scores, self.count, sizeof(double))
         for at in range(self.count):
             self.scores[at] = self.labels[at].score
         cdef double highest = select(self.scores, self.count, width - 1)
         for at in range(width):
-            ties -= self.scores[at] < highest
+            if self.scores[at] < highest:
+                room_for_ties -= 1
         for at in range(self.count):
-            if self.labels[at].score < highest or (self.labels[at].score == highest and ties):
-                ties -= self.labels[at].score == highest
+            score = self.labels[at].score
+            if score < highest or (score == highest and room_for_ties > 0):
+                if score == highest:
+                    room_for_ties -= 1
                 self.copy(at, kept)
                 kept += 1
         self.count = kept
         return highest
 
     cdef int32_t group(self, Layer parents) except -1 nogil:
-        """Gives each label its own set: that of its parent, and its vertex."""
-        cdef int32_t at, word, slots = 16, words = self.words
-        cdef uint64_t slot
-        cdef uint64_t* bits
+        """Gives each label its parent's set plus its own vertex, and lists the labels by set.
+
+        Without `parents`, every label gets the empty set.
+        """
+        cdef size_t set_bytes = self.words * sizeof(uint64_t)
+        cdef int32_t slots = LEAST_SLOTS
+        cdef int32_t at
+        cdef uint64_t* new_set
         cdef Label* label
-        while slots < 2 * self.count:
+        while slots < SLOTS_PER_LABEL * self.count:
             slots *= 2
-        self.table = <int32_t*>self.resize(self.table, slots, 4)
-        self.sets = <uint64_t*>self.resize(self.sets, <int64_t>self.count * words, 8)
-        self.first_labels = <int32_t*>self.resize(self.first_labels, self.count, 4)
-        memset(self.table, -1, 4 * <size_t>slots)
+        self.table = <int32_t*>self.resize(self.table, slots, sizeof(int32_t))
+        self.sets = <uint64_t*>self.resize(
+            self.sets, <int64_t>self.count * self.words, sizeof(uint64_t))
+        self.first_labels = <int32_t*>self.resize(self.first_labels, self.count, sizeof(int32_t))
+        memset(self.table, -1, slots * sizeof(int32_t))
         self.set_count = 0
         for at in range(self.count):
-            label, bits, slot = self.labels + at, self.sets + <int64_t>self.set_count * words, 0
+            label = self.labels + at
+            new_set = set_at(self, self.set_count)
             if parents is None:
-                memset(bits, 0, 8 * words)
+                memset(new_set, 0, set_bytes)
             else:
-                memcpy(bits, parents.sets + <int64_t>label.set * words, 8 * words)
-                bits[label.vertex >> 6] |= <uint64_t>1 << (label.vertex & 63)
-            for word in range(words):
-                slot = scramble(slot + bits[word])
-            slot &= slots - 1
-            while self.table[slot] >= 0 and memcmp(
-                    self.sets + <int64_t>self.table[slot] * words, bits, 8 * words):
-                slot = (slot + 1) & (slots - 1)
-            if self.table[slot] < 0:
-                self.table[slot], self.first_labels[self.set_count] = self.set_count, -1
-                self.set_count += 1
-            label.set = self.table[slot]
-            label.next, self.first_labels[label.set] = self.first_labels[label.set], at
+                memcpy(new_set, set_at(parents, label.set), set_bytes)
+                new_set[label.vertex >> 6] |= <uint64_t>1 << (label.vertex & 63)
+            label.set = index_of_new_set(self, slots)
+            label.next = self.first_labels[label.set]
+            self.first_labels[label.set] = at
         return 0
 
 
+cdef inline uint64_t* set_at(Layer layer, int32_t index) noexcept nogil:
+    return layer.sets + <int64_t>index * layer.words
+
+
+cdef inline int32_t index_of_new_set(Layer layer, int32_t slots) noexcept nogil:
+    """Looks up the set that stands after the layer's last one, and adds it if it is unknown."""
+    cdef const uint64_t* new_set = set_at(layer, layer.set_count)
+    cdef size_t set_bytes = layer.words * sizeof(uint64_t)
+    cdef uint64_t slot = 0
+    cdef int32_t word
+    for word in range(layer.words):
+        slot = scramble(slot + new_set[word])
+    slot &= slots - 1
+    while layer.table[slot] >= 0:
+        if memcmp(set_at(layer, layer.table[slot]), new_set, set_bytes) == 0:
+            return layer.table[slot]
+        slot = (slot + 1) & (slots - 1)
+    layer.table[slot] = layer.set_count
+    layer.first_labels[layer.set_count] = -1
+    layer.set_count += 1
+    return layer.table[slot]
+
+
 cdef double select(double* numbers, int32_t count, int32_t rank) noexcept nogil:
-    """Hoare's selection: the number of that rank, with none greater before it."""
-    cdef int32_t left, right, low = 0, high = count - 1
+    """Hoare's selection. Returns the number of that rank, and leaves none greater before it."""
+    cdef int32_t low = 0
+    cdef int32_t high = count - 1
+    cdef int32_t left, right
     cdef double pivot
     while low < high:
-        pivot, left, right = numbers[rank], low, high
+        pivot = numbers[rank]
+        left = low
+        right = high
         while left <= right:
             while numbers[left] < pivot:
                 left += 1
@@ -95,7 +133,8 @@ cdef double select(double* numbers, int32_t count, int32_t rank) noexcept nogil:
                 right -= 1
             if left <= right:
                 numbers[left], numbers[right] = numbers[right], numbers[left]
-                left, right = left + 1, right - 1
+                left += 1
+                right -= 1
         if right < rank:
             low = left
         if rank < left:
