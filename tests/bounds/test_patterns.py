@@ -1,7 +1,5 @@
 """Where a few edges carry most of the value: patterns, and splits on the number of heavy edges."""
 
-from unittest import mock
-
 import numpy as np
 import oracle
 import pytest
@@ -11,6 +9,7 @@ from methods import branching, by_patterns
 
 import mctsp
 from mctsp.bounds.heavy.ends import heavy_ends, heavy_objectives
+from mctsp.bounds.heavy.pattern_table import TableSizes
 from mctsp.bounds.heavy.patterns import Patterns
 from mctsp.checker.records import COUNT_SPLIT
 from mctsp.core.control import Control
@@ -50,11 +49,8 @@ def test_finds_the_ends_of_the_heavy_edges_and_none_in_even_weights(directed):
 def test_no_value_of_a_cover_is_refuted(most, kind, n, k, directed, seed):
     weights = oracle.instance(kind, n, k, directed, np.random.default_rng(seed))
     graph = Instance(weights, directed=directed).graph()
-    with (
-        by_patterns(),
-        mock.patch.multiple("mctsp.bounds.heavy.pattern_table", _FEW=most, _MOST_PATTERNS=most),
-    ):
-        patterns = Patterns(graph, Control())
+    with by_patterns():
+        patterns = Patterns(graph, Control(), TableSizes(most_unrounded=most, most_patterns=most))
     values = oracle.pareto(oracle.all_cover_values(graph.matrices.astype(float), directed))
     assert min(patterns.lead(value, np.ones(k)).distance for value in values) >= 0
     assert patterns.lead(np.full(k, 4 * n * graph.matrices.max() + 1.0), np.ones(k)).distance < 0

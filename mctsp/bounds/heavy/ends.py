@@ -1,16 +1,21 @@
-"""Finds the few vertices whose edges can carry most of a tour's value."""
+"""Finds the heavy ends: the few vertices whose edges can carry most of a tour's value."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mctsp.core.arrays import Floats
 from mctsp.core.size_caps import MOST_DENSE
 from mctsp.graph.graph import Graph
 
-_HEAVIER = 8  # than a vertex's usual best edges; lesser ones leave linear bounds nearly tight
-_USUAL_BEST = 4  # edges per vertex
-_MOST_ENDS = 16  # each multiplies the patterns, and the lighter ones matter least
+# A heavy edge has over so many times the gain of a usual good one. Lighter edges leave linear
+# bounds nearly tight.
+_HEAVIER = 8
+# The good edges of a graph are its heaviest ones, so many per vertex.
+_GOOD_EDGES_PER_VERTEX = 4
+# Each heavy end multiplies the number of patterns, and the lighter ones matter least.
+_MOST_ENDS = 16
 
 
 class HeavyEnds(NamedTuple):
@@ -25,38 +30,51 @@ class HeavyEnds(NamedTuple):
 
 
 def heavy_objectives(graph: Graph) -> list[int]:
-    """Those in which a few edges are far heavier than all the others."""
+    """The objectives in which a few edges are far heavier than all the others."""
     if graph.points is not None or graph.n > MOST_DENSE or graph.k == 1:
         return []
-    return [
-        i
-        for i, scale in enumerate(graph.scales)
-        if not scale.negative
-        and 0 < np.count_nonzero(graph.matrices[i] > scale.largest / _HEAVIER) < _usual(graph)
-    ]
+    return [i for i in range(graph.k) if _has_heavy_edges(graph, i)]
 
 
 def heavy_ends(graph: Graph) -> HeavyEnds:
-    """Covers the heavy edges greedily. Any choice is sound."""
-    n, shares = graph.n, np.zeros((graph.n, graph.n))
-    for i in heavy_objectives(graph):
-        gains = graph.matrices[i]
-        usual = np.partition(gains, -_usual(graph), axis=None)[-_usual(graph)]
-        shares += np.where(gains / _HEAVIER > usual, gains / graph.scales[i].largest, 0)
-    tails = np.zeros(n, dtype=bool)
-    heads = np.zeros(n, dtype=bool) if graph.directed else tails
+    """Covers the heavy edges by vertices, greedily. The bounds hold for any choice."""
+    uncovered = _heaviness(graph)
+    tails = np.zeros(graph.n, dtype=bool)
+    heads = np.zeros(graph.n, dtype=bool) if graph.directed else tails
     for _ in range(_MOST_ENDS):
-        leaving, entering = shares.sum(axis=1), shares.sum(axis=0)
+        leaving = uncovered.sum(axis=1)
+        entering = uncovered.sum(axis=0)
         if not leaving.any():
             break
         if leaving.max() >= entering.max():
             tails[leaving.argmax()] = True
         else:
             heads[entering.argmax()] = True
-        shares[tails] = shares[:, heads] = 0
+        uncovered[tails, :] = 0
+        uncovered[:, heads] = 0
     return HeavyEnds(tails, heads)
 
 
-def _usual(graph: Graph) -> int:
-    """The rank of the lightest of the usual best edges."""
-    return min(_USUAL_BEST * graph.n, graph.n**2 // 2)
+def _has_heavy_edges(graph: Graph, objective: int) -> bool:
+    scale = graph.scales[objective]
+    if scale.negative:
+        return False
+    near_heaviest = np.count_nonzero(graph.matrices[objective] > scale.largest / _HEAVIER)
+    return bool(0 < near_heaviest < _good_edge_count(graph))
+
+
+def _heaviness(graph: Graph) -> Floats:
+    """Each edge's share of the largest gain, summed over the objectives in which it is heavy."""
+    shares = np.zeros((graph.n, graph.n))
+    rank = _good_edge_count(graph)
+    for i in heavy_objectives(graph):
+        gains = graph.matrices[i]
+        lightest_good_gain = np.partition(gains, -rank, axis=None)[-rank]
+        is_heavy = gains / _HEAVIER > lightest_good_gain
+        shares += np.where(is_heavy, gains / graph.scales[i].largest, 0)
+    return shares
+
+
+def _good_edge_count(graph: Graph) -> int:
+    """In a small graph, at most half of the edges count as good."""
+    return min(_GOOD_EDGES_PER_VERTEX * graph.n, graph.n**2 // 2)

@@ -4,6 +4,7 @@ import itertools
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mctsp.bounds.heavy.ends import HeavyEnds
 from mctsp.core.arrays import Floats
@@ -11,46 +12,74 @@ from mctsp.core.control import Control
 from mctsp.covers.relaxation import Relaxation, relax
 from mctsp.graph.graph import Graph, WeightedSum
 
-_MOST_CUTS = 32  # each takes a cover to solve, and `add_cut` serves where they are too coarse
-_FINEST_SHARE = 12
+# Each cut takes a cycle cover to solve. Where the first ones are too coarse, `add_cut` adds more.
+_MOST_FIRST_CUTS = 32
+# The first cuts mix the objectives in shares that are no finer than one in so many.
+_MOST_DIVISIONS = 12
+# This share of an objective's heaviest gain serves as its size if the light edges are all 0.
+_LEAST_SIZE_SHARE = 1e-12
 
 
 class LightGraph:
     """Every cover of `graph` has `directions @ value <= bounds`. The first k cuts are the axes.
 
-    An edge at a heavy end gets the prices of its two vertices, so it is as good as any other. What
-    the real edge has more or less then says about what it costs the rest of the tour.
+    An edge at a heavy end gets the dual prices of its two vertices as its gain, which makes it as
+    good as any other. The real edge's gain, less that one, is then about what it adds to a tour.
     """
 
     def __init__(self, whole: Graph, ends: HeavyEnds, control: Control) -> None:
-        self._whole, self._control, self.work = whole, control, 0
-        gains, diagonal = whole.matrices.astype(np.float64), np.eye(whole.n, dtype=bool)
-        replaced = (ends.per_edge() > 0) & ~diagonal
-        light = ~replaced & ~diagonal
-        least = gains.min(axis=(1, 2), keepdims=True)
-        most = np.where(light, gains, least).max(axis=(1, 2), keepdims=True)
-        gains = np.where(replaced, most, gains)
-        self.graph = self._graph_of(gains)
-        for i, axis in enumerate(np.eye(whole.k)):
-            if relaxed := self._relax(axis):
-                heads = tails = relaxed.potentials
-                if whole.directed:
-                    tails = (gains[i] - heads).max(axis=1, where=~diagonal, initial=-np.inf)
-                priced = np.add.outer(tails, heads).clip(least[i], most[i])
-                np.copyto(gains[i], priced, where=replaced)
-        self.graph = self._graph_of(gains)
-        # A share of the heaviest gain serves where the light edges are all 0.
-        pairs = zip(self.graph.scales, whole.scales, strict=True)
-        sizes = [max(own.largest, other.largest * 1e-12) or 1 for own, other in pairs]
-        self.sizes = np.array(sizes)
-        self.directions, self.bounds = np.empty((0, whole.k)), np.empty(0)
-        for direction in _lattice(whole.k) / self.sizes:
+        self._whole = whole
+        self._control = control
+        self.work = 0
+        self.graph = self._graph_of(self._light_gains(ends))
+        self.sizes = self._gain_sizes()
+        self.directions = np.empty((0, whole.k))
+        self.bounds = np.empty(0)
+        for direction in _simplex_lattice(whole.k) / self.sizes:
             self.add_cut(direction)
 
     def add_cut(self, direction: Floats) -> None:
-        relaxed = self._relax(direction)
+        relaxed = self._relax(self.graph, direction)
+        bound = np.inf if relaxed is None else relaxed.bound
         self.directions = np.vstack([self.directions, direction])
-        self.bounds = np.append(self.bounds, relaxed.bound if relaxed else np.inf)
+        self.bounds = np.append(self.bounds, bound)
+
+    def _light_gains(self, ends: HeavyEnds) -> Floats:
+        gains = self._whole.matrices.astype(np.float64)
+        is_edge = ~np.eye(self._whole.n, dtype=bool)
+        is_replaced = (ends.per_edge() > 0) & is_edge
+        is_light = ~is_replaced & is_edge
+        least = gains.min(axis=(1, 2), keepdims=True)
+        most = np.where(is_light, gains, least).max(axis=(1, 2), keepdims=True)
+
+        # The prices come from a first version, in which these edges have the best light gain.
+        light_gains: Floats = np.where(is_replaced, most, gains)
+        first_version = self._graph_of(light_gains)
+        for i, axis in enumerate(np.eye(self._whole.k)):
+            relaxed = self._relax(first_version, axis)
+            if relaxed is not None:
+                prices = self._prices_of_edges(light_gains[i], relaxed.potentials, is_edge)
+                np.copyto(light_gains[i], prices.clip(least[i], most[i]), where=is_replaced)
+        return light_gains
+
+    def _prices_of_edges(
+        self, gains: Floats, head_prices: Floats, is_edge: NDArray[np.bool_]
+    ) -> Floats:
+        """For each edge, the price of its tail plus that of its head."""
+        if self._whole.directed:
+            tail_prices = (gains - head_prices).max(axis=1, where=is_edge, initial=-np.inf)
+        else:
+            tail_prices = head_prices
+        prices: Floats = np.add.outer(tail_prices, head_prices)
+        return prices
+
+    def _gain_sizes(self) -> Floats:
+        """A positive number for each objective, about as large as its light gains."""
+        sizes = []
+        for light, whole in zip(self.graph.scales, self._whole.scales, strict=True):
+            size = max(light.largest, whole.largest * _LEAST_SIZE_SHARE)
+            sizes.append(size if size > 0 else 1.0)
+        return np.array(sizes)
 
     def _graph_of(self, gains: Floats) -> Graph:
         scales = [
@@ -64,17 +93,19 @@ class LightGraph:
         ]
         return Graph(gains, self._whole.directed, scales)
 
-    def _relax(self, direction: Floats) -> Relaxation | None:
-        relaxed = relax(WeightedSum(self.graph, direction), None, self._control)
+    def _relax(self, graph: Graph, direction: Floats) -> Relaxation | None:
+        relaxed = relax(WeightedSum(graph, direction), None, self._control)
         if relaxed is not None:
             self.work += relaxed.work
         return relaxed
 
 
-def _lattice(k: int) -> Floats:
-    """Evenly spread shares of k objectives, the axes first."""
-    steps = range(1, _FINEST_SHARE + 1)
-    parts = max(each for each in steps if math.comb(each + k - 1, each) <= _MOST_CUTS)
-    picks = itertools.combinations_with_replacement(range(k), parts)
-    shares = np.array([np.bincount(pick, minlength=k) for pick in picks]) / parts
-    return np.vstack([np.eye(k), shares[shares.max(axis=1) < 1]])
+def _simplex_lattice(k: int) -> Floats:
+    """Rows of evenly spread shares of k objectives, the axes first."""
+    divisions = _MOST_DIVISIONS
+    while math.comb(divisions + k - 1, divisions) > _MOST_FIRST_CUTS:
+        divisions -= 1
+    picks = itertools.combinations_with_replacement(range(k), divisions)
+    shares = np.array([np.bincount(pick, minlength=k) for pick in picks]) / divisions
+    mixtures = shares[shares.max(axis=1) < 1]
+    return np.vstack([np.eye(k), mixtures])

@@ -1,4 +1,8 @@
-"""Lists the non-dominated patterns of a graph's heavy ends, one end after another."""
+"""Lists the non-dominated patterns of a graph's heavy ends, one end after another.
+
+A pattern is a choice of edges at the heavy ends. Its extras are the gains that these edges have
+beyond their gains in the light graph.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -16,86 +20,136 @@ from mctsp.graph.rules import edge_masks
 from mctsp.graph.scale import EPSILON
 from mctsp.pareto.tree import PointTree
 
-ROUNDING = 128 * EPSILON  # of the terms' sizes; no sum here has half as many terms
-_FEW = 16  # patterns, which stay as they are
-_FINEST = 1e-4  # share of a value that one rounding may add, if few enough patterns are left
-_MOST_CHOICES = 128  # at one end
-_MOST_SUMS = (
-    100_000  # of patterns and choices in one step, so that listing stays a small part of a run
-)
-_MOST_PATTERNS = 8192  # every question looks at each
+# A sum loses less than this share of its terms' sizes, since none here has even 64 terms.
+ROUNDING = 128 * EPSILON
+# The finest grid raises an extra by up to this share of a tour's value.
+_FINEST_CELL = 1e-4
+# This share is more than the logarithm and the exponential of the grid can lose.
+_GRID_ERROR = 1e-10
+_MOST_CHOICES_PER_END = 128
+# One step adds up at most so many pairs of a pattern and a choice, so that listing stays a small
+# part of a run. That holds for up to so many objectives. With more, fewer sums are dominated and
+# each takes longer to test, so the number falls with the square of k.
+_MOST_SUMS = 100_000
+_FEW_OBJECTIVES = 3
+_DOMINANCE_WORK = 10  # Per number in a table, and per square of k.
+
+
+class TableSizes(NamedTuple):
+    """How many patterns a table may have."""
+
+    most_unrounded: int = 16  # A larger table has its extras rounded up to a grid.
+    most_patterns: int = 8192  # In the finished table, all of which every query looks at.
+
+
+DEFAULT_SIZES = TableSizes()
 
 
 class PatternTable(NamedTuple):
-    extras: Floats  # (patterns, k); no lower than those of any pattern that a row stands for
-    edges: Vertices  # (patterns, edges, 2)
+    """Each row stands for one or more patterns, and has the edges of one of them."""
+
+    extras: Floats  # Shape (rows, k). They are no lower than those of any of the row's patterns.
+    edges: Vertices  # Shape (rows, edges, 2).
 
     def rows(self, chosen: NDArray[np.intp] | NDArray[np.bool_]) -> "PatternTable":
         return PatternTable(self.extras[chosen], self.edges[chosen])
 
 
 class PatternLister:
-    def __init__(self, graph: Graph, light: LightGraph, control: Control) -> None:
-        self._graph, self._light, self._control, self.work = graph, light.graph, control, 0
-        self._sizes = light.sizes * graph.n
+    def __init__(
+        self, graph: Graph, light: LightGraph, control: Control, sizes: TableSizes
+    ) -> None:
+        self._graph = graph
+        self._light = light.graph
+        self._control = control
+        self._table_sizes = sizes
+        self._light_tour_sizes = light.sizes * graph.n
+        self.work = 0
 
     def patterns(self, ends: HeavyEnds) -> PatternTable:
-        table = PatternTable(np.zeros((1, self._graph.k)), np.empty((1, 0, 2), np.int32))
-        # With more objectives, fewer sums are dominated, and each takes longer to test.
-        most = _MOST_SUMS * 9 // max(self._graph.k, 3) ** 2
+        """A table that stands for all patterns, unless the run ends first."""
+        k = self._graph.k
+        most_sums = _MOST_SUMS * _FEW_OBJECTIVES**2 // max(k, _FEW_OBJECTIVES) ** 2
+        table = PatternTable(np.zeros((1, k)), np.empty((1, 0, 2), np.int32))
         for choices in self._choices(ends):
             if self._control.check():
                 break
-            table = self._extended(self._thinned(table, most // len(choices.extras)), choices)
-        return self._thinned(table, _MOST_PATTERNS)
+            table = self._thinned(table, most_sums // len(choices.extras))
+            table = self._extended(table, choices)
+        return self._thinned(table, self._table_sizes.most_patterns)
 
     def _choices(self, ends: HeavyEnds) -> Iterator[PatternTable]:
-        """For each heavy end, its required edges one by one, and then its best for the rest."""
-        graph, owners = self._graph, ends.per_edge()
-        is_allowed, is_required = edge_masks(graph.rules, graph.n, graph.directed)
-        others = np.arange(graph.n)
-        fans = [np.broadcast_arrays(u, others) for u in np.flatnonzero(ends.tails)]
-        if graph.directed:
-            fans += [np.broadcast_arrays(others, v) for v in np.flatnonzero(ends.heads)]
-        for tails, heads in fans:
-            extras = (graph.matrices[:, tails, heads] - self._light.matrices[:, tails, heads]).T
-            # An edge between two heavy ends is chosen by both.
-            extras = (extras + ROUNDING * abs(extras)) / owners[tails, heads, None] + TINIEST
-            edges = np.column_stack([tails, heads]).astype(np.int32)
-            fan = PatternTable(np.ascontiguousarray(extras), edges[:, None])
-            fixed = np.flatnonzero(is_required[tails, heads])
-            yield from map(fan.rows, fixed[:, None])
-            free = fan.rows(is_allowed[tails, heads] & ~is_required[tails, heads])
-            missing = 2 - graph.directed - len(fixed)
-            if 0 < missing <= len(free.extras):
-                yield self._thinned(free if missing == 1 else self._pairs(free), _MOST_CHOICES)
+        """Yields tables, of each of which a pattern takes one row.
 
-    def _pairs(self, fan: PatternTable) -> PatternTable:
-        """An edge with two better ones is in no best pair."""
-        best = self._undominated(fan.extras)
-        best[~best] = self._undominated(fan.extras[~best])
-        pairs = np.argwhere(np.triu(np.outer(best, best), 1))
-        return PatternTable(fan.extras[pairs].sum(axis=1), fan.edges[pairs, 0])
+        A heavy end has a table for each of its required edges, and one for the edges it may choose.
+        """
+        graph = self._graph
+        degree = 1 if graph.directed else 2
+        heavy_end_counts = ends.per_edge()
+        is_allowed, is_required = edge_masks(graph.rules, graph.n, graph.directed)
+        for tails, heads in self._stars(ends):
+            star = self._single_edges(tails, heads, heavy_end_counts[tails, heads])
+            required_rows = np.flatnonzero(is_required[tails, heads])
+            for row in required_rows:
+                yield star.rows(np.array([row]))
+            free = star.rows(is_allowed[tails, heads] & ~is_required[tails, heads])
+            missing = degree - len(required_rows)
+            if 0 < missing <= len(free.extras):
+                choices = free if missing == 1 else self._pairs(free)
+                yield self._thinned(choices, _MOST_CHOICES_PER_END)
+
+    def _stars(self, ends: HeavyEnds) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp]]]:
+        """Yields, for each heavy end, the tails and the heads of all edges at it."""
+        n = self._graph.n
+        for tail in np.flatnonzero(ends.tails):
+            yield np.full(n, tail), np.arange(n)
+        if self._graph.directed:
+            for head in np.flatnonzero(ends.heads):
+                yield np.arange(n), np.full(n, head)
+
+    def _single_edges(
+        self, tails: NDArray[np.intp], heads: NDArray[np.intp], heavy_end_counts: NDArray[np.int8]
+    ) -> PatternTable:
+        """A table with a row for each of these edges."""
+        extras = (self._graph.matrices[:, tails, heads] - self._light.matrices[:, tails, heads]).T
+        extras = extras + ROUNDING * abs(extras)
+        # An edge between two heavy ends is chosen by both, so each gets half of its extras.
+        extras = extras / heavy_end_counts[:, None] + TINIEST
+        edges = np.column_stack([tails, heads]).astype(np.int32)
+        return PatternTable(np.ascontiguousarray(extras), edges[:, None])
+
+    def _pairs(self, singles: PatternTable) -> PatternTable:
+        """The pairs of edges that may be best. An edge that has two better ones is in none."""
+        is_good = self._undominated(singles.extras)
+        is_good[~is_good] = self._undominated(singles.extras[~is_good])
+        pairs = np.argwhere(np.triu(np.outer(is_good, is_good), 1))
+        return PatternTable(singles.extras[pairs].sum(axis=1), singles.edges[pairs, 0])
 
     def _extended(self, table: PatternTable, choices: PatternTable) -> PatternTable:
+        """Every row of the table, combined with every choice."""
         sums = (table.extras[:, None] + choices.extras).reshape(-1, self._graph.k)
         rows, picks = np.divmod(np.arange(len(sums)), len(choices.extras))
         return PatternTable(sums, np.hstack([table.edges[rows], choices.edges[picks]]))
 
     def _thinned(self, table: PatternTable, most: int) -> PatternTable:
-        """Rounds the extras up to a grid, on which tiny differences keep no pattern alive."""
-        if len(table.extras) <= _FEW:
+        """Drops dominated rows. Extras are rounded up to a logarithmic grid until `most` remain."""
+        if len(table.extras) <= self._table_sizes.most_unrounded:
             return table.rows(self._undominated(table.extras))
-        origin, width = table.extras.min(axis=0) - self._sizes, _FINEST
-        logs = np.log((table.extras - origin).clip(self._sizes) / self._sizes)
-        cells, kept = np.floor(logs / width) + 1, np.arange(len(logs))
-        # Cells that are twice as wide hold the narrow ones, so only those kept have to be compared.
-        while len(kept := kept[self._undominated(cells[kept])]) > most:
-            cells, width = np.ceil(cells / 2), 2 * width
-        raised = origin + self._sizes * np.exp(cells[kept] * width) * (1 + 1e-10)
+        sizes = self._light_tour_sizes
+        origin = table.extras.min(axis=0) - sizes
+        logs = np.log((table.extras - origin).clip(sizes) / sizes)
+        width = _FINEST_CELL
+        cells = np.floor(logs / width) + 1
+        kept = np.flatnonzero(self._undominated(cells))
+        while len(kept) > most:
+            # A cell that is twice as wide holds two narrow ones, so a dropped row stays dominated.
+            width *= 2
+            cells = np.ceil(cells / 2)
+            kept = kept[self._undominated(cells[kept])]
+        raised = origin + sizes * np.exp(cells[kept] * width) * (1 + _GRID_ERROR)
         extras = np.minimum(raised + ROUNDING * abs(origin), table.extras.max(axis=0))
         return PatternTable(extras, table.edges[kept])
 
     def _undominated(self, points: Floats) -> NDArray[np.bool_]:
-        self.work += 10 * points.size * self._graph.k**2
+        self.work += _DOMINANCE_WORK * points.size * self._graph.k**2
         return PointTree(self._graph.k).add_points(points, self._control)
