@@ -18,6 +18,7 @@ Limits = Sequence[float | None] | Mapping[Any, float | None] | NDArray[Any]
 def shortfalls(values: NDArray[Any], sense: Sequence[str]) -> Floats:
     """How far each value is from its objective's best (0) towards its worst (1)."""
     if values.dtype.kind == "f":
+        # The difference of two halves cannot overflow.
         above_lowest = values / 2 - values.min(axis=0) / 2
     else:
         # The true difference is between 0 and 2**64, whatever wraps around on the way.
@@ -38,15 +39,18 @@ def best_row(
 ) -> int:
     """The row within the limits whose largest weighted shortfall is least."""
     importance = _importance(preferences, names)
-    rows = np.flatnonzero(_within(limits_of(at_least, at_most, names), values))
-    # Measured on the whole front, so a limit that the best row meets does not move the choice.
+    limits = limits_of(at_least, at_most, names)
+    rows = np.flatnonzero(_within(limits, values))
+    # Shortfalls refer to the whole front, so a limit that the best row meets changes nothing.
     behind = shortfalls(values, sense)[rows]
     weighted = behind * importance
+    # Ties go to the least weighted sum of shortfalls, and then to the least plain sum.
     order = np.lexsort([behind.sum(axis=1), weighted.sum(axis=1), weighted.max(axis=1)])
     return int(rows[order[0]])
 
 
 def _importance(preferences: Preferences | None, names: Sequence[str]) -> Floats:
+    """The checked preferences, with 1 for any that is not given, scaled to a greatest of 1."""
     importance = np.ones(len(names))
     for objective, value in arguments.per_objective(preferences, "preferences", names).items():
         if not 0 <= value < math.inf:
@@ -62,10 +66,12 @@ def _importance(preferences: Preferences | None, names: Sequence[str]) -> Floats
 
 
 def _within(limits: Sequence[Limit], values: NDArray[Any]) -> NDArray[np.bool_]:
+    """The mask of the rows that meet all limits. If there is none, an error says why."""
     masks = [limit.met(values) for limit in limits]
     for limit, met in zip(limits, masks, strict=True):
         if not met.any():
             raise ValueError(f"no tour of this front has {limit}: {_attainable(limit, values)}")
+    # Each limit can be met by itself, so the first that conflicts with earlier ones is named.
     rows = np.ones(len(values), dtype=bool)
     for index, (limit, met) in enumerate(zip(limits, masks, strict=True)):
         if not (rows & met).any():
@@ -77,5 +83,8 @@ def _within(limits: Sequence[Limit], values: NDArray[Any]) -> NDArray[np.bool_]:
 
 
 def _attainable(limit: Limit, values: NDArray[Any]) -> str:
-    found = values[:, limit.objective]
-    return f"the highest is {found.max()}" if limit.is_lower else f"the lowest is {found.min()}"
+    """Words for the value that comes closest to a limit."""
+    column = values[:, limit.objective]
+    if limit.is_lower:
+        return f"the highest is {column.max()}"
+    return f"the lowest is {column.min()}"
