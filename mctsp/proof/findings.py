@@ -1,4 +1,4 @@
-"""Ends a run: the last word on its ratio, and a record of what it found."""
+"""Ends a run: proves its final ratio and margins, and records what it found."""
 
 from typing import NamedTuple
 
@@ -9,13 +9,15 @@ from mctsp.core.control import Control
 from mctsp.graph.rules import any_tour
 from mctsp.proof.state import ProofState
 
+# A run that has a time limit, or was stopped, gets this much longer to prove its result.
 _GRACE_SECONDS = 0.1
-_FINAL_SPLITS = 200_000
+# So many boxes of corners are split for the ratio, divided by k, and for the margins, by k squared.
+_RATIO_SPLITS = 200_000
 _MARGIN_SPLITS = 40_000
 
 
 class Findings(NamedTuple):
-    """A run's result in the graph's terms. Where all gains are exact, no tour reaches another."""
+    """A run's result in the graph's terms. If all gains are exact, no tour dominates another."""
 
     tours: Vertices
     values: Floats
@@ -23,9 +25,9 @@ class Findings(NamedTuple):
     margins: Floats
     directions: Floats
     cut_bounds: Floats
-    halt: str | None
-    capped: bool
-    ties_listed: bool  # `tours` has every tour that rounding could have kept out of the archive
+    halt: str | None  # Why the run ended early, if it did.
+    capped: bool  # Whether tours were dropped to keep the front small enough.
+    ties_listed: bool  # Whether `tours` has all that rounding could have kept out of the archive.
 
 
 def conclude(
@@ -35,34 +37,20 @@ def conclude(
     ties: Vertices | None = None,
 ) -> Findings:
     """Rounding may have pushed `initial` tours and `ties` out of the archive, so they are added."""
-    archive, graph = proof.archive, proof.graph
     halt = proof.control.reason
-    proof.control.check()  # a Ctrl-C that the last kernel met is still held there
-    timed = proof.control.deadline < np.inf or halt
-    proof.control = Control(_GRACE_SECONDS if timed else None)
-    if not len(archive):
-        archive.add(any_tour(graph.rules.required, graph.n, graph.directed))
-    if not len(archive) and graph.rules.order is not None:
-        archive.add(graph.rules.order.any_tour())
-    proof.update(_FINAL_SPLITS // graph.k)
-    if len(archive) > max_tours:
-        proof.coarsen(max_tours, final=True)
-        proof.update(_FINAL_SPLITS // graph.k)
-    if proof.ratio < 1 and len(archive):
-        proof.measure_steps(_MARGIN_SPLITS // graph.k**2)
+    proof.control.check()  # This raises a Ctrl-C that the last kernel met.
+    is_in_a_hurry = proof.control.deadline < np.inf or halt is not None
+    proof.control = Control(_GRACE_SECONDS if is_in_a_hurry else None)
+    _try_any_tour_if_empty(proof)
+    _prove_final_claims(proof, max_tours)
     proof.control.check()
 
-    slots = archive.slots()
-    values = archive.values(slots)
-    order = np.lexsort(-values.T[::-1])
-    tours, values = archive.solutions_at(slots[order]), values[order]
-    extra = [tour for more in (initial, ties) if more is not None for tour in more]
-    if graph.rules.at_least is not None:
-        extra = [tour for tour in extra if archive.sibling().add(tour)]
-    if extra and not proof.capped and not all(scale.exact for scale in graph.scales):
+    tours, values = _best_first(proof)
+    extra = _obeying_tours(proof, initial, ties)
+    is_exact = all(scale.exact for scale in proof.graph.scales)
+    if extra and not proof.capped and not is_exact:
         tours = np.vstack([tours, *extra])
-        values = np.vstack([values, *map(graph.tour_value, extra)])
-    ties_listed = ties is not None and not proof.capped
+        values = np.vstack([values, *map(proof.graph.tour_value, extra)])
     directions, cut_bounds = proof.cuts.arrays()
     return Findings(
         tours=tours,
@@ -73,5 +61,46 @@ def conclude(
         cut_bounds=cut_bounds,
         halt=halt,
         capped=proof.capped,
-        ties_listed=ties_listed,
+        ties_listed=ties is not None and not proof.capped,
     )
+
+
+def _try_any_tour_if_empty(proof: ProofState) -> None:
+    """Offers tours that take no search, for a run that ended before it had found one."""
+    archive = proof.archive
+    graph = proof.graph
+    if not len(archive):
+        archive.add(any_tour(graph.rules.required, graph.n, graph.directed))
+    if not len(archive) and graph.rules.order is not None:
+        archive.add(graph.rules.order.any_tour())
+
+
+def _prove_final_claims(proof: ProofState, max_tours: int) -> None:
+    """Thins the archive to `max_tours`, and brings the ratio and the margins up to date."""
+    k = proof.graph.k
+    proof.update(_RATIO_SPLITS // k)
+    if len(proof.archive) > max_tours:
+        proof.coarsen(max_tours, final=True)
+        proof.update(_RATIO_SPLITS // k)
+    if proof.ratio < 1 and len(proof.archive):
+        proof.measure_steps(_MARGIN_SPLITS // k**2)
+
+
+def _best_first(proof: ProofState) -> tuple[Vertices, Floats]:
+    """The archive's tours and values, from best to worst in the first objective."""
+    slots = proof.archive.slots()
+    values = proof.archive.values(slots)
+    order = np.lexsort(-values.T[::-1])
+    return proof.archive.solutions_at(slots[order]), values[order]
+
+
+def _obeying_tours(proof: ProofState, *tables: Vertices | None) -> list[Vertices]:
+    """The rows of these tables of tours, less those that break a limit."""
+    tours: list[Vertices] = []
+    for table in tables:
+        if table is not None:
+            tours.extend(table)
+    if proof.graph.rules.at_least is None:
+        return tours
+    # An empty archive takes any tour that keeps the rules.
+    return [tour for tour in tours if proof.archive.sibling().add(tour)]

@@ -1,23 +1,25 @@
-"""Gathers the reasons behind a run's cuts and refutations, and lays them out as a certificate."""
+"""Gathers the reasons behind a run's cuts and refutations, for its certificate."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mctsp.checker.records import COUNT_SPLIT, DUAL, EDGE_SPLIT, LAYOUT, LEAF, MOST_BYTES
+from mctsp.checker.records import MOST_BYTES
 from mctsp.core.arrays import Array, Floats
 from mctsp.core.control import Control
-from mctsp.exact.evidence import Dual, EdgeSplit, HeavyEdges, Inequality, Log, Step
+from mctsp.exact.evidence import Dual, Log, Step
+from mctsp.proof.certificate_arrays import NO_ROOT, CertificateArrays
 
-_OVERHEAD = 64  # bytes, on a step and on each of its inequalities; more than a certificate's
+# These bytes are counted besides the prices and the sets. They are more than a certificate needs.
+_BYTES_PER_SPLIT = 64
+_BYTES_PER_INEQUALITY = 64
+_BYTES_PER_DUAL = 512
 
 
 class Potentials(NamedTuple):
-    """The reason for a cover's or a 1-tree's bound: of heads, or of tails and then of heads."""
+    """The vertex prices behind the bound of a cycle cover or a 1-tree."""
 
-    rows: Floats
+    rows: Floats  # The prices of heads, or a row for tails and then one for heads.
     root: int
 
 
@@ -25,137 +27,76 @@ class ProofLog:
     """The reasons of a run. It stops the run at half of what a certificate may hold."""
 
     def __init__(self, control: Control, may_enumerate: bool) -> None:
-        self._control, self.may_enumerate = control, may_enumerate
-        self.enumerated = False  # then the checker enumerates too, and needs nothing else
-        self._reason4cut: dict[tuple[bytes, float], Dual | Potentials] = {}
+        self._control = control
+        self.may_enumerate = may_enumerate
+        # If the run has enumerated, the checker does so too and needs no other reason.
+        self.enumerated = False
+        self._reason_of_cut: dict[tuple[bytes, float], Dual | Potentials] = {}
         self._trees: list[tuple[Floats, Log]] = []
-        self._size = 0
+        self._bytes = 0
 
     @property
     def is_full(self) -> bool:
-        return self._size > MOST_BYTES // 2
+        return self._bytes > MOST_BYTES // 2
 
     def note_cut(self, direction: Floats, bound: float, reason: Dual | Potentials) -> None:
-        """A cut that comes again keeps its first reason."""
-        self._reason4cut.setdefault((direction.tobytes(), bound), reason)
-        self._grow(reason.rows.nbytes if isinstance(reason, Potentials) else _size_of(reason))
+        """Records the reason for a cut. A cut that comes again keeps its first reason."""
+        self._reason_of_cut.setdefault((direction.tobytes(), bound), reason)
+        self._grow(_bytes_of(reason))
 
     def weigh(self, log: Log) -> None:
-        self._grow(sum(_size_of(step) for _, step in log))
+        """Counts a tree's steps towards the certificate's size, which `note_tree` does not do."""
+        self._grow(sum(_bytes_of(step) for _, step in log))
 
     def note_tree(self, targets: Floats, log: Log) -> None:
+        """Records a finished tree, and the targets that it refutes."""
         if len(targets):
             self._trees.append((targets, log))
 
     def arrays(
         self, directions: Floats, cut_bounds: Floats, size: int, directed: bool
     ) -> dict[str, Array]:
-        """Lays out these cuts and all trees, on a graph of `size` vertices."""
-        sheets = _Sheets(directions.shape[1], size, directed)
+        """The certificate's arrays for these cuts and all trees, on a graph of `size` vertices."""
+        arrays = CertificateArrays(directions.shape[1], size, directed)
         if self.enumerated:
-            return sheets.arrays()
-        trivial = Potentials(np.zeros(size), size - 1)  # the checker knows the best edges
+            return arrays.finish()
+        # A cut without a reason follows from each vertex's best edges, which need no prices.
+        no_prices = Potentials(np.zeros(size), root=size - 1)
         for direction, bound in zip(directions, cut_bounds.tolist(), strict=True):
-            sheets.add_cut(
-                direction, bound, self._reason4cut.get((direction.tobytes(), bound), trivial)
-            )
+            reason = self._reason_of_cut.get((direction.tobytes(), bound), no_prices)
+            if isinstance(reason, Potentials):
+                arrays.add_cut(_as_dual(reason, direction, size, directed), bound, reason.root)
+            else:
+                arrays.add_cut(reason, bound, NO_ROOT)
         for targets, log in self._trees:
-            sheets.add_tree(targets, log)
-        return sheets.arrays()
+            arrays.add_tree(targets, log)
+        return arrays.finish()
 
-    def _grow(self, size: int) -> None:
-        self._size += size
+    def _grow(self, byte_count: int) -> None:
+        self._bytes += byte_count
         if self.is_full:
             self._control.stop()
 
 
-def _size_of(step: Step) -> int:
-    if not isinstance(step, Dual):
-        return _OVERHEAD
-    terms = sum(map(len, step.inequalities)) + _OVERHEAD * len(step.inequalities)
-    return step.prices.nbytes + terms + 8 * _OVERHEAD
+def _as_dual(potentials: Potentials, direction: Floats, size: int, directed: bool) -> Dual:
+    """The dual that has these vertex prices, and neither clips nor inequalities."""
+    prices = np.zeros((2 if directed else 1, size))
+    given_rows = np.atleast_2d(potentials.rows)
+    prices[-len(given_rows) :] = given_rows
+    return Dual(
+        multipliers=np.outer([1, 0], direction),
+        clips=np.outer([-np.inf, np.inf], np.ones(len(direction))),
+        prices=prices,
+        inequalities=[],
+        inequality_prices=np.empty(0),
+    )
 
 
-class _Sheets:
-    """The rows of a certificate's arrays."""
-
-    def __init__(self, k: int, size: int, directed: bool) -> None:
-        self._lengths: dict[str | int, int] = {2: 2, 3: 3, "k": k, "size": size}
-        self._lengths.update({"sides": 1 + directed, "set bytes": (size + 7) // 8})
-        self._rows: dict[str, list[Any]] = defaultdict(list)
-        self._index4inequality: dict[Inequality, int] = {}
-
-    def add_cut(self, direction: Floats, bound: float, reason: Dual | Potentials) -> None:
-        root = -1
-        if isinstance(reason, Potentials):
-            prices = np.zeros((self._lengths["sides"], self._lengths["size"]))
-            prices[-len(np.atleast_2d(reason.rows)) :], root = reason
-            clips = np.outer([-np.inf, np.inf], np.ones(len(direction)))
-            reason = Dual(np.outer([1, 0], direction), clips, prices, [], np.empty(0))
-        self._add_dual(reason)
-        self._rows["cut_limits"].append(bound)
-        self._rows["cut_roots"].append(root)
-
-    def add_tree(self, targets: Floats, log: Log) -> None:
-        self._rows["targets"].extend(targets)
-        self._rows["target_counts"].append(len(targets))
-        self._rows["steps"].extend(self._steps(log))
-
-    def arrays(self) -> dict[str, Array]:
-        for inequality in self._index4inequality:
-            if isinstance(inequality, HeavyEdges):
-                self._rows["set_counts"].append(0)
-                self._rows["tallies"].append(inequality)
-            else:
-                self._add_sets(inequality)
-        arrays = {}
-        for name, (dtype, (_, *rest)) in LAYOUT.items():
-            if all(length in self._lengths for length in rest):
-                shape = len(self._rows[name]), *(self._lengths[length] for length in rest)
-                arrays[name] = np.array(self._rows[name], dtype).reshape(shape)
-        return arrays
-
-    def _steps(self, log: Log) -> Iterator[tuple[int, int, int]]:
-        steps4node = defaultdict(list)
-        for node, step in log:
-            steps4node[node].append(step)
-        waiting = [b""]
-        while waiting:
-            node = waiting.pop()
-            for step in steps4node[node]:
-                if isinstance(step, Dual):
-                    yield DUAL, self._add_dual(step), 0
-                    continue
-                if isinstance(step, EdgeSplit):
-                    yield EDGE_SPLIT, *step
-                else:
-                    yield COUNT_SPLIT, self._index_of(step.inequality), step.most
-                waiting += [node + b"\1", node + b"\0"]
-                break
-            else:
-                yield LEAF, 0, 0
-
-    def _add_dual(self, dual: Dual) -> int:
-        for name in ("multipliers", "clips", "prices"):
-            self._rows[name].append(getattr(dual, name))
-        self._rows["term_counts"].append(len(dual.inequalities))
-        self._rows["term_inequalities"].extend(map(self._index_of, dual.inequalities))
-        self._rows["term_prices"].extend(dual.inequality_prices.tolist())
-        return len(self._rows["prices"]) - 1
-
-    def _index_of(self, inequality: Inequality) -> int:
-        return self._index4inequality.setdefault(inequality, len(self._index4inequality))
-
-    def _add_sets(self, bits: bytes) -> None:
-        size = self._lengths["size"]
-        width = (size + 63) // 64 * 8
-        words = np.frombuffer(bits, np.uint64).astype("<u8").tobytes()
-        sets = [
-            int.from_bytes(words[at : at + width], "little") for at in range(0, len(bits), width)
-        ]
-        # A set was kept as its smaller side, so a large tooth has become all that lies outside it.
-        largest = max(sets[1:], key=int.bit_count, default=0)
-        if sum(tooth & largest > 0 for tooth in sets[1:]) > 1:
-            sets[sets.index(largest, 1)] ^= (1 << size) - 1
-        self._rows["set_counts"].append(len(sets))
-        self._rows["sets"].extend([*each.to_bytes((size + 7) // 8, "little")] for each in sets)
+def _bytes_of(reason: Step | Potentials) -> int:
+    """About what a reason adds to a certificate."""
+    if isinstance(reason, Potentials):
+        return reason.rows.nbytes
+    if not isinstance(reason, Dual):
+        return _BYTES_PER_SPLIT
+    terms = sum(len(inequality) + _BYTES_PER_INEQUALITY for inequality in reason.inequalities)
+    return reason.prices.nbytes + terms + _BYTES_PER_DUAL

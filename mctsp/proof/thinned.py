@@ -1,4 +1,4 @@
-"""Thins a finished front, and proves the ratio of what is left from the front alone."""
+"""Thins a finished front, and proves the ratio and margins of what is left from the front alone."""
 
 import math
 from typing import Any, NamedTuple
@@ -16,7 +16,10 @@ from mctsp.pareto.tree import PointTree
 from mctsp.proof.corners import Corners
 from mctsp.proof.cuts import Cuts
 
+# So many boxes of corners, divided by k, are split to prove the ratio.
 _SPLITS = 200_000
+# Margins that follow from a ratio are raised by this share, to cover their own rounding.
+_MARGIN_PADDING = 1e-9
 
 
 class Measuring(NamedTuple):
@@ -27,21 +30,24 @@ class Measuring(NamedTuple):
     edges: int
 
     def measures(self, values: NDArray[Any]) -> Floats:
+        """Each value's distance from the sum that has the offset on every edge."""
         if values.dtype.kind == "f":
             rounded: Floats = np.maximum(values - self.offsets * self.edges, 0.0)
             return rounded
-        least = values.min(axis=0)
-        # Each difference is between 0 and 2**64, whatever wraps around on the way.
-        above: Floats = (values - least).astype(np.uint64).astype(np.float64)
-        origins = zip(least.tolist(), self.offsets.tolist(), strict=True)
-        above += [float(value - offset * self.edges) for value, offset in origins]
-        return above
+        # Python's integers cannot overflow, so they measure the least value of each objective.
+        pairs = zip(values.min(axis=0).tolist(), self.offsets.tolist(), strict=True)
+        least_measures = [float(least - offset * self.edges) for least, offset in pairs]
+        return _above_least(values) + least_measures
 
 
 def thinned(
     values: NDArray[Any], measuring: Measuring, bounds: tuple[Floats, Floats], ratio: float, m: int
 ) -> tuple[Vertices, float]:
-    """The rows to keep, and the better of two proofs: by the cuts, and by way of all rows."""
+    """Returns m rows to keep, and their ratio.
+
+    That is the better of two: the one that the `bounds` prove, and the front's `ratio` times the
+    ratio within which the kept rows cover all its rows.
+    """
     signs, offsets, edges = measuring
     control = Control()
     rounding = rounding_of_sum(edges + len(signs))
@@ -49,64 +55,82 @@ def thinned(
         Scale.plain(sign, largest=math.inf, highest=math.inf if sign > 0 else 0) for sign in signs
     ]
     gains = measuring.measures(values) * signs
-    rows, kept_ratio = spread_subset(gains, scales, m, control)
+    rows, ratio_over_rows = spread_subset(gains, scales, m, control)
 
     shifts = offsets.astype(np.float64) * edges
     if values.dtype.kind == "f" and shifts.any():
         # Taking off the offsets may have cancelled most of a value's digits.
-        error = rounding * abs(shifts)
-        sizes = abs(gains) + error
-        shares = np.divide(error, sizes, out=np.zeros_like(sizes), where=sizes > 0)
-        kept_ratio *= max(1 - 2 * float(shares.max()), 0) ** 2
-        gains = np.where(np.array(signs) > 0, np.maximum(gains - error, 0), gains - error)
+        errors = rounding * abs(shifts)
+        ratio_over_rows *= _ratio_left_by(errors, gains)
+        gains = np.where(np.array(signs) > 0, np.maximum(gains - errors, 0), gains - errors)
+
     gauge = Gauge(scales, rounding)
-    cuts = Cuts(gauge)
-    for direction, bound in zip(*bounds, strict=True):
-        with np.errstate(over="ignore", invalid="ignore"):
-            moved = direction * shifts
-            slack = rounding * (abs(bound) + abs(moved).sum()) + len(signs) * TINIEST
-            bound = bound - moved.sum() + slack
-        if np.isfinite(bound):
-            cuts.add(direction * signs, bound)
+    cuts = _cuts_on_gains(bounds, signs, shifts, gauge, rounding)
     kept = PointTree(len(signs))
     kept.add_points(gains[rows], control)
-    by_cuts = Corners(kept, cuts, gauge).strength(_SPLITS // len(signs), control)
+    ratio_by_cuts = Corners(kept, cuts, gauge).strength(_SPLITS // len(signs), control)
     control.check()
-    return rows, without_underflow(max(by_cuts, ratio * kept_ratio))
+    return rows, without_underflow(max(ratio_by_cuts, ratio * ratio_over_rows))
 
 
 def widened(margins: Floats, values: NDArray[Any], measuring: Measuring, rows: Vertices) -> Floats:
-    """The margins that are left if only some rows are kept."""
-    control, is_float = Control(), values.dtype.kind == "f"
-    # A difference of integers is between 0 and 2**64, whatever wraps around on the way.
-    above = values - values.min(axis=0)
-    gains = (above if is_float else above.astype(np.uint64).astype(np.float64)) * measuring.signs
+    """The margins that hold if only some rows of a front are kept."""
+    control = Control()
+    gains = _above_least(values) * measuring.signs
     spreads = abs(gains).max(axis=0)
     lost = shortfall_in(gains[rows], gains, np.maximum(spreads, LEAST_DIVISOR), control)
     control.check()
-    if is_float:
-        # A value's error is relative to its terms, which are at most this large in all.
-        terms = abs(values).max(axis=0) - 2 * measuring.edges * measuring.offsets
-        lost += 2 * rounding_of_sum(measuring.edges + 1) * terms
+    if values.dtype.kind != "f":
+        return np.floor((margins + lost) * (1 + 2 * EPSILON))
+    # A value's error is relative to its terms, which are at most this large in all.
+    terms = abs(values).max(axis=0) - 2 * measuring.edges * measuring.offsets
+    lost += 2 * rounding_of_sum(measuring.edges + 1) * terms
     # A tour that is dropped also stood for those that count as equal to it.
-    share = equal_within(measuring.edges + 1, len(margins)) if is_float else 2 * EPSILON
-    wider: Floats = (margins + lost) * (1 + share)
-    return wider if is_float else np.floor(wider)
+    return (margins + lost) * (1 + equal_within(measuring.edges + 1, len(margins)))
 
 
 def margins_of(values: NDArray[Any], measuring: Measuring, ratio: float) -> Floats:
     """The margins that a ratio implies."""
     if ratio == 1:
         return np.zeros(values.shape[1])
-    sizes = measuring.measures(values).max(axis=0, initial=0)
-    sizes += (
-        4
-        * rounding_of_sum(measuring.edges + 1)
-        * measuring.edges
-        * -measuring.offsets.astype(float)
-    )
+    largest = measuring.measures(values).max(axis=0, initial=0)
+    # Negative weights cancel in a sum, so a measure may be off by a few roundings of the offsets.
+    error_per_offset = 4 * rounding_of_sum(measuring.edges + 1) * measuring.edges
+    largest += error_per_offset * -measuring.offsets.astype(float)
     with np.errstate(all="ignore"):
-        maximised = sizes / ratio if ratio else np.inf
-        margins = (1 - ratio) * np.where(np.array(measuring.signs) > 0, maximised, sizes)
-    padded: Floats = margins * (1 + 1e-9) + 2 * TINIEST
+        # When maximising, a tour that the front misses can be larger than any that it has.
+        largest_missed = largest / ratio if ratio != 0 else np.inf
+        margins = (1 - ratio) * np.where(np.array(measuring.signs) > 0, largest_missed, largest)
+    padded: Floats = margins * (1 + _MARGIN_PADDING) + 2 * TINIEST
     return padded if values.dtype.kind == "f" else np.floor(padded)
+
+
+def _above_least(values: NDArray[Any]) -> Floats:
+    """How far each value lies above the least of its objective."""
+    differences: NDArray[Any] = values - values.min(axis=0)
+    if values.dtype.kind == "f":
+        return differences
+    # A true difference of integers is from 0 to 2**64, whatever wraps around on the way.
+    return differences.astype(np.uint64).astype(np.float64)
+
+
+def _ratio_left_by(errors: Floats, gains: Floats) -> float:
+    """The factor by which a ratio between two rows can shrink, if each is off by the errors."""
+    sizes = abs(gains) + errors
+    shares = np.divide(errors, sizes, out=np.zeros_like(sizes), where=sizes > 0)
+    return max(1 - 2 * float(shares.max()), 0) ** 2
+
+
+def _cuts_on_gains(
+    bounds: tuple[Floats, Floats], signs: list[int], shifts: Floats, gauge: Gauge, rounding: float
+) -> Cuts:
+    """Rewrites bounds on values as cuts on gains, and leaves out those that overflow."""
+    cuts = Cuts(gauge)
+    for direction, bound in zip(*bounds, strict=True):
+        with np.errstate(over="ignore", invalid="ignore"):
+            shift_terms = direction * shifts
+            slack = rounding * (abs(bound) + abs(shift_terms).sum()) + len(signs) * TINIEST
+            shifted_bound = bound - shift_terms.sum() + slack
+        if np.isfinite(shifted_bound):
+            cuts.add(direction * signs, shifted_bound)
+    return cuts
