@@ -88,7 +88,7 @@ def all_choices():
 
 def using(*methods):
     """Leaves the planner only these methods to choose from."""
-    return mock.patch("mctsp.plan.agenda.METHODS", methods)
+    return mock.patch("mctsp.plan.toolbox.METHODS", methods)
 
 
 def tuned(**numbers):

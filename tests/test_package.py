@@ -28,6 +28,7 @@ LAYERS = [
     "reading",
     "approximation",
     "plan",
+    "twins",
     "search",
     "proof",
     "exact",

@@ -10,6 +10,7 @@ from .dominance import undominated
 from .duals import Duals
 from .facts import Facts
 from .graph import Graph
+from .groups import facts_on_groups
 from .question import Question
 from .records import Array, Certificate, Claim, check_form, most_enumerated, require
 from .subsets import add_all_rivals
@@ -25,7 +26,7 @@ def check(claim: Claim, proof: Certificate, weights: Sequence[Array]) -> None:
         question = Question(weights, claim, proof)
         check_offsets_and_best_weights(claim, question)
         front_ticks = check_tours(claim, question)
-        facts = _proven_facts(proof, question, front_ticks)
+        facts = _proven_facts(claim, proof, question, front_ticks)
         check_stated_bounds(claim, proof, facts)
         try:
             check_coverage(claim, front_ticks, facts, only_rivals=proof.enumerated)
@@ -37,12 +38,16 @@ def check(claim: Claim, proof: Certificate, weights: Sequence[Array]) -> None:
     _check_none_dominates(claim)
 
 
-def _proven_facts(proof: Certificate, question: Question, front_ticks: Array) -> Facts:
+def _proven_facts(
+    claim: Claim, proof: Certificate, question: Question, front_ticks: Array
+) -> Facts:
     """Checks the certificate's proof, and returns what it establishes."""
     if proof.enumerated:
         return _enumerated_facts(question, front_ticks)
-    facts = Facts(question)
-    duals = Duals(Graph(question), proof)
+    graph = Graph(question)
+    on_groups = facts_on_groups(claim, proof, graph) if proof.has_groups else None
+    facts = Facts(question, on_groups)
+    duals = Duals(graph, proof)
     check_cuts(proof, duals, facts)
     check_trees(proof, duals, facts)
     return facts

@@ -10,12 +10,16 @@ from .duals import Dual, Duals
 from .facts import Facts
 from .graph import Graph
 from .question import Question
-from .records import Array, Certificate, Claim, require
+from .records import ON_GROUPS, Array, Certificate, Claim, require
 from .trees import Branch, bound_on
 
 
 def check_cuts(proof: Certificate, duals: Duals, facts: Facts) -> None:
-    """Checks that each cut follows from its dual, and adds the cuts to the facts."""
+    """Checks that each cut follows from its dual, and adds the cuts to the facts.
+
+    A cut about the groups of twins needs no dual, so their proof has to be checked first.
+    """
+    on_groups = _cuts_on_groups(proof)
     question = facts.question
     limits = [Fraction(limit) for limit in proof.arrays["cut_limits"].tolist()]
     roots = proof.arrays["cut_roots"].tolist()
@@ -28,12 +32,22 @@ def check_cuts(proof: Certificate, duals: Duals, facts: Facts) -> None:
         ]
         whole_slopes, whole_limit = _in_integers(slopes_per_tick, limit)
         is_trivial = _dot(whole_slopes, question.highest) <= whole_limit
+        is_known = (*dual.direction, limit) in on_groups
         require(
-            is_trivial or _proves(dual, limit, duals.graph, root),
+            is_trivial or is_known or _proves(dual, limit, duals.graph, root),
             f"cut {index} does not follow from its prices",
         )
         cuts.append([*whole_slopes, whole_limit])
     facts.cuts = np.array(cuts, dtype=object).reshape(-1, question.k + 1)
+
+
+def _cuts_on_groups(proof: Certificate) -> set[tuple[float, ...]]:
+    """Each cut's multipliers, and then its limit."""
+    if not proof.has_groups:
+        return set()
+    limits = proof.arrays[ON_GROUPS + "cut_limits"]
+    directions = proof.arrays[ON_GROUPS + "multipliers"][: len(limits), 0]
+    return set(map(tuple, np.column_stack([directions, limits]).tolist()))
 
 
 def check_stated_bounds(claim: Claim, proof: Certificate, facts: Facts) -> None:

@@ -1,6 +1,8 @@
 """What has been established about all tours that count. All values are in ticks."""
 
+import math
 from collections.abc import Iterable
+from fractions import Fraction
 
 import numpy as np
 
@@ -11,8 +13,10 @@ from .records import Array
 class Facts:
     """The cuts, the refuted targets, and the rivals: tours that are exceptions to a refutation."""
 
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: Question, on_groups: "Facts | None" = None) -> None:
         self.question = question
+        # Each tour is no better than some tour through the groups of twins, if there are any.
+        self._on_groups = on_groups
         # Each row has k slopes and a limit, and says that slopes . value <= limit.
         self.cuts = np.empty((0, question.k + 1), dtype=object)
         # A tour that reaches one of these targets is no better than one of the rivals.
@@ -29,7 +33,21 @@ class Facts:
             return True
         slopes = self.cuts[:, :-1]
         limits = self.cuts[:, -1]
-        return bool((slopes @ raised > limits).any())
+        if (slopes @ raised > limits).any():
+            return True
+        if self._on_groups is None:
+            return False
+        objectives = self.question.objectives
+        gains = [ticks * each.gain_per_tick for ticks, each in zip(raised, objectives, strict=True)]
+        return self._on_groups.excludes_gains(gains)
+
+    def excludes_gains(self, gains: list[Fraction]) -> bool:
+        """Whether no tour at all, not even a rival, has these sums of gains or more."""
+        question = self.question
+        value = np.array(question.lowest, object)
+        for i, objective in enumerate(question.objectives):
+            value[i] = max(value[i], math.ceil(gains[i] / objective.gain_per_tick))
+        return self.excludes(value) and not any((rival >= value).all() for rival in self.rivals)
 
     def add_rival(self, sums: Iterable[int]) -> None:
         """Records a tour as a rival, unless it surely breaks a limit.

@@ -53,6 +53,21 @@ OPTIONAL = {
     "travel": (0, 0),
     "tallies": (0, 2),
 }
+# The arrays of a proof about groups of twins. A certificate has all of them, or none.
+ON_GROUPS = "groups/"
+_OF_RELAXATION: dict[str, tuple[str, tuple[str | int, ...]]] = {
+    "of_vertex": ("<i4", ("size",)),
+    "gain_steps": ("<f8", ("k",)),
+    "twin_prices": ("<i8", ("k", "size")),
+    "gains": ("<f8", ("k", "groups", "groups")),
+}
+OF_CONSTRAINTS = ("forbidden", "required", "order", "precedences", "windows", "travel")
+OF_PROOF = tuple(name for name in LAYOUT if name not in OF_CONSTRAINTS)
+GROUP_TYPES = {
+    **{ON_GROUPS + name: dtype for name, (dtype, _) in _OF_RELAXATION.items()},
+    **{ON_GROUPS + name: LAYOUT[name][0] for name in OF_PROOF},
+}
+TYPES = {name: dtype for name, (dtype, _) in LAYOUT.items()} | GROUP_TYPES
 
 
 class Claim(NamedTuple):
@@ -97,6 +112,29 @@ class Certificate:
         return len(self.arrays["order"]) > 0
 
     @property
+    def has_groups(self) -> bool:
+        return not GROUP_TYPES.keys().isdisjoint(self.arrays)
+
+    def on_groups(self, required: Array) -> "Certificate":
+        """Its proof about the groups, whose gains need no shift and no unit."""
+        k = len(self.shifts)
+        arrays = {name: self.arrays[ON_GROUPS + name] for name in OF_PROOF}
+        group_count = self.arrays[ON_GROUPS + "gains"].shape[1]
+        arrays["forbidden"] = np.empty((0, (group_count + 7) // 8), "u1")
+        arrays["required"] = required.astype("<i4")
+        return Certificate(
+            directed=self.directed,
+            start=None,
+            end=None,
+            at_least=[None] * k,
+            at_most=[None] * k,
+            shifts=[0] * k,
+            units=[1] * k,
+            enumerated=False,
+            arrays=arrays,
+        )
+
+    @property
     def pairs_hold_either_way(self) -> bool:
         """Whether a required pair is an edge, rather than an arc.
 
@@ -116,6 +154,8 @@ class Certificate:
         else:
             cuts = len(self.arrays["cut_limits"])
             trees = len(self.arrays["target_counts"])
+            if self.has_groups:
+                trees += len(self.arrays.get(ON_GROUPS + "target_counts", ()))
             proof = f"{cuts} cuts, {trees} trees"
         return f"Certificate({proof}, {_bytes_of(self.arrays):,} bytes)"
 
@@ -161,6 +201,8 @@ def check_form(proof: Certificate, n: int, k: int, path: bool) -> None:
     _check_order(proof, lengths, n)
     _expect((arrays["targets"] < np.inf).all(), "targets")
     _check_clips(arrays["clips"])
+    if proof.has_groups:
+        _check_groups(proof, lengths)
 
 
 def _expect(condition: Any, part: str) -> None:
@@ -200,15 +242,36 @@ def _check_layout(proof: Certificate, n: int, k: int, path: bool) -> dict[str, i
         "set bytes": (size + 7) // 8,
     }
     for name, (dtype, shape) in LAYOUT.items():
-        _expect(name in proof.arrays, name)
-        array = proof.arrays[name]
-        _expect(array.dtype == dtype and array.ndim == len(shape), name)
-        for expected, length in zip(shape, array.shape, strict=True):
-            if isinstance(expected, str):
-                # The first array that has a named length sets it for the others.
-                expected = lengths.setdefault(expected, length)
-            _expect(length == expected, name)
+        _check_array(proof, name, dtype, shape, lengths)
     return lengths
+
+
+def _check_array(
+    proof: Certificate, name: str, dtype: str, shape: tuple[str | int, ...], lengths: dict[str, int]
+) -> None:
+    _expect(name in proof.arrays, name)
+    array = proof.arrays[name]
+    _expect(array.dtype == dtype and array.ndim == len(shape), name)
+    for expected, length in zip(shape, array.shape, strict=True):
+        if isinstance(expected, str):
+            # The first array that has a named length sets it for the others.
+            expected = lengths.setdefault(expected, length)
+        _expect(length == expected, name)
+
+
+def _check_groups(proof: Certificate, lengths: dict[str, int]) -> None:
+    arrays = proof.arrays
+    for name in GROUP_TYPES:
+        _expect(name in arrays, name)
+    for name, (dtype, shape) in _OF_RELAXATION.items():
+        _check_array(proof, ON_GROUPS + name, dtype, shape, lengths)
+    numbers = np.unique(arrays[ON_GROUPS + "of_vertex"])
+    _expect(np.array_equal(numbers, np.arange(lengths["groups"])), "its groups")
+    _expect(np.isfinite(arrays[ON_GROUPS + "gains"]).all(), "the gains of its groups")
+    mantissas, _ = np.frexp(arrays[ON_GROUPS + "gain_steps"])
+    _expect((mantissas == 0.5).all(), "the steps of its gains")  # They are powers of two.
+    no_pairs = np.empty((0, 2))
+    check_form(proof.on_groups(no_pairs), lengths["groups"], lengths["k"], path=False)
 
 
 def _check_ranges(arrays: dict[str, Array], lengths: dict[str, int], n: int) -> None:

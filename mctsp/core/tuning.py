@@ -59,7 +59,10 @@ class Tuning(NamedTuple):
     dear_job: float = 1 / 16  # of the budget; such a method need not fail again for a run to end
     least_urgency: float = 0.1  # an aim that is nearly met still gets this much of another's work
     tours_weight: float = 2.5  # of all tours against the ratio, which new tours also raise
-    weakest_weight: float = 0.3  # of the work on the ratio, for its few weakest corners alone
+    weakest_wait: float = 0.55  # of the budget; until then, broad searches replace those corners
+    estimate_weight: float = 0.8  # of the work on the ratio, for the gaps in a front
+    estimate_wait: float = 0.05  # of the budget; a quick run closes them on the way
+    estimate_shortfall: float = 0.002  # that is left; a sum's tour is seldom nearer to the best
     weakest_from: int = 500  # corners; with fewer, the weakest get their share anyway
     content_urgency: float = 10  # times as much, once a default run would be content
     reach: float = 24  # edges' worth of depth, across which single moves still spread in time
@@ -90,6 +93,20 @@ class Tuning(NamedTuple):
     end_progress: float = 0.0005  # of its value; a search that gains less has failed
     end_gap: float = 0.008  # about what a Held-Karp bound leaves; with more, a tour may be poor
     end_failures: int = 2  # in a row, of polishing and then of breeding, while the gap is wider
+
+    # Twins.
+    twins_from: int = 24  # vertices; a smaller graph is soon solved as it is
+    twins_apart: float = 10  # times further than from each other, twins are from all other vertices
+    twin_samples: int = 16  # vertices, which tell whether it pays to look at all
+    most_groups: float = 0.7  # per vertex; with more, the reduced graph would be hardly any easier
+    relaxed_vertices: int = 5000  # a relaxation takes a look at every edge
+    relaxed_groups: int = 1000  # and the best ways between all groups
+    useful_detours: float = 0.01  # of a tour; where ways through groups save more, tours come back
+    budget_after_groups: float = 0.25  # of the budget, once the groups have proven the ratio
+
+    # A first tour.
+    first_tour_wait: float = 0.03  # of the budget; a search mostly finds one far sooner
+    ordered_first_tour: float = 0.25  # of the searches' work; rules of order make trees large
 
     # Weighted sums.
     stored_vertices: int = 6_000_000  # bounds the memory of solved sums, at 50 bytes for each
@@ -137,6 +154,7 @@ class Tuning(NamedTuple):
     # Breeding.
     population: int = 12  # fewer lose their diversity before they improve on a sum's tour
     directed_population: int = 24  # for an end; founders are poorer where no move may reverse
+    founder_kicks: float = 1 / 8  # per vertex, on a symmetrised graph; they shorten the breeding
     generations: int = 8  # without a gain; by then the tours are nearly all the same
     breeding_overrun: int = 12  # times the founders' work; with ties, tiny gains would go on and on
     bred_corners: int = 32  # that are looked at for sums to breed on

@@ -12,7 +12,7 @@ _GOOD_EDGES = 8  # of each row; only they matter to a good tour
 _MOST_RANK = 0.1  # the share of a row that may beat the way back, at the median
 
 
-def symmetric_twin(graph: Graph, control: Control) -> Graph | None:
+def symmetrised_graph(graph: Graph, control: Control) -> Graph | None:
     """Gives each edge the mean of its arcs. None unless good arcs are good the other way too."""
     if not graph.directed or graph.rules.required is not None or graph.n <= 2 * _GOOD_EDGES:
         return None

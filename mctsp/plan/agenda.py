@@ -1,53 +1,24 @@
 """What a call asks of a run, as a list of stages. The members of a stage share its work."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 
 from mctsp.plan.aims import Aim, EveryTour, OneTour, aims_of
 from mctsp.plan.budget import budget_of
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import Errand
-from mctsp.plan.methods import METHODS
 from mctsp.plan.methods.ends import Ends
-from mctsp.plan.methods.finishing import BranchingToTheEnd, Enumerating, ExtendingAll
+from mctsp.plan.methods.finishing import BranchingToTheEnd, Enumerating, ExtendingAll, FirstTour
 from mctsp.plan.methods.method import Method
 from mctsp.plan.methods.summing import FirstSums
+from mctsp.plan.on_groups import Grouping, GroupRun
 from mctsp.plan.pursuit import Pursuit
+from mctsp.plan.stage import Condition, Member, Stage
+from mctsp.plan.toolbox import Toolbox
 from mctsp.proof import enumeration
 from mctsp.proof.goal import DEFAULT_EPS, GraphGoal
-
-Member = Pursuit | Errand
-Condition = Callable[[], bool]
-
-
-class Stage:
-    """Its pursuits end once they have had `budget` between them. An errand has its own."""
-
-    def __init__(
-        self,
-        context: RunContext,
-        members: Sequence[Member],
-        budget: float = math.inf,
-        is_wanted: Condition = lambda: True,
-    ) -> None:
-        self._context = context
-        self.members = members
-        self.budget = budget
-        self._is_wanted = is_wanted
-        self._began_at: int | None = None
-
-    def due(self) -> list[Member]:
-        """The members that still want work."""
-        if not self._is_wanted():
-            return []
-        if self._began_at is None:
-            self._began_at = self._context.work
-        members = self.members
-        used = self._context.work - self._began_at
-        if used >= self.budget * self._context.share_within_limits():
-            members = [each for each in members if isinstance(each, Errand)]
-        return [each for each in members if each.is_open(self.budget)]
+from mctsp.twins.reduction import may_have_twins
 
 
 class Agenda:
@@ -56,30 +27,82 @@ class Agenda:
         self._tuning = context.tuning
         self._goal = goal
         self._budget = budget_of(context)
-        self._shared_methods: dict[type[Method], Method] = {}
-
-    def stages(self, timed: bool) -> list[Stage]:
-        """Searches, proves up to `min_ratio`, and gives what time is left to the search again."""
-        context = self._context
-        goal = self._goal
-        aims = aims_of(context, goal)
-        asked = [self._pursuit(aim, leader=aims[0]) for aim in aims]
+        self._toolbox = Toolbox(context)
+        self._aims = aims_of(context, goal)
+        self._asked = [self._pursuit(aim, leader=self._aims[0]) for aim in self._aims]
         # A plain eps asks for few tours, so there the exact front is only the last resort.
-        wants_many = goal.resolve or not goal.shortfall or goal.min_ratio == 1
-        stages = []
-        if wants_many and self._needs_no_sums():
-            stages += self._exact_front(lambda: True)
-        stages.append(Stage(context, [FirstSums(context)]))
-        if wants_many:
-            stages += self._exact_front(lambda: True)
-        if asked:
-            stages.append(Stage(context, [*asked, *self._ends()], self._budget))
-        if not wants_many:
-            stages += self._exact_front(aims[0].is_open)
-        stages += self._required_ratio()
+        self._wants_many = goal.resolve or not goal.shortfall or goal.min_ratio == 1
+
+    def stages(self, timed: bool) -> Iterator[Stage]:
+        """Searches, proves up to `min_ratio`, and gives what time is left to the search again.
+
+        Each stage is chosen once those before it have ended.
+        """
+        yield from self._opening()
+        if self._context.proof.ratio == 1:
+            return
+        on_groups = yield from self._find_groups()
+        if on_groups is None:
+            yield from self._search_and_prove(self._budget)
+        else:
+            agenda = Agenda(on_groups.context, on_groups.goal_for(self._goal))
+            on_groups.take_over()
+            yield from agenda._opening()
+            yield from agenda._search_and_prove(agenda._budget)
+            on_groups.hand_back()
+            yield from self._search_and_prove(self._budget_after_groups())
+            if timed and on_groups.proves:
+                on_groups.take_over()
+                yield agenda._overtime()
+                on_groups.hand_back()
         if timed:
-            stages.append(Stage(context, asked))
-        return stages
+            yield self._overtime()
+
+    def _opening(self) -> Iterator[Stage]:
+        if self._wants_many and self._needs_no_sums():
+            yield from self._exact_front(lambda: True)
+        yield Stage(self._context, [FirstSums(self._context)])
+
+    def _find_groups(self) -> Generator[Stage, None, GroupRun | None]:
+        context = self._context
+        if not may_have_twins(context.graph, self._tuning):
+            return None
+        grouping = Grouping(context)
+        yield Stage(context, [grouping], is_wanted=self._lacks_anything)
+        if grouping.reduction is None:
+            return None
+        return GroupRun(context, grouping.reduction)
+
+    def _lacks_anything(self) -> bool:
+        """Whether the run has any more to do."""
+        if _is_unproven(self._context, self._goal.min_ratio):
+            return True
+        return any(aim.is_open() for aim in self._aims)
+
+    def _budget_after_groups(self) -> float:
+        """Once the ratio is proven, only the order within the groups is left to gain."""
+        if self._context.proof.ratio >= 1 - max(self._goal.shortfall, DEFAULT_EPS):
+            return self._tuning.budget_after_groups * self._budget
+        return self._budget
+
+    def _search_and_prove(self, budget: float) -> Iterator[Stage]:
+        if self._wants_many:
+            yield from self._exact_front(lambda: True)
+        if self._asked:
+            members: list[Member] = [*self._asked, *self._ends(budget), *self._first_tour(budget)]
+            yield Stage(self._context, members, budget)
+        if not self._wants_many:
+            yield from self._exact_front(self._aims[0].is_open)
+        yield from self._required_ratio()
+
+    def _overtime(self) -> Stage:
+        return Stage(self._context, [*self._asked, *self._first_tour(math.inf)])
+
+    def _first_tour(self, most_work: float) -> list[Errand]:
+        context = self._context
+        if len(context.archive) or not context.traits.can_branch:
+            return []
+        return [FirstTour(context, self._budget, most_work)]
 
     def _needs_no_sums(self) -> bool:
         """Under limits the sums are needed, since their bounds explain why no tour exists."""
@@ -87,16 +110,16 @@ class Agenda:
             return False
         return enumeration.is_affordable(self._context.proof, self._tuning.enumerated_at_once)
 
-    def _ends(self) -> list[Errand]:
+    def _ends(self, budget: float) -> list[Errand]:
         """Under limits the ends do not count, and under rules of order they have no own method."""
         traits = self._context.traits
         if not traits.has_trade_off or traits.has_limits or traits.has_order:
             return []
         if self._goal.shortfall and not self._goal.resolve:
             return []
-        ends = Ends(self._context, budget=self._tuning.ends_share * self._budget)
+        ends = Ends(self._context, budget=self._tuning.ends_share * budget)
         # With eps=0 the other aims work on the ends too, so these only get what they leave.
-        ends.charged = self._tuning.ends_wait * self._budget if self._goal.shortfall else math.inf
+        ends.charged = self._tuning.ends_wait * budget if self._goal.shortfall else math.inf
         return [ends]
 
     def _exact_front(self, is_wanted: Condition) -> list[Stage]:
@@ -185,22 +208,11 @@ class Agenda:
         leader: Aim | None = None,
         only: Callable[[type[Method]], bool] | None = None,
     ) -> Pursuit:
-        return Pursuit(self._context, aim, partial(self._methods, aim, only), leader or aim)
-
-    def _methods(self, aim: Aim, only: Callable[[type[Method]], bool] | None) -> list[Method]:
-        """The aims share a method, so that a job that one has begun serves the others too."""
-        methods = []
-        for kind in METHODS:
-            if not kind.supports(self._context.traits) or (only and not only(kind)):
-                continue
-            if kind.needs_proof and not aim.needs_proof:
-                continue
-            if aim.is_narrow and (kind.follows or kind.waits_for):
-                continue
-            if kind.branches or kind not in self._shared_methods:
-                self._shared_methods[kind] = kind(self._context)
-            methods.append(self._shared_methods[kind])
-        return methods
+        pursuit = Pursuit(
+            self._context, aim, partial(self._toolbox.methods_for, aim, only), leader or aim
+        )
+        pursuit.charged = aim.wait * self._budget
+        return pursuit
 
 
 def _is_unproven(context: RunContext, goal: float) -> bool:

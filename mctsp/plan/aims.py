@@ -9,13 +9,16 @@ from mctsp.core.arrays import Floats
 from mctsp.graph.scale import measures
 from mctsp.pareto.steps import RESOLVED, STEPS_PER_SPAN, spans_of
 from mctsp.plan.context import RunContext
+from mctsp.plan.solved_sum import SolvedSum
+from mctsp.proof.cuts import Cuts
 from mctsp.proof.goal import DEFAULT_EPS, GraphGoal
 from mctsp.proof.quality import ProvenQuality
 
-_ANY_RATIO = 1e-6  # an empty archive has a ratio above 0 only if no tour exists
+ANY_RATIO = 1e-6  # an empty archive has a ratio above 0 only if no tour exists
 # What measuring a corner counts as work, for each pair of objectives.
 _WATCHING_WORK = 200
 _PROBING_WORK = 40
+_CUTTING_WORK = 10_000  # for each cut of an estimate
 
 
 class Reason(Enum):
@@ -57,6 +60,7 @@ class Aim:
 
     name = "ratio"
     needs_proof = True  # or else only tours count
+    ignores_gaps = False  # whether it takes the best tour of each sum for optimal
     is_narrow = False  # whether it watches so few corners that only quick methods can pay
 
     def __init__(self, context: RunContext, goal: float) -> None:
@@ -64,6 +68,7 @@ class Aim:
         self._goal = goal
         self._band = context.tuning.band if self.needs_proof else 0
         self.weight = 1.0  # its share of the work, against the other aims
+        self.wait = 0.0  # the share of the budget that those get before its first turn
 
     def urgency(self) -> float:
         """The square of its shortfall. The default's two aims both allow about 1%."""
@@ -77,7 +82,7 @@ class Aim:
         context = self._context
         tuning = context.tuning
         k = context.graph.k
-        each = _WATCHING_WORK * k**2 + context.proof.cuts.count * k // 2
+        each = _WATCHING_WORK * k**2 + self._quality().cuts.count * k // 2
         most = min(max(int(tuning.watching * work / each), tuning.least_watched), tuning.watched)
         blamed = min(max(int(work / tuning.work_per_blame), 1), tuning.blamed_corners)
         corners, strengths = self._weakest(most)
@@ -111,7 +116,7 @@ class Aim:
         return self._context.proof.by_ratio
 
     def _wanted(self) -> float:
-        return self._goal if len(self._context.archive) else _ANY_RATIO
+        return self._goal if len(self._context.archive) else ANY_RATIO
 
     def _weakest(self, most: int) -> tuple[Floats, Floats]:
         """Corners, and their strengths."""
@@ -134,7 +139,7 @@ class Aim:
         units = quality.gauge.units_at(places)
         shortfalls = self._shortfalls(places, units, strengths)
         self._panel = _Panel(corners, places, units, strengths, shortfalls, weights)
-        self._cuts = proof.cuts.count
+        self._cuts = quality.cuts.count
         order = np.argsort(-shortfalls[:served], kind="stable")
         order = order[shortfalls[order] >= self._band * shortfalls[:served].max(initial=0)]
         corners, places, units = corners[order], places[order], units[order]
@@ -168,9 +173,15 @@ class Aim:
         least = self._context.tuning.least_reason
         slope = self._context.slope_at(place, units)
         deep = min(max(max(slope.depth, depth / 2) / shortfall, least), 1 - least)
-        gap = self._context.solved_sums[slope.nearest].gap_in(units) / shortfall
+        gap = self._gap_of(self._context.solved_sums[slope.nearest], units) / shortfall
         gap = min(max(gap, least), 1 - deep)
         return {Reason.FEW_TOURS: deep, Reason.FEW_CUTS: 1 - deep - gap, Reason.GAP: gap}
+
+    def _gap_of(self, solved: SolvedSum, units: Floats) -> float:
+        """Linear programs may have proven more at a sum's tour than its own bound does."""
+        corners = self._quality().corners
+        proven = corners.strengths_at(solved.value[None], np.zeros(1), first_cut=0)[0]
+        return min(solved.gap_in(units), 1 - float(proven))
 
 
 class Weakest(Aim):
@@ -184,7 +195,7 @@ class Weakest(Aim):
 
     def __init__(self, context: RunContext, goal: float) -> None:
         super().__init__(context, goal)
-        self.weight = context.tuning.weakest_weight
+        self.wait = context.tuning.weakest_wait
 
     def is_open(self) -> bool:
         are_many = len(self._quality().corners) > self._context.tuning.weakest_from
@@ -257,6 +268,68 @@ class EveryTour(Resolution):
         return tours + context.tuning.anchor_credit * anchors
 
 
+class Estimate(Aim):
+    """The ratio that the front would have if the best tour of each solved sum were optimal.
+
+    Where loose bounds make up most of the proven shortfall, they hide the gaps in the front. This
+    aim closes those, as long as some `others` are open. Its cuts prove nothing, and stay in here.
+    """
+
+    name = "estimate"
+    ignores_gaps = True
+
+    def __init__(self, context: RunContext, others: list[Aim]) -> None:
+        super().__init__(context, 1 - context.tuning.estimate_shortfall)
+        self._others = others
+        self._estimate: ProvenQuality | None = None
+        self._sums_cut = 0
+        self._met_at: int | None = None  # the run's count of best tours of sums at that time
+        self.weight = context.tuning.estimate_weight
+        self.wait = context.tuning.estimate_wait
+
+    def urgency(self) -> float:
+        return 1
+
+    def is_open(self) -> bool:
+        if not len(self._context.archive) or self._met_at == self._context.anchored:
+            return False
+        return any(aim.is_open() for aim in self._others)
+
+    def focus(self, work: float) -> Focus:
+        """Begins anew, since better tours may have passed the old cuts."""
+        proof = self._context.proof
+        gauge = proof.by_ratio.gauge
+        self._estimate = ProvenQuality(proof.archive, Cuts(gauge), gauge)
+        self._sums_cut = 0
+        self._cut_at_new_sums()
+        focus = super().focus(work)
+        self._context.spent += focus.quality.corners.work
+        if not len(focus.corners):
+            self._met_at = self._context.anchored
+        return focus
+
+    def gain(self, focus: Focus) -> float:
+        self._cut_at_new_sums()
+        return super().gain(focus)
+
+    def _cut_at_new_sums(self) -> None:
+        context = self._context
+        values = context.archive.values(context.archive.slots())
+        for solved in context.solved_sums[self._sums_cut :]:
+            if solved.level:
+                direction = solved.guide.direction
+                self._quality().cuts.add(direction, float((values @ direction).max()))
+                context.spent += _CUTTING_WORK + values.size
+        self._sums_cut = len(context.solved_sums)
+
+    def _quality(self) -> ProvenQuality:
+        assert self._estimate is not None
+        return self._estimate
+
+    def _gap_of(self, solved: SolvedSum, units: Floats) -> float:
+        return 0
+
+
 def aims_of(context: RunContext, goal: GraphGoal) -> list[Aim]:
     """The first one sets the scale for the urgency of the others."""
     if goal.min_ratio == 1:
@@ -269,5 +342,9 @@ def aims_of(context: RunContext, goal: GraphGoal) -> list[Aim]:
         return [EveryTour(context, 1), ratio]
     weakest = Weakest(context, 1 - allowed)
     if goal.resolve:
-        return [ratio, Resolution(context, RESOLVED), weakest]
+        steps = Resolution(context, RESOLVED)
+        # With more objectives, finding the corners anew in each turn would cost too much.
+        if context.graph.k == 2:
+            return [ratio, steps, weakest, Estimate(context, [ratio, steps])]
+        return [ratio, steps, weakest]
     return [ratio, weakest]

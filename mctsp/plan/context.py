@@ -19,7 +19,7 @@ from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.core.ledger import MERGING, Ledger
 from mctsp.core.tuning import Tuning
-from mctsp.core.workers import Runner, Workers
+from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.exact.relaxation.basis import Basis
 from mctsp.pareto.archive import Archive
 from mctsp.plan.job import Job, Outcome
@@ -91,14 +91,29 @@ class RunContext:
         self.random = np.random.default_rng(seed)
         self.added = 0  # tours, including those that were replaced later
         self.anchored = 0  # those of them that are the best known in a sum
+        self.work_per_sketch = 0.0  # of the first sums
+        self.work_elsewhere = 0  # that the ledger has booked for another graph
         self.spent = 0  # work, but for that on the corners and the patterns
 
     @property
     def work(self) -> int:
         return self.spent + self.proof.work + (self._patterns.work if self._patterns else 0)
 
+    def sibling(self, proof: ProofState) -> "RunContext":
+        """The context of another graph, with the same threads and the same ledger."""
+        return RunContext(
+            proof,
+            workers=self._workers,
+            runner=LocalRunner(self._workers, proof.graph, self.control),
+            tuning=self.tuning,
+            ledger=self.ledger,
+            seed=next(self.seeds),
+            capacity=self._capacity,
+            on_growth=self._on_growth,
+        )
+
     def turn_to(self, activity: str) -> None:
-        self.ledger.turn_to(activity, self.work)
+        self.ledger.turn_to(activity, self.work + self.work_elsewhere)
 
     def may_list_patterns(self) -> bool:
         """Listing cannot pause, so it waits until the run has done as much work as it takes."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from mctsp.core.ledger import CORNERS
+from mctsp.core.meter import Meter, Steps
 from mctsp.plan.context import RunContext
 from mctsp.plan.job import Job
 from mctsp.plan.job_queue import JobQueue
@@ -48,3 +49,18 @@ class Errand:
         self._is_done = not (turn.finished or self.queue.suspended)
         self._left -= turn.work
         self.charged += turn.work / self.weight
+
+
+class OneJob(Errand):
+    """A single job, which may change what the run shares."""
+
+    runs_alone = True
+    _has_begun = False
+
+    def steps(self, meter: Meter) -> Steps[None]:
+        raise NotImplementedError
+
+    def jobs(self) -> Iterator[Job]:
+        if not self._has_begun:
+            self._has_begun = True
+            yield Job(self.steps)

@@ -3,35 +3,30 @@
 The turns never depend on the time limit. A limit cuts their sequence short, or lets it go on.
 """
 
+from collections.abc import Iterable
+
 from mctsp.core.ledger import CORNERS
-from mctsp.plan.agenda import Stage
 from mctsp.plan.context import RunContext
 from mctsp.plan.job_queue import JobQueue
+from mctsp.plan.stage import Member, Stage
 
 
 class Planner:
-    def __init__(self, context: RunContext, agenda: list[Stage]) -> None:
+    def __init__(self, context: RunContext) -> None:
         self._context = context
-        self._agenda = agenda
+        self._members: list[Member] = []  # of all stages so far
 
-    def run(self) -> None:
+    def run(self, stages: Iterable[Stage]) -> None:
         self._context.turn_to(CORNERS)
-        try:
-            for stage in self._agenda:
-                self._serve(stage)
-        finally:
-            for queue in self._waiting_queues():
-                while queue.suspended:
-                    queue.suspended.pop().abandon()
-
-    def _serve(self, stage: Stage) -> None:
-        context = self._context
-        while context.proof.ratio < 1 and not context.control.check():
-            due = stage.due()
-            if not due:
-                return
-            min(due, key=lambda each: each.charged).take_turn(stage.budget)
-            self._limit_memory()
+        for stage in stages:
+            self._members += stage.members
+            while due := stage.due():
+                min(due, key=lambda member: member.charged).take_turn(stage.budget)
+                self._limit_memory()
+        # After an exception a thread may still be in a job, so then the jobs are left alone.
+        for queue in self._waiting_queues():
+            while queue.suspended:
+                queue.suspended.pop().abandon()
 
     def _limit_memory(self) -> None:
         """Drops suspended jobs while they hold too much, from the method that holds most."""
@@ -41,6 +36,5 @@ class Planner:
 
     def _waiting_queues(self) -> list[JobQueue]:
         """Those with suspended jobs, each once, though several aims may share a method."""
-        members = [member for stage in self._agenda for member in stage.members]
-        queues = [queue for member in members for queue in member.queues if queue.suspended]
+        queues = [queue for member in self._members for queue in member.queues if queue.suspended]
         return list(dict.fromkeys(queues))

@@ -21,7 +21,7 @@ class SolvedSum(NamedTuple):
     trees_help: bool  # whether Held-Karp bounds are worth trying nearby
     rows: Floats | None  # as `Relaxed` has them
     progress: float = np.inf  # by how much its latest level has narrowed the gap
-    twin: "SolvedSum | None" = None  # the same sum, on the symmetric twin
+    symmetrised: "SolvedSum | None" = None  # the same sum, on the symmetrised graph
 
     @property
     def gap(self) -> float:

@@ -15,7 +15,7 @@ from mctsp.core.meter import Meter, Steps
 from mctsp.core.tuning import Tuning
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.graph.scale import measures
-from mctsp.graph.symmetric import symmetric_twin
+from mctsp.graph.symmetric import symmetrised_graph
 from mctsp.pareto.archive import Archive
 from mctsp.plan.job import Job, Outcome
 from mctsp.plan.solved_sum import SolvedSum
@@ -39,12 +39,12 @@ class Sums:
         self.centres = Centres(graph)
 
     @cached_property
-    def on_twin(self) -> "Sums | None":
+    def on_symmetrised(self) -> "Sums | None":
         """Only on an undirected graph may a move reverse a stretch, and road maps need that."""
-        twin = symmetric_twin(self.graph, self.control)
-        if twin is None:
+        symmetrised = symmetrised_graph(self.graph, self.control)
+        if symmetrised is None:
             return None
-        return Sums(twin, self.known, self.control, self.tuning)
+        return Sums(symmetrised, self.known, self.control, self.tuning)
 
     def job(
         self,
@@ -77,7 +77,7 @@ class SumSearch:
         self._control = sums.control
         self._tuning = sums.tuning
         self._centres = sums.centres
-        self._on_twin = sums.on_twin if level else None
+        self._on_symmetrised = sums.on_symmetrised if level else None
         self._direction = direction
         self._near = near
         self._level = level
@@ -96,26 +96,35 @@ class SumSearch:
 
         local = renumbered(self._graph, self._direction, self._control)
         total = WeightedSum(local.graph, self._direction)
-        twin = None
-        if self._on_twin is None:
+        symmetrised = None
+        if self._on_symmetrised is None:
             relaxed = yield from self._relaxed(total, local, meter)
         else:
-            twin = yield from self._solved_on(self._on_twin, meter)
-            relaxed = self._from_twin(twin) if twin else None
+            symmetrised = yield from self._solved_on(self._on_symmetrised, meter)
+            relaxed = self._from_symmetrised(symmetrised) if symmetrised else None
         if relaxed is None:
             return Outcome()
 
         if self.found is not None:
             relaxed, tour = yield from self._search_in_order(total, relaxed, self.found, meter)
         else:
-            relaxed, tour = yield from self._search(total, local, relaxed, twin is not None, meter)
+            relaxed, tour = yield from self._search(
+                total, local, relaxed, symmetrised is not None, meter
+            )
         outcome = self._outcome(relaxed, tour, local)
         if outcome.solved is None:
             return outcome
-        return outcome._replace(solved=outcome.solved._replace(twin=twin), replaces=replaces)
+        return outcome._replace(
+            solved=outcome.solved._replace(symmetrised=symmetrised), replaces=replaces
+        )
 
     def _search(
-        self, total: WeightedSum, local: Numbering, relaxed: Relaxed, from_twin: bool, meter: Meter
+        self,
+        total: WeightedSum,
+        local: Numbering,
+        relaxed: Relaxed,
+        from_symmetrised: bool,
+        meter: Meter,
     ) -> Steps[tuple[Relaxed, Vertices]]:
         """Returns the best bound and the best tour."""
         tuning = self._tuning
@@ -135,7 +144,7 @@ class SumSearch:
                 tour = yield from descent(tour)
             return relaxed, tour
 
-        if from_twin:
+        if from_symmetrised:
             # Its tour has yet to profit from the arcs, so it must not lose to one that has.
             own = yield from descent(max(relaxed.tours, key=total.of_tour))
             tour = max(tour, own, key=total.of_tour)
@@ -210,25 +219,29 @@ class SumSearch:
     def _has_helped(self, before: Relaxed, after: Relaxed, gap: float) -> bool:
         return before.bound - after.bound > self._tuning.ascent_gain * gap
 
-    def _solved_on(self, twin: Sums, meter: Meter) -> Steps[SolvedSum | None]:
-        near = self._near.twin if self._near else None
-        search = SumSearch(twin, self._direction, near, self._level, self._enough, self._seed)
+    def _solved_on(self, symmetrised: Sums, meter: Meter) -> Steps[SolvedSum | None]:
+        near = self._near.symmetrised if self._near else None
+        search = SumSearch(
+            symmetrised, self._direction, near, self._level, self._enough, self._seed
+        )
         outcome = yield from search.solve(None, meter)
         return outcome.solved
 
-    def _from_twin(self, twin: SolvedSum) -> Relaxed:
-        """The twin's tour both ways round, and its potentials with the skew of a similar sum's."""
+    def _from_symmetrised(self, symmetrised: SolvedSum) -> Relaxed:
+        """Its tour both ways round, and its potentials with the skew of a similar sum."""
         near = self._near
-        rows = np.array([twin.guide.potentials] * 2)
+        rows = np.array([symmetrised.guide.potentials] * 2)
         bound = np.inf
-        if near is not None and near.rows is not None and near.twin is not None:
+        if near is not None and near.rows is not None and near.symmetrised is not None:
             if np.array_equal(self._direction, near.guide.direction):
                 rows = near.rows
                 bound = near.bound
             elif self._is_similar(near):
-                rows += (near.rows - near.twin.guide.potentials) * near.size_of(self._direction)
-        tours = [twin.tour, twin.tour[::-1].copy()]
-        return Relaxed(twin.guide, bound, None, tours, rows=rows)
+                rows += (near.rows - near.symmetrised.guide.potentials) * near.size_of(
+                    self._direction
+                )
+        tours = [symmetrised.tour, symmetrised.tour[::-1].copy()]
+        return Relaxed(symmetrised.guide, bound, None, tours, rows=rows)
 
     def _relaxed(self, total: WeightedSum, local: Numbering, meter: Meter) -> Steps[Relaxed | None]:
         """Takes over the candidates of the same sum or a similar one, or else relaxes this one."""

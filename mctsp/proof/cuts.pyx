@@ -60,6 +60,10 @@ cdef class Cuts(Arena):
             negate(self, &targets[row, 0], negated)
             self.refutations += self.refuted.insert(negated) >= 0
 
+    def refuted_targets(self):
+        """The least of those that were booked."""
+        return -self.refuted.values(self.refuted.slots())
+
     def undecided(self, const double[:, ::1] targets):
         """A mask of the targets that nothing rules out. The others are booked as refuted."""
         cdef double[MAX_OBJECTIVES] negated

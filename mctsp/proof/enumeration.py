@@ -18,7 +18,7 @@ from mctsp.proof.state import ProofState
 
 MEMORY = 1 << 30  # bytes: half for the completions' bounds, and half for labels
 MOST_VERTICES = 20
-_MOST_TARGETS = 200_000
+MOST_TARGETS = 200_000
 # For one, two, three and more objectives:
 _PRUNED_FROM = (12, 12, 16, 17)  # vertices; below, pruning costs more than it saves
 _SUMS = (1, 8, 16, 32)  # that prune; each more takes a table and a pass
@@ -119,8 +119,8 @@ def find_unrounded(proof: ProofState, budget: float = math.inf) -> int:
 
 def _completions(proof: ProofState, goal: float) -> CompletionBounds:
     graph, quality = proof.graph, proof.by_ratio
-    targets = quality.targets(goal, _MOST_TARGETS, proof.control)
-    if len(targets) == _MOST_TARGETS or quality.corners.least_released < goal:
+    targets = quality.targets(goal, MOST_TARGETS, proof.control)
+    if len(targets) == MOST_TARGETS or quality.corners.least_released < goal:
         targets = quality.gauge.targets(np.full((1, graph.k), -np.inf), beyond(goal))
     return CompletionBounds(graph, targets, _directions(proof), proof.control)
 

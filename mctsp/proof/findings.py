@@ -10,7 +10,7 @@ from mctsp.graph.rules import any_tour
 from mctsp.proof.state import ProofState
 
 # A run that has a time limit, or was stopped, gets this much longer to prove its result.
-_GRACE_SECONDS = 0.1
+GRACE_SECONDS = 0.1
 # So many boxes of corners are split for the ratio, divided by k, and for the margins, by k squared.
 _RATIO_SPLITS = 200_000
 _MARGIN_SPLITS = 40_000
@@ -40,7 +40,7 @@ def conclude(
     halt = proof.control.reason
     proof.control.check()  # This raises a Ctrl-C that the last kernel met.
     is_in_a_hurry = proof.control.deadline < np.inf or halt is not None
-    proof.control = Control(_GRACE_SECONDS if is_in_a_hurry else None)
+    proof.control = Control(GRACE_SECONDS if is_in_a_hurry else None)
     _try_any_tour_if_empty(proof)
     _prove_final_claims(proof, max_tours)
     proof.control.check()

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mctsp.checker.records import MOST_BYTES
-from mctsp.core.arrays import Array, Floats
+from mctsp.checker.records import GROUP_TYPES, MOST_BYTES, OF_PROOF, ON_GROUPS
+from mctsp.core.arrays import Array, Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.exact.evidence import Dual, Log, Step
 from mctsp.proof.certificate_arrays import NO_ROOT, CertificateArrays
+from mctsp.proof.cuts import Cuts
 
 # These bytes are counted besides the prices and the sets. They are more than a certificate needs.
 _BYTES_PER_SPLIT = 64
@@ -23,6 +24,15 @@ class Potentials(NamedTuple):
     root: int
 
 
+class GroupRelaxation(NamedTuple):
+    """Gains between groups of twins, and what shows that no tour is better than theirs."""
+
+    of_vertex: Vertices  # Each vertex's group.
+    gain_steps: Floats  # For each objective, the power of two to which gains were rounded up.
+    twin_prices: Floats  # For each objective and vertex, in half steps.
+    gains: Floats
+
+
 class ProofLog:
     """The reasons of a run. It stops the run at half of what a certificate may hold."""
 
@@ -34,10 +44,17 @@ class ProofLog:
         self._reason_of_cut: dict[tuple[bytes, float], Dual | Potentials] = {}
         self._trees: list[tuple[Floats, Log]] = []
         self._bytes = 0
+        self._on_groups: tuple[GroupRelaxation, ProofLog, Cuts] | None = None
+
+    def add_groups(self, relaxation: GroupRelaxation, log: "ProofLog", cuts: Cuts) -> None:
+        """Includes the log and the cuts of a run on the groups of twins, as they are in the end."""
+        self._on_groups = relaxation, log, cuts
+        log._bytes = self._bytes + relaxation.gains.nbytes
 
     @property
     def is_full(self) -> bool:
-        return self._bytes > MOST_BYTES // 2
+        on_groups = 0 if self._on_groups is None else self._on_groups[1]._bytes
+        return self._bytes + on_groups > MOST_BYTES // 2
 
     def note_cut(self, direction: Floats, bound: float, reason: Dual | Potentials) -> None:
         """Records the reason for a cut. A cut that comes again keeps its first reason."""
@@ -70,7 +87,18 @@ class ProofLog:
                 arrays.add_cut(reason, bound, NO_ROOT)
         for targets, log in self._trees:
             arrays.add_tree(targets, log)
-        return arrays.finish()
+        return arrays.finish() | self._arrays_on_groups(directed)
+
+    def _arrays_on_groups(self, directed: bool) -> dict[str, Array]:
+        if self._on_groups is None:
+            return {}
+        relaxation, log, cuts = self._on_groups
+        of_proof = log.arrays(*cuts.arrays(), relaxation.gains.shape[1], directed)
+        arrays = relaxation._asdict() | {name: of_proof[name] for name in OF_PROOF}
+        return {
+            ON_GROUPS + name: array.astype(GROUP_TYPES[ON_GROUPS + name])
+            for name, array in arrays.items()
+        }
 
     def _grow(self, byte_count: int) -> None:
         self._bytes += byte_count

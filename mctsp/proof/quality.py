@@ -25,7 +25,7 @@ class ProvenQuality:
     """
 
     def __init__(self, points: PointTree, cuts: Cuts, gauge: Gauge, strength: float = 0.0) -> None:
-        self._points, self._cuts, self.gauge, self._strength = points, cuts, gauge, strength
+        self._points, self.cuts, self.gauge, self._strength = points, cuts, gauge, strength
         self.corners = Corners(points, cuts, gauge)
 
     @property
@@ -35,7 +35,7 @@ class ProvenQuality:
     def restart(self, strength: float) -> None:
         """Starts anew after points were removed, from what still holds. It never gains by that."""
         self._strength = min(self._strength, strength)
-        self.corners = Corners(self._points, self._cuts, self.gauge)
+        self.corners = Corners(self._points, self.cuts, self.gauge)
 
     def update(self, splits: int, control: Control) -> float:
         """Takes up what the cuts and the refuted targets prove."""
@@ -51,7 +51,7 @@ class ProvenQuality:
         """The `targets` that nothing has ruled out. If there is none at all, `goal` is proven."""
         targets = self.targets(goal, most, control)
         are_all = len(targets) < most and self.corners.least_released >= goal
-        undecided: Floats = targets[self._cuts.undecided(targets)]
+        undecided: Floats = targets[self.cuts.undecided(targets)]
         if are_all and not len(undecided) and not control.check():
             # The corners may not see it, if their values are of very different sizes.
             self._strength = max(self._strength, goal)

@@ -90,7 +90,7 @@ def run(
             on_growth=pacer.on_growth,
         )
         stages = Agenda(context, graph_goal).stages(timed=settings.time_limit is not None)
-        Planner(context, stages).run()
+        Planner(context).run(stages)
         context.turn_to(RESULT)
         asked = graph_goal.min_ratio == 1 or not graph_goal.shortfall
         asked &= len(proof.archive) > 0

@@ -12,16 +12,18 @@ from mctsp.search.lin_kernighan import LinKernighan
 
 
 class SteeredSearch:
-    """A directed graph's symmetric `twin`, if it has one, descends first."""
+    """On a nearly symmetric directed graph, each descent begins on the `symmetrised` one."""
 
     def __init__(
-        self, graph: Graph, twin: Graph | None, seed: int, control: Control, meter: Meter
+        self, graph: Graph, symmetrised: Graph | None, seed: int, control: Control, meter: Meter
     ) -> None:
         self._graph = graph
         self._control = control
         self._meter = meter
         self._search = meter.watch(LinKernighan(graph, seed, control))
-        self._on_twin = meter.watch(LinKernighan(twin, seed, control)) if twin else None
+        self._on_symmetrised = (
+            meter.watch(LinKernighan(symmetrised, seed, control)) if symmetrised else None
+        )
 
     def descents(
         self, guide: Guide, tour: Vertices, corner: Floats, units: Floats, most: int
@@ -47,10 +49,10 @@ class SteeredSearch:
         return tours
 
     def _descend(self, guide: Guide, tour: Vertices) -> Steps[Vertices]:
-        if self._on_twin is not None:
-            self._on_twin.start(*guide, tour)
-            yield from self._meter.run(self._on_twin)
-            ways = self._on_twin.tour, self._on_twin.tour[::-1].copy()
+        if self._on_symmetrised is not None:
+            self._on_symmetrised.start(*guide, tour)
+            yield from self._meter.run(self._on_symmetrised)
+            ways = self._on_symmetrised.tour, self._on_symmetrised.tour[::-1].copy()
             tour = max(ways, key=WeightedSum(self._graph, guide.direction).of_tour)
         self._search.start(*guide, tour)
         yield from self._meter.run(self._search)

@@ -9,7 +9,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from mctsp.checker.records import LAYOUT, MOST_BYTES, Certificate, check_form
+from mctsp.checker.records import MOST_BYTES, TYPES, Certificate, check_form
 from mctsp.core.arrays import Array, Labels, Vertices
 from mctsp.core.phrases import printable
 from mctsp.reading.formats.arrays import ZIP_MAGIC
@@ -242,7 +242,7 @@ def _read_certificate(members: _Members, header: Header) -> Certificate:
     shapes = header["certificate_shapes"]
     arrays = {}
     bytes_left = min(members.file_size, MOST_BYTES)
-    for name, (dtype, _) in LAYOUT.items():
+    for name, dtype in TYPES.items():
         if name not in shapes:
             continue  # Files may leave out the optional arrays.
         shape = shapes[name]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
-from mctsp.checker.records import LAYOUT, OPTIONAL, Certificate
+from mctsp.checker.records import LAYOUT, OPTIONAL, TYPES, Certificate
 from mctsp.core.constants import MAX_OBJECTIVES
 from mctsp.core.size_caps import MAX_POINTS
 from mctsp.reading.objective import ContentError, quote
@@ -17,10 +17,11 @@ NOT_A_FRONT = "not a front saved by mctsp"
 # The first versions of the format that hold these fields.
 FIRST_WITH_MARGINS = 2
 FIRST_WITH_BEST_WEIGHTS = 3
+_FIRST_WITH_GROUPS = 4
 DTYPE_OF_VALUE_TYPE = {"int64": "<i8", "float64": "<f8"}
 
 _FORMAT = "mctsp-front"
-_VERSION = 3
+_VERSION = 4
 _STATUSES = ("proven", "converged", "time_limit", "max_tours", "stopped")
 _CERTIFICATE_KEYS = [field.name for field in fields(Certificate) if field.name != "arrays"]
 _BEYOND_FLOATS = 2**1024  # Every finite float is less, but JSON's integers need not be.
@@ -33,7 +34,7 @@ def header_of(record: Record, scenery_entries: Header) -> Header:
         labels = [encode_label(label) for label in record.labels]
     header = {
         "format": _FORMAT,
-        "version": _VERSION,
+        "version": _oldest_version_for(record),
         "tours": m,
         "vertices": n,
         "cuts": len(record.limits),
@@ -53,7 +54,9 @@ def header_of(record: Record, scenery_entries: Header) -> Header:
     certificate = record.certificate
     if certificate is not None:
         header["certificate"] = {key: getattr(certificate, key) for key in _CERTIFICATE_KEYS}
-        header["certificate_shapes"] = {name: certificate.arrays[name].shape for name in LAYOUT}
+        header["certificate_shapes"] = {
+            name: certificate.arrays[name].shape for name in TYPES if name in certificate.arrays
+        }
     return header
 
 
@@ -71,13 +74,20 @@ def check_certificate_keys(header: Header) -> None:
     shapes = header.get("certificate_shapes")
     has_scalars = isinstance(scalars, dict) and set(scalars) == set(_CERTIFICATE_KEYS)
     needed_arrays = LAYOUT.keys() - OPTIONAL.keys()
-    has_shapes = isinstance(shapes, dict) and needed_arrays <= shapes.keys() <= LAYOUT.keys()
+    has_shapes = isinstance(shapes, dict) and needed_arrays <= shapes.keys() <= TYPES.keys()
     if not (has_scalars and has_shapes):
         raise damaged("the certificate's header lacks a key, or has an unknown one")
 
 
 def damaged(fault: str) -> ContentError:
     return ContentError(f"the file is damaged: {fault}")
+
+
+def _oldest_version_for(record: Record) -> int:
+    """A front that needs nothing new is saved so that earlier releases can open it too."""
+    if record.certificate is not None and record.certificate.has_groups:
+        return _FIRST_WITH_GROUPS
+    return FIRST_WITH_BEST_WEIGHTS
 
 
 def _check_version(version: Any) -> None:

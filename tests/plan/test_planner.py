@@ -12,7 +12,7 @@ import mctsp
 from mctsp.cli.command import main
 from mctsp.core.control import Control
 from mctsp.graph.alone import undirected_alone
-from mctsp.graph.symmetric import symmetric_twin
+from mctsp.graph.symmetric import symmetrised_graph
 from mctsp.model.instance import Instance
 from mctsp.plan.aims import Reason
 from mctsp.plan.job import Job
@@ -160,13 +160,13 @@ def test_three_counts_of_changeovers_give_a_whole_front():
     assert front.ratio > 0.9 and len(front) > 100
 
 
-def test_only_a_nearly_symmetric_graph_has_a_twin():
+def test_only_a_nearly_symmetric_graph_is_symmetrised():
     graph = Instance(roads(60), [-1, -1]).graph()
     tour = np.random.default_rng(0).permutation(60).astype(np.int32)
     both_ways = graph.tour_value(tour) + graph.tour_value(tour[::-1].copy())
-    assert np.allclose(symmetric_twin(graph, Control()).tour_value(tour), both_ways / 2)
+    assert np.allclose(symmetrised_graph(graph, Control()).tour_value(tour), both_ways / 2)
     skewed = oracle.instance("uniform", 60, 2, True, np.random.default_rng(0))
-    assert symmetric_twin(Instance(skewed, [-1, -1]).graph(), Control()) is None
+    assert symmetrised_graph(Instance(skewed, [-1, -1]).graph(), Control()) is None
 
 
 @pytest.mark.parametrize("sense", ["min", ["min", "max"]], ids=str)
@@ -175,7 +175,7 @@ def test_only_a_nearly_symmetric_graph_has_a_twin():
     [{}, {"path": True, "start": 3}, {"forbidden": [(v, v + 1) for v in range(17)]}],
     ids=["tour", "path", "forbidden"],
 )
-def test_what_is_proven_with_a_twin_holds_on_the_directed_weights(rules, sense):
+def test_what_is_proven_after_symmetrising_holds_on_the_directed_weights(rules, sense):
     weights = roads(18)
     front = mctsp.solve(weights, sense=sense, eps=0.02, certify=True, **rules)
     exact = mctsp.solve(weights, sense=sense, min_ratio=1, **rules).values

@@ -129,20 +129,26 @@ class Steering(_AimedMethod):
         return len(self.archive) > 0
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
-        on_twin = self.context.sums.on_twin
-        twin = on_twin.graph if on_twin else None
+        on_symmetrised = self.context.sums.on_symmetrised
+        symmetrised = on_symmetrised.graph if on_symmetrised else None
         descents = self.tuning.descents + 2 * effort
         for mark in self.marks(focus, effort):
             found = Archive(self.graph)
             seed = next(self.context.seeds)
-            yield Job(self._steer, mark, twin, descents, seed, found, found=found)
+            yield Job(self._steer, mark, symmetrised, descents, seed, found, found=found)
 
     def _steer(
-        self, mark: _Mark, twin: Graph | None, most: int, seed: int, found: Archive, meter: Meter
+        self,
+        mark: _Mark,
+        symmetrised: Graph | None,
+        most: int,
+        seed: int,
+        found: Archive,
+        meter: Meter,
     ) -> Steps[None]:
         meter.add(_STEERING_WORK * self.graph.n + self.tuning.job_overhead)
         local = renumbered(self.graph, mark.guide.direction, self.control)
-        search = SteeredSearch(local.graph, twin, seed, self.control, meter)
+        search = SteeredSearch(local.graph, symmetrised, seed, self.control, meter)
         guide = mark.guide.renumbered(local.new, local.old)
         start = local.new[self.nearest_tour(mark)]
         tours = yield from search.descents(guide, start, mark.corner, mark.units, most)

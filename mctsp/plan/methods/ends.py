@@ -9,10 +9,10 @@ from mctsp.core.meter import Meter, Steps
 from mctsp.graph.alone import undirected_alone
 from mctsp.graph.scale import measures
 from mctsp.pareto.archive import Archive
+from mctsp.plan.brood import Brood
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import Errand
 from mctsp.plan.job import Job, Outcome
-from mctsp.plan.methods.breeding import breed, with_edges_of_programs
 from mctsp.plan.pursuit import least_turn
 from mctsp.plan.solved_sum import SolvedSum
 from mctsp.plan.sums import Sums, SumSearch
@@ -76,7 +76,8 @@ class _End:
             return None
 
         # On a directed graph the bounds are tighter, and local search is weaker.
-        is_directed = (self._alone or self._context.sums).graph.directed
+        sums = self._alone or self._context.sums
+        is_directed = sums.graph.directed and sums.on_symmetrised is None
         is_wide = is_directed or shortfall > tuning.end_gap
         is_hopeful = self._failures < (tuning.end_failures if is_wide else 1)
         if not self._population:
@@ -115,8 +116,9 @@ class _End:
             return None
         self._population = population
         sums = self._alone or self._context.sums
-        guide = with_edges_of_programs(self._context, solved.guide, self._corner(), sums.graph)
-        return Job(breed, sums, guide, population, next(self._context.seeds), sums.known.sibling())
+        basis = self._context.prover.basis_near(self._corner())
+        brood = Brood(sums, solved, solved.guide.direction, basis, next(self._context.seeds))
+        return Job(brood.breed, population)
 
     def _corner(self) -> Floats:
         corner = np.full(self._context.graph.k, -np.inf)

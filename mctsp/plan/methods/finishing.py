@@ -1,30 +1,16 @@
 """The exact methods, for a ratio that has to be proven whatever it costs."""
 
 import math
-from collections.abc import Iterator
 
 from mctsp.core.meter import Meter, Steps
+from mctsp.plan.aims import ANY_RATIO
 from mctsp.plan.context import RunContext
-from mctsp.plan.errand import Errand
-from mctsp.plan.job import Job
+from mctsp.plan.errand import OneJob
 from mctsp.plan.methods.proving import metered
 from mctsp.proof import enumeration
 
 
-class _OneJob(Errand):
-    runs_alone = True
-    _has_begun = False
-
-    def steps(self, meter: Meter) -> Steps[None]:
-        raise NotImplementedError
-
-    def jobs(self) -> Iterator[Job]:
-        if not self._has_begun:
-            self._has_begun = True
-            yield Job(self.steps)
-
-
-class BranchingToTheEnd(_OneJob):
+class BranchingToTheEnd(OneJob):
     name = "branching"
 
     def __init__(
@@ -39,7 +25,7 @@ class BranchingToTheEnd(_OneJob):
         self._has_one_slice = first_slice == math.inf
 
     def steps(self, meter: Meter) -> Steps[None]:
-        prover = self.context.prover
+        prover = self.context.prover.sibling()
         quality = self.context.proof.by_ratio
         while self.context.solved_sums:
             with metered(prover, meter):
@@ -49,7 +35,21 @@ class BranchingToTheEnd(_OneJob):
             yield
 
 
-class Enumerating(_OneJob):
+class FirstTour(BranchingToTheEnd):
+    """Branches for as long as the searches have found no tour that keeps the rules."""
+
+    def __init__(self, context: RunContext, run_budget: float, most_work: float) -> None:
+        wait = context.tuning.first_tour_wait * run_budget
+        super().__init__(context, ANY_RATIO, most_work, first_slice=wait)
+        self.charged = wait
+        if context.traits.has_order:
+            self.weight = context.tuning.ordered_first_tour
+
+    def is_open(self, budget: float) -> bool:
+        return not len(self.context.archive) and super().is_open(budget)
+
+
+class Enumerating(OneJob):
     """Dynamic programming. It gives up if its slice is too short, since its tables are large."""
 
     name = "enumerating"
@@ -83,7 +83,7 @@ class Enumerating(_OneJob):
             return context.prover.prove(context.proof.by_ratio, ratio, budget)
 
 
-class ExtendingAll(_OneJob):
+class ExtendingAll(OneJob):
     """Extends all paths under the rules of order.
 
     It gives up as soon as it sees that its slice is too short. Unless it is to try only `once`, it

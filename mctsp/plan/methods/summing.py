@@ -29,6 +29,10 @@ class FirstSums(Errand):
         for direction in self._batches.popleft() if self._batches else ():
             yield self.context.sums.job(direction, near=None, level=0, enough=0, seed=0)
 
+    def take_turn(self, budget: float) -> None:
+        super().take_turn(budget)
+        self.context.work_per_sketch = self.charged / (self.context.graph.k + 1)
+
     def _directions(self) -> tuple[Floats, Floats]:
         """When minimising, no ratio is proven until each objective has its own sum."""
         graph = self.context.graph
@@ -44,8 +48,7 @@ class FirstSums(Errand):
 
 class _Summing(Method):
     def least_allowance(self) -> float:
-        sketches = self.context.ledger.entries[FirstSums.name].work
-        return self.tuning.sketches_per_sum * sketches / (self.graph.k + 1)
+        return self.tuning.sketches_per_sum * self.context.work_per_sketch
 
 
 class NewSums(_Summing):
