@@ -106,6 +106,7 @@ class Tuning(NamedTuple):
 
     # A first tour.
     first_tour_wait: float = 0.03  # of the budget; a search mostly finds one far sooner
+    first_tour_budgets: float = 4  # for branching, since a run without a tour is of no use
     ordered_first_tour: float = 0.25  # of the searches' work; rules of order make trees large
 
     # Weighted sums.

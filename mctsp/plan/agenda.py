@@ -53,10 +53,10 @@ class Agenda:
             yield from self._search_and_prove(self._budget_after_groups())
             if timed and on_groups.proves:
                 on_groups.take_over()
-                yield agenda._overtime()
+                yield from agenda._overtime()
                 on_groups.hand_back()
         if timed:
-            yield self._overtime()
+            yield from self._overtime()
 
     def _opening(self) -> Iterator[Stage]:
         if self._wants_many and self._needs_no_sums():
@@ -88,21 +88,27 @@ class Agenda:
     def _search_and_prove(self, budget: float) -> Iterator[Stage]:
         if self._wants_many:
             yield from self._exact_front(lambda: True)
-        if self._asked:
-            members: list[Member] = [*self._asked, *self._ends(budget), *self._first_tour(budget)]
-            yield Stage(self._context, members, budget)
+        if self._asked and not len(self._context.archive):
+            yield self._first_tour(budget)
+        if self._asked and len(self._context.archive):
+            yield Stage(self._context, [*self._asked, *self._ends(budget)], budget)
         if not self._wants_many:
             yield from self._exact_front(self._aims[0].is_open)
         yield from self._required_ratio()
 
-    def _overtime(self) -> Stage:
-        return Stage(self._context, [*self._asked, *self._first_tour(math.inf)])
+    def _overtime(self) -> Iterator[Stage]:
+        if not len(self._context.archive):
+            yield self._first_tour(math.inf)
+        yield Stage(self._context, self._asked)
 
-    def _first_tour(self, most_work: float) -> list[Errand]:
+    def _first_tour(self, budget: float) -> Stage:
+        """Searching and branching take turns, until either finds a tour that keeps the rules."""
         context = self._context
-        if len(context.archive) or not context.traits.can_branch:
-            return []
-        return [FirstTour(context, self._budget, most_work)]
+        members: list[Member] = [*self._asked]
+        if context.traits.can_branch:
+            most_work = self._tuning.first_tour_budgets * budget
+            members.append(FirstTour(context, self._budget, most_work))
+        return Stage(context, members, budget, is_wanted=lambda: not len(context.archive))
 
     def _needs_no_sums(self) -> bool:
         """Under limits the sums are needed, since their bounds explain why no tour exists."""

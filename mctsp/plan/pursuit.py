@@ -118,7 +118,7 @@ class Pursuit:
             share = tuning.curiosity / 2**each.effort * self._work
             if suits[each] <= tuning.least_suitable:
                 # The split into reasons is rough, so even this is tried once that costs little.
-                is_due = each.charged + trial <= share / 2
+                is_due = not each.queue.is_judged and each.charged + trial <= 2 * share
             else:
                 first_trial = tuning.first_curiosity * now * suits[each] ** 2
                 may_go_on = not each.queue.is_judged and each.queue.unpaid + trial <= first_trial

@@ -36,7 +36,7 @@ class BranchingToTheEnd(OneJob):
 
 
 class FirstTour(BranchingToTheEnd):
-    """Branches for as long as the searches have found no tour that keeps the rules."""
+    """Branches until some tour keeps the rules, or none can."""
 
     def __init__(self, context: RunContext, run_budget: float, most_work: float) -> None:
         wait = context.tuning.first_tour_wait * run_budget
@@ -44,9 +44,6 @@ class FirstTour(BranchingToTheEnd):
         self.charged = wait
         if context.traits.has_order:
             self.weight = context.tuning.ordered_first_tour
-
-    def is_open(self, budget: float) -> bool:
-        return not len(self.context.archive) and super().is_open(budget)
 
 
 class Enumerating(OneJob):

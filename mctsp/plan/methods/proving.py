@@ -100,6 +100,8 @@ class Branching(_Proving):
     def is_ready(self) -> bool:
         """A tree has many nodes, so it waits until the run has grown long beside one of them."""
         roots = self.tuning.roots_before_trees * self._prover.work_of_a_root()
+        if not len(self.archive):  # the agenda has a job of its own for a first tour
+            return False
         return super().is_ready() and self.context.work >= roots
 
     def suits(self, focus: Focus) -> float:
