@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from mctsp.core.arrays import Array
-from mctsp.inputs.entries import refuse_entries
+from mctsp.inputs.entries import has_64_bit_integers, refuse_entries
 from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.maps.places import best_places
 from mctsp.inputs.naming import label_order
@@ -15,68 +15,106 @@ from mctsp.inputs.weights import Matrix, Source, Weights
 
 
 def align(matrices: Sequence[Matrix], names: tuple[str, ...] | None) -> Weights:
-    """Orders the objectives as the first with labels, and stacks them unless some are points."""
-    first = next((matrix for matrix in matrices if matrix.labels is not None), matrices[0])
-    unlabelled = next((matrix for matrix in matrices if matrix.labels is None), None)
-    wanted, n = first.labels, len(first.entries)
-    ordered = list(matrices)
-    for i, matrix in enumerate(matrices):
-        if matrix.labels is not None and wanted is not None and matrix.labels != wanted:
-            order = label_order(matrix.labels, wanted, matrix.source, first.source)
-            if order != list(range(n)) and unlabelled is not None:
-                raise ValueError(
-                    f"{unlabelled.source} has no labels, so its order is unknown: "
-                    f"{first.source} and {matrix.source} order the vertices differently"
-                )
-            ordered[i] = _reordered(matrix, order)
-        elif (size := len(matrix.entries)) != n:
-            raise ValueError(f"{matrix.source} has {size} vertices, {first.source} has {n}")
-    sources = tuple(matrix.entries for matrix in ordered)
-    has_points = any(isinstance(source, Geometry) for source in sources)
+    """Joins the objectives, with their vertices in the order of the first one that has labels.
+
+    They are stacked in one array, unless some are points.
+    """
+    reference = next((matrix for matrix in matrices if matrix.labels is not None), matrices[0])
+    ordered = _in_order_of(reference, matrices)
+
+    entries = tuple(matrix.entries for matrix in ordered)
+    sources: Array | tuple[Source, ...]
+    if any(isinstance(objective, Geometry) for objective in entries):
+        sources = entries
+    else:
+        sources = stack(entries, [matrix.source for matrix in ordered])
+
+    labels = reference.labels
+    if labels == tuple(range(len(reference.entries))):
+        labels = None
     return Weights(
-        sources if has_points else stack(sources, [matrix.source for matrix in matrices]),
+        sources,
         names,
-        None if wanted is None or wanted == tuple(range(n)) else wanted,
-        reduce(join_forbidden, (matrix.forbidden for matrix in ordered)),
-        reduce(join_required, (matrix.required for matrix in ordered)),
+        labels,
+        forbidden=reduce(join_forbidden, (matrix.forbidden for matrix in ordered)),
+        required=reduce(join_required, (matrix.required for matrix in ordered)),
         units=tuple(matrix.unit for matrix in ordered),
         places=best_places(matrix.places for matrix in ordered),
     )
 
 
+def _in_order_of(reference: Matrix, matrices: Sequence[Matrix]) -> list[Matrix]:
+    """The matrices, each with its vertices in the order that `reference` has."""
+    n = len(reference.entries)
+    unlabelled = next((matrix for matrix in matrices if matrix.labels is None), None)
+    ordered = []
+    for matrix in matrices:
+        if matrix.labels is None or reference.labels is None or matrix.labels == reference.labels:
+            size = len(matrix.entries)
+            if size != n:
+                raise ValueError(f"{matrix.source} has {size} vertices, {reference.source} has {n}")
+            ordered.append(matrix)
+            continue
+        order = label_order(matrix.labels, reference.labels, matrix.source, reference.source)
+        if order != list(range(n)) and unlabelled is not None:
+            raise ValueError(
+                f"{unlabelled.source} has no labels, so its order is unknown: "
+                f"{reference.source} and {matrix.source} order the vertices differently"
+            )
+        ordered.append(_reordered(matrix, order))
+    return ordered
+
+
 def _reordered(matrix: Matrix, order: list[int]) -> Matrix:
-    entries, mask, pairs = matrix.entries, matrix.forbidden, matrix.required
-    both = np.ix_(order, order)
-    return matrix._replace(
-        entries=entries.reordered(order) if isinstance(entries, Geometry) else entries[both],
-        forbidden=None if mask is None else mask[both],
-        required=None if pairs is None else as_positions(np.argsort(order)[pairs]),
-        places=None if matrix.places is None else matrix.places.reordered(order),
-    )
+    """The same objective, in which vertex i is the former vertex `order[i]`."""
+    rows_and_columns = np.ix_(order, order)
+    if isinstance(matrix.entries, Geometry):
+        matrix = matrix._replace(entries=matrix.entries.reordered(order))
+    else:
+        matrix = matrix._replace(entries=matrix.entries[rows_and_columns])
+    if matrix.forbidden is not None:
+        matrix = matrix._replace(forbidden=matrix.forbidden[rows_and_columns])
+    if matrix.required is not None:
+        new_positions = np.argsort(order)
+        matrix = matrix._replace(required=as_positions(new_positions[matrix.required]))
+    if matrix.places is not None:
+        matrix = matrix._replace(places=matrix.places.reordered(order))
+    return matrix
 
 
 def common_dtype(matrices: Sequence[Source]) -> np.dtype[np.generic]:
+    """The dtype in which to stack the matrices. It is an integer type if none holds floats."""
     if len(matrices) == 1:
         return matrices[0].dtype
     dtype = np.result_type(*(matrix.dtype for matrix in matrices))
     if dtype.kind == "f" and all(matrix.dtype.kind != "f" for matrix in matrices):
-        return np.dtype(np.int64)  # NumPy would join uint64 and int64 as floats
+        return np.dtype(np.int64)  # NumPy would join uint64 and int64 as floats.
     return dtype
 
 
 def stack(matrices: Sequence[Source], sources: Sequence[str]) -> Array:
-    """(k, n, n), without loss. `sources` are what errors call the matrices."""
+    """The matrices as one (k, n, n) array. Raises if its dtype would change an entry.
+
+    `sources` are the names of the matrices in error messages.
+    """
     if len(matrices) == 1 and not isinstance(matrices[0], Geometry):
         return matrices[0][np.newaxis]
-    dtype, n = common_dtype(matrices), len(matrices[0])
+    dtype = common_dtype(matrices)
+    n = len(matrices[0])
     stacked: Array = np.empty((len(matrices), n, n), dtype)
-    for target, matrix, source in zip(stacked, matrices, sources, strict=True):
+    for layer, matrix, source in zip(stacked, matrices, sources, strict=True):
         if isinstance(matrix, Geometry):
-            matrix.write(target)
+            matrix.write(layer)
             continue
-        target[...] = matrix
-        if matrix.dtype.kind in "iu" and matrix.itemsize == 8 and matrix.dtype != dtype:
-            with np.errstate(invalid="ignore"):
-                changed = (target.astype(matrix.dtype) != matrix) | ((target < 0) != (matrix < 0))
-            refuse_entries(changed, source, f"is too large to keep exactly as {dtype}")
+        layer[...] = matrix
+        if has_64_bit_integers(matrix) and matrix.dtype != dtype:
+            _check_unchanged(matrix, layer, source)
     return stacked
+
+
+def _check_unchanged(original: Array, converted: Array, source: str) -> None:
+    with np.errstate(invalid="ignore"):
+        is_rounded = converted.astype(original.dtype) != original
+        is_wrapped_around = (converted < 0) != (original < 0)
+    fault = f"is too large to keep exactly as {converted.dtype}"
+    refuse_entries(is_rounded | is_wrapped_around, source, fault)

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from mctsp.core.arrays import Array
-from mctsp.inputs.entries import as_numbers, as_objects
+from mctsp.inputs.entries import REAL_KINDS, as_numbers, as_objects
 from mctsp.inputs.frames.frame import frame_matrix, frame_of, is_frame
 from mctsp.inputs.weights import Matrix
 
@@ -20,17 +20,19 @@ def as_matrix(matrix: Any, source: str) -> Matrix:
 
 
 def as_entries(matrix: Any, source: str) -> Array:
-    """Numbers, masked where the matrix is masked or holds None."""
+    """The matrix as an array of numbers, masked where it is masked or holds None."""
     if is_list(matrix):
-        # Through objects, or an infinite diagonal would turn large integers into rounded floats.
+        # Converted directly, an infinite diagonal would turn large integers into rounded floats.
         rows = [row.tolist() if np.ma.isMaskedArray(row) else row for row in matrix]
         matrix = as_objects(rows, (len(rows), len(rows)), source)
     mask = np.ma.getmaskarray(matrix) if np.ma.isMaskedArray(matrix) else None
     array = np.asarray(matrix)
     if array.dtype == object:
-        nothing: Any = None
-        return as_numbers(array.copy() if mask is None else np.where(mask, nothing, array), source)
-    if array.dtype.kind not in "biuf":
+        if mask is None:
+            return as_numbers(array.copy(), source)
+        absent: Any = None  # NumPy's type stubs do not allow a literal None in `where`.
+        return as_numbers(np.where(mask, absent, array), source)
+    if array.dtype.kind not in REAL_KINDS:
         raise TypeError(f"{source} must hold real numbers, not {array.dtype}")
     return array if mask is None else np.ma.array(array, mask=mask)
 
@@ -39,18 +41,30 @@ def is_list(value: object) -> bool:
     return isinstance(value, Sequence) and not isinstance(value, str | bytes)
 
 
+def is_real_array(value: object, ndim: int) -> TypeGuard[Array]:
+    """Whether this is an ndarray of real numbers, and no subclass such as a masked array."""
+    return type(value) is np.ndarray and value.ndim == ndim and value.dtype.kind in REAL_KINDS
+
+
 def condensed_size(value: object) -> int | None:
     """The number of vertices, if this is an upper triangle by rows, as SciPy's `pdist` gives."""
-    if type(value) is not np.ndarray or value.ndim != 1 or value.dtype.kind not in "biuf":
+    if not is_real_array(value, ndim=1):
         return None
+    # This solves n * (n - 1) / 2 = len(value) for n.
     n = (1 + math.isqrt(1 + 8 * len(value))) // 2
-    return n if n > 1 and n * (n - 1) == 2 * len(value) else None
+    if n > 1 and n * (n - 1) == 2 * len(value):
+        return n
+    return None
 
 
 def expanded(condensed: Array, n: int) -> Array:
-    matrix, start = np.zeros((n, n), condensed.dtype), 0
+    """The symmetric matrix whose upper triangle, row by row, is `condensed`."""
+    matrix = np.zeros((n, n), condensed.dtype)
+    start = 0
     for row in range(n - 1):
         stop = start + n - 1 - row
-        matrix[row, row + 1 :] = matrix[row + 1 :, row] = condensed[start:stop]
+        weights = condensed[start:stop]
+        matrix[row, row + 1 :] = weights
+        matrix[row + 1 :, row] = weights
         start = stop
     return matrix

@@ -16,13 +16,13 @@ from mctsp.inputs.naming import label_order
 from mctsp.inputs.unpacking import unpack
 from mctsp.inputs.windows import Windows
 
-LONGEST_TIME = 2.0**53  # beyond, whole times would be rounded
+LONGEST_TIME = 2.0**53  # Beyond this, floats would round whole times.
 
 
 def checked_windows(
     windows: object, n: int, names: Sequence[str], labels: Labels | None
 ) -> Windows | None:
-    """The same with an array per field, and `travel` a name or an (n, n) array of floats."""
+    """The windows with arrays by vertex, and with `travel` as a name or (n, n) floats."""
     if windows is None:
         return None
     if not isinstance(windows, Windows):
@@ -30,23 +30,35 @@ def checked_windows(
     earliest = _per_vertex(windows.earliest, "earliest", -np.inf, n, labels)
     latest = _per_vertex(windows.latest, "latest", np.inf, n, labels)
     service = _per_vertex(windows.service, "service", 0, n, labels)
-    earliest[earliest == -np.inf] = min(earliest.min(where=earliest > -np.inf, initial=0), *latest)
-    for faulty, fault in (
-        (earliest > latest, "earliest is after latest"),
-        (service < 0, "service is negative"),
-    ):
-        if faulty.any():
-            named = [repr(labels[v] if labels else v) for v in np.flatnonzero(faulty).tolist()]
-            raise ValueError(f"windows: {fault} at {listing(named)}")
-    return Windows(earliest, latest, _travel(windows.travel, n, names, labels), service)
+
+    # A window without an earliest time opens at 0, or at the least time given if that is negative.
+    is_given = earliest > -np.inf
+    least_earliest = earliest.min(where=is_given, initial=0)
+    earliest[~is_given] = min(least_earliest, *latest)
+
+    _refuse_vertices(earliest > latest, "earliest is after latest", labels)
+    _refuse_vertices(service < 0, "service is negative", labels)
+    travel = _checked_travel(windows.travel, n, names, labels)
+    return Windows(earliest, latest, travel, service)
+
+
+def _refuse_vertices(is_faulty: Array, fault: str, labels: Labels | None) -> None:
+    if is_faulty.any():
+        vertices = np.flatnonzero(is_faulty).tolist()
+        named = [repr(labels[vertex] if labels else vertex) for vertex in vertices]
+        raise ValueError(f"windows: {fault} at {listing(named)}")
 
 
 def travel_times(matrix: Array | Geometry, source: str, forbidden: Array | None = None) -> Floats:
-    """A copy as floats. It is infinite where `forbidden`, a mask or pairs, has no usable time."""
+    """A checked copy of the matrix, as floats.
+
+    `forbidden` is a mask or pairs. A negative or NaN time on such an edge becomes infinite.
+    """
     given = matrix.block(slice(None)) if isinstance(matrix, Geometry) else matrix
     times = np.array(given, np.float64, order="C")
     np.fill_diagonal(times, 0)
-    times[times == -np.inf] = np.inf  # it forbids an edge of a maximised objective
+    # In a maximised objective, it is minus infinity that forbids an edge.
+    times[times == -np.inf] = np.inf
     if forbidden is not None:
         edges = forbidden if forbidden.dtype == bool else tuple(forbidden.T)
         times[edges] = np.where(times[edges] >= 0, times[edges], np.inf)
@@ -56,7 +68,10 @@ def travel_times(matrix: Array | Geometry, source: str, forbidden: Array | None 
     return times
 
 
-def _travel(travel: Any, n: int, names: Sequence[str], labels: Labels | None) -> str | Floats:
+def _checked_travel(
+    travel: Any, n: int, names: Sequence[str], labels: Labels | None
+) -> str | Floats:
+    """An objective's name, or the travel times in the vertex order of the weights."""
     if isinstance(travel, str):
         if travel not in names:
             known = listing(list(map(repr, names)))
@@ -65,9 +80,10 @@ def _travel(travel: Any, n: int, names: Sequence[str], labels: Labels | None) ->
     if travel is None or isinstance(travel, numbers.Number):
         raise TypeError(f"windows: travel must be an objective's name or a matrix, not {travel!r}")
     given = unpack(travel, "travel")
-    if (len(given.sources), len(given.sources[0])) != (1, n):
-        shape = len(given.sources), len(given.sources[0])
-        fault = "{} of {:,} vertices".format(*shape)
+    matrix_count = len(given.sources)
+    size = len(given.sources[0])
+    if matrix_count != 1 or size != n:
+        fault = f"{matrix_count} of {size:,} vertices"
         raise ValueError(f"windows: travel must be one matrix of {n:,} vertices, not {fault}")
     times = travel_times(given.sources[0], "travel")
     if given.forbidden is not None:
@@ -79,33 +95,41 @@ def _travel(travel: Any, n: int, names: Sequence[str], labels: Labels | None) ->
 
 
 def _per_vertex(given: Any, name: str, absent: float, n: int, labels: Labels | None) -> Floats:
+    """A time for each vertex, from one time, a sequence or a mapping. `absent` fills the gaps."""
     if is_series(given):
-        frame = frame_of(given)
-        given, keys = frame.cells(0), tuple(range(n) if frame.index is None else frame.index)
-        if keys != tuple(range(n)) or set(keys) == set(labels or ()):
-            given = _by_label(keys, given, name)
+        given = _series_times(given, name, n, labels)
     if isinstance(given, Mapping):
         times = np.full(n, absent, np.float64)
         for key, time in given.items():
             vertex = arguments.vertex(key, f"a key of {name}", n, labels)
             if vertex is None:
                 raise TypeError(f"windows: {name} has the key None, which is no vertex")
-            times[vertex] = _time(time, f"{name}[{key!r}]", absent)
+            times[vertex] = _checked_time(time, f"{name}[{key!r}]", absent)
         return times
     if isinstance(given, str | bytes | Set) or not isinstance(given, Iterable):
-        return np.full(n, _time(given, name, absent), np.float64)
-    if len(given := list(given)) != n:
+        return np.full(n, _checked_time(given, name, absent), np.float64)
+    given = list(given)
+    if len(given) != n:
         raise ValueError(f"windows: {name} has {len(given):,} entries, for {n:,} vertices")
-    return np.array([_time(time, f"{name}[{v}]", absent) for v, time in enumerate(given)])
+    return np.array([_checked_time(time, f"{name}[{i}]", absent) for i, time in enumerate(given)])
 
 
-def _by_label(labels: Sequence[Hashable], cells: Sequence[Any], name: str) -> dict[Hashable, Any]:
-    if len(set(labels)) < len(labels):
+def _series_times(
+    series: Any, name: str, n: int, labels: Labels | None
+) -> list[Any] | dict[Hashable, Any]:
+    """The times of a pandas Series by label, or as a list if its index only counts the rows."""
+    frame = frame_of(series)
+    times = frame.cells(0)
+    default = tuple(range(n))
+    keys = default if frame.index is None else tuple(frame.index)
+    if keys == default and set(keys) != set(labels or ()):
+        return times
+    if len(set(keys)) < len(keys):
         raise ValueError(f"windows: a label appears more than once in {name}")
-    return dict(zip(labels, cells, strict=True))
+    return dict(zip(keys, times, strict=True))
 
 
-def _time(time: Any, name: str, absent: float) -> float:
+def _checked_time(time: Any, name: str, absent: float) -> float:
     if time is None:
         return float(absent)
     if isinstance(time, bool | np.timedelta64) or not isinstance(time, numbers.Real):

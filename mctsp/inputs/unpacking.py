@@ -1,4 +1,4 @@
-"""Tells how the user's weights hold their objectives, and checks the sizes before any copy."""
+"""Finds the objectives in the user's weights, and checks their sizes before anything is copied."""
 
 from collections.abc import Iterable, Mapping, Set
 from itertools import islice
@@ -23,13 +23,15 @@ from mctsp.inputs.frames.frame import frame_of, is_frame, is_series, square_shap
 from mctsp.inputs.frames.xarrays import without_xarray
 from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.maps.streets import NetworkxGraph, Streets
-from mctsp.inputs.matrices import as_matrix, condensed_size, expanded, is_list
+from mctsp.inputs.matrices import as_matrix, condensed_size, expanded, is_list, is_real_array
 from mctsp.inputs.missing import REMEDY, Missing, MissingError, with_missing_filled
 from mctsp.inputs.naming import default_names, distinct, numbered_names
 from mctsp.inputs.points import Points
 from mctsp.inputs.weights import Matrix, Weights
 
 _POINTS_HINT = "; for coordinates or features, pass mctsp.Points(...)"
+# One more than weights can have is enough to refuse a list, even one that contains itself.
+_MAX_DIMENSIONS = 4
 
 
 class SparseMatrix(Protocol):
@@ -42,43 +44,54 @@ Objectives = Part | Iterable[Part] | Mapping[Any, Part]
 
 
 def unpack(weights: Any, argument: str, missing: Missing = None) -> Weights:
-    """Takes every form that `solve` takes, but a `Problem`. Errors call it `argument`."""
+    """The objectives of any weights that `solve` takes, except a `Problem`.
+
+    `argument` is the name of the weights in error messages.
+    """
+    # A part is one item of the user's list or mapping, and may hold several objectives.
     keys: tuple[str | None, ...]
     weights = without_xarray(weights)
     if isinstance(weights, Mapping) and not is_sparse(weights):
-        parts = {f"{argument}[{key!r}]": matrix for key, matrix in weights.items()}
+        parts = {f"{argument}[{key!r}]": part for key, part in weights.items()}
         if not parts:
             raise ValueError(f"{argument} is empty")
         keys = distinct(map(str, weights), len(weights), f"the keys of {argument}")
     else:
         weights = _objectives_first(weights, argument)
-        numeric = type(weights) is np.ndarray and weights.ndim == 3 and weights.dtype.kind in "biuf"
-        if numeric and (missing is None or not any(np.isnan(each.min()) for each in weights)):
+        if _needs_no_conversion(weights, missing):
             return Weights(weights)
-        parts = {f"{argument}[{i}]": matrix for i, matrix in enumerate(weights)}
+        parts = {f"{argument}[{i}]": part for i, part in enumerate(weights)}
         if len(parts) == 1:
             parts = {argument: weights[0]}
         keys = (None,) * len(parts)
+
     for source, part in parts.items():
-        if missing is None and (is_sparse(part) or is_graph(part)):
-            raise MissingError(
-                f"{source}: a sparse matrix or graph must say what its absent edges mean; in "
-                f"Problem, {REMEDY}"
-            )
-        _check_part(len(parts), part, source)
+        _check_part(len(parts), part, source, missing)
     matrices = []
     for key, (source, part) in zip(keys, parts.items(), strict=True):
-        # A plain array is only viewed, so the solver is the first to meet its NaNs.
+        # A plain array is used without a pass over it. The solver reports any NaN in it later.
         scan = missing is not None or type(part) is not np.ndarray
-        matrices += [
-            with_missing_filled(each, missing, scan)
-            for each in _named(_matrices(part, source, missing), key)
-        ]
-    points = all(isinstance(matrix.entries, Geometry) for matrix in matrices)
-    check_size_of(len(matrices), len(matrices[0].entries), argument, points)
-    fallback = default_names(len(matrices))
-    names = [fallback[i] if each.name is None else each.name for i, each in enumerate(matrices)]
-    return align(matrices, numbered_names(names))
+        for matrix in _named(_matrices(part, source, missing), key):
+            matrices.append(with_missing_filled(matrix, missing, scan))
+
+    are_points = all(isinstance(matrix.entries, Geometry) for matrix in matrices)
+    check_size_of(len(matrices), len(matrices[0].entries), argument, are_points)
+    return align(matrices, _unique_names(matrices))
+
+
+def _needs_no_conversion(weights: Any, missing: Missing) -> bool:
+    """Whether this is a (k, n, n) array of numbers in which no NaN has to be replaced."""
+    if not is_real_array(weights, ndim=3):
+        return False
+    return missing is None or not any(np.isnan(matrix.min()) for matrix in weights)
+
+
+def _unique_names(matrices: list[Matrix]) -> tuple[str, ...]:
+    names = list(default_names(len(matrices)))
+    for objective, matrix in enumerate(matrices):
+        if matrix.name is not None:
+            names[objective] = matrix.name
+    return numbered_names(names)
 
 
 def _matrices(part: Any, source: str, missing: Missing) -> list[Matrix]:
@@ -92,29 +105,41 @@ def _matrices(part: Any, source: str, missing: Missing) -> list[Matrix]:
         return frame_matrices(part, source)
     if n := condensed_size(part):
         return [Matrix(expanded(part, n), None, source)]
-    return [sparse_matrix(part, source) if is_sparse(part) else as_matrix(part, source)]
+    if is_sparse(part):
+        return [sparse_matrix(part, source)]
+    return [as_matrix(part, source)]
 
 
 def _named(matrices: list[Matrix], key: str | None) -> list[Matrix]:
-    """A mapping's key names one objective, and stands before the names of several."""
+    """Names one objective by its key in the user's mapping. For several, the key is a prefix."""
     if key is None:
         return matrices
-    several = len(matrices) > 1
-    return [each._replace(name=f"{key}_{each.name}" if several else key) for each in matrices]
+    if len(matrices) == 1:
+        return [matrices[0]._replace(name=key)]
+    return [matrix._replace(name=f"{key}_{matrix.name}") for matrix in matrices]
 
 
-def _check_part(k: int, part: Any, source: str) -> None:
+def _check_part(k: int, part: Any, source: str, missing: Missing) -> None:
+    """Raises for the faults that show without converting the part, which is one of k."""
+    if missing is None and (is_sparse(part) or is_graph(part)):
+        raise MissingError(
+            f"{source}: a sparse matrix or graph must say what its absent edges mean; in "
+            f"Problem, {REMEDY}"
+        )
     if isinstance(part, Points):
         check_size_of(k, len(part.coords), source, points=True)
     elif n := condensed_size(part):
         check_size_of(k, n, source)
-    elif not (isinstance(part, Streets) or is_graph(part) or is_edge_frame(part)):
-        # The sizes of those show only as they are read.
-        _check_shape(k, square_shape(frame_of(part)) if is_frame(part) else _shape(part), source)
+    elif isinstance(part, Streets) or is_graph(part) or is_edge_frame(part):
+        return  # Their sizes are checked as they are converted.
+    elif is_frame(part):
+        _check_shape(k, square_shape(frame_of(part)), source)
+    else:
+        _check_shape(k, _shape(part), source)
 
 
-def _is_whole(value: Any) -> bool:
-    """Whether this is an objective or several, and could not be a row of a matrix."""
+def _is_part_by_type(value: Any) -> bool:
+    """Whether the type alone shows that this holds whole objectives, and is no row of a matrix."""
     return (
         isinstance(value, Points | Streets)
         or is_graph(value)
@@ -124,48 +149,66 @@ def _is_whole(value: Any) -> bool:
 
 
 def _objectives_first(weights: Any, argument: str) -> Any:
-    """A sequence or array whose items are the objectives."""
-    if _is_whole(weights) or condensed_size(weights):
+    """The weights as a sequence or array whose items are the parts."""
+    if _is_part_by_type(weights) or condensed_size(weights):
         return [weights]
-    if is_series(weights) and weights.dtype != object:
-        raise ValueError(f"{argument} must hold matrices, not be one column{_POINTS_HINT}")
-    if hasattr(weights, "__array__"):
-        if not np.ma.isMaskedArray(weights):
-            weights = np.asarray(weights)
-            if weights.ndim == 1 and weights.dtype == object:
-                weights = list(weights)
-    elif not is_list(weights):
-        if isinstance(weights, str | bytes | Set) or not isinstance(weights, Iterable):
-            raise TypeError(f"{argument} must hold matrices of numbers, not be {weights!r:.40}")
-        weights = list(islice(weights, MAX_VERTICES + 1))
-    if is_list(weights):
-        items = list(islice(weights, MAX_OBJECTIVES + 1))
-        # As many vectors as each has entries are the rows of one matrix.
-        if any(_is_whole(x) or (condensed_size(x) and len(x) != len(weights)) for x in items):
-            return weights
+    weights = _as_array_or_list(weights, argument)
+    if is_list(weights) and _holds_parts(weights):
+        return weights
+
     shape = _shape(weights)
     if len(shape) == 2:
         return [weights]
     if len(shape) != 3:
         raise ValueError(f"{argument} must have shape (k, n, n) or (n, n), not {shape}")
-    if shape[0] == shape[1] != shape[2] and (
-        isinstance(weights, np.ndarray) or is_list(weights[0])
-    ):
+    has_objectives_last = shape[0] == shape[1] and shape[1] != shape[2]
+    if has_objectives_last and (isinstance(weights, np.ndarray) or is_list(weights[0])):
         _check_shape(shape[2], shape[:2], argument)
-        array = weights if isinstance(weights, np.ndarray) else as_objects(weights, shape, argument)
-        return np.moveaxis(array, 2, 0)
+        if not isinstance(weights, np.ndarray):
+            weights = as_objects(weights, shape, argument)
+        return np.moveaxis(weights, 2, 0)
     _check_shape(shape[0], shape[1:], f"{argument}[0]")
     return weights
 
 
+def _as_array_or_list(weights: Any, argument: str) -> Any:
+    if is_series(weights) and weights.dtype != object:
+        raise ValueError(f"{argument} must hold matrices, not be one column{_POINTS_HINT}")
+    if hasattr(weights, "__array__"):
+        if np.ma.isMaskedArray(weights):
+            return weights
+        array = np.asarray(weights)
+        if array.ndim == 1 and array.dtype == object:
+            return list(array)
+        return array
+    if is_list(weights):
+        return weights
+    if isinstance(weights, str | bytes | Set) or not isinstance(weights, Iterable):
+        raise TypeError(f"{argument} must hold matrices of numbers, not be {weights!r:.40}")
+    # An iterator may be endless, and one item past the cap is enough to refuse it.
+    return list(islice(weights, MAX_VERTICES + 1))
+
+
+def _holds_parts(items: Any) -> bool:
+    """Whether a list has an item that is recognisably a part, such as a condensed matrix."""
+    for item in islice(items, MAX_OBJECTIVES + 1):
+        if _is_part_by_type(item):
+            return True
+        # n vectors of length n are the rows of one matrix, even if each could be a condensed one.
+        if condensed_size(item) and len(item) != len(items):
+            return True
+    return False
+
+
 def _shape(value: Any) -> tuple[int, ...]:
-    """The shape as the first items tell it, so that limits are checked before anything is built."""
+    """The shape as the first items tell it, so that sizes are checked before anything is built."""
     shape: list[int] = []
-    while is_list(value) and len(shape) < 4:
+    while is_list(value) and len(shape) < _MAX_DIMENSIONS:
         shape.append(len(value))
         value = value[0] if len(value) else None
-    has_shape = hasattr(value, "__array__") or is_sparse(value)
-    return (*shape, *(np.shape(value) if has_shape else ()))
+    if hasattr(value, "__array__") or is_sparse(value):
+        shape.extend(np.shape(value))
+    return tuple(shape)
 
 
 def _check_shape(k: int, shape: tuple[int, ...], source: str) -> None:

@@ -1,4 +1,4 @@
-"""The records in which weights travel, whatever form or file they came from."""
+"""The records that hold weights, whatever form or file they came from."""
 
 from __future__ import annotations
 
@@ -13,27 +13,27 @@ Source = Array | Geometry
 
 
 class Matrix(NamedTuple):
-    """One objective, with what came with it."""
+    """One objective's weights, with the labels, constraints and places that came with them."""
 
-    entries: Source  # masked where a weight is absent, until `missing` has been applied
+    entries: Source  # Absent weights are masked, until `missing` has been applied.
     labels: Labels | None
-    source: str  # what errors call it
+    source: str  # This is the objective's name in error messages, such as "weights[0]".
     name: str | None = None
-    forbidden: Array | None = None  # a mask
+    forbidden: Array | None = None  # This is a boolean (n, n) mask.
     required: Vertices | None = None
     places: Places | None = None
     unit: str | None = None
 
 
 class Weights(NamedTuple):
-    """All objectives, with what came with them."""
+    """All objectives in one vertex order, with the labels, constraints and places of them all."""
 
-    sources: Array | tuple[Source, ...]  # (k, n, n), unless some objective is points
+    sources: Array | tuple[Source, ...]  # This is a (k, n, n) array, unless some are points.
     names: tuple[str, ...] | None = None
     labels: Labels | None = None
     forbidden: Array | None = None
     required: Vertices | None = None
     units: tuple[str | None, ...] | None = None
     precedences: Vertices | None = None
-    windows: Windows | None = None  # checked
+    windows: Windows | None = None  # These have been through `checked_windows`.
     places: Places | None = None

@@ -10,7 +10,7 @@ PerVertex = Iterable[float | None] | Mapping[Any, float | None]
 
 
 class HasCoords(Protocol):
-    """`Points`, which cannot be named here since the weights that it makes may have windows."""
+    """Stands for `Points` in annotations, since importing that class here would form a cycle."""
 
     @property
     def coords(self) -> ArrayLike: ...

@@ -14,7 +14,7 @@ from mctsp.inputs.maps.degrees import WGS84, judge_coordinates
 
 
 class PlainPoints(NamedTuple):
-    frame: Any  # pandas', with the columns x and y, and the same index
+    frame: Any  # This is a pandas DataFrame with the columns x and y, and the original index.
     metric: str
 
 
@@ -25,7 +25,7 @@ def has_geometry(value: object) -> bool:
 
 
 def plain_points(table: Any, metric: str | None) -> PlainPoints:
-    """Without a metric, the coordinate system chooses one."""
+    """The points' coordinates and their metric. If none is given, their crs chooses it."""
     shapes = table.geometry
     _check_points(shapes)
     xy = shapes.get_coordinates()
@@ -34,7 +34,7 @@ def plain_points(table: Any, metric: str | None) -> PlainPoints:
         return PlainPoints(shapes.to_crs(WGS84).get_coordinates(), metric)
     if metric is not None:
         return PlainPoints(xy, metric)
-    # GeoPandas itself measures in a plane when it has no system.
+    # Without a crs, GeoPandas itself measures in a plane, so degrees may come as a surprise.
     if shapes.crs is None and verdict.are_degrees:
         verdict = verdict._replace(doubt="though they have no crs")
     if verdict.warning:
@@ -43,7 +43,8 @@ def plain_points(table: Any, metric: str | None) -> PlainPoints:
 
 
 def _check_points(shapes: Any) -> None:
-    counts = require("shapely", "a GeoSeries").get_num_coordinates(np.asarray(shapes))
+    shapely = require("shapely", "a GeoSeries")
+    counts = shapely.get_num_coordinates(np.asarray(shapes))
     faults = (
         (counts == 0, "no place", "drop such rows"),
         (counts > 1, "a shape that is not one point", "use representative_point() or explode()"),

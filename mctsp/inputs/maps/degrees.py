@@ -12,21 +12,23 @@ import numpy as np
 
 from mctsp.core.arrays import Array, Floats
 
-WGS84 = "OGC:CRS84"  # what GeoJSON and GeoParquet mean if they name no system
+WGS84 = "OGC:CRS84"  # GeoJSON and GeoParquet mean this coordinate system if they name none.
 _NAME_OF_WGS84 = re.compile(r"(.*[:/])?(4326|CRS84)|WGS ?84", re.IGNORECASE)
-_POLE = 90
-_HALF_TURN = 180
-_FULL_TURN = 360
-_LONGEST_NAME = 60
+POLE = 90
+HALF_TURN = 180
+FULL_TURN = 360
+_LONGEST_NAME = 60  # A warning shows at most so many characters of a system's name.
 
 
 class Verdict(NamedTuple):
+    """Whether some coordinates are degrees and, if that is only a guess, the reason for doubt."""
+
     are_degrees: bool
-    doubt: str | None = None  # why it is only a guess
+    doubt: str | None = None
 
     @property
     def warning(self) -> str | None:
-        """For a caller that has not been given a metric."""
+        """What to tell a user who has given no metric, or None if there is no doubt."""
         if self.doubt is None:
             return None
         taken_for = "degrees on the globe" if self.are_degrees else "points in a plane"
@@ -34,7 +36,7 @@ class Verdict(NamedTuple):
 
 
 def judge_coordinates(xy: Floats, crs: object = None) -> Verdict:
-    """The coordinate system decides. Where there is none that is known, the numbers do.
+    """Judges by the coordinate system if it is a known one, and otherwise by the numbers.
 
     `crs` is anything that pyproj takes: a code, a name, WKT, PROJJSON or its own object.
     """
@@ -45,25 +47,27 @@ def judge_coordinates(xy: Floats, crs: object = None) -> Verdict:
     xy = xy[np.isfinite(xy).all(axis=1)]
     if not fit_the_globe(xy).all():
         # A typing error or swapped axes leave most numbers small, and a projection does not.
-        if np.median(abs(xy).max(axis=1)) <= _FULL_TURN:
+        typical_size = np.median(abs(xy).max(axis=1))
+        if typical_size <= FULL_TURN:
             return Verdict(False, "as some cannot be a longitude followed by a latitude")
         return Verdict(False)
     if crs is not None:
         name = _name_of(crs)[:_LONGEST_NAME]
         return Verdict(True, f"though pyproj is not installed or does not know the system {name!r}")
-    if (xy[:, 0] > _HALF_TURN).any():
-        return Verdict(True, f"with longitudes that run on past {_HALF_TURN}")
+    if (xy[:, 0] > HALF_TURN).any():
+        return Verdict(True, f"with longitudes that run on past {HALF_TURN}")
     return Verdict(True)
 
 
 def fit_the_globe(xy: Floats) -> Array:
     """For each row, whether it could be a longitude and a latitude."""
     east, north = xy.T
-    return np.asarray((east >= -_HALF_TURN) & (east <= _FULL_TURN) & (abs(north) <= _POLE))
+    return np.asarray((east >= -HALF_TURN) & (east <= FULL_TURN) & (abs(north) <= POLE))
 
 
 def _counts_in_degrees(crs: object) -> bool | None:
-    """None if the system cannot be looked up. Nearly all files are in WGS 84, which needs none."""
+    """Whether a coordinate system's unit is the degree, or None if it cannot be looked up."""
+    # Nearly all files are in WGS 84, which is recognised without pyproj.
     if _NAME_OF_WGS84.fullmatch(_name_of(crs)):
         return True
     try:

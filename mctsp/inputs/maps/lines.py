@@ -11,8 +11,10 @@ from mctsp.core.arrays import Array, Floats
 
 
 class Lines(NamedTuple):
-    sizes: Array  # each line takes the next so many points
-    points: Floats  # x and y
+    """The number of points of each line, and the x and y of all points, line after line."""
+
+    sizes: Array
+    points: Floats
 
     @classmethod
     def of(cls, lines: Sequence[Floats]) -> Lines:
@@ -21,16 +23,17 @@ class Lines(NamedTuple):
 
     @property
     def starts(self) -> Array:
+        """The row of each line's first point."""
         return np.asarray(np.cumsum(self.sizes) - self.sizes)
 
     def taken(self, lines: Array) -> Lines:
-        """These lines, in this order, each as often as it is named."""
+        """The lines with these indices, which may repeat, in that order."""
         sizes = self.sizes[lines]
         rows = ranges(self.starts[lines], sizes)
         return Lines(sizes, self.points.take(rows, axis=0))
 
 
 def ranges(starts: Array, sizes: Array) -> Array:
-    """From each start, so many consecutive numbers, all in one array."""
-    before = np.cumsum(sizes) - sizes
-    return np.asarray(np.repeat(starts - before, sizes) + np.arange(sizes.sum()))
+    """The concatenation of `range(start, start + size)` for each start and size."""
+    offsets = np.cumsum(sizes) - sizes
+    return np.asarray(np.repeat(starts - offsets, sizes) + np.arange(sizes.sum()))

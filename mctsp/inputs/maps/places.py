@@ -15,6 +15,8 @@ GLOBE_AXES = ("longitude", "latitude")
 
 
 class Ways(Protocol):
+    """The streets that lead from one vertex to another."""
+
     def along(self, legs: Vertices) -> Lines:
         """For each row of a tail and a head, the x and y along its way, with both ends."""
 
@@ -32,6 +34,8 @@ class KeptWays(NamedTuple):
 
 
 class _Renumbered(NamedTuple):
+    """The same ways after a reordering, in which vertex i is the former vertex `order[i]`."""
+
     ways: Ways
     order: Sequence[int]
 
@@ -40,10 +44,12 @@ class _Renumbered(NamedTuple):
 
 
 class Places(NamedTuple):
-    xy: Floats  # (n, 2). On the globe, longitude and latitude in degrees
+    """The place of each vertex, and the titles of the two axes."""
+
+    xy: Floats  # The shape is (n, 2). On the globe, these are longitude and latitude in degrees.
     on_globe: bool
     axes: tuple[str, str]
-    ways: Ways | None = None  # without them, a leg is a straight line
+    ways: Ways | None = None  # Without ways, each leg is a straight line.
 
     def reordered(self, order: Sequence[int]) -> Places:
         ways = None if self.ways is None else _Renumbered(self.ways, order)
@@ -55,21 +61,27 @@ class Places(NamedTuple):
         if self.ways is None:
             return self.xy[stops]
         lines = self.ways.along(np.column_stack([stops[:-1], stops[1:]]))
-        # Each leg begins where the one before it has ended.
-        return np.vstack([self.xy[stops[:1]], np.delete(lines.points, lines.starts, axis=0)])
+        # Each leg's first point repeats the last point of the leg before it.
+        without_starts = np.delete(lines.points, lines.starts, axis=0)
+        return np.vstack([self.xy[stops[:1]], without_starts])
 
 
 def places_of(points: object, titles: Sequence[str] = ()) -> Places | None:
-    """None unless these are points with two coordinates that can be drawn."""
+    """The places of an objective, or None unless it has points with two drawable coordinates."""
     if not isinstance(points, Geometry) or points.coords.shape[1] != 2 or not points.is_drawable:
         return None
     if points.on_globe:
         return Places(points.degrees[:, ::-1], True, GLOBE_AXES)
-    x, y = titles if len(titles) == 2 and all(titles) else ("x", "y")
-    return Places(points.coords, False, (x, y))
+    if len(titles) == 2 and all(titles):
+        return Places(points.coords, False, (titles[0], titles[1]))
+    return Places(points.coords, False, ("x", "y"))
 
 
 def best_places(choices: Iterable[Places | None]) -> Places | None:
-    """Streets before other places, and the globe before a plane."""
-    known = [each for each in choices if each is not None]
-    return max(known, key=lambda each: (each.ways is not None, each.on_globe), default=None)
+    """The places that are best to draw: first those with streets, then those on the globe."""
+
+    def preference(places: Places) -> tuple[bool, bool]:
+        return places.ways is not None, places.on_globe
+
+    known = [places for places in choices if places is not None]
+    return max(known, key=preference, default=None)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any, Protocol
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from mctsp.core.arrays import Array, Labels, Tour, Vertices
 from mctsp.core.extras import require
 from mctsp.core.phrases import listing
-from mctsp.inputs.entries import check_size_of
+from mctsp.inputs.entries import EXACT_FLOAT_LIMIT, check_size_of
 from mctsp.inputs.frames.edge_lists import is_graph
 from mctsp.inputs.maps.lines import Lines
 from mctsp.inputs.maps.network import network_of
@@ -22,12 +23,14 @@ from mctsp.inputs.naming import distinct
 from mctsp.inputs.pairs import tour_of
 from mctsp.inputs.weights import Matrix
 
-_NODES_AT_ONCE = 2**22  # in the trees of one call of SciPy's: 50 MB
+# One call of SciPy's Dijkstra returns trees of about so many nodes in all, which take 50 MB.
+_NODES_AT_ONCE = 2**22
+_SUM_TOLERANCE = 1e-12  # Two sums of the same legs may differ relatively by so much in rounding.
 _OSMNX_UNITS = {"length": "m", "travel_time": "s"}
 
 
 class NetworkxGraph(Protocol):
-    """Any of its four classes, named here without importing it."""
+    """Stands for NetworkX's four graph classes in annotations, so that it need not be imported."""
 
     @property
     def graph(self) -> dict[str, Any]: ...
@@ -70,17 +73,19 @@ class Streets:
     ) -> None:
         if not is_graph(graph):
             raise TypeError(f"graph must be a NetworkX graph, not {type(graph).__name__}")
-        self.stops: Labels = _listed(stops, "stops")
-        self.objectives: tuple[str, ...] = _listed(
-            [objectives] if isinstance(objectives, str) else objectives, "objectives"
-        )
+        self.stops: Labels = _distinct_items(stops, "stops")
+        if isinstance(objectives, str):
+            objectives = [objectives]
+        self.objectives: tuple[str, ...] = _distinct_items(objectives, "objectives")
         self.along = self.objectives[0] if along is None else along
         if not all(isinstance(name, str) for name in (self.along, *self.objectives)):
             raise TypeError("objectives and along must be the names of edge attributes")
-        if unknown := [repr(stop) for stop in self.stops if stop not in graph]:
+        unknown = [repr(stop) for stop in self.stops if stop not in graph]
+        if unknown:
             raise ValueError(f"stops holds {listing(unknown)}, which the graph has no node for")
         check_size_of(len(self.objectives), len(self.stops), "stops")
-        self._units = _OSMNX_UNITS if "crs" in graph.graph else {}
+        is_from_osmnx = "crs" in graph.graph
+        self._units = _OSMNX_UNITS if is_from_osmnx else {}
         self._ways = _Ways(graph, self.stops, [self.along, *self.objectives])
 
     def __repr__(self) -> str:
@@ -109,7 +114,9 @@ class Streets:
         if path is None:
             value = getattr(tour, "value", None)
             path = value is not None and self._is_path(stops, value)
-        legs = list(zip(stops, stops[1:] + ([] if path else stops[:1]), strict=False))
+        legs = list(pairwise(stops))
+        if not path:
+            legs.append((stops[-1], stops[0]))
         for tail, head in legs:
             if not np.isfinite(self._ways.sums[0, tail, head]):
                 raise ValueError(f"no way leads from {self.stops[tail]!r} to {self.stops[head]!r}")
@@ -119,80 +126,110 @@ class Streets:
         return [self._ways.network.nodes[node] for node in nodes]
 
     def _is_path(self, stops: list[int], value: Array) -> bool:
-        legs = self._ways.sums[1:, stops, np.roll(stops, -1)]
-        open_, closed = (
-            np.isclose(sums[:, None], value, rtol=1e-12, atol=0).any(axis=1).all()
-            for sums in (legs[:, :-1].sum(axis=1), legs.sum(axis=1))
-        )
-        return bool(open_ and not closed)
+        """Whether `value` is that of the open path through the stops, and not of their tour."""
+        leg_weights = self._ways.sums[1:, stops, np.roll(stops, -1)]
+        path_sums = leg_weights[:, :-1].sum(axis=1)
+        tour_sums = leg_weights.sum(axis=1)
+        return _all_occur_in(value, path_sums) and not _all_occur_in(value, tour_sums)
+
+    def _places(self) -> Places | None:
+        network = self._ways.network
+        if network.xy is None:
+            return None
+        axes = GLOBE_AXES if network.on_globe else ("x", "y")
+        return Places(network.xy[self._ways.stops], network.on_globe, axes, self._ways)
 
     def _matrices(self, source: str) -> list[Matrix]:
-        ways, network, places = self._ways, self._ways.network, None
-        if network.xy is not None:
-            axes = GLOBE_AXES if network.on_globe else ("x", "y")
-            places = Places(network.xy[ways.stops], network.on_globe, axes, ways)
-        absent, matrices = np.isinf(ways.sums[0]), []
-        columns = zip(self.objectives, ways.sums[1:], network.is_whole[1:], strict=True)
-        for name, sums, is_whole in columns:
-            entries = np.where(absent, 0, sums)
-            if is_whole and abs(entries).max() < 2**53:
+        places = self._places()
+        has_no_way = np.isinf(self._ways.sums[0])
+        matrices = []
+        # Attribute 0 is `along`, and the objectives follow it.
+        for attribute, name in enumerate(self.objectives, start=1):
+            entries = np.where(has_no_way, 0, self._ways.sums[attribute])
+            if self._ways.network.is_whole[attribute] and abs(entries).max() < EXACT_FLOAT_LIMIT:
                 entries = entries.astype(np.int64)
-            matrix = Matrix(np.ma.array(entries, mask=absent), self.stops, source, name)
-            matrix = matrix._replace(places=places, unit=self._units.get(name))
+            masked = np.ma.array(entries, mask=has_no_way)
+            unit = self._units.get(name)
+            matrix = Matrix(masked, self.stops, source, name, places=places, unit=unit)
             matrices.append(with_missing_filled(matrix, "forbid"))
         return matrices
 
 
+def _all_occur_in(value: Array, sums: Array) -> bool:
+    """Whether each of the sums is an entry of `value`, which may hold other objectives too."""
+    matches = np.isclose(sums[:, None], value, rtol=_SUM_TOLERANCE, atol=0)
+    return bool(matches.any(axis=1).all())
+
+
 class _Ways:
-    """The shortest ways between all stops, by the first attribute."""
+    """The shortest paths between all stops, by the first attribute.
+
+    Attributes:
+        network: The graph as arrays.
+        stops: The node number of each stop.
+        sums: By attribute, tail and head, the sum along the path. It is infinite if there is none.
+    """
 
     def __init__(self, graph: Any, stops: Labels, attributes: Sequence[str]) -> None:
         csgraph = require("scipy.sparse.csgraph", "Streets")
-        self.network = network = network_of(graph, attributes)
-        number, size = {node: at for at, node in enumerate(network.nodes)}, len(network.nodes)
-        self.stops = np.array([number[stop] for stop in stops], np.int32)
+        self.network = network_of(graph, attributes)
+        number_of_node = {node: number for number, node in enumerate(self.network.nodes)}
+        self.stops = np.array([number_of_node[stop] for stop in stops], np.int32)
         self._is_directed = graph.is_directed()
-        lengths = require("scipy.sparse", "Streets").csr_matrix(
-            (network.weights[:, 0].copy(), network.heads, network.first_edges), (size, size)
-        )
-        edges = network.first_edges, network.heads, network.weights
         self.sums = np.empty((len(attributes), len(stops), len(stops)))
-        # From each stop, the nodes on its ways in order, and their parents. The rest is not needed.
+        # Of each stop's tree, only the nodes on paths to other stops are kept, with their parents.
         self._trees: list[tuple[Vertices, Vertices]] = []
-        for first in range(0, len(stops), step := _NODES_AT_ONCE // size + 1):
-            sources = self.stops[first : first + step]
-            _, forest = csgraph.dijkstra(lengths, indices=sources, return_predecessors=True)
-            for source, parents in zip(sources, forest.astype(np.int32), strict=True):
-                sums, passed = sums_along(parents, *edges, source, self.stops)
-                self.sums[:, len(self._trees)] = sums.T
-                self._trees.append((passed, parents[passed]))
-        if not self._is_directed:
-            # Of two equal ways, each direction might otherwise take another.
-            self.sums = np.where(
-                np.tri(len(stops), dtype=bool), self.sums.swapaxes(1, 2), self.sums
+
+        network = self.network
+        for stop, parents in enumerate(self._shortest_path_trees(csgraph)):
+            root = self.stops[stop]
+            sums, passed = sums_along(
+                parents, network.first_edges, network.heads, network.weights, root, self.stops
             )
+            self.sums[:, stop] = sums.T
+            self._trees.append((passed, parents[passed]))
+        if not self._is_directed:
+            # Where two paths tie, both directions must take the same: that from the lower stop.
+            is_lower_triangle = np.tri(len(stops), dtype=bool)
+            self.sums = np.where(is_lower_triangle, self.sums.swapaxes(1, 2), self.sums)
+
+    def _shortest_path_trees(self, csgraph: Any) -> Iterator[Vertices]:
+        """For each stop in turn, the parent of every node in the tree that is rooted there."""
+        network = self.network
+        node_count = len(network.nodes)
+        sparse = require("scipy.sparse", "Streets")
+        csr_arrays = (network.weights[:, 0].copy(), network.heads, network.first_edges)
+        lengths = sparse.csr_matrix(csr_arrays, shape=(node_count, node_count))
+        batch_size = _NODES_AT_ONCE // node_count + 1
+        for first in range(0, len(self.stops), batch_size):
+            roots = self.stops[first : first + batch_size]
+            _, trees = csgraph.dijkstra(lengths, indices=roots, return_predecessors=True)
+            yield from trees.astype(np.int32)
 
     def walks(self, legs: Sequence[Sequence[int]]) -> list[Vertices]:
         """The nodes along each leg, which must have a way."""
-        by_root = defaultdict(list)
-        for at, (tail, head) in enumerate(legs):
+        legs_by_root = defaultdict(list)
+        for leg, (tail, head) in enumerate(legs):
             root = tail if self._is_directed else min(tail, head)
-            by_root[root].append(at)
+            legs_by_root[root].append(leg)
         walks = {}
         parents = np.empty(len(self.network.nodes), np.int32)
-        for root, own_legs in by_root.items():
+        for root, legs_of_root in legs_by_root.items():
             passed, their_parents = self._trees[root]
             parents[passed] = their_parents
-            for at in own_legs:
-                tail, head = legs[at]
+            for leg in legs_of_root:
+                tail, head = legs[leg]
                 if root == tail:
-                    walks[at] = _climb(parents, self.stops[head])[::-1]
+                    walks[leg] = _climb(parents, self.stops[head])[::-1]
                 else:
-                    walks[at] = _climb(parents, self.stops[tail])
-        return [walks[at] for at in range(len(legs))]
+                    walks[leg] = _climb(parents, self.stops[tail])
+        return [walks[leg] for leg in range(len(legs))]
 
     def along(self, legs: Vertices) -> Lines:
-        for tail, head in legs[np.isinf(self.sums[0, legs[:, 0], legs[:, 1]])].tolist():
+        """For each row of a tail and a head, the x and y along its way, with both ends."""
+        has_no_way = np.isinf(self.sums[0, legs[:, 0], legs[:, 1]])
+        if has_no_way.any():
+            tail, head = legs[has_no_way][0].tolist()
             raise ValueError(f"no way leads from stop {tail} to stop {head}")
         return self.network.lines(self.walks(legs.tolist()))
 
@@ -208,9 +245,10 @@ def _climb(parents: Vertices, start: int) -> Vertices:
     return np.array(nodes, np.int32)
 
 
-def _listed(items: Any, argument: str) -> tuple[Any, ...]:
+def _distinct_items(items: Any, argument: str) -> tuple[Any, ...]:
     if isinstance(items, str | bytes) or not isinstance(items, Iterable):
         raise TypeError(f"{argument} must be a sequence, not {items!r:.40}")
-    if not (items := list(items)):
+    items = list(items)
+    if not items:
         raise ValueError(f"{argument} is empty")
     return distinct(items, len(items), argument)

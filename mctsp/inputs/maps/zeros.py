@@ -8,7 +8,7 @@ import numpy as np
 
 from mctsp.inputs.geometry import Geometry
 
-_FEWEST_OTHERS = 3  # that show where the places lie
+_FEWEST_OTHERS = 3  # Fewer other places do not show in which region the tour lies.
 
 
 def doubt_zeros(
@@ -21,8 +21,10 @@ def doubt_zeros(
     if not is_zero.any() or (~is_zero).sum() < _FEWEST_OTHERS:
         return
     others = points.places[~is_zero]
-    gap = np.linalg.norm(others - points.places[is_zero][0], axis=1).min()
-    if gap > np.linalg.norm(np.ptp(others, axis=0)):
+    zero = points.places[is_zero][0]
+    distance_to_nearest = np.linalg.norm(others - zero, axis=1).min()
+    box_diagonal = np.linalg.norm(np.ptp(others, axis=0))
+    if distance_to_nearest > box_diagonal:
         rows = name_rows(np.flatnonzero(is_zero).tolist())
         warn(
             f"0, 0 is far from all other places and may stand for no position, at {rows}; "
