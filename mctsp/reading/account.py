@@ -1,4 +1,4 @@
-"""What a reader has made of a file, down to what it left out and why. `mctsp inspect` prints it."""
+"""The record of how a file was read, and what was left out and why. `mctsp inspect` prints it."""
 
 from __future__ import annotations
 
@@ -6,11 +6,16 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-POINTS, MATRIX, EDGES = KINDS = ("points", "matrix", "edges")
-_MOST_OMISSIONS = 50
+POINTS = "points"
+MATRIX = "matrix"
+EDGES = "edges"
+KINDS = (POINTS, MATRIX, EDGES)
+_MOST_OMISSIONS = 50  # Further ones are only counted, so that the account stays readable.
 
 
 class Role(Enum):
+    """What a column of a table is used for."""
+
     WEIGHTS = "weights"
     COORDINATE = "coordinate"
     HEMISPHERE = "hemisphere"
@@ -22,17 +27,17 @@ class Role(Enum):
 
 
 class Doubt(Enum):
-    """When leaving a column out takes a warning."""
+    """Whether the user is warned that a column is left out."""
 
-    NEVER = 0  # its role is certain, or the user has chosen the columns
-    IF_FIGURES = 1  # it seems to be text, but any cell could prove otherwise
+    NEVER = 0  # The column's role is certain, or the user has chosen the columns.
+    IF_FIGURES = 1  # The column seems to be text, so it takes a warning only if it has figures.
     ALWAYS = 2
 
 
 class Column(NamedTuple):
     title: str
     role: Role
-    reason: str = ""  # for leaving it out
+    reason: str = ""  # This says why the column is left out, if it is.
     doubt: Doubt = Doubt.NEVER
     unit: str | None = None
 
@@ -43,15 +48,25 @@ def left_out(title: str, reason: str, doubt: Doubt = Doubt.NEVER) -> Column:
 
 @dataclass
 class Account:
-    """Of one table, or of one file in a format that has none."""
+    """How one table was read, or one file in a format that has no tables.
+
+    Attributes:
+        place: The file, or the file and its sheet.
+        kind: What the content was taken for, one of `KINDS`.
+        reason: Why it was taken for that.
+        header: The line of the header, if there is one.
+        columns: What became of each column.
+        omissions: What else was left out, each with its reason.
+        unlisted: The number of further omissions.
+    """
 
     place: str
     kind: str
-    reason: str  # for that kind
-    header: int | None = None  # its line
+    reason: str
+    header: int | None = None
     columns: list[Column] = field(default_factory=list)
-    omissions: list[str] = field(default_factory=list)  # of all but columns
-    unlisted: int = 0  # further omissions
+    omissions: list[str] = field(default_factory=list)
+    unlisted: int = 0
 
     def omit(self, what: str, reason: str) -> None:
         if len(self.omissions) < _MOST_OMISSIONS:

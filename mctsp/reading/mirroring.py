@@ -12,31 +12,46 @@ from mctsp.reading.options import Reading
 
 
 def with_both_halves(objective: Objective, reading: Reading) -> Objective:
-    """An absent half is mirrored unless `mirror` is False, and a half of zeros only if True."""
-    matrix, mirror = objective.build(), reading.options.mirror
-    if mirror is False or not isinstance(matrix, np.ndarray) or len(matrix) < 3 - bool(mirror):
+    """The objective with an empty half of its matrix filled from the other half.
+
+    A half that is absent is filled unless the option `mirror` is False. A half of zeros is filled
+    only if it is True.
+    """
+    matrix = objective.build()
+    mirror = reading.options.mirror
+    if mirror is False or not isinstance(matrix, np.ndarray):
         return objective
-    if np.ma.isMaskedArray(matrix):
-        full = _mirrored(matrix, ~np.ma.getmaskarray(matrix))
-    else:
-        full = _mirrored(matrix, matrix)
-        if full is not None and not mirror:
-            reading.warn(
-                "one half of the matrix is all zeros, and is read as written; give mirror=True "
-                "if the matrix is symmetric, or mirror=False if the zeros are weights"
-            )
-            full = None
-    return objective if full is None else replace(objective, build=lambda: full)
+    # With two vertices a half is one entry, which is too little to guess from.
+    fewest_vertices = 2 if mirror else 3
+    if len(matrix) < fewest_vertices:
+        return objective
+
+    is_masked = np.ma.isMaskedArray(matrix)
+    given = ~np.ma.getmaskarray(matrix) if is_masked else matrix
+    full = _mirrored(matrix, given)
+    if full is None:
+        return objective
+    if not is_masked and not mirror:
+        reading.warn(
+            "one half of the matrix is all zeros, and is read as written; give mirror=True "
+            "if the matrix is symmetric, or mirror=False if the zeros are weights"
+        )
+        return objective
+    return replace(objective, build=lambda: full)
 
 
 def _mirrored(matrix: Array, given: Array) -> Array | None:
-    """Fills the half in which nothing is `given` from the other, if there is one such."""
-    n = len(matrix)
-    lower, upper = (any(side[row, :row].any() for row in range(n)) for side in (given, given.T))
-    if lower == upper:
+    """A symmetric copy, or None unless `given` has non-zero entries in exactly one triangle."""
+    has_lower = _has_lower_entries(given)
+    has_upper = _has_lower_entries(given.T)
+    if has_lower == has_upper:
         return None
     full = matrix.copy()
-    known = full if lower else full.T
-    for row in range(n):
-        known[:row, row] = known[row, :row]
+    view = full if has_lower else full.T  # In this view, the lower triangle is the given one.
+    for row in range(len(matrix)):
+        view[:row, row] = view[row, :row]
     return full
+
+
+def _has_lower_entries(matrix: Array) -> bool:
+    return any(matrix[row, :row].any() for row in range(len(matrix)))

@@ -12,6 +12,9 @@ from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.missing import Missing
 from mctsp.inputs.weights import Source
 
+_LONGEST_QUOTE = 60
+_ELLIPSIS = "..."
+
 
 class ContentError(ValueError):
     """A fault in a file; `read` adds the file's name."""
@@ -34,20 +37,38 @@ class Times(NamedTuple):
 
 @dataclass(frozen=True)
 class Objective:
-    """One matrix of a file. It is built only once all files together are known to fit."""
+    """One matrix of a file. It is built only once all files together are known to fit.
+
+    Attributes:
+        name: Its name, if the file gives one.
+        n: The number of vertices.
+        build: Returns the weights, masked or NaN where one is absent.
+        labels: The labels of the vertices.
+        unit: The unit of the weights.
+        axes: The titles of the coordinates, for points.
+        is_points: Whether `build` returns a `Geometry`.
+        is_distance: Whether the file's format is one for distances.
+        from_columns: Whether the option `columns` has already been applied.
+        part: What error messages call its part of the file, such as a sheet.
+        missing: What an absent weight means in the file's format.
+        forbidden: A mask of the edges that the file forbids.
+        required: The edges that the file requires.
+        precedences: The pairs of vertices whose order the file prescribes.
+        times: The time windows, if the weights are their travel times.
+    """
 
     name: str | None
     n: int
-    build: Callable[[], Source]  # masked or NaN where a weight is absent
+    build: Callable[[], Source]
     labels: Labels | None = None
     unit: str | None = None
-    axes: tuple[str, ...] = ()  # the titles of its coordinates
+    axes: tuple[str, ...] = ()
     is_points: bool = False
-    is_distance: bool = False  # by what its format is for
-    from_columns: bool = False  # whether `columns` has been applied
-    part: str | None = None  # what errors call its part of the file
-    missing: Missing = None  # what the format means by an absent weight
-    forbidden: Array | None = None  # a mask
+    is_distance: bool = False
+    from_columns: bool = False
+    part: str | None = None
+    missing: Missing = None
+    forbidden: Array | None = None
     required: Vertices | None = None
     precedences: Vertices | None = None
     times: Times | None = None
@@ -56,11 +77,13 @@ class Objective:
     def of(
         cls, name: str | None, entries: Source, labels: Labels | None = None, **facts: Any
     ) -> Objective:
+        """The objective of weights that are already built. `facts` are further attributes."""
         is_points = isinstance(entries, Geometry)
         return cls(name, len(entries), lambda: entries, labels, is_points=is_points, **facts)
 
 
 def check_size_at(k: int, n: int, line: int | None = None, points: bool = False) -> None:
+    """Raises a `ContentError` for this line if k objectives over n vertices are too many."""
     try:
         check_size(k, n, points)
     except ValueError as error:
@@ -68,6 +91,7 @@ def check_size_at(k: int, n: int, line: int | None = None, points: bool = False)
 
 
 def check_ordered_size_at(n: int, line: int) -> None:
+    """Raises a `ContentError` for this line if n is too large for precedences or windows."""
     try:
         check_ordered_size(n)
     except ValueError as error:
@@ -75,6 +99,8 @@ def check_ordered_size_at(n: int, line: int) -> None:
 
 
 def quote(text: object) -> str:
-    """File content made fit for a one-line message."""
+    """Something from a file, quoted and shortened to fit into a one-line message."""
     shown = repr(text)
-    return shown if len(shown) <= 60 else f"{shown[:57]}..."
+    if len(shown) <= _LONGEST_QUOTE:
+        return shown
+    return shown[: _LONGEST_QUOTE - len(_ELLIPSIS)] + _ELLIPSIS

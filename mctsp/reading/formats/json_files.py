@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,14 +20,14 @@ from mctsp.reading.formats import refusals, routing
 from mctsp.reading.formats.json_shapes import (
     LABEL_FIELDS,
     as_matrix,
-    branches,
-    by_label,
     flattened,
     holds_table,
     is_records,
     is_rows,
     is_table,
     largest_matrix,
+    matrix_by_label,
+    records_by_name,
 )
 from mctsp.reading.formats.printouts import is_printed_array
 from mctsp.reading.maps.geojson import is_geojson, read_geojson
@@ -40,8 +39,16 @@ from mctsp.reading.text.lines import decoded, label
 from mctsp.reading.text.table import table_of
 
 _START = re.compile(r'\s*(\[\s*(\[|\{|$)|\{\s*("|$))')
-_PLAIN_FACT = re.compile("depot|start|vehicle|version|seed|status|coord|optim", re.IGNORECASE)
+# Numbers under such a key are clearly no weights, so leaving them out needs no warning.
+_METADATA_KEY = re.compile("depot|start|vehicle|version|seed|status|coord|optim", re.IGNORECASE)
 _LABEL_KEYS = ("labels", "names", "ids", "cities", "locations", "addresses", "nodes")
+# An empty list takes 2 characters of a file but 60 bytes of memory. Real data has far more
+# characters for each list or object, so a file with too few is refused before it is parsed.
+_FREE_CONTAINERS = 1000
+_FEWEST_CHARACTERS_PER_CONTAINER = 5
+_MOST_COMMAS = 2 * MAX_WEIGHTS
+_SEARCHED_CHARACTERS = 999  # Only the start of a value that is left out is searched for digits.
+_LINE = 1  # Parsed JSON has lost its line numbers, so a faulty label is reported at the first.
 
 
 def is_json(start: bytes, encoding: str | None) -> bool:
@@ -52,34 +59,15 @@ def is_json(start: bytes, encoding: str | None) -> bool:
 def read_json(content: Iterator[bytes], reading: Reading) -> list[Objective]:
     document = _load("".join(decoded(content, reading.options.encoding)))
     try:
-        return _document(document, reading)
+        return _read_document(document, reading)
     except RecursionError:
         raise ContentError("the JSON is nested too deeply") from None
 
 
-def _document(document: Any, reading: Reading) -> list[Objective]:
-    """Reads the whole file, or a part that is read as if it were one."""
-    if is_geojson(document):
-        return read_geojson(document, reading)
-    refusals.check_no_error(document)
-    if (answer := routing.answer_in(document, reading)) is None:
-        if isinstance(document, dict):
-            return _object(document, reading)
-        return _list(document, reading)
-    # A service states both directions, so a null is no route, and no half to mirror.
-    check_size_at(len(answer.matrices), max(map(len, answer.matrices.values())))
-    return [
-        Objective.of(
-            name, _entries(name, rows), answer.labels, unit=answer.units.get(name), part=quote(name)
-        )
-        for name, rows in answer.matrices.items()
-    ]
-
-
 def _load(text: str) -> Any:
-    # An empty list takes 2 characters but 60 bytes, and real data has none so densely.
-    crowded = text.count("[") + text.count("{") > 1000 + len(text) // 5
-    if crowded or text.count(",") > 2 * MAX_WEIGHTS:
+    containers = text.count("[") + text.count("{")
+    most_containers = _FREE_CONTAINERS + len(text) // _FEWEST_CHARACTERS_PER_CONTAINER
+    if containers > most_containers or text.count(",") > _MOST_COMMAS:
         raise ContentError("the JSON holds more items than the size limit allows")
     try:
         return json.loads(text)
@@ -88,6 +76,31 @@ def _load(text: str) -> Any:
         raise ContentError(fault, error.lineno) from None
     except (RecursionError, ValueError):
         raise ContentError("the JSON is nested too deeply, or a number is too long") from None
+
+
+def _read_document(document: Any, reading: Reading) -> list[Objective]:
+    """The objectives of the whole file, or of a nested part, which is read in the same way."""
+    if is_geojson(document):
+        return read_geojson(document, reading)
+    refusals.check_no_error(document)
+    answer = routing.answer_in(document, reading)
+    if answer is not None:
+        return _read_answer(answer)
+    if isinstance(document, dict):
+        return _read_object(document, reading)
+    return _read_list(document, reading)
+
+
+def _read_answer(answer: routing.Answer) -> list[Objective]:
+    """A routing service states both directions, so its nulls are not filled by mirroring."""
+    n = max(map(len, answer.matrices.values()))
+    check_size_at(len(answer.matrices), n)
+    objectives = []
+    for name, rows in answer.matrices.items():
+        entries = _entries(name, rows)
+        unit = answer.units.get(name)
+        objectives.append(Objective.of(name, entries, answer.labels, unit=unit, part=quote(name)))
+    return objectives
 
 
 def _entries(name: str | None, rows: list[Any]) -> Array:
@@ -99,120 +112,157 @@ def _entries(name: str | None, rows: list[Any]) -> Array:
     return entries
 
 
-def _matrix(
+def _read_matrix(
     name: str | None, rows: list[Any], reading: Reading, labels: Labels | None
 ) -> Objective:
-    return with_both_halves(Objective.of(name, _entries(name, rows), labels), reading)
+    objective = Objective.of(name, _entries(name, rows), labels)
+    return with_both_halves(objective, reading)
 
 
 def _is_table_asked_for(reading: Reading) -> bool:
+    """Whether some option is given that has no use for a bare matrix."""
     options = reading.options
-    if options.kind not in (None, MATRIX) or options.header is not None:
+    if options.header is not None or options.labels is not None:
         return True
-    return options.labels is not None or (options.metric is not None and options.kind is None)
+    if options.kind is not None:
+        return options.kind != MATRIX
+    return options.metric is not None
 
 
 def _are_rows_asked_for(table: list[Any], reading: Reading) -> bool:
     """Whether the options are about this table, and not about a matrix that lies deeper."""
     keys = [key for choice in reading.options.choices for key in choice.columns]
-    fields = flattened(table[0])[0] if isinstance(table[0], dict) else {}
-    titles = [title for title, cell in fields.items() if not isinstance(cell, list)]
-    is_chosen = any(position_of(key, titles) is not None for key in keys)
-    return is_chosen or _is_table_asked_for(reading)
+    first_record = flattened(table[0])[0] if isinstance(table[0], dict) else {}
+    titles = [title for title, cell in first_record.items() if not isinstance(cell, list)]
+    has_chosen_column = any(position_of(key, titles) is not None for key in keys)
+    return has_chosen_column or _is_table_asked_for(reading)
 
 
-def _list(items: list[Any], reading: Reading) -> list[Objective]:
+def _read_list(items: list[Any], reading: Reading) -> list[Objective]:
+    """The objectives of a list of records, of rows, or of matrices."""
     if is_records(items):
         if largest_matrix(items) and not _are_rows_asked_for(items, reading):
-            return _nested(branches(items), reading)
-        records = [flat for item in items for flat in flattened(item)]
-        titles = list(dict.fromkeys(key for record in records for key in record))
-        check_size_at(1, max(1, len(titles)))
-        return _table([titles], records, titles, reading)
+            return _read_parts(records_by_name(items), reading)
+        return _read_records(items, reading)
     if not is_rows(items):
         raise ContentError("the JSON list holds neither rows nor records")
-    is_nested = is_rows(items[0])
-    matrices = list(map(as_matrix, items if is_nested else [items]))
-    if _is_table_asked_for(reading) or None in matrices:
-        if is_nested:
-            raise ContentError("the JSON list holds lists of rows that are not square matrices")
-        n, lengths = len(items), sorted(map(len, items))
-        if lengths in (list(range(n)), list(range(1, n + 1))):
-            items = [[n], *items]  # the count settles whether a triangle has its diagonal
-        return _table(items, [], [], reading)
-    reading.begin(MATRIX, "it is a square list of rows")
-    check_size_at(len(matrices), max(len(rows or ()) for rows in matrices))
-    return [_matrix(None, rows, reading, None) for rows in matrices if rows]
+
+    is_list_of_matrices = is_rows(items[0])
+    candidates = items if is_list_of_matrices else [items]
+    matrices = [rows for rows in map(as_matrix, candidates) if rows is not None]
+    if len(matrices) == len(candidates) and not _is_table_asked_for(reading):
+        reading.begin(MATRIX, "it is a square list of rows")
+        check_size_at(len(matrices), max(map(len, matrices)))
+        return [_read_matrix(None, rows, reading, None) for rows in matrices]
+    if is_list_of_matrices:
+        raise ContentError("the JSON list holds lists of rows that are not square matrices")
+    return _read_rows(items, reading)
 
 
-def _table(
-    rows: Sequence[Any], records: Sequence[Any], titles: Sequence[str], reading: Reading
+def _read_rows(rows: list[list[Any]], reading: Reading) -> list[Objective]:
+    n = len(rows)
+    lengths = sorted(map(len, rows))
+    is_triangle = lengths in (list(range(n)), list(range(1, n + 1)))
+    if is_triangle:
+        # The number of vertices in front tells the table's reader whether there is a diagonal.
+        rows = [[n], *rows]
+    return _read_as_table(lambda: rows, reading, header_rows=0)
+
+
+def _read_records(items: list[dict[str, Any]], reading: Reading) -> list[Objective]:
+    records = [record for item in items for record in flattened(item)]
+    titles = list(dict.fromkeys(key for record in records for key in record))
+    check_size_at(1, max(1, len(titles)))
+
+    def rows() -> Iterator[Iterable[Any]]:
+        yield titles
+        for record in records:
+            yield map(record.get, titles)
+
+    return _read_as_table(rows, reading, header_rows=1)
+
+
+def _read_as_table(
+    rows: Callable[[], Iterable[Iterable[Any]]], reading: Reading, header_rows: int
 ) -> list[Objective]:
-    def cells() -> Iterator[Iterable[Any]]:
-        yield from rows
-        yield from (map(record.get, titles) for record in records)
-
     try:
-        return read_table(table_of(cells), reading)
+        return read_table(table_of(rows), reading)
     except ContentError as error:
-        # The lines of the table are not those of the file.
-        item = error.line and f"item {error.line - 1 - bool(records)}: "
-        raise ContentError(f"{item if (error.line or 0) > bool(records) else ''}{error}") from None
+        # The lines of the table are not those of the file, so the message names the list's item.
+        if error.line is None or error.line <= header_rows:
+            raise ContentError(str(error)) from None
+        item = error.line - header_rows - 1
+        raise ContentError(f"item {item}: {error}") from None
 
 
-def _object(document: dict[str, Any], reading: Reading) -> list[Objective]:
-    if rows := by_label(document):
+def _read_object(document: dict[str, Any], reading: Reading) -> list[Objective]:
+    """The objectives of an object that is a matrix itself, or has data under some of its keys."""
+    rows = matrix_by_label(document)
+    if rows:
         reading.begin(MATRIX, "each key holds the weights to the other keys")
-        return [_matrix(None, rows, reading, _labels(list(document)))]
-    tables = [key for key, value in document.items() if is_table(value)]
-    matrices = {key: rows for key in tables if (rows := as_matrix(document[key]))}
-    if matrices and not (_is_table_asked_for(reading) and len(tables) == 1):
-        return _named_matrices(document, matrices, reading)
-    keys = _keys_with_data(document, tables, reading)
-    found = _nested({key: document[key] for key in keys}, reading)
-    label_key, labels = "", None
-    if not found[0].labels:
-        label_key, labels = _listed_labels(document, found[0].n, keys)
-    _leave_out(document, {label_key, *keys}, found[0].n, reading)
-    return [replace(each, labels=each.labels or labels) for each in found]
+        return [_read_matrix(None, rows, reading, _labels(list(document)))]
+
+    table_keys = [key for key, value in document.items() if is_table(value)]
+    matrices = {}
+    for key in table_keys:
+        rows = as_matrix(document[key])
+        if rows:
+            matrices[key] = rows
+    reads_only_table = len(table_keys) == 1 and _is_table_asked_for(reading)
+    if matrices and not reads_only_table:
+        return _read_named_matrices(document, matrices, reading)
+
+    data_keys = _keys_with_data(document, table_keys, reading)
+    objectives = _read_parts({key: document[key] for key in data_keys}, reading)
+    n = objectives[0].n
+    listed = _NO_LABELS if objectives[0].labels else _listed_labels(document, n, data_keys)
+    _leave_out(document, {listed.key, *data_keys}, n, reading)
+    return [
+        replace(objective, labels=objective.labels or listed.labels) for objective in objectives
+    ]
 
 
-def _named_matrices(
+def _read_named_matrices(
     document: dict[str, Any], matrices: dict[str, list[list[Any]]], reading: Reading
 ) -> list[Objective]:
     n = max(map(len, matrices.values()))
     check_size_at(min(len(matrices), MAX_OBJECTIVES + 1), n)
     reading.begin(MATRIX, "some keys hold square lists of rows")
-    key, labels = _listed_labels(document, n, matrices)
-    _leave_out(document, {key, *matrices}, n, reading)
-    return [_matrix(label(key, 1), rows, reading, labels) for key, rows in matrices.items()]
+    listed = _listed_labels(document, n, matrices)
+    _leave_out(document, {listed.key, *matrices}, n, reading)
+    return [
+        _read_matrix(label(key, _LINE), rows, reading, listed.labels)
+        for key, rows in matrices.items()
+    ]
 
 
-def _keys_with_data(document: dict[str, Any], tables: list[str], reading: Reading) -> list[str]:
-    """The keys under which matrices lie, at any depth, or else that of the only table."""
-    sizes = {key: size for key, value in document.items() if (size := largest_matrix(value))}
-    if len(tables) == 1:
-        table = document[tables[0]]
-        # A list of the matrix's own places is no longer than the matrix.
-        is_longer = bool(sizes) and len(table) > max(sizes.values())
+def _keys_with_data(document: dict[str, Any], table_keys: list[str], reading: Reading) -> list[str]:
+    """The keys under which matrices lie, at any depth, or else the key of the only table."""
+    matrix_sizes = {key: largest_matrix(value) for key, value in document.items()}
+    matrix_keys = [key for key, size in matrix_sizes.items() if size > 0]
+    if len(table_keys) == 1:
+        table = document[table_keys[0]]
+        # A table that is longer than every matrix cannot just be the list of a matrix's places.
+        is_longer = bool(matrix_keys) and len(table) > max(matrix_sizes.values())
         if is_longer or _are_rows_asked_for(table, reading):
-            return tables
-    if sizes:
-        return list(sizes)
-    tables = tables or [key for key, value in document.items() if holds_table(value)]
-    if len(tables) == 1 and not refusals.are_messages(document[tables[0]]):
-        return tables
+            return table_keys
+    if matrix_keys:
+        return matrix_keys
+    if not table_keys:
+        table_keys = [key for key, value in document.items() if holds_table(value)]
+    if len(table_keys) == 1 and not refusals.are_messages(document[table_keys[0]]):
+        return table_keys
     refusals.check_no_message(document)
     raise ContentError(f"found no square matrix among the keys {quote(list(document))}")
 
 
-def _nested(parts: dict[str, Any], reading: Reading) -> list[Objective]:
-    """The objectives of all the parts. Where there are several, their keys tell them apart."""
+def _read_parts(parts: dict[str, Any], reading: Reading) -> list[Objective]:
+    """The objectives of all the parts. Where there are several parts, their keys name them."""
     objectives: list[Objective] = []
     for key, part in parts.items():
-        found = _document(part, reading)
+        found = _read_document(part, reading)
         if len(parts) > 1:
-            found = [_named_under(label(key, 1), each) for each in found]
+            found = [_named_under(label(key, _LINE), objective) for objective in found]
         objectives += found
         check_size_at(len(objectives), found[0].n, points=found[0].is_points)
     return objectives
@@ -223,47 +273,77 @@ def _named_under(key: str, objective: Objective) -> Objective:
     return replace(objective, name=name, part=quote(name))
 
 
-def _listed_labels(
-    document: dict[str, Any], n: int, used: Container[str]
-) -> tuple[str, Labels | None]:
-    """A list of n labels, or of n records that have one, and its key."""
+class _ListedLabels(NamedTuple):
+    key: str
+    labels: Labels | None
+
+
+_NO_LABELS = _ListedLabels("", None)
+
+
+def _listed_labels(document: dict[str, Any], n: int, used_keys: Container[str]) -> _ListedLabels:
+    """The labels from a list of n labels, or of n records that each have one, and its key."""
     lists = {
-        k: x for k, x in document.items() if isinstance(x, list) and len(x) == n and k not in used
+        key: value
+        for key, value in document.items()
+        if isinstance(value, list) and len(value) == n and key not in used_keys
     }
-    for key in (key for key in _LABEL_KEYS if key in lists):
-        if all(isinstance(each, str | int) for each in lists[key]):
-            return key, _labels(lists[key])
-    for key, field in product(filter(lambda key: is_records(lists[key]), lists), LABEL_FIELDS):
-        names = [record.get(field) for record in lists[key]]
-        if all(isinstance(each, str | int) for each in names) and len(set(names)) == n:
-            return key, _labels(names)
-    return "", None
+    for key in _LABEL_KEYS:
+        if key in lists and _can_be_labels(lists[key]):
+            return _ListedLabels(key, _labels(lists[key]))
+    for key, records in lists.items():
+        if not is_records(records):
+            continue
+        for field in LABEL_FIELDS:
+            names = [record.get(field) for record in records]
+            if _can_be_labels(names) and len(set(names)) == n:
+                return _ListedLabels(key, _labels(names))
+    return _NO_LABELS
 
 
-def _leave_out(document: dict[str, Any], used: Container[str], n: int, reading: Reading) -> None:
-    for key, value in ((key, value) for key, value in document.items() if key not in used):
+def _can_be_labels(items: list[Any]) -> bool:
+    return all(isinstance(item, str | int) for item in items)
+
+
+def _labels(items: Sequence[str | int]) -> Labels:
+    labels = tuple(label(item, _LINE) if isinstance(item, str) else item for item in items)
+    if len(set(labels)) < len(labels):
+        raise ContentError("a label is repeated")
+    return labels
+
+
+def _leave_out(
+    document: dict[str, Any], used_keys: Container[str], n: int, reading: Reading
+) -> None:
+    """Records each unused key in the account, and warns of those that may hold weights."""
+    account = reading.accounts[-1]
+    user_has_chosen = bool(reading.options.choices)
+    for key, value in document.items():
+        if key in used_keys:
+            continue
         if largest_matrix(value):
-            reading.accounts[-1].omit(quote(key), "it lies deeper than what is read")
-            if not reading.options.choices:
+            account.omit(quote(key), "it lies deeper than what is read")
+            if not user_has_chosen:
                 reading.warn(
                     f"{quote(key)} holds a matrix that lies deeper than what is read, and is left "
                     "out; move it up, or into a file of its own"
                 )
             continue
-        if isinstance(value, dict) and (error := refusals.error_in(value)):
+        error = refusals.error_in(value) if isinstance(value, dict) else None
+        if error:
             reading.warn(f"{quote(key)} is left out, as it reports {refusals.wording(error)}")
-        reading.accounts[-1].omit(quote(key), "no square matrix of numbers")
-        is_certain = value == n or is_text_title(key) or _PLAIN_FACT.search(key)
-        has_numbers = isinstance(value, int | float | list) and re.search(r"\d", f"{value!s:.999}")
-        if has_numbers and not is_certain and not reading.options.choices:
+        account.omit(quote(key), "no square matrix of numbers")
+        if _may_hold_weights(key, value, n) and not user_has_chosen:
             reading.warn(
                 f"{quote(key)} is not a square matrix of numbers, and is left out; give columns to "
                 "say which are the objectives"
             )
 
 
-def _labels(items: Sequence[str | int]) -> Labels:
-    labels = tuple(label(item, 1) if isinstance(item, str) else item for item in items)
-    if len(set(labels)) < len(labels):
-        raise ContentError("a label is repeated")
-    return labels
+def _may_hold_weights(key: str, value: Any, n: int) -> bool:
+    """Whether a value has numbers, other than the count of vertices or evident metadata."""
+    if value == n or is_text_title(key) or _METADATA_KEY.search(key):
+        return False
+    if not isinstance(value, int | float | list):
+        return False
+    return bool(re.search(r"\d", str(value)[:_SEARCHED_CHARACTERS]))

@@ -12,36 +12,49 @@ from mctsp.reading.formats.routing import is_answer
 from mctsp.reading.objective import check_size_at
 
 LABEL_FIELDS = ("name", "label", "title", "id", "address")
-_NUMBERS = {int, float, type(None)}
+_WEIGHT_TYPES = {int, float, type(None)}
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,30})(\.[0-9]+)?([eE][-+]?[0-9]+)?")
-_SMALLEST_NESTED = 3  # two rows of two numbers are mostly the corners of a map
+# A nested matrix needs so many rows, since two rows of two numbers are usually a bounding box.
+_SMALLEST_NESTED = 3
 
 
 def is_rows(value: Any) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(x, list) for x in value)
+    """Whether this is a non-empty list of lists."""
+    return _is_list_of(list, value)
 
 
 def is_records(value: Any) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(x, dict) for x in value)
+    """Whether this is a non-empty list of objects."""
+    return _is_list_of(dict, value)
+
+
+def _is_list_of(item_type: type, value: Any) -> bool:
+    if not isinstance(value, list) or not value:
+        return False
+    return all(isinstance(item, item_type) for item in value)
 
 
 def is_table(value: Any) -> bool:
+    """Whether this is a list that begins with a row or a record."""
     return isinstance(value, list) and bool(value) and isinstance(value[0], list | dict)
 
 
 def as_matrix(value: Any) -> list[list[Any]] | None:
-    """The rows, if they are a square of numbers, be those in quotes."""
+    """The rows, if they form a square of numbers and nulls. Numbers in quotes are converted."""
     if not is_rows(value) or any(len(row) != len(value) for row in value):
         return None
-    rows = [row if str not in map(type, row) else list(map(_unquoted, row)) for row in value]
-    return rows if all(set(map(type, row)) <= _NUMBERS for row in rows) else None
+    rows = [_with_unquoted_numbers(row) for row in value]
+    if all(set(map(type, row)) <= _WEIGHT_TYPES for row in rows):
+        return rows
+    return None
 
 
-def by_label(document: dict[str, Any]) -> list[list[Any]] | None:
-    """The rows of a matrix that is written as {"a": {"b": 5}, "b": {"a": 6}}."""
+def matrix_by_label(document: dict[str, Any]) -> list[list[Any]] | None:
+    """The rows of a matrix that is written as {"a": {"b": 5}, "b": {"a": 6}}, or else None."""
     rows = document.values()
-    if not all(isinstance(row, dict) and row and row.keys() <= document.keys() for row in rows):
-        return None
+    for row in rows:
+        if not (isinstance(row, dict) and row and row.keys() <= document.keys()):
+            return None
     check_size_at(1, max(1, len(document)))
     return as_matrix([list(map(row.get, document)) for row in rows])
 
@@ -52,22 +65,24 @@ def largest_matrix(value: Any) -> float:
         return 0
     if is_answer(value):
         return math.inf
-    rows = by_label(value) if isinstance(value, dict) else as_matrix(value)
+    rows = matrix_by_label(value) if isinstance(value, dict) else as_matrix(value)
     if rows and len(rows) >= _SMALLEST_NESTED:
         return len(rows)
     if isinstance(value, dict):
         return max(map(largest_matrix, value.values()), default=0)
-    # A longer list is a table, since each item would be an objective.
-    return max(map(largest_matrix, value)) if len(value) <= MAX_OBJECTIVES else 0
+    if len(value) > MAX_OBJECTIVES:
+        return 0  # The list has too many items for each to be an objective, so it is a table.
+    return max(map(largest_matrix, value))
 
 
 def holds_table(value: Any) -> bool:
+    """Whether this is a table, or an object with one at any depth."""
     if isinstance(value, dict):
         return any(map(holds_table, value.values()))
     return is_table(value) and (is_records(value) or len(value) >= _SMALLEST_NESTED)
 
 
-def branches(records: list[dict[str, Any]]) -> dict[str, Any]:
+def records_by_name(records: list[dict[str, Any]]) -> dict[str, Any]:
     """The records by name, or by position if no field tells them apart."""
     for field in LABEL_FIELDS:
         named = {str(record[field]): record for record in records if field in record}
@@ -77,17 +92,40 @@ def branches(records: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def flattened(record: dict[str, Any]) -> list[dict[str, Any]]:
-    """One record for each of those in its only list of records, with objects spelled out."""
-    flat: dict[str, Any] = {}
+    """The rows of a table that a nested record stands for.
+
+    An inner object gives columns such as "from_id". If the record has exactly one list of records,
+    each of those gives a row, which repeats the outer record's other fields.
+    """
+    outer: dict[str, Any] = {}
     for key, value in record.items():
-        is_object = isinstance(value, dict)
-        flat |= {f"{key}_{inner}": value[inner] for inner in value} if is_object else {key: value}
-    lists = [key for key, value in flat.items() if is_records(value)]
-    if len(lists) != 1:
-        return [flat]
-    inner = [each for item in flat.pop(lists[0]) for each in flattened(item)]
-    return [flat | {f"{lists[0]}_{k}" if k in flat else k: x[k] for k in x} for x in inner]
+        if isinstance(value, dict):
+            for inner_key, inner_value in value.items():
+                outer[f"{key}_{inner_key}"] = inner_value
+        else:
+            outer[key] = value
+    list_keys = [key for key, value in outer.items() if is_records(value)]
+    if len(list_keys) != 1:
+        return [outer]
+
+    list_key = list_keys[0]
+    rows = []
+    for item in outer.pop(list_key):
+        for inner in flattened(item):
+            row = dict(outer)
+            for key, value in inner.items():
+                title = f"{list_key}_{key}" if key in outer else key
+                row[title] = value
+            rows.append(row)
+    return rows
+
+
+def _with_unquoted_numbers(row: list[Any]) -> list[Any]:
+    has_text = str in map(type, row)
+    return list(map(_unquoted, row)) if has_text else row
 
 
 def _unquoted(cell: Any) -> Any:
-    return json.loads(cell) if isinstance(cell, str) and _NUMBER.fullmatch(cell) else cell
+    if isinstance(cell, str) and _NUMBER.fullmatch(cell):
+        return json.loads(cell)
+    return cell

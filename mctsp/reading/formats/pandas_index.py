@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 from mctsp.reading.objective import Objective
 from mctsp.reading.text.names import whole_number
 
-UNNAMED = "__index_level_"  # how the title of an index without a name begins
+UNNAMED = "__index_level_"  # The title of an index without a name begins with this.
 
 
 class RangeIndex(NamedTuple):
+    """An index of evenly spaced integers, which pandas stores only in the metadata."""
+
     name: str
     labels: range
 
@@ -25,37 +27,43 @@ class RangeIndex(NamedTuple):
         numbers = [whole_number(title.removeprefix("-")) for title in titles]
         if len(titles) != len(self.labels) or None in numbers:
             return False
-        # An axis that only counts from 0 has not been given labels, unless the other repeats them.
         columns = list(map(int, titles))
-        if columns == list(range(len(titles))):
-            return not self.is_default and set(columns) == set(self.labels)
-        return not self.is_default or set(columns) == set(self.labels)
+        columns_are_default = columns == list(range(len(titles)))
+        if columns_are_default and self.is_default:
+            return False
+        if columns_are_default or self.is_default:
+            # An axis that counts from 0 holds labels only if the other axis has the same numbers.
+            return set(columns) == set(self.labels)
+        return True
 
     def label(self, objective: Objective) -> Objective:
-        """Gives its labels to rows that have none of their own."""
+        """The objective with this index as its labels, unless it has labels of its own."""
         is_unlabelled = objective.labels in (None, tuple(range(objective.n)))
         if is_unlabelled and not self.is_default and objective.n == len(self.labels):
             return replace(objective, labels=tuple(self.labels))
         return objective
 
 
-def index_titles(facts: dict[str, Any], titles: Sequence[str]) -> list[str]:
-    """Those of the columns that were the index. `facts` is the metadata "pandas"."""
-    return [title for title in titles if title in _levels(facts) or title.startswith(UNNAMED)]
+def index_titles(metadata: dict[str, Any], titles: Sequence[str]) -> list[str]:
+    """The titles of the columns that were the index. `metadata` is what pandas has stored."""
+    levels = _levels(metadata)
+    return [title for title in titles if title in levels or title.startswith(UNNAMED)]
 
 
-def range_index(facts: dict[str, Any], rows: int) -> RangeIndex | None:
-    for level in _levels(facts):
+def range_index(metadata: dict[str, Any], row_count: int) -> RangeIndex | None:
+    """The range that pandas has stored as the index, if there is one and it fits the rows."""
+    for level in _levels(metadata):
         try:
             labels = range(level["start"], level["stop"], level["step"])
             # Other programs keep pandas' metadata when they drop or add rows.
-            if len(labels) == rows:
+            if len(labels) == row_count:
                 return RangeIndex(str(level.get("name") or ""), labels)
         except (KeyError, TypeError, ValueError, OverflowError):
             continue
     return None
 
 
-def _levels(facts: dict[str, Any]) -> list[Any]:
-    levels = facts.get("index_columns")
+def _levels(metadata: dict[str, Any]) -> list[Any]:
+    """For each level of the index, the title of its column or the description of a range."""
+    levels = metadata.get("index_columns")
     return levels if isinstance(levels, list) else []

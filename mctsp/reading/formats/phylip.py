@@ -10,32 +10,52 @@ from mctsp.reading.text.names import whole_number
 from mctsp.reading.text.rows import Row
 from mctsp.reading.text.table import Table
 
+_COUNT_CELLS = 9  # So many cells are enough to see that the first row holds only a count.
+
 
 def unwrapped(table: Table) -> Table:
-    """The table, or if it is such a matrix, that with each row and each name in one piece."""
-    n = whole_number(" ".join(table.head[0].cells[:9])) if table.head[1:] else None
-    if not n or table.separator not in " \t" or not is_word(table.head[1].cell(0)):
+    """A PHYLIP matrix with each row and each name in one piece. Any other table is left alone."""
+    if len(table.head) < 2:
         return table
-    whole, rows = table.changed(lambda pieces: _whole_rows(pieces, n)), table.head[1:]
-    counts = [len(row.cells) - 1 for row in whole.head[1:]]
-    steps = {after - before for before, after in pairwise(counts)}
-    is_matrix = set(counts) == {n} or (steps in ({1}, {-1}) and max(counts) <= n)
-    # Rows that are whole, and whose names are alike, are read as they stand.
-    pieces = {len(row.cells) - count for row, count in zip(rows, counts, strict=False)}
-    is_broken = len(pieces) > 1 or table.count(rows[0].line, n + 1) != n
-    return whole if is_matrix and is_broken and whole.count(rows[0].line, n + 1) == n else table
+    count_row, *rows = table.head
+    n = whole_number(" ".join(count_row.cells[:_COUNT_CELLS]))
+    if not n or table.separator not in " \t" or not is_word(rows[0].cell(0)):
+        return table
+    joined = table.changed(lambda pieces: _whole_rows(pieces, n))
+    weight_counts = [len(row.cells) - 1 for row in joined.head[1:]]
+
+    def has_n_rows(candidate: Table) -> bool:
+        return candidate.count(rows[0].line, n + 1) == n
+
+    # If no row is wrapped and all names take equally many cells, the table is fine as it stands.
+    name_widths = {len(row.cells) - count for row, count in zip(rows, weight_counts, strict=False)}
+    needs_joining = len(name_widths) > 1 or not has_n_rows(table)
+    if needs_joining and _is_square_or_triangle(weight_counts, n) and has_n_rows(joined):
+        return joined
+    return table
+
+
+def _is_square_or_triangle(weight_counts: list[int], n: int) -> bool:
+    """Whether rows with so many weights each can begin a matrix over n vertices."""
+    if set(weight_counts) == {n}:
+        return True
+    steps = {after - before for before, after in pairwise(weight_counts)}
+    return steps in ({1}, {-1}) and max(weight_counts) <= n
 
 
 def _whole_rows(pieces: Iterator[Row], n: int) -> Iterator[Row]:
-    held = next(pieces)
+    """Joins the words of each name, and adds a line without a name to an unfinished row."""
+    current = next(pieces)
     for line, cells in pieces:
         words = list(chain.from_iterable(map(str.split, cells)))
-        if name := list(takewhile(lambda word: not is_number(word), words)):
-            yield held
-            held = Row(line, [" ".join(name), *words[len(name) :]])
-        elif len(held.cells) <= n:
-            held.cells.extend(words)
+        name_words = list(takewhile(lambda word: not is_number(word), words))
+        if name_words:
+            yield current
+            weights = words[len(name_words) :]
+            current = Row(line, [" ".join(name_words), *weights])
+        elif len(current.cells) <= n:
+            current.cells.extend(words)
         else:
-            yield held
-            held = Row(line, words)
-    yield held
+            yield current
+            current = Row(line, words)
+    yield current

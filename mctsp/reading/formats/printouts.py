@@ -12,14 +12,17 @@ from mctsp.reading.text.table import Table
 
 Lines = Callable[[], Iterator[Line]]
 
-# How NetworkX writes an edge: 0 1 {'weight': 12}
-_ATTRIBUTED = re.compile(r"\s*([^{]+?)[\s,;]+([^\s,;{]+)[\s,;]+\{((?:['\"].*)?)\}\s*")
+# NetworkX writes an edge as: 0 1 {'weight': 12}
+_EDGE = re.compile(r"\s*([^{]+?)[\s,;]+([^\s,;{]+)[\s,;]+\{((?:['\"].*)?)\}\s*")
 _ATTRIBUTE = re.compile(
     r"""['"]([^'"]*)['"]: *(?:np\.\w+\()?('[^']*'|"[^"]*"|\[.*?]|\(.*?\)|[^,)]*)"""
 )
-# JSON has commas between its numbers, and no word before its brackets.
+# Unlike JSON, a printed array begins with "array(", or has no commas between its numbers.
 _ARRAY = re.compile(r"\s*(?:(?:np\.)?array\(\s*\[\s*\[|\[\s*\[[\[\s]*[-+.\w]+\s+[-+.\w])")
+_ARRAY_DECORATION = re.compile(r"^\s*(np\.)?array\(|(dtype=[\w.]+|shape=\([\d, ]*\))|\)")
+_BRACKET_OR_CELL = re.compile(r"[\[\]]|[^\s,\[\]]+")
 _MOST_ATTRIBUTES = 32
+_LONGEST_EDGE = 999  # The pattern of an edge backtracks, so it sees only so many characters.
 
 
 def is_printed_array(text: str) -> bool:
@@ -27,50 +30,72 @@ def is_printed_array(text: str) -> bool:
 
 
 def printed_table(head: Sequence[Line], lines: Lines) -> Table | None:
-    data = [text for _, text in head if not is_comment(text)]
-    if data and is_printed_array(data[0]):
+    """The table of a printed array or edge list, or None if the text is neither."""
+    texts = [text for _, text in head if not is_comment(text)]
+    if not texts:
+        return None
+    if is_printed_array(texts[0]):
         return Table.of(lambda: _array_rows(lines()), " ")
-    if data and all(x.rstrip().endswith("}") and _ATTRIBUTED.fullmatch(x[:999]) for x in data):
-        return _attributed_edges(lines)
+    if all(map(_is_edge, texts)):
+        return _edge_table(lines)
     return None
 
 
 def _array_rows(lines: Iterator[Line]) -> Iterator[Row]:
-    """A row ends at its bracket, however NumPy has wrapped it."""
+    """The array's rows. Each ends at its closing bracket, however NumPy has wrapped it."""
     cells: list[str] = []
-    depth = number = 0
-    for number, text in (line for line in lines if not is_comment(line[1])):
+    depth = 0
+    last_line = 0
+    for number, text in lines:
+        if is_comment(text):
+            continue
+        last_line = number
         if "..." in text:
             raise ContentError("NumPy has left out the middle; save it with np.savetxt", number)
-        bare = re.sub(r"^\s*(np\.)?array\(|(dtype=[\w.]+|shape=\([\d, ]*\))|\)", " ", text)
-        for word in re.findall(r"[\[\]]|[^\s,\[\]]+", bare):
-            depth += {"[": 1, "]": -1}.get(word, 0)
-            if word not in "[]":
-                cells.append(word)
-            elif word == "]" and cells:
-                yield Row(number, cells)
-                cells = []
-    if depth or cells:
-        raise ContentError("the array is cut short, or text follows it", number)
+        bare = _ARRAY_DECORATION.sub(" ", text)
+        for token in _BRACKET_OR_CELL.findall(bare):
+            if token == "[":
+                depth += 1
+            elif token == "]":
+                depth -= 1
+                if cells:
+                    yield Row(number, cells)
+                    cells = []
+            else:
+                cells.append(token)
+    if depth != 0 or cells:
+        raise ContentError("the array is cut short, or text follows it", last_line)
 
 
-def _attributed_edges(lines: Lines) -> Table:
-    """An edge list with a column for each attribute."""
+def _is_edge(text: str) -> bool:
+    return text.rstrip().endswith("}") and bool(_EDGE.fullmatch(text[:_LONGEST_EDGE]))
 
-    def edges() -> Iterator[tuple[int, list[str], dict[str, str]]]:
-        for number, text in (line for line in lines() if not is_comment(line[1])):
-            if not (match := _ATTRIBUTED.fullmatch(text[:999])):
-                raise ContentError("expected two vertices and their attributes in braces", number)
-            found = {key: value.strip("'\"") for key, value in _ATTRIBUTE.findall(match[3])}
-            yield number, [match[1], match[2]], found
 
-    keys = list(dict.fromkeys(key for _, _, attributes in edges() for key in attributes))
+def _edges(lines: Iterator[Line]) -> Iterator[tuple[int, list[str], dict[str, str]]]:
+    """For each edge, its line, its two ends and its attributes."""
+    for number, text in lines:
+        if is_comment(text):
+            continue
+        match = _EDGE.fullmatch(text[:_LONGEST_EDGE])
+        if not match:
+            raise ContentError("expected two vertices and their attributes in braces", number)
+        tail, head, in_braces = match.groups()
+        attributes = {key: value.strip("'\"") for key, value in _ATTRIBUTE.findall(in_braces)}
+        yield number, [tail, head], attributes
+
+
+def _edge_table(lines: Lines) -> Table:
+    """An edge list with a column for each attribute. Without attributes, each edge weighs 1."""
+    keys = list(dict.fromkeys(key for _, _, attributes in _edges(lines()) for key in attributes))
     if len(keys) > _MOST_ATTRIBUTES:
         raise ContentError(f"the edges have {len(keys):,} attributes, which is too many")
+    titles = keys or ["weight"]
+    absent = "nan" if keys else "1"
 
     def rows() -> Iterator[Row]:
-        yield Row(0, ["from", "to", *(keys or ["weight"])])
-        for number, ends, attributes in edges():
-            yield Row(number, ends + ([attributes.get(key, "nan") for key in keys] or ["1"]))
+        yield Row(0, ["from", "to", *titles])
+        for number, ends, attributes in _edges(lines()):
+            weights = [attributes.get(title, absent) for title in titles]
+            yield Row(number, ends + weights)
 
     return Table.of(rows, ",")

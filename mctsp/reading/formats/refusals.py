@@ -9,30 +9,36 @@ from mctsp.reading.objective import ContentError
 _MESSAGE_KEYS = ("message", "error_message", "errorMessage")
 
 
-def refusal(*words: object) -> ContentError:
-    return ContentError(f"the service answered {': '.join(wording(x) for x in words if x)}")
+def refusal(*parts: object) -> ContentError:
+    """The error that quotes a service's answer, such as its status and its message."""
+    quoted = [wording(part) for part in parts if part]
+    return ContentError(f"the service answered {': '.join(quoted)}")
 
 
 def wording(error: object) -> str:
-    """An error's own message, fit for one line."""
-    return f"{_message_in(error) or error!r:.200}"
+    """An error's own message, or else the whole error, quoted and cut to fit one line."""
+    shown = _message_in(error) or error
+    return f"{shown!r:.200}"
 
 
 def error_in(document: dict[str, Any]) -> object:
-    """None where the key only says that all is well, or holds a number or a table of data."""
+    """What the key "error" reports. None if it says that all is well, or holds other data."""
     error = document.get("error")
     if error is True:
         return _message_in(document) or "error"
     if isinstance(error, list) and error and isinstance(error[0], str):
         return error[0]
-    return error if error and isinstance(error, str | dict) else None
+    if isinstance(error, str | dict) and error:
+        return error
+    return None
 
 
 def check_no_error(document: dict[str, Any] | list[Any]) -> None:
-    """A streamed answer is a list, and its error is an item that may follow good ones."""
+    """Raises if the document reports an error."""
     if isinstance(document, dict):
         reports = [document]
     else:
+        # A streamed answer is a list, and its error is an item that may follow good ones.
         reports = [item for item in document if isinstance(item, dict) and len(item) == 1]
     for report in reports:
         if error := error_in(report):
@@ -47,14 +53,15 @@ def are_messages(value: object) -> bool:
 
 
 def check_no_message(document: dict[str, Any]) -> None:
-    """For a document without data, whose message is then the likeliest reason."""
+    """Raises with any message in a document without data, as that is likely to say why."""
     if message := _message_in(document):
         raise refusal(message)
 
 
 def _is_message(item: dict[str, Any]) -> bool:
-    has_figures = any(isinstance(x, int | float) for key, x in item.items() if key != "code")
-    return not has_figures and any(key in item for key in _MESSAGE_KEYS)
+    values = [value for key, value in item.items() if key != "code"]
+    has_numbers = any(isinstance(value, int | float) for value in values)
+    return not has_numbers and any(key in item for key in _MESSAGE_KEYS)
 
 
 def _message_in(value: object) -> str | None:
@@ -64,6 +71,11 @@ def _message_in(value: object) -> str | None:
     if not isinstance(value, dict):
         return None
     for key in _MESSAGE_KEYS:
-        if isinstance(message := value.get(key), str):
+        message = value.get(key)
+        if isinstance(message, str):
             return message
-    return next(filter(None, map(_message_in, value.values())), None)
+    for member in value.values():
+        message = _message_in(member)
+        if message:
+            return message
+    return None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from mctsp.core.arrays import Labels
@@ -15,60 +15,80 @@ from mctsp.reading.options import Reading
 from mctsp.reading.text.lines import label
 
 _SAME_PLACES = "ask the service for the same places, in one order, as origins and destinations"
-_ROUTE_EXISTS = ("ROUTE_EXISTS", 1)  # Google's client libraries write the number
+_ROUTE_EXISTS = ("ROUTE_EXISTS", 1)  # Google's client libraries write the number.
 _NO_ROUTE = "ZERO_RESULTS"
-_FARTHEST_SNAP = 1000  # in metres; a door or a car park is nearer to its road
+_FARTHEST_SNAP = 1000  # A door or a car park is fewer metres than this from its road.
+_INSPECTED_ROUTES = 9  # So many items of a list are enough to recognise Google's route matrix.
 _GRAPHHOPPER_MATRICES = ("times", "distances", "weights")
 
-Entry = tuple[int, int, dict[str, Any]]  # a tail, a head, and the weights by name
+Route = tuple[int, int, dict[str, Any]]  # A route has a tail, a head, and its weights by name.
 
 
 class Answer(NamedTuple):
-    matrices: dict[str, Any]  # lists of rows, with None where there is no route
+    """A service's matrices and their units, both by name."""
+
+    matrices: dict[str, Any]  # Each is a list of rows, with None where there is no route.
     units: dict[str, str]
     labels: Labels | None = None
 
 
+class _Service(NamedTuple):
+    name: str
+    parse: Callable[[Any, Reading], Answer]
+
+
 def is_answer(document: Any) -> bool:
-    return _service(document)[1] is not None
+    return _service(document) is not None
 
 
 def answer_in(document: Any, reading: Reading) -> Answer | None:
-    """None if the document is no service's."""
-    service, parse = _service(document)
-    if parse is None:
+    """The document's matrices, or None if it is not the answer of a routing service."""
+    service = _service(document)
+    if service is None:
         return None
-    reading.begin(MATRIX, f"it is an answer of {service}")
+    reading.begin(MATRIX, f"it is an answer of {service.name}")
+    # The parsers assume the documented form, and any deviation from it is reported here.
     try:
-        return parse(document, reading)
+        return service.parse(document, reading)
     except ContentError:
         raise
-    except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
-        lacks = f"it lacks {error}" if isinstance(error, KeyError) else "a part has the wrong form"
-        raise ContentError(f"the answer of {service} is incomplete: {lacks}") from None
+    except KeyError as error:
+        fault = f"it lacks {error}"
+    except (AttributeError, IndexError, TypeError, ValueError):
+        fault = "a part has the wrong form"
+    raise ContentError(f"the answer of {service.name} is incomplete: {fault}")
 
 
-def _service(document: Any) -> tuple[str, Callable[[Any, Reading], Answer] | None]:
+def _service(document: Any) -> _Service | None:
     if isinstance(document, list):
-        keys = {_camel(key) for item in document[:9] if isinstance(item, dict) for key in item}
-        has_routes = keys & {"condition", "distanceMeters"} or {"status", "duration"} <= keys
-        if keys & {"originIndex", "destinationIndex"} and has_routes:
-            return "Google's route matrix", _google_routes
-    elif "sources_to_targets" in document:
-        return "Valhalla", _valhalla
-    elif "rows" in document and {"origin_addresses", "status"} & {*document}:
-        return "Google's distance matrix", _google_matrix
-    elif _is_osrm(document):
-        return "OSRM", _osrm
-    elif _is_graphhopper(document):
-        return "GraphHopper", _graphhopper
-    return "", None
+        if _is_google_routes(document):
+            return _Service("Google's route matrix", _google_routes)
+        return None
+    if "sources_to_targets" in document:
+        return _Service("Valhalla", _valhalla)
+    if "rows" in document and ("origin_addresses" in document or "status" in document):
+        return _Service("Google's distance matrix", _google_matrix)
+    if _is_osrm(document):
+        return _Service("OSRM", _osrm)
+    if _is_graphhopper(document):
+        return _Service("GraphHopper", _graphhopper)
+    return None
+
+
+def _is_google_routes(items: list[Any]) -> bool:
+    records = [item for item in items[:_INSPECTED_ROUTES] if isinstance(item, dict)]
+    keys = {_camel_case(key) for record in records for key in record}
+    if "originIndex" not in keys and "destinationIndex" not in keys:
+        return False
+    return "condition" in keys or "distanceMeters" in keys or {"status", "duration"} <= keys
 
 
 def _is_osrm(document: dict[str, Any]) -> bool:
-    is_marked = "code" in document or {"sources", "destinations"} <= {*document}
+    has_typical_keys = "code" in document or ("sources" in document and "destinations" in document)
     matrix = document.get("durations") or document.get("distances")
-    return is_marked and isinstance(matrix, list) and all(isinstance(x, list) for x in matrix)
+    if not has_typical_keys or not isinstance(matrix, list):
+        return False
+    return all(isinstance(row, list) for row in matrix)
 
 
 def _is_graphhopper(document: dict[str, Any]) -> bool:
@@ -78,76 +98,94 @@ def _is_graphhopper(document: dict[str, Any]) -> bool:
     if isinstance(info, dict) and "copyrights" in info:
         return True
     hints = document.get("hints")
-    return isinstance(hints, list) and any(isinstance(x, dict) and "message" in x for x in hints)
+    if not isinstance(hints, list):
+        return False
+    return any(isinstance(hint, dict) and "message" in hint for hint in hints)
 
 
-def _camel(key: str) -> str:
+def _camel_case(key: str) -> str:
     return re.sub("_([a-z])", lambda match: match[1].upper(), key)
 
 
-def _square(matrices: dict[str, Any]) -> dict[str, Any]:
+def _checked_matrices(matrices: dict[str, Any]) -> dict[str, Any]:
+    """The same matrices, if there are some and all are squares of numbers and nulls."""
     if not matrices:
         raise ContentError("the routing service's answer holds no matrix")
     for name, rows in matrices.items():
         for row in rows:
             if len(row) != len(rows):
                 raise ContentError(f"{quote(name)} is {len(rows)} by {len(row)}; {_SAME_PLACES}")
-            for cell in (cell for cell in row if not isinstance(cell, int | float | None)):
-                raise ContentError(f"{quote(name)} holds {quote(cell)}, not a number")
+            for cell in row:
+                if not isinstance(cell, int | float | None):
+                    raise ContentError(f"{quote(name)} holds {quote(cell)}, not a number")
     return matrices
 
 
-def _check_same(origins: list[Any], destinations: list[Any]) -> None:
+def _check_same_places(origins: list[Any], destinations: list[Any]) -> None:
     if origins and destinations and origins != destinations:
         raise ContentError(f"the origins are not the destinations; {_SAME_PLACES}")
 
 
-def _matrices(entries: Iterable[Entry], reading: Reading) -> dict[str, Any]:
-    listed = list(entries)
-    tails, heads = ({entry[end] for entry in listed} for end in (0, 1))
+def _matrices_of(routes: list[Route], reading: Reading) -> dict[str, Any]:
+    """A matrix for each kind of weight, from the routes between all pairs of places."""
+    tails = {tail for tail, _, _ in routes}
+    heads = {head for _, head, _ in routes}
     n = len(tails)
     if tails != heads or tails != set(range(n)):
         raise ContentError(f"there are {n} origins and {len(heads)} destinations; {_SAME_PLACES}")
-    names = list(dict.fromkeys(name for _, _, weights in listed for name in weights))
+    names = list(dict.fromkeys(name for _, _, weights in routes for name in weights))
     check_size_at(max(len(names), 1), n)
-    routes = len({(tail, head) for tail, head, _ in listed if tail != head})
-    if routes < n * (n - 1):
+    pair_count = len({(tail, head) for tail, head, _ in routes if tail != head})
+    if pair_count < n * (n - 1):
         raise ContentError(
-            f"cut short: {routes:,} of the {n * (n - 1):,} routes between {n:,} places"
+            f"cut short: {pair_count:,} of the {n * (n - 1):,} routes between {n:,} places"
         )
     matrices: dict[str, Any] = {name: [[None] * n for _ in range(n)] for name in names}
-    for tail, head, weights in listed:
+    for tail, head, weights in routes:
         for name, weight in weights.items():
             matrices[name][tail][head] = weight
     if reading.options.missing == "forbid" and not reading.options.choices:
-        found = [weights for tail, head, weights in listed if weights and tail != head]
-        for name in (name for name in names if any(name not in weights for weights in found)):
+        _warn_of_partial_routes(routes, names, reading)
+    return _checked_matrices(matrices)
+
+
+def _warn_of_partial_routes(routes: list[Route], names: list[str], reading: Reading) -> None:
+    existing = [weights for tail, head, weights in routes if weights and tail != head]
+    for name in names:
+        if any(name not in weights for weights in existing):
             reading.warn(
                 f"some routes lack only {quote(name)}, and are forbidden for it; give columns to "
                 "leave it out"
             )
-    return _square(matrices)
 
 
 def _osrm(answer: dict[str, Any], reading: Reading) -> Answer:
-    """Mapbox and openrouteservice answer alike."""
+    """Parses an answer of OSRM, or of Mapbox or openrouteservice, which have the same form."""
     if answer.get("code", "Ok") != "Ok":
         raise refusal(answer.get("message", answer["code"]))
-    sides = (answer.get(side) or [] for side in ("sources", "destinations"))
-    _check_same(*([place and place.get("location") for place in side] for side in sides))
-    if guessed := answer.get("fallback_speed_cells"):
+    sources = answer.get("sources") or []
+    destinations = answer.get("destinations") or []
+    _check_same_places(_osrm_locations(sources), _osrm_locations(destinations))
+    estimated = answer.get("fallback_speed_cells")
+    if estimated:
         reading.warn(
-            f"{len(guessed):,} routes were not found, and their weights are estimates from the "
+            f"{len(estimated):,} routes were not found, and their weights are estimates from the "
             "straight line (fallback_speed_cells); ask without fallback_speed, and give missing"
         )
-    _warn_of_far_roads(answer.get("sources") or answer.get("destinations") or [], reading)
-    metres = answer.get("metadata", {}).get("query", {}).get("units", "m")
-    matrices = {key: answer[key] for key in answer if key in ("durations", "distances")}
-    return Answer(_square(matrices), {"durations": "s", "distances": str(metres)})
+    _warn_of_far_roads(sources or destinations, reading)
+    query = answer.get("metadata", {}).get("query", {})
+    units = {"durations": "s", "distances": str(query.get("units", "m"))}
+    matrices = {key: rows for key, rows in answer.items() if key in units}
+    return Answer(_checked_matrices(matrices), units)
+
+
+def _osrm_locations(places: list[Any]) -> list[Any]:
+    """Each place's location. A place that the service could not find is null, and stays so."""
+    return [place.get("location") if place else place for place in places]
 
 
 def _warn_of_far_roads(places: list[Any], reading: Reading) -> None:
-    """The service moves each place to the nearest road on its map, however far that is."""
+    """Warns of places that were moved far, as the service moves each to its nearest road."""
     moved = []
     for vertex, place in enumerate(places):
         if not place:
@@ -164,60 +202,77 @@ def _warn_of_far_roads(places: list[Any], reading: Reading) -> None:
 
 
 def _graphhopper(answer: dict[str, Any], reading: Reading) -> Answer:
-    """Its hints only repeat which entries are null."""
-    names = [key for key in answer if key in _GRAPHHOPPER_MATRICES]
-    matrices = {name: answer[name] for name in names if answer[name]}
-    return Answer(_square(matrices), {"times": "s", "distances": "m"})
+    # The answer's hints are ignored, since they only repeat which entries are null.
+    matrices = {key: rows for key, rows in answer.items() if key in _GRAPHHOPPER_MATRICES and rows}
+    return Answer(_checked_matrices(matrices), {"times": "s", "distances": "m"})
 
 
 def _valhalla(answer: dict[str, Any], reading: Reading) -> Answer:
-    _check_same(*(_places(answer.get(side, [])) for side in ("sources", "targets")))
-    length = "mi" if str(answer.get("units")).startswith("mi") else "km"
-    units = {"time": "s", "durations": "s", "distance": length, "distances": length}
-    routes = answer["sources_to_targets"]
-    if isinstance(routes, dict):
-        return Answer(_square({key: routes[key] for key in routes if key in units}), units)
-    flat = [route for row in routes for route in (row if isinstance(row, list) else [row])]
-    if "cost" in flat[0]:
+    sources = _valhalla_locations(answer.get("sources", []))
+    targets = _valhalla_locations(answer.get("targets", []))
+    _check_same_places(sources, targets)
+    length_unit = "mi" if str(answer.get("units")).startswith("mi") else "km"
+    units = {"time": "s", "durations": "s", "distance": length_unit, "distances": length_unit}
+
+    # The concise form has whole matrices, and the verbose form has a record for each route.
+    content = answer["sources_to_targets"]
+    if isinstance(content, dict):
+        matrices = {key: rows for key, rows in content.items() if key in units}
+        return Answer(_checked_matrices(matrices), units)
+    records = []
+    for row in content:
+        records += row if isinstance(row, list) else [row]
+    if "cost" in records[0]:
         reading.accounts[-1].omit("'cost'", "the service's own measure, for choosing routes")
+    routes = []
+    for record in records:
+        tail = record["from_index"]
+        head = record["to_index"]
+        weights = {
+            key: value for key, value in record.items() if key in units and value is not None
+        }
+        routes.append((tail, head, weights))
+    return Answer(_matrices_of(routes, reading), units)
 
-    def weights(route: dict[str, Any]) -> dict[str, Any]:
-        return {key: x for key, x in route.items() if key in units and x is not None}
 
-    return Answer(
-        _matrices(((x["from_index"], x["to_index"], weights(x)) for x in flat), reading), units
-    )
-
-
-def _places(side: list[Any]) -> list[Any]:
-    places = side[0] if side and isinstance(side[0], list) else side
-    return [place and (place.get("lat"), place.get("lon")) for place in places]
+def _valhalla_locations(places: list[Any]) -> list[Any]:
+    """Each place's latitude and longitude. The list of places may be wrapped in another list."""
+    if places and isinstance(places[0], list):
+        places = places[0]
+    return [(place.get("lat"), place.get("lon")) if place else place for place in places]
 
 
 def _google_matrix(answer: dict[str, Any], reading: Reading) -> Answer:
     if answer.get("status", "OK") != "OK":
         raise refusal(answer["status"], answer.get("error_message"))
-    places = answer.get("origin_addresses", [])
-    _check_same(places, answer.get("destination_addresses", []))
-    labels = tuple(label(place, 1) for place in places)
-    usable = len(set(labels) - {""}) == len(labels) == len(answer["rows"])
-    if labels and not usable:
+    addresses = answer.get("origin_addresses", [])
+    _check_same_places(addresses, answer.get("destination_addresses", []))
+    labels = tuple(label(address, 1) for address in addresses)
+    are_distinct = "" not in labels and len(set(labels)) == len(labels)
+    are_usable = are_distinct and len(labels) == len(answer["rows"])
+    if labels and not are_usable:
         reading.warn("the addresses are not all different, so the places are numbered from 0")
 
-    def entries() -> Iterator[Entry]:
-        for tail, row in enumerate(answer["rows"]):
-            for head, route in enumerate(row["elements"]):
-                found = route if route.get("status", "OK") == "OK" else {}
-                yield tail, head, {k: x["value"] for k, x in found.items() if isinstance(x, dict)}
-
-    statuses = (route.get("status", "OK") for row in answer["rows"] for route in row["elements"])
+    rows = answer["rows"]
+    statuses = [element.get("status", "OK") for row in rows for element in row["elements"]]
     _warn_of_failures([status for status in statuses if status not in ("OK", _NO_ROUTE)], reading)
+    routes = []
+    for tail, row in enumerate(rows):
+        for head, element in enumerate(row["elements"]):
+            routes.append((tail, head, _element_weights(element)))
     units = {"distance": "m", "duration": "s", "duration_in_traffic": "s"}
-    return Answer(_matrices(entries(), reading), units, labels if usable else None)
+    return Answer(_matrices_of(routes, reading), units, labels if are_usable else None)
+
+
+def _element_weights(element: dict[str, Any]) -> dict[str, Any]:
+    """The weights of one route in Google's distance matrix, or none if it was not found."""
+    if element.get("status", "OK") != "OK":
+        return {}
+    return {key: field["value"] for key, field in element.items() if isinstance(field, dict)}
 
 
 def _warn_of_failures(statuses: list[Any], reading: Reading) -> None:
-    """A route that the service failed to compute may well exist."""
+    """Warns of routes that the service failed to compute, since they may well exist."""
     if statuses:
         reading.warn(
             f"the service failed on {len(statuses):,} of the routes, which count as absent though "
@@ -225,26 +280,45 @@ def _warn_of_failures(statuses: list[Any], reading: Reading) -> None:
         )
 
 
-def _google_routes(routes: list[Any], reading: Reading) -> Answer:
-    """The Routes API leaves out every field that is 0. Its clients write them, in snake case."""
-    spelling = {_camel(key): key for route in routes for key in route}
-    length = spelling.get("distanceMeters")
-    times = [spelling[key] for key in ("duration", "staticDuration") if key in spelling]
+def _google_routes(records: list[Any], reading: Reading) -> Answer:
+    """Parses an answer of Google's Routes API.
 
-    def weights(route: dict[str, Any]) -> dict[str, Any]:
-        # Where the condition was not asked for, a route that is not found has no field at all.
-        exists = route.get("condition") in _ROUTE_EXISTS
-        exists |= not route.get("condition") and any(route.get(x) for x in [length or "", *times])
-        if not exists or route.get("status", {}).get("code"):
-            return {}
-        found = {length: route.get(length, 0)} if length else {}
-        for key in (key for key in times if key in route):
-            seconds = str(route[key]).removesuffix("s")
-            found[key] = int(seconds) if seconds.isdecimal() else float(seconds)
-        return found
+    The API leaves out every field that is 0. Its client libraries write them, in snake case.
+    """
+    spelling = {_camel_case(key): key for record in records for key in record}
+    tail_key = spelling.get("originIndex")
+    head_key = spelling.get("destinationIndex")
+    length_key = spelling.get("distanceMeters", "")
+    time_keys = [spelling[key] for key in ("duration", "staticDuration") if key in spelling]
 
-    statuses = (route.get("status", {}) for route in routes)
+    statuses = [record.get("status", {}) for record in records]
     _warn_of_failures([status for status in statuses if status.get("code")], reading)
-    tail, head = (spelling.get(key) for key in ("originIndex", "destinationIndex"))
-    entries = ((route.get(tail, 0), route.get(head, 0), weights(route)) for route in routes)
-    return Answer(_matrices(entries, reading), {str(length): "m", **dict.fromkeys(times, "s")})
+    routes = []
+    for record in records:
+        weights = _route_weights(record, length_key, time_keys)
+        routes.append((record.get(tail_key, 0), record.get(head_key, 0), weights))
+    units = dict.fromkeys(time_keys, "s")
+    units[length_key] = "m"
+    return Answer(_matrices_of(routes, reading), units)
+
+
+def _route_weights(record: dict[str, Any], length_key: str, time_keys: list[str]) -> dict[str, Any]:
+    """The weights of one route of the Routes API, or none if it was not found.
+
+    `length_key` is blank if the answer has no lengths.
+    """
+    if record.get("condition"):
+        exists = record["condition"] in _ROUTE_EXISTS
+    else:
+        # The condition was not asked for, so a route that was not found just has no weights.
+        exists = any(record.get(key) for key in (length_key, *time_keys))
+    if not exists or record.get("status", {}).get("code"):
+        return {}
+    weights = {}
+    if length_key:
+        weights[length_key] = record.get(length_key, 0)
+    for key in time_keys:
+        if key in record:
+            seconds = str(record[key]).removesuffix("s")
+            weights[key] = int(seconds) if seconds.isdecimal() else float(seconds)
+    return weights

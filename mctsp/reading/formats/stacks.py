@@ -1,10 +1,10 @@
-"""Files that hold several objectives one after another, or wrap the rows of one."""
+"""Finds several objectives in one table: matrices one under another, or points side by side."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from itertools import islice
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from mctsp.core.constants import MAX_OBJECTIVES
@@ -17,130 +17,214 @@ from mctsp.reading.text.quantities import is_weight
 from mctsp.reading.text.rows import Row
 from mctsp.reading.text.table import Table
 
-_MOST_TITLE_ROWS = 4
+_MOST_SIZES = 2  # A file may open with n, or with both k and n.
+_MOST_TITLE_ROWS = 4  # So many rows may stand between two matrices.
+_INSPECTED_CELLS = 40  # So many cells tell whether a row holds weights.
+# A stack has at least two matrices, of at least two rows each.
+_FEWEST_MATRICES = 2
+_FEWEST_ROWS = 2
+# The widest row of a matrix has about as many cells as the matrix has rows. Labels can add some,
+# and a triangle can lack one.
+_MOST_EXTRA_CELLS = 2
+_MOST_LACKING_CELLS = 1
 
 
 class Section(NamedTuple):
+    """One matrix of a stack."""
+
     name: str | None
     matrix: Table
-    share: Table  # of the file: the matrix, and what stands around it
+    share: Table  # This is the matrix together with the titles and notes that stand around it.
 
 
-class _Mark(NamedTuple):
-    """A row without most of its cells."""
+class _RowSummary(NamedTuple):
+    """What the search for sections needs of a row, so that its cells need not be kept."""
 
     line: int
     width: int
-    weighted: bool
-    start: list[str]
+    has_weights: bool
+    first_cell: str
+
+
+_Block = list[_RowSummary]  # A block is a run of consecutive rows of weights.
 
 
 def stated_sizes(table: Table) -> tuple[list[int], list[Row]]:
     """The one or two whole numbers that open a file, and the first rows after them."""
     sizes: list[int] = []
-    for i, row in enumerate(table.head):
-        words = " ".join(islice(filter(str.strip, row.cells), 3)).replace(",", " ").split()
-        numbers = [whole_number(word) or 0 for word in words]
-        if not all(numbers) or len(sizes) + len(numbers) > 2:
-            return sizes, table.head[i:]
+    for position, row in enumerate(table.head):
+        numbers = _sizes_in(row)
+        if numbers is None or len(sizes) + len(numbers) > _MOST_SIZES:
+            return sizes, table.head[position:]
         sizes += numbers
     return [], table.head
 
 
+def _sizes_in(row: Row) -> list[int] | None:
+    """The numbers in a row's first few cells, or None unless all are positive integers."""
+    filled_cells = (cell for cell in row.cells if cell.strip())
+    text = " ".join(islice(filled_cells, _MOST_SIZES + 1))
+    sizes = []
+    for word in text.replace(",", " ").split():
+        size = whole_number(word)
+        if size is None or size == 0:
+            return None
+        sizes.append(size)
+    return sizes
+
+
 def size_lines(table: Table) -> dict[int, str]:
-    rest = stated_sizes(table)[1]
-    return {row.line: "the sizes" for row in table.head[: len(table.head) - len(rest)]}
+    """The lines that only state the sizes, each with what the account calls it."""
+    _, later_rows = stated_sizes(table)
+    size_rows = table.head[: len(table.head) - len(later_rows)]
+    return {row.line: "the sizes" for row in size_rows}
 
 
 def coordinate_groups(table: Table) -> tuple[int, int] | None:
     """k and the first line, if a line "k n" is followed by n rows with an x and y per objective."""
     sizes, rows = stated_sizes(table)
-    width = len(rows[0].cells) if rows else 0
-    if len(sizes) != 2 or width < 4 or width % 2 or width // 2 not in sizes:
+    if len(sizes) != 2 or not rows:
         return None
-    k, n = width // 2, sum(sizes) - width // 2
+    width = len(rows[0].cells)
+    k = width // 2
+    if width != 2 * k or k < 2 or k not in sizes:
+        return None
+    n = sum(sizes) - k  # The two sizes may stand in either order.
     if any(len(row.cells) != width or not all(map(is_number, row.cells)) for row in rows):
         return None
-    pairs = [(row.cell(0), row.cell(1)) for row in rows]
-    if resembles_edges(pairs) or (n == width and has_even_diagonal(rows, range(n))):
+    if _resemble_edges(rows) or (n == width and has_even_diagonal(rows, range(n))):
         return None
-    return (k, rows[0].line) if table.count(rows[0].line, n + 1) == n else None
+    first_line = rows[0].line
+    if table.count(first_line, n + 1) != n:
+        return None
+    return k, first_line
+
+
+def _resemble_edges(rows: Sequence[Row]) -> bool:
+    return resembles_edges([(row.cell(0), row.cell(1)) for row in rows])
 
 
 def sections(table: Table) -> list[Section]:
-    """The matrices that stand one under another; none if there are not several."""
+    """The matrices that stand one under another, or [] if there are not several."""
     sizes, rows = stated_sizes(table)
-    weighted = [row for row in rows if _is_weighted(row)]
-    width = max((len(row.cells) for row in weighted), default=0)
-    if len(weighted) < 4 or not table.may_have(2 * width - 4):
+    weight_rows = [row for row in rows if _has_weights(row)]
+    if len(weight_rows) < _FEWEST_MATRICES * _FEWEST_ROWS:
         return []
-    most = (MAX_OBJECTIVES + 1) * (width + _MOST_TITLE_ROWS)
-    top, marks = weighted[0], []
-    # A header of numbers parts the matrices as one of words does.
-    numbered = not is_number(top.cell(0)) and top.cells[1:3] == [r.cell(0) for r in weighted[1:3]]
-    for row in islice(table.since(rows[0].line), most + 1):
-        is_header = numbered and row.cells[1:] == top.cells[1:]
-        marks.append(
-            _Mark(row.line, len(row.cells), _is_weighted(row) and not is_header, row.cells[:1])
-        )
-    if len(marks) > most:
+    width = max(len(row.cells) for row in weight_rows)
+    if not table.may_have(_FEWEST_MATRICES * (width - _MOST_EXTRA_CELLS)):
         return []
-    runs = _runs(marks)
-    if len(runs) == 1:
-        runs = _cut(table, runs[0], weighted, sizes)
-    if len(runs) < 2 or len({len(run) for run in runs}) > 1:
+    most_rows = (MAX_OBJECTIVES + 1) * (width + _MOST_TITLE_ROWS)
+    summaries = _summaries(table, rows[0].line, weight_rows, most_rows + 1)
+    if len(summaries) > most_rows:
         return []
-    if len(runs[0]) < 2 or not -1 <= width - len(runs[0]) <= 2:
+
+    blocks = _blocks(summaries)
+    if len(blocks) == 1:
+        blocks = _split_block(table, blocks[0], weight_rows, sizes)
+    if not _are_matrices(blocks, width):
         return []
-    found, after = [], 0
-    for run in runs:
-        above = [mark for mark in marks if after < mark.line < run[0].line]
-        # A triangle's vertex may have a row with no numbers; a header has a cell per column.
-        header = next((mark for mark in reversed(above) if mark.width >= len(run)), None)
-        titles = [mark for mark in above if mark is not header and not is_number(mark.start[0])]
-        named = titles[-1] if titles else header if header and header.width > len(run) else None
-        name = named and label(named.start[0], named.line).rstrip(":")
-        share = table.part(after + 1, math.inf if run is runs[-1] else run[-1].line)
-        found.append(
-            Section(name or None, share.part((header or run[0]).line, run[-1].line), share)
-        )
-        after = run[-1].line
-    distinct = len({section.name for section in found}) > 1
-    return found if distinct else [section._replace(name=None) for section in found]
+    found = _sections_of(table, blocks, summaries)
+    if len({section.name for section in found}) == 1:  # A name that all share tells nothing.
+        return [section._replace(name=None) for section in found]
+    return found
 
 
-def _is_weighted(row: Row) -> bool:
-    count = sum(map(is_weight, row.cells[:40]))
-    return 2 * count >= min(len(row.cells), 40) and len(row.cells) > 1
+def _has_weights(row: Row) -> bool:
+    """Whether a row has several cells, and at least half of the first ones are weights."""
+    inspected = row.cells[:_INSPECTED_CELLS]
+    weight_count = sum(map(is_weight, inspected))
+    return len(inspected) > 1 and 2 * weight_count >= len(inspected)
 
 
-def _runs(marks: Sequence[_Mark]) -> list[list[_Mark]]:
-    runs: list[list[_Mark]] = [[]]
-    for mark in marks:
-        if mark.weighted:
-            runs[-1].append(mark)
-        elif runs[-1]:
-            runs.append([])
-    return [run for run in runs if run]
+def _summaries(
+    table: Table, first_line: int, weight_rows: list[Row], count: int
+) -> list[_RowSummary]:
+    """The summaries of up to `count` rows from `first_line` on."""
+    # A header of numeric labels looks like weights, but separates matrices as any header does.
+    top = weight_rows[0]
+    first_row_labels = [row.cell(0) for row in weight_rows[1:3]]
+    top_is_header = not is_number(top.cell(0)) and top.cells[1:3] == first_row_labels
+    summaries = []
+    for row in islice(table.since(first_line), count):
+        is_header = top_is_header and row.cells[1:] == top.cells[1:]
+        has_weights = _has_weights(row) and not is_header
+        first_cell = row.cells[0] if row.cells else ""
+        summaries.append(_RowSummary(row.line, len(row.cells), has_weights, first_cell))
+    return summaries
 
 
-def _cut(table: Table, run: list[_Mark], head: list[Row], sizes: list[int]) -> list[list[_Mark]]:
-    """Cuts rows with nothing between them, where the stated sizes or the diagonals say so."""
-    labelled = int(not is_weight(head[0].cell(0)) and bool(head[0].cell(0)))
-    n = max(mark.width for mark in run) - labelled
-    k, rest = divmod(len(run), n)
-    if rest or k < 2 or (labelled and run[0].start != run[n].start):
+def _blocks(summaries: Sequence[_RowSummary]) -> list[_Block]:
+    runs = groupby(summaries, key=lambda row: row.has_weights)
+    return [list(run) for has_weights, run in runs if has_weights]
+
+
+def _split_block(
+    table: Table, block: _Block, first_rows: list[Row], sizes: list[int]
+) -> list[_Block]:
+    """The matrices in one unbroken block, if the stated sizes or the diagonals show several."""
+    first_cell = first_rows[0].cell(0)
+    has_labels = bool(first_cell) and not is_weight(first_cell)
+    label_columns = 1 if has_labels else 0
+    n = max(row.width for row in block) - label_columns
+    k, extra_rows = divmod(len(block), n)
+    if extra_rows or k < _FEWEST_MATRICES:
         return []
-    parts = [run[top : top + n] for top in range(0, len(run), n)]
+    if has_labels and block[0].first_cell != block[n].first_cell:
+        return []
+    parts = [block[top : top + n] for top in range(0, len(block), n)]
     if sorted(sizes) == sorted([k, n]):
         return parts
-    columns = range(labelled, labelled + n)
-    heads = (table.part(part[0].line, part[-1].line).head for part in parts)
-    pairs = [(row.cell(0), row.cell(1)) for row in head]
-    even = not resembles_edges(pairs) and all(has_even_diagonal(rows, columns) for rows in heads)
-    if even and len(sizes) == 2:
+
+    if _resemble_edges(first_rows):
+        return []
+    weight_columns = range(label_columns, label_columns + n)
+    for part in parts:
+        matrix = table.part(part[0].line, part[-1].line)
+        if not has_even_diagonal(matrix.head, weight_columns):
+            return []
+    if len(sizes) == 2:
         fault = (
             f"the file begins with {sizes[0]} and {sizes[1]}, but holds {k} matrices of size {n}"
         )
-        raise ContentError(fault, run[-1].line)
-    return parts if even and (n > 2 or sizes) else []
+        raise ContentError(fault, block[-1].line)
+    # A diagonal of two entries may be constant by chance, so it counts only with a stated size.
+    return parts if n > 2 or sizes else []
+
+
+def _are_matrices(blocks: list[_Block], width: int) -> bool:
+    """Whether there are several blocks, all of one height, which fits the widest row."""
+    if len(blocks) < _FEWEST_MATRICES:
+        return False
+    height = len(blocks[0])
+    if height < _FEWEST_ROWS or any(len(block) != height for block in blocks):
+        return False
+    return height - _MOST_LACKING_CELLS <= width <= height + _MOST_EXTRA_CELLS
+
+
+def _sections_of(table: Table, blocks: list[_Block], summaries: list[_RowSummary]) -> list[Section]:
+    found = []
+    previous_end = 0
+    for block in blocks:
+        start = block[0].line
+        end = block[-1].line
+        above = [row for row in summaries if previous_end < row.line < start]
+        # A short row is no header: it is a title, or a triangle's vertex without weights.
+        header = next((row for row in reversed(above) if row.width >= len(block)), None)
+        name = _name(above, header, len(block))
+        share = table.part(previous_end + 1, math.inf if block is blocks[-1] else end)
+        matrix = share.part(start if header is None else header.line, end)
+        found.append(Section(name, matrix, share))
+        previous_end = end
+    return found
+
+
+def _name(above: list[_RowSummary], header: _RowSummary | None, n: int) -> str | None:
+    """A matrix's name, from the last title above it, or else from the corner of its header."""
+    titles = [row for row in above if row is not header and not is_number(row.first_cell)]
+    if titles:
+        naming_row = titles[-1]
+    elif header is not None and header.width > n:
+        naming_row = header
+    else:
+        return None
+    return label(naming_row.first_cell, naming_row.line).rstrip(":") or None

@@ -1,11 +1,12 @@
-"""What a zipped workbook's XML says and its reader does not: its size, faults and merged cells.
+"""Scans a zipped workbook's XML for what calamine does not tell: sizes, faults and merged cells.
 
-The reader holds the whole rectangle around a sheet's cells, so one cell in a far corner would cost
+Calamine holds the whole rectangle around a sheet's cells, so one cell in a far corner would cost
 gigabytes and end the process. It also gives an error or an uncalculated formula as blank or 0.
 """
 
 from __future__ import annotations
 
+import os
 import posixpath
 import re
 import zipfile
@@ -20,11 +21,13 @@ from xml.parsers import expat
 from mctsp.reading.objective import ContentError
 from mctsp.reading.streams import check_unpacked
 
-Place = tuple[int, int]  # a row and a column, from 0
+CellIndex = tuple[int, int]  # These are a row and a column, counted from 0.
 
 UNCALCULATED = "a formula that was never calculated; open and save the workbook in a spreadsheet"
+# The rectangle around a sheet's cells may have a fixed area, and some more for each filled cell.
 _FREE_CELLS = 2**22
 _MAX_EMPTY_PER_CELL = 64
+_LETTERS = 26  # Excel numbers its columns with the letters from A to Z.
 _ADDRESS = re.compile(r"\$?([A-Za-z]+)\$?([0-9]+)")
 _ERROR = re.compile(r"#[A-Z][A-Z0-9/_]*[!?]|#N/A|Err:\d+")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
@@ -32,26 +35,42 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, Valu
 
 @dataclass
 class SheetFacts:
-    faults: dict[Place, str] = field(default_factory=dict)  # what such a cell holds
-    zeros: list[Place] = field(default_factory=list)  # formulas whose stored value is 0
-    merged: list[tuple[Place, Place]] = field(default_factory=list)  # in OpenDocument
-    stored: dict[Place, str] = field(default_factory=dict)  # the values that were asked for
+    """What the XML says of one sheet.
+
+    Attributes:
+        faults: For each cell with an error or an uncalculated formula, a description of it.
+        zeros: The cells with a formula whose stored result is 0.
+        merged: The first and last cell of each merged range, for OpenDocument only.
+        stored: The raw values of the cells that were asked for.
+    """
+
+    faults: dict[CellIndex, str] = field(default_factory=dict)
+    zeros: list[CellIndex] = field(default_factory=list)
+    merged: list[tuple[CellIndex, CellIndex]] = field(default_factory=list)
+    stored: dict[CellIndex, str] = field(default_factory=dict)
 
 
 def is_workbook(file: IO[bytes]) -> bool:
+    """Whether a zip archive is an Excel or OpenDocument workbook."""
     with suppress(*_DAMAGE), zipfile.ZipFile(file) as archive:
-        return bool({"xl/workbook.xml", "content.xml"} & {*archive.namelist()})
+        names = archive.namelist()
+        return "xl/workbook.xml" in names or "content.xml" in names
     return False
 
 
-def sheet_facts(file: IO[bytes], wanted: Container[Place] = ()) -> dict[str, SheetFacts]:
-    """By the name of each sheet. Raises for one that is too large."""
-    size, scan = file.seek(0, 2), _Scan(wanted)
+def sheet_facts(file: IO[bytes], wanted: Container[CellIndex] = ()) -> dict[str, SheetFacts]:
+    """The facts by sheet name, with the raw values of the `wanted` cells.
+
+    Raises if a sheet is too large.
+    """
+    file_size = file.seek(0, os.SEEK_END)
+    scan = _Scan(wanted)
     try:
         with zipfile.ZipFile(file) as archive:
-            check_unpacked(sum(member.file_size for member in archive.infolist()), size)
+            check_unpacked(sum(member.file_size for member in archive.infolist()), file_size)
             for member in archive.infolist():
-                if member.file_size and member.filename.lower().endswith((".xml", ".xml.rels")):
+                is_xml = member.filename.lower().endswith((".xml", ".xml.rels"))
+                if is_xml and member.file_size > 0:
                     with archive.open(member) as stream:
                         scan.parse(member.filename, stream)
     except ContentError:
@@ -62,77 +81,105 @@ def sheet_facts(file: IO[bytes], wanted: Container[Place] = ()) -> dict[str, She
 
 
 class _Scan:
-    """Follows the elements of all sheets, in either format."""
+    """Follows the XML elements of all sheets as they are parsed.
 
-    def __init__(self, wanted: Container[Place]) -> None:
+    Excel has an archive member for each sheet, with the elements "row" and "c". A cell holds its
+    value in "v", or inline text in "is", and its formula in "f". OpenDocument has all sheets in one
+    member, with the elements "table", "table-row" and "table-cell", which may state a repeat count.
+    """
+
+    def __init__(self, wanted: Container[CellIndex]) -> None:
         self._wanted = wanted
-        self._by_name: dict[str, SheetFacts] = {}
-        self._by_member: dict[str, SheetFacts] = {}
-        self._links: dict[str, str] = {}  # from a sheet's name to a relationship
-        self._targets: dict[str, str] = {}  # and from that to a member
-        self._asks_to_calculate = self._has_results = False
+        self._facts_of_sheet: dict[str, SheetFacts] = {}
+        self._facts_of_member: dict[str, SheetFacts] = {}
+        # In Excel, a sheet's name leads to a relationship, and that leads to an archive member.
+        self._relationship_of_sheet: dict[str, str] = {}
+        self._member_of_relationship: dict[str, str] = {}
+        self._asks_to_calculate = False
+        self._has_formula_results = False
 
     def parse(self, member: str, stream: IO[bytes]) -> None:
         self._member = member
-        self._by_member[member.lower()] = self._restart()
-        self._parser = parser = expat.ParserCreate()
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.buffer_text = True
-        parser.ParseFile(stream)
+        self._facts_of_member[member.lower()] = self._begin_sheet()
+        self._parser = expat.ParserCreate()
+        self._parser.StartElementHandler = self._start
+        self._parser.EndElementHandler = self._end
+        self._parser.buffer_text = True
+        self._parser.ParseFile(stream)
 
     def finish(self) -> dict[str, SheetFacts]:
-        for name, link in self._links.items():
-            self._by_name[name] = self._by_member.get(self._targets.get(link, ""), SheetFacts())
-        # A program that cannot calculate stores 0 for every formula, and leaves that request.
-        if self._asks_to_calculate and not self._has_results:
-            for facts in self._by_name.values():
+        for name, relationship in self._relationship_of_sheet.items():
+            member = self._member_of_relationship.get(relationship, "")
+            self._facts_of_sheet[name] = self._facts_of_member.get(member, SheetFacts())
+        # A program that cannot calculate stores 0 for every formula, and asks Excel to calculate.
+        if self._asks_to_calculate and not self._has_formula_results:
+            for facts in self._facts_of_sheet.values():
                 facts.faults.update(dict.fromkeys(facts.zeros, UNCALCULATED))
-        return self._by_name
+        return self._facts_of_sheet
 
-    def _restart(self) -> SheetFacts:
-        self._row = self._column = self._height = self._width = self._cells = 0
-        self._rows = self._columns = 1  # how often the present ones repeat
-        self._facts, self._cell, self._text = SheetFacts(), dict[str, str](), list[str]()
+    def _begin_sheet(self) -> SheetFacts:
+        self._facts = SheetFacts()
+        # The present row and column count from 1. Of a repeated one, this is the last copy.
+        self._row = 0
+        self._column = 0
+        self._row_repeats = 1
+        self._column_repeats = 1
+        # These describe the rectangle around the filled cells.
+        self._height = 0
+        self._width = 0
+        self._filled_cells = 0
+        self._cell_attributes: dict[str, str] = {}
+        self._cell_text: list[str] = []
         return self._facts
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        # This runs for every cell, so the elements of cells are handled here without a call.
         tag = tag.rpartition(":")[2]
         if tag == "c":
-            self._column += 1
-            self._cell, self._text = attributes, []
-            if address := _ADDRESS.fullmatch(attributes.get("r", "")):
-                self._row, self._column = int(address[2]), 0
+            self._cell_attributes = attributes
+            self._cell_text = []
+            address = _ADDRESS.fullmatch(attributes.get("r", ""))
+            if address:
+                self._row = int(address[2])
+                self._column = 0
                 for letter in address[1].upper():
-                    self._column = 26 * self._column + ord(letter) - ord("A") + 1
+                    self._column = _LETTERS * self._column + ord(letter) - ord("A") + 1
+            else:
+                self._column += 1
         elif tag in ("v", "is"):
-            self._filled()
-            self._parser.CharacterDataHandler = self._text.append
+            self._count_filled_cell()
+            self._parser.CharacterDataHandler = self._cell_text.append
         elif tag == "f":
-            self._cell["formula"] = ""
+            self._cell_attributes["formula"] = ""
         elif tag == "row":
-            self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+            self._row = int(attributes.get("r", self._row + 1))
+            self._column = 0
         elif tag == "table-row":
-            self._rows = int(attributes.get("table:number-rows-repeated", 1))
-            self._row, self._column = self._row + self._rows, 0
+            self._row_repeats = int(attributes.get("table:number-rows-repeated", 1))
+            self._row += self._row_repeats
+            self._column = 0
         elif tag in ("table-cell", "covered-table-cell"):
-            self._columns = int(attributes.get("table:number-columns-repeated", 1))
-            self._column += self._columns
-            self._cell, self._text = attributes, []
-            self._parser.CharacterDataHandler = self._text.append
+            self._column_repeats = int(attributes.get("table:number-columns-repeated", 1))
+            self._column += self._column_repeats
+            self._cell_attributes = attributes
+            self._cell_text = []
+            self._parser.CharacterDataHandler = self._cell_text.append
             if any(key.endswith(("value", "value-type", "formula")) for key in attributes):
-                self._filled()
+                self._count_filled_cell()
         else:
             self._start_other(tag, attributes)
 
     def _start_other(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table":
-            self._by_name[attributes.get("table:name", "")] = self._restart()
+            name = attributes.get("table:name", "")
+            self._facts_of_sheet[name] = self._begin_sheet()
         elif tag == "sheet" and self._member == "xl/workbook.xml":
-            link = next((value for key, value in attributes.items() if key.endswith(":id")), "")
-            self._links[attributes.get("name", "")] = link
+            name = attributes.get("name", "")
+            ids = (value for key, value in attributes.items() if key.endswith(":id"))
+            self._relationship_of_sheet[name] = next(ids, "")
         elif tag == "Relationship" and self._member == "xl/_rels/workbook.xml.rels":
-            target = posixpath.normpath(posixpath.join("/xl", attributes["Target"]))
-            self._targets[attributes["Id"]] = target.lstrip("/").lower()
+            path = posixpath.normpath(posixpath.join("/xl", attributes["Target"]))
+            self._member_of_relationship[attributes["Id"]] = path.lstrip("/").lower()
         elif tag == "calcPr":
             self._asks_to_calculate = attributes.get("fullCalcOnLoad") in ("1", "true")
 
@@ -141,48 +188,63 @@ class _Scan:
         if tag in ("v", "is", "table-cell"):
             self._parser.CharacterDataHandler = None
         if tag == "c":
-            self._end_excel_cell((self._row - 1, self._column - 1), "".join(self._text).strip())
+            self._end_excel_cell("".join(self._cell_text).strip())
         elif tag == "table-cell":
-            self._end_open_cell("".join(self._text).strip())
+            self._end_opendocument_cell("".join(self._cell_text).strip())
 
-    def _end_excel_cell(self, place: Place, value: str) -> None:
-        kind = self._cell.get("t")
-        if place in self._wanted:
-            self._facts.stored[place] = value
-        if kind == "e":
-            self._facts.faults[place] = f"the error {value:.20}"
-        elif "formula" in self._cell and value == "0":
-            self._facts.zeros.append(place)
-        elif "formula" in self._cell and value:
-            self._has_results = True
-        elif "formula" in self._cell and kind != "str":  # only text can be calculated as empty
-            self._facts.faults[place] = UNCALCULATED
+    def _end_excel_cell(self, value: str) -> None:
+        index = (self._row - 1, self._column - 1)
+        cell_type = self._cell_attributes.get("t")
+        if index in self._wanted:
+            self._facts.stored[index] = value
+        if cell_type == "e":
+            self._facts.faults[index] = f"the error {value:.20}"
+        elif "formula" in self._cell_attributes:
+            if value == "0":
+                self._facts.zeros.append(index)
+            elif value:
+                self._has_formula_results = True
+            elif cell_type != "str":  # Only a formula for text can have an empty result.
+                self._facts.faults[index] = UNCALCULATED
 
-    def _end_open_cell(self, text: str) -> None:
-        cell, fault = self._cell, None
-        top, left = self._row - self._rows, self._column - self._columns
-        spans = (cell.get(f"table:number-{side}-spanned", 1) for side in ("rows", "columns"))
-        height, width = (max(int(span), 1) for span in spans)
-        if height * width > 1:
-            self._facts.merged.append(((top, left), (top + height - 1, left + width - 1)))
-        if "table:formula" in cell:
-            if cell.get("calcext:value-type") == "error" or _ERROR.fullmatch(text):
-                fault = f"the error {text:.20}"
-            elif not text and not any(key.endswith("value") for key in cell):
-                fault = None if cell.get("office:value-type") == "string" else UNCALCULATED
-        stored = cell.get("office:time-value")
-        if fault or stored:
-            for place in product(range(top, self._row), range(left, self._column)):
-                if fault:
-                    self._facts.faults[place] = fault
-                elif stored and place in self._wanted:
-                    self._facts.stored[place] = stored
+    def _end_opendocument_cell(self, text: str) -> None:
+        attributes = self._cell_attributes
+        top = self._row - self._row_repeats
+        left = self._column - self._column_repeats
+        height = max(int(attributes.get("table:number-rows-spanned", 1)), 1)
+        width = max(int(attributes.get("table:number-columns-spanned", 1)), 1)
+        if height > 1 or width > 1:
+            bottom_right = (top + height - 1, left + width - 1)
+            self._facts.merged.append(((top, left), bottom_right))
 
-    def _filled(self) -> None:
-        self._cells += 1
-        self._height, self._width = max(self._height, self._row), max(self._width, self._column)
-        if self._height * self._width > _FREE_CELLS + _MAX_EMPTY_PER_CELL * self._cells:
+        fault = _formula_fault(attributes, text) if "table:formula" in attributes else None
+        stored = attributes.get("office:time-value")
+        if not fault and not stored:
+            return
+        for index in product(range(top, self._row), range(left, self._column)):
+            if fault:
+                self._facts.faults[index] = fault
+            elif stored and index in self._wanted:
+                self._facts.stored[index] = stored
+
+    def _count_filled_cell(self) -> None:
+        """Counts the present cell, and raises if the sheet's rectangle has become too empty."""
+        self._filled_cells += 1
+        self._height = max(self._height, self._row)
+        self._width = max(self._width, self._column)
+        if self._height * self._width > _FREE_CELLS + _MAX_EMPTY_PER_CELL * self._filled_cells:
             raise ContentError(
                 f"a sheet spans {self._height:,} rows and {self._width:,} columns with few cells, "
                 "which is past the size limit; clear any stray cell, or save the table as CSV"
             )
+
+
+def _formula_fault(attributes: dict[str, str], text: str) -> str | None:
+    """What is wrong with a formula's cell in OpenDocument, or None if it has a result."""
+    if attributes.get("calcext:value-type") == "error" or _ERROR.fullmatch(text):
+        return f"the error {text:.20}"
+    if text or any(key.endswith("value") for key in attributes):
+        return None
+    if attributes.get("office:value-type") == "string":
+        return None  # Only a formula for text can have an empty result.
+    return UNCALCULATED

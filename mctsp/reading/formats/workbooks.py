@@ -11,87 +11,105 @@ from typing import IO, Any
 
 from mctsp.core.extras import require
 from mctsp.core.phrases import listing
-from mctsp.reading.formats.sheet_cells import mended_cells
-from mctsp.reading.formats.workbook_xml import Place, SheetFacts, sheet_facts
+from mctsp.reading.formats.sheet_cells import sheet_rows
+from mctsp.reading.formats.workbook_xml import CellIndex, SheetFacts, sheet_facts
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
-from mctsp.reading.options import Reading, position_of
+from mctsp.reading.options import MOST_LISTED_TITLES, Reading, position_of
 from mctsp.reading.tables.reader import read_table
 from mctsp.reading.text.quantities import is_weight
 from mctsp.reading.text.table import table_of
 
 
-def read_workbook(file: IO[bytes], zipped: bool, reading: Reading) -> list[Objective]:
+def read_workbook(file: IO[bytes], reading: Reading, zipped: bool) -> list[Objective]:
+    """The objectives of the chosen sheets. All formats but .xls are `zipped`."""
     calamine = require("python_calamine", "reading a workbook")
     facts = sheet_facts(file) if zipped else {}
     if not zipped and reading.options.missing is not None:
         reading.warn("in .xls, a cell with an error cannot be told from a blank; save it as .xlsx")
     file.seek(0)
-    with _damage_named():
+    with _reporting_damage():
         book = calamine.CalamineWorkbook.from_filelike(file)
     reading.read_workbook = True
     names = _chosen_sheets(book, calamine, reading)
+    has_several_sheets = len(names) > 1
     objectives: list[Objective] = []
     for name in names:
-        own = copy.copy(reading)  # shares the lists of what has been learnt
-        own.place, own.stem = f"{reading.place}, sheet {quote(name)}", name
-        own.several = reading.several or len(names) > 1
         try:
-            with _damage_named():
+            with _reporting_damage():
                 sheet = book.get_sheet_by_name(name)
-            stored_at = partial(_stored_values, file if zipped else None, name)
-            cells = mended_cells(sheet, facts.get(name, SheetFacts()), stored_at)
-            objectives += _read_sheet(cells, name, own)
+            stored_values = partial(_stored_values, file if zipped else None, name)
+            rows = sheet_rows(sheet, facts.get(name, SheetFacts()), stored_values)
+            objectives += _read_sheet(rows, name, _for_sheet(reading, name, has_several_sheets))
         except ContentError as error:
             row = f", row {error.line}" if error.line else ""
-            hint = "; to read only some sheets, give sheet" if len(names) > 1 else ""
+            hint = "; to read only some sheets, give sheet" if has_several_sheets else ""
             raise ContentError(f"sheet {quote(name)}{row}: {error}{hint}") from None
         if objectives:
-            points = all(each.is_points for each in objectives)
-            check_size_at(len(objectives), objectives[0].n, points=points)
+            are_points = all(objective.is_points for objective in objectives)
+            check_size_at(len(objectives), objectives[0].n, points=are_points)
     if not objectives:
         raise ContentError("no sheet holds numbers")
     return objectives
 
 
 def _chosen_sheets(book: Any, calamine: Any, reading: Reading) -> list[str]:
-    sheets = [x for x in book.sheets_metadata if x.typ == calamine.SheetTypeEnum.WorkSheet]
+    """The names of the sheets that the user has chosen, or else of all visible worksheets."""
+    worksheet_type = calamine.SheetTypeEnum.WorkSheet
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == worksheet_type]
     names = [sheet.name for sheet in sheets]
     chosen = []
     for key in reading.options.sheets:
-        if (position := position_of(key, names)) is None:
-            raise ContentError(f"sheet names {quote(key)}, but there are {listing(names, 40)}")
+        position = position_of(key, names)
+        if position is None:
+            known = listing(names, MOST_LISTED_TITLES)
+            raise ContentError(f"sheet names {quote(key)}, but there are {known}")
         chosen.append(names[position])
     if chosen:
         return chosen
-    hidden = [x.name for x in sheets if x.visible != calamine.SheetVisibleEnum.Visible]
+    hidden = [sheet.name for sheet in sheets if sheet.visible != calamine.SheetVisibleEnum.Visible]
     if hidden:
         reading.warn(f"hidden sheets are left out unless sheet names them: {listing(hidden)}")
     return [name for name in names if name not in hidden]
 
 
-def _stored_values(file: IO[bytes] | None, name: str, places: Container[Place]) -> dict[Place, str]:
-    return sheet_facts(file, places).get(name, SheetFacts()).stored if file else {}
+def _for_sheet(reading: Reading, name: str, has_several_sheets: bool) -> Reading:
+    """A `Reading` that names this sheet, and still records into the lists of the whole call."""
+    sheet_reading = copy.copy(reading)
+    sheet_reading.place = f"{reading.place}, sheet {quote(name)}"
+    sheet_reading.stem = name
+    sheet_reading.several = reading.several or has_several_sheets
+    return sheet_reading
 
 
-def _read_sheet(cells: list[list[Any]], name: str, reading: Reading) -> list[Objective]:
-    table = table_of(lambda: cells)
+def _stored_values(
+    zipped_file: IO[bytes] | None, name: str, cells: Container[CellIndex]
+) -> dict[CellIndex, str]:
+    """The raw values of some cells of a sheet, which only a zipped workbook can tell."""
+    if zipped_file is None:
+        return {}
+    return sheet_facts(zipped_file, cells).get(name, SheetFacts()).stored
+
+
+def _read_sheet(rows: list[list[Any]], name: str, reading: Reading) -> list[Objective]:
+    table = table_of(lambda: rows)
     if not table.head:
         return []
-    worded = not any(is_weight(cell) for row in table.head for cell in row.cells)
-    if worded and not reading.options.sheets:
+    has_numbers = any(is_weight(cell) for row in table.head for cell in row.cells)
+    if not has_numbers and not reading.options.sheets:
         reading.warn("it holds no numbers and is left out; give sheet to say which to read")
         return []
     return [
-        replace(each, name=each.name or name, part=f"sheet {quote(name)}")
-        for each in read_table(table, reading)
+        replace(objective, name=objective.name or name, part=f"sheet {quote(name)}")
+        for objective in read_table(table, reading)
     ]
 
 
 @contextmanager
-def _damage_named() -> Iterator[None]:
+def _reporting_damage() -> Iterator[None]:
+    """Turns whatever calamine raises for a bad file into a `ContentError`."""
     try:
         yield
     except (KeyboardInterrupt, SystemExit, MemoryError):
         raise
-    except BaseException as error:  # a panic of the Rust library is no Exception
+    except BaseException as error:  # A panic in the Rust library is not an Exception.
         raise ContentError(f"the workbook is damaged or encrypted ({quote(str(error))})") from None

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from mctsp.inputs.entries import is_nan
 from mctsp.inputs.maps.degrees import WGS84
 from mctsp.inputs.maps.shapes import is_shape
 from mctsp.reading.maps.place_column import Declared
@@ -12,28 +13,31 @@ from mctsp.reading.objective import ContentError
 
 
 def with_shapes_as_text(
-    facts: dict[str, Any], titles: Sequence[str], columns: list[list[Any]]
+    metadata: dict[str, Any], titles: Sequence[str], columns: list[list[Any]]
 ) -> Declared | None:
-    """Rewrites `columns`. `facts` is the metadata "geo", which a file with WKB may lack."""
-    primary = facts.get("primary_column")
-    if primary not in titles:
+    """Turns the shapes in `columns` into text, and returns the column that the file declares.
+
+    `metadata` is what the file stores under "geo". A file with WKB may have none.
+    """
+    primary_title = metadata.get("primary_column")
+    if primary_title not in titles:
         for position, cells in enumerate(columns):
             if bytes in set(map(type, cells)):
                 columns[position] = list(map(_hexadecimal_if_wkb, cells))
         return None
-    position = titles.index(primary)
+    primary = titles.index(primary_title)
     try:
-        own = facts["columns"][primary]
-        encoding = own.get("encoding", "WKB").upper()
-        columns[position] = [_as_text(cell, encoding) for cell in columns[position]]
+        description = metadata["columns"][primary_title]
+        encoding = description.get("encoding", "WKB").upper()
+        columns[primary] = [_as_text(cell, encoding) for cell in columns[primary]]
     except (KeyError, TypeError, AttributeError):
         raise ContentError("the metadata of GeoParquet does not fit its shapes") from None
-    # The digits of other shapes would be taken for numbers that are left out.
-    for other, title in enumerate(titles):
-        if other != position and title in facts["columns"]:
-            columns[other] = ["a shape"] * len(columns[other])
-    # A null says that the system is unknown, and only an absent one means the default.
-    return Declared(position, own.get("crs", WGS84))
+    # Other shapes become a plain word, or their digits would pass for numbers that are left out.
+    for position, title in enumerate(titles):
+        if position != primary and title in metadata["columns"]:
+            columns[position] = ["a shape"] * len(columns[position])
+    # A null crs says that the system is unknown. Only an absent one means the default.
+    return Declared(primary, description.get("crs", WGS84))
 
 
 def _hexadecimal_if_wkb(cell: Any) -> Any:
@@ -43,7 +47,7 @@ def _hexadecimal_if_wkb(cell: Any) -> Any:
 
 
 def _as_text(cell: Any, encoding: str) -> str | None:
-    """GeoArrow keeps a point as a record of x and y, and any other shape as lists of those."""
+    """A shape as hexadecimal WKB, or as WKT if it is in one of GeoArrow's encodings."""
     if cell is None:
         return None
     if encoding == "WKB":
@@ -51,6 +55,6 @@ def _as_text(cell: Any, encoding: str) -> str | None:
     if encoding not in ("POINT", "MULTIPOINT"):
         return f"{encoding} (...)"
     points = [cell] if encoding == "POINT" else cell
-    # An empty point has NaN for its coordinates.
-    parts = [f"{point['x']} {point['y']}" for point in points if point["x"] == point["x"]]
+    # GeoArrow keeps a point as a record of x and y, which are NaN if the point is empty.
+    parts = [f"{point['x']} {point['y']}" for point in points if not is_nan(point["x"])]
     return f"{encoding} ({', '.join(parts)})"

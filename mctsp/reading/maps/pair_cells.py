@@ -13,36 +13,38 @@ _PLACE_WORD = re.compile(
     r"(geo|gps)?([ck]o?ord\w*|location|position|pos|point|loc)?|xy|"
     r"lat(itude)?|lon(g|gitude)?|lng|lat(long?|lng)|(long?|lng)lat"
 )
-# Each of these is tried only if those before it do not part the cell in two.
+# The first of these that splits a cell into two numbers is used.
 _DIVIDERS = (
     re.compile(r"[;/|]"),
     re.compile(r",\s"),
-    re.compile(r"(?<=[NSEW]),|,(?=[^,]*\.)"),  # a comma that is no decimal mark
-    re.compile(r"(?<=[NSEW])\s+(?=\d)"),  # after a hemisphere
-    re.compile(r"\s+(?=[NSEW]\s*\d)"),  # before a hemisphere
+    re.compile(r"(?<=[NSEW]),|,(?=[^,]*\.)"),  # This is a comma that is no decimal mark.
+    re.compile(r"(?<=[NSEW])\s+(?=\d)"),  # This is the space in "50.8 N 4.4 E".
+    re.compile(r"\s+(?=[NSEW]\s*\d)"),  # This is the space in "N 50.8 E 4.4".
     re.compile(r"\s+"),
 )
 _SIGN_OF_AN_ANGLE = re.compile(r"\d[.,]\d|[°º]")
-_LONGEST_PAIR = 80
+_LONGEST_PAIR = 80  # A longer cell is text, even if it has two numbers.
 
 
 def is_place_title(title: str) -> bool:
+    """Whether a title has a word such as "location", "coordinates" or "latlon"."""
     return any(map(_PLACE_WORD.fullmatch, words(title)))
 
 
 def is_plane_title(title: str) -> bool:
+    """Whether a title such as "xy" or "position (x, y)" says that the pairs lie in a plane."""
     spaced = f" {' '.join(words(title))} "
     return " xy " in spaced or " x y " in spaced
 
 
 def is_east_first(title: str) -> bool | None:
-    """What a title such as "lon,lat" says of the order in its cells, if anything."""
+    """Whether a title such as "lon,lat" puts the longitude first. None if it does not say."""
     axes = re.findall("lat|lon|lng", title.casefold())
     return is_longitude_first(axes) if len(axes) == 2 else None
 
 
 def is_evident_pair(cell: str) -> bool:
-    """Two whole numbers could be anything, so a column needs some cells with finer angles."""
+    """Whether a cell is a pair with decimals or degree signs. Two integers could be anything."""
     halves = _halves(cell)
     if halves is None or not all(map(_SIGN_OF_AN_ANGLE.search, halves)):
         return False
@@ -63,10 +65,12 @@ def pair_in(cell: str) -> Position | None:
 
 
 def has_hemispheres(cell: str) -> bool:
+    """Whether a cell has both an N or S and an E or W."""
     return bool(re.search("[NS]", cell) and re.search("[EW]", cell))
 
 
 def _halves(cell: str) -> list[str] | None:
+    """The cell split into two parts that each have a digit, or None if it has no such split."""
     if len(cell) > _LONGEST_PAIR:
         return None
     bare = cell.strip("()[] ")

@@ -16,17 +16,19 @@ from mctsp.reading.maps.pair_cells import has_hemispheres, is_east_first, is_pla
 from mctsp.reading.objective import ContentError, check_size_at, quote
 from mctsp.reading.options import Reading
 
-Cells = Iterable[tuple[int, str]]  # each with its line
+Cells = Iterable[tuple[int, str]]  # Each cell comes with the number of its line.
 ByLine = dict[int, list[Position]]
 
 
 class Located(NamedTuple):
-    by_line: ByLine  # east, and then north; none for a row that is left out
+    """The positions on each line, east and then north. A row that is left out has none."""
+
+    by_line: ByLine
     on_globe: bool
 
 
 def are_on_globe(xy: Floats, crs: object, reading: Reading) -> bool:
-    """Warns of a guess, unless a metric has settled it."""
+    """Whether the coordinates are degrees. Warns if that is a guess and no metric is given."""
     verdict = judge_coordinates(xy, crs)
     if verdict.warning and reading.options.metric is None:
         reading.warn(verdict.warning)
@@ -34,14 +36,16 @@ def are_on_globe(xy: Floats, crs: object, reading: Reading) -> bool:
 
 
 def located_shapes(cells: Cells, crs: object, reading: Reading) -> Located:
+    """The points in cells of WKT or WKB. An SRID in the cells takes the place of `crs`."""
     by_line: ByLine = {}
-    others = []
+    non_points = []
     srids = set()
     for line, cell in cells:
         check_size_at(1, len(by_line) + 1, line, points=True)
         shape = shape_in(cell)
         if shape is not None and not shape.has_points:
-            others.append(f"line {line} ({shape.kind}{'' if shape.body else ' EMPTY'})")
+            kind = shape.kind if shape.body else f"{shape.kind} EMPTY"
+            non_points.append(f"line {line} ({kind})")
             by_line[line] = []
             continue
         positions = None if shape is None else shape.positions()
@@ -51,19 +55,22 @@ def located_shapes(cells: Cells, crs: object, reading: Reading) -> Located:
         if shape.srid is not None:
             srids.add(shape.srid)
     if not any(by_line.values()):
-        only = f", only {listing(others)}" if others else ""
+        only = f", only {listing(non_points)}" if non_points else ""
         raise ContentError(f"the column of shapes holds no points{only}")
     if len(srids) > 1:
         raise ContentError(f"the points are in several systems, SRID {listing(sorted(srids))}")
-    if others:
-        reading.warn(f"only points are read, which leaves out {listing(others)}")
+    if non_points:
+        reading.warn(f"only points are read, which leaves out {listing(non_points)}")
     if srids:
         crs = f"EPSG:{srids.pop()}"
     return Located(by_line, are_on_globe(_stacked(by_line), crs, reading))
 
 
 def located_pairs(cells: Cells, title: str, reading: Reading) -> Located:
-    """The latitude is first, as maps copy it, unless the title or the numbers say otherwise."""
+    """The points in cells such as "50.861, 4.414".
+
+    The latitude comes first, as online maps copy it, unless the title or the numbers say otherwise.
+    """
     as_written: ByLine = {}
     east_first = is_east_first(title)
     has_lists = False
@@ -73,7 +80,7 @@ def located_pairs(cells: Cells, title: str, reading: Reading) -> Located:
         pair = pair_in(cell)
         if pair is None:
             raise ContentError(f"{quote(cell)} is not a pair of coordinates", line)
-        # `pair_in` has put such a cell's latitude first, whatever the title says.
+        # `pair_in` puts the latitude first if letters mark it, whatever the title says.
         if east_first and has_hemispheres(cell):
             pair = (pair[1], pair[0])
         as_written[line] = [pair]
@@ -83,18 +90,29 @@ def located_pairs(cells: Cells, title: str, reading: Reading) -> Located:
         return Located(as_written, on_globe=False)
     if east_first:
         return Located(as_written, on_globe=True)
-    swapped = {line: [(east, north)] for line, [(north, east)] in as_written.items()}
     if east_first is False or has_letters:
-        return Located(swapped, on_globe=True)
+        return Located(_swapped(as_written), on_globe=True)
+    return _located_by_numbers(as_written, has_lists, reading)
+
+
+def _located_by_numbers(as_written: ByLine, has_lists: bool, reading: Reading) -> Located:
+    """Settles the order of pairs of which neither a title nor letters tell it."""
     remedy = "title the column lat_lon or lon_lat to settle it"
-    if judge_coordinates(_stacked(swapped)).are_degrees:
+    swapped = _swapped(as_written)
+    swapped_xy = _stacked(swapped)
+    if judge_coordinates(swapped_xy).are_degrees:
         if has_lists:
             reading.warn(f"the latitude is taken to come first, unlike in GeoJSON; {remedy}")
-        return Located(swapped, are_on_globe(_stacked(swapped), None, reading))
+        return Located(swapped, are_on_globe(swapped_xy, None, reading))
     on_globe = are_on_globe(_stacked(as_written), None, reading)
     if on_globe:
         reading.warn(f"the longitude is taken to come first, as some are past 90; {remedy}")
     return Located(as_written, on_globe)
+
+
+def _swapped(pairs: ByLine) -> ByLine:
+    """The single pair of each line, the other way round."""
+    return {line: [(second, first)] for line, [(first, second)] in pairs.items()}
 
 
 def _stacked(by_line: ByLine) -> Floats:

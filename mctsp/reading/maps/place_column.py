@@ -19,12 +19,13 @@ from mctsp.reading.text.table import Table
 
 _GLOBE_TITLES = ("lat", "lon")
 _PLANE_TITLES = ("x", "y")
-_FRACTION_OR_PAIR = re.compile(r"\d[., ]+-?\d")  # which a damaged place has, and a title has not
-_MOST_COLUMNS = 200  # that are searched; a wider table is a matrix
+# Even a damaged place has two such groups of digits, and a title has not.
+_FRACTION_OR_PAIR = re.compile(r"\d[., ]+-?\d")
+_MOST_COLUMNS = 200  # Only so many columns are searched, since a wider table is a matrix.
 
 
 class Declared(NamedTuple):
-    """The column of shapes that a file names itself. Such a file has its header in front."""
+    """The column of shapes that a file's metadata names. Such a file's first row is its header."""
 
     column: int
     crs: object
@@ -37,9 +38,10 @@ class _Column(NamedTuple):
 
 
 def with_coordinates(table: Table, reading: Reading, declared: Declared | None = None) -> Table:
-    """The table as it is, unless its points are in one column."""
-    chosen = {str(key).lower() for each in reading.options.choices for key in each.columns}
-    if not table.head or (chosen and chosen.isdisjoint(_GLOBE_TITLES + _PLANE_TITLES)):
+    """The table with its column of places, if it has one, as two columns of coordinates."""
+    chosen = {str(key).lower() for choice in reading.options.choices for key in choice.columns}
+    chooses_other_columns = bool(chosen) and chosen.isdisjoint(_GLOBE_TITLES + _PLANE_TITLES)
+    if not table.head or chooses_other_columns:
         return table
     if declared is None:
         column = _column_of_shapes(table) or _column_of_pairs(table, reading)
@@ -47,20 +49,22 @@ def with_coordinates(table: Table, reading: Reading, declared: Declared | None =
         column = _declared_column(table, declared, reading)
     if column is None:
         return table
-    cells = _cells(table, column)
+    cells = _place_cells(table, column)
     if column.holds_pairs:
         title = column.header.cell(column.position) if column.header else ""
         located = located_pairs(cells, title, reading)
     else:
-        located = located_shapes(cells, declared.crs if declared else None, reading)
-    return _spread(table, column, located)
+        crs = None if declared is None else declared.crs
+        located = located_shapes(cells, crs, reading)
+    return _with_two_columns(table, column, located)
 
 
 def _declared_column(table: Table, declared: Declared, reading: Reading) -> _Column | None:
     header = table.head[0]
     if _needs_no_places(header):
         return None
-    # Areas may be items with features, but no other columns are to pass for their degrees.
+    # Shapes that are no points are ignored under a metric for features. Otherwise they are read,
+    # and so refused, lest other columns be mistaken for their latitude and longitude.
     has_points = any(_holds_points(row.cell(declared.column)) for row in table.head)
     if has_points or reading.options.metric in (None, "haversine"):
         return _Column(declared.column, header)
@@ -75,11 +79,14 @@ def _column_of_shapes(table: Table) -> _Column | None:
             return None
         if any(_holds_points(row.cell(position)) for row in table.head):
             columns.append(_Column(position, header))
-    return _only(columns, table)
+    return _single_column(columns, table)
 
 
 def _column_of_pairs(table: Table, reading: Reading) -> _Column | None:
-    """Two numbers in a cell may be a range or a label, so the title or the metric must agree."""
+    """The column of pairs that its title or the metric marks as places.
+
+    That is needed because two numbers in a cell may as well be a range or a label.
+    """
     metric = reading.options.metric
     is_on_globe = metric == "haversine"
     has_features = metric is not None and any(map(is_number, table.head[-1].cells[1:]))
@@ -92,16 +99,16 @@ def _column_of_pairs(table: Table, reading: Reading) -> _Column | None:
             return None
         if is_on_globe or (header and is_place_title(header.cell(position))):
             columns.append(_Column(position, header, holds_pairs=True))
-    return _only(columns, table)
+    return _single_column(columns, table)
 
 
 def _may_be_shape(cell: str) -> bool:
-    """A string of bits may begin as WKB does."""
+    """Whether a cell is a shape, and not just a string of bits that happens to begin like WKB."""
     return is_shape(cell) and bool(cell.strip("01"))
 
 
 def _may_be_pair(cell: str) -> bool:
-    """Most cells of most tables are plain numbers, which are quick to rule out."""
+    # Most cells of most tables are plain numbers, which are quick to rule out.
     return not is_number(cell) and is_evident_pair(cell)
 
 
@@ -111,6 +118,7 @@ def _holds_points(cell: str) -> bool:
 
 
 def _positions_with(table: Table, is_place: Callable[[str], bool]) -> list[int]:
+    """The columns in which some cell of the first rows is a place."""
     found: set[int] = set()
     for row in table.head:
         for position, cell in enumerate(row.cells[:_MOST_COLUMNS]):
@@ -120,16 +128,20 @@ def _positions_with(table: Table, is_place: Callable[[str], bool]) -> list[int]:
 
 
 def _header_above(table: Table, position: int, is_place: Callable[[str], bool]) -> Row | None:
-    """It need not be the row above the first place, as that may be a row that lacks one."""
-    first = next(row.line for row in table.head if is_place(row.cell(position)))
+    """The likeliest header among the rows above a column's first place.
 
-    def merit(row: Row) -> tuple[bool, bool, int]:
+    It need not be the nearest one, which may be a row of data that lacks its place.
+    """
+    first_line = next(row.line for row in table.head if is_place(row.cell(position)))
+
+    def likelihood(row: Row) -> tuple[bool, bool, int]:
         title = row.cell(position)
-        is_worded = bool(title) and not _FRACTION_OR_PAIR.search(title)
-        return is_worded, is_worded and is_place_title(title) and len(row.cells) > 1, len(row.cells)
+        is_title = bool(title) and not _FRACTION_OR_PAIR.search(title)
+        names_places = is_title and is_place_title(title) and len(row.cells) > 1
+        return is_title, names_places, len(row.cells)
 
-    above = [row for row in table.head if row.line < first and not pair_in(row.cell(position))]
-    return max(above, key=merit, default=None)
+    above = [row for row in table.head if row.line < first_line and not pair_in(row.cell(position))]
+    return max(above, key=likelihood, default=None)
 
 
 def _needs_no_places(header: Row) -> bool:
@@ -138,15 +150,16 @@ def _needs_no_places(header: Row) -> bool:
     return bool(globe_columns(titles) or plane_columns(titles) or end_columns(titles))
 
 
-def _only(columns: list[_Column], table: Table) -> _Column | None:
+def _single_column(columns: list[_Column], table: Table) -> _Column | None:
     if len(columns) > 1:
         raise ContentError("several columns hold points; keep one", table.head[0].line)
     return columns[0] if columns else None
 
 
-def _cells(table: Table, column: _Column) -> Cells:
-    """Those that should hold a place. A row without one is left to the reader of points."""
-    for row in table.since(column.header.line + 1 if column.header else 0):
+def _place_cells(table: Table, column: _Column) -> Cells:
+    """The column's cells, without blanks and notes, which are left to the reader of points."""
+    first_line = 0 if column.header is None else column.header.line + 1
+    for row in table.since(first_line):
         cell = row.cell(column.position)
         if cell.lower() in ABSENT:
             continue
@@ -154,12 +167,15 @@ def _cells(table: Table, column: _Column) -> Cells:
             yield row.line, cell
 
 
-def _spread(table: Table, column: _Column, located: Located) -> Table:
-    """One coordinate takes the column's place, and the other goes after the last column."""
+def _with_two_columns(table: Table, column: _Column, located: Located) -> Table:
+    """The table with one coordinate in the places' column, and the other after the last column.
+
+    A cell with several points gives a row for each.
+    """
     width = max(len(row.cells) for row in table.head)
     titles = _GLOBE_TITLES if located.on_globe else _PLANE_TITLES
 
-    def placed(row: Row, first: str, second: str) -> Row:
+    def with_pair(row: Row, first: str, second: str) -> Row:
         cells = row.cells + [""] * (width - len(row.cells))
         cells[column.position] = first
         cells.insert(width, second)
@@ -167,20 +183,22 @@ def _spread(table: Table, column: _Column, located: Located) -> Table:
 
     def changed(rows: Iterator[Row]) -> Iterator[Row]:
         if column.header is None:
-            yield placed(Row(0, []), *titles)
+            yield with_pair(Row(0, []), *titles)
         for row in rows:
             if column.header and row.line == column.header.line:
-                yield placed(row, *titles)
+                yield with_pair(row, *titles)
             elif row.line not in located.by_line:
                 yield row
             else:
                 for x, y in located.by_line[row.line]:
-                    first, second = (y, x) if located.on_globe else (x, y)
-                    yield placed(row, _as_cell(first), _as_cell(second))
+                    if located.on_globe:
+                        yield with_pair(row, _as_cell(y), _as_cell(x))
+                    else:
+                        yield with_pair(row, _as_cell(x), _as_cell(y))
 
     return table.changed(changed)
 
 
 def _as_cell(coordinate: float) -> str:
-    """With an exponent, no point can pass for a separator of thousands."""
+    """The coordinate with an exponent, so that its point cannot pass for a thousands separator."""
     return f"{coordinate:.16e}"

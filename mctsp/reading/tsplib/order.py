@@ -17,87 +17,117 @@ from mctsp.reading.objective import ContentError, Objective, Times, check_ordere
 from mctsp.reading.text.cells import NumberParser, on_line
 from mctsp.reading.text.lines import Line
 from mctsp.reading.tsplib.distances import TsplibGeometry
+from mctsp.reading.tsplib.sections import END_OF_LIST
 
 TYPES = ("SOP", "TSPTW")
-_WINDOWS, _SERVICE, _DEPOT = SECTIONS = (
-    "TIME_WINDOW_SECTION",
-    "SERVICE_TIME_SECTION",
-    "DEPOT_SECTION",
-)
+_WINDOWS = "TIME_WINDOW_SECTION"
+_SERVICE = "SERVICE_TIME_SECTION"
+_DEPOT = "DEPOT_SECTION"
+SECTIONS = (_WINDOWS, _SERVICE, _DEPOT)
+_PRECEDENCE = -1  # This entry at [i, j] of an SOP matrix says that j comes before i.
 
 
 def without_count(section: Iterator[Line], n: int) -> Iterator[Line]:
-    """TSPLIB repeats the dimension before a matrix of precedences, and LKH's files do not."""
+    """The section without the dimension, which TSPLIB repeats before an SOP matrix but LKH not."""
     line, text = next(section, (0, ""))
-    first, *rest = text.split() or [""]
-    if first == str(n):
-        text = " ".join(rest)
-    return chain([(line, text)] if text.strip() else [], section)
+    words = text.split()
+    if words and words[0] == str(n):
+        text = " ".join(words[1:])
+    if not text.strip():
+        return section
+    return chain([(line, text)], section)
 
 
 def with_precedences(objective: Objective, line: int, account: Account) -> Objective:
-    """-1 at [i, j] says that j comes before i. The path leads from the first vertex to the last."""
-    matrix, n = objective.build(), objective.n
+    """The objective with the precedences that its SOP matrix holds.
+
+    They include that the path leads from the first vertex to the last.
+    """
+    matrix = objective.build()
     if isinstance(matrix, Geometry):
         raise ContentError("TYPE SOP needs EXPLICIT weights, which hold its precedences", line)
-    before = np.ma.filled(matrix == -1, False).T
-    before[0, 1:] = before[:-1, -1] = True
-    # No path takes these arcs. Only the way back stays, so that a closed tour has the path's value.
-    unused = before.T.copy()
-    unused[0, -1], unused[-1, 0] = n > 2, False
-    matrix[unused] = matrix[-1, 0] = 0
+    precedes = np.ma.filled(matrix == _PRECEDENCE, False).T
+    precedes[0, 1:] = True
+    precedes[:-1, -1] = True
+
+    # No path takes an arc against a precedence, or skips from the first vertex to the last.
+    forbidden = precedes.T.copy()
+    forbidden[0, -1] = objective.n > 2
+    # The arc back to the start stays, at no cost, so that a closed tour has the path's value.
+    forbidden[-1, 0] = False
+    matrix[forbidden] = 0
+    matrix[-1, 0] = 0
     account.omit("the weights against a precedence", "those edges are forbidden")
-    pairs = as_positions(np.argwhere(before))
-    return replace(objective, build=lambda: matrix, forbidden=unused, precedences=pairs)
+    pairs = as_positions(np.argwhere(precedes))
+    return replace(objective, build=lambda: matrix, forbidden=forbidden, precedences=pairs)
 
 
 def times_of(
-    header: Mapping[str, Line], sections: Mapping[str, Sequence[Line]], numbers: Array, end: int
+    header: Mapping[str, Line],
+    sections: Mapping[str, Sequence[Line]],
+    node_numbers: Array,
+    last_line: int,
 ) -> Times:
-    """`numbers` are those of the nodes, in order."""
-    check_ordered_size_at(len(numbers), end)
+    """An instance's windows and service times, in the order of `node_numbers`."""
+    check_ordered_size_at(len(node_numbers), last_line)
     if _WINDOWS not in sections:
-        raise ContentError(f"{_WINDOWS} is missing, and without it there is no depot either", end)
-    for line, text in sections.get(_DEPOT, ()):
-        for word in (word for word in text.split() if word not in (str(numbers[0]), "-1")):
-            raise ContentError(f"the depot is {quote(word)}, but has to be the first node", line)
-    service = np.zeros(len(numbers))
-    if "SERVICE_TIME" in header:
+        fault = f"{_WINDOWS} is missing, and without it there is no depot either"
+        raise ContentError(fault, last_line)
+    _check_depot(sections.get(_DEPOT, ()), node_numbers[0])
+    service = np.zeros(len(node_numbers))
+    if "SERVICE_TIME" in header:  # It holds for every node but the depot.
         line, value = header["SERVICE_TIME"]
         service[1:] = NumberParser().parse([value], on_line(line))
     if _SERVICE in sections:
-        service = _by_node(sections[_SERVICE], _SERVICE, numbers, 1, end)[:, 0]
-    earliest, latest = _by_node(sections[_WINDOWS], _WINDOWS, numbers, 2, end).T
+        service = _by_node(sections[_SERVICE], _SERVICE, node_numbers, 1, last_line)[:, 0]
+    earliest, latest = _by_node(sections[_WINDOWS], _WINDOWS, node_numbers, 2, last_line).T
     return Times(earliest, latest, service)
 
 
+def _check_depot(section: Sequence[Line], first_node: int) -> None:
+    for line, text in section:
+        for word in text.split():
+            if word not in (str(first_node), END_OF_LIST):
+                fault = f"the depot is {quote(word)}, but has to be the first node"
+                raise ContentError(fault, line)
+
+
 def with_times(objective: Objective, times: Times) -> Objective:
-    """SCALE changes the unit of time, so the windows are scaled just where the weights are."""
+    """The objective with windows. If SCALE applies to its weights, it applies to them too."""
     travel = objective.build()
     if isinstance(travel, TsplibGeometry) and travel.scale != 1:
-        times = Times(*(_scaled(each, travel.scale) for each in times))
+        times = Times(
+            earliest=_scaled(times.earliest, travel.scale),
+            latest=_scaled(times.latest, travel.scale),
+            service=_scaled(times.service, travel.scale),
+        )
     return replace(objective, times=times)
 
 
 def _scaled(times: Array, scale: float) -> Array:
-    """Multiplies decimals, since in binary 0.29 times 100 would close a window just before 29."""
+    """The products in decimal, since in binary 0.29 * 100 would close a window just before 29."""
     factor = Decimal(str(scale))
     return np.array([float(Decimal(str(time)) * factor) for time in times.tolist()])
 
 
-def _by_node(section: Sequence[Line], name: str, numbers: Array, width: int, end: int) -> Array:
-    rows: dict[str, Array] = {}
+def _by_node(
+    section: Sequence[Line], name: str, node_numbers: Array, width: int, last_line: int
+) -> Array:
+    """A row for each node, from a section whose lines hold a node and `width` numbers."""
+    row_of_node: dict[str, Array] = {}
     for line, text in section:
         node, *cells = text.split()
-        if node == "-1" and not cells:
+        if node == END_OF_LIST and not cells:
             continue
         if len(cells) != width:
             raise ContentError(f"{name} needs a node and {width} on each line", line)
-        if node in rows:
+        if node in row_of_node:
             raise ContentError(f"{name} lists node {quote(node)} twice", line)
-        rows[node] = NumberParser().parse(cells, on_line(line))
-    nodes = list(map(str, numbers.tolist()))
-    for node in rows.keys() ^ set(nodes):
-        fault = "has the unknown" if node in rows else "lacks"
-        raise ContentError(f"{name} {fault} node {quote(node)}", end)
-    return np.array([rows[node] for node in nodes], np.float64)
+        row_of_node[node] = NumberParser().parse(cells, on_line(line))
+    nodes = [str(number) for number in node_numbers.tolist()]
+    unmatched = row_of_node.keys() ^ set(nodes)
+    if unmatched:
+        node = next(iter(unmatched))
+        fault = "has the unknown" if node in row_of_node else "lacks"
+        raise ContentError(f"{name} {fault} node {quote(node)}", last_line)
+    return np.array([row_of_node[node] for node in nodes], np.float64)
