@@ -137,10 +137,11 @@ def test_endless_empty_lines(write):
         read(write(repeated(b"", b"\n", 200)))
 
 
-def test_the_size_limit_holds_for_npz(write, monkeypatch):
-    monkeypatch.setattr(streams, "FREE_BYTES", 1000)
-    with pytest.raises(ValueError, match="size limit"):
-        read(write(saved(np.savez_compressed, np.zeros((500, 500)))))
+def test_the_size_limit_holds_for_npz(write, claiming_size):
+    archive = saved(np.savez_compressed, np.zeros((500, 500)))
+    assert read(write(archive)).weights.shape == (1, 500, 500)
+    with pytest.raises(ValueError, match="unpacks past the size limit"):
+        read(write(claiming_size(archive, streams.FREE_BYTES + 1)))
 
 
 SAMPLES = [

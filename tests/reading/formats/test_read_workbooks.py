@@ -65,7 +65,7 @@ def test_a_fault_names_its_sheet_and_row(reading):
         reading(workbook(km=KM, toll=KM.replace(4, np.nan)))
 
 
-def test_size_limits(reading, monkeypatch):
+def test_size_limits(reading, claiming_size):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1048576"] = 1
     with zipfile.ZipFile(repeated := io.BytesIO(), "w") as archive:
@@ -78,10 +78,8 @@ def test_size_limits(reading, monkeypatch):
     for content in (saved(book), repeated.getvalue()):
         with pytest.raises(ValueError, match="size limit"):
             reading(content)
-    monkeypatch.setattr(streams, "FREE_BYTES", 1000)
-    monkeypatch.setattr(streams, "MAX_RATIO", 2)
-    with pytest.raises(ValueError, match="size limit"):
-        reading(workbook(km=KM))
+    with pytest.raises(ValueError, match="unpacks past the size limit"):
+        reading(claiming_size(workbook(km=KM), streams.FREE_BYTES + 1))
 
 
 def test_damage_and_a_lacking_library_are_named(reading, monkeypatch):
