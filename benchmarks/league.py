@@ -40,7 +40,7 @@ def _songs(numbers: list[str], kinds: tuple[str, ...] = (), every: int = 1) -> A
     return np.array(counts + [_differences(songs[name].to_numpy(float)) for name in numbers])
 
 
-def _grocery(n: int) -> Array:
+def grocery(n: int) -> Array:
     lines = gzip.decompress(data_file(f"real/grocery{n}.txt.gz").read_bytes()).decode().split("\n")
     lines = [line.strip() for line in lines]
     driving, places = (
@@ -87,9 +87,9 @@ def _digits() -> Array:
 _MOODS = ["energy", "tempo", "valence"]
 # The weights, what is asked of them, and the targets: seconds, proven and found.
 _ROWS: dict[str, tuple[Callable[[], object], str, tuple[float, float, float]]] = {
-    "grocery201": (lambda: _grocery(201), "tour", (4, 0.99, 0.995)),
-    "grocery459": (lambda: _grocery(459), "tour", (10, 0.98, 0.99)),
-    "grocery881": (lambda: _grocery(881), "tour", (20, 0.97, 0.99)),
+    "grocery201": (lambda: grocery(201), "tour", (4, 0.99, 0.995)),
+    "grocery459": (lambda: grocery(459), "tour", (10, 0.98, 0.99)),
+    "grocery881": (lambda: grocery(881), "tour", (20, 0.97, 0.99)),
     "streets1000": (lambda: _streets(1000), "tour", (20, 0.97, 0.995)),
     "points1000": (lambda: _points(1000, 2), "tour", (15, 0.99, 0.993)),
     "points3000": (lambda: _points(3000, 2), "tour", (40, 0.99, 0.992)),

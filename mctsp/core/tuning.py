@@ -60,8 +60,7 @@ class Tuning(NamedTuple):
     least_urgency: float = 0.1  # an aim that is nearly met still gets this much of another's work
     tours_weight: float = 2.5  # of all tours against the ratio, which new tours also raise
     weakest_wait: float = 0.55  # of the budget; until then, broad searches replace those corners
-    estimate_weight: float = 0.8  # of the work on the ratio, for the gaps in a front
-    estimate_wait: float = 0.05  # of the budget; a quick run closes them on the way
+    estimate_wait: float = 0.15  # of the budget; a quick run closes them on the way
     estimate_shortfall: float = 0.002  # that is left; a sum's tour is seldom nearer to the best
     weakest_from: int = 500  # corners; with fewer, the weakest get their share anyway
     content_urgency: float = 10  # times as much, once a default run would be content
@@ -79,7 +78,7 @@ class Tuning(NamedTuple):
     emphasis: float = 8  # the power of a corner's shortfall, so that the weakest count most
     nearness_credit: float = 16  # the most times that a gain counts, as the goal comes near
     bound_credit: float = 0.5  # a tighter bound only proves, where a better tour also serves
-    anchor_credit: float = 4  # a sum's best tour leads to the others near it, and stays
+    best_of_sum_credit: float = 4  # a sum's best tour leads to the others near it, and stays
     least_reason: float = 0.1  # of a shortfall, for each main reason, since the split is rough
     grain: float = 0.45  # of the corners' depth; closer tours would only swell the front
     swelling: float = 4096  # the factor by which a search for all tours may swell the front
@@ -107,6 +106,7 @@ class Tuning(NamedTuple):
     # A first tour.
     first_tour_wait: float = 0.03  # of the budget; a search mostly finds one far sooner
     first_tour_budgets: float = 4  # for branching, since a run without a tour is of no use
+    first_tour_trust: float = 0.1  # in polishing, whose kicks mostly find one, all at once
     ordered_first_tour: float = 0.25  # of the searches' work; rules of order make trees large
 
     # Weighted sums.
@@ -155,6 +155,7 @@ class Tuning(NamedTuple):
     # Breeding.
     population: int = 12  # fewer lose their diversity before they improve on a sum's tour
     directed_population: int = 24  # for an end; founders are poorer where no move may reverse
+    symmetrised_broods: float = 0.5  # the share whose founders may reverse stretches, on roads
     founder_kicks: float = 1 / 8  # per vertex, on a symmetrised graph; they shorten the breeding
     generations: int = 8  # without a gain; by then the tours are nearly all the same
     breeding_overrun: int = 12  # times the founders' work; with ties, tiny gains would go on and on

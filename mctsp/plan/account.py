@@ -1,6 +1,6 @@
 """What one method has cost and gained for one aim, and what is expected of it."""
 
-from mctsp.plan.aims import Focus
+from mctsp.plan.focus import Focus
 from mctsp.plan.job_queue import Turn
 from mctsp.plan.methods.method import Method
 

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
 
-from mctsp.plan.aims import Aim, EveryTour, OneTour, aims_of
+from mctsp.plan.aim import Aim
+from mctsp.plan.aims import EveryTour, OneTour, aims_of
 from mctsp.plan.budget import budget_of
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import Errand
@@ -13,7 +14,7 @@ from mctsp.plan.methods.finishing import BranchingToTheEnd, Enumerating, Extendi
 from mctsp.plan.methods.method import Method
 from mctsp.plan.methods.summing import FirstSums
 from mctsp.plan.on_groups import Grouping, GroupRun
-from mctsp.plan.pursuit import Pursuit
+from mctsp.plan.selector import MethodSelector
 from mctsp.plan.stage import Condition, Member, Stage
 from mctsp.plan.toolbox import Toolbox
 from mctsp.proof import enumeration
@@ -29,7 +30,7 @@ class Agenda:
         self._budget = budget_of(context)
         self._toolbox = Toolbox(context)
         self._aims = aims_of(context, goal)
-        self._asked = [self._pursuit(aim, leader=self._aims[0]) for aim in self._aims]
+        self._asked = [self._selector(aim, leader=self._aims[0]) for aim in self._aims]
         # A plain eps asks for few tours, so there the exact front is only the last resort.
         self._wants_many = goal.resolve or not goal.shortfall or goal.min_ratio == 1
 
@@ -166,9 +167,9 @@ class Agenda:
         stages = []
         if goal < 1:
             floor = Aim(context, goal)
-            pursuit = self._pursuit(floor, only=lambda method: method.proves_floor)
+            selector = self._selector(floor, only=lambda method: method.proves_floor)
             budget = self._tuning.floor_budgets * self._budget
-            stages.append(Stage(context, [pursuit], budget, is_wanted))
+            stages.append(Stage(context, [selector], budget, is_wanted))
         if not context.traits.can_branch:
             return stages
         if goal >= 1 - DEFAULT_EPS:
@@ -204,21 +205,21 @@ class Agenda:
         all_tours = EveryTour(context, 1) if context.traits.has_trade_off else OneTour(context, 0)
         stages = []
         for aim in (any_tour, all_tours):
-            pursuit = self._pursuit(aim, only=lambda method: not method.branches)
-            stages.append(Stage(context, [pursuit], budget, is_wanted))
+            selector = self._selector(aim, only=lambda method: not method.branches)
+            stages.append(Stage(context, [selector], budget, is_wanted))
         return stages
 
-    def _pursuit(
+    def _selector(
         self,
         aim: Aim,
         leader: Aim | None = None,
         only: Callable[[type[Method]], bool] | None = None,
-    ) -> Pursuit:
-        pursuit = Pursuit(
+    ) -> MethodSelector:
+        selector = MethodSelector(
             self._context, aim, partial(self._toolbox.methods_for, aim, only), leader or aim
         )
-        pursuit.charged = aim.wait * self._budget
-        return pursuit
+        selector.charged = aim.wait * self._budget
+        return selector
 
 
 def _is_unproven(context: RunContext, goal: float) -> bool:

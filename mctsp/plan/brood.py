@@ -26,7 +26,10 @@ class Brood:
         self, sums: Sums, near: SolvedSum, direction: Floats, basis: Basis | None, seed: int
     ) -> None:
         self._sums = sums
-        self._symmetrised = sums.on_symmetrised
+        self._symmetrised = None
+        # Founders from the symmetrised graph are far better, but between clusters too much alike.
+        if np.random.default_rng(seed).random() < sums.tuning.symmetrised_broods:
+            self._symmetrised = sums.on_symmetrised
         self._near = near
         self._seed = seed
         self._guide = near.guide_for(direction)
@@ -56,7 +59,6 @@ class Brood:
         return Outcome(best=search.tour)
 
     def _founders(self, search: LinKernighan, size: int, meter: Meter) -> Steps[list[Vertices]]:
-        """On road matrices, a descent that may reverse stretches gives far better founders."""
         control = self._sums.control
         undirected = None
         if self._symmetrised is not None:

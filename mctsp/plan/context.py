@@ -90,7 +90,7 @@ class RunContext:
         )
         self.random = np.random.default_rng(seed)
         self.added = 0  # tours, including those that were replaced later
-        self.anchored = 0  # those of them that are the best known in a sum
+        self.best_of_sums = 0  # those of them that are the best known in a sum
         self.work_per_sketch = 0.0  # of the first sums
         self.work_elsewhere = 0  # that the ledger has booked for another graph
         self.spent = 0  # work, but for that on the corners and the patterns
@@ -140,7 +140,7 @@ class RunContext:
         keeps_all = self.graph.k == 1 or not len(self.archive)
         for outcome in whole + cut_short if keeps_all else whole:
             if outcome.best is not None:
-                self.anchored += self.take(outcome.best[None])
+                self.best_of_sums += self.take(outcome.best[None])
         for job in jobs if keeps_all else jobs[: len(whole)]:
             if job.found is not None:
                 self._merge(job.found)

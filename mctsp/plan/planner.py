@@ -1,4 +1,4 @@
-"""The loop that gives each slice of work to the pursuit or the errand that is most behind.
+"""The loop that gives each slice of work to the selector or the errand that is most behind.
 
 The turns never depend on the time limit. A limit cuts their sequence short, or lets it go on.
 """

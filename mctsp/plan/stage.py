@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import Errand
-from mctsp.plan.pursuit import Pursuit
+from mctsp.plan.selector import MethodSelector
 
-Member = Pursuit | Errand
+Member = MethodSelector | Errand
 Condition = Callable[[], bool]
 
 
 class Stage:
-    """Its pursuits end once they have had `budget` between them. An errand has its own."""
+    """Its selectors end once they have had `budget` between them. An errand has its own."""
 
     def __init__(
         self,

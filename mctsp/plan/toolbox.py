@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from mctsp.plan.aims import Aim, Reason
+from mctsp.plan.aim import Aim
 from mctsp.plan.context import RunContext
+from mctsp.plan.focus import Reason
 from mctsp.plan.methods import METHODS
 from mctsp.plan.methods.method import Method
 

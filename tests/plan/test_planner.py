@@ -14,7 +14,7 @@ from mctsp.core.control import Control
 from mctsp.graph.alone import undirected_alone
 from mctsp.graph.symmetric import symmetrised_graph
 from mctsp.model.instance import Instance
-from mctsp.plan.aims import Reason
+from mctsp.plan.focus import Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods import METHODS
 from mctsp.plan.methods.breeding import Breeding

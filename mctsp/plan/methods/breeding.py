@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.brood import Brood
+from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
 from mctsp.plan.methods.summing import Polishing

@@ -9,11 +9,12 @@ from mctsp.core.meter import Meter, Steps
 from mctsp.graph.alone import undirected_alone
 from mctsp.graph.scale import measures
 from mctsp.pareto.archive import Archive
+from mctsp.pareto.steps import STEPS_PER_SPAN, spans_of
 from mctsp.plan.brood import Brood
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import Errand
 from mctsp.plan.job import Job, Outcome
-from mctsp.plan.pursuit import least_turn
+from mctsp.plan.selector import least_turn
 from mctsp.plan.solved_sum import SolvedSum
 from mctsp.plan.sums import Sums, SumSearch
 
@@ -72,7 +73,8 @@ class _End:
             self._failures = 0
         self._value = value
         shortfall = self._proven_shortfall()
-        if shortfall <= tuning.end_shortfall:
+        allowed = self._allowed_shortfall(size)
+        if shortfall <= allowed:
             return None
 
         # On a directed graph the bounds are tighter, and local search is weaker.
@@ -84,12 +86,20 @@ class _End:
             solved = self._solved()
             level = -1 if solved is None else solved.level
             if level < (tuning.most_levels if is_hopeful else tuning.end_level):
-                return self._polishing(level + 1, tuning.accuracy * tuning.end_shortfall * size)
+                return self._polishing(level + 1, tuning.accuracy * allowed * size)
             self._failures = 0
             if is_directed:
                 return self._breeding(tuning.directed_population)
             return self._breeding(tuning.population) if is_wide else None
         return self._breeding(2 * self._population) if is_hopeful else None
+
+    def _allowed_shortfall(self, size: float) -> float:
+        """On a narrow front, a step is less than the usual shortfall."""
+        spans = spans_of(*self._context.archive.extent(), self._context.graph.scales)
+        step = float(spans[self._objective]) / STEPS_PER_SPAN
+        if step < self._tuning.end_shortfall * size:
+            return step / size
+        return self._tuning.end_shortfall
 
     def _index(self) -> int:
         """That of the run's own sum for this objective."""

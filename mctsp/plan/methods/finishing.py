@@ -3,7 +3,7 @@
 import math
 
 from mctsp.core.meter import Meter, Steps
-from mctsp.plan.aims import ANY_RATIO
+from mctsp.plan.aim import ANY_RATIO
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import OneJob
 from mctsp.plan.methods.proving import metered

@@ -6,7 +6,7 @@ from mctsp.bounds.heavy.patterns import Rest
 from mctsp.core.arrays import Floats
 from mctsp.core.meter import Meter, Steps
 from mctsp.pareto.archive import Archive
-from mctsp.plan.aims import Focus, Reason
+from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
 from mctsp.plan.traits import Traits

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
-from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import RunContext
+from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.job_queue import JobQueue
 from mctsp.plan.traits import Traits

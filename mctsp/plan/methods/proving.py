@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from mctsp.core.meter import Meter, Steps
-from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.context import RunContext
+from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.aiming import Relinking
 from mctsp.plan.methods.method import Method
@@ -44,7 +44,8 @@ class _Proving(Method):
         return min(roots, self.tuning.longest_turn * self.context.work)
 
     def is_ready(self) -> bool:
-        return not self.context.proof.capped
+        """Until there is a tour, the agenda has a job of its own that branches."""
+        return len(self.archive) > 0 and not self.context.proof.capped
 
     def stretch(self, focus: Focus, steps: float = 1) -> float:
         """The strength to prove next, so that the work goes to the weakest corners."""
@@ -100,8 +101,6 @@ class Branching(_Proving):
     def is_ready(self) -> bool:
         """A tree has many nodes, so it waits until the run has grown long beside one of them."""
         roots = self.tuning.roots_before_trees * self._prover.work_of_a_root()
-        if not len(self.archive):  # the agenda has a job of its own for a first tour
-            return False
         return super().is_ready() and self.context.work >= roots
 
     def suits(self, focus: Focus) -> float:

@@ -9,8 +9,8 @@ from mctsp.bounds.directions import first_directions, likely_spans
 from mctsp.bounds.hull import SAME_DIRECTION
 from mctsp.core.arrays import Floats
 from mctsp.core.tuning import Tuning
-from mctsp.plan.aims import Focus, Reason
 from mctsp.plan.errand import Errand
+from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
 from mctsp.plan.solved_sum import SolvedSum
@@ -91,6 +91,9 @@ class Polishing(_Summing):
     @classmethod
     def supports(cls, traits: Traits) -> bool:
         return True
+
+    def trust(self) -> float:
+        return self.tuning.trust if len(self.archive) else self.tuning.first_tour_trust
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         context = self.context

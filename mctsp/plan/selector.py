@@ -5,15 +5,16 @@ from collections.abc import Callable
 
 from mctsp.core.ledger import CORNERS, LOG
 from mctsp.plan.account import Account
-from mctsp.plan.aims import Aim, Focus
+from mctsp.plan.aim import Aim
 from mctsp.plan.context import RunContext
+from mctsp.plan.focus import Focus
 from mctsp.plan.job_queue import JobQueue, Turn
 from mctsp.plan.methods.method import Method
 
 _TURN = "%s: %s at effort %d gained %.4f for %.3g of work; ratio %.5f, %d tours"
 
 
-class Pursuit:
+class MethodSelector:
     """`leader` is the aim that this one's urgency is measured against."""
 
     def __init__(

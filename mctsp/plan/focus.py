@@ -1,0 +1,30 @@
+"""The weak corners that a turn is for, and why they are weak."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from mctsp.core.arrays import Floats
+from mctsp.proof.quality import ProvenQuality
+
+
+class Reason(Enum):
+    """Why the front falls short at a corner."""
+
+    FEW_TOURS = auto()  # The corner lies far under the convex hull of the solved sums' tours.
+    FEW_CUTS = auto()  # The cuts near it leave room beyond that hull.
+    GAP = auto()  # The nearest sum's tour is poor, or its bound is loose.
+
+
+class Focus(NamedTuple):
+    """Each array has a row for each corner, the weakest first."""
+
+    quality: ProvenQuality
+    goal: float
+    corners: Floats  # As the proof has them.
+    places: Floats  # The corners, moved to within the limits.
+    units: Floats  # In which a shortfall at each corner is measured.
+    shortfalls: Floats
+    depth: float  # How far the weakest corners lie under the tours beside them.
+    shares: dict[Reason, float]  # The parts of the weakest corners' shortfall.
+    resolution: float  # A search keeps the tours that improve the front by this much.
+    everywhere: bool = False  # Whether all corners deserve work, and not just the weakest.
