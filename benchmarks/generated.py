@@ -4,7 +4,7 @@ import numpy as np
 from instances import Array, Call
 from scipy.spatial.distance import cdist
 
-_KINDS = ("plane", "clusters", "duplicates", "column", "counts", "uniform", "roads")
+KINDS = ("plane", "clusters", "duplicates", "column", "counts", "uniform", "roads")
 
 
 def generated(seed: int, extra: int = 0) -> Call:
@@ -13,7 +13,7 @@ def generated(seed: int, extra: int = 0) -> Call:
     least, most = (500, 3000) if rng.random() < 0.1 else (20, 500)
     n = round(least * (most / least) ** rng.random())
     k = int(rng.choice([1, 2, 2, 2, 3, 3, 4, 5, 6]))
-    kinds = rng.choice(_KINDS, k).tolist()
+    kinds = rng.choice(KINDS, k).tolist()
     directed, path = (rng.random(2) < 0.3).tolist()
     senses = [["min"] * k, ["max"] * k, rng.choice(["min", "max"], k).tolist()]
     sense = senses[rng.choice(3, p=[0.6, 0.2, 0.2])]

@@ -14,6 +14,7 @@ SECTIONS = {
     "real": "defaults",
     "league": "league",
     "unlisted": "unlisted",
+    "known_answers": "unlisted",
     "proofs": "defaults",
     "plateaus": "defaults",
     "neural": "defaults",

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from generated import generated
 from instances import Call
-from measuring import Row, Target, table
+from known import known
+from measuring import Row, Target, seconds, table
 
 import mctsp
 
@@ -47,6 +48,49 @@ def unlisted(folder: Path) -> str:
         row("Shortfall with one more vertex", "shortfall_jump", 2, factor),
     ]
     return table(["", "median", "instances", "worst", "which is"], rows)
+
+
+class Coverage(NamedTuple):
+    name: str
+    k: int
+    miss: float  # the share by which a known tour beats the front
+    seconds: float
+
+
+def known_answers(folder: Path) -> str:
+    with ProcessPoolExecutor(2) as pool:
+        results = list(pool.map(cover_known, _SEEDS))
+    rows = []
+    for k in sorted({result.k for result in results}):
+        own = [result for result in results if result.k == k]
+        misses = np.array([result.miss for result in own])
+        worst = own[misses.argmax()]
+        within = int((misses <= _GOOD_ENOUGH).sum())
+        target = Target("all within 1%", within == len(own)) if k <= 2 else None
+        slowest = seconds(max(result.seconds for result in own))
+        rows.append([k, len(own), within, slowest, f"{worst.miss:.2%}", worst.name, target])
+    return table(["objectives", "instances", "within 1%", "slowest", "worst", "which is"], rows)
+
+
+def cover_known(seed: int) -> Coverage:
+    case = known(seed)
+    values = case.values()
+    began = time.perf_counter()
+    try:
+        front = mctsp.solve(case.weights, **case.options)
+    except mctsp.NoTourError:
+        return Coverage(case.name, values.shape[1], 1, time.perf_counter() - began)
+    duration = time.perf_counter() - began
+    is_minimised = np.array(case.options["sense"]) == "min"
+    found = 1.0
+    for value in values:
+        better = np.where(is_minimised, front.values, value)
+        worse = np.where(is_minimised, value, front.values)
+        shares = np.divide(worse, better, out=np.ones(front.values.shape), where=better > worse)
+        found = min(found, shares.min(axis=1).max())
+    assert front.ratio <= found + 1e-9, case.name
+    print(f"{found:.4f} {front.ratio:.4f} {duration:5.1f} {case.name}", flush=True)
+    return Coverage(case.name, values.shape[1], 1 - found, duration)
 
 
 def _shown(findings: Iterable[Findings]) -> Iterator[Findings]:

@@ -101,7 +101,9 @@ class Tuning(NamedTuple):
     relaxed_vertices: int = 5000  # a relaxation takes a look at every edge
     relaxed_groups: int = 1000  # and the best ways between all groups
     useful_detours: float = 0.01  # of a tour; where ways through groups save more, tours come back
-    budget_after_groups: float = 0.25  # of the budget, once the groups have proven the ratio
+    budget_on_groups: float = 0.5  # of the whole graph's, if what they prove holds for it
+    tight_groups: float = 1.25  # times their shortfall; with more, the whole graph needs its work
+    budget_after_groups: float = 0.25  # of the budget, for the order within the groups
 
     # A first tour.
     first_tour_wait: float = 0.03  # of the budget; a search mostly finds one far sooner

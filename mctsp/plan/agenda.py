@@ -46,16 +46,7 @@ class Agenda:
         if on_groups is None:
             yield from self._search_and_prove(self._budget)
         else:
-            agenda = Agenda(on_groups.context, on_groups.goal_for(self._goal))
-            on_groups.take_over()
-            yield from agenda._opening()
-            yield from agenda._search_and_prove(agenda._budget)
-            on_groups.hand_back()
-            yield from self._search_and_prove(self._budget_after_groups())
-            if timed and on_groups.proves:
-                on_groups.take_over()
-                yield from agenda._overtime()
-                on_groups.hand_back()
+            yield from self._with_groups(on_groups, timed)
         if timed:
             yield from self._overtime()
 
@@ -80,11 +71,28 @@ class Agenda:
             return True
         return any(aim.is_open() for aim in self._aims)
 
-    def _budget_after_groups(self) -> float:
-        """Once the ratio is proven, only the order within the groups is left to gain."""
-        if self._context.proof.ratio >= 1 - max(self._goal.shortfall, DEFAULT_EPS):
-            return self._tuning.budget_after_groups * self._budget
-        return self._budget
+    def _with_groups(self, on_groups: GroupRun, timed: bool) -> Iterator[Stage]:
+        """Where the groups prove about as much for the whole graph, they get most of its work."""
+        tuning = self._tuning
+        agenda = Agenda(on_groups.context, on_groups.goal_for(self._goal))
+        group_budget = agenda._budget
+        if on_groups.proves:
+            group_budget = max(group_budget, tuning.budget_on_groups * self._budget)
+        on_groups.take_over()
+        yield from agenda._opening()
+        yield from agenda._search_and_prove(group_budget)
+        on_groups.hand_back()
+
+        allowed = max(1 - on_groups.context.proof.ratio, self._goal.shortfall, DEFAULT_EPS)
+        is_tight = (
+            on_groups.proves and 1 - self._context.proof.ratio <= tuning.tight_groups * allowed
+        )
+        share = tuning.budget_after_groups if is_tight else 1
+        yield from self._search_and_prove(share * self._budget)
+        if timed and is_tight:
+            on_groups.take_over()
+            yield from agenda._overtime()
+            on_groups.hand_back()
 
     def _search_and_prove(self, budget: float) -> Iterator[Stage]:
         if self._wants_many:
