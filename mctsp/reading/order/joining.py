@@ -1,4 +1,4 @@
-"""Adds the rules of order that a file has to the weights of all files."""
+"""Adds the precedences and time windows that one file has to the weights of all files."""
 
 import numpy as np
 
@@ -11,10 +11,14 @@ from mctsp.reading.objective import Objective
 
 
 def with_order_of(weights: Weights, position: int, objective: Objective, own: Matrix) -> Weights:
-    """`own` is the objective at `position`, before it was aligned with the others."""
+    """The weights with the objective's rules, renumbered for their order of the vertices.
+
+    `own` is the matrix of the objective at `position`, before it was aligned with the others.
+    """
     if objective.precedences is None and objective.times is None:
         return weights
-    names, n, order = weights.names or (), objective.n, list(range(objective.n))
+    # For each vertex of the joined weights, this has its position in the objective's own file.
+    order = list(range(objective.n))
     if own.labels is not None:
         order = label_order(own.labels, weights.labels or tuple(order), own.source, "the others")
     if objective.precedences is not None:
@@ -24,9 +28,11 @@ def with_order_of(weights: Weights, position: int, objective: Objective, own: Ma
         return weights
     if weights.windows is not None:
         raise ValueError(f"{own.source} has time windows, and so has an objective before it")
-    earliest, latest, service = (each[order] for each in objective.times)
+    names = weights.names or ()
+    earliest, latest, service = (times[order] for times in objective.times)
     windows = Windows(earliest, latest, names[position], service)
     try:
-        return weights._replace(windows=checked_windows(windows, n, names, weights.labels))
+        checked = checked_windows(windows, objective.n, names, weights.labels)
     except ValueError as error:
         raise ValueError(f"{own.source}: {error}") from None
+    return weights._replace(windows=checked)

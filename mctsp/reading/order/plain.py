@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
@@ -18,29 +18,43 @@ from mctsp.reading.tsplib.sections import read_weights
 
 
 def has_time_windows(head: Sequence[Line], lines: Callable[[], Iterator[Line]]) -> bool:
-    first = [text.split() for _, text in head if not is_comment(text)][:2]
-    n = whole_number(" ".join(first[0])) if first[1:] else None
-    # With two vertices, the windows would pass for a second matrix.
-    if not n or n < 3 or len(first[1]) != n:
+    """Whether the file has a count n, n rows of n cells, and then rows of two numbers."""
+    texts = [text for _, text in _without_comments(head)]
+    if len(texts) < 2:
         return False
-    data = (text for _, text in lines() if not is_comment(text))
-    windows = [text.split()[:3] for text in islice(data, n + 1, 2 * n + 2)]
-    return len(windows) > 1 and all(len(x) == 2 and all(map(is_number, x)) for x in windows)
+    n = whole_number(texts[0])
+    # With two vertices, the windows would pass for a second matrix.
+    if n is None or n < 3 or len(texts[1].split()) != n:
+        return False
+    first_window = 1 + n
+    rows_after_matrix = islice(_without_comments(lines()), first_window, first_window + n + 1)
+    are_windows = [_is_window(text) for _, text in rows_after_matrix]
+    return len(are_windows) > 1 and all(are_windows)
 
 
 def read_time_windows(lines: Iterator[Line], reading: Reading) -> list[Objective]:
-    """The matrix is both the objective and the travel times, with service times in it."""
-    data = (line for line in lines if not is_comment(line[1]))
-    line, text = next(data)
-    n = whole_number(text.strip()) or 0
-    check_ordered_size_at(n, line)
+    """The one objective, whose matrix is also the travel times, with service times included."""
+    data = _without_comments(lines)
+    count_line, text = next(data)
+    n = int(text.strip())
+    check_ordered_size_at(n, count_line)
     reading.begin(MATRIX, "it is a count, a matrix, and a time window for each vertex")
     parser = WeightParser(NumberParser(), reading.options.missing is not None, reading.warn)
-    matrix = read_weights(islice(data, n), "FULL_MATRIX", n, parser, line)
-    windows = [
-        NumberParser().parse(text.split(), on_line(line)) for line, text in islice(data, n + 1)
-    ]
+    matrix = read_weights(islice(data, n), "FULL_MATRIX", n, parser, count_line)
+    windows = []
+    # One more row than is needed is read, so that a surplus is noticed.
+    for line, text in islice(data, n + 1):
+        windows.append(NumberParser().parse(text.split(), on_line(line)))
     if len(windows) != n:
         raise ContentError(f"{n} vertices need {n} windows, and there are {len(windows)}")
     earliest, latest = np.transpose(windows)
-    return [Objective.of(None, matrix, times=Times(earliest, latest, np.zeros(n)))]
+    return [Objective.of(None, matrix, times=Times(earliest, latest, service=np.zeros(n)))]
+
+
+def _without_comments(lines: Iterable[Line]) -> Iterator[Line]:
+    return ((number, text) for number, text in lines if not is_comment(text))
+
+
+def _is_window(text: str) -> bool:
+    cells = text.split()
+    return len(cells) == 2 and all(map(is_number, cells))

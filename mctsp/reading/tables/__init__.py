@@ -1,1 +1,1 @@
-"""Tables of text: `layout` tells the kind from a `sample`, and each kind has its own reader."""
+"""Tables of weights or points: `layouts/` decides on the kind, and each kind has its own parser."""

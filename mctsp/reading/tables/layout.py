@@ -10,7 +10,15 @@ from mctsp.reading.account import Column, Role
 from mctsp.reading.text.rows import Row
 from mctsp.reading.text.table import Table
 
-LOWER, UPPER, FLUSH_UPPER = "lower", "upper", "upper, with its rows pushed to the left"
+# The forms of a triangle, as messages name them.
+LOWER = "lower"
+UPPER = "upper"
+FLUSH_UPPER = "upper, with its rows pushed to the left"
+
+# Reasons for leaving out a row or a column, as `inspect` prints them.
+TOTAL = "totals"
+NOTE = "a note"
+TEXT = "text"
 
 
 class Selection(NamedTuple):
@@ -23,55 +31,67 @@ class Selection(NamedTuple):
 
 @dataclass(frozen=True)
 class Triangle:
-    """`size` rows whose lengths run from 1 to `size`, or back."""
+    """Half of a matrix: `size` rows whose lengths run from 1 to `size`, or back.
+
+    If the diagonal is left out, the first or the last vertex has no row of numbers. Its label may
+    still stand alone in `lone_row`, or in the header as `lone_title`.
+    """
 
     form: str
     start: int  # the line of the first row
     size: int
-    first: int  # the column where that row's numbers begin
-    labels: int  # how many columns hold labels
-    diagonal: bool = False  # whether each row begins or ends with the diagonal
+    first_column: int  # where that row's numbers begin
+    label_count: int  # of the columns that hold labels
+    has_diagonal: bool = False
     header: Row | None = None
-    lone: Row | None = None  # the row of the vertex that has no numbers
-    extra: str | None = None  # the header's name for that vertex
+    lone_row: Row | None = None
+    lone_title: str | None = None
 
     @property
     def n(self) -> int:
-        return self.size + (not self.diagonal)
+        """The number of vertices."""
+        return self.size if self.has_diagonal else self.size + 1
 
     def span(self, index: int) -> range:
+        """The columns in which the row at `index` has its numbers."""
+        first = self.first_column
         if self.form == LOWER:
-            return range(self.first, self.first + index + 1)
+            return range(first, first + index + 1)
         if self.form == UPPER:
-            return range(self.first + index, self.first + self.size)
-        return range(self.first, self.first + self.size - index)
+            return range(first + index, first + self.size)
+        return range(first, first + self.size - index)
 
-    def edge_cell(self, index: int, row: Row) -> str:
-        """The cell of a row that is on the diagonal, or next to it."""
-        return row.cell(self.span(index)[-1 if self.form == LOWER else 0])
+    def innermost_cell(self, index: int, row: Row) -> str:
+        """The row's cell on the diagonal, or next to it if the diagonal is left out."""
+        span = self.span(index)
+        return row.cell(span[-1] if self.form == LOWER else span[0])
 
 
 @dataclass(frozen=True)
 class Layout:
     table: Table
     kind: str
-    reason: str  # for that kind
+    reason: str  # why the table is taken for that kind
     header: Row | None
     start: int  # the line of the first row of data
     columns: Sequence[Column]
     objectives: Sequence[Selection]
-    asides: Mapping[int, str] = field(default_factory=dict)  # lines that surely hold no data
+    # For each line that surely holds no data, what it holds instead.
+    skipped_lines: Mapping[int, str] = field(default_factory=dict)
     triangle: Triangle | None = None
-    is_evident: bool = True  # or else the rows may as well be points
+    is_evident: bool = True  # If not, an error suggests that the rows may be points.
 
-    def having(self, role: Role) -> list[int]:
+    def columns_with(self, role: Role) -> list[int]:
         return [i for i, column in enumerate(self.columns) if column.role is role]
 
     @property
     def label_column(self) -> int | None:
-        return next(iter(self.having(Role.LABELS)), None)
+        return next(iter(self.columns_with(Role.LABELS)), None)
 
     def sample(self, columns: Sequence[int]) -> list[str]:
         """These columns' cells in the first rows of data."""
-        rows = (x for x in self.table.head if x.line >= self.start and x.line not in self.asides)
-        return [row.cell(i) for row in rows for i in columns]
+        cells = []
+        for row in self.table.head:
+            if row.line >= self.start and row.line not in self.skipped_lines:
+                cells += row.cells_at(columns)
+        return cells

@@ -3,139 +3,213 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 
 import numpy as np
 
-from mctsp.core.arrays import Array
+from mctsp.core.arrays import Array, Labels
 from mctsp.inputs.missing import REMEDY
 from mctsp.reading.mirroring import with_both_halves
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
-from mctsp.reading.tables.body import NOTE, TOTAL, Body
-from mctsp.reading.tables.layout import Layout
-from mctsp.reading.tables.layouts.totals import are_sums
-from mctsp.reading.text.cells import NumberParser, is_number, on_line
+from mctsp.reading.tables.body import Body
+from mctsp.reading.tables.layout import NOTE, TOTAL, Layout
+from mctsp.reading.tables.layouts.totals import MOST_SUMS_CHECKED, are_sums
+from mctsp.reading.text.cells import NumberParser, is_blank_or_zero, is_number, on_line
 from mctsp.reading.text.lines import label, typed_labels
 from mctsp.reading.text.names import as_r_name, folded, is_count, is_total
 from mctsp.reading.text.quantities import is_weight
 from mctsp.reading.text.rows import Row
-from mctsp.reading.text.weight_cells import GapError, WeightParser, joined
-
-
-class _Columns:
-    """Finds the column that belongs to each row, by label where there are two sets."""
-
-    def __init__(self, layout: Layout) -> None:
-        self.titles: list[str] = []
-        if header := layout.header:
-            self.titles = [label(header.cell(i), header.line) for i in layout.objectives[0].columns]
-            [(commonest, times)] = Counter(self.titles).most_common(1)
-            if "" in self.titles:
-                raise ContentError("a column has no label", header.line)
-            if times > 1:
-                raise ContentError(f"the column label {quote(commonest)} is repeated", header.line)
-        self._exact = {title: i for i, title in enumerate(self.titles)}
-        self._loose = {folded(title): i for i, title in enumerate(self.titles)}
-        self.numbered_from: int | None = None
-        # pandas and R number the columns that have no names: 0, 1, 2 or V1, V2, V3.
-        self._unnamed = is_count([title.lstrip("VX") for title in self.titles])
-        self._by_position = False
-
-    def find(self, name: str, index: int, line: int) -> int:
-        if not self.titles:
-            return index
-        column = self._exact.get(name, self._loose.get(folded(name)))
-        if index == 0 and name in ("0", "1") and not any(map(str.isdigit, self.titles)):
-            self.numbered_from = int(name)  # row numbers, as pandas and R write by default
-        if self.numbered_from is not None and name == str(index + self.numbered_from):
-            return index
-        if column is None:
-            column = self._exact.get(as_r_name(name))
-        if index == 0:
-            self._by_position = column is None and self._unnamed
-        if column is None and self._by_position:
-            return index
-        if self._by_position:
-            raise ContentError(f"{quote(name)} labels a column, but earlier rows do not", line)
-        if column is None or self.numbered_from is not None:
-            raise ContentError(f"the row label {quote(name)} is not among the column labels", line)
-        return column
-
-
-def _are_totals(row: Row, layout: Layout, values: Sequence[Array], parser: WeightParser) -> bool:
-    """Whether a row under the matrix holds the sums of its columns."""
-    if is_total(row.cell(layout.label_column or 0)):
-        return True
-    cells = [row.cell(i) for i in layout.objectives[0].columns[:12]]
-    labelled = layout.label_column is not None or layout.header is not None
-    if not (labelled and len(values) > 2 and all(map(is_weight, cells))):
-        return False
-    columns = np.array([np.ma.filled(each[:12], 0) for each in values], np.float64).T
-    return are_sums(parser.parse(cells, on_line(row.line)), columns)
+from mctsp.reading.text.weight_cells import GapError, WeightParser, concatenated
 
 
 def read_matrix(body: Body) -> list[Objective]:
-    layout, reading = body.layout, body.reading
-    [(name, weights, _)] = layout.objectives
-    n, first, line, label_column = len(weights), weights[0], layout.start, layout.label_column
-    check_size_at(1, n, line)
-    columns, sample = _Columns(layout), layout.sample(weights)
-    numbers = NumberParser(layout.table.separator, sample, reading.warn)
-    parser = WeightParser(numbers, reading.options.missing is not None, reading.warn, sample)
-    names: dict[str, None] = {}
-    order: dict[int, None] = {}
-    values: list[Array] = []
-    totals: list[Row] = []
-    diagonals: list[str] = []
+    [selection] = body.layout.objectives
+    n = len(selection.columns)
+    check_size_at(1, n, body.layout.start)
+    rows = _MatrixRows(body)
+    last_line = body.layout.start
+    for row in body.rows(rows.reason_to_skip):
+        rows.add(row)
+        last_line = row.line
+    if rows.count < n:
+        raise ContentError(
+            f"cut short or not square: {rows.count} rows from line {body.layout.start} on, but {n} "
+            'columns; if this is an edge list, give kind="edges"',
+            last_line,
+        )
+    if not body.reading.options.kind and _may_end_in_grand_total(rows.diagonal):
+        body.reading.warn(
+            f"the last row is taken for a vertex, though it alone has {quote(rows.diagonal[-1])} "
+            "on the diagonal; delete it and its column if they are totals, and else give "
+            'kind="matrix"'
+        )
+    matrix = rows.take_matrix()
+    unit = rows.parser.unit
+    body.finish(n, dict.fromkeys(selection.columns, unit))
+    objective = Objective.of(selection.name, matrix, rows.labels(), unit=unit)
+    return [with_both_halves(objective, body.reading)]
 
-    def why_not(row: Row) -> str | None:
-        if len(values) < n:
+
+def _may_end_in_grand_total(diagonal: list[str]) -> bool:
+    """Whether the diagonal is constant but for a last cell that holds a number other than 0."""
+    *others, last = diagonal
+    if len(others) < 3 or len(set(others)) > 1:
+        return False
+    return is_weight(last) and not is_blank_or_zero(last) and last not in others
+
+
+class _MatrixRows:
+    """Parses the rows of a matrix one by one, and puts them together."""
+
+    def __init__(self, body: Body) -> None:
+        layout = body.layout
+        reading = body.reading
+        self._layout = layout
+        self._label_column = layout.label_column
+        self._weight_columns = layout.objectives[0].columns
+        self._n = len(self._weight_columns)
+        self._header = _Header(layout)
+        sample = layout.sample(self._weight_columns)
+        numbers = NumberParser(layout.table.separator, sample, reading.warn)
+        allows_gaps = reading.options.missing is not None
+        self.parser = WeightParser(numbers, allows_gaps, reading.warn, sample)
+        self.diagonal: list[str] = []  # its cells, as written
+        self._weights: list[Array] = []
+        # These two dicts serve as ordered sets, with one entry for each row.
+        self._row_labels: dict[str, None] = {}
+        self._column_order: dict[int, None] = {}
+        self._has_met_totals = False
+
+    @property
+    def count(self) -> int:
+        return len(self._weights)
+
+    def reason_to_skip(self, row: Row) -> str | None:
+        """Once the matrix is full, only notes and one row of totals may follow."""
+        if self.count < self._n:
             return None
-        if not any(map(is_number, row.cells[first : first + n])):
+        if not any(map(is_number, self._weight_cells(row))):
             return NOTE
-        if totals or not _are_totals(row, layout, values, parser):
-            raise ContentError(f"more rows than the {n} columns of the matrix", row.line)
-        totals.append(row)
+        if self._has_met_totals or not self._holds_totals(row):
+            raise ContentError(f"more rows than the {self._n} columns of the matrix", row.line)
+        self._has_met_totals = True
         return TOTAL
 
-    for row in body.rows(why_not):
-        line, diagonal = row.line, len(values)
-        if label_column is not None:
-            if not (own := label(row.cell(label_column), line)):
-                raise ContentError("the row has no label", line)
-            diagonal = columns.find(own, diagonal, line)
-            if own in names or diagonal in order:
-                raise ContentError(f"the row label {quote(own)} is repeated", line)
-            names[own] = None
-        order[diagonal] = None
-        cells = row.cells[first : first + n]
-        diagonals.append(cells[diagonal].strip())
-        cells[diagonal] = "0"
+    def add(self, row: Row) -> None:
+        own_column = self._claim_column(row)
+        cells = self._weight_cells(row)
+        self.diagonal.append(cells[own_column].strip())
+        cells[own_column] = "0"
         try:
-            values.append(parser.parse(cells, on_line(line)))
+            self._weights.append(self.parser.parse(cells, on_line(row.line)))
         except GapError as gap:
-            ends = (columns.titles[i] if columns.titles else i for i in (diagonal, gap.index))
-            u, v = map(quote, ends)
-            what = quote(cell) if (cell := cells[gap.index].strip()) else "blank or cut off"
-            raise ContentError(f"the weight from {u} to {v} is {what}; {REMEDY}", line) from None
-    if len(values) < n:
-        raise ContentError(
-            f"cut short or not square: {len(values)} rows from line {layout.start} on, but {n} "
-            'columns; if this is an edge list, give kind="edges"',
-            line,
-        )
-    *others, last = diagonals
-    is_grand_total = is_weight(last) and last.strip("0.,") and last not in others
-    if n > 3 and len(set(others)) == 1 and is_grand_total and not reading.options.kind:
-        reading.warn(
-            f"the last row is taken for a vertex, though it alone has {quote(last)} on the "
-            'diagonal; delete it and its column if they are totals, and else give kind="matrix"'
-        )
-    matrix = joined(values).reshape(n, n)
-    values.clear()
-    if list(order) != list(range(n)):
-        matrix = matrix.take(list(order), axis=1)
-    texts = list(names) if names and columns.numbered_from is None else columns.titles
-    body.finish(n, dict.fromkeys(weights, parser.unit))
-    objective = Objective.of(name, matrix, typed_labels(texts) if texts else None, unit=parser.unit)
-    return [with_both_halves(objective, reading)]
+            tail = self._header.quoted_title(own_column)
+            head = self._header.quoted_title(gap.index)
+            cell = cells[gap.index].strip()
+            shown = quote(cell) if cell else "blank or cut off"
+            fault = f"the weight from {tail} to {head} is {shown}"
+            raise ContentError(f"{fault}; {REMEDY}", row.line) from None
+
+    def take_matrix(self) -> Array:
+        """The matrix, with its columns in the order of its rows. The rows' memory is freed."""
+        matrix = concatenated(self._weights).reshape(self._n, self._n)
+        self._weights.clear()
+        order = list(self._column_order)
+        if order != list(range(self._n)):
+            matrix = matrix.take(order, axis=1)
+        return matrix
+
+    def labels(self) -> Labels | None:
+        """The labels of the rows, or the header's if the rows have only numbers or nothing."""
+        if self._row_labels and self._header.first_row_number is None:
+            return typed_labels(list(self._row_labels))
+        if self._header.titles:
+            return typed_labels(self._header.titles)
+        return None
+
+    def _weight_cells(self, row: Row) -> list[str]:
+        first = self._weight_columns[0]
+        return row.cells[first : first + self._n]
+
+    def _claim_column(self, row: Row) -> int:
+        """The column of the row's own vertex, which no other row may have."""
+        column = self.count
+        if self._label_column is not None:
+            name = label(row.cell(self._label_column), row.line)
+            if not name:
+                raise ContentError("the row has no label", row.line)
+            column = self._header.column_for(name, self.count, row.line)
+            if name in self._row_labels or column in self._column_order:
+                raise ContentError(f"the row label {quote(name)} is repeated", row.line)
+            self._row_labels[name] = None
+        self._column_order[column] = None
+        return column
+
+    def _holds_totals(self, row: Row) -> bool:
+        """Whether a row under the matrix is titled as totals, or holds the sums of its columns."""
+        title_column = 0 if self._label_column is None else self._label_column
+        if is_total(row.cell(title_column)):
+            return True
+        cells = row.cells_at(self._weight_columns[:MOST_SUMS_CHECKED])
+        is_labelled = self._label_column is not None or self._layout.header is not None
+        if not is_labelled or self.count < 3 or not all(map(is_weight, cells)):
+            return False
+        terms = [np.ma.filled(weights[:MOST_SUMS_CHECKED], 0) for weights in self._weights]
+        totals = self.parser.parse(cells, on_line(row.line))
+        return are_sums(totals, np.array(terms, np.float64).T)
+
+
+class _Header:
+    """Finds the column of each row's vertex, by label if both rows and columns have labels."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.titles = _column_labels(layout)
+        self._by_title = {title: i for i, title in enumerate(self.titles)}
+        self._by_folded_title = {folded(title): i for i, title in enumerate(self.titles)}
+        # pandas and R number the columns that have no names: 0, 1, 2 or V1, V2, V3.
+        self._are_default_titles = is_count([title.lstrip("VX") for title in self.titles])
+        self._matches_by_position = False
+        # This is set if the rows have numbers in place of labels, as pandas and R write by default.
+        self.first_row_number: int | None = None
+
+    def quoted_title(self, column: int) -> str:
+        return quote(self.titles[column] if self.titles else column)
+
+    def column_for(self, name: str, index: int, line: int) -> int:
+        """The column for the row at `index`. The first row settles how all are matched."""
+        if not self.titles:
+            return index
+        if index == 0 and name in ("0", "1") and not any(map(str.isdigit, self.titles)):
+            self.first_row_number = int(name)
+        if self.first_row_number is not None and name == str(index + self.first_row_number):
+            return index
+        column = self._column_titled(name)
+        if index == 0:
+            self._matches_by_position = column is None and self._are_default_titles
+        if self._matches_by_position:
+            if column is not None:
+                raise ContentError(f"{quote(name)} labels a column, but earlier rows do not", line)
+            return index
+        if column is None or self.first_row_number is not None:
+            raise ContentError(f"the row label {quote(name)} is not among the column labels", line)
+        return column
+
+    def _column_titled(self, name: str) -> int | None:
+        column = self._by_title.get(name)
+        if column is None:
+            column = self._by_folded_title.get(folded(name))
+        if column is None:
+            column = self._by_title.get(as_r_name(name))
+        return column
+
+
+def _column_labels(layout: Layout) -> list[str]:
+    header = layout.header
+    if header is None:
+        return []
+    titles = [label(cell, header.line) for cell in header.cells_at(layout.objectives[0].columns)]
+    [(commonest, count)] = Counter(titles).most_common(1)
+    if "" in titles:
+        raise ContentError("a column has no label", header.line)
+    if count > 1:
+        raise ContentError(f"the column label {quote(commonest)} is repeated", header.line)
+    return titles

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,153 +16,137 @@ from mctsp.core.size_caps import MAX_WEIGHTS
 from mctsp.inputs.maps.zeros import doubt_zeros
 from mctsp.inputs.points import checked_geometry
 from mctsp.inputs.weights import Source
-from mctsp.reading.account import Role
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
 from mctsp.reading.options import Reading
-from mctsp.reading.tables.body import NOTE, TOTAL, Body, is_note
-from mctsp.reading.tables.layout import Layout
+from mctsp.reading.tables.body import Body, is_note
+from mctsp.reading.tables.layout import NOTE, TOTAL, Layout, Selection
 from mctsp.reading.tables.layouts.totals import are_sums
-from mctsp.reading.text import feature_cells
-from mctsp.reading.text.cells import ABSENT, NumberParser
+from mctsp.reading.tables.point_columns import PointColumns, holds_camelot_keys
+from mctsp.reading.text.feature_cells import CAMELOT_HOURS, camelot_coordinates
 from mctsp.reading.text.lines import label, typed_labels
 from mctsp.reading.text.names import is_total
-from mctsp.reading.text.quantities import is_figure, is_weight
 from mctsp.reading.text.rows import Row
-from mctsp.reading.text.weight_cells import WeightParser
+
+# Words the rows at some indices for a message.
+NameRows = Callable[[list[int]], str]
 
 _CELLS_AT_ONCE = 2**16
+_FEWEST_ROWS_AT_ONCE = 64
+_MOST_ROWS_NAMED = 10
+_METRICS_THAT_KEEP_THE_UNIT = ("euclidean", "cityblock", "chebyshev")
+
+
+class _Points(NamedTuple):
+    coordinates: Floats  # a row for each point, with NaN where a value is absent
+    lines: list[int]
+    names: list[str]  # empty if no column holds labels
+
+    def without_last(self) -> _Points:
+        return _Points(self.coordinates[:-1], self.lines[:-1], self.names[:-1])
 
 
 def read_points(body: Body) -> list[Objective]:
-    layout, reading = body.layout, body.reading
+    layout = body.layout
+    reading = body.reading
     check_size_at(len(layout.objectives), 1)
-    used = layout.having(Role.COORDINATE)
-    parsers, weights = _parsers(layout, reading)
-    values, lines, names = _parsed(body, used, parsers)
-    labels = None if layout.label_column is None else _labels(names, lines, reading)
-
-    def name_rows(indices: list[int]) -> str:
-        if labels is None:
-            return listing([f"on line {lines[i]}" for i in indices], 10)
-        return listing([f"{labels[i]!r:.40} (line {lines[i]})" for i in indices], 10)
-
-    gaps = np.isnan(values)
-    if gaps.any() and not isinstance(reading.options.missing, int | float):
-        rows = np.flatnonzero(gaps.any(axis=1)).tolist()
-        titles = [quote(layout.columns[i].title or i) for i in np.compress(gaps.any(axis=0), used)]
-        raise ContentError(
-            f"no value for {listing(titles)} in {len(rows):,} of the rows: {name_rows(rows)}; fill "
-            "in or delete these rows, or give missing a number to use as their distance to every "
-            "other row"
+    columns = PointColumns(layout, reading)
+    points = _parse_points(body, columns)
+    labels = None
+    if layout.label_column is not None:
+        labels = _unique_labels(points.names, points.lines, reading)
+    name_rows = partial(_name_rows, points.lines, labels)
+    if not isinstance(reading.options.missing, int | float):
+        _check_no_gaps(points.coordinates, layout, columns.coordinates, name_rows)
+    units = columns.units()
+    objectives = []
+    for selection in layout.objectives:
+        positions = [columns.coordinates.index(i) for i in selection.columns]
+        coordinates = np.ascontiguousarray(points.coordinates[:, positions])
+        axes = tuple(layout.columns[i].title for i in selection.columns)
+        if _is_on_camelot_wheel(selection, layout, axes):
+            coordinates = camelot_coordinates(coordinates)
+            distances = _distances(coordinates, "circular", CAMELOT_HOURS, name_rows, reading)
+            unit: str | None = "steps"
+        else:
+            metric = str(selection.metric)
+            distances = _distances(coordinates, metric, reading.period, name_rows, reading)
+            unit = _unit_of_distances(selection, units)
+        objectives.append(
+            Objective.of(selection.name, distances, labels, unit=unit, axes=axes, from_columns=True)
         )
-    units, objectives = {i: weights[i].unit or layout.columns[i].unit for i in used}, []
-    for name, columns, metric in layout.objectives:
-        coords = np.ascontiguousarray(values[:, [used.index(i) for i in columns]])
-        stated = {units[i] for i in columns}
-        scaled = len(stated) == 1 and metric in ("euclidean", "cityblock", "chebyshev")
-        unit = "km" if metric == "haversine" else stated.pop() if scaled else None
-        period, axes = reading.period, tuple(layout.columns[i].title for i in columns)
-        if metric != "hamming" and any(_holds_keys(layout, i) for i in columns):
-            if len(columns) > 1:
-                raise ContentError(f"Camelot keys need an objective of their own: {listing(axes)}")
-            coords, metric, period, unit = feature_cells.on_wheel(coords), "circular", 12, "steps"
-        entries = _entries(coords, str(metric), name_rows, period, reading)
-        facts = {"unit": unit, "axes": axes, "from_columns": True}
-        objectives.append(Objective.of(name, entries, labels, **facts))
-    body.finish(len(values), units)
+    body.finish(len(points.lines), units)
     return objectives
 
 
-def _parsed(
-    body: Body, used: list[int], parsers: dict[int, feature_cells.Parse]
-) -> tuple[Floats, list[int], list[str]]:
-    """The coordinates, the line and the name of each point."""
-    layout, label_column = body.layout, body.layout.label_column
+def _parse_points(body: Body, columns: PointColumns) -> _Points:
+    layout = body.layout
+    label_column = layout.label_column
+    coordinate_columns = columns.coordinates
 
-    def why_not(row: Row) -> str | None:
-        is_blank = not all(map(row.cell, used)) and is_total(row.cell(0))
-        return TOTAL if is_blank else NOTE if is_note(row) else None
+    def reason_to_skip(row: Row) -> str | None:
+        if not all(map(row.cell, coordinate_columns)) and is_total(row.cell(0)):
+            return TOTAL
+        return NOTE if is_note(row) else None
 
-    items, lines, names, blocks = body.rows(why_not), [], [], []
-    while rows := list(islice(items, max(64, _CELLS_AT_ONCE // len(layout.columns)))):
-        own, last = [row.line for row in rows], rows[-1]
-        lines += own
-        check_size_at(len(layout.objectives), len(lines), own[-1], points=True)
-        if len(lines) * len(used) > MAX_WEIGHTS:
-            raise ContentError(f"more coordinates than the limit of {MAX_WEIGHTS:,}", own[-1])
-        parsed = {i: parsers[i]([row.cells[i] for row in rows], own.__getitem__) for i in parsers}
-        for i, angle in _hemispheres(layout).items():
-            parsed[angle] = np.where(parsed[i] < 0, -abs(parsed[angle]), parsed[angle])
-        blocks.append(
-            np.column_stack([np.ma.filled(parsed[i].astype(float), np.nan) for i in used])
-        )
+    remaining = body.rows(reason_to_skip)
+    rows_at_once = max(_FEWEST_ROWS_AT_ONCE, _CELLS_AT_ONCE // len(layout.columns))
+    blocks = []
+    lines: list[int] = []
+    names: list[str] = []
+    while rows := list(islice(remaining, rows_at_once)):
+        last_row = rows[-1]
+        block_lines = [row.line for row in rows]
+        lines += block_lines
+        check_size_at(len(layout.objectives), len(lines), last_row.line, points=True)
+        if len(lines) * len(coordinate_columns) > MAX_WEIGHTS:
+            raise ContentError(f"more coordinates than the limit of {MAX_WEIGHTS:,}", last_row.line)
+        blocks.append(_parse_block(rows, block_lines, columns))
         if label_column is not None:
             names += [label(row.cells[label_column], row.line) for row in rows]
     if not blocks:
         raise ContentError("the table has no rows", layout.start)
-    values, is_titled = np.concatenate(blocks), any(map(is_total, last.cells))
-    others = np.nan_to_num(values[:-1])
-    is_summed = len(others) > 0 and are_sums(values[-1], others.T)
+    return _without_totals(_Points(np.concatenate(blocks), lines, names), last_row, body)
+
+
+def _parse_block(rows: list[Row], lines: list[int], columns: PointColumns) -> Floats:
+    """The coordinates of these rows, with NaN where a value is absent."""
+    values = {}
+    for column, parse in columns.parsers.items():
+        values[column] = parse([row.cells[column] for row in rows], lines.__getitem__)
+    for hemisphere, angle in columns.angle_by_hemisphere.items():
+        values[angle] = np.where(values[hemisphere] < 0, -abs(values[angle]), values[angle])
+    filled = [np.ma.filled(values[i].astype(float), np.nan) for i in columns.coordinates]
+    return np.column_stack(filled)
+
+
+def _without_totals(points: _Points, last_row: Row, body: Body) -> _Points:
+    """The points without the last one if it surely holds totals. A doubt takes a warning."""
+    others = np.nan_to_num(points.coordinates[:-1])
+    is_titled = any(map(is_total, last_row.cells))
+    is_sum = len(others) > 0 and are_sums(points.coordinates[-1], others.T)
     # By chance, one column or a few rows may add up too, and a column of zeros always does.
-    columns = np.count_nonzero(others.any(axis=0))
-    is_sure = is_titled or (label_column is not None and columns > 1 and len(others) > 2)
-    if (is_summed and is_sure) or (is_titled and len(others) and "" in last.cells):
-        body.leave_out(last, TOTAL if is_summed else "titled as totals")
-        return values[:-1], lines[:-1], names[:-1]
-    if (is_titled or (is_summed and others.size > 3)) and body.reading.options.kind is None:
+    nonzero_columns = np.count_nonzero(others.any(axis=0))
+    is_beyond_chance = nonzero_columns > 1 and len(others) > 2
+    has_labels = body.layout.label_column is not None
+    if is_sum and (is_titled or (has_labels and is_beyond_chance)):
+        body.leave_out(last_row, TOTAL)
+        return points.without_last()
+    if is_titled and len(others) > 0 and "" in last_row.cells:
+        body.leave_out(last_row, "titled as totals")
+        return points.without_last()
+    may_be_totals = is_titled or (is_sum and others.size > 3)
+    if may_be_totals and body.reading.options.kind is None:
         body.reading.warn(
-            f"line {last.line} is taken for a point, but may hold totals; delete it if it does, "
-            'and else give kind="points"'
+            f"line {last_row.line} is taken for a point, but may hold totals; delete it if it "
+            'does, and else give kind="points"'
         )
-    return values, lines, names
+    return points
 
 
-def _hemispheres(layout: Layout) -> dict[int, int]:
-    """For each column of compass points, that of its angles. All stand on the same side."""
-    compasses, used = layout.having(Role.HEMISPHERE), layout.having(Role.COORDINATE)
-    side = -1 if all(i - 1 in used for i in compasses) else 1
-    return {i: i + side for i in compasses if i + side in used}
-
-
-def _parsers(
-    layout: Layout, reading: Reading
-) -> tuple[dict[int, feature_cells.Parse], dict[int, WeightParser]]:
-    """For each column, what parses its cells, and the parser that knows its unit."""
-    angles = {i for each in layout.objectives if each.metric == "haversine" for i in each.columns}
-    exact = {i for each in layout.objectives if each.metric != "hamming" for i in each.columns}
-    sample = {i: layout.sample([i]) for i in layout.having(Role.COORDINATE)}
-    # No latitude has thousands, so only other columns can leave a decimal mark in doubt.
-    doubtful = [cell for i in sample if i not in angles for cell in sample[i]]
-    numbers = NumberParser(layout.table.separator, doubtful, reading.warn)
-    weights = {i: WeightParser(numbers, True, reading.warn, sample[i]) for i in sample}
-    parsers: dict[int, feature_cells.Parse] = {i: weights[i].parse for i in sample}
-    for i, cells in sample.items():
-        words = [cell for cell in cells if cell.lower() not in ABSENT]
-        title = quote(layout.columns[i].title or i)
-        if i in angles:
-            parsers[i] = feature_cells.degrees
-        elif i not in exact and 2 * sum(map(is_weight, words)) <= len(words):
-            parsers[i] = feature_cells.categories()
-        elif feature_cells.are_truths(words):
-            parsers[i] = feature_cells.with_truths(parsers[i])
-        elif _holds_keys(layout, i):
-            parsers[i] = feature_cells.camelot_keys
-        elif caption := feature_cells.shared_caption(words):
-            parsers[i] = feature_cells.without_caption(parsers[i], caption)
-        elif words and not any(map(is_figure, words)):
-            fault = f"column {title} holds text, such as {quote(words[0])}"
-            raise ContentError(f'{fault}; only metric "hamming" compares text')
-    return parsers | dict.fromkeys(_hemispheres(layout), feature_cells.compass_signs), weights
-
-
-def _holds_keys(layout: Layout, column: int) -> bool:
-    words = [cell for cell in layout.sample([column]) if cell.lower() not in ABSENT]
-    return 2 * sum(bool(feature_cells.CAMELOT.fullmatch(word)) for word in words) > len(words)
-
-
-def _labels(names: list[str], lines: Sequence[int], reading: Reading) -> Labels:
-    counts = Counter(names)
-    if len(counts) == len(names) and "" not in counts:
+def _unique_labels(names: list[str], lines: Sequence[int], reading: Reading) -> Labels:
+    """The names, with the line added to each one that is blank or repeated."""
+    name_counts = Counter(names)
+    if len(name_counts) == len(names) and "" not in name_counts:
         return typed_labels(names)
     reading.warn(
         "some rows have the same name, or none, so their line numbers are added to it; give labels "
@@ -168,39 +154,83 @@ def _labels(names: list[str], lines: Sequence[int], reading: Reading) -> Labels:
     )
     labels = []
     points_on_line = Counter(lines)
-    met: Counter[int] = Counter()
+    met_on_line: Counter[int] = Counter()
     for name, line in zip(names, lines, strict=True):
-        met[line] += 1
+        met_on_line[line] += 1
+        if name and name_counts[name] == 1:
+            labels.append(name)
+            continue
+        place = f"line {line}"
         # The points of a MULTIPOINT share their line too.
-        point = f", point {met[line]}" if points_on_line[line] > 1 else ""
-        is_unique = name and counts[name] == 1
-        labels.append(name if is_unique else f"{name} (line {line}{point})".strip())
+        if points_on_line[line] > 1:
+            place += f", point {met_on_line[line]}"
+        labels.append(f"{name} ({place})".strip())
     return tuple(labels)
 
 
-def _entries(
-    coords: Floats,
-    metric: str,
-    name_rows: Callable[[list[int]], str],
-    period: float | None,
-    reading: Reading,
-) -> Source:
-    """The points, or where some have no value, their matrix with those rows absent."""
-    known = np.flatnonzero(~np.isnan(coords).any(axis=1))
+def _name_rows(lines: list[int], labels: Labels | None, indices: list[int]) -> str:
+    if labels is None:
+        return listing([f"on line {lines[i]}" for i in indices], _MOST_ROWS_NAMED)
+    return listing([f"{labels[i]!r:.40} (line {lines[i]})" for i in indices], _MOST_ROWS_NAMED)
 
-    def name_known(rows: list[int]) -> str:
-        return name_rows(known[rows].tolist())
+
+def _check_no_gaps(
+    coordinates: Floats, layout: Layout, columns: list[int], name_rows: NameRows
+) -> None:
+    is_gap = np.isnan(coordinates)
+    if not is_gap.any():
+        return
+    rows = np.flatnonzero(is_gap.any(axis=1)).tolist()
+    columns_with_gaps = np.compress(is_gap.any(axis=0), columns)
+    titles = [quote(layout.columns[i].title or i) for i in columns_with_gaps]
+    raise ContentError(
+        f"no value for {listing(titles)} in {len(rows):,} of the rows: {name_rows(rows)}; fill "
+        "in or delete these rows, or give missing a number to use as their distance to every "
+        "other row"
+    )
+
+
+def _is_on_camelot_wheel(selection: Selection, layout: Layout, axes: tuple[str, ...]) -> bool:
+    """Whether the objective is the distance between musical keys, which must stand alone in it."""
+    if selection.metric == "hamming":
+        return False
+    if not any(holds_camelot_keys(layout, i) for i in selection.columns):
+        return False
+    if len(selection.columns) > 1:
+        raise ContentError(f"Camelot keys need an objective of their own: {listing(axes)}")
+    return True
+
+
+def _unit_of_distances(selection: Selection, units: dict[int, str | None]) -> str | None:
+    if selection.metric == "haversine":
+        return "km"
+    stated = {units[i] for i in selection.columns}
+    if len(stated) == 1 and selection.metric in _METRICS_THAT_KEEP_THE_UNIT:
+        return stated.pop()
+    return None
+
+
+def _distances(
+    coordinates: Floats, metric: str, period: float | None, name_rows: NameRows, reading: Reading
+) -> Source:
+    """The points with their metric, or if some lack a value, a matrix with NaN for those."""
+    n = len(coordinates)
+    complete = np.flatnonzero(~np.isnan(coordinates).any(axis=1))
+
+    def name_complete_rows(indices: list[int]) -> str:
+        return name_rows(complete[indices].tolist())
 
     try:
-        geometry = checked_geometry(coords[known], metric, name_known, period)
+        geometry = checked_geometry(coordinates[complete], metric, name_complete_rows, period)
     except ValueError as error:
         raise ContentError(str(error)) from None
-    doubt_zeros(geometry, name_known, reading.warn)
-    if len(known) == len(coords):
+    doubt_zeros(geometry, name_complete_rows, reading.warn)
+    if len(complete) == n:
         return geometry
-    check_size_at(1, len(coords))
-    among, matrix = np.empty((len(known),) * 2), np.full((len(coords),) * 2, np.nan)
-    geometry.write(among)
-    matrix[np.ix_(known, known)] = among
+    check_size_at(1, n)
+    among_complete = np.empty((len(complete), len(complete)))
+    geometry.write(among_complete)
+    matrix = np.full((n, n), np.nan)
+    matrix[np.ix_(complete, complete)] = among_complete
     np.fill_diagonal(matrix, 0)
     return matrix

@@ -11,17 +11,18 @@ import numpy as np
 
 from mctsp.core.arrays import Floats
 
-_MINUTE = 60
-_HOUR = 60 * _MINUTE
-_DAY = 24 * _HOUR
+# These are in seconds.
+MINUTE = 60
+HOUR = 60 * MINUTE
+_DAY = 24 * HOUR
 _WEEK = 7 * _DAY
 SECONDS_IN = {
-    word: size
-    for size, spellings in (
+    word: seconds
+    for seconds, spellings in (
         (0.001, "ms"),
         (1, "s sec secs second seconds sek"),
-        (_MINUTE, "min mins minute minutes mn minuten minutos"),
-        (_HOUR, "h hr hrs hour hours std"),
+        (MINUTE, "min mins minute minutes mn minuten minutos"),
+        (HOUR, "h hr hrs hour hours std"),
         (_DAY, "d day days"),
         (_WEEK, "week weeks"),
     )
@@ -32,6 +33,10 @@ _CLOCK = re.compile(
     r"(?:(?P<worded_days>\d+) days?,? |(?P<days>\d+)\.)?"
     r"(?P<first>\d+):(?P<second>\d\d)(?::(?P<third>\d\d))?(?:[.,](?P<fraction>\d+))?"
 )
+# The seconds that each group of _CLOCK stands for, in a clock with hours and in one without.
+_LONG_CLOCK = {"worded_days": _DAY, "days": _DAY, "first": HOUR, "second": MINUTE, "third": 1}
+_SHORT_CLOCK = {"first": MINUTE, "second": 1}
+_CLOCK_LIMIT = 60  # A clock's minutes and seconds stay below this.
 _AMOUNT = r"(\d+(?:[.,]\d+)?)"
 _ISO = re.compile(
     rf"P(?:{_AMOUNT}W)?(?:{_AMOUNT}D)?(?:T(?:{_AMOUNT}H)?(?:{_AMOUNT}M)?(?:{_AMOUNT}S)?)?"
@@ -41,22 +46,26 @@ _MINUTES_AFTER_HOURS = re.compile(r"(?<=[hH])\s*(\d\d)$")
 
 
 class _Part(NamedTuple):
-    """Where one amount stands in the text, and how many ticks each one of it is worth."""
+    """One amount within a duration, such as its hours."""
 
-    place: slice
-    ticks: float
-    limit: float = math.inf  # a clock has fewer than 60 minutes
+    place: slice  # of its digits in the text
+    ticks: float  # that one of it is worth
+    limit: float = math.inf  # which a valid amount stays below
 
 
 class DurationForm(NamedTuple):
-    """Reads every duration that differs from one example only in its digits."""
+    """Reads every duration that differs from one example only in its digits.
+
+    The parts are added up in ticks. A tick is a second, or the last decimal of a clock that has
+    decimals, so that the sum has no rounding errors.
+    """
 
     parts: Sequence[_Part]
-    ticks_per_second: int = 1  # whole ticks keep a clock's fraction free of rounding errors
-    is_short_clock: bool = False  # "1:20" may be hours and minutes
+    ticks_per_second: int = 1
+    is_short_clock: bool = False  # "1:20" is read as minutes and seconds, but may mean hours.
 
     def seconds(self, text: str) -> float | None:
-        """None if a part passes its limit."""
+        """The duration in seconds, or None if it is invalid, as 1:75 is."""
         ticks = 0.0
         for part in self.parts:
             amount = float(text[part.place].replace(",", "."))
@@ -66,61 +75,70 @@ class DurationForm(NamedTuple):
         return ticks / self.ticks_per_second
 
     def all_seconds(self, texts: Sequence[str]) -> Floats:
-        """NaN where a part passes its limit."""
+        """The durations in seconds, with NaN for invalid ones."""
         ticks = np.zeros(len(texts))
-        for place, size, limit in self.parts:
-            digits = [text[place] for text in texts]
-            if "," in digits[0]:
-                digits = [each.replace(",", ".") for each in digits]
-            amounts = np.fromiter(map(float, digits), np.float64, len(digits))
-            ticks += np.where(amounts < limit, amounts * size, np.nan)
+        for place, part_ticks, limit in self.parts:
+            numbers = [text[place] for text in texts]
+            if "," in numbers[0]:
+                numbers = [number.replace(",", ".") for number in numbers]
+            amounts = np.fromiter(map(float, numbers), np.float64, len(numbers))
+            ticks += np.where(amounts < limit, amounts * part_ticks, np.nan)
         return ticks / self.ticks_per_second
 
 
 def duration_form(text: str) -> DurationForm | None:
-    return _clock(text) or _iso(text) or _terms(text)
+    """How the text writes a duration in several parts, if it is one."""
+    return _clock_form(text) or _iso_form(text) or _worded_form(text)
 
 
-def _clock(text: str) -> DurationForm | None:
+def _clock_form(text: str) -> DurationForm | None:
+    """The form of "1:20", "1:20:05.5" or "2 days, 1:20:05"."""
     match = _CLOCK.fullmatch(text)
     if not match or (match["days"] and not match["third"]):
         return None
     has_hours = bool(match["third"] or match["worded_days"])
-    sizes = {"first": _MINUTE, "second": 1}
-    if has_hours:
-        sizes = {"worded_days": _DAY, "days": _DAY, "first": _HOUR, "second": _MINUTE, "third": 1}
-    ticks_per_second = 10 ** len(match["fraction"] or "")
+    seconds_by_group = _LONG_CLOCK if has_hours else _SHORT_CLOCK
+    decimals = match["fraction"] or ""
+    ticks_per_second = 10 ** len(decimals)
     parts = []
-    for name, size in sizes.items():
-        if match[name]:
-            limit = _MINUTE if name in ("second", "third") else math.inf
-            parts.append(_Part(slice(*match.span(name)), float(size * ticks_per_second), limit))
-    if match["fraction"]:
-        parts.append(_Part(slice(*match.span("fraction")), 1))
-    return DurationForm(parts, ticks_per_second, not (has_hours or match["fraction"]))
+    for group, seconds in seconds_by_group.items():
+        if match[group]:
+            limit = _CLOCK_LIMIT if group in ("second", "third") else math.inf
+            parts.append(_Part(_place(match, group), float(seconds * ticks_per_second), limit))
+    if decimals:
+        parts.append(_Part(_place(match, "fraction"), 1))
+    return DurationForm(parts, ticks_per_second, is_short_clock=not has_hours and not decimals)
 
 
-def _iso(text: str) -> DurationForm | None:
-    """Years and months have no fixed length, so they are not read."""
-    if not (match := _ISO.fullmatch(text)):
+def _iso_form(text: str) -> DurationForm | None:
+    """The form of "PT1H20M". Years and months have no fixed length, so they are not read."""
+    match = _ISO.fullmatch(text)
+    if not match:
         return None
-    sizes = enumerate((_WEEK, _DAY, _HOUR, _MINUTE, 1), start=1)
-    parts = [_Part(slice(*match.span(group)), size) for group, size in sizes if match[group]]
+    parts = []
+    for group, seconds in enumerate((_WEEK, _DAY, HOUR, MINUTE, 1), start=1):
+        if match[group]:
+            parts.append(_Part(_place(match, group), seconds))
     return DurationForm(parts) if parts else None
 
 
-def _terms(text: str) -> DurationForm | None:
-    """Such as "1 hour 5 mins", "1h30m" and "1h30"."""
-    parts, end = [], 0
-    minutes = _MINUTES_AFTER_HOURS.search(text)
-    stop = minutes.start() if minutes else len(text)
-    while term := _TERM.match(text, end, stop):
-        word = term[2].lower()
-        size = _MINUTE if word == "m" else SECONDS_IN.get(word)
-        if size is None:
+def _worded_form(text: str) -> DurationForm | None:
+    """The form of "1 hour 5 mins", "1h30m" or "1h30"."""
+    bare_minutes = _MINUTES_AFTER_HOURS.search(text)
+    stop = bare_minutes.start() if bare_minutes else len(text)
+    parts = []
+    position = 0
+    while term := _TERM.match(text, position, stop):
+        unit = term[2].lower()
+        seconds = MINUTE if unit == "m" else SECONDS_IN.get(unit)
+        if seconds is None:
             return None
-        parts.append(_Part(slice(*term.span(1)), size))
-        end = term.end()
-    if minutes:
-        parts.append(_Part(slice(*minutes.span(1)), _MINUTE, limit=_MINUTE))
-    return DurationForm(parts) if end == stop and len(parts) > 1 else None
+        parts.append(_Part(_place(term, 1), seconds))
+        position = term.end()
+    if bare_minutes:
+        parts.append(_Part(_place(bare_minutes, 1), MINUTE, _CLOCK_LIMIT))
+    return DurationForm(parts) if position == stop and len(parts) > 1 else None
+
+
+def _place(match: re.Match[str], group: int | str) -> slice:
+    return slice(*match.span(group))

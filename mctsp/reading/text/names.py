@@ -6,6 +6,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+_FEWEST_SERIAL_NUMBERS = 8  # Fewer weights than this may well ascend by chance.
+
 
 def folded(cell: str) -> str:
     """A form in which labels that differ only in case, spacing or accent encoding are equal."""
@@ -13,16 +15,22 @@ def folded(cell: str) -> str:
 
 
 def is_total(cell: str) -> bool:
+    """Whether the cell is the title of a row or column of totals."""
     return folded(cell).rstrip(":") in ("total", "totals", "grand total")
 
 
 def whole_number(cell: str) -> int | None:
+    """The cell's value, if it is written with digits alone."""
     return int(cell) if re.fullmatch("[0-9]{1,18}", cell.strip()) else None
 
 
 def is_count(cells: Sequence[str]) -> bool:
     """Whether the cells count up from 0 or from 1."""
-    return any(all(c.strip() == str(i) for i, c in enumerate(cells, start)) for start in (0, 1))
+    return _counts_from(0, cells) or _counts_from(1, cells)
+
+
+def _counts_from(start: int, cells: Sequence[str]) -> bool:
+    return all(cell.strip() == str(number) for number, cell in enumerate(cells, start))
 
 
 def are_ids(cells: Sequence[str]) -> bool:
@@ -30,10 +38,14 @@ def are_ids(cells: Sequence[str]) -> bool:
     return len(set(map(whole_number, cells)) - {None}) == len(cells)
 
 
-def are_serial(cells: Sequence[str], least: int = 8) -> bool:
-    """Whether the cells ascend as whole numbers, for too long to be weights by chance."""
-    ids = [number for number in map(whole_number, cells) if number is not None]
-    return len(cells) > 2 and (is_count(cells) or (len(ids) >= least and ids == sorted(set(ids))))
+def are_serial(cells: Sequence[str], least: int = _FEWEST_SERIAL_NUMBERS) -> bool:
+    """Whether the cells count up, or hold at least `least` whole numbers that ascend."""
+    if len(cells) < 3:
+        return False
+    if is_count(cells):
+        return True
+    numbers = [number for number in map(whole_number, cells) if number is not None]
+    return len(numbers) >= least and numbers == sorted(set(numbers))
 
 
 def as_r_name(name: str) -> str:
@@ -43,10 +55,13 @@ def as_r_name(name: str) -> str:
 
 
 def spelling_hint(labels: Sequence[object]) -> str | None:
-    """A vertex spelled in two ways is a common cause of a missing edge."""
+    """A remark on two labels that seem to be one name, which is a common cause of missing edges."""
     spellings: dict[str, str] = {}
-    for name in (name for name in labels if isinstance(name, str)):
-        letters = re.sub(r"\W", "", unicodedata.normalize("NFKD", name).casefold()) or name
-        if (other := spellings.setdefault(letters, name)) != name:
-            return f"{other!r:.60} and {name!r:.60} count as two vertices"
+    for name in labels:
+        if not isinstance(name, str):
+            continue
+        letters = re.sub(r"\W", "", unicodedata.normalize("NFKD", name).casefold())
+        first_spelling = spellings.setdefault(letters or name, name)
+        if first_spelling != name:
+            return f"{first_spelling!r:.60} and {name!r:.60} count as two vertices"
     return None

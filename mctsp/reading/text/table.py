@@ -15,26 +15,45 @@ from mctsp.core.size_caps import MAX_VERTICES
 from mctsp.reading.objective import ContentError
 from mctsp.reading.text.cells import is_number
 from mctsp.reading.text.lines import Line, is_comment
-from mctsp.reading.text.rows import Row, find_separator, split, split_rows
+from mctsp.reading.text.rows import MAX_COLUMNS, Row, split_row, split_rows
+from mctsp.reading.text.separators import find_separator
 
-_HEAD_ROWS, _HEAD_CELLS = 200, 2**16
-# The signs within points of WKT part no cells.
-_WKT = re.compile(r"(SRID=\d+;)?(MULTI)?POINT ?Z?M? ?\(([^()]|\([^()]*\))*\)?", re.IGNORECASE)
+# The head of a table is its first rows, which are kept in memory. A wide table has fewer.
+MOST_HEAD_ROWS = 200
+_FEWEST_HEAD_ROWS = 12
+_MOST_HEAD_CELLS = 2**16
+_ROWS_SEARCHED_FOR_SPACED_TITLES = 20
+_WKT_POINT = re.compile(r"(SRID=\d+;)?(MULTI)?POINT ?Z?M? ?\(([^()]|\([^()]*\))*\)?", re.IGNORECASE)
+_WIDE_GAP = re.compile(r"\s{2,}|\t")
 
 
 @dataclass(frozen=True)
 class Table:
-    rows: Callable[[], Iterator[Row]]
+    rows: Callable[[], Iterator[Row]]  # Each call starts at the top again.
     head: list[Row]  # the first rows
     separator: str
     comments: Sequence[Line] = ()  # those among the first rows
-    lines: Callable[[], Iterator[object]] | None = None  # at least one per row, and quicker
+    # This yields at least one item for each row, and is quicker to count than `rows`.
+    lines: Callable[[], Iterator[object]] | None = None
 
     @classmethod
     def of(cls, rows: Callable[[], Iterator[Row]], separator: str) -> Table:
         return cls(rows, _head(rows()), separator)
 
+    @property
+    def is_spaced(self) -> bool:
+        """Whether white space separates the cells, so that words split and blanks vanish."""
+        return self.separator == " "
+
+    @property
+    def first_line(self) -> int:
+        return self.head[0].line if self.head else 1
+
+    def head_above(self, line: int) -> list[Row]:
+        return [row for row in self.head if row.line < line]
+
     def since(self, line: int) -> Iterator[Row]:
+        """The rows from `line` on."""
         return (row for row in self.rows() if row.line >= line)
 
     def count(self, line: int, most: int) -> int:
@@ -42,40 +61,57 @@ class Table:
         return sum(1 for _ in islice(self.since(line), most))
 
     def may_have(self, count: int) -> bool:
-        """False only if there are fewer rows."""
-        return sum(1 for _ in islice((self.lines or self.rows)(), count)) == count
+        """A quick test, which is false only if the table has fewer rows than `count`."""
+        items = self.rows() if self.lines is None else self.lines()
+        return sum(1 for _ in islice(items, count)) == count
 
     def changed(self, change: Callable[[Iterator[Row]], Iterator[Row]]) -> Table:
+        """The table whose rows are those that `change` makes of these."""
         return replace(self, rows=lambda: change(self.rows()), head=_head(change(self.rows())))
 
     def part(self, first: int, last: float = math.inf) -> Table:
-        """The rows on these lines and between them."""
+        """The table of the rows from line `first` to line `last`, both included."""
 
         def within(rows: Iterator[Row]) -> Iterator[Row]:
-            return (row for row in takewhile(lambda r: r.line <= last, rows) if row.line >= first)
+            up_to_last = takewhile(lambda row: row.line <= last, rows)
+            return (row for row in up_to_last if row.line >= first)
 
         return replace(self.changed(within), comments=())
 
     def commented_rows(self) -> list[Row]:
         """The first comments as rows, since np.savetxt writes its header as one."""
-        texts = ((number, text.lstrip("#% ")) for number, text in self.comments)
-        return [split(line, self.separator) for line in texts]
+        lines = ((number, text.lstrip("#% ")) for number, text in self.comments)
+        return [split_row(line, self.separator) for line in lines]
+
+    def last_comment_above(self, line: int) -> Row | None:
+        above = [row for row in self.commented_rows() if row.line < line]
+        return above[-1] if above else None
 
     def with_comments(self) -> Iterator[Row]:
+        """All rows and the first comments, in the order of their lines."""
         return merge(self.commented_rows(), self.rows())
 
 
-def text_table(head: Sequence[Line], lines: Callable[[], Iterator[Line]]) -> Table:
+def text_table(
+    head: Sequence[Line], lines: Callable[[], Iterator[Line]], separator: str | None = None
+) -> Table:
     """The table whose first lines are `head`; each call of `lines` starts it afresh."""
-    separator = find_separator([(line, _WKT.sub("point", text)) for line, text in head])
-    first = []
+    if separator is None:
+        # The spaces, commas and semicolons within a point in WKT separate no cells.
+        separator = find_separator([(line, _WKT_POINT.sub("point", text)) for line, text in head])
+    last_head_line, _ = head[-1]
+    head_rows = []
     for row in split_rows(lines(), separator):
-        first.append(row)
-        if row.line >= head[-1][0]:
+        head_rows.append(row)
+        if row.line >= last_head_line:
             break
     comments = [(number, text) for number, text in head if is_comment(text)]
-    table = Table(lambda: split_rows(lines(), separator), first, separator, comments, lines)
-    return _with_spaced_titles(table, dict(head)) if separator == " " else _trimmed(table)
+    table = Table(lambda: split_rows(lines(), separator), head_rows, separator, comments, lines)
+    if table.is_spaced:
+        headers = _headers_with_spaced_titles(table, dict(head))
+        if headers:
+            return table.changed(lambda rows: (headers.get(row.line, row) for row in rows))
+    return _without_left_margin(table)
 
 
 def table_of(values: Callable[[], Iterable[Iterable[Any]]]) -> Table:
@@ -86,17 +122,19 @@ def table_of(values: Callable[[], Iterable[Iterable[Any]]]) -> Table:
             cells = list(map(_as_text, row))
             while cells and not cells[-1].strip():
                 cells.pop()
-            if len(cells) > MAX_VERTICES + 2:
+            if len(cells) > MAX_COLUMNS:
                 raise ContentError(f"more columns than the limit of {MAX_VERTICES:,}", line)
-            if len(cells) > 1 or (cells and not is_comment(f"{cells[0]} ")):
+            is_lone_comment = len(cells) == 1 and is_comment(f"{cells[0]} ")
+            if cells and not is_lone_comment:
                 yield Row(line, cells)
 
-    return _trimmed(replace(Table.of(rows, ","), lines=lambda: iter(values())))
+    table = replace(Table.of(rows, ","), lines=lambda: iter(values()))
+    return _without_left_margin(table)
 
 
 def _as_text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
-        return str(int(value))  # a workbook holds every number as a float
+        return str(int(value))  # A workbook holds even whole numbers as floats.
     if isinstance(value, timedelta):
         return f"{_as_text(value.total_seconds())} s"
     if isinstance(value, bool):
@@ -105,41 +143,45 @@ def _as_text(value: Any) -> str:
 
 
 def _head(rows: Iterator[Row]) -> list[Row]:
-    head, size = [], 0
-    for row in islice(rows, _HEAD_ROWS):
+    head = []
+    cell_count = 0
+    for row in islice(rows, MOST_HEAD_ROWS):
         head.append(row)
-        if (size := size + len(row.cells)) > _HEAD_CELLS and len(head) > 11:
+        cell_count += len(row.cells)
+        if cell_count > _MOST_HEAD_CELLS and len(head) >= _FEWEST_HEAD_ROWS:
             break
     return head
 
 
-def _with_spaced_titles(table: Table, texts: dict[int, str]) -> Table:
-    """Titles such as "CUST NO." stay whole where wider gaps part just one for each column."""
-    found: dict[int, Row] = {}
-    for row, *under in (table.head[i : i + 3] for i in range(min(len(table.head) - 1, 20))):
-        titles = re.split(r"\s{2,}|\t", texts.get(row.line, "").strip())
-        fits = {len(x.cells) for x in under} == {len(titles)} and any(
-            map(is_number, under[-1].cells)
-        )
-        if fits and 1 < len(titles) < len(row.cells) and not any(map(is_number, row.cells)):
-            found[row.line] = Row(row.line, titles)
-    if found:
-        return table.changed(lambda rows: (found.get(row.line, row) for row in rows))
-    return _trimmed(table)
+def _headers_with_spaced_titles(table: Table, text_by_line: dict[int, str]) -> dict[int, Row]:
+    """By line, the headers with titles such as "CUST NO.", which single spaces must not split.
+
+    Such a header gives one title for each column of the rows under it when split at wider gaps.
+    """
+    headers = {}
+    for index, row in enumerate(table.head[:_ROWS_SEARCHED_FOR_SPACED_TITLES]):
+        rows_under = table.head[index + 1 : index + 3]
+        titles = _WIDE_GAP.split(text_by_line.get(row.line, "").strip())
+        fits_the_rows = {len(under.cells) for under in rows_under} == {len(titles)}
+        if not fits_the_rows or not 1 < len(titles) < len(row.cells):
+            continue
+        if any(map(is_number, rows_under[-1].cells)) and not any(map(is_number, row.cells)):
+            headers[row.line] = Row(row.line, titles)
+    return headers
 
 
-def _trimmed(table: Table) -> Table:
-    """Without empty columns on the left."""
-    margin = min(map(_indent, table.head), default=0)
+def _without_left_margin(table: Table) -> Table:
+    """The table without the empty columns on its left."""
+    margin = min(map(_first_filled_column, table.head), default=0)
 
     def shifted(rows: Iterator[Row]) -> Iterator[Row]:
         for row in rows:
-            if _indent(row) < margin:
+            if _first_filled_column(row) < margin:
                 raise ContentError("a cell stands to the left of the table", row.line)
             yield Row(row.line, row.cells[margin:])
 
-    return table.changed(shifted) if margin else table
+    return table.changed(shifted) if margin > 0 else table
 
 
-def _indent(row: Row) -> int:
-    return next(i for i, cell in enumerate(row.cells) if cell.strip())
+def _first_filled_column(row: Row) -> int:
+    return next(column for column, cell in enumerate(row.cells) if cell.strip())

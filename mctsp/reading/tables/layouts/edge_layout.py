@@ -17,113 +17,185 @@ from mctsp.inputs.titles import (
 from mctsp.reading.account import EDGES, Column, Doubt, Role, left_out
 from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.options import Reading
-from mctsp.reading.tables.body import TEXT
-from mctsp.reading.tables.layout import Layout, Selection
+from mctsp.reading.tables.layout import TEXT, Layout, Selection
 from mctsp.reading.tables.layouts.given import check_header
-from mctsp.reading.tables.layouts.sample import Sample, is_remark
-from mctsp.reading.text.cells import ABSENT, is_number
-from mctsp.reading.text.feature_cells import are_truths
+from mctsp.reading.tables.layouts.sample import Sample, holds_only_text, leading_pairs
+from mctsp.reading.text.cells import is_number, without_absent
+from mctsp.reading.text.feature_cells import are_booleans
 from mctsp.reading.text.lines import label
 from mctsp.reading.text.names import is_count
 from mctsp.reading.text.quantities import is_amount, is_unit, units_in
-from mctsp.reading.text.rows import Row
+from mctsp.reading.text.rows import Row, column_of
+
+_FEWEST_ROW_NUMBERS = 6  # Fewer weights than this may count up by chance.
 
 
 def edge_layout(sample: Sample, reason: str, reading: Reading) -> Layout:
-    table, given, header = sample.table, sample.given, sample.named_ends
-    if header is None and given.has_header is not False:
-        header = sample.numbered(given.header) if given.header else _edge_header(sample)
-    indexed = header is not None and not header.cell(0) and sample.width > 3
-    index = 0 if indexed and given.has_labels is None else given.label_column
-    ends = (header and end_columns(header.cells)) or Ends(*[i for i in range(3) if i != index][:2])
-    after = header.line if header else 0
-    if not (body := [row for row in sample.body if row.line > after]):
+    header = _find_header(sample)
+    ends = _find_ends(sample, header)
+    header_line = header.line if header else 0
+    body = [row for row in sample.body if row.line > header_line]
+    if not body:
         raise ContentError("the edge list has no edges", sample.body[0].line)
-    rows = table.part(body[0].line).head
+    rows = sample.table.part(body[0].line).head  # Unlike the sample's, these are as written.
+    # A header may title just the two ends.
     if header is None or len(header.cells) > 2:
-        check_header(table, given, header, rows, reading)
-    between = [row for row in sample.above if row.line > after]
-    # Edges with faulty weights at the very top must not pass for titles.
-    vertices = {row.cell(end) for row in body for end in ends} - {""}
-    start = next((x for x in between if vertices.issuperset(map(x.cell, ends))), body[0]).line
-    width = max(sample.width, len(header.cells) if header else 0, max(ends) + 1)
-    titles = [label(header.cell(i), header.line) if header else "" for i in range(width)]
-    columns, names = [Column(title, Role.WEIGHTS) for title in titles], {}
+        check_header(sample.table, sample.given, header, rows, reading)
+    start = _first_edge([row for row in sample.above if row.line > header_line], body, ends).line
+    titles = _titles(header, max(sample.width, max(ends) + 1))
+
+    chosen: dict[int, str | None] = {}
     if reading.options.choices and (header or not reading.several):
-        for name, (first, *more) in reading.pick(titles):
-            if more or first in ends:
-                raise ContentError("in an edge list, columns takes one column of weights each")
-            names[first] = name
-        columns = [
-            x if i in names else left_out(x.title, "not chosen") for i, x in enumerate(columns)
-        ]
+        chosen = _chosen_columns(titles, ends, reading)
+        columns = [left_out(title, "not chosen") for title in titles]
+        for i in chosen:
+            columns[i] = Column(titles[i], Role.WEIGHTS)
     elif header:
-        columns = _judged(titles, rows, ends)
-    if given.label_column not in (None, *ends):
-        columns[index or 0] = left_out(titles[index or 0], "labels of the rows")
-    for i, role in zip(ends, (Role.TAIL, Role.HEAD), strict=True):
-        columns[i] = Column(titles[i], role)
-    used = list(names) or [i for i, column in enumerate(columns) if column.role is Role.WEIGHTS]
-    for i, unit in units_in(sample.units.cells[:width] if sample.units else []).items():
-        columns[i] = columns[i]._replace(unit=unit)
-    objectives = [Selection(names.get(i) or titles[i] or None, (i,)) for i in used]
-    return Layout(table, EDGES, reason, header, start, columns, objectives, sample.asides)
+        columns = _columns_by_content(titles, rows, ends)
+    else:
+        columns = [Column(title, Role.WEIGHTS) for title in titles]
+    label_column = sample.given.label_column
+    if label_column is not None and label_column not in ends:
+        columns[label_column] = left_out(titles[label_column], "labels of the rows")
+    columns[ends.tail] = Column(titles[ends.tail], Role.TAIL)
+    columns[ends.head] = Column(titles[ends.head], Role.HEAD)
+    if sample.units:
+        for i, unit in units_in(sample.units.cells[: len(titles)]).items():
+            columns[i] = columns[i]._replace(unit=unit)
+
+    used = list(chosen) if chosen else _weight_columns(columns)
+    objectives = [Selection(chosen.get(i) or titles[i] or None, (i,)) for i in used]
+    skipped_lines = sample.skipped_lines()
+    return Layout(sample.table, EDGES, reason, header, start, columns, objectives, skipped_lines)
 
 
-def _edge_header(sample: Sample) -> Row | None:
-    """The header of an edge list whose titles do not say which columns are the ends."""
+def _find_header(sample: Sample) -> Row | None:
+    if sample.header_naming_ends:
+        return sample.header_naming_ends
+    if sample.given.has_header is False:
+        return None
+    if sample.given.header:
+        return sample.with_index_title(sample.given.header)
+    if _has_default_titles(sample):
+        return sample.body[0]
+    return _header_above(sample)
+
+
+def _has_default_titles(sample: Sample) -> bool:
+    """Whether the first row is the header 0, 1, 2, which pandas writes for unnamed columns."""
     top, *rest = sample.body
-    indexed = int(not top.cell(0))
-    pairs = {(row.cell(indexed), row.cell(indexed + 1)) for row in rest}
-    # pandas numbers unnamed columns. 0,1,2 is no edge if that edge follows, or vertices are words.
-    numbered = top.cell(indexed) == "0" and is_count(top.cells[indexed:]) and not sample.above
-    worded = not any(map(is_number, chain(*pairs)))
-    if numbered and rest and (indexed or worded or ("0", "1") in pairs):
-        return top
+    has_index = not top.cell(0)
+    first_column = 1 if has_index else 0
+    counts_up = top.cell(first_column) == "0" and is_count(top.cells[first_column:])
+    if not counts_up or sample.above or not rest:
+        return False
+    # The row could be the edge from 0 to 1, but not if that follows or the vertices are words.
+    pairs = leading_pairs(rest, first_column)
+    return has_index or ("0", "1") in pairs or not any(map(is_number, chain(*pairs)))
+
+
+def _header_above(sample: Sample) -> Row | None:
+    """The nearest row above the numbers that has a title for each column and is no edge."""
     vertices = {*sample.column(0), *sample.column(1)} - {""}
-    for row in map(sample.numbered, reversed(sample.above)):
+    for row in map(sample.with_index_title, reversed(sample.above)):
         # "a,b,cost" is a header, even if a and b are vertices.
-        is_titled = len(row.cells) > 2 and all(is_remark([cell.strip()]) for cell in row.cells[2:])
+        weight_titles = [cell.strip() for cell in row.cells[2:]]
+        is_titled = bool(weight_titles) and all(holds_only_text([cell]) for cell in weight_titles)
         is_edge = row.cell(0) in vertices and row.cell(1) in vertices and not is_titled
-        # More titles than columns mean blank columns, or among spaces a sentence.
-        extra = len(row.cells) - sample.width
-        if (
-            not is_edge
-            and row.cell(1)
-            and (extra == 0 or (extra > 0 and sample.table.separator != " "))
-        ):
+        # More titles than columns mean that some columns are blank, or between spaces a sentence.
+        if sample.table.is_spaced:
+            fits_the_columns = len(row.cells) == sample.width
+        else:
+            fits_the_columns = len(row.cells) >= sample.width
+        if fits_the_columns and row.cell(1) and not is_edge:
             return row
     return None
 
 
-def _judged(titles: list[str], rows: list[Row], ends: Ends) -> list[Column]:
+def _find_ends(sample: Sample, header: Row | None) -> Ends:
+    """The two columns that the header names as the ends, or else the first two after an index."""
+    index_column = sample.given.label_column
+    if header is not None:
+        if named := end_columns(header.cells):
+            return named
+        if sample.given.has_labels is None and not header.cell(0) and sample.width > 3:
+            index_column = 0
+    tail, head, *_ = (column for column in range(3) if column != index_column)
+    return Ends(tail, head)
+
+
+def _first_edge(above: list[Row], body: list[Row], ends: Ends) -> Row:
+    """Edges with faulty weights at the very top stand above the body, but are no titles."""
+    vertices = {row.cell(end) for row in body for end in ends} - {""}
+    return next((row for row in above if vertices.issuperset(row.cells_at(ends))), body[0])
+
+
+def _titles(header: Row | None, least_width: int) -> list[str]:
+    if header is None:
+        return [""] * least_width
+    width = max(least_width, len(header.cells))
+    return [label(cell, header.line) for cell in header.cells_at(range(width))]
+
+
+def _chosen_columns(titles: list[str], ends: Ends, reading: Reading) -> dict[int, str | None]:
+    """The columns that the option `columns` chooses, each with the name that it gives to it."""
+    chosen = {}
+    for name, (column, *more) in reading.pick(titles):
+        if more or column in ends:
+            raise ContentError("in an edge list, columns takes one column of weights each")
+        chosen[column] = name
+    return chosen
+
+
+def _weight_columns(columns: list[Column]) -> list[int]:
+    return [i for i, column in enumerate(columns) if column.role is Role.WEIGHTS]
+
+
+def _columns_by_content(titles: list[str], rows: list[Row], ends: Ends) -> list[Column]:
     """Each column as weights, or with the reason why it holds none."""
-    known, parts, columns = bookkeeping_columns(titles), list(map(words, titles)), []
+    bookkeeping = bookkeeping_columns(titles)
+    title_words = list(map(words, titles))
+    columns = []
     for i, title in enumerate(titles):
-        cells = [row.cell(i) for row in rows]
-        filled = [cell for cell in cells if cell.lower() not in ABSENT]
-        # "distance_text" only spells out "distance_value".
-        twins = parts[i][:-1], [*parts[i][:-1], "value"]
-        if i in ends or i in known:
+        cells = column_of(rows, i)
+        if i in ends or i in bookkeeping:
             columns.append(left_out(title, "an id, or a fact about one end"))
-        elif i < min(ends) and (not title or (len(cells) > 5 and is_count(cells))):
+        elif i < min(ends) and (not title or _are_row_numbers(cells)):
             columns.append(left_out(title, "row numbers"))
-        elif parts[i][-1:] == ["text"] and any(twin and twin in parts for twin in twins):
+        elif _spells_out_another(title_words[i], title_words):
             columns.append(left_out(title, "another column, spelled out"))
-        elif is_one_way_title(title) or are_truths(filled):
-            columns.append(left_out(title, "yes or no, which may matter", Doubt.ALWAYS))
-        elif any(map(is_amount, filled)) or (
-            not filled and (title or any(cells)) and not is_text_title(title)
-        ):
-            columns.append(Column(title, Role.WEIGHTS))
-        elif len(set(filled)) > 1 and all(map(is_unit, filled)):
-            columns.append(left_out(title, "units that differ", Doubt.ALWAYS))
-        elif is_text_title(title):
-            columns.append(left_out(title, TEXT))
-        elif filled and all(re.search(r"\d", cell) for cell in filled):
-            columns.append(left_out(title, f"{quote(filled[0])} is no number", Doubt.ALWAYS))
         else:
-            columns.append(left_out(title, TEXT, Doubt.IF_FIGURES))
-    for i in rank_columns(titles, [i for i, x in enumerate(columns) if x.role is Role.WEIGHTS]):
+            columns.append(_weights_or_text(title, cells))
+    for i in rank_columns(titles, _weight_columns(columns)):
         columns[i] = left_out(titles[i], "taken for a ranking", Doubt.ALWAYS)
     return columns
+
+
+def _are_row_numbers(cells: list[str]) -> bool:
+    return len(cells) >= _FEWEST_ROW_NUMBERS and is_count(cells)
+
+
+def _spells_out_another(title: list[str], all_titles: list[list[str]]) -> bool:
+    """Whether the title is such as "distance_text", beside "distance" or "distance_value"."""
+    if title[-1:] != ["text"]:
+        return False
+    stem = title[:-1]
+    return (bool(stem) and stem in all_titles) or [*stem, "value"] in all_titles
+
+
+def _weights_or_text(title: str, cells: list[str]) -> Column:
+    filled = without_absent(cells)
+    if is_one_way_title(title) or are_booleans(filled):
+        return left_out(title, "yes or no, which may matter", Doubt.ALWAYS)
+    if any(map(is_amount, filled)):
+        return Column(title, Role.WEIGHTS)
+    # A column whose first weights are all absent still shows by its title, or by cells like "NA".
+    if not filled and (title or any(cells)) and not is_text_title(title):
+        return Column(title, Role.WEIGHTS)
+    if len(set(filled)) > 1 and all(map(is_unit, filled)):
+        return left_out(title, "units that differ", Doubt.ALWAYS)
+    if is_text_title(title):
+        return left_out(title, TEXT)
+    if filled and all(re.search(r"\d", cell) for cell in filled):
+        return left_out(title, f"{quote(filled[0])} is no number", Doubt.ALWAYS)
+    return left_out(title, TEXT, Doubt.IF_FIGURES)
