@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from enum import Enum, auto
 from typing import IO
 
 from mctsp.reading.objective import ContentError, Objective
 from mctsp.reading.options import Reading
-from mctsp.reading.streams import GZIP_MAGIC, chunks, first_bytes
+from mctsp.reading.streams import GZIP_MAGIC, ZIP_MAGIC, chunks, first_bytes
 from mctsp.reading.text.lines import Line, has_raw_bytes, lines
 
 # A text's format is told from its first lines. Long ones count for more, down to a minimum number
@@ -25,29 +26,59 @@ _UNSUPPORTED_FORMATS = {
 }
 
 
-def read_any_format(file: IO[bytes], reading: Reading) -> list[Objective]:
-    # These are imported late, so that programs which read no file do not pay for the parsers.
-    from mctsp.reading.formats.arrays import ZIP_MAGIC, read_npy, read_npz
-    from mctsp.reading.formats.json_files import is_json, read_json
-    from mctsp.reading.formats.npy import NPY_MAGIC
-    from mctsp.reading.formats.parquet import is_parquet, read_parquet
-    from mctsp.reading.formats.workbook_xml import is_workbook
-    from mctsp.reading.formats.workbooks import read_workbook
-    from mctsp.reading.maps.xml_maps import is_kmz, is_xml, read_kmz, read_xml
+class BinaryFormat(Enum):
+    NPY = auto()
+    NPZ = auto()  # Any zip archive of no other format is tried as this.
+    XLS = auto()
+    ZIPPED_WORKBOOK = auto()
+    KMZ = auto()
+    PARQUET = auto()
 
-    start = first_bytes(file)
+
+def binary_format_of(file: IO[bytes], start: bytes) -> BinaryFormat | None:
+    """The format of a file whose first bytes are `start`, or None if it may be text."""
+    # These are imported late, so that programs which read no file do not pay for the parsers.
+    from mctsp.reading.formats.npy import NPY_MAGIC
+    from mctsp.reading.formats.parquet import is_parquet
+    from mctsp.reading.formats.workbook_xml import is_workbook
+    from mctsp.reading.maps.xml_maps import is_kmz
+
     if start.startswith(NPY_MAGIC):
-        return read_npy(chunks(file), reading)
+        return BinaryFormat.NPY
     if start.startswith(_XLS_MAGIC):
-        return read_workbook(file, reading, zipped=False)
+        return BinaryFormat.XLS
     if start.startswith(ZIP_MAGIC):
         if is_workbook(file):
-            return read_workbook(file, reading, zipped=True)
+            return BinaryFormat.ZIPPED_WORKBOOK
         if is_kmz(file):
-            return read_kmz(file, reading)
-        return read_npz(file, reading)
+            return BinaryFormat.KMZ
+        return BinaryFormat.NPZ
     if is_parquet(start):
-        return read_parquet(file, reading)
+        return BinaryFormat.PARQUET
+    return None
+
+
+def read_any_format(file: IO[bytes], reading: Reading) -> list[Objective]:
+    from mctsp.reading.formats.arrays import read_npy, read_npz
+    from mctsp.reading.formats.json_files import is_json, read_json
+    from mctsp.reading.formats.parquet import read_parquet
+    from mctsp.reading.formats.workbooks import read_workbook
+    from mctsp.reading.maps.xml_maps import is_xml, read_kmz, read_xml
+
+    start = first_bytes(file)
+    match binary_format_of(file, start):
+        case BinaryFormat.NPY:
+            return read_npy(chunks(file), reading)
+        case BinaryFormat.NPZ:
+            return read_npz(file, reading)
+        case BinaryFormat.XLS:
+            return read_workbook(file, reading, zipped=False)
+        case BinaryFormat.ZIPPED_WORKBOOK:
+            return read_workbook(file, reading, zipped=True)
+        case BinaryFormat.KMZ:
+            return read_kmz(file, reading)
+        case BinaryFormat.PARQUET:
+            return read_parquet(file, reading)
     for magic, description in _UNSUPPORTED_FORMATS.items():
         if start.startswith(magic):
             raise ContentError(f"the file is {description}")

@@ -14,6 +14,7 @@ from mctsp.reading.objective import ContentError
 
 CHUNK = 2**20
 GZIP_MAGIC = b"\x1f\x8b"
+ZIP_MAGIC = b"PK\x03\x04"
 # Data may unpack to FREE_BYTES, or to MAX_RATIO times its packed size. A limit in bytes alone would
 # have to admit 10^9 weights, and so any decompression bomb. Real weights shrink less than 20 times,
 # whereas deflate can reach about 1,030.

@@ -12,9 +12,8 @@ import numpy as np
 from mctsp.checker.records import MOST_BYTES, TYPES, Certificate, check_form
 from mctsp.core.arrays import Array, Labels, Vertices
 from mctsp.core.phrases import printable
-from mctsp.reading.formats.arrays import ZIP_MAGIC
 from mctsp.reading.objective import ContentError, quote
-from mctsp.reading.streams import CHUNK, open_seekable
+from mctsp.reading.streams import CHUNK, ZIP_MAGIC, open_seekable
 from mctsp.writing.atomic import FilePath, path_text, replacing
 from mctsp.writing.labels import decode_label
 from mctsp.writing.record import Record

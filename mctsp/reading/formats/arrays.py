@@ -27,8 +27,6 @@ from mctsp.reading.objective import ContentError, Objective, check_size_at, quot
 from mctsp.reading.options import Reading
 from mctsp.reading.streams import CHUNK, check_unpacked
 
-ZIP_MAGIC = b"PK\x03\x04"
-
 _LIST_KEYS = ("labels", "names")
 # zipfile reports damage in all these ways. The OSError is for a seek to a negative offset.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, UnicodeError)

@@ -7,6 +7,7 @@ import importlib
 import importlib.util
 import json
 import os
+import string
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import IO, Any, NamedTuple
@@ -19,13 +20,14 @@ from mctsp.reading.maps.place_column import with_coordinates
 from mctsp.reading.objective import ContentError, Objective, quote
 from mctsp.reading.options import Reading
 from mctsp.reading.tables.reader import read_table
-from mctsp.reading.text.table import table_of
+from mctsp.reading.text.table import Table, table_of
 
 _MAGIC = b"PAR1"
+_TEXT_BYTES = string.printable.encode()
 # Runs of one value take next to no room, so a small file could hold billions of cells.
 _FREE_CELLS = 2**24
 _CELLS_PER_BYTE = 32
-_FIRST_DATA_LINE = 2  # A table's lines count from 1, and the titles come first.
+FIRST_DATA_LINE = 2  # A table's lines count from 1, and the titles come first.
 
 
 class _Stored(NamedTuple):
@@ -44,35 +46,87 @@ class _Stored(NamedTuple):
         return parsed if isinstance(parsed, dict) else {}
 
 
+class ParquetTable(NamedTuple):
+    """The content of a Parquet file.
+
+    Attributes:
+        titles: One for each column. That of an index without a name is blank.
+        columns: The cells of each column, as Python objects.
+        index_columns: The positions of the columns that were pandas' index.
+        range_index: Pandas' index, if it is stored as a range and not as a column.
+        geo_metadata: What GeoParquet says about the columns of shapes, or {}.
+    """
+
+    titles: list[str]
+    columns: list[list[Any]]
+    index_columns: list[int]
+    range_index: RangeIndex | None
+    geo_metadata: dict[str, Any]
+
+    def table(self) -> Table:
+        """The table whose first row holds the titles."""
+
+        def rows() -> Iterator[Any]:
+            yield self.titles
+            yield from zip(*self.columns, strict=True)
+
+        return table_of(rows)
+
+    def with_index_in_front(self) -> ParquetTable:
+        others = [i for i in range(len(self.titles)) if i not in self.index_columns]
+        order = self.index_columns + others
+        return self._replace(
+            titles=[self.titles[i] for i in order],
+            columns=[self.columns[i] for i in order],
+            index_columns=list(range(len(self.index_columns))),
+        )
+
+    def with_index_column(self, title: str, cells: list[Any]) -> ParquetTable:
+        """The table with one more column, in front."""
+        return self._replace(
+            titles=[title, *self.titles],
+            columns=[cells, *self.columns],
+            index_columns=[0, *(i + 1 for i in self.index_columns)],
+        )
+
+
 def is_parquet(start: bytes) -> bool:
-    # A text may begin with a word such as "PAR10".
-    next_byte = start[len(_MAGIC) : len(_MAGIC) + 1]
-    return start.startswith(_MAGIC) and not next_byte.isalnum()
+    if not start.startswith(_MAGIC):
+        return False
+    # A text may begin with a label such as "PAR1" or "PAR10", but then goes on as text.
+    following = start.removeprefix(_MAGIC)
+    return not following or following[0] not in _TEXT_BYTES
+
+
+def parquet_table(file: IO[bytes]) -> ParquetTable:
+    """The file's columns, in the order in which they are stored."""
+    stored = _load(file)
+    frame = frame_of(stored.native)
+    pandas_metadata = stored.json_metadata("pandas")
+    titles = frame.texts
+    of_index = index_titles(pandas_metadata, titles)
+    return ParquetTable(
+        titles=["" if title.startswith(UNNAMED) else title for title in titles],
+        columns=[frame.cells(i) for i in range(len(titles))],
+        index_columns=[i for i, title in enumerate(titles) if title in of_index],
+        range_index=range_index(pandas_metadata, frame.shape[0]),
+        geo_metadata=stored.json_metadata("geo"),
+    )
 
 
 def read_parquet(file: IO[bytes], reading: Reading) -> list[Objective]:
     """The objectives of the table that the titles and rows make, with pandas' index in front."""
-    stored = _load(file)
-    frame = frame_of(stored.native)
-    pandas_metadata = stored.json_metadata("pandas")
-    stored_titles = frame.texts
-    in_front = index_titles(pandas_metadata, stored_titles)
-    order = [i for i, title in enumerate(stored_titles) if title in in_front]
-    order += [i for i, title in enumerate(stored_titles) if title not in in_front]
-    titles = ["" if stored_titles[i].startswith(UNNAMED) else stored_titles[i] for i in order]
-    columns = [frame.cells(i) for i in order]
-
+    content = parquet_table(file).with_index_in_front()
     reading = copy.copy(reading)  # The changes to the options hold only for this file.
     if reading.options.header is None:
         reading.options = replace(reading.options, header=True)
-    index = range_index(pandas_metadata, frame.shape[0])
-    if index is not None and _needs_column(index, titles, reading):
-        titles.insert(0, index.name)
-        columns.insert(0, list(index.labels))
+    index = content.range_index
+    if index is not None and _needs_column(index, content.titles, reading):
+        content = content.with_index_column(index.name, list(index.labels))
         if reading.options.labels is None:
             reading.options = replace(reading.options, labels=0)
 
-    objectives = _read_columns(titles, columns, stored.json_metadata("geo"), reading)
+    objectives = _read_content(content, reading)
     if index is not None and reading.options.labels is None and reading.accounts[-1].kind != EDGES:
         return [index.label(objective) for objective in objectives]
     return objectives
@@ -93,25 +147,18 @@ def _may_be_matrix(reading: Reading) -> bool:
     return reading.several or (options.metric is None and not options.choices)
 
 
-def _read_columns(
-    titles: list[str], columns: list[list[Any]], geo_metadata: dict[str, Any], reading: Reading
-) -> list[Objective]:
-    declared = with_shapes_as_text(geo_metadata, titles, columns)
-
-    def rows() -> Iterator[Any]:
-        yield titles
-        yield from zip(*columns, strict=True)
-
+def _read_content(content: ParquetTable, reading: Reading) -> list[Objective]:
+    declared = with_shapes_as_text(content.geo_metadata, content.titles, content.columns)
     try:
-        table = table_of(rows)
+        table = content.table()
         if declared is not None:
             table = with_coordinates(table, reading, declared)
         return read_table(table, reading)
     except ContentError as error:
         # The file has no lines, so the message names the row as a data frame would number it.
-        if error.line is None or error.line < _FIRST_DATA_LINE:
+        if error.line is None or error.line < FIRST_DATA_LINE:
             raise ContentError(str(error)) from None
-        raise ContentError(f"row {error.line - _FIRST_DATA_LINE}: {error}") from None
+        raise ContentError(f"row {error.line - FIRST_DATA_LINE}: {error}") from None
 
 
 def _load(file: IO[bytes]) -> _Stored:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from mctsp.core.extras import require
 from mctsp.core.phrases import listing
@@ -17,33 +17,62 @@ from mctsp.reading.objective import ContentError, Objective, check_size_at, quot
 from mctsp.reading.options import MOST_LISTED_TITLES, Reading, position_of
 from mctsp.reading.tables.reader import read_table
 from mctsp.reading.text.quantities import is_weight
-from mctsp.reading.text.table import table_of
+from mctsp.reading.text.table import Table, table_of
 
 
-def read_workbook(file: IO[bytes], reading: Reading, zipped: bool) -> list[Objective]:
-    """The objectives of the chosen sheets. All formats but .xls are `zipped`."""
+class Worksheet(NamedTuple):
+    """A sheet of cells, which are loaded only when they are asked for."""
+
+    name: str
+    is_visible: bool
+    load_rows: Callable[[], list[list[Any]]]
+
+    def table(self, convert: Callable[[Any], Any] | None = None) -> Table:
+        """The sheet as a table. `convert` may change each value before it becomes text."""
+        rows = self.load_rows()
+        if convert is not None:
+            rows = [list(map(convert, row)) for row in rows]
+        return table_of(lambda: rows)
+
+
+def worksheets(file: IO[bytes], zipped: bool) -> list[Worksheet]:
+    """The workbook's sheets, except those of charts or macros. Only .xls is not `zipped`."""
     calamine = require("python_calamine", "reading a workbook")
     facts = sheet_facts(file) if zipped else {}
-    if not zipped and reading.options.missing is not None:
-        reading.warn("in .xls, a cell with an error cannot be told from a blank; save it as .xlsx")
     file.seek(0)
     with _reporting_damage():
         book = calamine.CalamineWorkbook.from_filelike(file)
+
+    def load_rows(name: str) -> list[list[Any]]:
+        with _reporting_damage():
+            sheet = book.get_sheet_by_name(name)
+        stored_values = partial(_stored_values, file if zipped else None, name)
+        return sheet_rows(sheet, facts.get(name, SheetFacts()), stored_values)
+
+    sheets = []
+    for sheet in book.sheets_metadata:
+        if sheet.typ == calamine.SheetTypeEnum.WorkSheet:
+            is_visible = sheet.visible == calamine.SheetVisibleEnum.Visible
+            sheets.append(Worksheet(sheet.name, is_visible, partial(load_rows, sheet.name)))
+    return sheets
+
+
+def read_workbook(file: IO[bytes], reading: Reading, zipped: bool) -> list[Objective]:
+    """The objectives of the chosen sheets."""
+    all_sheets = worksheets(file, zipped)
+    if not zipped and reading.options.missing is not None:
+        reading.warn("in .xls, a cell with an error cannot be told from a blank; save it as .xlsx")
     reading.read_workbook = True
-    names = _chosen_sheets(book, calamine, reading)
-    has_several_sheets = len(names) > 1
+    sheets = _chosen_sheets(all_sheets, reading)
+    has_several_sheets = len(sheets) > 1
     objectives: list[Objective] = []
-    for name in names:
+    for sheet in sheets:
         try:
-            with _reporting_damage():
-                sheet = book.get_sheet_by_name(name)
-            stored_values = partial(_stored_values, file if zipped else None, name)
-            rows = sheet_rows(sheet, facts.get(name, SheetFacts()), stored_values)
-            objectives += _read_sheet(rows, name, _for_sheet(reading, name, has_several_sheets))
+            objectives += _read_sheet(sheet, _for_sheet(reading, sheet.name, has_several_sheets))
         except ContentError as error:
             row = f", row {error.line}" if error.line else ""
             hint = "; to read only some sheets, give sheet" if has_several_sheets else ""
-            raise ContentError(f"sheet {quote(name)}{row}: {error}{hint}") from None
+            raise ContentError(f"sheet {quote(sheet.name)}{row}: {error}{hint}") from None
         if objectives:
             are_points = all(objective.is_points for objective in objectives)
             check_size_at(len(objectives), objectives[0].n, points=are_points)
@@ -52,10 +81,8 @@ def read_workbook(file: IO[bytes], reading: Reading, zipped: bool) -> list[Objec
     return objectives
 
 
-def _chosen_sheets(book: Any, calamine: Any, reading: Reading) -> list[str]:
-    """The names of the sheets that the user has chosen, or else of all visible worksheets."""
-    worksheet_type = calamine.SheetTypeEnum.WorkSheet
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == worksheet_type]
+def _chosen_sheets(sheets: list[Worksheet], reading: Reading) -> list[Worksheet]:
+    """The sheets that the user has chosen, or else all visible ones."""
     names = [sheet.name for sheet in sheets]
     chosen = []
     for key in reading.options.sheets:
@@ -63,13 +90,13 @@ def _chosen_sheets(book: Any, calamine: Any, reading: Reading) -> list[str]:
         if position is None:
             known = listing(names, MOST_LISTED_TITLES)
             raise ContentError(f"sheet names {quote(key)}, but there are {known}")
-        chosen.append(names[position])
+        chosen.append(sheets[position])
     if chosen:
         return chosen
-    hidden = [sheet.name for sheet in sheets if sheet.visible != calamine.SheetVisibleEnum.Visible]
+    hidden = [sheet.name for sheet in sheets if not sheet.is_visible]
     if hidden:
         reading.warn(f"hidden sheets are left out unless sheet names them: {listing(hidden)}")
-    return [name for name in names if name not in hidden]
+    return [sheet for sheet in sheets if sheet.is_visible]
 
 
 def _for_sheet(reading: Reading, name: str, has_several_sheets: bool) -> Reading:
@@ -90,8 +117,8 @@ def _stored_values(
     return sheet_facts(zipped_file, cells).get(name, SheetFacts()).stored
 
 
-def _read_sheet(rows: list[list[Any]], name: str, reading: Reading) -> list[Objective]:
-    table = table_of(lambda: rows)
+def _read_sheet(sheet: Worksheet, reading: Reading) -> list[Objective]:
+    table = sheet.table()
     if not table.head:
         return []
     has_numbers = any(is_weight(cell) for row in table.head for cell in row.cells)
@@ -99,7 +126,7 @@ def _read_sheet(rows: list[list[Any]], name: str, reading: Reading) -> list[Obje
         reading.warn("it holds no numbers and is left out; give sheet to say which to read")
         return []
     return [
-        replace(objective, name=objective.name or name, part=f"sheet {quote(name)}")
+        replace(objective, name=objective.name or sheet.name, part=f"sheet {quote(sheet.name)}")
         for objective in read_table(table, reading)
     ]
 

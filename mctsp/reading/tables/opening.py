@@ -5,21 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
-from functools import partial
 from itertools import islice
 from typing import IO, Any
 
-from mctsp.core.extras import require
 from mctsp.core.phrases import listing, printable
-from mctsp.inputs.frames.frame import frame_of
-from mctsp.reading.formats.arrays import ZIP_MAGIC
-from mctsp.reading.formats.pandas_index import UNNAMED
-from mctsp.reading.formats.parquet import PARQUET_MAGIC, _load
-from mctsp.reading.formats.sheet_cells import mended_cells
-from mctsp.reading.formats.workbook_xml import SheetFacts, is_workbook, sheet_facts
-from mctsp.reading.formats.workbooks import _damage_named, _stored_values
+from mctsp.reading.detection import BinaryFormat, binary_format_of
+from mctsp.reading.formats.parquet import FIRST_DATA_LINE, parquet_table
+from mctsp.reading.formats.workbooks import Worksheet, worksheets
 from mctsp.reading.objective import ContentError, quote
-from mctsp.reading.reader import _XLS_MAGIC
 from mctsp.reading.streams import chunks, first_bytes, open_seekable
 from mctsp.reading.tables.body import is_note
 from mctsp.reading.text.durations import HOUR, MINUTE
@@ -27,13 +20,9 @@ from mctsp.reading.text.lines import Line, label, lines
 from mctsp.reading.text.names import folded
 from mctsp.reading.text.rows import Row
 from mctsp.reading.text.separators import SEPARATORS
-from mctsp.reading.text.table import MOST_HEAD_ROWS, Table, table_of, text_table
+from mctsp.reading.text.table import MOST_HEAD_ROWS, Table, text_table
 
 IsVertex = Callable[[str], bool]
-
-# The byte after the magic opens a Thrift record, and tells the file from text about "PAR1".
-_PARQUET_START = PARQUET_MAGIC + b"\x15"
-_FIRST_PARQUET_LINE = 2  # Its titles are line 1 of the table, and its rows count from 0.
 
 
 @contextmanager
@@ -50,14 +39,14 @@ def opened_table(
     first_line = 0
     try:
         with open_seekable(path) as file:
-            start = first_bytes(file)
-            is_zipped = start.startswith(ZIP_MAGIC)
-            if start.startswith(_XLS_MAGIC) or (is_zipped and is_workbook(file)):
+            binary_format = binary_format_of(file, first_bytes(file))
+            if binary_format in (BinaryFormat.XLS, BinaryFormat.ZIPPED_WORKBOOK):
                 unit = "row"
-                yield _sheet_table(file, is_zipped, sheet_name)
-            elif start.startswith(_PARQUET_START):
+                sheets = worksheets(file, zipped=binary_format is BinaryFormat.ZIPPED_WORKBOOK)
+                yield _sheet_table(sheets, sheet_name)
+            elif binary_format is BinaryFormat.PARQUET:
                 unit = "row"
-                first_line = _FIRST_PARQUET_LINE
+                first_line = FIRST_DATA_LINE  # The rows count from 0, as in a data frame.
                 yield _parquet_table(file, is_vertex)
             else:
                 yield _text_table(file, encoding, is_vertex)
@@ -88,24 +77,15 @@ def _text_table(file: IO[bytes], encoding: str | None, is_vertex: IsVertex) -> T
     return max(candidates, key=lambda candidate: sum(map(has_vertex, candidate.head)))
 
 
-def _sheet_table(file: IO[bytes], is_zipped: bool, sheet_name: str) -> Table:
+def _sheet_table(sheets: list[Worksheet], sheet_name: str) -> Table:
     """The sheet of that name, or else the only visible one that holds anything."""
-    calamine = require("python_calamine", "reading a workbook")
-    facts = sheet_facts(file) if is_zipped else {}
-    file.seek(0)
-    with _damage_named():
-        book = calamine.CalamineWorkbook.from_filelike(file)
-    sheets = [x for x in book.sheets_metadata if x.typ == calamine.SheetTypeEnum.WorkSheet]
-    named = [sheet.name for sheet in sheets if folded(sheet.name) == sheet_name]
-    visible = [sheet.name for sheet in sheets if sheet.visible == calamine.SheetVisibleEnum.Visible]
+    named = [sheet for sheet in sheets if folded(sheet.name) == sheet_name]
+    visible = [sheet for sheet in sheets if sheet.is_visible]
     tables = {}
-    for name in named or visible:
-        with _damage_named():
-            sheet = book.get_sheet_by_name(name)
-        stored_at = partial(_stored_values, file if is_zipped else None, name)
-        table = _table_with_clocks(mended_cells(sheet, facts.get(name, SheetFacts()), stored_at))
+    for sheet in named or visible:
+        table = sheet.table(convert=_as_clock)
         if table.head:
-            tables[name] = table
+            tables[sheet.name] = table
     if not tables:
         raise ContentError("the sheet is empty")
     if len(tables) > 1:
@@ -115,12 +95,8 @@ def _sheet_table(file: IO[bytes], is_zipped: bool, sheet_name: str) -> Table:
     return table
 
 
-def _table_with_clocks(cells: list[list[Any]]) -> Table:
-    """A sheet stores a time of day as a duration, which is written as a clock again here."""
-    return table_of(lambda: (map(_as_clock, row) for row in cells))
-
-
 def _as_clock(cell: Any) -> Any:
+    """A sheet stores a time of day as a duration, which is written as a clock again here."""
     if not isinstance(cell, timedelta) or cell.days < 0 or cell.microseconds > 0:
         return cell
     hours, rest = divmod(int(cell.total_seconds()), HOUR)
@@ -129,9 +105,7 @@ def _as_clock(cell: Any) -> Any:
 
 
 def _parquet_table(file: IO[bytes], is_vertex: IsVertex) -> Table:
-    frame = frame_of(_load(file).native)
-    titles = ["" if title.startswith(UNNAMED) else title for title in frame.texts]
+    content = parquet_table(file)
     # The titles are never data, so ones such as 0 and 1 must not pass for vertices.
-    titles = [f"column {title}" if is_vertex(title) else title for title in titles]
-    columns = [frame.cells(i) for i in range(len(titles))]
-    return table_of(lambda: [titles, *zip(*columns, strict=True)])
+    titles = [f"column {title}" if is_vertex(title) else title for title in content.titles]
+    return content._replace(titles=titles).table()

@@ -123,3 +123,7 @@ def test_areas_are_no_points(stored, places):
     file = stored(places.assign(demand=[3, 10, 1, 7], floor=[1, 5, 2, 9]))
     with pytest.raises(ValueError, match=r"holds no points, only .*POLYGON"):
         mctsp.read(file, metric="haversine")
+
+
+def test_text_that_begins_like_parquet_is_text(reading):
+    assert reading("PAR1,0,5\nLYS2,7,0\n").labels == ("PAR1", "LYS2")
