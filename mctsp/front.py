@@ -14,7 +14,7 @@ from mctsp.core.arrays import Floats, Labels, Tour, Vertices
 from mctsp.core.extras import require
 from mctsp.core.phrases import count_text, margin_text, ratio_text
 from mctsp.inputs.maps.places import Places, places_of
-from mctsp.inputs.pairs import tour_of
+from mctsp.inputs.tours import tour_of
 from mctsp.pareto.choice import Limits, Preferences, best_row
 from mctsp.pareto.steps import is_resolved
 from mctsp.proof.thinned import Measuring, margins_of, thinned, widened

@@ -22,9 +22,9 @@ from mctsp.inputs.pairs import (
     is_one_way_mask,
     join_forbidden,
     join_required,
-    tour_of,
 )
 from mctsp.inputs.times import checked_windows, travel_times
+from mctsp.inputs.tours import tour_of
 from mctsp.inputs.unpacking import Objectives, unpack
 from mctsp.inputs.weights import Matrix, Source, Weights
 from mctsp.inputs.windows import Windows

@@ -56,8 +56,9 @@ def read(
         [[0.0, 4.0, 30.0], [0.0, 1.0, 2.0]]
     """
     # These modules are slow to import, so they are not loaded with the package.
-    from mctsp.reading.options import Reading, checked_options
+    from mctsp.reading.options import checked_options
     from mctsp.reading.reader import read_files
+    from mctsp.reading.state import Reading
 
     if not files:
         raise ValueError("read needs at least one file")
@@ -74,7 +75,7 @@ def read(
         labels=labels,
     )
     paths = [_path(file) for file in files]
-    reading = Reading(options, several=len(paths) > 1)
+    reading = Reading(options, has_other_tables=len(paths) > 1)
     return Problem(read_files(paths, reading))
 
 

@@ -191,7 +191,7 @@ def _prepare_solve(problem: Problem, options: Namespace) -> _Computation:
 
     def compute(should_stop: Callable[[Progress], bool]) -> Front:
         front = solve(ordered.problem, callback=should_stop, **solve_arguments)
-        return replace(front, _clock=ordered.clock)
+        return replace(front, _clock=ordered.seconds_per_unit)
 
     return compute
 

@@ -10,7 +10,7 @@ from mctsp.inputs.titles import words
 from mctsp.inputs.weights import Source
 from mctsp.problem import Problem
 from mctsp.reading.account import MATRIX, Role
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.text.quantities import is_length, seconds_in
 
 _MOST_LISTED_COLUMNS = 20

@@ -16,7 +16,7 @@ _TIME_UNITS = ("s", "min", "h")
 
 class Ordered(NamedTuple):
     problem: Problem
-    clock: float | None  # the seconds in one unit of time, if the windows are clock times
+    seconds_per_unit: float | None  # This is None unless the windows are clock times.
 
 
 def add_order(command: argparse.ArgumentParser) -> None:
@@ -50,8 +50,9 @@ def with_order(problem: Problem, options: argparse.Namespace) -> Ordered:
     for text in options.precedences:
         pairs += _precedences(text, finder, options.encoding)
     if options.windows is not None:
-        windows, clock = _windows(problem, finder, options)
-        return Ordered(Problem(problem, precedences=pairs or None, windows=windows), clock)
+        windows, seconds_per_unit = _windows(problem, finder, options)
+        with_rules = Problem(problem, precedences=pairs or None, windows=windows)
+        return Ordered(with_rules, seconds_per_unit)
     if pairs:
         return Ordered(Problem(problem, precedences=pairs), None)
     return Ordered(problem, None)

@@ -6,7 +6,8 @@ from typing import Any
 
 from mctsp.inputs.geometry import METRICS
 from mctsp.reading.account import KINDS
-from mctsp.reading.options import Choice, Reading, checked_options
+from mctsp.reading.options import Choice, checked_options
+from mctsp.reading.state import Reading
 
 
 def add_reading(command: argparse.ArgumentParser) -> None:
@@ -62,7 +63,7 @@ def reading_of(options: argparse.Namespace) -> Reading:
         header=options.header,
         labels=options.labels,
     )
-    return Reading(checked, several=len(options.files) > 1)
+    return Reading(checked, has_other_tables=len(options.files) > 1)
 
 
 def _columns(text: str) -> list[Choice]:

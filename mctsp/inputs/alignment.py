@@ -27,7 +27,7 @@ def align(matrices: Sequence[Matrix], names: tuple[str, ...] | None) -> Weights:
     if any(isinstance(objective, Geometry) for objective in entries):
         sources = entries
     else:
-        sources = stack(entries, [matrix.source for matrix in ordered])
+        sources = stack(entries, [matrix.origin for matrix in ordered])
 
     labels = reference.labels
     if labels == tuple(range(len(reference.entries))):
@@ -52,14 +52,14 @@ def _in_order_of(reference: Matrix, matrices: Sequence[Matrix]) -> list[Matrix]:
         if matrix.labels is None or reference.labels is None or matrix.labels == reference.labels:
             size = len(matrix.entries)
             if size != n:
-                raise ValueError(f"{matrix.source} has {size} vertices, {reference.source} has {n}")
+                raise ValueError(f"{matrix.origin} has {size} vertices, {reference.origin} has {n}")
             ordered.append(matrix)
             continue
-        order = label_order(matrix.labels, reference.labels, matrix.source, reference.source)
+        order = label_order(matrix.labels, reference.labels, matrix.origin, reference.origin)
         if order != list(range(n)) and unlabelled is not None:
             raise ValueError(
-                f"{unlabelled.source} has no labels, so its order is unknown: "
-                f"{reference.source} and {matrix.source} order the vertices differently"
+                f"{unlabelled.origin} has no labels, so its order is unknown: "
+                f"{reference.origin} and {matrix.origin} order the vertices differently"
             )
         ordered.append(_reordered(matrix, order))
     return ordered

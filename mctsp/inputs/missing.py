@@ -18,7 +18,7 @@ from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.weights import Matrix
 
 Missing = str | float | None
-REMEDY = 'give missing="forbid" to forbid such edges, or a number to use in their place'
+MISSING_HINT = 'give missing="forbid" to forbid such edges, or a number to use in their place'
 _INT64_LIMIT = 2**63
 # A matrix that differs relatively from its transpose by more than this is never taken as symmetric.
 _SYMMETRY_TOLERANCE = 1e-6
@@ -79,7 +79,7 @@ def with_missing_filled(matrix: Matrix, missing: Missing, scan: bool = True) -> 
     if isinstance(missing, str):
         forbidden = absent if matrix.forbidden is None else absent | matrix.forbidden
         return matrix._replace(entries=_with_placeholders(entries, absent), forbidden=forbidden)
-    return matrix._replace(entries=_filled(entries, absent, missing, matrix.source))
+    return matrix._replace(entries=_filled(entries, absent, missing, matrix.origin))
 
 
 def _missing_error(matrix: Matrix, absent: Array) -> MissingError:
@@ -87,7 +87,7 @@ def _missing_error(matrix: Matrix, absent: Array) -> MissingError:
     entry = f"entry ({tail}, {head})"
     if matrix.labels:
         entry += f", from {matrix.labels[tail]!r} to {matrix.labels[head]!r},"
-    return MissingError(f"{matrix.source}: {entry} is masked, NaN, null or absent; {REMEDY}")
+    return MissingError(f"{matrix.origin}: {entry} is masked, NaN, null or absent; {MISSING_HINT}")
 
 
 def _filled(entries: Array, absent: Array, number: float, source: str) -> Array:

@@ -24,7 +24,7 @@ from mctsp.inputs.frames.xarrays import without_xarray
 from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.maps.streets import NetworkxGraph, Streets
 from mctsp.inputs.matrices import as_matrix, condensed_size, expanded, is_list, is_real_array
-from mctsp.inputs.missing import REMEDY, Missing, MissingError, with_missing_filled
+from mctsp.inputs.missing import MISSING_HINT, Missing, MissingError, with_missing_filled
 from mctsp.inputs.naming import default_names, distinct, numbered_names
 from mctsp.inputs.points import Points
 from mctsp.inputs.weights import Matrix, Weights
@@ -124,7 +124,7 @@ def _check_part(k: int, part: Any, source: str, missing: Missing) -> None:
     if missing is None and (is_sparse(part) or is_graph(part)):
         raise MissingError(
             f"{source}: a sparse matrix or graph must say what its absent edges mean; in "
-            f"Problem, {REMEDY}"
+            f"Problem, {MISSING_HINT}"
         )
     if isinstance(part, Points):
         check_size_of(k, len(part.coords), source, points=True)

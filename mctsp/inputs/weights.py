@@ -17,7 +17,7 @@ class Matrix(NamedTuple):
 
     entries: Source  # Absent weights are masked, until `missing` has been applied.
     labels: Labels | None
-    source: str  # This is the objective's name in error messages, such as "weights[0]".
+    origin: str  # This is the objective's name in error messages, such as "weights[0]".
     name: str | None = None
     forbidden: Array | None = None  # This is a boolean (n, n) mask.
     required: Vertices | None = None

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mctsp.inputs.missing import REMEDY
+from mctsp.inputs.missing import MISSING_HINT
 from mctsp.model.integers import is_plain, row_ranges
 
 EXACT_IN_FLOAT64 = 2**53  # a float64 holds every integer up to this
@@ -122,7 +122,7 @@ def _survey(matrix: NDArray[Any], argument: str, objective: str) -> Survey:
         high = highs[-1].max().item()
         if is_float and not (math.isfinite(low) and math.isfinite(high)):
             entry = _first_entry(~np.isfinite(block), rows, matrix)
-            advice = REMEDY if entry.endswith("nan") else _ADVICE_ON_INFINITY
+            advice = MISSING_HINT if entry.endswith("nan") else _ADVICE_ON_INFINITY
             raise NotFiniteError(
                 f"{argument}{entry} in {objective}; weights must be finite: {advice}"
             )

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import IO
 
 from mctsp.reading.objective import ContentError, Objective
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.streams import GZIP_MAGIC, ZIP_MAGIC, chunks, first_bytes
 from mctsp.reading.text.lines import Line, has_raw_bytes, lines
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from mctsp.core.arrays import Array
 from mctsp.reading.objective import Objective
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 
 
 def with_both_halves(objective: Objective, reading: Reading) -> Objective:

@@ -15,8 +15,9 @@ from mctsp.inputs.naming import numbered_names
 from mctsp.inputs.weights import Matrix, Weights
 from mctsp.reading.detection import read_any_format
 from mctsp.reading.objective import ContentError, Objective, check_size_at
-from mctsp.reading.options import Options, Reading
+from mctsp.reading.options import Options
 from mctsp.reading.order.joining import with_order_of
+from mctsp.reading.state import Reading
 from mctsp.reading.streams import open_seekable
 
 
@@ -27,7 +28,7 @@ def read_files(paths: Sequence[str], reading: Reading) -> Weights:
     for path in paths:
         shown_path = path if path.isprintable() else repr(path)
         reading.place = shown_path
-        reading.stem = _stem(path)
+        reading.default_name = _stem(path)
         try:
             with open_seekable(path) as stream:
                 found = _chosen(read_any_format(stream, reading), reading)
@@ -59,7 +60,7 @@ def _stem(path: str) -> str:
 
 def _chosen(found: list[Objective], reading: Reading) -> list[Objective]:
     """A file's objectives, each with a name. If `columns` names some of them, only those."""
-    named = [replace(objective, name=objective.name or reading.stem) for objective in found]
+    named = [replace(objective, name=objective.name or reading.default_name) for objective in found]
     if any(objective.from_columns for objective in found):
         return named
     picked = reading.pick([str(objective.name) for objective in named], needed=False)

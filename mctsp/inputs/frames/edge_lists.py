@@ -52,7 +52,7 @@ def first_conflict(
     return None
 
 
-def two_way(tails: Array, heads: Array, n: int) -> Array:
+def has_reverse(tails: Array, heads: Array, n: int) -> Array:
     """For each edge, whether its reverse is listed too. A list with such an edge is directed."""
     return np.isin(heads * n + tails, tails * n + heads)
 
@@ -148,7 +148,7 @@ def frame_matrices(table: Any, source: str) -> list[Matrix]:
         tail = labels[tails[row]]
         head = labels[heads[row]]
         raise ValueError(f"{source} has the edge from {tail!r} to {head!r} with different weights")
-    directed = bool(two_way(tails, heads, n).any())
+    directed = bool(has_reverse(tails, heads, n).any())
     return [
         Matrix(edge_matrix(tails, heads, values, n, directed), labels, source, name)
         for name, values in columns

@@ -20,7 +20,7 @@ from mctsp.inputs.maps.places import GLOBE_AXES, Places
 from mctsp.inputs.maps.way_sums import sums_along
 from mctsp.inputs.missing import with_missing_filled
 from mctsp.inputs.naming import distinct
-from mctsp.inputs.pairs import tour_of
+from mctsp.inputs.tours import tour_of
 from mctsp.inputs.weights import Matrix
 
 # One call of SciPy's Dijkstra returns trees of about so many nodes in all, which take 50 MB.

@@ -11,7 +11,7 @@ from mctsp.inputs.geometry import Geometry
 _FEWEST_OTHERS = 3  # Fewer other places do not show in which region the tour lies.
 
 
-def doubt_zeros(
+def warn_of_zero_places(
     points: Geometry, name_rows: Callable[[list[int]], str], warn: Callable[[str], None]
 ) -> None:
     """Warns if 0, 0 is further from all other places than those are from each other."""

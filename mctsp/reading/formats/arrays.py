@@ -16,7 +16,7 @@ from mctsp.core.arrays import Array
 from mctsp.core.constants import MAX_OBJECTIVES
 from mctsp.inputs.entries import first_entry
 from mctsp.inputs.geometry import Geometry
-from mctsp.inputs.missing import REMEDY
+from mctsp.inputs.missing import MISSING_HINT
 from mctsp.inputs.naming import checked_names, distinct
 from mctsp.inputs.points import Points
 from mctsp.inputs.unpacking import unpack
@@ -24,7 +24,7 @@ from mctsp.reading.account import MATRIX, POINTS
 from mctsp.reading.formats.npy import read_list, read_numbers
 from mctsp.reading.mirroring import with_both_halves
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.streams import CHUNK, check_unpacked
 
 _LIST_KEYS = ("labels", "names")
@@ -39,13 +39,13 @@ def read_npy(content: Iterator[bytes], reading: Reading) -> list[Objective]:
     array = read_numbers(content, may_be_points=asks_for_points)
     # Among several files, a metric may be meant for another one, so a square stays a matrix.
     is_square = array.ndim == 2 and array.shape[0] == array.shape[1]
-    stays_a_matrix = is_square and reading.several and options.kind is None
+    stays_a_matrix = is_square and reading.has_other_tables and options.kind is None
     if not asks_for_points or array.ndim == 3 or stays_a_matrix:
         reading.begin(MATRIX, "it is a square array")
         return _objectives(None, array, reading)
     reading.begin(POINTS, "metric or kind says so")
     try:
-        points = Points(array, reading.metric_for(reading.stem) or "euclidean")
+        points = Points(array, reading.metric_for(reading.default_name) or "euclidean")
     except ValueError as error:
         raise ContentError(str(error)) from None
     return [Objective.of(None, Geometry(points.coords, points.metric))]
@@ -75,7 +75,7 @@ def _widened(matrix: Array, position: int, allows_nan: bool) -> Array:
             return wide
     if is_bad.any():
         row, column = first_entry(is_bad)
-        remedy = f"; {REMEDY}" if has_floats else ""
+        remedy = f"; {MISSING_HINT}" if has_floats else ""
         raise ContentError(
             f"entry ({row}, {column}) of matrix {position} is {matrix[row, column]}, "
             f"not a finite {wide.dtype}{remedy}"

@@ -33,7 +33,8 @@ from mctsp.reading.formats.printouts import is_printed_array
 from mctsp.reading.maps.geojson import is_geojson, read_geojson
 from mctsp.reading.mirroring import with_both_halves
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
-from mctsp.reading.options import Reading, position_of
+from mctsp.reading.options import position_of
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.reader import read_table
 from mctsp.reading.text.lines import decoded, label
 from mctsp.reading.text.table import table_of

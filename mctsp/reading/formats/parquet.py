@@ -18,7 +18,7 @@ from mctsp.reading.formats.pandas_index import UNNAMED, RangeIndex, index_titles
 from mctsp.reading.maps.geoparquet import with_shapes_as_text
 from mctsp.reading.maps.place_column import with_coordinates
 from mctsp.reading.objective import ContentError, Objective, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.reader import read_table
 from mctsp.reading.text.table import Table, table_of
 
@@ -144,7 +144,7 @@ def _may_be_matrix(reading: Reading) -> bool:
     options = reading.options
     if options.kind is not None:
         return options.kind == MATRIX
-    return reading.several or (options.metric is None and not options.choices)
+    return reading.has_other_tables or (options.metric is None and not options.choices)
 
 
 def _read_content(content: ParquetTable, reading: Reading) -> list[Objective]:

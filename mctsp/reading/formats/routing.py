@@ -11,7 +11,7 @@ from mctsp.core.phrases import listing
 from mctsp.reading.account import MATRIX
 from mctsp.reading.formats.refusals import refusal, wording
 from mctsp.reading.objective import ContentError, check_size_at, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.text.lines import label
 
 _SAME_PLACES = "ask the service for the same places, in one order, as origins and destinations"

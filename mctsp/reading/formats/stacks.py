@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from mctsp.core.constants import MAX_OBJECTIVES
 from mctsp.reading.objective import ContentError
-from mctsp.reading.tables.layouts.sample import has_even_diagonal, resembles_edges
+from mctsp.reading.tables.layouts.sample import has_constant_diagonal, resembles_edges
 from mctsp.reading.text.cells import is_number
 from mctsp.reading.text.lines import label
 from mctsp.reading.text.names import whole_number
@@ -34,7 +34,7 @@ class Section(NamedTuple):
 
     name: str | None
     matrix: Table
-    share: Table  # This is the matrix together with the titles and notes that stand around it.
+    with_surroundings: Table  # This is the matrix with the titles and notes around it.
 
 
 class _RowSummary(NamedTuple):
@@ -92,7 +92,7 @@ def coordinate_groups(table: Table) -> tuple[int, int] | None:
     n = sum(sizes) - k  # The two sizes may stand in either order.
     if any(len(row.cells) != width or not all(map(is_number, row.cells)) for row in rows):
         return None
-    if _resemble_edges(rows) or (n == width and has_even_diagonal(rows, range(n))):
+    if _resemble_edges(rows) or (n == width and has_constant_diagonal(rows, range(n))):
         return None
     first_line = rows[0].line
     if table.count(first_line, n + 1) != n:
@@ -180,7 +180,7 @@ def _split_block(
     weight_columns = range(label_columns, label_columns + n)
     for part in parts:
         matrix = table.part(part[0].line, part[-1].line)
-        if not has_even_diagonal(matrix.head, weight_columns):
+        if not has_constant_diagonal(matrix.head, weight_columns):
             return []
     if len(sizes) == 2:
         fault = (
@@ -211,9 +211,10 @@ def _sections_of(table: Table, blocks: list[_Block], summaries: list[_RowSummary
         # A short row is no header: it is a title, or a triangle's vertex without weights.
         header = next((row for row in reversed(above) if row.width >= len(block)), None)
         name = _name(above, header, len(block))
-        share = table.part(previous_end + 1, math.inf if block is blocks[-1] else end)
-        matrix = share.part(start if header is None else header.line, end)
-        found.append(Section(name, matrix, share))
+        last_line = math.inf if block is blocks[-1] else end
+        with_surroundings = table.part(previous_end + 1, last_line)
+        matrix = with_surroundings.part(start if header is None else header.line, end)
+        found.append(Section(name, matrix, with_surroundings))
         previous_end = end
     return found
 

@@ -14,7 +14,8 @@ from mctsp.core.phrases import listing
 from mctsp.reading.formats.sheet_cells import sheet_rows
 from mctsp.reading.formats.workbook_xml import CellIndex, SheetFacts, sheet_facts
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
-from mctsp.reading.options import MOST_LISTED_TITLES, Reading, position_of
+from mctsp.reading.options import MOST_LISTED_TITLES, position_of
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.reader import read_table
 from mctsp.reading.text.quantities import is_weight
 from mctsp.reading.text.table import Table, table_of
@@ -62,7 +63,7 @@ def read_workbook(file: IO[bytes], reading: Reading, zipped: bool) -> list[Objec
     all_sheets = worksheets(file, zipped)
     if not zipped and reading.options.missing is not None:
         reading.warn("in .xls, a cell with an error cannot be told from a blank; save it as .xlsx")
-    reading.read_workbook = True
+    reading.has_read_workbook = True
     sheets = _chosen_sheets(all_sheets, reading)
     has_several_sheets = len(sheets) > 1
     objectives: list[Objective] = []
@@ -103,8 +104,8 @@ def _for_sheet(reading: Reading, name: str, has_several_sheets: bool) -> Reading
     """A `Reading` that names this sheet, and still records into the lists of the whole call."""
     sheet_reading = copy.copy(reading)
     sheet_reading.place = f"{reading.place}, sheet {quote(name)}"
-    sheet_reading.stem = name
-    sheet_reading.several = reading.several or has_several_sheets
+    sheet_reading.default_name = name
+    sheet_reading.has_other_tables = reading.has_other_tables or has_several_sheets
     return sheet_reading
 
 

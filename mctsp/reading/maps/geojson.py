@@ -11,7 +11,7 @@ from mctsp.inputs.maps.degrees import WGS84
 from mctsp.reading.maps.map_points import MapPoints
 from mctsp.reading.maps.place_cells import are_on_globe
 from mctsp.reading.objective import ContentError, Objective, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 
 _SHAPES = {
     "LineString": "line",

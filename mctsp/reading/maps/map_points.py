@@ -11,11 +11,11 @@ import numpy as np
 
 from mctsp.core.arrays import Labels
 from mctsp.core.phrases import listing
-from mctsp.inputs.maps.zeros import doubt_zeros
+from mctsp.inputs.maps.zeros import warn_of_zero_places
 from mctsp.inputs.points import checked_geometry
 from mctsp.reading.account import POINTS
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.reader import read_table
 from mctsp.reading.text.lines import label, typed_labels
 from mctsp.reading.text.table import table_of
@@ -86,7 +86,7 @@ class MapPoints:
         return objectives
 
     def _distances(self, reading: Reading) -> Objective:
-        metric = reading.metric_for(reading.stem)
+        metric = reading.metric_for(reading.default_name)
         if metric is None:
             metric = "haversine" if self.on_globe else "euclidean"
         coords = np.array(self.xy)
@@ -102,7 +102,7 @@ class MapPoints:
             points = checked_geometry(coords, metric, name_rows, reading.period)
         except ValueError as error:
             raise ContentError(str(error).replace(" in row ", " at ")) from None
-        doubt_zeros(points, name_rows, reading.warn)
+        warn_of_zero_places(points, name_rows, reading.warn)
         return Objective.of(None, points, self._labels(reading), unit=unit)
 
     def _labels(self, reading: Reading) -> Labels | None:

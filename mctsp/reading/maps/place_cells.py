@@ -14,7 +14,7 @@ from mctsp.inputs.maps.degrees import judge_coordinates
 from mctsp.inputs.maps.shapes import Position, shape_in
 from mctsp.reading.maps.pair_cells import has_hemispheres, is_east_first, is_plane_title, pair_in
 from mctsp.reading.objective import ContentError, check_size_at, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 
 Cells = Iterable[tuple[int, str]]  # Each cell comes with the number of its line.
 ByLine = dict[int, list[Position]]

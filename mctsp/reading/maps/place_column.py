@@ -11,7 +11,7 @@ from mctsp.inputs.titles import end_columns, globe_columns, plane_columns
 from mctsp.reading.maps.pair_cells import is_evident_pair, is_place_title, pair_in
 from mctsp.reading.maps.place_cells import Cells, Located, located_pairs, located_shapes
 from mctsp.reading.objective import ContentError
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.body import is_note
 from mctsp.reading.text.cells import ABSENT, is_number
 from mctsp.reading.text.rows import Row

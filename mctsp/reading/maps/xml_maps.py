@@ -17,7 +17,7 @@ from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from mctsp.reading.maps.map_points import MapPoints
 from mctsp.reading.objective import ContentError, Objective, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.streams import CHUNK, check_unpacked
 from mctsp.reading.text.lines import MAX_LINE, decoded
 

@@ -20,19 +20,19 @@ def with_order_of(weights: Weights, position: int, objective: Objective, own: Ma
     # For each vertex of the joined weights, this has its position in the objective's own file.
     order = list(range(objective.n))
     if own.labels is not None:
-        order = label_order(own.labels, weights.labels or tuple(order), own.source, "the others")
+        order = label_order(own.labels, weights.labels or tuple(order), own.origin, "the others")
     if objective.precedences is not None:
         pairs = as_positions(np.argsort(order)[objective.precedences])
         weights = weights._replace(precedences=join_required(weights.precedences, pairs))
     if objective.times is None:
         return weights
     if weights.windows is not None:
-        raise ValueError(f"{own.source} has time windows, and so has an objective before it")
+        raise ValueError(f"{own.origin} has time windows, and so has an objective before it")
     names = weights.names or ()
     earliest, latest, service = (times[order] for times in objective.times)
     windows = Windows(earliest, latest, names[position], service)
     try:
         checked = checked_windows(windows, objective.n, names, weights.labels)
     except ValueError as error:
-        raise ValueError(f"{own.source}: {error}") from None
+        raise ValueError(f"{own.origin}: {error}") from None
     return weights._replace(windows=checked)

@@ -9,7 +9,7 @@ import numpy as np
 
 from mctsp.reading.account import MATRIX
 from mctsp.reading.objective import ContentError, Objective, Times, check_ordered_size_at
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.text.cells import NumberParser, is_number, on_line
 from mctsp.reading.text.lines import Line, is_comment
 from mctsp.reading.text.names import whole_number

@@ -12,7 +12,7 @@ from mctsp.core.phrases import listing
 from mctsp.inputs.points import checked_geometry
 from mctsp.reading.account import POINTS, Account, Column, Role, left_out
 from mctsp.reading.objective import ContentError, Objective, Times, check_ordered_size_at, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.text.cells import NumberParser, on_line
 from mctsp.reading.text.lines import Line, is_comment, typed_labels
 
@@ -45,7 +45,7 @@ def read_solomon(lines: Iterator[Line], reading: Reading) -> list[Objective]:
     if not customers:
         raise ContentError("cut short: no customer follows the header", account.header)
     x, y, _, earliest, latest, service = np.array(list(customers.values()), np.float64).T
-    metric = reading.metric_for(reading.stem) or "euclidean"
+    metric = reading.metric_for(reading.default_name) or "euclidean"
     try:
         points = checked_geometry(np.column_stack([x, y]), metric, listing, reading.period)
     except ValueError as error:

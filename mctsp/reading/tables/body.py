@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from mctsp.core.phrases import listing
 from mctsp.reading.account import MATRIX, Doubt, Role
 from mctsp.reading.objective import ContentError, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.layout import TEXT, TOTAL, Layout
 from mctsp.reading.text.cells import is_word
 from mctsp.reading.text.quantities import is_weight, may_be_weight

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mctsp.core.arrays import Array, Labels
-from mctsp.inputs.frames.edge_lists import edge_matrix, first_conflict, two_way
-from mctsp.inputs.missing import REMEDY
+from mctsp.inputs.frames.edge_lists import edge_matrix, first_conflict, has_reverse
+from mctsp.inputs.missing import MISSING_HINT
 from mctsp.inputs.titles import end_columns
 from mctsp.reading.account import Role
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
@@ -106,7 +106,9 @@ def read_edges(body: Body) -> list[Objective]:
     n = len(labels)
     _check_no_conflict(edges, labels)
     _check_enough_edges(body, len(edges.lines), n)
-    directed = reading.options.mirror is False or bool(two_way(edges.tails, edges.heads, n).any())
+    directed = reading.options.mirror is False or bool(
+        has_reverse(edges.tails, edges.heads, n).any()
+    )
     if not allows_gaps:
         _check_complete(edges, labels, directed)
     elif hint := spelling_hint(labels):
@@ -249,7 +251,7 @@ def _check_complete(edges: _Edges, labels: Labels, directed: bool) -> None:
     v = min(set(range(n)) - {u, *heads[tails == u].tolist()})
     if directed:
         remarks = [f"the list ends without an edge from {quote(labels[u])} to {quote(labels[v])}"]
-        two_way_edges = np.flatnonzero(two_way(tails, heads, n))
+        two_way_edges = np.flatnonzero(has_reverse(tails, heads, n))
         if len(two_way_edges) > 0:
             example = two_way_edges[0]
             ends = f"{quote(labels[tails[example]])} and {quote(labels[heads[example]])}"
@@ -259,7 +261,7 @@ def _check_complete(edges: _Edges, labels: Labels, directed: bool) -> None:
         remarks = [f"the list ends without an edge between {ends}"]
     if hint := spelling_hint(labels):
         remarks.append(hint)
-    remarks.append(REMEDY)
+    remarks.append(MISSING_HINT)
     raise ContentError("; ".join(remarks), int(edges.lines.max(initial=1)))
 
 

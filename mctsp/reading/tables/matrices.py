@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 
 from mctsp.core.arrays import Array, Labels
-from mctsp.inputs.missing import REMEDY
+from mctsp.inputs.missing import MISSING_HINT
 from mctsp.reading.mirroring import with_both_halves
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
 from mctsp.reading.tables.body import Body
@@ -107,7 +107,7 @@ class _MatrixRows:
             cell = cells[gap.index].strip()
             shown = quote(cell) if cell else "blank or cut off"
             fault = f"the weight from {tail} to {head} is {shown}"
-            raise ContentError(f"{fault}; {REMEDY}", row.line) from None
+            raise ContentError(f"{fault}; {MISSING_HINT}", row.line) from None
 
     def take_matrix(self) -> Array:
         """The matrix, with its columns in the order of its rows. The rows' memory is freed."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mctsp.reading.account import Role
 from mctsp.reading.objective import ContentError, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.layout import Layout
 from mctsp.reading.text import feature_cells
 from mctsp.reading.text.cells import NumberParser, without_absent
@@ -32,7 +32,7 @@ class PointColumns:
         other_cells = [cell for i in samples if i not in self._angles for cell in samples[i]]
         numbers = NumberParser(layout.table.separator, other_cells, reading.warn)
         self._weight_parsers = {
-            i: WeightParser(numbers, gaps=True, warn=reading.warn, sample=sample)
+            i: WeightParser(numbers, allows_gaps=True, warn=reading.warn, sample=sample)
             for i, sample in samples.items()
         }
         self.parsers = {i: self._parser(i, without_absent(samples[i])) for i in samples}

@@ -13,11 +13,11 @@ import numpy as np
 from mctsp.core.arrays import Floats, Labels
 from mctsp.core.phrases import listing
 from mctsp.core.size_caps import MAX_WEIGHTS
-from mctsp.inputs.maps.zeros import doubt_zeros
+from mctsp.inputs.maps.zeros import warn_of_zero_places
 from mctsp.inputs.points import checked_geometry
 from mctsp.inputs.weights import Source
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.body import Body, is_note
 from mctsp.reading.tables.layout import NOTE, TOTAL, Layout, Selection
 from mctsp.reading.tables.layouts.totals import are_sums
@@ -224,7 +224,7 @@ def _distances(
         geometry = checked_geometry(coordinates[complete], metric, name_complete_rows, period)
     except ValueError as error:
         raise ContentError(str(error)) from None
-    doubt_zeros(geometry, name_complete_rows, reading.warn)
+    warn_of_zero_places(geometry, name_complete_rows, reading.warn)
     if len(complete) == n:
         return geometry
     check_size_at(1, n)

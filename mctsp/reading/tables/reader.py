@@ -5,7 +5,7 @@ from __future__ import annotations
 from mctsp.reading.account import EDGES, POINTS
 from mctsp.reading.maps.place_column import with_coordinates
 from mctsp.reading.objective import ContentError, Objective, check_size_at
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.body import Body
 from mctsp.reading.tables.edges import read_edges
 from mctsp.reading.tables.layouts.decision import layouts_of

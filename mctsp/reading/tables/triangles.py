@@ -9,7 +9,7 @@ import numpy as np
 
 from mctsp.core.arrays import Array, Labels
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.body import Body
 from mctsp.reading.tables.layout import LOWER, NOTE, Triangle
 from mctsp.reading.tables.layouts.triangle_shape import filled_span

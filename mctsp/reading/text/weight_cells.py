@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mctsp.core.arrays import Array, Floats
-from mctsp.inputs.missing import REMEDY
+from mctsp.inputs.missing import MISSING_HINT
 from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.text.cells import ABSENT, INFINITIES, LineOf, NumberParser
 from mctsp.reading.text.durations import MINUTE, DurationForm
@@ -21,7 +21,7 @@ class GapError(ContentError):
 
     def __init__(self, cell: str, index: int, line: int) -> None:
         fault = f"the weight {quote(cell)} is absent" if cell else "a weight is blank"
-        super().__init__(f"{fault}; {REMEDY}", line)
+        super().__init__(f"{fault}; {MISSING_HINT}", line)
         self.index = index
 
 
@@ -38,13 +38,13 @@ class WeightParser:
     def __init__(
         self,
         numbers: NumberParser,
-        gaps: bool,
+        allows_gaps: bool,
         warn: Callable[[str], None],
         sample: Sequence[str] = (),
     ) -> None:
-        """`gaps` allows absent cells. `sample` holds the objective's first cells."""
+        """A gap is an absent cell. `sample` holds the objective's first cells."""
         self._numbers = numbers
-        self._allows_gaps = gaps
+        self._allows_gaps = allows_gaps
         self._warn = warn
         shapes = positions_by_shape(tidied(sample))
         self._form_by_shape = {shape: form_of(shape) for shape in shapes}

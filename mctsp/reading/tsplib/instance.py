@@ -11,7 +11,7 @@ from itertools import islice
 from mctsp.core.arrays import Array
 from mctsp.core.size_caps import MAX_POINTS
 from mctsp.reading.objective import ContentError, check_ordered_size_at, check_size_at, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.text.cells import NumberParser
 from mctsp.reading.text.lines import Line
 from mctsp.reading.text.weight_cells import WeightParser

@@ -16,7 +16,7 @@ from mctsp.inputs.pairs import as_positions
 from mctsp.inputs.points import checked_geometry
 from mctsp.reading.account import EDGES, MATRIX, POINTS, Account
 from mctsp.reading.objective import ContentError, Objective
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.text.lines import Line, label
 from mctsp.reading.tsplib import order
 from mctsp.reading.tsplib.distances import AXES, TsplibGeometry
@@ -122,7 +122,7 @@ def _points(
 ) -> tuple[Objective, Array]:
     """The objective of an instance with coordinates, and its sorted node numbers."""
     node_numbers, coords = read_nodes(_node_lines(instance, weight_type), weight_type)
-    metric = reading.metric_for(name or reading.stem)
+    metric = reading.metric_for(name or reading.default_name)
     if metric is not None:
         if weight_type == "GEO":
             coords = TsplibGeometry(coords, weight_type).degrees

@@ -8,7 +8,7 @@ from mctsp.reading.account import EDGES, MATRIX, POINTS
 from mctsp.reading.formats.phylip import unwrapped
 from mctsp.reading.formats.stacks import coordinate_groups, sections, size_lines
 from mctsp.reading.objective import ContentError
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.layout import Layout, Selection, Triangle
 from mctsp.reading.tables.layouts import evidence
 from mctsp.reading.tables.layouts.edge_layout import edge_layout
@@ -18,7 +18,7 @@ from mctsp.reading.tables.layouts.label_columns import square_after_several_labe
 from mctsp.reading.tables.layouts.matrix_layout import matrix_layout
 from mctsp.reading.tables.layouts.numbered_layout import numbered_square
 from mctsp.reading.tables.layouts.point_layout import grouped_layout, point_layout
-from mctsp.reading.tables.layouts.sample import Sample, has_even_diagonal, sample_of
+from mctsp.reading.tables.layouts.sample import Sample, has_constant_diagonal, sample_of
 from mctsp.reading.tables.layouts.squares import (
     Square,
     labelled_square,
@@ -64,12 +64,14 @@ def _as_points(
             return grouped_layout(table, k, start, reading)
     features = find_features(table, given, reading)
     # With several tables, `metric` and `columns` may be meant for another one.
-    if options.kind or (options.metric is not None and not reading.several):
+    if options.kind or (options.metric is not None and not reading.has_other_tables):
         if features is None:
             raise ContentError("found no rows of numbers", table.first_line)
         reason = _KIND_IS_STATED if options.kind else "metric is given"
         return point_layout(features, reason, reading)
-    if features is None or (reading.several and options.choices and not any(features.titles)):
+    if features is None or (
+        reading.has_other_tables and options.choices and not any(features.titles)
+    ):
         return None
     if options.metric is not None or options.choices:
         reason = "columns or metric is given"
@@ -85,12 +87,12 @@ def _as_points(
 def _as_stacked_matrices(table: Table, given: Given, reading: Reading) -> list[Layout]:
     """The layouts of the matrices that stand one under another, if there are several."""
     layouts = []
-    for name, matrix, matrix_with_titles in sections(table):
+    for name, matrix, with_surroundings in sections(table):
         layout = _as_weights(matrix, given.for_section(matrix), reading)
         objectives = [Selection(name, selection.columns) for selection in layout.objectives]
         skipped = {**layout.skipped_lines, **size_lines(table)}
         layouts.append(
-            replace(layout, table=matrix_with_titles, objectives=objectives, skipped_lines=skipped)
+            replace(layout, table=with_surroundings, objectives=objectives, skipped_lines=skipped)
         )
     return layouts
 
@@ -160,7 +162,7 @@ def _find_square(
 def _guessed_matrix(sample: Sample, square: Square, reason: str, reading: Reading) -> Layout:
     """The layout of a matrix that the user has not called one, with warnings of any doubts."""
     layout = matrix_layout(sample, square, reason)
-    if not square.header and not has_even_diagonal(sample.body, square.columns):
+    if not square.header and not has_constant_diagonal(sample.body, square.columns):
         check_header(sample.table, sample.given, None, sample.body, reading)
     if sample.given.has_labels is None and evidence.may_begin_with_labels(sample, square):
         reading.warn(
@@ -180,14 +182,14 @@ def _reason_for_edges(sample: Sample, square: Square) -> str | None:
     rows = [row for row in sample.body if row.line >= square.start and not is_total(row.cell(0))]
     looks_like_edges = evidence.rows_resemble_edges(sample, rows, square)
     is_square = len(rows) == len(square.columns)
-    is_even = has_even_diagonal(rows, square.columns)
+    is_constant = has_constant_diagonal(rows, square.columns)
     if header:
         # Titles of one letter, such as u, v and w, may as well be the vertices of a matrix.
         are_letters = all(len(cell.strip()) == 1 for cell in header.cells)
-        fits_a_matrix = are_letters and is_square and is_even and not looks_like_edges
+        fits_a_matrix = are_letters and is_square and is_constant and not looks_like_edges
         return None if fits_a_matrix else _HEADER_NAMES_ENDS
     if is_square:
-        if looks_like_edges and not is_even:
+        if looks_like_edges and not is_constant:
             raise ContentError(
                 'ambiguous: this may be a square matrix or an edge list; give kind="matrix" or '
                 'kind="edges"',

@@ -16,7 +16,7 @@ from mctsp.inputs.titles import (
 )
 from mctsp.reading.account import EDGES, Column, Doubt, Role, left_out
 from mctsp.reading.objective import ContentError, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.layout import TEXT, Layout, Selection
 from mctsp.reading.tables.layouts.given import check_header
 from mctsp.reading.tables.layouts.sample import Sample, holds_only_text, leading_pairs
@@ -45,7 +45,7 @@ def edge_layout(sample: Sample, reason: str, reading: Reading) -> Layout:
     titles = _titles(header, max(sample.width, max(ends) + 1))
 
     chosen: dict[int, str | None] = {}
-    if reading.options.choices and (header or not reading.several):
+    if reading.options.choices and (header or not reading.has_other_tables):
         chosen = _chosen_columns(titles, ends, reading)
         columns = [left_out(title, "not chosen") for title in titles]
         for i in chosen:

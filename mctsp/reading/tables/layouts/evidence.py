@@ -8,7 +8,7 @@ from itertools import islice
 from mctsp.reading.tables.layouts.label_columns import MOST_LABEL_COLUMNS
 from mctsp.reading.tables.layouts.sample import (
     Sample,
-    has_even_diagonal,
+    has_constant_diagonal,
     leading_pairs,
     resembles_edges,
 )
@@ -57,7 +57,7 @@ def may_begin_with_labels(sample: Sample, square: Square) -> bool:
     rows = [row for row in sample.body if row.line >= square.start]
     if square.label_column is not None or not 2 < len(rows) <= len(square.columns):
         return False
-    if has_even_diagonal(rows, square.columns):
+    if has_constant_diagonal(rows, square.columns):
         return False
     cells = column_of(rows, 0)
     if is_count(cells):
@@ -81,7 +81,7 @@ def _is_square_with_even_diagonal(sample: Sample) -> bool:
     """Whether the columns after some labels are as many as the rows, and have an even diagonal."""
     width = sample.width
     label_counts = range(min(MOST_LABEL_COLUMNS + 1, width - 1))
-    fitting = [i for i in label_counts if has_even_diagonal(sample.body, range(i, width))]
+    fitting = [i for i in label_counts if has_constant_diagonal(sample.body, range(i, width))]
     # The height comes last, because it takes a pass over the file.
     return bool(fitting) and len(sample.body) > 1 and width - sample.height in fitting
 

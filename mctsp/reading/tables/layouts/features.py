@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from mctsp.inputs.titles import globe_columns, is_label_title, plane_columns
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.body import is_note
 from mctsp.reading.tables.layouts.given import Given
 from mctsp.reading.text.cells import without_absent

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mctsp.reading.objective import ContentError, quote
-from mctsp.reading.options import Key, Reading, position_of
+from mctsp.reading.options import Key, position_of
+from mctsp.reading.state import Reading
 from mctsp.reading.text.names import folded
 from mctsp.reading.text.quantities import is_weight
 from mctsp.reading.text.rows import Row, width_of

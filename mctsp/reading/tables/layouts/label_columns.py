@@ -7,7 +7,7 @@ from itertools import islice
 
 from mctsp.reading.tables.layouts.sample import (
     Sample,
-    has_even_diagonal,
+    has_constant_diagonal,
     leading_pairs,
     resembles_edges,
 )
@@ -36,7 +36,7 @@ def best_label_column(rows: Sequence[Row], label_count: int, header: Row | None)
 
 def square_after_several_labels(sample: Sample) -> Square | None:
     """The matrix with an even diagonal that follows two or more columns of labels, if any."""
-    if has_even_diagonal(sample.body, range(1, sample.width)):
+    if has_constant_diagonal(sample.body, range(1, sample.width)):
         return None
     most_labels = min(MOST_LABEL_COLUMNS, sample.width - _FEWEST_VERTICES)
     for label_count in range(2, most_labels + 1):
@@ -58,7 +58,9 @@ def _has_header_of_numbers(sample: Sample, label_count: int) -> bool:
     top, *rest = sample.body
     titles = [cell.strip() for cell in top.cells[label_count : label_count + len(rest)]]
     repeats_labels = any(titles == column_of(rest[: len(titles)], i) for i in range(label_count))
-    return repeats_labels and not has_even_diagonal(sample.body, range(label_count, sample.width))
+    return repeats_labels and not has_constant_diagonal(
+        sample.body, range(label_count, sample.width)
+    )
 
 
 def _is_matrix(sample: Sample, rows: list[Row], label_count: int) -> bool:
@@ -66,7 +68,7 @@ def _is_matrix(sample: Sample, rows: list[Row], label_count: int) -> bool:
     columns = range(label_count, sample.width)
     if len(rows) < _FEWEST_VERTICES or resembles_edges(leading_pairs(rows)):
         return False
-    if not has_even_diagonal(rows, columns):
+    if not has_constant_diagonal(rows, columns):
         return False
     with_weights = (row for row in sample.table.since(rows[0].line) if len(row.cells) > label_count)
     return sum(1 for _ in islice(with_weights, len(columns) + 1)) == len(columns)

@@ -10,7 +10,7 @@ import numpy as np
 
 from mctsp.core.arrays import Array
 from mctsp.reading.objective import ContentError
-from mctsp.reading.tables.layouts.sample import Sample, has_even_diagonal
+from mctsp.reading.tables.layouts.sample import Sample, has_constant_diagonal
 from mctsp.reading.tables.layouts.squares import Square, corner_remedy
 from mctsp.reading.text.cells import NumberParser, is_absent, on_line
 from mctsp.reading.text.names import are_ids, is_count
@@ -45,14 +45,18 @@ def _square_with_ids_on_one_side(sample: Sample) -> Square | None:
     top, *rest = sample.body
     width = sample.width
     all_columns = range(width)
-    if has_even_diagonal(sample.body, all_columns):
+    if has_constant_diagonal(sample.body, all_columns):
         return None
-    if are_ids(top.cells) and has_even_diagonal(rest, all_columns) and sample.height == width + 1:
+    if (
+        are_ids(top.cells)
+        and has_constant_diagonal(rest, all_columns)
+        and sample.height == width + 1
+    ):
         return Square(rest[0].line, all_columns, width, top, None)
     later_columns = range(1, width)
     is_size_stated = any(row.cells == [str(width - 1)] for row in sample.above)
     starts_with_zero = is_absent(top.cell(1).strip("0.,-"))
-    has_zero_diagonal = starts_with_zero and has_even_diagonal(sample.body, later_columns)
+    has_zero_diagonal = starts_with_zero and has_constant_diagonal(sample.body, later_columns)
     is_confirmed = is_size_stated or has_zero_diagonal
     if is_confirmed and are_ids(sample.column(0)) and sample.height == width - 1:
         return Square(top.line, later_columns, width, None, 0)

@@ -11,7 +11,8 @@ from mctsp.inputs.titles import is_label_title, is_longitude_first, is_name_titl
 from mctsp.reading.account import POINTS, Column, Doubt, Role, left_out
 from mctsp.reading.formats.stacks import size_lines
 from mctsp.reading.objective import ContentError, quote
-from mctsp.reading.options import Picked, Reading
+from mctsp.reading.options import Picked
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.layout import TEXT, Layout, Selection
 from mctsp.reading.tables.layouts.features import Features
 from mctsp.reading.tables.layouts.given import check_header, warn_of_guess
@@ -36,7 +37,7 @@ class _LabelRank(IntEnum):
 
 def grouped_layout(table: Table, k: int, start: int, reading: Reading) -> Layout:
     """The layout of a line "k n" and rows that have an x and a y for each of k objectives."""
-    metric = reading.metric_for(reading.stem) or "euclidean"
+    metric = reading.metric_for(reading.default_name) or "euclidean"
     objectives = [Selection(None, (2 * i, 2 * i + 1), metric) for i in range(k)]
     columns = [Column("", Role.COORDINATE)] * (2 * k)
     reason = "it begins with k and n"
@@ -131,7 +132,7 @@ def _chosen_objectives(features: Features, reading: Reading) -> list[Picked]:
 def _with_metric(picked: Picked, features: Features, reading: Reading) -> Selection:
     """The objective with its metric, and with a latitude before its longitude."""
     name, columns = picked
-    stated_metric = reading.metric_for(name or reading.stem)
+    stated_metric = reading.metric_for(name or reading.default_name)
     for pair in features.latitude_longitude_pairs:
         if set(pair) == set(columns):
             return Selection(name, pair, stated_metric or "haversine")

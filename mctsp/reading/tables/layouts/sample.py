@@ -120,7 +120,7 @@ def sample_of(table: Table, given: Given, allows_gaps: bool) -> Sample | None:
     return Sample(table, given, above, rows[start:], is_numeric, units)
 
 
-def has_even_diagonal(rows: Sequence[Row], columns: Sequence[int]) -> bool:
+def has_constant_diagonal(rows: Sequence[Row], columns: Sequence[int]) -> bool:
     """Whether the cells on the diagonal are all the same, as they are in most matrices."""
     return len({row.cell(i) for row, i in zip(rows, columns, strict=False)}) == 1
 

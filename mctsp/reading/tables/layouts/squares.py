@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from mctsp.reading.objective import ContentError
-from mctsp.reading.tables.layouts.sample import Sample, has_even_diagonal, holds_only_text
+from mctsp.reading.tables.layouts.sample import Sample, has_constant_diagonal, holds_only_text
 from mctsp.reading.text.cells import is_number, is_word
 from mctsp.reading.text.names import are_ids, are_serial, folded, is_count, is_total
 from mctsp.reading.text.rows import Row, column_of
@@ -56,7 +56,7 @@ def stated_square(sample: Sample) -> Square:
 def _begins_with_labels(sample: Sample, header: Row | None, rows: list[Row]) -> bool:
     """Whether the first column holds words, or ids that are one column too many for a square."""
     has_spare_ids = are_ids(column_of(rows, 0)) and sample.height < sample.width
-    is_confirmed = header is not None or has_even_diagonal(rows, range(1, sample.width))
+    is_confirmed = header is not None or has_constant_diagonal(rows, range(1, sample.width))
     return not sample.is_numeric[0] or (has_spare_ids and is_confirmed)
 
 
@@ -177,8 +177,8 @@ def _square_under_column_numbers(sample: Sample) -> Square | None:
         # The diagonal reveals a header even where rows have been cut off.
         diagonal_starts_lower = (
             len(sample.body) >= _FEWEST_ROWS_TO_TRUST_DIAGONAL
-            and has_even_diagonal(rest, columns)
-            and not has_even_diagonal(sample.body, columns)
+            and has_constant_diagonal(rest, columns)
+            and not has_constant_diagonal(sample.body, columns)
         )
         if diagonal_starts_lower or sample.height == sample.width + 1:
             return _square(sample, rest[0].line, top, None)

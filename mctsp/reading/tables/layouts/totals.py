@@ -153,7 +153,7 @@ class _Margin:
 
     def _values(self, rows: Iterable[Row], columns: Sequence[int]) -> Array:
         """What a spreadsheet would add up, with 0 for text. It has no rows if some are faulty."""
-        parser = WeightParser(self._numbers, gaps=True, warn=lambda _: None)
+        parser = WeightParser(self._numbers, allows_gaps=True, warn=lambda _: None)
         values = []
         try:
             for row in rows:
