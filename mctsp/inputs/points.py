@@ -79,7 +79,7 @@ class Points:
             frame = frame_of(coords)
             coords, labels = _from_frame(frame, metric)
             titles = [title for title in frame.titles if isinstance(title, str)]
-        array = _as_floats(coords, metric)
+        array = as_coordinates(coords, metric)
 
         def name_rows(rows: list[int]) -> str:
             if labels:
@@ -188,7 +188,7 @@ def _from_frame(frame: Frame, metric: str) -> tuple[Array, Labels | None]:
     return np.column_stack(columns), labels
 
 
-def _as_floats(coords: Any, metric: str) -> Floats:
+def as_coordinates(coords: Any, metric: str) -> Floats:
     """The coordinates as a new (n, d) array, with NaN where one is absent."""
     array = _as_array(coords)
     if array.ndim not in (1, 2) or not array.size:

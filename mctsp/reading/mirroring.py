@@ -40,6 +40,13 @@ def with_both_halves(objective: Objective, reading: Reading) -> Objective:
     return replace(objective, build=lambda: full)
 
 
+def mirrored_on_request(objective: Objective, reading: Reading) -> Objective:
+    """Fills an empty half only for mirror=True, in a format that is meant to state both halves."""
+    if reading.options.mirror:
+        return with_both_halves(objective, reading)
+    return objective
+
+
 def _mirrored(matrix: Array, given: Array) -> Array | None:
     """A symmetric copy, or None unless `given` has non-zero entries in exactly one triangle."""
     has_lower = _has_lower_entries(given)

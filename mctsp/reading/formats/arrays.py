@@ -14,16 +14,18 @@ import numpy as np
 
 from mctsp.core.arrays import Array
 from mctsp.core.constants import MAX_OBJECTIVES
+from mctsp.core.phrases import listing
 from mctsp.inputs.entries import first_entry
-from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.missing import MISSING_HINT
 from mctsp.inputs.naming import checked_names, distinct
-from mctsp.inputs.points import Points
+from mctsp.inputs.points import as_coordinates, checked_geometry
 from mctsp.inputs.unpacking import unpack
+from mctsp.inputs.weights import Source
 from mctsp.reading.account import MATRIX, POINTS
 from mctsp.reading.formats.npy import read_list, read_numbers
 from mctsp.reading.mirroring import with_both_halves
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
+from mctsp.reading.point_distances import point_distances
 from mctsp.reading.state import Reading
 from mctsp.reading.streams import CHUNK, check_unpacked
 
@@ -45,10 +47,18 @@ def read_npy(content: Iterator[bytes], reading: Reading) -> list[Objective]:
         return _objectives(None, array, reading)
     reading.begin(POINTS, "metric or kind says so")
     try:
-        points = Points(array, reading.metric_for(reading.default_name) or "euclidean")
+        return [Objective.of(None, _distances(array, reading))]
     except ValueError as error:
         raise ContentError(str(error)) from None
-    return [Objective.of(None, Geometry(points.coords, points.metric))]
+
+
+def _distances(array: Array, reading: Reading) -> Source:
+    """The distances between the array's rows. A number as `missing` allows rows with NaN."""
+    metric = reading.metric_for(reading.default_name) or "euclidean"
+    coordinates = as_coordinates(array, metric)
+    if isinstance(reading.options.missing, int | float) and np.isnan(coordinates).any():
+        return point_distances(coordinates, metric, reading.period, listing, reading)
+    return checked_geometry(coordinates, metric, listing, reading.period)
 
 
 def _objectives(name: str | None, array: Array, reading: Reading) -> list[Objective]:

@@ -8,6 +8,7 @@ from itertools import islice
 import numpy as np
 
 from mctsp.reading.account import MATRIX
+from mctsp.reading.mirroring import mirrored_on_request
 from mctsp.reading.objective import ContentError, Objective, Times, check_ordered_size_at
 from mctsp.reading.state import Reading
 from mctsp.reading.text.cells import NumberParser, is_number, on_line
@@ -48,7 +49,8 @@ def read_time_windows(lines: Iterator[Line], reading: Reading) -> list[Objective
     if len(windows) != n:
         raise ContentError(f"{n} vertices need {n} windows, and there are {len(windows)}")
     earliest, latest = np.transpose(windows)
-    return [Objective.of(None, matrix, times=Times(earliest, latest, service=np.zeros(n)))]
+    objective = Objective.of(None, matrix, times=Times(earliest, latest, service=np.zeros(n)))
+    return [mirrored_on_request(objective, reading)]
 
 
 def _without_comments(lines: Iterable[Line]) -> Iterator[Line]:

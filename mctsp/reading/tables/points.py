@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -13,10 +13,8 @@ import numpy as np
 from mctsp.core.arrays import Floats, Labels
 from mctsp.core.phrases import listing
 from mctsp.core.size_caps import MAX_WEIGHTS
-from mctsp.inputs.maps.zeros import warn_of_zero_places
-from mctsp.inputs.points import checked_geometry
-from mctsp.inputs.weights import Source
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
+from mctsp.reading.point_distances import NameRows, point_distances
 from mctsp.reading.state import Reading
 from mctsp.reading.tables.body import Body, is_note
 from mctsp.reading.tables.layout import NOTE, TOTAL, Layout, Selection
@@ -28,7 +26,6 @@ from mctsp.reading.text.names import is_total
 from mctsp.reading.text.rows import Row
 
 # Words the rows at some indices for a message.
-NameRows = Callable[[list[int]], str]
 
 _CELLS_AT_ONCE = 2**16
 _FEWEST_ROWS_AT_ONCE = 64
@@ -65,11 +62,11 @@ def read_points(body: Body) -> list[Objective]:
         axes = tuple(layout.columns[i].title for i in selection.columns)
         if _is_on_camelot_wheel(selection, layout, axes):
             coordinates = camelot_coordinates(coordinates)
-            distances = _distances(coordinates, "circular", CAMELOT_HOURS, name_rows, reading)
+            distances = point_distances(coordinates, "circular", CAMELOT_HOURS, name_rows, reading)
             unit: str | None = "steps"
         else:
             metric = str(selection.metric)
-            distances = _distances(coordinates, metric, reading.period, name_rows, reading)
+            distances = point_distances(coordinates, metric, reading.period, name_rows, reading)
             unit = _unit_of_distances(selection, units)
         objectives.append(
             Objective.of(selection.name, distances, labels, unit=unit, axes=axes, from_columns=True)
@@ -208,29 +205,3 @@ def _unit_of_distances(selection: Selection, units: dict[int, str | None]) -> st
     if len(stated) == 1 and selection.metric in _METRICS_THAT_KEEP_THE_UNIT:
         return stated.pop()
     return None
-
-
-def _distances(
-    coordinates: Floats, metric: str, period: float | None, name_rows: NameRows, reading: Reading
-) -> Source:
-    """The points with their metric, or if some lack a value, a matrix with NaN for those."""
-    n = len(coordinates)
-    complete = np.flatnonzero(~np.isnan(coordinates).any(axis=1))
-
-    def name_complete_rows(indices: list[int]) -> str:
-        return name_rows(complete[indices].tolist())
-
-    try:
-        geometry = checked_geometry(coordinates[complete], metric, name_complete_rows, period)
-    except ValueError as error:
-        raise ContentError(str(error)) from None
-    warn_of_zero_places(geometry, name_complete_rows, reading.warn)
-    if len(complete) == n:
-        return geometry
-    check_size_at(1, n)
-    among_complete = np.empty((len(complete), len(complete)))
-    geometry.write(among_complete)
-    matrix = np.full((n, n), np.nan)
-    matrix[np.ix_(complete, complete)] = among_complete
-    np.fill_diagonal(matrix, 0)
-    return matrix

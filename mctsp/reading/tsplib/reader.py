@@ -15,6 +15,7 @@ from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.pairs import as_positions
 from mctsp.inputs.points import checked_geometry
 from mctsp.reading.account import EDGES, MATRIX, POINTS, Account
+from mctsp.reading.mirroring import mirrored_on_request
 from mctsp.reading.objective import ContentError, Objective
 from mctsp.reading.state import Reading
 from mctsp.reading.text.lines import Line, label
@@ -96,7 +97,8 @@ def _explicit(instance: Instance, name: str, reading: Reading) -> Objective:
         raise ContentError(f"cut short: {WEIGHT_SECTION} is missing", instance.last_line)
     if instance.scale() != 1:
         reading.warn("SCALE is not applied to EXPLICIT weights; they are read as written")
-    return Objective.of(name, instance.matrix, is_distance=True)
+    objective = Objective.of(name, instance.matrix, is_distance=True)
+    return mirrored_on_request(objective, reading)
 
 
 def _graph(instance: Instance, name: str) -> Objective:
