@@ -166,8 +166,8 @@ def _read_rows(rows: list[list[Any]], reading: Reading) -> list[Objective]:
     is_triangle = lengths in (list(range(n)), list(range(1, n + 1)))
     if is_triangle:
         # The number of vertices in front tells the table's reader whether there is a diagonal.
-        rows = [[n], *rows]
-    return _read_as_table(lambda: rows, reading, header_rows=0)
+        return _read_as_table(lambda: [[n], *rows], reading, added_rows=1)
+    return _read_as_table(lambda: rows, reading, added_rows=0)
 
 
 def _read_records(items: list[dict[str, Any]], reading: Reading) -> list[Objective]:
@@ -180,19 +180,20 @@ def _read_records(items: list[dict[str, Any]], reading: Reading) -> list[Objecti
         for record in records:
             yield map(record.get, titles)
 
-    return _read_as_table(rows, reading, header_rows=1)
+    return _read_as_table(rows, reading, added_rows=1)
 
 
 def _read_as_table(
-    rows: Callable[[], Iterable[Iterable[Any]]], reading: Reading, header_rows: int
+    rows: Callable[[], Iterable[Iterable[Any]]], reading: Reading, added_rows: int
 ) -> list[Objective]:
+    """The objectives of a list's items, which come after `added_rows` other rows of the table."""
     try:
         return read_table(table_of(rows), reading)
     except ContentError as error:
         # The lines of the table are not those of the file, so the message names the list's item.
-        if error.line is None or error.line <= header_rows:
+        if error.line is None or error.line <= added_rows:
             raise ContentError(str(error)) from None
-        item = error.line - header_rows - 1
+        item = error.line - added_rows - 1
         raise ContentError(f"item {item}: {error}") from None
 
 

@@ -92,3 +92,17 @@ def test_triangles(reading, rows):
 def test_faults_are_named(reading, document, fault):
     with pytest.raises(ValueError, match=f"case.*{fault}"):
         reading(document if isinstance(document, str) else json.dumps(document))
+
+
+@pytest.mark.parametrize(
+    ("rows", "item"),
+    [
+        ([[0], [1, 0], [2, None, 0]], 2),
+        ([[], [1], [2, "x y"]], 2),
+        ([[0, 1, 2], [0, "x y"], [0]], 1),
+        ([[0, 1, 2], [1, 0, "x y"], [2, 3, 0]], 1),
+    ],
+)
+def test_an_error_counts_the_items_from_zero(reading, rows, item):
+    with pytest.raises(ValueError, match=f": item {item}: "):
+        reading(json.dumps(rows))
