@@ -125,9 +125,11 @@ def _by_node(
             raise ContentError(f"{name} lists node {quote(node)} twice", line)
         row_of_node[node] = NumberParser().parse(cells, on_line(line))
     nodes = [str(number) for number in node_numbers.tolist()]
-    unmatched = row_of_node.keys() ^ set(nodes)
-    if unmatched:
-        node = next(iter(unmatched))
-        fault = "has the unknown" if node in row_of_node else "lacks"
-        raise ContentError(f"{name} {fault} node {quote(node)}", last_line)
+    known_nodes = set(nodes)
+    for node in row_of_node:
+        if node not in known_nodes:
+            raise ContentError(f"{name} has the unknown node {quote(node)}", last_line)
+    for node in nodes:
+        if node not in row_of_node:
+            raise ContentError(f"{name} lacks node {quote(node)}", last_line)
     return np.array([row_of_node[node] for node in nodes], np.float64)

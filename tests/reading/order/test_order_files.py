@@ -85,3 +85,15 @@ def test_published_optima(name, optimum):
     problem = mctsp.read(Path(os.environ["MCTSP_DATA"], "ordered", name))
     front = mctsp.solve(problem, sense="min", min_ratio=1)
     assert (np.round(front.values, 2).tolist(), front.ratio) == ([[optimum]], 1)
+
+
+@pytest.mark.parametrize(
+    ("listed", "fault"),
+    [(range(200, 100, -1), "has the unknown node '200'"), ([1], "lacks node '2'")],
+)
+def test_the_first_faulty_node_of_a_section_is_named(reading, listed, fault):
+    nodes = "".join(f"{node} {node} 0\n" for node in range(1, 101))
+    windows = "".join(f"{node} 0 999\n" for node in listed)
+    head = "TYPE: TSPTW\nEDGE_WEIGHT_TYPE: EUC_2D\n"
+    with pytest.raises(ValueError, match=fault):
+        reading(f"{head}NODE_COORD_SECTION\n{nodes}TIME_WINDOW_SECTION\n{windows}")
