@@ -184,3 +184,12 @@ def test_mangled_files_give_a_result_or_a_value_error(write, sample, edits):
         assert weights.dtype in (np.int64, np.float64)
         assert not np.isnan(weights).any()
         assert not np.diagonal(weights, axis1=1, axis2=2).any()
+
+
+@pytest.mark.parametrize("name", ["doc.kml", "files/DOC.KML"])
+def test_an_archive_with_kml_is_never_taken_for_npz(reading, name):
+    point = "<Placemark><Point><coordinates>7,{}</coordinates></Point></Placemark>"
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        archive.writestr("weights.npy", "")
+        archive.writestr(name, f"<kml>{point.format(46)}{point.format(47)}</kml>")
+    assert round(reading(content.getvalue()).weights[0, 0, 1]) == 111

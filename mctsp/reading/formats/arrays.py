@@ -133,8 +133,6 @@ def _checked_members(archive: zipfile.ZipFile, file_size: int) -> list[zipfile.Z
     members = archive.infolist()
     if "front.json" in archive.namelist():
         raise ContentError("a saved front, not weights; open it with load or `mctsp show`")
-    if any(member.filename.lower().endswith(".kml") for member in members):
-        raise ContentError("KMZ is not read; save the places as CSV")
     if not all(member.filename.endswith(".npy") for member in members):
         raise ContentError(
             "a zip archive, but not .npz, .xlsx or .ods; save the table as one of those, or as CSV"
