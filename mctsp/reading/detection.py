@@ -86,13 +86,14 @@ def read_any_format(file: IO[bytes], reading: Reading) -> list[Objective]:
         return read_json(chunks(file), reading)
     if is_xml(start, reading.options.encoding):
         return read_xml(chunks(file), reading)
-    objectives = _read_text(file, reading)
+    objectives = _read_text(file, start, reading)
     if reading.options.encoding is None:
         _warn_of_guessed_encoding(file, objectives, reading)
     return objectives
 
 
-def _read_text(file: IO[bytes], reading: Reading) -> list[Objective]:
+def _read_text(file: IO[bytes], start: bytes, reading: Reading) -> list[Objective]:
+    from mctsp.reading.formats.json_files import check_no_fenced_json
     from mctsp.reading.formats.printouts import printed_table
     from mctsp.reading.maps.place_text import place_table
     from mctsp.reading.order.plain import has_time_windows, read_time_windows
@@ -115,6 +116,7 @@ def _read_text(file: IO[bytes], reading: Reading) -> list[Objective]:
     # A user who chooses columns wants Solomon's file as a plain table, without its windows.
     if is_solomon(head) and not reading.options.choices:
         return read_solomon(content(), reading)
+    check_no_fenced_json(start, reading.options.encoding)
     table = (
         place_table(head, content, reading.options)
         or printed_table(head, content)

@@ -40,6 +40,7 @@ from mctsp.reading.text.lines import decoded, label
 from mctsp.reading.text.table import table_of
 
 _START = re.compile(r'\s*(\[\s*(\[|\{|$)|\{\s*("|$))')
+_CODE_FENCE = re.compile(r"^ *(```|~~~).*\n", re.MULTILINE)
 # Numbers under such a key are clearly no weights, so leaving them out needs no warning.
 _METADATA_KEY = re.compile("depot|start|vehicle|version|seed|status|coord|optim", re.IGNORECASE)
 _LABEL_KEYS = ("labels", "names", "ids", "cities", "locations", "addresses", "nodes")
@@ -53,7 +54,21 @@ _LINE = 1  # Parsed JSON has lost its line numbers, so a faulty label is reporte
 
 
 def is_json(start: bytes, encoding: str | None) -> bool:
+    return _begins_as_json(next(decoded(iter([start]), encoding)))
+
+
+def check_no_fenced_json(start: bytes, encoding: str | None) -> None:
+    """Raises if the text's first Markdown code block holds JSON, which is no table."""
     text = next(decoded(iter([start]), encoding))
+    fence = _CODE_FENCE.search(text)
+    if fence and _begins_as_json(text[fence.end() :]):
+        raise ContentError(
+            "the JSON stands in a Markdown code fence; delete the fence and any text around it",
+            text.count("\n", 0, fence.end()),
+        )
+
+
+def _begins_as_json(text: str) -> bool:
     return bool(_START.match(text)) and not is_printed_array(text)
 
 

@@ -106,3 +106,18 @@ def test_faults_are_named(reading, document, fault):
 def test_an_error_counts_the_items_from_zero(reading, rows, item):
     with pytest.raises(ValueError, match=f": item {item}: "):
         reading(json.dumps(rows))
+
+
+@pytest.mark.parametrize("document", [TIMES, {"durations": TIMES}, SPOTS])
+@pytest.mark.parametrize("indent", [None, 2])
+@pytest.mark.parametrize(
+    ("form", "line"),
+    [("```json\n{}\n```\n", 1), ("Here it is:\r\n\r\n```\r\n{}\r\n```\r\nDone", 3)],
+)
+def test_a_code_fence_is_named_as_the_cause(reading, document, indent, form, line):
+    with pytest.raises(ValueError, match=f"line {line}: the JSON stands in a Markdown code fence"):
+        reading(form.format(json.dumps(document, indent=indent)))
+
+
+def test_a_printed_array_in_a_code_fence_is_read(reading):
+    assert reading("```\n[[0 1]\n [2 0]]\n```\n").weights.tolist() == [[[0, 1], [2, 0]]]
