@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mctsp.core.size_caps import MAX_ORDERED
 from mctsp.inputs.titles import words
 from mctsp.reading.objective import ContentError, quote
+from mctsp.reading.order.commented_header import adopt_commented_header
 from mctsp.reading.order.rule_tables import RuleTable, check_width
 from mctsp.reading.tables.opening import IsVertex, opened_table
 from mctsp.reading.text.rows import Row, width_of
@@ -26,6 +27,7 @@ def read_pairs(path: str, encoding: str | None, is_vertex: IsVertex) -> list[tup
     """The earlier and the later vertex of each row, as they are written."""
     with opened_table(path, encoding, "precedences", is_vertex) as opened:
         table = RuleTable(opened, path, is_vertex, _MOST_ROWS)
+        adopt_commented_header(table, _count_named)
         columns, start = _columns_and_start(table)
         pairs = []
         for row in table.data_from(start):
@@ -60,6 +62,14 @@ def _columns_and_start(table: RuleTable) -> tuple[_Columns, int]:
         "the earlier; title the columns before and after"
     )
     return _Columns(), index + 1
+
+
+def _count_named(table: RuleTable, header: Row, data: list[Row]) -> int:
+    """2 if the row titles the earlier and the later vertex, and else 0."""
+    # With vertices named a and b, "# b,a" is a rule that has been commented out.
+    if table.has_vertex(header) or _titled_columns(header, width_of(data)) is None:
+        return 0
+    return 2
 
 
 def _titled_columns(header: Row, data_width: int) -> _Columns | None:

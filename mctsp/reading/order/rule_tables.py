@@ -6,6 +6,7 @@ Their vertices are known beforehand, and tell the rows of data from titles, head
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import islice, takewhile
 
 from mctsp.core.phrases import listing, printable
@@ -31,7 +32,7 @@ class RuleTable:
         rows = list(islice(undeclared, most_rows + 1))
         if not 0 < len(rows) <= most_rows:
             raise ContentError(f"the table needs from 1 to {most_rows:,} rows")
-        self.rows = [Row(line, [label(cell, line) for cell in cells]) for line, cells in rows]
+        self.rows = list(map(_tidied, rows))
 
     def warn(self, message: str) -> None:
         warn(f"{printable(self._path)}: {message}")
@@ -41,6 +42,16 @@ class RuleTable:
 
     def rows_above_data(self) -> list[Row]:
         return list(takewhile(lambda row: not self.has_vertex(row), self.rows))
+
+    def comments_above(self, line: int, separator: str) -> list[Row]:
+        """The comments before `line`, split into cells at `separator`."""
+        comments = []
+        for row in self._table.commented_rows(separator):
+            # A remark in an unknown code page is no header, and no reason to refuse the file.
+            with suppress(ContentError):
+                if row.line < line:
+                    comments.append(_tidied(row))
+        return comments
 
     def data_from(self, index: int) -> list[Row]:
         """The rows from `index` on, less notes and ruled lines."""
@@ -81,6 +92,10 @@ class RuleTable:
 def check_width(row: Row, width: int) -> None:
     if len(row.cells) > width:
         raise ContentError(f"the row has {len(row.cells)} cells, not {width}", row.line)
+
+
+def _tidied(row: Row) -> Row:
+    return Row(row.line, [label(cell, row.line) for cell in row.cells])
 
 
 def _is_ruled_line(row: Row) -> bool:

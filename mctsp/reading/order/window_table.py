@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mctsp.core.size_caps import MAX_ORDERED
 from mctsp.inputs.titles import words
 from mctsp.reading.objective import ContentError, quote
+from mctsp.reading.order.commented_header import adopt_commented_header
 from mctsp.reading.order.rule_tables import RuleTable, check_width
 from mctsp.reading.order.time_cells import Time, TimeParser
 from mctsp.reading.tables.opening import IsVertex, opened_table
@@ -42,6 +43,7 @@ class _Layout(NamedTuple):
 def read_windows(path: str, encoding: str | None, is_vertex: IsVertex) -> WindowTimes:
     with opened_table(path, encoding, "windows", is_vertex) as opened:
         table = RuleTable(opened, path, is_vertex, _MOST_ROWS)
+        adopt_commented_header(table, _count_named)
         times = _parse_times(table, _layout_of(table))
         # Beside 9:30, a bare 9 could be an hour of the day or a count of minutes.
         if len({time.is_clock for time in times.limits() if time.amount != 0}) > 1:
@@ -109,6 +111,18 @@ def _find_header(table: RuleTable) -> int | None:
         elif table.has_vertex(row):
             break
     return header_index
+
+
+def _count_named(table: RuleTable, header: Row, data: list[Row]) -> int:
+    """The number of columns that the row titles as times or as the vertex. 0 if it is no header."""
+    field_by_column = list(map(_field_of, header.cells))
+    fields = [field for field in field_by_column if field is not None]
+    if len(set(fields)) < len(fields) or not {"earliest", "latest"} & set(fields):
+        return 0
+    other_columns = [column for column, field in enumerate(field_by_column) if field is None]
+    if not any(map(table.is_vertex, data[0].cells_at(other_columns))):
+        return 0
+    return len(fields) + 1
 
 
 def _field_of(title: str) -> str | None:

@@ -78,10 +78,10 @@ class Table:
 
         return replace(self.changed(within), comments=())
 
-    def commented_rows(self) -> list[Row]:
+    def commented_rows(self, separator: str | None = None) -> list[Row]:
         """The first comments as rows, since np.savetxt writes its header as one."""
         lines = ((number, text.lstrip("#% ")) for number, text in self.comments)
-        return [split_row(line, self.separator) for line in lines]
+        return [split_row(line, separator or self.separator) for line in lines]
 
     def last_comment_above(self, line: int) -> Row | None:
         above = [row for row in self.commented_rows() if row.line < line]

@@ -179,3 +179,56 @@ def test_parquet(file):
     pd.DataFrame({"stop": ["b", "z"], "latest": [1, 2]}).to_parquet(file)
     with pytest.raises(ValueError, match="row 1: 'z' is not a vertex"):
         windows(file)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# after,before\nc,d\nb,c\n",
+        "# after before\nc d\nb c\n",
+        "# after, before\nc d\nb c\n",
+        "% delivery_id pickup_id\nc;d\nb;c\n",
+        "# Week 12\n# after,before\n# checked by Ann\nc,d\nb,c\n",
+        "Deliveries\n# after,before\nc,d\nb,c\n",
+    ],
+)
+def test_a_comment_may_be_the_header_of_precedences(file, content):
+    assert pairs(file, content) == PAIRS
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# after,before\nbefore,after\nd,c\nc,b\n",
+        "# Deliveries to the shops, from Monday\nd,c\nc,b\n",
+        "# to a depot\nd c\nc b\n",
+        "# b,a\nd,c\nc,b\n",
+        "d,c\n# after,before\nc,b\n",
+        '# "open quote\n#\n# Доставка\nd,c\nc,b\n'.encode("cp1251"),
+    ],
+)
+def test_other_comments_do_not_turn_precedences_round(file, content):
+    assert pairs(file, content) == PAIRS
+
+
+def test_a_comment_of_phrases_is_the_header_with_a_warning(file):
+    with pytest.warns(UserWarning, match="the comment .* is taken as the header"):
+        assert pairs(file, "# later stop, earlier stop\nc,d\nb,c\n") == PAIRS
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("# stop,latest,earliest\nb,2,1\n", [{"b": 1}, {"b": 2}, {}]),
+        ("# deadline stop\n2 b\n", [{}, {"b": 2}, {}]),
+        ("# stop;opens (h);closes (h);stay (min)\nb;1;2\n", [{"b": 3600}, {"b": 7200}, {}]),
+        ("Opening hours, Monday\n# stop,closes,opens\nb,2,1\n", [{"b": 1}, {"b": 2}, {}]),
+        ("# stop,latest,earliest\nstop,earliest,latest\nb,1,2\n", [{"b": 1}, {"b": 2}, {}]),
+        ("# Monday closing times\nb 1 2\n", [{"b": 1}, {"b": 2}, {}]),
+        ("# Opening hours, Monday\nb,1,2\n", [{"b": 1}, {"b": 2}, {}]),
+        ("# shops close and open\nb,1,2\n", [{"b": 1}, {"b": 2}, {}]),
+        ("# start,5,6\nb,1,2\n", [{"b": 1}, {"b": 2}, {}]),
+    ],
+)
+def test_a_comment_is_the_header_of_windows_if_it_names_the_columns(file, content, expected):
+    assert amounts(windows(file, content)) == expected
