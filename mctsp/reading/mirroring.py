@@ -8,7 +8,7 @@ import numpy as np
 
 from mctsp.core.arrays import Array
 from mctsp.reading.objective import Objective
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 
 
 def with_both_halves(objective: Objective, reading: Reading) -> Objective:
@@ -38,6 +38,13 @@ def with_both_halves(objective: Objective, reading: Reading) -> Objective:
         )
         return objective
     return replace(objective, build=lambda: full)
+
+
+def mirrored_on_request(objective: Objective, reading: Reading) -> Objective:
+    """Fills an empty half only for mirror=True, in a format that is meant to state both halves."""
+    if reading.options.mirror:
+        return with_both_halves(objective, reading)
+    return objective
 
 
 def _mirrored(matrix: Array, given: Array) -> Array | None:

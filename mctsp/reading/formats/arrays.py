@@ -14,20 +14,20 @@ import numpy as np
 
 from mctsp.core.arrays import Array
 from mctsp.core.constants import MAX_OBJECTIVES
+from mctsp.core.phrases import listing
 from mctsp.inputs.entries import first_entry
-from mctsp.inputs.geometry import Geometry
-from mctsp.inputs.missing import REMEDY
+from mctsp.inputs.missing import MISSING_HINT
 from mctsp.inputs.naming import checked_names, distinct
-from mctsp.inputs.points import Points
+from mctsp.inputs.points import as_coordinates, checked_geometry
 from mctsp.inputs.unpacking import unpack
+from mctsp.inputs.weights import Source
 from mctsp.reading.account import MATRIX, POINTS
 from mctsp.reading.formats.npy import read_list, read_numbers
 from mctsp.reading.mirroring import with_both_halves
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
-from mctsp.reading.options import Reading
+from mctsp.reading.point_distances import point_distances
+from mctsp.reading.state import Reading
 from mctsp.reading.streams import CHUNK, check_unpacked
-
-ZIP_MAGIC = b"PK\x03\x04"
 
 _LIST_KEYS = ("labels", "names")
 # zipfile reports damage in all these ways. The OSError is for a seek to a negative offset.
@@ -41,16 +41,24 @@ def read_npy(content: Iterator[bytes], reading: Reading) -> list[Objective]:
     array = read_numbers(content, may_be_points=asks_for_points)
     # Among several files, a metric may be meant for another one, so a square stays a matrix.
     is_square = array.ndim == 2 and array.shape[0] == array.shape[1]
-    stays_a_matrix = is_square and reading.several and options.kind is None
+    stays_a_matrix = is_square and reading.has_other_tables and options.kind is None
     if not asks_for_points or array.ndim == 3 or stays_a_matrix:
         reading.begin(MATRIX, "it is a square array")
         return _objectives(None, array, reading)
     reading.begin(POINTS, "metric or kind says so")
     try:
-        points = Points(array, reading.metric_for(reading.stem) or "euclidean")
+        return [Objective.of(None, _distances(array, reading))]
     except ValueError as error:
         raise ContentError(str(error)) from None
-    return [Objective.of(None, Geometry(points.coords, points.metric))]
+
+
+def _distances(array: Array, reading: Reading) -> Source:
+    """The distances between the array's rows. A number as `missing` allows rows with NaN."""
+    metric = reading.metric_for(reading.default_name) or "euclidean"
+    coordinates = as_coordinates(array, metric)
+    if isinstance(reading.options.missing, int | float) and np.isnan(coordinates).any():
+        return point_distances(coordinates, metric, reading.period, listing, reading)
+    return checked_geometry(coordinates, metric, listing, reading.period)
 
 
 def _objectives(name: str | None, array: Array, reading: Reading) -> list[Objective]:
@@ -77,7 +85,7 @@ def _widened(matrix: Array, position: int, allows_nan: bool) -> Array:
             return wide
     if is_bad.any():
         row, column = first_entry(is_bad)
-        remedy = f"; {REMEDY}" if has_floats else ""
+        remedy = f"; {MISSING_HINT}" if has_floats else ""
         raise ContentError(
             f"entry ({row}, {column}) of matrix {position} is {matrix[row, column]}, "
             f"not a finite {wide.dtype}{remedy}"
@@ -125,8 +133,6 @@ def _checked_members(archive: zipfile.ZipFile, file_size: int) -> list[zipfile.Z
     members = archive.infolist()
     if "front.json" in archive.namelist():
         raise ContentError("a saved front, not weights; open it with load or `mctsp show`")
-    if any(member.filename.lower().endswith(".kml") for member in members):
-        raise ContentError("KMZ is not read; save the places as CSV")
     if not all(member.filename.endswith(".npy") for member in members):
         raise ContentError(
             "a zip archive, but not .npz, .xlsx or .ods; save the table as one of those, or as CSV"

@@ -33,12 +33,14 @@ from mctsp.reading.formats.printouts import is_printed_array
 from mctsp.reading.maps.geojson import is_geojson, read_geojson
 from mctsp.reading.mirroring import with_both_halves
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
-from mctsp.reading.options import Reading, position_of
+from mctsp.reading.options import position_of
+from mctsp.reading.state import Reading
 from mctsp.reading.tables.reader import read_table
 from mctsp.reading.text.lines import decoded, label
 from mctsp.reading.text.table import table_of
 
 _START = re.compile(r'\s*(\[\s*(\[|\{|$)|\{\s*("|$))')
+_CODE_FENCE = re.compile(r"^ *(```|~~~).*\n", re.MULTILINE)
 # Numbers under such a key are clearly no weights, so leaving them out needs no warning.
 _METADATA_KEY = re.compile("depot|start|vehicle|version|seed|status|coord|optim", re.IGNORECASE)
 _LABEL_KEYS = ("labels", "names", "ids", "cities", "locations", "addresses", "nodes")
@@ -52,7 +54,21 @@ _LINE = 1  # Parsed JSON has lost its line numbers, so a faulty label is reporte
 
 
 def is_json(start: bytes, encoding: str | None) -> bool:
+    return _begins_as_json(next(decoded(iter([start]), encoding)))
+
+
+def check_no_fenced_json(start: bytes, encoding: str | None) -> None:
+    """Raises if the text's first Markdown code block holds JSON, which is no table."""
     text = next(decoded(iter([start]), encoding))
+    fence = _CODE_FENCE.search(text)
+    if fence and _begins_as_json(text[fence.end() :]):
+        raise ContentError(
+            "the JSON stands in a Markdown code fence; delete the fence and any text around it",
+            text.count("\n", 0, fence.end()),
+        )
+
+
+def _begins_as_json(text: str) -> bool:
     return bool(_START.match(text)) and not is_printed_array(text)
 
 
@@ -165,8 +181,8 @@ def _read_rows(rows: list[list[Any]], reading: Reading) -> list[Objective]:
     is_triangle = lengths in (list(range(n)), list(range(1, n + 1)))
     if is_triangle:
         # The number of vertices in front tells the table's reader whether there is a diagonal.
-        rows = [[n], *rows]
-    return _read_as_table(lambda: rows, reading, header_rows=0)
+        return _read_as_table(lambda: [[n], *rows], reading, added_rows=1)
+    return _read_as_table(lambda: rows, reading, added_rows=0)
 
 
 def _read_records(items: list[dict[str, Any]], reading: Reading) -> list[Objective]:
@@ -179,19 +195,20 @@ def _read_records(items: list[dict[str, Any]], reading: Reading) -> list[Objecti
         for record in records:
             yield map(record.get, titles)
 
-    return _read_as_table(rows, reading, header_rows=1)
+    return _read_as_table(rows, reading, added_rows=1)
 
 
 def _read_as_table(
-    rows: Callable[[], Iterable[Iterable[Any]]], reading: Reading, header_rows: int
+    rows: Callable[[], Iterable[Iterable[Any]]], reading: Reading, added_rows: int
 ) -> list[Objective]:
+    """The objectives of a list's items, which come after `added_rows` other rows of the table."""
     try:
         return read_table(table_of(rows), reading)
     except ContentError as error:
         # The lines of the table are not those of the file, so the message names the list's item.
-        if error.line is None or error.line <= header_rows:
+        if error.line is None or error.line <= added_rows:
             raise ContentError(str(error)) from None
-        item = error.line - header_rows - 1
+        item = error.line - added_rows - 1
         raise ContentError(f"item {item}: {error}") from None
 
 

@@ -15,8 +15,9 @@ from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.pairs import as_positions
 from mctsp.inputs.points import checked_geometry
 from mctsp.reading.account import EDGES, MATRIX, POINTS, Account
+from mctsp.reading.mirroring import mirrored_on_request
 from mctsp.reading.objective import ContentError, Objective
-from mctsp.reading.options import Reading
+from mctsp.reading.state import Reading
 from mctsp.reading.text.lines import Line, label
 from mctsp.reading.tsplib import order
 from mctsp.reading.tsplib.distances import AXES, TsplibGeometry
@@ -96,7 +97,8 @@ def _explicit(instance: Instance, name: str, reading: Reading) -> Objective:
         raise ContentError(f"cut short: {WEIGHT_SECTION} is missing", instance.last_line)
     if instance.scale() != 1:
         reading.warn("SCALE is not applied to EXPLICIT weights; they are read as written")
-    return Objective.of(name, instance.matrix, is_distance=True)
+    objective = Objective.of(name, instance.matrix, is_distance=True)
+    return mirrored_on_request(objective, reading)
 
 
 def _graph(instance: Instance, name: str) -> Objective:
@@ -122,7 +124,7 @@ def _points(
 ) -> tuple[Objective, Array]:
     """The objective of an instance with coordinates, and its sorted node numbers."""
     node_numbers, coords = read_nodes(_node_lines(instance, weight_type), weight_type)
-    metric = reading.metric_for(name or reading.stem)
+    metric = reading.metric_for(name or reading.default_name)
     if metric is not None:
         if weight_type == "GEO":
             coords = TsplibGeometry(coords, weight_type).degrees
