@@ -49,6 +49,29 @@ def _few_edges(n: int) -> Case:
     return _shortest(_matrices("uniform", n), forbidden=~(allowed | allowed.T))
 
 
+def _few_arcs(n: int) -> Case:
+    """A hidden tour and about three more arcs out of each vertex."""
+    rng = np.random.default_rng(n)
+    allowed = rng.random((n, n)) < 3 / n
+    hidden = rng.permutation(n)
+    allowed[hidden, np.roll(hidden, 1)] = True
+    return _shortest(_matrices("uniform", n, directed=True), forbidden=~allowed)
+
+
+def _parcels(n: int, buildings: int) -> Case:
+    rng = np.random.default_rng(n)
+    places = rng.random((buildings, 2))[np.arange(n) % buildings]
+    return _shortest(mctsp.Points(places + 1e-4 * rng.random((n, 2))))
+
+
+def _families(n: int, count: int) -> Case:
+    """The cost of a changeover depends only on the families of the two jobs."""
+    changeovers = np.random.default_rng(n).integers(10, 100, (2, count, count))
+    changeovers[:, np.arange(count), np.arange(count)] = 1
+    family = np.arange(n) % count
+    return _shortest(changeovers[:, family][:, :, family], path=True)
+
+
 def _heavy_edges(n: int) -> Case:
     rng = np.random.default_rng(n)
     weights = rng.random((2, n, n))
@@ -78,6 +101,9 @@ CASES: dict[str, Callable[[], Case]] = {
     "one of roads": lambda: _shortest(_roads(120)[0]),
     "one of points": lambda: _shortest(_points(4000, 1), eps=0.03),
     "few edges": lambda: _few_edges(500),
+    "few arcs": lambda: _few_arcs(250),
+    "close twins": lambda: _parcels(600, 80),
+    "families": lambda: _families(120, 10),
     "two planes": lambda: _shortest(_matrices("plane plane", 100)),
     "two planes, small": lambda: _shortest(_matrices("plane plane", 24)),
     "two planes, larger": lambda: _shortest(_matrices("plane plane", 300), eps=0.015),

@@ -1,16 +1,18 @@
-"""Calls that every release can make. `python comparable.py NAME` prints one call's figures as JSON.
+"""Calls that every release can make. `python comparable.py` prints their figures as JSON.
 
-Each returns the processor seconds of one thread, and a figure of quality that is better if higher.
+Each gives the processor seconds of one thread, and a figure of quality that is better if higher.
 """
 
 import json
 import statistics
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import league
 import numpy as np
 from instances import named, public, synthetic
 from yardstick import miss
@@ -59,14 +61,20 @@ def _exact_points() -> Figures:
     return 1.5, statistics.median(shares)
 
 
+def _league_row(name: str) -> dict[str, float]:
+    call = league.call_of(name)
+    duration, front = _once(call.weights, sense=call.sense, path=call.path)
+    sign = 1 if call.sense == "max" else -1
+    found = league.covered(front.values, league.best_known(name), sign)
+    return {"seconds": duration, "proven": front.ratio, "found": found}
+
+
 def road_misses() -> list[float]:
     """In steps, on random stops of the real road matrices, against a longer run."""
-    from league import grocery
-
     misses = []
     for seed, size in enumerate([201, 459, 881] * 2):
         stops = np.random.default_rng(seed).permutation(size)[:_ROAD_STOPS]
-        weights = grocery(size)[:, stops][:, :, stops]
+        weights = league.grocery(size)[:, stops][:, :, stops]
         front = mctsp.solve(weights, sense="min")
         longer = mctsp.solve(weights, sense="min", eps=0, time_limit=2.5, seed=1)
         misses.append(miss(front, np.vstack([front.values, longer.values]), weights))
@@ -102,5 +110,11 @@ CALLS: dict[str, Callable[[], Figures]] = {
     ),
 }
 
+LEAGUE = list(league.ROWS)[:16]  # the others take a release long, or get no tour from it
+
 if __name__ == "__main__":
-    print(json.dumps(CALLS[sys.argv[1]]()))
+    warnings.simplefilter("ignore")
+    figures: dict[str, Any] = {name: call() for name, call in CALLS.items()}
+    if "--league" in sys.argv:
+        figures |= {name: _league_row(name) for name in LEAGUE}
+    print(json.dumps(figures))

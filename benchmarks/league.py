@@ -69,6 +69,31 @@ def _jobs() -> Array:
     return np.array([_changes(rng.integers(0, kinds, 200)) for kinds in (12, 7, 4)])
 
 
+def _sites() -> mctsp.Points:
+    """Ten parcels for each of 200 buildings."""
+    rng = np.random.default_rng(0)
+    buildings = rng.random((200, 2))
+    return mctsp.Points(np.tile(buildings, (10, 1)) + 1e-4 * rng.random((2000, 2)))
+
+
+def _families() -> Array:
+    """The minutes and the scrap of a changeover between 400 jobs, by their 12 families."""
+    rng = np.random.default_rng(0)
+    tables = np.array([rng.integers(10, 90, (12, 12)), rng.integers(5, 200, (12, 12))])
+    tables[:, np.arange(12), np.arange(12)] = [[2], [0]]
+    family = np.arange(400) % 12
+    return tables[:, family][:, :, family]
+
+
+def _sparse() -> Array:
+    """A hidden tour, and about two more arcs out of each of 1,000 vertices."""
+    rng = np.random.default_rng(0)
+    has_arc = rng.random((1000, 1000)) < 2 / 1000
+    hidden = rng.permutation(1000)
+    has_arc[hidden, np.roll(hidden, -1)] = True
+    return np.where(has_arc, rng.integers(1, 1000, (1000, 1000)), np.inf)
+
+
 def _points(n: int, k: int) -> list[mctsp.Points]:
     return [mctsp.Points(plane) for plane in np.random.default_rng(1).random((k, n, 2))]
 
@@ -86,36 +111,47 @@ def _digits() -> Array:
 
 _MOODS = ["energy", "tempo", "valence"]
 # The weights, what is asked of them, and the targets: seconds, proven and found.
-_ROWS: dict[str, tuple[Callable[[], object], str, tuple[float, float, float]]] = {
+ROWS: dict[str, tuple[Callable[[], object], str, tuple[float, float, float]]] = {
     "grocery201": (lambda: grocery(201), "tour", (4, 0.99, 0.995)),
-    "grocery459": (lambda: grocery(459), "tour", (10, 0.98, 0.99)),
-    "grocery881": (lambda: grocery(881), "tour", (20, 0.97, 0.99)),
-    "streets1000": (lambda: _streets(1000), "tour", (20, 0.97, 0.995)),
+    "grocery459": (lambda: grocery(459), "tour", (5, 0.98, 0.995)),
+    "grocery881": (lambda: grocery(881), "tour", (10, 0.98, 0.995)),
+    "streets1000": (lambda: _streets(1000), "tour", (10, 0.98, 0.997)),
     "points1000": (lambda: _points(1000, 2), "tour", (15, 0.99, 0.993)),
     "points3000": (lambda: _points(3000, 2), "tour", (40, 0.99, 0.992)),
     "colours": (_colours, "path", (8, 0.99, 0.995)),
-    "playlist": (lambda: named("playlist").weights, "path", (5, 0.98, 0.995)),
+    "playlist": (lambda: named("playlist").weights, "path", (4, 0.98, 0.995)),
     "kro3": (lambda: _kro("ABC"), "tour", (5, 0.975, 0.98)),
-    "kro4": (lambda: _kro("ABCE"), "tour", (10, 0.92, 0.94)),
+    "kro4": (lambda: _kro("ABCE"), "tour", (6, 0.935, 0.95)),
     "songs3": (lambda: _songs(_MOODS), "path", (10, 0.93, 0.95)),
-    "songs4": (lambda: _songs([*_MOODS, "loudness"], every=9), "path", (5, 0.92, 0.94)),
-    "albums": (lambda: _songs(["tempo"], ("album_name", "key"), 2), "path", (10, 0.965, 0.975)),
-    "jobs": (_jobs, "path", (10, 0.94, 0.96)),
+    "songs4": (lambda: _songs([*_MOODS, "loudness"], every=9), "path", (4, 0.93, 0.95)),
+    "albums": (lambda: _songs(["tempo"], ("album_name", "key"), 2), "path", (5, 0.985, 0.99)),
+    "jobs": (_jobs, "path", (3, 0.99, 0.995)),
     "digits3": (_digits, "longest", (5, 0.997, 0.9985)),
     "points1000x3": (lambda: _points(1000, 3), "tour", (30, 0.94, 0.955)),
+    "sites2000": (_sites, "tour", (3, 0.99, 0.998)),
+    "families400": (_families, "path", (3, 0.95, 0.99)),
+    "sparse1000": (_sparse, "tour", (5, 0.98, 0.99)),
 }
+
+
+def call_of(name: str) -> Call:
+    make, asked, _ = ROWS[name]
+    return Call(name, make(), "max" if asked == "longest" else "min", asked == "path")
+
+
+def best_known(name: str) -> Array:
+    return np.loadtxt(data_file(f"league/{name}.*"), ndmin=2)
 
 
 def league(folder: Path) -> str:
     def rows() -> Iterator[Row]:
-        for name, (make, asked, (limit, ratio, cover)) in _ROWS.items():
-            call = Call(name, make(), "max" if asked == "longest" else "min", asked == "path")
-            sign, best = (
-                (1 if call.sense == "max" else -1),
-                np.loadtxt(data_file(f"league/{name}.*")),
-            )
+        for name, (_, _, (limit, ratio, cover)) in ROWS.items():
+            call = call_of(name)
+            sign = 1 if call.sense == "max" else -1
+            best = best_known(name)
             duration, front = timed(call.solve)
-            found, peer = _covered(front.values, best, sign), ""
+            found = covered(front.values, best, sign)
+            peer = ""
             assert front.ratio <= found + 1e-6
             if front.tours.shape[1] <= _MOST_FOR_LKH and (best.shape[1] == 3 or "grocery" in name):
                 peer = _by_lkh(call, sign, duration, best)
@@ -130,11 +166,11 @@ def _by_lkh(call: Call, sign: int, duration: float, best: Array) -> str:
     # A path is a tour through one more vertex, which is next to all.
     weights = np.pad(call.weights, [(0, 0), (0, int(call.path)), (0, int(call.path))])
     spent, tours = lkh_within(weights, sign, duration)
-    found = _covered(tour_values(weights, tours), best, sign)
+    found = covered(tour_values(weights, tours), best, sign)
     return f"{proven(found)} with {len(tours)} in {seconds(spent)}"
 
 
-def _covered(values: Array, best: Array, sign: int) -> float:
+def covered(values: Array, best: Array, sign: int) -> float:
     """The factor within which the values cover the best known ones."""
     factors = [((values / each) ** sign).min(axis=1).max() for each in best]
     return float(min(*factors, 1))

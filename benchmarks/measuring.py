@@ -10,10 +10,12 @@ Result = TypeVar("Result")
 Row = Sequence[object]
 
 
-def timed(call: Callable[..., Result], *args: Any, **options: Any) -> tuple[float, Result]:
-    """The seconds of one call; of a quick one, the median of up to 9 within a second."""
+def timed(
+    call: Callable[..., Result], *args: Any, within: float = 1, **options: Any
+) -> tuple[float, Result]:
+    """The seconds of one call; of a quick one, the median of up to 9 `within` so many seconds."""
     times: list[float] = []
-    while not times or (len(times) < 9 and sum(times) + times[-1] < 1):
+    while not times or (len(times) < 9 and sum(times) + times[-1] < within):
         began = time.perf_counter()
         result = call(*args, **options)
         times.append(time.perf_counter() - began)

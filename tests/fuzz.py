@@ -5,7 +5,8 @@ python tests/fuzz.py [COUNT [FIRST_SEED [SECONDS_PER_CASE]]]
 `draw(seed)` gives a case to look at, and `check_case(seed)` runs it in this process. Seeds from
 1,000,000 on have constraints, and from 2,000,000 on they also ask for the exact front. Seeds
 from 5,000,000 on have precedences or windows, and from 6,000,000 on the exact front too. Half
-of those branch, and so do without path extension.
+of those branch, and so do without path extension. Seeds from 7,000,000 on are first solved on
+groups of vertices, which are twins or are drawn at random.
 """
 
 import contextlib
@@ -23,7 +24,7 @@ import numpy as np
 import oracle
 import point_sets
 from isolation import Child
-from methods import algebra, all_choices, branching, by_patterns, sweeping
+from methods import algebra, all_choices, branching, by_patterns, grouped, sweeping
 
 import mctsp
 from mctsp.bounds.heavy.patterns import Patterns
@@ -33,6 +34,7 @@ CONSTRAINED, CONSTRAINED_EXACT = 1_000_000, 2_000_000
 # From here, the methods for large graphs are used: on points, and then on matrices.
 POINTS, SWEPT = 3_000_000, 4_000_000
 ORDERED, ORDERED_EXACT = 5_000_000, 6_000_000
+TWINS = 7_000_000
 _ORDERED_SIZES = {1: 0.3, 2: 1, 3: 2, 4: 2, 5: 4, 6: 30, 7: 35, 8: 25}
 # How often each n is drawn, and the most objectives that keep a case quick.
 SIZES = {
@@ -59,6 +61,8 @@ class Case(NamedTuple):
 
 
 def draw(seed):
+    if seed >= TWINS:
+        return _with_twins(seed)[0]
     rng = np.random.default_rng(seed)
     n = _weighted(rng, {size: share for size, (share, _) in SIZES.items()})
     is_swept = POINTS <= seed < ORDERED
@@ -122,7 +126,36 @@ def _tours(rng, n, path=False, start=None, end=None):
     return np.array([head + rng.permutation(free).tolist() + tail for _ in range(count)])
 
 
+def _with_twins(seed):
+    """A case from another range, the seed that it has there, and each vertex's group."""
+    rng = np.random.default_rng(seed)
+    first = _weighted(rng, {0: 6, CONSTRAINED: 3, POINTS: 1})
+    while True:
+        own_seed = first + int(rng.integers(1_000_000))
+        case = draw(own_seed)
+        n = case.weights.shape[1]
+        if n >= 7:
+            break
+    group_of = np.arange(n)
+    for twin in rng.permutation(n)[: rng.integers(1, n - 5)]:
+        group_of[twin] = group_of[(twin + rng.integers(1, n)) % n]
+    if case.rules is None and case.given is case.weights and rng.random() < 0.7:
+        weights = case.weights[:, group_of][:, :, group_of]
+        are_twins = group_of[:, None] == group_of
+        for matrix, original, sign in zip(weights, case.weights, case.signs, strict=True):
+            edges = original[~np.eye(n, dtype=bool)]
+            matrix[are_twins] = edges.max() if sign > 0 else edges.min()
+        case = case._replace(weights=weights, given=weights)
+    if case.rules is not None:
+        case = case._replace(rules=case.rules._replace(forbidden=case.rules.forbidden & False))
+    return case._replace(also=None), own_seed, group_of
+
+
 def check_case(seed):
+    if seed >= TWINS:
+        case, own_seed, group_of = _with_twins(seed)
+        with grouped(group_of, as_relaxation=seed % 4 > 0):
+            return check(case, own_seed)
     return check(draw(seed), seed)
 
 

@@ -5,6 +5,8 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from unittest import mock
 
+import numpy as np
+
 from mctsp.approximation import cover_curve, level
 from mctsp.core.control import Control
 from mctsp.plan.methods.heavy import HeavyPatterns
@@ -83,6 +85,32 @@ def by_patterns(heavier=1.1):
 def all_choices():
     """Makes Algorithms 3 and 4 try every choice at once, as printed."""
     with branching(), approximating(all_choices_at_once=True):
+        yield
+
+
+@contextmanager
+def grouped(group_of, as_relaxation=True):
+    """Makes a small graph begin on these groups of its vertices, whether they are twins or not."""
+
+    class GivenGroups:
+        def __init__(self, graph, *_):
+            # A path may have one vertex more or less, and a required edge has ends without twins.
+            self.labels = np.append(group_of, -1)[: graph.n]
+            if graph.rules.required is not None:
+                is_bound = graph.rules.required.max(axis=1) >= 0
+                self.labels = np.where(is_bound, -2 - np.arange(graph.n), self.labels)
+
+        def groups(self):
+            yield from ()
+            _, firsts = np.unique(self.labels, return_index=True)
+            members = [np.flatnonzero(self.labels == self.labels[v]) for v in sorted(firsts)]
+            return [group.astype(np.int32) for group in members]
+
+    detours = math.inf if as_relaxation else 0.01
+    with (
+        tuned(twins_from=7, enumerated_at_once=0, useful_detours=detours),
+        mock.patch("mctsp.twins.reduction.TwinFinder", GivenGroups),
+    ):
         yield
 
 

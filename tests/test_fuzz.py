@@ -51,6 +51,12 @@ def test_random_cases_with_precedences_and_windows(first):
     assert min(outcomes.count("proven"), outcomes.count("no tour")) > 30
 
 
+def test_random_cases_on_groups_of_twins():
+    _, outcomes, failures = zip(*fuzz.run(range(fuzz.TWINS, fuzz.TWINS + 60)), strict=True)
+    assert not any(failures), "\n".join(filter(None, failures))
+    assert outcomes.count("proven") > 30
+
+
 @pytest.mark.parametrize("first", [fuzz.POINTS, fuzz.SWEPT], ids=["points", "matrices"])
 def test_the_methods_for_large_graphs(first):
     _, outcomes, failures = zip(*fuzz.run(range(first, first + 70)), strict=True)

@@ -17,7 +17,8 @@ def visits_needed(ways: Ways, with_twins: Vertices, least_saving: float) -> Vert
         tails = _nearest_neighbour_tour(best)
         heads = np.roll(tails, -1)
         savings = best[tails, heads] - direct[tails, heads]
-        if savings.sum() <= least_saving * abs(direct[tails, heads]).sum():
+        saved = savings.sum()
+        if saved == 0 or saved / least_saving <= abs(direct[tails, heads]).sum():
             continue
         is_metric = False
         own_visits = np.ones_like(visits)
