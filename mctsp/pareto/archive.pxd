@@ -10,12 +10,12 @@ cdef class Archive(PointTree):
     cdef int32_t n
     cdef bint of_covers
     cdef char* solutions
-    cdef size_t length   # of one, in bytes: two for each vertex where they suffice, else four
-    cdef uint8_t* explored  # per slot and lane, the level to which it has been
+    cdef size_t solution_bytes      # Two for each vertex where they suffice, and else four.
+    cdef uint8_t* explored          # For each slot and lane, the level to which it was explored.
     cdef readonly double resolution
     cdef double widest_gap[MAX_OBJECTIVES]
-    cdef readonly bint overflowed
-    cdef int32_t merged  # the slots before this one have been offered to another archive
+    cdef readonly bint overflowed   # Whether the last `merge` ran out of room.
+    cdef int32_t first_unmerged     # The slots before it have been offered to another archive.
 
     cdef bint wants(self, const double* value) noexcept nogil
     cdef int32_t store(self, const double* value, const int32_t* solution) except -1 nogil
