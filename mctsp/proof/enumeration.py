@@ -1,4 +1,8 @@
-"""Completes the front of a small graph by dynamic programming."""
+"""Completes the front of a small graph by dynamic programming.
+
+There are three methods. `SubsetSearch` joins half tours, and is the usual one. `WidePaths` is
+slower, but does not round. `PathExtension` keeps precedences and windows.
+"""
 
 import math
 
@@ -7,6 +11,7 @@ import numpy as np
 from mctsp.checker.records import MOST_PATHS
 from mctsp.core.arrays import Floats
 from mctsp.core.constants import LEAST_SPAN
+from mctsp.core.meter import UNLIMITED
 from mctsp.exact.dp.completion_bounds import CompletionBounds
 from mctsp.exact.dp.extension import PathExtension
 from mctsp.exact.dp.subsets import SubsetSearch
@@ -16,87 +21,118 @@ from mctsp.pareto.steps import spans_of
 from mctsp.proof.quality import Enumeration, beyond
 from mctsp.proof.state import ProofState
 
-MEMORY = 1 << 30  # bytes: half for the completions' bounds, and half for labels
+MEMORY = 2**30  # Half of these bytes are for the completion bounds, and half for labels.
 MOST_VERTICES = 20
 MOST_TARGETS = 200_000
-# For one, two, three and more objectives:
-_PRUNED_FROM = (12, 12, 16, 17)  # vertices; below, pruning costs more than it saves
-_SUMS = (1, 8, 16, 32)  # that prune; each more takes a table and a pass
-_MOST_WIDE = (18, 15, 13, 11)  # vertices, for whole paths without rounding
-_WIDE_WORK = 4 * 10**9  # seconds' worth; branching takes over from there
+
+# These three have an entry for one, two, three and more objectives.
+_PRUNED_FROM = (12, 12, 16, 17)  # With fewer vertices, pruning costs more than it saves.
+_PRUNING_SUMS = (1, 8, 16, 32)  # Each weighted sum takes a table, and a pass to fill it.
+_MOST_WIDE = (18, 15, 13, 11)  # `WidePaths` takes up to so many vertices.
+
+_WIDE_WORK = 4 * 10**9  # After these few seconds of `WidePaths`, branching takes over.
+
+_BYTES_PER_BOUND = 8
+# A label takes so many bytes for each float of its value, and once more for the rest.
+_BYTES_PER_LABEL_PART = 12
+
+# The sums that prune are picked from so many random ones each, drawn from a Dirichlet distribution.
+_DRAWS_PER_SUM = 8
+_CONCENTRATION = 1.5
+
+# The estimates of work count steps, each of which extends the paths over one set by one edge.
+# With pruning, a unit of work handles so many sums, and the rest of a step counts as some more.
+_SUMS_PER_WORK = 16
+_OVERHEAD_IN_SUMS = 8
+# Without it, each further objective multiplies the paths by n over this number, until nearly all
+# paths are kept. This is fitted to random weights.
+_GROWTH_DIVISOR = 3
+_MOST_GROWING_OBJECTIVES = 8
+# Without rounding, the second and the third objective each multiply them by this factor.
+_WIDE_GROWTH = 8.0
+_MOST_WIDE_GROWING_OBJECTIVES = 3
 
 
 def most_wide(k: int) -> int:
-    return _MOST_WIDE[min(k, 4) - 1]
+    """The most vertices at which a front of k objectives can be found without rounding."""
+    return _entry_for(k, _MOST_WIDE)
 
 
 def is_possible(proof: ProofState) -> bool:
-    """Whether dynamic programming applies. Under a ceiling a better path may be a worse start."""
-    graph, proof_log, ceilings = proof.graph, proof.proof_log, proof.graph.rules.at_most
-    unsafe = ceilings is not None and ceilings.min() < math.inf
-    unsafe |= graph.rules.order is not None  # a dominated path may be the only one on time
-    unsafe |= proof.must_not_round and not may_find_unrounded(proof)
-    return graph.n <= MOST_VERTICES and not unsafe and (not proof_log or proof_log.may_enumerate)
-
-
-def may_extend(proof: ProofState) -> bool:
-    return proof.graph.rules.order is not None and not (proof.too_many_paths or proof.capped)
-
-
-def extend(proof: ProofState, budget: float) -> Enumeration:
-    """Completes the archive under rules of order, if they leave few enough paths."""
-    graph = proof.graph
-    assert graph.rules.order is not None
-    search = PathExtension(graph, graph.rules.order.any_tour(), 1, graph.n - 1, proof.control)
-    is_complete = search.complete(proof.archive, budget, MEMORY)
-    # Its tours are kept in any case, but a checker has to be able to list the paths again.
-    is_too_long = proof.proof_log is not None and search.labels > MOST_PATHS
-    proof.too_many_paths = search.is_too_large or is_too_long or search.met_near_miss
-    return Enumeration(float(is_complete and not is_too_long), search.work)
+    """Whether `complete` applies, however long it would take."""
+    rules = proof.graph.rules
+    if proof.graph.n > MOST_VERTICES:
+        return False
+    # A dominated path may be the only one that stays under a ceiling, or that is on time.
+    if rules.at_most is not None and rules.at_most.min() < math.inf:
+        return False
+    if rules.order is not None:
+        return False
+    if proof.must_not_round and not may_find_unrounded(proof):
+        return False
+    return proof.proof_log is None or proof.proof_log.may_enumerate
 
 
 def is_affordable(proof: ProofState, budget: float) -> bool:
+    """Whether `complete` applies, and its estimated work is at most half of the budget."""
     return is_possible(proof) and least_work(proof) <= budget / 2
 
 
+def may_extend(proof: ProofState) -> bool:
+    """Whether `extend` applies, and has not given up before."""
+    return proof.graph.rules.order is not None and not (proof.too_many_paths or proof.capped)
+
+
 def may_find_unrounded(proof: ProofState) -> bool:
+    """Whether `find_unrounded` applies, and has not given up before."""
     return proof.split_gains is not None and not proof.unrounded_too_large
 
 
 def needs_pruning(graph: Graph) -> bool:
-    """Pruning takes a good front, and costs much where that has many corners."""
-    return graph.n >= _PRUNED_FROM[min(graph.k, 4) - 1]
+    """Whether the graph is so large that paths which cannot beat the front should be dropped.
+
+    Pruning needs a good front to begin with, and costs much where that has many corners.
+    """
+    return graph.n >= _entry_for(graph.k, _PRUNED_FROM)
 
 
 def least_work(proof: ProofState) -> float:
+    """An optimistic estimate of the work of `complete`."""
     graph = proof.graph
     if proof.must_not_round:
         return unrounded_work(graph)
     if needs_pruning(graph):
-        per_step = (_sum_count(graph) + 8) / 16
+        work_per_step = (_sum_count(graph) + _OVERHEAD_IN_SUMS) / _SUMS_PER_WORK
     else:
-        # Fitted to random weights: each objective multiplies the paths, until nearly all are kept.
-        per_step = (graph.n / 3) ** (min(graph.k, 8) - 1) / 2
-    return graph.n**2 * 2.0**graph.n * per_step * (1 + graph.directed)
+        further_objectives = min(graph.k, _MOST_GROWING_OBJECTIVES) - 1
+        work_per_step = (graph.n / _GROWTH_DIVISOR) ** further_objectives / 2
+    work = _step_count(graph) * work_per_step
+    return 2 * work if graph.directed else work
 
 
 def unrounded_work(graph: Graph) -> float:
-    return graph.n**2 * 2.0**graph.n * 8.0 ** min(graph.k - 1, 2)
+    """An estimate of the work of `find_unrounded`."""
+    further_objectives = min(graph.k, _MOST_WIDE_GROWING_OBJECTIVES) - 1
+    return _step_count(graph) * _WIDE_GROWTH**further_objectives
 
 
 def complete(proof: ProofState, goal: float, budget: float) -> Enumeration:
-    """Adds the tours that the archive lacks for `goal`."""
-    graph, control = proof.graph, proof.control
+    """Adds the tours that the archive lacks for the ratio `goal`."""
+    graph = proof.graph
     work = 0
     if not proof.must_not_round:
-        pruned = needs_pruning(graph) or (goal < 1 and graph.n >= _PRUNED_FROM[0])
-        completions = _completions(proof, goal) if pruned else None
-        if control.check():
+        # A goal under 1 lets pruning drop more, so it pays as early as with one objective.
+        is_pruned = needs_pruning(graph) or (goal < 1 and graph.n >= _entry_for(1, _PRUNED_FROM))
+        completions = _completion_bounds(proof, goal) if is_pruned else None
+        if proof.control.check():
             return Enumeration(0, 0)
-        search = SubsetSearch(graph, proof.archive, completions, control)
-        if search.search(int(min(budget, 2**62)), MEMORY // 2 // (12 * graph.k + 12)):
-            return Enumeration(goal if pruned else 1, search.work)
-        proof.must_not_round, work = search.met_near_miss, search.work
+        search = SubsetSearch(graph, proof.archive, completions, proof.control)
+        is_complete = search.search(int(min(budget, UNLIMITED)), _most_labels(floats=graph.k))
+        if is_complete:
+            return Enumeration(goal if is_pruned else 1, search.work)
+        proof.must_not_round = search.met_near_miss
+        work = search.work
+
     if not (proof.must_not_round and may_find_unrounded(proof)):
         return Enumeration(0, work)
     work += find_unrounded(proof, budget)
@@ -108,41 +144,86 @@ def complete(proof: ProofState, goal: float, budget: float) -> Enumeration:
 
 
 def find_unrounded(proof: ProofState, budget: float = math.inf) -> int:
-    """Sets `proof.unrounded`, unless it gives up. Returns the work."""
+    """Sets `proof.unrounded` to the front by exact sums, unless it gives up. Returns the work."""
     assert proof.split_gains is not None
     search = WidePaths(proof.graph, proof.split_gains, proof.control)
-    most_labels = MEMORY // 2 // (24 * proof.graph.k + 12)
+    most_labels = _most_labels(floats=2 * proof.graph.k)
     proof.unrounded = search.search(int(min(budget, _WIDE_WORK)), most_labels)
     proof.unrounded_too_large = proof.unrounded is None and budget >= _WIDE_WORK
     return search.work
 
 
-def _completions(proof: ProofState, goal: float) -> CompletionBounds:
-    graph, quality = proof.graph, proof.by_ratio
+def extend(proof: ProofState, budget: float) -> Enumeration:
+    """Completes the archive under precedences and windows, if they leave few enough paths."""
+    graph = proof.graph
+    assert graph.rules.order is not None
+    tour = graph.rules.order.any_tour()
+    search = PathExtension(graph, tour, first=1, length=graph.n - 1, control=proof.control)
+    is_complete = search.complete(proof.archive, budget, MEMORY)
+    # The tours are kept in any case, but a checker has to be able to list the paths again.
+    is_uncheckable = proof.proof_log is not None and search.labels > MOST_PATHS
+    proof.too_many_paths = search.is_too_large or is_uncheckable or search.met_near_miss
+    strength = 1.0 if is_complete and not is_uncheckable else 0.0
+    return Enumeration(strength, search.work)
+
+
+def _entry_for(k: int, table: tuple[int, ...]) -> int:
+    """A table's entry for k objectives. The last one also serves for any more."""
+    return table[min(k, len(table)) - 1]
+
+
+def _step_count(graph: Graph) -> float:
+    return graph.n**2 * 2.0**graph.n
+
+
+def _most_labels(floats: int) -> int:
+    """How many labels fit into their half of the memory, if each value has so many floats."""
+    label_bytes = _BYTES_PER_LABEL_PART * (floats + 1)
+    return MEMORY // 2 // label_bytes
+
+
+def _completion_bounds(proof: ProofState, goal: float) -> CompletionBounds:
+    """The bounds that tell whether a path can still become a tour that the front misses."""
+    quality = proof.by_ratio
     targets = quality.targets(goal, MOST_TARGETS, proof.control)
     if len(targets) == MOST_TARGETS or quality.corners.least_released < goal:
-        targets = quality.gauge.targets(np.full((1, graph.k), -np.inf), beyond(goal))
-    return CompletionBounds(graph, targets, _directions(proof), proof.control)
+        # Some targets may be missing, so one that lies under them all takes their place.
+        lowest_corner = np.full((1, proof.graph.k), -np.inf)
+        targets = quality.gauge.targets(lowest_corner, beyond(goal))
+    return CompletionBounds(proof.graph, targets, _directions(proof), proof.control)
 
 
 def _sum_count(graph: Graph) -> int:
-    states = (graph.n - 1) << (graph.n - 2)
-    wanted = _SUMS[min(graph.k, 4) - 1]
-    return max(1, min(wanted, MEMORY // 2 // (8 * states) - 1))
+    """How many weighted sums prune. Their tables and one more must fit into half of the memory."""
+    states: int = (graph.n - 1) * 2 ** (graph.n - 2)  # Each is a set of vertices with a last one.
+    most_tables = MEMORY // 2 // (_BYTES_PER_BOUND * states)
+    wanted = _entry_for(graph.k, _PRUNING_SUMS)
+    return max(1, min(wanted, most_tables - 1))
 
 
 def _directions(proof: ProofState) -> Floats:
-    """The balanced sum, each objective alone, then evenly spread mixtures."""
-    graph, k, count = proof.graph, proof.graph.k, _sum_count(proof.graph)
-    if len(proof.archive):
+    """The directions of the weighted sums that prune."""
+    graph = proof.graph
+    if len(proof.archive) > 0:
         spans = spans_of(*proof.archive.extent(), graph.scales)
     else:
         spans = np.array([max(scale.largest, LEAST_SPAN) for scale in graph.scales])
-    drawn = np.random.default_rng(0).dirichlet(np.full(k, 1.5), 8 * count)
-    mixtures = [np.full(k, 1 / k), *np.eye(k)]
-    distances = np.min([((drawn - mixture) ** 2).sum(axis=1) for mixture in mixtures], axis=0)
-    while len(mixtures) < count:
-        mixtures.append(drawn[distances.argmax()])
-        distances = np.minimum(distances, ((drawn - mixtures[-1]) ** 2).sum(axis=1))
-    directions: Floats = np.array(mixtures[:count]) / spans
+    directions: Floats = _spread_mixtures(graph.k, _sum_count(graph)) / spans
     return directions
+
+
+def _spread_mixtures(k: int, count: int) -> Floats:
+    """The even mixture, each objective alone, and then always the farthest of some random ones."""
+    drawn = np.random.default_rng(0).dirichlet(np.full(k, _CONCENTRATION), _DRAWS_PER_SUM * count)
+    mixtures = [np.full(k, 1 / k), *np.eye(k)]
+    distances = np.min([_squared_distances(drawn, mixture) for mixture in mixtures], axis=0)
+    while len(mixtures) < count:
+        farthest = drawn[distances.argmax()]
+        mixtures.append(farthest)
+        distances = np.minimum(distances, _squared_distances(drawn, farthest))
+    return np.array(mixtures[:count])
+
+
+def _squared_distances(rows: Floats, point: Floats) -> Floats:
+    distances: Floats = ((rows - point) ** 2).sum(axis=1)
+    return distances

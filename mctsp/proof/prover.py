@@ -2,18 +2,20 @@
 
 Neighbouring targets form a group, with one search tree. A task searches part of a tree for a
 while, and hands back the subtrees that are left. So no task is long, and no work is lost.
+
+A known value answers a target if it comes within the goal of it. The target is then replaced by
+the least values above it that the known one still misses.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
-from mctsp.core.constants import BEYOND
 from mctsp.core.meter import UNLIMITED
 from mctsp.core.tuning import Tuning
 from mctsp.core.workers import Runner
@@ -26,30 +28,69 @@ from mctsp.pareto.gauge import Gauge
 from mctsp.pareto.steps import spans_of
 from mctsp.proof.quality import ProvenQuality, beyond
 from mctsp.proof.state import ProofState
+from mctsp.proof.target_groups import group_targets
+
+_ALL_SPLITS = 2**40  # No update of the corners needs so many.
+_LEAST_BASES = 4  # So many are kept, however large the graph is.
+_FAR_BELOW = -1e200  # This stands in for -inf in a target, where distances are taken.
+# One task runs at first, and one more at a time for each so many that are done. The first tasks
+# bring the cuts and the bases that make the later ones cheap.
+_TASKS_PER_WIDENING = 4
+
+# A stride states a task's work for so many vertices. The work grows with this power of the size,
+# and no graph counts as smaller than this share of that.
+_STRIDE_VERTICES = 100
+_TASK_WORK_EXPONENT = 1.5
+_LEAST_RELATIVE_SIZE = 0.3
+_LEAST_ROOTS_PER_TASK = 2  # A task with less work than so many roots take would hardly advance.
+
+# Bringing a part's targets up to date counts as this work, and more for each comparison.
+_WORK_PER_NARROWING = 20_000
+_WORK_PER_COMPARISON = 10
 
 
 @dataclass(eq=False)
 class _Group:
+    """Targets that share a search tree. They are refuted once all its parts are finished."""
+
     targets: Floats
-    answers: dict[bytes, Floats] = field(default_factory=dict)  # the values that it has been told
-    unfinished: int = 1
+    answers: dict[bytes, Floats] = field(default_factory=dict)  # All that any part has used.
+    unfinished_parts: int = 1
     given_up: bool = False
     log: Log = field(default_factory=list)
+
+    def note_answers(self, values: Iterable[Floats]) -> None:
+        for value in values:
+            self.answers[value.tobytes()] = value
 
 
 @dataclass
 class _Part:
+    """Subtrees of one group's tree, for one task to search."""
+
     group: _Group
     subtrees: list[Subtree]
     basis: Basis | None = None
-    answered: frozenset[bytes] = frozenset()  # the values that its targets allow for
-    is_at_root: bool = True  # whether its first relaxation has yet to be solved
+    answered: frozenset[bytes] = frozenset()  # Its targets already allow for these values.
+    is_at_root: bool = True  # Whether the tree's first relaxation has yet to be solved.
+
+    @property
+    def first_target(self) -> Floats:
+        target: Floats = self.subtrees[0].targets[0]
+        return target
 
 
 @dataclass
 class _RootCount:
+    """How many relaxations at roots were solved, and the work on all that were tried."""
+
     solved: int = 0
     work: int = 0
+
+
+class _KeptBasis(NamedTuple):
+    place: Floats  # The target that it was solved for, raised to the front's least values.
+    basis: Basis
 
 
 class Prover:
@@ -68,19 +109,19 @@ class Prover:
         self._edges_near = edges_near
         self._take = take
         self._tuning = tuning
-        self._bases: deque[tuple[Floats, Basis]] = deque(
-            maxlen=tuning.vertices_in_bases // proof.graph.n + 4
-        )
+        most_bases = tuning.vertices_in_bases // proof.graph.n + _LEAST_BASES
+        self._bases: deque[_KeptBasis] = deque(maxlen=most_bases)
         self._roots = _RootCount()
-        self._waiting: list[_Part] = []
+        self._waiting: list[_Part] = []  # The last one is searched next.
         self._planned_for: tuple[Gauge, float] | None = None
         self._spans = np.ones(proof.graph.k)
         self._stride = tuning.short_stride
         self._tasks_done = 0
-        self._planned = self._refuted = 0  # targets of the exact front
-        self._progressed = False  # whether planning alone refuted something
+        # These two tell how far the proof of an exact front has come.
+        self._planned_targets = 0
+        self._refuted_targets = 0
         self.work = 0
-        self.pricing_work = 0  # the part of `work` that could not be cut short
+        self.pricing_work = 0  # This part of `work` could not be cut short.
 
     def sibling(self) -> "Prover":
         """A prover with trees and work of its own, which shares the solved relaxations."""
@@ -90,128 +131,8 @@ class Prover:
         return other
 
     def work_of_a_root(self) -> float:
-        """What solving a relaxation has usually taken, at least."""
+        """The mean work that it has taken to solve the relaxation at the root of a tree."""
         return self._roots.work / max(self._roots.solved, 1)
-
-    def roots(
-        self, quality: ProvenQuality, corners: Floats, goal: float
-    ) -> Iterator[tuple[RootSearch, Callable[[], None]]]:
-        """The relaxations at the corners where `goal` is open, each with what books its results."""
-        proof = self._proof
-        targets = quality.gauge.targets(corners, beyond(goal))
-        for part in self._trees_for(targets[proof.cuts.undecided(targets)]):
-            # Known tours would only multiply the targets, and one cut serves them all.
-            if self._narrow(part, np.empty((0, proof.graph.k)), quality.gauge, goal):
-                task = self._task_for(part, quality.gauge, goal, work=0)
-                search = RootSearch(task, proof.graph, proof.control)
-                yield search, partial(self._book_root, part, search, quality.gauge, goal)
-
-    def prove(
-        self, quality: ProvenQuality, goal: float, budget: float, to_the_end: bool = False
-    ) -> bool:
-        """A later call for the same goal goes on where this one has run out of work.
-
-        `to_the_end` says that the budget is meant to suffice, so that it takes long strides.
-        """
-        proof, end = self._proof, self.work + budget
-        self._stride = self._tuning.long_stride if to_the_end else self._tuning.short_stride
-        while self._may_go_on(end) and quality.strength < goal:
-            if self._planned_for != (quality.gauge, goal) or not self._waiting:
-                self._plan(quality, goal, end - self.work)
-            if self._waiting:
-                self._search(quality.gauge, goal, end)
-            elif quality.update(1 << 40, proof.control) < goal and not self._progressed:
-                break
-        return quality.strength >= goal
-
-    def _may_go_on(self, end: float) -> bool:
-        return self.work < end and not self._proof.control.check() and not self._proof.capped
-
-    def _plan(self, quality: ProvenQuality, goal: float, work: float) -> None:
-        proof, before = self._proof, self._proof.cuts.refutations
-        affordable = self._tuning.group_size + work / self._tuning.work_per_target / proof.graph.k
-        most = int(min(affordable, self._tuning.most_targets))
-        targets = quality.open_targets(goal, most, proof.control)
-        self._progressed = proof.cuts.refutations > before
-        self._waiting = self._trees_for(targets)[::-1]
-        self._planned_for = quality.gauge, goal
-        self._planned = self._refuted + len(targets)
-
-    def _trees_for(self, targets: Floats) -> list[_Part]:
-        """One for each group of the targets, in the order of the first ones."""
-        proof = self._proof
-        if len(proof.archive):
-            self._spans = spans_of(*proof.archive.extent(), proof.graph.scales)
-        groups = sorted(self._groups(targets, np.arange(len(targets))), key=min)
-        return [_Part(_Group(targets[rows]), [Subtree.root(targets[rows])]) for rows in groups]
-
-    def _search(self, gauge: Gauge, goal: float, end: float) -> None:
-        """Tasks are planned and booked in a fixed order, so the number of threads never shows."""
-        running: deque[tuple[_Part, Any]] = deque()
-        while running or (self._waiting and self._may_go_on(end)):
-            window = min(1 + self._tasks_done // 4, self._runner.window)
-            while self._waiting and len(running) < window and self._may_go_on(end):
-                part = self._waiting.pop()
-                least = part.group.targets.min(axis=0)
-                answers = self._proof.archive.values_above(least, gauge, beyond(goal))
-                if self._narrow(part, answers, gauge, goal):
-                    work = self._share_of(end - self.work, 1 + len(running))
-                    task = self._task_for(part, gauge, goal, work)
-                    running.append((part, self._runner.submit(task.run)))
-                else:
-                    self._finish(part, gauge, goal)
-            if not running:
-                continue
-            part, ticket = running.popleft()
-            report = self._runner.result(ticket) if self._may_go_on(end) else None
-            if report is None:
-                self._runner.cancel(ticket)
-                self._waiting.append(part)
-            else:
-                self.work += report.work + SETUP_WORK
-                self.pricing_work += report.pricing_work + SETUP_WORK
-                self._book(part, report)
-                self._queue_what_is_left(part, report)
-                self._finish(part, gauge, goal)
-        self._proof.update()
-
-    def _share_of(self, work: float, tasks: int) -> float:
-        """A task with less work than a relaxation takes would hardly get anywhere."""
-        usual = self._stride.task_work * max(self._proof.graph.n / 100, 0.3) ** 1.5
-        least = 2 * self.work_of_a_root()
-        share = min(work / tasks, max(usual, self._runner.least_work))
-        return min(max(share, least), work)
-
-    def _narrow(self, part: _Part, answers: Floats, gauge: Gauge, goal: float) -> bool:
-        """Keeps the targets that these values and the latest cuts leave. False if none is left."""
-        proof = self._proof
-        subtrees = []
-        news = [value for value in answers if value.tobytes() not in part.answered]
-        part.group.answers.update({value.tobytes(): value for value in news})
-        for decisions, targets in part.subtrees:
-            self.work += 10 * len(targets) * (len(news) + proof.cuts.count)
-            if news:
-                targets = Targets(targets, gauge, beyond(goal)).after(np.array(news))
-            if part.basis is None or gauge.k == 1:
-                targets = targets[proof.cuts.undecided(targets)]
-            if len(targets):
-                subtrees.append(Subtree(decisions, targets))
-        part.subtrees = subtrees
-        part.answered = frozenset(value.tobytes() for value in answers)
-        self.work += 10 * len(proof.archive) + 20_000
-        return bool(subtrees)
-
-    def _task_for(self, part: _Part, gauge: Gauge, goal: float, work: float) -> Task:
-        return Task(
-            subtrees=part.subtrees,
-            basis=part.basis or self._start_near(part.subtrees[0].targets[0]),
-            gauge=gauge,
-            goal=beyond(goal),
-            budget=int(min(work, UNLIMITED)),
-            kept_edges=self._stride.kept_edges,
-            root_only=part.is_at_root,
-            logging=self._proof.proof_log is not None,
-        )
 
     @property
     def has_bases(self) -> bool:
@@ -221,23 +142,188 @@ class Prover:
         """The basis of the nearest relaxation that was solved, unless that is far."""
         if not self._bases:
             return None
-        places = np.array([place for place, _ in self._bases][::-1])
+        newest_first = list(reversed(self._bases))
+        places = np.array([kept.place for kept in newest_first])
         with np.errstate(over="ignore"):
             distances = (abs(places - self._place(target)) / self._spans).max(axis=1)
-        near = distances.min() < self._tuning.near_basis or len(target) == 1
-        return self._bases[-1 - int(distances.argmin())][1] if near else None
+        nearest = int(distances.argmin())
+        # With one objective, all relaxations have the same optimum.
+        if distances[nearest] < self._tuning.near_basis or len(target) == 1:
+            return newest_first[nearest].basis
+        return None
+
+    def roots(
+        self, quality: ProvenQuality, corners: Floats, goal: float
+    ) -> Iterator[tuple[RootSearch, Callable[[], None]]]:
+        """Searches without branching, for the corners at which `goal` is not yet proven.
+
+        Each comes with a function that records what it has found so far.
+        """
+        proof = self._proof
+        gauge = quality.gauge
+        targets = gauge.targets(corners, beyond(goal))
+        undecided = targets[proof.cuts.undecided(targets)]
+        # Known tours would only multiply the targets, and one cut serves them all.
+        no_answers = np.empty((0, proof.graph.k))
+        for part in self._trees_for(undecided):
+            self._narrow(part, no_answers, gauge, goal)
+            if part.subtrees:
+                task = self._task_for(part, gauge, goal, work=0)
+                search = RootSearch(task, proof.graph, proof.control)
+                yield search, partial(self._book_root, part, search, gauge, goal)
+
+    def prove(
+        self, quality: ProvenQuality, goal: float, budget: float, to_the_end: bool = False
+    ) -> bool:
+        """Branches until `goal` is proven or the budget is spent. Returns whether it is proven.
+
+        A later call for the same goal goes on where this one has stopped. `to_the_end` says that
+        the budget is meant to suffice, so that groups and tasks can be larger.
+        """
+        proof = self._proof
+        end = self.work + budget
+        self._stride = self._tuning.long_stride if to_the_end else self._tuning.short_stride
+        while self._may_go_on(end) and quality.strength < goal:
+            refutations_before = proof.cuts.refutations
+            if self._planned_for != (quality.gauge, goal) or not self._waiting:
+                self._plan(quality, goal, end - self.work)
+            if self._waiting:
+                self._search(quality.gauge, goal, end)
+                continue
+            # No target needs a tree. If the cuts have refuted new ones, more corners may follow.
+            quality.update(_ALL_SPLITS, proof.control)
+            if quality.strength < goal and proof.cuts.refutations == refutations_before:
+                break
+        return quality.strength >= goal
+
+    def _may_go_on(self, end: float) -> bool:
+        return self.work < end and not self._proof.control.check() and not self._proof.capped
+
+    # Planning
+
+    def _plan(self, quality: ProvenQuality, goal: float, work: float) -> None:
+        """Replaces the waiting parts by new trees, for as many targets as the work is worth."""
+        tuning = self._tuning
+        affordable = tuning.group_size + work / tuning.work_per_target / self._proof.graph.k
+        most = int(min(affordable, tuning.most_targets))
+        targets = quality.open_targets(goal, most, self._proof.control)
+        self._waiting = self._trees_for(targets)[::-1]
+        self._planned_for = (quality.gauge, goal)
+        self._planned_targets = self._refuted_targets + len(targets)
+
+    def _trees_for(self, targets: Floats) -> list[_Part]:
+        """A whole tree for each group of the targets, in the order of their first targets."""
+        proof = self._proof
+        if len(proof.archive) > 0:
+            self._spans = spans_of(*proof.archive.extent(), proof.graph.scales)
+        groups = group_targets(targets, self._spans, self._stride.width, self._tuning)
+        return [_Part(_Group(members), [Subtree.root(members)]) for members in groups]
+
+    # Running tasks
+
+    def _search(self, gauge: Gauge, goal: float, end: float) -> None:
+        """Runs tasks until no part waits, or the work reaches `end`.
+
+        Tasks are started and booked in a fixed order, so the number of threads never shows.
+        """
+        running: deque[tuple[_Part, Any]] = deque()
+        while running or (self._waiting and self._may_go_on(end)):
+            self._start_tasks(running, gauge, goal, end)
+            if running:
+                part, ticket = running.popleft()
+                self._collect(part, ticket, gauge, goal, end)
+        self._proof.update()
+
+    def _start_tasks(
+        self, running: deque[tuple[_Part, Any]], gauge: Gauge, goal: float, end: float
+    ) -> None:
+        """Submits tasks for waiting parts, and adds each part to `running` with its ticket."""
+        most_running = min(1 + self._tasks_done // _TASKS_PER_WIDENING, self._runner.window)
+        while self._waiting and len(running) < most_running and self._may_go_on(end):
+            part = self._waiting.pop()
+            least = part.group.targets.min(axis=0)
+            answers = self._proof.archive.values_above(least, gauge, beyond(goal))
+            self._narrow(part, answers, gauge, goal)
+            if part.subtrees:
+                work = self._task_budget(end - self.work, tasks=1 + len(running))
+                task = self._task_for(part, gauge, goal, work)
+                running.append((part, self._runner.submit(task.run)))
+            else:
+                self._finish(part, gauge, goal)
+
+    def _collect(self, part: _Part, ticket: Any, gauge: Gauge, goal: float, end: float) -> None:
+        """Waits for a task and books it. If the search must end, its part waits again instead."""
+        report = self._runner.result(ticket) if self._may_go_on(end) else None
+        if report is None:
+            self._runner.cancel(ticket)
+            self._waiting.append(part)
+            return
+        self.work += report.work + SETUP_WORK
+        self.pricing_work += report.pricing_work + SETUP_WORK
+        self._book(part, report)
+        self._queue_what_is_left(part, report)
+        self._finish(part, gauge, goal)
+
+    def _task_budget(self, work_left: float, tasks: int) -> float:
+        """The work for one of so many tasks that run at the same time."""
+        relative_size = max(self._proof.graph.n / _STRIDE_VERTICES, _LEAST_RELATIVE_SIZE)
+        usual = self._stride.task_work * relative_size**_TASK_WORK_EXPONENT
+        most = max(usual, self._runner.least_work)
+        least = _LEAST_ROOTS_PER_TASK * self.work_of_a_root()
+        share = min(work_left / tasks, most)
+        return min(max(share, least), work_left)
+
+    def _narrow(self, part: _Part, answers: Floats, gauge: Gauge, goal: float) -> None:
+        """Updates a part's targets by these values and the cuts. Drops subtrees left with none."""
+        proof = self._proof
+        new_answers = [value for value in answers if value.tobytes() not in part.answered]
+        part.group.note_answers(new_answers)
+        subtrees = []
+        for decisions, targets in part.subtrees:
+            comparisons = len(targets) * (len(new_answers) + proof.cuts.count)
+            self.work += _WORK_PER_COMPARISON * comparisons
+            if new_answers:
+                targets = Targets(targets, gauge, beyond(goal)).after(np.array(new_answers))
+            if part.basis is None or gauge.k == 1:
+                targets = targets[proof.cuts.undecided(targets)]
+            if len(targets) > 0:
+                subtrees.append(Subtree(decisions, targets))
+        part.subtrees = subtrees
+        part.answered = frozenset(value.tobytes() for value in answers)
+        self.work += _WORK_PER_COMPARISON * len(proof.archive) + _WORK_PER_NARROWING
+
+    def _task_for(self, part: _Part, gauge: Gauge, goal: float, work: float) -> Task:
+        basis = part.basis
+        if basis is None:
+            basis = self._start_near(part.first_target)
+        return Task(
+            subtrees=part.subtrees,
+            basis=basis,
+            gauge=gauge,
+            goal=beyond(goal),
+            budget=int(min(work, UNLIMITED)),
+            kept_edges=self._stride.kept_edges,
+            root_only=part.is_at_root,
+            logging=self._proof.proof_log is not None,
+        )
 
     def _start_near(self, target: Floats) -> Basis:
-        cold, warm = self._edges_near(target), self.basis_near(target)
-        return warm.with_edges(cold) if warm else cold
+        """The basis for a new tree, which is a warm start if a relaxation nearby was solved."""
+        cold = self._edges_near(target)
+        warm = self.basis_near(target)
+        return cold if warm is None else warm.with_edges(cold)
 
     def _place(self, target: Floats) -> Floats:
+        """A target raised to the front's least values, so that distances to it are finite."""
         archive = self._proof.archive
-        least = archive.extent()[0] if len(archive) else -1e200
+        least = archive.extent()[0] if len(archive) > 0 else _FAR_BELOW
         place: Floats = np.maximum(target, least)
         return place
 
+    # Booking results
+
     def _book_root(self, part: _Part, search: RootSearch, gauge: Gauge, goal: float) -> None:
+        """Records a root search's new cuts and, once it has ended, its report."""
         for cut in search.take_cuts():
             self._proof.add_cut(*cut)
         if search.report is not None:
@@ -246,69 +332,53 @@ class Prover:
             self._finish(part, gauge, goal)
 
     def _book(self, part: _Part, report: Report) -> None:
+        """Records a task's cuts, steps, tours and basis."""
+        proof = self._proof
         self._tasks_done += 1
         for cut in report.cuts:
-            self._proof.add_cut(*cut)
-        if self._proof.proof_log:
-            self._proof.proof_log.weigh(report.log)
+            proof.add_cut(*cut)
+        if proof.proof_log is not None:
+            proof.proof_log.weigh(report.log)
             part.group.log += report.log
-        part.group.answers.update({value.tobytes(): value for value in report.values})
-        if len(report.tours):
+        part.group.note_answers(report.values)
+        if len(report.tours) > 0:
             self._take(report.tours)
-        is_root = not len(part.subtrees[0].decisions)
         if part.is_at_root:
             self._roots.work += report.work + SETUP_WORK
-            self._roots.solved += not report.halted
+            if not report.halted:
+                self._roots.solved += 1
+        has_no_decisions = len(part.subtrees[0].decisions) == 0
         # Until it has given a cut, a relaxation is too far from solved to be of use elsewhere.
-        if is_root and (report.cuts or not report.halted):
-            trimmed = report.basis.trimmed(self._tuning.edges_in_bases * self._proof.graph.n)
-            self._bases.append((self._place(part.subtrees[0].targets[0]), trimmed))
+        if has_no_decisions and (report.cuts or not report.halted):
+            trimmed = report.basis.trimmed(self._tuning.edges_in_bases * proof.graph.n)
+            self._bases.append(_KeptBasis(self._place(part.first_target), trimmed))
 
     def _queue_what_is_left(self, part: _Part, report: Report) -> None:
-        if report.left:
+        """Makes a new part of the subtrees that a task has left, or two if workers would idle."""
+        if not report.left:
+            return
+        if len(report.left) > 1 and len(self._waiting) < self._runner.window:
             # The last subtree is the nearest to the root, and so the largest.
-            shared = len(report.left) > 1 and len(self._waiting) < self._runner.window
-            pieces = [report.left[-1:], report.left[:-1]] if shared else [report.left]
-            part.group.unfinished += len(pieces)
-            is_at_root = part.is_at_root and report.halted
-            for piece in pieces:
-                self._waiting.append(
-                    _Part(part.group, piece, report.basis, part.answered, is_at_root)
-                )
+            pieces = [report.left[-1:], report.left[:-1]]
+        else:
+            pieces = [report.left]
+        part.group.unfinished_parts += len(pieces)
+        is_at_root = part.is_at_root and report.halted
+        for subtrees in pieces:
+            self._waiting.append(
+                _Part(part.group, subtrees, report.basis, part.answered, is_at_root)
+            )
 
     def _finish(self, part: _Part, gauge: Gauge, goal: float) -> None:
+        """Counts a part as finished. After a group's last one, refutes what no answer covers."""
         group = part.group
-        group.unfinished -= 1
-        if not (group.unfinished or group.given_up):
-            answers = np.array([*group.answers.values()]).reshape(-1, gauge.k)
-            refuted = Targets(group.targets, gauge, beyond(goal)).after(answers)
-            self._proof.refute(refuted, group.log)
-            self._proof.update()
-            if goal == 1 and self._planned_for is not None:
-                self._refuted += len(group.targets)
-                self._proof.exact_share = self._refuted / self._planned
-
-    def _groups(self, targets: Floats, rows: Any) -> Iterator[Any]:
-        """Halves the rows along their widest side, until each part is small and narrow."""
-        if not len(rows):
+        group.unfinished_parts -= 1
+        if group.unfinished_parts != 0 or group.given_up:
             return
-        part = np.maximum(targets[rows], -BEYOND)
-        with np.errstate(over="ignore"):
-            widths = (part.max(axis=0) - part.min(axis=0)) / self._spans
-        # A program clips gains to its targets, which does nothing for one far under the others.
-        for side in np.flatnonzero(part.min(axis=0) > 0).tolist():
-            small = part[:, side] < part[:, side].max() / self._tuning.group_range
-            if small.any():
-                yield from self._groups(targets, rows[small])
-                yield from self._groups(targets, rows[~small])
-                return
-        side = int(widths.argmax())
-        is_narrow = widths[side] <= self._stride.width * (len(self._spans) - 1) ** 2
-        if widths[side] == 0 or (is_narrow and len(rows) <= self._tuning.group_size):
-            yield rows
-            return
-        lower = part[:, side] < part[:, side].max() / 2 + part[:, side].min() / 2
-        if not lower.any():
-            lower = part[:, side] < part[:, side].max()
-        yield from self._groups(targets, rows[lower])
-        yield from self._groups(targets, rows[~lower])
+        answers = np.array(list(group.answers.values())).reshape(-1, gauge.k)
+        refuted = Targets(group.targets, gauge, beyond(goal)).after(answers)
+        self._proof.refute(refuted, group.log)
+        self._proof.update()
+        if goal == 1 and self._planned_for is not None:
+            self._refuted_targets += len(group.targets)
+            self._proof.exact_share = self._refuted_targets / self._planned_targets

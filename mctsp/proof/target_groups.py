@@ -1,0 +1,55 @@
+"""Divides targets into groups that are close enough to share one search tree."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mctsp.core.arrays import Array, Floats, Mask
+from mctsp.core.constants import BEYOND
+from mctsp.core.tuning import Tuning
+
+
+def group_targets(targets: Floats, spans: Floats, width: float, tuning: Tuning) -> list[Floats]:
+    """The groups, in the order of their first targets.
+
+    With two objectives, a group is at most `width` spans wide. With more, it may be wider.
+    """
+    if len(targets) == 0:
+        return []
+    finite = np.maximum(targets, -BEYOND)
+    most_width = width * (len(spans) - 1) ** 2
+
+    def divided(rows: Array) -> Iterator[Array]:
+        is_lower = _lower_part(finite[rows], spans, most_width, tuning)
+        if is_lower is None:
+            yield rows
+        else:
+            yield from divided(rows[is_lower])
+            yield from divided(rows[~is_lower])
+
+    groups = sorted(divided(np.arange(len(targets))), key=min)
+    return [targets[rows] for rows in groups]
+
+
+def _lower_part(targets: Floats, spans: Floats, most_width: float, tuning: Tuning) -> Mask | None:
+    """A mask of the targets to split off, or None if they can all stay in one group."""
+    least = targets.min(axis=0)
+    greatest = targets.max(axis=0)
+    # A linear program clips the gains to its targets, which does not help one far under the others.
+    for objective in np.flatnonzero(least > 0).tolist():
+        is_far_under: Mask = targets[:, objective] < greatest[objective] / tuning.group_range
+        if is_far_under.any():
+            return is_far_under
+
+    with np.errstate(over="ignore"):
+        widths = (greatest - least) / spans
+    widest = int(widths.argmax())
+    if widths[widest] == 0:
+        return None
+    if widths[widest] <= most_width and len(targets) <= tuning.group_size:
+        return None
+    middle = greatest[widest] / 2 + least[widest] / 2
+    is_lower: Mask = targets[:, widest] < middle
+    if not is_lower.any():  # The middle was rounded down to the least.
+        is_lower = targets[:, widest] < greatest[widest]
+    return is_lower
