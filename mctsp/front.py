@@ -17,7 +17,7 @@ from mctsp.inputs.maps.places import Places, places_of
 from mctsp.inputs.pairs import tour_of
 from mctsp.pareto.choice import Limits, Preferences, best_row
 from mctsp.pareto.steps import is_resolved
-from mctsp.proof.thinned import Measuring, margins_of, thinned, widened
+from mctsp.proof.thinned import Measuring, margins_after_thinning, margins_from_ratio, thin_rows
 from mctsp.writing.labels import same_label
 
 # Modules that write files or draw are slow to import, so each method imports its own.
@@ -169,7 +169,7 @@ class Front:
 
     def __post_init__(self) -> None:
         if self.margins is None:
-            margins = margins_of(self.values, self._measuring(), self.ratio)
+            margins = margins_from_ratio(self.values, self._measuring(), self.ratio)
             object.__setattr__(self, "margins", margins)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -436,7 +436,7 @@ class Front:
         if len(self) <= m:
             return np.arange(len(self), dtype=np.int32), self
         measuring = self._measuring()
-        rows, ratio = thinned(self.values, measuring, self.bounds, self.ratio, m)
+        rows, ratio = thin_rows(self.values, measuring, self.bounds, self.ratio, m)
         halt = self.status if self.status in ("time_limit", "stopped") else None
         front = replace(
             self,
@@ -444,7 +444,7 @@ class Front:
             values=self.values[rows],
             ratio=ratio,
             status=self._goal.status(ratio, halt, capped=True),
-            margins=widened(self.margins, self.values, measuring, rows),
+            margins=margins_after_thinning(self.margins, self.values, measuring, rows),
         )
         return rows, front
 

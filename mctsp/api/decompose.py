@@ -7,9 +7,9 @@ import numpy as np
 
 from mctsp.core import arguments
 from mctsp.covers.cover import CycleCover
-from mctsp.decomposition.paths import split, weights_along
-from mctsp.model.survey import survey
-from mctsp.model.symmetry import resolve_directed, rounding_of
+from mctsp.decomposition.paths import open_cycles, weights_along
+from mctsp.model.survey import surveys_of
+from mctsp.model.symmetry import asymmetries_of, resolve_directed
 from mctsp.problem import WeightsLike, unconstrained
 
 
@@ -44,7 +44,7 @@ def decompose(
         [[0, 1, 2, 3]]
     """
     problem = unconstrained(weights, "decompose")
-    surveys = survey(problem.weights, problem.names)
+    surveys = surveys_of(problem.weights, problem.names)
     # A share only makes sense for weights of at least 0, so negative ones are shifted up.
     offsets = [min(objective.low, 0) for objective in surveys]
     checked = _checked_cycles(cycles, problem.weights.shape[1])
@@ -52,14 +52,14 @@ def decompose(
     if directed is None and has_two_cycle:
         directed = True
     elif directed is not True:
-        symmetric = rounding_of(problem.weights, surveys) is not None
+        symmetric = asymmetries_of(problem.weights, surveys) is not None
         directed = resolve_directed(symmetric, directed, "weights")
     if has_two_cycle and not directed:
         raise ValueError("cycles holds a 2-cycle, which an undirected cover cannot have")
     seed = arguments.seed(seed)
     randomized = arguments.flag(randomized, "randomized")
     edge_weights = weights_along(checked, problem.weights) - np.array(offsets, dtype=np.float64)
-    return split(checked, edge_weights, directed, seed if randomized else None)
+    return open_cycles(checked, edge_weights, directed, seed if randomized else None)
 
 
 def _checked_cycles(cycles: CycleCover | Iterable[Iterable[int]], n: int) -> list[list[int]]:

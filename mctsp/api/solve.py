@@ -255,7 +255,7 @@ def _required_ratio(instance: Instance, eps: float, min_ratio: float | None) -> 
     """The ratio that the run has to prove: `min_ratio`, or else what the paper guarantees."""
     floor = 0.0
     is_all_maximised = instance.signs.min() > 0
-    if is_all_maximised and not instance.constraints.apply:
+    if is_all_maximised and not instance.constraints.has_any:
         floor = floor_ratio(instance.k, instance.route.directed, eps)
     if min_ratio is None:
         return float(floor)

@@ -16,7 +16,7 @@ from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.covers.cover import cycles_of
 from mctsp.decomposition.join import Fragments
-from mctsp.decomposition.paths import split, weights_along
+from mctsp.decomposition.paths import open_cycles, weights_along
 from mctsp.exact.tree.target_search import Answer, TargetSearch
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.model.instance import Instance
@@ -196,7 +196,7 @@ class Level:
     def add_decomposition(self, cover: Cycles) -> None:
         """Opens a cover's cycles into paths, and adds a tour through these."""
         seed = self.run.seed if self.k >= _RANDOMISED_FROM else None
-        paths = split(cover, self._weights_along(cover), self._graph.directed, seed)
+        paths = open_cycles(cover, self._weights_along(cover), self._graph.directed, seed)
         self.add_completion(edge for path in paths for edge in pairwise(path))
 
     def add_completion(self, edges: Iterable[Edge]) -> None:

@@ -19,7 +19,7 @@ def weights_along(cycles: Sequence[list[int]], weights: NDArray[Any]) -> NDArray
     return np.ascontiguousarray(weights[:, tails, heads].T, dtype=np.float64)
 
 
-def split(
+def open_cycles(
     cycles: Sequence[list[int]], edge_weights: NDArray[np.float64], directed: bool, seed: int | None
 ) -> list[list[int]]:
     """The paths that are left when each cycle loses one edge.

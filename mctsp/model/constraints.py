@@ -25,7 +25,7 @@ class Constraints(NamedTuple):
     order: Ordering | None = None
 
     @property
-    def apply(self) -> bool:
+    def has_any(self) -> bool:
         """Whether there is any constraint."""
         rules = self.forbidden, self.required, self.order
         return any(rule is not None for rule in rules) or bool(self.limits)

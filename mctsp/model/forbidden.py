@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mctsp.core.arrays import Array
-from mctsp.model.survey import NotFiniteError, Survey, survey
-from mctsp.model.symmetry import differs_at, rounding_of
+from mctsp.model.survey import NotFiniteError, Survey, surveys_of
+from mctsp.model.symmetry import asymmetries_of, differs_at
 
 
 class AllowedWeights(NamedTuple):
@@ -22,7 +22,7 @@ class AllowedWeights(NamedTuple):
 
 def all_allowed(weights: Array, names: Sequence[str], argument: str) -> AllowedWeights:
     """The weights of a call that takes no forbidden edges. An infinite one is an error."""
-    return AllowedWeights(weights, survey(weights, names, argument))
+    return AllowedWeights(weights, surveys_of(weights, names, argument))
 
 
 def without_forbidden(
@@ -40,7 +40,7 @@ def without_forbidden(
     """
     if forbidden is None:
         with suppress(NotFiniteError):
-            return AllowedWeights(weights, survey(weights, names), one_way=one_way)
+            return AllowedWeights(weights, surveys_of(weights, names), one_way=one_way)
     arcs = mask_of(forbidden, weights.shape[1])
     for matrix, sign in zip(weights, signs, strict=True):
         if matrix.dtype.kind == "f":
@@ -73,7 +73,7 @@ def mask_of(forbidden: Array | None, n: int) -> Array:
 
 
 def _is_symmetric(allowed: AllowedWeights) -> bool:
-    return rounding_of(allowed.weights, allowed.surveys) is not None
+    return asymmetries_of(allowed.weights, allowed.surveys) is not None
 
 
 def _replaced(
@@ -92,4 +92,4 @@ def _replaced(
             matrix[forbidden] = usable.min()
         else:
             matrix[forbidden] = usable.max()
-    return AllowedWeights(replaced, survey(replaced, names), forbidden)
+    return AllowedWeights(replaced, surveys_of(replaced, names), forbidden)

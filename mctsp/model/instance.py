@@ -21,8 +21,8 @@ from mctsp.model.scaling import gains_of, least_measure, scale_of
 from mctsp.model.survey import Survey, first_block, require_sums_in_range, row_blocks
 from mctsp.model.symmetry import (
     Asymmetry,
+    asymmetries_of,
     resolve_directed,
-    rounding_of,
     symmetry_loss,
     take_better_directions,
 )
@@ -83,7 +83,7 @@ class Instance:
         route = Route(n, False, path, start, end)
         require_sums_in_range(surveys, route.edges, names, argument)
 
-        asymmetries = None if allowed.one_way else rounding_of(weights, surveys)
+        asymmetries = None if allowed.one_way else asymmetries_of(weights, surveys)
         symmetric = asymmetries is not None
         constraints = constraints.for_weights(allowed.forbidden, symmetric)
         loss = symmetry_loss(asymmetries, surveys, route) if asymmetries else 0.0
@@ -101,7 +101,7 @@ class Instance:
         )
         if asymmetries and not route.directed:
             gaps = np.array([asymmetry.absolute for asymmetry in asymmetries])
-            self.rounded = bool(gaps.any())
+            self.is_symmetrised = bool(gaps.any())
             self.symmetry_loss = loss
             self.symmetry_gaps = gaps * route.edges * (1 + FEW_ROUNDINGS)
 
@@ -127,7 +127,8 @@ class Instance:
         self.dtype = np.int64 if self.integral else np.float64  # of values
         self.tolerance = equal_within(self.n, self.k)
         self.ordered_rules: Rules | None = None  # set by the caller, as they take a while to find
-        self.rounded = False  # whether the graph has one gain for two directions that differ
+        # Whether the graph has one gain for two directions that differ.
+        self.is_symmetrised = False
         self.symmetry_loss = 0.0  # the share of the ratio that this costs
         self.symmetry_gaps = np.zeros(self.k)  # how much worse than in the graph a value can be
 
@@ -142,7 +143,7 @@ class Instance:
 
         A tour then has one value in every run, so that a value can be the next run's limit.
         """
-        if self.rounded or self.has_rounded_limit:
+        if self.is_symmetrised or self.has_rounded_limit:
             return False
         return all(map(self._is_lossless, self.scales))
 
@@ -195,7 +196,7 @@ class Instance:
             for rows, block in row_blocks(matrix):
                 self.route.place(gains, rows, gains_of(block, scale))
         self.route.close(gains)
-        if self.rounded:
+        if self.is_symmetrised:
             take_better_directions(gains)
 
     def split_gains(self) -> Floats | None:
@@ -203,7 +204,7 @@ class Instance:
 
         None where the graph has one weight for two directions that differ.
         """
-        if self.rounded:
+        if self.is_symmetrised:
             return None
         size = self.route.graph_size
         split_gains = np.zeros((size, size, self.k, 2))

@@ -118,8 +118,8 @@ class _Obstacles:
                 larger, smaller = smaller, larger
             larger.extend(smaller)
             components.update(dict.fromkeys(smaller, larger))
-        if route.path and len(route.fixed) == 2:
-            start, end = route.fixed
+        if route.path and len(route.fixed_ends) == 2:
+            start, end = route.fixed_ends
             component = components.get(start, [])
             if end in component and len(component) < route.n:
                 yield (
@@ -135,8 +135,8 @@ class _Obstacles:
             yield f"{self._name(v)} has no allowed edge"
         leaves = np.flatnonzero(degrees == 1)
         if route.path:
-            free_leaves = np.setdiff1d(leaves, route.fixed)
-            if len(free_leaves) + len(route.fixed) > 2:
+            free_leaves = np.setdiff1d(leaves, route.fixed_ends)
+            if len(free_leaves) + len(route.fixed_ends) > 2:
                 names = self._name(*free_leaves)
                 yield f"only one allowed edge is left at {names}, which makes too many ends"
         elif len(leaves) and route.n > 2:

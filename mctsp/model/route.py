@@ -34,7 +34,7 @@ class Route(NamedTuple):
         return self.n - 1 if self.path or self.n == 1 else self.n
 
     @property
-    def fixed(self) -> list[int]:
+    def fixed_ends(self) -> list[int]:
         """The start and the end, as far as they are given."""
         return [vertex for vertex in (self.start, self.end) if vertex is not None]
 
@@ -46,16 +46,16 @@ class Route(NamedTuple):
     @property
     def is_reversible(self) -> bool:
         """Whether a tour of the graph stands for both of its directions."""
-        return not self.directed and not (self.path and self.fixed)
+        return not self.directed and not (self.path and self.fixed_ends)
 
     @property
     def graph_size(self) -> int:
         if not self.path:
             return self.n
-        fixed_ends = len(self.fixed)
+        fixed_count = len(self.fixed_ends)
         if self.directed:
-            return self.n + 1 - fixed_ends
-        return self.n + 1 if fixed_ends < 2 else self.n
+            return self.n + 1 - fixed_count
+        return self.n + 1 if fixed_count < 2 else self.n
 
     @property
     def has_hub(self) -> bool:
@@ -72,7 +72,7 @@ class Route(NamedTuple):
     @property
     def closing_edge(self) -> tuple[int, int]:
         """The required edge of gain 0 that closes an undirected path, or `NO_EDGE`."""
-        fixed = self.fixed
+        fixed = self.fixed_ends
         if not self.path or self.directed or not fixed:
             return NO_EDGE
         if len(fixed) == 1:
@@ -85,7 +85,7 @@ class Route(NamedTuple):
             matrix[: self.n][rows, : self.n] = block
             return
         # The merged vertex has the arcs out of the start, and the arcs into the end.
-        start, end = self.fixed
+        start, end = self.fixed_ends
         block[:, start] = block[:, end]
         vertices = np.arange(self.n)[rows]
         kept = vertices != end
@@ -98,7 +98,7 @@ class Route(NamedTuple):
             u, v = self.closing_edge
             matrix[u, v] = 0
             matrix[v, u] = 0
-        elif self.path and len(self.fixed) == 1:
+        elif self.path and len(self.fixed_ends) == 1:
             if self.start is None:
                 matrix[self.end] = 0
             else:
@@ -115,7 +115,7 @@ class Route(NamedTuple):
     def to_user(self, tours: Vertices) -> Vertices:
         """The user's tours for rows of the graph's, written from the start and to the end."""
         if self.merges_ends:
-            start, end = self.fixed
+            start, end = self.fixed_ends
             # The vertices above the end move up by one. A sum does that in one pass.
             tours = _rotated(tours + (tours >= end), start)
             return np.insert(tours, self.n - 1, end, axis=1)
@@ -128,7 +128,7 @@ class Route(NamedTuple):
         if self.has_closing_edge:
             # An undirected tour may run the wrong way. With both ends fixed, its start is in place.
             backward = ~self.admits(tours)
-            first_moved = 1 if len(self.fixed) == 2 else 0
+            first_moved = 1 if len(self.fixed_ends) == 2 else 0
             tours[backward, first_moved:] = tours[backward, first_moved:][:, ::-1]
         return tours
 
@@ -140,7 +140,7 @@ class Route(NamedTuple):
         """The graph's numbers for the user's vertices."""
         if not self.merges_ends:
             return vertices
-        start, end = self.fixed
+        start, end = self.fixed_ends
         return self._renumbered(np.where(vertices == end, start, vertices))
 
     def arcs(self, tours: Vertices) -> tuple[Vertices, Vertices]:
@@ -165,7 +165,7 @@ class Route(NamedTuple):
 
     def _renumbered(self, vertices: NDArray[Any]) -> NDArray[Any]:
         """Moves the vertices above the end down by one, for a graph that does not have the end."""
-        _, end = self.fixed
+        _, end = self.fixed_ends
         renumbered: NDArray[Any] = np.where(vertices > end, vertices - 1, vertices)
         return renumbered
 

@@ -82,7 +82,9 @@ def first_block(matrix: NDArray[Any]) -> NDArray[Any]:
     return block
 
 
-def survey(weights: NDArray[Any], names: Sequence[str], argument: str = "weights") -> list[Survey]:
+def surveys_of(
+    weights: NDArray[Any], names: Sequence[str], argument: str = "weights"
+) -> list[Survey]:
     """A survey of each matrix. Errors call the weights `argument`, and the objectives `names`."""
     return [
         _survey(matrix, f"{argument}[{i}]", f"objective {names[i]!r}")

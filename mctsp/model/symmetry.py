@@ -40,7 +40,7 @@ def tiles(n: int) -> Iterator[tuple[slice, slice]]:
             yield slice(top, top + _TILE), slice(left, left + _TILE)
 
 
-def rounding_of(weights: NDArray[Any], surveys: list[Survey]) -> list[Asymmetry] | None:
+def asymmetries_of(weights: NDArray[Any], surveys: list[Survey]) -> list[Asymmetry] | None:
     """Each matrix's asymmetry, or None if one has more than float rounding explains."""
     asymmetries = []
     for matrix, survey in zip(weights, surveys, strict=True):

@@ -63,7 +63,9 @@ def spread_subset(
     return Subset(np.sort(rows), _ratio_of(gaps[best], scales))
 
 
-def ratio_over(kept: Floats, others: Floats, scales: Sequence[Scale], control: Control) -> float:
+def covering_ratio(
+    kept: Floats, others: Floats, scales: Sequence[Scale], control: Control
+) -> float:
     """The ratio within which the kept rows cover the others."""
     tree = PointTree(len(scales))
     tree.add_points(kept, control)
@@ -80,7 +82,7 @@ def without_underflow(ratio: float) -> float:
     return ratio if ratio >= sys.float_info.min else 0.0
 
 
-def shortfall_in(kept: Floats, points: Floats, spans: Floats, control: Control) -> Floats:
+def covering_margins(kept: Floats, points: Floats, spans: Floats, control: Control) -> Floats:
     """Margins, in proportion to `spans`, within which the kept rows cover all points."""
     origin = points.min(axis=0)
     gap = worst_shortfall((kept - origin) / spans, (points - origin) / spans, control)

@@ -61,7 +61,7 @@ class ProofLog:
         self._reason_of_cut.setdefault((direction.tobytes(), bound), reason)
         self._grow(_bytes_of(reason))
 
-    def weigh(self, log: Log) -> None:
+    def count_bytes(self, log: Log) -> None:
         """Counts a tree's steps towards the certificate's size, which `note_tree` does not do."""
         self._grow(sum(_bytes_of(step) for _, step in log))
 

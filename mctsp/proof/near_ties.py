@@ -105,7 +105,7 @@ def _by_branching(
             found[tour.tobytes()] = tour
         corners.give_back_proven(weakest.box, 1)
         if proof_log is not None:
-            proof_log.weigh(search.log)
+            proof_log.count_bytes(search.log)
             proof_log.note_tree(target[None], search.log)
     if control.check():
         return None

@@ -338,7 +338,7 @@ class Prover:
         for cut in report.cuts:
             proof.add_cut(*cut)
         if proof.proof_log is not None:
-            proof.proof_log.weigh(report.log)
+            proof.proof_log.count_bytes(report.log)
             part.group.log += report.log
         part.group.note_answers(report.values)
         if len(report.tours) > 0:

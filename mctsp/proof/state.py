@@ -10,7 +10,7 @@ from mctsp.graph.scale import FEW_ROUNDINGS, equal_within, measures
 from mctsp.pareto.archive import Archive
 from mctsp.pareto.gauge import Gauge
 from mctsp.pareto.steps import spans_of
-from mctsp.pareto.thinning import shortfall_in, spread_subset
+from mctsp.pareto.thinning import covering_margins, spread_subset
 from mctsp.proof.cuts import Cuts
 from mctsp.proof.log import Potentials, ProofLog
 from mctsp.proof.quality import ProvenQuality
@@ -217,7 +217,7 @@ class ProofState:
         spare = 0.0 if final else _SPARE_ROOM
         most_kept = int(count * (1 - spare))
         subset = spread_subset(values, self.graph.scales, most_kept, self.control, spare)
-        lost = shortfall_in(values[subset.rows], values, self._front_spans(), self.control)
+        lost = covering_margins(values[subset.rows], values, self._front_spans(), self.control)
         if not final and self.control.check():
             return
 

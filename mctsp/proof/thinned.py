@@ -11,7 +11,7 @@ from mctsp.core.constants import LEAST_DIVISOR, TINIEST
 from mctsp.core.control import Control
 from mctsp.graph.scale import EPSILON, Scale, equal_within, rounding_of_sum
 from mctsp.pareto.gauge import Gauge
-from mctsp.pareto.thinning import shortfall_in, spread_subset, without_underflow
+from mctsp.pareto.thinning import covering_margins, spread_subset, without_underflow
 from mctsp.pareto.tree import PointTree
 from mctsp.proof.corners import Corners
 from mctsp.proof.cuts import Cuts
@@ -40,7 +40,7 @@ class Measuring(NamedTuple):
         return _above_least(values) + least_measures
 
 
-def thinned(
+def thin_rows(
     values: NDArray[Any], measuring: Measuring, bounds: tuple[Floats, Floats], ratio: float, m: int
 ) -> tuple[Vertices, float]:
     """Returns m rows to keep, and their ratio.
@@ -73,12 +73,14 @@ def thinned(
     return rows, without_underflow(max(ratio_by_cuts, ratio * ratio_over_rows))
 
 
-def widened(margins: Floats, values: NDArray[Any], measuring: Measuring, rows: Vertices) -> Floats:
+def margins_after_thinning(
+    margins: Floats, values: NDArray[Any], measuring: Measuring, rows: Vertices
+) -> Floats:
     """The margins that hold if only some rows of a front are kept."""
     control = Control()
     gains = _above_least(values) * measuring.signs
     spreads = abs(gains).max(axis=0)
-    lost = shortfall_in(gains[rows], gains, np.maximum(spreads, LEAST_DIVISOR), control)
+    lost = covering_margins(gains[rows], gains, np.maximum(spreads, LEAST_DIVISOR), control)
     control.check()
     if values.dtype.kind != "f":
         return np.floor((margins + lost) * (1 + 2 * EPSILON))
@@ -89,7 +91,7 @@ def widened(margins: Floats, values: NDArray[Any], measuring: Measuring, rows: V
     return (margins + lost) * (1 + equal_within(measuring.edges + 1, len(margins)))
 
 
-def margins_of(values: NDArray[Any], measuring: Measuring, ratio: float) -> Floats:
+def margins_from_ratio(values: NDArray[Any], measuring: Measuring, ratio: float) -> Floats:
     """The margins that a ratio implies."""
     if ratio == 1:
         return np.zeros(values.shape[1])

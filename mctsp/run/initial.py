@@ -31,7 +31,7 @@ def initial_tours(initial: Any, route: Route, labels: Labels | None) -> Vertices
 
 def feasible_tours(tours: Vertices, instance: Instance) -> Vertices:
     """Those tours that obey the constraints. It warns if there are others."""
-    if not instance.constraints.apply or len(tours) == 0:
+    if not instance.constraints.has_any or len(tours) == 0:
         return tours
     values = instance.route.values(instance.weights, tours)
     is_feasible = instance.constraints.kept_by(instance.route, tours, values)

@@ -91,7 +91,7 @@ def _all_tours(instance: Instance) -> Vertices:
     if not route.path:
         start = 0 if route.start is None else route.start
         tours = tours[tours[:, 0] == start]
-    if route.is_reversible and not instance.rounded:
+    if route.is_reversible and not instance.is_symmetrised:
         # Reversing swaps the last vertex with a path's first, or with a closed tour's second.
         mirrored_column = 0 if route.path or instance.n == 1 else 1
         tours = tours[tours[:, mirrored_column] <= tours[:, -1]]

@@ -15,7 +15,7 @@ from mctsp.model.instance import Instance
 from mctsp.model.outcome import Tours
 from mctsp.pareto.dominance import best_first
 from mctsp.pareto.steps import spans_of
-from mctsp.pareto.thinning import ratio_over, shortfall_in
+from mctsp.pareto.thinning import covering_margins, covering_ratio
 
 # A tour that is dropped may be better by this part of the tolerance at no cost to the ratio.
 # The proof's own rounding uses up the rest.
@@ -93,11 +93,11 @@ def without_dominated(
     )
     gains_to_reach = dropped.gains - instance.tolerance * _FREE_PART_OF_TOLERANCE * sizes
     control = Control()
-    ratio = ratio_over(kept.gains, gains_to_reach, instance.scales, control)
+    ratio = covering_ratio(kept.gains, gains_to_reach, instance.scales, control)
     extra_margins = np.zeros(instance.k)
     if ratio < 1:
         spans = spans_of(found.gains.min(axis=0), found.gains.max(axis=0), instance.scales)
-        extra_margins = shortfall_in(kept.gains, found.gains, spans, control)
+        extra_margins = covering_margins(kept.gains, found.gains, spans, control)
     control.check()
     return kept, Guarantee(guarantee.ratio * ratio, guarantee.margins + extra_margins)
 

@@ -137,8 +137,10 @@ def test_completions_are_the_edge_sets_that_a_tour_can_hold():
 
 @pytest.mark.parametrize(("k", "randomised"), [(5, False), (6, True)])
 def test_decomposition_is_randomised_from_six_objectives(k, randomised, monkeypatch):
-    seeds, split = [], level.split
-    monkeypatch.setattr(level, "split", lambda *args: seeds.append(args[-1]) or split(*args))
+    seeds, open_cycles = [], level.open_cycles
+    monkeypatch.setattr(
+        level, "open_cycles", lambda *args: seeds.append(args[-1]) or open_cycles(*args)
+    )
     weights = oracle.instance("uniform", 30, k, True, np.random.default_rng(0))
     assert mctsp.approximate(weights, eps=0.1, seed=7).ratio >= oracle.floor(k, True, 0.1)
     assert set(seeds) == {7 if randomised else None}

@@ -35,7 +35,7 @@ def origin_of(route: Route) -> int:
     """The vertex of the graph from which a tour's order counts."""
     if route.has_hub:
         return route.n
-    first = route.fixed[0] if route.fixed else 0
+    first = route.fixed_ends[0] if route.fixed_ends else 0
     return int(route.vertices_in_graph(np.array([first], np.int32))[0])
 
 
