@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from mctsp.checker.records import Certificate
     from mctsp.explorer.page import Page
     from mctsp.graph.timing import Timing
+    from mctsp.proof.memo import Memo
     from mctsp.writing.atomic import FilePath
     from mctsp.writing.record import Record
     from mctsp.writing.routes import Trip
@@ -166,6 +167,8 @@ class Front:
     _timing: Timing | None = field(default=None, compare=False)
     # The seconds in one unit of travel time, if timetables are to show times of day.
     _clock: float | None = field(default=None, compare=False)
+    # What the run has proven, for a later one on the same weights. It is never saved.
+    _memo: Memo | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if self.margins is None:

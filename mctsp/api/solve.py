@@ -30,7 +30,7 @@ from mctsp.run import report
 from mctsp.run.certificate import certificate_of, proof_log_for
 from mctsp.run.initial import feasible_tours, initial_tours
 from mctsp.run.progress import Monitor, Progress
-from mctsp.run.wiring import Settings, graph_goal_of, run
+from mctsp.run.wiring import Settings, Start, graph_goal_of, run
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -166,9 +166,10 @@ def solve(
             front = report.tiny_front(problem, instance, goal, max_tours)
             cuts = None
         else:
-            found = run(
+            graph_tours = np.ascontiguousarray(instance.route.to_graph(given_tours))
+            found, memo = run(
                 instance,
-                np.ascontiguousarray(instance.route.to_graph(given_tours)),
+                Start(graph_tours, initial._memo if isinstance(initial, Front) else None),
                 graph_goal_of(instance, eps, goal.min_ratio, wants_resolved),
                 settings,
                 control=control,
@@ -177,6 +178,8 @@ def solve(
                 proof_log=proof_log,
             )
             front = report.front_of(problem, instance, found, goal, max_tours)
+            if memo is not None:
+                front = replace(front, _memo=memo)
             cuts = (found.directions, found.cut_bounds)
 
         if proof_log is not None:

@@ -176,7 +176,7 @@ def _add_search(command: argparse.ArgumentParser) -> None:
         "--certify", action="store_true", help="keep the proof in the saved front, for verify"
     )
     command.add_argument(
-        "--verbose", action="store_true", help="report the work and gain of each remedy on stderr"
+        "--verbose", action="store_true", help="report the work, time and gain of each method"
     )
 
 

@@ -199,7 +199,7 @@ class Tuning(NamedTuple):
     most_gathering: float = 0.25  # of the budget
     extension_share: float = 0.5  # of the budget, for extending all paths under rules of order
     enumerated_at_once: float = 2e6  # so little work needs no first tours in case time runs out
-    small_graph: int = 32  # vertices, up to which two objectives are soon exact by branching
+    small_graph: int = 32  # vertices, up to which one or two objectives are soon exact by branching
     branching_share: float = 1.0  # of the budget, for trying that before a default search
     branching_first: float = 0.99  # with three objectives, a higher ratio is quicker to enumerate
     slow_check: int = 15  # vertices, from which the checker's enumeration takes many seconds

@@ -39,6 +39,8 @@ class Agenda:
 
         Each stage is chosen once those before it have ended.
         """
+        if not self._lacks_anything():  # An earlier run has proven it all.
+            return
         yield from self._opening()
         if self._context.proof.ratio == 1:
             return
@@ -67,9 +69,9 @@ class Agenda:
 
     def _lacks_anything(self) -> bool:
         """Whether the run has any more to do."""
-        if _is_unproven(self._context, self._goal.min_ratio):
+        if any(aim.is_open() for aim in self._aims):
             return True
-        return any(aim.is_open() for aim in self._aims)
+        return _is_unproven(self._context, self._goal.min_ratio)
 
     def _with_groups(self, on_groups: GroupRun, timed: bool) -> Iterator[Stage]:
         """Where the groups prove about as much for the whole graph, they get most of its work."""
@@ -150,7 +152,7 @@ class Agenda:
         stages = []
         if enumeration.is_affordable(context.proof, budget):
             stages.append(Stage(context, [Enumerating(context, 1, budget)], is_wanted=is_wanted))
-        is_small = context.graph.k == 2 and context.graph.n <= tuning.small_graph
+        is_small = context.graph.k <= 2 and context.graph.n <= tuning.small_graph
         # Resolving a small front takes branching too, and more of it than the exact front does.
         is_default = self._goal.resolve and budget < math.inf
         branches_first = (is_small and is_default) or (bool(stages) and budget == math.inf)

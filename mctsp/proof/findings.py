@@ -77,11 +77,16 @@ def _try_any_tour_if_empty(proof: ProofState) -> None:
 
 def _prove_final_claims(proof: ProofState, max_tours: int) -> None:
     """Thins the archive to `max_tours`, and brings the ratio and the margins up to date."""
+    if len(proof.archive) > max_tours:
+        proof.update(_RATIO_SPLITS // proof.graph.k)
+        proof.coarsen(max_tours, final=True)
+    prove_claims(proof)
+
+
+def prove_claims(proof: ProofState) -> None:
+    """Takes a close look at the corners, for all that the cuts prove of the ratio and margins."""
     k = proof.graph.k
     proof.update(_RATIO_SPLITS // k)
-    if len(proof.archive) > max_tours:
-        proof.coarsen(max_tours, final=True)
-        proof.update(_RATIO_SPLITS // k)
     if proof.ratio < 1 and len(proof.archive):
         proof.measure_steps(_MARGIN_SPLITS // k**2)
 

@@ -14,9 +14,10 @@ from mctsp.core.warning import warn
 from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.graph.graph import Graph
 from mctsp.model.instance import Instance
-from mctsp.proof.findings import Findings, conclude
+from mctsp.proof.findings import Findings, conclude, prove_claims
 from mctsp.proof.goal import GraphGoal
 from mctsp.proof.log import ProofLog
+from mctsp.proof.memo import Memo, memo_of, recall
 from mctsp.proof.state import ProofState
 from mctsp.run.progress import Monitor
 from mctsp.run.report import seconds_needed
@@ -41,40 +42,39 @@ class _Pacer(NamedTuple):
     monitor: Monitor
 
     def on_growth(self, tours: int) -> None:
-        time_limit, max_tours = self.settings.time_limit, self.settings.max_tours
-        if time_limit is not None:
-            self.control.deadline = time_limit - seconds_needed(
-                self.instance, min(tours, max_tours)
-            )
+        if self.settings.time_limit is not None:
+            returned = min(tours, self.settings.max_tours)
+            reserve = seconds_needed(self.instance, returned)
+            self.control.deadline = self.settings.time_limit - reserve
         self.monitor.report()
+
+
+class Start(NamedTuple):
+    """What a run is given to begin with."""
+
+    tours: Vertices
+    memo: Memo | None
 
 
 def run(
     instance: Instance,
-    initial: Vertices,
+    start: Start,
     graph_goal: GraphGoal,
     settings: Settings,
     control: Control,
     monitor: Monitor,
     ledger: Ledger,
     proof_log: ProofLog | None,
-) -> Findings:
+) -> tuple[Findings, Memo | None]:
     # These are slow to import, and a program that only reads or loads never needs them.
     from mctsp.plan.agenda import Agenda
     from mctsp.plan.context import RunContext
     from mctsp.plan.planner import Planner
-    from mctsp.proof.enumeration import most_wide
     from mctsp.proof.near_ties import near_ties
 
-    graph = instance.graph()
-    wide = instance.integral and not all(scale.exact for scale in instance.scales)
-    split_gains = None
-    if (wide or instance.has_rounded_limit) and graph.n <= most_wide(graph.k):
-        split_gains = instance.split_gains()
-    proof = ProofState(graph, control, proof_log=proof_log, split_gains=split_gains)
+    proof = _first_state(instance, start, control, proof_log)
+    graph = proof.graph
     monitor.follow(proof, instance)
-    for tour in initial:
-        proof.archive.add(tour)
     tuning = Tuning()
     capacity = min(max(settings.max_tours, tuning.least_capacity), MAX_FRONT_ENTRIES // graph.n)
     with _workers_and_runner(settings, graph, control) as (workers, runner):
@@ -92,12 +92,40 @@ def run(
         stages = Agenda(context, graph_goal).stages(timed=settings.time_limit is not None)
         Planner(context).run(stages)
         context.turn_to(RESULT)
-        asked = graph_goal.min_ratio == 1 or not graph_goal.shortfall
-        asked &= len(proof.archive) > 0
-        ties = near_ties(proof, context.edges_near) if wide and asked and proof.ratio == 1 else None
-        findings = conclude(proof, settings.max_tours, initial, ties)
+
+        ties = None
+        wants_exact_front = graph_goal.min_ratio == 1 or graph_goal.shortfall == 0
+        has_exact_front = proof.ratio == 1 and len(proof.archive) > 0
+        if wants_exact_front and has_exact_front and _has_wide_integers(instance):
+            ties = near_ties(proof, context.edges_near)
+        findings = conclude(proof, settings.max_tours, start.tours, ties)
         context.turn_to(RESULT)
-        return findings
+        if findings.halt is not None:  # There is no time left for a fingerprint.
+            return findings, None
+        return findings, memo_of(proof, context.work)
+
+
+def _has_wide_integers(instance: Instance) -> bool:
+    """Whether its weights are integers whose sums a float64 does not hold."""
+    return instance.integral and not all(scale.exact for scale in instance.scales)
+
+
+def _first_state(
+    instance: Instance, start: Start, control: Control, proof_log: ProofLog | None
+) -> ProofState:
+    from mctsp.proof.enumeration import most_wide  # This is slow to import.
+
+    graph = instance.graph()
+    split_gains = None
+    rounding_matters = _has_wide_integers(instance) or instance.has_rounded_limit
+    if rounding_matters and graph.n <= most_wide(graph.k):
+        split_gains = instance.split_gains()
+    proof = ProofState(graph, control, proof_log=proof_log, split_gains=split_gains)
+    for tour in start.tours:
+        proof.archive.add(tour)
+    if start.memo is not None and recall(proof, start.memo):
+        prove_claims(proof)
+    return proof
 
 
 @contextmanager
