@@ -6,105 +6,97 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 from libc.string cimport memcpy
 
-from mctsp.core.structures.rng cimport random_below, random_bits, unit_interval
+from mctsp.core.structures.rng cimport random_below, random_bits
 from mctsp.graph.graph cimport joins_required, sum_edge
 from mctsp.pareto.archive cimport Archive
-from mctsp.search.neighbourhood cimport Move, Neighbourhood, cost
-from mctsp.search.tour cimport beside
+from mctsp.search.neighbourhood cimport (
+    Candidate,
+    Move,
+    Neighbourhood,
+    candidates_of,
+    cost,
+    random_fraction,
+    same_edge,
+)
+from mctsp.search.tour cimport predecessor, successor
 
+# A gain below this share of the size of an edge's cost may be only rounding.
+cdef double ROUNDING = 1e-13
 
 cdef enum:
-    CHAIN = 6
-    KICK_WALK = 4
-    # A long tour has faults that only longer chains and wider kicks reach.
+    CHAIN = 6       # the most moves in a chain
+    KICK_WALK = 4   # the steps along candidate edges from one cut of a kick to the next
+    # Annealing is for long tours, whose faults only longer chains and wider kicks reach.
     LONG_CHAIN = 16
-    LONG_WALK = 16
-    MOST_TURNS = 200    # per vertex, in a descent; rounding could keep it going for ever
+    LONG_KICK_WALK = 16
+    KICK_CUTS = 4   # those of a double bridge
+    KICK_TRIES = 16     # how many vertices a kick looks at to find its cuts
+    SPREAD_RANK = 4     # The spread is measured from a vertex's cheapest candidate to this one.
+    SKIP_ONE_IN = 3     # A random first tour passes over one in so many free candidates.
+    MOST_STEPS = 200    # per vertex, in a descent, which rounding could keep going for ever
+    STEPS_PER_POLL = 32
+    EVALUATION_WORK = 3     # per vertex and objective
 
 
 @cython.final
 cdef class LinKernighan(Neighbourhood):
 
+    cdef double spread      # how much the costs of a vertex's best candidates differ, on average
+
+    # The descent. Its queue is a ring of the vertices at which a chain may still gain.
     cdef int32_t* queue
-    cdef uint8_t* queued
     cdef int32_t queue_head, queue_size
+    cdef uint8_t* is_queued
+    cdef int64_t steps      # how many vertices it has taken from the queue
     cdef Move[LONG_CHAIN] chain
     cdef int32_t chain_size
-    cdef bint annealing
-    cdef double spread      # of a vertex's candidates' costs
-    cdef Move closing
-    cdef int64_t turns      # of the present descent
+    cdef Move closing_move  # the move that ends the chain with a gain
+
+    # The kicks.
     cdef int64_t kicks_left
-    cdef double reached, enough
-    cdef double cooling     # the loss that may be taken, for each kick that is left
-    cdef Archive known, found
+    cdef double reached, enough     # weighted sums: the tour's, and the one at which to stop
+    cdef bint annealing
+    cdef double cooling     # A kick may lose up to this times the number of kicks that are left.
 
     def start(self, direction, potential, neighbours, const int32_t[::1] tour, double noise=0):
-        """Descends from a tour, under costs blurred by `noise` times the candidates' spread."""
-        cdef int32_t v
-        cdef double spread = 0, size = 0
+        """Descends from a tour. Each cost is raised at random by up to `noise` times the spread."""
+        cdef int32_t i
+        cdef double total_spread
         if self.queue == NULL:
-            self.queue, self.queued = self.ints(self.n, 0), <uint8_t*>self.take(self.n, 1)
+            self.queue = self.ints(self.n, 0)
+            self.is_queued = <uint8_t*>self.take(self.n, sizeof(uint8_t))
             self.use_pieces()
         self.noise = 0
         self.chaining = True
         self.annealing = False
-        self.turns = self.kicks_left = 0
-        self.guide(direction, potential, neighbours)
+        self.steps = 0
+        self.kicks_left = 0
+        self.set_guide(direction, potential, neighbours)
         with nogil:
             memcpy(self.order, &tour[0], self.n * sizeof(int32_t))
-            self.index()
-            for v in range(self.n):
-                spread += (self.candidates[v * self.width + min(4, self.width - 1)].cost
-                           - self.candidates[v * self.width].cost)
-                size += fabs(self.potential[v]) + fabs(self.candidates[v * self.width].cost)
-                self.wake(self.order[v])
-            # Smaller gains may be rounding.
-            self.slack = -1e-13 * (size / self.n + self.sum.penalty)
-            self.spread = spread / self.n
+            self.index_order()
+            for i in range(self.n):
+                self.enqueue(self.order[i])
+            # A negative slack asks each move for a gain.
+            self.slack = -ROUNDING * (self.mean_cost_size() + self.sum.penalty)
+            total_spread = self.total_spread()
+            self.spread = total_spread / self.n
             if noise > 0:
-                self.noise, self.noise_seed = noise * spread / self.n, random_bits(&self.random)
+                self.noise = noise * total_spread / self.n
+                self.noise_seed = random_bits(&self.random)
                 self.sort_candidates()
 
     def start_anywhere(self, direction, potential, const int32_t[:, ::1] neighbours):
-        """Descends from a random walk along candidate edges, which keeps required ones."""
-        result = np.empty(self.n, dtype=np.int32)
-        cdef int32_t[::1] tour = result
-        cdef int32_t[::1] placed = np.zeros(self.n, dtype=np.int32)
-        cdef int32_t at, i, ahead, spare = random_below(&self.random, self.n), v = -1
+        """Descends from a random walk along candidate edges, which keeps the required edges."""
+        cdef int32_t[::1] tour = np.empty(self.n, dtype=np.int32)
+        cdef uint8_t[::1] is_placed = np.zeros(self.n, dtype=np.uint8)
         with nogil:
-            for at in range(self.n):
-                ahead = self.required_after(v, &placed[0])
-                if ahead < 0 <= v:
-                    for i in range(neighbours.shape[1]):
-                        if self.may_enter(neighbours[v, i], &placed[0]):
-                            ahead = neighbours[v, i]
-                            if random_below(&self.random, 3):
-                                break
-                i = 0
-                while ahead < 0:
-                    spare, i = (spare + 1) % self.n, i + 1
-                    if self.may_enter(spare, &placed[0]) or (i > self.n and not placed[spare]):
-                        ahead = spare
-                tour[at], placed[ahead], v = ahead, True, ahead
-        self.start(direction, potential, neighbours, result)
-
-    cdef int32_t required_after(self, int32_t v, const int32_t* placed) noexcept nogil:
-        cdef int32_t side, partner
-        if v >= 0 and self.g.required != NULL:
-            for side in range(2 - self.g.directed):
-                partner = self.g.required[2 * v + side]
-                if partner >= 0 and not placed[partner]:
-                    return partner
-        return -1
-
-    cdef bint may_enter(self, int32_t v, const int32_t* placed) noexcept nogil:
-        """Whether it is free, and begins its stretch of required edges."""
-        return not placed[v] and (self.g.required == NULL or self.g.required[2 * v + 1] < 0)
+            self.walk_at_random(neighbours, &is_placed[0], &tour[0])
+        self.start(direction, potential, neighbours, tour)
 
     def iterate(self, int64_t kicks, double enough, Archive known=None, Archive found=None):
         """Kicks and descends, keeping what is no worse, until the weighted sum is `enough`.
@@ -118,10 +110,10 @@ cdef class LinKernighan(Neighbourhood):
         self.known = known
         self.found = found
         if found is not None:
-            self.report(known, found)
+            self.store_if_wanted()
 
     def anneal(self, int64_t kicks, double enough, double heat):
-        """Iterates, but takes losses of up to `heat` times the spread, and less and less."""
+        """Iterates, but accepts losses. Their limit falls from `heat` times the spread to 0."""
         self.iterate(kicks, enough)
         self.annealing = True
         self.cooling = heat * self.spread / max(kicks, 1)
@@ -138,22 +130,6 @@ cdef class LinKernighan(Neighbourhood):
                 self.kick_and_descend()
         return is_done
 
-    cdef int32_t kick_and_descend(self) except -1 nogil:
-        cdef double change, least = 0
-        self.kicks_left -= 1
-        self.journal_size = self.turns = 0
-        change = self.kick()
-        change += self.descend(INT64_MAX)
-        if self.found is not None and fabs(change) > -self.slack:
-            self.report(self.known, self.found)
-        if self.annealing:
-            least = -self.cooling * self.kicks_left * unit_interval(random_bits(&self.random))
-        if change < least:
-            self.undo(0)
-        else:
-            self.reached += change
-        return 0
-
     @property
     def tour(self):
         self.flatten()
@@ -163,121 +139,270 @@ cdef class LinKernighan(Neighbourhood):
         cdef double total = 0
         cdef int32_t v
         for v in range(self.n):
-            total += sum_edge(&self.sum, v, beside(self, v, 1))
+            total += sum_edge(&self.sum, v, successor(self, v))
         return total
 
-    cdef int32_t report(self, Archive known, Archive found) except -1 nogil:
-        self.flatten()
-        self.graph.evaluate_tour(self.order, self.value)
-        self.work += 3 * self.n * self.g.k
-        return known.wants(self.value) and found.store(self.value, self.order)
+    # The scale of the costs
 
-    cdef inline void wake(self, int32_t v) noexcept nogil:
-        if not self.queued[v]:
-            self.queued[v], self.queue[(self.queue_head + self.queue_size) % self.n] = True, v
+    cdef double total_spread(self) noexcept nogil:
+        cdef int32_t rank = min(SPREAD_RANK, self.width - 1)
+        cdef const Candidate* row
+        cdef double total = 0
+        cdef int32_t v
+        for v in range(self.n):
+            row = candidates_of(self, v)
+            total += row[rank].cost - row[0].cost
+        return total
+
+    cdef double mean_cost_size(self) noexcept nogil:
+        """The typical size of the terms in a gain, which its rounding error is relative to."""
+        cdef double total = 0
+        cdef int32_t v
+        for v in range(self.n):
+            total += fabs(self.potential[v]) + fabs(candidates_of(self, v)[0].cost)
+        return total / self.n
+
+    # A random first tour
+
+    cdef void walk_at_random(self, const int32_t[:, ::1] neighbours, uint8_t* is_placed,
+                             int32_t* tour) noexcept nogil:
+        cdef int32_t last_jump = random_below(&self.random, self.n)
+        cdef int32_t i, ahead
+        for i in range(self.n):
+            ahead = -1
+            if i > 0:
+                ahead = self.required_after(tour[i - 1], is_placed)
+                if ahead < 0:
+                    ahead = self.candidate_after(tour[i - 1], neighbours, is_placed)
+            if ahead < 0:
+                ahead = self.next_free_vertex(last_jump, is_placed)
+                last_jump = ahead
+            tour[i] = ahead
+            is_placed[ahead] = True
+
+    cdef int32_t required_after(self, int32_t v, const uint8_t* is_placed) noexcept nogil:
+        """The free vertex that a required edge leads to from v, or -1."""
+        if self.gains.required == NULL:
+            return -1
+        cdef int32_t sides = 1 if self.gains.directed else 2
+        cdef int32_t side, partner
+        for side in range(sides):
+            partner = self.gains.required[2 * v + side]
+            if partner >= 0 and not is_placed[partner]:
+                return partner
+        return -1
+
+    cdef inline int32_t candidate_after(self, int32_t v, const int32_t[:, ::1] neighbours,
+                                        const uint8_t* is_placed) noexcept nogil:
+        """A random candidate of v that the walk may enter, most likely the first; or -1."""
+        cdef int32_t chosen = -1
+        cdef int32_t i
+        for i in range(neighbours.shape[1]):
+            if self.may_enter(neighbours[v, i], is_placed):
+                chosen = neighbours[v, i]
+                if random_below(&self.random, SKIP_ONE_IN) > 0:
+                    break
+        return chosen
+
+    cdef int32_t next_free_vertex(self, int32_t v, const uint8_t* is_placed) noexcept nogil:
+        """The next vertex by number that the walk may enter.
+
+        If the required edges form a whole tour there is none, and any free vertex will do.
+        """
+        cdef int32_t tried = 0
+        while True:
+            v = (v + 1) % self.n
+            tried += 1
+            if self.may_enter(v, is_placed) or (tried > self.n and not is_placed[v]):
+                return v
+
+    cdef bint may_enter(self, int32_t v, const uint8_t* is_placed) noexcept nogil:
+        """Whether a vertex is free, and no path of required edges has to lead into it."""
+        if is_placed[v]:
+            return False
+        return self.gains.required == NULL or self.gains.required[2 * v + 1] < 0
+
+    # The descent
+
+    cdef inline void enqueue(self, int32_t v) noexcept nogil:
+        if not self.is_queued[v]:
+            self.is_queued[v] = True
+            self.queue[(self.queue_head + self.queue_size) % self.n] = v
             self.queue_size += 1
 
+    cdef inline int32_t dequeue(self) noexcept nogil:
+        cdef int32_t v = self.queue[self.queue_head]
+        self.queue_head = (self.queue_head + 1) % self.n
+        self.queue_size -= 1
+        self.is_queued[v] = False
+        return v
+
     cdef double descend(self, int64_t until) except? -1 nogil:
-        """Improves from the woken vertices, and returns the gain."""
-        cdef double gain, total = 0
-        cdef int64_t most_turns = <int64_t>MOST_TURNS * self.n
+        """Improves the tour from the queued vertices, and returns the gain."""
+        cdef int64_t most_steps = <int64_t>MOST_STEPS * self.n
+        cdef double total = 0
+        cdef double gain
         cdef int32_t t1
         while self.queue_size > 0 and self.work < until:
-            t1 = self.queue[self.queue_head]
-            self.queue_head = (self.queue_head + 1) % self.n
-            self.queue_size -= 1
-            self.queued[t1] = False
-            self.turns += 1
-            if self.turns > most_turns:
-                continue
-            if self.turns % 32 == 0 and self.control.over():
-                self.turns = most_turns
-            gain = self.improve(t1, beside(self, t1, -1))
-            if gain == 0 and not self.g.directed:
-                gain = self.improve(t1, beside(self, t1, 1))
+            t1 = self.dequeue()
+            self.steps += 1
+            if self.steps > most_steps:
+                continue  # The descent is over, and only empties its queue.
+            if self.steps % STEPS_PER_POLL == 0 and self.control.over():
+                self.steps = most_steps
+            gain = self.try_chain(t1, predecessor(self, t1))
+            if gain == 0 and not self.gains.directed:
+                gain = self.try_chain(t1, successor(self, t1))
             total += gain
         return total
 
-    cdef double improve(self, int32_t t1, int32_t t2) except? -1 nogil:
-        """Follows the most promising moves until one closes with a gain; else takes them back."""
-        cdef int64_t mark = self.journal_size
+    cdef double try_chain(self, int32_t t1, int32_t t2) except? -1 nogil:
+        """Removes t1-t2, and makes the most promising moves until one closes the tour with a gain.
+
+        Returns that gain. If there is none, it undoes the moves and returns 0.
+        """
+        cdef int64_t journal_size = self.journal_size
+        cdef int32_t longest = LONG_CHAIN if self.annealing else CHAIN
         cdef double gain = cost(self, t2, t1)
-        cdef int32_t i, longest = LONG_CHAIN if self.annealing else CHAIN
         self.chain_size = 0
         while True:
-            self.opening.gain, self.opening.t1 = -1e308, -1
+            self.best_open_move.gain = -INFINITY
+            self.best_open_move.t1 = -1
             if self.scan(t1, t2, gain):
                 break
-            if self.opening.t1 < 0 or self.chain_size == longest - 1:
-                self.undo(mark)
+            if self.best_open_move.t1 < 0 or self.chain_size == longest - 1:
+                self.undo(journal_size)
                 return 0
-            self.push(&self.opening)
-            t2, gain = self.opening.t6, self.opening.gain
-        self.push(&self.closing)
-        self.wake(t1)
-        for i in range(self.chain_size):
-            self.wake(self.chain[i].t2)
-            self.wake(self.chain[i].t3)
-            self.wake(self.chain[i].t4)
-            self.wake(self.chain[i].t5)
-            self.wake(self.chain[i].t6)
-        return self.closing.gain
+            self.extend_chain(&self.best_open_move)
+            # The next move removes the edge t6-t1 that has closed this one.
+            t2 = self.best_open_move.t6
+            gain = self.best_open_move.gain
+        self.extend_chain(&self.closing_move)
+        self.enqueue_chain()
+        return self.closing_move.gain
 
-    cdef inline int32_t push(self, const Move* move) except -1 nogil:
+    cdef inline int32_t extend_chain(self, const Move* move) except -1 nogil:
         self.chain[self.chain_size] = move[0]
         self.chain_size += 1
         return self.apply(move)
 
-    cdef int32_t visit(self, const Move* move) except -1 nogil:
-        self.closing = move[0]
-        return 1
-
-    cdef bint may_open(self, const Move* move) noexcept nogil:
-        """A chain does not remove what it added."""
+    cdef inline void enqueue_chain(self) noexcept nogil:
+        """Queues the ends of all edges that the chain has changed."""
+        cdef const Move* move
         cdef int32_t i
-        cdef const Move* earlier
+        self.enqueue(self.chain[0].t1)
         for i in range(self.chain_size):
-            earlier = &self.chain[i]
-            if (same(move.t5, move.t6, earlier.t2, earlier.t3)
-                    or same(move.t5, move.t6, earlier.t4, earlier.t5)
-                    or same(move.t3, move.t4, earlier.t2, earlier.t3)
-                    or same(move.t3, move.t4, earlier.t4, earlier.t5)):
+            move = &self.chain[i]
+            self.enqueue(move.t2)
+            self.enqueue(move.t3)
+            self.enqueue(move.t4)
+            self.enqueue(move.t5)
+            self.enqueue(move.t6)
+
+    cdef bint visit(self, const Move* move) except -1 nogil:
+        """Takes the first move that gains."""
+        self.closing_move = move[0]
+        return True
+
+    cdef bint may_chain(self, const Move* move) noexcept nogil:
+        """A chain must not go on by removing an edge that it has added."""
+        cdef int32_t i
+        for i in range(self.chain_size):
+            if adds(&self.chain[i], move.t5, move.t6) or adds(&self.chain[i], move.t3, move.t4):
                 return False
         return True
 
+    # The kicks
+
+    cdef int32_t kick_and_descend(self) except -1 nogil:
+        """One iteration, which is undone if it loses more than is accepted."""
+        self.kicks_left -= 1
+        self.steps = 0
+        self.commit()
+        cdef double change = self.kick()
+        change += self.descend(INT64_MAX)
+
+        cdef double rounding = -self.slack
+        if self.found is not None and fabs(change) > rounding:
+            self.store_if_wanted()
+
+        cdef double accepted_loss = 0
+        if self.annealing:
+            accepted_loss = self.cooling * self.kicks_left * random_fraction(self)
+        if change < -accepted_loss:
+            self.undo(0)
+        else:
+            self.reached += change
+        return 0
+
     cdef double kick(self) except? -1 nogil:
-        """A double bridge between four vertices that are close in the candidate graph."""
-        cdef int32_t[4] heads
-        cdef int32_t[4] order
-        cdef int32_t i, tail, count = 0, v = random_below(&self.random, self.n)
+        """Makes a random double bridge, if it finds a place for one, and returns the gain."""
+        cdef int32_t[KICK_CUTS] heads
+        cdef int32_t[KICK_CUTS] sorted_heads
         cdef double gain = 0
-        for _ in range(16):
-            for i in range(count):
-                if heads[i] == v:
-                    break
-            else:
-                if not joins_required(self.g, v, beside(self, v, -1)):
-                    heads[count] = v
-                    count += 1
-            if count == 4:
-                break
-            for _ in range(LONG_WALK if self.annealing else KICK_WALK):
-                v = self.candidates[v * self.width + random_below(&self.random, self.width)].vertex
-                v = beside(self, v, -1) if self.g.directed else v
-            v = beside(self, v, 1) if self.g.directed else v
-        if count < 4:
+        cdef int32_t i, tail
+        if not self.choose_cuts(heads):
             return 0
-        for i in range(4):
-            tail = beside(self, heads[i], -1)
+        for i in range(KICK_CUTS):
+            tail = predecessor(self, heads[i])
             gain += cost(self, tail, heads[i])
-            self.wake(tail)
-            self.wake(heads[i])
-        order = heads
-        self.reorder(order, 4)
-        for i in range(4):
-            gain -= cost(self, beside(self, heads[i], -1), heads[i])
+            self.enqueue(tail)
+            self.enqueue(heads[i])
+        sorted_heads = heads  # a copy, since `swap_segments` sorts it
+        self.swap_segments(sorted_heads, KICK_CUTS)
+        for i in range(KICK_CUTS):
+            gain -= cost(self, predecessor(self, heads[i]), heads[i])
         return gain
 
+    cdef bint choose_cuts(self, int32_t* heads) noexcept nogil:
+        """Writes the heads of four tour edges that are near each other and not required.
 
-cdef inline bint same(int32_t a, int32_t b, int32_t c, int32_t d) noexcept nogil:
-    return (a == c and b == d) or (a == d and b == c)
+        Returns whether it found as many.
+        """
+        cdef int32_t v = random_below(&self.random, self.n)
+        cdef int32_t count = 0
+        for _ in range(KICK_TRIES):
+            if not (contains(heads, count, v)
+                    or joins_required(self.gains, v, predecessor(self, v))):
+                heads[count] = v
+                count += 1
+            if count == KICK_CUTS:
+                return True
+            v = self.random_vertex_near(v)
+        return False
+
+    cdef int32_t random_vertex_near(self, int32_t v) noexcept nogil:
+        """The end of a short random walk along candidate edges.
+
+        Candidate arcs lead from tails to heads. So a directed walk steps back along the tour
+        after each of them but the last, to be at a tail again.
+        """
+        cdef int32_t steps = LONG_KICK_WALK if self.annealing else KICK_WALK
+        cdef int32_t step, rank
+        for step in range(steps):
+            if self.gains.directed and step > 0:
+                v = predecessor(self, v)
+            rank = random_below(&self.random, self.width)
+            v = candidates_of(self, v)[rank].vertex
+        return v
+
+    cdef int32_t store_if_wanted(self) except -1 nogil:
+        self.flatten()
+        self.graph.evaluate_tour(self.order, self.value)
+        self.work += EVALUATION_WORK * self.n * self.gains.k
+        if self.known.wants(self.value):
+            self.found.store(self.value, self.order)
+        return 0
+
+
+cdef inline bint adds(const Move* move, int32_t u, int32_t v) noexcept nogil:
+    """Whether u-v is one of the edges that a move adds before it closes the tour."""
+    return same_edge(u, v, move.t2, move.t3) or same_edge(u, v, move.t4, move.t5)
+
+
+cdef inline bint contains(const int32_t* vertices, int32_t count, int32_t v) noexcept nogil:
+    cdef int32_t i
+    for i in range(count):
+        if vertices[i] == v:
+            return True
+    return False

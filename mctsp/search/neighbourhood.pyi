@@ -3,4 +3,6 @@ from mctsp.graph.graph import Graph
 from mctsp.search.tour import Tour
 
 class Neighbourhood(Tour):
-    def __init__(self, graph: Graph, seed: int, control: Control) -> None: ...
+    def __init__(
+        self, graph: Graph, seed: int, control: Control, pieces_from: int | None = None
+    ) -> None: ...

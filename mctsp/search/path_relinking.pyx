@@ -1,7 +1,9 @@
 """Path relinking: moves a tour towards a corner of the front, along its differences from others.
 
-The cycles in which two good tours differ each trade one objective for another at about the front's
-own rate. So they lead along the front, and much further than a local move.
+The AB-cycles in which two good tours differ each trade one objective for another at about the
+front's own rate. So they lead along the front, and much further than a local move.
+
+A tour's lead in an objective is the amount by which it exceeds the corner, in given units.
 """
 
 cimport cython
@@ -10,52 +12,78 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
 from mctsp.core.constants cimport MAX_OBJECTIVES
-from mctsp.core.structures.rng cimport random_bits, unit_interval
 from mctsp.pareto.archive cimport Archive
-from mctsp.pareto.tree cimport Probe
-from mctsp.search.edge_assembly cimport EdgeAssembly, links_of
+from mctsp.search.edge_assembly cimport (
+    COPYING_WORK,
+    PREDECESSOR,
+    SUCCESSOR,
+    EdgeAssembly,
+    next_tail,
+    write_links,
+)
+from mctsp.search.neighbourhood cimport PROBING_WORK, nearest_tour, random_fraction
+
+# A partner is sought beyond the corner, from 0.6 to 33 times as far from it as the tour is on this
+# side. The logarithm of that factor is drawn uniformly.
+cdef double LEAST_LOG_OVERSHOOT = -0.5
+cdef double LOG_OVERSHOOT_RANGE = 4
+# The lead that is aimed at in an objective is drawn from this share of `reach` to one `reach` more.
+cdef double LEAST_AIM = 0.5
+
+cdef double PENALTY_STEEPNESS = 2   # A lead of `reach` lowers the penalty's exponent by this.
+cdef double MOST_EXPONENT = 200     # keeps the penalty finite
+# The objectives divide this much importance equally, because even one that the front's slope
+# ignores has to get past the corner.
+cdef double BASE_IMPORTANCE = 0.02
 
 cdef enum:
     MOST_SUBTOURS = 16
+    PENALTY_WORK = 10   # per objective
 
 
 @cython.final
 cdef class PathRelinking(EdgeAssembly):
-    """`known` is only read, so that several searches can share it."""
 
-    cdef int32_t* other
-    cdef double* changes    # per cycle
-    cdef int32_t* tried
     cdef double[MAX_OBJECTIVES] corner
-    cdef double[MAX_OBJECTIVES] weight
-    cdef double[MAX_OBJECTIVES] share
-    cdef double reach, best_lead
-    cdef int32_t* best
+    cdef double[MAX_OBJECTIVES] weight      # the inverse of each objective's unit
+    cdef double[MAX_OBJECTIVES] importance  # of each objective in the penalty
+    cdef double reach                       # the least lead that is hoped for
+    cdef int32_t* best_tour
+    cdef double best_lead
+
     cdef int32_t partners_left
-    cdef bint has_cycles    # of a partner, which are not all tried yet
+    cdef int32_t* partner_links
+    cdef bint is_relinking      # whether the present partner may still have a cycle that helps
+    cdef double* cycle_changes  # (cycles, k)
+    cdef int32_t* is_tried      # per cycle
 
     def relink(self, guide, const double[::1] corner, const double[::1] units, double reach,
                int32_t partners, Archive known, Archive found):
-        """Lets `advance` add the tour that leads the corner most to `found`.
+        """Lets `advance` add to `found` the tour whose least lead is greatest, if it is positive.
 
-        `reach` is the lead that is hoped for.
+        It starts from a tour of `known` near the corner, and stops at a least lead of `reach`.
         """
+        cdef int32_t k = self.gains.k
         cdef int32_t i
-        if self.other == NULL:
-            self.prepare()
-            self.other, self.changes = self.ints(2 * self.n, 0), self.doubles(self.n * self.g.k, 0)
-            self.tried, self.best = self.ints(self.n, 0), self.ints(self.n, 0)
-        self.guide_unsorted(guide.direction, guide.potentials, guide.neighbours)
-        self.known, self.found, self.reach, self.best_lead = known, found, reach, 0
-        for i in range(self.g.k):
-            # An objective that the corner leaves open gets an endless lead.
-            self.corner[i] = corner[i]
-            self.weight[i] = 1 / units[i] if corner[i] > -INFINITY else 1
-            # One that the front's slope ignores still has to get past the corner.
-            self.share[i] = self.sum.direction[i] / self.weight[i] + 0.02 / self.g.k
+        if self.partner_links == NULL:
+            self.allocate()
+            self.partner_links = self.ints(2 * self.n, 0)
+            self.cycle_changes = self.doubles(self.n * k, 0)
+            self.is_tried = self.ints(self.n, 0)
+            self.best_tour = self.ints(self.n, 0)
+        self.set_guide_unsorted(guide.direction, guide.potentials, guide.neighbours)
+        self.known = known
+        self.found = found
+        self.reach = reach
+        self.best_lead = 0
         self.partners_left = partners
-        self.has_cycles = False
-        known.load(self.nearest(0), self.order)
+        self.is_relinking = False
+        for i in range(k):
+            self.corner[i] = corner[i]
+            # Where the corner is at -inf, any positive weight gives an infinite lead.
+            self.weight[i] = 1 / units[i] if corner[i] > -INFINITY else 1
+            self.importance[i] = self.sum.direction[i] / self.weight[i] + BASE_IMPORTANCE / k
+        known.load(self.pick_tour(overshoot=0), self.order)
         self.adopt_order()
         self.graph.evaluate_tour(self.order, self.value)
 
@@ -63,105 +91,143 @@ cdef class PathRelinking(EdgeAssembly):
         cdef bint is_done = False
         with nogil:
             while self.work < until and not is_done:
-                if self.has_cycles:
-                    self.has_cycles = self.take_cycle()
-                elif self.partners_left and self.best_lead < self.reach and not self.control.over():
-                    self.meet_partner()
+                if self.is_relinking:
+                    self.is_relinking = self.try_best_cycle()
+                elif self.needs_another_partner():
+                    self.begin_next_partner()
                 else:
                     is_done = True
             if is_done and self.best_lead > 0:
-                self.found.offer(self.best)
+                self.found.offer(self.best_tour)
         return is_done
 
-    cdef void meet_partner(self) noexcept nogil:
+    cdef bint needs_another_partner(self) noexcept nogil:
+        return self.partners_left > 0 and self.best_lead < self.reach and not self.control.over()
+
+    cdef void begin_next_partner(self) noexcept nogil:
         cdef int32_t cycle
+        cdef double overshoot = exp(
+            LEAST_LOG_OVERSHOOT + LOG_OVERSHOOT_RANGE * random_fraction(self))
+        cdef int32_t partner = self.pick_tour(overshoot)
         self.partners_left -= 1
-        self.known.load(self.nearest(exp(4 * self.chance() - 0.5)), self.child)
-        links_of(self.child, self.n, self.other)
-        self.find_cycles(self.other)
+        self.known.load(partner, self.child)  # There is no child yet, so its room is free.
+        write_links(self.child, self.n, self.partner_links)
+        self.find_cycles(self.partner_links)
         for cycle in range(self.cycle_count):
-            self.cycle_change(cycle, self.changes + <int64_t>cycle * self.g.k)
-            self.tried[cycle] = False
-        self.has_cycles = True
+            self.cycle_change(cycle, self.change_of(cycle))
+            self.is_tried[cycle] = False
+        self.is_relinking = True
 
-    cdef double chance(self) noexcept nogil:
-        return unit_interval(random_bits(&self.random))
+    cdef int32_t pick_tour(self, double overshoot) noexcept nogil:
+        """The slot of the known tour that is nearest to a random point just above the corner.
 
-    cdef int32_t nearest(self, double beyond) noexcept nogil:
-        """The known tour at the corner, or so many times as far on its other side."""
-        cdef double[MAX_OBJECTIVES] origin
+        The point is first moved on, away from the present tour, by `overshoot` times their gap.
+        """
+        cdef int32_t k = self.gains.k
+        cdef double[MAX_OBJECTIVES] point
         cdef double lead
         cdef int32_t i
-        cdef Probe probe
-        probe.corner, probe.origin, probe.weight = NULL, &origin[0], &self.weight[0]
-        probe.score, probe.slot = -INFINITY, -1
-        for i in range(self.g.k):
-            lead = self.reach * (0.5 + self.chance())
-            if beyond and self.corner[i] > -INFINITY:
-                lead += beyond * (lead - self.weight[i] * (self.value[i] - self.corner[i]))
-            origin[i] = self.corner[i] + lead / self.weight[i]
-        self.known.probe(0, &probe)
-        self.work += 100 * self.g.k * self.g.k + 3 * self.n
-        return probe.slot
-
-    cdef double lack(self, const double* change) noexcept nogil:
-        """A smooth form of the least lead, whose slope is the front's where all leads are equal."""
-        cdef double lead, total = 0
-        cdef int32_t i
-        for i in range(self.g.k):
-            if self.corner[i] > -INFINITY:
-                lead = self.weight[i] * (self.value[i] + change[i] - self.corner[i])
-                total += self.share[i] * exp(min(-2 * lead / self.reach, 200))
-        self.work += 10 * self.g.k
-        return total
-
-    cdef int32_t take_cycle(self) except -1 nogil:
-        """Tries the cycle that promises most. Returns False if none promises anything."""
-        cdef double[MAX_OBJECTIVES] nothing
-        cdef double present, least, lack
-        cdef int32_t i, cycle, chosen = -1, k = self.g.k
         for i in range(k):
-            nothing[i] = 0
-        present = least = self.lack(nothing)
-        for cycle in range(self.cycle_count):
-            if not self.tried[cycle]:
-                lack = self.lack(self.changes + <int64_t>cycle * k)
-                if lack < least:
-                    least = lack
-                    chosen = cycle
-        if chosen < 0 or self.control.over():
+            lead = self.reach * (LEAST_AIM + random_fraction(self))
+            if overshoot > 0 and self.corner[i] > -INFINITY:
+                lead += overshoot * (lead - self.lead(i, self.value[i]))
+            point[i] = self.corner[i] + lead / self.weight[i]
+        self.work += PROBING_WORK * k * k + COPYING_WORK * self.n
+        return nearest_tour(self.known, point, self.weight).slot
+
+    cdef bint try_best_cycle(self) except -1 nogil:
+        """Moves to the child of the most promising AB-cycle, if that lowers the penalty.
+
+        Returns False if no untried cycle promises to, or if the run is over.
+        """
+        cdef double present_penalty = self.present_penalty()
+        cdef int32_t cycle = self.best_untried_cycle(present_penalty)
+        if cycle < 0 or self.control.over():
             return False
-        self.tried[chosen] = True
-        if self.still_fits(chosen):
-            if self.make_child(&chosen, 1, MOST_SUBTOURS) and self.lack(self.change) < present:
-                self.adopt_child()
-            else:
-                self.drop_child()
+        self.is_tried[cycle] = True
+        if not self.still_fits(cycle):
+            return True
+        cdef bint is_tour = self.make_child(&cycle, 1, MOST_SUBTOURS)
+        if is_tour and self.penalty_after(self.change) < present_penalty:
+            self.adopt_child()
+        else:
+            self.drop_child()
         return True
 
+    cdef int32_t best_untried_cycle(self, double least_penalty) noexcept nogil:
+        """The cycle that leads to the least penalty, if that is below the given one; else -1."""
+        cdef int32_t best = -1
+        cdef int32_t cycle
+        cdef double penalty
+        for cycle in range(self.cycle_count):
+            if self.is_tried[cycle]:
+                continue
+            penalty = self.penalty_after(self.change_of(cycle))
+            if penalty < least_penalty:
+                least_penalty = penalty
+                best = cycle
+        return best
+
+    cdef double present_penalty(self) noexcept nogil:
+        cdef double[MAX_OBJECTIVES] no_change
+        cdef int32_t i
+        for i in range(self.gains.k):
+            no_change[i] = 0
+        return self.penalty_after(no_change)
+
+    cdef double penalty_after(self, const double* change) noexcept nogil:
+        """A smooth stand-in for the least lead, which falls exponentially with each lead.
+
+        Where all leads are equal, it trades the objectives at about the rate of the guide's sum.
+        """
+        cdef double total = 0
+        cdef double lead, exponent
+        cdef int32_t i
+        for i in range(self.gains.k):
+            if self.corner[i] > -INFINITY:
+                lead = self.lead(i, self.value[i] + change[i])
+                exponent = min(-PENALTY_STEEPNESS * lead / self.reach, MOST_EXPONENT)
+                total += self.importance[i] * exp(exponent)
+        self.work += PENALTY_WORK * self.gains.k
+        return total
+
     cdef bint still_fits(self, int32_t cycle) noexcept nogil:
-        """Whether the joins of earlier children have left a cycle's edges as they were."""
-        cdef int32_t at, first = self.cycle_start[cycle], end = self.cycle_start[cycle + 1]
-        for at in range(first, end, 2):
-            if not self.has(self.cycles[at], self.cycles[at + 1]) or self.has(
-                    self.cycles[at + 2 if at + 2 < end else first], self.cycles[at + 1]):
+        """Whether the tour still has all edges that a cycle removes, and none that it adds.
+
+        The joins of earlier children may have changed that.
+        """
+        cdef int32_t start = self.cycle_start[cycle]
+        cdef int32_t end = self.cycle_start[cycle + 1]
+        cdef int32_t pair, head
+        for pair in range(start, end, 2):
+            head = self.cycles[pair + 1]
+            if not self.has_edge(self.cycles[pair], head):
+                return False
+            if self.has_edge(next_tail(self.cycles, pair, start, end), head):
                 return False
         return True
 
-    cdef inline bint has(self, int32_t tail, int32_t head) noexcept nogil:
-        return self.links[2 * tail] == head or (
-            self.links[2 * tail + 1] == head and not self.g.directed)
-
-    cdef int32_t adopt_child(self) except -1 nogil:
-        cdef double lead = INFINITY
+    cdef void adopt_child(self) noexcept nogil:
+        """Makes the child the present tour, and remembers it if its least lead is the best."""
+        cdef double least_lead = INFINITY
         cdef int32_t i
         self.write_child()
         memcpy(self.order, self.child, self.n * sizeof(int32_t))
         self.adopt_order()
-        for i in range(self.g.k):
+        for i in range(self.gains.k):
             self.value[i] += self.change[i]
-            lead = min(lead, self.weight[i] * (self.value[i] - self.corner[i]))
-        if lead > self.best_lead:
-            self.best_lead = lead
-            memcpy(self.best, self.order, self.n * sizeof(int32_t))
-        return 0
+            least_lead = min(least_lead, self.lead(i, self.value[i]))
+        if least_lead > self.best_lead:
+            self.best_lead = least_lead
+            memcpy(self.best_tour, self.order, self.n * sizeof(int32_t))
+
+    cdef inline bint has_edge(self, int32_t tail, int32_t head) noexcept nogil:
+        if self.links[2 * tail + SUCCESSOR] == head:
+            return True
+        return not self.gains.directed and self.links[2 * tail + PREDECESSOR] == head
+
+    cdef inline double lead(self, int32_t objective, double value) noexcept nogil:
+        return self.weight[objective] * (value - self.corner[objective])
+
+    cdef inline double* change_of(self, int32_t cycle) noexcept nogil:
+        return self.cycle_changes + <int64_t>cycle * self.gains.k

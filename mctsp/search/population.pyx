@@ -1,7 +1,7 @@
 """A genetic search on one weighted sum, by edge assembly.
 
-A child replaces its first parent. The best child is the one that gains most for the diversity
-that it costs, measured as the entropy of the edges in the population.
+Each tour in turn is parent A, and its best child replaces it. The best child is the one that gains
+most for the diversity that it costs, measured as the entropy of the edges in the population.
 """
 
 import numpy as np
@@ -14,26 +14,41 @@ from libc.string cimport memcpy
 from mctsp.core.constants cimport MAX_OBJECTIVES
 from mctsp.core.structures.rng cimport random_below, scramble
 from mctsp.pareto.archive cimport Archive
-from mctsp.search.edge_assembly cimport EdgeAssembly, Swap, links_of
-from mctsp.search.neighbourhood cimport cost
+from mctsp.search.edge_assembly cimport SUCCESSOR, EdgeAssembly, Edit, write_links
+from mctsp.search.neighbourhood cimport cost, edge_key
+
+# A gain below this share of the costs that it is summed from may be only rounding.
+cdef double ROUNDING = 1e-12
+# A child that loses no entropy is taken to lose this much, which ranks it above those that do.
+cdef double LEAST_ENTROPY_LOSS = 1e-7
 
 cdef enum:
-    CHILDREN = 20
+    MOST_CHILDREN = 20      # of one pair of parents, each from a single AB-cycle
+    COUNTERS_PER_VERTEX = 32    # at least, so that few edges share a counter
+    COUNTING_WORK = 8       # per edit of a child
+
+cdef enum:  # the factors with which a child's edits change the counts of edges
+    APPLY = 1
+    REVERT = -1
 
 
 @cython.final
 cdef class Population(EdgeAssembly):
 
-    cdef int32_t[:, ::1] tours
-    cdef int32_t[:, ::1] all_links
-    cdef double[:, ::1] values
+    # The members.
     cdef int32_t size
-    cdef int32_t* pairing
-    cdef int32_t* counts    # of the tours that hold an edge; edges may share a counter
-    cdef uint64_t mask
-    cdef double* entropy    # by count
-    cdef int32_t bred       # the parents of this generation that have had their turn
-    cdef int32_t idle       # generations since a tour last improved
+    cdef int32_t[:, ::1] tours
+    cdef int32_t[:, ::1] member_links
+    cdef double[:, ::1] values
+
+    # How many members have each edge, in a hash table in which edges may share a counter.
+    cdef int32_t* edge_counts
+    cdef uint64_t hash_mask
+    cdef double* entropy_of_count
+
+    cdef int32_t* mating_order  # In a generation, each member is crossed with the next in this.
+    cdef int32_t pairs_bred     # in the present generation
+    cdef int32_t idle_generations   # since a member was last replaced
     cdef int32_t patience
     cdef int64_t most_work
 
@@ -43,117 +58,175 @@ cdef class Population(EdgeAssembly):
 
         Every child that `known` wants goes to `found`.
         """
-        cdef int32_t i
+        cdef int32_t member
         self.patience = patience
         self.most_work = most_work
         self.known = known
         self.found = found
-        self.prepare()
-        self.guide_unsorted(guide.direction, guide.potentials, guide.neighbours)
-        self.tours, self.size = np.array(tours, dtype=np.int32), len(tours)
-        self.all_links = np.empty((self.size, 2 * self.n), dtype=np.int32)
+        self.allocate()
+        self.set_guide_unsorted(guide.direction, guide.potentials, guide.neighbours)
+        self.size = len(tours)
+        self.tours = np.array(tours, dtype=np.int32)
         self.values = np.array([self.graph.tour_value(tour) for tour in tours])
-        self.pairing = self.ints(self.size, 0)
-        self.mask = (1 << (32 * self.g.n).bit_length()) - 1
-        self.counts, self.entropy = self.ints(self.mask + 1, 0), self.doubles(self.size + 2, 0)
-        for i in range(self.size):
-            self.pairing[i] = i
-            self.entropy[i + 1] = -(i + 1.0) / self.size * log((i + 1.0) / self.size)
-            links_of(&self.tours[i, 0], self.n, &self.all_links[i, 0])
-            self.tally(i, 1)
+        self.member_links = np.empty((self.size, 2 * self.n), dtype=np.int32)
+        self.mating_order = self.ints(self.size, 0)
+        for member in range(self.size):
+            self.mating_order[member] = member
+            write_links(&self.tours[member, 0], self.n, &self.member_links[member, 0])
+        self.count_edges()
+        self.tabulate_entropy()
 
     def advance(self, int64_t until):
         cdef bint is_done = False
-        cdef int32_t mate
         with nogil:
-            while self.work < until:
-                is_done = self.control.over() or self.work > self.most_work
-                if is_done or (self.bred == 0 and self.idle >= self.patience):
+            while self.work < until and not is_done:
+                if self.control.over() or self.work > self.most_work or self.has_converged():
                     is_done = True
-                    break
-                if self.bred == 0:
-                    self.begin_generation()
-                mate = (self.bred + 1) % self.size
-                if self.breed(self.pairing[self.bred], self.pairing[mate], self.known, self.found):
-                    self.idle = 0
-                self.bred = mate
+                else:
+                    self.breed_next_pair()
         return is_done
-
-    cdef void begin_generation(self) noexcept nogil:
-        cdef int32_t i, other
-        for i in range(1, self.size):
-            other = random_below(&self.random, i + 1)
-            self.pairing[i], self.pairing[other] = self.pairing[other], self.pairing[i]
-        self.idle += 1
 
     @property
     def best(self):
-        sums = np.asarray(self.values) @ np.array(<double[:self.g.k]>self.sum.direction)
-        return np.array(self.tours[sums.argmax()])
+        """The member with the highest weighted sum."""
+        direction = np.array(<double[:self.gains.k]>self.sum.direction)
+        sums = np.asarray(self.values) @ direction
+        cdef int32_t member = sums.argmax()
+        return np.array(self.tours[member])
 
-    cdef inline int32_t* counter(self, int32_t u, int32_t v) noexcept nogil:
-        if u > v and not self.g.directed:
-            u, v = v, u
-        return self.counts + (scramble(<uint64_t>u << 32 | <uint64_t>v) & self.mask)
+    # The generations
 
-    cdef void tally(self, int32_t tour, int32_t sign) noexcept nogil:
-        cdef int32_t v
-        for v in range(self.n):
-            self.counter(v, self.all_links[tour, 2 * v])[0] += sign
+    cdef bint has_converged(self) noexcept nogil:
+        return self.pairs_bred == 0 and self.idle_generations >= self.patience
 
-    cdef double recount(self, int32_t sign) noexcept nogil:
-        """Counts the child's edges in place of its parent's, or back. Returns the entropy won."""
-        cdef double won = 0
-        cdef int32_t at
-        cdef int32_t* count
-        for at in range(self.swap_count):
-            count = self.counter(self.swaps[at].tail, self.swaps[at].head)
-            won -= self.entropy[min(max(count[0], 0), self.size)]
-            count[0] += sign * self.swaps[at].sign
-            won += self.entropy[min(max(count[0], 0), self.size)]
-        self.work += 8 * self.swap_count
-        return won
+    cdef int32_t breed_next_pair(self) except -1 nogil:
+        if self.pairs_bred == 0:
+            self.shuffle_mating_order()
+            self.idle_generations += 1
+        cdef int32_t following = (self.pairs_bred + 1) % self.size
+        if self.breed(self.mating_order[self.pairs_bred], self.mating_order[following]):
+            self.idle_generations = 0
+        self.pairs_bred = following
+        return 0
 
-    cdef int32_t breed(self, int32_t first, int32_t second, Archive known, Archive found
-                       ) except -1 nogil:
-        """Whether a child took the first parent's place."""
-        cdef double[MAX_OBJECTIVES] value
-        cdef double won, size, edge, merit, highest = 0
-        cdef int32_t cycle, i, best = -1
-        cdef const Swap* swap
-        cdef uint64_t random, best_random = 0
-        memcpy(self.order, &self.tours[first, 0], self.n * sizeof(int32_t))
+    cdef void shuffle_mating_order(self) noexcept nogil:
+        cdef int32_t* members = self.mating_order
+        cdef int32_t i, j
+        for i in range(1, self.size):
+            j = random_below(&self.random, i + 1)
+            members[i], members[j] = members[j], members[i]
+
+    cdef bint breed(self, int32_t parent_a, int32_t parent_b) except -1 nogil:
+        """Replaces parent A by its best child, if one gains. Returns whether one did."""
+        cdef int32_t best_cycle = -1
+        cdef double best_merit = 0
+        cdef uint64_t random_before_best = 0
+        cdef uint64_t random_before
+        cdef double merit
+        cdef int32_t cycle
+        memcpy(self.order, &self.tours[parent_a, 0], self.n * sizeof(int32_t))
         self.adopt_order()
-        self.find_cycles(&self.all_links[second, 0])
-        for cycle in range(min(self.cycle_count, CHILDREN)):
-            random = self.random
-            if self.make_child(&cycle, 1, self.n):
-                won = size = 0
-                for i in range(self.swap_count):
-                    swap = self.swaps + i
-                    edge = cost(self, swap.tail, swap.head)
-                    won -= swap.sign * edge
-                    size += fabs(edge) + fabs(self.potential[swap.tail])
-                if won > 1e-12 * size:
-                    merit = won / max(-self.recount(1), 1e-7)
-                    self.recount(-1)
-                    if merit > highest:
-                        highest, best, best_random = merit, cycle, random
-                for i in range(self.g.k):
-                    value[i] = self.values[first, i] + self.change[i]
-                if known.wants(value) and found.wants(value):
-                    self.write_child()
-                    found.offer(self.child)
+        self.find_cycles(&self.member_links[parent_b, 0])
+        for cycle in range(min(self.cycle_count, MOST_CHILDREN)):
+            random_before = self.random
+            if self.make_child(&cycle, 1, most_subtours=self.n):
+                merit = self.child_merit()
+                if merit > best_merit:
+                    best_merit = merit
+                    best_cycle = cycle
+                    random_before_best = random_before
+                self.offer_child(parent_a)
             self.drop_child()
-        if best < 0:
+        if best_cycle < 0:
             return False
-        self.random, best_random = best_random, self.random
-        self.make_child(&best, 1, self.n)
-        self.random = best_random
-        self.recount(1)
-        self.write_child()
-        memcpy(&self.tours[first, 0], self.child, self.n * sizeof(int32_t))
-        links_of(self.child, self.n, &self.all_links[first, 0])
-        for i in range(self.g.k):
-            self.values[first, i] += self.change[i]
+        self.remake_child(best_cycle, random_before_best)
+        self.replace_by_child(parent_a)
         return True
+
+    cdef double child_merit(self) noexcept nogil:
+        """The child's gain in the weighted sum per entropy lost, or 0 if it does not gain."""
+        cdef double gain = 0
+        cdef double magnitude = 0
+        cdef double edge_cost
+        cdef const Edit* edit
+        cdef int32_t i
+        for i in range(self.edit_count):
+            edit = self.edits + i
+            edge_cost = cost(self, edit.tail, edit.head)
+            gain -= edit.sign * edge_cost
+            magnitude += fabs(edge_cost) + fabs(self.potential[edit.tail])
+        if gain <= ROUNDING * magnitude:
+            return 0
+        cdef double entropy_loss = -self.count_edits(APPLY)
+        self.count_edits(REVERT)
+        return gain / max(entropy_loss, LEAST_ENTROPY_LOSS)
+
+    cdef int32_t offer_child(self, int32_t parent) except -1 nogil:
+        cdef double[MAX_OBJECTIVES] value
+        cdef int32_t i
+        for i in range(self.gains.k):
+            value[i] = self.values[parent, i] + self.change[i]
+        if self.known.wants(value) and self.found.wants(value):
+            self.write_child()
+            self.found.offer(self.child)
+        return 0
+
+    cdef void remake_child(self, int32_t cycle, uint64_t random_before) noexcept nogil:
+        """Builds an earlier child again. Its joins may be random, so it repeats their draws."""
+        cdef uint64_t present_random = self.random
+        self.random = random_before
+        self.make_child(&cycle, 1, most_subtours=self.n)
+        self.random = present_random
+
+    cdef void replace_by_child(self, int32_t member) noexcept nogil:
+        cdef int32_t i
+        self.count_edits(APPLY)
+        self.write_child()
+        memcpy(&self.tours[member, 0], self.child, self.n * sizeof(int32_t))
+        write_links(self.child, self.n, &self.member_links[member, 0])
+        for i in range(self.gains.k):
+            self.values[member, i] += self.change[i]
+
+    # The entropy of the edges
+
+    cdef int32_t count_edges(self) except -1:
+        cdef int32_t member, v
+        cdef int32_t hash_bits = int(COUNTERS_PER_VERTEX * self.n).bit_length()
+        cdef int64_t counters = <int64_t>1 << hash_bits
+        self.hash_mask = counters - 1
+        self.edge_counts = self.ints(counters, 0)
+        for member in range(self.size):
+            for v in range(self.n):
+                self.counter(v, self.member_links[member, 2 * v + SUCCESSOR])[0] += 1
+        return 0
+
+    cdef int32_t tabulate_entropy(self) except -1:
+        cdef int32_t count
+        cdef double share
+        self.entropy_of_count = self.doubles(self.size + 1, 0)
+        for count in range(1, self.size + 1):
+            share = <double>count / self.size
+            self.entropy_of_count[count] = -share * log(share)
+        return 0
+
+    cdef inline int32_t* counter(self, int32_t tail, int32_t head) noexcept nogil:
+        return self.edge_counts + (scramble(edge_key(self.gains, tail, head)) & self.hash_mask)
+
+    cdef inline double entropy(self, int32_t count) noexcept nogil:
+        """What an edge adds to the entropy. A shared counter can exceed the number of members."""
+        return self.entropy_of_count[min(max(count, 0), self.size)]
+
+    cdef double count_edits(self, int32_t factor) noexcept nogil:
+        """Applies the child's edits to the counts or reverts them. Returns the entropy gained."""
+        cdef double gained = 0
+        cdef const Edit* edit
+        cdef int32_t* count
+        cdef int32_t i
+        for i in range(self.edit_count):
+            edit = self.edits + i
+            count = self.counter(edit.tail, edit.head)
+            gained -= self.entropy(count[0])
+            count[0] += factor * edit.sign
+            gained += self.entropy(count[0])
+        self.work += COUNTING_WORK * self.edit_count
+        return gained

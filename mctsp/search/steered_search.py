@@ -1,4 +1,7 @@
-"""Lin-Kernighan on sums that are tilted, after each descent, towards a corner."""
+"""Lin-Kernighan on sums that are tilted, after each descent, towards a corner of the front.
+
+A tour's lead in an objective is the amount by which it exceeds the corner, in given units.
+"""
 
 import numpy as np
 
@@ -10,9 +13,18 @@ from mctsp.graph.scale import measures
 from mctsp.search.guide import Guide
 from mctsp.search.lin_kernighan import LinKernighan
 
+_BALANCED = 0.7  # The search ends once the least lead is this share of the mean lead.
+# A descent moves about half the way that its sum points to, so the tilt is doubled.
+_OVERSTEER = 2
+_MOST_TILT = 2  # the greatest factor by which a coefficient rises or falls at once
+_LEAST_SIZE = 1e-3  # of an objective's value, in units; it keeps a divisor above 0
+
 
 class SteeredSearch:
-    """On a nearly symmetric directed graph, each descent begins on the `symmetrised` one."""
+    """Seeks a tour that leads a corner about equally in all objectives.
+
+    On a nearly symmetric directed graph, each descent begins on the `symmetrised` one.
+    """
 
     def __init__(
         self, graph: Graph, symmetrised: Graph | None, seed: int, control: Control, meter: Meter
@@ -21,30 +33,33 @@ class SteeredSearch:
         self._control = control
         self._meter = meter
         self._search = meter.watch(LinKernighan(graph, seed, control))
-        self._on_symmetrised = (
-            meter.watch(LinKernighan(symmetrised, seed, control)) if symmetrised else None
-        )
+        self._on_symmetrised: LinKernighan | None = None
+        if symmetrised is not None:
+            self._on_symmetrised = meter.watch(LinKernighan(symmetrised, seed, control))
 
     def descents(
         self, guide: Guide, tour: Vertices, corner: Floats, units: Floats, most: int
     ) -> Steps[list[Vertices]]:
-        """Each local optimum, until one leads the corner about equally in all objectives."""
-        tours = []
+        """The local optima of up to `most` descents, each of which starts from the last.
+
+        An objective whose unit is infinite has no lead, and keeps its coefficient.
+        """
         bounded = units < np.inf
-        corner, units = corner[bounded], units[bounded]
+        corner = corner[bounded]
+        units = units[bounded]
         shares = guide.direction[bounded] * units
+        tours = []
         for _ in range(most):
             tour = yield from self._descend(guide, tour)
             tours.append(tour)
             value = self._graph.tour_value(tour)
             leads = (value[bounded] - corner) / units
-            mean = float(shares @ leads / shares.sum())
-            if leads.min() >= 0.7 * mean or self._control.check():
+            mean_lead = float(shares @ leads / shares.sum())
+            if leads.min() >= _BALANCED * mean_lead or self._control.check():
                 break
-            # A descent moves about half the way that its sum points to.
-            sizes = np.maximum(measures(value, self._graph.scales)[bounded], 1e-3 * units)
+            sizes = measures(value, self._graph.scales)[bounded]
             direction = guide.direction.copy()
-            direction[bounded] *= np.clip(1 + 2 * (mean - leads) * units / sizes, 0.5, 2)
+            direction[bounded] *= _tilts(mean_lead - leads, units, sizes)
             guide = guide._replace(direction=direction)
         return tours
 
@@ -52,8 +67,18 @@ class SteeredSearch:
         if self._on_symmetrised is not None:
             self._on_symmetrised.start(*guide, tour)
             yield from self._meter.run(self._on_symmetrised)
-            ways = self._on_symmetrised.tour, self._on_symmetrised.tour[::-1].copy()
-            tour = max(ways, key=WeightedSum(self._graph, guide.direction).of_tour)
+            both_ways = (self._on_symmetrised.tour, self._on_symmetrised.tour[::-1].copy())
+            tour = max(both_ways, key=WeightedSum(self._graph, guide.direction).of_tour)
         self._search.start(*guide, tour)
         yield from self._meter.run(self._search)
         return self._search.tour
+
+
+def _tilts(lags: Floats, units: Floats, sizes: Floats) -> Floats:
+    """The factors for a sum's coefficients, given how far each lead lags behind the mean.
+
+    A coefficient rises with the share of its objective's size that the lag amounts to.
+    """
+    sizes = np.maximum(sizes, _LEAST_SIZE * units)
+    factors: Floats = 1 + _OVERSTEER * lags * units / sizes
+    return factors.clip(1 / _MOST_TILT, _MOST_TILT)

@@ -1,3 +1,6 @@
+PIECES_FROM: int
+
 class Tour:
+    def __init__(self, n: int, pieces_from: int | None = None) -> None: ...
     @property
     def work(self) -> int: ...

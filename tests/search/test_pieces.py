@@ -1,7 +1,5 @@
 """A tour in pieces goes through the very states of a plain array."""
 
-from unittest import mock
-
 import numpy as np
 import pytest
 
@@ -20,17 +18,18 @@ def test_the_search_ends_at_the_same_tour(n, directed):
     np.fill_diagonal(weights, -1)
     graph = Instance(weights[None]).graph()
     neighbours = np.argsort(-weights)[:, :5].astype(np.int32)
-    start, tours = rng.permutation(n).astype(np.int32), []
+    start, tours, work = rng.permutation(n).astype(np.int32), [], []
     for pieces_from in (0, n + 1):
-        lin_kernighan = LinKernighan(graph, 1, Control())
-        with mock.patch("mctsp.search.tour.PIECES_FROM", pieces_from):
-            lin_kernighan.start(np.ones(1), np.zeros(n), neighbours, start)
+        lin_kernighan = LinKernighan(graph, 1, Control(), pieces_from)
+        lin_kernighan.start(np.ones(1), np.zeros(n), neighbours, start)
         lin_kernighan.advance(UNLIMITED)
         lin_kernighan.iterate(200, np.inf)
         lin_kernighan.advance(UNLIMITED)
         lin_kernighan.anneal(200, np.inf, 0.3)
         lin_kernighan.advance(UNLIMITED)
         tours.append(lin_kernighan.tour)
+        work.append(lin_kernighan.work)
     assert np.array_equal(*tours)
+    assert work[0] != work[1], "both searches kept the tour in the same way"
     assert sorted(tours[0]) == list(range(n))
     assert graph.tour_value(tours[0]) > graph.tour_value(start)
