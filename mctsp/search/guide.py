@@ -16,7 +16,8 @@ class Guide(NamedTuple):
     @property
     def has_choices(self) -> bool:
         """Whether it has candidates beyond the edges of one tour, or else all edges."""
-        n, width = self.neighbours.shape
+        n = len(self.neighbours)
+        width: int = self.neighbours.shape[1]
         return width > _EDGES_AT_A_VERTEX or n <= _TRIANGLE
 
     def renumbered(self, new: Vertices, old: Vertices) -> "Guide":

@@ -152,7 +152,7 @@ cdef class LongExchanges(EdgeAssembly):
             return 0
 
         cdef const Candidate* row = candidates_of(self, tail)
-        cdef int32_t link_from_head = self.opposite(link)
+        cdef int32_t link_from_head = self.link_back(tail, link & 1)
         # In a directed tour, a new arc into a vertex can only replace the one from its predecessor.
         cdef int32_t first_side = PREDECESSOR if self.gains.directed else SUCCESSOR
         cdef int32_t i, side, next_head
@@ -167,16 +167,16 @@ cdef class LongExchanges(EdgeAssembly):
             next_head = row[i].vertex
             if self.may_add(tail, next_head, depth):
                 for side in range(first_side, 2):
-                    self.remove_and_extend(
-                        length, self.opposite(2 * next_head + side), partial_gain)
+                    self.remove_and_extend(length, self.link_back(next_head, side), partial_gain)
         self.is_removed[link] = False
         self.is_removed[link_from_head] = False
         return 0
 
-    cdef inline int32_t opposite(self, int32_t link) noexcept nogil:
-        """The link for the same edge, seen from its other end."""
-        cdef int32_t other_side = 1 - (link & 1)
-        return 2 * self.links[link] + other_side
+    cdef inline int32_t link_back(self, int32_t v, int32_t side) noexcept nogil:
+        """The link that leads to v from its neighbour on one side."""
+        cdef int32_t neighbour = self.links[2 * v + side]
+        cdef int32_t other_side = 1 - side
+        return 2 * neighbour + other_side
 
     cdef inline bint may_add(self, int32_t tail, int32_t head, int32_t depth) noexcept nogil:
         """Whether an edge is neither a loop, nor in the tour, nor added already."""
