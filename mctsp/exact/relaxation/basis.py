@@ -8,89 +8,98 @@ from numpy.typing import NDArray
 from mctsp.core.arrays import Floats, Vertices
 
 _FIRST_EDGES = 5  # per vertex; others are priced in as they are needed
-_PER_EDGE = ("edges", "values", "basic", "losses", "history")
+_LEAST_USED_VALUE = 1e-3  # an edge with less is no candidate for a local search
+_WORD_BITS = 64
+_PER_EDGE_FIELDS = ("edges", "values", "basic_edges", "losses", "pseudocosts")
 
 
 class Basis(NamedTuple):
     """The edges and inequalities of a linear program, and its last solution."""
 
-    edges: Vertices
+    edges: Vertices  # Shape (edges, 2).
     values: Floats
-    basic: NDArray[np.bool_]
-    losses: Floats  # what each edge would cost the bound
-    history: Floats  # (edges, 4): what branching on it has gained, as `Chooser` keeps it
-    counts: Vertices  # as `Inequalities.arrays`
+    basic_edges: NDArray[np.bool_]
+    losses: Floats  # The negated reduced costs: what taking each edge would cost the bound.
+    pseudocosts: Floats  # Shape (edges, 4): the sum and number of losses on a split's two sides.
+    # The inequalities, as `Inequalities.arrays` returns them.
+    set_counts: Vertices
     tallies: Floats
     sets: NDArray[np.uint64]
-    basic_rows: NDArray[np.bool_]  # for the objectives, the degrees, then the inequalities
+    # For k targets, k ceilings, the degrees and then the inequalities. A cold start has none.
+    basic_rows: NDArray[np.bool_]
 
     @classmethod
     def of_edges(cls, neighbours: Vertices, tour: Vertices | None = None) -> "Basis":
-        """A cold start. A tour's edges make the first program feasible."""
-        neighbours = neighbours[:, :_FIRST_EDGES]
-        tails = np.repeat(np.arange(len(neighbours), dtype=np.int32), neighbours.shape[1])
-        edges = np.column_stack([tails, neighbours.ravel()])
+        """A cold start on each vertex's first neighbours. A tour's edges make it feasible."""
+        edges = _arcs_to(neighbours[:, :_FIRST_EDGES])
         if tour is not None:
-            edges = np.vstack([edges, np.column_stack([tour, np.roll(tour, -1)])])
-        zeros, none = np.zeros(len(edges)), np.empty(0, dtype=bool)
-        sets = np.empty((0, (len(neighbours) + 63) // 64), dtype=np.uint64)
-        history = np.zeros((len(edges), 4))
+            tour_edges = np.column_stack([tour, np.roll(tour, -1)])
+            edges = np.vstack([edges, tour_edges])
+        words = (len(neighbours) + _WORD_BITS - 1) // _WORD_BITS
         return cls(
             edges=edges,
-            values=zeros,
-            basic=zeros > 0,
-            losses=zeros,
-            history=history,
-            counts=np.empty(0, np.int32),
+            values=np.zeros(len(edges)),
+            basic_edges=np.zeros(len(edges), dtype=bool),
+            losses=np.zeros(len(edges)),
+            pseudocosts=np.zeros((len(edges), 4)),
+            set_counts=np.empty(0, dtype=np.int32),
             tallies=np.empty((0, 2)),
-            sets=sets,
-            basic_rows=none,
+            sets=np.empty((0, words), dtype=np.uint64),
+            basic_rows=np.empty(0, dtype=bool),
         )
 
-    def useful(self, most_edges: int) -> NDArray[np.bool_]:
-        ranks = np.argsort(np.argsort(self.losses, kind="stable"))
-        mask: NDArray[np.bool_] = self.basic | (self.values > 0) | (ranks < most_edges)
+    def useful_edges(self, most_edges: int) -> NDArray[np.bool_]:
+        """A mask of the `most_edges` with the least losses, and of all that the solution needs."""
+        by_loss = np.argsort(self.losses, kind="stable")
+        ranks = np.argsort(by_loss)
+        mask: NDArray[np.bool_] = self.basic_edges | (self.values > 0) | (ranks < most_edges)
         return mask
 
-    def trimmed(self, most_edges: int) -> "Basis":
-        """Drops the edges and inequalities that the last solution had least use for."""
-        kept = self.useful(most_edges)
-        fixed_rows = len(self.basic_rows) - len(self.counts)
-        tight = ~self.basic_rows[fixed_rows:]
-        rows = np.concatenate([self.basic_rows[:fixed_rows], self.basic_rows[fixed_rows:][tight]])
-        sets = self.sets[np.repeat(tight, self.counts)]
-        return self.on_edges(kept)._replace(
-            counts=self.counts[tight], tallies=self.tallies[tight], sets=sets, basic_rows=rows
-        )
-
     def on_edges(self, kept: NDArray[np.bool_]) -> "Basis":
-        return self._replace(**{name: getattr(self, name)[kept] for name in _PER_EDGE})
-
-    def candidates(self, others: Vertices, directed: bool) -> Vertices:
-        """Each vertex's edges in the solution, heaviest first, filled up from `others`."""
-        n, width = others.shape
-        used = np.flatnonzero(self.values > 1e-3)
-        used = used[np.argsort(-self.values[used], kind="stable")]
-        arcs = (
-            self.edges[used] if directed else np.hstack([self.edges[used], self.edges[used, ::-1]])
-        )
-        rest = np.column_stack([np.repeat(np.arange(n, dtype=np.int32), width), others.ravel()])
-        arcs = np.vstack([arcs.reshape(-1, 2), rest])
-        arcs = arcs[np.sort(np.unique(arcs[:, 0] * np.int64(n) + arcs[:, 1], return_index=True)[1])]
-        arcs = arcs[np.argsort(arcs[:, 0], kind="stable")]
-        firsts = np.searchsorted(arcs[:, 0], np.arange(n))
-        return np.ascontiguousarray(arcs[firsts[:, None] + np.arange(width), 1])
+        """The same with only the edges of a mask."""
+        return self._replace(**{name: getattr(self, name)[kept] for name in _PER_EDGE_FIELDS})
 
     def with_edges(self, other: "Basis") -> "Basis":
-        pairs = {name: (getattr(self, name), getattr(other, name)) for name in _PER_EDGE}
-        return self._replace(**{name: np.concatenate(pair) for name, pair in pairs.items()})
+        """The same with the other's edges appended, even those that it has already."""
+        joined = {
+            name: np.concatenate([getattr(self, name), getattr(other, name)])
+            for name in _PER_EDGE_FIELDS
+        }
+        return self._replace(**joined)
+
+    def trimmed(self, most_edges: int) -> "Basis":
+        """The same with only its useful edges and its tight inequalities."""
+        first_inequality = len(self.basic_rows) - len(self.set_counts)
+        other_rows = self.basic_rows[:first_inequality]
+        inequality_rows = self.basic_rows[first_inequality:]
+        is_tight = ~inequality_rows
+        return self.on_edges(self.useful_edges(most_edges))._replace(
+            set_counts=self.set_counts[is_tight],
+            tallies=self.tallies[is_tight],
+            sets=self.sets[np.repeat(is_tight, self.set_counts)],
+            basic_rows=np.concatenate([other_rows, inequality_rows[is_tight]]),
+        )
+
+    def candidates(self, others: Vertices, directed: bool) -> Vertices:
+        """Each vertex's neighbours in the solution, by falling value, filled up from `others`."""
+        n, width = others.shape
+        used = np.flatnonzero(self.values > _LEAST_USED_VALUE)
+        used = used[np.argsort(-self.values[used], kind="stable")]
+        arcs = self.edges[used]
+        if not directed:
+            # Each edge is followed by its reverse.
+            arcs = np.hstack([arcs, arcs[:, ::-1]]).reshape(-1, 2)
+        arcs = _without_repeats(np.vstack([arcs, _arcs_to(others)]), n)
+        arcs = arcs[np.argsort(arcs[:, 0], kind="stable")]
+        first_arcs = np.searchsorted(arcs[:, 0], np.arange(n))
+        return np.ascontiguousarray(arcs[first_arcs[:, None] + np.arange(width), 1])
 
 
 class Subtree(NamedTuple):
     """The tours that obey some decisions, and the targets that they might still reach."""
 
-    # Rows of (variable, lower, upper, chosen). A variable is an edge of the basis, or ~ an
-    # inequality. A decision that was not chosen by a split is implied by those before it.
+    # Rows of (variable, lower, upper, is_split). The variable is the index of an edge in the basis,
+    # or ~i for its inequality i. A decision that is no split is implied by those before it.
     decisions: Floats
     targets: Floats
 
@@ -99,19 +108,52 @@ class Subtree(NamedTuple):
         return cls(np.empty((0, 4)), targets)
 
 
-def slimmed(basis: Basis, subtrees: list[Subtree], most_edges: int) -> tuple[Basis, list[Subtree]]:
-    """The same subtrees on fewer edges. Those that are needed after all get priced in again."""
-    kept = basis.useful(most_edges)
-    for decisions, _ in subtrees:
-        variables, lower, _, chosen = decisions.T
-        kept[variables[(variables >= 0) & ((chosen > 0) | (lower > 0))].astype(np.int64)] = True
-    numbers = np.cumsum(kept) - 1
-    renumbered = []
-    for decisions, targets in subtrees:
-        variables = decisions[:, 0].astype(np.int64)
-        edges = variables.clip(min=0)
-        moved = np.column_stack(
-            [np.where(variables < 0, variables, numbers[edges]), decisions[:, 1:]]
-        )
-        renumbered.append(Subtree(moved[(variables < 0) | kept[edges]], targets))
+def on_fewer_edges(
+    basis: Basis, subtrees: list[Subtree], most_edges: int
+) -> tuple[Basis, list[Subtree]]:
+    """A basis and its subtrees on the useful edges, and those that the decisions cannot do without.
+
+    A dropped edge that is needed after all gets priced in again.
+    """
+    kept = basis.useful_edges(most_edges)
+    for subtree in subtrees:
+        kept[_split_or_taken_edges(subtree)] = True
+    new_indices = np.cumsum(kept) - 1
+    renumbered = [_renumbered(subtree, kept, new_indices) for subtree in subtrees]
     return basis.on_edges(kept), renumbered
+
+
+def _split_or_taken_edges(subtree: Subtree) -> NDArray[np.int64]:
+    """The indices of the edges that a subtree has split on, or has fixed at 1."""
+    variables, lower, _, is_split = subtree.decisions.T
+    is_edge = variables >= 0
+    is_needed = (is_split > 0) | (lower > 0)
+    edges: NDArray[np.int64] = variables[is_edge & is_needed].astype(np.int64)
+    return edges
+
+
+def _renumbered(
+    subtree: Subtree, kept: NDArray[np.bool_], new_indices: NDArray[np.int64]
+) -> Subtree:
+    """A subtree with new indices for the kept edges, and without its decisions on the others."""
+    decisions = subtree.decisions.copy()
+    is_edge = decisions[:, 0] >= 0
+    edges = decisions[is_edge, 0].astype(np.int64)
+    decisions[is_edge, 0] = new_indices[edges]
+    stays = np.ones(len(decisions), dtype=bool)
+    stays[is_edge] = kept[edges]
+    return Subtree(decisions[stays], subtree.targets)
+
+
+def _arcs_to(neighbours: Vertices) -> Vertices:
+    """A row (tail, head) for each vertex and each of its neighbours."""
+    n, width = neighbours.shape
+    tails = np.repeat(np.arange(n, dtype=np.int32), width)
+    return np.column_stack([tails, neighbours.ravel()])
+
+
+def _without_repeats(arcs: Vertices, n: int) -> Vertices:
+    """The first occurrence of each arc, in the given order."""
+    keys = arcs[:, 0] * np.int64(n) + arcs[:, 1]
+    _, first_rows = np.unique(keys, return_index=True)
+    return arcs[np.sort(first_rows)]

@@ -17,12 +17,39 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from mctsp.core.structures.rng cimport scramble, unit_interval
 from mctsp.exact.relaxation.inequalities cimport (
-    Inequality, is_passage, is_tally, least_crossings, member, members)
+    Inequality, border_crossings, is_passage, is_tally, least_count, set_at)
 from mctsp.graph.graph cimport is_forbidden, is_required
+from mctsp.graph.order cimport is_in_set
+
+cdef enum:
+    # The program has room for so many inequalities per vertex, and for the spare ones.
+    INEQUALITIES_PER_VERTEX = 2
+    SPARE_INEQUALITIES = 128
+    FIRST_EDGES_PER_VERTEX = 8  # in the first allocation
+    # Dropping rows takes new factors. So it waits for this many, plus a share of all inequalities.
+    LEAST_DROPPED = 4
+    DROPPED_ONE_IN = 8
+
+    LOW_CLIP = 16               # times the lowest target; an edge that bad misses them all
+    SMALL_COUNT = 4             # per vertex; a smaller whole target is treated as a count
+    UNITS_PER_RANGE = 8         # of the clipped gains, if the first edges suggest no unit
+    LEAST_UNIT_EXPONENT = -900  # keeps divisions by a unit from overflowing
+    FREE_ROW_UNITS = 100        # per vertex, by which a row is loosened if its target is -inf
+    CEILING_ROUNDINGS = 8       # times a tour's rounding error, by which a ceiling is loosened
+
+    # Counted work.
+    EDGE_WORK = 40              # per new edge
+    EDGE_SET_WORK = 3           # per new edge and set
+    ROW_WORK = 2                # per edge and set of a new inequality
+    MOVE_WORK = 2               # per entry, when rows are dropped
 
 cdef extern from *:
+    # The simplex method needs finite bounds.
     const double WIDEST_SURPLUS "1e6"
-    const double PERTURBATION "2e-7"
+    const double HIGHEST_ACTIVITY "1e7"
+    const double PERTURBATION "2e-7"            # the least cost of an edge
+    const double COUNT_SURPLUS_RATE "(1.0 / 256)"
+    const double ROUND_OUTWARDS "(1 + 1e-12)"   # makes up for the rounding of a product
 
 
 @cython.final
@@ -30,252 +57,355 @@ cdef class Formulation(Arena):
 
     def __init__(self, Graph graph, targets, basis):
         """The basis's edges and inequalities keep their order, if none is there twice."""
+        cdef int32_t c
+        self.graph = graph
+        self.g = &graph.gains
+        self.n = graph.gains.n
+        self.choose_criteria(targets)
+        self.shifts = self.doubles(self.criterion_count * self.n, 0)
+        for c in range(self.criterion_count):
+            self.scale_row(c, basis.edges)
+        self.begin_program(len(basis.set_counts))
+        self.load_edges(basis)
+        self.load_inequalities(basis)
+        if len(basis.basic_rows):
+            self.load_basic_rows(basis.basic_rows.view(np.uint8))
+
+    def basic_rows(self):
+        """Which rows are basic, as `Basis.basic_rows` holds it."""
+        cdef int32_t c
+        is_basic = np.array(<int32_t[:self.program.row_count]>self.program.is_basic) > 0
+        criteria = np.ones(2 * self.g.k, dtype=bool)
+        for c in range(self.criterion_count):
+            criteria[self.place_in_basis(c)] = is_basic[c]
+        return np.concatenate([criteria, is_basic[self.criterion_count:]])
+
+    # Setting up.
+
+    cdef choose_criteria(self, targets):
+        """Takes each objective that some target restricts (if none, all), and each ceiling."""
+        cdef int32_t objective, c
+        cdef double largest
+        is_finite = targets > -INFINITY
+        for objective in range(self.g.k):
+            wanted = targets[is_finite[:, objective], objective]
+            if len(wanted) or not is_finite.any():
+                self.criteria[self.criterion_count] = self.criterion_for(objective, wanted)
+                self.criterion_count += 1
+        # The rates only matter relative to each other, so some criterion has to have the full one.
+        if all([self.criteria[c].surplus_rate < 1 for c in range(self.criterion_count)]):
+            for c in range(self.criterion_count):
+                self.criteria[c].surplus_rate = 1
+        for objective in range(self.g.k):
+            if self.g.at_most[objective] < INFINITY:
+                largest = self.g.largest[objective]
+                self.criteria[self.criterion_count] = Criterion(
+                    objective=objective, sign=-1, low=-largest, high=largest, least_sum=-INFINITY,
+                    unit=1, surplus_rate=0, total_shift=0)
+                self.criterion_count += 1
+
+    cdef Criterion criterion_for(self, int32_t objective, wanted) except *:
+        """The criterion for an objective in which the targets have the finite values `wanted`.
+
+        An edge that decides all targets by itself has its gain clipped. That keeps a huge weight
+        from drowning the others, and tightens the relaxation.
+        """
+        cdef double largest = self.g.largest[objective]
+        cdef double whole = self.g.whole[objective]
+        cdef double surplus_rate = 1
+        cdef double low, high, lowest_target, highest_target
+        if self.g.negative[objective]:
+            low = -largest
+            high = 0
+            if len(wanted):
+                lowest_target = wanted.min()
+                if lowest_target < 0 or whole:
+                    low = max(low, LOW_CLIP * min(lowest_target, -whole))
+        else:
+            low = -0.0  # The sign changes no bound, but it shows in a certificate's bytes.
+            high = largest
+            if len(wanted):
+                highest_target = wanted.max()
+                if 0 < 2 * highest_target < largest * self.n:
+                    high = min(high, highest_target)
+        if whole and len(wanted) and fabs(wanted[0]) < SMALL_COUNT * self.n:
+            # Asking a count for a fraction more would only make the solution fractional.
+            surplus_rate = COUNT_SURPLUS_RATE
+        return Criterion(
+            objective=objective, sign=1, low=low, high=high,
+            least_sum=self.n * low * ROUND_OUTWARDS, unit=1, surplus_rate=surplus_rate,
+            total_shift=0)
+
+    cdef void scale_row(self, int32_t c, const int32_t[:, ::1] edges) noexcept:
+        """Chooses a criterion's shifts and unit, so that these edges have entries of about -1.
+
+        No entry is positive, so the simplex method can start with all edges at 0. The unit is a
+        power of two, so that dividing by it is exact.
+        """
+        cdef Criterion* criterion = self.criteria + c
+        cdef double* shift = self.shifts + c * self.n
+        cdef double mean_loss = 0
+        cdef double value
+        cdef int32_t at, u, v
+        cdef int exponent
+        for v in range(self.n):
+            shift[v] = criterion.low
+        for at in range(edges.shape[0]):
+            u, v = edges[at, 0], edges[at, 1]
+            value = clipped_gain(self.g, criterion, u, v)
+            shift[u] = max(shift[u], value)
+            if not self.g.directed:
+                shift[v] = max(shift[v], value)
+        for v in range(self.n):
+            criterion.total_shift += shift[v]
+        for at in range(edges.shape[0]):
+            mean_loss -= self.shifted_gain(c, edges[at, 0], edges[at, 1]) / edges.shape[0]
+        if not mean_loss > 0:
+            mean_loss = (criterion.high - criterion.low) / UNITS_PER_RANGE
+        frexp(mean_loss if mean_loss > 0 else 1, &exponent)
+        if exponent < LEAST_UNIT_EXPONENT:
+            exponent = LEAST_UNIT_EXPONENT
+        criterion.unit = ldexp(1, exponent)
+
+    cdef begin_program(self, int32_t inequality_count):
+        """Makes a program with the surplus, the criteria and the degrees, but no edges yet."""
+        cdef int32_t degree = 1 if self.g.directed else 2
+        cdef int32_t usual_count = INEQUALITIES_PER_VERTEX * self.n + SPARE_INEQUALITIES
+        cdef int32_t c
+        self.first_tail_row = self.criterion_count
+        self.first_head_row = self.first_tail_row
+        if self.g.directed:
+            self.first_head_row += self.n
+        self.first_inequality = self.first_head_row + self.n
+        cdef int32_t most_rows = self.first_inequality + max(usual_count, inequality_count)
+        self.program = Program(most_rows, dense_rows=self.criterion_count)
+        self.destination = self.ints(most_rows, 0)
+        self.in_use = <uint8_t*>self.take(<int64_t>self.n * self.n // 8 + 1, sizeof(uint8_t))
+        self.inequalities = Inequalities(self.n)
+        self.surplus = self.program.add_column(-WIDEST_SURPLUS, WIDEST_SURPLUS, 1)
+        self.first_edge = self.surplus + 1
+        for c in range(self.criterion_count):
+            self.program.add_row(0, 0)
+            self.program.add_entry(c, self.surplus, -self.criteria[c].surplus_rate)
+        for _ in range(self.first_tail_row, self.first_inequality):
+            self.program.add_row(degree, degree)
+
+    cdef load_edges(self, basis):
+        """Adds the basis's edges, each at its nearer bound, and then the required ones."""
         cdef const int32_t[:, ::1] edges = basis.edges
         cdef const double[::1] values = basis.values
-        cdef const uint8_t[::1] basic = basis.basic.view(np.uint8)
-        cdef const uint8_t[::1] basic_rows = basis.basic_rows.view(np.uint8)
-        cdef int32_t c, at, k = graph.gains.k
-        self.graph, self.g, self.n = graph, &graph.gains, graph.gains.n
-        self.choose_criteria(targets)
-        self.shifts = self.doubles(self.criteria * self.n, 0)
-        self.scale_rows(edges)
-        self.head_rows = self.criteria + (self.n if self.g.directed else 0)
-        self.first_inequality = self.head_rows + self.n
-        self.program = Program(
-            self.first_inequality + max(2 * self.n + 128, len(basis.counts)), self.criteria)
-        self.destination = self.ints(self.program.first, 0)
-        self.in_use = <uint8_t*>self.take(<int64_t>self.n * self.n // 8 + 1, 1)
-        self.inequalities = Inequalities(self.n)
-        self.surplus = self.program.new_column(-WIDEST_SURPLUS, WIDEST_SURPLUS, 1)
-        self.first_edge = self.surplus + 1
-        for c in range(self.criteria):
-            self.program.new_row(0, 0)
-            self.program.put(c, self.surplus, -self.criterion[c].reach)
-        for _ in range(self.criteria, self.first_inequality):
-            self.program.new_row(2 - self.g.directed, 2 - self.g.directed)
+        cdef const uint8_t[::1] is_basic = basis.basic_edges.view(np.uint8)
+        cdef int32_t at, variable
         with nogil:
             for at in range(edges.shape[0]):
                 if self.add_edge(edges[at, 0], edges[at, 1]):
-                    self.program.value[self.program.end - 1] = values[at] > 0.5
-                    self.program.basic[self.program.end - 1] = basic[at]
+                    variable = self.program.column_end - 1
+                    self.program.value[variable] = 1 if values[at] > 0.5 else 0
+                    self.program.is_basic[variable] = is_basic[at]
             if self.g.required != NULL:
-                for at in range(2 * self.n):
-                    if self.g.required[at] >= 0 and is_required(
-                            self.g, at // 2, self.g.required[at]):
-                        self.add_edge(at // 2, self.g.required[at])
-        self.inequalities.extend(basis.counts, basis.tallies, basis.sets)
+                self.add_required_edges()
+
+    cdef int32_t add_required_edges(self) except -1 nogil:
+        cdef int32_t u, v, slot
+        for u in range(self.n):
+            for slot in range(2 * u, 2 * u + 2):
+                v = self.g.required[slot]
+                if v >= 0 and is_required(self.g, u, v):
+                    self.add_edge(u, v)
+        return 0
+
+    cdef load_inequalities(self, basis):
+        cdef int32_t item
+        self.inequalities.extend(basis.set_counts, basis.tallies, basis.sets)
         with nogil:
-            for at in range(self.inequalities.count):
-                self.add_row_of(at)
-        if basic_rows.shape[0]:
-            self.program.basic[self.surplus] = True
-            for c in range(self.criteria):
-                at = self.criterion[c].objective + k * (self.criterion[c].sign < 0)
-                self.program.basic[c] = basic_rows[at]
-            for at in range(self.criteria, self.program.rows):
-                self.program.basic[at] = basic_rows[at - self.criteria + 2 * k]
+            for item in range(self.inequalities.count):
+                self.add_row_of(item)
 
-    def basic_rows(self):
-        cdef int32_t c, k = self.g.k
-        rows = np.array(<int32_t[:self.program.rows]>self.program.basic) > 0
-        objectives = np.ones(2 * k, dtype=bool)
-        for c in range(self.criteria):
-            objectives[self.criterion[c].objective + k * (self.criterion[c].sign < 0)] = rows[c]
-        return np.concatenate([objectives, rows[self.criteria:]])
+    cdef load_basic_rows(self, const uint8_t[::1] basic_rows):
+        cdef int32_t c, row
+        self.program.is_basic[self.surplus] = True
+        for c in range(self.criterion_count):
+            self.program.is_basic[c] = basic_rows[self.place_in_basis(c)]
+        for row in range(self.first_tail_row, self.program.row_count):
+            self.program.is_basic[row] = basic_rows[2 * self.g.k + row - self.first_tail_row]
 
-    cdef choose_criteria(self, targets):
-        """Clipping keeps a stand-in from drowning the other gains, and tightens the relaxation."""
-        cdef int32_t i
-        cdef double low, high, largest
-        finite = targets > -INFINITY
-        for i in range(self.g.k):
-            largest, wanted = self.g.largest[i], targets[finite[:, i], i]
-            low, high = -largest * self.g.negative[i], largest * (not self.g.negative[i])
-            if len(wanted):
-                if self.g.negative[i] and (wanted.min() < 0 or self.g.whole[i]):
-                    low = max(low, 16 * min(wanted.min(), -self.g.whole[i]))
-                elif not self.g.negative[i] and 0 < 2 * wanted.max() < largest * self.n:
-                    high = min(high, wanted.max())
-            if len(wanted) or not finite.any():
-                self.criterion[self.criteria] = Criterion(
-                    i, 1, low, high, self.n * low * (1 + 1e-12), 1, 1, 0)
-                if self.g.whole[i] and len(wanted) and fabs(wanted[0]) < 4 * self.n:
-                    # Asking a count for a fraction more would only make the solution fractional.
-                    self.criterion[self.criteria].reach = 1.0 / 256
-                self.criteria += 1
-        if all([self.criterion[i].reach < 1 for i in range(self.criteria)]):
-            for i in range(self.criteria):
-                self.criterion[i].reach = 1
-        for i in range(self.g.k):
-            if self.g.at_most[i] < INFINITY:
-                largest = self.g.largest[i]
-                self.criterion[self.criteria] = Criterion(
-                    i, -1, -largest, largest, -INFINITY, 1, 0, 0)
-                self.criteria += 1
+    cdef int32_t place_in_basis(self, int32_t c) noexcept nogil:
+        """A criterion's index in `Basis.basic_rows`, which starts with k targets and k ceilings."""
+        if is_ceiling(self.criteria + c):
+            return self.g.k + self.criteria[c].objective
+        return self.criteria[c].objective
 
-    cdef void scale_rows(self, const int32_t[:, ::1] edges) noexcept:
-        """Makes the entries about -1, and none positive, so that the method starts from 0."""
-        cdef Criterion* criterion
-        cdef double* shift
-        cdef double total, value
-        cdef int32_t c, at, u, v
-        cdef int exponent
-        for c in range(self.criteria):
-            criterion, shift, total = self.criterion + c, self.shifts + c * self.n, 0
-            for v in range(self.n):
-                shift[v] = criterion.low
-            for at in range(edges.shape[0]):
-                u, v = edges[at, 0], edges[at, 1]
-                value = clipped(self.g, criterion, u, v)
-                shift[u] = max(shift[u], value)
-                shift[v] = shift[v] if self.g.directed else max(shift[v], value)
-            for at in range(edges.shape[0]):
-                total -= self.shifted_gain(c, edges[at, 0], edges[at, 1]) / edges.shape[0]
-            for v in range(self.n):
-                criterion.shifted += shift[v]
-            total = total if total > 0 else (criterion.high - criterion.low) / 8
-            frexp(total if total > 0 else 1, &exponent)
-            criterion.unit = ldexp(1, max(exponent, -900))
+    # Edges.
 
     cdef inline double shifted_gain(self, int32_t c, int32_t u, int32_t v) noexcept nogil:
-        cdef const double* shift = self.shifts + c * self.n
-        return clipped(self.g, self.criterion + c, u, v) - (
-            shift[u] if self.g.directed else (shift[u] + shift[v]) / 2)
+        cdef const double* shifts = self.shifts + c * self.n
+        cdef double shift = shifts[u] if self.g.directed else (shifts[u] + shifts[v]) / 2
+        return clipped_gain(self.g, self.criteria + c, u, v) - shift
 
     cdef int32_t add_edge(self, int32_t u, int32_t v) except -1 nogil:
-        """Whether the edge was new, and allowed."""
-        cdef int32_t c, item, variable
-        cdef double value
+        """Appends a column for an edge. Returns False if it is in use already, or not allowed."""
         if not self.g.directed and u > v:
             u, v = v, u
-        if u == v or uses(self, u, v) or is_forbidden(self.g, u, v):
+        if u == v or uses_edge(self, u, v) or is_forbidden(self.g, u, v):
             return False
-        if self.edge_count == self.edge_room:
-            self.edge_room = 2 * self.edge_room + 8 * self.n
-            self.edges = <Edge*>self.resize(self.edges, self.edge_room, sizeof(Edge))
-        self.in_use[(<int64_t>u * self.n + v) >> 3] |= 1 << ((<int64_t>u * self.n + v) & 7)
+        if self.edge_count == self.edge_capacity:
+            self.edge_capacity = 2 * self.edge_capacity + FIRST_EDGES_PER_VERTEX * self.n
+            self.edges = <Edge*>self.resize(self.edges, self.edge_capacity, sizeof(Edge))
+        cdef int64_t bit = <int64_t>u * self.n + v
+        self.in_use[bit >> 3] |= 1 << (bit & 7)
         self.edges[self.edge_count] = Edge(u, v)
         self.edge_count += 1
-        # Tiny distinct costs keep ties from stalling the simplex method; no proof sees them.
-        variable = self.program.new_column(
-            is_required(self.g, u, v), 1,
-            -PERTURBATION * (1 + unit_interval(scramble(<uint64_t>u << 32 | v))))
-        for c in range(self.criteria):
-            value = self.shifted_gain(c, u, v)
-            if value != 0:
-                self.program.put(c, variable, value / self.criterion[c].unit)
-        self.program.put(self.criteria + u, variable, 1)
-        self.program.put(self.head_rows + v, variable, 1)
-        for item in range(self.program.rows - self.first_inequality):
-            value = self.entry(item, u, v)
-            if value != 0:
-                self.program.put(self.first_inequality + item, variable, value)
-        self.work += 40 + 3 * self.inequalities.set_count
+        self.add_column_of(u, v)
         return True
 
-    cdef inline double entry(self, int32_t item, int32_t u, int32_t v) noexcept nogil:
+    cdef inline int32_t add_column_of(self, int32_t u, int32_t v) except -1 nogil:
+        # Tiny distinct costs keep ties from stalling the simplex method. No proof uses them.
+        cdef double jitter = unit_interval(scramble(<uint64_t>u << 32 | v))
+        cdef double lower = 1 if is_required(self.g, u, v) else 0
+        cdef int32_t variable = self.program.add_column(lower, 1, -PERTURBATION * (1 + jitter))
+        cdef int32_t c, item
+        cdef double value
+        for c in range(self.criterion_count):
+            value = self.shifted_gain(c, u, v)
+            if value != 0:
+                self.program.add_entry(c, variable, value / self.criteria[c].unit)
+        self.program.add_entry(self.first_tail_row + u, variable, 1)
+        self.program.add_entry(self.first_head_row + v, variable, 1)
+        for item in range(self.program.row_count - self.first_inequality):
+            value = self.coefficient(item, u, v)
+            if value != 0:
+                self.program.add_entry(self.first_inequality + item, variable, value)
+        self.work += EDGE_WORK + EDGE_SET_WORK * self.inequalities.set_count
+        return 0
+
+    # Inequalities.
+
+    cdef inline double coefficient(self, int32_t item, int32_t u, int32_t v) noexcept nogil:
+        """An edge's entry in the row of an inequality."""
         cdef const Inequality* inequality = self.inequalities.items + item
+        cdef int32_t first_set = inequality.first_set
         cdef const uint64_t* bits
-        cdef int32_t at, total = 0
+        cdef int32_t index
+        cdef int32_t total = 0
         if is_tally(inequality):
-            return is_counted(self.g, &inequality.tally, u, v)
+            return 1 if is_counted(self.g, &inequality.tally, u, v) else 0
         if is_passage(inequality):
-            return (member(members(self.inequalities, inequality.first), u)
-                    & member(members(self.inequalities, inequality.first + 1), v))
-        for at in range(inequality.first, inequality.first + inequality.count):
-            bits = members(self.inequalities, at)
-            if self.inequalities.sizes[at] <= SMALL_SET:
-                total -= 2 * (member(bits, u) & member(bits, v))
-            else:
-                total += member(bits, u) ^ member(bits, v)
+            if not is_in_set(set_at(self.inequalities, first_set), u):
+                return 0
+            return 1 if is_in_set(set_at(self.inequalities, first_set + 1), v) else 0
+        for index in range(first_set, first_set + inequality.set_count):
+            bits = set_at(self.inequalities, index)
+            if self.inequalities.sizes[index] > SMALL_SET:
+                total += border_crossings(bits, u, v)
+            elif is_in_set(bits, u) and is_in_set(bits, v):
+                total -= 2
         return total
 
-    cdef double unwritten(self, int32_t item) noexcept nogil:
-        """An inequality's crossings, less its row's activity."""
+    cdef double row_offset(self, int32_t item) noexcept nogil:
+        """What an inequality counts, minus its row's activity. Only small sets make them differ."""
         cdef const Inequality* inequality = self.inequalities.items + item
-        cdef int32_t at, total = 0
+        cdef int32_t index
+        cdef int32_t total = 0
         if is_passage(inequality):
             return 0
-        for at in range(inequality.first, inequality.first + inequality.count):
-            if self.inequalities.sizes[at] <= SMALL_SET:
-                total += 2 * self.inequalities.sizes[at]
+        for index in range(inequality.first_set, inequality.first_set + inequality.set_count):
+            if self.inequalities.sizes[index] <= SMALL_SET:
+                total += 2 * self.inequalities.sizes[index]
         return total
 
     cdef int32_t add_inequality(self, Inequalities source, int32_t item) except -1 nogil:
-        """Whether there was room for it."""
-        if self.program.rows == self.program.first:
+        """Appends a row for an inequality of another list. Returns False if there is no room."""
+        if self.program.row_count == self.program.first_column:
             return False
         self.add_row_of(self.inequalities.copy(source, item))
         return True
 
     cdef int32_t add_row_of(self, int32_t item) except -1 nogil:
         cdef const Inequality* inequality = self.inequalities.items + item
-        cdef double value = self.unwritten(item)
-        cdef double most = self.n if is_tally(inequality) else 2.0 * self.n * inequality.count
-        cdef int32_t edge, row = self.program.new_row(
-            least_crossings(inequality) - value, most - value)
+        cdef double offset = self.row_offset(item)
+        cdef double most = self.n if is_tally(inequality) else 2.0 * self.n * inequality.set_count
+        cdef int32_t row = self.program.add_row(least_count(inequality) - offset, most - offset)
+        cdef int32_t edge
+        cdef double value
         for edge in range(self.edge_count):
-            value = self.entry(item, self.edges[edge].tail, self.edges[edge].head)
+            value = self.coefficient(item, self.edges[edge].tail, self.edges[edge].head)
             if value != 0:
-                self.program.put(row, self.first_edge + edge, value)
-        self.work += 2 * self.edge_count * max(inequality.count, 1)
-        return row
+                self.program.add_entry(row, self.first_edge + edge, value)
+        self.work += ROW_WORK * self.edge_count * max(inequality.set_count, 1)
+        return 0
 
-    cdef bint expresses(self, const double* target) noexcept nogil:
-        """Whether the program tells this target from lower ones. Otherwise it takes a new one."""
-        cdef int32_t c, i, conditions = 0
-        for i in range(self.g.k):
-            conditions += target[i] > -INFINITY
-        for c in range(self.criteria):
-            i = self.criterion[c].objective
-            if self.criterion[c].sign > 0 and target[i] > -INFINITY:
-                conditions -= self.wanted(c, target) >= target[i]
-        return conditions == 0
+    cdef bint drop_idle_rows(self, int32_t patience) noexcept nogil:
+        """Counts a round, and drops the inequalities that were slack in more than `patience`.
 
-    cdef double wanted(self, int32_t c, const double* target) noexcept nogil:
-        """The least sum of clipped gains of a tour that reaches the target."""
-        cdef const Criterion* criterion = self.criterion + c
-        cdef double value = target[criterion.objective]
-        if criterion.sign < 0:
-            return -self.g.at_most[criterion.objective]
-        if 0 < criterion.high < self.g.largest[criterion.objective]:
-            value = min(value, criterion.high)
-        return max(value, criterion.least)
-
-    cdef void set_target(self, const double* target) noexcept nogil:
-        cdef const Criterion* criterion
-        cdef int32_t c
-        cdef double lower, blur = 8 * self.n * profit_rounding(self)
-        for c in range(self.criteria):
-            criterion = self.criterion + c
-            lower = (self.wanted(c, target) - criterion.shifted) / criterion.unit
-            if criterion.sign > 0 and target[criterion.objective] == -INFINITY:
-                lower -= 100 * self.n
-            if criterion.sign < 0:
-                # An excess too small to prove would hide every other reason to end a branch.
-                lower -= blur * criterion.high / criterion.unit
-            lower = min(max(lower, -WIDEST_SURPLUS / 2), WIDEST_SURPLUS / 2)
-            self.program.lower[c], self.program.upper[c] = lower, 10 * WIDEST_SURPLUS
-
-    cdef bint drop_idle(self, int32_t patience) noexcept nogil:
-        """Ages the slack inequalities, and drops the old ones if they are many.
-
-        `destination` then says where each row went.
+        Unless `patience` is 0, it waits until they are many. Returns whether any were dropped, in
+        which case `destination` says where each row went.
         """
         cdef Inequality* inequality
-        cdef int32_t row, kept = 0
-        for row in range(self.program.rows):
-            self.destination[row] = kept
-            if row >= self.first_inequality:
-                inequality = self.inequalities.items + row - self.first_inequality
-                inequality.idle = inequality.idle + 1 if self.program.basic[row] else 0
-                if inequality.idle > patience and not inequality.holders:
-                    self.destination[row] = -1
-            kept += self.destination[row] >= 0
-        if kept == self.program.rows or (
-                patience and self.program.rows - kept < 4 + self.inequalities.count // 8):
+        cdef int32_t row, item
+        cdef int32_t dropped = 0
+        for row in range(self.first_inequality):
+            self.destination[row] = row
+        for item in range(self.inequalities.count):
+            inequality = self.inequalities.items + item
+            row = self.first_inequality + item
+            if self.program.is_basic[row]:
+                inequality.idle_rounds += 1
+            else:
+                inequality.idle_rounds = 0
+            if inequality.idle_rounds > patience and inequality.decision_count == 0:
+                self.destination[row] = -1
+                dropped += 1
+            else:
+                self.destination[row] = row - dropped
+        if dropped == 0:
+            return False
+        if patience > 0 and dropped < LEAST_DROPPED + self.inequalities.count // DROPPED_ONE_IN:
             return False
         self.program.move_rows(self.destination)
-        self.inequalities.move(self.destination, self.first_inequality)
-        self.work += 2 * self.program.entry_count
+        self.inequalities.compact(self.destination + self.first_inequality)
+        self.work += MOVE_WORK * self.program.entry_count
         return True
+
+    # Targets.
+
+    cdef bint can_express(self, const double* target) noexcept nogil:
+        """Whether the criteria can ask for all of a target. If not, it needs a new formulation."""
+        cdef int32_t c, objective
+        cdef int32_t unexpressed = 0
+        for objective in range(self.g.k):
+            if target[objective] > -INFINITY:
+                unexpressed += 1
+        for c in range(self.criterion_count):
+            objective = self.criteria[c].objective
+            if is_ceiling(self.criteria + c) or target[objective] == -INFINITY:
+                continue
+            if self.required_sum(c, target) >= target[objective]:
+                unexpressed -= 1
+        return unexpressed == 0
+
+    cdef double required_sum(self, int32_t c, const double* target) noexcept nogil:
+        """The least sum of a criterion's clipped gains over a tour that reaches the target."""
+        cdef const Criterion* criterion = self.criteria + c
+        cdef double value = target[criterion.objective]
+        if is_ceiling(criterion):
+            return -self.g.at_most[criterion.objective]
+        if clips_above(self.g, criterion):
+            value = min(value, criterion.high)
+        return max(value, criterion.least_sum)
+
+    cdef void set_target(self, const double* target) noexcept nogil:
+        """Sets the bounds of the criteria's rows."""
+        cdef double unprovable_share = CEILING_ROUNDINGS * self.n * profit_rounding(self)
+        cdef const Criterion* criterion
+        cdef int32_t c
+        cdef double lower
+        for c in range(self.criterion_count):
+            criterion = self.criteria + c
+            lower = (self.required_sum(c, target) - criterion.total_shift) / criterion.unit
+            if is_ceiling(criterion):
+                # An excess too small to prove would hide every other reason to end a branch.
+                lower -= unprovable_share * criterion.high / criterion.unit
+            elif target[criterion.objective] == -INFINITY:
+                lower -= FREE_ROW_UNITS * self.n
+            self.program.lower[c] = min(max(lower, -WIDEST_SURPLUS / 2), WIDEST_SURPLUS / 2)
+            self.program.upper[c] = HIGHEST_ACTIVITY

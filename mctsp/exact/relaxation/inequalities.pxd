@@ -1,60 +1,87 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from mctsp.core.memory cimport Arena
+from mctsp.graph.order cimport is_in_set
 
-ctypedef struct Tally:
+cdef enum:
+    WORD_BITS = 64
+
+ctypedef struct Tally:      # counts the edges whose gain in an objective is above a threshold
     int32_t objective
-    double threshold        # edges with a greater gain count
+    double threshold
 
 ctypedef struct Inequality:
-    int32_t first, count    # its sets: one, a passage's tails and heads, or a handle and teeth
-    Tally tally             # what it counts instead, if it has no sets
-    int32_t idle            # for how many solves it has been slack
-    int32_t holders         # how many decisions of the present branch need it
+    # A tally has no sets, and a subtour inequality has one. A passage has its tails and its heads,
+    # and a comb has its handle and then three or more teeth.
+    int32_t first_set
+    int32_t set_count
+    Tally tally             # only if it has no sets
+    int32_t idle_rounds     # for how many rounds in a row it has been slack
+    int32_t decision_count  # how many decisions of the current branch restrict it
 
 
 cdef class Inequalities(Arena):
-    cdef int32_t n, words
+    cdef int32_t n
+    cdef int32_t words      # in a set of vertices
+
     cdef readonly int32_t count
-    cdef int32_t room, set_count, set_room
+    cdef int32_t capacity
     cdef Inequality* items
+
+    # The sets of all inequalities, in their order.
+    cdef int32_t set_count
+    cdef int32_t set_capacity
     cdef uint64_t* bits
     cdef int32_t* sizes
 
     cdef name_of(self, int32_t item)
+    cdef void clear(self) noexcept nogil
     cdef int32_t begin(self) except -1 nogil
-    cdef int32_t add_set(self, const uint64_t* members) except -1 nogil
     cdef int32_t add_as_given(self, const uint64_t* members) except -1 nogil
+    cdef int32_t add_smaller_side(self, const uint64_t* members) except -1 nogil
     cdef void drop_last(self) noexcept nogil
     cdef int32_t copy(self, Inequalities source, int32_t item) except -1 nogil
-    cdef void move(self, const int32_t* destination, int32_t offset) noexcept nogil
+    cdef void compact(self, const int32_t* destination) noexcept nogil
     cdef uint64_t fingerprint(self, int32_t item) noexcept nogil
 
 
-cdef inline bint member(const uint64_t* bits, int32_t v) noexcept nogil:
-    return bits[v >> 6] >> (v & 63) & 1
+cdef inline int32_t words_for(int32_t bit_count) noexcept nogil:
+    return (bit_count + WORD_BITS - 1) // WORD_BITS
 
 
-cdef inline void enrol(uint64_t* bits, int32_t v) noexcept nogil:
-    bits[v >> 6] |= <uint64_t>1 << (v & 63)
+cdef inline uint64_t* set_at(Inequalities inequalities, int32_t index) noexcept nogil:
+    return inequalities.bits + <int64_t>index * inequalities.words
 
 
-cdef inline const uint64_t* members(Inequalities store, int32_t index) noexcept nogil:
-    return store.bits + <int64_t>index * store.words
+cdef inline int64_t bytes_of_sets(Inequalities inequalities, int32_t set_count) noexcept nogil:
+    return <int64_t>set_count * inequalities.words * sizeof(uint64_t)
 
 
-cdef inline bint is_tally(const Inequality* item) noexcept nogil:
-    return item.count == 0
+cdef inline int32_t border_crossings(const uint64_t* bits, int32_t u, int32_t v) noexcept nogil:
+    """How often an edge crosses the border of a set: 1 if just one end is inside, else 0."""
+    return is_in_set(bits, u) ^ is_in_set(bits, v)
 
 
-cdef inline bint is_passage(const Inequality* item) noexcept nogil:
-    return item.count == 2
+cdef inline bint is_tally(const Inequality* inequality) noexcept nogil:
+    return inequality.set_count == 0
 
 
-cdef inline int32_t least_crossings(const Inequality* item) noexcept nogil:
-    """How often a tour enters or leaves the sets, at least: 2 for one set, 3 t + 1 for t teeth."""
-    if is_tally(item):
+cdef inline bint is_passage(const Inequality* inequality) noexcept nogil:
+    return inequality.set_count == 2
+
+
+cdef inline bint is_comb(const Inequality* inequality) noexcept nogil:
+    return inequality.set_count > 2
+
+
+cdef inline int32_t least_count(const Inequality* inequality) noexcept nogil:
+    """The right-hand side: the least that an inequality counts on any tour."""
+    cdef int32_t teeth
+    if is_tally(inequality):
         return 0
-    if is_passage(item):
+    if is_passage(inequality):
         return 1
-    return 2 if item.count == 1 else 3 * item.count - 2
+    if is_comb(inequality):
+        teeth = inequality.set_count - 1
+        return 3 * teeth + 1
+    return 2

@@ -55,7 +55,8 @@ cdef class Passages(Arena):
         self.build_network()
         for _ in range(self.n):
             v = (v + 1) % self.n
-            if self.separator.found.count >= self.separator.most or self.separator.control.over():
+            if (self.separator.found.count >= self.separator.most_found
+                    or self.separator.control.over()):
                 break
             if self.order.beside != NULL:
                 for at in range(2 * v, 2 * v + 2):

@@ -1,7 +1,11 @@
 """Finds subtour and comb inequalities that a fractional solution violates.
 
-Subtours are found exactly. Combs are blossoms of graphs in which some sets that the solution
-crosses just twice are shrunk. Whatever the values are, every inequality found is valid.
+Subtours are found exactly. Combs are found as blossoms, whose teeth are single edges, of graphs in
+which some sets that the solution crosses just twice are shrunk. Whatever the values are, every
+inequality found is valid.
+
+A blossom has an odd number of teeth among the edges that leave its handle. It is violated if the
+sum of 1 - value over its teeth, and of the value over the other leaving edges, is below 1.
 """
 
 cimport cython
@@ -11,236 +15,366 @@ from libc.string cimport memset
 
 from mctsp.core.structures.partition cimport unite
 from mctsp.core.structures.rng cimport random_bits, unit_interval
-from mctsp.exact.relaxation.inequalities cimport enrol, is_passage
+from mctsp.exact.relaxation.inequalities cimport Inequality, is_passage
 from mctsp.exact.relaxation.support cimport Link
+from mctsp.graph.order cimport add_to_set
+
+cdef enum:
+    SPARE_INEQUALITIES = 16     # that a round may find, besides one per two vertices
+    DEFAULT_SHRINKINGS = 8
+    LEAST_TEETH = 3             # and so the least number of nodes in a handle
+    LEAST_COMB_NODES = 6
+    LEAST_NODES_TO_CUT = 5      # a smaller component is only tried as a whole
+    HANDLE_TRIES = 4            # to make the teeth disjoint
+    FLOWS_PER_POLL = 64
+
+    # Counted work, per node.
+    RESET_WORK = 6              # of a component, after each flow
+    TEETH_WORK = 12             # of a handle, for each choice of teeth
 
 cdef extern from *:
-    const double WHOLE "1e-6"
-    const double SUBTOUR_VIOLATION "1e-4"
-    const double COMB_VIOLATION "0.02"
+    const double WHOLE_TOLERANCE "1e-6"     # a value this near to 0 or 1 is not fractional
+    # Smaller violations of the right-hand sides 2 and 1 are not worth a row.
+    const double SUBTOUR_LIMIT "(2 - 1e-4)"
+    const double BLOSSOM_LIMIT "(1 - 0.02)"
+    # The chance that a whole edge is shrunk: in a further step, and after starting afresh.
+    const double SHRINK_CHANCE "0.5"
+    const double RESTART_SHRINK_CHANCE "0.75"
+    const double ANY_RESIDUAL "(-1.0)"      # every link has more
 
 
 @cython.final
 cdef class Separator(Arena):
+    """Reads a solution from `support`, and collects violated inequalities in `found`."""
 
     def __init__(self, int32_t n, Control control):
-        self.n, self.control, self.most = n, control, n // 2 + 16
-        self.support, self.found = Support(n), Inequalities(n)
-        self.bits = <uint64_t*>self.take(self.found.words, 8)
-        self.fingerprints = <uint64_t*>self.take(self.most, 8)
-        self.inside, self.is_sink, self.parent = self.ints(n, 0), self.ints(n, 0), self.ints(n, 0)
-        self.order, self.placed, self.handle = self.ints(n, 0), self.ints(n, 0), self.ints(n + 4, 0)
-        self.teeth, self.bitten = self.ints(2 * n + 2, 0), self.ints(n, 0)
+        self.n = n
+        self.control = control
+        self.support = Support(n)
+        self.found = Inequalities(n)
+        self.most_found = n // 2 + SPARE_INEQUALITIES
+        self.fingerprints = <uint64_t*>self.take(self.most_found, sizeof(uint64_t))
+        self.bits = <uint64_t*>self.take(self.found.words, sizeof(uint64_t))
+        self.order = self.ints(n, 0)
+        self.is_listed = self.ints(n, 0)
+        self.is_sink = self.ints(n, 0)
+        self.parent = self.ints(n, 0)
+        self.is_inside = self.ints(n, 0)
+        self.has_tooth = self.ints(n, 0)
+        self.handle = self.ints(n + HANDLE_TRIES, 0)
+        self.teeth = <Tooth*>self.take(n + 1, sizeof(Tooth))
 
     def separate(self, edges, values):
-        """Fills `found` for a solution that is given as a list."""
+        """Fills `found` with a solution's subtours, or else its combs, and returns their number."""
         self.clear()
         for (u, v), value in zip(edges, values):
             self.support.add(u, v, value)
-        return self.subtours() or self.combs(8, True)
+        self.find_subtours()
+        if self.found.count == 0:
+            self.find_combs(DEFAULT_SHRINKINGS, True)
+        return self.found.count
 
     cdef void clear(self) noexcept nogil:
-        self.support.edge_count = self.found.count = self.found.set_count = 0
+        self.support.edge_count = 0
+        self.found.clear()
 
-    cdef int32_t subtours(self) except -1 nogil:
-        """Shrinks what is safe to, then sends a flow from each node to all earlier ones."""
-        cdef int32_t node, at, count = 0
+    cdef int32_t find_subtours(self) except -1 nogil:
+        """Shrinks all whole edges, and then sends a flow from each node to all earlier ones."""
+        cdef int32_t node, at
+        cdef int32_t length = 0
         self.support.unshrink()
-        while self.shrink(1) and self.support.nodes > 1:
-            for node in range(self.support.nodes):
-                if self.support.degree[node] < 2 - SUBTOUR_VIOLATION:
-                    self.found.begin()
-                    self.add_nodes(&node, 1)
-                    self.keep_if_new()
-        for node in range(self.support.nodes):
-            self.placed[node] = self.is_sink[node] = False
-        for node in range(self.support.nodes):
-            count = self.gather(node, count, -1)
-        for at in range(1, count):
+        while self.shrink(1) and self.support.node_count > 1:
+            for node in range(self.support.node_count):
+                if self.support.degree[node] < SUBTOUR_LIMIT:
+                    self.keep_subtour(&node, 1)
+        self.clear_node_flags()
+        for node in range(self.support.node_count):
+            length = self.append_component(node, length, ANY_RESIDUAL)
+        for at in range(1, length):
             self.is_sink[self.order[at - 1]] = True
-            if self.support.flow(self.order[at], self.is_sink, 2 - SUBTOUR_VIOLATION) < (
-                    2 - SUBTOUR_VIOLATION):
-                self.found.begin()
-                self.add_nodes(self.support.queue, self.support.reached)
-                self.keep_if_new()
-        return self.found.count
-
-    cdef int32_t combs(self, int32_t shrinkings, bint thorough) except -1 nogil:
-        self.support.unshrink()
-        self.blossoms(thorough)
-        for _ in range(shrinkings):
-            if self.found.count >= self.most // 2 or self.control.over():
-                break
-            if not self.shrink(0.5) or self.support.nodes < 6:
-                self.support.unshrink()
-                self.shrink(0.75)
-            self.blossoms(thorough)
-        return self.found.count
-
-    cdef bint shrink(self, double chance) noexcept nogil:
-        """Merges the ends of whole edges, each by some chance. False if there are none."""
-        cdef int32_t u, at
-        cdef bint any_whole = False
-        cdef const Link* link
-        for u in range(self.support.nodes):
-            for at in range(self.support.start[u], self.support.start[u + 1]):
-                link = self.support.links + at
-                if u < link.head and link.value >= 1 - WHOLE and min(
-                        self.support.degree[u], self.support.degree[link.head]
-                ) >= 2 - SUBTOUR_VIOLATION:
-                    any_whole = True
-                    if chance == 1 or unit_interval(random_bits(&self.random)) < chance:
-                        unite(self.support.leader, self.support.vertex4node[u],
-                              self.support.vertex4node[link.head])
-        if any_whole:
-            self.support.rebuild()
-        return any_whole
-
-    cdef int32_t gather(self, int32_t node, int32_t end, double least) noexcept nogil:
-        """Appends to `order` the nodes that links with more than `least` to spare lead to."""
-        cdef int32_t at, head = end
-        cdef const Link* links = self.support.links
-        if self.placed[node]:
-            return end
-        self.order[end], self.placed[node] = node, True
-        end += 1
-        while head < end:
-            node = self.order[head]
-            head += 1
-            for at in range(self.support.start[node], self.support.start[node + 1]):
-                if links[at].spare > least and not self.placed[links[at].head]:
-                    self.order[end], self.placed[links[at].head] = links[at].head, True
-                    end += 1
-        return end
-
-    cdef int32_t blossoms(self, bint thorough) except -1 nogil:
-        """Handles are the components of the fractional edges, and least borders inside them."""
-        cdef int32_t node, at, count
-        cdef Link* links = self.support.links
-        for at in range(self.support.start[self.support.nodes]):
-            links[at].spare = min(links[at].value, 1 - links[at].value)
-        for node in range(self.support.nodes):
-            self.placed[node] = self.is_sink[node] = False
-        for node in range(self.support.nodes):
-            count = self.gather(node, 0, WHOLE)
-            if count >= 3:
-                self.try_handle(self.order, count)
-            if count >= 5 and thorough:
-                self.split_handle(self.order, count)
+            if self.support.flow(self.order[at], self.is_sink, SUBTOUR_LIMIT) < SUBTOUR_LIMIT:
+                self.keep_subtour(self.support.queue, self.support.reached_count)
         return 0
 
-    cdef int32_t split_handle(self, const int32_t* nodes, int32_t count) except -1 nogil:
-        """Gusfield's method for the borders of a Gomory-Hu tree."""
-        cdef int32_t i, j, at, sink
-        cdef double border
+    cdef int32_t keep_subtour(self, const int32_t* nodes, int32_t count) except -1 nogil:
+        self.found.begin()
+        self.add_nodes(nodes, count)
+        return self.keep_if_new()
+
+    cdef int32_t find_combs(self, int32_t shrinkings, bint thorough) except -1 nogil:
+        """Looks for blossoms in the support graph, and in so many randomly shrunk ones."""
+        self.support.unshrink()
+        self.find_blossoms(thorough)
+        for _ in range(shrinkings):
+            if self.found.count >= self.most_found // 2 or self.control.over():
+                break
+            if not self.shrink(SHRINK_CHANCE) or self.support.node_count < LEAST_COMB_NODES:
+                self.support.unshrink()
+                self.shrink(RESTART_SHRINK_CHANCE)
+            self.find_blossoms(thorough)
+        return 0
+
+    cdef bint shrink(self, double chance) noexcept nogil:
+        """Merges the ends of each whole edge by some chance. Returns False if there is none.
+
+        A node that violates its own subtour inequality is left alone, so that this stays visible.
+        """
+        cdef const double* degree = self.support.degree
+        cdef const int32_t* vertex_of_node = self.support.vertex_of_node
+        cdef const Link* links = self.support.links
+        cdef int32_t u, v, at
+        cdef bint has_whole_edge = False
+        for u in range(self.support.node_count):
+            for at in range(self.support.start[u], self.support.start[u + 1]):
+                v = links[at].head
+                if (u < v
+                        and links[at].value >= 1 - WHOLE_TOLERANCE
+                        and min(degree[u], degree[v]) >= SUBTOUR_LIMIT):
+                    has_whole_edge = True
+                    if chance == 1 or unit_interval(random_bits(&self.random)) < chance:
+                        unite(self.support.leader, vertex_of_node[u], vertex_of_node[v])
+        if has_whole_edge:
+            self.support.rebuild()
+        return has_whole_edge
+
+    cdef void clear_node_flags(self) noexcept nogil:
+        cdef int32_t node
+        for node in range(self.support.node_count):
+            self.is_listed[node] = False
+            self.is_sink[node] = False
+
+    cdef int32_t append_component(self, int32_t node, int32_t length, double least_residual
+                                  ) noexcept nogil:
+        """Appends a node's component to `order[:length]`, and returns the new length.
+
+        Only links with more than `least_residual` connect. No node is listed twice.
+        """
+        cdef const Link* links = self.support.links
+        cdef int32_t visited_count = length
+        cdef int32_t at, head
+        if self.is_listed[node]:
+            return length
+        self.order[length] = node
+        self.is_listed[node] = True
+        length += 1
+        while visited_count < length:
+            node = self.order[visited_count]
+            visited_count += 1
+            for at in range(self.support.start[node], self.support.start[node + 1]):
+                head = links[at].head
+                if links[at].residual > least_residual and not self.is_listed[head]:
+                    self.order[length] = head
+                    self.is_listed[head] = True
+                    length += 1
+        return length
+
+    # Blossoms.
+
+    cdef int32_t find_blossoms(self, bint thorough) except -1 nogil:
+        """Tries as a handle each component of the fractional edges, and if `thorough` its cuts."""
+        cdef int32_t node, size
+        for node in range(self.support.node_count):
+            self.set_blossom_capacities(node)
+        self.clear_node_flags()
+        for node in range(self.support.node_count):
+            size = self.append_component(node, 0, WHOLE_TOLERANCE)
+            if size >= LEAST_TEETH:
+                self.try_handle(self.order, size)
+            if size >= LEAST_NODES_TO_CUT and thorough:
+                self.try_minimum_cuts(self.order, size)
+        return 0
+
+    cdef inline void set_blossom_capacities(self, int32_t node) noexcept nogil:
+        """Gives each link out of a node the least that it adds to a blossom's sum as capacity."""
         cdef Link* links = self.support.links
+        cdef int32_t at
+        for at in range(self.support.start[node], self.support.start[node + 1]):
+            links[at].residual = distance_to_whole(links[at].value)
+
+    cdef int32_t try_minimum_cuts(self, const int32_t* nodes, int32_t count) except -1 nogil:
+        """Tries as handles the small cuts of a component's Gomory-Hu tree, by Gusfield's method."""
+        cdef const int32_t* source_side = self.support.queue
+        cdef int32_t i, at, source, sink
+        cdef double flow
         for i in range(count):
             self.parent[nodes[i]] = nodes[0]
         for i in range(1, count):
-            if i % 64 == 0 and self.control.over():
+            if i % FLOWS_PER_POLL == 0 and self.control.over():
                 break
-            sink = self.parent[nodes[i]]
+            source = nodes[i]
+            sink = self.parent[source]
             self.is_sink[sink] = True
-            border = self.support.flow(nodes[i], self.is_sink, 1 - COMB_VIOLATION)
+            flow = self.support.flow(source, self.is_sink, BLOSSOM_LIMIT)
             self.is_sink[sink] = False
-            if border < 1 - COMB_VIOLATION:
-                for j in range(self.support.reached):
-                    if self.parent[self.support.queue[j]] == sink:
-                        self.parent[self.support.queue[j]] = nodes[i]
-                if self.support.reached >= 3:
-                    self.try_handle(self.support.queue, self.support.reached)
-            for j in range(count):
-                for at in range(self.support.start[nodes[j]], self.support.start[nodes[j] + 1]):
-                    links[at].spare = min(links[at].value, 1 - links[at].value)
-            self.support.work += 6 * count
+            if flow < BLOSSOM_LIMIT:
+                for at in range(self.support.reached_count):
+                    if self.parent[source_side[at]] == sink:
+                        self.parent[source_side[at]] = source
+                if self.support.reached_count >= LEAST_TEETH:
+                    self.try_handle(source_side, self.support.reached_count)
+            for at in range(count):
+                self.set_blossom_capacities(nodes[at])
+            self.support.work += RESET_WORK * count
         return 0
 
     cdef int32_t try_handle(self, const int32_t* nodes, int32_t count) except -1 nogil:
-        """Takes the heavy edges that leave the nodes as teeth, made odd in number and disjoint."""
-        cdef int32_t i, at, u, teeth = 0, odd_tail = -1, odd_head = -1, shared = 0
-        cdef double border = 0, change = 1
-        cdef const Link* link
-        for i in range(count):
-            self.handle[i], self.inside[nodes[i]] = nodes[i], True
-        for _ in range(4):
-            teeth, border, change, shared, odd_tail = 0, 0, 1, -1, -1
-            for i in range(count):
-                u = self.handle[i]
-                for at in range(self.support.start[u], self.support.start[u + 1]):
-                    link = self.support.links + at
-                    if self.inside[link.head] or not self.inside[u]:
-                        continue
-                    border += min(link.value, 1 - link.value)
-                    if fabs(1 - 2 * link.value) < change:
-                        change, odd_tail, odd_head = fabs(1 - 2 * link.value), u, link.head
-                    if link.value > 0.5 and teeth < self.n:
-                        self.teeth[2 * teeth], self.teeth[2 * teeth + 1] = u, link.head
-                        teeth += 1
-            if teeth % 2 == 0 and odd_tail >= 0:
-                border += change
-                for i in range(teeth):
-                    if self.teeth[2 * i] == odd_tail and self.teeth[2 * i + 1] == odd_head:
-                        teeth -= 1
-                        self.teeth[2 * i] = self.teeth[2 * teeth]
-                        self.teeth[2 * i + 1] = self.teeth[2 * teeth + 1]
-                        break
-                else:
-                    self.teeth[2 * teeth], self.teeth[2 * teeth + 1] = odd_tail, odd_head
-                    teeth += 1
-            self.support.work += 12 * count
-            if border > 1 - COMB_VIOLATION or teeth < 3 or teeth % 2 == 0:
-                shared = 0
-                break
-            for i in range(2 * teeth):
-                shared = self.teeth[i] if self.bitten[self.teeth[i]] else shared
-                self.bitten[self.teeth[i]] = True
-            for i in range(2 * teeth):
-                self.bitten[self.teeth[i]] = False
-            if shared < 0:
-                break
-            for i in range(count):
-                if self.handle[i] == shared:
-                    break
-            else:
-                self.handle[count] = shared
-                count += 1
-            self.inside[shared] = not self.inside[shared]
-        at = 0
-        for i in range(count):
-            u = self.handle[at] = self.handle[i]
-            at += self.inside[u]
-            self.inside[u] = False
-        if shared >= 0:
-            return 0
+        """Adds a violated blossom whose handle is about these nodes. Returns whether it did."""
+        cdef int32_t at
+        cdef int32_t[2] ends
+        for at in range(count):
+            self.handle[at] = nodes[at]
+            self.is_inside[nodes[at]] = True
+        self.handle_length = count
+        cdef bint is_found = self.find_disjoint_teeth()
+        self.finish_handle()
+        if not is_found:
+            return False
         self.found.begin()
-        self.add_nodes(self.handle, at)
-        for i in range(teeth):
-            self.add_nodes(self.teeth + 2 * i, 2)
+        self.add_nodes(self.handle, self.handle_length)
+        for at in range(self.tooth_count):
+            ends[0] = self.teeth[at].inner
+            ends[1] = self.teeth[at].outer
+            self.add_nodes(ends, 2)
         return self.keep_if_new()
 
-    cdef int32_t add_nodes(self, const int32_t* nodes, int32_t count) except -1 nogil:
-        cdef int32_t i
-        memset(self.bits, 0, self.found.words * 8)
-        for i in range(count):
-            self.inside[nodes[i]] = True
-        for i in range(self.n):
-            if self.inside[self.support.node4vertex[i]]:
-                enrol(self.bits, i)
-        for i in range(count):
-            self.inside[nodes[i]] = False
-        self.support.work += self.n
-        return self.found.add_set(self.bits)
+    cdef bint find_disjoint_teeth(self) noexcept nogil:
+        """Whether the handle has a violated blossom, once nodes in two teeth have changed sides."""
+        cdef int32_t shared
+        for _ in range(HANDLE_TRIES):
+            if not self.choose_teeth():
+                return False
+            shared = self.node_in_two_teeth()
+            if shared < 0:
+                return True
+            self.toggle_in_handle(shared)
+        return False
 
-    cdef int32_t keep_if_new(self) noexcept nogil:
-        cdef int32_t item, last = self.found.count - 1
+    cdef bint choose_teeth(self) noexcept nogil:
+        """Chooses the best teeth for the handle, and returns whether that blossom is violated.
+
+        They are the leaving links above one half. If their number is even, the link nearest to one
+        half changes its role.
+        """
+        cdef const Link* link
+        cdef int32_t i, at, node
+        cdef double total = 0
+        cdef Tooth nearest_to_half = Tooth(-1, -1)
+        cdef double toggle_cost = 1     # what it adds to the total to change that link's role
+        self.tooth_count = 0
+        for i in range(self.handle_length):
+            node = self.handle[i]
+            if not self.is_inside[node]:
+                continue
+            for at in range(self.support.start[node], self.support.start[node + 1]):
+                link = self.support.links + at
+                if self.is_inside[link.head]:
+                    continue
+                total += distance_to_whole(link.value)
+                if fabs(1 - 2 * link.value) < toggle_cost:
+                    toggle_cost = fabs(1 - 2 * link.value)
+                    nearest_to_half = Tooth(node, link.head)
+                if link.value > 0.5 and self.tooth_count < self.n:
+                    self.teeth[self.tooth_count] = Tooth(node, link.head)
+                    self.tooth_count += 1
+        if self.tooth_count % 2 == 0 and nearest_to_half.inner >= 0:
+            total += toggle_cost
+            self.toggle_tooth(nearest_to_half)
+        self.support.work += TEETH_WORK * self.handle_length
+        if total > BLOSSOM_LIMIT:
+            return False
+        return self.tooth_count >= LEAST_TEETH and self.tooth_count % 2 == 1
+
+    cdef void toggle_tooth(self, Tooth tooth) noexcept nogil:
+        """Removes a link from the teeth, or adds it if it is not one of them."""
+        cdef int32_t at
+        for at in range(self.tooth_count):
+            if self.teeth[at].inner == tooth.inner and self.teeth[at].outer == tooth.outer:
+                self.tooth_count -= 1
+                self.teeth[at] = self.teeth[self.tooth_count]
+                return
+        self.teeth[self.tooth_count] = tooth
+        self.tooth_count += 1
+
+    cdef int32_t node_in_two_teeth(self) noexcept nogil:
+        """A node that two teeth share, or -1 if they are disjoint."""
+        cdef int32_t at
+        cdef int32_t shared = -1
+        cdef Tooth tooth
+        for at in range(self.tooth_count):
+            tooth = self.teeth[at]
+            if self.has_tooth[tooth.inner]:
+                shared = tooth.inner
+            if self.has_tooth[tooth.outer]:
+                shared = tooth.outer
+            self.has_tooth[tooth.inner] = True
+            self.has_tooth[tooth.outer] = True
+        for at in range(self.tooth_count):
+            self.has_tooth[self.teeth[at].inner] = False
+            self.has_tooth[self.teeth[at].outer] = False
+        return shared
+
+    cdef void toggle_in_handle(self, int32_t node) noexcept nogil:
+        """Moves a node into the handle or out of it."""
+        cdef int32_t at
+        self.is_inside[node] = not self.is_inside[node]
+        for at in range(self.handle_length):
+            if self.handle[at] == node:
+                return
+        self.handle[self.handle_length] = node
+        self.handle_length += 1
+
+    cdef void finish_handle(self) noexcept nogil:
+        """Drops from `handle` the nodes that were moved out, and clears `is_inside`."""
+        cdef int32_t at, node
+        cdef int32_t kept = 0
+        for at in range(self.handle_length):
+            node = self.handle[at]
+            if self.is_inside[node]:
+                self.is_inside[node] = False
+                self.handle[kept] = node
+                kept += 1
+        self.handle_length = kept
+
+    # Collecting inequalities.
+
+    cdef int32_t add_nodes(self, const int32_t* nodes, int32_t count) except -1 nogil:
+        """Adds the vertices of these nodes, as one set, to the last inequality."""
+        cdef int32_t at, v
+        memset(self.bits, 0, self.found.words * sizeof(uint64_t))
+        for at in range(count):
+            self.is_inside[nodes[at]] = True
+        for v in range(self.n):
+            if self.is_inside[self.support.node_of_vertex[v]]:
+                add_to_set(self.bits, v)
+        for at in range(count):
+            self.is_inside[nodes[at]] = False
+        self.support.work += self.n
+        self.found.add_smaller_side(self.bits)
+        return 0
+
+    cdef bint keep_if_new(self) noexcept nogil:
+        """Drops the last inequality unless it is worth keeping, and returns whether it stays."""
+        cdef int32_t last = self.found.count - 1
         cdef uint64_t fingerprint = self.found.fingerprint(last)
-        cdef bint new = last < self.most and (
-            is_passage(self.found.items + last)
-            or self.found.sizes[self.found.items[last].first] > 1)
-        for item in range(last):
-            new &= self.fingerprints[item] != fingerprint
-        if new:
-            self.fingerprints[last] = fingerprint
-        else:
+        if not self.is_worth_keeping(last, fingerprint):
             self.found.drop_last()
-        return new
+            return False
+        self.fingerprints[last] = fingerprint
+        return True
+
+    cdef inline bint is_worth_keeping(self, int32_t item, uint64_t fingerprint) noexcept nogil:
+        """Whether an inequality fits, says more than a vertex's degree, and repeats no other."""
+        cdef const Inequality* inequality = self.found.items + item
+        cdef int32_t earlier
+        if item >= self.most_found:
+            return False
+        if not is_passage(inequality) and self.found.sizes[inequality.first_set] <= 1:
+            return False
+        for earlier in range(item):
+            if self.fingerprints[earlier] == fingerprint:
+                return False
+        return True
+
+
+cdef inline double distance_to_whole(double value) noexcept nogil:
+    return min(value, 1 - value)

@@ -1,6 +1,6 @@
-"""The dual simplex method, with steepest edges and a ratio test that flips bounds.
+"""The dual simplex method, with steepest-edge pricing and a bound-flipping ratio test.
 
-Nothing that it computes is trusted: a fault here costs time, and no proof.
+Its results are checked before they count, so a fault here can cost time but cannot spoil a proof.
 """
 
 cimport cython
@@ -9,345 +9,496 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libc.string cimport memcpy, memset
 
 from mctsp.exact.simplex.factors cimport MOST_UPDATES
-from mctsp.exact.simplex.program cimport Term
+from mctsp.exact.simplex.program cimport Term, column_count, is_free, is_row
+
+cdef enum:
+    PIVOTS_PER_POLL = 16
+    # Every probe pays for the updates before it, so probes want new factors this much sooner.
+    PROBE_FRESHNESS = 4
+    # To choose how to price, a product with one column is taken to cost this besides its entries.
+    COLUMN_OVERHEAD = 4
+
+    # Counted work, besides 1 per entry that pricing reads.
+    INDEX_WORK = 6          # per entry of the program
+    CLEAR_WORK = 3          # per column, when pricing by rows
+    PRODUCT_WORK = 6        # per row or column that pricing reads
+    PLACE_COLUMN_WORK = 4   # per column, when all values are computed anew
+    PLACE_ROW_WORK = 20     # the same per row
+    BREAKPOINT_WORK = 3     # per breakpoint and pass of the ratio test
+    EXCHANGE_WORK = 8       # per row and pivot
+    UPDATE_TERM_WORK = 2    # per term of the factors' updates and pivot
 
 cdef extern from *:
     const double PRIMAL_TOLERANCE "1e-8"
     const double DUAL_TOLERANCE "1e-10"
+    # A reduced cost with the wrong sign by more than this sends its variable to the other bound.
+    const double FLIP_TOLERANCE "(100 * 1e-10)"
     const double LEAST_PIVOT "1e-7"
+    const double PIVOT_AGREEMENT "1e-7"     # between the pivots of the row and the column, relative
+    const double NEGLIGIBLE "1e-13"         # pricing skips a row with a smaller multiplier
+    const double LEAST_STEEPNESS "1e-4"     # keeps rounding from making a weight 0 or negative
+    const double ROUNDING_ALLOWANCE "(1 + 1e-15)"   # lets a step reach the breakpoint that set it
 
 
 @cython.final
 cdef class Simplex(Arena):
 
     def __init__(self, Program program, Control control):
-        self.program, self.control, self.factors = program, control, Factors(program)
-        self.multipliers = self.doubles(program.first, 0)
-        self.column, self.moved = self.doubles(program.first, 0), self.doubles(program.first, 0)
-        self.saved_basis = self.ints(program.first, 0)
+        cdef int32_t most_rows = program.first_column
+        self.program = program
+        self.control = control
+        self.factors = Factors(program)
+        self.multipliers = self.doubles(most_rows, 0)
+        self.pivot_column = self.doubles(most_rows, 0)
+        self.scratch = self.doubles(most_rows, 0)
+        self.saved_basis = self.ints(most_rows, 0)
         self.most_work = INT64_MAX
 
     def solve(self):
+        """Runs without a limit or a cutoff."""
         return Outcome(self.run(INT64_MAX, 0, -INFINITY))
 
     cdef int64_t work(self) noexcept nogil:
         return self.own_work + self.factors.work
 
-    cdef int32_t refresh(self) except -1 nogil:
-        """Factors the basis, and computes the reduced costs anew."""
-        cdef int32_t v, room = self.program.room
-        if self.room < room:
-            self.reduced = <double*>self.resize(self.reduced, room, sizeof(double))
-            self.side = <double*>self.resize(self.side, room, sizeof(double))
-            self.pivot_row = <double*>self.resize(self.pivot_row, room, sizeof(double))
-            self.breakpoints = <Breakpoint*>self.resize(self.breakpoints, room, sizeof(Breakpoint))
-            self.live = <int32_t*>self.resize(self.live, room, sizeof(int32_t))
-            self.saved = <double*>self.resize(self.saved, 3 * <int64_t>room, sizeof(double))
-            self.room = room
-        if self.program.changed:
-            self.program.index()
-            self.own_work += 6 * self.program.entry_count
-        self.factors.factor()
-        self.staleness = 0
-        for v in range(self.program.rows):
-            self.multipliers[v] = self.program.cost[self.factors.basis[v]]
-        self.factors.solve_transposed(self.multipliers)
-        self.price(self.multipliers)
-        for v in range(self.program.rows):
-            self.reduced[v] = self.program.cost[v] - self.pivot_row[v]
-        for v in range(self.program.first, self.program.end):
-            self.reduced[v] = self.program.cost[v] - self.pivot_row[v]
+    cdef int32_t run(self, int64_t most_pivots, int32_t watched, double cutoff) except -1 nogil:
+        """Goes on from the last basis, whatever has changed since, and returns an `Outcome`.
+
+        It ends early if the variable `watched` falls below `cutoff`.
+        """
+        cdef int64_t first_pivot = self.pivots
+        cdef int32_t row, leaving, entering, at
+        cdef double violation
+        cdef double direction   # 1 if the leaving variable is above its bounds, -1 if below
+        if self.program.is_changed:
+            self.refactor()
+        self.compute_values()
+        while True:
+            if self.program.value[watched] < cutoff:
+                return CUT_OFF
+            row = self.choose_leaving_row()
+            if row < 0:
+                return OPTIMAL
+            if self.pivots - first_pivot >= most_pivots or self.must_stop():
+                return UNFINISHED
+            if not self.should_refactor():
+                self.pivots += 1
+                leaving = self.factors.basis[row]
+                if self.program.value[leaving] > self.program.upper[leaving]:
+                    direction = 1
+                    violation = self.program.value[leaving] - self.program.upper[leaving]
+                else:
+                    direction = -1
+                    violation = self.program.lower[leaving] - self.program.value[leaving]
+                self.compute_pivot_row(row)
+                entering = self.choose_entering(direction, violation)
+                if entering < 0:
+                    for at in range(self.program.row_count):
+                        self.multipliers[at] *= direction
+                    return INFEASIBLE
+                if self.exchange(row, entering, direction):
+                    continue
+            # The factors are too long or too inexact. New ones would keep a probe from returning.
+            if self.is_probing:
+                return UNFINISHED
+            self.refactor()
+            self.compute_values()
+
+    cdef inline bint must_stop(self) noexcept nogil:
+        if self.work() > self.most_work:
+            return True
+        return self.pivots % PIVOTS_PER_POLL == 0 and self.control.over()
+
+    cdef inline bint should_refactor(self) noexcept nogil:
+        """Whether no further update fits, or the updates have cost more than new factors would."""
+        if self.factors.update_count == MOST_UPDATES:
+            return True
+        return self.update_work > self.factors.factoring_work and not self.is_probing
+
+    # Computing everything anew from the basis.
+
+    cdef int32_t grow(self, int32_t capacity) except -1 nogil:
+        self.reduced_cost = <double*>self.resize(self.reduced_cost, capacity, sizeof(double))
+        self.side = <double*>self.resize(self.side, capacity, sizeof(double))
+        self.pivot_row = <double*>self.resize(self.pivot_row, capacity, sizeof(double))
+        self.breakpoints = <Breakpoint*>self.resize(self.breakpoints, capacity, sizeof(Breakpoint))
+        self.active = <int32_t*>self.resize(self.active, capacity, sizeof(int32_t))
+        self.saved_reduced_cost = <double*>self.resize(
+            self.saved_reduced_cost, capacity, sizeof(double))
+        self.saved_value = <double*>self.resize(self.saved_value, capacity, sizeof(double))
+        self.saved_steepness = <double*>self.resize(self.saved_steepness, capacity, sizeof(double))
+        self.capacity = capacity
         return 0
 
-    cdef void price(self, const double* multipliers) noexcept nogil:
-        """Sets `pivot_row` to the multipliers times each variable's column."""
+    cdef int32_t refactor(self) except -1 nogil:
+        """Factors the basis, and computes the reduced costs anew."""
+        cdef int32_t row, variable
+        if self.capacity < self.program.capacity:
+            self.grow(self.program.capacity)
+        if self.program.is_changed:
+            self.program.build_indexes()
+            self.own_work += INDEX_WORK * self.program.entry_count
+        self.factors.factor()
+        self.update_work = 0
+        for row in range(self.program.row_count):
+            self.multipliers[row] = self.program.cost[self.factors.basis[row]]
+        self.factors.solve_transposed(self.multipliers)
+        self.price()
+        for row in range(self.program.row_count):
+            self.reduced_cost[row] = self.program.cost[row] - self.pivot_row[row]
+        for variable in range(self.program.first_column, self.program.column_end):
+            self.reduced_cost[variable] = self.program.cost[variable] - self.pivot_row[variable]
+        return 0
+
+    cdef void compute_values(self) noexcept nogil:
+        """Puts the nonbasic variables at their bounds, and solves for the basic ones."""
+        cdef double* right_side = self.pivot_column
+        cdef int32_t row_count = self.program.row_count
+        cdef int32_t row, variable
+        self.list_active()
+        memset(right_side, 0, row_count * sizeof(double))
+        for row in range(row_count):
+            self.place(row, right_side)
+        for variable in range(self.program.first_column, self.program.column_end):
+            self.place(variable, right_side)
+        self.factors.solve(right_side)
+        for row in range(row_count):
+            self.program.value[self.factors.basis[row]] = right_side[row]
+        self.own_work += PLACE_COLUMN_WORK * column_count(self.program) + PLACE_ROW_WORK * row_count
+
+    cdef void list_active(self) noexcept nogil:
+        """Fills `active`, and computes the reduced cost of each column that is no longer fixed."""
+        cdef const int64_t* start = self.program.column_start
+        cdef const double* cost = self.program.cost
+        cdef double* duals = self.scratch
+        cdef int32_t row, variable
+        for row in range(self.program.row_count):
+            duals[row] = self.reduced_cost[row] - cost[row]
+        self.active_count = 0
+        self.active_entries = 0
+        for variable in range(self.program.first_column, self.program.column_end):
+            if (self.program.lower[variable] == self.program.upper[variable]
+                    and not self.program.is_basic[variable]):
+                self.reduced_cost[variable] = NAN
+                continue
+            if isnan(self.reduced_cost[variable]):
+                self.reduced_cost[variable] = cost[variable] - self.dot_column(duals, variable)
+            self.active[self.active_count] = variable
+            self.active_count += 1
+            self.active_entries += start[variable + 1] - start[variable]
+
+    cdef inline void place(self, int32_t variable, double* right_side) noexcept nogil:
+        """Puts a variable, unless it is basic, at the bound that its reduced cost favours.
+
+        What it then adds to the rows is taken off `right_side`.
+        """
+        cdef double upper = self.program.upper[variable]
+        cdef double side = 0
+        cdef double value
+        if self.program.is_basic[variable]:
+            self.side[variable] = 0
+            self.reduced_cost[variable] = 0
+            return
+        if is_free(self.program, variable):
+            side = -1 if self.program.value[variable] == upper else 1
+            if side * self.reduced_cost[variable] > FLIP_TOLERANCE:
+                side = -side
+        value = upper if side < 0 else self.program.lower[variable]
+        self.side[variable] = side
+        self.program.value[variable] = value
+        if value != 0:
+            self.add_column(right_side, variable, -value)
+
+    # Products with the matrix.
+
+    cdef void price(self) noexcept nogil:
+        """Sets `pivot_row` to `multipliers` times each variable's column, working row by row."""
+        cdef const double* multipliers = self.multipliers
         cdef double* sums = self.pivot_row
         cdef const Term* terms = self.program.by_row
         cdef const int64_t* start = self.program.row_start
-        cdef int32_t row, columns = self.program.end - self.program.first
-        cdef int64_t at, work = 3 * columns
+        cdef int64_t work = CLEAR_WORK * column_count(self.program)
+        cdef int32_t row
+        cdef int64_t at
         cdef double factor
-        memset(sums + self.program.first, 0, columns * sizeof(double))
-        for row in range(self.program.rows):
+        memset(sums + self.program.first_column, 0, column_count(self.program) * sizeof(double))
+        for row in range(self.program.row_count):
             factor = multipliers[row]
             sums[row] = -factor
-            if fabs(factor) > 1e-13:
+            if fabs(factor) > NEGLIGIBLE:
                 for at in range(start[row], start[row + 1]):
                     sums[terms[at].index] += factor * terms[at].value
-                work += 6 + start[row + 1] - start[row]
+                work += PRODUCT_WORK + start[row + 1] - start[row]
         self.own_work += work
 
-    cdef void price_live(self) noexcept nogil:
-        """As `price`, but may skip the fixed columns. Deep in a tree, they are most."""
-        cdef const int64_t* start = self.program.row_start
-        cdef int64_t by_rows = self.program.end - self.program.first
-        cdef int32_t at
-        for at in range(self.program.rows):
-            self.pivot_row[at] = -self.multipliers[at]
-            by_rows += (start[at + 1] - start[at]) * (fabs(self.multipliers[at]) > 1e-13)
-        if by_rows < self.live_entries + 4 * self.live_count:
-            self.price(self.multipliers)
-            return
-        for at in range(self.live_count):
-            self.pivot_row[self.live[at]] = self.times_column(self.multipliers, self.live[at])
-        self.own_work += self.live_entries + 6 * self.live_count
+    cdef void compute_pivot_row(self, int32_t row) noexcept nogil:
+        """Sets `multipliers` to a row of the inverse basis, and `pivot_row` to the tableau's row.
 
-    cdef inline double times_column(self, const double* vector, int32_t variable) noexcept nogil:
+        If it is cheaper, only the active columns get their entries.
+        """
+        cdef const int64_t* start = self.program.row_start
+        cdef int64_t work_by_rows = column_count(self.program)
+        cdef int32_t at, variable
+        memset(self.multipliers, 0, self.program.row_count * sizeof(double))
+        self.multipliers[row] = 1
+        self.factors.solve_transposed(self.multipliers)
+        for at in range(self.program.row_count):
+            self.pivot_row[at] = -self.multipliers[at]
+            # This hot loop multiplies by the condition, since a branch would be unpredictable.
+            work_by_rows += (start[at + 1] - start[at]) * (fabs(self.multipliers[at]) > NEGLIGIBLE)
+        if work_by_rows < self.active_entries + COLUMN_OVERHEAD * self.active_count:
+            self.price()
+            return
+        for at in range(self.active_count):
+            variable = self.active[at]
+            self.pivot_row[variable] = self.dot_column(self.multipliers, variable)
+        self.own_work += self.active_entries + PRODUCT_WORK * self.active_count
+
+    cdef inline double dot_column(self, const double* vector, int32_t variable) noexcept nogil:
         cdef const Term* terms = self.program.by_column
+        cdef const int64_t* start = self.program.column_start
         cdef double total = 0
         cdef int64_t at
-        for at in range(self.program.column_start[variable],
-                        self.program.column_start[variable + 1]):
+        for at in range(start[variable], start[variable + 1]):
             total += vector[terms[at].index] * terms[at].value
         return total
 
-    cdef void list_live(self) noexcept nogil:
-        """Sets `live`, and gives a column that was fixed its reduced cost back."""
-        cdef const int64_t* start = self.program.column_start
-        cdef double* duals = self.moved
-        cdef int32_t v
-        for v in range(self.program.rows):
-            duals[v] = self.reduced[v] - self.program.cost[v]
-        self.live_count = self.live_entries = 0
-        for v in range(self.program.first, self.program.end):
-            if self.program.lower[v] == self.program.upper[v] and not self.program.basic[v]:
-                self.reduced[v] = NAN
-                continue
-            if isnan(self.reduced[v]):
-                self.reduced[v] = self.program.cost[v] - self.times_column(duals, v)
-            self.live[self.live_count] = v
-            self.live_count += 1
-            self.live_entries += start[v + 1] - start[v]
-
     cdef inline void add_column(self, double* vector, int32_t variable, double factor
                                 ) noexcept nogil:
-        cdef int64_t at
+        """Adds a multiple of a variable's column to a vector. A row's column is -1 in that row."""
         cdef const Term* terms = self.program.by_column
-        if variable < self.program.first:
+        cdef const int64_t* start = self.program.column_start
+        cdef int64_t at
+        if is_row(self.program, variable):
             vector[variable] -= factor
             return
-        for at in range(self.program.column_start[variable],
-                        self.program.column_start[variable + 1]):
+        for at in range(start[variable], start[variable + 1]):
             vector[terms[at].index] += factor * terms[at].value
 
-    cdef void place(self) noexcept nogil:
-        """Puts each variable outside the basis at the bound that its reduced cost asks for."""
-        cdef double* value = self.program.value
-        cdef const double* lower = self.program.lower
-        cdef const double* upper = self.program.upper
-        cdef int32_t v = 0, rows = self.program.rows
-        self.list_live()
-        memset(self.column, 0, rows * sizeof(double))
-        while v < self.program.end:
-            if v == rows:
-                v = self.program.first
-            self.side[v] = 0
-            if self.program.basic[v]:
-                self.reduced[v] = 0
-            else:
-                if lower[v] < upper[v]:
-                    self.side[v] = -1 if value[v] == upper[v] else 1
-                    if self.side[v] * self.reduced[v] > 100 * DUAL_TOLERANCE:
-                        self.side[v] = -self.side[v]
-                value[v] = upper[v] if self.side[v] < 0 else lower[v]
-                if value[v] != 0:
-                    self.add_column(self.column, v, -value[v])
-            v += 1
-        self.factors.solve(self.column)
-        for v in range(rows):
-            value[self.factors.basis[v]] = self.column[v]
-        self.own_work += 4 * (self.program.end - self.program.first) + 20 * rows
+    # The steps of one pivot.
 
-    cdef int32_t run(self, int64_t pivots, int32_t watched, double cutoff) except -1 nogil:
-        """Goes on from the last basis, whatever has changed in the program since."""
-        cdef int32_t row, variable, entering
-        cdef double way, excess
-        if self.program.changed:
-            self.refresh()
-        self.place()
-        while True:
-            if self.program.value[watched] < cutoff:
-                return BELOW
-            row = self.leaving_row()
-            if row < 0:
-                return OPTIMAL
-            if pivots <= 0 or self.work() > self.most_work:
-                return UNFINISHED
-            if self.pivots % 16 == 0 and self.control.over():
-                return UNFINISHED
-            if self.factors.update_count == MOST_UPDATES or (
-                    self.staleness > self.factors.effort and not self.probing):
-                if self.probing:
-                    return UNFINISHED
-                self.refresh()
-                self.place()
-                continue
-            pivots -= 1
-            self.pivots += 1
-            variable = self.factors.basis[row]
-            excess = self.program.value[variable] - self.program.upper[variable]
-            way = 1 if excess > 0 else -1
-            if way < 0:
-                excess = self.program.lower[variable] - self.program.value[variable]
-            memset(self.multipliers, 0, self.program.rows * sizeof(double))
-            self.multipliers[row] = 1
-            self.factors.solve_transposed(self.multipliers)
-            self.price_live()
-            entering = self.entering(way, excess)
-            if entering < 0:
-                for row in range(self.program.rows):
-                    self.multipliers[row] *= way
-                return INFEASIBLE
-            if not self.exchange(row, entering, way):
-                if self.probing:
-                    return UNFINISHED
-                self.refresh()
-                self.place()
-
-    cdef int32_t leaving_row(self) noexcept nogil:
+    cdef int32_t choose_leaving_row(self) noexcept nogil:
+        """The row with the greatest squared violation per steepness; -1 if none is violated."""
         cdef const double* value = self.program.value
         cdef const double* lower = self.program.lower
         cdef const double* upper = self.program.upper
-        cdef int32_t row, v, best = -1
-        cdef double excess, highest = 0
-        for row in range(self.program.rows):
-            v = self.factors.basis[row]
-            excess = max(lower[v] - value[v], value[v] - upper[v])
-            if excess > PRIMAL_TOLERANCE and excess * excess > highest * self.program.steepness[v]:
-                highest, best = excess * excess / self.program.steepness[v], row
-        return best
+        cdef const double* steepness = self.program.steepness
+        cdef int32_t row, variable
+        cdef double violation, square
+        cdef int32_t best_row = -1
+        cdef double best_score = 0
+        for row in range(self.program.row_count):
+            variable = self.factors.basis[row]
+            violation = max(lower[variable] - value[variable], value[variable] - upper[variable])
+            square = violation * violation
+            if violation > PRIMAL_TOLERANCE and square > best_score * steepness[variable]:
+                best_score = square / steepness[variable]
+                best_row = row
+        return best_row
 
-    cdef int32_t entering(self, double way, double excess) noexcept nogil:
-        """Harris's test, in passes. Leaves the variables to flip at the start of `breakpoints`."""
+    cdef inline int32_t list_breakpoints(self, double direction) noexcept nogil:
+        """Lists the variables whose move would reduce the violation, and returns their number."""
         cdef Breakpoint* points = self.breakpoints
         cdef const double* pivot_row = self.pivot_row
         cdef const double* side = self.side
-        cdef int32_t v, at, passed, best, count = 0
-        cdef double reach, largest
-        for v in range(self.program.rows):
-            points[count].variable = v
-            count += way * pivot_row[v] * side[v] > LEAST_PIVOT
-        for at in range(self.live_count):
-            v = self.live[at]
-            points[count].variable = v
-            count += way * pivot_row[v] * side[v] > LEAST_PIVOT
+        cdef int32_t variable, at
+        cdef int32_t count = 0
+        # These hot loops have no branch: a variable that is not counted gets overwritten.
+        for variable in range(self.program.row_count):
+            points[count].variable = variable
+            count += direction * pivot_row[variable] * side[variable] > LEAST_PIVOT
+        for at in range(self.active_count):
+            variable = self.active[at]
+            points[count].variable = variable
+            count += direction * pivot_row[variable] * side[variable] > LEAST_PIVOT
         for at in range(count):
-            v = points[at].variable
-            points[at].pull, points[at].slack = fabs(pivot_row[v]), -self.reduced[v] * side[v]
-        self.flips = 0
-        while self.flips < count:
-            reach = INFINITY
-            for at in range(self.flips, count):
-                if points[at].slack + DUAL_TOLERANCE < reach * points[at].pull:
-                    reach = (points[at].slack + DUAL_TOLERANCE) / points[at].pull
-            reach = max(reach, 0)
-            passed, best, largest = self.flips, -1, 0
-            for at in range(self.flips, count):
-                if points[at].slack <= reach * points[at].pull * (1 + 1e-15):
-                    v = points[at].variable
-                    excess -= points[at].pull * (self.program.upper[v] - self.program.lower[v])
-                    if points[at].pull > largest:
-                        largest, best = points[at].pull, v
-                    points[at], points[passed] = points[passed], points[at]
-                    passed += 1
-            self.own_work += 3 * (count - self.flips)
-            if excess <= PRIMAL_TOLERANCE or best < 0:
+            variable = points[at].variable
+            points[at].rate = fabs(pivot_row[variable])
+            points[at].slack = -self.reduced_cost[variable] * side[variable]
+        return count
+
+    cdef int32_t choose_entering(self, double direction, double violation) noexcept nogil:
+        """The entering variable by Harris's ratio test, or -1 if the program is infeasible.
+
+        Each pass takes the nearest group of breakpoints. If flipping them all to their other
+        bounds leaves some violation, they are noted for that. Otherwise the largest pivot enters.
+        """
+        cdef Breakpoint* points = self.breakpoints
+        cdef const double* lower = self.program.lower
+        cdef const double* upper = self.program.upper
+        cdef int32_t count = self.list_breakpoints(direction)
+        cdef int32_t variable, at, group_end, best
+        cdef double step, best_rate
+        self.flip_count = 0
+        while self.flip_count < count:
+            step = longest_step(points + self.flip_count, count - self.flip_count)
+            group_end = self.flip_count
+            best = -1
+            best_rate = 0
+            for at in range(self.flip_count, count):
+                if points[at].slack <= step * points[at].rate * ROUNDING_ALLOWANCE:
+                    variable = points[at].variable
+                    violation -= points[at].rate * (upper[variable] - lower[variable])
+                    if points[at].rate > best_rate:
+                        best_rate = points[at].rate
+                        best = variable
+                    points[at], points[group_end] = points[group_end], points[at]
+                    group_end += 1
+            self.own_work += BREAKPOINT_WORK * (count - self.flip_count)
+            if violation <= PRIMAL_TOLERANCE or best < 0:
                 return best
-            self.flips = passed
+            self.flip_count = group_end
         return -1
 
-    cdef int32_t exchange(self, int32_t row, int32_t entering, double way) except -1 nogil:
+    cdef int32_t exchange(self, int32_t row, int32_t entering, double direction) except -1 nogil:
         """Pivots. Returns False, with nothing changed, if the factors have lost too many digits."""
-        cdef double* value = self.program.value
-        cdef double* steepness = self.program.steepness
-        cdef double* reduced = self.reduced
-        cdef const double* pivot_row = self.pivot_row
-        cdef int32_t* basis = self.factors.basis
-        cdef int32_t at, v, leaving = basis[row], rows = self.program.rows
-        cdef double share, stride, norm = 0
-        memset(self.column, 0, rows * sizeof(double))
-        self.add_column(self.column, entering, 1)
-        self.factors.solve(self.column)
-        cdef double pivot = self.column[row]
-        if not fabs(pivot - pivot_row[entering]) < 1e-7 * fabs(pivot) and (
-                self.factors.update_count or pivot == 0):
+        cdef int32_t leaving = self.factors.basis[row]
+        memset(self.pivot_column, 0, self.program.row_count * sizeof(double))
+        self.add_column(self.pivot_column, entering, 1)
+        self.factors.solve(self.pivot_column)
+        cdef double pivot = self.pivot_column[row]
+        cdef bint is_exact = fabs(pivot - self.pivot_row[entering]) < PIVOT_AGREEMENT * fabs(pivot)
+        # Factors without updates cannot be improved, so with those any pivot but 0 has to do.
+        if not is_exact and (self.factors.update_count > 0 or pivot == 0):
             return False
-        if self.flips:
-            memset(self.moved, 0, rows * sizeof(double))
-            for at in range(self.flips):
-                v = self.breakpoints[at].variable
-                self.side[v] = -self.side[v]
-                stride = self.program.upper[v] if self.side[v] < 0 else self.program.lower[v]
-                self.add_column(self.moved, v, stride - value[v])
-                value[v] = stride
-            self.factors.solve(self.moved)
-            for at in range(rows):
-                value[basis[at]] -= self.moved[at]
 
-        stride = reduced[entering] / pivot_row[entering]
-        if stride * way < 0:
-            for v in range(rows):
-                reduced[v] -= stride * pivot_row[v]
-            for at in range(self.live_count):
-                reduced[self.live[at]] -= stride * pivot_row[self.live[at]]
-            reduced[leaving] = -stride
+        if self.flip_count:
+            self.flip_bounds()
+        self.take_dual_step(leaving, entering, direction)
+        if direction > 0:
+            self.take_primal_step(row, entering, self.program.upper[leaving])
         else:
-            reduced[leaving] = 0
-        reduced[entering] = 0
+            self.take_primal_step(row, entering, self.program.lower[leaving])
 
-        cdef double bound = self.program.upper[leaving] if way > 0 else self.program.lower[leaving]
-        stride = (value[leaving] - bound) / pivot
-        for at in range(rows):
-            norm += self.multipliers[at] * self.multipliers[at]
-        self.factors.solve(self.multipliers)
-        for at in range(rows):
-            if self.column[at] != 0:
-                v, share = basis[at], self.column[at] / pivot
-                value[v] -= stride * self.column[at]
-                steepness[v] = max(
-                    steepness[v] + share * (share * norm - 2 * self.multipliers[at]), 1e-4)
-        value[entering] += stride
-        value[leaving], steepness[entering] = bound, max(norm / (pivot * pivot), 1e-4)
-        self.side[leaving] = -way * (self.program.lower[leaving] < self.program.upper[leaving])
-        self.side[entering], basis[row] = 0, entering
-        self.program.basic[leaving], self.program.basic[entering] = False, True
-        self.factors.update(row, self.column)
-        self.staleness += 2 * (self.factors.used - self.factors.fresh_size)
-        self.own_work += 8 * rows
+        self.side[leaving] = -direction if is_free(self.program, leaving) else 0
+        self.side[entering] = 0
+        self.program.is_basic[leaving] = False
+        self.program.is_basic[entering] = True
+        self.factors.basis[row] = entering
+        self.factors.update(row, self.pivot_column)
+        self.update_work += UPDATE_TERM_WORK * (self.factors.used - self.factors.fresh_size)
+        self.own_work += EXCHANGE_WORK * self.program.row_count
         return True
 
-    cdef void explain(self, int32_t variable) noexcept nogil:
-        """Sets `multipliers` to those that bound a variable from above, whatever the costs."""
+    cdef inline void flip_bounds(self) noexcept nogil:
+        """Moves the variables that the ratio test has passed to their other bounds."""
+        cdef double* value = self.program.value
+        cdef double* change = self.scratch
+        cdef int32_t at, row, variable
+        cdef double bound
+        memset(change, 0, self.program.row_count * sizeof(double))
+        for at in range(self.flip_count):
+            variable = self.breakpoints[at].variable
+            self.side[variable] = -self.side[variable]
+            if self.side[variable] < 0:
+                bound = self.program.upper[variable]
+            else:
+                bound = self.program.lower[variable]
+            self.add_column(change, variable, bound - value[variable])
+            value[variable] = bound
+        self.factors.solve(change)
+        for row in range(self.program.row_count):
+            value[self.factors.basis[row]] -= change[row]
+
+    cdef inline void take_dual_step(self, int32_t leaving, int32_t entering, double direction
+                                    ) noexcept nogil:
+        """Updates the reduced costs, unless the ratio test's tolerance makes the step backward."""
+        cdef double* reduced_cost = self.reduced_cost
+        cdef const double* pivot_row = self.pivot_row
+        cdef double step = reduced_cost[entering] / pivot_row[entering]
+        cdef int32_t row, at, variable
+        if step * direction < 0:
+            for row in range(self.program.row_count):
+                reduced_cost[row] -= step * pivot_row[row]
+            for at in range(self.active_count):
+                variable = self.active[at]
+                reduced_cost[variable] -= step * pivot_row[variable]
+            reduced_cost[leaving] = -step
+        else:
+            reduced_cost[leaving] = 0
+        reduced_cost[entering] = 0
+
+    cdef inline void take_primal_step(self, int32_t row, int32_t entering, double bound
+                                      ) noexcept nogil:
+        """Moves the entering variable until the row's variable is at `bound`.
+
+        It also updates the steepest-edge weights, as Forrest and Goldfarb do, and for that
+        overwrites `multipliers`.
+        """
+        cdef double* value = self.program.value
+        cdef double* steepness = self.program.steepness
+        cdef double* multipliers = self.multipliers
+        cdef const double* column = self.pivot_column
+        cdef const int32_t* basis = self.factors.basis
+        cdef int32_t leaving = basis[row]
+        cdef double pivot = column[row]
+        cdef double step = (value[leaving] - bound) / pivot
+        cdef double squared_norm = 0
+        cdef double ratio, growth
+        cdef int32_t at, variable
+        for at in range(self.program.row_count):
+            squared_norm += multipliers[at] * multipliers[at]
+        self.factors.solve(multipliers)
+        for at in range(self.program.row_count):
+            if column[at] != 0:
+                variable = basis[at]
+                ratio = column[at] / pivot
+                growth = ratio * (ratio * squared_norm - 2 * multipliers[at])
+                value[variable] -= step * column[at]
+                steepness[variable] = max(steepness[variable] + growth, LEAST_STEEPNESS)
+        value[entering] += step
+        value[leaving] = bound
+        steepness[entering] = max(squared_norm / (pivot * pivot), LEAST_STEEPNESS)
+
+    # What a search tree needs.
+
+    cdef void find_multipliers_for(self, int32_t variable) noexcept nogil:
+        """Sets `multipliers` to those that bound a basic variable from above, without costs."""
         cdef int32_t row
-        for row in range(self.program.rows):
-            self.multipliers[row] = -(self.factors.basis[row] == variable)
+        for row in range(self.program.row_count):
+            self.multipliers[row] = -1 if self.factors.basis[row] == variable else 0
         self.factors.solve_transposed(self.multipliers)
 
     cdef int32_t begin_probes(self) except -1 nogil:
-        """Remembers the basis for `undo_probe`. Probes end when `probing` is cleared."""
-        cdef int64_t size = self.program.end * sizeof(double)
-        if self.program.changed or self.staleness > self.factors.effort // 4:
-            self.refresh()
-            self.place()
-        memcpy(self.saved, self.reduced, size)
-        memcpy(self.saved + self.room, self.program.value, size)
-        memcpy(self.saved + 2 * self.room, self.program.steepness, size)
-        memcpy(self.saved_basis, self.factors.basis, self.program.rows * sizeof(int32_t))
-        self.saved_updates, self.probing = self.factors.update_count, True
-        self.saved_staleness = self.staleness
+        """Saves the state that `undo_probe` returns to."""
+        cdef int64_t size = self.program.column_end * sizeof(double)
+        cdef int64_t most_update_work = self.factors.factoring_work // PROBE_FRESHNESS
+        if self.program.is_changed or self.update_work > most_update_work:
+            self.refactor()
+            self.compute_values()
+        memcpy(self.saved_reduced_cost, self.reduced_cost, size)
+        memcpy(self.saved_value, self.program.value, size)
+        memcpy(self.saved_steepness, self.program.steepness, size)
+        memcpy(self.saved_basis, self.factors.basis, self.program.row_count * sizeof(int32_t))
+        self.saved_update_count = self.factors.update_count
+        self.saved_update_work = self.update_work
+        self.is_probing = True
         return 0
 
     cdef void undo_probe(self) noexcept nogil:
-        cdef int64_t size = self.program.end * sizeof(double)
+        cdef int64_t size = self.program.column_end * sizeof(double)
         cdef int32_t row
-        memcpy(self.reduced, self.saved, size)
-        memcpy(self.program.value, self.saved + self.room, size)
-        memcpy(self.program.steepness, self.saved + 2 * self.room, size)
-        for row in range(self.program.rows):
-            self.program.basic[self.factors.basis[row]] = False
-        for row in range(self.program.rows):
+        memcpy(self.reduced_cost, self.saved_reduced_cost, size)
+        memcpy(self.program.value, self.saved_value, size)
+        memcpy(self.program.steepness, self.saved_steepness, size)
+        for row in range(self.program.row_count):
+            self.program.is_basic[self.factors.basis[row]] = False
+        for row in range(self.program.row_count):
             self.factors.basis[row] = self.saved_basis[row]
-            self.program.basic[self.saved_basis[row]] = True
-        self.factors.forget(self.saved_updates)
-        self.staleness = self.saved_staleness
-        self.own_work += self.program.end
+            self.program.is_basic[self.saved_basis[row]] = True
+        self.factors.undo_updates(self.saved_update_count)
+        self.update_work = self.saved_update_work
+        self.own_work += self.program.column_end
+
+    cdef void end_probes(self) noexcept nogil:
+        self.is_probing = False
+
+
+cdef inline double longest_step(const Breakpoint* points, int32_t count) noexcept nogil:
+    """The longest dual step after which no reduced cost is wrong by more than the tolerance."""
+    cdef double step = INFINITY
+    cdef int32_t at
+    for at in range(count):
+        if points[at].slack + DUAL_TOLERANCE < step * points[at].rate:
+            step = (points[at].slack + DUAL_TOLERANCE) / points[at].rate
+    return max(step, 0)

@@ -1,7 +1,7 @@
 """Solves the relaxation at the root of a tree, and can pause on the way.
 
-A task hands on only its basis when its work runs out, which loses much of a half solved program.
-This keeps the whole state of the simplex method, and so it stays in the process that began it.
+A `Task` hands on only its basis when its work runs out, which loses much of a half-solved program.
+A `RootSearch` keeps the simplex method's whole state, so it stays in the process that began it.
 """
 
 from mctsp.core.control import Control
@@ -22,21 +22,25 @@ class RootSearch:
         self.report: Report | None = None  # once it is done
 
     def steps(self, meter: Meter) -> Steps[None]:
+        """Yields whenever the meter's work is spent, and sets `report` at the end."""
         n = self._graph.n
-        meter.memory = _BYTES_PER_VERTEX * n + n * n // 8
+        edge_table_bytes = n * n // 8  # one bit per pair of vertices
+        meter.memory = _BYTES_PER_VERTEX * n + edge_table_bytes
         meter.add_unsplit(SETUP_WORK)
-        self._brancher = brancher = meter.watch(self._task.brancher(self._graph, self._control))
+        brancher = meter.watch(self._task.brancher(self._graph, self._control))
+        self._brancher = brancher
         while True:
-            pricing = brancher.pricing_work
-            left = brancher.search(brancher.work + max(meter.left, 0), root_only=True)
-            meter.unsplit += brancher.pricing_work - pricing
+            pricing_before = brancher.pricing_work
+            budget = brancher.work + max(meter.left, 0)
+            left = brancher.search(budget, root_only=True)
+            meter.unsplit += brancher.pricing_work - pricing_before
             if not brancher.halted or self._control.check():
                 self.report = self._task.report(brancher, left, self._graph)
                 return
             yield
 
     def take_cuts(self) -> list[Cut]:
-        """Those that it has found since it was last asked."""
+        """The cuts that were found since the last call."""
         if self._brancher is None:
             return []
         cuts = self._brancher.cuts.copy()

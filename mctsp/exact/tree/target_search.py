@@ -1,4 +1,4 @@
-"""Single questions for the brancher, each begun where the last one ended."""
+"""Asks branch and cut about one target at a time, each time starting from the last basis."""
 
 import math
 from typing import NamedTuple
@@ -11,9 +11,12 @@ from mctsp.exact.tree.branch import Brancher, Mode
 from mctsp.graph.graph import Graph
 from mctsp.pareto.gauge import Gauge
 
+_MOST_WORK = 2**62  # stands in for an infinite budget, and fits into 64 bits
+_KEPT_EDGES = 5  # per vertex, from one search to the next
+
 
 class Answer(NamedTuple):
-    """Decided and without a solution, it says that none reaches the target."""
+    """A solution that reaches a target. A decided answer without one proves that none does."""
 
     solution: Vertices | None
     is_decided: bool
@@ -23,17 +26,24 @@ UNDECIDED = Answer(None, is_decided=False)
 
 
 class TargetSearch:
+    """Searches tours, or covers. Each search adds the `edges` it is given to the kept basis."""
+
     def __init__(
         self, graph: Graph, gauge: Gauge, of_covers: bool, control: Control, logging: bool = False
     ) -> None:
-        self._graph, self._gauge, self._of_covers, self._control = graph, gauge, of_covers, control
+        self._graph = graph
+        self._gauge = gauge
+        self._of_covers = of_covers
+        self._control = control
+        self._logging = logging
         self._basis: Basis | None = None
-        self._logging, self.work = logging, 0
+        self.work = 0
         self.log: Log = []  # of the latest search
 
     def find(self, target: Floats, edges: Basis, budget: float = math.inf) -> Answer:
         """A solution that reaches the target. It is left undecided if work or time runs out."""
-        reaching, complete = self._search(target, edges, Mode.FIRST, int(min(budget, 2**62)))
+        finite_budget = int(min(budget, _MOST_WORK))
+        reaching, complete = self._search(target, edges, Mode.FIRST, finite_budget)
         if reaching:
             return Answer(reaching[0], is_decided=True)
         return Answer(None, is_decided=complete and not self._control.check())
@@ -46,7 +56,8 @@ class TargetSearch:
     def _search(
         self, target: Floats, edges: Basis, mode: Mode, budget: int
     ) -> tuple[list[Vertices], bool]:
-        basis = self._basis.with_edges(edges) if self._basis else edges
+        """The solutions found that reach the target, and whether the whole tree was searched."""
+        basis = edges if self._basis is None else self._basis.with_edges(edges)
         root = [Subtree.root(target[None])]
         brancher = Brancher(
             self._graph,
@@ -60,7 +71,7 @@ class TargetSearch:
             logging=self._logging,
         )
         left = brancher.search(budget)
-        self._basis = brancher.basis().trimmed(5 * self._graph.n)
+        self._basis = brancher.basis().trimmed(_KEPT_EDGES * self._graph.n)
         self.work += brancher.work
         self.log = brancher.log
         return brancher.reaching, not left

@@ -5,21 +5,25 @@ from typing import NamedTuple
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.exact.evidence import Dual, Log
-from mctsp.exact.relaxation.basis import Basis, Subtree, slimmed
+from mctsp.exact.relaxation.basis import Basis, Subtree, on_fewer_edges
 from mctsp.exact.tree.branch import Brancher
 from mctsp.graph.graph import Graph
 from mctsp.pareto.gauge import Gauge
 
-SETUP_WORK = 400_000  # of a task
+SETUP_WORK = 400_000  # counted for each task, for building its program
 
-Cut = tuple[Floats, float, Dual | None]  # a direction, its bound, and the reason for that
+# A direction, a bound that holds in it for every tour, and the proof of that if a log is kept.
+Cut = tuple[Floats, float, Dual | None]
 
 
 class Report(NamedTuple):
-    """Each tour of the task that reaches a target is answered by `values`, or lies in `left`."""
+    """What a task has found, and the subtrees that it has `left` unsearched.
+
+    Any other tour of the task that reaches a target is matched by one of `tours`, up to the goal.
+    """
 
     tours: Vertices
-    values: Floats
+    values: Floats  # of the tours
     cuts: list[Cut]
     left: list[Subtree]
     basis: Basis
@@ -31,18 +35,21 @@ class Report(NamedTuple):
 
 
 class Task(NamedTuple):
+    """Some subtrees to search with a `Brancher`, until `budget` is spent."""
+
     subtrees: list[Subtree]
     basis: Basis
     gauge: Gauge
     goal: float
     budget: int
-    kept_edges: int  # per vertex, for the next task
+    kept_edges: int  # per vertex, in the basis that is handed on to the next task
     root_only: bool
     logging: bool
 
     def run(self, graph: Graph, control: Control) -> Report:
         brancher = self.brancher(graph, control)
-        return self.report(brancher, brancher.search(self.budget, self.root_only), graph)
+        left = brancher.search(self.budget, self.root_only)
+        return self.report(brancher, left, graph)
 
     def brancher(self, graph: Graph, control: Control) -> Brancher:
         return Brancher(
@@ -57,11 +64,11 @@ class Task(NamedTuple):
 
     def report(self, brancher: Brancher, left: list[Subtree], graph: Graph) -> Report:
         found = brancher.found
-        tours, values = found.solutions_at(found.slots()), found.values(found.slots())
-        basis, left = slimmed(brancher.basis(), left, self.kept_edges * graph.n)
+        slots = found.slots()
+        basis, left = on_fewer_edges(brancher.basis(), left, self.kept_edges * graph.n)
         return Report(
-            tours=tours,
-            values=values,
+            tours=found.solutions_at(slots),
+            values=found.values(slots),
             cuts=brancher.cuts,
             left=left,
             basis=basis,

@@ -2,24 +2,30 @@ from libc.stdint cimport int32_t
 
 from mctsp.core.memory cimport Arena
 from mctsp.exact.relaxation.formulation cimport Formulation
+from mctsp.exact.simplex.program cimport Program
 
-ctypedef struct Change:
+ctypedef struct Decision:   # narrower bounds for one variable
     int32_t variable
-    bint chosen     # by a split, rather than implied by a dual bound
-    double lower, upper
-    double old_lower, old_upper
+    bint is_split           # if not, it is implied by a dual bound
+    double lower
+    double upper
+    double old_lower
+    double old_upper
 
 
 cdef class Trail(Arena):
-    cdef Formulation form
-    cdef Change* changes
-    cdef int32_t size, room, choices
+    cdef Formulation formulation
+    cdef Program program
+    cdef Decision* decisions
+    cdef int32_t size
+    cdef int32_t capacity
+    cdef int32_t split_count
 
-    cdef int32_t narrow(self, int32_t variable, double lower, double upper, bint chosen
+    cdef int32_t narrow(self, int32_t variable, double lower, double upper, bint is_split
                         ) except -1 nogil
     cdef void undo(self, int32_t size) noexcept nogil
-    cdef void hold(self, int32_t variable, int32_t change) noexcept nogil
+    cdef void count_decision(self, int32_t variable, int32_t change) noexcept nogil
     cdef void follow_rows(self) noexcept nogil
     cdef replay(self, const double[:, ::1] decisions)
-    cdef decisions(self, int32_t size)
-    cdef bytes node(self)
+    cdef as_array(self)
+    cdef bytes node_name(self)

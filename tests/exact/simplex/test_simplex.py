@@ -20,7 +20,7 @@ def test_random_programs(degenerate):
             matrix, costs, inside = matrix.round(), costs.round(), inside.round()
         centres = matrix @ inside + rng.choice([0, 0, 3]) * rng.normal(size=rows).round()
         row_bounds = centres[:, None] + rng.integers(0, 2, (rows, 2)) * [-1, 1]
-        program = Program.of(matrix, row_bounds, [(0, 1)] * columns, costs)
+        program = Program.from_dense(matrix, row_bounds, [(0, 1)] * columns, costs)
         outcomes.add(outcome := Simplex(program, Control()).solve())
         peer = milp(
             -costs, constraints=LinearConstraint(matrix, *row_bounds.T), bounds=Bounds(0, 1)
