@@ -12,6 +12,7 @@
 #define MCTSP_PRIME (UINT64_C(29) << 57 | 1)
 #define MCTSP_FIELD_ONE (UINT64_MAX % MCTSP_PRIME + 1)
 
+/* The upper 64 bits of the product. */
 static inline uint64_t mctsp_high_half(uint64_t a, uint64_t b)
 {
 #ifdef _MSC_VER
@@ -23,7 +24,9 @@ static inline uint64_t mctsp_high_half(uint64_t a, uint64_t b)
 
 static inline uint64_t mctsp_field_minus(uint64_t a, uint64_t b)
 {
-    return a - b + (MCTSP_PRIME & (0 - (uint64_t)(a < b)));
+    /* A mask adds the prime if a < b. A branch would be mispredicted half of the time. */
+    uint64_t mask = 0 - (uint64_t)(a < b);
+    return a - b + (MCTSP_PRIME & mask);
 }
 
 static inline uint64_t mctsp_field_plus(uint64_t a, uint64_t b)
@@ -33,7 +36,8 @@ static inline uint64_t mctsp_field_plus(uint64_t a, uint64_t b)
 
 static inline uint64_t mctsp_field_times(uint64_t a, uint64_t b)
 {
-    /* Modulo 2^64, the inverse of this prime is 2 - prime. */
+    /* Montgomery's reduction subtracts the multiple of the prime that has the same lower 64 bits as
+     * a * b. Modulo 2^64, the inverse of this prime is 2 - prime. */
     uint64_t multiple = a * b * (2 - MCTSP_PRIME);
     return mctsp_field_minus(mctsp_high_half(a, b), mctsp_high_half(multiple, MCTSP_PRIME));
 }

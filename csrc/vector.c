@@ -1,7 +1,9 @@
+/* The portable kernels. vector.h says what each of them does. */
 #include "vector.h"
 
 #include <math.h>
 
+/* Joins the differences between a point and each point of a tile, over all axes. */
 static void join_tile(double *gaps, int32_t join, int32_t axes, const double *point,
                       const double *tile)
 {
@@ -9,7 +11,7 @@ static void join_tile(double *gaps, int32_t join, int32_t axes, const double *po
         gaps[j] = 0;
     for (int32_t axis = 0; axis < axes; axis++, tile += MCTSP_TILE) {
         double own = point[axis];
-        if (join == MCTSP_SQUARES) {
+        if (join == MCTSP_SQUARES) { /* the usual case gets a loop without a switch */
             for (int32_t j = 0; j < MCTSP_TILE; j++)
                 gaps[j] = mctsp_join(MCTSP_SQUARES, gaps[j], own - tile[j]);
         } else {
@@ -37,8 +39,10 @@ static void add_double(double *out, const double *base, const double *row, doubl
 static int32_t relax(const mctsp_frontier *columns, const double *gain, double offset, int32_t row,
                      int32_t n)
 {
-    const double *price = columns->price, *busy = columns->busy;
-    double *distance = columns->distance, least = INFINITY;
+    const double *price = columns->price;
+    const double *busy = columns->busy;
+    double *distance = columns->distance;
+    double least = INFINITY;
     int32_t nearest = -1;
     for (int32_t j = 0; j < n; j++) {
         double reached = offset + (price[j] - gain[j]);
@@ -65,9 +69,10 @@ static int32_t next_above(const double *gain, const double *price, double thresh
 
 static double eliminate(double *out, const double *row, double factor, int32_t n)
 {
-    double lanes[4] = {0, 0, 0, 0};
-    for (int32_t j = 0; j < n; j += 4) {
-        for (int32_t lane = 0; lane < 4; lane++) {
+    /* The squares are summed lane by lane, so that they round as those of the AVX2 kernel do. */
+    double lanes[MCTSP_LANES] = {0};
+    for (int32_t j = 0; j < n; j += MCTSP_LANES) {
+        for (int32_t lane = 0; lane < MCTSP_LANES; lane++) {
             out[j + lane] += factor * row[j + lane];
             lanes[lane] += out[j + lane] * out[j + lane];
         }
@@ -94,7 +99,8 @@ static int32_t next_cut(const double *blocks, const double *point, int32_t k, in
 
 const mctsp_kernels *mctsp_portable_kernels(void)
 {
-    static const mctsp_kernels kernels = {"portable", add_float, add_double, relax,
-                                          next_above, eliminate, add_tile,   next_cut};
+    static const mctsp_kernels kernels = {
+        "portable", add_float, add_double, relax, next_above, eliminate, add_tile, next_cut,
+    };
     return &kernels;
 }

@@ -1,3 +1,4 @@
+/* The AVX2 kernels. vector.h says what each of them does. */
 #include "vector.h"
 
 #include <math.h>
@@ -11,16 +12,22 @@ static int has_avx2(void) { return __builtin_cpu_supports("avx2"); }
 #define AVX2
 static int has_avx2(void)
 {
+    enum { EAX, EBX, ECX, EDX };
+    /* The leaves of CPUID. */
+    enum { HIGHEST_LEAF = 0, FEATURES = 1, EXTENDED_FEATURES = 7 };
+    enum { OSXSAVE_BIT = 1 << 27, AVX2_BIT = 1 << 5, SSE_AND_AVX_STATE = 6 };
     int registers[4];
-    __cpuid(registers, 0);
-    if (registers[0] < 7)
+    __cpuid(registers, HIGHEST_LEAF);
+    if (registers[EAX] < EXTENDED_FEATURES)
         return 0;
-    __cpuid(registers, 1);
     /* The operating system must save the wide registers too. */
-    if (!(registers[2] & (1 << 27)) || (_xgetbv(0) & 6) != 6)
+    __cpuid(registers, FEATURES);
+    if (!(registers[ECX] & OSXSAVE_BIT))
         return 0;
-    __cpuidex(registers, 7, 0);
-    return (registers[1] & (1 << 5)) != 0;
+    if ((_xgetbv(0) & SSE_AND_AVX_STATE) != SSE_AND_AVX_STATE)
+        return 0;
+    __cpuidex(registers, EXTENDED_FEATURES, 0);
+    return (registers[EBX] & AVX2_BIT) != 0;
 }
 #endif
 
@@ -31,32 +38,42 @@ const mctsp_kernels *mctsp_avx2_kernels(void) { return NULL; }
 
 #include "bits.h"
 
+enum {
+    TILE_VECTORS = MCTSP_TILE / MCTSP_LANES,
+    BLOCK_VECTORS = MCTSP_CUT_BLOCK / MCTSP_LANES,
+};
+
+/* The loops of `join_tile`. `joined` is an expression of `total` and `gap`, as in mctsp_join. */
 #define JOIN_AXES(joined)                                                                         \
     for (int32_t axis = 0; axis < axes; axis++, tile += MCTSP_TILE) {                             \
         __m256d own = _mm256_set1_pd(point[axis]);                                                \
-        for (int32_t j = 0; j < MCTSP_TILE / 4; j++) {                                            \
-            __m256d total = totals[j], gap = _mm256_sub_pd(own, _mm256_loadu_pd(tile + 4 * j));   \
+        for (int32_t j = 0; j < TILE_VECTORS; j++) {                                              \
+            __m256d total = totals[j];                                                            \
+            __m256d gap = _mm256_sub_pd(own, _mm256_loadu_pd(tile + MCTSP_LANES * j));            \
             totals[j] = joined;                                                                   \
         }                                                                                         \
     }
 
+/* Joins the differences between a point and each point of a tile, over all axes. */
 AVX2 static inline void join_tile(double *gaps, int32_t join, int32_t axes, const double *point,
                                   const double *tile)
 {
-    __m256d zero = _mm256_setzero_pd(), sign = _mm256_set1_pd(-0.0), one = _mm256_set1_pd(1);
-    __m256d totals[MCTSP_TILE / 4];
-    for (int32_t j = 0; j < MCTSP_TILE / 4; j++)
+    __m256d zero = _mm256_setzero_pd();
+    __m256d sign_bit = _mm256_set1_pd(-0.0); /* clearing it gives the absolute value */
+    __m256d one = _mm256_set1_pd(1);
+    __m256d totals[TILE_VECTORS];
+    for (int32_t j = 0; j < TILE_VECTORS; j++)
         totals[j] = zero;
     if (join == MCTSP_SQUARES)
         JOIN_AXES(_mm256_add_pd(total, _mm256_mul_pd(gap, gap)))
     else if (join == MCTSP_SUM)
-        JOIN_AXES(_mm256_add_pd(total, _mm256_andnot_pd(sign, gap)))
+        JOIN_AXES(_mm256_add_pd(total, _mm256_andnot_pd(sign_bit, gap)))
     else if (join == MCTSP_GREATEST)
-        JOIN_AXES(_mm256_max_pd(total, _mm256_andnot_pd(sign, gap)))
-    else
+        JOIN_AXES(_mm256_max_pd(total, _mm256_andnot_pd(sign_bit, gap)))
+    else /* MCTSP_COUNT */
         JOIN_AXES(_mm256_add_pd(total, _mm256_and_pd(one, _mm256_cmp_pd(gap, zero, _CMP_NEQ_OQ))))
-    for (int32_t j = 0; j < MCTSP_TILE / 4; j++)
-        _mm256_storeu_pd(gaps + 4 * j, totals[j]);
+    for (int32_t j = 0; j < TILE_VECTORS; j++)
+        _mm256_storeu_pd(gaps + MCTSP_LANES * j, totals[j]);
 }
 
 #define MCTSP_TARGET AVX2
@@ -67,7 +84,7 @@ AVX2 static void add_float(double *out, const double *base, const float *row, do
 {
     __m256d factors = _mm256_set1_pd(factor);
     int32_t j = 0;
-    for (; j + 4 <= n; j += 4) {
+    for (; j + MCTSP_LANES <= n; j += MCTSP_LANES) {
         __m256d scaled = _mm256_mul_pd(factors, _mm256_cvtps_pd(_mm_loadu_ps(row + j)));
         _mm256_storeu_pd(out + j, _mm256_add_pd(_mm256_loadu_pd(base + j), scaled));
     }
@@ -80,7 +97,7 @@ AVX2 static void add_double(double *out, const double *base, const double *row, 
 {
     __m256d factors = _mm256_set1_pd(factor);
     int32_t j = 0;
-    for (; j + 4 <= n; j += 4) {
+    for (; j + MCTSP_LANES <= n; j += MCTSP_LANES) {
         __m256d scaled = _mm256_mul_pd(factors, _mm256_loadu_pd(row + j));
         _mm256_storeu_pd(out + j, _mm256_add_pd(_mm256_loadu_pd(base + j), scaled));
     }
@@ -94,12 +111,12 @@ AVX2 static double least_lane(__m256d lanes)
     return _mm_cvtsd_f64(_mm_min_sd(pair, _mm_unpackhi_pd(pair, pair)));
 }
 
-/* The first column at distance `least`, or the first free one if `only_free`. One exists. */
+/* The first column at distance `least`, or the first free one if `only_free`. It must exist. */
 AVX2 static int32_t locate(const mctsp_frontier *columns, double least, int only_free, int32_t n)
 {
     __m256d wanted = _mm256_set1_pd(least);
     int32_t j = 0;
-    for (; j + 4 <= n; j += 4) {
+    for (; j + MCTSP_LANES <= n; j += MCTSP_LANES) {
         __m256d distance = _mm256_loadu_pd(columns->distance + j);
         if (only_free)
             distance = _mm256_add_pd(distance, _mm256_loadu_pd(columns->busy + j));
@@ -115,15 +132,20 @@ AVX2 static int32_t locate(const mctsp_frontier *columns, double least, int only
 AVX2 static int32_t relax(const mctsp_frontier *columns, const double *gain, double offset,
                           int32_t row, int32_t n)
 {
-    const double *price = columns->price, *busy = columns->busy;
+    const double *price = columns->price;
+    const double *busy = columns->busy;
     double *distance = columns->distance;
     int64_t *via = columns->via;
-    __m256d offsets = _mm256_set1_pd(offset), rows = _mm256_castsi256_pd(_mm256_set1_epi64x(row));
-    __m256d all_lanes = _mm256_set1_pd(INFINITY), free_lanes = all_lanes;
+    __m256d offsets = _mm256_set1_pd(offset);
+    __m256d rows = _mm256_castsi256_pd(_mm256_set1_epi64x(row));
+    /* The least distance in each lane, among all columns and among the free ones. */
+    __m256d all_lanes = _mm256_set1_pd(INFINITY);
+    __m256d free_lanes = all_lanes;
     int32_t j = 0;
-    for (; j + 4 <= n; j += 4) {
+    for (; j + MCTSP_LANES <= n; j += MCTSP_LANES) {
         __m256d loss = _mm256_sub_pd(_mm256_loadu_pd(price + j), _mm256_loadu_pd(gain + j));
-        __m256d reached = _mm256_add_pd(offsets, loss), known = _mm256_loadu_pd(distance + j);
+        __m256d reached = _mm256_add_pd(offsets, loss);
+        __m256d known = _mm256_loadu_pd(distance + j);
         __m256d better = _mm256_cmp_pd(reached, known, _CMP_LT_OQ);
         __m256d origin = _mm256_castsi256_pd(_mm256_loadu_si256((const __m256i *)(via + j)));
         origin = _mm256_blendv_pd(origin, rows, better);
@@ -133,7 +155,8 @@ AVX2 static int32_t relax(const mctsp_frontier *columns, const double *gain, dou
         all_lanes = _mm256_min_pd(all_lanes, known);
         free_lanes = _mm256_min_pd(free_lanes, _mm256_add_pd(known, _mm256_loadu_pd(busy + j)));
     }
-    double least = least_lane(all_lanes), least_free = least_lane(free_lanes);
+    double least = least_lane(all_lanes);
+    double least_free = least_lane(free_lanes);
     for (; j < n; j++) {
         double reached = offset + (price[j] - gain[j]);
         if (reached < distance[j]) {
@@ -145,14 +168,16 @@ AVX2 static int32_t relax(const mctsp_frontier *columns, const double *gain, dou
         if (distance[j] + busy[j] < least_free)
             least_free = distance[j];
     }
-    return least == INFINITY ? -1 : locate(columns, least, least_free == least, n);
+    if (least == INFINITY)
+        return -1;
+    return locate(columns, least, least_free == least, n);
 }
 
 AVX2 static int32_t next_above(const double *gain, const double *price, double threshold,
                                int32_t from, int32_t n)
 {
     __m256d thresholds = _mm256_set1_pd(threshold);
-    for (; from + 4 <= n; from += 4) {
+    for (; from + MCTSP_LANES <= n; from += MCTSP_LANES) {
         __m256d profit = _mm256_sub_pd(_mm256_loadu_pd(gain + from), _mm256_loadu_pd(price + from));
         int hits = _mm256_movemask_pd(_mm256_cmp_pd(profit, thresholds, _CMP_GT_OQ));
         if (hits)
@@ -166,25 +191,26 @@ AVX2 static int32_t next_above(const double *gain, const double *price, double t
 AVX2 static int32_t next_cut(const double *blocks, const double *point, int32_t k, int32_t from,
                              int32_t to)
 {
-    enum { PARTS = MCTSP_CUT_BLOCK / 4 };
-    uint64_t wanted = ~(uint64_t)0 << from % MCTSP_CUT_BLOCK;
+    /* One bit for each cut of a block. In the first block, those before `from` are left out. */
+    uint64_t wanted = ~(uint64_t)0 << (from % MCTSP_CUT_BLOCK);
     for (int32_t start = from - from % MCTSP_CUT_BLOCK; start < to; start += MCTSP_CUT_BLOCK) {
         const double *column = blocks + (int64_t)start * (k + 1);
-        __m256d heights[PARTS];
+        __m256d heights[BLOCK_VECTORS];
         uint64_t hits = 0;
-        for (int part = 0; part < PARTS; part++)
+        for (int part = 0; part < BLOCK_VECTORS; part++)
             heights[part] = _mm256_setzero_pd();
         for (int32_t i = 0; i < k; i++, column += MCTSP_CUT_BLOCK) {
             __m256d coordinate = _mm256_set1_pd(point[i]);
-            for (int part = 0; part < PARTS; part++) {
-                __m256d term = _mm256_mul_pd(_mm256_loadu_pd(column + 4 * part), coordinate);
+            for (int part = 0; part < BLOCK_VECTORS; part++) {
+                __m256d coefficients = _mm256_loadu_pd(column + MCTSP_LANES * part);
+                __m256d term = _mm256_mul_pd(coefficients, coordinate);
                 heights[part] = _mm256_add_pd(heights[part], term);
             }
         }
-        for (int part = 0; part < PARTS; part++) {
-            __m256d bounds = _mm256_loadu_pd(column + 4 * part);
+        for (int part = 0; part < BLOCK_VECTORS; part++) {
+            __m256d bounds = _mm256_loadu_pd(column + MCTSP_LANES * part);
             __m256d reached = _mm256_cmp_pd(heights[part], bounds, _CMP_NLT_UQ);
-            hits |= (uint64_t)_mm256_movemask_pd(reached) << 4 * part;
+            hits |= (uint64_t)_mm256_movemask_pd(reached) << (MCTSP_LANES * part);
         }
         if (hits & wanted) {
             int32_t cut = start + mctsp_lowest_bit(hits & wanted);
@@ -197,9 +223,10 @@ AVX2 static int32_t next_cut(const double *blocks, const double *point, int32_t 
 
 AVX2 static double eliminate(double *out, const double *row, double factor, int32_t n)
 {
-    __m256d factors = _mm256_set1_pd(factor), squares = _mm256_setzero_pd();
-    double lanes[4];
-    for (int32_t j = 0; j < n; j += 4) {
+    __m256d factors = _mm256_set1_pd(factor);
+    __m256d squares = _mm256_setzero_pd();
+    double lanes[MCTSP_LANES];
+    for (int32_t j = 0; j < n; j += MCTSP_LANES) {
         __m256d scaled = _mm256_mul_pd(factors, _mm256_loadu_pd(row + j));
         __m256d updated = _mm256_add_pd(_mm256_loadu_pd(out + j), scaled);
         _mm256_storeu_pd(out + j, updated);
@@ -211,8 +238,9 @@ AVX2 static double eliminate(double *out, const double *row, double factor, int3
 
 const mctsp_kernels *mctsp_avx2_kernels(void)
 {
-    static const mctsp_kernels kernels = {"avx2",     add_float, add_double, relax,
-                                          next_above, eliminate, add_tile,   next_cut};
+    static const mctsp_kernels kernels = {
+        "avx2", add_float, add_double, relax, next_above, eliminate, add_tile, next_cut,
+    };
     return has_avx2() ? &kernels : NULL;
 }
 #endif

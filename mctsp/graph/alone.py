@@ -1,21 +1,30 @@
-"""The undirected graph of one symmetric objective, where only the others have a direction."""
+"""The undirected graph of one symmetric objective, where other objectives are asymmetric."""
 
 import numpy as np
 
+from mctsp.core.arrays import Array
 from mctsp.graph.graph import Graph
 
-_ROWS_AT_ONCE = 256
+_ROWS_AT_ONCE = 256  # so that no temporary array has the size of a whole matrix
 
 
 def undirected_alone(graph: Graph, objective: int) -> Graph | None:
-    """None unless the graph is directed, and neither that objective nor a rule is."""
-    if not graph.directed or any(rule is not None for rule in graph.rules):
+    """An undirected graph that has only this objective.
+
+    Returns None if the graph is undirected already or has rules, or if the objective is asymmetric.
+    """
+    has_rules = any(rule is not None for rule in graph.rules)
+    if not graph.directed or has_rules:
         return None
     if not _is_symmetric(graph.matrices[objective]):
         return None
-    return Graph(graph.matrices[objective : objective + 1], False, [graph.scales[objective]])
+    gains = graph.matrices[objective : objective + 1]
+    return Graph(gains, directed=False, scales=[graph.scales[objective]])
 
 
-def _is_symmetric(matrix: np.ndarray) -> bool:
-    blocks = (slice(first, first + _ROWS_AT_ONCE) for first in range(0, len(matrix), _ROWS_AT_ONCE))
-    return all(np.array_equal(matrix[rows], matrix[:, rows].T) for rows in blocks)
+def _is_symmetric(matrix: Array) -> bool:
+    for first in range(0, len(matrix), _ROWS_AT_ONCE):
+        rows = slice(first, first + _ROWS_AT_ONCE)
+        if not np.array_equal(matrix[rows], matrix[:, rows].T):
+            return False
+    return True

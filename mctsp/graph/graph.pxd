@@ -10,46 +10,51 @@ cdef extern from "<float.h>":
     const double DBL_EPSILON
 
 
+# A graph in the form that code without the GIL can read.
 ctypedef struct Gains:
-    int32_t n, k
+    int32_t n, k            # the numbers of vertices and of objectives
     bint directed
-    double rounding
-    int32_t edge_work       # of looking up all gains of one edge
-    const uint8_t* forbidden   # one bit per forbidden arc, each row from a new byte; or NULL
-    const int32_t* required  # (n, 2), as `Transport.links`: the required edges; or NULL
-    int32_t required_count
-    bint limited            # whether any limit is finite
-    const float* narrow     # one of these two holds the (k, n, n) gains,
+    double rounding         # twice the relative error that a weighted sum over a tour can have
+    int32_t edge_work       # the work of looking up all gains of one edge
+    const uint8_t* forbidden    # one bit per arc, with each row starting a new byte; or NULL
+    const int32_t* required     # (n, 2): the links that `graph/rules.py` describes; or NULL
+    int32_t required_count      # of edges
+    bint limited            # whether there are limits on the values
+    # The gains are in a (k, n, n) array of one of two types, or are computed from points. The other
+    # two pointers are NULL.
+    const float* narrow
     const double* wide
-    const PointData* point_data      # or they are computed from points
-    const double* zeros
+    const PointData* point_data
+    const double* zeros     # n of them, from which a sum of rows starts
     const Kernels* kernels
-    # Per objective:
-    double sign[MAX_OBJECTIVES]      # 1: maximised. -1: minimised.
-    bint negative[MAX_OBJECTIVES]    # all gains are <= 0; else all are >= 0
+    # For each objective, what its `Scale` says.
+    double sign[MAX_OBJECTIVES]      # 1 if it is maximised, and -1 if it is minimised
+    bint negative[MAX_OBJECTIVES]    # whether all gains are <= 0, rather than >= 0
     double base[MAX_OBJECTIVES]      # what ratios add to sign * value
-    double whole[MAX_OBJECTIVES]      # 1 where values are exact integers, else 0
+    double whole[MAX_OBJECTIVES]     # 1 if values are exact integers, else 0
     double largest[MAX_OBJECTIVES]   # the largest |gain| of an edge
     double highest[MAX_OBJECTIVES]   # no cover's value is higher
-    double at_least[MAX_OBJECTIVES]     # only values within these two count
+    # The limits on each objective's value, which are infinite where there are none.
+    double at_least[MAX_OBJECTIVES]
     double at_most[MAX_OBJECTIVES]
 
 
+# A weighted sum of the objectives.
 ctypedef struct Sum:
     const Gains* gains
-    double direction[MAX_OBJECTIVES]
-    double bonus            # on each required edge, so that relaxations take it
-    double penalty          # on each forbidden edge, so that they do not
+    double direction[MAX_OBJECTIVES]    # the coefficients
+    double bonus            # added to each required edge, so that relaxations take it
+    double penalty          # subtracted from each forbidden edge, so that they do not
 
 
 cdef class Graph:
     cdef Gains gains
-    cdef object zeros
+    cdef object zeros   # owns the memory of `gains.zeros`
     cdef PointData point_data
-    cdef readonly object matrices, points
+    cdef readonly object matrices, points   # one of them is None
     cdef readonly tuple scales
     cdef readonly object rules
-    cdef Order order    # or None
+    cdef Order order    # None without precedences and windows
 
     cdef void evaluate(self, const int32_t* tails, const int32_t* heads, double* value
                        ) noexcept nogil
@@ -69,10 +74,13 @@ cdef const Kernels* chosen_kernels() except NULL
 
 
 cdef inline double gain(const Gains* g, int32_t i, int32_t u, int32_t v) noexcept nogil:
+    """The gain of the arc (u, v) in objective i."""
     cdef int64_t at = (<int64_t>i * g.n + u) * g.n + v
     if g.narrow != NULL:
         return g.narrow[at]
-    return g.wide[at] if g.wide != NULL else point_data_gain(g.point_data, i, u, v)
+    if g.wide != NULL:
+        return g.wide[at]
+    return point_data_gain(g.point_data, i, u, v)
 
 
 cdef inline bint joins_required(const Gains* g, int32_t u, int32_t v) noexcept nogil:
@@ -81,6 +89,7 @@ cdef inline bint joins_required(const Gains* g, int32_t u, int32_t v) noexcept n
 
 
 cdef inline bint is_required(const Gains* g, int32_t u, int32_t v) noexcept nogil:
+    """Whether the edge is required, and in a directed graph, from u to v."""
     return g.required != NULL and (
         g.required[2 * u] == v or (g.required[2 * u + 1] == v and not g.directed))
 
@@ -88,7 +97,9 @@ cdef inline bint is_required(const Gains* g, int32_t u, int32_t v) noexcept nogi
 cdef inline bint is_forbidden(const Gains* g, int32_t u, int32_t v) noexcept nogil:
     if g.forbidden == NULL:
         return False
-    return g.forbidden[<int64_t>u * ((g.n + 7) >> 3) + (v >> 3)] >> (v & 7) & 1
+    cdef int64_t bytes_per_row = (g.n + 7) >> 3
+    cdef uint8_t byte = g.forbidden[u * bytes_per_row + (v >> 3)]
+    return (byte >> (v & 7)) & 1
 
 
 cdef inline bint within_limits(const Gains* g, const double* value) noexcept nogil:
@@ -111,8 +122,10 @@ cdef inline double rounding(const Gains* g) noexcept nogil:
 
 
 cdef inline double sum_edge(const Sum* s, int32_t u, int32_t v) noexcept nogil:
+    """The weighted gain of the arc (u, v), less the penalty if it is forbidden."""
     cdef const Gains* g = s.gains
-    cdef int64_t at = <int64_t>u * g.n + v, plane = <int64_t>g.n * g.n
+    cdef int64_t at = <int64_t>u * g.n + v
+    cdef int64_t plane = <int64_t>g.n * g.n
     cdef double total = 0
     cdef int32_t i
     if g.narrow != NULL:
@@ -127,12 +140,15 @@ cdef inline double sum_edge(const Sum* s, int32_t u, int32_t v) noexcept nogil:
 
 
 cdef inline double relaxed_edge(const Sum* s, int32_t u, int32_t v) noexcept nogil:
-    """One entry of `WeightedSum.row`."""
+    """`sum_edge`, plus the bonus if the arc is required. `WeightedSum.row` gives the same."""
     return sum_edge(s, u, v) + (s.bonus if is_required(s.gains, u, v) else 0)
 
 
 cdef inline void add_exactly(double* total, double* lost, double term) noexcept nogil:
-    """A compensated sum, total + lost, which hardly depends on the order of its terms."""
+    """Adds a term to `total`, and the rounding error of that addition to `lost` (Knuth's TwoSum).
+
+    The compensated sum, total + lost, hardly depends on the order of its terms.
+    """
     cdef double rounded = total[0] + term
     cdef double taken = rounded - total[0]
     lost[0] += (total[0] - (rounded - taken)) + (term - taken)
@@ -140,13 +156,19 @@ cdef inline void add_exactly(double* total, double* lost, double term) noexcept 
 
 
 cdef inline void set_direction(Sum* s, const Gains* g, const double* direction) noexcept nogil:
-    cdef double widest = 0
+    """Sets up the weighted sum with these coefficients.
+
+    Its penalty and bonus are more than an exchange of a few edges can gain. Any other amounts would
+    give valid bounds too.
+    """
+    cdef double penalty_factor = 16
+    cdef double bonus_factor = 2.5
+    cdef double largest_gain = 0    # no edge's weighted gain is larger in size
     cdef int32_t i
     s.gains = g
     for i in range(g.k):
         s.direction[i] = direction[i]
-        widest += direction[i] * g.largest[i]
-    # More than an exchange of a few edges can gain. Any amount keeps the bounds valid.
-    widest = widest if widest > 0 else 1
-    s.penalty = 16 * widest if g.forbidden != NULL else 0
-    s.bonus = 2.5 * (widest + s.penalty) if g.required != NULL else 0
+        largest_gain += direction[i] * g.largest[i]
+    largest_gain = largest_gain if largest_gain > 0 else 1
+    s.penalty = penalty_factor * largest_gain if g.forbidden != NULL else 0
+    s.bonus = bonus_factor * (largest_gain + s.penalty) if g.required != NULL else 0

@@ -15,83 +15,127 @@ from mctsp.graph.metric import PointSet
 from mctsp.graph.rules import Rules
 from mctsp.graph.scale import rounding_of_sum
 
+# The work of computing a gain from points, besides one unit for every two coordinates.
+_WORK_PER_METRIC = 4
+# The work of reading a gain from a matrix grows by one whenever the matrices double in size, since
+# they outgrow the caches. It would be 0 at _CACHE_BYTES, and stays between the other two numbers.
+_CACHE_BYTES = 2**18
+_LEAST_READING_WORK = 2
+_MOST_READING_WORK = 6
+
 
 cdef const Kernels* chosen_kernels() except NULL:
+    """The fastest vector loops that the processor runs, unless the environment asks otherwise."""
     cdef const Kernels* kernels = mctsp_avx2_kernels()
     if kernels == NULL or os.environ.get("MCTSP_KERNELS") == "portable":
         return mctsp_portable_kernels()
     return kernels
 
 
-cdef int32_t describe(PointData* point_data, points, scales) except -1:
+cdef int32_t set_points(PointData* point_data, points, scales) except -1:
     cdef const double[:, ::1] coords = points.coords
-    cdef int32_t i, first = 0
+    cdef int32_t first_column = 0
+    cdef int32_t i
     point_data.coords = &coords[0, 0]
-    point_data.count, point_data.stride = coords.shape[0], coords.shape[1]
+    point_data.count = coords.shape[0]
+    point_data.stride = coords.shape[1]
     point_data.closing[0], point_data.closing[1] = points.closing
     point_data.planar = True
     for i, (metric, scale) in enumerate(zip(points.metrics, scales)):
-        point_data.metrics[i] = metric_of(metric, first, scale.sign / scale.unit)
-        point_data.planar &= metric.is_planar
-        first += metric.columns
+        point_data.metrics[i] = metric_of(metric, first_column, scale.sign / scale.unit)
+        if not metric.is_planar:
+            point_data.planar = False
+        first_column += metric.columns
+    return 0
+
+
+cdef int32_t set_matrices(Gains* g, matrices) except -1:
+    cdef const float[:, :, ::1] narrow
+    cdef const double[:, :, ::1] wide
+    if matrices.dtype == np.float32:
+        narrow = matrices
+        g.narrow = &narrow[0, 0, 0]
+    else:
+        wide = matrices
+        g.wide = &wide[0, 0, 0]
+    return 0
+
+
+cdef int32_t set_edge_rules(Gains* g, rules) except -1:
+    cdef const uint8_t[:, ::1] bits
+    cdef const int32_t[:, ::1] links
+    if rules.forbidden is not None:
+        bits = rules.forbidden
+        g.forbidden = &bits[0, 0]
+    if rules.required is not None:
+        links = rules.required
+        g.required = &links[0, 0]
+        # The links hold each edge at both of its ends.
+        g.required_count = np.count_nonzero(rules.required >= 0) // 2
+    return 0
+
+
+cdef int32_t set_objectives(Gains* g, scales, rules) except -1:
+    cdef int32_t i
+    g.limited = rules.at_least is not None
+    for i, scale in enumerate(scales):
+        g.sign[i] = scale.sign
+        g.negative[i] = scale.negative
+        g.base[i] = scale.base
+        g.whole[i] = scale.exact
+        g.largest[i] = scale.largest
+        g.highest[i] = scale.highest
+        g.at_least[i] = rules.at_least[i] if g.limited else -INFINITY
+        g.at_most[i] = rules.at_most[i] if g.limited else INFINITY
     return 0
 
 
 def _edge_work(gains):
-    """A weight in a matrix costs more as that outgrows the caches."""
+    """The work of looking up all gains of one edge."""
     if isinstance(gains, PointSet):
-        return 4 * len(gains.metrics) + gains.coords.shape[1] // 2
-    return int(len(gains) * min(max(np.log2(gains.nbytes / 2**18), 2), 6))
+        return _WORK_PER_METRIC * len(gains.metrics) + gains.coords.shape[1] // 2
+    doublings = np.log2(gains.nbytes / _CACHE_BYTES)
+    reading_work = min(max(doublings, _LEAST_READING_WORK), _MOST_READING_WORK)
+    return int(len(gains) * reading_work)
 
 
 cdef class Graph:
-    """Gains with a zero diagonal or a `PointSet`, and per objective what `Gains` lists."""
+    """A complete graph with k gains on each edge, their scales, and the rules that tours keep.
+
+    `gains` is a (k, n, n) array of float32 or float64 with zero diagonals, or a `PointSet`. The
+    graph keeps a reference to it and to the rules, and copies neither.
+    """
 
     def __init__(self, gains, bint directed, scales, rules=Rules()):
         cdef Gains* g = &self.gains
-        cdef const float[:, :, ::1] narrow
-        cdef const double[:, :, ::1] wide
-        cdef const double[::1] zeros
-        cdef const uint8_t[:, ::1] bits
-        cdef const int32_t[:, ::1] links
-        cdef int32_t i
+        self.scales = tuple(scales)
+        self.rules = rules
+        self.order = rules.order
         if isinstance(gains, PointSet):
-            self.points, g.k, g.n = gains, len(gains.metrics), len(gains.coords) + gains.hub
+            self.points = gains
+            g.k = len(gains.metrics)
+            g.n = len(gains.coords)
+            if gains.hub:
+                g.n += 1
+            set_points(&self.point_data, gains, scales)
+            g.point_data = &self.point_data
         else:
             self.matrices = gains
             g.k, g.n, _ = gains.shape
-        g.directed, self.scales = directed, tuple(scales)
-        self.rules, g.rounding = rules, rounding_of_sum(g.n + g.k)
-        if rules.forbidden is not None:
-            bits = rules.forbidden
-            g.forbidden = &bits[0, 0]
-        if rules.required is not None:
-            links = rules.required
-            g.required, g.required_count = &links[0, 0], np.count_nonzero(rules.required >= 0) // 2
-        self.order = rules.order
-        g.limited = rules.at_least is not None
-        zeros = np.zeros(g.n)
+            set_matrices(g, gains)
+        g.directed = directed
+        g.rounding = rounding_of_sum(g.n + g.k)
+        g.kernels = chosen_kernels()
+        g.edge_work = _edge_work(gains)
+        set_edge_rules(g, rules)
+        set_objectives(g, scales, rules)
+        self.zeros = np.zeros(g.n)
+        cdef const double[::1] zeros = self.zeros
         g.zeros = &zeros[0]
-        self.zeros = zeros
-        if self.points is not None:
-            describe(&self.point_data, gains, scales)
-            g.point_data = &self.point_data
-        elif gains.dtype == np.float32:
-            narrow = gains
-            g.narrow = &narrow[0, 0, 0]
-        else:
-            wide = gains
-            g.wide = &wide[0, 0, 0]
-        g.kernels, g.edge_work = chosen_kernels(), _edge_work(gains)
-        for i, scale in enumerate(scales):
-            g.sign[i], g.base[i], g.whole[i] = scale.sign, scale.base, scale.exact
-            g.largest[i], g.highest[i] = scale.largest, scale.highest
-            g.negative[i] = scale.negative
-            g.at_least[i] = rules.at_least[i] if g.limited else -INFINITY
-            g.at_most[i] = rules.at_most[i] if g.limited else INFINITY
 
     def __reduce__(self):
-        return Graph, (self.points or self.matrices, self.directed, self.scales, self.rules)
+        gains = self.matrices if self.points is None else self.points
+        return Graph, (gains, self.directed, self.scales, self.rules)
 
     @property
     def n(self):
@@ -107,13 +151,16 @@ cdef class Graph:
 
     @property
     def kernels(self):
+        """The name of the vector loops in use."""
         return self.gains.kernels.name.decode()
 
     @property
     def rounding(self):
+        """Twice the relative error that a weighted sum over a tour can have."""
         return rounding(&self.gains)
 
     def tour_value(self, const int32_t[::1] tour):
+        """The sum of the tour's gains in each objective."""
         result = np.empty(self.gains.k)
         cdef double[::1] value = result
         self.evaluate_tour(&tour[0], &value[0])
@@ -121,20 +168,26 @@ cdef class Graph:
 
     cdef bint keeps_all_but_limits(self, const int32_t* tour) noexcept nogil:
         cdef const Gains* g = &self.gains
-        cdef int32_t at, held = 0, tail = tour[g.n - 1]
+        cdef int32_t required_held = 0
+        cdef int32_t tail = tour[g.n - 1]
+        cdef int32_t at
         if g.forbidden != NULL or g.required != NULL:
             for at in range(g.n):
                 if is_forbidden(g, tail, tour[at]):
                     return False
-                held += is_required(g, tail, tour[at])
+                if is_required(g, tail, tour[at]):
+                    required_held += 1
                 tail = tour[at]
-        return held == g.required_count and (self.order is None or self.order.admits(tour))
+        if required_held != g.required_count:
+            return False
+        return self.order is None or self.order.admits(tour)
 
     def keeps_rules(self, const int32_t[::1] tour):
-        """All but the limits."""
+        """Whether a tour keeps the rules on edges and on order. The limits are not checked."""
         return self.keeps_all_but_limits(&tour[0])
 
     def cover_value(self, const int32_t[::1] successors):
+        """The sum of a cycle cover's gains in each objective."""
         result = np.empty(self.gains.k)
         cdef double[::1] value = result
         self.evaluate(NULL, &successors[0], &value[0])
@@ -142,24 +195,68 @@ cdef class Graph:
 
     cdef void evaluate(self, const int32_t* tails, const int32_t* heads, double* value
                        ) noexcept nogil:
-        """The value of n edges. NULL stands for the tails 0, 1, 2, ..."""
-        cdef int32_t i, e
+        """Writes the sums over n edges into `value`. NULL stands for the tails 0, 1, 2, ..."""
+        cdef int32_t i, edge, tail
         cdef double total, lost
         for i in range(self.gains.k):
-            total = lost = 0
-            for e in range(self.gains.n):
-                add_exactly(&total, &lost,
-                            gain(&self.gains, i, e if tails == NULL else tails[e], heads[e]))
+            total = 0
+            lost = 0
+            for edge in range(self.gains.n):
+                tail = edge if tails == NULL else tails[edge]
+                add_exactly(&total, &lost, gain(&self.gains, i, tail, heads[edge]))
             value[i] = total + lost
 
     cdef void evaluate_tour(self, const int32_t* tour, double* value) noexcept nogil:
-        cdef int32_t i, at, n = self.gains.n
+        cdef int32_t n = self.gains.n
+        cdef int32_t i, at
         cdef double total, lost
         for i in range(self.gains.k):
-            total, lost = gain(&self.gains, i, tour[n - 1], tour[0]), 0
+            total = gain(&self.gains, i, tour[n - 1], tour[0])
+            lost = 0
             for at in range(1, n):
                 add_exactly(&total, &lost, gain(&self.gains, i, tour[at - 1], tour[at]))
             value[i] = total + lost
+
+
+cdef inline bint equals_matrix(const Sum* s) noexcept nogil:
+    """Whether the sum's rows are those of the graph's only matrix, just as it stores them."""
+    if s.gains.k != 1 or s.gains.wide == NULL:
+        return False
+    return s.direction[0] == 1 and s.bonus == 0 and s.penalty == 0
+
+
+cdef inline void sum_matrix_rows(const Sum* s, int32_t u, double* buffer) noexcept nogil:
+    """Writes the weighted sum of row u of all matrices into `buffer`."""
+    cdef const Gains* g = s.gains
+    cdef const double* so_far = g.zeros
+    cdef int64_t at
+    cdef int32_t i
+    for i in range(g.k):
+        # If all coefficients are 0, the last objective still has to fill the buffer.
+        if s.direction[i] == 0 and (i < g.k - 1 or so_far == buffer):
+            continue
+        at = (<int64_t>i * g.n + u) * g.n
+        if g.narrow != NULL:
+            g.kernels.add_float(buffer, so_far, g.narrow + at, s.direction[i], g.n)
+        else:
+            g.kernels.add_double(buffer, so_far, g.wide + at, s.direction[i], g.n)
+        so_far = buffer
+
+
+cdef inline void apply_edge_rules(const Sum* s, int32_t u, double* row) noexcept nogil:
+    """Gives the forbidden arcs out of u their penalty, and the required ones their bonus."""
+    cdef const Gains* g = s.gains
+    cdef int32_t outgoing_links = 1 if g.directed else 2
+    cdef int32_t side, v
+    if g.forbidden != NULL:
+        for v in range(g.n):
+            # This has no branch, since forbidden arcs need not follow a predictable pattern.
+            row[v] -= s.penalty * is_forbidden(g, u, v)
+    if g.required != NULL:
+        for side in range(outgoing_links):
+            v = g.required[2 * u + side]
+            if v >= 0:
+                row[v] += s.bonus
 
 
 cdef class WeightedSum:
@@ -170,41 +267,28 @@ cdef class WeightedSum:
         set_direction(&self.sum, &graph.gains, &direction[0])
 
     cdef const double* row(self, int32_t u, double* buffer) noexcept nogil:
-        """The gains of the edges out of u, in `buffer` or in place."""
+        """The gains of the edges out of u, with bonuses and penalties.
+
+        The result points into `buffer`, or into the graph's matrix if nothing has to be computed.
+        """
         cdef const Gains* g = self.sum.gains
-        cdef const double* base = g.zeros
-        cdef int64_t at
-        cdef int32_t i
-        if g.k == 1 and g.wide != NULL and self.sum.direction[0] == 1 and not (
-                self.sum.bonus or self.sum.penalty):
+        cdef int32_t v
+        if equals_matrix(&self.sum):
             return g.wide + <int64_t>u * g.n
         if g.point_data != NULL:
-            for i in range(g.n):
-                buffer[i] = point_data_sum(g.point_data, self.sum.direction, g.k, u, i)
-        if g.point_data == NULL:
-            for i in range(g.k):
-                if self.sum.direction[i] == 0 and (i < g.k - 1 or base == buffer):
-                    continue
-                at = (<int64_t>i * g.n + u) * g.n
-                if g.narrow != NULL:
-                    g.kernels.add_float(buffer, base, g.narrow + at, self.sum.direction[i], g.n)
-                else:
-                    g.kernels.add_double(buffer, base, g.wide + at, self.sum.direction[i], g.n)
-                base = buffer
-        if g.forbidden != NULL:
-            for i in range(g.n):
-                buffer[i] -= self.sum.penalty * is_forbidden(g, u, i)
-        if g.required != NULL:
-            for i in range(2 - g.directed):
-                if g.required[2 * u + i] >= 0:
-                    buffer[g.required[2 * u + i]] += self.sum.bonus
+            for v in range(g.n):
+                buffer[v] = point_data_sum(g.point_data, self.sum.direction, g.k, u, v)
+        else:
+            sum_matrix_rows(&self.sum, u, buffer)
+        apply_edge_rules(&self.sum, u, buffer)
         return buffer
 
     cdef double safe_bound(self, double bound, double magnitude) noexcept nogil:
         """Turns a computed bound on `row` sums into a true bound on the weighted sum.
 
-        `magnitude` is the sum of the absolute terms of `bound`. Gains of opposite sign cancel
-        inside a row, so the positive ones are charged as well.
+        It takes the bonuses out, and adds the most that rounding can have lost. `magnitude` is the
+        sum of the absolute values of the terms of `bound`. Gains of opposite sign cancel inside a
+        row, so the positive ones are added to the magnitude as well.
         """
         cdef const Gains* g = self.sum.gains
         cdef int32_t i
@@ -212,24 +296,29 @@ cdef class WeightedSum:
         for i in range(g.k):
             if not g.negative[i]:
                 magnitude += 2 * self.sum.direction[i] * g.highest[i]
-        # The last term is for products that underflow.
-        return (bound - g.required_count * self.sum.bonus + rounding(g) * magnitude
-                + g.n * (g.k + 2) * TINIEST)
+        cdef double bonuses = g.required_count * self.sum.bonus
+        cdef double rounding_error = rounding(g) * magnitude
+        cdef double underflow_error = g.n * (g.k + 2) * TINIEST
+        return bound - bonuses + rounding_error + underflow_error
 
     def of_edges(self, const int32_t[:, ::1] edges):
+        """The weighted gain of each edge, with penalties but without bonuses."""
         result = np.empty(edges.shape[0])
         cdef double[::1] gains = result
-        cdef int32_t e
-        for e in range(edges.shape[0]):
-            gains[e] = sum_edge(&self.sum, edges[e, 0], edges[e, 1])
+        cdef int32_t edge
+        for edge in range(edges.shape[0]):
+            gains[edge] = sum_edge(&self.sum, edges[edge, 0], edges[edge, 1])
         return result
 
     def of_tour(self, const int32_t[::1] tour):
+        """The weighted sum of a tour, with penalties but without bonuses."""
+        cdef int32_t n = self.sum.gains.n
         cdef double total = 0
-        cdef int32_t at, n = self.sum.gains.n
+        cdef int32_t at, following
         with nogil:
             for at in range(n):
-                total += sum_edge(&self.sum, tour[at], tour[at + 1 if at + 1 < n else 0])
+                following = at + 1 if at + 1 < n else 0
+                total += sum_edge(&self.sum, tour[at], tour[following])
         return total
 
     @property
@@ -237,9 +326,10 @@ cdef class WeightedSum:
         return np.array([self.sum.direction[i] for i in range(self.sum.gains.k)])
 
     def extremes(self):
-        """The least and the greatest gain of an edge."""
+        """The least and the greatest gain of an edge, with bonuses and penalties."""
         cdef double[::1] buffer = np.empty(self.sum.gains.n)
-        cdef double least = INFINITY, greatest = -INFINITY
+        cdef double least = INFINITY
+        cdef double greatest = -INFINITY
         cdef const double* row
         cdef int32_t u, v
         with nogil:
@@ -247,10 +337,12 @@ cdef class WeightedSum:
                 row = self.row(u, &buffer[0])
                 for v in range(self.sum.gains.n):
                     if v != u:
-                        least, greatest = min(least, row[v]), max(greatest, row[v])
+                        least = min(least, row[v])
+                        greatest = max(greatest, row[v])
         return least, greatest
 
     @property
     def integral(self):
         """Whether every gain is a whole number."""
-        return self.sum.gains.k == 1 and self.sum.gains.whole[0] == self.sum.direction[0] == 1
+        cdef const Gains* g = self.sum.gains
+        return g.k == 1 and g.whole[0] == 1 and self.sum.direction[0] == 1

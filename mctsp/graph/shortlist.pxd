@@ -1,3 +1,6 @@
+# A shortlist holds a row's `width` best columns, and their profits in falling order. The profit of
+# a column is its gain less its price. A place that is still empty holds the column -1.
+
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
@@ -6,46 +9,78 @@ from mctsp.graph.graph cimport Gains, Sum, joins_required, relaxed_edge
 
 cdef inline void rank(int32_t column, double profit, int32_t width, int32_t* columns,
                       double* profits) noexcept nogil:
-    """Inserts into a list sorted by falling profit, pushing out its last entry."""
+    """Inserts a column into a shortlist, which loses its last entry."""
     cdef int32_t at = width - 1
     while at > 0 and profits[at - 1] < profit:
-        columns[at], profits[at] = columns[at - 1], profits[at - 1]
+        columns[at] = columns[at - 1]
+        profits[at] = profits[at - 1]
         at -= 1
-    columns[at], profits[at] = column, profit
+    columns[at] = column
+    profits[at] = profit
+
+
+cdef inline bint is_listed(int32_t column, int32_t width, const int32_t* columns) noexcept nogil:
+    cdef int32_t at
+    for at in range(width):
+        if columns[at] == column:
+            return True
+    return False
+
+
+cdef inline void clear_list(double cutoff, int32_t width, int32_t* columns, double* profits
+                            ) noexcept nogil:
+    """Empties a shortlist, so that any profit above `cutoff` can enter it."""
+    cdef int32_t at
+    for at in range(width):
+        columns[at] = -1
+        profits[at] = cutoff
+
+
+cdef inline void rank_range(const Gains* g, const double* gains, const double* price, int32_t start,
+                            int32_t stop, int32_t width, int32_t* columns, double* profits
+                            ) noexcept nogil:
+    """Offers the columns from `start` up to `stop` to a shortlist."""
+    cdef int32_t column = g.kernels.next_above(gains, price, profits[width - 1], start, stop)
+    while column < stop:
+        rank(column, gains[column] - price[column], width, columns, profits)
+        column = g.kernels.next_above(gains, price, profits[width - 1], column + 1, stop)
 
 
 cdef inline void best_columns(const Gains* g, const double* gains, const double* price,
                               int32_t row, double cutoff, int32_t width, int32_t* columns,
                               double* profits) noexcept nogil:
-    """The `width` columns of highest gain - price, given that so many beat `cutoff`.
+    """Fills the shortlist of a row with its best columns among those whose profits beat `cutoff`.
 
     The scan starts after the diagonal, so that rows full of ties choose different columns.
     """
-    cdef int32_t at, column = row + 1, stop = g.n
-    for at in range(width):
-        columns[at], profits[at] = -1, cutoff
-    while True:
-        column = g.kernels.next_above(gains, price, profits[width - 1], column, stop)
-        if column < stop:
-            rank(column, gains[column] - price[column], width, columns, profits)
-            column += 1
-        elif stop == g.n:
-            column, stop = 0, row
-        else:
-            return
+    clear_list(cutoff, width, columns, profits)
+    rank_range(g, gains, price, row + 1, g.n, width, columns, profits)
+    rank_range(g, gains, price, 0, row, width, columns, profits)
+
+
+cdef inline void rank_edge(const Sum* s, const double* potential, int32_t u, int32_t v,
+                           int32_t width, int32_t* columns, double* profits) noexcept nogil:
+    """Offers the edge (u, v) to the shortlist of u."""
+    cdef double profit = relaxed_edge(s, u, v) - potential[v]
+    if profit > profits[width - 1]:
+        rank(v, profit, width, columns, profits)
 
 
 cdef inline void start_list(const Sum* s, const double* potential, int32_t u, int32_t width,
                             int32_t* columns, double* profits) noexcept nogil:
-    """A point's list of the edges whose gains no coordinates give: required, or to the hub."""
+    """Begins the shortlist of a point with its required edges and its edge to the hub.
+
+    Their gains do not follow from coordinates, so a search among the points leaves them out.
+    """
     cdef const Gains* g = s.gains
-    cdef int32_t at, v
-    for at in range(width):
-        columns[at], profits[at] = -1, -INFINITY
-    for at in range(3):
-        if at < 2:
-            v = g.required[2 * u + at] if g.required != NULL else -1
-        else:
-            v = g.n - 1 if g.n > g.point_data.count and not joins_required(g, u, g.n - 1) else -1
-        if v >= 0 and relaxed_edge(s, u, v) - potential[v] > profits[width - 1]:
-            rank(v, relaxed_edge(s, u, v) - potential[v], width, columns, profits)
+    cdef bint has_hub = g.n > g.point_data.count
+    cdef int32_t hub = g.n - 1
+    cdef int32_t side, v
+    clear_list(-INFINITY, width, columns, profits)
+    if g.required != NULL:
+        for side in range(2):
+            v = g.required[2 * u + side]
+            if v >= 0:
+                rank_edge(s, potential, u, v, width, columns, profits)
+    if has_hub and not joins_required(g, u, hub):
+        rank_edge(s, potential, u, hub, width, columns, profits)

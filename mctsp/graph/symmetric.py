@@ -2,43 +2,60 @@
 
 import numpy as np
 
+from mctsp.core.arrays import Array
 from mctsp.core.control import Control
 from mctsp.graph.graph import Graph
 from mctsp.graph.rules import Rules, forbidden_mask
 
 _PROBED_ROWS = 64
-_ROWS_AT_ONCE = 256
-_GOOD_EDGES = 8  # of each row; only they matter to a good tour
-_MOST_RANK = 0.1  # the share of a row that may beat the way back, at the median
+_ROWS_AT_ONCE = 256  # so that no temporary array has the size of a whole matrix
+_GOOD_ARCS = 8  # Only so many of the best arcs out of a vertex matter to a good tour.
+# Among the arcs into a vertex, the reverse of a good arc may rank lower by this share of them.
+_MOST_RANK_LOSS = 0.1
 
 
 def symmetrised_graph(graph: Graph, control: Control) -> Graph | None:
-    """Gives each edge the mean of its arcs. None unless good arcs are good the other way too."""
-    if not graph.directed or graph.rules.required is not None or graph.n <= 2 * _GOOD_EDGES:
-        return None
-    if graph.rules.order is not None or not all(map(_is_nearly_symmetric, graph.matrices)):
+    """An undirected graph in which each edge has the mean gain of its two arcs.
+
+    It forbids an edge only if both arcs are forbidden. Returns None if such a graph would be a poor
+    guide to this one, or if the run ended first.
+    """
+    if not _can_be_symmetrised(graph):
         return None
     gains = np.empty_like(graph.matrices)
-    for plane, matrix in zip(gains, graph.matrices, strict=True):
+    for means, matrix in zip(gains, graph.matrices, strict=True):
         for first in range(0, graph.n, _ROWS_AT_ONCE):
             if control.check():
                 return None
             rows = slice(first, first + _ROWS_AT_ONCE)
-            plane[rows] = matrix[rows] / 2 + matrix[:, rows].T / 2
+            means[rows] = matrix[rows] / 2 + matrix[:, rows].T / 2
     forbidden = graph.rules.forbidden
     if forbidden is not None:
         mask = forbidden_mask(forbidden)
         forbidden = np.packbits(mask & mask.T, axis=1, bitorder="little")
     scales = [scale._replace(exact=False, least_gain=0.0) for scale in graph.scales]
-    return Graph(gains, False, scales, Rules(forbidden))
+    return Graph(gains, directed=False, scales=scales, rules=Rules(forbidden))
 
 
-def _is_nearly_symmetric(matrix: np.ndarray) -> bool:
+def _can_be_symmetrised(graph: Graph) -> bool:
+    if not graph.directed or graph.n <= 2 * _GOOD_ARCS:
+        return False
+    if graph.rules.required is not None or graph.rules.order is not None:
+        return False
+    return all(_is_nearly_symmetric(matrix) for matrix in graph.matrices)
+
+
+def _is_nearly_symmetric(matrix: Array) -> bool:
+    """Whether the best arcs out of a vertex are usually good the other way too, in a sample."""
     n = len(matrix)
-    tails = np.arange(0, n, n // _PROBED_ROWS + 1)
-    rows, columns = matrix[tails].astype(float), matrix[:, tails].T.astype(float)
-    rows[np.arange(len(tails)), tails] = columns[np.arange(len(tails)), tails] = -np.inf
-    heads = np.argsort(-rows, axis=1, kind="stable")[:, :_GOOD_EDGES]
-    back = np.take_along_axis(columns, heads, axis=1)
-    ranks = (columns[:, None] > back[..., None]).sum(axis=2)
-    return bool(np.median(ranks) <= _GOOD_EDGES // 2 + _MOST_RANK * n)
+    probed = np.arange(0, n, n // _PROBED_ROWS + 1)
+    outgoing = matrix[probed].astype(float)
+    incoming = matrix[:, probed].T.astype(float)
+    diagonal = (np.arange(len(probed)), probed)
+    outgoing[diagonal] = -np.inf
+    incoming[diagonal] = -np.inf
+    good_heads = np.argsort(-outgoing, axis=1, kind="stable")[:, :_GOOD_ARCS]
+    reverse_gains = np.take_along_axis(incoming, good_heads, axis=1)
+    reverse_ranks = (incoming[:, None] > reverse_gains[..., None]).sum(axis=2)
+    median_if_symmetric = _GOOD_ARCS // 2
+    return bool(np.median(reverse_ranks) <= median_if_symmetric + _MOST_RANK_LOSS * n)

@@ -1,3 +1,5 @@
+# The vector loops of csrc/vector.h, which documents them, and the bit scan of csrc/bits.h.
+
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from mctsp.graph.point_data cimport Metric
