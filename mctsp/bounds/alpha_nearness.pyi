@@ -2,8 +2,6 @@ from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.graph.graph import WeightedSum
 
-def edges_of(neighbours: Vertices) -> Vertices: ...
-def unlisted(edges: Vertices, neighbours: Vertices) -> Vertices: ...
 def alpha_nearest(
     total: WeightedSum,
     potential: Floats,

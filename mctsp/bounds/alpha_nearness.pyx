@@ -1,4 +1,8 @@
-"""Helsgaun's alpha-nearness among few edges of an undirected graph, and their upkeep."""
+"""Chooses candidates among some edges of an undirected graph, by Helsgaun's alpha-nearness.
+
+The alpha of an edge is what the best 1-tree loses if it has to include that edge. It then drops
+the bottleneck, which is the least profitable edge on the tree's path between the two ends.
+"""
 
 import numpy as np
 
@@ -7,100 +11,105 @@ from libc.stdint cimport int32_t
 
 from mctsp.core.control cimport Control
 from mctsp.graph.graph cimport WeightedSum, relaxed_edge
-from mctsp.graph.shortlist cimport rank
+from mctsp.graph.shortlist cimport is_listed, rank
 
-# Among edges of equal alpha, such as those of the tree, the profit decides.
-cdef double TIE_BREAK = 1e-3
+cdef enum:
+    EDGES_PER_POLL = 4096
 
+cdef extern from *:
+    # This share of an edge's profit decides between equal alphas, as those of the tree's edges are.
+    const double TIE_BREAK "1e-3"
 
-def edges_of(const int32_t[:, ::1] neighbours):
-    """Returns each listed edge once."""
-    result = np.empty((neighbours.size, 2), dtype=np.int32)
-    cdef int32_t[:, ::1] edges = result
-    cdef int32_t u, v, at, count = 0, width = neighbours.shape[1]
-    with nogil:
-        for u in range(neighbours.shape[0]):
-            for at in range(width):
-                v = neighbours[u, at]
-                if u < v or not listed(&neighbours[v, 0], width, u):
-                    edges[count, 0], edges[count, 1] = u, v
-                    count += 1
-    return result[:count]
-
-
-def unlisted(const int32_t[:, ::1] edges, const int32_t[:, ::1] neighbours):
-    result = np.empty((edges.shape[0], 2), dtype=np.int32)
-    cdef int32_t[:, ::1] kept = result
-    cdef int32_t e, u, v, count = 0, width = neighbours.shape[1]
-    with nogil:
-        for e in range(edges.shape[0]):
-            u, v = edges[e, 0], edges[e, 1]
-            kept[count, 0], kept[count, 1] = u, v
-            if not listed(&neighbours[u, 0], width, v):
-                count += not listed(&neighbours[v, 0], width, u)
-    return result[:count].copy()
+# The merges of Kruskal's algorithm, as a union-find forest whose paths are never shortened.
+ctypedef struct Merges:
+    int32_t* parent     # -1 at a root
+    int32_t* size       # of each root's set
+    int32_t* step       # the number of the merge that gave a vertex its parent; n at a root
 
 
 def alpha_nearest(WeightedSum total, const double[::1] potential, const int32_t[:, ::1] tree,
                   const int32_t[:, ::1] edges, int32_t width, Control control):
-    """Picks the `width` of each vertex's `edges` that cost a 1-tree least to include.
+    """For each vertex, the other ends of its `width` edges of least alpha among `edges`.
 
-    The tree's last two edges are at the last vertex. None if the run ended first.
+    `tree` is a best 1-tree, whose last two edges are at the last vertex. Returns None if the run
+    ended first.
     """
-    cdef int32_t e, u, v, n = tree.shape[0]
+    cdef int32_t n = tree.shape[0]
+    cdef int32_t special = n - 1
+    cdef int32_t edge, step, u, v
+    cdef double profit, merit
     result = np.full((n, width), -1, dtype=np.int32)
     cdef int32_t[:, ::1] neighbours = result
     cdef double[:, ::1] merits = np.full((n, width), -INFINITY)
-    cdef double[::1] profits = np.empty(n)
-    cdef double profit, merit
-    for e in range(n):
-        profits[e] = reduced(total, &potential[0], tree[e, 0], tree[e, 1])
-    # Kruskal's unions, never shortened: the last step between two vertices is their bottleneck.
-    cdef const Py_ssize_t[::1] order = np.argsort(-np.asarray(profits[:n - 2]), kind="stable")
-    cdef int32_t[::1] parent = np.full(n, -1, dtype=np.int32), size = np.ones(n, dtype=np.int32)
-    cdef int32_t[::1] joined = np.full(n, n, dtype=np.int32)
-    cdef int32_t last
+
+    cdef double[::1] tree_profits = np.empty(n)
+    for edge in range(n):
+        tree_profits[edge] = profit_of(total, &potential[0], tree[edge, 0], tree[edge, 1])
+    cdef double weaker_special_profit = min(tree_profits[n - 1], tree_profits[n - 2])
+    cdef const Py_ssize_t[::1] best_first = np.argsort(
+        -np.asarray(tree_profits[:n - 2]), kind="stable")
+
+    cdef int32_t[::1] parent = np.full(n, -1, dtype=np.int32)
+    cdef int32_t[::1] size = np.ones(n, dtype=np.int32)
+    cdef int32_t[::1] steps = np.full(n, n, dtype=np.int32)
+    cdef Merges merges = Merges(&parent[0], &size[0], &steps[0])
+    cdef bint has_ended = False
     with nogil:
-        for e in range(n - 2):
-            u, v = root(&parent[0], tree[order[e], 0]), root(&parent[0], tree[order[e], 1])
-            if size[u] > size[v]:
-                u, v = v, u
-            parent[u], joined[u], size[v] = v, e, size[u] + size[v]
-        e = 0
-        while e < edges.shape[0] and not (e % 4096 == 0 and control.over()):
-            u, v, last = edges[e, 0], edges[e, 1], 0
-            profit = reduced(total, &potential[0], u, v)
-            if max(u, v) == n - 1:
-                merit = min(profit - min(profits[n - 1], profits[n - 2]), 0)
+        for step in range(n - 2):
+            merge(&merges, tree[best_first[step], 0], tree[best_first[step], 1], step)
+        for edge in range(edges.shape[0]):
+            if edge % EDGES_PER_POLL == 0 and control.over():
+                has_ended = True
+                break
+            u = edges[edge, 0]
+            v = edges[edge, 1]
+            profit = profit_of(total, &potential[0], u, v)
+            # The merit of an edge is minus its alpha.
+            if u == special or v == special:
+                merit = min(profit - weaker_special_profit, 0)
             else:
-                while u != v:
-                    if joined[u] > joined[v]:
-                        u, v = v, u
-                    last, u = joined[u], parent[u]
-                merit = profit - profits[order[last]]
-            u, v, merit = edges[e, 0], edges[e, 1], merit + TIE_BREAK * profit
-            for _ in range(2):
-                if merit > merits[u, width - 1] and not listed(&neighbours[u, 0], width, v):
-                    rank(v, merit, width, &neighbours[u, 0], &merits[u, 0])
-                u, v = v, u
-            e += 1
-    return result if e == edges.shape[0] else None
+                merit = profit - tree_profits[best_first[joining_step(&merges, u, v)]]
+            merit += TIE_BREAK * profit
+            offer(v, merit, width, &neighbours[u, 0], &merits[u, 0])
+            offer(u, merit, width, &neighbours[v, 0], &merits[v, 0])
+    return None if has_ended else result
 
 
-cdef inline double reduced(WeightedSum total, const double* potential, int32_t u, int32_t v
-                           ) noexcept nogil:
+cdef inline double profit_of(WeightedSum total, const double* potential, int32_t u, int32_t v
+                             ) noexcept nogil:
     return relaxed_edge(&total.sum, u, v) - (potential[u] + potential[v])
 
 
-cdef inline int32_t root(const int32_t* parent, int32_t v) noexcept nogil:
-    while parent[v] >= 0:
-        v = parent[v]
+cdef inline void offer(int32_t v, double merit, int32_t width, int32_t* neighbours, double* merits
+                       ) noexcept nogil:
+    """Offers v to a shortlist, unless it is there already."""
+    if merit > merits[width - 1] and not is_listed(v, width, neighbours):
+        rank(v, merit, width, neighbours, merits)
+
+
+cdef inline int32_t root_of(const Merges* merges, int32_t v) noexcept nogil:
+    while merges.parent[v] >= 0:
+        v = merges.parent[v]
     return v
 
 
-cdef inline bint listed(const int32_t* row, int32_t width, int32_t v) noexcept nogil:
-    cdef int32_t at
-    for at in range(width):
-        if row[at] == v:
-            return True
-    return False
+cdef inline void merge(Merges* merges, int32_t u, int32_t v, int32_t step) noexcept nogil:
+    """Merges the sets of u and v. The smaller goes under the larger, which keeps paths short."""
+    cdef int32_t smaller = root_of(merges, u)
+    cdef int32_t larger = root_of(merges, v)
+    if merges.size[smaller] > merges.size[larger]:
+        smaller, larger = larger, smaller
+    merges.parent[smaller] = larger
+    merges.step[smaller] = step
+    merges.size[larger] += merges.size[smaller]
+
+
+cdef inline int32_t joining_step(const Merges* merges, int32_t u, int32_t v) noexcept nogil:
+    """The number of the merge that put u and v into one set. Its edge is their bottleneck."""
+    cdef int32_t step = 0
+    while u != v:
+        if merges.step[u] > merges.step[v]:
+            u, v = v, u
+        step = merges.step[u]
+        u = merges.parent[u]
+    return step

@@ -4,50 +4,50 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mctsp.bounds.clusters import bridges, clusters_of
+from mctsp.bounds.clusters import clusters_of, find_bridges
 from mctsp.bounds.dense_held_karp import DenseHeldKarp
+from mctsp.candidates.edge_lists import tour_edges
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.graph.scale import Scale
 
-_ITERATIONS = 1000  # on so few vertices they cost next to nothing
-_NEAREST = 10  # clusters, whose edges those iterations use
+_ITERATIONS = 1000  # On so few vertices, they cost next to nothing.
+_NEAREST = 10  # The iterations use the edges from each cluster to so many others.
+_LEAST_FOR_ASCENT = 4  # Fewer clusters have only one tour.
 
 
 class ClusterPotentials(NamedTuple):
-    potentials: Floats
-    bridges: Vertices
+    potentials: Floats  # One for each vertex.
+    bridges: Vertices  # Good edges between clusters.
 
 
 def cluster_potentials(
     total: WeightedSum, potentials: Floats, tree: Vertices, control: Control
 ) -> ClusterPotentials | None:
-    """Keeps the potentials' differences within each cluster. None if there are no clusters."""
-    clusters = clusters_of(total, tree)
-    if (count := int(clusters.max()) + 1) == 1:
-        return None
-    # The special vertex's cluster becomes the special one.
-    clusters = (clusters + (count - 1 - clusters[-1])) % count
-    inner = tree[clusters[tree[:, 0]] == clusters[tree[:, 1]]]
-    owners, profits = clusters[inner[:, 0]], _profits(total, potentials, inner)
-    levels = np.bincount(owners, profits, count) / np.bincount(owners, minlength=count)
-    potentials = potentials + levels[clusters] / 2
+    """Shifts the potentials of each cluster of a 1-tree by a common amount.
 
-    ends = bridges(total, potentials, clusters, control)
-    ends = np.vstack([ends, tree[clusters[tree[:, 0]] != clusters[tree[:, 1]]]])
-    costs = np.where(np.eye(count), 0.0, np.inf)
-    for way in (1, -1):
-        pairs = tuple(clusters[ends[:, ::way]].T)
-        np.minimum.at(costs, pairs, np.maximum(-_profits(total, potentials, ends), 0))
-    for via in range(count):  # a tour may pass through a cluster on its way
-        np.minimum(costs, costs[:, via, None] + costs[via], out=costs)
+    Returns None if there is only one cluster, or if the bridges do not connect them all.
+    """
+    clusters = clusters_of(total, tree)
+    count = int(clusters.max()) + 1
+    if count == 1:
+        return None
+    # The cluster of the special vertex gets the last number, and so is special in its turn.
+    clusters = (clusters + (count - 1 - clusters[-1])) % count
+    is_inner = clusters[tree[:, 0]] == clusters[tree[:, 1]]
+    potentials = _centred(total, potentials, tree[is_inner], clusters, count)
+    bridges = np.vstack([find_bridges(total, potentials, clusters, control), tree[~is_inner]])
+    bridge_costs = np.maximum(-_profits(total, potentials, bridges), 0)
+    costs = _shortest_paths(clusters[bridges], bridge_costs, count)
     if not np.isfinite(costs).all():
         return None
-    prices = _prices(costs, control) if count > 3 else _prices_of_few(costs)
-    # A cluster that is dearer than the way to another would fall apart. The special one has to be
-    # just so dear, since only then does a 1-tree of the whole graph leave it twice.
-    return ClusterPotentials(potentials + (prices[:-1] + costs[:, :-1]).min(axis=1)[clusters], ends)
+    prices = _held_karp_prices(costs, control)
+    # If a cluster's price exceeded another's by more than the cost between them, its vertices would
+    # prefer edges to that other cluster over their own. The special cluster gets just that highest
+    # price, since only then does a 1-tree of the whole graph leave it twice.
+    capped_prices = (prices[:-1] + costs[:, :-1]).min(axis=1)
+    return ClusterPotentials(potentials + capped_prices[clusters], bridges)
 
 
 def _profits(total: WeightedSum, potentials: Floats, edges: Vertices) -> Floats:
@@ -55,25 +55,60 @@ def _profits(total: WeightedSum, potentials: Floats, edges: Vertices) -> Floats:
     return profits
 
 
-def _prices(costs: Floats, control: Control) -> Floats:
-    count, largest = len(costs), float(costs.max())
-    tour, remaining = [0], costs.copy()
-    while len(tour) < count:
-        remaining[:, tour[-1]] = np.inf
-        tour.append(int(remaining[tour[-1]].argmin()))
-    ring = np.column_stack([tour, np.roll(tour, 1)])
-    nearest = np.argsort(costs, axis=1, kind="stable")[:, : _NEAREST + 1]
-    near = np.column_stack([np.repeat(np.arange(count), nearest.shape[1]), nearest.ravel()])
-    edges = np.unique(np.sort(np.vstack([ring, near[near[:, 0] != near[:, 1]]])), axis=0)
-    graph = Graph(-costs[None], False, [Scale.plain(-1, largest=largest, highest=0)])
-    trees, goal = (
-        DenseHeldKarp(WeightedSum(graph, np.ones(1)), control),
-        -costs[tuple(ring.T)].sum(),
-    )
-    return trees.ascend_on(edges.astype(np.int32), np.zeros(count), goal, _ITERATIONS)[0]
+def _centred(
+    total: WeightedSum, potentials: Floats, inner_edges: Vertices, clusters: Vertices, count: int
+) -> Floats:
+    """The potentials, shifted so that the inner edges of each cluster have a mean profit of 0."""
+    cluster_of_edge = clusters[inner_edges[:, 0]]
+    profits = _profits(total, potentials, inner_edges)
+    sums = np.bincount(cluster_of_edge, profits, count)
+    means = sums / np.bincount(cluster_of_edge, minlength=count)
+    centred: Floats = potentials + means[clusters] / 2
+    return centred
 
 
-def _prices_of_few(costs: Floats) -> Floats:
-    """The prices that make the special cluster's two edges equally good."""
-    prices: Floats = -costs[-1]
+def _shortest_paths(pairs: Vertices, pair_costs: Floats, count: int) -> Floats:
+    """The least cost between each two clusters, since a tour may pass through others on its way."""
+    costs = np.full((count, count), np.inf)
+    np.fill_diagonal(costs, 0)
+    first, second = pairs.T
+    np.minimum.at(costs, (first, second), pair_costs)
+    np.minimum.at(costs, (second, first), pair_costs)
+    for via in range(count):  # This is the Floyd-Warshall algorithm.
+        np.minimum(costs, costs[:, via, None] + costs[via], out=costs)
+    return costs
+
+
+def _held_karp_prices(costs: Floats, control: Control) -> Floats:
+    """The best potentials for the graph of the clusters."""
+    count = len(costs)
+    if count < _LEAST_FOR_ASCENT:
+        # These make all edges of the special cluster equally good.
+        prices: Floats = -costs[-1]
+        return prices
+    ring = tour_edges(_nearest_neighbour_tour(costs))
+    edges = np.unique(np.sort(np.vstack([ring, _edges_to_nearest(costs)])), axis=0)
+    scale = Scale.plain(-1, largest=float(costs.max()), highest=0)
+    graph = Graph(-costs[None], directed=False, scales=[scale])
+    goal = -costs[ring[:, 0], ring[:, 1]].sum()
+    held_karp = DenseHeldKarp(WeightedSum(graph, np.ones(1)), control)
+    prices, _ = held_karp.ascend_on(edges.astype(np.int32), np.zeros(count), goal, _ITERATIONS)
     return prices
+
+
+def _nearest_neighbour_tour(costs: Floats) -> Vertices:
+    tour = [0]
+    to_unvisited = costs.copy()
+    while len(tour) < len(costs):
+        to_unvisited[:, tour[-1]] = np.inf
+        tour.append(int(to_unvisited[tour[-1]].argmin()))
+    return np.array(tour, np.int32)
+
+
+def _edges_to_nearest(costs: Floats) -> Vertices:
+    # Each cluster is usually the nearest to itself, so one more is taken.
+    nearest = np.argsort(costs, axis=1, kind="stable")[:, : _NEAREST + 1]
+    tails = np.repeat(np.arange(len(costs)), nearest.shape[1])
+    heads = nearest.ravel()
+    edges: Vertices = np.column_stack([tails, heads])[tails != heads].astype(np.int32)
+    return edges

@@ -3,6 +3,6 @@ from mctsp.core.control import Control
 from mctsp.graph.graph import WeightedSum
 
 def clusters_of(total: WeightedSum, tree: Vertices) -> Vertices: ...
-def bridges(
+def find_bridges(
     total: WeightedSum, potential: Floats, clusters: Vertices, control: Control
 ) -> Vertices: ...

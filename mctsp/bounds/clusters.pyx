@@ -1,7 +1,8 @@
 """Clusters of an undirected graph, and the edges between them.
 
-Steps on single vertices hardly change how often a 1-tree enters a cluster: all its potentials have
-to move at once. And no vertex lists the edges that a tour must take to the next cluster but one.
+The Held-Karp ascent needs help with clusters, for two reasons. How often a 1-tree enters a cluster
+hardly changes unless all the cluster's potentials move at once. And a tour may need an edge to a
+cluster beyond the nearest one, which is on no vertex's list.
 """
 
 import numpy as np
@@ -13,78 +14,131 @@ from mctsp.core.control cimport Control
 from mctsp.core.structures.partition cimport find, separate_all, unite
 from mctsp.graph.graph cimport WeightedSum, sum_edge
 
-_APART = 5          # times the spread of a tree's gains; even points leave no such gap
-_MOST = 400         # clusters, since each pair of them is looked at
-_LEAST_SIZE = 8     # smaller ones follow single steps well enough
-_ADJACENT = 8       # clusters that each is bridged to
+cdef enum:
+    # A tree's edge spans a gap if its gain lies under the median by so many times the spread of
+    # the best three quarters. Evenly scattered points leave no such gap.
+    GAP_IN_SPREADS = 5
+    MOST_CLUSTERS = 400     # since every pair of them is looked at
+    LEAST_SIZE = 8          # of a cluster; the ascent copes with smaller ones by itself
+    BRIDGES_PER_CLUSTER = 8
+    BRIDGE_REFINEMENTS = 2  # how often each end of a bridge is chosen to suit the other
 
 
 def clusters_of(WeightedSum total, tree):
-    """Each vertex's cluster, from 0 up: single linkage that stops at gaps between large parts.
+    """Each vertex's cluster, numbered from 0, by single linkage along the edges of a 1-tree.
 
-    The first two edges of the 1-tree are those of its special vertex.
+    The tree's first two edges must be those of its special vertex.
     """
     cdef int32_t n = len(tree)
-    gains = total.of_edges(tree[2:])
-    order = np.argsort(-gains, kind="stable")
-    usual = gains[order[(n - 2) // 2]]
-    spread = gains[order[0]] - gains[order[(n - 2) * 3 // 4]]
-    cdef int32_t close = np.count_nonzero(gains >= usual - _APART * spread)
-    cdef const int32_t[:, ::1] edges = np.vstack([tree[2:][order], tree[:1]])
-    cdef int32_t[::1] leader = np.empty(n, dtype=np.int32), size = np.empty(n, dtype=np.int32)
-    cdef int32_t e, u, v, count, least = _LEAST_SIZE
-    while True:
-        count, size[:] = n, 1
-        with nogil:
-            separate_all(&leader[0], n)
-            for e in range(n - 1):
-                u, v = find(&leader[0], edges[e, 0]), find(&leader[0], edges[e, 1])
-                if e < close or min(size[u], size[v]) < least or e == n - 2:
-                    count -= unite(&leader[0], u, v)
-                    size[min(u, v)] = size[u] + size[v]
-        if count <= _MOST:
-            break
-        least *= 2
-    count = 0
+    spanning = tree[2:]
+    gains = total.of_edges(spanning)
+    best_first = np.argsort(-gains, kind="stable")
+    median = gains[best_first[len(gains) // 2]]
+    spread = gains[best_first[0]] - gains[best_first[len(gains) * 3 // 4]]
+    cdef int32_t first_gap = np.count_nonzero(gains >= median - GAP_IN_SPREADS * spread)
+    cdef const int32_t[:, ::1] edges = np.vstack([spanning[best_first], tree[:1]])
+    cdef int32_t[::1] leader = np.empty(n, dtype=np.int32)
+    cdef int32_t[::1] size = np.empty(n, dtype=np.int32)
+    cdef int32_t least_size = LEAST_SIZE
+    with nogil:
+        while link(edges, first_gap, least_size, &leader[0], &size[0]) > MOST_CLUSTERS:
+            least_size *= 2
+    return numbered_sets(leader)
+
+
+cdef int32_t link(const int32_t[:, ::1] edges, int32_t first_gap, int32_t least_size,
+                  int32_t* leader, int32_t* size) noexcept nogil:
+    """Unites the vertices along the edges of a spanning tree, and returns the number of sets.
+
+    An edge from `first_gap` on is skipped if both its sets have `least_size` vertices. The last
+    edge, which attaches the special vertex, is always taken.
+    """
+    cdef int32_t n = edges.shape[0] + 1
+    cdef int32_t last_edge = n - 2
+    cdef int32_t count = n
+    cdef int32_t edge, u, v
+    separate_all(leader, n)
     for v in range(n):
-        u = find(&leader[0], v)
-        size[v] = count if u == v else size[u]
-        count += u == v
-    return np.asarray(size)
+        size[v] = 1
+    for edge in range(edges.shape[0]):
+        u = find(leader, edges[edge, 0])
+        v = find(leader, edges[edge, 1])
+        if first_gap <= edge < last_edge and min(size[u], size[v]) >= least_size:
+            continue
+        if unite(leader, u, v):
+            count -= 1
+        size[min(u, v)] = size[u] + size[v]     # the lesser leader leads the union
+    return count
 
 
-def bridges(WeightedSum total, const double[::1] potential, clusters, Control control):
-    """Finds a good edge from each cluster to the nearest others, leaving the last vertex out."""
-    members = np.argsort(clusters[:len(clusters) - 1], kind="stable").astype(np.int32)
-    starts = np.searchsorted(clusters[members], np.arange(clusters.max() + 2))
-    cdef const int32_t[::1] member = members
+cdef numbered_sets(int32_t[::1] leader):
+    """The number of each vertex's set, where sets are numbered in the order of their leaders."""
+    result = np.empty(leader.shape[0], dtype=np.int32)
+    cdef int32_t[::1] number = result
+    cdef int32_t count = 0
+    cdef int32_t v, root
+    for v in range(leader.shape[0]):
+        root = find(&leader[0], v)
+        if root == v:
+            number[v] = count
+            count += 1
+        else:
+            number[v] = number[root]    # a leader is the first vertex of its set
+    return result
+
+
+def find_bridges(WeightedSum total, const double[::1] potential, clusters, Control control):
+    """A good edge from each cluster to each of the nearest others. None ends at the last vertex.
+
+    If the run ends, it returns those that it has found.
+    """
+    last = len(clusters) - 1
+    by_cluster = np.argsort(clusters[:last], kind="stable").astype(np.int32)
+    cluster_count = clusters.max() + 1
+    starts = np.searchsorted(clusters[by_cluster], np.arange(cluster_count + 1))
+    representatives = by_cluster[(starts[:cluster_count] + starts[1:]) // 2]
+    # The members of cluster c are members[start[c]:start[c + 1]].
+    cdef const int32_t[::1] members = by_cluster
     cdef const Py_ssize_t[::1] start = starts
-    cdef int32_t a, b, u, v, count = len(starts) - 1
-    firsts = members[(starts[:count] + starts[1:]) // 2]
-    grid = np.column_stack([np.repeat(firsts, count), np.tile(firsts, count)])
-    nearness = total.of_edges(grid).reshape(count, count)
-    np.fill_diagonal(nearness, -INFINITY)
-    nearest = np.argsort(-nearness, axis=1, kind="stable")[:, :min(_ADJACENT, count - 1)]
-    found = []
-    for a, b in sorted({(min(a, b), max(a, b)) for a in range(count) for b in nearest[a]}):
+    cdef int32_t a, b, u, v
+    bridges = []
+    for a, b in _adjacent_pairs(total, representatives):
         if control.over():
             break
-        v = firsts[b]
+        v = representatives[b]
         with nogil:
-            for _ in range(2):
-                u = best_for(total, &potential[0], v, &member[start[a]], start[a + 1] - start[a])
-                v = best_for(total, &potential[0], u, &member[start[b]], start[b + 1] - start[b])
-        found.append((u, v))
-    return np.array(found, dtype=np.int32).reshape(-1, 2)
+            for _ in range(BRIDGE_REFINEMENTS):
+                u = best_head(total, &potential[0], v, &members[start[a]], start[a + 1] - start[a])
+                v = best_head(total, &potential[0], u, &members[start[b]], start[b + 1] - start[b])
+        bridges.append((u, v))
+    return np.array(bridges, dtype=np.int32).reshape(-1, 2)
 
 
-cdef int32_t best_for(WeightedSum total, const double* potential, int32_t u,
-                      const int32_t* members, Py_ssize_t count) noexcept nogil:
-    cdef int32_t best = members[0]
-    cdef double profit, highest = -INFINITY
+def _adjacent_pairs(WeightedSum total, representatives):
+    """The sorted pairs of clusters in which one is among the nearest to the other."""
+    count = len(representatives)
+    tails = np.repeat(representatives, count)
+    heads = np.tile(representatives, count)
+    gains = total.of_edges(np.column_stack([tails, heads])).reshape(count, count)
+    np.fill_diagonal(gains, -INFINITY)
+    nearest = np.argsort(-gains, axis=1, kind="stable")[:, :min(BRIDGES_PER_CLUSTER, count - 1)]
+    pairs = set()
+    for cluster, others in enumerate(nearest.tolist()):
+        for other in others:
+            pairs.add((min(cluster, other), max(cluster, other)))
+    return sorted(pairs)
+
+
+cdef int32_t best_head(WeightedSum total, const double* potential, int32_t tail,
+                       const int32_t* heads, Py_ssize_t count) noexcept nogil:
+    """The one of `heads` whose edge from `tail` has the highest gain less potential."""
+    cdef int32_t best = heads[0]
+    cdef double best_profit = -INFINITY
+    cdef double profit
     cdef Py_ssize_t at
     for at in range(count):
-        profit = sum_edge(&total.sum, u, members[at]) - potential[members[at]]
-        if profit > highest:
-            best, highest = members[at], profit
+        profit = sum_edge(&total.sum, tail, heads[at]) - potential[heads[at]]
+        if profit > best_profit:
+            best = heads[at]
+            best_profit = profit
     return best

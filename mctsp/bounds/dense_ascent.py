@@ -1,6 +1,7 @@
-"""The Held-Karp bound of a directed graph, or of one with forbidden edges.
+"""The Held-Karp ascent on a directed graph, or on one with forbidden edges.
 
-Iterations on few edges take turns with checks on all of them, each of which adds the edges it took.
+Subgradient iterations on a few edges alternate with checks on all edges. Only a check proves a
+bound, and the edges of its 1-tree join the few.
 """
 
 from typing import NamedTuple
@@ -14,13 +15,16 @@ from mctsp.core.meter import Meter, Steps
 from mctsp.graph.graph import WeightedSum
 
 _CHECKS = 7
-_OVERFIT = 0.05  # of the gap to the tour, that all edges may add to the bound of the few
+# The ascent ends once all edges add little to the bound on the few: this share of that bound's gap
+# to the tour, or that share of the gap that is good enough.
+_SHARE_OF_GAP = 0.05
+_SHARE_OF_ENOUGH = 1 / 4
 
 
 class Ascended(NamedTuple):
-    bound: float  # no tour's weighted sum is higher
-    rows: Floats  # the potentials behind it: of tails and, if the graph is directed, of heads
-    potentials: Floats  # of heads, under which the candidates were chosen
+    bound: float  # No tour's weighted sum is higher.
+    rows: Floats  # The potentials that prove it: of tails and, if the graph is directed, of heads.
+    potentials: Floats  # The potentials of heads under which the candidates were chosen.
     candidates: Vertices
 
 
@@ -35,34 +39,46 @@ def dense_ascent(
     control: Control,
     meter: Meter,
 ) -> Steps[Ascended | None]:
-    """Stops within `enough` of the tour. None if it does not beat `known_bound`, or the run ends.
+    """A bound under `known_bound`, with new candidates. None if it finds none, or the run ends.
 
-    `rows` are the potentials to begin with: of heads, or of tails and of heads.
+    Args:
+        rows: The potentials to begin with: a row for heads, or one for tails and one for heads.
+        neighbours, tour: Their edges are the few to begin with.
+        iterations: The most between two checks.
+        enough: The iterations stop once the bound is within this of the tour's sum.
     """
-    trees = meter.watch(DenseHeldKarp(total, control))
+    held_karp = meter.watch(DenseHeldKarp(total, control))
     leaving = rows[0] if len(rows) > 1 else None
-    trees.take_neighbours(rows[-1], neighbours, tour, leaving, _CHECKS)
+    held_karp.take_neighbours(rows[-1], neighbours, tour, leaving, _CHECKS)
     goal = total.of_tour(tour)
     best_bound = known_bound
     best_rows = None
     for check in range(_CHECKS):
-        if check:
-            trees.iterate(goal, iterations, enough)
-            yield from meter.run(trees)
+        iterates = check > 0  # The first check is of the given potentials.
+        if iterates:
+            held_karp.iterate(goal, iterations, enough)
+            yield from meter.run(held_karp)
         with meter.unsplit_step():
-            bound = trees.check(neighbours)
+            bound = held_karp.check(neighbours)
         if bound == np.inf:
             return None
         if bound < best_bound:
             best_bound = bound
-            best_rows = trees.rows
+            best_rows = held_karp.potential_rows
         yield from meter.pause()
-        if check and bound - trees.hope <= max(_OVERFIT * (trees.hope - goal), enough / 4):
+        if iterates and _has_enough_edges(bound, held_karp.restricted_bound, goal, enough):
             break
     if best_rows is None:
         return None
     with meter.unsplit_step():
-        nearest = trees.alpha_nearest(neighbours.shape[1])
+        nearest = held_karp.alpha_nearest(neighbours.shape[1])
     if nearest is None or control.check():
         return None
-    return Ascended(best_bound, best_rows, *nearest)
+    potentials, candidates = nearest
+    return Ascended(best_bound, best_rows, potentials, candidates)
+
+
+def _has_enough_edges(bound: float, restricted_bound: float, goal: float, enough: float) -> bool:
+    """Whether the bound on all edges is about as low as that on the few."""
+    tolerated = max(_SHARE_OF_GAP * (restricted_bound - goal), _SHARE_OF_ENOUGH * enough)
+    return bound - restricted_bound <= tolerated

@@ -1,4 +1,8 @@
-"""The Held-Karp bound: subgradient iterations on few edges, checked on all of them."""
+"""The Held-Karp bound: subgradient iterations on a few edges, and a check on all of them.
+
+The iterations see only the restricted graph, which has the arcs that were taken or added. Its
+bound guides them, but proves nothing about the whole graph.
+"""
 
 import numpy as np
 
@@ -10,257 +14,333 @@ from libc.string cimport memcpy, memset
 from mctsp.bounds.dense_one_tree cimport Arc, DenseOneTree
 from mctsp.core.structures.partition cimport find, separate_all, unite
 from mctsp.graph.graph cimport relaxed_edge
+from mctsp.graph.shortlist cimport is_listed
 
+cdef enum:
+    ARC_WORK = 12   # in each iteration
+    # The step size shrinks whenever one part in so many of the iterations has brought no progress.
+    PATIENCE_DIVISOR = 25
+
+cdef extern from *:
+    const double SHRINKING "0.6"            # the factor on the step size then
+    const double LEAST_STEP_SIZE "0.01"     # the iterations end below this
+    const double MOMENTUM "0.5"             # the share of a step's direction that the next keeps
+    const double LEAST_NORM "1e-9"          # a direction with a smaller squared norm counts as 0
+
+# An arc between two components, in Boruvka's algorithm.
 ctypedef struct Crossing:
-    int32_t first, second   # the components that an arc joins
-    # The arc's profit as an ordered integer, with its number in place of the last digits. The best
-    # of them is found without a branch, and no two tie.
-    uint64_t rank
+    int32_t first, second   # the components
+    # The arc's profit as a `sort_key`, whose lowest bits are replaced by the arc's index. So no two
+    # keys tie, and the best arc is found by a maximum, without a branch.
+    uint64_t key
+
+# The best two arcs at the special vertex. If the graph is directed, the first leaves it and the
+# second enters it.
+ctypedef struct SpecialArcs:
+    int32_t[2] index
+    double[2] profit
 
 
 @cython.final
 cdef class DenseHeldKarp(DenseOneTree):
+    """Call `take_neighbours` or `take_edges`, then `iterate`, then `advance` until it is done."""
 
-    cdef Arc* arcs
-    cdef int32_t arc_count, counted
+    cdef Arc* arcs              # of the restricted graph
+    cdef int32_t arc_count
+    # The state of Boruvka's algorithm.
     cdef Crossing* crossings
     cdef int32_t* leader
-    cdef uint64_t* best_rank    # of each component's crossings
-    cdef uint64_t arc_bits      # of a rank
-    cdef double* excess     # the degrees of the latest tree, less a tour's
-    cdef double* momentum
-    cdef double* kept
-    # The present iterations, which `advance` goes on with.
-    cdef double goal, enough, pace
-    cdef double least       # the best bound on `arcs`, which the potentials in `kept` give
-    cdef int32_t iterations, iterations_left, idle
+    cdef uint64_t* best_key     # among each component's crossings, or 0 if it has none
+    cdef uint64_t index_mask    # the bits of a key that hold the arc's index
+    cdef int32_t tree_size
+    # The state of the iterations. The arrays have one entry for each potential.
+    cdef double* subgradient    # the degrees in the latest tree, less those in a tour
+    cdef double* step_direction
+    cdef double* best_potentials
+    cdef double best_bound      # what those give on the restricted graph, with the bonuses
+    cdef double goal, enough
+    cdef double step_size       # as a share of Polyak's step
+    cdef int32_t iterations, iterations_left
+    cdef int32_t stalled        # iterations since the last progress or change of step size
 
     def take_neighbours(self, const double[::1] potential, const int32_t[:, ::1] neighbours,
                         const int32_t[::1] tour, const double[::1] leaving, int32_t checks):
-        """Begins with the candidate edges and a tour's, and has room for so many `check`s.
+        """Restricts the graph to the candidate edges and a tour's, with room for so many `check`s.
 
-        `potential` is that of heads. Without `leaving`, tails get what their best arc leaves.
+        `potential` has the potentials of heads, and `leaving` those of tails. If that is None, each
+        tail gets the one under which the arc to its first neighbour has no profit.
         """
-        cdef int32_t u, at
-        self.make_room(self.n * (neighbours.shape[1] + checks + 1))
+        cdef int32_t width = neighbours.shape[1]
+        cdef int32_t u, v, at
+        self.make_room(self.n * (width + checks + 1))
         with nogil:
             for u in range(self.n):
-                at = neighbours[u, 0]
-                self.leaving[u] = relaxed_edge(&self.total.sum, u, at) - potential[at]
-                if leaving is not None:
+                if leaving is None:
+                    v = neighbours[u, 0]
+                    self.leaving[u] = relaxed_edge(&self.total.sum, u, v) - potential[v]
+                else:
                     self.leaving[u] = leaving[u]
+                # In an undirected graph, this replaces the potential that was just set.
                 self.entering[u] = potential[u]
-                for at in range(neighbours.shape[1]):
-                    if self.g.directed or u < neighbours[u, at] or not listed(
-                            neighbours, neighbours[u, at], u):
-                        self.add_arc(u, neighbours[u, at])
-                at = tour[(u + 1) % self.n]
-                if not listed(neighbours, tour[u], at):
-                    self.add_arc(tour[u], at)
-
-    def check(self, const int32_t[:, ::1] neighbours):
-        """What the potentials prove over all edges, or infinity if the run ended.
-
-        The edges of that tree are added, unless they are among the `neighbours`.
-        """
-        cdef double bound
-        cdef int32_t u
-        with nogil:
-            bound = self.span_all()
-            if bound < INFINITY:
-                for u in range(self.n):
-                    if not listed(neighbours, self.tree[u].tail, self.tree[u].head):
-                        self.add_arc(self.tree[u].tail, self.tree[u].head)
-        return bound
+                for at in range(width):
+                    v = neighbours[u, at]
+                    if self.g.directed or u < v or not is_listed(u, width, &neighbours[v, 0]):
+                        self.add_arc(u, v)
+                self.add_unless_listed(tour[u], tour[(u + 1) % self.n], neighbours)
 
     def take_edges(self, const int32_t[:, ::1] edges, const double[::1] potential):
-        """Begins with these edges of an undirected graph, and all those of the special vertex.
+        """Restricts an undirected graph to these edges and all those of the special vertex.
 
-        They must hold a 1-tree.
+        The edges must connect all other vertices.
         """
-        cdef int32_t e
+        cdef int32_t edge, v
         self.make_room(edges.shape[0] + self.n)
         with nogil:
             memcpy(self.leaving, &potential[0], self.n * sizeof(double))
-            for e in range(edges.shape[0]):
-                if max(edges[e, 0], edges[e, 1]) != self.special:
-                    self.add_arc(edges[e, 0], edges[e, 1])
-            for e in range(self.special):
-                self.add_arc(self.special, e)
+            for edge in range(edges.shape[0]):
+                if edges[edge, 0] != self.special and edges[edge, 1] != self.special:
+                    self.add_arc(edges[edge, 0], edges[edge, 1])
+            for v in range(self.special):
+                self.add_arc(self.special, v)
+
+    def check(self, const int32_t[:, ::1] neighbours):
+        """The bound that the potentials prove over all edges, or infinity if the run ended.
+
+        The arcs of that 1-tree join the restricted graph, unless they are among the `neighbours`.
+        """
+        cdef double bound
+        cdef int32_t at
+        with nogil:
+            bound = self.span_all()
+            if bound < INFINITY:
+                for at in range(self.n):
+                    self.add_unless_listed(self.tree[at].tail, self.tree[at].head, neighbours)
+        return bound
 
     def iterate(self, double goal, int32_t iterations, double enough):
-        """Lets `advance` move the bound to within `enough` of a tour's sum, by Polyak's rule."""
+        """Sets up so many iterations, which end early once the bound is within `enough` of `goal`.
+
+        `goal` is the weighted sum of a tour. The gap to it sets the length of a step, by Polyak's
+        rule.
+        """
         self.goal = goal + self.bonuses()
         self.enough = enough
-        self.iterations = self.iterations_left = iterations
-        self.least = INFINITY
-        self.pace = 1
-        self.idle = 0
-        memset(self.momentum, 0, self.potentials * sizeof(double))
-        memcpy(self.kept, self.leaving, self.potentials * sizeof(double))
+        self.iterations = iterations
+        self.iterations_left = iterations
+        self.best_bound = INFINITY
+        self.step_size = 1
+        self.stalled = 0
+        memset(self.step_direction, 0, self.potential_count * sizeof(double))
+        memcpy(self.best_potentials, self.leaving, self.potential_count * sizeof(double))
 
     def advance(self, int64_t until):
-        """It ends with the best potentials that it has met."""
+        """Iterates until `work` reaches `until`, and returns whether the iterations have ended.
+
+        At their end, the potentials are the best ones that they have met.
+        """
         with nogil:
             while self.iterations_left > 0 and self.work < until:
                 self.step()
             if self.iterations_left == 0:
-                memcpy(self.leaving, self.kept, self.potentials * sizeof(double))
+                memcpy(self.leaving, self.best_potentials, self.potential_count * sizeof(double))
         return self.iterations_left == 0
 
     @property
-    def hope(self):
-        """What the iterations have proven, if the few edges are all that matter."""
-        return self.least - self.bonuses()
+    def restricted_bound(self):
+        """The best bound that the latest iterations have reached on the restricted graph."""
+        return self.best_bound - self.bonuses()
 
     @property
-    def rows(self):
-        """The potentials of tails and, if the graph is directed, of heads."""
-        return np.array(<double[:1 + self.g.directed, :self.n]>self.leaving)
+    def potential_rows(self):
+        """A row with the potentials of tails and, if the graph is directed, one for heads."""
+        cdef int32_t rows = 2 if self.g.directed else 1
+        return np.array(<double[:rows, :self.n]>self.leaving)
 
     def ascend_on(self, edges, potential, double goal, int32_t iterations):
-        """Better potentials on these edges and their `hope`, without a pause."""
+        """Iterates on these edges without a pause. Returns the potentials and restricted bound."""
         self.take_edges(edges, potential)
-        self.iterate(goal, iterations, 0)
+        self.iterate(goal, iterations, enough=0)
         self.advance(INT64_MAX)
-        return self.rows[0], self.hope
+        return self.potential_rows[0], self.restricted_bound
 
     def tree_on(self, edges):
-        """The best 1-tree on these edges without potentials, its special edges first."""
-        cdef int32_t e
-        self.ascend_on(edges, np.zeros(self.n), INFINITY, 1)
+        """The best 1-tree on these edges without potentials, with the special vertex's first."""
+        cdef int32_t at
+        self.ascend_on(edges, np.zeros(self.n), goal=INFINITY, iterations=1)
         result = np.empty((self.n, 2), dtype=np.int32)
         cdef int32_t[:, ::1] tree = result
-        for e in range(self.n):
-            tree[e, 0], tree[e, 1] = self.tree[e].tail, self.tree[e].head
+        for at in range(self.n):
+            tree[at, 0] = self.tree[at].tail
+            tree[at, 1] = self.tree[at].head
         return result
 
     cdef int32_t make_room(self, int32_t arcs) except -1:
-        self.arcs, self.arc_count = <Arc*>self.resize(self.arcs, arcs, sizeof(Arc)), 0
+        """Empties the restricted graph, and lets it hold so many arcs."""
+        self.arcs = <Arc*>self.resize(self.arcs, arcs, sizeof(Arc))
+        self.arc_count = 0
         self.crossings = <Crossing*>self.resize(self.crossings, arcs, sizeof(Crossing))
-        self.arc_bits = (1 << int(arcs).bit_length()) - 1
+        self.index_mask = (1 << int(arcs).bit_length()) - 1
         if self.leader == NULL:
             self.leader = self.ints(self.n, 0)
-            self.best_rank = <uint64_t*>self.take(self.n, sizeof(uint64_t))
-            self.excess = self.doubles(self.potentials, 0)
-            self.momentum = self.doubles(self.potentials, 0)
-            self.kept = self.doubles(self.potentials, 0)
+            self.best_key = <uint64_t*>self.take(self.n, sizeof(uint64_t))
+            self.subgradient = self.doubles(self.potential_count, 0)
+            self.step_direction = self.doubles(self.potential_count, 0)
+            self.best_potentials = self.doubles(self.potential_count, 0)
         return 0
 
     cdef void add_arc(self, int32_t u, int32_t v) noexcept nogil:
         self.arcs[self.arc_count] = Arc(u, v, relaxed_edge(&self.total.sum, u, v))
         self.arc_count += 1
 
+    cdef inline void add_unless_listed(self, int32_t u, int32_t v, const int32_t[:, ::1] neighbours
+                                       ) noexcept nogil:
+        if not is_listed(v, neighbours.shape[1], &neighbours[u, 0]):
+            self.add_arc(u, v)
+
     cdef double bonuses(self) noexcept nogil:
-        """What the required edges add to every tour, here."""
+        """What the bonuses of the required edges add to the sum of every tour."""
         return self.g.required_count * self.total.sum.bonus
 
     cdef void step(self) noexcept nogil:
-        cdef double bound = self.span_few(), norm = 0
+        """One iteration: finds the best 1-tree, and moves the potentials against its degrees."""
+        cdef double squared_norm = 0
         cdef int32_t i
         self.iterations_left -= 1
-        self.idle += 1
-        if bound < self.least:
-            self.least = bound
-            self.idle = 0
-            memcpy(self.kept, self.leaving, self.potentials * sizeof(double))
-        elif self.idle > self.iterations // 25:
-            self.pace *= 0.6
-            self.idle = 0
-        for i in range(self.potentials):
-            self.momentum[i] = 0.5 * self.momentum[i] + self.excess[i]
-            norm += self.momentum[i] * self.momentum[i]
-        cdef double gap = self.least - self.goal
-        if norm < 1e-9 or gap <= self.enough or self.pace < 0.01 or self.control.over():
+        self.record(self.span_restricted())
+        for i in range(self.potential_count):
+            self.step_direction[i] = MOMENTUM * self.step_direction[i] + self.subgradient[i]
+            squared_norm += self.step_direction[i] * self.step_direction[i]
+        cdef double gap = self.best_bound - self.goal
+        cdef bint has_converged = squared_norm < LEAST_NORM or self.step_size < LEAST_STEP_SIZE
+        if has_converged or gap <= self.enough or self.control.over():
             self.iterations_left = 0
             return
-        cdef double length = self.pace * gap / norm
-        for i in range(self.potentials):
-            self.leaving[i] += length * self.momentum[i]
+        cdef double length = self.step_size * gap / squared_norm
+        for i in range(self.potential_count):
+            self.leaving[i] += length * self.step_direction[i]
 
-    cdef inline double count(self, int32_t arc) noexcept nogil:
-        self.tree[self.counted] = self.arcs[arc]
-        self.counted += 1
-        self.excess[self.arcs[arc].tail] += 1
-        self.excess[self.potentials - self.n + self.arcs[arc].head] += 1
-        return self.arcs[arc].gain
+    cdef inline void record(self, double bound) noexcept nogil:
+        """Keeps the potentials if their bound is the best, and shrinks the steps after a stall."""
+        self.stalled += 1
+        if bound < self.best_bound:
+            self.best_bound = bound
+            self.stalled = 0
+            memcpy(self.best_potentials, self.leaving, self.potential_count * sizeof(double))
+        elif self.stalled > self.iterations // PATIENCE_DIVISOR:
+            self.step_size *= SHRINKING
+            self.stalled = 0
 
-    cdef double span_few(self) noexcept nogil:
-        """The best 1-tree on `arcs` by Boruvka's algorithm: sets `excess`, returns the bound."""
-        cdef int32_t i, side, remaining = 0
-        cdef int32_t[2] special_arcs = [0, 0]
-        cdef double[2] special_profits = [-INFINITY, -INFINITY]
-        cdef double profit, bound = 0
+    cdef double span_restricted(self) noexcept nogil:
+        """The bound of the restricted graph's best 1-tree, by Boruvka's algorithm.
+
+        It sets `subgradient`, and `tree`, in which the arcs at the special vertex come first.
+        """
+        cdef int32_t degree_in_tour = 1 if self.g.directed else 2
+        cdef int32_t crossing_count = 0
+        cdef SpecialArcs special
         cdef const Arc* arc
-        for i in range(self.potentials):
-            self.excess[i] = -1 if self.g.directed else -2
+        cdef double profit
+        cdef uint64_t key
+        cdef int32_t i
+        for i in range(2):
+            special.index[i] = 0
+            special.profit[i] = -INFINITY
         for i in range(self.arc_count):
             arc = self.arcs + i
             profit = arc.gain - self.leaving[arc.tail] - self.entering[arc.head]
             if arc.tail != self.special and arc.head != self.special:
-                self.crossings[remaining] = Crossing(
-                    arc.tail, arc.head, in_order(profit) & ~self.arc_bits | <uint64_t>i)
-                remaining += 1
-                continue
-            if self.g.directed:
-                side = arc.head == self.special
+                key = (sort_key(profit) & ~self.index_mask) | <uint64_t>i
+                self.crossings[crossing_count] = Crossing(arc.tail, arc.head, key)
+                crossing_count += 1
             else:
-                side = special_profits[1] < special_profits[0]
-                # An edge may be listed twice.
-                if special_profits[1 - side] == profit and (
-                        arc.tail + arc.head == self.arcs[special_arcs[1 - side]].tail
-                        + self.arcs[special_arcs[1 - side]].head):
-                    continue
-            if profit > special_profits[side]:
-                special_profits[side], special_arcs[side] = profit, i
-        self.counted = 0
-        bound = self.count(special_arcs[0]) + self.count(special_arcs[1])
+                self.offer_special(&special, i, profit)
+        self.work += ARC_WORK * self.arc_count
+
+        for i in range(self.potential_count):
+            self.subgradient[i] = -degree_in_tour
+        self.tree_size = 0
+        cdef double bound = self.add_to_tree(special.index[0])
+        bound += self.add_to_tree(special.index[1])
         separate_all(self.leader, self.n)
-        self.work += 12 * self.arc_count
-        while remaining > 0:
-            bound += self.merge_components(&remaining)
-        for i in range(self.potentials):
-            bound -= self.leaving[i] * self.excess[i]
+        while crossing_count > 0:
+            bound += self.merge_components(crossing_count)
+            crossing_count = self.contract(crossing_count)
+        for i in range(self.potential_count):
+            bound -= self.leaving[i] * self.subgradient[i]
         return bound
 
-    cdef double merge_components(self, int32_t* remaining) noexcept nogil:
-        cdef int32_t i, kept = 0
-        cdef Crossing crossing
+    cdef inline void offer_special(self, SpecialArcs* special, int32_t index, double profit
+                                   ) noexcept nogil:
+        """Lets an arc at the special vertex replace one of the best two so far, if it is better."""
+        cdef const Arc* arc = self.arcs + index
+        cdef const Arc* other
+        cdef int32_t slot
+        if self.g.directed:
+            slot = 1 if arc.head == self.special else 0
+        else:
+            slot = 1 if special.profit[1] < special.profit[0] else 0
+            # An edge may be there twice, but must not fill both slots. Since two arcs here share an
+            # end, they are the same edge if the sums of their ends are equal.
+            other = self.arcs + special.index[1 - slot]
+            if special.profit[1 - slot] == profit and (
+                    arc.tail + arc.head == other.tail + other.head):
+                return
+        if profit > special.profit[slot]:
+            special.profit[slot] = profit
+            special.index[slot] = index
+
+    cdef inline double add_to_tree(self, int32_t index) noexcept nogil:
+        """Adds an arc to the tree and to the degrees of its ends, and returns its gain."""
+        cdef const Arc* arc = self.arcs + index
+        cdef int32_t first_of_heads = self.potential_count - self.n
+        self.tree[self.tree_size] = arc[0]
+        self.tree_size += 1
+        self.subgradient[arc.tail] += 1
+        self.subgradient[first_of_heads + arc.head] += 1
+        return arc.gain
+
+    cdef double merge_components(self, int32_t crossing_count) noexcept nogil:
+        """Adds each component's best crossing to the tree, and returns the sum of their gains."""
+        cdef uint64_t* best = self.best_key
         cdef double gain = 0
-        cdef uint64_t* best = self.best_rank
-        cdef int32_t arc
+        cdef Crossing crossing
+        cdef int32_t i, index
         memset(best, 0, self.n * sizeof(uint64_t))
-        for i in range(remaining[0]):
+        for i in range(crossing_count):
             crossing = self.crossings[i]
-            best[crossing.first] = max(best[crossing.first], crossing.rank)
-            best[crossing.second] = max(best[crossing.second], crossing.rank)
+            best[crossing.first] = max(best[crossing.first], crossing.key)
+            best[crossing.second] = max(best[crossing.second], crossing.key)
         for i in range(self.n):
-            if best[i]:
-                arc = best[i] & self.arc_bits
-                if unite(self.leader, self.arcs[arc].tail, self.arcs[arc].head):
-                    gain += self.count(arc)
+            if best[i] != 0:
+                index = best[i] & self.index_mask
+                if unite(self.leader, self.arcs[index].tail, self.arcs[index].head):
+                    gain += self.add_to_tree(index)
+        return gain
+
+    cdef int32_t contract(self, int32_t crossing_count) noexcept nogil:
+        """Drops the crossings that now lie within a component, and returns how many are left."""
+        cdef int32_t kept = 0
+        cdef Crossing crossing
+        cdef int32_t i
         for i in range(self.n):
             self.leader[i] = find(self.leader, i)
-        for i in range(remaining[0]):
+        for i in range(crossing_count):
             crossing = self.crossings[i]
             crossing.first = self.leader[crossing.first]
             crossing.second = self.leader[crossing.second]
+            # This hot loop has no branch, since it could not be predicted. A crossing that is not
+            # counted is overwritten by the next.
             self.crossings[kept] = crossing
             kept += crossing.first != crossing.second
-        remaining[0] = kept if kept < remaining[0] else 0
-        return gain
+        # A round that has merged nothing would repeat for ever.
+        return kept if kept < crossing_count else 0
 
 
-cdef inline uint64_t in_order(double number) noexcept nogil:
-    """An integer that rises with the number, and is above 0."""
-    cdef uint64_t bits, sign = <uint64_t>1 << 63
+cdef inline uint64_t sort_key(double number) noexcept nogil:
+    """A positive integer that rises with the number."""
+    cdef uint64_t sign_bit = <uint64_t>1 << 63
+    cdef uint64_t bits
     memcpy(&bits, &number, sizeof(bits))
-    return bits ^ (sign | (0 - (bits >> 63)))
-
-
-cdef inline bint listed(const int32_t[:, ::1] neighbours, int32_t u, int32_t v) noexcept nogil:
-    cdef int32_t at
-    for at in range(neighbours.shape[1]):
-        if neighbours[u, at] == v:
-            return True
-    return False
+    # All bits of a negative number are flipped, and only the sign bit of another, without a branch.
+    cdef uint64_t all_if_negative = 0 - (bits >> 63)
+    return bits ^ (sign_bit | all_if_negative)

@@ -8,193 +8,196 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t
 
+from mctsp.bounds.matrix_game cimport Tableau, solve_game, tableau_row, tableau_size
 from mctsp.core.constants cimport LEAST_DIVISOR, MAX_OBJECTIVES
 from mctsp.core.memory cimport Arena
 from mctsp.graph.graph cimport Graph
 
-SAME_DIRECTION = 1e-7  # a distance under which `nearest` has found the very sum
+SAME_DIRECTION = 1e-7  # If `nearest` gives no greater distance, the sum has been solved already.
 
-# normal . units = 1, and the facet is `depth` units from the corner.
+cdef enum:
+    FIRST_CAPACITY = 16
+
+cdef extern from *:
+    const double LEAST_EXTENT "1e-3"    # of an objective, as a share of its largest gain
+    const double LEAST_UNIT "1e-6"      # of an objective, as a share of its extent
+
+# The facet holds the point corner + depth * units, and its normal has normal . units = 1.
 Facet = namedtuple("Facet", "normal units depth")
+# The index of a solved sum, and its distance from a direction.
 Nearest = namedtuple("Nearest", "solved distance")
 
 
 @cython.final
 cdef class Hull(Arena):
-    """Keeps for each sum its direction and the best value found in it."""
+    """Keeps each sum's direction, and its point, which is the best value found in that direction.
+
+    Sums are known by their indices, in the order in which they were added. A corner may be -inf in
+    some objectives, which are then ignored.
+    """
 
     cdef Graph graph
     cdef readonly int32_t count
     cdef int32_t k, capacity
-    cdef double* directions
-    cdef double* points
-    cdef double* tableau
+    cdef double* directions     # (count, k)
+    cdef double* points         # (count, k)
+    cdef double* cells          # room for the tableau of `facet`
+    # The box round all points that there have been.
     cdef double[MAX_OBJECTIVES] low
     cdef double[MAX_OBJECTIVES] high
 
     def __init__(self, Graph graph):
-        self.graph, self.k = graph, graph.gains.k
+        self.graph = graph
+        self.k = graph.gains.k
 
     def add(self, const double[::1] direction, const double[::1] point):
-        cdef int32_t i, capacity = 2 * self.count + 16
+        cdef int32_t i
         if self.count == self.capacity:
-            self.directions = <double*>self.resize(self.directions, capacity * self.k, 8)
-            self.points = <double*>self.resize(self.points, capacity * self.k, 8)
-            self.tableau = <double*>self.resize(
-                self.tableau, (capacity + self.k + 1) * (self.k + 1), 8)
-            self.capacity = capacity
+            self.grow()
         for i in range(self.k):
-            self.directions[self.count * self.k + i] = direction[i]
-            self.points[self.count * self.k + i] = point[i]
-            self.low[i] = min(self.low[i], point[i]) if self.count else point[i]
-            self.high[i] = max(self.high[i], point[i]) if self.count else point[i]
+            self.direction_of(self.count)[i] = direction[i]
+            if self.count == 0:
+                self.low[i] = point[i]
+                self.high[i] = point[i]
+        self.set_point(self.count, point)
         self.count += 1
 
     def move(self, int32_t row, const double[::1] point):
-        """Gives a sum a better value."""
-        cdef int32_t i
-        for i in range(self.k):
-            self.points[row * self.k + i] = point[i]
-            self.low[i], self.high[i] = min(self.low[i], point[i]), max(self.high[i], point[i])
-
-    cdef double extent(self, int32_t i) noexcept nogil:
-        return max(self.high[i] - self.low[i], 1e-3 * self.graph.gains.largest[i], LEAST_DIVISOR)
+        """Gives the sum with this index a better point."""
+        self.set_point(row, point)
 
     def nearest(self, const double[::1] direction):
-        """The most similar sum, and its distance from 0 to 2."""
+        """The sum whose direction is most similar, and its distance, which is from 0 to 2.
+
+        An objective's share of a sum is in proportion to its coefficient times its extent. The
+        distance adds up the differences between the shares of two sums.
+        """
         cdef double[MAX_OBJECTIVES] extents
-        cdef double own = 0, other, distance, least = INFINITY
-        cdef int32_t i, row, best = 0
+        cdef double own_total = 0
+        cdef double least = INFINITY
+        cdef int32_t best = 0
+        cdef const double* other
+        cdef double other_total, scaled_distance
+        cdef int32_t i, row
         for i in range(self.k):
             extents[i] = self.extent(i)
-            own += direction[i] * extents[i]
+            own_total += direction[i] * extents[i]
         for row in range(self.count):
-            other = distance = 0
+            other = self.direction_of(row)
+            other_total = 0
             for i in range(self.k):
-                other += self.directions[row * self.k + i] * extents[i]
+                other_total += other[i] * extents[i]
+            # This is the distance times both totals, which saves a division for most sums.
+            scaled_distance = 0
             for i in range(self.k):
-                distance += extents[i] * fabs(
-                    self.directions[row * self.k + i] * own - direction[i] * other)
-            if distance < least * own * other:
-                least, best = distance / (own * other), row
+                scaled_distance += extents[i] * fabs(
+                    other[i] * own_total - direction[i] * other_total)
+            if scaled_distance < least * own_total * other_total:
+                least = scaled_distance / (own_total * other_total)
+                best = row
         return Nearest(best, least)
 
     def tightest(self, const double[:, ::1] values):
-        """For each value, the sum in which it comes closest to the best."""
+        """For each value, the index of the sum in which it falls least short of the sum's point."""
         result = np.zeros(values.shape[0], dtype=np.int32)
         cdef int32_t[::1] best = result
-        cdef double lag, norm, least
-        cdef int32_t value, row, i
+        cdef const double* direction
+        cdef const double* point
+        cdef double gap, extent, least_share
+        cdef int32_t at, row, i
         with nogil:
-            for value in range(values.shape[0]):
-                least = INFINITY
+            for at in range(values.shape[0]):
+                least_share = INFINITY
                 for row in range(self.count):
-                    lag = norm = 0
+                    direction = self.direction_of(row)
+                    point = self.point_of(row)
+                    gap = 0
+                    extent = 0
                     for i in range(self.k):
-                        lag += self.directions[row * self.k + i] * (
-                            self.points[row * self.k + i] - values[value, i])
-                        norm += self.directions[row * self.k + i] * self.extent(i)
-                    if lag < least * norm:
-                        least, best[value] = lag / norm, row
+                        gap += direction[i] * (point[i] - values[at, i])
+                        extent += direction[i] * self.extent(i)
+                    if gap < least_share * extent:
+                        least_share = gap / extent
+                        best[at] = row
         return result
 
     def leader(self, const double[::1] corner, const double[::1] units):
-        """The sum whose point comes closest to lying above a corner."""
-        cdef double lead, highest = -INFINITY
-        cdef int32_t row, i, best = 0
+        """The index of the sum whose point has the highest lead over a corner.
+
+        A point's lead is the least number of units by which it exceeds the corner in an objective.
+        """
+        cdef double highest_lead = -INFINITY
+        cdef int32_t best = 0
+        cdef double lead
+        cdef int32_t row, i
         for row in range(self.count):
             lead = INFINITY
             for i in range(self.k):
                 if corner[i] > -INFINITY:
-                    lead = min(lead, (self.points[row * self.k + i] - corner[i]) / units[i])
-            if lead > highest:
-                highest, best = lead, row
+                    lead = min(lead, (self.point_of(row)[i] - corner[i]) / units[i])
+            if lead > highest_lead:
+                highest_lead = lead
+                best = row
         return best
 
     def facet(self, const double[::1] corner, const double[::1] given_units):
-        """Where a corner, moved outward by so many units, leaves the convex hull of the points."""
-        result = np.zeros((2, self.k))
-        cdef double[:, ::1] view = result
+        """The facet of the points' convex hull that the ray from a corner along the units meets.
+
+        Units that are tiny are raised, and those of ignored objectives become infinite.
+        """
+        normal_and_units = np.zeros((2, self.k))
+        cdef double[:, ::1] view = normal_and_units
+        cdef double* normal = &view[0, 0]
         cdef double* units = &view[1, 0]
-        cdef int32_t[MAX_OBJECTIVES] bound
+        cdef int32_t[MAX_OBJECTIVES] objective_of_row
         cdef double[MAX_OBJECTIVES] weights
-        cdef int32_t i, rows = 0
-        cdef double depth
+        cdef int32_t rows = 0
+        cdef double* payoffs
+        cdef int32_t i, row, column
         for i in range(self.k):
             units[i] = INFINITY
             if corner[i] > -INFINITY:
-                units[i] = max(given_units[i], 1e-6 * self.extent(i))
-                bound[rows] = i
+                units[i] = max(given_units[i], LEAST_UNIT * self.extent(i))
+                objective_of_row[rows] = i
                 rows += 1
-        depth = self.play(&corner[0], units, bound, rows, weights)
-        for i in range(rows):
-            view[0, bound[i]] = weights[i] / units[bound[i]]
-        return Facet(result[0], result[1], depth)
 
-    cdef double play(self, const double* corner, const double* units, int32_t* bound,
-                     int32_t rows, double* weights) noexcept nogil:
-        """Solves the matrix game of objectives against points by the simplex method."""
-        cdef int32_t i, p, worst = 0, width = self.count + rows + 1
-        cdef double* table = self.tableau
-        cdef double* costs = table + rows * width
-        cdef double least = INFINITY, greatest = -INFINITY, total = 0, payoff_range
-        for i in range(rows):
-            for p in range(self.count):
-                table[i * width + p] = ((self.points[p * self.k + bound[i]] - corner[bound[i]])
-                                        / units[bound[i]])
-                least = min(least, table[i * width + p])
-                greatest = max(greatest, table[i * width + p])
-        payoff_range = max(greatest - least, 1e-12 * fabs(least), LEAST_DIVISOR)
-        # Minimise the sum of x subject to payoffs . x >= 1, the payoffs moved into [1, 2].
-        for i in range(rows + 1):
-            for p in range(width):
-                if p < self.count:
-                    table[i * width + p] = (
-                        1 if i == rows else (least - table[i * width + p]) / payoff_range - 1)
-                else:
-                    table[i * width + p] = (p - self.count == i) - (p == width - 1)
-        for i in range(rows):
-            worst = i if table[i * width] > table[worst * width] else worst
-        if rows > 0:
-            self.pivot(rows, width, table + worst * width, 0)  # the first point alone is feasible
-        for _ in range(16 * rows + 32):
-            if not self.improve(rows, width):
-                break
-        for i in range(rows):
-            weights[i] = costs[self.count + i] if costs[self.count + i] > 1e-12 else 0
-            total += weights[i]
-        for i in range(rows):
-            weights[i] = weights[i] / total if total > 0 else 1.0 / rows
-        return least + payoff_range * (1 / total - 1) if total > 0 else 0
+        # In a game of objectives against points, each pays the units by which it beats the corner.
+        cdef Tableau game = Tableau(cells=self.cells, rows=rows, columns=self.count)
+        for row in range(rows):
+            i = objective_of_row[row]
+            payoffs = tableau_row(&game, row)
+            for column in range(self.count):
+                payoffs[column] = (self.point_of(column)[i] - corner[i]) / units[i]
+        cdef double depth = solve_game(&game, weights)
+        for row in range(rows):
+            i = objective_of_row[row]
+            normal[i] = weights[row] / units[i]
+        return Facet(normal_and_units[0], normal_and_units[1], depth)
 
-    cdef bint improve(self, int32_t rows, int32_t width) noexcept nogil:
-        """Brings in the point that lies furthest beyond the present facet."""
-        cdef double* costs = self.tableau + rows * width
-        cdef double* leaving = NULL
-        cdef double* row
-        cdef double stride = INFINITY
-        cdef int32_t i, p, entering = 0
-        for p in range(width - 1):
-            entering = p if costs[p] < costs[entering] else entering
-        if costs[entering] < -1e-13:
-            for i in range(rows):
-                row = self.tableau + i * width
-                if row[entering] > 1e-11 and row[width - 1] < row[entering] * stride:
-                    stride, leaving = row[width - 1] / row[entering], row
-        if leaving != NULL:
-            self.pivot(rows, width, leaving, entering)
-        return leaving != NULL
+    cdef int32_t grow(self) except -1:
+        cdef int32_t capacity = 2 * self.capacity + FIRST_CAPACITY
+        self.directions = <double*>self.resize(self.directions, capacity * self.k, sizeof(double))
+        self.points = <double*>self.resize(self.points, capacity * self.k, sizeof(double))
+        self.cells = <double*>self.resize(
+            self.cells, tableau_size(self.k, capacity), sizeof(double))
+        self.capacity = capacity
+        return 0
 
-    cdef void pivot(self, int32_t rows, int32_t width, double* leaving, int32_t entering
-                    ) noexcept nogil:
-        cdef double factor = 1 / leaving[entering]
-        cdef double* row
-        cdef int32_t i, p
-        for p in range(width):
-            leaving[p] *= factor
-        for i in range(rows + 1):
-            row = self.tableau + i * width
-            factor = row[entering]
-            if row != leaving:
-                for p in range(width):
-                    row[p] -= factor * leaving[p]
+    cdef inline double* direction_of(self, int32_t row) noexcept nogil:
+        return self.directions + row * self.k
+
+    cdef inline double* point_of(self, int32_t row) noexcept nogil:
+        return self.points + row * self.k
+
+    cdef int32_t set_point(self, int32_t row, const double[::1] point) except -1:
+        cdef int32_t i
+        for i in range(self.k):
+            self.point_of(row)[i] = point[i]
+            self.low[i] = min(self.low[i], point[i])
+            self.high[i] = max(self.high[i], point[i])
+        return 0
+
+    cdef double extent(self, int32_t i) noexcept nogil:
+        """How far the points spread in objective i, but never so little as to be a poor divisor."""
+        cdef double least = LEAST_EXTENT * self.graph.gains.largest[i]
+        return max(self.high[i] - self.low[i], least, LEAST_DIVISOR)

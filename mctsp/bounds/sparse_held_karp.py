@@ -1,57 +1,90 @@
-"""The Held-Karp bound of a large undirected graph: iterations on few edges, then a check on all."""
+"""The Held-Karp ascent on an undirected graph, which may be too large to look at every edge often.
+
+In each round, subgradient iterations run on a few edges. A check then finds the bound that their
+potentials prove over all edges, and the edges that it favours join the few.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from mctsp.bounds.alpha_nearness import alpha_nearest, edges_of, unlisted
+from mctsp.bounds.alpha_nearness import alpha_nearest
 from mctsp.bounds.cluster_potentials import cluster_potentials
 from mctsp.bounds.dense_held_karp import DenseHeldKarp
 from mctsp.bounds.sparse_one_tree import SparseOneTree
+from mctsp.candidates.edge_lists import edges_to_last, listed_edges, tour_edges, unlisted_edges
 from mctsp.candidates.pricer import Lists, Pricer
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter, Steps
 
-_LISTED = 10  # edges at each vertex, among which the candidates are chosen
-_CANDIDATES = 6  # in the plane 5 are as good, and in more dimensions 8
-_ROUNDS = 4  # a fifth rarely finds edges that matter
-_CHECK_WORK = 1500  # per vertex, for the tree and the candidates
-_FREE_ROWS = 256  # of points, that a check may always look at
-_KEPT = (0.85, 0.7, 0.5, 0.3, 0.15, 0.07, 0.03, 0.01, 0.001)  # of the potentials, beside a slope
-_OVERFIT = 0.15  # of the gap to the tour, that all edges may add to the bound of the few
+_LISTED = 10  # A check lists so many edges at each vertex, and chooses the candidates among them.
+_CANDIDATES = 6  # In the plane 5 are as good, and in more dimensions 8.
+_ROUNDS = 4  # A fifth rarely finds edges that matter.
+# The ascent ends once all edges add little to the bound on the few: this share of that bound's gap
+# to the tour, or that share of the gap that is good enough.
+_SHARE_OF_GAP = 0.15
+_SHARE_OF_ENOUGH = 1 / 4
+# The shares of the given potentials that are tried in a blend with a slope, in this order.
+_KEPT_SHARES = (0.85, 0.7, 0.5, 0.3, 0.15, 0.07, 0.03, 0.01, 0.001)
+
+# A check may scan as many rows of matrices as so many passes over all edges do.
+_MATRIX_PASSES = 4
+# A row of points is computed edge by edge, which takes so many times as long as in tiles. A check
+# may scan rows for as long as one pass over the tiles takes, and then some more.
+_POINT_ROW_SLOWDOWN = 16
+_FREE_ROWS = 256
+
+_CHECK_WORK = 1500  # For each vertex, to find the tree and the candidates.
+_CACHE_SLOWDOWN = 2  # An iteration takes so many times as long once its arcs outgrow the caches.
+
+_NO_EDGES = np.empty((0, 2), np.int32)
 
 
-class Proof(NamedTuple):
-    bound: float  # no tour's weighted sum is higher
-    lists: Lists
+class CheckedBound(NamedTuple):
+    """What a check of potentials against all edges gives."""
+
+    bound: float  # No tour's weighted sum is higher.
+    lists: Lists  # They hold the potentials too.
     candidates: Vertices
 
 
-class _SlowTrees:
-    """Beyond the caches an arc costs twice what `DenseHeldKarp` counts."""
+class _Start(NamedTuple):
+    """What the first round begins with."""
 
-    def __init__(self, trees: DenseHeldKarp) -> None:
-        self._trees = trees
+    potentials: Floats
+    edges: Vertices
+    bridges: Vertices  # Edges between clusters, which every check considers as candidates.
+    checked: CheckedBound | None  # The best check that it took to find them, if any.
+
+
+class _SlowIterations:
+    """The iterations of a `DenseHeldKarp`, with their work counted as on a large graph."""
+
+    def __init__(self, held_karp: DenseHeldKarp) -> None:
+        self._held_karp = held_karp
 
     @property
     def work(self) -> int:
-        return 2 * self._trees.work
+        return _CACHE_SLOWDOWN * self._held_karp.work
 
     def advance(self, until: int) -> bool:
-        return self._trees.advance((until + 1) // 2)
+        rounded_up = (until + _CACHE_SLOWDOWN - 1) // _CACHE_SLOWDOWN
+        return self._held_karp.advance(rounded_up)
 
 
 class SparseHeldKarp:
+    """The ascent for the weighted sum of a `Pricer`."""
+
     def __init__(self, pricer: Pricer, control: Control, meter: Meter) -> None:
         self._pricer = pricer
         self._total = pricer.total
         self._control = control
         self._meter = meter
-        self._trees = DenseHeldKarp(pricer.total, control)
-        self._iterations = meter.watch(_SlowTrees(self._trees))
+        self._held_karp = DenseHeldKarp(pricer.total, control)
+        self._iterations = meter.watch(_SlowIterations(self._held_karp))
 
-    def climb(
+    def ascend(
         self,
         potentials: Floats,
         neighbours: Vertices,
@@ -59,116 +92,156 @@ class SparseHeldKarp:
         iterations: int,
         enough: float,
         is_warm: bool,
-    ) -> Steps[Proof | None]:
-        """The best of a few rounds, or None if the run ended first.
+    ) -> Steps[CheckedBound | None]:
+        """The best bound of a few rounds, or None if the run ended first.
 
-        The potentials are warm if they come from an ascent. Others may lack slopes and clusters.
+        Args:
+            potentials: Those to begin with.
+            neighbours, tour: Their edges are the few to begin with.
+            iterations: The most in each round.
+            enough: The iterations stop once the bound is within this of the tour's sum.
+            is_warm: Whether the potentials come from an ascent, and so need no preparing.
         """
         goal = self._total.of_tour(tour)
-        ring = np.column_stack([tour, np.roll(tour, 1)])
-        edges = np.vstack([edges_of(neighbours), unlisted(ring, neighbours)])
-        best = None
-        crossings = edges[:0]
+        ring = tour_edges(tour)
+        start = _Start(potentials, _with_listed(ring, neighbours), _NO_EDGES, None)
         if not is_warm:
-            best = yield from self._sloped(potentials, edges, ring)
-            if best:
-                potentials = best.lists.potentials
-                edges = np.vstack([edges_of(best.candidates), unlisted(edges, best.candidates)])
-            tree = self._trees.tree_on(edges)
-            dug = cluster_potentials(self._total, potentials, tree, self._control)
-            if dug:
-                crossings = _fanned(dug.bridges, neighbours)
-                edges = np.vstack([edges, crossings])
-                potentials = min(
-                    (potentials, dug.potentials),
-                    key=lambda start: self._trees.ascend_on(edges, start, goal, 1)[1],
-                )
+            start = yield from self._with_slope(start, ring)
+            start = self._with_clusters(start, neighbours, goal)
+        potentials, edges, bridges, best = start
         for _ in range(_ROUNDS):
-            self._trees.take_edges(edges, potentials)
-            self._trees.iterate(goal, iterations, enough)
+            self._held_karp.take_edges(edges, potentials)
+            self._held_karp.iterate(goal, iterations, enough)
             yield from self._meter.run(self._iterations)
-            potentials = self._trees.rows[0]
-            hope = self._trees.hope
-            proof = yield from self._check(self._level_special(potentials, ring), crossings)
-            if proof is None:
+            restricted_bound = self._held_karp.restricted_bound
+            potentials = self._held_karp.potential_rows[0]
+            potentials[-1] = self._special_potential(potentials, ring)
+            checked = yield from self._check(potentials, bridges)
+            if checked is None:
                 return None
-            best = proof if best is None or proof.bound < best.bound else best
-            if proof.bound - hope <= max(_OVERFIT * (hope - goal), enough / 4):
+            if best is None or checked.bound < best.bound:
+                best = checked
+            tolerated = max(_SHARE_OF_GAP * (restricted_bound - goal), _SHARE_OF_ENOUGH * enough)
+            if checked.bound - restricted_bound <= tolerated:
                 break
-            edges = np.vstack([edges_of(proof.candidates), unlisted(edges, proof.candidates)])
+            edges = _with_listed(edges, checked.candidates)
         return best
 
-    def _check(self, potentials: Floats, crossings: Vertices) -> Steps[Proof | None]:
-        """What potentials prove over all edges, and the edges that they favour."""
-        total, control = self._total, self._control
-        earlier_pricing = self._pricer.work
-        if (lists := self._pricer.lists(potentials, _LISTED)) is None:
-            return None
-        # A row of points is computed edge by edge, many times slower than in tiles.
+    def _check(self, potentials: Floats, bridges: Vertices) -> Steps[CheckedBound | None]:
+        """What potentials prove over all edges, and the edges that they favour.
+
+        Returns None if the run ended first.
+        """
+        total = self._total
+        pricer = self._pricer
         n = total.graph.n
-        rows = n // 16 + _FREE_ROWS if total.graph.points else 4 * n
-        one_tree = SparseOneTree(total, lists, self._pricer.boxes, rows, control)
-        if (spanned := one_tree.span()) is None:
+        work_before = pricer.work
+        lists = pricer.lists(potentials, _LISTED)
+        if lists is None:
+            return None
+        if total.graph.points is None:
+            row_slowdown = 1
+            most_scans = _MATRIX_PASSES * n
+        else:
+            row_slowdown = _POINT_ROW_SLOWDOWN
+            most_scans = n // _POINT_ROW_SLOWDOWN + _FREE_ROWS
+        one_tree = SparseOneTree(total, lists, pricer.tree_in_use, most_scans, self._control)
+        spanned = one_tree.span()
+        if spanned is None:
             return None
         bound, tree = spanned
-        pool = np.vstack([tree, edges_of(lists.neighbours), one_tree.far_edges(), crossings])
-        candidates = alpha_nearest(
-            total, potentials, tree, pool, width=min(_CANDIDATES, n - 1), control=control
-        )
-        scanned = (rows - one_tree.rows) * (16 if total.graph.points else 1) / n
-        pricing = self._pricer.work - earlier_pricing + int(scanned * self._pricer.pass_work)
-        self._meter.add_unsplit(pricing + _CHECK_WORK * n)
+        edges = np.vstack([tree, listed_edges(lists.neighbours), one_tree.far_edges(), bridges])
+        width = min(_CANDIDATES, n - 1)
+        candidates = alpha_nearest(total, potentials, tree, edges, width, self._control)
+
+        scans_in_passes = one_tree.scans * row_slowdown / n
+        scanning_work = int(scans_in_passes * pricer.pass_work)
+        self._meter.add_unsplit(pricer.work - work_before + scanning_work + _CHECK_WORK * n)
         yield from self._meter.pause()
-        return None if candidates is None else Proof(min(bound, lists.bound), lists, candidates)
+        if candidates is None:
+            return None
+        return CheckedBound(min(bound, lists.bound), lists, candidates)
 
-    def _sloped(self, potentials: Floats, edges: Vertices, ring: Vertices) -> Steps[Proof | None]:
-        """The best blend with each vertex's distance from the last one. None if none helps.
+    def _with_slope(self, start: _Start, ring: Vertices) -> Steps[_Start]:
+        """Blends the potentials with a slope away from the last vertex, if that helps.
 
-        Along a line or a strip, a tour goes out and back where a tree only goes out. The ascent
-        passes its changes on from neighbour to neighbour, and would take ages to find that slope.
+        Along a line or a strip, a tour goes out and back where a tree only goes out, and the best
+        potentials rise or fall along the way. The iterations would take very long to find that
+        slope, since they pass a change on only from neighbour to neighbour.
         """
-        slope = np.append(self._spokes(), 0)
-        if not slope.any():  # the hub of a path
-            return None
+        slope = np.append(self._gains_to_special(), 0)
+        if not slope.any():  # The last vertex is the hub of a path.
+            return start
 
-        def blend(kept: float) -> Floats:
-            return self._level_special(kept * potentials + (1 - kept) * slope, ring)
+        def blend(kept_share: float) -> Floats:
+            blended: Floats = kept_share * start.potentials + (1 - kept_share) * slope
+            blended[-1] = self._special_potential(blended, ring)
+            return blended
 
-        def on_few(kept: float) -> float:
-            return self._trees.ascend_on(edges, blend(kept), np.inf, 1)[1]
-
-        if on_few(_KEPT[0]) >= on_few(1):
-            return None
+        with_gentlest_slope = self._restricted_bound(start.edges, blend(_KEPT_SHARES[0]), np.inf)
+        without_slope = self._restricted_bound(start.edges, blend(1), np.inf)
+        if with_gentlest_slope >= without_slope:
+            return start
         best = None
-        for kept in _KEPT:
-            # A steep slope favours long edges, which the few do not hold.
-            proof = yield from self._check(blend(kept), edges[:0])
-            if proof is None or (best is not None and proof.bound >= best.bound):
+        for kept_share in _KEPT_SHARES:
+            # A steep slope favours long edges, which the few lack, so only a check can judge it.
+            checked = yield from self._check(blend(kept_share), _NO_EDGES)
+            if checked is None or (best is not None and checked.bound >= best.bound):
                 break
-            best = proof
-        return best
+            best = checked
+        if best is None:
+            return start
+        edges = _with_listed(start.edges, best.candidates)
+        return start._replace(potentials=best.lists.potentials, edges=edges, checked=best)
 
-    def _spokes(self) -> Floats:
-        """The gain of the edge from each other vertex to the last one."""
-        last = self._total.graph.n - 1
-        ends = np.column_stack([np.arange(last), np.full(last, last)])
-        return self._total.of_edges(ends.astype(np.int32))
+    def _with_clusters(self, start: _Start, neighbours: Vertices, goal: float) -> _Start:
+        """Adds edges between clusters, and shifts the clusters' potentials if that helps."""
+        tree = self._held_karp.tree_on(start.edges)
+        clustered = cluster_potentials(self._total, start.potentials, tree, self._control)
+        if clustered is None:
+            return start
+        bridges = _with_alternatives(clustered.bridges, neighbours)
+        edges = np.vstack([start.edges, bridges])
+        unshifted_bound = self._restricted_bound(edges, start.potentials, goal)
+        shifted_bound = self._restricted_bound(edges, clustered.potentials, goal)
+        potentials = clustered.potentials if shifted_bound < unshifted_bound else start.potentials
+        return start._replace(potentials=potentials, edges=edges, bridges=bridges)
 
-    def _level_special(self, potentials: Floats, ring: Vertices) -> Floats:
-        """A 1-tree ignores the last vertex's potential, but a cheap hub would head every list."""
-        last = len(potentials) - 1
-        second_best = np.partition(self._spokes() - potentials[:last], -2)[-2]
-        usual = np.median(self._total.of_edges(ring) - potentials[ring].sum(axis=1))
-        potentials[last] = second_best - usual
-        return potentials
+    def _restricted_bound(self, edges: Vertices, potentials: Floats, goal: float) -> float:
+        """The bound that these potentials give if there are no other edges."""
+        _, bound = self._held_karp.ascend_on(edges, potentials, goal, iterations=1)
+        return bound
+
+    def _gains_to_special(self) -> Floats:
+        return self._total.of_edges(edges_to_last(self._total.graph.n))
+
+    def _special_potential(self, potentials: Floats, ring: Vertices) -> float:
+        """The potential that gives the special vertex's second edge the median profit of a tour's.
+
+        It does not change the bound of a 1-tree, but with a low one, a hub would head every list.
+        """
+        profits_of_special = self._gains_to_special() - potentials[:-1]
+        second_best = np.partition(profits_of_special, -2)[-2]
+        ring_profits = self._total.of_edges(ring) - potentials[ring].sum(axis=1)
+        return float(second_best - np.median(ring_profits))
 
 
-def _fanned(bridges: Vertices, neighbours: Vertices) -> Vertices:
-    """Adds edges to the neighbours of both ends, so that pricing out an end closes no bridge."""
-    fans = [
-        np.column_stack([np.repeat(tails, neighbours.shape[1]), neighbours[heads].ravel()])
-        for tails, heads in (bridges.T, bridges.T[::-1])
-    ]
-    crossings = np.vstack([bridges, *fans])
-    distinct: Vertices = crossings[crossings[:, 0] != crossings[:, 1]]
-    return distinct
+def _with_listed(edges: Vertices, neighbours: Vertices) -> Vertices:
+    """The edges from each vertex to its neighbours, and those of `edges` that they lack."""
+    return np.vstack([listed_edges(neighbours), unlisted_edges(edges, neighbours)])
+
+
+def _with_alternatives(bridges: Vertices, neighbours: Vertices) -> Vertices:
+    """The bridges, and the edges from each of their ends to the neighbours of the other end.
+
+    With only one edge between two clusters, a high potential at one end would close the way.
+    """
+    parts = [bridges]
+    first_ends, second_ends = bridges.T
+    for ends, other_ends in ((first_ends, second_ends), (second_ends, first_ends)):
+        tails = np.repeat(ends, neighbours.shape[1])
+        heads = neighbours[other_ends].ravel()
+        parts.append(np.column_stack([tails, heads]))
+    edges = np.vstack(parts)
+    without_loops: Vertices = edges[edges[:, 0] != edges[:, 1]]
+    return without_loops

@@ -4,30 +4,40 @@ from libc.stdint cimport int32_t, int64_t
 from mctsp.core.memory cimport Arena
 from mctsp.graph.graph cimport Gains, WeightedSum
 
+# A search for the most profitable edges out of one vertex.
 ctypedef struct Query:
-    int32_t vertex, width
-    int32_t* columns    # the best so far, as `shortlist.rank` keeps them
+    int32_t vertex
+    # The best edges so far, as a shortlist of `graph/shortlist.pxd`.
+    int32_t width
+    int32_t* columns
     double* profits
-    const int32_t* groups   # if not NULL, vertices of the same group are passed over
+    # Each vertex's component, if edges within a component are to be left out. Otherwise NULL.
+    const int32_t* components
 
 
 @cython.final
-cdef class Boxes(Arena):
+cdef class KdTree(Arena):
     cdef WeightedSum total
     cdef const Gains* g
-    cdef int32_t count, stride, leaves
-    cdef int32_t* begin     # of each node's points
-    cdef int32_t* end
-    cdef int32_t* leaf_of
-    cdef double* corners    # each node's lowest coordinates, and then its highest
-    cdef double* cheapest   # each node's least potential
-    cdef int32_t* group     # the one that all of a node's points are in, or -1
+    cdef int32_t count      # of points
+    cdef int32_t stride     # the number of coordinates of a point
+    cdef int32_t leaves
+    cdef int32_t* leaf_of   # each point's node
     cdef const double* potential
+    # For each node:
+    cdef int32_t* begin     # its points are those from `begin` up to `end`
+    cdef int32_t* end
+    cdef double* boxes      # the lowest coordinates of its points, and then the highest
+    cdef double* least_potential
+    cdef int32_t* component     # the one that holds all its points, or MIXED
     cdef readonly int64_t work
 
-    cdef void enclose(self, int32_t node) noexcept nogil
+    cdef double* box_of(self, int32_t node) noexcept nogil
+    cdef void enclose_points(self, int32_t leaf) noexcept nogil
+    cdef void enclose_children(self, int32_t node) noexcept nogil
     cdef void set_potentials(self, const double* potential) noexcept nogil
-    cdef void set_groups(self, const int32_t* groups) noexcept nogil
+    cdef void set_components(self, const int32_t* components) noexcept nogil
     cdef void search(self, Query* query) noexcept nogil
-    cdef double promise(self, int32_t node, const Query* query) noexcept nogil
+    cdef double profit_bound(self, int32_t node, const Query* query) noexcept nogil
     cdef void descend(self, int32_t node, Query* query) noexcept nogil
+    cdef void scan_leaf(self, int32_t leaf, Query* query) noexcept nogil

@@ -1,7 +1,8 @@
-"""What each arc of a directed graph loses in a weighted sum, against the best out of its tail.
+"""The reduced costs of a directed graph's arcs in a weighted sum, and each vertex's cheapest arcs.
 
-Potentials take out what every tour pays to enter a vertex, so that the cost of a path says how
-good a start it is. Over a whole tour, the costs are a constant less the weighted sum.
+An arc's cost is how far its gain, less the potential of its head, falls short of the best one out
+of its tail. The potentials take out what every tour pays to enter a vertex, so that the cost of a
+path says how good a start it is. A whole tour costs a constant less its weighted sum.
 """
 
 import numpy as np
@@ -16,102 +17,155 @@ from mctsp.graph.shortlist cimport rank
 
 cdef enum:
     WIDTH = 24
-    USUAL_RANK = 4
-    HASTE = 4   # times what a cost counts, a travel time does in the lists of quick arcs
+    LISTS_PER_VERTEX = 4    # arcs out and arcs in, each without and with their travel times
+    USUAL_RANK = 4          # the place in a vertex's list whose cost is taken as the usual one
+    TIME_WEIGHT = 4         # where times count, a median one counts as so many median costs
+    PENALTY_FACTOR = 3      # the penalty is so many times the highest cost of an allowed arc
+    COSTS_PER_PENALTY = 8   # if no arc has a cost, so many usual ones are taken to make a penalty
+    SAMPLED_ROWS = 16
+
+cdef enum:
+    ARC_WORK = 8        # besides one unit for each objective
+    LISTING_WORK = 60   # for each vertex and place in a list
 
 cdef extern from *:
-    const double TIE "0.02"     # of the median cost; potentials are not more exact than that
+    # Costs under this share of the median count as 0, since potentials are no more exact than that.
+    const double TIE "0.02"
+    # A cost per time is capped at this, so that its product with a time stays finite.
+    const double MOST_PER_TIME "1e200"
 
 
 cdef inline double per_time(double cost, double time) noexcept:
-    """Stays finite even when it is multiplied by a time."""
-    return min(cost / time, 1e200)
+    return min(cost / time, MOST_PER_TIME)
 
 
 @cython.final
 cdef class ReducedCosts(Arena):
+    """The table that the searches under precedences and windows work on."""
 
     def __init__(self, WeightedSum total, const double[::1] potentials):
-        cdef int32_t u, v, n = total.graph.gains.n
-        cdef double best, time, dearest = 0
-        cdef double* row
-        self.graph, self.n, self.width = total.graph, n, WIDTH
+        cdef int32_t n = total.graph.gains.n
+        cdef double highest_cost, median_cost, median_time
+        cdef int32_t row
+        self.graph = total.graph
+        self.n = n
+        self.width = WIDTH
         self.costs = self.doubles(<int64_t>n * n, 0)
-        self.cheapest, self.counts = self.ints(4 * n * WIDTH, 0), self.ints(4 * n, 0)
-        self.work = <int64_t>n * (n * (8 + total.graph.gains.k) + 20 * WIDTH * WIDTH // 8)
+        self.cheapest = self.ints(LISTS_PER_VERTEX * n * WIDTH, 0)
+        self.counts = self.ints(LISTS_PER_VERTEX * n, 0)
+        self.work = <int64_t>n * (n * (ARC_WORK + total.graph.gains.k) + LISTING_WORK * WIDTH)
         with nogil:
-            for u in range(n):
-                row, best = self.costs + <int64_t>u * n, -INFINITY
-                for v in range(n):
-                    row[v] = -INFINITY
-                    if v != u and not is_forbidden(total.sum.gains, u, v):
-                        row[v] = sum_edge(&total.sum, u, v) - potentials[v]
-                        best = max(best, row[v])
-                for v in range(n):
-                    row[v] = best - row[v] if row[v] > -INFINITY else INFINITY
-                    if row[v] < INFINITY:
-                        dearest = max(dearest, row[v])
-            self.penalty = 3 * dearest if dearest > 0 else 1
-            if self.graph.order.beside != NULL:
-                for u in range(2 * n):
-                    if self.graph.order.beside[u] >= 0:
-                        self.costs[<int64_t>(u // 2) * n + self.graph.order.beside[u]] -= (
-                            self.penalty)
-        self.usual, time = self.medians()
-        cdef double rate = HASTE * per_time(self.usual, time) if time > 0 else 0
+            highest_cost = self.fill_costs(total, &potentials[0])
+            self.penalty = PENALTY_FACTOR * highest_cost if highest_cost > 0 else 1
+            self.reward_required()
+        median_cost, median_time = self.median_cost_and_time()
+        cdef double cost_per_time = 0
+        if median_time > 0:
+            cost_per_time = TIME_WEIGHT * per_time(median_cost, median_time)
         with nogil:
-            for u in range(4 * n if self.graph.order.timed else 2 * n):
-                self.list_cheapest(u, 0 if u < 2 * n else rate)
-        self.find_scales()
+            for row in range(2 * n):
+                self.list_cheapest(row, 0)
+            if self.graph.order.timed:
+                for row in range(2 * n, LISTS_PER_VERTEX * n):
+                    self.list_cheapest(row, cost_per_time)
+        self.set_scales(median_cost)
         with nogil:
-            for u in range(n):
-                row = self.costs + <int64_t>u * n
-                for v in range(n):
-                    row[v] = min(row[v], self.penalty)
+            self.cap_costs()
 
-    cdef void list_cheapest(self, int32_t row, double rate) noexcept nogil:
-        cdef double[WIDTH] scores
-        cdef double cost
-        cdef int32_t at, other, u, v, count = 0
-        for at in range(WIDTH):
-            scores[at] = -INFINITY
-        for at in range(1, self.n):
-            # Starting beside the vertex lets the rows choose differently among equal arcs.
-            other = (row + at) % self.n
-            u, v = row % self.n, other
-            if row // self.n % 2:
-                u, v = v, u
-            cost = cost_of(self, u, v)
-            if rate:
-                cost += rate * self.graph.order.travel[<int64_t>u * self.n + v]
-            if -cost > scores[WIDTH - 1]:
-                rank(other, -cost, WIDTH, self.cheapest + row * WIDTH, scores)
-                count += 1
-        self.counts[row] = min(count, WIDTH)
+    cdef double fill_costs(self, WeightedSum total, const double* potentials) noexcept nogil:
+        """Sets all costs, to infinity for loops and forbidden arcs. Returns the highest other."""
+        cdef int32_t n = self.n
+        cdef double highest_cost = 0
+        cdef double best_profit
+        cdef double* row
+        cdef int32_t u, v
+        for u in range(n):
+            # The row holds profits at first, until the best of them is known.
+            row = self.costs + <int64_t>u * n
+            best_profit = -INFINITY
+            for v in range(n):
+                row[v] = -INFINITY
+                if v != u and not is_forbidden(total.sum.gains, u, v):
+                    row[v] = sum_edge(&total.sum, u, v) - potentials[v]
+                    best_profit = max(best_profit, row[v])
+            for v in range(n):
+                row[v] = best_profit - row[v] if row[v] > -INFINITY else INFINITY
+                if row[v] < INFINITY:
+                    highest_cost = max(highest_cost, row[v])
+        return highest_cost
 
-    cdef medians(self):
-        """The cost and the travel time of an arc, in some rows."""
-        rows, timing = slice(None, None, self.n // 16 + 1), self.graph.rules.order.timing
-        costs = np.asarray(<double[:self.n, :self.n]>self.costs)[rows]
-        usable = (costs > 0) & (costs < INFINITY)
-        if not usable.any():
-            return self.penalty / 8, 0
-        time = 0 if timing is None else np.median(timing.travel[rows][usable])
-        return np.median(costs[usable]), time
-
-    cdef find_scales(self):
-        """Medians, so that neither ties nor a few very dear arcs sway them."""
-        cdef double[:, ::1] rows = np.zeros((self.n, 2))
-        cdef int32_t u, v, at
+    cdef void reward_required(self) noexcept nogil:
+        """Takes the penalty off both arcs between vertices that must be next to each other."""
+        cdef const int32_t* beside = self.graph.order.beside
+        cdef int32_t u, v, side
+        if beside == NULL:
+            return
         for u in range(self.n):
-            for at in range(max(min(USUAL_RANK, self.counts[u] - 1), 0), self.counts[u]):
+            for side in range(2):
+                v = beside[2 * u + side]
+                if v >= 0:
+                    self.costs[<int64_t>u * self.n + v] -= self.penalty
+
+    cdef void cap_costs(self) noexcept nogil:
+        """Replaces infinite costs by the penalty, once they have kept arcs out of the lists."""
+        cdef double penalty = self.penalty
+        cdef int64_t at
+        for at in range(<int64_t>self.n * self.n):
+            self.costs[at] = min(self.costs[at], penalty)
+
+    cdef void list_cheapest(self, int32_t row, double cost_per_time) noexcept nogil:
+        """Fills one list of `cheapest`."""
+        cdef int32_t vertex = row % self.n
+        cdef bint is_incoming = (row // self.n) % 2 == 1
+        cdef double[WIDTH] negated_costs
+        cdef int32_t inserted = 0
+        cdef double cost
+        cdef int32_t at, other, tail, head
+        for at in range(WIDTH):
+            negated_costs[at] = -INFINITY
+        for at in range(1, self.n):
+            # Starting beside the vertex lets the lists choose differently among equal arcs.
+            other = (vertex + at) % self.n
+            tail = other if is_incoming else vertex
+            head = vertex if is_incoming else other
+            cost = cost_of(self, tail, head)
+            if cost_per_time != 0:
+                cost += cost_per_time * self.graph.order.travel[<int64_t>tail * self.n + head]
+            if -cost > negated_costs[WIDTH - 1]:
+                rank(other, -cost, WIDTH, self.cheapest + row * WIDTH, negated_costs)
+                inserted += 1
+        self.counts[row] = min(inserted, WIDTH)
+
+    cdef median_cost_and_time(self):
+        """The medians over the allowed arcs that have a cost, in a sample of the rows."""
+        rows = slice(None, None, self.n // SAMPLED_ROWS + 1)
+        costs = np.asarray(<double[:self.n, :self.n]>self.costs)[rows]
+        has_cost = (costs > 0) & (costs < INFINITY)
+        if not has_cost.any():
+            return self.penalty / COSTS_PER_PENALTY, 0
+        timing = self.graph.rules.order.timing
+        time = 0 if timing is None else np.median(timing.travel[rows][has_cost])
+        return np.median(costs[has_cost]), time
+
+    cdef set_scales(self, double median_cost):
+        """Sets `usual` and `time_price` from one arc out of each vertex.
+
+        That is the first arc from USUAL_RANK on that is not tied with the best. The median of their
+        costs is swayed neither by ties nor by a few very costly arcs.
+        """
+        costs = []
+        times = []
+        cdef int32_t u, v, at, first
+        for u in range(self.n):
+            first = max(min(USUAL_RANK, self.counts[u] - 1), 0)
+            for at in range(first, self.counts[u]):
                 v = self.cheapest[u * WIDTH + at]
-                if cost_of(self, u, v) > TIE * self.usual:
-                    rows[u, 0] = cost_of(self, u, v)
-                    rows[u, 1] = arrival(self.graph.order, 0, u, v) if self.graph.order.timed else 0
+                if cost_of(self, u, v) > TIE * median_cost:
+                    costs.append(cost_of(self, u, v))
+                    if self.graph.order.timed:
+                        times.append(arrival(self.graph.order, 0, u, v))
                     break
-        steps = np.asarray(rows)[np.asarray(rows)[:, 0] > 0]
-        if len(steps):
-            self.usual = np.median(steps[:, 0])
+        self.usual = np.median(costs) if costs else median_cost
         if self.graph.order.timed:
-            self.time_price = per_time(self.usual, steps[:, 1].mean() if steps[:, 1].any() else 1)
+            mean_time = np.mean(times) if any(times) else 1
+            self.time_price = per_time(self.usual, mean_time)

@@ -1,4 +1,8 @@
-"""The best edges of points that no tree can tell apart: every pair once, a tile at a time."""
+"""The best edges between points, from a vectorised pass that looks at every pair once.
+
+This serves where a k-d tree cannot prune, as in many dimensions. A tile is a run of TILE
+consecutive points, each of which has one lane of the vector loops.
+"""
 
 import numpy as np
 
@@ -11,9 +15,17 @@ from mctsp.graph.graph cimport DBL_EPSILON, Gains, Sum, WeightedSum, joins_requi
 from mctsp.graph.point_data cimport TILE, pack_tile
 from mctsp.graph.shortlist cimport rank, start_list
 
-ctypedef struct Lists:
+
+cdef enum:
+    CACHE_LINE = 64     # bytes
+    POINTS_PER_POLL = 512
+    MARGIN_EPSILONS = 4     # covers what rounding changes when terms of a comparison swap sides
+
+# The shortlists of all points, one after another, and what their profits are computed from.
+ctypedef struct Shortlists:
     const Sum* sum
     const double* potential
+    double largest_potential    # in absolute value
     int32_t width
     int32_t* columns
     double* profits
@@ -21,67 +33,93 @@ ctypedef struct Lists:
 
 def best_edges(WeightedSum total, const double[::1] potential, int32_t[:, ::1] columns,
                double[:, ::1] profits, Control control):
-    """Fills the list of each point. False if the run ended first."""
+    """Fills the shortlist of each point. Returns False if the run ended first."""
     cdef const Gains* g = total.sum.gains
-    cdef Lists lists = Lists(&total.sum, &potential[0], columns.shape[1], &columns[0, 0],
-                             &profits[0, 0])
+    cdef Shortlists lists = Shortlists(
+        sum=&total.sum,
+        potential=&potential[0],
+        largest_potential=np.abs(potential).max(),
+        width=columns.shape[1],
+        columns=&columns[0, 0],
+        profits=&profits[0, 0],
+    )
+    # The tile begins at the start of a cache line, so that no vector load straddles two.
     cdef double[::1] room = np.empty((g.point_data.stride + 1) * TILE)
-    cdef double* tile = &room[(64 - <size_t>&room[0] % 64) // 8]  # no load straddles a cache line
-    cdef double reach = np.abs(potential).max()
-    cdef int32_t u, left = 0
+    cdef size_t padding = CACHE_LINE - <size_t>&room[0] % CACHE_LINE
+    cdef double* tile = &room[padding // sizeof(double)]
+    cdef int32_t first = 0
+    cdef int32_t u
     with nogil:
         for u in range(g.point_data.count):
             start_list(lists.sum, lists.potential, u, lists.width, &columns[u, 0], &profits[u, 0])
-        while left < g.point_data.count and scan_tile(&lists, tile, left, reach, control):
-            left += TILE
-    return left >= g.point_data.count
+        while first < g.point_data.count and scan_tile(&lists, tile, first, control):
+            first += TILE
+    return first >= g.point_data.count
 
 
-cdef bint scan_tile(Lists* lists, double* tile, int32_t left, double reach, Control control
-                    ) noexcept nogil:
-    """The edges from a tile to all points before it. Its own come first, and so win ties."""
+cdef bint scan_tile(Shortlists* lists, double* tile, int32_t first, Control control) noexcept nogil:
+    """Offers each edge between the tile at `first` and a lower-numbered point to both its ends.
+
+    The edges within the tile come first, and so win ties. Returns False if the run ended first.
+    """
     cdef const Gains* g = lists.sum.gains
-    cdef const double* coords = g.point_data.coords
-    cdef int32_t i, u, turn, lane, count = min(TILE, g.point_data.count - left)
-    cdef const double* prices = lists.potential + left
+    cdef int32_t stride = g.point_data.stride
+    cdef int32_t count = min(TILE, g.point_data.count - first)
+    cdef const double* prices = lists.potential + first
     cdef double[TILE] gains
-    cdef double[TILE] bar  # a little under what a lane's list asks for
-    pack_tile(tile, coords + <int64_t>left * g.point_data.stride, g.point_data.stride, count)
+    cdef double[TILE] thresholds    # each is a little under the profit that its lane has to beat
+    cdef int32_t u, turn, lane, first_lane
+    pack_tile(tile, g.point_data.coords + <int64_t>first * stride, stride, count)
     for lane in range(TILE):
-        bar[lane] = -INFINITY
-    for turn in range(left + count):
-        u = left + turn if turn < count else turn - count
-        if u % 512 == 0 and control.over():
+        thresholds[lane] = -INFINITY
+    for turn in range(first + count):
+        u = first + turn if turn < count else turn - count
+        if u % POINTS_PER_POLL == 0 and control.over():
             return False
-        memset(gains, 0, sizeof(gains))
-        for i in range(g.k):
-            if lists.sum.direction[i] != 0:
-                g.kernels.add_tile(gains, &g.point_data.metrics[i], lists.sum.direction[i],
-                                   coords + <int64_t>u * g.point_data.stride, tile)
-        lane = max(u - left + 1, 0)
-        while True:
-            lane = g.kernels.next_above(gains, prices, weakest(lists, u), lane, count)
-            if lane >= count:
-                break
-            offer(lists, u, left + lane, gains[lane])
-            lane += 1
-        lane = max(u - left + 1, 0)
-        while True:
-            lane = g.kernels.next_above(gains, bar, lists.potential[u], lane, count)
-            if lane >= count:
-                break
-            offer(lists, left + lane, u, gains[lane])
-            bar[lane] = weakest(lists, left + lane)
-            bar[lane] -= 4 * DBL_EPSILON * (fabs(bar[lane]) + reach)
-            lane += 1
+        gains_to_tile(lists.sum, u, tile, gains)
+        first_lane = max(u - first + 1, 0)
+
+        lane = g.kernels.next_above(gains, prices, profit_to_beat(lists, u), first_lane, count)
+        while lane < count:
+            offer(lists, u, first + lane, gains[lane])
+            lane = g.kernels.next_above(gains, prices, profit_to_beat(lists, u), lane + 1, count)
+
+        # For the lanes' own lists, the kernel tests gain - threshold > potential. That rounds
+        # differently from gain - potential > threshold, so the thresholds have a margin.
+        lane = g.kernels.next_above(gains, thresholds, lists.potential[u], first_lane, count)
+        while lane < count:
+            offer(lists, first + lane, u, gains[lane])
+            thresholds[lane] = threshold_of(lists, first + lane)
+            lane = g.kernels.next_above(gains, thresholds, lists.potential[u], lane + 1, count)
     return True
 
 
-cdef inline double weakest(const Lists* lists, int32_t u) noexcept nogil:
+cdef inline void gains_to_tile(const Sum* s, int32_t u, const double* tile, double* gains
+                               ) noexcept nogil:
+    """Writes the weighted gains of the edges from u to the points of a tile."""
+    cdef const Gains* g = s.gains
+    cdef const double* point = g.point_data.coords + <int64_t>u * g.point_data.stride
+    cdef int32_t i
+    memset(gains, 0, TILE * sizeof(double))
+    for i in range(g.k):
+        if s.direction[i] != 0:
+            g.kernels.add_tile(gains, &g.point_data.metrics[i], s.direction[i], point, tile)
+
+
+cdef inline double profit_to_beat(const Shortlists* lists, int32_t u) noexcept nogil:
+    """The last profit in the shortlist of u."""
     return lists.profits[<int64_t>(u + 1) * lists.width - 1]
 
 
-cdef inline void offer(Lists* lists, int32_t u, int32_t v, double gain) noexcept nogil:
-    cdef int64_t at = <int64_t>u * lists.width
-    if gain - lists.potential[v] > weakest(lists, u) and not joins_required(lists.sum.gains, u, v):
-        rank(v, gain - lists.potential[v], lists.width, lists.columns + at, lists.profits + at)
+cdef inline double threshold_of(const Shortlists* lists, int32_t u) noexcept nogil:
+    """The last profit in the shortlist of u, less a margin for rounding."""
+    cdef double profit = profit_to_beat(lists, u)
+    return profit - MARGIN_EPSILONS * DBL_EPSILON * (fabs(profit) + lists.largest_potential)
+
+
+cdef inline void offer(Shortlists* lists, int32_t u, int32_t v, double gain) noexcept nogil:
+    """Offers the edge (u, v) to the shortlist of u, unless it is required and so was offered."""
+    cdef int64_t start = <int64_t>u * lists.width
+    cdef double profit = gain - lists.potential[v]
+    if profit > profit_to_beat(lists, u) and not joins_required(lists.sum.gains, u, v):
+        rank(v, profit, lists.width, lists.columns + start, lists.profits + start)

@@ -60,14 +60,14 @@ def test_lists_and_trees_are_those_of_all_edges(metric, tiles, kernels):
             with sweeping(tiles):
                 pricer = Pricer(total, Control())
                 lists = pricer.lists(potentials, 4)
-            assert (pricer.boxes is None) == tiles
+            assert (pricer.tree_in_use is None) == tiles
             profits = gains - potentials
             assert np.array_equal(lists.profits, -np.sort(-profits)[:, :4])
             assert np.array_equal(lists.profits, np.take_along_axis(profits, lists.neighbours, 1))
             assert (np.diff(np.sort(lists.neighbours)) > 0).all()
 
             best = best_one_tree(gains, potentials) - bonus
-            limit, tree = SparseOneTree(total, lists, pricer.boxes, N * N, Control()).span()
+            limit, tree = SparseOneTree(total, lists, pricer.tree_in_use, N * N, Control()).span()
             assert best - 1e-12 * N <= limit <= best + 1e-8
             assert len(np.unique(np.sort(tree), axis=0)) == len(gains)
             assert (

@@ -1,4 +1,4 @@
-"""Grows disjoint paths in an undirected graph, by the best listed edge that fits."""
+"""Grows disjoint paths in an undirected graph, always by the best listed edge that fits."""
 
 import numpy as np
 
@@ -13,61 +13,85 @@ from mctsp.core.structures.partition cimport find, separate_all, unite
 from mctsp.covers.transport cimport holds, swap_slot
 from mctsp.graph.graph cimport Graph
 
+cdef enum:
+    EMPTY = -1  # a slot without a neighbour
+    STEPS_PER_POLL = 1024
+
 
 @cython.final
 cdef class Paths(Arena):
-    """`links` is as `Transport.links` gives it. Required edges are there from the start."""
+    """Disjoint paths through all vertices, which at first have only the required edges.
+
+    `links` has two slots for each vertex's neighbours, of which the first is filled first.
+    """
 
     cdef readonly object links
-    cdef int32_t* slots
-    cdef int32_t* leader
+    cdef int32_t* slots     # the memory of `links`
+    cdef int32_t* leader    # a union-find forest, with one set for each path
 
     def __init__(self, Graph graph):
-        cdef const int32_t* links = graph.gains.required
-        cdef int32_t slot
-        self.links = np.full((graph.gains.n, 2), -1, dtype=np.int32)
+        cdef int32_t n = graph.gains.n
+        cdef const int32_t* required = graph.gains.required
+        cdef int32_t u, v, side
+        self.links = np.full((n, 2), EMPTY, dtype=np.int32)
         cdef int32_t[:, ::1] view = self.links
-        self.slots, self.leader = &view[0, 0], self.ints(graph.gains.n, 0)
-        separate_all(self.leader, graph.gains.n)
-        if links != NULL:
-            for slot in range(2 * graph.gains.n):
-                if links[slot] >= 0 and self.fits(slot // 2, links[slot]):
-                    self.link(slot // 2, links[slot])
+        self.slots = &view[0, 0]
+        self.leader = self.ints(n, 0)
+        separate_all(self.leader, n)
+        if required != NULL:
+            for u in range(n):
+                for side in range(2):
+                    v = required[2 * u + side]
+                    if v != EMPTY and self.fits(u, v):
+                        self.link(u, v)
 
     def grow(self, const int32_t[::1] vertices, lists, Control control):
-        """Adds the edges of lists that number `vertices` 0, 1, 2, ..."""
+        """Adds the listed edges that fit, in the order of their gains less both potentials.
+
+        The lists may be those of a subgraph, whose vertex i is `vertices[i]` here.
+        """
         cdef const double[::1] potential = lists.potentials
         cdef const int32_t[:, ::1] neighbours = lists.neighbours
         cdef const double[:, ::1] profits = lists.profits
+        cdef int32_t width = neighbours.shape[1]
+        # Each list is in the heap once, under the cost of the edge at its cursor.
         cdef int32_t[::1] cursor = np.zeros(vertices.shape[0], dtype=np.int32)
         cdef Heap heap = Heap()
-        cdef int32_t row, u, at, steps = 0, width = neighbours.shape[1]
+        cdef int32_t steps = 0
+        cdef int32_t row, u, v, at
         with nogil:
             for row in range(vertices.shape[0]):
-                heap.push(ordered(potential[row] - profits[row, 0]), row)
-            while heap.size > 0 and not (steps % 1024 == 0 and control.over()):
-                row, steps = heap.pop().item, steps + 1
-                u, at = vertices[row], cursor[row]
-                if self.fits(u, vertices[neighbours[row, at]]):
-                    self.link(u, vertices[neighbours[row, at]])
+                heap.push(sort_key(potential[row] - profits[row, 0]), row)
+            while heap.size > 0:
+                if steps % STEPS_PER_POLL == 0 and control.over():
+                    break
+                steps += 1
+                row = heap.pop().item
+                at = cursor[row]
+                u = vertices[row]
+                v = vertices[neighbours[row, at]]
+                if self.fits(u, v):
+                    self.link(u, v)
                 while at < width and not self.fits(u, vertices[neighbours[row, at]]):
                     at += 1
                 cursor[row] = at
                 if at < width:
-                    heap.push(ordered(potential[row] - profits[row, at]), row)
+                    heap.push(sort_key(potential[row] - profits[row, at]), row)
 
     cdef inline bint fits(self, int32_t u, int32_t v) noexcept nogil:
-        return (holds(self.slots, u, -1) and holds(self.slots, v, -1)
+        """Whether u and v are ends of different paths."""
+        return (holds(self.slots, u, EMPTY) and holds(self.slots, v, EMPTY)
                 and find(self.leader, u) != find(self.leader, v))
 
     cdef inline void link(self, int32_t u, int32_t v) noexcept nogil:
-        swap_slot(self.slots, u, -1, v)
-        swap_slot(self.slots, v, -1, u)
+        swap_slot(self.slots, u, EMPTY, v)
+        swap_slot(self.slots, v, EMPTY, u)
         unite(self.leader, u, v)
 
 
-cdef inline int64_t ordered(double number) noexcept nogil:
-    """An integer that sorts as the number does."""
+cdef inline int64_t sort_key(double number) noexcept nogil:
+    """An integer that rises with the number."""
     cdef int64_t bits
     memcpy(&bits, &number, sizeof(bits))
+    # The bits after the sign grow with the absolute value, so a negative number has them flipped.
     return bits if bits >= 0 else bits ^ INT64_MAX

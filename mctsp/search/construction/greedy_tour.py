@@ -1,18 +1,18 @@
-"""A first tour of a large undirected graph, without a look at every pair of loose ends."""
+"""The greedy tour of a large undirected graph, without a look at every pair of loose ends."""
 
 import numpy as np
 
-from mctsp.candidates.numbering import among, renumbered
+from mctsp.candidates.numbering import renumbered, subgraph
 from mctsp.candidates.pricer import Lists, Pricer
-from mctsp.core.arrays import Vertices
+from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.decomposition.join import Fragments
 from mctsp.graph.graph import WeightedSum
 from mctsp.search.construction.greedy_paths import Paths
 
-_FEW_ENDS = 64  # are joined by looking at all pairs
-_WIDTH = 6  # of the ends' lists; most ends find a partner among so many
-_LEAST_PROGRESS = 0.9  # the share of ends that a round may leave, and earn another
+_FEW_ENDS = 64  # So few ends of paths are joined by looking at all pairs.
+_WIDTH = 6  # Most ends find a partner among so many of the others.
+_MOST_LEFT = 0.9  # Another round follows only if one has left less than this share of the ends.
 
 
 def rewards_length(total: WeightedSum) -> bool:
@@ -21,29 +21,49 @@ def rewards_length(total: WeightedSum) -> bool:
 
 
 def greedy_tour(total: WeightedSum, lists: Lists, control: Control) -> Vertices:
-    """Takes the best edges of the lists, then those between the ends that are left, and so on."""
-    graph, paths = total.graph, Paths(total.graph)
-    paths.grow(np.arange(graph.n, dtype=np.int32), lists, control)
-    # Between short edges, potentials make the way to the next cluster look as good as staying.
-    before, potentials = np.inf, lists.potentials * rewards_length(total)
-    while graph.points is not None and not control.check():
-        ends = np.flatnonzero(paths.links[: len(graph.points.coords), 1] < 0).astype(np.int32)
-        if not _FEW_ENDS < len(ends) < before * _LEAST_PROGRESS:
-            break
-        part = renumbered(among(graph, ends), total.direction, control)
-        before, ends = len(ends), ends[part.old]
-        pricer = Pricer(WeightedSum(part.graph, total.direction), control)
-        if between := pricer.lists(potentials[ends], _WIDTH):
-            paths.grow(ends, between, control)
+    """A tour from the best listed edges that form paths, and from good edges between their ends.
+
+    It has all required edges. If the run ends first, it is an arbitrary tour that has them.
+    """
+    graph = total.graph
+    all_vertices = np.arange(graph.n, dtype=np.int32)
+    paths = Paths(graph)
+    paths.grow(all_vertices, lists, control)
+    potentials = lists.potentials
+    if not rewards_length(total):
+        # In a short tour, potentials make the way to the next cluster look as good as staying.
+        # The zeros keep their signs, which decide the order of edges between equal points.
+        potentials = 0 * potentials
+    if graph.points is not None:
+        _link_ends(paths, total, potentials, control)
     if control.check():
-        return obeying(total, np.arange(graph.n, dtype=np.int32), control)
+        return with_required_edges(total, all_vertices, control)
     return Fragments(total, paths.links).join(potentials, control)
 
 
-def obeying(total: WeightedSum, tour: Vertices, control: Control) -> Vertices:
-    """The same tour, as far as the required edges let it be."""
+def with_required_edges(total: WeightedSum, tour: Vertices, control: Control) -> Vertices:
+    """A tour that has all required edges, and otherwise follows this one as far as it can."""
     if total.graph.rules.required is None:
         return tour
     links = np.empty((len(tour), 2), np.int32)
     links[tour] = np.column_stack([np.roll(tour, -1), np.roll(tour, 1)])
     return Fragments(total, links).join(np.zeros(len(tour)), control)
+
+
+def _link_ends(paths: Paths, total: WeightedSum, potentials: Floats, control: Control) -> None:
+    """Lists the best edges between the ends of paths through points, and adds them, in rounds."""
+    graph = total.graph
+    assert graph.points is not None
+    point_count = len(graph.points.coords)
+    ends_before = np.inf
+    while not control.check():
+        ends = np.flatnonzero(paths.links[:point_count, 1] < 0).astype(np.int32)
+        if len(ends) <= _FEW_ENDS or len(ends) >= ends_before * _MOST_LEFT:
+            return
+        ends_before = len(ends)
+        numbering = renumbered(subgraph(graph, ends), total.direction, control)
+        ends = ends[numbering.old]
+        pricer = Pricer(WeightedSum(numbering.graph, total.direction), control)
+        lists = pricer.lists(potentials[ends], _WIDTH)
+        if lists is not None:
+            paths.grow(ends, lists, control)

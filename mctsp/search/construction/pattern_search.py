@@ -14,45 +14,78 @@ from mctsp.graph.graph import WeightedSum
 from mctsp.search.guide import Guide
 from mctsp.search.lin_kernighan import LinKernighan
 
-_ACCURACY = 1e-3  # of the cover that a search starts from
-_FIRST_FACTOR = 4.0
+_ACCURACY = 1e-3  # A search starts from a cover that is within this of the best.
+_FIRST_FACTOR = 4.0  # At first, an objective that falls short gets so many times its coefficient.
+# An objective's unit is at least this share of its largest gain, which is taken to be at least
+# that number. So no coefficient is infinite, or drowns all others.
+_LEAST_UNIT = 1 / 16
+_LEAST_LARGEST_GAIN = 1e-100
 
 
 class PatternSearch:
-    """`guide` is that of its latest sum, and `is_refuted` whether that sum falls short."""
+    """Solves a series of weighted sums on the graph that a pattern leaves.
+
+    Attributes:
+        guide: That of the latest sum, or None before the first.
+        is_refuted: Whether the bound of that sum shows that no cover reaches the target.
+    """
 
     def __init__(self, rest: Rest, seed: int, control: Control) -> None:
-        self._rest, self._control, self._cover_work = rest, control, 0
-        self._search = LinKernighan(rest.graph, seed, control)
         self.guide: Guide | None = None
         self.is_refuted = False
+        self._rest = rest
+        self._control = control
+        self._cover_work = 0
+        self._search = LinKernighan(rest.graph, seed, control)
 
     @property
     def work(self) -> int:
         return self._cover_work + self._search.work
 
     def tours(self, units: Floats, most: int) -> Iterator[Vertices]:
-        """Gives more weight to the objectives that fall short, as long as that can help."""
+        """A tour for each of at most so many sums, until the target is reached or refuted.
+
+        The first sum counts each objective in its `units`. Each further one gives more weight to
+        the objectives in which the tour before it fell short.
+        """
         graph, target = self._rest
-        least = [max(scale.largest, 1e-100) / 16 for scale in graph.scales]
-        direction = np.where(target > -np.inf, 1 / np.maximum(units, least), 0)
-        factor, prices, were_short = _FIRST_FACTOR, None, None
-        for _ in range(most if direction.any() else 0):
+        direction = self._first_direction(units)
+        if not direction.any():
+            return
+        factor = _FIRST_FACTOR
+        prices = None
+        were_short = None
+        for _ in range(most):
             total = WeightedSum(graph, direction)
-            if (cover := relax(total, prices, self._control, _ACCURACY)) is None:
+            cover = relax(total, prices, self._control, _ACCURACY)
+            if cover is None:
                 return
             self._cover_work += cover.work
-            self.guide, prices = Guide(direction, cover.potentials, cover.neighbours), cover.prices
+            prices = cover.prices
+            self.guide = Guide(direction, cover.potentials, cover.neighbours)
             joined = Fragments(total, cover.links).join(cover.potentials, self._control)
             self._search.start(*self.guide, joined)
             self._search.advance(UNLIMITED)
-            yield (tour := self._search.tour)
+            tour = self._search.tour
+            yield tour
+
             are_short = graph.tour_value(tour) < target
-            with np.errstate(over="ignore"):  # a target may lie far beyond all values
-                needed = float(direction @ np.where(direction > 0, target, 0))
-            self.is_refuted = cover.bound < needed
+            self.is_refuted = cover.bound < self._sum_of_target(direction)
             if self.is_refuted or not are_short.any():
                 return
+            # If another objective falls short now, the last change of direction went too far.
             if were_short is not None and (are_short & ~were_short).any():
                 factor **= 0.5
-            direction, were_short = np.where(are_short, factor * direction, direction), are_short
+            direction = np.where(are_short, factor * direction, direction)
+            were_short = are_short
+
+    def _first_direction(self, units: Floats) -> Floats:
+        graph, target = self._rest
+        largest_gains = np.array([scale.largest for scale in graph.scales])
+        least_units = _LEAST_UNIT * np.maximum(largest_gains, _LEAST_LARGEST_GAIN)
+        return np.where(target > -np.inf, 1 / np.maximum(units, least_units), 0)
+
+    def _sum_of_target(self, direction: Floats) -> float:
+        finite_target = np.where(direction > 0, self._rest.target, 0)
+        with np.errstate(over="ignore"):  # A target may lie far beyond all values.
+            return float(direction @ finite_target)

@@ -1,7 +1,7 @@
 """The relaxations of one weighted sum. Each gives a bound, candidate edges and tours on them.
 
-Covers serve long tours and directed graphs, and 1-trees short tours. The size of a graph only
-chooses how its edges are looked at.
+Cycle covers bound long tours and those of directed graphs well, and 1-trees bound short tours well.
+The size of a graph only decides how its edges are looked at.
 """
 
 from typing import NamedTuple
@@ -21,78 +21,60 @@ from mctsp.covers.relaxation import relax
 from mctsp.decomposition.join import Fragments
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.proof.log import Potentials
-from mctsp.search.construction.greedy_tour import greedy_tour, obeying, rewards_length
+from mctsp.search.construction.greedy_tour import greedy_tour, rewards_length, with_required_edges
 from mctsp.search.construction.sketch import sketch
 from mctsp.search.guide import Guide
 
-_COVER_ACCURACY = 5e-4  # at least; a coarser auction would be hardly any quicker
-_STAR_WORK = 1000  # per vertex
+_COVER_ACCURACY = 5e-4  # A cover is never less accurate, since that would hardly be any quicker.
+_ACCURACIES_IN_ENOUGH = 5  # A cover's error takes only one part in so many of the accepted gap.
+_OPENING_STEPS = 64  # The search for a balanced way to open a cover's cycles takes at most so many.
+_STAR_WORK = 1000  # For each vertex.
 
 
 class Relaxed(NamedTuple):
+    """What is known about a weighted sum before its tours are improved."""
+
     guide: Guide
-    bound: float
-    reason: Potentials | None  # None if the bound is not new
+    bound: float  # No tour's weighted sum is higher.
+    reason: Potentials | None  # What proves the bound, or None if the bound is not new.
     tours: list[Vertices]
-    prices: Floats | None = None  # of a cover, to start a similar one from
-    is_cover: bool = False  # whether the bound is that of covers, which may be tight already
-    rows: Floats | None = None  # a directed 1-tree's potentials, of tails and of heads
-    is_warm: bool = False  # whether the guide comes from the ascent of a similar sum
+    prices: Floats | None = None  # Those of a cover, from which a similar one is found sooner.
+    is_cover: bool = False  # Whether the bound is that of covers, which may be tight already.
+    rows: Floats | None = None  # A directed 1-tree's potentials, of tails and of heads.
+    is_warm: bool = False  # Whether the guide comes from the ascent of a similar sum.
 
 
 def needs_covers(total: WeightedSum) -> bool:
-    return not _has_lists(total.graph) or rewards_length(total)
-
-
-def _has_lists(graph: Graph) -> bool:
-    """Whether short lists of edges can bound all the others."""
-    return not graph.directed and graph.rules.forbidden is None
+    """Whether this sum needs a relaxation of its own, even if a similar one has had an ascent."""
+    return not _lists_suffice(total.graph) or rewards_length(total)
 
 
 def first_relaxation(
     total: WeightedSum, prices: Floats | None, enough: float, control: Control, meter: Meter
 ) -> Steps[Relaxed | None]:
-    """Relaxes a sum that no similar one can guide. None if the run ended first."""
-    graph, direction = total.graph, total.direction
-    if _has_lists(graph) and (graph.points is not None or graph.n > MOST_DENSE):
-        if (sketched := sketch(total, control)) is None:
-            return None
-        lists, tours, work = sketched
-        meter.add_unsplit(work)
-        yield from meter.pause()
-        guide = Guide(direction, lists.potentials, lists.neighbours)
-        reason = Potentials(lists.potentials, 0)
-        return Relaxed(guide, lists.bound, reason, tours, is_cover=rewards_length(total))
+    """Relaxes a sum that no similar one can guide. Returns None if the run ended first.
 
-    if (cover := relax(total, prices, control, min(enough / 5 or 1, _COVER_ACCURACY))) is None:
-        return None
-    meter.add_unsplit(cover.work)
-    yield from meter.pause()
-    fragments = Fragments(total, cover.links)
-    has_edge_rules = graph.rules.required is not None or graph.rules.forbidden is not None
-    if all(scale.sign > 0 for scale in graph.scales) and not has_edge_rules:
-        fragments.open_balanced(64)
-    # Where weights tie, the best edges of all vertices often make a tour.
-    terms = direction * [scale.highest for scale in graph.scales]
-    trivial = float(terms.sum() + graph.rounding * abs(terms).sum() + graph.k * TINIEST)
-    return Relaxed(
-        guide=Guide(direction, cover.potentials, cover.neighbours),
-        bound=min(cover.bound, trivial),
-        reason=Potentials(cover.potentials, graph.n - 1),
-        tours=[fragments.join(cover.potentials, control)],
-        prices=cover.prices,
-        is_cover=True,
-    )
+    `prices` are those of a similar cover, if any, and a gap of `enough` needs no more work.
+    """
+    graph = total.graph
+    is_large = graph.points is not None or graph.n > MOST_DENSE
+    if is_large and _lists_suffice(graph):
+        return (yield from _by_sketch(total, control, meter))
+    return (yield from _by_cover(total, prices, enough, control, meter))
 
 
 def star(total: WeightedSum, centres: Centres, control: Control, meter: Meter) -> Steps[Relaxed]:
-    """Bounds long tours between points by the way through a centre, and looks at no edge."""
-    direction, n = total.direction, total.graph.n
-    tour = obeying(total, centres.star_tour(total, control), control)
-    beside = np.empty((n, 2), np.int32)
-    beside[tour] = np.column_stack([np.roll(tour, 1), np.roll(tour, -1)])
-    guide = Guide(direction, centres.potentials(direction), beside)
-    reason = Potentials(guide.potentials, 0)
+    """Bounds long tours between points by the way through a centre, and looks at no edge.
+
+    The only candidates are the edges of its tour.
+    """
+    direction = total.direction
+    n = total.graph.n
+    tour = with_required_edges(total, centres.star_tour(total, control), control)
+    neighbours = np.empty((n, 2), np.int32)
+    neighbours[tour] = np.column_stack([np.roll(tour, 1), np.roll(tour, -1)])
+    guide = Guide(direction, centres.potentials(direction), neighbours)
+    reason = Potentials(guide.potentials, root=0)
     meter.add_unsplit(_STAR_WORK * n)
     yield from meter.pause()
     return Relaxed(guide, centres.bound(direction), reason, [tour])
@@ -107,34 +89,119 @@ def by_trees(
     control: Control,
     meter: Meter,
 ) -> Steps[Relaxed]:
-    """Tightens a relaxation by the Held-Karp bound, whose 1-tree also gives better candidates."""
+    """Tightens a relaxation by the Held-Karp bound, whose 1-tree also gives better candidates.
+
+    If the bound does not improve, the result is `start` without its tours.
+    """
+    ascent = _by_sparse_ascent if _lists_suffice(total.graph) else _by_dense_ascent
+    return ascent(total, start._replace(tours=[]), tour, iterations, enough, control, meter)
+
+
+def _lists_suffice(graph: Graph) -> bool:
+    """Whether short lists of edges can bound all the others."""
+    return not graph.directed and graph.rules.forbidden is None
+
+
+def _by_sketch(total: WeightedSum, control: Control, meter: Meter) -> Steps[Relaxed | None]:
+    sketched = sketch(total, control)
+    if sketched is None:
+        return None
+    lists, tours, work = sketched
+    meter.add_unsplit(work)
+    yield from meter.pause()
+    return Relaxed(
+        guide=Guide(total.direction, lists.potentials, lists.neighbours),
+        bound=lists.bound,
+        reason=Potentials(lists.potentials, root=0),
+        tours=tours,
+        is_cover=rewards_length(total),
+    )
+
+
+def _by_cover(
+    total: WeightedSum, prices: Floats | None, enough: float, control: Control, meter: Meter
+) -> Steps[Relaxed | None]:
     graph = total.graph
+    accuracy = enough / _ACCURACIES_IN_ENOUGH
+    if accuracy == 0 or accuracy > _COVER_ACCURACY:  # An exact cover would take too long.
+        accuracy = _COVER_ACCURACY
+    cover = relax(total, prices, control, accuracy)
+    if cover is None:
+        return None
+    meter.add_unsplit(cover.work)
+    yield from meter.pause()
+    fragments = Fragments(total, cover.links)
+    has_edge_rules = graph.rules.required is not None or graph.rules.forbidden is not None
+    if all(scale.sign > 0 for scale in graph.scales) and not has_edge_rules:
+        fragments.open_balanced(_OPENING_STEPS)
+    return Relaxed(
+        guide=Guide(total.direction, cover.potentials, cover.neighbours),
+        bound=min(cover.bound, _bound_of_scales(total)),
+        reason=Potentials(cover.potentials, root=graph.n - 1),
+        tours=[fragments.join(cover.potentials, control)],
+        prices=cover.prices,
+        is_cover=True,
+    )
+
+
+def _bound_of_scales(total: WeightedSum) -> float:
+    """The weighted sum of each objective's own bound, rounded up.
+
+    Where many weights tie, a tour often reaches it, and it is lower than an inexact cover's bound.
+    """
+    graph = total.graph
+    terms = total.direction * [scale.highest for scale in graph.scales]
+    rounding_error = graph.rounding * abs(terms).sum()
+    underflow_error = graph.k * TINIEST
+    return float(terms.sum() + rounding_error + underflow_error)
+
+
+def _by_sparse_ascent(
+    total: WeightedSum,
+    start: Relaxed,
+    tour: Vertices,
+    iterations: int,
+    enough: float,
+    control: Control,
+    meter: Meter,
+) -> Steps[Relaxed]:
     direction, potentials, neighbours = start.guide
-    start = start._replace(tours=[])
-    if _has_lists(graph):
-        ascent = SparseHeldKarp(Pricer(total, control), control, meter)
-        proof = yield from ascent.climb(
-            potentials, neighbours, tour, iterations, enough, start.is_warm
-        )
-        if proof is None or proof.bound >= start.bound:
-            return start
-        return start._replace(
-            guide=Guide(direction, proof.lists.potentials, proof.candidates),
-            bound=proof.bound,
-            reason=Potentials(proof.lists.potentials, graph.n - 1),
-            # A similar sum's tour is far better than a greedy one.
-            tours=[] if start.is_warm else [greedy_tour(total, proof.lists, control)],
-            rows=None,
-        )
+    ascent = SparseHeldKarp(Pricer(total, control), control, meter)
+    checked = yield from ascent.ascend(
+        potentials, neighbours, tour, iterations, enough, start.is_warm
+    )
+    if checked is None or checked.bound >= start.bound:
+        return start
+    # A warm start comes with a similar sum's tour, which is far better than a greedy one.
+    tours = [] if start.is_warm else [greedy_tour(total, checked.lists, control)]
+    return start._replace(
+        guide=Guide(direction, checked.lists.potentials, checked.candidates),
+        bound=checked.bound,
+        reason=Potentials(checked.lists.potentials, root=total.graph.n - 1),
+        tours=tours,
+        rows=None,
+    )
+
+
+def _by_dense_ascent(
+    total: WeightedSum,
+    start: Relaxed,
+    tour: Vertices,
+    iterations: int,
+    enough: float,
+    control: Control,
+    meter: Meter,
+) -> Steps[Relaxed]:
+    direction, potentials, neighbours = start.guide
     rows = potentials[None] if start.rows is None else start.rows
-    better = yield from dense_ascent(
+    ascended = yield from dense_ascent(
         total, rows, neighbours, tour, iterations, enough, start.bound, control, meter
     )
-    if better is None:
+    if ascended is None:
         return start
     return start._replace(
-        guide=Guide(direction, better.potentials, better.candidates),
-        bound=better.bound,
-        reason=Potentials(better.rows, graph.n - 1),
-        rows=better.rows if graph.directed else None,
+        guide=Guide(direction, ascended.potentials, ascended.candidates),
+        bound=ascended.bound,
+        reason=Potentials(ascended.rows, root=total.graph.n - 1),
+        rows=ascended.rows if total.graph.directed else None,
     )

@@ -8,55 +8,83 @@ from mctsp.candidates.pricer import Lists, Pricer
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.graph.graph import WeightedSum
-from mctsp.search.construction.greedy_tour import greedy_tour, obeying, rewards_length
+from mctsp.search.construction.greedy_tour import greedy_tour, rewards_length, with_required_edges
 from mctsp.search.construction.samples import Samples
 
-_WIDTH = 5  # edges per vertex; a greedy tour hardly uses a sixth
-_SAMPLE = 512  # vertices; their tours come within about 0.3% of the bound in the plane
-_NEAR_BOUND = 0.02  # samples' tours this close to it need no greedy rival
+_WIDTH = 5  # So many edges are listed at each vertex. A greedy tour hardly uses a sixth.
+_SAMPLE = 512  # In the plane, the tours of so many vertices come within about 0.3% of the bound.
+_NEAR_BOUND = 0.02  # If the samples promise a tour this close to the bound, no greedy one is built.
 _PROBED_ROWS = 16
-_UPKEEP = 1000  # work per vertex, for a greedy tour and the copies
+_WORK_PER_VERTEX = 1000  # For a greedy tour, and for copying arrays.
 
 
 class Sketch(NamedTuple):
-    lists: Lists
+    lists: Lists  # They hold the bound, and the potentials that prove it.
     tours: list[Vertices]
     work: int
 
 
 def sketch(total: WeightedSum, control: Control) -> Sketch | None:
-    """Lists edges under the samples' duals, or under none. None if the run ended first."""
-    graph, pricer = total.graph, Pricer(total, control)
-    potentials = np.zeros(graph.n)
+    """Lists each vertex's best edges, and builds one or two tours. None if the run ended first."""
+    pricer = Pricer(total, control)
     samples = Samples(total, _SAMPLE, control) if rewards_length(total) else None
-    if samples and (sampled := samples.potentials()) is not None and _beat_zero(total, sampled):
-        potentials = sampled
-    elif _has_hub(total):
-        potentials[-1] = (total.direction * [scale.largest for scale in graph.scales]).sum()
-    if (lists := pricer.lists(potentials, _WIDTH)) is None:
+    lists = pricer.lists(_first_potentials(total, samples), _WIDTH)
+    if lists is None:
         return None
+    work = pricer.work + _WORK_PER_VERTEX * total.graph.n
+    if samples is None:
+        return Sketch(lists, [greedy_tour(total, lists, control)], work)
+    tours = _long_tours(total, lists, samples, control)
+    return Sketch(lists, tours, work + samples.work)
+
+
+def _first_potentials(total: WeightedSum, samples: Samples | None) -> Floats:
+    """The samples' duals if they help, and otherwise zeros for all vertices but a hub."""
+    if samples is not None:
+        duals = samples.potentials()
+        if duals is not None and _beat_zeros(total, duals):
+            return duals
+    potentials = np.zeros(total.graph.n)
+    if _seems_to_have_hub(total):
+        # Without a potential as high as any gain, the hub would head every list.
+        largest_gains = [scale.largest for scale in total.graph.scales]
+        potentials[-1] = (total.direction * largest_gains).sum()
+    return potentials
+
+
+def _long_tours(
+    total: WeightedSum, lists: Lists, samples: Samples, control: Control
+) -> list[Vertices]:
+    """The samples' tour, or the greedy tour, or both if neither is sure to be the better.
+
+    The samples go first, since lists of long edges crowd on a few vertices, which makes a greedy
+    tour slow and poor.
+    """
     tours = []
-    # Lists of long edges crowd on few vertices, so a greedy tour is slow and poor there.
-    joined = samples.tour_above(lists.bound - _NEAR_BOUND * abs(lists.bound)) if samples else None
-    if joined is None:
-        tours.append(greedy_tour(total, lists, control))
-        joined = samples.tour_above(total.of_tour(tours[0])) if samples else None
-    if joined is not None:
-        tours.append(obeying(total, joined, control))
-    return Sketch(lists, tours, pricer.work + _UPKEEP * graph.n + (samples.work if samples else 0))
+    sampled = samples.tour_above(lists.bound - _NEAR_BOUND * abs(lists.bound))
+    if sampled is None:
+        greedy = greedy_tour(total, lists, control)
+        tours.append(greedy)
+        sampled = samples.tour_above(total.of_tour(greedy))
+    if sampled is not None:
+        tours.append(with_required_edges(total, sampled, control))
+    return tours
 
 
-def _has_hub(total: WeightedSum) -> bool:
-    """Whether the last vertex seems to be a hub, which heads every list unless it is priced out."""
+def _seems_to_have_hub(total: WeightedSum) -> bool:
+    """Whether the edges from the first three vertices to the last have no gain."""
     last = total.graph.n - 1
-    return not total.of_edges(np.array([[0, last], [1, last], [2, last]], np.int32)).any()
+    edges = np.array([[0, last], [1, last], [2, last]], np.int32)
+    return not total.of_edges(edges).any()
 
 
-def _beat_zero(total: WeightedSum, potentials: Floats) -> bool:
-    """Whether they prove more than none at all, judged by some rows."""
-    n, advantage = total.graph.n, 0.0
+def _beat_zeros(total: WeightedSum, potentials: Floats) -> bool:
+    """Whether these potentials give a tighter bound than zeros, judged by a sample of the rows."""
+    n = total.graph.n
+    advantage = 0.0
     for u in range(0, n - 1, n // _PROBED_ROWS + 1):
         heads = np.delete(np.arange(n - 1, dtype=np.int32), u)
         gains = total.of_edges(np.column_stack([np.full_like(heads, u), heads]))
-        advantage += gains.max() - (gains - potentials[heads]).max() - potentials[u]
+        best_profit = (gains - potentials[heads]).max()
+        advantage += gains.max() - best_profit - potentials[u]
     return advantage > 0
