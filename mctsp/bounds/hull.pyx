@@ -33,7 +33,8 @@ cdef class Hull(Arena):
     """Keeps each sum's direction, and its point, which is the best value found in that direction.
 
     Sums are known by their indices, in the order in which they were added. A corner may be -inf in
-    some objectives, which are then ignored.
+    some objectives, which are then ignored. `nearest`, `leader` and `facet` raise a RuntimeError
+    until a sum has been added.
     """
 
     cdef Graph graph
@@ -79,6 +80,7 @@ cdef class Hull(Arena):
         cdef const double* other
         cdef double other_total, scaled_distance
         cdef int32_t i, row
+        self.require_point()
         for i in range(self.k):
             extents[i] = self.extent(i)
             own_total += direction[i] * extents[i]
@@ -130,6 +132,7 @@ cdef class Hull(Arena):
         cdef int32_t best = 0
         cdef double lead
         cdef int32_t row, i
+        self.require_point()
         for row in range(self.count):
             lead = INFINITY
             for i in range(self.k):
@@ -154,6 +157,7 @@ cdef class Hull(Arena):
         cdef int32_t rows = 0
         cdef double* payoffs
         cdef int32_t i, row, column
+        self.require_point()
         for i in range(self.k):
             units[i] = INFINITY
             if corner[i] > -INFINITY:
@@ -173,6 +177,11 @@ cdef class Hull(Arena):
             i = objective_of_row[row]
             normal[i] = weights[row] / units[i]
         return Facet(normal_and_units[0], normal_and_units[1], depth)
+
+    cdef int32_t require_point(self) except -1:
+        if self.count == 0:
+            raise RuntimeError("the hull has no point yet: add a solved sum first")
+        return 0
 
     cdef int32_t grow(self) except -1:
         cdef int32_t capacity = 2 * self.capacity + FIRST_CAPACITY
