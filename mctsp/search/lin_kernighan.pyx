@@ -300,9 +300,22 @@ cdef class LinKernighan(Neighbourhood):
             self.enqueue(move.t6)
 
     cdef bint visit(self, const Move* move) except -1 nogil:
-        """Takes the first move that gains."""
+        """Takes the first move that gains more than the rounding of its own edges.
+
+        Among ties the candidates may all cost 0, and then `slack` lets any rounding through.
+        """
+        cdef double size = self.removed_size(move)
+        cdef int32_t i
+        for i in range(self.chain_size):
+            size += self.removed_size(&self.chain[i])
+        if move.gain <= ROUNDING * size:
+            return False
         self.closing_move = move[0]
         return True
+
+    cdef inline double removed_size(self, const Move* move) noexcept nogil:
+        return (fabs(cost(self, move.t2, move.t1)) + fabs(cost(self, move.t4, move.t3))
+                + fabs(cost(self, move.t6, move.t5)))
 
     cdef bint may_chain(self, const Move* move) noexcept nogil:
         """A chain must not go on by removing an edge that it has added."""

@@ -17,6 +17,7 @@ from landscapes import (
 )
 
 from mctsp.core.control import Control
+from mctsp.model.instance import Instance
 from mctsp.search.lin_kernighan import LinKernighan
 
 
@@ -168,3 +169,22 @@ def test_slices_change_nothing(phase, directed):
         return search, lambda: search.tour.tolist()
 
     check_slicing(begin)
+
+
+def test_rounding_does_not_keep_a_descent_going_among_ties():
+    """Sums in this direction that are equal differ by rounding, with the order of their terms."""
+    kinds = np.random.default_rng(0).integers(0, [[7], [4]], (2, 200))
+    changes = (kinds[:, :, None] != kinds[:, None]).astype(int)
+    graph = Instance(changes, [-1, -1]).graph()
+    costs = changes.sum(axis=0) + 9 * np.eye(200)
+    neighbours = np.argsort(costs, axis=1, kind="stable")[:, :8].astype(np.int32)
+
+    def work_in(direction):
+        search = LinKernighan(graph, 1, Control())
+        search.start(np.array(direction), np.zeros(200), neighbours, vertices(range(200)))
+        finish(search)
+        search.iterate(50, np.inf)
+        finish(search)
+        return search.work
+
+    assert work_in([0.1 + 0.2, 0.3]) < 3 * work_in([0.25, 0.25])
