@@ -20,7 +20,7 @@ _ONLY_SHOWN = ("_places", "_units", "_timing", "_clock")
 
 def test_every_field_has_a_change():
     names = {each.name for kind in (mctsp.Front, Certificate) for each in fields(kind)}
-    assert names - {*CHANGES} == {"certificate", "arrays", *_ONLY_SHOWN}
+    assert names - {*CHANGES} == {"certificate", "arrays", "_memo", *_ONLY_SHOWN}
 
 
 @pytest.mark.parametrize("seed", range(20))
