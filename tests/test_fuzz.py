@@ -176,3 +176,8 @@ def test_a_light_graph_may_have_no_gain_at_all():
 
 def test_covers_of_wide_integers_may_tie_within_rounding():
     assert fuzz.check_case(207_877) == "proven"
+
+
+@pytest.mark.parametrize("seed", [7_001_193, 7_001_423])
+def test_a_gain_far_below_the_groups_step_is_rounded_up(seed):
+    assert fuzz.check_case(seed) == "proven"

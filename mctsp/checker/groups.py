@@ -27,7 +27,11 @@ def facts_on_groups(claim: Claim, proof: Certificate, graph: Graph) -> Facts:
     for i, gains in enumerate(stated_gains):
         step = proof.arrays[ON_GROUPS + "gain_steps"][i]
         prices = proof.arrays[ON_GROUPS + "twin_prices"][i]
-        least = _gains_between_groups(graph, graph.gains[i, 1], group_of, step, prices)
+        own_gains = graph.gains[i, 1]
+        if graph.question.lowest[i] < 0:
+            # All gains have one sign, but rounding up may have lifted a tiny one above 0.
+            own_gains = np.minimum(own_gains, 0)
+        least = _gains_between_groups(graph, own_gains, group_of, step, prices)
         is_enough = (gains >= least) | np.eye(len(gains), dtype=bool)
         require(is_enough.all(), f"the groups' gains in objective {i} are lower than a tour's")
 

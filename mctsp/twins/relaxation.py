@@ -85,10 +85,13 @@ class Relaxer:
         """The gains of some edges, rounded up. A vertex has no edge to itself."""
         gains = self._gains.out_of(tail, heads)
         self._meter.add(_ROW_WORK * gains.size)
+        steps = gains / self._steps[:, None]
         for objective, scale in enumerate(self._graph.scales):
             if not scale.exact:
-                gains[objective] += _ROUNDING * abs(gains[objective])
-        halves: Floats = 2 * np.ceil(gains / self._steps[:, None])
+                steps[objective] += _ROUNDING * abs(steps[objective])
+                if not scale.negative:  # A tiny gain may have underflowed to 0.
+                    steps[objective] = np.maximum(steps[objective], 1)
+        halves: Floats = 2 * np.ceil(steps)
         halves[:, heads == tail] = -np.inf
         return halves
 
