@@ -10,7 +10,7 @@ import numpy as np
 from generated import generated
 from instances import Call
 from known import known
-from measuring import Row, Target, seconds, table
+from measuring import Row, Target, table
 
 import mctsp
 
@@ -54,7 +54,6 @@ class Coverage(NamedTuple):
     name: str
     k: int
     miss: float  # the share by which a known tour beats the front
-    seconds: float
 
 
 def known_answers(folder: Path) -> str:
@@ -67,20 +66,17 @@ def known_answers(folder: Path) -> str:
         worst = own[misses.argmax()]
         within = int((misses <= _GOOD_ENOUGH).sum())
         target = Target("all within 1%", within == len(own)) if k <= 2 else None
-        slowest = seconds(max(result.seconds for result in own))
-        rows.append([k, len(own), within, slowest, f"{worst.miss:.2%}", worst.name, target])
-    return table(["objectives", "instances", "within 1%", "slowest", "worst", "which is"], rows)
+        rows.append([k, len(own), within, f"{worst.miss:.2%}", worst.name, target])
+    return table(["objectives", "instances", "within 1%", "worst", "which is"], rows)
 
 
 def cover_known(seed: int) -> Coverage:
     case = known(seed)
     values = case.values()
-    began = time.perf_counter()
     try:
         front = mctsp.solve(case.weights, **case.options)
     except mctsp.NoTourError:
-        return Coverage(case.name, values.shape[1], 1, time.perf_counter() - began)
-    duration = time.perf_counter() - began
+        return Coverage(case.name, values.shape[1], 1)
     is_minimised = np.array(case.options["sense"]) == "min"
     found = 1.0
     for value in values:
@@ -89,8 +85,8 @@ def cover_known(seed: int) -> Coverage:
         shares = np.divide(worse, better, out=np.ones(front.values.shape), where=better > worse)
         found = min(found, shares.min(axis=1).max())
     assert front.ratio <= found + 1e-9, case.name
-    print(f"{found:.4f} {front.ratio:.4f} {duration:5.1f} {case.name}", flush=True)
-    return Coverage(case.name, values.shape[1], 1 - found, duration)
+    print(f"{found:.4f} {front.ratio:.4f} {case.name}", flush=True)
+    return Coverage(case.name, values.shape[1], 1 - found)
 
 
 def _shown(findings: Iterable[Findings]) -> Iterator[Findings]:
