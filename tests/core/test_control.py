@@ -26,8 +26,8 @@ from mctsp.exact.tree.target_search import TargetSearch
 from mctsp.graph.graph import WeightedSum
 from mctsp.model.instance import Instance
 from mctsp.pareto.gauge import Gauge
-from mctsp.plan import sums
-from mctsp.plan.methods import aiming, breeding, spreading
+from mctsp.plan import brood, sums
+from mctsp.plan.methods import aiming, spreading
 from mctsp.search.construction import relaxations
 
 # Functions that begin a stage, all of which the run in `long_solve` reaches.
@@ -39,7 +39,7 @@ STAGES = {
     "explore": (spreading.LocalMoves, "visit"),
     "aim": (aiming, "AimedSearch"),
     "relink": (aiming, "PathRelinking"),
-    "breed": (breeding, "Population"),
+    "breed": (brood, "Population"),
     "branch": (task, "Brancher"),
 }
 
@@ -183,7 +183,7 @@ def test_an_exception_in_the_callback_comes_through(workers, after):
 
 
 def test_an_error_held_by_the_last_kernel_comes_through(monkeypatch):
-    def last_stage(planner, **_):
+    def last_stage(planner, stages):
         proof = planner._context.proof
         proof.control.watcher = lambda: 1 / 0
         Listing(proof.graph, False, proof.control)
