@@ -1,50 +1,26 @@
 """Small graphs are listed or enumerated. These make them take the ways of larger ones."""
 
 import math
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import partial
 from unittest import mock
 
 import numpy as np
 
+from mctsp.api import solve
 from mctsp.approximation import cover_curve, level
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.plan.methods.heavy import HeavyPatterns
-from mctsp.run import wiring
 from mctsp.run.report import TINY
 
-
-@contextmanager
-def branching():
-    with (
-        approximating(may_list=False),
-        mock.patch("mctsp.proof.enumeration.MOST_VERTICES", 0),
-        mock.patch("mctsp.proof.enumeration.may_extend", lambda proof: False),
-    ):
-        yield
+ANY_EDGE_IS_HEAVY = 1.1  # As `heavy_edge_factor`, this lets nearly any edge count as heavy.
 
 
 @contextmanager
-def sweeping(tiles=False, short=False):
-    """Treats small graphs as large ones, and keeps their points.
-
-    With `short`, lists are too short to hold a tree, so that bounds rest on looking past them.
-    """
-    settings = {
-        "model.point_instance.MOST_DENSE": TINY,
-        "search.construction.relaxations.MOST_DENSE": 0,
-        "search.tour.PIECES_FROM": 0,
-        "candidates.pricer.prefers_tree": lambda *_: not tiles,
-    }
-    if short:
-        settings["search.construction.sketch._WIDTH"] = 3
-        settings["search.construction.sketch._SAMPLE"] = 4
-        settings["bounds.sparse_held_karp._LISTED"] = 3
-        settings["bounds.sparse_held_karp._CANDIDATES"] = 3
-        settings["bounds.sparse_held_karp._FREE_ROWS"] = 0
-    with ExitStack() as stack:
-        for name, value in settings.items():
-            stack.enter_context(mock.patch(f"mctsp.{name}", value))
+def tuned(**numbers):
+    """Gives `solve` other numbers to go by. Within another `tuned`, it adds to that one's."""
+    with mock.patch.object(solve, "Tuning", partial(solve.Tuning, **numbers)):
         yield
 
 
@@ -59,6 +35,49 @@ def approximating(**settings):
         yield
 
 
+def using(*methods):
+    """Leaves the planner only these methods to choose from."""
+    return tuned(methods=methods)
+
+
+@contextmanager
+def branching():
+    """Leaves it to branching to find an exact front."""
+    with approximating(may_list=False), tuned(most_enumerated_vertices=0, extends_all_paths=False):
+        yield
+
+
+def sweeping_tuning(tiles=False, short=False):
+    """A `Tuning` that treats small graphs as large ones, and keeps their points.
+
+    With `short`, lists are too short to hold a tree, so that bounds rest on looking past them.
+    """
+    return Tuning(**_sweeping_numbers(tiles, short))
+
+
+def sweeping(tiles=False, short=False):
+    """Lets `solve` go by the numbers of `sweeping_tuning`."""
+    return tuned(**_sweeping_numbers(tiles, short))
+
+
+def _sweeping_numbers(tiles, short):
+    numbers = {
+        "most_points_as_matrix": TINY,
+        "most_vertices_for_covers": 0,
+        "pieces_from": 0,
+        "kd_tree_allowance": -math.inf if tiles else math.inf,
+    }
+    if short:
+        numbers.update(
+            sketch_listed=3,
+            sample_vertices=4,
+            sparse_ascent_listed=3,
+            sparse_ascent_candidates=3,
+            spare_check_rows=0,
+        )
+    return numbers
+
+
 def algebra():
     """Leaves to the algebraic scheme all that it can do within about a second."""
     return approximating(
@@ -70,12 +89,11 @@ def algebra():
 
 
 @contextmanager
-def by_patterns(heavier=1.1):
+def by_patterns(heavy_edge_factor=ANY_EDGE_IS_HEAVY):
     """Lets patterns do all that they can. By default, nearly any edges count as heavy."""
     with (
-        mock.patch("mctsp.bounds.heavy.ends._HEAVIER", heavier),
-        mock.patch("mctsp.plan.context.work_of_patterns", lambda graph: 0),
-        approximating(patterns_at_once=True),
+        tuned(heavy_edge_factor=heavy_edge_factor, pattern_wait_factor=0),
+        approximating(patterns_at_once=True, tuning=Tuning(heavy_edge_factor=heavy_edge_factor)),
         using(HeavyPatterns),
     ):
         yield
@@ -108,20 +126,10 @@ def grouped(group_of, as_relaxation=True):
 
     detours = math.inf if as_relaxation else 0.01
     with (
-        tuned(twins_from=7, enumerated_at_once=0, useful_detours=detours),
+        tuned(twins_from_vertices=7, enumerated_at_once_work=0, least_detour_saving=detours),
         mock.patch("mctsp.twins.reduction.TwinFinder", GivenGroups),
     ):
         yield
-
-
-def using(*methods):
-    """Leaves the planner only these methods to choose from."""
-    return mock.patch("mctsp.plan.toolbox.METHODS", methods)
-
-
-def tuned(**numbers):
-    """Gives the planner other numbers to go by."""
-    return mock.patch("mctsp.run.wiring.Tuning", partial(wiring.Tuning, **numbers))
 
 
 def finished(steps):

@@ -12,6 +12,7 @@ from mctsp.core.control import Control
 from mctsp.core.ledger import Ledger
 from mctsp.core.phrases import ratio_text
 from mctsp.core.size_caps import MAX_VERTICES
+from mctsp.core.tuning import Tuning
 from mctsp.core.warning import warn
 from mctsp.front import Front, Goal
 from mctsp.inputs.windows import Windows
@@ -131,6 +132,7 @@ def solve(
         arguments.seed(seed),
         arguments.workers(workers),
         arguments.executor(executor),
+        Tuning(),
     )
     with monitor:
         problem = _constrained(
@@ -153,6 +155,7 @@ def solve(
             at_most=at_most,
             min_ratio=0.0 if min_ratio is None else min_ratio,
             directed=arguments.directed(directed),
+            tuning=settings.tuning,
         )
         if instance.constraints.order is not None:
             instance.ordered_rules = ordered_rules(
@@ -219,13 +222,14 @@ def _instance(
     at_most: Limits | None,
     min_ratio: float,
     directed: bool | None,
+    tuning: Tuning,
 ) -> Instance:
     """The checked and scaled problem. Raises NoTourError if it plainly has no tour."""
     names = problem.names
     signs = arguments.signs(sense, len(names), names)
     limits = binding(limits_of(at_least, at_most, names))
     constraints = Constraints(problem.forbidden, problem.required, limits, order=problem._ordering)
-    points = without_matrices(problem._sources, signs, constraints, directed)
+    points = without_matrices(problem._sources, signs, constraints, directed, tuning)
     instance: Instance
     if points:
         n = len(points[0])

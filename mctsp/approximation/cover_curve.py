@@ -77,7 +77,7 @@ class CoverCurve:
 
     def complete(self, sums: int) -> Vertices:
         """The whole curve, one cover in each row, or a part of it if the run ends first."""
-        if heavy_objectives(self._graph):
+        if heavy_objectives(self._graph, self._settings.tuning):
             sums = 0  # Most of such a curve lies far under its hull, and patterns find it sooner.
         for _ in itertools.chain(self.on_hull(sums), self.off_hull()):
             pass  # Both put their covers into the archive.
@@ -115,7 +115,7 @@ class CoverCurve:
         if self._control.check():
             return
         total = WeightedSum(self._graph, direction)
-        relaxed = relax(total, prices, self._control)
+        relaxed = relax(total, prices, self._control, tuning=self._settings.tuning)
         if relaxed is None:
             return
         self.proof.add_cut(direction, relaxed.bound, reason=None)

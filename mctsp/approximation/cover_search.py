@@ -22,7 +22,7 @@ from mctsp.exact.relaxation.basis import Basis
 from mctsp.exact.tree.target_search import UNDECIDED, Answer, TargetSearch
 from mctsp.graph.graph import Graph
 from mctsp.pareto.gauge import Gauge
-from mctsp.proof.quality import beyond
+from mctsp.proof.quality import padded_goal
 
 # A cover has to pass its corner by this share of eps, so that the curve grows by real steps.
 _LEAST_PROGRESS = 1 / 16
@@ -54,7 +54,9 @@ class CoverSearch:
         # The work of all branching that has found no cover, less that of the tables filled so far.
         self._stalled_work = 0.0
         self._patterns: PatternCovers | None = None
-        self._uses_patterns = settings.use_patterns and bool(heavy_objectives(graph))
+        self._uses_patterns = settings.use_patterns and bool(
+            heavy_objectives(graph, settings.tuning)
+        )
 
     def find(self, corner: Floats, target: Floats, edges: Basis) -> Answer:
         """A cover that passes the corner by a share of eps, or that none reaches the target."""
@@ -68,7 +70,7 @@ class CoverSearch:
         return self._branch_or_fill_table(question)
 
     def _above(self, corner: Floats, share_of_eps: float) -> Floats:
-        ratio = 1 - share_of_eps * (1 - beyond(self._goal))
+        ratio = 1 - share_of_eps * (1 - padded_goal(self._goal))
         value: Floats = self._gauge.targets(corner[None], ratio)[0]
         return value
 
@@ -90,7 +92,8 @@ class CoverSearch:
                 answer = self._branch(question.target, question.edges, budget)
                 if answer.is_decided:
                     return answer
-            self._patterns = PatternCovers(self._graph, self._gauge, self._control)
+            tuning = self._settings.tuning
+            self._patterns = PatternCovers(self._graph, self._gauge, tuning, self._control)
         if self._control.check():
             return UNDECIDED
         return self._patterns.find(question.target, question.halfway, question.least)

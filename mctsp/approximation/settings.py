@@ -6,6 +6,7 @@ They decide how long a run takes and which solutions it finds, but not what it g
 import math
 from typing import NamedTuple
 
+from mctsp.core.tuning import DEFAULT_TUNING, Tuning
 from mctsp.exact.algebra.factors import work_of_sums
 from mctsp.exact.algebra.memory import MOST_BYTES
 from mctsp.exact.algebra.table import WorkEstimate
@@ -30,3 +31,6 @@ class Settings(NamedTuple):
     # The memory of the algebraic scheme's tables, and the work of branching that one is worth.
     most_table_bytes: int = MOST_BYTES
     work_of_table: WorkEstimate = work_of_sums
+
+    # The numbers for the methods that `solve` has too: cycle covers, and patterns of heavy edges.
+    tuning: Tuning = DEFAULT_TUNING

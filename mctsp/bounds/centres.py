@@ -12,13 +12,11 @@ from mctsp.candidates.kd_order import paired_order
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.constants import LEAST_DIVISOR, TINIEST
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.graph.distances import between
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.graph.metric import Join, Metric, Rounding
 
-# A centre is fitted to at most so many coordinates. That raises the bound by less than 0.01%.
-_SAMPLE = 100_000
-_WEISZFELD_ITERATIONS = 16
 # A point pulls at the centre as if it were at least this share of the mean distance away.
 _LEAST_RADIUS = 1e-3
 
@@ -33,7 +31,7 @@ _RELATIVE_ERROR_PER_AXIS = 2.0**-50
 class Centres:
     """Holds a centre for each maximised objective whose weights are a norm between points."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, tuning: Tuning) -> None:
         self._graph = graph
         self._centres: dict[int, Floats] = {}
         # Each vertex's distance from each objective's centre, in units of gain.
@@ -43,7 +41,7 @@ class Centres:
         for i, metric in enumerate(graph.points.metrics):
             if metric.is_norm and graph.scales[i].sign > 0:
                 coords = np.ascontiguousarray(graph.points.part(i))
-                centre = _geometric_median(coords, metric)
+                centre = _geometric_median(coords, metric, tuning)
                 unrounded = metric._replace(rounding=Rounding.NONE)
                 radii = between(unrounded, centre[None], coords)[0]
                 self._centres[i] = centre
@@ -110,15 +108,15 @@ class Centres:
         return np.hstack(rays)
 
 
-def _geometric_median(coords: Floats, metric: Metric) -> Floats:
+def _geometric_median(coords: Floats, metric: Metric, tuning: Tuning) -> Floats:
     """Roughly the place with the least sum of distances. Any other gives a true bound too."""
-    step = coords.size // _SAMPLE + 1
+    step = coords.size // tuning.centre_sample_coordinates + 1
     sample = np.ascontiguousarray(coords[::step])
     centre: Floats = np.median(sample, axis=0)
     if metric.join == Join.SUM:  # The median of each axis is then the best place.
         return centre
     unscaled = metric._replace(rounding=Rounding.NONE, scale=1)
-    for _ in range(_WEISZFELD_ITERATIONS):
+    for _ in range(tuning.centre_iterations):  # This is Weiszfeld's algorithm.
         radii = between(unscaled, centre[None], sample)[0]
         least_radius = radii.mean() * _LEAST_RADIUS
         if not least_radius > 0:

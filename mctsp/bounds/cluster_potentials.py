@@ -9,11 +9,10 @@ from mctsp.bounds.dense_held_karp import DenseHeldKarp
 from mctsp.candidates.edge_lists import tour_edges
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.graph.scale import Scale
 
-_ITERATIONS = 1000  # On so few vertices, they cost next to nothing.
-_NEAREST = 10  # The iterations use the edges from each cluster to so many others.
 _LEAST_FOR_ASCENT = 4  # Fewer clusters have only one tour.
 
 
@@ -23,7 +22,7 @@ class ClusterPotentials(NamedTuple):
 
 
 def cluster_potentials(
-    total: WeightedSum, potentials: Floats, tree: Vertices, control: Control
+    total: WeightedSum, potentials: Floats, tree: Vertices, tuning: Tuning, control: Control
 ) -> ClusterPotentials | None:
     """Shifts the potentials of each cluster of a 1-tree by a common amount.
 
@@ -42,7 +41,7 @@ def cluster_potentials(
     costs = _shortest_paths(clusters[bridges], bridge_costs, count)
     if not np.isfinite(costs).all():
         return None
-    prices = _held_karp_prices(costs, control)
+    prices = _held_karp_prices(costs, tuning, control)
     # If a cluster's price exceeded another's by more than the cost between them, its vertices would
     # prefer edges to that other cluster over their own. The special cluster gets just that highest
     # price, since only then does a 1-tree of the whole graph leave it twice.
@@ -79,7 +78,7 @@ def _shortest_paths(pairs: Vertices, pair_costs: Floats, count: int) -> Floats:
     return costs
 
 
-def _held_karp_prices(costs: Floats, control: Control) -> Floats:
+def _held_karp_prices(costs: Floats, tuning: Tuning, control: Control) -> Floats:
     """The best potentials for the graph of the clusters."""
     count = len(costs)
     if count < _LEAST_FOR_ASCENT:
@@ -87,12 +86,14 @@ def _held_karp_prices(costs: Floats, control: Control) -> Floats:
         prices: Floats = -costs[-1]
         return prices
     ring = tour_edges(_nearest_neighbour_tour(costs))
-    edges = np.unique(np.sort(np.vstack([ring, _edges_to_nearest(costs)])), axis=0)
+    to_nearest = _edges_to_nearest(costs, tuning.cluster_ascent_neighbours)
+    edges = np.unique(np.sort(np.vstack([ring, to_nearest])), axis=0)
     scale = Scale.plain(-1, largest=float(costs.max()), highest=0)
     graph = Graph(-costs[None], directed=False, scales=[scale])
     goal = -costs[ring[:, 0], ring[:, 1]].sum()
     held_karp = DenseHeldKarp(WeightedSum(graph, np.ones(1)), control)
-    prices, _ = held_karp.ascend_on(edges.astype(np.int32), np.zeros(count), goal, _ITERATIONS)
+    iterations = tuning.cluster_ascent_iterations
+    prices, _ = held_karp.ascend_on(edges.astype(np.int32), np.zeros(count), goal, iterations)
     return prices
 
 
@@ -105,9 +106,9 @@ def _nearest_neighbour_tour(costs: Floats) -> Vertices:
     return np.array(tour, np.int32)
 
 
-def _edges_to_nearest(costs: Floats) -> Vertices:
+def _edges_to_nearest(costs: Floats, width: int) -> Vertices:
     # Each cluster is usually the nearest to itself, so one more is taken.
-    nearest = np.argsort(costs, axis=1, kind="stable")[:, : _NEAREST + 1]
+    nearest = np.argsort(costs, axis=1, kind="stable")[:, : width + 1]
     tails = np.repeat(np.arange(len(costs)), nearest.shape[1])
     heads = nearest.ravel()
     edges: Vertices = np.column_stack([tails, heads])[tails != heads].astype(np.int32)

@@ -12,13 +12,8 @@ from mctsp.bounds.dense_held_karp import DenseHeldKarp
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter, Steps
+from mctsp.core.tuning import Tuning
 from mctsp.graph.graph import WeightedSum
-
-_CHECKS = 7
-# The ascent ends once all edges add little to the bound on the few: this share of that bound's gap
-# to the tour, or that share of the gap that is good enough.
-_SHARE_OF_GAP = 0.05
-_SHARE_OF_ENOUGH = 1 / 4
 
 
 class Ascended(NamedTuple):
@@ -36,6 +31,7 @@ def dense_ascent(
     iterations: int,
     enough: float,
     known_bound: float,
+    tuning: Tuning,
     control: Control,
     meter: Meter,
 ) -> Steps[Ascended | None]:
@@ -49,11 +45,11 @@ def dense_ascent(
     """
     held_karp = meter.watch(DenseHeldKarp(total, control))
     leaving = rows[0] if len(rows) > 1 else None
-    held_karp.take_neighbours(rows[-1], neighbours, tour, leaving, _CHECKS)
+    held_karp.take_neighbours(rows[-1], neighbours, tour, leaving, tuning.dense_ascent_checks)
     goal = total.of_tour(tour)
     best_bound = known_bound
     best_rows = None
-    for check in range(_CHECKS):
+    for check in range(tuning.dense_ascent_checks):
         iterates = check > 0  # The first check is of the given potentials.
         if iterates:
             held_karp.iterate(goal, iterations, enough)
@@ -66,7 +62,7 @@ def dense_ascent(
             best_bound = bound
             best_rows = held_karp.potential_rows
         yield from meter.pause()
-        if iterates and _has_enough_edges(bound, held_karp.restricted_bound, goal, enough):
+        if iterates and _has_enough_edges(bound, held_karp.restricted_bound, goal, enough, tuning):
             break
     if best_rows is None:
         return None
@@ -78,7 +74,12 @@ def dense_ascent(
     return Ascended(best_bound, best_rows, potentials, candidates)
 
 
-def _has_enough_edges(bound: float, restricted_bound: float, goal: float, enough: float) -> bool:
+def _has_enough_edges(
+    bound: float, restricted_bound: float, goal: float, enough: float, tuning: Tuning
+) -> bool:
     """Whether the bound on all edges is about as low as that on the few."""
-    tolerated = max(_SHARE_OF_GAP * (restricted_bound - goal), _SHARE_OF_ENOUGH * enough)
+    tolerated = max(
+        tuning.dense_ascent_share_of_gap * (restricted_bound - goal),
+        tuning.ascent_share_of_allowed_gap * enough,
+    )
     return bound - restricted_bound <= tolerated

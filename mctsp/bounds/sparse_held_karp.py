@@ -17,24 +17,10 @@ from mctsp.candidates.pricer import Lists, Pricer
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter, Steps
+from mctsp.core.tuning import Tuning
 
-_LISTED = 10  # A check lists so many edges at each vertex, and chooses the candidates among them.
-_CANDIDATES = 6  # In the plane 5 are as good, and in more dimensions 8.
-_ROUNDS = 4  # A fifth rarely finds edges that matter.
-# The ascent ends once all edges add little to the bound on the few: this share of that bound's gap
-# to the tour, or that share of the gap that is good enough.
-_SHARE_OF_GAP = 0.15
-_SHARE_OF_ENOUGH = 1 / 4
-# The shares of the given potentials that are tried in a blend with a slope, in this order.
-_KEPT_SHARES = (0.85, 0.7, 0.5, 0.3, 0.15, 0.07, 0.03, 0.01, 0.001)
-
-# A check may scan as many rows of matrices as so many passes over all edges do.
-_MATRIX_PASSES = 4
-# A row of points is computed edge by edge, which takes so many times as long as in tiles. A check
-# may scan rows for as long as one pass over the tiles takes, and then some more.
+# A row of points is computed edge by edge, which takes so many times as long as in tiles.
 _POINT_ROW_SLOWDOWN = 16
-_FREE_ROWS = 256
-
 _CHECK_WORK = 1500  # For each vertex, to find the tree and the candidates.
 _CACHE_SLOWDOWN = 2  # An iteration takes so many times as long once its arcs outgrow the caches.
 
@@ -76,9 +62,10 @@ class _SlowIterations:
 class SparseHeldKarp:
     """The ascent for the weighted sum of a `Pricer`."""
 
-    def __init__(self, pricer: Pricer, control: Control, meter: Meter) -> None:
+    def __init__(self, pricer: Pricer, tuning: Tuning, control: Control, meter: Meter) -> None:
         self._pricer = pricer
         self._total = pricer.total
+        self._tuning = tuning
         self._control = control
         self._meter = meter
         self._held_karp = DenseHeldKarp(pricer.total, control)
@@ -109,7 +96,7 @@ class SparseHeldKarp:
             start = yield from self._with_slope(start, ring)
             start = self._with_clusters(start, neighbours, goal)
         potentials, edges, bridges, best = start
-        for _ in range(_ROUNDS):
+        for _ in range(self._tuning.sparse_ascent_rounds):
             self._held_karp.take_edges(edges, potentials)
             self._held_karp.iterate(goal, iterations, enough)
             yield from self._meter.run(self._iterations)
@@ -121,7 +108,10 @@ class SparseHeldKarp:
                 return None
             if best is None or checked.bound < best.bound:
                 best = checked
-            tolerated = max(_SHARE_OF_GAP * (restricted_bound - goal), _SHARE_OF_ENOUGH * enough)
+            tolerated = max(
+                self._tuning.sparse_ascent_share_of_gap * (restricted_bound - goal),
+                self._tuning.ascent_share_of_allowed_gap * enough,
+            )
             if checked.bound - restricted_bound <= tolerated:
                 break
             edges = _with_listed(edges, checked.candidates)
@@ -136,22 +126,22 @@ class SparseHeldKarp:
         pricer = self._pricer
         n = total.graph.n
         work_before = pricer.work
-        lists = pricer.lists(potentials, _LISTED)
+        lists = pricer.lists(potentials, self._tuning.sparse_ascent_listed)
         if lists is None:
             return None
         if total.graph.points is None:
             row_slowdown = 1
-            most_scans = _MATRIX_PASSES * n
+            most_scans = self._tuning.most_check_passes * n
         else:
             row_slowdown = _POINT_ROW_SLOWDOWN
-            most_scans = n // _POINT_ROW_SLOWDOWN + _FREE_ROWS
+            most_scans = n // _POINT_ROW_SLOWDOWN + self._tuning.spare_check_rows
         one_tree = SparseOneTree(total, lists, pricer.tree_in_use, most_scans, self._control)
         spanned = one_tree.span()
         if spanned is None:
             return None
         bound, tree = spanned
         edges = np.vstack([tree, listed_edges(lists.neighbours), one_tree.far_edges(), bridges])
-        width = min(_CANDIDATES, n - 1)
+        width = min(self._tuning.sparse_ascent_candidates, n - 1)
         candidates = alpha_nearest(total, potentials, tree, edges, width, self._control)
 
         scans_in_passes = one_tree.scans * row_slowdown / n
@@ -178,12 +168,13 @@ class SparseHeldKarp:
             blended[-1] = self._special_potential(blended, ring)
             return blended
 
-        with_gentlest_slope = self._restricted_bound(start.edges, blend(_KEPT_SHARES[0]), np.inf)
+        kept_shares = self._tuning.slope_blend_shares
+        with_gentlest_slope = self._restricted_bound(start.edges, blend(kept_shares[0]), np.inf)
         without_slope = self._restricted_bound(start.edges, blend(1), np.inf)
         if with_gentlest_slope >= without_slope:
             return start
         best = None
-        for kept_share in _KEPT_SHARES:
+        for kept_share in kept_shares:
             # A steep slope favours long edges, which the few lack, so only a check can judge it.
             checked = yield from self._check(blend(kept_share), _NO_EDGES)
             if checked is None or (best is not None and checked.bound >= best.bound):
@@ -197,7 +188,9 @@ class SparseHeldKarp:
     def _with_clusters(self, start: _Start, neighbours: Vertices, goal: float) -> _Start:
         """Adds edges between clusters, and shifts the clusters' potentials if that helps."""
         tree = self._held_karp.tree_on(start.edges)
-        clustered = cluster_potentials(self._total, start.potentials, tree, self._control)
+        clustered = cluster_potentials(
+            self._total, start.potentials, tree, self._tuning, self._control
+        )
         if clustered is None:
             return start
         bridges = _with_alternatives(clustered.bridges, neighbours)

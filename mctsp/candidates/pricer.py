@@ -8,12 +8,10 @@ from mctsp.candidates import tiles
 from mctsp.candidates.kd_tree import KdTree
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.covers.pricing import bound_of, list_hub, price_edges, profits_of
 from mctsp.graph.graph import WeightedSum
 
-_PROBES = 64  # So many searches of the k-d tree tell whether it is quicker than the tiles.
-# The tree may take this much more work than the tiles, because it lets 1-trees give better bounds.
-_TREE_ALLOWANCE = 10**8
 # A pass over matrices reads k + 1 numbers for each edge, and so many of them are one unit of work.
 _READS_PER_WORK = 3
 # A pass over tiles takes one operation for each axis of an edge, and some more for each metric.
@@ -40,9 +38,10 @@ class Pricer:
         tree_in_use: The k-d tree, if the latest lists came from it, and otherwise None.
     """
 
-    def __init__(self, total: WeightedSum, control: Control) -> None:
+    def __init__(self, total: WeightedSum, tuning: Tuning, control: Control) -> None:
         self.total = total
         self.tree_in_use: KdTree | None = None
+        self._tuning = tuning
         self._control = control
         self._tree = None if total.graph.points is None else KdTree(total)
         self._passes = 0
@@ -90,17 +89,13 @@ class Pricer:
         """Fills the lists of all vertices but a hub. Returns False if the run ended first."""
         tree = self._tree
         assert tree is not None
-        step = self.total.graph.n // _PROBES + 1
+        step = self.total.graph.n // self._tuning.kd_tree_probes + 1
         work_before = tree.work
         tree.best_edges(potentials, neighbours, profits, step=step, control=self._control)
         expected_work = (tree.work - work_before) * step
-        if prefers_tree(expected_work, self.pass_work):
+        if expected_work < self.pass_work + self._tuning.kd_tree_allowance:
             self.tree_in_use = tree
             return tree.best_edges(potentials, neighbours, profits, step=1, control=self._control)
         self.tree_in_use = None
         self._passes += 1
         return tiles.best_edges(self.total, potentials, neighbours, profits, self._control)
-
-
-def prefers_tree(tree_work: int, tile_work: int) -> bool:
-    return tree_work < tile_work + _TREE_ALLOWANCE

@@ -2,16 +2,12 @@
 
 from mctsp.core.constants import MAX_OBJECTIVES
 
-MAX_VERTICES = 20_000
-MAX_WEIGHTS = 10**9
-MAX_POINTS = 10**6
+MAX_VERTICES = 20_000  # This holds wherever matrices are built, and for branching.
+MAX_WEIGHTS = 10**9  # This counts the entries of all matrices together.
+MAX_POINTS = 10**6  # This holds for points that never become matrices.
 # The most vertices with precedences or windows. Finding what those imply takes cubic time, which
 # is seconds at this size.
 MAX_ORDERED = 2000
-# Up to so many vertices, a matrix is small enough for the methods that look at all of its edges.
-MOST_DENSE = 3000
-# More points than this in few dimensions are solved sooner by a k-d tree or a centre than a matrix.
-MOST_DENSE_IN_FEW_AXES = 1200
 # The most tours times vertices in a front. They take 512 MiB, and at most as much during the run.
 MAX_FRONT_ENTRIES = 2**27
 
@@ -34,6 +30,7 @@ def check_size(k: int, n: int, points: bool = False) -> None:
 
 
 def check_ordered_size(n: int) -> None:
+    """Raises ValueError if n vertices are too many for precedences or windows."""
     if n > MAX_ORDERED:
         raise ValueError(
             f"precedences and windows take at most {MAX_ORDERED:,} vertices, not {n:,}"

@@ -7,6 +7,7 @@ import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
+from mctsp.core.tuning import DEFAULT_TUNING, Tuning
 from mctsp.covers.assignment import Assignment
 from mctsp.covers.auction import Auction
 from mctsp.covers.gadget import Gadget
@@ -14,9 +15,7 @@ from mctsp.covers.pricing import price_edges
 from mctsp.covers.transport import Transport
 from mctsp.graph.graph import WeightedSum
 
-_AUCTION_FROM = 200  # vertices; below, the Hungarian method alone is faster
 _WARM_UP_ACCURACY = 1e-5  # of an auction that only finds starting prices for the Hungarian method
-_NEIGHBOURS = 8  # candidate edges per vertex
 _OTHER_PASSES = 4  # what a relaxation does besides its scans, in passes over all edges
 _WORK_PER_SCAN = 40  # beyond that for the row's entries
 _COST_BITS = 60  # that a sum of n costs may take, which leaves room in an int64 for the duals
@@ -45,10 +44,14 @@ class Grid(NamedTuple):
 
 
 def transport(
-    total: WeightedSum, prices: Floats | None, control: Control, accuracy: float = 0.0
+    total: WeightedSum,
+    prices: Floats | None,
+    control: Control,
+    accuracy: float = 0.0,
+    tuning: Tuning = DEFAULT_TUNING,
 ) -> Transport | None:
     """The optimum, or a solution within `accuracy` of it. None if the run ended first."""
-    if total.graph.n < _AUCTION_FROM:
+    if total.graph.n < tuning.auction_from_vertices:
         assignment = Assignment(total, prices, control)
         return assignment if assignment.solve() else None
     auction = Auction(total, prices, control)
@@ -79,14 +82,14 @@ def relax(
     prices: Floats | None,
     control: Control,
     accuracy: float = 0.0,
-    width: int = _NEIGHBOURS,
+    tuning: Tuning = DEFAULT_TUNING,
 ) -> Relaxation | None:
-    """Solves the relaxation, and lists `width` neighbours per vertex. None if the run ended."""
-    solved = transport(total, prices, control, accuracy)
+    """Solves the relaxation, and lists each vertex's candidates. None if the run ended first."""
+    solved = transport(total, prices, control, accuracy, tuning)
     if solved is None:
         return None
     potentials = solved.potentials()
-    priced = price_edges(total, potentials, width, control)
+    priced = price_edges(total, potentials, tuning.cover_candidates, control)
     if priced is None:
         return None
     bound, neighbours = priced

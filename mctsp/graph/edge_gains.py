@@ -5,26 +5,32 @@ import numpy as np
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.graph.graph import Graph, WeightedSum
 
-_INTERPRETER_WORK = 10_000  # of one lookup, and of the few array operations that follow it
+# A lookup and the few array operations that follow it cost the interpreter this much work.
+_WORK_PER_LOOKUP = 10_000
+_WORK_PER_MATRIX_GAIN = 4
+_WORK_PER_POINT_GAIN = 10
+_COLUMN_SLOWDOWN = 2  # Reading a column of a matrix takes this many times as long as a row.
 
 
 class EdgeGains:
-    """Each lookup gives a row for each objective."""
+    """Counts the work of its lookups, each of which returns a row of gains for each objective."""
 
     def __init__(self, graph: Graph) -> None:
-        self.graph = graph
+        self.work = 0
+        self._graph = graph
         self._objectives = [WeightedSum(graph, axis) for axis in np.eye(graph.k)]
         self._all_vertices = np.arange(graph.n, dtype=np.int32)
-        self._work_per_gain = 4 if graph.points is None else 10
-        self.work = 0
+        work_per_gain = _WORK_PER_MATRIX_GAIN if graph.points is None else _WORK_PER_POINT_GAIN
+        self._work_per_edge = work_per_gain * graph.k
 
     def out_of(self, tail: int, heads: Vertices | None = None) -> Floats:
-        """To all vertices, unless `heads` names some."""
+        """The gains of the edges from `tail` to the `heads`, or by default to all vertices."""
+        graph = self._graph
         if heads is None:
             heads = self._all_vertices
-        self.work += _INTERPRETER_WORK + self._work_per_gain * self.graph.k * len(heads)
-        if self.graph.points is None:
-            gains: Floats = self.graph.matrices[:, tail].take(heads, axis=1).astype(np.float64)
+        self.work += _WORK_PER_LOOKUP + self._work_per_edge * len(heads)
+        if graph.points is None:
+            gains: Floats = graph.matrices[:, tail].take(heads, axis=1).astype(np.float64)
             return gains
         edges = np.empty((len(heads), 2), np.int32)
         edges[:, 0] = tail
@@ -32,8 +38,10 @@ class EdgeGains:
         return np.array([objective.of_edges(edges) for objective in self._objectives])
 
     def into(self, head: int) -> Floats:
-        if not self.graph.directed:
+        """The gains of the edges from all vertices to `head`."""
+        graph = self._graph
+        if not graph.directed:
             return self.out_of(head)
-        self.work += _INTERPRETER_WORK + 2 * self._work_per_gain * self.graph.k * self.graph.n
-        gains: Floats = self.graph.matrices[:, :, head].astype(np.float64)
+        self.work += _WORK_PER_LOOKUP + _COLUMN_SLOWDOWN * self._work_per_edge * graph.n
+        gains: Floats = graph.matrices[:, :, head].astype(np.float64)
         return gains

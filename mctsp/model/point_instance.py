@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mctsp.core.size_caps import MOST_DENSE, MOST_DENSE_IN_FEW_AXES
+from mctsp.core.tuning import Tuning
 from mctsp.graph.distances import across
 from mctsp.graph.graph import Graph
 from mctsp.graph.metric import Curve, PointSet, Rounding
@@ -22,8 +22,6 @@ from mctsp.model.scaling import greatest_divisor, power_of_two
 from mctsp.model.survey import EXACT_IN_FLOAT64, Survey
 
 _MOST_DEGREES = 720  # far beyond, TSPLIB's formula strays from the sphere that bounds it
-_FEW_AXES_EACH = 2
-_FEW_AXES_IN_ALL = 4
 
 _LEAST_UNIT = 2.0**-1000  # its inverse is still a float
 _LEAST_GAIN_EXPONENT = -990  # of two; a smaller gain would be close to underflow
@@ -44,15 +42,18 @@ class Geometries(tuple[Geometry, ...]):
 
 
 def without_matrices(
-    sources: Sequence[Source], signs: Sequence[int], constraints: Constraints, directed: bool | None
+    sources: Sequence[Source],
+    signs: Sequence[int],
+    constraints: Constraints,
+    directed: bool | None,
+    tuning: Tuning,
 ) -> Geometries | None:
     """The objectives, if they are to stay points. Refuses matrices that would be too large."""
     geometries = Geometries(source for source in sources if isinstance(source, Geometry))
     if not geometries or constraints.order is not None:
         return None
     n = len(geometries[0])
-    is_quicker_as_points = n > MOST_DENSE_IN_FEW_AXES and _have_few_axes(geometries, signs)
-    if n <= MOST_DENSE and not is_quicker_as_points:
+    if not _are_quicker_as_points(geometries, signs, tuning):
         return None
     need = _need_for_matrices(geometries, len(sources), constraints, directed)
     if need is None:
@@ -80,7 +81,16 @@ def _need_for_matrices(
     return None
 
 
-def _have_few_axes(geometries: Geometries, signs: Sequence[int]) -> bool:
+def _are_quicker_as_points(geometries: Geometries, signs: Sequence[int], tuning: Tuning) -> bool:
+    n = len(geometries[0])
+    if n > tuning.most_points_as_matrix:
+        return True
+    if n <= tuning.most_points_as_matrix_in_few_axes:
+        return False
+    return _have_few_axes(geometries, signs, tuning)
+
+
+def _have_few_axes(geometries: Geometries, signs: Sequence[int], tuning: Tuning) -> bool:
     """Whether the methods for points are at their best.
 
     Short tours use one k-d tree over all axes, and long ones a centre for each objective.
@@ -89,9 +99,9 @@ def _have_few_axes(geometries: Geometries, signs: Sequence[int]) -> bool:
         return False
     axes = [points.formula.axes for points in geometries]
     if all(sign > 0 for sign in signs):
-        return max(axes) <= _FEW_AXES_EACH
+        return max(axes) <= tuning.few_axes_per_objective
     if all(sign < 0 for sign in signs):
-        return sum(axes) <= _FEW_AXES_IN_ALL
+        return sum(axes) <= tuning.few_axes_in_all
     return False
 
 

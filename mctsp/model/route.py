@@ -127,7 +127,7 @@ class Route(NamedTuple):
             tours = _rotated(tours, self.start_or_zero)
         if self.has_closing_edge:
             # An undirected tour may run the wrong way. With both ends fixed, its start is in place.
-            backward = ~self.admits(tours)
+            backward = ~self.has_fixed_ends(tours)
             first_moved = 1 if len(self.fixed_ends) == 2 else 0
             tours[backward, first_moved:] = tours[backward, first_moved:][:, ::-1]
         return tours
@@ -149,7 +149,7 @@ class Route(NamedTuple):
         heads = np.roll(tours, -1, axis=1)[:, : self.edges]
         return tails, heads
 
-    def admits(self, tours: Vertices) -> NDArray[np.bool_]:
+    def has_fixed_ends(self, tours: Vertices) -> NDArray[np.bool_]:
         """Which of the user's tours have the fixed ends."""
         fits = np.ones(len(tours), dtype=bool)
         if self.start is not None:

@@ -1,1 +1,1 @@
-"""Which search and which proof get the next work."""
+"""The planner, which decides which search or which proof gets the next work."""

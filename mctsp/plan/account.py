@@ -6,58 +6,90 @@ from mctsp.plan.methods.method import Method
 
 
 class Account:
+    """A method is judged after each turn in which it has gained something or finished a job.
+
+    Attributes:
+        effort: That of the method's next jobs. It rises with each failure.
+        charged: The work of all its turns. Each counts as at least its allowance.
+        has_failed_since_progress: Whether it has failed since the aim last made progress.
+    """
+
     def __init__(self, method: Method) -> None:
         self.method = method
         self.queue = method.queue
-        self._tuning = method.tuning
         self.effort = 0
-        self.charged = 0.0  # its work, and what it was offered and could not use
-        self.tried_in_vain = False  # since the aim last made progress
-        self._recent_work = 0.0  # these two fade each time that it is judged
+        self.charged = 0.0
+        self.has_failed_since_progress = False
+        self._tuning = method.tuning
+        # The earlier turns in these two sums lose weight each time that the method is judged.
+        self._recent_work = 0.0
         self._recent_gain = 0.0
-        self._judged_at = 1.0
+        self._judged_at = 1.0  # This is the run's work when the method was last judged.
         self._retry_key: object = None
 
     def allowance(self, usual: float) -> float:
-        """A turn may take twice its allowance, so the slices of a long job double."""
-        return max(usual, self.method.least_allowance(), self.queue.unpaid / 2)
+        """The work for its next turn, which is more than `usual` if the method needs that.
 
-    def book(self, turn: Turn, gain: float, allowance: float, now: float) -> None:
-        """Jobs that end and gain next to nothing raise the effort of the next."""
+        An unfinished job may take as much again as it has had, so its slices double.
+        """
+        for_unfinished = self.queue.unjudged_work / self._tuning.turn_overrun
+        return max(usual, self.method.least_allowance(), for_unfinished)
+
+    def book(self, turn: Turn, gain: float, allowance: float, run_work: float) -> None:
+        """Records a turn, and judges the method unless its jobs have yet to show a result."""
         self.charged += max(turn.work, allowance)
-        self.queue.unpaid += turn.work + self._tuning.turn_overhead
-        has_failed = gain < self._tuning.no_gain
-        if has_failed and turn.work and self.queue.suspended and not turn.finished:
+        self.queue.unjudged_work += turn.work + self._tuning.turn_overhead
+        has_failed = gain < self._tuning.negligible_gain
+        is_under_way = turn.work != 0 and turn.finished_jobs == 0 and bool(self.queue.suspended)
+        if has_failed and is_under_way:
             return
-        self._recent_work = self._tuning.memory_of_turns * self._recent_work + self.queue.unpaid
-        self._recent_gain = self._tuning.memory_of_turns * self._recent_gain + gain
-        self._judged_at = now
-        self._retry_key = self.method.retry_key()
-        self.queue.unpaid = 0
-        self.queue.is_judged = True
+        self._judge(gain, run_work)
         if has_failed:
             self.effort = min(self.effort + 1, self.method.most_effort)
-            self.tried_in_vain = self.effort >= self.method.patience
+            self.has_failed_since_progress = self.effort >= self.method.patience
 
     def forgive_if_changed(self) -> None:
-        """Earlier failures no longer count once the method has something new to build on."""
-        if self._recent_work and self._retry_key != self.method.retry_key():
+        """Forgets the method's failures if it has something new to build on."""
+        was_judged = self._recent_work != 0
+        if was_judged and self._retry_key != self.method.retry_key():
             self._retry_key = self.method.retry_key()
             self.effort = 0
             self.charged = 0
-            self.tried_in_vain = False
+            self.has_failed_since_progress = False
 
-    def rate(self, now: float) -> float:
-        """Its recent gain per work. Every return falls as a run goes on, so an old one is cut."""
-        if not self._recent_work:
+    def measured_rate(self, run_work: float) -> float:
+        """Its recent gain per work.
+
+        All methods gain less as a run goes on, so the rate falls with the time since it was judged.
+        """
+        if self._recent_work == 0:
             return 0.0
-        return self._recent_gain / max(self._recent_work, self.queue.unpaid) * self._judged_at / now
+        rate = self._recent_gain / max(self._recent_work, self.queue.unjudged_work)
+        return rate * self._judged_at / run_work
 
-    def hope(self, trial: float) -> float:
-        """The gain per work that it is trusted with. That halves with each sure failure."""
+    def prior_rate(self, trial_work: float) -> float:
+        """The gain per work that is expected of it besides what it has shown.
+
+        That falls with the work that it has had, and halves with each failure beyond its patience.
+        """
         failures = max(self.effort - self.method.patience, 0)
-        next_turn = max(trial, self.queue.unpaid, self.queue.usual_work)
-        return self.method.trust() * 0.5**failures / (self.charged + next_turn)
+        next_turn = max(trial_work, self.queue.unjudged_work, self.queue.usual_job_work)
+        return self.method.prior_gain() * 0.5**failures / (self.charged + next_turn)
 
-    def promise(self, focus: Focus, trial: float, now: float) -> float:
-        return (self.rate(now) + self.hope(trial)) * self.method.suits(focus) ** 2
+    def expected_rate(self, focus: Focus, trial_work: float, run_work: float) -> float:
+        """The gain per work that is expected of its next turn at these corners."""
+        rate = self.measured_rate(run_work) + self.prior_rate(trial_work)
+        return rate * self.fit(focus)
+
+    def fit(self, focus: Focus) -> float:
+        """The factor from 0 to 1 by which its rates are weighted at these corners."""
+        return self.method.suitability(focus) ** self._tuning.suitability_exponent
+
+    def _judge(self, gain: float, run_work: float) -> None:
+        decay = self._tuning.history_decay
+        self._recent_work = decay * self._recent_work + self.queue.unjudged_work
+        self._recent_gain = decay * self._recent_gain + gain
+        self._judged_at = run_work
+        self._retry_key = self.method.retry_key()
+        self.queue.unjudged_work = 0
+        self.queue.is_judged = True

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mctsp.core.arrays import Floats
 from mctsp.plan.context import RunContext
@@ -10,74 +11,86 @@ from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.solved_sum import SolvedSum
 from mctsp.proof.quality import ProvenQuality
 
-ANY_RATIO = 1e-6  # An empty archive has a ratio above 0 only if no tour exists.
-# What measuring a corner counts as work, for each pair of objectives.
+# The goal of a run that has no tour. It is met by finding one, or by proving that none exists.
+ANY_RATIO = 1e-6
+# Watching a corner through a turn takes about this much work per square of k.
 _WATCHING_WORK = 200
+# Finding the tour nearest to a corner counts as this much work per square of k.
 _PROBING_WORK = 40
-# These keep quotients and logarithms finite.
+_COEFFICIENTS_PER_WORK = 2  # This many coefficients of cuts are evaluated in one unit of work.
+# These lower limits keep quotients and logarithms finite.
 _LEAST_SHORTFALL = 1e-12
 _LEAST_SHARE_LEFT = 1e-9
 
 
 class _Watched(NamedTuple):
-    """The corners that a turn's gain is measured at, as they stood before the turn."""
+    """The corners that a turn's gain is measured at, as they stood before the turn.
+
+    The fields that `Focus` has too mean the same as there.
+    """
 
     corners: Floats
     places: Floats
     units: Floats
-    strengths: Floats
+    strengths: Floats  # What the cuts proved at each corner.
     shortfalls: Floats
     weights: Floats  # How many corners each one stands for.
-    cut_count: int
+    cut_count: int  # How many cuts there were.
 
 
 class Aim:
-    """To prove a ratio of `goal`. Subclasses measure the front in other ways."""
+    """The aim of proving a ratio of `goal`. Subclasses measure the front in other ways.
+
+    Attributes:
+        weight: Its share of the work, relative to the other aims.
+        wait_share: The share of the budget that the other aims get before its first turn.
+    """
 
     name = "ratio"
-    needs_proof = True  # If not, only new tours count.
+    needs_proof = True  # If this is False, only new tours count as a gain.
     ignores_gaps = False  # Whether it takes the best tour of each sum for optimal.
     is_narrow = False  # Whether it watches so few corners that only quick methods can pay.
 
     def __init__(self, context: RunContext, goal: float) -> None:
+        self.weight = 1.0
+        self.wait_share = 0.0
         self._context = context
         self._tuning = context.tuning
         self._goal = goal
         self._watched: _Watched | None = None
-        self.weight = 1.0  # Its share of the work, against the other aims.
-        self.wait = 0.0  # The share of the budget that the others get before its first turn.
 
     def quality(self) -> ProvenQuality:
+        """The measure of the front that it raises."""
         return self._context.proof.by_ratio
 
     def urgency(self) -> float:
-        """The square of its shortfall. The default's two aims both allow about 1%."""
+        """The square of its shortfall.
+
+        That compares the aims of a default call fairly, since each of them allows about 1%.
+        """
         return (1 - self.quality().strength) ** 2
 
     def is_open(self) -> bool:
-        return self.quality().strength < self._wanted()
+        """Whether it has yet to be met."""
+        return self.quality().strength < self._present_goal()
 
     def focus(self, work: float) -> Focus:
         """Finds as many weak corners as a turn of so much work can afford to watch."""
-        tuning = self._tuning
-        k = self._context.graph.k
-        work_per_corner = _WATCHING_WORK * k**2 + self.quality().cuts.count * k // 2
-        affordable = int(tuning.watching * work / work_per_corner)
-        most = min(max(affordable, tuning.least_watched), tuning.watched)
-        blamed = min(max(int(work / tuning.work_per_blame), 1), tuning.blamed_corners)
-
-        corners, strengths = self._weakest(most)
-        served = len(corners)
-        weights = np.ones(served)
-        others = len(self.quality().corners) - most
-        if served == most and others > 0:
+        most = self._affordable_corners(work)
+        corners, strengths = self._weakest_corners(most)
+        served_count = len(corners)
+        weights = np.ones(served_count)
+        all_corners = self.quality().corners
+        other_count = len(all_corners) - most
+        if served_count == most and other_count > 0:
             # A sample stands for the others, or a method would get no credit for its gains there.
-            count = min(most, others)
-            drawn, drawn_strengths = self.quality().corners.drawn(count, next(self._context.seeds))
-            corners = np.vstack([corners, drawn])
-            strengths = np.append(strengths, drawn_strengths)
-            weights = np.append(weights, np.full(count, others / count))
-        return self._focus_on(self._watch(corners, strengths, weights), served, blamed)
+            sample_size = min(most, other_count)
+            sample, sample_strengths = all_corners.drawn(sample_size, self._context.next_seed())
+            corners = np.vstack([corners, sample])
+            strengths = np.append(strengths, sample_strengths)
+            weights = np.append(weights, np.full(sample_size, other_count / sample_size))
+        watched = self._watch(corners, strengths, weights)
+        return self._focus_on(watched, served_count, self._affordable_diagnoses(work))
 
     def gain(self, focus: Focus) -> float:
         """The share of the corners' shortfall that is gone since `focus` was taken."""
@@ -90,33 +103,49 @@ class Aim:
         credited = watched.strengths + tuning.bound_credit * (proven - watched.strengths)
         shortfalls = self._shortfalls(watched.places, watched.units, credited)
 
-        # A high power of the shortfalls lets the weakest corners count most.
-        power = tuning.emphasis
+        # The gain is the logarithmic fall of a high norm, in which the weakest corners count most.
+        exponent = tuning.shortfall_exponent
         allowed = 1 - focus.goal
         worst = watched.shortfalls.max()
-        before = watched.weights @ (watched.shortfalls.clip(allowed) / worst) ** power
-        after = watched.weights @ (shortfalls.clip(allowed) / worst) ** power
-        fall = float(np.log(before / max(after, before * _LEAST_SHARE_LEFT))) / power
+        before = watched.weights @ (watched.shortfalls.clip(allowed) / worst) ** exponent
+        after = watched.weights @ (shortfalls.clip(allowed) / worst) ** exponent
+        after = max(after, before * _LEAST_SHARE_LEFT)
+        fall = float(np.log(before / after)) / exponent
 
         # The same fall counts for more as the goal comes near.
-        beyond_goal = before - watched.weights.sum() * (allowed / worst) ** power
-        nearness = float(before / max(beyond_goal, before / tuning.nearness_credit))
-        return max(fall * nearness, 0.0)
+        at_goal = watched.weights.sum() * (allowed / worst) ** exponent
+        left_to_do = max(before - at_goal, before / tuning.most_nearness_credit)
+        nearness_credit = float(before / left_to_do)
+        return max(fall * nearness_credit, 0.0)
 
-    def _wanted(self) -> float:
-        return self._goal if len(self._context.archive) else ANY_RATIO
+    def _present_goal(self) -> float:
+        return self._goal if self._context.has_tour else ANY_RATIO
 
-    def _weakest(self, most: int) -> tuple[Floats, Floats]:
-        """Corners, and their strengths."""
+    def _affordable_corners(self, work: float) -> int:
+        """How many corners a turn of so much work watches."""
+        tuning = self._tuning
+        k = self._context.graph.k
+        work_on_cuts = self.quality().cuts.count * k // _COEFFICIENTS_PER_WORK
+        work_per_corner = _WATCHING_WORK * k**2 + work_on_cuts
+        affordable = int(tuning.watching_share * work / work_per_corner)
+        return min(max(affordable, tuning.least_watched_corners), tuning.most_watched_corners)
+
+    def _affordable_diagnoses(self, work: float) -> int:
+        """For how many corners a turn of so much work finds out why they are weak."""
+        affordable = int(work / self._tuning.work_per_diagnosed_corner)
+        return min(max(affordable, 1), self._tuning.most_diagnosed_corners)
+
+    def _weakest_corners(self, most: int) -> tuple[Floats, Floats]:
+        """Up to `most` corners that fall short of the goal, and their strengths."""
         quality = self.quality()
         control = self._context.control
         splits = self._tuning.splits_per_corner * most
-        weakest = quality.corners.sample(self._wanted(), most, splits, control)
-        quality.update(0, control)
+        weakest = quality.corners.sample(self._present_goal(), most, splits, control)
+        quality.update(splits=0, control=control)
         return weakest
 
     def _watch(self, corners: Floats, strengths: Floats, weights: Floats) -> _Watched:
-        """Notes how the corners stand, for `gain`."""
+        """Notes how the corners stand now, so that `gain` can compare."""
         quality = self.quality()
         places = self._context.proof.within_limits(corners)
         units = quality.gauge.units_at(places)
@@ -126,65 +155,84 @@ class Aim:
         )
         return self._watched
 
-    def _focus_on(self, watched: _Watched, served: int, blamed: int) -> Focus:
-        """A focus on the first so many corners, with the reasons of `blamed` weak ones."""
+    def _focus_on(self, watched: _Watched, served_count: int, diagnosed_count: int) -> Focus:
+        """A focus on the weakest of the first `served_count` corners that are watched."""
         tuning = self._tuning
-        candidates = watched.shortfalls[:served]
-        rows = np.argsort(-candidates, kind="stable")
-        if self.needs_proof:
-            rows = rows[candidates[rows] >= tuning.band * candidates.max(initial=0)]
+        rows = self._rows_to_serve(watched.shortfalls[:served_count])
         places = watched.places[rows]
         units = watched.units[rows]
         shortfalls = watched.shortfalls[rows]
         depth = 0.0
-        if len(rows):
-            first = slice(tuning.sounded_corners)
-            depth = self._context.archive.depth(places[first], units[first], shortfalls[first])
+        if len(rows) > 0:
+            sample = slice(tuning.depth_sample_corners)
+            depth = self._context.archive.depth(places[sample], units[sample], shortfalls[sample])
         return Focus(
             quality=self.quality(),
-            goal=self._wanted(),
+            goal=self._present_goal(),
             corners=watched.corners[rows],
             places=places,
             units=units,
             shortfalls=shortfalls,
             depth=depth,
-            shares=self._mean_shares(places, units, shortfalls, depth, blamed),
-            resolution=tuning.grain * depth,
+            reason_shares=self._mean_diagnosis(places, units, shortfalls, depth, diagnosed_count),
+            resolution=tuning.resolution_share * depth,
         )
+
+    def _rows_to_serve(self, shortfalls: Floats) -> NDArray[np.intp]:
+        """The rows of the corners that deserve work, the weakest first."""
+        rows = np.argsort(-shortfalls, kind="stable")
+        if not self.needs_proof:
+            return rows
+        least_shortfall = self._tuning.served_shortfall_share * shortfalls.max(initial=0)
+        weak_rows: NDArray[np.intp] = rows[shortfalls[rows] >= least_shortfall]
+        return weak_rows
 
     def _shortfalls(self, places: Floats, units: Floats, strengths: Floats) -> Floats:
         """How far the bounds lie beyond the front, on the ray through each corner."""
-        self._context.spent += _PROBING_WORK * self._context.graph.k**2 * len(places)
-        _, leads = self._context.archive.nearest(places, units, least=0)
+        context = self._context
+        context.add_work(_PROBING_WORK * context.graph.k**2 * len(places))
+        _, leads = context.archive.nearest(places, units, least=0)
         shortfalls: Floats = 1 - strengths * (1 + leads.clip(max=1))
         return shortfalls.clip(_LEAST_SHORTFALL)
 
-    def _mean_shares(
+    def _mean_diagnosis(
         self, places: Floats, units: Floats, shortfalls: Floats, depth: float, count: int
     ) -> dict[Reason, float]:
-        """The reasons of so many corners, spread over the weaker half."""
+        """Each reason's mean share at `count` corners, which are spread over the weaker half."""
         stride = len(places) // (2 * count) + 1
-        splits = []
+        diagnoses = []
         for row in range(0, len(places), stride)[:count]:
-            if len(self._context.archive) and places[row].max() > -np.inf:
-                splits.append(self._shares(places[row], units[row], shortfalls[row], depth))
-        if not splits:
+            if self._context.has_tour and places[row].max() > -np.inf:
+                diagnoses.append(self._diagnosis(places[row], units[row], shortfalls[row], depth))
+        if not diagnoses:
             return dict.fromkeys(Reason, 1 / len(Reason))
-        return {reason: sum(split[reason] for split in splits) / len(splits) for reason in Reason}
+        means = {}
+        for reason in Reason:
+            means[reason] = sum(shares[reason] for shares in diagnoses) / len(diagnoses)
+        return means
 
-    def _shares(
+    def _diagnosis(
         self, place: Floats, units: Floats, shortfall: float, depth: float
     ) -> dict[Reason, float]:
-        """Splits a corner's shortfall. The split is rough, so the two main reasons keep a share."""
-        least = self._tuning.least_reason
-        slope = self._context.slope_at(place, units)
-        few_tours = max(slope.depth, depth / 2) / shortfall
-        few_tours = min(max(few_tours, least), 1 - least)
-        gap = self._gap_of(self._context.solved_sums[slope.nearest], units) / shortfall
-        gap = min(max(gap, least), 1 - few_tours)
-        return {Reason.FEW_TOURS: few_tours, Reason.FEW_CUTS: 1 - few_tours - gap, Reason.GAP: gap}
+        """Each reason's share of one corner's shortfall."""
+        least_share = self._tuning.least_reason_share
+        facet = self._context.facet_at(place, units)
+        # The tours may have outgrown the hull, so the corners' usual depth counts too, by half.
+        few_tours = max(facet.depth, depth / 2) / shortfall
+        few_tours = min(max(few_tours, least_share), 1 - least_share)
+        nearest_sum = self._context.solved_sums[facet.nearest_sum]
+        gap = self._gap_of(nearest_sum, units) / shortfall
+        gap = min(max(gap, least_share), 1 - few_tours)
+        few_cuts = 1 - few_tours - gap
+        return {Reason.FEW_TOURS: few_tours, Reason.FEW_CUTS: few_cuts, Reason.GAP: gap}
 
     def _gap_of(self, solved: SolvedSum, units: Floats) -> float:
-        """Linear programs may have proven more at a sum's tour than its own bound does."""
-        proven = self.quality().corners.strengths_at(solved.value[None], np.zeros(1), 0)[0]
-        return min(solved.gap_in(units), 1 - float(proven))
+        """A sum's gap as a shortfall, or less if linear programs have proven more at its tour."""
+        proven = strength_at(self.quality(), solved.value)
+        return min(solved.gap_in(units), 1 - proven)
+
+
+def strength_at(quality: ProvenQuality, point: Floats) -> float:
+    """The strength that all cuts prove at one point."""
+    strengths = quality.corners.strengths_at(point[None], known=np.zeros(1), first_cut=0)
+    return float(strengths[0])

@@ -11,27 +11,31 @@ from mctsp.plan.sums import Sums
 from mctsp.search.lin_kernighan import LinKernighan
 from mctsp.search.population import Population
 
-# Bytes per vertex: of each tour with its links and its copy, and of the counts of all edges.
-_BYTES_PER_TOUR = 16
-_BYTES_OF_COUNTS = 256
+# Each tour of a population takes this many bytes per vertex, with its links and its copy.
+_TOUR_BYTES_PER_VERTEX = 16
+# The counts of how often the population has each edge take this many bytes per vertex.
+_COUNT_BYTES_PER_VERTEX = 256
 
 
 class Brood:
-    """Searches in a direction with the candidate edges of the sum `near` it.
+    """Searches in a direction with the candidate edges of the solved sum `near` it.
 
-    The `basis` of a linear program adds the edges between clusters, which no vertex has nearest.
+    The `basis` of a linear program adds the edges between clusters, which no vertex has among its
+    nearest.
+
+    Attributes:
+        found: The tours met on the way that the front wants.
     """
 
     def __init__(
         self, sums: Sums, near: SolvedSum, direction: Floats, basis: Basis | None, seed: int
     ) -> None:
         self._sums = sums
-        self._symmetrised = None
-        # Founders from the symmetrised graph are far better, but between clusters too much alike.
-        if np.random.default_rng(seed).random() < sums.tuning.symmetrised_broods:
-            self._symmetrised = sums.on_symmetrised
         self._near = near
         self._seed = seed
+        self._symmetrised: Sums | None = None
+        if np.random.default_rng(seed).random() < sums.tuning.symmetrised_brood_share:
+            self._symmetrised = sums.on_symmetrised
         self._guide = near.guide_for(direction)
         if basis is not None:
             neighbours = basis.candidates(self._guide.neighbours, sums.graph.directed)
@@ -39,46 +43,55 @@ class Brood:
         self.found = sums.known.sibling()
 
     def breed(self, size: int, meter: Meter) -> Steps[Outcome]:
+        """Breeds a population of `size` tours, and then crosses its best with the best known."""
         sums = self._sums
-        meter.memory = (_BYTES_PER_TOUR * size + _BYTES_OF_COUNTS) * sums.graph.n
-        search = meter.watch(LinKernighan(sums.graph, self._seed, sums.control))
+        meter.memory = (_TOUR_BYTES_PER_VERTEX * size + _COUNT_BYTES_PER_VERTEX) * sums.graph.n
+        search = self._new_search(sums, meter)
         founders = yield from self._founders(search, size, meter)
         if sums.control.check():
             return Outcome()
 
-        most_work = sums.tuning.breeding_overrun * meter.work
+        most_work = sums.tuning.breeding_work_factor * meter.work
         best = yield from self._best_descendant(founders, most_work, meter)
-        known = sums.known.best(self._guide.direction)
-        if known is None:
+        best_known = sums.known.best(self._guide.direction)
+        if best_known is None:
             return Outcome(best=best)
 
-        # The best tour so far would have crowded out the others, had it been a founder.
-        best = yield from self._best_descendant([known, best], most_work, meter)
+        # As a founder, the best known tour would have crowded out the others.
+        best = yield from self._best_descendant([best_known, best], most_work, meter)
         search.start(*self._guide, best)
         yield from meter.run(search)
         return Outcome(best=search.tour)
 
+    def _new_search(self, sums: Sums, meter: Meter) -> LinKernighan:
+        search = LinKernighan(sums.graph, self._seed, sums.control, sums.tuning.pieces_from)
+        return meter.watch(search)
+
     def _founders(self, search: LinKernighan, size: int, meter: Meter) -> Steps[list[Vertices]]:
-        control = self._sums.control
-        undirected = None
+        """So many local optima from random tours, or fewer if the run ends first."""
+        undirected_search = None
         if self._symmetrised is not None:
-            undirected = meter.watch(LinKernighan(self._symmetrised.graph, self._seed, control))
+            undirected_search = self._new_search(self._symmetrised, meter)
         founders: list[Vertices] = []
-        while len(founders) < size and not control.check():
-            if undirected is None:
+        while len(founders) < size and not self._sums.control.check():
+            if undirected_search is None:
                 search.start_anywhere(*self._guide)
             else:
-                tour = yield from self._undirected_tour(undirected, meter)
-                search.start(*self._guide, _running_with(self._near.tour, tour))
+                tour = yield from self._undirected_tour(undirected_search, meter)
+                search.start(*self._guide, _oriented_like(self._near.tour, tour))
             yield from meter.run(search)
             founders.append(search.tour)
         return founders
 
     def _undirected_tour(self, search: LinKernighan, meter: Meter) -> Steps[Vertices]:
-        near = self._near.symmetrised or self._near
+        """A good tour of the symmetrised graph, from a random start."""
+        near = self._near
+        if near.symmetrised is not None:
+            near = near.symmetrised
         search.start_anywhere(*near.guide_for(self._guide.direction))
         yield from meter.run(search)
-        search.iterate(int(self._sums.tuning.founder_kicks * self._sums.graph.n), np.inf)
+        kicks = int(self._sums.tuning.founder_kicks_per_vertex * self._sums.graph.n)
+        search.iterate(kicks, enough=np.inf)
         yield from meter.run(search)
         return search.tour
 
@@ -87,18 +100,18 @@ class Brood:
     ) -> Steps[Vertices]:
         sums = self._sums
         population = meter.watch(Population(sums.graph, self._seed, sums.control))
-        generations = sums.tuning.generations
-        population.start(self._guide, founders, generations, most_work, sums.known, self.found)
+        idle_generations = sums.tuning.idle_generations
+        population.start(self._guide, founders, idle_generations, most_work, sums.known, self.found)
         yield from meter.run(population)
         return population.best
 
 
-def _running_with(model: Vertices, tour: Vertices) -> Vertices:
+def _oriented_like(model: Vertices, tour: Vertices) -> Vertices:
     """The tour or its reverse, whichever shares more arcs with the model."""
     successors = np.empty_like(model)
     successors[model] = np.roll(model, -1)
-    forward = np.count_nonzero(successors[tour] == np.roll(tour, -1))
-    backward = np.count_nonzero(successors[tour] == np.roll(tour, 1))
-    if backward > forward:
+    shared_forward = np.count_nonzero(successors[tour] == np.roll(tour, -1))
+    shared_backward = np.count_nonzero(successors[tour] == np.roll(tour, 1))
+    if shared_backward > shared_forward:
         return tour[::-1].copy()
     return tour

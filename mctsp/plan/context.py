@@ -5,7 +5,6 @@ is the same for any number of threads. A job that the end of the run cuts short 
 longer run has everything that a shorter one had.
 """
 
-import itertools
 import weakref
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -18,7 +17,6 @@ from mctsp.bounds.hull import Hull
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.core.ledger import MERGING, Ledger
-from mctsp.core.tuning import Tuning
 from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.exact.relaxation.basis import Basis
 from mctsp.pareto.archive import Archive
@@ -29,34 +27,40 @@ from mctsp.plan.traits import Traits
 from mctsp.proof.prover import Prover
 from mctsp.proof.state import ProofState
 
-# What bookkeeping counts as work. The last two are for each objective, and for each pair of them.
-_SLOPE_WORK = 10_000
-_WORK_PER_SUM = 10
-_MERGING_WORK = 250
-# Odd constants, which spread a run's seed over its jobs.
+# Finding a facet of the hull counts as this much work, and more for each sum and objective.
+_FACET_WORK = 10_000
+_FACET_WORK_PER_COEFFICIENT = 10
+_MERGING_WORK = 250  # Merging one tour counts as this much work per square of k.
+# These odd numbers spread a run's seed over its jobs.
 _SEED_FACTOR = 0xD1342543DE82EF95
 _SEED_STEP = 0xA24BAED4963EE407
 
 
-class Slope(NamedTuple):
-    """The hull of the solved sums, as seen from a corner."""
+class HullFacet(NamedTuple):
+    """The facet above a corner, on the convex hull of the solved sums' tours."""
 
-    direction: Floats  # of the facet that faces it
-    units: Floats  # in which that sum counts 1
-    depth: float  # of the corner under the facet, in those units
-    nearest: int  # the index of the most similar solved sum
-    distance: float  # between the two directions
+    direction: Floats  # The facet's normal, which is the weighted sum to solve for that corner.
+    units: Floats  # The units of the objectives, scaled so that their weighted sum is 1.
+    depth: float  # How far the corner lies under the facet, in those units.
+    nearest_sum: int  # The index of the solved sum with the most similar direction.
+    distance: float  # How far the two directions are apart.
 
 
 class RunContext:
-    """`capacity` bounds the archive, and `on_growth` is told its size as it grows."""
+    """`capacity` is the most tours in the archive, and `on_growth` is told its size as it grows.
+
+    Attributes:
+        added_tours: How many tours have entered the archive, even if better ones replaced them.
+        added_best_of_sums: How many of those were the result of a search on a weighted sum.
+        work_per_sketch: The work that each of the first weighted sums has taken.
+        work_elsewhere: The work that the ledger has booked for the run on another graph.
+    """
 
     def __init__(
         self,
         proof: ProofState,
         workers: Workers,
         runner: Runner,
-        tuning: Tuning,
         ledger: Ledger,
         seed: int,
         capacity: int,
@@ -66,38 +70,53 @@ class RunContext:
         self.graph = proof.graph
         self.archive = proof.archive
         self.control = proof.control
-        self.traits = Traits.of(self.graph)
-        self.tuning = tuning
+        self.tuning = proof.tuning
+        self.traits = Traits.of(self.graph, self.tuning)
         self.ledger = ledger
-        self._workers = workers
-        self._capacity = capacity
-        self._on_growth = on_growth
-        self.sums = Sums(self.graph, self.archive, self.control, tuning)
+        self.random = np.random.default_rng(seed)
+        self.sums = Sums(self.graph, self.archive, self.tuning, self.control)
         self.solved_sums: list[SolvedSum] = []
-        self.hull = Hull(self.graph)
+        self.hull = Hull(self.graph)  # It has a point for each solved sum, in the same order.
         # Bound methods would form a cycle, and keep the run's memory until the next collection.
         owner = weakref.proxy(self)
         self.prover = Prover(
             proof,
             runner,
             edges_near=lambda target: owner.edges_near(target),
-            take=lambda tours: owner.take(tours),
-            tuning=tuning,
+            take=lambda tours: owner.add_tours(tours),
         )
+        self.added_tours = 0
+        self.added_best_of_sums = 0
+        self.work_per_sketch = 0.0
+        self.work_elsewhere = 0
+        self._workers = workers
+        self._capacity = capacity
+        self._on_growth = on_growth
         self._patterns: Patterns | None = None
-        self.seeds = (
-            (seed * _SEED_FACTOR + count * _SEED_STEP) % 2**64 for count in itertools.count(1)
-        )
-        self.random = np.random.default_rng(seed)
-        self.added = 0  # tours, including those that were replaced later
-        self.best_of_sums = 0  # those of them that are the best known in a sum
-        self.work_per_sketch = 0.0  # of the first sums
-        self.work_elsewhere = 0  # that the ledger has booked for another graph
-        self.spent = 0  # work, but for that on the corners and the patterns
+        self._seed = seed
+        self._seeds_given = 0
+        self._added_work = 0  # The proof and the patterns count their own work.
 
     @property
     def work(self) -> int:
-        return self.spent + self.proof.work + (self._patterns.work if self._patterns else 0)
+        """All the work that has been done on this graph."""
+        work = self._added_work + self.proof.work
+        if self._patterns is not None:
+            work += self._patterns.work
+        return work
+
+    @property
+    def has_tour(self) -> bool:
+        """Whether a tour that keeps the rules is known."""
+        return len(self.archive) > 0
+
+    def add_work(self, work: int) -> None:
+        self._added_work += work
+
+    def next_seed(self) -> int:
+        """A new seed of 64 bits, for one job."""
+        self._seeds_given += 1
+        return (self._seed * _SEED_FACTOR + self._seeds_given * _SEED_STEP) % 2**64
 
     def sibling(self, proof: ProofState) -> "RunContext":
         """The context of another graph, with the same threads and the same ledger."""
@@ -105,117 +124,146 @@ class RunContext:
             proof,
             workers=self._workers,
             runner=LocalRunner(self._workers, proof.graph, self.control),
-            tuning=self.tuning,
             ledger=self.ledger,
-            seed=next(self.seeds),
+            seed=self.next_seed(),
             capacity=self._capacity,
             on_growth=self._on_growth,
         )
 
-    def turn_to(self, activity: str) -> None:
-        self.ledger.turn_to(activity, self.work + self.work_elsewhere)
+    def switch_to(self, activity: str) -> None:
+        """Lets the ledger book the time and the work from now on to this activity."""
+        self.ledger.switch_to(activity, self.work + self.work_elsewhere)
 
     def may_list_patterns(self) -> bool:
-        """Listing cannot pause, so it waits until the run has done as much work as it takes."""
-        return self.work > work_of_patterns(self.graph)
+        """Whether the run is long enough to afford listing the patterns, which cannot pause."""
+        return self.work > self.tuning.pattern_wait_factor * work_of_patterns(self.graph)
 
     def patterns(self) -> Patterns:
+        """The patterns of the graph's heavy edges. The first call lists them."""
         if self._patterns is None:
-            self._patterns = Patterns(self.graph, self.control)
+            self._patterns = Patterns(self.graph, self.tuning, self.control)
         return self._patterns
 
     def advance(self, jobs: Sequence[Job], work: int, activity: str) -> None:
         """Gives each job a slice of so much work, side by side, and merges what they have found."""
-        before = [(job.meter.work, job.meter.unsplit) for job in jobs]
-        whole, cut_short = self._workers.run([partial(job.advance, work) for job in jobs])
-        entry = self.ledger.entries[activity]
-        for job, (earlier_work, earlier_unsplit) in zip(jobs, before, strict=True):
-            used = job.meter.work - earlier_work
-            self.spent += used + self.tuning.job_overhead
-            unsplit = job.meter.unsplit - earlier_unsplit
-            entry.most_used = max(entry.most_used, (used - unsplit) / work)
+        complete, cut_short = self._run_slices(jobs, work, activity)
+        self.switch_to(MERGING)
+        # With one objective, or without any tour, even a slice that was cut short is worth keeping.
+        if self.graph.k == 1 or not self.has_tour:
+            self._merge_results(jobs, complete + cut_short)
+        else:
+            self._merge_results(jobs[: len(complete)], complete)
+        for outcome in complete + cut_short:
+            self._keep_solved_sum(outcome)
+        self.switch_to(activity)
 
-        self.turn_to(MERGING)
-        # With one objective, or without any tour, even an unfinished search is worth keeping.
-        keeps_all = self.graph.k == 1 or not len(self.archive)
-        for outcome in whole + cut_short if keeps_all else whole:
-            if outcome.best is not None:
-                self.best_of_sums += self.take(outcome.best[None])
-        for job in jobs if keeps_all else jobs[: len(whole)]:
-            if job.found is not None:
-                self._merge(job.found)
-            if job.book is not None:
-                job.book()
-        for outcome in whole + cut_short:
-            if outcome.solved is not None:
-                self._keep(outcome.solved, outcome)
-        self.turn_to(activity)
+    def polishing_job(self, index: int, enough: float) -> Job:
+        """The job of solving a sum again, one level higher. A gap of `enough` needs no more."""
+        solved = self.solved_sums[index]
+        direction = solved.guide.direction
+        seed = self.next_seed()
+        return self.sums.job(direction, solved, solved.level + 1, enough, seed, replaces=index)
 
-    def solving_again(self, index: int, enough: float) -> Job:
-        """The job of solving a sum with twice the effort that it has had."""
-        near = self.solved_sums[index]
-        direction = near.guide.direction
-        return self.sums.job(direction, near, near.level + 1, enough, next(self.seeds), index)
-
-    def take(self, tours: Vertices) -> int:
+    def add_tours(self, tours: Vertices) -> int:
         """Adds tours, whatever the archive's resolution. Returns how many were new."""
-        count = sum(map(self.archive.add, tours))
-        self.added += count
-        self.make_room()
-        return count
+        new_count = sum(map(self.archive.add, tours))
+        self.added_tours += new_count
+        self.thin_if_overfull()
+        return new_count
 
-    def make_room(self) -> None:
+    def thin_if_overfull(self) -> None:
+        """Brings the archive back within its capacity, and reports its size."""
         if len(self.archive) > self._capacity:
             self.proof.coarsen(self._capacity)
         self._on_growth(len(self.archive))
 
     def share_within_limits(self) -> float:
-        """Roughly how much of the whole front is asked for."""
+        """Roughly the share of the whole front that the limits on the values leave."""
         if not (self.traits.has_limits and self.traits.has_trade_off):
             return 1
         if len(self.archive) < 2 or not self.solved_sums:
             return 1
-        whole = np.ptp([each.value for each in self.solved_sums], axis=0).clip(LEAST_DIVISOR)
-        shares = np.ptp(self.archive.extent(), axis=0).clip(max=whole) / whole
-        return max(float(shares.min()), self.tuning.least_share_within_limits)
+        # The sums ignore the limits, so their tours span the whole front.
+        values = [solved.value for solved in self.solved_sums]
+        whole_spans = np.ptp(values, axis=0).clip(LEAST_DIVISOR)
+        spans = np.ptp(self.archive.extent(), axis=0).clip(max=whole_spans)
+        least_share = float((spans / whole_spans).min())
+        return max(least_share, self.tuning.least_share_within_limits)
 
-    def slope_at(self, corner: Floats, units: Floats) -> Slope:
-        direction, units, depth = self.hull.facet(corner, units)
-        self.spent += _SLOPE_WORK + _WORK_PER_SUM * self.graph.k * self.hull.count
-        return Slope(direction, units, depth, *self.hull.nearest(direction))
+    def facet_at(self, corner: Floats, units: Floats) -> HullFacet:
+        """The facet of the hull that the ray from a corner along its units meets."""
+        facet = self.hull.facet(corner, units)
+        nearest_sum, distance = self.hull.nearest(facet.normal)
+        self.add_work(_FACET_WORK + _FACET_WORK_PER_COEFFICIENT * self.graph.k * self.hull.count)
+        return HullFacet(facet.normal, facet.units, facet.depth, nearest_sum, distance)
 
     def edges_near(self, target: Floats) -> Basis:
-        """The edges that a linear program begins with. It prices in the others."""
-        if not self.solved_sums:  # a small graph was enumerated at once
+        """The edges that a linear program for a target begins with. It prices in the others."""
+        if not self.solved_sums:  # A small graph was enumerated at once, so any tour has to do.
             vertices = np.arange(self.graph.n, dtype=np.int32)
             return Basis.of_edges(np.roll(vertices, -1)[:, None])
         corner = self.proof.within_limits(target)
         units = self.proof.by_ratio.gauge.units(corner).clip(max=self.proof.spans)
-        near = self.solved_sums[self.slope_at(corner, units).nearest]
+        near = self.solved_sums[self.facet_at(corner, units).nearest_sum]
         return Basis.of_edges(near.guide.neighbours, near.tour)
 
-    def _keep(self, solved: SolvedSum, outcome: Outcome) -> None:
-        direction = solved.guide.direction
-        if outcome.reason is not None:
-            self.proof.add_cut(direction, solved.bound, outcome.reason)
-        index = outcome.replaces
-        if index is None:
-            most = max(self.tuning.stored_vertices // self.graph.n, 2 * self.graph.k + 8)
-            if len(self.solved_sums) < most:
-                self.solved_sums.append(solved)
-                self.hull.add(direction, solved.value)
-        elif solved.level > self.solved_sums[index].level:  # another job may have come first
-            progress = self.solved_sums[index].gap - solved.gap
-            self.solved_sums[index] = solved._replace(progress=progress)
-            self.hull.move(index, solved.value)
+    def _run_slices(
+        self, jobs: Sequence[Job], work: int, activity: str
+    ) -> tuple[list[Outcome], list[Outcome]]:
+        """Returns the outcomes of the complete slices, and of any that the run's end cut short."""
+        before = [(job.meter.work, job.meter.unsplit) for job in jobs]
+        complete, cut_short = self._workers.run([partial(job.advance, work) for job in jobs])
+        entry = self.ledger.entries[activity]
+        for job, (work_before, unsplit_before) in zip(jobs, before, strict=True):
+            used = job.meter.work - work_before
+            unsplit = job.meter.unsplit - unsplit_before
+            self.add_work(used + self.tuning.job_overhead)
+            entry.most_used = max(entry.most_used, (used - unsplit) / work)
+        return complete, cut_short
 
-    def _merge(self, found: Archive) -> None:
-        self.spent += _MERGING_WORK * self.graph.k**2 * len(found)
-        while len(found):
-            room = min(self._capacity, len(self.archive) + self.tuning.merged_at_once)
-            self.added += self.archive.merge(found, room, self.control)
+    def _merge_results(self, jobs: Sequence[Job], outcomes: list[Outcome]) -> None:
+        for outcome in outcomes:
+            if outcome.best is not None:
+                self.added_best_of_sums += self.add_tours(outcome.best[None])
+        for job in jobs:
+            if job.found is not None:
+                self._merge_tours(job.found)
+            if job.book is not None:
+                job.book()
+
+    def _merge_tours(self, found: Archive) -> None:
+        """Moves tours into the archive in portions, and thins it whenever it is full."""
+        self.add_work(_MERGING_WORK * self.graph.k**2 * len(found))
+        while len(found) > 0:
+            most_tours = min(self._capacity, len(self.archive) + self.tuning.merged_at_once)
+            self.added_tours += self.archive.merge(found, most_tours, self.control)
             self._on_growth(len(self.archive))
             if not self.archive.overflowed or self.control.check():
                 return
             if len(self.archive) >= self._capacity:
                 self.proof.coarsen(self._capacity)
+
+    def _keep_solved_sum(self, outcome: Outcome) -> None:
+        """If a job has solved a sum, records its cut, and stores it for the sums nearby."""
+        solved = outcome.solved
+        if solved is None:
+            return
+        direction = solved.guide.direction
+        if outcome.reason is not None:
+            self.proof.add_cut(direction, solved.bound, outcome.reason)
+        if outcome.replaces is not None:
+            self._replace_sum(outcome.replaces, solved)
+        elif len(self.solved_sums) < self._most_stored_sums():
+            self.solved_sums.append(solved)
+            self.hull.add(direction, solved.value)
+
+    def _replace_sum(self, index: int, solved: SolvedSum) -> None:
+        earlier = self.solved_sums[index]
+        if solved.level <= earlier.level:  # Another job on the same sum has come first.
+            return
+        self.solved_sums[index] = solved._replace(progress=earlier.gap - solved.gap)
+        self.hull.move(index, solved.value)
+
+    def _most_stored_sums(self) -> int:
+        fitting = self.tuning.most_stored_vertices // self.graph.n
+        return max(fitting, 2 * self.graph.k + self.tuning.spare_stored_sums)

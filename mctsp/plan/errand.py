@@ -12,11 +12,16 @@ from mctsp.plan.job_queue import JobQueue
 
 
 class Errand:
-    """It gets at most `budget`, in slices that grow from `first_slice` on."""
+    """A member of a stage that gets at most `budget`, in slices that grow from `first_slice` on.
+
+    Attributes:
+        weight: Its share of the work, relative to the other members of its stage.
+        charged: Its work divided by its weight. The member with the least gets the next turn.
+    """
 
     name: ClassVar[str]
-    runs_alone: ClassVar[bool] = False  # whether its jobs change what the run shares
-    weight = 1.0  # its share of the work, against the others of its stage
+    # Whether its jobs change what the run shares, so that only one can run at a time.
+    runs_alone: ClassVar[bool] = False
 
     def __init__(
         self, context: RunContext, budget: float = math.inf, first_slice: float = math.inf
@@ -24,40 +29,44 @@ class Errand:
         self.context = context
         self.queue = JobQueue(context, self.name, self.runs_alone)
         self.queues = [self.queue]
-        self.charged = 0.0  # its work, counted for more where its weight is small
-        self._left = budget
+        self.weight = 1.0
+        self.charged = 0.0
+        self._budget_left = budget
         self._slice = first_slice
         self._is_done = False
 
     def jobs(self) -> Iterator[Job]:
-        """Those that can begin now. Once there are none, the errand is done."""
+        """The jobs that can begin now. Once there are none, the errand is done."""
         raise NotImplementedError
 
     def next_slice(self) -> float:
+        """The work for its next turn."""
         work = self._slice
-        self._slice *= self.context.tuning.restart_growth
+        self._slice *= self.context.tuning.slice_growth
         return work
 
-    def is_open(self, budget: float) -> bool:
-        return not self._is_done and self._left > 0
+    def is_open(self, stage_budget: float) -> bool:
+        """Whether it wants more work. It goes by its own budget, and ignores that of its stage."""
+        return not self._is_done and self._budget_left > 0
 
-    def take_turn(self, budget: float) -> None:
-        work = min(self.next_slice(), self._left)
-        turn = self.queue.take_turn(self.jobs(), work, work)
-        self.context.turn_to(CORNERS)
+    def take_turn(self, stage_budget: float) -> None:
+        work = min(self.next_slice(), self._budget_left)
+        turn = self.queue.take_turn(self.jobs(), allowance=work, most_work=work)
+        self.context.switch_to(CORNERS)
         self.context.proof.update()
-        self._is_done = not (turn.finished or self.queue.suspended)
-        self._left -= turn.work
+        self._is_done = turn.finished_jobs == 0 and not self.queue.suspended
+        self._budget_left -= turn.work
         self.charged += turn.work / self.weight
 
 
 class OneJob(Errand):
-    """A single job, which may change what the run shares."""
+    """An errand with a single job, which may change what the run shares."""
 
     runs_alone = True
     _has_begun = False
 
     def steps(self, meter: Meter) -> Steps[None]:
+        """Does the job."""
         raise NotImplementedError
 
     def jobs(self) -> Iterator[Job]:

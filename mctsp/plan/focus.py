@@ -16,15 +16,15 @@ class Reason(Enum):
 
 
 class Focus(NamedTuple):
-    """Each array has a row for each corner, the weakest first."""
+    """The corners of one turn. Each array has a row for each corner, the weakest first."""
 
-    quality: ProvenQuality
-    goal: float
-    corners: Floats  # As the proof has them.
-    places: Floats  # The corners, moved to within the limits.
-    units: Floats  # In which a shortfall at each corner is measured.
+    quality: ProvenQuality  # The measure by which they are weak.
+    goal: float  # The strength that is wanted by that measure.
+    corners: Floats
+    places: Floats  # The corners, moved to within the limits. Searches head for these.
+    units: Floats  # For each objective, the amount that counts as a shortfall of 1 at a corner.
     shortfalls: Floats
     depth: float  # How far the weakest corners lie under the tours beside them.
-    shares: dict[Reason, float]  # The parts of the weakest corners' shortfall.
+    reason_shares: dict[Reason, float]  # Each reason's share of the weakest corners' shortfall.
     resolution: float  # A search keeps the tours that improve the front by this much.
     everywhere: bool = False  # Whether all corners deserve work, and not just the weakest.

@@ -13,18 +13,22 @@ from mctsp.proof.log import Potentials
 class Outcome(NamedTuple):
     """What a job has for the run once it is done, besides the tours that it has `found`."""
 
-    best: Vertices | None = None  # a tour to keep, however coarse the archive is
+    best: Vertices | None = None  # The best tour of a sum, which is kept however little it adds.
     solved: SolvedSum | None = None
-    reason: Potentials | None = None  # for its bound
-    replaces: int | None = None  # the index of a sum that it has solved better
+    reason: Potentials | None = None  # What proves the bound of `solved`, if that is new.
+    replaces: int | None = None  # The index of the sum that `solved` is a higher level of.
 
 
 class Job:
     """Runs `steps(*arguments, meter)`, a generator that pauses when the meter says so.
 
     The steps only read what the run shares, so that jobs can run side by side, unless their method
-    says otherwise. After each slice the tours in `found` are merged, and `book` is called.
-    `subject` says what it works on, for a method that must not begin the same job twice.
+    `runs_alone`.
+
+    Attributes:
+        found: The tours that the steps find. They are merged into the run's after each slice.
+        book: It is called after each slice, to record any other results.
+        subject: What the job works on, for a method that must not begin the same job twice.
     """
 
     def __init__(
@@ -43,16 +47,17 @@ class Job:
         self._steps = steps(*arguments, self.meter)
 
     def advance(self, work: int) -> Outcome:
-        """Stops after so much work, and keeps its state. The outcome is empty until it is done."""
+        """Runs one slice of so much work. The outcome is empty unless that finishes the job."""
         self.meter.begin_slice(work)
         try:
             next(self._steps)
         except StopIteration as end:
             self.is_done = True
-            outcome: Outcome = end.value or Outcome()
-            return outcome
+            outcome: Outcome | None = end.value
+            if outcome is not None:
+                return outcome
         return Outcome()
 
     def abandon(self) -> None:
-        """Frees its state at once. That refers to the job's owner, and so forms a cycle."""
+        """Frees its state now. That is part of a reference cycle, so it would otherwise linger."""
         self._steps.close()

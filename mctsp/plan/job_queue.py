@@ -1,4 +1,4 @@
-"""Gives slices to the jobs of one method, and keeps those that are not done."""
+"""Gives slices of work to the jobs of one method, and keeps those that are not done."""
 
 import itertools
 from collections.abc import Iterator
@@ -10,65 +10,83 @@ from mctsp.plan.job import Job
 
 
 class Turn(NamedTuple):
+    """What a turn has done."""
+
     work: int
-    finished: int  # jobs
+    finished_jobs: int
 
 
 class JobQueue:
-    """`name` is the method's. With `alone`, its jobs change the run, so one runs at a time."""
+    """The jobs of the method with this `name`. With `runs_alone`, only one runs at a time.
 
-    def __init__(self, context: RunContext, name: str, alone: bool) -> None:
+    Attributes:
+        suspended: The jobs that have begun and are not done.
+        usual_job_work: The mean work of the jobs that were finished last, or 0 before the first.
+        unjudged_work: The work since the method last finished a job or gained anything.
+        is_judged: Whether that has happened at all.
+    """
+
+    def __init__(self, context: RunContext, name: str, runs_alone: bool) -> None:
+        self.suspended: list[Job] = []
+        self.usual_job_work = 0.0
+        self.unjudged_work = 0.0
+        self.is_judged = False
         self._context = context
         self._name = name
-        self._widest = 1 if alone else context.tuning.batch
-        self.suspended: list[Job] = []
-        self.usual_work = 0.0  # of the latest jobs that were finished
-        self.unpaid = 0.0  # work since a job was last finished or gained anything
-        self.is_judged = False  # whether that has happened at all
+        self._most_jobs = 1 if runs_alone else context.tuning.jobs_per_batch
 
     @property
-    def invested(self) -> int:
+    def suspended_work(self) -> int:
         """The work that the suspended jobs have had."""
         return sum(job.meter.work for job in self.suspended)
 
     @property
     def memory(self) -> int:
-        usual = self._context.tuning.job_bytes_per_vertex * self._context.graph.n
-        return sum(usual + job.meter.memory for job in self.suspended)
+        """The bytes that the suspended jobs hold."""
+        usual_bytes = self._context.tuning.job_bytes_per_vertex * self._context.graph.n
+        return sum(usual_bytes + job.meter.memory for job in self.suspended)
 
-    def take_turn(self, new_jobs: Iterator[Job], allowance: float, most: float) -> Turn:
-        """Begins new jobs until the `allowance` is used up, and goes on with them up to `most`."""
+    def take_turn(self, new_jobs: Iterator[Job], allowance: float, most_work: float) -> Turn:
+        """Begins new jobs until the `allowance` is used up, and runs them up to `most_work`."""
         context = self._context
-        context.turn_to(self._name)
+        context.switch_to(self._name)
         context.ledger.entries[self._name].turns += 1
-        began = context.work
-        finished = 0
+        work_before = context.work
+        least_work_left = context.tuning.least_slice_share * most_work
+        finished_jobs = 0
         while not context.control.check():
-            used = context.work - began
+            used = context.work - work_before
             if used < allowance:
-                wanted = self._width(allowance - used) - len(self.suspended)
-                self.suspended += itertools.islice(new_jobs, max(wanted, 0))
+                missing = self._batch_size(allowance - used) - len(self.suspended)
+                self.suspended += itertools.islice(new_jobs, max(missing, 0))
             if not self.suspended:
                 break
-            # Slices that are far shorter than the first would mostly be overhead.
-            if used and most - used < most / 4:
+            work_left = most_work - used
+            if used != 0 and work_left < least_work_left:
                 break
-            each = min((most - used) / len(self.suspended), UNLIMITED)
-            context.advance(self.suspended, max(int(each), 1), self._name)
-            finished += self._retire()
-        return Turn(context.work - began, finished)
+            work_per_job = min(work_left / len(self.suspended), UNLIMITED)
+            context.advance(self.suspended, max(int(work_per_job), 1), self._name)
+            finished_jobs += self._remove_finished()
+        return Turn(context.work - work_before, finished_jobs)
 
-    def _width(self, work: float) -> int:
-        """As many jobs as fit into the work, and an even number, so that threads are kept busy."""
-        if not self.usual_work:
-            return self._widest if work > UNLIMITED else 1
-        fitting = min(work / self.usual_work, self._widest)
-        return min(int(fitting) // 2 * 2 + 2, self._widest)
+    def abandon_last(self) -> None:
+        """Drops the suspended job that began last, and frees its memory."""
+        self.suspended.pop().abandon()
 
-    def _retire(self) -> int:
-        done = [job for job in self.suspended if job.is_done]
+    def _batch_size(self, work: float) -> int:
+        """How many jobs should run side by side, to use up so much work."""
+        if self.usual_job_work == 0:
+            # One job first has to show what a job costs, unless that does not matter.
+            return self._most_jobs if work > UNLIMITED else 1
+        fitting = int(min(work / self.usual_job_work, self._most_jobs))
+        next_even = fitting // 2 * 2 + 2  # An even number keeps two threads busy.
+        return min(next_even, self._most_jobs)
+
+    def _remove_finished(self) -> int:
+        """Returns how many jobs were finished."""
+        finished = [job for job in self.suspended if job.is_done]
         self.suspended = [job for job in self.suspended if not job.is_done]
-        if done:
-            mean = sum(job.meter.work for job in done) / len(done)
-            self.usual_work = mean + self._context.tuning.job_overhead
-        return len(done)
+        if finished:
+            mean_work = sum(job.meter.work for job in finished) / len(finished)
+            self.usual_job_work = mean_work + self._context.tuning.job_overhead
+        return len(finished)

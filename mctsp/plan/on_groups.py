@@ -12,20 +12,21 @@ from mctsp.core.ledger import MERGING
 from mctsp.core.meter import Meter, Steps
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import OneJob
-from mctsp.proof.enumeration import MOST_TARGETS
-from mctsp.proof.findings import GRACE_SECONDS
 from mctsp.proof.goal import DEFAULT_EPS, GraphGoal
 from mctsp.proof.log import ProofLog
 from mctsp.proof.state import ProofState
 from mctsp.twins.reduction import Reduction, reduction_of
 
-_EXPANDING_WORK = 20_000  # per tour, and then so much per vertex and objective
+# Expanding a tour of the groups counts as this much work, and more for each vertex and objective.
+_EXPANDING_WORK = 20_000
 _EXPANDING_WORK_PER_GAIN = 10
 
 
 class Grouping(OneJob):
+    """Looks for twins. If there are enough of them, it sets `reduction`."""
+
     name = "grouping"
-    reduction: Reduction | None = None  # once it is done, if there are enough twins
+    reduction: Reduction | None = None
 
     def steps(self, meter: Meter) -> Steps[None]:
         context = self.context
@@ -35,28 +36,35 @@ class Grouping(OneJob):
 
 
 class GroupRun:
-    """Its `context` is that of the reduced graph. What it finds there goes to the `whole` run."""
+    """A run on the graph of the groups, which passes its results on to the `whole` run.
+
+    Its stages have to run between `take_over` and `hand_back`.
+    """
 
     def __init__(self, whole: RunContext, reduction: Reduction) -> None:
         self._whole = whole
         self._reduction = reduction
-        proof = ProofState(reduction.graph, whole.control)
+        proof = ProofState(reduction.graph, whole.control, tuning=whole.tuning)
         if whole.proof.proof_log is not None and reduction.relaxation is not None:
             proof.proof_log = ProofLog(whole.control, may_enumerate=False)
             whole.proof.proof_log.add_groups(reduction.relaxation, proof.proof_log, proof.cuts)
         self.context = whole.sibling(proof)
-        self._expanded: set[bytes] = set()  # the values of those tours
+        # These say what the whole run has been given already.
+        self._values_passed: set[bytes] = set()
         self._cuts_passed = 0
         self._work_passed = 0
 
     @property
-    def proves(self) -> bool:
-        """Whether its proofs hold for the whole graph."""
+    def is_relaxation(self) -> bool:
+        """Whether what it proves holds for the whole graph too."""
         return self._reduction.relaxation is not None
 
     def goal_for(self, goal: GraphGoal) -> GraphGoal:
-        """A ratio that does not carry over is not worth whatever it costs."""
-        if self.proves or not goal.min_ratio:
+        """Its own goal, given that of the whole run.
+
+        A proof that does not carry over is not worth any cost, so `min_ratio` is then dropped.
+        """
+        if self.is_relaxation or goal.min_ratio == 0:
             return goal
         if goal.min_ratio >= 1 - DEFAULT_EPS:
             return GraphGoal(DEFAULT_EPS, min_ratio=0, resolve=True)
@@ -67,38 +75,45 @@ class GroupRun:
         self.context.work_elsewhere = self._whole.work - self._work_passed
 
     def hand_back(self) -> None:
+        """Gives the whole run the work, the tours and the proof that it does not have yet."""
         whole = self._whole
-        self.context.turn_to(MERGING)
-        whole.spent += self.context.work - self._work_passed
+        self.context.switch_to(MERGING)
+        whole.add_work(self.context.work - self._work_passed)
         self._work_passed = self.context.work
         for tour in self._new_tours():
-            whole.spent += _EXPANDING_WORK + _EXPANDING_WORK_PER_GAIN * whole.graph.k * len(tour)
-            whole.take(tour[None])
-        if self.proves:
+            whole.add_work(_EXPANDING_WORK + _EXPANDING_WORK_PER_GAIN * whole.graph.k * len(tour))
+            whole.add_tours(tour[None])
+        if self.is_relaxation:
             self._pass_on_the_proof()
         whole.proof.update()
 
     def _new_tours(self) -> Iterator[Vertices]:
-        """In a random order, so that a run that ends soon has some from all along the front."""
+        """Its tours that have not been passed on, as tours of the whole graph.
+
+        They come in a random order, so that a run that ends soon has some from all along the front.
+        """
         archive = self.context.archive
         slots = self.context.random.permutation(archive.slots())
         grace = None
-        for at, value in enumerate(archive.values(slots)):
+        for row, value in enumerate(archive.values(slots)):
             if grace is None and self._whole.control.check():
-                grace = Control(GRACE_SECONDS)
+                grace = Control(self._whole.tuning.grace_seconds)
             if grace is not None and grace.check():
                 return
-            if value.tobytes() not in self._expanded:
-                self._expanded.add(value.tobytes())
-                yield self._reduction.expanded(archive.solutions_at(slots[at : at + 1])[0])
+            if value.tobytes() not in self._values_passed:
+                self._values_passed.add(value.tobytes())
+                tour = archive.solutions_at(slots[row : row + 1])[0]
+                yield self._reduction.expanded(tour)
 
     def _pass_on_the_proof(self) -> None:
         proof = self.context.proof
-        cuts = self._whole.proof.cuts
+        whole_cuts = self._whole.proof.cuts
         directions, bounds = proof.cuts.arrays()
         for row in range(self._cuts_passed, len(bounds)):
-            cuts.add(directions[row].copy(), bounds[row])
+            whole_cuts.add(directions[row].copy(), bounds[row])
         self._cuts_passed = len(bounds)
-        if proof.ratio == 1:  # an enumeration refutes no target by itself
-            cuts.refute(proof.by_ratio.targets(1, MOST_TARGETS, proof.control))
-        cuts.refute(proof.cuts.refuted_targets())
+        if proof.ratio == 1:
+            # An enumeration proves the ratio without recording any target as refuted.
+            most_targets = proof.tuning.most_listed_targets
+            whole_cuts.refute(proof.by_ratio.targets(1, most_targets, proof.control))
+        whole_cuts.refute(proof.cuts.refuted_targets())

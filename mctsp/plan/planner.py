@@ -1,4 +1,4 @@
-"""The loop that gives each slice of work to the selector or the errand that is most behind.
+"""The loop that gives each turn to the member of a stage that has had least work.
 
 The turns never depend on the time limit. A limit cuts their sequence short, or lets it go on.
 """
@@ -14,27 +14,33 @@ from mctsp.plan.stage import Member, Stage
 class Planner:
     def __init__(self, context: RunContext) -> None:
         self._context = context
-        self._members: list[Member] = []  # of all stages so far
+        self._members: list[Member] = []  # These are the members of all stages so far.
 
     def run(self, stages: Iterable[Stage]) -> None:
-        self._context.turn_to(CORNERS)
+        self._context.switch_to(CORNERS)
         for stage in stages:
             self._members += stage.members
-            while due := stage.due():
-                min(due, key=lambda member: member.charged).take_turn(stage.budget)
+            while members := stage.open_members():
+                furthest_behind = min(members, key=lambda member: member.charged)
+                furthest_behind.take_turn(stage.budget)
                 self._limit_memory()
-        # After an exception a thread may still be in a job, so then the jobs are left alone.
+        # This is no `finally`, since after an exception a thread may still be inside a job.
         for queue in self._waiting_queues():
             while queue.suspended:
-                queue.suspended.pop().abandon()
+                queue.abandon_last()
 
     def _limit_memory(self) -> None:
         """Drops suspended jobs while they hold too much, from the method that holds most."""
         queues = self._waiting_queues()
-        while sum(queue.memory for queue in queues) > self._context.tuning.suspended_bytes:
-            max(queues, key=lambda queue: queue.memory).suspended.pop().abandon()
+        while sum(queue.memory for queue in queues) > self._context.tuning.most_suspended_bytes:
+            fullest = max(queues, key=lambda queue: queue.memory)
+            fullest.abandon_last()
 
     def _waiting_queues(self) -> list[JobQueue]:
-        """Those with suspended jobs, each once, though several aims may share a method."""
-        queues = [queue for member in self._members for queue in member.queues if queue.suspended]
-        return list(dict.fromkeys(queues))
+        """The queues with suspended jobs. One that several aims share is listed once."""
+        queues = []
+        for member in self._members:
+            for queue in member.queues:
+                if queue.suspended and queue not in queues:
+                    queues.append(queue)
+        return queues

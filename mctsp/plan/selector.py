@@ -11,139 +11,192 @@ from mctsp.plan.focus import Focus
 from mctsp.plan.job_queue import JobQueue, Turn
 from mctsp.plan.methods.method import Method
 
-_TURN = "%s: %s at effort %d gained %.4f for %.3g of work; ratio %.5f, %d tours"
+_TURN_FORMAT = "%s: %s at effort %d gained %.4f for %.3g of work; ratio %.5f, %d tours"
 
 
 class MethodSelector:
-    """`leader` is the aim that this one's urgency is measured against."""
+    """A member of a stage, which gives each of its turns to one of the methods for its aim.
+
+    The aim's urgency is measured against that of the `leader`.
+
+    Attributes:
+        charged: Its work, divided by its aim's weight and urgency. The member with the least gets
+            the next turn.
+    """
 
     def __init__(
-        self, context: RunContext, aim: Aim, methods: Callable[[], list[Method]], leader: Aim
+        self, context: RunContext, aim: Aim, get_methods: Callable[[], list[Method]], leader: Aim
     ) -> None:
+        self.queues: list[JobQueue] = []
+        self.charged = 0.0
         self._context = context
         self._tuning = context.tuning
         self._aim = aim
         self._leader = leader
-        self._methods = methods
-        self._accounts: list[Account] = []  # opened on demand, since a small graph needs none
-        self.queues: list[JobQueue] = []
-        self.charged = 0.0  # its work, counted for more while its share is small
+        self._get_methods = get_methods
+        self._accounts: list[Account] = []  # They are opened late, since a small graph needs none.
         self._work = 0.0
         self._work_at_progress = 0.0
         self._gain_since_progress = 0.0
 
-    def is_open(self, budget: float) -> bool:
+    def is_open(self, stage_budget: float) -> bool:
+        """Whether its aim is still open, and some method may yet help."""
         if not self._context.solved_sums or not self._aim.is_open():
             return False
         if not self._accounts:
-            self._accounts = [Account(method) for method in self._methods()]
+            self._accounts = [Account(method) for method in self._get_methods()]
             self.queues = [account.queue for account in self._accounts]
-        usable = self._usable(budget)
-        return bool(usable) and not self._is_idle(usable, budget)
+        usable = self._usable_accounts(stage_budget)
+        return bool(usable) and not self._has_stalled(usable, stage_budget)
 
-    def take_turn(self, budget: float) -> None:
+    def take_turn(self, stage_budget: float) -> None:
+        """Finds the weak corners, lets one method work on them, and books what that has gained."""
         context = self._context
-        tuning = self._tuning
-        before = context.work
-        least = least_turn(context)
-        # The first turns double, since the interpreter would outweigh shorter ones.
-        early = min(before, tuning.first_turns * tuning.least_turn)
-        allowance = max(tuning.turn * self._work, early, least)
-        trial = max(tuning.trial * tuning.turn * self._work, least)
+        work_before = context.work
+        usual_work = self._usual_turn_work()
         urgency = self._urgency()
-        focus = self._aim.focus(allowance)
-        usable = self._usable(budget)
-        account = self._most_neglected(usable, focus, trial)
-        if account is None:
-            account = max(usable, key=lambda each: each.promise(focus, trial, context.work))
-        else:
-            allowance = trial
-        allowance = account.allowance(allowance)
+        focus = self._aim.focus(usual_work)
+        account, allowance = self._choose(self._usable_accounts(stage_budget), focus, usual_work)
 
-        turn = Turn(work=0, finished=0)
+        turn = Turn(work=0, finished_jobs=0)
         gain = 0.0
-        if len(focus.corners):
-            context.proof.set_resolution(focus.resolution, focus.quality.gauge)
-            jobs = account.method.jobs(focus, account.effort)
-            turn = account.queue.take_turn(jobs, allowance, most=2 * allowance)
-            context.turn_to(CORNERS)
-            context.proof.set_resolution(0)
+        if len(focus.corners) > 0:
+            turn = self._run_jobs(account, focus, allowance)
             gain = self._aim.gain(focus)
         context.proof.update(0)
-        context.spent += tuning.turn_overhead
-        self._work += context.work - before
-        self.charged += (context.work - before) / urgency / self._aim.weight
+        context.add_work(self._tuning.turn_overhead)
+
+        work = context.work - work_before
+        self._work += work
+        self.charged += work / urgency / self._aim.weight
         self._book(account, turn, gain, allowance)
 
+    def _usual_turn_work(self) -> float:
+        tuning = self._tuning
+        early_work = min(self._context.work, tuning.early_turn_factor * tuning.least_turn_work)
+        return max(tuning.turn_share * self._work, early_work, least_turn_work(self._context))
+
+    def _trial_work(self) -> float:
+        share = self._tuning.trial_share * self._tuning.turn_share
+        return max(share * self._work, least_turn_work(self._context))
+
     def _urgency(self) -> float:
-        """An aim that is nearly met gets less of the work than the leader, but never none."""
+        """Its share of the leader's work. That is small if its aim is nearly met, but never 0."""
         if self._aim is self._leader:
             return 1.0
         urgency = self._aim.urgency() / self._leader.urgency()
         return min(max(urgency, self._tuning.least_urgency), 1)
 
-    def _is_idle(self, usable: list[Account], budget: float) -> bool:
-        """Whether its work has doubled in vain. A method that has grown dear need not fail anew."""
-        is_patient = budget == math.inf or self._context.traits.has_order
+    def _has_stalled(self, usable: list[Account], stage_budget: float) -> bool:
+        """Whether its work has doubled without progress, and all cheap methods have failed."""
+        context = self._context
+        is_patient = stage_budget == math.inf or context.traits.has_order
         doublings = self._tuning.idle_doublings if is_patient else 1
-        if self._work <= 2**doublings * self._work_at_progress or not len(self._context.archive):
+        if self._work <= 2**doublings * self._work_at_progress or not context.has_tour:
             return False
-        dear = self._tuning.dear_job * budget
-        return all(each.tried_in_vain or each.queue.usual_work >= dear for each in usable)
+        costly_work = self._tuning.costly_job_share * stage_budget
+        cheap = [account for account in usable if account.queue.usual_job_work < costly_work]
+        return all(account.has_failed_since_progress for account in cheap)
 
-    def _usable(self, budget: float) -> list[Account]:
-        """Those that can work now, and that wait for no cheaper one to fail."""
-        longest = self._tuning.longest_job * budget
-        ready = [
-            each
-            for each in self._accounts
-            if each.method.is_ready() and each.queue.unpaid < longest
-        ]
-        hopeful = {type(each.method) for each in ready if not each.effort}
-        unjudged = {type(each.method) for each in ready if not each.queue.is_judged}
+    def _usable_accounts(self, stage_budget: float) -> list[Account]:
+        """The accounts of the methods that can work now, and that wait for no cheaper one."""
+        longest_job = self._tuning.longest_job_share * stage_budget
+        ready = []
+        for account in self._accounts:
+            if account.method.is_ready() and account.queue.unjudged_work < longest_job:
+                ready.append(account)
+        never_failed = {type(account.method) for account in ready if account.effort == 0}
+        unjudged = {type(account.method) for account in ready if not account.queue.is_judged}
         usable = []
-        for each in ready:
-            follows = each.method.follows
-            if not (each.method.waits_for & unjudged or (follows and follows <= hopeful)):
-                usable.append(each)
+        for account in ready:
+            method = account.method
+            waits_for_result = not method.waits_for.isdisjoint(unjudged)
+            waits_for_failure = bool(method.follows) and method.follows <= never_failed
+            if not (waits_for_result or waits_for_failure):
+                usable.append(account)
         return usable
 
-    def _most_neglected(self, usable: list[Account], focus: Focus, trial: float) -> Account | None:
-        """A method that has had too little work to be judged, if trying it costs little."""
-        tuning = self._tuning
-        now = self._context.work
-        suits = {each: each.method.suits(focus) for each in usable}
-        best_rate = max(each.rate(now) * suits[each] ** 2 for each in usable)
+    def _choose(
+        self, usable: list[Account], focus: Focus, usual_work: float
+    ) -> tuple[Account, float]:
+        """The method for this turn, and its allowance of work."""
+        trial_work = self._trial_work()
+        neglected = self._neglected_accounts(usable, focus, trial_work)
+        if neglected:
+            tried = max(neglected, key=lambda account: account.prior_rate(trial_work))
+            return tried, tried.allowance(trial_work)
+        run_work = self._context.work
+        best = max(usable, key=lambda account: account.expected_rate(focus, trial_work, run_work))
+        return best, best.allowance(usual_work)
+
+    def _neglected_accounts(
+        self, usable: list[Account], focus: Focus, trial_work: float
+    ) -> list[Account]:
+        """The methods that have had too little work, and whose trial would forgo little gain."""
+        run_work = self._context.work
+        best_rate = max(account.measured_rate(run_work) * account.fit(focus) for account in usable)
         neglected = []
-        for each in usable:
-            share = tuning.curiosity / 2**each.effort * self._work
-            if suits[each] <= tuning.least_suitable:
-                # The split into reasons is rough, so even this is tried once that costs little.
-                is_due = not each.queue.is_judged and each.charged + trial <= 2 * share
-            else:
-                first_trial = tuning.first_curiosity * now * suits[each] ** 2
-                may_go_on = not each.queue.is_judged and each.queue.unpaid + trial <= first_trial
-                is_due = each.charged <= share or may_go_on
-            if is_due and each.allowance(trial) * best_rate <= tuning.forgone:
-                neglected.append(each)
-        return max(neglected, key=lambda each: each.hope(trial), default=None)
+        for account in usable:
+            if self._is_due_for_trial(account, focus, trial_work):
+                forgone_gain = account.allowance(trial_work) * best_rate
+                if forgone_gain <= self._tuning.most_forgone_gain:
+                    neglected.append(account)
+        return neglected
+
+    def _is_due_for_trial(self, account: Account, focus: Focus, trial_work: float) -> bool:
+        tuning = self._tuning
+        queue = account.queue
+        owed_work = tuning.exploration_share / 2**account.effort * self._work
+        if account.method.suitability(focus) <= tuning.least_suitability:
+            is_cheap = account.charged + trial_work <= tuning.unsuitable_trial_factor * owed_work
+            return is_cheap and not queue.is_judged
+        if account.charged <= owed_work:
+            return True
+        if queue.is_judged:
+            return False
+        first_trial_work = tuning.first_exploration_share * self._context.work * account.fit(focus)
+        return queue.unjudged_work + trial_work <= first_trial_work
+
+    def _run_jobs(self, account: Account, focus: Focus, allowance: float) -> Turn:
+        """Runs a method's jobs, while the archive passes over tours that improve it too little."""
+        proof = self._context.proof
+        proof.set_resolution(focus.resolution, focus.quality.gauge)
+        jobs = account.method.jobs(focus, account.effort)
+        most_work = self._tuning.turn_overrun * allowance
+        turn = account.queue.take_turn(jobs, allowance, most_work)
+        self._context.switch_to(CORNERS)
+        proof.set_resolution(0)
+        return turn
 
     def _book(self, account: Account, turn: Turn, gain: float, allowance: float) -> None:
         context = self._context
         name = account.method.name
-        figures = account.effort, gain, turn.work, context.proof.ratio, len(context.archive)
-        LOG.debug(_TURN, self._aim.name, name, *figures)
+        LOG.debug(
+            _TURN_FORMAT,
+            self._aim.name,
+            name,
+            account.effort,
+            gain,
+            turn.work,
+            context.proof.ratio,
+            len(context.archive),
+        )
         context.ledger.entries[name].gain += gain
         account.book(turn, gain, allowance, context.work)
-        for each in self._accounts:
-            each.forgive_if_changed()
+        for other in self._accounts:
+            other.forgive_if_changed()
+        self._note_progress(gain)
+
+    def _note_progress(self, gain: float) -> None:
+        """Once the gains add up to progress, each method has to fail anew before the aim stalls."""
         self._gain_since_progress += gain
-        if self._gain_since_progress > self._tuning.least_gain:
+        if self._gain_since_progress > self._tuning.progress_gain:
             self._work_at_progress = self._work
             self._gain_since_progress = 0
-            for each in self._accounts:
-                each.tried_in_vain = False
+            for account in self._accounts:
+                account.has_failed_since_progress = False
 
 
-def least_turn(context: RunContext) -> int:
-    return max(context.tuning.least_turn, context.tuning.least_turn_per_vertex * context.graph.n)
+def least_turn_work(context: RunContext) -> int:
+    tuning = context.tuning
+    return max(tuning.least_turn_work, tuning.least_turn_work_per_vertex * context.graph.n)

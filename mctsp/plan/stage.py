@@ -11,30 +11,37 @@ Member = MethodSelector | Errand
 Condition = Callable[[], bool]
 
 
+def always() -> bool:
+    return True
+
+
 class Stage:
-    """Its selectors end once they have had `budget` between them. An errand has its own."""
+    """It lasts while it `is_wanted` and some member wants work.
+
+    Its selectors end once the stage has had `budget`. An errand has a budget of its own.
+    """
 
     def __init__(
         self,
         context: RunContext,
         members: Sequence[Member],
         budget: float = math.inf,
-        is_wanted: Condition = lambda: True,
+        is_wanted: Condition = always,
     ) -> None:
-        self._context = context
         self.members = members
         self.budget = budget
+        self._context = context
         self._is_wanted = is_wanted
-        self._began_at: int | None = None
+        self._work_before: int | None = None  # This is the run's work when the stage began.
 
-    def due(self) -> list[Member]:
-        """The members that still want work."""
+    def open_members(self) -> list[Member]:
+        """The members that still want work. There are none once the stage is over."""
         context = self._context
         if context.proof.ratio == 1 or context.control.check() or not self._is_wanted():
             return []
-        if self._began_at is None:
-            self._began_at = context.work
+        if self._work_before is None:
+            self._work_before = context.work
         members = self.members
-        if context.work - self._began_at >= self.budget * context.share_within_limits():
+        if context.work - self._work_before >= self.budget * context.share_within_limits():
             members = [member for member in members if isinstance(member, Errand)]
         return [member for member in members if member.is_open(self.budget)]

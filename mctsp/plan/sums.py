@@ -22,29 +22,36 @@ from mctsp.plan.solved_sum import SolvedSum
 from mctsp.proof.log import Potentials
 from mctsp.search.construction import relaxations
 from mctsp.search.construction.relaxations import Relaxed
+from mctsp.search.guide import Guide
 from mctsp.search.lin_kernighan import LinKernighan
 from mctsp.search.order.ordered_search import OrderedSearch
 
-_COPYING_WORK = 100  # per vertex of a sum
+_COPYING_WORK_PER_VERTEX = 100
 
 
 class Sums:
-    """Reads `known` and changes nothing shared, so that several sums can be solved at once."""
+    """What the searches on one graph's weighted sums share. `known` has the best tours so far.
 
-    def __init__(self, graph: Graph, known: Archive, control: Control, tuning: Tuning) -> None:
+    The searches change none of it, so that several sums can be solved at once.
+    """
+
+    def __init__(self, graph: Graph, known: Archive, tuning: Tuning, control: Control) -> None:
         self.graph = graph
         self.known = known
-        self.control = control
         self.tuning = tuning
-        self.centres = Centres(graph)
+        self.control = control
+        self.centres = Centres(graph, tuning)
 
     @cached_property
     def on_symmetrised(self) -> "Sums | None":
-        """Only on an undirected graph may a move reverse a stretch, and road maps need that."""
-        symmetrised = symmetrised_graph(self.graph, self.control)
+        """The same for the symmetrised graph, or None unless the graph is nearly symmetric.
+
+        Only on an undirected graph may a move reverse a stretch, and road maps need such moves.
+        """
+        symmetrised = symmetrised_graph(self.graph, self.tuning, self.control)
         if symmetrised is None:
             return None
-        return Sums(symmetrised, self.known, self.control, self.tuning)
+        return Sums(symmetrised, self.known, self.tuning, self.control)
 
     def job(
         self,
@@ -55,13 +62,19 @@ class Sums:
         seed: int,
         replaces: int | None = None,
     ) -> Job:
-        """Level 0 is a sketch, as soon as can be. A gap of `enough` needs no more work."""
+        """The job of a `SumSearch`. `replaces` is the sum's index, if it has been solved before."""
         search = SumSearch(self, direction, near, level, enough, seed)
         return Job(search.solve, replaces, found=search.found, subject=replaces)
 
 
 class SumSearch:
-    """The work on one sum."""
+    """The work on one weighted sum.
+
+    Args:
+        near: The solved sum to start from, which may be the same one at a lower level.
+        level: 0 asks for a sketch as soon as can be, and each further level doubles the effort.
+        enough: A gap of this size between the tour and the bound needs no more work.
+    """
 
     def __init__(
         self,
@@ -77,107 +90,181 @@ class SumSearch:
         self._control = sums.control
         self._tuning = sums.tuning
         self._centres = sums.centres
-        self._on_symmetrised = sums.on_symmetrised if level else None
         self._direction = direction
         self._near = near
         self._level = level
+        self._is_sketch = level == 0
         self._enough = enough
         self._seed = seed
+        self._on_symmetrised = None if self._is_sketch else sums.on_symmetrised
         self._trees_help = near is None or near.trees_help
         # Only the searches under rules of order keep the tours that they meet on the way.
         self.found = None if sums.graph.rules.order is None else sums.known.sibling()
 
     def solve(self, replaces: int | None, meter: Meter) -> Steps[Outcome]:
-        meter.add(_COPYING_WORK * self._graph.n)
-        if not self._level and self._centres.cover(self._direction):
+        """Finds a tour and a bound. The outcome lacks either if the run ends first."""
+        meter.add(_COPYING_WORK_PER_VERTEX * self._graph.n)
+        if self._is_sketch and self._centres.cover(self._direction):
             total = WeightedSum(self._graph, self._direction)
-            starred = yield from relaxations.star(total, self._centres, self._control, meter)
-            return self._outcome(starred, starred.tours[0], None)
+            star = yield from relaxations.star(total, self._centres, self._control, meter)
+            return self._outcome(star, star.tours[0], numbering=None)
 
-        local = renumbered(self._graph, self._direction, self._control)
-        total = WeightedSum(local.graph, self._direction)
+        numbering = renumbered(self._graph, self._direction, self._control)
+        total = WeightedSum(numbering.graph, self._direction)
         symmetrised = None
         if self._on_symmetrised is None:
-            relaxed = yield from self._relaxed(total, local, meter)
+            relaxed = yield from self._relax(total, numbering, meter)
         else:
-            symmetrised = yield from self._solved_on(self._on_symmetrised, meter)
-            relaxed = self._from_symmetrised(symmetrised) if symmetrised else None
+            symmetrised = yield from self._solve_symmetrised(self._on_symmetrised, meter)
+            relaxed = None if symmetrised is None else self._from_symmetrised(symmetrised)
         if relaxed is None:
             return Outcome()
 
-        if self.found is not None:
-            relaxed, tour = yield from self._search_in_order(total, relaxed, self.found, meter)
+        if self.found is None:
+            relaxed, tour = yield from self._search(total, numbering, relaxed, meter)
         else:
-            relaxed, tour = yield from self._search(
-                total, local, relaxed, symmetrised is not None, meter
-            )
-        outcome = self._outcome(relaxed, tour, local)
+            relaxed, tour = yield from self._search_in_order(total, relaxed, self.found, meter)
+        outcome = self._outcome(relaxed, tour, numbering)
         if outcome.solved is None:
             return outcome
-        return outcome._replace(
-            solved=outcome.solved._replace(symmetrised=symmetrised), replaces=replaces
+        solved = outcome.solved._replace(symmetrised=symmetrised)
+        return outcome._replace(solved=solved, replaces=replaces)
+
+    # A first relaxation
+
+    def _relax(
+        self, total: WeightedSum, numbering: Numbering, meter: Meter
+    ) -> Steps[Relaxed | None]:
+        """A relaxation to begin with, or None if the run ended first."""
+        inherited = self._inherited_relaxation(total, numbering)
+        if inherited is not None:
+            return inherited
+        prices = None if self._near is None else self._near.prices
+        relaxed = yield from relaxations.first_relaxation(
+            total, prices, self._enough, self._tuning, self._control, meter
         )
+        return relaxed
+
+    def _inherited_relaxation(self, total: WeightedSum, numbering: Numbering) -> Relaxed | None:
+        """The candidates of the near sum, if that is the same one or similar enough."""
+        near = self._near
+        if near is None or not near.guide.has_choices:
+            return None
+        guide = near.guide_for(self._direction).renumbered(numbering.new, numbering.old)
+        if self._is_same(near):
+            return Relaxed(
+                guide,
+                near.bound,
+                reason=None,
+                tours=[],
+                prices=near.prices,
+                is_cover=not near.trees_help,
+                rows=near.rows,
+            )
+        if near.is_sketch or relaxations.needs_covers(total) or not self._is_similar(near):
+            return None
+        return Relaxed(guide, bound=np.inf, reason=None, tours=[], is_warm=True)
+
+    def _solve_symmetrised(self, sums: Sums, meter: Meter) -> Steps[SolvedSum | None]:
+        near = None if self._near is None else self._near.symmetrised
+        search = SumSearch(sums, self._direction, near, self._level, self._enough, self._seed)
+        outcome = yield from search.solve(replaces=None, meter=meter)
+        return outcome.solved
+
+    def _from_symmetrised(self, symmetrised: SolvedSum) -> Relaxed:
+        """A start on the directed graph: the undirected tour both ways round, and potentials."""
+        near = self._near
+        potentials = symmetrised.guide.potentials
+        rows = np.array([potentials, potentials])
+        bound = np.inf
+        if near is not None and near.rows is not None and near.symmetrised is not None:
+            if self._is_same(near):
+                rows = near.rows
+                bound = near.bound
+            elif self._is_similar(near):
+                # The potentials of tails and heads differ from the undirected ones much as there.
+                skew = near.rows - near.symmetrised.guide.potentials
+                rows += skew * near.relative_size_of(self._direction)
+        tours = [symmetrised.tour, symmetrised.tour[::-1].copy()]
+        return Relaxed(symmetrised.guide, bound, reason=None, tours=tours, rows=rows)
+
+    def _is_same(self, near: SolvedSum) -> bool:
+        return np.array_equal(self._direction, near.guide.direction)
+
+    def _is_similar(self, near: SolvedSum) -> bool:
+        """Whether each objective has about the same share in both sums."""
+        sizes = measures(near.value, self._graph.scales)
+        own_terms = self._direction * sizes
+        near_terms = near.guide.direction * sizes
+        own_sum = own_terms.sum()
+        near_sum = near_terms.sum()
+        # Both sides are multiplied by the two sums, either of which may be 0.
+        distance = abs(own_terms * near_sum - near_terms * own_sum).sum()
+        return bool(distance < self._tuning.similar_sum_distance * own_sum * near_sum)
+
+    # Tours
 
     def _search(
-        self,
-        total: WeightedSum,
-        local: Numbering,
-        relaxed: Relaxed,
-        from_symmetrised: bool,
-        meter: Meter,
+        self, total: WeightedSum, numbering: Numbering, relaxed: Relaxed, meter: Meter
     ) -> Steps[tuple[Relaxed, Vertices]]:
-        """Returns the best bound and the best tour."""
+        """Returns the tightest relaxation and the best tour that this level finds."""
         tuning = self._tuning
-        n = self._graph.n
-        search = meter.watch(LinKernighan(local.graph, self._seed, self._control))
-
-        def descent(start: Vertices) -> Steps[Vertices]:
-            search.start(*relaxed.guide, start)
-            yield from meter.run(search)
-            return search.tour
-
-        rivals = [self._known.best(self._direction), self._near.tour if self._near else None]
-        tours = [*relaxed.tours, *(local.new[tour] for tour in rivals if tour is not None)]
-        tour = max(tours, key=total.of_tour)
-        if not self._level:
-            if relaxed.prices is not None:  # beside a cover, a descent costs next to nothing
-                tour = yield from descent(tour)
+        search = LinKernighan(numbering.graph, self._seed, self._control, tuning.pieces_from)
+        meter.watch(search)
+        tour = self._best_start(total, numbering, relaxed)
+        if self._is_sketch:
+            if relaxed.prices is not None:  # Beside a cycle cover, a descent costs next to nothing.
+                tour = yield from _descend(search, relaxed.guide, tour, meter)
             return relaxed, tour
 
-        if from_symmetrised:
-            # Its tour has yet to profit from the arcs, so it must not lose to one that has.
-            own = yield from descent(max(relaxed.tours, key=total.of_tour))
-            tour = max(tour, own, key=total.of_tour)
-        tour = yield from descent(tour)
+        if self._on_symmetrised is not None:
+            # The undirected tour has yet to profit from the arcs, or it would lose to one that has.
+            undirected = max(relaxed.tours, key=total.of_tour)
+            adapted = yield from _descend(search, relaxed.guide, undirected, meter)
+            tour = max(tour, adapted, key=total.of_tour)
+        tour = yield from _descend(search, relaxed.guide, tour, meter)
         if relaxed.is_cover and relaxed.bound - total.of_tour(tour) > self._enough:
-            search.iterate(int(tuning.cover_kicks * n), relaxed.bound - self._enough)
+            kicks = int(tuning.cover_kicks_per_vertex * self._graph.n)
+            search.iterate(kicks, relaxed.bound - self._enough)
             yield from meter.run(search)
             tour = search.tour
 
         gap = relaxed.bound - total.of_tour(tour)
         if gap == np.inf or self._is_worth_an_ascent(gap):
-            before = relaxed
-            relaxed = yield from self._ascent(total, before, tour, meter)
-            self._trees_help = not before.is_cover or self._has_helped(before, relaxed, gap)
-            if not self._trees_help:
-                relaxed = relaxed._replace(guide=before.guide)
-            for first in relaxed.tours:
-                fresh = yield from descent(first)
-                tour = max(tour, fresh, key=total.of_tour)
-            yield from descent(tour)
+            relaxed = yield from self._tighten(total, relaxed, tour, gap, meter)
+            for start in relaxed.tours:
+                rival = yield from _descend(search, relaxed.guide, start, meter)
+                tour = max(tour, rival, key=total.of_tour)
+            # The kicks go on from the best tour, with the new candidates.
+            yield from _descend(search, relaxed.guide, tour, meter)
 
-        kicks = int(tuning.kicks * 2 ** (self._level - 1) * n) + 1
-        if self._level >= tuning.annealed_from:
-            search.anneal(kicks, relaxed.bound - self._enough, tuning.kick_heat)
-        else:
-            search.iterate(kicks, relaxed.bound - self._enough)
-        yield from meter.run(search)
+        yield from self._kick(search, relaxed.bound - self._enough, meter)
         return relaxed, max(tour, search.tour, key=total.of_tour)
+
+    def _best_start(self, total: WeightedSum, numbering: Numbering, relaxed: Relaxed) -> Vertices:
+        """The best of the relaxation's tours, the archive's and that of the near sum."""
+        tours = list(relaxed.tours)
+        best_known = self._known.best(self._direction)
+        if best_known is not None:
+            tours.append(numbering.new[best_known])
+        if self._near is not None:
+            tours.append(numbering.new[self._near.tour])
+        return max(tours, key=total.of_tour)
+
+    def _kick(self, search: LinKernighan, wanted_sum: float, meter: Meter) -> Steps[None]:
+        """Iterated Lin-Kernighan, for this level's kicks or until a tour has the wanted sum."""
+        tuning = self._tuning
+        kicks = int(tuning.kicks_per_vertex * 2 ** (self._level - 1) * self._graph.n) + 1
+        if self._level >= tuning.annealed_from_level:
+            search.anneal(kicks, wanted_sum, tuning.kick_heat)
+        else:
+            search.iterate(kicks, wanted_sum)
+        yield from meter.run(search)
 
     def _search_in_order(
         self, total: WeightedSum, relaxed: Relaxed, found: Archive, meter: Meter
     ) -> Steps[tuple[Relaxed, Vertices]]:
-        """The same bounds, but a tour from the searches that keep the rules of order."""
+        """Like `_search`, but its tour comes from the searches that keep the rules of order."""
         search = OrderedSearch(
             self._graph,
             relaxed.guide,
@@ -194,89 +281,58 @@ class SumSearch:
             search.resume(self._near.tour)
         yield from search.improve(self._level)
         gap = relaxed.bound - total.of_tour(search.tour)
-        if not (self._level and self._is_worth_an_ascent(gap)):
+        if self._is_sketch or not self._is_worth_an_ascent(gap):
             return relaxed, search.tour
-        tighter = yield from self._ascent(total, relaxed, search.tour, meter)
+        tighter = yield from self._ascend(total, relaxed, search.tour, meter)
         self._trees_help = self._has_helped(relaxed, tighter, gap)
         return tighter._replace(guide=relaxed.guide), search.tour
 
+    # Held-Karp ascents
+
     def _is_worth_an_ascent(self, gap: float) -> bool:
-        if gap <= 2 * self._enough or self._level > self._tuning.ascent_levels:
+        tuning = self._tuning
+        if gap <= tuning.ascent_from_gaps * self._enough or self._level > tuning.last_ascent_level:
             return False
         return self._trees_help or self._level > 1
 
-    def _ascent(
+    def _tighten(
+        self, total: WeightedSum, relaxed: Relaxed, tour: Vertices, gap: float, meter: Meter
+    ) -> Steps[Relaxed]:
+        """The relaxation after an ascent. It keeps a cover's candidates if that gains little."""
+        tighter = yield from self._ascend(total, relaxed, tour, meter)
+        self._trees_help = not relaxed.is_cover or self._has_helped(relaxed, tighter, gap)
+        if self._trees_help:
+            return tighter
+        return tighter._replace(guide=relaxed.guide)
+
+    def _ascend(
         self, total: WeightedSum, relaxed: Relaxed, tour: Vertices, meter: Meter
     ) -> Steps[Relaxed]:
-        length = min(2 ** (self._level - 1), self._tuning.longest_ascent)
-        iterations = self._tuning.iterations * length
+        tuning = self._tuning
         if relaxed.is_warm:
-            iterations = self._tuning.warm_iterations
+            iterations = tuning.warm_ascent_iterations
+        else:
+            factor = min(2 ** (self._level - 1), tuning.most_ascent_factor)
+            iterations = tuning.ascent_iterations * factor
         return relaxations.by_trees(
-            total, relaxed, tour, iterations, self._enough, self._control, meter
+            total, relaxed, tour, iterations, self._enough, tuning, self._control, meter
         )
 
     def _has_helped(self, before: Relaxed, after: Relaxed, gap: float) -> bool:
-        return before.bound - after.bound > self._tuning.ascent_gain * gap
+        return before.bound - after.bound > self._tuning.least_ascent_gain * gap
 
-    def _solved_on(self, symmetrised: Sums, meter: Meter) -> Steps[SolvedSum | None]:
-        near = self._near.symmetrised if self._near else None
-        search = SumSearch(
-            symmetrised, self._direction, near, self._level, self._enough, self._seed
-        )
-        outcome = yield from search.solve(None, meter)
-        return outcome.solved
+    # The result
 
-    def _from_symmetrised(self, symmetrised: SolvedSum) -> Relaxed:
-        """Its tour both ways round, and its potentials with the skew of a similar sum."""
-        near = self._near
-        rows = np.array([symmetrised.guide.potentials] * 2)
-        bound = np.inf
-        if near is not None and near.rows is not None and near.symmetrised is not None:
-            if np.array_equal(self._direction, near.guide.direction):
-                rows = near.rows
-                bound = near.bound
-            elif self._is_similar(near):
-                rows += (near.rows - near.symmetrised.guide.potentials) * near.size_of(
-                    self._direction
-                )
-        tours = [symmetrised.tour, symmetrised.tour[::-1].copy()]
-        return Relaxed(symmetrised.guide, bound, None, tours, rows=rows)
-
-    def _relaxed(self, total: WeightedSum, local: Numbering, meter: Meter) -> Steps[Relaxed | None]:
-        """Takes over the candidates of the same sum or a similar one, or else relaxes this one."""
-        near = self._near
-        if near is not None and near.guide.has_choices:
-            guide = near.guide_for(self._direction).renumbered(local.new, local.old)
-            if np.array_equal(self._direction, near.guide.direction):
-                is_cover = not near.trees_help
-                return Relaxed(guide, near.bound, None, [], near.prices, is_cover, near.rows)
-            if near.level and not relaxations.needs_covers(total) and self._is_similar(near):
-                return Relaxed(guide, np.inf, None, [], is_warm=True)
-        prices = near.prices if near else None
-        return (
-            yield from relaxations.first_relaxation(
-                total, prices, self._enough, self._control, meter
-            )
-        )
-
-    def _is_similar(self, near: SolvedSum) -> bool:
-        """Whether each objective has about the same share in both sums."""
-        sizes = measures(near.value, self._graph.scales)
-        own = self._direction * sizes
-        other = near.guide.direction * sizes
-        apart = abs(own * other.sum() - other * own.sum()).sum()
-        return bool(apart < self._tuning.similar * own.sum() * other.sum())
-
-    def _outcome(self, relaxed: Relaxed, tour: Vertices, local: Numbering | None) -> Outcome:
-        """In the numbers of the whole graph."""
+    def _outcome(self, relaxed: Relaxed, tour: Vertices, numbering: Numbering | None) -> Outcome:
+        """The result, with the vertices numbered as in the run's own graph again."""
         guide = relaxed.guide
         reason = relaxed.reason
-        if local is not None and local.graph is not self._graph:
-            guide = guide.renumbered(local.old, local.new)
-            tour = local.old[tour]
+        if numbering is not None and numbering.graph is not self._graph:
+            guide = guide.renumbered(numbering.old, numbering.new)
+            tour = numbering.old[tour]
             if reason is not None:
-                reason = Potentials(reason.rows[..., local.new], int(local.old[reason.root]))
+                rows = reason.rows[..., numbering.new]
+                reason = Potentials(rows, root=int(numbering.old[reason.root]))
         if relaxed.bound == np.inf:
             return Outcome(best=tour)
         solved = SolvedSum(
@@ -290,3 +346,10 @@ class SumSearch:
             rows=relaxed.rows,
         )
         return Outcome(best=tour, solved=solved, reason=reason)
+
+
+def _descend(search: LinKernighan, guide: Guide, start: Vertices, meter: Meter) -> Steps[Vertices]:
+    """The local optimum that a search reaches from a tour."""
+    search.start(*guide, start)
+    yield from meter.run(search)
+    return search.tour

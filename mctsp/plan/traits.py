@@ -4,22 +4,23 @@ from typing import NamedTuple
 
 from mctsp.bounds.heavy.ends import heavy_objectives
 from mctsp.core.size_caps import MAX_VERTICES
+from mctsp.core.tuning import Tuning
 from mctsp.graph.graph import Graph
 
 
 class Traits(NamedTuple):
-    has_trade_off: bool  # whether there are several objectives
-    has_limits: bool
-    has_order: bool  # precedences or windows
-    has_heavy_edges: bool
-    can_branch: bool
+    has_trade_off: bool  # Whether there are several objectives.
+    has_limits: bool  # Whether there are limits on the values of tours.
+    has_order: bool  # Whether there are precedences or windows.
+    has_heavy_edges: bool  # Whether a few edges carry most of some objective.
+    can_branch: bool  # Whether the graph is small enough for linear programs.
 
     @classmethod
-    def of(cls, graph: Graph) -> "Traits":
+    def of(cls, graph: Graph, tuning: Tuning) -> "Traits":
         return cls(
             has_trade_off=graph.k > 1,
             has_limits=graph.rules.at_least is not None,
             has_order=graph.rules.order is not None,
-            has_heavy_edges=bool(heavy_objectives(graph)),
-            can_branch=graph.n <= MAX_VERTICES + 1,  # with a path's hub
+            has_heavy_edges=bool(heavy_objectives(graph, tuning)),
+            can_branch=graph.n <= MAX_VERTICES + 1,  # A path may have a hub as a further vertex.
         )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.exact.dp.listing import Listing
 from mctsp.exact.tree.target_search import Answer
-from mctsp.proof.quality import beyond
+from mctsp.proof.quality import padded_goal
 from mctsp.proof.state import ProofState
 
 _UNLIMITED_SPLITS = -1  # makes sure that no solution in the archive dominates the corner found
@@ -36,7 +36,7 @@ def missed(
     corners = proof.by_ratio.corners
     corners.unpark()
     while (weakest := corners.weakest(goal, _UNLIMITED_SPLITS, control)) is not None:
-        targets = proof.by_ratio.gauge.targets(weakest.corner[None], beyond(goal))
+        targets = proof.by_ratio.gauge.targets(weakest.corner[None], padded_goal(goal))
         solution, is_decided = search(weakest.corner, targets[0])
         if solution is None and is_decided:
             # The log is empty, since neither `approximate` nor `cover_front` has a certificate.

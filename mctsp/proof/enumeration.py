@@ -12,26 +12,17 @@ from mctsp.checker.records import MOST_PATHS
 from mctsp.core.arrays import Floats
 from mctsp.core.constants import LEAST_SPAN
 from mctsp.core.meter import UNLIMITED
+from mctsp.core.tuning import Tuning
 from mctsp.exact.dp.completion_bounds import CompletionBounds
 from mctsp.exact.dp.extension import PathExtension
 from mctsp.exact.dp.subsets import SubsetSearch
 from mctsp.exact.dp.wide_paths import WidePaths
 from mctsp.graph.graph import Graph
 from mctsp.pareto.steps import spans_of
-from mctsp.proof.quality import Enumeration, beyond
+from mctsp.proof.quality import Enumeration, padded_goal
 from mctsp.proof.state import ProofState
 
-MEMORY = 2**30  # Half of these bytes are for the completion bounds, and half for labels.
-MOST_VERTICES = 20
-MOST_TARGETS = 200_000
-
-# These three have an entry for one, two, three and more objectives.
-_PRUNED_FROM = (12, 12, 16, 17)  # With fewer vertices, pruning costs more than it saves.
-_PRUNING_SUMS = (1, 8, 16, 32)  # Each weighted sum takes a table, and a pass to fill it.
-_MOST_WIDE = (18, 15, 13, 11)  # `WidePaths` takes up to so many vertices.
-
-_WIDE_WORK = 4 * 10**9  # After these few seconds of `WidePaths`, branching takes over.
-
+# Half of the memory is for the tables of completion bounds, and half for labels.
 _BYTES_PER_BOUND = 8
 # A label takes so many bytes for each float of its value, and once more for the rest.
 _BYTES_PER_LABEL_PART = 12
@@ -53,15 +44,15 @@ _WIDE_GROWTH = 8.0
 _MOST_WIDE_GROWING_OBJECTIVES = 3
 
 
-def most_wide(k: int) -> int:
+def most_wide(k: int, tuning: Tuning) -> int:
     """The most vertices at which a front of k objectives can be found without rounding."""
-    return _entry_for(k, _MOST_WIDE)
+    return _entry_for(k, tuning.most_unrounded_vertices)
 
 
 def is_possible(proof: ProofState) -> bool:
     """Whether `complete` applies, however long it would take."""
     rules = proof.graph.rules
-    if proof.graph.n > MOST_VERTICES:
+    if proof.graph.n > proof.tuning.most_enumerated_vertices:
         return False
     # A dominated path may be the only one that stays under a ceiling, or that is on time.
     if rules.at_most is not None and rules.at_most.min() < math.inf:
@@ -80,7 +71,9 @@ def is_affordable(proof: ProofState, budget: float) -> bool:
 
 def may_extend(proof: ProofState) -> bool:
     """Whether `extend` applies, and has not given up before."""
-    return proof.graph.rules.order is not None and not (proof.too_many_paths or proof.capped)
+    if proof.graph.rules.order is None or not proof.tuning.extends_all_paths:
+        return False
+    return not (proof.too_many_paths or proof.is_capped)
 
 
 def may_find_unrounded(proof: ProofState) -> bool:
@@ -88,12 +81,12 @@ def may_find_unrounded(proof: ProofState) -> bool:
     return proof.split_gains is not None and not proof.unrounded_too_large
 
 
-def needs_pruning(graph: Graph) -> bool:
+def needs_pruning(proof: ProofState) -> bool:
     """Whether the graph is so large that paths which cannot beat the front should be dropped.
 
     Pruning needs a good front to begin with, and costs much where that has many corners.
     """
-    return graph.n >= _entry_for(graph.k, _PRUNED_FROM)
+    return proof.graph.n >= _entry_for(proof.graph.k, proof.tuning.pruned_from_vertices)
 
 
 def least_work(proof: ProofState) -> float:
@@ -101,8 +94,8 @@ def least_work(proof: ProofState) -> float:
     graph = proof.graph
     if proof.must_not_round:
         return unrounded_work(graph)
-    if needs_pruning(graph):
-        work_per_step = (_sum_count(graph) + _OVERHEAD_IN_SUMS) / _SUMS_PER_WORK
+    if needs_pruning(proof):
+        work_per_step = (_sum_count(proof) + _OVERHEAD_IN_SUMS) / _SUMS_PER_WORK
     else:
         further_objectives = min(graph.k, _MOST_GROWING_OBJECTIVES) - 1
         work_per_step = (graph.n / _GROWTH_DIVISOR) ** further_objectives / 2
@@ -122,12 +115,14 @@ def complete(proof: ProofState, goal: float, budget: float) -> Enumeration:
     work = 0
     if not proof.must_not_round:
         # A goal under 1 lets pruning drop more, so it pays as early as with one objective.
-        is_pruned = needs_pruning(graph) or (goal < 1 and graph.n >= _entry_for(1, _PRUNED_FROM))
+        pays_for_goal = goal < 1 and graph.n >= _entry_for(1, proof.tuning.pruned_from_vertices)
+        is_pruned = needs_pruning(proof) or pays_for_goal
         completions = _completion_bounds(proof, goal) if is_pruned else None
         if proof.control.check():
             return Enumeration(0, 0)
         search = SubsetSearch(graph, proof.archive, completions, proof.control)
-        is_complete = search.search(int(min(budget, UNLIMITED)), _most_labels(floats=graph.k))
+        most_labels = _most_labels(proof.tuning, floats=graph.k)
+        is_complete = search.search(int(min(budget, UNLIMITED)), most_labels)
         if is_complete:
             return Enumeration(goal if is_pruned else 1, search.work)
         proof.must_not_round = search.met_near_miss
@@ -147,9 +142,10 @@ def find_unrounded(proof: ProofState, budget: float = math.inf) -> int:
     """Sets `proof.unrounded` to the front by exact sums, unless it gives up. Returns the work."""
     assert proof.split_gains is not None
     search = WidePaths(proof.graph, proof.split_gains, proof.control)
-    most_labels = _most_labels(floats=2 * proof.graph.k)
-    proof.unrounded = search.search(int(min(budget, _WIDE_WORK)), most_labels)
-    proof.unrounded_too_large = proof.unrounded is None and budget >= _WIDE_WORK
+    most_labels = _most_labels(proof.tuning, floats=2 * proof.graph.k)
+    most_work = proof.tuning.most_unrounded_work
+    proof.unrounded = search.search(int(min(budget, most_work)), most_labels)
+    proof.unrounded_too_large = proof.unrounded is None and budget >= most_work
     return search.work
 
 
@@ -159,7 +155,7 @@ def extend(proof: ProofState, budget: float) -> Enumeration:
     assert graph.rules.order is not None
     tour = graph.rules.order.any_tour()
     search = PathExtension(graph, tour, first=1, length=graph.n - 1, control=proof.control)
-    is_complete = search.complete(proof.archive, budget, MEMORY)
+    is_complete = search.complete(proof.archive, budget, proof.tuning.enumeration_bytes)
     # The tours are kept in any case, but a checker has to be able to list the paths again.
     is_uncheckable = proof.proof_log is not None and search.labels > MOST_PATHS
     proof.too_many_paths = search.is_too_large or is_uncheckable or search.met_near_miss
@@ -176,28 +172,30 @@ def _step_count(graph: Graph) -> float:
     return graph.n**2 * 2.0**graph.n
 
 
-def _most_labels(floats: int) -> int:
+def _most_labels(tuning: Tuning, floats: int) -> int:
     """How many labels fit into their half of the memory, if each value has so many floats."""
     label_bytes = _BYTES_PER_LABEL_PART * (floats + 1)
-    return MEMORY // 2 // label_bytes
+    return tuning.enumeration_bytes // 2 // label_bytes
 
 
 def _completion_bounds(proof: ProofState, goal: float) -> CompletionBounds:
     """The bounds that tell whether a path can still become a tour that the front misses."""
     quality = proof.by_ratio
-    targets = quality.targets(goal, MOST_TARGETS, proof.control)
-    if len(targets) == MOST_TARGETS or quality.corners.least_released < goal:
+    most_targets = proof.tuning.most_listed_targets
+    targets = quality.targets(goal, most_targets, proof.control)
+    if len(targets) == most_targets or quality.corners.least_released < goal:
         # Some targets may be missing, so one that lies under them all takes their place.
         lowest_corner = np.full((1, proof.graph.k), -np.inf)
-        targets = quality.gauge.targets(lowest_corner, beyond(goal))
+        targets = quality.gauge.targets(lowest_corner, padded_goal(goal))
     return CompletionBounds(proof.graph, targets, _directions(proof), proof.control)
 
 
-def _sum_count(graph: Graph) -> int:
+def _sum_count(proof: ProofState) -> int:
     """How many weighted sums prune. Their tables and one more must fit into half of the memory."""
+    graph = proof.graph
     states: int = (graph.n - 1) * 2 ** (graph.n - 2)  # Each is a set of vertices with a last one.
-    most_tables = MEMORY // 2 // (_BYTES_PER_BOUND * states)
-    wanted = _entry_for(graph.k, _PRUNING_SUMS)
+    most_tables = proof.tuning.enumeration_bytes // 2 // (_BYTES_PER_BOUND * states)
+    wanted = _entry_for(graph.k, proof.tuning.pruning_sums)
     return max(1, min(wanted, most_tables - 1))
 
 
@@ -208,7 +206,7 @@ def _directions(proof: ProofState) -> Floats:
         spans = spans_of(*proof.archive.extent(), graph.scales)
     else:
         spans = np.array([max(scale.largest, LEAST_SPAN) for scale in graph.scales])
-    directions: Floats = _spread_mixtures(graph.k, _sum_count(graph)) / spans
+    directions: Floats = _spread_mixtures(graph.k, _sum_count(proof)) / spans
     return directions
 
 

@@ -9,12 +9,6 @@ from mctsp.core.control import Control
 from mctsp.graph.rules import any_tour
 from mctsp.proof.state import ProofState
 
-# A run that has a time limit, or was stopped, gets this much longer to prove its result.
-GRACE_SECONDS = 0.1
-# So many boxes of corners are split for the ratio, divided by k, and for the margins, by k squared.
-_RATIO_SPLITS = 200_000
-_MARGIN_SPLITS = 40_000
-
 
 class Findings(NamedTuple):
     """A run's result in the graph's terms. If all gains are exact, no tour dominates another."""
@@ -40,7 +34,7 @@ def conclude(
     halt = proof.control.reason
     proof.control.check()  # This raises a Ctrl-C that the last kernel met.
     is_in_a_hurry = proof.control.deadline < np.inf or halt is not None
-    proof.control = Control(GRACE_SECONDS if is_in_a_hurry else None)
+    proof.control = Control(proof.tuning.grace_seconds if is_in_a_hurry else None)
     _try_any_tour_if_empty(proof)
     _prove_final_claims(proof, max_tours)
     proof.control.check()
@@ -48,7 +42,7 @@ def conclude(
     tours, values = _best_first(proof)
     extra = _obeying_tours(proof, initial, ties)
     is_exact = all(scale.exact for scale in proof.graph.scales)
-    if extra and not proof.capped and not is_exact:
+    if extra and not proof.is_capped and not is_exact:
         tours = np.vstack([tours, *extra])
         values = np.vstack([values, *map(proof.graph.tour_value, extra)])
     directions, cut_bounds = proof.cuts.arrays()
@@ -60,8 +54,8 @@ def conclude(
         directions=directions,
         cut_bounds=cut_bounds,
         halt=halt,
-        capped=proof.capped,
-        ties_listed=ties is not None and not proof.capped,
+        capped=proof.is_capped,
+        ties_listed=ties is not None and not proof.is_capped,
     )
 
 
@@ -78,7 +72,7 @@ def _try_any_tour_if_empty(proof: ProofState) -> None:
 def _prove_final_claims(proof: ProofState, max_tours: int) -> None:
     """Thins the archive to `max_tours`, and brings the ratio and the margins up to date."""
     if len(proof.archive) > max_tours:
-        proof.update(_RATIO_SPLITS // proof.graph.k)
+        proof.update(proof.tuning.final_ratio_splits // proof.graph.k)
         proof.coarsen(max_tours, final=True)
     prove_claims(proof)
 
@@ -86,9 +80,9 @@ def _prove_final_claims(proof: ProofState, max_tours: int) -> None:
 def prove_claims(proof: ProofState) -> None:
     """Takes a close look at the corners, for all that the cuts prove of the ratio and margins."""
     k = proof.graph.k
-    proof.update(_RATIO_SPLITS // k)
+    proof.update(proof.tuning.final_ratio_splits // k)
     if proof.ratio < 1 and len(proof.archive):
-        proof.measure_steps(_MARGIN_SPLITS // k**2)
+        proof.measure_steps(proof.tuning.final_margin_splits // k**2)
 
 
 def _best_first(proof: ProofState) -> tuple[Vertices, Floats]:

@@ -22,12 +22,6 @@ from mctsp.proof.corners import Corners
 from mctsp.proof.cuts import Cuts
 from mctsp.proof.state import ProofState
 
-# Up to so many vertices, looking at every tour is faster than branching.
-_MOST_LISTED_VERTICES = 9
-# A corner that takes more work than this has far too many near ties to list.
-_WORK = 3 * 10**8
-# Branching gives up once it has found so many tours more than twice those of the front.
-_MOST_TIES = 1000
 # Below this, a float64 holds every integer and every half.
 _EXACT_BELOW = 2**52
 # A larger sum may be off by this share of itself.
@@ -44,7 +38,7 @@ def near_ties(proof: ProofState, edges_near: Callable[[Floats], Basis]) -> Verti
     dominated = _surely_dominated(proof)
     if proof.unrounded is not None:
         return _among(proof.unrounded, proof, dominated)
-    if graph.n <= _MOST_LISTED_VERTICES:
+    if graph.n <= proof.tuning.most_vertices_for_all_tours:
         return _among(_all_tours(graph), proof, dominated)
     if enumeration.may_find_unrounded(proof) and enumeration.is_possible(proof):
         # Mostly there are no near ties, which branching shows sooner than enumeration.
@@ -97,9 +91,10 @@ def _by_branching(
     found: dict[bytes, Vertices] = {}
     while (weakest := corners.weakest(1, _UNLIMITED_SPLITS, control)) is not None:
         target = _target_above(weakest.corner, graph)
-        allowed_work = int(min(_WORK, budget - search.work))
+        allowed_work = int(min(proof.tuning.near_tie_work_per_corner, budget - search.work))
         tours = search.find_all(target, edges_near(target), allowed_work)
-        if tours is None or len(found) > 2 * len(proof.archive) + _MOST_TIES:
+        most_found = 2 * len(proof.archive) + proof.tuning.most_near_ties
+        if tours is None or len(found) > most_found:
             return None
         for tour in tours:
             found[tour.tobytes()] = tour

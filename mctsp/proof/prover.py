@@ -17,7 +17,6 @@ import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.meter import UNLIMITED
-from mctsp.core.tuning import Tuning
 from mctsp.core.workers import Runner
 from mctsp.exact.evidence import Log
 from mctsp.exact.relaxation.basis import Basis, Subtree
@@ -26,23 +25,13 @@ from mctsp.exact.tree.targets import Targets
 from mctsp.exact.tree.task import SETUP_WORK, Report, Task
 from mctsp.pareto.gauge import Gauge
 from mctsp.pareto.steps import spans_of
-from mctsp.proof.quality import ProvenQuality, beyond
+from mctsp.proof.quality import ProvenQuality, padded_goal
 from mctsp.proof.state import ProofState
 from mctsp.proof.target_groups import group_targets
 
 _ALL_SPLITS = 2**40  # No update of the corners needs so many.
-_LEAST_BASES = 4  # So many are kept, however large the graph is.
 _FAR_BELOW = -1e200  # This stands in for -inf in a target, where distances are taken.
-# One task runs at first, and one more at a time for each so many that are done. The first tasks
-# bring the cuts and the bases that make the later ones cheap.
-_TASKS_PER_WIDENING = 4
-
-# A stride states a task's work for so many vertices. The work grows with this power of the size,
-# and no graph counts as smaller than this share of that.
-_STRIDE_VERTICES = 100
-_TASK_WORK_EXPONENT = 1.5
-_LEAST_RELATIVE_SIZE = 0.3
-_LEAST_ROOTS_PER_TASK = 2  # A task with less work than so many roots take would hardly advance.
+_STRIDE_VERTICES = 100  # A `Stride` states a task's work for so many vertices.
 
 # Bringing a part's targets up to date counts as this work, and more for each comparison.
 _WORK_PER_NARROWING = 20_000
@@ -102,20 +91,19 @@ class Prover:
         runner: Runner,
         edges_near: Callable[[Floats], Basis],
         take: Callable[[Vertices], object],
-        tuning: Tuning,
     ) -> None:
         self._proof = proof
         self._runner = runner
         self._edges_near = edges_near
         self._take = take
-        self._tuning = tuning
-        most_bases = tuning.vertices_in_bases // proof.graph.n + _LEAST_BASES
+        self._tuning = proof.tuning
+        most_bases = self._tuning.vertices_in_bases // proof.graph.n + self._tuning.spare_bases
         self._bases: deque[_KeptBasis] = deque(maxlen=most_bases)
         self._roots = _RootCount()
         self._waiting: list[_Part] = []  # The last one is searched next.
         self._planned_for: tuple[Gauge, float] | None = None
         self._spans = np.ones(proof.graph.k)
-        self._stride = tuning.short_stride
+        self._stride = self._tuning.short_stride
         self._tasks_done = 0
         # These two tell how far the proof of an exact front has come.
         self._planned_targets = 0
@@ -125,7 +113,7 @@ class Prover:
 
     def sibling(self) -> "Prover":
         """A prover with trees and work of its own, which shares the solved relaxations."""
-        other = Prover(self._proof, self._runner, self._edges_near, self._take, self._tuning)
+        other = Prover(self._proof, self._runner, self._edges_near, self._take)
         other._bases = self._bases
         other._roots = self._roots
         return other
@@ -148,7 +136,7 @@ class Prover:
             distances = (abs(places - self._place(target)) / self._spans).max(axis=1)
         nearest = int(distances.argmin())
         # With one objective, all relaxations have the same optimum.
-        if distances[nearest] < self._tuning.near_basis or len(target) == 1:
+        if distances[nearest] < self._tuning.near_basis_distance or len(target) == 1:
             return newest_first[nearest].basis
         return None
 
@@ -161,7 +149,7 @@ class Prover:
         """
         proof = self._proof
         gauge = quality.gauge
-        targets = gauge.targets(corners, beyond(goal))
+        targets = gauge.targets(corners, padded_goal(goal))
         undecided = targets[proof.cuts.undecided(targets)]
         # Known tours would only multiply the targets, and one cut serves them all.
         no_answers = np.empty((0, proof.graph.k))
@@ -197,15 +185,15 @@ class Prover:
         return quality.strength >= goal
 
     def _may_go_on(self, end: float) -> bool:
-        return self.work < end and not self._proof.control.check() and not self._proof.capped
+        return self.work < end and not self._proof.control.check() and not self._proof.is_capped
 
     # Planning
 
     def _plan(self, quality: ProvenQuality, goal: float, work: float) -> None:
         """Replaces the waiting parts by new trees, for as many targets as the work is worth."""
         tuning = self._tuning
-        affordable = tuning.group_size + work / tuning.work_per_target / self._proof.graph.k
-        most = int(min(affordable, tuning.most_targets))
+        affordable = work / tuning.work_per_target / self._proof.graph.k
+        most = int(min(tuning.most_targets_per_tree + affordable, tuning.most_planned_targets))
         targets = quality.open_targets(goal, most, self._proof.control)
         self._waiting = self._trees_for(targets)[::-1]
         self._planned_for = (quality.gauge, goal)
@@ -238,11 +226,12 @@ class Prover:
         self, running: deque[tuple[_Part, Any]], gauge: Gauge, goal: float, end: float
     ) -> None:
         """Submits tasks for waiting parts, and adds each part to `running` with its ticket."""
-        most_running = min(1 + self._tasks_done // _TASKS_PER_WIDENING, self._runner.window)
+        widenings = self._tasks_done // self._tuning.tasks_per_widening
+        most_running = min(1 + widenings, self._runner.window)
         while self._waiting and len(running) < most_running and self._may_go_on(end):
             part = self._waiting.pop()
             least = part.group.targets.min(axis=0)
-            answers = self._proof.archive.values_above(least, gauge, beyond(goal))
+            answers = self._proof.archive.values_above(least, gauge, padded_goal(goal))
             self._narrow(part, answers, gauge, goal)
             if part.subtrees:
                 work = self._task_budget(end - self.work, tasks=1 + len(running))
@@ -266,10 +255,11 @@ class Prover:
 
     def _task_budget(self, work_left: float, tasks: int) -> float:
         """The work for one of so many tasks that run at the same time."""
-        relative_size = max(self._proof.graph.n / _STRIDE_VERTICES, _LEAST_RELATIVE_SIZE)
-        usual = self._stride.task_work * relative_size**_TASK_WORK_EXPONENT
+        tuning = self._tuning
+        relative_size = max(self._proof.graph.n / _STRIDE_VERTICES, tuning.least_task_size_share)
+        usual = self._stride.task_work * relative_size**tuning.task_work_exponent
         most = max(usual, self._runner.least_work)
-        least = _LEAST_ROOTS_PER_TASK * self.work_of_a_root()
+        least = tuning.least_roots_per_task * self.work_of_a_root()
         share = min(work_left / tasks, most)
         return min(max(share, least), work_left)
 
@@ -283,7 +273,7 @@ class Prover:
             comparisons = len(targets) * (len(new_answers) + proof.cuts.count)
             self.work += _WORK_PER_COMPARISON * comparisons
             if new_answers:
-                targets = Targets(targets, gauge, beyond(goal)).after(np.array(new_answers))
+                targets = Targets(targets, gauge, padded_goal(goal)).after(np.array(new_answers))
             if part.basis is None or gauge.k == 1:
                 targets = targets[proof.cuts.undecided(targets)]
             if len(targets) > 0:
@@ -300,7 +290,7 @@ class Prover:
             subtrees=part.subtrees,
             basis=basis,
             gauge=gauge,
-            goal=beyond(goal),
+            goal=padded_goal(goal),
             budget=int(min(work, UNLIMITED)),
             kept_edges=self._stride.kept_edges,
             root_only=part.is_at_root,
@@ -350,7 +340,7 @@ class Prover:
         has_no_decisions = len(part.subtrees[0].decisions) == 0
         # Until it has given a cut, a relaxation is too far from solved to be of use elsewhere.
         if has_no_decisions and (report.cuts or not report.halted):
-            trimmed = report.basis.trimmed(self._tuning.edges_in_bases * proof.graph.n)
+            trimmed = report.basis.trimmed(self._tuning.basis_edges_per_vertex * proof.graph.n)
             self._bases.append(_KeptBasis(self._place(part.first_target), trimmed))
 
     def _queue_what_is_left(self, part: _Part, report: Report) -> None:
@@ -376,7 +366,7 @@ class Prover:
         if group.unfinished_parts != 0 or group.given_up:
             return
         answers = np.array(list(group.answers.values())).reshape(-1, gauge.k)
-        refuted = Targets(group.targets, gauge, beyond(goal)).after(answers)
+        refuted = Targets(group.targets, gauge, padded_goal(goal)).after(answers)
         self._proof.refute(refuted, group.log)
         self._proof.update()
         if goal == 1 and self._planned_for is not None:

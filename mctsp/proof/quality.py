@@ -53,7 +53,7 @@ class ProvenQuality:
     def targets(self, goal: float, most: int, control: Control) -> Floats:
         """Up to `most` values that no tour may reach if `goal` is to hold, the weakest first."""
         corners = self.corners.all_under(goal, most, control)
-        return self.gauge.targets(corners, beyond(goal))
+        return self.gauge.targets(corners, padded_goal(goal))
 
     def open_targets(self, goal: float, most: int, control: Control) -> Floats:
         """The `targets` that nothing has ruled out. If there is none at all, `goal` is proven."""
@@ -79,6 +79,6 @@ class ProvenQuality:
                 proof_log.enumerated = True
 
 
-def beyond(goal: float) -> float:
+def padded_goal(goal: float) -> float:
     """A slightly higher strength to prove, so that `goal` still holds after rounding."""
     return min(goal + (1 - goal) * _OVERSHOOT_SHARE + _LEAST_OVERSHOOT, 1.0)

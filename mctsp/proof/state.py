@@ -4,6 +4,7 @@ import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
+from mctsp.core.tuning import DEFAULT_TUNING, Tuning
 from mctsp.exact.evidence import Dual, Log
 from mctsp.graph.graph import Graph
 from mctsp.graph.scale import FEW_ROUNDINGS, equal_within, measures
@@ -15,7 +16,6 @@ from mctsp.proof.cuts import Cuts
 from mctsp.proof.log import Potentials, ProofLog
 from mctsp.proof.quality import ProvenQuality
 
-_SPLITS_PER_UPDATE = 2_000
 # The proof uses one of so many parts of the tolerance within which values count as equal. The
 # others cover the rounding of weights into gains, and of values back into the user's numbers.
 _TOLERANCE_PARTS = 3
@@ -41,16 +41,18 @@ class ProofState:
         graph: Graph,
         control: Control,
         *,
+        tuning: Tuning = DEFAULT_TUNING,
         of_covers: bool = False,
         proof_log: ProofLog | None = None,
         split_gains: Floats | None = None,
     ) -> None:
         self.graph = graph
         self.control = control
+        self.tuning = tuning
         self.of_covers = of_covers
         self.proof_log = proof_log
         self.archive = Archive(graph, of_covers)
-        self.capped = False  # Whether a solution had to go, or stay out, for lack of room.
+        self.is_capped = False  # Whether a solution had to go, or stay out, for lack of room.
         self._least_resolution = 0.0  # Thinning raises this, or the archive would fill up again.
 
         tolerance = equal_within(graph.n, graph.k) / _TOLERANCE_PARTS
@@ -111,8 +113,10 @@ class ProofState:
         if self.proof_log is not None:
             self.proof_log.note_tree(targets, log)
 
-    def update(self, splits: int = _SPLITS_PER_UPDATE) -> float:
+    def update(self, splits: int | None = None) -> float:
         """Raises both strengths by the new solutions, cuts and refutations. Returns the ratio."""
+        if splits is None:
+            splits = self.tuning.splits_per_update
         self.by_ratio.update(splits, self.control)
         if self.by_steps is not None:
             if self.ratio < 1:
@@ -120,7 +124,7 @@ class ProofState:
             self.by_steps.share_exactness(self.by_ratio)
         return self.ratio
 
-    def measure_steps(self, splits: int = _SPLITS_PER_UPDATE) -> ProvenQuality:
+    def measure_steps(self, splits: int) -> ProvenQuality:
         """Returns `by_steps`, which starts anew if its spans no longer fit the front's extent."""
         front_spans = self._front_spans()
         if self.by_steps is not None:
@@ -211,7 +215,7 @@ class ProofState:
         Unless it is `final`, this leaves room for more, and keeps them all if the run ends first.
         From then on the archive passes over solutions that are as near as those it has dropped.
         """
-        self.capped = True
+        self.is_capped = True
         slots = self.archive.slots()
         values = self.archive.values(slots)
         spare = 0.0 if final else _SPARE_ROOM

@@ -37,7 +37,8 @@ def _lower_part(targets: Floats, spans: Floats, most_width: float, tuning: Tunin
     greatest = targets.max(axis=0)
     # A linear program clips the gains to its targets, which does not help one far under the others.
     for objective in np.flatnonzero(least > 0).tolist():
-        is_far_under: Mask = targets[:, objective] < greatest[objective] / tuning.group_range
+        least_allowed = greatest[objective] / tuning.most_target_factor
+        is_far_under: Mask = targets[:, objective] < least_allowed
         if is_far_under.any():
             return is_far_under
 
@@ -46,7 +47,7 @@ def _lower_part(targets: Floats, spans: Floats, most_width: float, tuning: Tunin
     widest = int(widths.argmax())
     if widths[widest] == 0:
         return None
-    if widths[widest] <= most_width and len(targets) <= tuning.group_size:
+    if widths[widest] <= most_width and len(targets) <= tuning.most_targets_per_tree:
         return None
     middle = greatest[widest] / 2 + least[widest] / 2
     is_lower: Mask = targets[:, widest] < middle

@@ -44,9 +44,9 @@ def feasible_tours(tours: Vertices, instance: Instance) -> Vertices:
 def _match_fixed_ends(paths: Vertices, route: Route) -> None:
     """Reverses, in place, the undirected paths that need it, and refuses any with other ends."""
     if not route.directed:
-        is_backward = ~route.admits(paths)
+        is_backward = ~route.has_fixed_ends(paths)
         paths[is_backward] = paths[is_backward, ::-1]
-    has_ends = route.admits(paths)
+    has_ends = route.has_fixed_ends(paths)
     if not has_ends.all():
         raise ValueError(f"initial tour {has_ends.argmin()} does not have the fixed start and end")
 

@@ -95,7 +95,7 @@ def _all_tours(instance: Instance) -> Vertices:
         # Reversing swaps the last vertex with a path's first, or with a closed tour's second.
         mirrored_column = 0 if route.path or instance.n == 1 else 1
         tours = tours[tours[:, mirrored_column] <= tours[:, -1]]
-    return tours[route.admits(tours)]
+    return tours[route.has_fixed_ends(tours)]
 
 
 def _front(

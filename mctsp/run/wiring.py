@@ -1,4 +1,4 @@
-"""One run of `solve` in the graph: its parts, and their order."""
+"""Puts together the parts of one run of `solve` on a graph, and runs them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,29 +22,32 @@ from mctsp.proof.state import ProofState
 from mctsp.run.progress import Monitor
 from mctsp.run.report import seconds_needed
 
+_ALL_CORES = -1  # As the argument `workers`, this asks for one thread per core.
+
 
 class Settings(NamedTuple):
-    """The checked arguments that say how to run."""
+    """How to run: the checked arguments of the call, and the numbers that steer it."""
 
     time_limit: float | None
     max_tours: int
     seed: int
     workers: int
     executor: Any
+    tuning: Tuning
 
 
 class _Pacer(NamedTuple):
-    """Reports on the front as it grows, and leaves the time that returning it will take."""
+    """Reports on the front as it grows, and ends the search in time to return that front."""
 
     instance: Instance
     settings: Settings
     control: Control
     monitor: Monitor
 
-    def on_growth(self, tours: int) -> None:
+    def on_growth(self, tour_count: int) -> None:
         if self.settings.time_limit is not None:
-            returned = min(tours, self.settings.max_tours)
-            reserve = seconds_needed(self.instance, returned)
+            returned_count = min(tour_count, self.settings.max_tours)
+            reserve = seconds_needed(self.instance, returned_count)
             self.control.deadline = self.settings.time_limit - reserve
         self.monitor.report()
 
@@ -53,7 +56,7 @@ class Start(NamedTuple):
     """What a run is given to begin with."""
 
     tours: Vertices
-    memo: Memo | None
+    memo: Memo | None  # What an earlier run has proven, perhaps of the same graph.
 
 
 def run(
@@ -66,24 +69,24 @@ def run(
     ledger: Ledger,
     proof_log: ProofLog | None,
 ) -> tuple[Findings, Memo | None]:
+    """Returns what the run has found, and what a later run on the same graph can start from."""
     # These are slow to import, and a program that only reads or loads never needs them.
     from mctsp.plan.agenda import Agenda
     from mctsp.plan.context import RunContext
     from mctsp.plan.planner import Planner
     from mctsp.proof.near_ties import near_ties
 
-    proof = _first_state(instance, start, control, proof_log)
+    proof = _first_state(instance, start, settings.tuning, control, proof_log)
     graph = proof.graph
     monitor.follow(proof, instance)
-    tuning = Tuning()
-    capacity = min(max(settings.max_tours, tuning.least_capacity), MAX_FRONT_ENTRIES // graph.n)
+    wanted_capacity = max(settings.max_tours, settings.tuning.least_capacity)
+    capacity = min(wanted_capacity, MAX_FRONT_ENTRIES // graph.n)
     with _workers_and_runner(settings, graph, control) as (workers, runner):
         pacer = _Pacer(instance, settings, control, monitor)
         context = RunContext(
             proof,
             workers=workers,
             runner=runner,
-            tuning=tuning,
             ledger=ledger,
             seed=settings.seed,
             capacity=capacity,
@@ -91,18 +94,23 @@ def run(
         )
         stages = Agenda(context, graph_goal).stages(timed=settings.time_limit is not None)
         Planner(context).run(stages)
-        context.turn_to(RESULT)
+        context.switch_to(RESULT)
 
         ties = None
-        wants_exact_front = graph_goal.min_ratio == 1 or graph_goal.shortfall == 0
-        has_exact_front = proof.ratio == 1 and len(proof.archive) > 0
-        if wants_exact_front and has_exact_front and _has_wide_integers(instance):
+        if _needs_near_ties(instance, graph_goal, proof):
             ties = near_ties(proof, context.edges_near)
         findings = conclude(proof, settings.max_tours, start.tours, ties)
-        context.turn_to(RESULT)
+        context.switch_to(RESULT)
         if findings.halt is not None:  # There is no time left for a fingerprint.
             return findings, None
         return findings, memo_of(proof, context.work)
+
+
+def _needs_near_ties(instance: Instance, goal: GraphGoal, proof: ProofState) -> bool:
+    """Whether a front that should be exact may lack tours that only rounding has kept out."""
+    wants_exact_front = goal.min_ratio == 1 or goal.shortfall == 0
+    has_exact_front = proof.ratio == 1 and len(proof.archive) > 0
+    return wants_exact_front and has_exact_front and _has_wide_integers(instance)
 
 
 def _has_wide_integers(instance: Instance) -> bool:
@@ -111,16 +119,17 @@ def _has_wide_integers(instance: Instance) -> bool:
 
 
 def _first_state(
-    instance: Instance, start: Start, control: Control, proof_log: ProofLog | None
+    instance: Instance, start: Start, tuning: Tuning, control: Control, proof_log: ProofLog | None
 ) -> ProofState:
+    """What the run knows at its beginning."""
     from mctsp.proof.enumeration import most_wide  # This is slow to import.
 
     graph = instance.graph()
     split_gains = None
     rounding_matters = _has_wide_integers(instance) or instance.has_rounded_limit
-    if rounding_matters and graph.n <= most_wide(graph.k):
+    if rounding_matters and graph.n <= most_wide(graph.k, tuning):
         split_gains = instance.split_gains()
-    proof = ProofState(graph, control, proof_log=proof_log, split_gains=split_gains)
+    proof = ProofState(graph, control, tuning=tuning, proof_log=proof_log, split_gains=split_gains)
     for tour in start.tours:
         proof.archive.add(tour)
     if start.memo is not None and recall(proof, start.memo):
@@ -132,15 +141,17 @@ def _first_state(
 def _workers_and_runner(
     settings: Settings, graph: Graph, control: Control
 ) -> Iterator[tuple[Workers, Runner]]:
-    """The threads that search, and what branches."""
+    """The threads for the searches, and the runner for the tasks of branching."""
     if settings.executor is None:
         with Workers(settings.workers, control) as workers:
             yield workers, LocalRunner(workers, graph, control)
         return
-    from mctsp.core.remote import RemoteRunner  # slow to import
+    from mctsp.core.remote import RemoteRunner  # This is slow to import.
 
+    # `workers` now counts the executor's tasks, which may be far more than this machine's cores.
+    thread_count = min(settings.workers, arguments.workers(_ALL_CORES))
     with (
-        Workers(min(settings.workers, arguments.workers(-1)), control) as workers,
+        Workers(thread_count, control) as workers,
         RemoteRunner(settings.executor, settings.workers, graph, control) as runner,
     ):
         yield workers, runner
@@ -149,11 +160,14 @@ def _workers_and_runner(
 
 
 def graph_goal_of(instance: Instance, eps: float, min_ratio: float, resolve: bool) -> GraphGoal:
-    least = instance.graph_ratio(min_ratio)
+    """The goal on the graph that gives the user's goal after rounding.
+
+    A goal that is within rounding of the exact front asks for the exact front.
+    """
+    graph_min_ratio = instance.graph_ratio(min_ratio)
+    if graph_min_ratio > 1 - instance.tolerance:
+        graph_min_ratio = 1
     shortfall = min(eps, 1 - instance.graph_ratio(1 - eps))
-    tolerance = instance.tolerance
-    return GraphGoal(
-        shortfall=shortfall if shortfall > tolerance else 0.0,
-        min_ratio=1 if least > 1 - tolerance else least,
-        resolve=resolve,
-    )
+    if shortfall <= instance.tolerance:
+        shortfall = 0.0
+    return GraphGoal(shortfall, graph_min_ratio, resolve)

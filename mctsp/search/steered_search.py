@@ -8,15 +8,12 @@ import numpy as np
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter, Steps
+from mctsp.core.tuning import Tuning
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.graph.scale import measures
 from mctsp.search.guide import Guide
 from mctsp.search.lin_kernighan import LinKernighan
 
-_BALANCED = 0.7  # The search ends once the least lead is this share of the mean lead.
-# A descent moves about half the way that its sum points to, so the tilt is doubled.
-_OVERSTEER = 2
-_MOST_TILT = 2  # the greatest factor by which a coefficient rises or falls at once
 _LEAST_SIZE = 1e-3  # of an objective's value, in units; it keeps a divisor above 0
 
 
@@ -27,15 +24,23 @@ class SteeredSearch:
     """
 
     def __init__(
-        self, graph: Graph, symmetrised: Graph | None, seed: int, control: Control, meter: Meter
+        self,
+        graph: Graph,
+        symmetrised: Graph | None,
+        seed: int,
+        tuning: Tuning,
+        control: Control,
+        meter: Meter,
     ) -> None:
         self._graph = graph
+        self._tuning = tuning
         self._control = control
         self._meter = meter
-        self._search = meter.watch(LinKernighan(graph, seed, control))
+        self._search = meter.watch(LinKernighan(graph, seed, control, tuning.pieces_from))
         self._on_symmetrised: LinKernighan | None = None
         if symmetrised is not None:
-            self._on_symmetrised = meter.watch(LinKernighan(symmetrised, seed, control))
+            undirected_search = LinKernighan(symmetrised, seed, control, tuning.pieces_from)
+            self._on_symmetrised = meter.watch(undirected_search)
 
     def descents(
         self, guide: Guide, tour: Vertices, corner: Floats, units: Floats, most: int
@@ -55,11 +60,11 @@ class SteeredSearch:
             value = self._graph.tour_value(tour)
             leads = (value[bounded] - corner) / units
             mean_lead = float(shares @ leads / shares.sum())
-            if leads.min() >= _BALANCED * mean_lead or self._control.check():
+            if leads.min() >= self._tuning.steering_balance * mean_lead or self._control.check():
                 break
             sizes = measures(value, self._graph.scales)[bounded]
             direction = guide.direction.copy()
-            direction[bounded] *= _tilts(mean_lead - leads, units, sizes)
+            direction[bounded] *= _tilts(mean_lead - leads, units, sizes, self._tuning)
             guide = guide._replace(direction=direction)
         return tours
 
@@ -74,11 +79,11 @@ class SteeredSearch:
         return self._search.tour
 
 
-def _tilts(lags: Floats, units: Floats, sizes: Floats) -> Floats:
+def _tilts(lags: Floats, units: Floats, sizes: Floats, tuning: Tuning) -> Floats:
     """The factors for a sum's coefficients, given how far each lead lags behind the mean.
 
     A coefficient rises with the share of its objective's size that the lag amounts to.
     """
     sizes = np.maximum(sizes, _LEAST_SIZE * units)
-    factors: Floats = 1 + _OVERSTEER * lags * units / sizes
-    return factors.clip(1 / _MOST_TILT, _MOST_TILT)
+    factors: Floats = 1 + tuning.steering_overshoot * lags * units / sizes
+    return factors.clip(1 / tuning.steering_most_tilt, tuning.steering_most_tilt)

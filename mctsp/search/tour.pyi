@@ -1,5 +1,3 @@
-PIECES_FROM: int
-
 class Tour:
     def __init__(self, n: int, pieces_from: int | None = None) -> None: ...
     @property

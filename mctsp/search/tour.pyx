@@ -1,11 +1,9 @@
 """A tour as an array, changed only by reversals, which a journal can undo."""
 
 from libc.math cimport sqrt
-from libc.stdint cimport int32_t, int64_t, uint16_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint16_t
 
 from mctsp.search.pieces cimport CUTS_PER_REVERSAL, Piece, lay_out, reverse_pieces, write_out
-
-PIECES_FROM = 1000  # With fewer vertices, reversing the array itself is quicker.
 
 cdef enum:
     # A full piece has this many times sqrt(n) vertices. Turning a piece costs as much as moving
@@ -22,13 +20,16 @@ cdef enum:  # what counts as work for a tour in pieces
 
 
 cdef class Tour(Arena):
-    """The base of all searches that change a tour in place."""
+    """The base of all searches that change a tour in place.
+
+    A search may keep a tour of at least `pieces_from` vertices in pieces. By default it keeps none.
+    """
 
     def __init__(self, int32_t n, pieces_from=None):
         self.n = n
         self.order = self.ints(n, 0)
         self.position = self.ints(n, 0)
-        self.pieces_from = PIECES_FROM if pieces_from is None else pieces_from
+        self.pieces_from = INT32_MAX if pieces_from is None else pieces_from
 
     cdef int32_t use_pieces(self) except -1:
         """Keeps the tour in pieces from the next `index_order` on, if it is long enough to gain."""

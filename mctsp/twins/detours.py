@@ -5,36 +5,56 @@ import numpy as np
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.twins.relaxation import Ways
 
+# If any detours pay, each group gets this many visits. The objectives are only judged alone, and
+# between the ends of the front any group may lie on a best way.
+_LEAST_VISITS = 2
+
 
 def visits_needed(ways: Ways, with_twins: Vertices, least_saving: float) -> Vertices | None:
     """How often a good tour may visit each group. None if one visit to each is about as good.
 
-    It judges by a nearest-neighbour tour along the best ways, for each objective alone.
+    `with_twins` are the groups that have several members. Detours through them count if they save
+    more than the share `least_saving` of a tour.
     """
-    visits = np.ones(ways.best.shape[1], np.int32)
-    is_metric = True
+    visits_per_objective = []
     for direct, best in zip(ways.direct, ways.best, strict=True):
-        tails = _nearest_neighbour_tour(best)
-        heads = np.roll(tails, -1)
-        savings = best[tails, heads] - direct[tails, heads]
-        saved = savings.sum()
-        if saved == 0 or saved / least_saving <= abs(direct[tails, heads]).sum():
-            continue
-        is_metric = False
-        own_visits = np.ones_like(visits)
-        for tail, head in zip(tails[savings > 0], heads[savings > 0], strict=True):
-            is_on_the_way = best[tail, with_twins] + best[with_twins, head] == best[tail, head]
-            vias = np.setdiff1d(with_twins[is_on_the_way], [tail, head])
-            own_visits[vias] += 1
-        visits = np.maximum(visits, own_visits)
-    # Between the ends of the front, any group may lie on a best way.
-    return None if is_metric else np.maximum(visits, 2)
+        visits = _visits_for_objective(direct, best, with_twins, least_saving)
+        if visits is not None:
+            visits_per_objective.append(visits)
+    if not visits_per_objective:
+        return None
+    most_visits: Vertices = np.max(visits_per_objective, axis=0)
+    return np.maximum(most_visits, _LEAST_VISITS)
+
+
+def _visits_for_objective(
+    direct: Floats, best: Floats, with_twins: Vertices, least_saving: float
+) -> Vertices | None:
+    """How often a nearest-neighbour tour along the best ways visits each group.
+
+    Returns None if those ways save too little against the direct edges.
+    """
+    tails = _nearest_neighbour_tour(best)
+    heads = np.roll(tails, -1)
+    savings = best[tails, heads] - direct[tails, heads]
+    total_saving = savings.sum()
+    if total_saving == 0 or total_saving / least_saving <= abs(direct[tails, heads]).sum():
+        return None
+    visits = np.ones(len(best), np.int32)
+    is_detour = savings > 0
+    for tail, head in zip(tails[is_detour], heads[is_detour], strict=True):
+        is_on_the_way = best[tail, with_twins] + best[with_twins, head] == best[tail, head]
+        passed_groups = np.setdiff1d(with_twins[is_on_the_way], [tail, head])
+        visits[passed_groups] += 1
+    return visits
 
 
 def _nearest_neighbour_tour(gains: Floats) -> Vertices:
-    is_open = np.ones(len(gains), bool)
+    is_unvisited = np.ones(len(gains), bool)
     tour = [0]
     while len(tour) < len(gains):
-        is_open[tour[-1]] = False
-        tour.append(int(np.where(is_open, gains[tour[-1]], -np.inf).argmax()))
+        last = tour[-1]
+        is_unvisited[last] = False
+        gains_to_unvisited = np.where(is_unvisited, gains[last], -np.inf)
+        tour.append(int(gains_to_unvisited.argmax()))
     return np.array(tour, np.int32)

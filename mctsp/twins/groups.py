@@ -13,42 +13,40 @@ from mctsp.core.tuning import Tuning
 from mctsp.graph.edge_gains import EdgeGains
 from mctsp.graph.graph import Graph
 
-_SORTING_WORK = 30  # per vertex of a row
-_MOST_REJECTED = 3  # of a vertex's nearest others; then their edges are good by chance
+_SORTING_WORK_PER_VERTEX = 30
+_LEAST_ORDINARY = 3  # It takes a third vertex to tell whether two are twins.
 
 
 class TwinFinder:
+    """Judges nearness by a weighted sum of the objectives.
+
+    An edge's loss is how much worse it is in that sum than the best edges of its vertex.
+    """
+
     def __init__(self, graph: Graph, tuning: Tuning, control: Control, meter: Meter) -> None:
         self._graph = graph
         self._tuning = tuning
         self._control = control
         self._meter = meter
         self._gains = meter.watch(EdgeGains(graph))
-        spread = np.linspace(0, graph.n - 1, tuning.twin_samples, endpoint=False)
-        self._samples: list[int] = np.unique(spread.astype(int)).tolist()
+        evenly_spread = np.linspace(0, graph.n - 1, tuning.twin_samples, endpoint=False)
+        self._samples: list[int] = np.unique(evenly_spread.astype(int)).tolist()
         with meter.unsplit_step():
-            rows = np.array([self._gains.out_of(vertex) for vertex in self._samples])
-        # An edge of gain 0 from every vertex closes a path, and says nothing of nearness.
-        self._is_ordinary: Mask = np.count_nonzero(rows, axis=(0, 1)) > 0
-        if graph.rules.required is not None:
-            self._is_ordinary &= graph.rules.required.max(axis=1) < 0
-        # Each objective counts by how much worse a usual edge is than the best one.
-        usual_losses = (rows.max(axis=2) - rows.mean(axis=2)).mean(axis=0)
-        self._weights = 1 / np.where(usual_losses > 0, usual_losses, np.inf)
+            sampled_rows = np.array([self._gains.out_of(vertex) for vertex in self._samples])
+        self._is_ordinary = _ordinary_vertices(graph, sampled_rows)
+        self._coefficients = _balancing_coefficients(sampled_rows)
 
     def groups(self) -> Steps[list[Vertices] | None]:
         """All vertices in groups, each in a good order. None if too few of them have twins."""
         n = self._graph.n
-        is_free = self._is_ordinary.copy()
-        if np.count_nonzero(is_free) < 3:
+        is_free = self._is_ordinary.copy()  # These vertices may still join a group.
+        if np.count_nonzero(is_free) < _LEAST_ORDINARY:
             return None
-        groups_per_vertex = 0.0
-        for vertex in self._samples:
-            twins = yield from self._twins_of(vertex, is_free, are_compared=1)
-            groups_per_vertex += 1 / (1 + len(twins)) / len(self._samples)
-        if groups_per_vertex > (1 + self._tuning.most_groups) / 2:
+        is_promising = yield from self._sample_has_twins()
+        if not is_promising:
             return None
 
+        most_groups = self._tuning.most_groups_per_vertex * n
         groups = []
         is_placed = np.zeros(n, bool)
         for leader in range(n):
@@ -56,72 +54,120 @@ class TwinFinder:
                 continue
             twins = np.empty(0, np.int32)
             if is_free[leader]:
-                twins = yield from self._twins_of(leader, is_free, are_compared=n)
-            group = yield from self._chain(leader, twins)
+                twins = yield from self._twins_of(leader, is_free, most_compared=n)
+            group = yield from self._ordered_group(leader, twins)
             groups.append(group)
             is_placed[group] = True
             is_free[group] = False
-            if len(groups) > self._tuning.most_groups * n or self._control.check():
+            if len(groups) > most_groups or self._control.check():
                 return None
         return groups
 
-    def _twins_of(self, leader: int, is_free: Mask, are_compared: int) -> Steps[Vertices]:
-        """The free vertices before the first wide gap among the leader's edges.
+    def _sample_has_twins(self) -> Steps[bool]:
+        """Whether the sampled vertices have so many twins that it pays to look at all."""
+        groups_per_vertex = 0.0
+        for vertex in self._samples:
+            twins = yield from self._twins_of(vertex, self._is_ordinary, most_compared=1)
+            group_size = 1 + len(twins)
+            groups_per_vertex += 1 / group_size / len(self._samples)
+        # The estimate is rough, so it only has to get halfway from 1 to what is needed.
+        return groups_per_vertex <= (1 + self._tuning.most_groups_per_vertex) / 2
 
-        It compares the edges of the first so many of them with the leader's.
+    def _twins_of(self, leader: int, is_free: Mask, most_compared: int) -> Steps[Vertices]:
+        """The free vertices that are far nearer to the leader than the others are, and like it.
+
+        Only the nearest `most_compared` are checked for being like it.
         """
         yield from self._meter.pause()
-        apart = self._tuning.twins_apart
-        row = self._gains.out_of(leader)
-        others: Vertices = np.flatnonzero(self._is_ordinary).astype(np.int32)
-        others = others[others != leader]
-        gains = row[:, others]
-        losses = self._weights @ (gains.max(axis=1, keepdims=True) - gains)
-        order = np.argsort(losses, kind="stable")
-        self._meter.add(_SORTING_WORK * len(others))
-        others = others[order]
-        losses = losses[order]
+        separation = self._tuning.twin_separation
+        leader_gains = self._gains.out_of(leader)
+        others, losses = self._nearest_first(leader, leader_gains)
 
         # The best edge has no loss, so the difference from its other end says how near that is.
-        widths = np.maximum(losses[:-1], self._difference(leader, row, int(others[0])))
-        gaps = np.flatnonzero(losses[1:] > apart * widths)
-        if not len(gaps):
+        least_radius = self._difference(leader, leader_gains, int(others[0]))
+        radii = np.maximum(losses[:-1], least_radius)
+        before_wide_gaps = np.flatnonzero(losses[1:] > separation * radii)
+        if len(before_wide_gaps) == 0:
             return np.empty(0, np.int32)
-        near: Vertices = others[: gaps[0] + 1]
+        near_count = before_wide_gaps[0] + 1
+        near: Vertices = others[:near_count]
         near = near[is_free[near]]
-        if self._graph.points is not None:  # points that are near have alike edges
+        if self._graph.points is not None:  # Points that are near each other have similar edges.
             return near
-        allowed = 2 * losses[gaps[0] + 1] / apart
-        is_twin = np.ones(len(near), bool)
-        for at, vertex in enumerate(near[:are_compared].tolist()):
-            is_twin[at] = self._difference(leader, row, vertex) <= allowed
-            if np.count_nonzero(~is_twin) > _MOST_REJECTED:
-                is_twin[at:] = False
-                break
-            yield from self._meter.pause()
-        twins: Vertices = near[is_twin]
+        widest_diameter = 2 * losses[near_count] / separation
+        twins = yield from self._alike(leader, leader_gains, near, widest_diameter, most_compared)
         return twins
 
-    def _difference(self, leader: int, row: Floats, other: int) -> float:
+    def _nearest_first(self, leader: int, leader_gains: Floats) -> tuple[Vertices, Floats]:
+        """The other ordinary vertices and the losses of the leader's edges to them, least first."""
+        others: Vertices = np.flatnonzero(self._is_ordinary).astype(np.int32)
+        others = others[others != leader]
+        gains = leader_gains[:, others]
+        losses = self._coefficients @ (gains.max(axis=1, keepdims=True) - gains)
+        order = np.argsort(losses, kind="stable")
+        self._meter.add(_SORTING_WORK_PER_VERTEX * len(others))
+        return others[order], losses[order]
+
+    def _alike(
+        self,
+        leader: int,
+        leader_gains: Floats,
+        near: Vertices,
+        most_difference: float,
+        most_compared: int,
+    ) -> Steps[Vertices]:
+        """The `near` vertices, less those whose edges turn out to differ from the leader's."""
+        is_alike = np.ones(len(near), bool)
+        for index, vertex in enumerate(near[:most_compared].tolist()):
+            is_alike[index] = self._difference(leader, leader_gains, vertex) <= most_difference
+            if np.count_nonzero(~is_alike) > self._tuning.most_rejected_twins:
+                is_alike[index:] = False
+                break
+            yield from self._meter.pause()
+        alike: Vertices = near[is_alike]
+        return alike
+
+    def _difference(self, leader: int, leader_gains: Floats, other: int) -> float:
         """By how much two vertices' edges to any third one differ, but for a constant."""
         is_third = self._is_ordinary.copy()
         is_third[[leader, other]] = False
-        differences = [self._gains.out_of(other) - row]
-        if self._graph.directed:
-            differences.append(self._gains.into(other) - self._gains.into(leader))
-        return max(
-            float(self._weights @ np.ptp(each[:, is_third], axis=1)) / 2 for each in differences
-        )
 
-    def _chain(self, leader: int, twins: Vertices) -> Steps[Vertices]:
+        def deviation(differences: Floats) -> float:
+            ranges = np.ptp(differences[:, is_third], axis=1)
+            return float(self._coefficients @ ranges) / 2
+
+        outgoing = deviation(self._gains.out_of(other) - leader_gains)
+        if not self._graph.directed:
+            return outgoing
+        incoming = deviation(self._gains.into(other) - self._gains.into(leader))
+        return max(outgoing, incoming)
+
+    def _ordered_group(self, leader: int, twins: Vertices) -> Steps[Vertices]:
         """The group in the order of a nearest-neighbour path from its leader."""
-        chain = [leader]
+        path = [leader]
         while len(twins) > 1 and not self._control.check():
-            gains = self._weights @ self._gains.out_of(chain[-1], twins)
-            if np.ptp(gains) == 0:  # the twins are equal, so any order will do
+            gains = self._coefficients @ self._gains.out_of(path[-1], twins)
+            if np.ptp(gains) == 0:  # The twins are equal, so any order will do.
                 break
             nearest = int(gains.argmax())
-            chain.append(int(twins[nearest]))
+            path.append(int(twins[nearest]))
             twins = np.delete(twins, nearest)
             yield from self._meter.pause()
-        return np.array([*chain, *twins], np.int32)
+        return np.array([*path, *twins], np.int32)
+
+
+def _ordinary_vertices(graph: Graph, sampled_rows: Floats) -> Mask:
+    """A mask of the vertices that can have twins. The rows have the shape (samples, k, n)."""
+    # A vertex whose edges all have the gain 0 closes a path, and is not near to any other.
+    is_ordinary: Mask = np.count_nonzero(sampled_rows, axis=(0, 1)) > 0
+    if graph.rules.required is not None:
+        has_required_edge = graph.rules.required.max(axis=1) >= 0
+        is_ordinary[has_required_edge] = False
+    return is_ordinary
+
+
+def _balancing_coefficients(sampled_rows: Floats) -> Floats:
+    """Coefficients under which a usual edge loses 1 against the best one, in each objective."""
+    usual_losses = (sampled_rows.max(axis=2) - sampled_rows.mean(axis=2)).mean(axis=0)
+    coefficients: Floats = 1 / np.where(usual_losses > 0, usual_losses, np.inf)
+    return coefficients

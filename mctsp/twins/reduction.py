@@ -17,128 +17,151 @@ from mctsp.twins.detours import visits_needed
 from mctsp.twins.groups import TwinFinder
 from mctsp.twins.relaxation import Relaxer
 
-_LEAST_VERTICES = 6  # that the kernels take
+_LEAST_VERTICES = 6  # The kernels take no smaller graph.
 
 
 class Reduction(NamedTuple):
-    """With a `relaxation`, whatever is proven of the reduced graph holds for the whole one."""
+    """The graph of the groups. With a `relaxation`, its proofs hold for the whole graph too."""
 
     graph: Graph
-    members: Vertices  # of one group after another
-    sizes: Vertices
+    members: Vertices  # The vertices of the whole graph, one group after another.
+    sizes: Vertices  # The number of members of each group.
     relaxation: GroupRelaxation | None
 
     def expanded(self, tour: Vertices) -> Vertices:
         """The tour of the whole graph that visits each group's members in a row."""
         sizes = self.sizes[tour]
-        in_members = (np.cumsum(self.sizes) - self.sizes)[tour]
-        in_tour = np.cumsum(sizes) - sizes
-        positions = np.repeat(in_members - in_tour, sizes) + np.arange(len(self.members))
-        whole: Vertices = self.members[positions]
+        starts_in_members = (np.cumsum(self.sizes) - self.sizes)[tour]
+        starts_in_tour = np.cumsum(sizes) - sizes
+        shifts = np.repeat(starts_in_members - starts_in_tour, sizes)
+        whole: Vertices = self.members[np.arange(len(self.members)) + shifts]
         return whole
 
 
 def may_have_twins(graph: Graph, tuning: Tuning) -> bool:
-    """Forbidden edges and rules of order tell twins apart, and stand-ins blur their gains."""
-    if not tuning.twins_from <= graph.n <= MAX_VERTICES + 1:
+    """Whether it is worth looking for twins in a graph."""
+    if not tuning.twins_from_vertices <= graph.n <= MAX_VERTICES + 1:  # A path may have a hub.
         return False
-    has_stand_ins = any(scale.from_top for scale in graph.scales)
-    return graph.rules.forbidden is None and graph.rules.order is None and not has_stand_ins
+    # These rules tell vertices apart that have the same gains.
+    if graph.rules.forbidden is not None or graph.rules.order is not None:
+        return False
+    has_stand_ins = any(scale.from_top for scale in graph.scales)  # Those blur the other gains.
+    return not has_stand_ins
 
 
 def reduction_of(
     graph: Graph, tuning: Tuning, control: Control, meter: Meter
 ) -> Steps[Reduction | None]:
-    """None if too few vertices have twins, or the run ended first."""
+    """The graph of the groups. None if too few vertices have twins, or if the run ended first."""
     groups = yield from TwinFinder(graph, tuning, control, meter).groups()
     if groups is None:
         return None
     while len(groups) < _LEAST_VERTICES:
-        groups = _split(groups, np.full(len(groups), 2))
+        groups = _split(groups, part_counts=np.full(len(groups), 2))
     if len(groups) == graph.n:
         return None
-    if graph.n > tuning.relaxed_vertices or len(groups) > tuning.relaxed_groups:
-        return _of_leaders(graph, groups)
+    if graph.n > tuning.most_relaxed_vertices or len(groups) > tuning.most_relaxed_groups:
+        return _by_leaders(graph, groups)
 
     relaxer = Relaxer(graph, groups, control, meter)
     ways = yield from relaxer.ways()
     if ways is None:
         return None
-    visits = visits_needed(ways, relaxer.with_twins, tuning.useful_detours)
+    visits = visits_needed(ways, relaxer.with_twins, tuning.least_detour_saving)
     if visits is not None:
         groups = _split(groups, visits)
-        return _of_leaders(graph, groups) if len(groups) < graph.n else None
+        return _by_leaders(graph, groups) if len(groups) < graph.n else None
     relaxation = relaxer.relaxation(ways)
+    # The kernels rely on each objective's gains having one sign.
     if not _keeps_the_signs(relaxation.gains, graph):
-        return _of_leaders(graph, groups)
-    scales = [
-        _scale_of(gains, scale, is_exact=scale.exact and step == 1)
-        for gains, scale, step in zip(
-            relaxation.gains, graph.scales, relaxation.gain_steps, strict=True
-        )
-    ]
-    reduced = Graph(relaxation.gains, graph.directed, scales, _rules_of(graph, groups))
-    return _reduction(reduced, groups, relaxation)
+        return _by_leaders(graph, groups)
+    return _by_relaxation(graph, groups, relaxation)
 
 
-def _split(groups: list[Vertices], counts: Vertices) -> list[Vertices]:
+def _split(groups: list[Vertices], part_counts: Vertices) -> list[Vertices]:
     """Divides each group into so many parts, as far as it has members."""
     parts = []
-    for group, count in zip(groups, counts.tolist(), strict=True):
+    for group, count in zip(groups, part_counts.tolist(), strict=True):
         parts += np.array_split(group, min(count, len(group)))
     return parts
 
 
 def _keeps_the_signs(gains: Floats, graph: Graph) -> bool:
-    """The kernels rely on each objective's gains having one sign."""
     for matrix, scale in zip(gains, graph.scales, strict=True):
-        if matrix.max() > 0 if scale.negative else matrix.min() < 0:
+        has_other_sign = matrix.max() > 0 if scale.negative else matrix.min() < 0
+        if has_other_sign:
             return False
     return True
 
 
+def _by_relaxation(graph: Graph, groups: list[Vertices], relaxation: GroupRelaxation) -> Reduction:
+    scales = []
+    for objective, scale in enumerate(graph.scales):
+        is_exact = scale.exact and relaxation.gain_steps[objective] == 1
+        scales.append(_scale_of(relaxation.gains[objective], scale, is_exact))
+    rules = _rules_of(graph, _leaders_of(groups))
+    return _reduction(Graph(relaxation.gains, graph.directed, scales, rules), groups, relaxation)
+
+
+def _by_leaders(graph: Graph, groups: list[Vertices]) -> Reduction:
+    """The reduction in which each group's first vertex stands for it. It only gives tours."""
+    leaders = _leaders_of(groups)
+    if graph.points is None:
+        reduced = _matrix_graph_of(graph, leaders)
+    else:
+        reduced = _point_graph_of(graph, leaders)
+    return _reduction(reduced, groups, relaxation=None)
+
+
+def _leaders_of(groups: list[Vertices]) -> Vertices:
+    return np.array([group[0] for group in groups])
+
+
+def _matrix_graph_of(graph: Graph, leaders: Vertices) -> Graph:
+    gains = np.ascontiguousarray(graph.matrices[:, leaders[:, None], leaders])
+    scales = []
+    for matrix, scale in zip(gains, graph.scales, strict=True):
+        scales.append(_scale_of(matrix.astype(np.float64), scale, scale.exact))
+    return Graph(gains, graph.directed, scales, _rules_of(graph, leaders))
+
+
+def _point_graph_of(graph: Graph, leaders: Vertices) -> Graph:
+    points = graph.points
+    assert points is not None
+
+    def renumbered(end: int) -> int:
+        """The new number of an end of the edge that closes a path. It is -1 if there is none."""
+        return -1 if end < 0 else int(np.flatnonzero(leaders == end)[0])
+
+    first_end, second_end = points.closing
+    closing = (renumbered(first_end), renumbered(second_end))
+    without_hub = leaders[leaders < len(points.coords)]
+    points = points._replace(coords=points.coords[without_hub], closing=closing)
+    # A tour through fewer points may be shorter than any through all, so a negative bound is lost.
+    scales = [scale._replace(highest=max(scale.highest, 0.0)) for scale in graph.scales]
+    return Graph(points, directed=False, scales=scales, rules=_rules_of(graph, leaders))
+
+
 def _scale_of(gains: Floats, whole: Scale, is_exact: bool) -> Scale:
-    """Sums keep their meaning, so that ratios and cuts are the same in both graphs."""
-    best_edges = np.where(np.eye(len(gains), dtype=bool), -np.inf, gains).max(axis=1)
+    """A scale with the whole graph's units, so that ratios and cuts mean the same in both."""
+    is_loop = np.eye(len(gains), dtype=bool)
+    best_gains = np.where(is_loop, -np.inf, gains).max(axis=1)
     return whole._replace(
         exact=is_exact,
         largest=float(abs(gains).max()),
-        highest=float(best_edges.sum()),
+        highest=float(best_gains.sum()),
         least_gain=0.0,
     )
 
 
-def _of_leaders(graph: Graph, groups: list[Vertices]) -> Reduction:
-    """The first vertex of each group, with its own edges."""
-    leaders = np.array([group[0] for group in groups])
-    rules = _rules_of(graph, groups)
-    if graph.points is None:
-        gains = np.ascontiguousarray(graph.matrices[:, leaders[:, None], leaders])
-        scales = [
-            _scale_of(matrix.astype(np.float64), scale, scale.exact)
-            for matrix, scale in zip(gains, graph.scales, strict=True)
-        ]
-        return _reduction(Graph(gains, graph.directed, scales, rules), groups, None)
-
-    points = graph.points
-    first, second = (
-        -1 if end < 0 else int(np.flatnonzero(leaders == end)[0]) for end in points.closing
-    )
-    coords = points.coords[leaders[leaders < len(points.coords)]]
-    points = points._replace(coords=coords, closing=(first, second))
-    scales = [scale._replace(highest=max(scale.highest, 0.0)) for scale in graph.scales]
-    return _reduction(Graph(points, False, scales, rules), groups, None)
-
-
-def _rules_of(graph: Graph, groups: list[Vertices]) -> Rules:
-    """The required edges, whose ends have no twins. Limits are left to the whole graph."""
+def _rules_of(graph: Graph, leaders: Vertices) -> Rules:
+    """The required edges, whose ends are all leaders. Limits are left to the whole graph."""
     if graph.rules.required is None:
         return Rules()
-    leaders = np.array([group[0] for group in groups])
-    number_of = np.full(graph.n, -1, np.int32)
-    number_of[leaders] = np.arange(len(groups))
+    group_of_leader = np.full(graph.n, -1, np.int32)
+    group_of_leader[leaders] = np.arange(len(leaders))
     links = graph.rules.required[leaders]
-    return Rules(required=np.where(links < 0, links, number_of[links]))
+    return Rules(required=np.where(links < 0, links, group_of_leader[links]))
 
 
 def _reduction(

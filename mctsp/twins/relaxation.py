@@ -1,15 +1,16 @@
 """Gains between groups, such that every tour is no better than some tour through the groups.
 
-Each twin pays a price for its edges, which leaves none among twins a profit. A tour then loses
-nothing if it keeps one visit to each group, and takes the best way between those visits, through
-any groups of twins. All gains are first rounded up to whole steps, so the sums here are exact.
+Each twin has a price, which is taken off the gains of its edges, so that no edge between twins has
+a profit. A tour then loses nothing if it keeps one visit to each group, and takes the best way
+between those visits, through any groups of twins. All gains are first rounded up to whole steps, so
+the sums here are exact. They are counted in half steps, since an undirected edge's ends share its
+price.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
@@ -19,19 +20,28 @@ from mctsp.graph.graph import Graph
 from mctsp.graph.scale import EPSILON
 from mctsp.proof.log import GroupRelaxation
 
-_STEP_BITS = 47  # n gains have at most 2 to this power steps, so that every sum stays exact
-_ROUNDING = 8 * EPSILON  # of a gain; a checker computes it by itself, and rounds it up
-_ROW_WORK = 10  # per gain
+# A step is so large that n gains add up to at most 2 to this power steps, so all sums are exact.
+_STEP_BITS = 47
+# A checker computes each gain by itself, and may get one that is higher by this share.
+_ROUNDING = 8 * EPSILON
+_WORK_PER_GAIN = 10
+_TABLES_IN_MEMORY = 3  # These are the direct ways, the best ways, and those through one group.
 
 
 class Ways(NamedTuple):
-    """Between all groups, in half steps and less the prices. The first axis is the objective."""
+    """The gains between all groups, less the prices and in half steps, by objective."""
 
-    direct: Floats
-    best: Floats
+    direct: Floats  # That of the best edge from one group to another.
+    best: Floats  # That of the best path, which may pass through groups of twins.
 
 
 class Relaxer:
+    """Finds the best ways between the groups, and turns those into a relaxation.
+
+    Attributes:
+        with_twins: The groups that have more than one member.
+    """
+
     def __init__(
         self, graph: Graph, groups: list[Vertices], control: Control, meter: Meter
     ) -> None:
@@ -48,12 +58,12 @@ class Relaxer:
         self.with_twins = np.flatnonzero(self._sizes > 1).astype(np.int32)
 
     def ways(self) -> Steps[Ways | None]:
-        """None if the run ended first."""
+        """The ways between all groups, or None if the run ended first."""
         yield from self._set_prices()
         direct = yield from self._direct_ways()
         best = direct.copy()
-        self._meter.memory = 3 * best.nbytes
-        for via in self.with_twins.tolist():
+        self._meter.memory = _TABLES_IN_MEMORY * best.nbytes
+        for via in self.with_twins.tolist():  # This is the Floyd-Warshall algorithm.
             if self._control.check():
                 break
             np.maximum(best, best[:, :, via, None] + best[:, None, via], out=best)
@@ -62,58 +72,61 @@ class Relaxer:
         return None if self._control.check() else Ways(direct, best)
 
     def relaxation(self, ways: Ways) -> GroupRelaxation:
-        """Gives each group the prices of its members back."""
-        paid = np.add.reduceat(self._prices[:, self._members], self._starts, axis=1)
-        halves = ways.best + paid[:, :, None]
+        """The gains between the groups: their best ways, plus the prices of their members."""
+        group_prices = np.add.reduceat(self._prices[:, self._members], self._starts, axis=1)
+        half_steps = ways.best + group_prices[:, :, None]
         if not self._graph.directed:
-            halves += paid[:, None, :]
-        gains = np.ceil(halves / 2) * self._steps[:, None, None]
-        diagonal = np.arange(len(self._groups))
-        gains[:, diagonal, diagonal] = 0
+            half_steps += group_prices[:, None, :]
+        gains = np.ceil(half_steps / 2) * self._steps[:, None, None]
+        all_groups = np.arange(len(self._groups))
+        gains[:, all_groups, all_groups] = 0
         group_of = np.empty(self._graph.n, np.int32)
-        group_of[self._members] = np.repeat(diagonal, self._sizes)
+        group_of[self._members] = np.repeat(all_groups, self._sizes)
         return GroupRelaxation(group_of, self._steps, self._prices, gains)
 
     def _step_of(self, objective: int) -> float:
+        """The power of two to whose multiples an objective's gains are rounded up."""
         scale = self._graph.scales[objective]
-        reach = self._graph.n * scale.largest
-        if reach == 0 or (scale.exact and reach < 2**_STEP_BITS):
+        largest_sum = self._graph.n * scale.largest
+        if largest_sum == 0 or (scale.exact and largest_sum < 2**_STEP_BITS):
             return 1.0
-        return 2.0 ** (math.ceil(math.log2(reach)) - _STEP_BITS)
+        return 2.0 ** (math.ceil(math.log2(largest_sum)) - _STEP_BITS)
 
     def _half_steps(self, tail: int, heads: Vertices) -> Floats:
-        """The gains of some edges, rounded up. A vertex has no edge to itself."""
+        """The gains of some edges in half steps, rounded up to whole ones. A loop has -inf."""
         gains = self._gains.out_of(tail, heads)
-        self._meter.add(_ROW_WORK * gains.size)
+        self._meter.add(_WORK_PER_GAIN * gains.size)
         for objective, scale in enumerate(self._graph.scales):
             if not scale.exact:
                 gains[objective] += _ROUNDING * abs(gains[objective])
-        halves: Floats = 2 * np.ceil(gains / self._steps[:, None])
-        halves[:, heads == tail] = -np.inf
-        return halves
+        half_steps: Floats = 2 * np.ceil(gains / self._steps[:, None])
+        half_steps[:, heads == tail] = -np.inf
+        return half_steps
 
     def _set_prices(self) -> Steps[None]:
-        """A twin pays for its best edge to any other. Undirected, each end pays half."""
+        """Prices each twin at its best edge to any other twin, or at half of that if undirected."""
         twins = np.concatenate([self._groups[group] for group in self.with_twins])
-        ends = 1 if self._graph.directed else 2
+        paying_ends = 1 if self._graph.directed else 2
         for vertex in twins.tolist():
             if self._control.check():
                 return
-            self._prices[:, vertex] = self._half_steps(vertex, twins).max(axis=1) / ends
+            best_gains = self._half_steps(vertex, twins).max(axis=1)
+            self._prices[:, vertex] = best_gains / paying_ends
             yield from self._meter.pause()
 
     def _direct_ways(self) -> Steps[Floats]:
+        """The best edge between each two groups, less the prices. It is partial if the run ends."""
         count = len(self._groups)
-        direct: NDArray[np.float64] = np.full((self._graph.k, count, count), -np.inf)
+        direct: Floats = np.full((self._graph.k, count, count), -np.inf)
         prices_of_heads = 0.0 if self._graph.directed else self._prices[:, self._members]
-        for number, group in enumerate(self._groups):
+        for index, group in enumerate(self._groups):
             for vertex in group.tolist():
                 if self._control.check():
                     return direct
                 profits = self._half_steps(vertex, self._members) - prices_of_heads
                 to_groups = np.maximum.reduceat(profits, self._starts, axis=1)
                 to_groups -= self._prices[:, vertex, None]
-                np.maximum(direct[:, number], to_groups, out=direct[:, number])
+                np.maximum(direct[:, index], to_groups, out=direct[:, index])
                 yield from self._meter.pause()
-            direct[:, number, number] = 0
+            direct[:, index, index] = 0
         return direct

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from methods import sweeping
+from methods import sweeping_tuning
 from point_sets import SHAPES, geometry
 from weighted_sums import best_tour, euclidean, gains_of, in_slices, matrix_sum, point_sum
 
@@ -10,6 +10,7 @@ from mctsp.bounds.dense_ascent import dense_ascent
 from mctsp.bounds.sparse_held_karp import SparseHeldKarp
 from mctsp.candidates.pricer import Pricer
 from mctsp.core.control import Control
+from mctsp.core.tuning import DEFAULT_TUNING
 
 N = 8
 KINDS = ["uniform", "euclidean", "ties", "floats", "negative", "mixed_magnitudes"]
@@ -28,15 +29,18 @@ def dense(total, tour, iterations=100, width=2):
     """By default it starts from so few edges that only its checks make the bound true."""
     rows, neighbours = np.zeros((1, total.graph.n)), best_neighbours(total, width)
     return lambda meter: dense_ascent(
-        total, rows, neighbours, tour, iterations, 0, np.inf, Control(), meter
+        total, rows, neighbours, tour, iterations, 0, np.inf, DEFAULT_TUNING, Control(), meter
     )
 
 
-def sparse(total, tour, iterations=100, width=2, is_warm=False):
+def sparse(total, tour, iterations=100, width=2, is_warm=False, tuning=DEFAULT_TUNING):
     zeros, neighbours = np.zeros(total.graph.n), best_neighbours(total, width)
-    return lambda meter: SparseHeldKarp(Pricer(total, Control()), Control(), meter).ascend(
-        zeros, neighbours, tour, iterations, 0, is_warm
-    )
+
+    def ascent(meter):
+        held_karp = SparseHeldKarp(Pricer(total, tuning, Control()), tuning, Control(), meter)
+        return held_karp.ascend(zeros, neighbours, tour, iterations, 0, is_warm)
+
+    return ascent
 
 
 def bound_of(ascent):
@@ -67,8 +71,9 @@ def test_the_sparse_bound_on_matrices_is_never_below_the_best_tour(kind, short):
     for signs in SIGNS:
         for required in [], REQUIRED:
             total = matrix_sum(kind, N, signs, False, rng, required)
-            with sweeping(short=short):
-                assert_never_below_the_best_tour(sparse, total, is_warm=bool(rng.integers(2)))
+            is_warm = bool(rng.integers(2))
+            tuning = sweeping_tuning(short=short)
+            assert_never_below_the_best_tour(sparse, total, is_warm=is_warm, tuning=tuning)
 
 
 @pytest.mark.parametrize("tiles", [False, True])
@@ -79,8 +84,8 @@ def test_the_sparse_bound_on_points_is_never_below_the_best_tour(shape, tiles):
         for route in {}, {"path": True}, {"path": True, "start": 2, "end": 5}:
             points = [geometry("euclidean", shape, N, rng) for _ in signs]
             total = point_sum(points, signs, rng, **route)
-            with sweeping(tiles, short=True):
-                assert_never_below_the_best_tour(sparse, total)
+            tuning = sweeping_tuning(tiles, short=True)
+            assert_never_below_the_best_tour(sparse, total, tuning=tuning)
 
 
 @pytest.mark.parametrize(("ascent", "directed"), [(dense, False), (dense, True), (sparse, False)])

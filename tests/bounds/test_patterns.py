@@ -5,14 +5,14 @@ import oracle
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from methods import branching, by_patterns
+from methods import ANY_EDGE_IS_HEAVY, branching, by_patterns
 
 import mctsp
 from mctsp.bounds.heavy.ends import heavy_ends, heavy_objectives
-from mctsp.bounds.heavy.pattern_table import TableSizes
 from mctsp.bounds.heavy.patterns import Patterns
 from mctsp.checker.records import COUNT_SPLIT
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.exact.relaxation.basis import Basis
 from mctsp.exact.tree.target_search import TargetSearch
 from mctsp.graph.rules import with_required
@@ -33,13 +33,13 @@ def with_heavy_vertices(n, k, directed, vertices=4, edges=12, seed=0):
 @pytest.mark.parametrize("directed", [False, True])
 def test_finds_the_ends_of_the_heavy_edges_and_none_in_even_weights(directed):
     weights = with_heavy_vertices(60, 2, directed)
-    ends = heavy_ends(Instance(weights).graph())
+    ends = heavy_ends(Instance(weights).graph(), Tuning())
     assert np.flatnonzero(ends.tails).tolist() == [0, 1, 2, 3]
     assert np.flatnonzero(ends.heads).tolist() == ([] if directed else [0, 1, 2, 3])
     if directed:
-        turned = heavy_ends(Instance(weights.swapaxes(1, 2)).graph())
+        turned = heavy_ends(Instance(weights.swapaxes(1, 2)).graph(), Tuning())
         assert np.array_equal(turned.heads, ends.tails) and not turned.tails.any()
-    assert not heavy_objectives(Instance(weights % 10).graph())
+    assert not heavy_objectives(Instance(weights % 10).graph(), Tuning())
 
 
 @pytest.mark.parametrize("most", [2, 8192])
@@ -49,8 +49,10 @@ def test_finds_the_ends_of_the_heavy_edges_and_none_in_even_weights(directed):
 def test_no_value_of_a_cover_is_refuted(most, kind, n, k, directed, seed):
     weights = oracle.instance(kind, n, k, directed, np.random.default_rng(seed))
     graph = Instance(weights, directed=directed).graph()
-    with by_patterns():
-        patterns = Patterns(graph, Control(), TableSizes(most_unrounded=most, most_patterns=most))
+    tuning = Tuning(
+        heavy_edge_factor=ANY_EDGE_IS_HEAVY, most_unrounded_patterns=most, most_patterns=most
+    )
+    patterns = Patterns(graph, tuning, Control())
     values = oracle.pareto(oracle.all_cover_values(graph.matrices.astype(float), directed))
     assert min(patterns.lead(value, np.ones(k)).distance for value in values) >= 0
     assert patterns.lead(np.full(k, 4 * n * graph.matrices.max() + 1.0), np.ones(k)).distance < 0
@@ -64,7 +66,7 @@ def test_no_value_of_a_cover_is_refuted(most, kind, n, k, directed, seed):
 )
 def test_the_ratio_from_patterns_alone_is_high_and_true(rules, directed):
     weights = with_heavy_vertices(15, 2, directed, vertices=2, edges=6)
-    with branching(), by_patterns(heavier=8):
+    with branching(), by_patterns(heavy_edge_factor=8):
         front = mctsp.solve(weights, eps=0.01, min_ratio=0, **rules)
     exact = mctsp.solve(weights, min_ratio=1, **rules).values
     assert oracle.true_ratio(front.values, exact) >= front.ratio > 0.8

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from methods import sweeping
+from methods import sweeping_tuning
 from point_sets import ALL_METRICS, SHAPES, geometry
 from scipy.sparse.csgraph import minimum_spanning_tree
 
@@ -11,6 +11,7 @@ from mctsp.bounds.sparse_one_tree import SparseOneTree
 from mctsp.candidates.numbering import renumbered
 from mctsp.candidates.pricer import Pricer
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.graph.graph import WeightedSum
 from mctsp.model.constraints import Constraints
 from mctsp.model.point_instance import Geometries, PointInstance
@@ -57,9 +58,8 @@ def test_lists_and_trees_are_those_of_all_edges(metric, tiles, kernels):
     for shape in SHAPES:
         for seed in range(2):
             total, gains, bonus, potentials = drawn(metric, shape, seed + 2 * tiles)
-            with sweeping(tiles):
-                pricer = Pricer(total, Control())
-                lists = pricer.lists(potentials, 4)
+            pricer = Pricer(total, sweeping_tuning(tiles), Control())
+            lists = pricer.lists(potentials, 4)
             assert (pricer.tree_in_use is None) == tiles
             profits = gains - potentials
             assert np.array_equal(lists.profits, -np.sort(-profits)[:, :4])
@@ -87,4 +87,4 @@ def test_no_edge_is_longer_than_the_way_through_a_centre(metric, scale):
         points = geometry(metric, "uniform", 2, rng, scale).reordered([0, 1] * 4)
         graph = PointInstance(Geometries([points]), [1], Route(8, False), Constraints()).graph()
         longest = graph.tour_value(np.arange(8, dtype=np.int32))[0]
-        assert longest <= Centres(graph).bound(np.ones(1))
+        assert longest <= Centres(graph, Tuning()).bound(np.ones(1))

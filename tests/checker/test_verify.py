@@ -166,6 +166,11 @@ def test_the_checker_runs_where_mctsp_cannot_be_imported(tmp_path):
 @pytest.mark.parametrize("work", [0, 1e9])
 def test_branching_spares_the_checker_a_long_enumeration(work):
     weights = made("uniform", 12)
-    with tuned(slow_check=12, second_proof=work, enumerated_at_once=0, small_graph=0):
+    with tuned(
+        slow_check_vertices=12,
+        second_proof_work=work,
+        enumerated_at_once_work=0,
+        small_graph_vertices=0,
+    ):
         front = verified(weights, sense="min")
     assert front.ratio == 1 and front.certificate.enumerated == (not work)

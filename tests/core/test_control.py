@@ -15,6 +15,7 @@ import mctsp
 from mctsp.bounds import dense_ascent
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter
+from mctsp.core.tuning import Tuning
 from mctsp.covers import relaxation
 from mctsp.covers.assignment import Assignment
 from mctsp.covers.auction import Auction
@@ -145,7 +146,9 @@ def test_kernels_give_up_and_claim_nothing_once_the_run_has_ended():
     assert price_edges(total, relaxed.potentials, 8, ended) is None
     assert relaxation.exact_links(total, relaxed, ended) is None
     rows = relaxed.potentials[None]
-    ascent = dense_ascent.dense_ascent(total, rows, edges, tour, 100, 0, np.inf, ended, Meter())
+    ascent = dense_ascent.dense_ascent(
+        total, rows, edges, tour, 100, 0, np.inf, Tuning(), ended, Meter()
+    )
     assert finished(ascent) is None
     target_search = TargetSearch(graph, Gauge(graph.scales, graph.rounding), False, ended)
     assert target_search.find_all(np.array([relaxed.bound]), Basis.of_edges(edges), 2**62) is None

@@ -7,6 +7,7 @@ import reference
 
 import mctsp
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.covers import relaxation
 from mctsp.covers.assignment import Assignment
 from mctsp.covers.cover import cycles_of, successors
@@ -106,7 +107,7 @@ def test_edges_are_priced_in_when_the_first_few_are_not_enough():
     for size in [3, 5, 7] * 20:
         matrix = clusters(rng, size)
         total = WeightedSum(Instance(matrix[None], measured=False).graph(), np.ones(1))
-        relaxed = relaxation.relax(total, None, Control(), width=2)
+        relaxed = relaxation.relax(total, None, Control(), tuning=Tuning(cover_candidates=2))
         cycles = cycles_of(successors(relaxation.exact_links(total, relaxed, Control())))
         assert sorted(v for cycle in cycles for v in cycle) == list(range(len(matrix)))
         assert min(map(len, cycles)) >= 3

@@ -68,7 +68,7 @@ def run_in_slices(job, work):
 @pytest.mark.parametrize("breeds", [False, True], ids=["sum", "brood"])
 def test_a_jobs_result_does_not_depend_on_its_slices(breeds, weights):
     graph = Instance(weights, [-1, -1]).graph()
-    sums = Sums(graph, Archive(graph), Control(), Tuning())
+    sums = Sums(graph, Archive(graph), Tuning(), Control())
     direction = np.array([1.0, 2.0])
     near = sums.job(direction, None, level=1, enough=0, seed=1).advance(UNLIMITED).solved
 
@@ -113,7 +113,7 @@ def test_suspended_jobs_are_dropped_once_they_hold_too_much():
 
     def most_held(cap):
         held.clear()
-        with using(Hoarding, *METHODS), tuned(suspended_bytes=cap, budget=2e8):
+        with using(Hoarding, *METHODS), tuned(most_suspended_bytes=cap, budget=2e8):
             context_of(planes(60), sense="min", eps=0.001)
         return max(held)
 

@@ -1,7 +1,6 @@
 """The planner gives its work to what pays, on any kind of input, and says what it did."""
 
 import logging
-from unittest import mock
 
 import numpy as np
 import oracle
@@ -11,6 +10,7 @@ from methods import tuned, using
 import mctsp
 from mctsp.cli.command import main
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.graph.alone import undirected_alone
 from mctsp.graph.symmetric import symmetrised_graph
 from mctsp.model.instance import Instance
@@ -39,6 +39,11 @@ def roads(n):
     return np.rint(planes(n) * detours).astype(int)
 
 
+def following(method, *others):
+    """The same method, but it waits for one of these to fail."""
+    return type(method.__name__, (method,), {"follows": frozenset(others)})
+
+
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize(
     "method", [each for each in METHODS if each.supports(PLAIN)], ids=lambda each: each.name
@@ -51,7 +56,7 @@ def test_each_method_alone_raises_the_ratio_and_keeps_it_true(method, directed):
     options = {"initial": rivals.tours} if method is LinearPrograms else {}
     with tuned(budget=0):
         sketch = mctsp.solve(weights, sense="min", eps=0.001, **options)
-    with tuned(budget=1e8), using(method), mock.patch.object(method, "follows", frozenset()):
+    with tuned(budget=1e8), using(following(method)):
         front = mctsp.solve(weights, sense="min", eps=0.001, **options)
     oracle.check_front(front, weights, rivals.values, -1)
     assert front.ratio > sketch.ratio
@@ -76,8 +81,8 @@ def test_each_method_for_rules_of_order_raises_the_ratio_and_keeps_it_true(metho
 
 
 def test_breeding_gets_a_new_chance_once_there_is_a_linear_program(caplog):
-    waiting = mock.patch.object(LinearPrograms, "follows", frozenset([Breeding]))
-    with using(Breeding, LinearPrograms), waiting, caplog.at_level(logging.DEBUG, "mctsp"):
+    waiting_programs = following(LinearPrograms, Breeding)
+    with using(Breeding, waiting_programs), caplog.at_level(logging.DEBUG, "mctsp"):
         mctsp.solve(planes(200, 1), sense="min")
     turns = [record.args[1:3] for record in caplog.records if record.levelno == logging.DEBUG]
     first_program = turns.index((LinearPrograms.name, 0))
@@ -164,9 +169,11 @@ def test_only_a_nearly_symmetric_graph_is_symmetrised():
     graph = Instance(roads(60), [-1, -1]).graph()
     tour = np.random.default_rng(0).permutation(60).astype(np.int32)
     both_ways = graph.tour_value(tour) + graph.tour_value(tour[::-1].copy())
-    assert np.allclose(symmetrised_graph(graph, Control()).tour_value(tour), both_ways / 2)
+    assert np.allclose(
+        symmetrised_graph(graph, Tuning(), Control()).tour_value(tour), both_ways / 2
+    )
     skewed = oracle.instance("uniform", 60, 2, True, np.random.default_rng(0))
-    assert symmetrised_graph(Instance(skewed, [-1, -1]).graph(), Control()) is None
+    assert symmetrised_graph(Instance(skewed, [-1, -1]).graph(), Tuning(), Control()) is None
 
 
 @pytest.mark.parametrize("sense", ["min", ["min", "max"]], ids=str)

@@ -6,14 +6,15 @@ from unittest import mock
 import numpy as np
 import oracle
 import pytest
-from methods import branching
+from methods import branching, tuned
 
 import mctsp
+from mctsp.exact.tree import task
 
 METHODS = {
     "branching": branching,
-    "halves": lambda: mock.patch("mctsp.proof.enumeration.needs_pruning", lambda _: False),
-    "pruned halves": lambda: mock.patch("mctsp.proof.enumeration.needs_pruning", lambda _: True),
+    "halves": lambda: tuned(pruned_from_vertices=(1000,)),
+    "pruned halves": lambda: tuned(pruned_from_vertices=(0,)),
 }
 
 
@@ -49,13 +50,11 @@ def test_each_method_gives_the_oracles_front(n, k, route, constrained, directed)
         assert (front.ratio, sorted(front.values.tolist())) == (1, sorted(expected)), name
 
 
-def test_branching_takes_over_at_the_memory_cap(monkeypatch):
+def test_branching_takes_over_at_the_memory_cap():
     weights = oracle.instance("uniform", 12, 2, True, np.random.default_rng(0))
     expected = mctsp.solve(weights, min_ratio=1)
-    monkeypatch.setattr("mctsp.proof.enumeration.MEMORY", 200)
-    with mock.patch(
-        "mctsp.exact.tree.task.Brancher", wraps=mctsp.exact.tree.task.Brancher
-    ) as brancher:
+    spy = mock.patch.object(task, "Brancher", wraps=task.Brancher)
+    with tuned(enumeration_bytes=200), spy as brancher:
         front = mctsp.solve(weights, min_ratio=1)
     assert brancher.called and front.ratio == 1 and np.array_equal(front.values, expected.values)
 

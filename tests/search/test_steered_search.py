@@ -5,13 +5,14 @@ from landscapes import REQUIRED, Landscape, both_kinds, scattered, vertices
 
 from mctsp.core.control import Control
 from mctsp.core.meter import UNLIMITED, Meter
+from mctsp.core.tuning import Tuning
 from mctsp.search.steered_search import SteeredSearch
 
 
 def descents(landscape, start, corner, most, symmetrised=None, slice_work=UNLIMITED):
     """The tours, and the work."""
     meter = Meter()
-    search = SteeredSearch(landscape.graph, symmetrised, 1, Control(), meter)
+    search = SteeredSearch(landscape.graph, symmetrised, 1, Tuning(), Control(), meter)
     steps = search.descents(landscape.guide(), vertices(start), corner, np.ones(2), most)
     try:
         while True:

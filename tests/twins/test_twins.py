@@ -95,7 +95,7 @@ def test_too_many_groups_for_a_relaxation_still_give_their_tour(as_points):
     buildings = rng.random((50, 2))
     places = buildings[np.arange(1300) % 50]
     best = mctsp.solve(mctsp.Points(buildings), sense="min", path=True).values[0, 0]
-    with tuned(relaxed_groups=0, budget=5e7):
+    with tuned(most_relaxed_groups=0, budget=5e7):
         weights = mctsp.Points(places) if as_points else distances(places)
         front = mctsp.solve(weights, sense="min", path=True)
     assert front.values[0, 0] < 1.01 * best

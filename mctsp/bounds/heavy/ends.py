@@ -6,15 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.core.arrays import Floats
-from mctsp.core.size_caps import MOST_DENSE
+from mctsp.core.tuning import Tuning
 from mctsp.graph.graph import Graph
 
-# A heavy edge has over so many times the gain of a usual good one. Lighter edges leave linear
-# bounds nearly tight.
-_HEAVIER = 8
-# The good edges of a graph are its heaviest ones, so many per vertex.
-_GOOD_EDGES_PER_VERTEX = 4
-# Each heavy end multiplies the number of patterns, and the lighter ones matter least.
+# Each heavy end multiplies the number of patterns, and the lighter ones matter least. The patterns'
+# allowance for rounding relies on this cap.
 _MOST_ENDS = 16
 
 
@@ -29,16 +25,16 @@ class HeavyEnds(NamedTuple):
         return np.add.outer(self.tails, self.heads, dtype=np.int8)
 
 
-def heavy_objectives(graph: Graph) -> list[int]:
+def heavy_objectives(graph: Graph, tuning: Tuning) -> list[int]:
     """The objectives in which a few edges are far heavier than all the others."""
-    if graph.points is not None or graph.n > MOST_DENSE or graph.k == 1:
+    if graph.points is not None or graph.n > tuning.most_vertices_for_patterns or graph.k == 1:
         return []
-    return [i for i in range(graph.k) if _has_heavy_edges(graph, i)]
+    return [i for i in range(graph.k) if _has_heavy_edges(graph, i, tuning)]
 
 
-def heavy_ends(graph: Graph) -> HeavyEnds:
+def heavy_ends(graph: Graph, tuning: Tuning) -> HeavyEnds:
     """Covers the heavy edges by vertices, greedily. The bounds hold for any choice."""
-    uncovered = _heaviness(graph)
+    uncovered = _heaviness(graph, tuning)
     tails = np.zeros(graph.n, dtype=bool)
     heads = np.zeros(graph.n, dtype=bool) if graph.directed else tails
     for _ in range(_MOST_ENDS):
@@ -55,26 +51,27 @@ def heavy_ends(graph: Graph) -> HeavyEnds:
     return HeavyEnds(tails, heads)
 
 
-def _has_heavy_edges(graph: Graph, objective: int) -> bool:
+def _has_heavy_edges(graph: Graph, objective: int, tuning: Tuning) -> bool:
     scale = graph.scales[objective]
     if scale.negative:
         return False
-    near_heaviest = np.count_nonzero(graph.matrices[objective] > scale.largest / _HEAVIER)
-    return bool(0 < near_heaviest < _good_edge_count(graph))
+    threshold = scale.largest / tuning.heavy_edge_factor
+    near_heaviest = np.count_nonzero(graph.matrices[objective] > threshold)
+    return bool(0 < near_heaviest < _good_edge_count(graph, tuning))
 
 
-def _heaviness(graph: Graph) -> Floats:
+def _heaviness(graph: Graph, tuning: Tuning) -> Floats:
     """Each edge's share of the largest gain, summed over the objectives in which it is heavy."""
     shares = np.zeros((graph.n, graph.n))
-    rank = _good_edge_count(graph)
-    for i in heavy_objectives(graph):
+    rank = _good_edge_count(graph, tuning)
+    for i in heavy_objectives(graph, tuning):
         gains = graph.matrices[i]
         lightest_good_gain = np.partition(gains, -rank, axis=None)[-rank]
-        is_heavy = gains / _HEAVIER > lightest_good_gain
+        is_heavy = gains / tuning.heavy_edge_factor > lightest_good_gain
         shares += np.where(is_heavy, gains / graph.scales[i].largest, 0)
     return shares
 
 
-def _good_edge_count(graph: Graph) -> int:
+def _good_edge_count(graph: Graph, tuning: Tuning) -> int:
     """In a small graph, at most half of the edges count as good."""
-    return min(_GOOD_EDGES_PER_VERTEX * graph.n, graph.n**2 // 2)
+    return min(tuning.good_edges_per_vertex * graph.n, graph.n**2 // 2)

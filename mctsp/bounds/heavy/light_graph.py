@@ -9,13 +9,10 @@ from numpy.typing import NDArray
 from mctsp.bounds.heavy.ends import HeavyEnds
 from mctsp.core.arrays import Floats
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.covers.relaxation import Relaxation, relax
 from mctsp.graph.graph import Graph, WeightedSum
 
-# Each cut takes a cycle cover to solve. Where the first ones are too coarse, `add_cut` adds more.
-_MOST_FIRST_CUTS = 32
-# The first cuts mix the objectives in shares that are no finer than one in so many.
-_MOST_DIVISIONS = 12
 # This share of an objective's heaviest gain serves as its size if the light edges are all 0.
 _LEAST_SIZE_SHARE = 1e-12
 
@@ -27,15 +24,16 @@ class LightGraph:
     good as any other. The real edge's gain, less that one, is then about what it adds to a tour.
     """
 
-    def __init__(self, whole: Graph, ends: HeavyEnds, control: Control) -> None:
+    def __init__(self, whole: Graph, ends: HeavyEnds, tuning: Tuning, control: Control) -> None:
         self._whole = whole
+        self._tuning = tuning
         self._control = control
         self.work = 0
         self.graph = self._graph_of(self._light_gains(ends))
         self.sizes = self._gain_sizes()
         self.directions = np.empty((0, whole.k))
         self.bounds = np.empty(0)
-        for direction in _simplex_lattice(whole.k) / self.sizes:
+        for direction in _simplex_lattice(whole.k, tuning) / self.sizes:
             self.add_cut(direction)
 
     def add_cut(self, direction: Floats) -> None:
@@ -94,16 +92,16 @@ class LightGraph:
         return Graph(gains, self._whole.directed, scales)
 
     def _relax(self, graph: Graph, direction: Floats) -> Relaxation | None:
-        relaxed = relax(WeightedSum(graph, direction), None, self._control)
+        relaxed = relax(WeightedSum(graph, direction), None, self._control, tuning=self._tuning)
         if relaxed is not None:
             self.work += relaxed.work
         return relaxed
 
 
-def _simplex_lattice(k: int) -> Floats:
+def _simplex_lattice(k: int, tuning: Tuning) -> Floats:
     """Rows of evenly spread shares of k objectives, the axes first."""
-    divisions = _MOST_DIVISIONS
-    while math.comb(divisions + k - 1, divisions) > _MOST_FIRST_CUTS:
+    divisions = tuning.most_light_cut_divisions
+    while math.comb(divisions + k - 1, divisions) > tuning.most_light_cuts:
         divisions -= 1
     picks = itertools.combinations_with_replacement(range(k), divisions)
     shares = np.array([np.bincount(pick, minlength=k) for pick in picks]) / divisions

@@ -15,6 +15,7 @@ from mctsp.bounds.heavy.light_graph import LightGraph
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.constants import TINIEST
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.graph.graph import Graph
 from mctsp.graph.rules import edge_masks
 from mctsp.graph.scale import EPSILON
@@ -22,27 +23,12 @@ from mctsp.pareto.tree import PointTree
 
 # A sum loses less than this share of its terms' sizes, since none here has even 64 terms.
 ROUNDING = 128 * EPSILON
-# The finest grid raises an extra by up to this share of a tour's value.
-_FINEST_CELL = 1e-4
 # This share is more than the logarithm and the exponential of the grid can lose.
 _GRID_ERROR = 1e-10
-_MOST_CHOICES_PER_END = 128
-# One step adds up at most so many pairs of a pattern and a choice, so that listing stays a small
-# part of a run. That holds for up to so many objectives. With more, fewer sums are dominated and
-# each takes longer to test, so the number falls with the square of k.
-_MOST_SUMS = 100_000
+# With more than so many objectives, fewer sums of a pattern and a choice are dominated, and each
+# takes longer to test. So the number of sums in a step falls with the square of k.
 _FEW_OBJECTIVES = 3
 _DOMINANCE_WORK = 10  # Per number in a table, and per square of k.
-
-
-class TableSizes(NamedTuple):
-    """How many patterns a table may have."""
-
-    most_unrounded: int = 16  # A larger table has its extras rounded up to a grid.
-    most_patterns: int = 8192  # In the finished table, all of which every query looks at.
-
-
-DEFAULT_SIZES = TableSizes()
 
 
 class PatternTable(NamedTuple):
@@ -56,27 +42,26 @@ class PatternTable(NamedTuple):
 
 
 class PatternLister:
-    def __init__(
-        self, graph: Graph, light: LightGraph, control: Control, sizes: TableSizes
-    ) -> None:
+    def __init__(self, graph: Graph, light: LightGraph, tuning: Tuning, control: Control) -> None:
         self._graph = graph
         self._light = light.graph
+        self._tuning = tuning
         self._control = control
-        self._table_sizes = sizes
         self._light_tour_sizes = light.sizes * graph.n
         self.work = 0
 
     def patterns(self, ends: HeavyEnds) -> PatternTable:
         """A table that stands for all patterns, unless the run ends first."""
         k = self._graph.k
-        most_sums = _MOST_SUMS * _FEW_OBJECTIVES**2 // max(k, _FEW_OBJECTIVES) ** 2
+        usual_sums = self._tuning.most_pattern_sums
+        most_sums = usual_sums * _FEW_OBJECTIVES**2 // max(k, _FEW_OBJECTIVES) ** 2
         table = PatternTable(np.zeros((1, k)), np.empty((1, 0, 2), np.int32))
         for choices in self._choices(ends):
             if self._control.check():
                 break
             table = self._thinned(table, most_sums // len(choices.extras))
             table = self._extended(table, choices)
-        return self._thinned(table, self._table_sizes.most_patterns)
+        return self._thinned(table, self._tuning.most_patterns)
 
     def _choices(self, ends: HeavyEnds) -> Iterator[PatternTable]:
         """Yields tables, of each of which a pattern takes one row.
@@ -96,7 +81,7 @@ class PatternLister:
             missing = degree - len(required_rows)
             if 0 < missing <= len(free.extras):
                 choices = free if missing == 1 else self._pairs(free)
-                yield self._thinned(choices, _MOST_CHOICES_PER_END)
+                yield self._thinned(choices, self._tuning.most_choices_per_heavy_end)
 
     def _stars(self, ends: HeavyEnds) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp]]]:
         """Yields, for each heavy end, the tails and the heads of all edges at it."""
@@ -133,12 +118,12 @@ class PatternLister:
 
     def _thinned(self, table: PatternTable, most: int) -> PatternTable:
         """Drops dominated rows. Extras are rounded up to a logarithmic grid until `most` remain."""
-        if len(table.extras) <= self._table_sizes.most_unrounded:
+        if len(table.extras) <= self._tuning.most_unrounded_patterns:
             return table.rows(self._undominated(table.extras))
         sizes = self._light_tour_sizes
         origin = table.extras.min(axis=0) - sizes
         logs = np.log((table.extras - origin).clip(sizes) / sizes)
-        width = _FINEST_CELL
+        width = self._tuning.finest_pattern_cell
         cells = np.floor(logs / width) + 1
         kept = np.flatnonzero(self._undominated(cells))
         while len(kept) > most:

@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 
 from mctsp.bounds.heavy.ends import heavy_ends
 from mctsp.bounds.heavy.light_graph import LightGraph
-from mctsp.bounds.heavy.pattern_table import DEFAULT_SIZES, ROUNDING, PatternLister, TableSizes
+from mctsp.bounds.heavy.pattern_table import ROUNDING, PatternLister
 from mctsp.core.arrays import Floats
 from mctsp.core.constants import LEAST_DIVISOR, TINIEST
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.graph.graph import Graph
 from mctsp.graph.rules import Rules, required_arcs, with_required
 
@@ -46,7 +47,7 @@ class Lead(NamedTuple):
     pattern: int  # This is the pattern that may get so far.
 
 
-class Rest(NamedTuple):
+class Subproblem(NamedTuple):
     """The problem that is left once a pattern is chosen."""
 
     graph: Graph  # The light graph, with the pattern's edges required.
@@ -56,11 +57,11 @@ class Rest(NamedTuple):
 class Patterns:
     """A graph's patterns and its light graph. They prove nothing if the run ends during listing."""
 
-    def __init__(self, graph: Graph, control: Control, sizes: TableSizes = DEFAULT_SIZES) -> None:
+    def __init__(self, graph: Graph, tuning: Tuning, control: Control) -> None:
         self._graph = graph
-        ends = heavy_ends(graph)
-        self._light = LightGraph(graph, ends, control)
-        lister = PatternLister(graph, self._light, control, sizes)
+        ends = heavy_ends(graph, tuning)
+        self._light = LightGraph(graph, ends, tuning, control)
+        lister = PatternLister(graph, self._light, tuning, control)
         extras, self._edges = lister.patterns(ends)
         self._extras = np.ascontiguousarray((extras + ROUNDING * abs(extras)).T)
         # Targets and units are cut down to these, so that nothing overflows.
@@ -117,7 +118,7 @@ class Patterns:
                 return moved
         return target if distance < 0 else None
 
-    def rest_of(self, pattern: int, target: Floats) -> Rest:
+    def subproblem(self, pattern: int, target: Floats) -> Subproblem:
         """Requires as many of a pattern's edges as fit in one tour with the graph's own."""
         graph = self._graph
         light = self._light.graph
@@ -127,4 +128,5 @@ class Patterns:
         if not graph.directed:
             extras = extras / 2  # Each edge is listed in both directions.
         rules = Rules(graph.rules.forbidden, links)
-        return Rest(Graph(light.matrices, graph.directed, light.scales, rules), target - extras)
+        with_pattern = Graph(light.matrices, graph.directed, light.scales, rules)
+        return Subproblem(with_pattern, target - extras)

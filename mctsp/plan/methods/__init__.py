@@ -3,6 +3,7 @@
 from mctsp.plan.methods import aiming, breeding, heavy, ordering, proving, spreading, summing
 from mctsp.plan.methods.method import Method
 
+# Of two methods that are expected to gain the same, the earlier one gets the turn.
 METHODS: list[type[Method]] = [
     summing.Polishing,
     summing.NewSums,

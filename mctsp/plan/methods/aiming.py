@@ -18,36 +18,38 @@ from mctsp.search.guide import Guide
 from mctsp.search.path_relinking import PathRelinking
 from mctsp.search.steered_search import SteeredSearch
 
-# What the Python around a search counts as work, per vertex.
-_AIMING_WORK = 100
-_STEERING_WORK = 300
+# The Python code around a search counts as this much work.
+_AIMING_WORK_PER_VERTEX = 100
+_STEERING_WORK_PER_VERTEX = 300
 
 
-class _Mark(NamedTuple):
+class _Heading(NamedTuple):
+    """A corner to get past, and what leads a search there."""
+
     guide: Guide
-    corner: Floats  # to get past
+    corner: Floats
     units: Floats
-    reach: float  # the lead over it that is hoped for
+    hoped_lead: float  # By how many units a tour may be expected to exceed the corner.
 
 
 class _AimedMethod(Method):
     reasons = (Reason.FEW_TOURS,)
     most_effort = 4
-    needs_proof = True  # one tour at a time is too slow for an aim that wants them all
+    needs_proof = True  # One tour at a time is too slow for an aim that wants them all.
 
-    def marks(self, focus: Focus, effort: int) -> Iterator[_Mark]:
-        least_depth = self.tuning.outgrown_depth * focus.depth
-        for row in self.open_corners(focus, effort):
-            slope = self.context.slope_at(focus.places[row], focus.units[row])
-            near = self.context.solved_sums[slope.nearest]
-            # Where the tours have outgrown the hull, a new sum has to show the way first.
-            if near.guide.has_choices and slope.depth >= least_depth:
-                reach = min(max(slope.depth, focus.depth), focus.shortfalls[row])
-                guide = near.guide_for(slope.direction)
-                yield _Mark(guide, focus.places[row], slope.units, reach)
+    def headings(self, focus: Focus, effort: int) -> Iterator[_Heading]:
+        """A heading for each untried corner, unless that first needs a new sum to show the way."""
+        least_depth = self.tuning.outgrown_depth_share * focus.depth
+        for row in self.untried_corners(focus, effort):
+            facet = self.context.facet_at(focus.places[row], focus.units[row])
+            near = self.context.solved_sums[facet.nearest_sum]
+            if near.guide.has_choices and facet.depth >= least_depth:
+                hoped_lead = min(max(facet.depth, focus.depth), focus.shortfalls[row])
+                guide = near.guide_for(facet.direction)
+                yield _Heading(guide, focus.places[row], facet.units, hoped_lead)
 
-    def nearest_tour(self, mark: _Mark) -> Vertices:
-        slots, _ = self.archive.nearest(mark.corner[None], mark.units[None])
+    def nearest_tour(self, heading: _Heading) -> Vertices:
+        slots, _ = self.archive.nearest(heading.corner[None], heading.units[None])
         tour: Vertices = self.archive.solutions_at(slots)[0]
         return tour
 
@@ -66,23 +68,25 @@ class Relinking(_AimedMethod):
         return len(self.archive) > 1
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
-        marks = self.marks(focus, effort)
-        count = 1 + self.tuning.relinked_vertices // self.graph.n
-        while some := list(itertools.islice(marks, count)):
+        headings = self.headings(focus, effort)
+        corners_per_job = 1 + self.tuning.relinked_vertices_per_job // self.graph.n
+        partners = self.tuning.exchange_partners * 2**effort
+        while portion := list(itertools.islice(headings, corners_per_job)):
             found = Archive(self.graph)
-            yield Job(self._relink, some, effort, next(self.context.seeds), found, found=found)
+            seed = self.context.next_seed()
+            yield Job(self._relink, portion, partners, seed, found, found=found)
 
     def _relink(
-        self, marks: list[_Mark], effort: int, seed: int, found: Archive, meter: Meter
+        self, headings: list[_Heading], partners: int, seed: int, found: Archive, meter: Meter
     ) -> Steps[None]:
         search = meter.watch(PathRelinking(self.graph, seed, self.control))
-        for mark in marks:
-            search.relink(*mark, self.tuning.partners * 2**effort, self.archive, found)
+        for guide, corner, units, hoped_lead in headings:
+            search.relink(guide, corner, units, hoped_lead, partners, self.archive, found)
             yield from meter.run(search)
 
 
 class Aiming(_AimedMethod):
-    """Local search on the least lead over a corner. It also keeps to limits."""
+    """Local search on the least lead over a corner. It also finds tours within limits."""
 
     name = "aiming"
     stays_near = True
@@ -93,27 +97,38 @@ class Aiming(_AimedMethod):
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         context = self.context
-        for mark in self.marks(focus, effort):
-            leader = context.solved_sums[context.hull.leader(mark.corner, mark.units)]
-            if effort % 2 and leader.guide.has_choices:
-                # Where the hull is flat, the edges that lead towards one end come from a sum there.
-                mark = mark._replace(guide=mark.guide._replace(neighbours=leader.guide.neighbours))
-            start = self.nearest_tour(mark) if len(self.archive) else leader.tour
+        tries = 1 + effort
+        # Where the hull is flat, the edges that lead towards one of its ends come from the sum
+        # there. So every other effort takes the candidates of the sum that leads the corner most.
+        uses_leader = effort % 2 == 1
+        for heading in self.headings(focus, effort):
+            leader = context.solved_sums[context.hull.leader(heading.corner, heading.units)]
+            if uses_leader and leader.guide.has_choices:
+                guide = heading.guide._replace(neighbours=leader.guide.neighbours)
+                heading = heading._replace(guide=guide)
+            start = self.nearest_tour(heading) if context.has_tour else leader.tour
             found = Archive(self.graph)
-            yield Job(self._aim, mark, start, 1 + effort, next(context.seeds), found, found=found)
+            yield Job(self._aim, heading, start, tries, context.next_seed(), found, found=found)
 
     def _aim(
-        self, mark: _Mark, start: Vertices, tries: int, seed: int, found: Archive, meter: Meter
+        self,
+        heading: _Heading,
+        start: Vertices,
+        tries: int,
+        seed: int,
+        found: Archive,
+        meter: Meter,
     ) -> Steps[None]:
-        meter.add(_AIMING_WORK * self.graph.n)
-        local = renumbered(self.graph, mark.guide.direction, self.control)
-        search = meter.watch(AimedSearch(local.graph, seed, self.control))
-        guide = mark.guide.renumbered(local.new, local.old)
-        enough = self.tuning.aimed_lead * mark.reach
-        search.aim(guide, local.new[start], mark.corner, mark.units, enough, tries)
+        meter.add(_AIMING_WORK_PER_VERTEX * self.graph.n)
+        numbering = renumbered(self.graph, heading.guide.direction, self.control)
+        search = AimedSearch(numbering.graph, seed, self.control, self.tuning.pieces_from)
+        meter.watch(search)
+        guide = heading.guide.renumbered(numbering.new, numbering.old)
+        enough = self.tuning.aimed_lead_share * heading.hoped_lead
+        search.aim(guide, numbering.new[start], heading.corner, heading.units, enough, tries)
         yield from meter.run(search)
         if search.tour is not None:
-            found.add(local.old[search.tour])
+            found.add(numbering.old[search.tour])
 
 
 class Steering(_AimedMethod):
@@ -126,31 +141,31 @@ class Steering(_AimedMethod):
         return traits.has_trade_off and not traits.has_order
 
     def is_ready(self) -> bool:
-        return len(self.archive) > 0
+        return self.context.has_tour
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         on_symmetrised = self.context.sums.on_symmetrised
-        symmetrised = on_symmetrised.graph if on_symmetrised else None
-        descents = self.tuning.descents + 2 * effort
-        for mark in self.marks(focus, effort):
+        symmetrised = None if on_symmetrised is None else on_symmetrised.graph
+        descents = self.tuning.steering_descents + self.tuning.steering_descents_per_effort * effort
+        for heading in self.headings(focus, effort):
             found = Archive(self.graph)
-            seed = next(self.context.seeds)
-            yield Job(self._steer, mark, symmetrised, descents, seed, found, found=found)
+            seed = self.context.next_seed()
+            yield Job(self._steer, heading, symmetrised, descents, seed, found, found=found)
 
     def _steer(
         self,
-        mark: _Mark,
+        heading: _Heading,
         symmetrised: Graph | None,
-        most: int,
+        descents: int,
         seed: int,
         found: Archive,
         meter: Meter,
     ) -> Steps[None]:
-        meter.add(_STEERING_WORK * self.graph.n + self.tuning.job_overhead)
-        local = renumbered(self.graph, mark.guide.direction, self.control)
-        search = SteeredSearch(local.graph, symmetrised, seed, self.control, meter)
-        guide = mark.guide.renumbered(local.new, local.old)
-        start = local.new[self.nearest_tour(mark)]
-        tours = yield from search.descents(guide, start, mark.corner, mark.units, most)
+        meter.add(_STEERING_WORK_PER_VERTEX * self.graph.n + self.tuning.job_overhead)
+        numbering = renumbered(self.graph, heading.guide.direction, self.control)
+        search = SteeredSearch(numbering.graph, symmetrised, seed, self.tuning, self.control, meter)
+        guide = heading.guide.renumbered(numbering.new, numbering.old)
+        start = numbering.new[self.nearest_tour(heading)]
+        tours = yield from search.descents(guide, start, heading.corner, heading.units, descents)
         for tour in tours:
-            found.add(local.old[tour])
+            found.add(numbering.old[tour])

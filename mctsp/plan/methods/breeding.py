@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from mctsp.plan.brood import Brood
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
@@ -25,21 +23,20 @@ class Breeding(Method):
         return not traits.has_order
 
     def retry_key(self) -> object:
+        # The basis of a linear program adds candidate edges that earlier populations lacked.
         return self.context.prover.has_bases
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
-        """One for each solved sum."""
+        """One job for each solved sum that is the nearest to some corner."""
         context = self.context
         size = self.tuning.population * 2**effort
-        rows = np.arange(len(focus.places))
-        if focus.everywhere:
-            rows = context.random.permutation(rows)
-        asked = set()
-        for row in rows[: self.tuning.bred_corners]:
-            slope = context.slope_at(focus.places[row], focus.units[row])
-            if slope.nearest not in asked:
-                asked.add(slope.nearest)
-                near = context.solved_sums[slope.nearest]
-                basis = context.prover.basis_near(focus.places[row])
-                brood = Brood(context.sums, near, slope.direction, basis, next(context.seeds))
-                yield Job(brood.breed, size, found=brood.found)
+        bred_sums = set()
+        for row in self.all_corners(focus)[: self.tuning.bred_corners]:
+            facet = context.facet_at(focus.places[row], focus.units[row])
+            if facet.nearest_sum in bred_sums:
+                continue
+            bred_sums.add(facet.nearest_sum)
+            near = context.solved_sums[facet.nearest_sum]
+            basis = context.prover.basis_near(focus.places[row])
+            brood = Brood(context.sums, near, facet.direction, basis, context.next_seed())
+            yield Job(brood.breed, size, found=brood.found)

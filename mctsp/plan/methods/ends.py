@@ -10,16 +10,19 @@ from mctsp.graph.alone import undirected_alone
 from mctsp.graph.scale import measures
 from mctsp.pareto.archive import Archive
 from mctsp.pareto.steps import STEPS_PER_SPAN, spans_of
+from mctsp.plan.aim import strength_at
 from mctsp.plan.brood import Brood
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import Errand
 from mctsp.plan.job import Job, Outcome
-from mctsp.plan.selector import least_turn
+from mctsp.plan.selector import least_turn_work
 from mctsp.plan.solved_sum import SolvedSum
 from mctsp.plan.sums import Sums, SumSearch
 
 
 class Ends(Errand):
+    """Works on all ends of the front side by side."""
+
     name = "ends"
 
     def __init__(self, context: RunContext, budget: float) -> None:
@@ -28,9 +31,11 @@ class Ends(Errand):
         self._ends = [_End(context, objective) for objective in range(context.graph.k)]
 
     def next_slice(self) -> float:
+        """The work of a usual turn, or as much again as the unfinished jobs have had."""
         context = self.context
-        usual = max(context.tuning.turn * context.work, context.graph.k * least_turn(context))
-        return max(usual, self.queue.invested)
+        usual_work = context.tuning.turn_share * context.work
+        least_work = context.graph.k * least_turn_work(context)
+        return max(usual_work, least_work, self.queue.suspended_work)
 
     def jobs(self) -> Iterator[Job]:
         for end in self._ends:
@@ -40,116 +45,127 @@ class Ends(Errand):
 
 
 class _End:
-    """One job at a time, each with twice the effort of the last, as long as that pays."""
+    """The jobs for one objective. Each has twice the effort of the last, as long as that pays."""
 
     def __init__(self, context: RunContext, objective: int) -> None:
         self._context = context
         self._tuning = context.tuning
         self._objective = objective
-        self._job: Job | None = None
-        self._value = -np.inf  # when the latest job began
-        self._population = 0  # of that job, if it breeds
-        self._failures = 0  # of the latest jobs
+        self._job: Job | None = None  # This is the latest job.
+        self._best_value = -np.inf  # This was the end's value when that job began.
+        self._population = 0  # This is the size of that job's population, or 0 if it polishes.
+        self._failures_in_a_row = 0
         self._is_done = False
-        self._alone: Sums | None = None
+        # A symmetric objective beside directed ones is solved on an undirected graph of its own.
+        self._sums_alone: Sums | None = None
         self._solved_alone: SolvedSum | None = None
 
     def next_job(self, suspended: list[Job]) -> Job | None:
-        if self._is_done or self._job in suspended or not len(self._context.archive):
+        """None while its latest job is suspended, and once no more is worth doing."""
+        if self._is_done or self._job in suspended or not self._context.has_tour:
             return None
         if self._job is None:
-            self._alone = self._sums_alone()
+            self._sums_alone = self._make_sums_alone()
         self._job = self._choose_job()
         self._is_done = self._job is None
         return self._job
 
+    @property
+    def _sums(self) -> Sums:
+        return self._context.sums if self._sums_alone is None else self._sums_alone
+
     def _choose_job(self) -> Job | None:
         tuning = self._tuning
-        greatest = self._context.archive.extent()[1]
-        value = greatest[self._objective]
-        size = measures(greatest, self._context.graph.scales)[self._objective]
-        self._failures += 1
-        if value - self._value > tuning.end_progress * size:
-            self._failures = 0
-        self._value = value
-        shortfall = self._proven_shortfall()
-        allowed = self._allowed_shortfall(size)
+        _, greatest = self._context.archive.extent()
+        measure = measures(greatest, self._context.graph.scales)[self._objective]
+        self._judge_latest_job(greatest[self._objective], measure)
+        shortfall = 1 - strength_at(self._context.proof.by_ratio, self._corner())
+        allowed = self._allowed_shortfall(measure)
         if shortfall <= allowed:
             return None
 
-        # On a directed graph the bounds are tighter, and local search is weaker.
-        sums = self._alone or self._context.sums
-        is_directed = sums.graph.directed and sums.on_symmetrised is None
-        is_wide = is_directed or shortfall > tuning.end_gap
-        is_hopeful = self._failures < (tuning.end_failures if is_wide else 1)
-        if not self._population:
-            solved = self._solved()
-            level = -1 if solved is None else solved.level
-            if level < (tuning.most_levels if is_hopeful else tuning.end_level):
-                return self._polishing(level + 1, tuning.accuracy * allowed * size)
-            self._failures = 0
-            if is_directed:
-                return self._breeding(tuning.directed_population)
-            return self._breeding(tuning.population) if is_wide else None
-        return self._breeding(2 * self._population) if is_hopeful else None
+        # On a directed graph bounds are tighter and local search is weaker, so any gap is suspect.
+        is_directed = self._sums.graph.directed and self._sums.on_symmetrised is None
+        may_be_poor = is_directed or shortfall > tuning.wide_end_shortfall
+        most_failures = tuning.most_end_failures if may_be_poor else 1
+        is_hopeful = self._failures_in_a_row < most_failures
+        if self._population > 0:
+            return self._breeding_job(2 * self._population) if is_hopeful else None
 
-    def _allowed_shortfall(self, size: float) -> float:
-        """On a narrow front, a step is less than the usual shortfall."""
-        spans = spans_of(*self._context.archive.extent(), self._context.graph.scales)
+        solved = self._solved_sum()
+        next_level = 0 if solved is None else solved.level + 1
+        last_level = tuning.most_levels if is_hopeful else tuning.least_end_level
+        if next_level <= last_level:
+            return self._polishing_job(next_level, tuning.sum_gap_share * allowed * measure)
+
+        self._failures_in_a_row = 0
+        if not may_be_poor:
+            return None
+        return self._breeding_job(tuning.directed_population if is_directed else tuning.population)
+
+    def _judge_latest_job(self, best_value: float, measure: float) -> None:
+        if best_value - self._best_value > self._tuning.least_end_progress * measure:
+            self._failures_in_a_row = 0
+        else:
+            self._failures_in_a_row += 1
+        self._best_value = best_value
+
+    def _allowed_shortfall(self, measure: float) -> float:
+        """The usual shortfall for an end, or one step if the front is so narrow that it is less."""
+        least, greatest = self._context.archive.extent()
+        spans = spans_of(least, greatest, self._context.graph.scales)
         step = float(spans[self._objective]) / STEPS_PER_SPAN
-        if step < self._tuning.end_shortfall * size:
-            return step / size
+        if step < self._tuning.end_shortfall * measure:
+            return step / measure
         return self._tuning.end_shortfall
 
-    def _index(self) -> int:
-        """That of the run's own sum for this objective."""
-        return self._context.hull.nearest(np.eye(self._context.graph.k)[self._objective]).solved
+    def _corner(self) -> Floats:
+        """The corner above which all tours lie that would improve this end."""
+        corner = np.full(self._context.graph.k, -np.inf)
+        corner[self._objective] = self._best_value
+        return corner
 
-    def _solved(self) -> SolvedSum | None:
-        if self._alone is None:
-            return self._context.solved_sums[self._index()]
+    def _sum_index(self) -> int:
+        """The index of the run's solved sum that is nearest to this objective alone."""
+        axis = np.eye(self._context.graph.k)[self._objective]
+        return self._context.hull.nearest(axis).solved
+
+    def _solved_sum(self) -> SolvedSum | None:
+        if self._sums_alone is None:
+            return self._context.solved_sums[self._sum_index()]
         return self._solved_alone
 
-    def _polishing(self, level: int, enough: float) -> Job:
-        """`enough` is a gap in this objective's gains."""
+    def _polishing_job(self, level: int, enough: float) -> Job:
+        """A gap of `enough`, in this objective's gains, needs no more work."""
         context = self._context
-        if self._alone is None:
-            direction = context.solved_sums[self._index()].guide.direction
-            return context.solving_again(self._index(), enough * direction[self._objective])
-        seed = next(context.seeds)
-        search = SumSearch(self._alone, np.ones(1), self._solved_alone, level, enough, seed)
+        if self._sums_alone is None:
+            index = self._sum_index()
+            coefficient = context.solved_sums[index].guide.direction[self._objective]
+            return context.polishing_job(index, enough * coefficient)
+        seed = context.next_seed()
+        search = SumSearch(self._sums_alone, np.ones(1), self._solved_alone, level, enough, seed)
         return Job(self._solve_alone, search)
 
-    def _breeding(self, population: int) -> Job | None:
-        solved = self._solved()
+    def _breeding_job(self, population: int) -> Job | None:
+        solved = self._solved_sum()
         if solved is None:
             return None
         self._population = population
-        sums = self._alone or self._context.sums
         basis = self._context.prover.basis_near(self._corner())
-        brood = Brood(sums, solved, solved.guide.direction, basis, next(self._context.seeds))
+        brood = Brood(self._sums, solved, solved.guide.direction, basis, self._context.next_seed())
         return Job(brood.breed, population)
 
-    def _corner(self) -> Floats:
-        corner = np.full(self._context.graph.k, -np.inf)
-        corner[self._objective] = self._value
-        return corner
-
-    def _proven_shortfall(self) -> float:
-        corners = self._context.proof.by_ratio.corners
-        return 1 - float(corners.strengths_at(self._corner()[None], np.zeros(1), 0)[0])
-
-    def _sums_alone(self) -> Sums | None:
-        """A symmetric objective beside directed ones gets a graph on which moves may reverse."""
+    def _make_sums_alone(self) -> Sums | None:
         context = self._context
         graph = undirected_alone(context.graph, self._objective)
         if graph is None:
             return None
-        return Sums(graph, Archive(graph), context.control, context.tuning)
+        return Sums(graph, Archive(graph), context.tuning, context.control)
 
     def _solve_alone(self, search: SumSearch, meter: Meter) -> Steps[Outcome]:
-        outcome = yield from search.solve(None, meter)
+        """Keeps the solved sum here, since it is one of another graph, and passes on its tour."""
+        outcome = yield from search.solve(replaces=None, meter=meter)
         self._solved_alone = outcome.solved
-        if self._alone is not None and outcome.best is not None:
-            self._alone.known.add(outcome.best)
+        if outcome.best is not None:
+            self._sums.known.add(outcome.best)
         return Outcome(best=outcome.best)

@@ -1,4 +1,4 @@
-"""The exact methods, for a ratio that has to be proven whatever it costs."""
+"""The exact methods, as errands that go on until their ratio is proven or their budget is spent."""
 
 import math
 
@@ -11,6 +11,8 @@ from mctsp.proof import enumeration
 
 
 class BranchingToTheEnd(OneJob):
+    """Branches until the ratio `goal` is proven."""
+
     name = "branching"
 
     def __init__(
@@ -25,29 +27,37 @@ class BranchingToTheEnd(OneJob):
         self._has_one_slice = first_slice == math.inf
 
     def steps(self, meter: Meter) -> Steps[None]:
+        if not self.context.solved_sums:  # The run ended before it had any edges to start from.
+            return
         prover = self.context.prover.sibling()
         quality = self.context.proof.by_ratio
-        while self.context.solved_sums:
+        while True:
             with metered(prover, meter):
-                is_proven = prover.prove(quality, self._goal, meter.left, self._has_one_slice)
-            if is_proven or meter.left > 0:
+                is_proven = prover.prove(
+                    quality, self._goal, meter.left, to_the_end=self._has_one_slice
+                )
+            has_given_up = meter.left > 0
+            if is_proven or has_given_up:
                 return
             yield
 
 
 class FirstTour(BranchingToTheEnd):
-    """Branches until some tour keeps the rules, or none can."""
+    """Branches until it has found a tour that keeps the rules, or proven that there is none."""
 
     def __init__(self, context: RunContext, run_budget: float, most_work: float) -> None:
-        wait = context.tuning.first_tour_wait * run_budget
+        wait = context.tuning.first_tour_wait_share * run_budget
         super().__init__(context, ANY_RATIO, most_work, first_slice=wait)
         self.charged = wait
         if context.traits.has_order:
-            self.weight = context.tuning.ordered_first_tour
+            self.weight = context.tuning.ordered_first_tour_weight
 
 
 class Enumerating(OneJob):
-    """Dynamic programming. It gives up if its slice is too short, since its tables are large."""
+    """Proves the ratio `goal` by dynamic programming.
+
+    It gives up if its slice is too short, since its tables are too large to keep.
+    """
 
     name = "enumerating"
 
@@ -56,35 +66,37 @@ class Enumerating(OneJob):
         self._goal = goal
 
     def steps(self, meter: Meter) -> Steps[None]:
+        yield from ()  # It never pauses, but a job has to be a generator.
         proof = self.context.proof
-        if not enumeration.is_affordable(proof, meter.left) or proof.capped:
+        if not enumeration.is_affordable(proof, meter.left) or proof.is_capped:
             return
-        shown = enumeration.complete(proof, self._goal, meter.left)
-        meter.add(shown.work)
-        is_needed = shown.strength > 0 and not self._is_proven_by_trees(shown.strength, meter)
-        if is_needed and not proof.capped:
-            proof.by_ratio.accept(shown, proof.proof_log)
-        self.context.make_room()
-        yield from ()
+        result = enumeration.complete(proof, self._goal, meter.left)
+        meter.add(result.work)
+        if result.strength > 0:
+            is_proven_again = self._prove_again_by_branching(result.strength, meter)
+            if not is_proven_again and not proof.is_capped:
+                proof.by_ratio.accept(result, proof.proof_log)
+        self.context.thin_if_overfull()
 
-    def _is_proven_by_trees(self, ratio: float, meter: Meter) -> bool:
-        """Tries to prove it again by branching, where a checker would take long to enumerate."""
+    def _prove_again_by_branching(self, ratio: float, meter: Meter) -> bool:
+        """Tries to spare the checker a long enumeration. Returns whether that has worked."""
         context = self.context
         tuning = context.tuning
-        if context.proof.proof_log is None or context.graph.n < tuning.slow_check:
+        further_vertices = context.graph.n - tuning.slow_check_vertices
+        if context.proof.proof_log is None or further_vertices < 0:
             return False
-        if len(context.archive) > tuning.quick_trees or not context.solved_sums:
+        if len(context.archive) > tuning.most_tours_for_second_proof or not context.solved_sums:
             return False
-        budget = tuning.second_proof * 2.0 ** (context.graph.n - tuning.slow_check)
+        budget = tuning.second_proof_work * 2.0**further_vertices
         with metered(context.prover, meter):
             return context.prover.prove(context.proof.by_ratio, ratio, budget)
 
 
 class ExtendingAll(OneJob):
-    """Extends all paths under the rules of order.
+    """Finds the exact front under rules of order, by extending all paths.
 
-    It gives up as soon as it sees that its slice is too short. Unless it is to try only `once`, it
-    begins anew with the next one.
+    It gives up as soon as it sees that its slice is too short. Unless it `tries_once`, it begins
+    anew with the next one.
     """
 
     name = "extending all"
@@ -94,19 +106,21 @@ class ExtendingAll(OneJob):
         context: RunContext,
         budget: float = math.inf,
         first_slice: float = math.inf,
-        once: bool = False,
+        tries_once: bool = False,
     ) -> None:
         super().__init__(context, budget, first_slice)
-        self._once = once
-        self.weight = context.tuning.restart_growth
+        self._tries_once = tries_once
+        # Its slices are one step of growth ahead of those of branching. With this weight, the two
+        # still alternate.
+        self.weight = context.tuning.slice_growth
 
     def steps(self, meter: Meter) -> Steps[None]:
         proof = self.context.proof
         while enumeration.may_extend(proof):
-            shown = enumeration.extend(proof, meter.left)
-            meter.add(shown.work)
-            proof.by_ratio.accept(shown, proof.proof_log)
-            self.context.make_room()
-            if shown.strength or self._once:
+            result = enumeration.extend(proof, meter.left)
+            meter.add(result.work)
+            proof.by_ratio.accept(result, proof.proof_log)
+            self.context.thin_if_overfull()
+            if result.strength > 0 or self._tries_once:
                 return
             yield

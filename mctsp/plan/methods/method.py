@@ -3,30 +3,42 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from mctsp.plan.context import RunContext
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.job_queue import JobQueue
 from mctsp.plan.traits import Traits
 
-_LOOKUP_WORK = 3750  # of asking whether a corner is still open
+_LOOKUP_WORK = 3750  # Asking whether a new tour has passed a corner counts as this much work.
 
 
 class Method:
-    """Proposes jobs for some corners. Each step of `effort` about doubles a job's work."""
+    """Proposes jobs for some weak corners. Each step of `effort` about doubles a job's work."""
 
     name: ClassVar[str]
-    reasons: ClassVar[tuple[Reason, ...]]  # what it mends
-    runs_alone: ClassVar[bool] = False  # whether its jobs change what the run shares
-    needs_proof: ClassVar[bool] = False  # whether only an aim with a proof makes it pay
-    # Whether it builds trees for one aim, whose work a later search to the end would repeat.
+    # The kinds of shortfall that it mends.
+    reasons: ClassVar[tuple[Reason, ...]]
+    # Whether its jobs change what the run shares, so that only one can run at a time.
+    runs_alone: ClassVar[bool] = False
+    # Whether it pays only for an aim that needs a proof, and not for one that counts new tours.
+    needs_proof: ClassVar[bool] = False
+    # Whether it builds search trees for one aim, whose work branching to the end would repeat.
     branches: ClassVar[bool] = False
-    proves_floor: ClassVar[bool] = False  # whether it gets more work for `min_ratio` than others
-    follows: ClassVar[frozenset[type]] = frozenset()  # cheaper ones, of which one has to fail first
-    waits_for: ClassVar[frozenset[type]] = frozenset()  # cheaper ones that have to be judged first
-    stays_near: ClassVar[bool] = False  # whether it changes few edges of the tours it starts from
+    # Whether it gets many budgets to prove `min_ratio`, before branching takes over.
+    proves_min_ratio: ClassVar[bool] = False
+    # Whether it changes only a few edges of the tours that it starts from.
+    stays_near: ClassVar[bool] = False
+    # It gets no turn until one of these cheaper methods has failed, or cannot work.
+    follows: ClassVar[frozenset[type]] = frozenset()
+    # It gets no turn until each of these cheaper methods has had a first result, or cannot work.
+    waits_for: ClassVar[frozenset[type]] = frozenset()
+    # Failures raise its effort no further than this.
     most_effort: ClassVar[int] = 6
-    patience: ClassVar[int] = 0  # the effort below which a failure may well be bad luck
+    # Below this effort, a failure may well be bad luck, and is not held against it.
+    patience: ClassVar[int] = 0
 
     def __init__(self, context: RunContext) -> None:
         self.context = context
@@ -35,14 +47,15 @@ class Method:
         self.archive = context.archive
         self.control = context.control
         self.queue = JobQueue(context, self.name, self.runs_alone)
-        self._tried: dict[bytes, int] = {}
+        self._effort_at_corner: dict[bytes, int] = {}
 
     @classmethod
     def supports(cls, traits: Traits) -> bool:
+        """Whether it applies to this kind of problem."""
         raise NotImplementedError
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
-        """The most useful first. Each is made when the batches before it have been merged."""
+        """Its jobs, the most useful first. Each is made once the batches before it are merged."""
         raise NotImplementedError
 
     def is_ready(self) -> bool:
@@ -50,32 +63,56 @@ class Method:
         return True
 
     def least_allowance(self) -> float:
-        """The work that it needs to show anything, where that is known."""
+        """The work that a turn needs to show anything, or 0 if that is not known."""
         return 0
 
-    def trust(self) -> float:
-        """The gain that is hoped for from it, whatever it has shown."""
-        return self.tuning.trust
+    def prior_gain(self) -> float:
+        """The gain that is expected of it, besides what it has shown."""
+        return self.tuning.prior_gain
 
     def retry_key(self) -> object:
-        """When this changes, its earlier failures no longer count."""
+        """A value that changes when its earlier failures should no longer count."""
+        return None
 
-    def suits(self, focus: Focus) -> float:
-        """The share of the weakest corner's shortfall that it could mend."""
-        share = 1.0 if focus.everywhere else sum(focus.shares[each] for each in self.reasons)
-        if self.stays_near:  # a deep corner takes more changes than such a search makes well
-            return share / max(focus.depth * self.graph.n / self.tuning.reach, 1)
-        return share
+    def suitability(self, focus: Focus) -> float:
+        """The share of the weakest corners' shortfall that it could mend."""
+        if focus.everywhere:
+            share = 1.0
+        else:
+            share = sum(focus.reason_shares[reason] for reason in self.reasons)
+        if not self.stays_near:
+            return share
+        # A deep corner takes more changes than such a search makes well.
+        depth_in_edges = focus.depth * self.graph.n
+        return share / max(depth_in_edges / self.tuning.local_reach_in_edges, 1)
 
-    def open_corners(self, focus: Focus, effort: int | None) -> Iterator[int]:
-        """The rows that no new tour has passed, and that it has not tried with such an effort."""
-        least_lead = self.tuning.passed_lead * focus.depth
+    def all_corners(self, focus: Focus) -> NDArray[np.intp]:
+        """The rows of all corners: the weakest first, or shuffled if all deserve work alike."""
+        rows = np.arange(len(focus.places))
+        if focus.everywhere:
+            return self.context.random.permutation(rows)
+        return rows
+
+    def open_corners(self, focus: Focus) -> Iterator[int]:
+        """The rows of the corners that no new tour has passed."""
+        for row in range(len(focus.places)):
+            if self._is_open(focus, row):
+                yield row
+
+    def untried_corners(self, focus: Focus, effort: int) -> Iterator[int]:
+        """The rows of the open corners that it has not yet tried with so much effort."""
         for row, place in enumerate(focus.places):
             key = place.tobytes()
-            if effort is not None and self._tried.get(key, -1) >= effort:
-                continue
-            self.context.spent += _LOOKUP_WORK
-            slots, _ = self.archive.nearest(place[None], focus.units[row, None], least_lead)
-            if slots[0] < 0 and place.max() > -float("inf"):
-                self._tried[key] = effort or 0
+            is_untried = self._effort_at_corner.get(key, -1) < effort
+            if is_untried and self._is_open(focus, row):
+                self._effort_at_corner[key] = effort
                 yield row
+
+    def _is_open(self, focus: Focus, row: int) -> bool:
+        self.context.add_work(_LOOKUP_WORK)
+        place = focus.places[row]
+        least_lead = self.tuning.passed_lead_share * focus.depth
+        slots, _ = self.archive.nearest(place[None], focus.units[row, None], least_lead)
+        is_passed = slots[0] >= 0
+        # A corner at -inf in all objectives is that of an empty front, and shows no way to go.
+        return not is_passed and place.max() > -np.inf

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from mctsp.core.arrays import Vertices
+from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.meter import Meter, Steps
 from mctsp.pareto.archive import Archive
 from mctsp.plan.focus import Focus, Reason
@@ -14,75 +12,82 @@ from mctsp.plan.traits import Traits
 from mctsp.search.guide import Guide
 from mctsp.search.order.ordered_search import OrderedSearch
 
+# The low bits of successive seeds follow a pattern, so a random choice drops this many of them.
+_PATTERNED_BITS = 40
 
-class _Ordering(Method):
+
+class _OrderedMethod(Method):
     reasons = (Reason.GAP, Reason.FEW_TOURS)
 
     @classmethod
     def supports(cls, traits: Traits) -> bool:
         return traits.has_order
 
-    def search(self, search: OrderedSearch, effort: int, chance: int) -> Steps[None]:
-        """`chance` is a random number, for choices among settings."""
+    def improve(self, search: OrderedSearch, effort: int, random_number: int) -> Steps[None]:
+        """Runs its kind of search. The random number is for choices among settings."""
         raise NotImplementedError
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
-        context = self.context
-        rows = np.arange(len(focus.places))
+        """Goes round the corners again and again, since each job has another seed."""
         while not self.control.check():
-            for row in context.random.permutation(rows) if focus.everywhere else rows:
-                slope = context.slope_at(focus.places[row], focus.units[row])
-                near = context.solved_sums[slope.nearest]
-                guide = near.guide_for(slope.direction)
-                slots, _ = self.archive.nearest(focus.places[row, None], focus.units[row, None])
-                tour = self.archive.solutions_at(slots)[0] if slots[0] >= 0 else near.tour
-                found = self.archive.sibling()
-                yield Job(self._run, guide, tour, effort, next(context.seeds), found, found=found)
+            for row in self.all_corners(focus):
+                yield self._job_at(focus.places[row], focus.units[row], effort)
 
-    def _run(
-        self, guide: Guide, tour: Vertices, effort: int, seed: int, found: Archive, meter: Meter
+    def _job_at(self, place: Floats, units: Floats, effort: int) -> Job:
+        context = self.context
+        facet = context.facet_at(place, units)
+        near = context.solved_sums[facet.nearest_sum]
+        guide = near.guide_for(facet.direction)
+        slots, _ = self.archive.nearest(place[None], units[None])
+        start = self.archive.solutions_at(slots)[0] if slots[0] >= 0 else near.tour
+        found = self.archive.sibling()
+        return Job(self._search, guide, start, effort, context.next_seed(), found, found=found)
+
+    def _search(
+        self, guide: Guide, start: Vertices, effort: int, seed: int, found: Archive, meter: Meter
     ) -> Steps[Outcome]:
         search = OrderedSearch(
             self.graph, guide, self.archive, found, seed, self.tuning, self.control, meter
         )
-        search.resume(tour)
-        # The low bits of successive seeds follow a pattern.
-        yield from self.search(search, effort, chance=seed >> 40)
+        search.resume(start)
+        yield from self.improve(search, effort, random_number=seed >> _PATTERNED_BITS)
         return Outcome(best=search.tour)
 
 
-class Annealing(_Ordering):
-    """From the nearest tour, at a heat that keeps much of it, or little."""
+class Annealing(_OrderedMethod):
+    """Simulated annealing from the nearest tour, at a random one of several temperatures."""
 
     name = "annealing"
     most_effort = 8
-    patience = 8
+    patience = 8  # Its gains come rarely and all at once.
 
-    def search(self, search: OrderedSearch, effort: int, chance: int) -> Steps[None]:
-        moves = self.tuning.annealing_moves * self.graph.n * 2**effort
-        return search.anneal(moves, heat=self.tuning.heats[chance % len(self.tuning.heats)])
+    def improve(self, search: OrderedSearch, effort: int, random_number: int) -> Steps[None]:
+        moves = self.tuning.annealing_moves_per_vertex * self.graph.n * 2**effort
+        heats = self.tuning.annealing_heats
+        return search.anneal(moves, heat=heats[random_number % len(heats)])
 
 
-class Extending(_Ordering):
+class Extending(_OrderedMethod):
     """A beam search from the origin, whose width doubles with the effort."""
 
     name = "extending"
     most_effort = 11
 
-    def search(self, search: OrderedSearch, effort: int, chance: int) -> Steps[None]:
-        return search.extend(self.tuning.beam * 2**effort)
+    def improve(self, search: OrderedSearch, effort: int, random_number: int) -> Steps[None]:
+        return search.extend(self.tuning.beam_width * 2**effort)
 
 
-class Reordering(_Ordering):
-    """The same on stretches of the nearest tour, which grow with the effort."""
+class Reordering(_OrderedMethod):
+    """Beam searches on stretches of the nearest tour, which get longer with the effort."""
 
     name = "reordering"
     most_effort = 7
 
     def is_ready(self) -> bool:
-        return len(self.archive) > 0
+        return self.context.has_tour
 
-    def search(self, search: OrderedSearch, effort: int, chance: int) -> Steps[None]:
+    def improve(self, search: OrderedSearch, effort: int, random_number: int) -> Steps[None]:
         tuning = self.tuning
-        length = tuning.stretch + tuning.stretch_growth * effort + chance % (tuning.stretch // 2)
-        return search.reorder(length, tuning.stretch_beam * 2**effort)
+        least_length = tuning.least_stretch_vertices + tuning.stretch_vertices_per_effort * effort
+        random_extra = random_number % (tuning.least_stretch_vertices // 2)
+        return search.reorder(least_length + random_extra, tuning.stretch_beam_width * 2**effort)

@@ -1,4 +1,8 @@
-"""Linear programs at the weak corners, and branching on them."""
+"""Linear programs at the weak corners, and branching on them.
+
+Both work towards a milestone: a strength on the way to the goal, which only the weakest corners
+lack.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,12 +21,17 @@ from mctsp.proof.quality import ProvenQuality
 
 @contextmanager
 def metered(prover: Prover, meter: Meter) -> Iterator[None]:
-    """Counts what a prover does meanwhile. Its trees outlive a job, and so does its own count."""
-    work = prover.work
-    pricing = prover.pricing_work
+    """Adds what a prover does within the block to a job's meter.
+
+    The meter cannot simply watch it, since a prover and its count of work outlive a job.
+    """
+    work_before = prover.work
+    pricing_before = prover.pricing_work
     yield
-    meter.add_unsplit(prover.pricing_work - pricing)
-    meter.add((prover.work - work) - (prover.pricing_work - pricing))
+    work = prover.work - work_before
+    pricing_work = prover.pricing_work - pricing_before
+    meter.add_unsplit(pricing_work)
+    meter.add(work - pricing_work)
 
 
 class _Proving(Method):
@@ -36,22 +45,23 @@ class _Proving(Method):
     def supports(cls, traits: Traits) -> bool:
         return traits.can_branch
 
-    def trust(self) -> float:
-        return self.tuning.proving_trust
+    def prior_gain(self) -> float:
+        return self.tuning.prior_gain_of_proving
 
     def least_allowance(self) -> float:
-        roots = self.tuning.roots_per_turn * self._prover.work_of_a_root()
-        return min(roots, self.tuning.longest_turn * self.context.work)
+        work_of_roots = self.tuning.roots_per_turn * self._prover.work_of_a_root()
+        return min(work_of_roots, self.tuning.longest_turn_share * self.context.work)
 
     def is_ready(self) -> bool:
-        """Until there is a tour, the agenda has a job of its own that branches."""
-        return len(self.archive) > 0 and not self.context.proof.capped
+        # Until there is a tour, the errand `FirstTour` does the branching.
+        return self.context.has_tour and not self.context.proof.is_capped
 
-    def stretch(self, focus: Focus, steps: float = 1) -> float:
-        """The strength to prove next, so that the work goes to the weakest corners."""
-        shortfall = float(focus.shortfalls[0] * self.tuning.tightening**steps)
+    def next_milestone(self, focus: Focus, steps: float = 1) -> float:
+        """The strength that lies so many steps above that of the weakest corner, or the goal."""
+        tuning = self.tuning
+        shortfall = float(focus.shortfalls[0] * tuning.milestone_shortfall_share**steps)
         allowed = 1 - focus.goal
-        if shortfall < (1 + self.tuning.last_stretch) * allowed + self.tuning.no_gain:
+        if shortfall < (1 + tuning.last_milestone_margin) * allowed + tuning.negligible_gain:
             return focus.goal
         return 1 - shortfall
 
@@ -61,78 +71,79 @@ class LinearPrograms(_Proving):
 
     name = "linear programs"
     reasons = (Reason.GAP,)
-    most_effort = 1  # its jobs do not depend on it
+    most_effort = 1  # Its jobs do not depend on the effort.
     waits_for = frozenset([Polishing])
 
     def retry_key(self) -> object:
-        """The first program is by far the dearest, since the others start from its basis."""
+        # The first program costs by far the most, since the others start from its basis.
         return self._prover.has_bases
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
-        corners = range(min(len(focus.corners), self.tuning.program_corners))
-        rows = [row for row in corners if self._is_loose(focus, row)]
-        goal = self.stretch(focus)
-        for search, book in self._prover.roots(focus.quality, focus.corners[rows], goal):
+        corner_count = min(len(focus.corners), self.tuning.most_program_corners)
+        rows = [row for row in range(corner_count) if self._may_cut_help(focus, row)]
+        milestone = self.next_milestone(focus)
+        for search, book in self._prover.roots(focus.quality, focus.corners[rows], milestone):
             yield Job(search.steps, book=book)
 
-    def _is_loose(self, focus: Focus, row: int) -> bool:
-        """No cut can help a corner that lies so deep under the hull of the tours."""
-        depth = self.context.slope_at(focus.places[row], focus.units[row]).depth
-        return bool(depth < self.tuning.tightening * focus.shortfalls[row])
+    def _may_cut_help(self, focus: Focus, row: int) -> bool:
+        """Whether a corner is near enough to the hull of the tours, which no cut can go under."""
+        depth = self.context.facet_at(focus.places[row], focus.units[row]).depth
+        return bool(depth < self.tuning.milestone_shortfall_share * focus.shortfalls[row])
 
 
 class Branching(_Proving):
-    """Goes on with its trees from job to job, until their stretch is proven."""
+    """Goes on with its search trees from job to job, until their milestone is proven."""
 
     name = "branching"
     reasons = (Reason.GAP,)
-    runs_alone = True  # a prover spreads its own tasks over the threads
+    runs_alone = True  # A prover spreads its own tasks over the threads.
     branches = True
     waits_for = frozenset([LinearPrograms])
     follows = frozenset([LinearPrograms, Relinking])
 
     def __init__(self, context: RunContext) -> None:
         super().__init__(context)
-        self._stretch = 0.0
-        self._steps = 1
-        self._stretch_began_at = 0
-        self._stretch_work = 0
+        self._milestone = 0.0
+        self._steps_per_milestone = 1
+        self._work_before_milestone = 0  # This was the prover's work when the milestone was set.
+        self._work_of_last_milestone = 0
 
     def is_ready(self) -> bool:
-        """A tree has many nodes, so it waits until the run has grown long beside one of them."""
-        roots = self.tuning.roots_before_trees * self._prover.work_of_a_root()
-        return super().is_ready() and self.context.work >= roots
+        least_run_work = self.tuning.roots_before_trees * self._prover.work_of_a_root()
+        return super().is_ready() and self.context.work >= least_run_work
 
-    def suits(self, focus: Focus) -> float:
-        """It mends whatever a corner lacks, but finds tours far more slowly than a search."""
-        return max(super().suits(focus), self.tuning.branching_suits)
+    def suitability(self, focus: Focus) -> float:
+        return max(super().suitability(focus), self.tuning.branching_suitability)
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
-        if not focus.quality.strength < self._stretch <= focus.goal:
-            self._choose_stretch(focus)
-        yield Job(self._branch, focus.quality, self._stretch, 2**effort)
+        is_milestone_ahead = focus.quality.strength < self._milestone <= focus.goal
+        if not is_milestone_ahead:
+            self._set_milestone(focus)
+        roots = self.tuning.roots_per_tree * 2**effort
+        yield Job(self._branch, focus.quality, self._milestone, roots)
 
-    def _choose_stretch(self, focus: Focus) -> None:
-        """A stretch repeats the one before it, so they get longer while their work stays level."""
-        work = self._prover.work - self._stretch_began_at
-        if work < self.tuning.level_cost * self._stretch_work:
-            self._steps += 1
+    def _set_milestone(self, focus: Focus) -> None:
+        """Each milestone repeats the last one's work, so they move apart while that stays level."""
+        work = self._prover.work - self._work_before_milestone
+        if work < self.tuning.level_milestone_cost * self._work_of_last_milestone:
+            self._steps_per_milestone += 1
         else:
-            self._steps = 1
-        self._stretch_began_at = self._prover.work
-        self._stretch_work = work
-        share = self.tuning.ordered_stretch if self.context.traits.has_order else 1
-        self._stretch = self.stretch(focus, share * self._steps)
+            self._steps_per_milestone = 1
+        self._work_before_milestone = self._prover.work
+        self._work_of_last_milestone = work
+        step = self.tuning.ordered_milestone_step if self.context.traits.has_order else 1
+        self._milestone = self.next_milestone(focus, step * self._steps_per_milestone)
 
     def _branch(
-        self, quality: ProvenQuality, goal: float, length: int, meter: Meter
+        self, quality: ProvenQuality, milestone: float, roots: int, meter: Meter
     ) -> Steps[None]:
-        """Ends with the slice in which it has had the work of several roots."""
+        """Ends at the latest with the slice in which it has had the work of so many roots."""
         prover = self._prover
         while True:
             with metered(prover, meter):
-                is_proven = prover.prove(quality, goal, meter.left)
-            least = length * self.tuning.roots_per_tree * prover.work_of_a_root()
-            if is_proven or meter.work >= least or meter.left > 0:
+                is_proven = prover.prove(quality, milestone, meter.left)
+            has_had_enough = meter.work >= roots * prover.work_of_a_root()
+            has_given_up = meter.left > 0
+            if is_proven or has_had_enough or has_given_up:
                 return
             yield

@@ -8,7 +8,6 @@ import numpy as np
 from mctsp.bounds.directions import first_directions, likely_spans
 from mctsp.bounds.hull import SAME_DIRECTION
 from mctsp.core.arrays import Floats
-from mctsp.core.tuning import Tuning
 from mctsp.plan.errand import Errand
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
@@ -18,37 +17,49 @@ from mctsp.plan.traits import Traits
 
 
 class FirstSums(Errand):
-    """Sketches a few sums, which every other method builds on."""
+    """Sketches each objective alone and one balanced sum. Every other method builds on those."""
 
     name = "first sums"
-    _batches: deque[Floats] | None = None
+    _batches: deque[Floats] | None = None  # Each has the directions for one turn.
 
     def jobs(self) -> Iterator[Job]:
         if self._batches is None:
-            self._batches = deque(filter(len, self._directions()))
-        for direction in self._batches.popleft() if self._batches else ():
+            self._batches = deque(self._batches_of_directions())
+        if not self._batches:
+            return
+        for direction in self._batches.popleft():
             yield self.context.sums.job(direction, near=None, level=0, enough=0, seed=0)
 
-    def take_turn(self, budget: float) -> None:
-        super().take_turn(budget)
+    def take_turn(self, stage_budget: float) -> None:
+        super().take_turn(stage_budget)
         self.context.work_per_sketch = self.charged / (self.context.graph.k + 1)
 
-    def _directions(self) -> tuple[Floats, Floats]:
-        """When minimising, no ratio is proven until each objective has its own sum."""
+    def _batches_of_directions(self) -> list[Floats]:
+        """The batch that proves a ratio soonest comes first, in case time runs out."""
         graph = self.context.graph
         directions = first_directions(graph, likely_spans(graph))
-        middle = directions[: -graph.k]
+        balanced = directions[: -graph.k]
         axes = directions[-graph.k :]
+        if graph.k == 1:
+            return [axes]
         if graph.k == 2:
-            middle = middle.mean(axis=0, keepdims=True)
+            balanced = balanced.mean(axis=0, keepdims=True)
         if all(scale.sign > 0 for scale in graph.scales):
-            return middle, axes
-        return axes, middle
+            return [balanced, axes]
+        # When minimising, no ratio is proven until each objective has a sum of its own.
+        return [axes, balanced]
 
 
 class _Summing(Method):
     def least_allowance(self) -> float:
         return self.tuning.sketches_per_sum * self.context.work_per_sketch
+
+    def allowed_gap(self, focus: Focus) -> float:
+        """The gap that a sum may leave, in the corners' units."""
+        tuning = self.tuning
+        present_shortfall = min(focus.shortfalls[0], tuning.largest_early_shortfall)
+        allowed_shortfall = max(1 - focus.goal, tuning.early_shortfall_share * present_shortfall)
+        return tuning.sum_gap_share * allowed_shortfall
 
 
 class NewSums(_Summing):
@@ -64,22 +75,22 @@ class NewSums(_Summing):
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         context = self.context
-        enough = _enough(focus, self.tuning)
-        asked = set()
-        for row in self.open_corners(focus, None):
-            slope = context.slope_at(focus.places[row], focus.units[row])
-            key = (slope.direction / slope.direction.sum()).astype(np.float32).tobytes()
-            near = context.solved_sums[slope.nearest]
-            is_new = slope.distance > SAME_DIRECTION
-            if key in asked or (near.level and not is_new):
+        enough = self.allowed_gap(focus)
+        begun: set[bytes] = set()
+        for row in self.open_corners(focus):
+            facet = context.facet_at(focus.places[row], focus.units[row])
+            near = context.solved_sums[facet.nearest_sum]
+            is_new = facet.distance > SAME_DIRECTION
+            key = _key_of(facet.direction)
+            if key in begun or not (is_new or near.is_sketch):
                 continue
-            asked.add(key)
+            begun.add(key)
             level = 1
             # A sketch will do as long as the corner lacks much more than a sketch does.
-            sketch_gap = self.tuning.sketch_gap * focus.shortfalls[row]
-            if is_new and not near.level and near.gap_in(slope.units) < sketch_gap:
+            negligible_gap = self.tuning.sketch_gap_share * focus.shortfalls[row]
+            if is_new and near.is_sketch and near.gap_in(facet.units) < negligible_gap:
                 level = 0
-            yield context.sums.job(slope.direction, near, level, enough, next(context.seeds))
+            yield context.sums.job(facet.direction, near, level, enough, context.next_seed())
 
 
 class Polishing(_Summing):
@@ -92,37 +103,42 @@ class Polishing(_Summing):
     def supports(cls, traits: Traits) -> bool:
         return True
 
-    def trust(self) -> float:
-        return self.tuning.trust if len(self.archive) else self.tuning.first_tour_trust
+    def prior_gain(self) -> float:
+        if self.context.has_tour:
+            return self.tuning.prior_gain
+        return self.tuning.prior_gain_of_first_tour
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         context = self.context
         tuning = self.tuning
-        enough = _enough(focus, tuning)
-        asked = {job.subject for job in self.queue.suspended}
+        enough = self.allowed_gap(focus)
+        considered = {job.subject for job in self.queue.suspended}
         for row, shortfall in enumerate(focus.shortfalls):
-            index = context.slope_at(focus.places[row], focus.units[row]).nearest
-            near = context.solved_sums[index]
-            # While no tour obeys the rules, a sum's value says nothing of what it lacks.
-            gap = near.gap_in(focus.units[row]) if len(self.archive) else np.inf
-            if index not in asked and gap > max(enough, tuning.polished_gap * shortfall):
-                asked.add(index)
-                if self._may_pay(near, gap, shortfall, effort):
-                    yield context.solving_again(index, near.gap * enough / gap)
-            elif len(asked) > tuning.polished_sums:
+            index = context.facet_at(focus.places[row], focus.units[row]).nearest_sum
+            solved = context.solved_sums[index]
+            # While no tour keeps the rules, a sum's value says nothing of what it lacks.
+            gap = solved.gap_in(focus.units[row]) if context.has_tour else np.inf
+            is_wide = gap > max(enough, tuning.polished_gap_share * shortfall)
+            if is_wide and index not in considered:
+                considered.add(index)
+                if self._may_pay(solved, gap, shortfall, effort):
+                    enough_in_sum = solved.gap * enough / gap
+                    yield context.polishing_job(index, enough_in_sum)
+            elif len(considered) > tuning.most_polished_sums:
                 return
 
     def _may_pay(self, solved: SolvedSum, gap: float, shortfall: float, effort: int) -> bool:
-        """A level seldom narrows the gap by more than the last did. More effort tries it anyway."""
-        if solved.level >= self.tuning.most_levels:
+        """Whether a sum is worth another level. `gap` is its gap in the units of the shortfall."""
+        tuning = self.tuning
+        if solved.level >= tuning.most_levels:
             return False
-        if solved.level < self.tuning.sure_levels + effort or gap == np.inf:
+        if solved.level < tuning.unconditional_levels + effort or gap == np.inf:
             return True
-        progress = gap * solved.progress / solved.gap
-        return progress > self.tuning.polishing_progress * shortfall
+        latest_progress = gap * solved.progress / solved.gap
+        return latest_progress > tuning.least_polishing_progress * shortfall
 
 
-def _enough(focus: Focus, tuning: Tuning) -> float:
-    """The gap that a sum may leave, in the corners' units."""
-    present = tuning.early_shortfall * min(focus.shortfalls[0], tuning.largest_shortfall)
-    return tuning.accuracy * max(1 - focus.goal, present)
+def _key_of(direction: Floats) -> bytes:
+    """The same bytes for directions that differ only in their length, or by rounding."""
+    shares: Floats = direction / direction.sum()
+    return shares.astype(np.float32).tobytes()

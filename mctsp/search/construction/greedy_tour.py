@@ -6,13 +6,10 @@ from mctsp.candidates.numbering import renumbered, subgraph
 from mctsp.candidates.pricer import Lists, Pricer
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.decomposition.join import Fragments
 from mctsp.graph.graph import WeightedSum
 from mctsp.search.construction.greedy_paths import Paths
-
-_FEW_ENDS = 64  # So few ends of paths are joined by looking at all pairs.
-_WIDTH = 6  # Most ends find a partner among so many of the others.
-_MOST_LEFT = 0.9  # Another round follows only if one has left less than this share of the ends.
 
 
 def rewards_length(total: WeightedSum) -> bool:
@@ -20,7 +17,7 @@ def rewards_length(total: WeightedSum) -> bool:
     return any(total.graph.scales[i].sign > 0 for i in np.flatnonzero(total.direction))
 
 
-def greedy_tour(total: WeightedSum, lists: Lists, control: Control) -> Vertices:
+def greedy_tour(total: WeightedSum, lists: Lists, tuning: Tuning, control: Control) -> Vertices:
     """A tour from the best listed edges that form paths, and from good edges between their ends.
 
     It has all required edges. If the run ends first, it is an arbitrary tour that has them.
@@ -35,7 +32,7 @@ def greedy_tour(total: WeightedSum, lists: Lists, control: Control) -> Vertices:
         # The zeros keep their signs, which decide the order of edges between equal points.
         potentials = 0 * potentials
     if graph.points is not None:
-        _link_ends(paths, total, potentials, control)
+        _link_ends(paths, total, potentials, tuning, control)
     if control.check():
         return with_required_edges(total, all_vertices, control)
     return Fragments(total, paths.links).join(potentials, control)
@@ -50,7 +47,9 @@ def with_required_edges(total: WeightedSum, tour: Vertices, control: Control) ->
     return Fragments(total, links).join(np.zeros(len(tour)), control)
 
 
-def _link_ends(paths: Paths, total: WeightedSum, potentials: Floats, control: Control) -> None:
+def _link_ends(
+    paths: Paths, total: WeightedSum, potentials: Floats, tuning: Tuning, control: Control
+) -> None:
     """Lists the best edges between the ends of paths through points, and adds them, in rounds."""
     graph = total.graph
     assert graph.points is not None
@@ -58,12 +57,13 @@ def _link_ends(paths: Paths, total: WeightedSum, potentials: Floats, control: Co
     ends_before = np.inf
     while not control.check():
         ends = np.flatnonzero(paths.links[:point_count, 1] < 0).astype(np.int32)
-        if len(ends) <= _FEW_ENDS or len(ends) >= ends_before * _MOST_LEFT:
+        has_stalled = len(ends) >= ends_before * tuning.greedy_most_ends_left
+        if len(ends) <= tuning.greedy_few_ends or has_stalled:
             return
         ends_before = len(ends)
         numbering = renumbered(subgraph(graph, ends), total.direction, control)
         ends = ends[numbering.old]
-        pricer = Pricer(WeightedSum(numbering.graph, total.direction), control)
-        lists = pricer.lists(potentials[ends], _WIDTH)
+        pricer = Pricer(WeightedSum(numbering.graph, total.direction), tuning, control)
+        lists = pricer.lists(potentials[ends], tuning.greedy_listed)
         if lists is not None:
             paths.grow(ends, lists, control)

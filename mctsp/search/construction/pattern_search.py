@@ -4,18 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mctsp.bounds.heavy.patterns import Rest
+from mctsp.bounds.heavy.patterns import Subproblem
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.meter import UNLIMITED
+from mctsp.core.tuning import Tuning
 from mctsp.covers.relaxation import relax
 from mctsp.decomposition.join import Fragments
 from mctsp.graph.graph import WeightedSum
 from mctsp.search.guide import Guide
 from mctsp.search.lin_kernighan import LinKernighan
 
-_ACCURACY = 1e-3  # A search starts from a cover that is within this of the best.
-_FIRST_FACTOR = 4.0  # At first, an objective that falls short gets so many times its coefficient.
 # An objective's unit is at least this share of its largest gain, which is taken to be at least
 # that number. So no coefficient is infinite, or drowns all others.
 _LEAST_UNIT = 1 / 16
@@ -30,13 +29,14 @@ class PatternSearch:
         is_refuted: Whether the bound of that sum shows that no cover reaches the target.
     """
 
-    def __init__(self, rest: Rest, seed: int, control: Control) -> None:
+    def __init__(self, subproblem: Subproblem, seed: int, tuning: Tuning, control: Control) -> None:
         self.guide: Guide | None = None
         self.is_refuted = False
-        self._rest = rest
+        self._subproblem = subproblem
+        self._tuning = tuning
         self._control = control
         self._cover_work = 0
-        self._search = LinKernighan(rest.graph, seed, control)
+        self._search = LinKernighan(subproblem.graph, seed, control, tuning.pieces_from)
 
     @property
     def work(self) -> int:
@@ -48,16 +48,17 @@ class PatternSearch:
         The first sum counts each objective in its `units`. Each further one gives more weight to
         the objectives in which the tour before it fell short.
         """
-        graph, target = self._rest
+        graph, target = self._subproblem
         direction = self._first_direction(units)
         if not direction.any():
             return
-        factor = _FIRST_FACTOR
+        factor = self._tuning.pattern_first_tilt
+        accuracy = self._tuning.pattern_cover_accuracy
         prices = None
         were_short = None
         for _ in range(most):
             total = WeightedSum(graph, direction)
-            cover = relax(total, prices, self._control, _ACCURACY)
+            cover = relax(total, prices, self._control, accuracy, self._tuning)
             if cover is None:
                 return
             self._cover_work += cover.work
@@ -80,12 +81,12 @@ class PatternSearch:
             were_short = are_short
 
     def _first_direction(self, units: Floats) -> Floats:
-        graph, target = self._rest
+        graph, target = self._subproblem
         largest_gains = np.array([scale.largest for scale in graph.scales])
         least_units = _LEAST_UNIT * np.maximum(largest_gains, _LEAST_LARGEST_GAIN)
         return np.where(target > -np.inf, 1 / np.maximum(units, least_units), 0)
 
     def _sum_of_target(self, direction: Floats) -> float:
-        finite_target = np.where(direction > 0, self._rest.target, 0)
+        finite_target = np.where(direction > 0, self._subproblem.target, 0)
         with np.errstate(over="ignore"):  # A target may lie far beyond all values.
             return float(direction @ finite_target)

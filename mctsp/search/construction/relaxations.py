@@ -16,7 +16,7 @@ from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.constants import TINIEST
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter, Steps
-from mctsp.core.size_caps import MOST_DENSE
+from mctsp.core.tuning import Tuning
 from mctsp.covers.relaxation import relax
 from mctsp.decomposition.join import Fragments
 from mctsp.graph.graph import Graph, WeightedSum
@@ -25,9 +25,6 @@ from mctsp.search.construction.greedy_tour import greedy_tour, rewards_length, w
 from mctsp.search.construction.sketch import sketch
 from mctsp.search.guide import Guide
 
-_COVER_ACCURACY = 5e-4  # A cover is never less accurate, since that would hardly be any quicker.
-_ACCURACIES_IN_ENOUGH = 5  # A cover's error takes only one part in so many of the accepted gap.
-_OPENING_STEPS = 64  # The search for a balanced way to open a cover's cycles takes at most so many.
 _STAR_WORK = 1000  # For each vertex.
 
 
@@ -50,17 +47,22 @@ def needs_covers(total: WeightedSum) -> bool:
 
 
 def first_relaxation(
-    total: WeightedSum, prices: Floats | None, enough: float, control: Control, meter: Meter
+    total: WeightedSum,
+    prices: Floats | None,
+    enough: float,
+    tuning: Tuning,
+    control: Control,
+    meter: Meter,
 ) -> Steps[Relaxed | None]:
     """Relaxes a sum that no similar one can guide. Returns None if the run ended first.
 
     `prices` are those of a similar cover, if any, and a gap of `enough` needs no more work.
     """
     graph = total.graph
-    is_large = graph.points is not None or graph.n > MOST_DENSE
+    is_large = graph.points is not None or graph.n > tuning.most_vertices_for_covers
     if is_large and _lists_suffice(graph):
-        return (yield from _by_sketch(total, control, meter))
-    return (yield from _by_cover(total, prices, enough, control, meter))
+        return (yield from _by_sketch(total, tuning, control, meter))
+    return (yield from _by_cover(total, prices, enough, tuning, control, meter))
 
 
 def star(total: WeightedSum, centres: Centres, control: Control, meter: Meter) -> Steps[Relaxed]:
@@ -86,6 +88,7 @@ def by_trees(
     tour: Vertices,
     iterations: int,
     enough: float,
+    tuning: Tuning,
     control: Control,
     meter: Meter,
 ) -> Steps[Relaxed]:
@@ -94,7 +97,7 @@ def by_trees(
     If the bound does not improve, the result is `start` without its tours.
     """
     ascent = _by_sparse_ascent if _lists_suffice(total.graph) else _by_dense_ascent
-    return ascent(total, start._replace(tours=[]), tour, iterations, enough, control, meter)
+    return ascent(total, start._replace(tours=[]), tour, iterations, enough, tuning, control, meter)
 
 
 def _lists_suffice(graph: Graph) -> bool:
@@ -102,8 +105,10 @@ def _lists_suffice(graph: Graph) -> bool:
     return not graph.directed and graph.rules.forbidden is None
 
 
-def _by_sketch(total: WeightedSum, control: Control, meter: Meter) -> Steps[Relaxed | None]:
-    sketched = sketch(total, control)
+def _by_sketch(
+    total: WeightedSum, tuning: Tuning, control: Control, meter: Meter
+) -> Steps[Relaxed | None]:
+    sketched = sketch(total, tuning, control)
     if sketched is None:
         return None
     lists, tours, work = sketched
@@ -119,13 +124,19 @@ def _by_sketch(total: WeightedSum, control: Control, meter: Meter) -> Steps[Rela
 
 
 def _by_cover(
-    total: WeightedSum, prices: Floats | None, enough: float, control: Control, meter: Meter
+    total: WeightedSum,
+    prices: Floats | None,
+    enough: float,
+    tuning: Tuning,
+    control: Control,
+    meter: Meter,
 ) -> Steps[Relaxed | None]:
     graph = total.graph
-    accuracy = enough / _ACCURACIES_IN_ENOUGH
-    if accuracy == 0 or accuracy > _COVER_ACCURACY:  # An exact cover would take too long.
-        accuracy = _COVER_ACCURACY
-    cover = relax(total, prices, control, accuracy)
+    accuracy = enough / tuning.cover_errors_per_gap
+    # An accuracy of 0 asks for an exact cover, which would take too long.
+    if accuracy == 0 or accuracy > tuning.coarsest_cover_accuracy:
+        accuracy = tuning.coarsest_cover_accuracy
+    cover = relax(total, prices, control, accuracy, tuning)
     if cover is None:
         return None
     meter.add_unsplit(cover.work)
@@ -133,7 +144,7 @@ def _by_cover(
     fragments = Fragments(total, cover.links)
     has_edge_rules = graph.rules.required is not None or graph.rules.forbidden is not None
     if all(scale.sign > 0 for scale in graph.scales) and not has_edge_rules:
-        fragments.open_balanced(_OPENING_STEPS)
+        fragments.open_balanced(tuning.cycle_opening_steps)
     return Relaxed(
         guide=Guide(total.direction, cover.potentials, cover.neighbours),
         bound=min(cover.bound, _bound_of_scales(total)),
@@ -162,18 +173,19 @@ def _by_sparse_ascent(
     tour: Vertices,
     iterations: int,
     enough: float,
+    tuning: Tuning,
     control: Control,
     meter: Meter,
 ) -> Steps[Relaxed]:
     direction, potentials, neighbours = start.guide
-    ascent = SparseHeldKarp(Pricer(total, control), control, meter)
+    ascent = SparseHeldKarp(Pricer(total, tuning, control), tuning, control, meter)
     checked = yield from ascent.ascend(
         potentials, neighbours, tour, iterations, enough, start.is_warm
     )
     if checked is None or checked.bound >= start.bound:
         return start
     # A warm start comes with a similar sum's tour, which is far better than a greedy one.
-    tours = [] if start.is_warm else [greedy_tour(total, checked.lists, control)]
+    tours = [] if start.is_warm else [greedy_tour(total, checked.lists, tuning, control)]
     return start._replace(
         guide=Guide(direction, checked.lists.potentials, checked.candidates),
         bound=checked.bound,
@@ -189,13 +201,14 @@ def _by_dense_ascent(
     tour: Vertices,
     iterations: int,
     enough: float,
+    tuning: Tuning,
     control: Control,
     meter: Meter,
 ) -> Steps[Relaxed]:
     direction, potentials, neighbours = start.guide
     rows = potentials[None] if start.rows is None else start.rows
     ascended = yield from dense_ascent(
-        total, rows, neighbours, tour, iterations, enough, start.bound, control, meter
+        total, rows, neighbours, tour, iterations, enough, start.bound, tuning, control, meter
     )
     if ascended is None:
         return start

@@ -10,16 +10,13 @@ import numpy as np
 from mctsp.candidates.edge_lists import edges_to_last, tour_edges
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.covers.relaxation import relax
 from mctsp.decomposition.join import Fragments
 from mctsp.graph.distances import between
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.graph.scale import Scale
 
-_ACCURACY = 3e-4  # A sample's cover may lose this share, which is about what sampling loses anyway.
-# The duals of so many samples are averaged. The bound is convex, so it is lower at their mean than
-# it is for one of them on average.
-_AVERAGED = 6
 # Gains are computed in blocks of at most this size, which have at least that many rows.
 _BLOCK_SIZE = 2**17
 _BLOCK_ROWS = 16
@@ -33,23 +30,24 @@ _AXES_PER_WORK = 8
 
 
 class Samples:
-    """Splits the vertices into samples of about `size`, and solves those that are needed.
+    """Splits the vertices into samples, and solves those that are needed.
 
     The last vertex is in no sample, since it may be a hub. The graph's rules are ignored.
     """
 
-    def __init__(self, total: WeightedSum, size: int, control: Control) -> None:
+    def __init__(self, total: WeightedSum, tuning: Tuning, control: Control) -> None:
         self.work = 0
         self._total = total
+        self._tuning = tuning
         self._control = control
         self._last = total.graph.n - 1
-        self._samples = _stratified_samples(self._last, size)
+        self._samples = _stratified_samples(self._last, tuning.sample_vertices)
         self._tours: list[Vertices] = []  # One for each sample that has been solved.
         self._duals: list[Floats] = []  # Those of the first samples, extended to all vertices.
 
     def potentials(self) -> Floats | None:
         """The mean of the samples' duals, or None if the run ended first."""
-        if not self._solve_first(_AVERAGED):
+        if not self._solve_first(self._tuning.averaged_samples):
             return None
         means = np.mean(self._duals, axis=0)
         gains_to_last = self._total.of_edges(edges_to_last(self._total.graph.n))
@@ -83,14 +81,15 @@ class Samples:
         prices = None
         if self._duals:
             prices = np.mean([duals[sample] for duals in self._duals], axis=0)
-        cover = relax(total, prices, self._control, _ACCURACY)
+        accuracy = self._tuning.sample_cover_accuracy
+        cover = relax(total, prices, self._control, accuracy, self._tuning)
         if cover is None:
             return False
         order = Fragments(total, cover.links).join(cover.potentials, self._control)
         self._tours.append(sample[order])
         scans = cover.scans + _OTHER_PASSES * len(sample)
         self.work += scans * (len(sample) + _WORK_PER_SCAN)
-        if len(self._duals) < _AVERAGED:
+        if len(self._duals) < self._tuning.averaged_samples:
             self._duals.append(self._extended(sample, cover.potentials + shift / 2))
         return True
 

@@ -7,14 +7,11 @@ import numpy as np
 from mctsp.candidates.pricer import Lists, Pricer
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.graph.graph import WeightedSum
 from mctsp.search.construction.greedy_tour import greedy_tour, rewards_length, with_required_edges
 from mctsp.search.construction.samples import Samples
 
-_WIDTH = 5  # So many edges are listed at each vertex. A greedy tour hardly uses a sixth.
-_SAMPLE = 512  # In the plane, the tours of so many vertices come within about 0.3% of the bound.
-_NEAR_BOUND = 0.02  # If the samples promise a tour this close to the bound, no greedy one is built.
-_PROBED_ROWS = 16
 _WORK_PER_VERTEX = 1000  # For a greedy tour, and for copying arrays.
 
 
@@ -24,25 +21,25 @@ class Sketch(NamedTuple):
     work: int
 
 
-def sketch(total: WeightedSum, control: Control) -> Sketch | None:
+def sketch(total: WeightedSum, tuning: Tuning, control: Control) -> Sketch | None:
     """Lists each vertex's best edges, and builds one or two tours. None if the run ended first."""
-    pricer = Pricer(total, control)
-    samples = Samples(total, _SAMPLE, control) if rewards_length(total) else None
-    lists = pricer.lists(_first_potentials(total, samples), _WIDTH)
+    pricer = Pricer(total, tuning, control)
+    samples = Samples(total, tuning, control) if rewards_length(total) else None
+    lists = pricer.lists(_first_potentials(total, samples, tuning), tuning.sketch_listed)
     if lists is None:
         return None
     work = pricer.work + _WORK_PER_VERTEX * total.graph.n
     if samples is None:
-        return Sketch(lists, [greedy_tour(total, lists, control)], work)
-    tours = _long_tours(total, lists, samples, control)
+        return Sketch(lists, [greedy_tour(total, lists, tuning, control)], work)
+    tours = _long_tours(total, lists, samples, tuning, control)
     return Sketch(lists, tours, work + samples.work)
 
 
-def _first_potentials(total: WeightedSum, samples: Samples | None) -> Floats:
+def _first_potentials(total: WeightedSum, samples: Samples | None, tuning: Tuning) -> Floats:
     """The samples' duals if they help, and otherwise zeros for all vertices but a hub."""
     if samples is not None:
         duals = samples.potentials()
-        if duals is not None and _beat_zeros(total, duals):
+        if duals is not None and _beat_zeros(total, duals, tuning.dual_probe_rows):
             return duals
     potentials = np.zeros(total.graph.n)
     if _seems_to_have_hub(total):
@@ -53,7 +50,7 @@ def _first_potentials(total: WeightedSum, samples: Samples | None) -> Floats:
 
 
 def _long_tours(
-    total: WeightedSum, lists: Lists, samples: Samples, control: Control
+    total: WeightedSum, lists: Lists, samples: Samples, tuning: Tuning, control: Control
 ) -> list[Vertices]:
     """The samples' tour, or the greedy tour, or both if neither is sure to be the better.
 
@@ -61,9 +58,9 @@ def _long_tours(
     tour slow and poor.
     """
     tours = []
-    sampled = samples.tour_above(lists.bound - _NEAR_BOUND * abs(lists.bound))
+    sampled = samples.tour_above(lists.bound - tuning.good_sample_shortfall * abs(lists.bound))
     if sampled is None:
-        greedy = greedy_tour(total, lists, control)
+        greedy = greedy_tour(total, lists, tuning, control)
         tours.append(greedy)
         sampled = samples.tour_above(total.of_tour(greedy))
     if sampled is not None:
@@ -78,11 +75,11 @@ def _seems_to_have_hub(total: WeightedSum) -> bool:
     return not total.of_edges(edges).any()
 
 
-def _beat_zeros(total: WeightedSum, potentials: Floats) -> bool:
+def _beat_zeros(total: WeightedSum, potentials: Floats, probed_rows: int) -> bool:
     """Whether these potentials give a tighter bound than zeros, judged by a sample of the rows."""
     n = total.graph.n
     advantage = 0.0
-    for u in range(0, n - 1, n // _PROBED_ROWS + 1):
+    for u in range(0, n - 1, n // probed_rows + 1):
         heads = np.delete(np.arange(n - 1, dtype=np.int32), u)
         gains = total.of_edges(np.column_stack([np.full_like(heads, u), heads]))
         best_profit = (gains - potentials[heads]).max()

@@ -69,8 +69,11 @@ class OrderedSearch:
         """Looks for a first tour or a better one, with work that doubles with the level."""
         tuning = self._tuning
         if level == 0 or not self.obeys:
-            yield from self.extend(tuning.first_beam * 2**level)
-        moves_per_vertex = tuning.polishing_moves if self.obeys else tuning.annealing_moves
+            yield from self.extend(tuning.first_beam_width * 2**level)
+        if self.obeys:
+            moves_per_vertex = tuning.polishing_moves_per_vertex
+        else:
+            moves_per_vertex = tuning.annealing_moves_per_vertex
         heat = tuning.polishing_heats[level % len(tuning.polishing_heats)]
         yield from self.anneal(moves_per_vertex * self._graph.n * 2**level, heat)
 

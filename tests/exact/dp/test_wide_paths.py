@@ -5,6 +5,7 @@ from unittest import mock
 import numpy as np
 import oracle
 import pytest
+from methods import tuned
 
 import mctsp
 from mctsp.core.control import Control
@@ -68,10 +69,7 @@ def test_more_near_ties_than_branching_can_list(directed):
 
 def test_running_out_of_work_leaves_the_ratio_below_one():
     weights = with_huge_edge(10, 2, True, [1], 0)
-    with (
-        mock.patch("mctsp.proof.near_ties._WORK", 10**6),
-        mock.patch("mctsp.proof.enumeration._WIDE_WORK", 1000),
-    ):
+    with tuned(near_tie_work_per_corner=10**6, most_unrounded_work=1000):
         front = mctsp.solve(weights, min_ratio=1)
     oracle.check_claims(front, oracle.Truth(weights))
     assert 1 - 1e-9 < front.ratio < 1
@@ -81,8 +79,7 @@ def test_running_out_of_work_leaves_the_ratio_below_one():
 def test_the_search_runs_once_under_a_limit(work):
     weights = with_huge_edge(10, 2, False, [1], 0)
     with (
-        mock.patch("mctsp.proof.enumeration._WIDE_WORK", work),
-        mock.patch("mctsp.proof.near_ties._WORK", 10**6),
+        tuned(near_tie_work_per_corner=10**6, most_unrounded_work=work),
         mock.patch("mctsp.proof.enumeration.WidePaths", wraps=WidePaths) as search,
     ):
         front = mctsp.solve(weights, min_ratio=1, at_least={0: 10**18})

@@ -7,13 +7,14 @@ from weighted_sums import euclidean, gains_of, is_valid_tour, matrix_sum, point_
 
 from mctsp.candidates.pricer import Pricer
 from mctsp.core.control import Control
+from mctsp.core.tuning import Tuning
 from mctsp.search.construction.greedy_tour import greedy_tour
 
 
 def greedy(total, width, potentials=None, control=None):
     potentials = np.zeros(total.graph.n) if potentials is None else potentials
-    lists = Pricer(total, Control()).lists(potentials, width)
-    return greedy_tour(total, lists, control or Control())
+    lists = Pricer(total, Tuning(), Control()).lists(potentials, width)
+    return greedy_tour(total, lists, Tuning(), control or Control())
 
 
 def edges_of(tour):

@@ -1,0 +1,131 @@
+"""The stages of the exact methods: dynamic programming, branching, and what prepares for them."""
+
+import math
+
+from mctsp.plan.aim import Aim
+from mctsp.plan.aims import EveryTour, OneTour
+from mctsp.plan.context import RunContext
+from mctsp.plan.methods.finishing import BranchingToTheEnd, Enumerating, ExtendingAll
+from mctsp.plan.stage import Condition, Stage, always
+from mctsp.plan.toolbox import Toolbox
+from mctsp.proof import enumeration
+from mctsp.proof.goal import DEFAULT_EPS, GraphGoal
+
+
+class ExactStages:
+    """Chooses among the exact methods. `budget` is that of the run's search."""
+
+    def __init__(
+        self, context: RunContext, goal: GraphGoal, toolbox: Toolbox, budget: float
+    ) -> None:
+        self._context = context
+        self._tuning = context.tuning
+        self._goal = goal
+        self._toolbox = toolbox
+        self._budget = budget
+
+    def for_exact_front(self, is_wanted: Condition = always) -> list[Stage]:
+        """The stages that try for the exact front, where that may cost no more than a search."""
+        context = self._context
+        tuning = self._tuning
+        if context.traits.has_order:
+            budget = tuning.extension_share * self._budget
+            extending = ExtendingAll(context, budget, tries_once=True)
+            return [Stage(context, [extending], is_wanted=is_wanted)]
+
+        budget = math.inf if self._goal.min_ratio == 1 else self._budget
+        enumerates = enumeration.is_affordable(context.proof, budget)
+        branches_first = enumerates if budget == math.inf else self._is_small_default_call()
+        stages = []
+        if enumeration.needs_pruning(context.proof) and (enumerates or branches_first):
+            gathering_budget = min(
+                tuning.most_gathering_share * self._budget,
+                tuning.gathering_work_factor * enumeration.least_work(context.proof),
+            )
+            stages += self._gathering_tours(gathering_budget, is_wanted)
+            if branches_first:
+                stages += self._branching_first(1, tuning.branching_first_share * budget, is_wanted)
+        if enumerates:
+            stages.append(Stage(context, [Enumerating(context, 1, budget)], is_wanted=is_wanted))
+        return stages
+
+    def for_min_ratio(self) -> list[Stage]:
+        """The stages that prove `min_ratio`, whatever that costs."""
+        context = self._context
+        min_ratio = self._goal.min_ratio
+        if min_ratio == 0:
+            return []
+        is_wanted = self.is_min_ratio_unproven
+        stages = []
+        if min_ratio < 1:
+            stages.append(self._before_branching(min_ratio, is_wanted))
+        if not context.traits.can_branch:
+            return stages
+        if min_ratio >= 1 - DEFAULT_EPS:
+            stages += self._gathering_tours(self._budget, is_wanted)
+        if context.traits.has_order:
+            stages.append(self._branching_and_extending(min_ratio, is_wanted))
+            return stages
+        if enumeration.is_possible(context.proof):
+            stages += self._branching_first(min_ratio, math.inf, is_wanted)
+            stages.append(Stage(context, [Enumerating(context, min_ratio)], is_wanted=is_wanted))
+        stages.append(Stage(context, [BranchingToTheEnd(context, min_ratio)], is_wanted=is_wanted))
+        return stages
+
+    def is_min_ratio_unproven(self) -> bool:
+        proof = self._context.proof
+        min_ratio = self._goal.min_ratio
+        if proof.ratio < min_ratio < 1:
+            # With many objectives, a closer look at the corners may be all that it takes. This
+            # raises the ratio if no target is open.
+            proof.by_ratio.open_targets(min_ratio, most=1, control=proof.control)
+        return proof.ratio < min_ratio
+
+    def _is_small_default_call(self) -> bool:
+        """Whether resolving the front would take more branching than the exact front does."""
+        graph = self._context.graph
+        is_small = graph.k <= 2 and graph.n <= self._tuning.small_graph_vertices
+        return is_small and self._goal.resolve
+
+    def _gathering_tours(self, budget: float, is_wanted: Condition) -> list[Stage]:
+        """Searches for a first tour, and then for all that it can find.
+
+        A search finds tours far sooner than the exact methods do, and each one shortens those.
+        """
+        context = self._context
+        any_tour = Aim(context, goal=0)
+        best_tours: Aim
+        if context.traits.has_trade_off:
+            best_tours = EveryTour(context, goal=1)
+        else:
+            best_tours = OneTour(context, goal=0)
+        stages = []
+        for aim in (any_tour, best_tours):
+            selector = self._toolbox.selector_for(aim, only=lambda method: not method.branches)
+            stages.append(Stage(context, [selector], budget, is_wanted))
+        return stages
+
+    def _before_branching(self, ratio: float, is_wanted: Condition) -> Stage:
+        """The methods that may prove a ratio far sooner than branching get many budgets for it."""
+        aim = Aim(self._context, ratio)
+        selector = self._toolbox.selector_for(aim, only=lambda method: method.proves_min_ratio)
+        budget = self._tuning.min_ratio_budgets * self._budget
+        return Stage(self._context, [selector], budget, is_wanted)
+
+    def _branching_first(self, ratio: float, most_work: float, is_wanted: Condition) -> list[Stage]:
+        """Gives branching the work of an enumeration first, where it may well need less."""
+        context = self._context
+        if not enumeration.needs_pruning(context.proof):
+            return []
+        if context.graph.k > 2 and ratio >= self._tuning.enumerated_from_ratio:
+            return []
+        budget = min(most_work, enumeration.least_work(context.proof))
+        return [Stage(context, [BranchingToTheEnd(context, ratio, budget)], is_wanted=is_wanted)]
+
+    def _branching_and_extending(self, ratio: float, is_wanted: Condition) -> Stage:
+        """The two take turns, since it depends on the rules of order which one is quicker."""
+        context = self._context
+        first_slice = self._tuning.budget
+        branching = BranchingToTheEnd(context, ratio, first_slice=first_slice)
+        extending = ExtendingAll(context, first_slice=self._tuning.slice_growth * first_slice)
+        return Stage(context, [branching, extending], is_wanted=is_wanted)
