@@ -15,6 +15,7 @@ from measuring import Row, Target, table
 import mctsp
 
 _SEEDS = range(100, 200)  # no tuning may use these
+_KNOWN_SEEDS = range(200, 300)  # nor these
 _QUICK = 0.1  # seconds; shorter times are mostly noise
 _GOOD_ENOUGH = 0.01  # the default stops anywhere under this shortfall
 
@@ -58,7 +59,7 @@ class Coverage(NamedTuple):
 
 def known_answers(folder: Path) -> str:
     with ProcessPoolExecutor(2) as pool:
-        results = list(pool.map(cover_known, _SEEDS))
+        results = list(pool.map(cover_known, _KNOWN_SEEDS))
     rows = []
     for k in sorted({result.k for result in results}):
         own = [result for result in results if result.k == k]

@@ -86,7 +86,11 @@ class Agenda:
             group_budget = max(group_budget, tuning.budget_share_on_groups * self._budget)
         group_run.take_over()
         yield from group_agenda._opening()
-        yield from group_agenda._search_and_prove(group_budget)
+        coarser_run = group_run.coarser()
+        if coarser_run is None:
+            yield from group_agenda._search_and_prove(group_budget)
+        else:
+            yield from group_agenda._with_groups(coarser_run, timed=False)
         group_run.hand_back()
 
         if not self._are_groups_tight(group_run):

@@ -59,6 +59,12 @@ class GroupRun:
         """Whether what it proves holds for the whole graph too."""
         return self._reduction.relaxation is not None
 
+    def coarser(self) -> "GroupRun | None":
+        """The run that has to come before this one, if its graph still has twins."""
+        if self._reduction.coarser is None:
+            return None
+        return GroupRun(self.context, self._reduction.coarser)
+
     def goal_for(self, goal: GraphGoal) -> GraphGoal:
         """Its own goal, given that of the whole run.
 
@@ -72,7 +78,8 @@ class GroupRun:
 
     def take_over(self) -> None:
         """Lets the ledger go on from the work that the whole run has done."""
-        self.context.work_elsewhere = self._whole.work - self._work_passed
+        whole = self._whole
+        self.context.work_elsewhere = whole.work + whole.work_elsewhere - self._work_passed
 
     def hand_back(self) -> None:
         """Gives the whole run the work, the tours and the proof that it does not have yet."""

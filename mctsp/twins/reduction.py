@@ -27,6 +27,8 @@ class Reduction(NamedTuple):
     members: Vertices  # The vertices of the whole graph, one group after another.
     sizes: Vertices  # The number of members of each group.
     relaxation: GroupRelaxation | None
+    # Where a group has several vertices here, this reduces the graph further, to one for each.
+    coarser: "Reduction | None" = None
 
     def expanded(self, tour: Vertices) -> Vertices:
         """The tour of the whole graph that visits each group's members in a row."""
@@ -69,13 +71,23 @@ def reduction_of(
         return None
     visits = visits_needed(ways, relaxer.with_twins, tuning.least_detour_saving)
     if visits is not None:
-        groups = _split(groups, visits)
-        return _by_leaders(graph, groups) if len(groups) < graph.n else None
+        return _with_visits(graph, groups, visits)
     relaxation = relaxer.relaxation(ways)
     # The kernels rely on each objective's gains having one sign.
     if not _keeps_the_signs(relaxation.gains, graph):
         return _by_leaders(graph, groups)
     return _by_relaxation(graph, groups, relaxation)
+
+
+def _with_visits(graph: Graph, groups: list[Vertices], visits: Vertices) -> Reduction:
+    """Gives each group a vertex for each visit. Those are twins again, so it is reduced twice."""
+    parts = _split(groups, visits)
+    if len(parts) == graph.n:
+        return _by_leaders(graph, groups)
+    reduction = _by_leaders(graph, parts)
+    part_counts = np.minimum(visits, [len(group) for group in groups])
+    parts_of_groups = np.split(np.arange(len(parts), dtype=np.int32), np.cumsum(part_counts)[:-1])
+    return reduction._replace(coarser=_by_leaders(reduction.graph, parts_of_groups))
 
 
 def _split(groups: list[Vertices], part_counts: Vertices) -> list[Vertices]:
