@@ -623,6 +623,9 @@ class Tuning(NamedTuple):
     # Branching waits until the run has done the work of this many linear programs, since a tree has
     # many nodes.
     roots_before_trees: int = 20
+    # With more objectives, a run branches only for `min_ratio`. Each known tour splits a target
+    # into one for each objective, and that step cannot pause, so it could take minutes.
+    most_branched_objectives: int = 4
     # A job of branching has to show a gain after the work of this many linear programs.
     roots_per_tree: int = 8
     # Branching within a budget takes small tasks, since little is lost when they are cut off.

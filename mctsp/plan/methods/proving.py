@@ -109,6 +109,8 @@ class Branching(_Proving):
         self._work_of_last_milestone = 0
 
     def is_ready(self) -> bool:
+        if self.graph.k > self.tuning.most_branched_objectives:
+            return False
         least_run_work = self.tuning.roots_before_trees * self._prover.work_of_a_root()
         return super().is_ready() and self.context.work >= least_run_work
 
