@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from mctsp import read
 from mctsp.reading import streams
+from mctsp.reading.text.names import whole_number
 
 A = np.array([[0, 1, 2], [3, 0, 4], [5, 6, 0]])
 CSV = b",a,b,c\na,0,1,2\nb,3,0,4\nc,5,6,0\n"
@@ -193,3 +194,7 @@ def test_an_archive_with_kml_is_never_taken_for_npz(reading, name):
         archive.writestr("weights.npy", "")
         archive.writestr(name, f"<kml>{point.format(46)}{point.format(47)}</kml>")
     assert round(reading(content.getvalue()).weights[0, 0, 1]) == 111
+
+
+def test_a_control_character_beside_a_whole_number_counts_as_a_space():
+    assert whole_number("\x1c7") == 7

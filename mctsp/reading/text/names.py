@@ -21,7 +21,8 @@ def is_total(cell: str) -> bool:
 
 def whole_number(cell: str) -> int | None:
     """The cell's value, if it is written with digits alone."""
-    return int(cell) if re.fullmatch("[0-9]{1,18}", cell.strip()) else None
+    digits = cell.strip()  # `int` takes fewer characters for spaces than `strip` does.
+    return int(digits) if re.fullmatch("[0-9]{1,18}", digits) else None
 
 
 def is_count(cells: Sequence[str]) -> bool:
