@@ -17,7 +17,7 @@ from proofs import CASES, certified, fixture_weights
 
 import mctsp
 from mctsp.checker.records import COUNT_SPLIT
-from mctsp.core.tuning import Stride
+from mctsp.core.tuning.exact import Stride
 
 ROOT = Path(__file__).resolve().parents[2]
 
