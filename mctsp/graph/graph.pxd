@@ -1,8 +1,10 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from mctsp.core.constants cimport MAX_OBJECTIVES
+from mctsp.graph.kind cimport Kind
 from mctsp.graph.order cimport Order
 from mctsp.graph.point_data cimport PointData, point_data_gain, point_data_sum
+from mctsp.graph.schedule cimport Schedule
 from mctsp.graph.vector cimport Kernels
 
 
@@ -16,7 +18,12 @@ ctypedef struct Gains:
     bint directed
     double rounding         # twice the relative error that a weighted sum over a tour can have
     int32_t edge_work       # the work of looking up all gains of one edge
+    bint forbids            # whether `forbidden` or `floor` rules out any edges
     const uint8_t* forbidden    # one bit per arc, with each row starting a new byte; or NULL
+    # Points have no such bits. There, an edge may need this gain in the objective `floored`.
+    double floor
+    int32_t floored
+    const uint8_t* optional     # for each vertex, whether a tour may skip it; or NULL
     const int32_t* required     # (n, 2): the links that `graph/rules.py` describes; or NULL
     int32_t required_count      # of edges
     bint limited            # whether there are limits on the values
@@ -27,7 +34,9 @@ ctypedef struct Gains:
     const PointData* point_data
     const double* zeros     # n of them, from which a sum of rows starts
     const Kernels* kernels
+    bint only_sums          # whether every value is the sum of its gains
     # For each objective, what its `Scale` says.
+    Kind kind[MAX_OBJECTIVES]
     double sign[MAX_OBJECTIVES]      # 1 if it is maximised, and -1 if it is minimised
     bint negative[MAX_OBJECTIVES]    # whether all gains are <= 0, rather than >= 0
     double base[MAX_OBJECTIVES]      # what ratios add to sign * value
@@ -55,6 +64,7 @@ cdef class Graph:
     cdef readonly tuple scales
     cdef readonly object rules
     cdef Order order    # None without precedences and windows
+    cdef Schedule schedule  # None without objectives of time
 
     cdef void evaluate(self, const int32_t* tails, const int32_t* heads, double* value
                        ) noexcept nogil
@@ -95,8 +105,10 @@ cdef inline bint is_required(const Gains* g, int32_t u, int32_t v) noexcept nogi
 
 
 cdef inline bint is_forbidden(const Gains* g, int32_t u, int32_t v) noexcept nogil:
-    if g.forbidden == NULL:
+    if not g.forbids:
         return False
+    if g.forbidden == NULL:
+        return point_data_gain(g.point_data, g.floored, u, v) < g.floor
     cdef int64_t bytes_per_row = (g.n + 7) >> 3
     cdef uint8_t byte = g.forbidden[u * bytes_per_row + (v >> 3)]
     return (byte >> (v & 7)) & 1
@@ -170,5 +182,5 @@ cdef inline void set_direction(Sum* s, const Gains* g, const double* direction) 
         s.direction[i] = direction[i]
         largest_gain += direction[i] * g.largest[i]
     largest_gain = largest_gain if largest_gain > 0 else 1
-    s.penalty = penalty_factor * largest_gain if g.forbidden != NULL else 0
+    s.penalty = penalty_factor * largest_gain if g.forbids else 0
     s.bonus = bonus_factor * (largest_gain + s.penalty) if g.required != NULL else 0

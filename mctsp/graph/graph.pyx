@@ -8,6 +8,7 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from mctsp.core.constants cimport TINIEST
+from mctsp.graph.kind cimport SUM, WORST, is_sum
 from mctsp.graph.point_data cimport metric_of
 from mctsp.graph.vector cimport Kernels, mctsp_avx2_kernels, mctsp_portable_kernels
 
@@ -63,10 +64,17 @@ cdef int32_t set_matrices(Gains* g, matrices) except -1:
 
 cdef int32_t set_edge_rules(Gains* g, rules) except -1:
     cdef const uint8_t[:, ::1] bits
+    cdef const uint8_t[::1] flags
     cdef const int32_t[:, ::1] links
     if rules.forbidden is not None:
         bits = rules.forbidden
         g.forbidden = &bits[0, 0]
+    if rules.floor is not None:
+        g.floored, g.floor = rules.floor
+    g.forbids = rules.forbidden is not None or rules.floor is not None
+    if rules.optional is not None:
+        flags = rules.optional.view(np.uint8)
+        g.optional = &flags[0]
     if rules.required is not None:
         links = rules.required
         g.required = &links[0, 0]
@@ -78,7 +86,9 @@ cdef int32_t set_edge_rules(Gains* g, rules) except -1:
 cdef int32_t set_objectives(Gains* g, scales, rules) except -1:
     cdef int32_t i
     g.limited = rules.at_least is not None
+    g.only_sums = all(is_sum(scale.kind) for scale in scales)
     for i, scale in enumerate(scales):
+        g.kind[i] = scale.kind
         g.sign[i] = scale.sign
         g.negative[i] = scale.negative
         g.base[i] = scale.base
@@ -111,6 +121,7 @@ cdef class Graph:
         self.scales = tuple(scales)
         self.rules = rules
         self.order = rules.order
+        self.schedule = rules.schedule
         if isinstance(gains, PointSet):
             self.points = gains
             g.k = len(gains.metrics)
@@ -159,8 +170,25 @@ cdef class Graph:
         """Twice the relative error that a weighted sum over a tour can have."""
         return rounding(&self.gains)
 
+    @property
+    def only_sums(self):
+        """Whether every value is the sum of its gains."""
+        return self.gains.only_sums
+
+    def gains_from(self, int32_t objective, int32_t u):
+        """One objective's gains on the arcs out of u, with -inf on those that no tour may take."""
+        result = np.empty(self.gains.n)
+        cdef double[::1] row = result
+        cdef int32_t v
+        with nogil:
+            for v in range(self.gains.n):
+                row[v] = gain(&self.gains, objective, u, v)
+                if v == u or is_forbidden(&self.gains, u, v):
+                    row[v] = -INFINITY
+        return result
+
     def tour_value(self, const int32_t[::1] tour):
-        """The sum of the tour's gains in each objective."""
+        """The tour's value in each objective."""
         result = np.empty(self.gains.k)
         cdef double[::1] value = result
         self.evaluate_tour(&tour[0], &value[0])
@@ -171,7 +199,7 @@ cdef class Graph:
         cdef int32_t required_held = 0
         cdef int32_t tail = tour[g.n - 1]
         cdef int32_t at
-        if g.forbidden != NULL or g.required != NULL:
+        if g.forbids or g.required != NULL:
             for at in range(g.n):
                 if is_forbidden(g, tail, tour[at]):
                     return False
@@ -216,6 +244,22 @@ cdef class Graph:
             for at in range(1, n):
                 add_exactly(&total, &lost, gain(&self.gains, i, tour[at - 1], tour[at]))
             value[i] = total + lost
+        if not self.gains.only_sums:
+            replace_sums(self, tour, n, value)
+
+
+cdef void replace_sums(Graph graph, const int32_t* tour, int32_t count, double* value
+                       ) noexcept nogil:
+    """Sets the values that are no sums, for a cycle through `count` vertices."""
+    cdef const Gains* g = &graph.gains
+    cdef int32_t i, at
+    for i in range(g.k):
+        if g.kind[i] == WORST:
+            value[i] = gain(g, i, tour[count - 1], tour[0])
+            for at in range(1, count):
+                value[i] = min(value[i], gain(g, i, tour[at - 1], tour[at]))
+    if graph.schedule is not None:
+        graph.schedule.evaluate(tour, count, value)
 
 
 cdef inline bint equals_matrix(const Sum* s) noexcept nogil:
@@ -248,7 +292,7 @@ cdef inline void apply_edge_rules(const Sum* s, int32_t u, double* row) noexcept
     cdef const Gains* g = s.gains
     cdef int32_t outgoing_links = 1 if g.directed else 2
     cdef int32_t side, v
-    if g.forbidden != NULL:
+    if g.forbids:
         for v in range(g.n):
             # This has no branch, since forbidden arcs need not follow a predictable pattern.
             row[v] -= s.penalty * is_forbidden(g, u, v)
@@ -345,4 +389,4 @@ cdef class WeightedSum:
     def integral(self):
         """Whether every gain is a whole number."""
         cdef const Gains* g = self.sum.gains
-        return g.k == 1 and g.whole[0] == 1 and self.sum.direction[0] == 1
+        return g.k == 1 and g.kind[0] == SUM and g.whole[0] == 1 and self.sum.direction[0] == 1

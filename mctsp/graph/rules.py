@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.graph.order import Order
+from mctsp.graph.schedule import Schedule
 
 _SUCCESSOR = 0
 _PREDECESSOR = 1
@@ -38,6 +39,12 @@ class Rules(NamedTuple):
     judge: Judge | None = None
     # Precedences and windows. The arcs that they exclude are part of `forbidden`.
     order: Order | None = None
+    # What gives the objectives of time their values.
+    schedule: Schedule | None = None
+    # In place of `forbidden` between points: an objective, and the least gain that an edge needs.
+    floor: tuple[int, float] | None = None
+    # The mask of the vertices that a tour may skip.
+    optional: NDArray[np.bool_] | None = None
 
 
 def required_links(edges: Vertices, n: int, directed: bool) -> Vertices | None:

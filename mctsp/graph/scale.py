@@ -7,6 +7,7 @@ import numpy as np
 
 from mctsp.checker import tolerance
 from mctsp.core.arrays import Floats
+from mctsp.graph.kind import Kind
 
 EPSILON = float(tolerance.EPSILON)
 # A bound on the relative error of a few operations on floats.
@@ -34,6 +35,7 @@ class Scale(NamedTuple):
     ideal: float = 0.0  # the sum of a tour that had the best gain on every edge
     from_top: bool = False  # the shift is the greatest weight; else it is at most the least
     least_gain: float = 0.0  # no gain, and so no sum of gains, lies between 0 and this
+    kind: Kind = Kind.SUM
 
     @classmethod
     def plain(cls, sign: int, *, largest: float, highest: float) -> "Scale":

@@ -82,7 +82,12 @@ cdef class Archive(PointTree):
         return not self.reaches(lowered) or would_replace_one(self, value)
 
     cdef int32_t store(self, const double* value, const int32_t* solution) except -1 nogil:
-        """Adds a solution whose exact value is given. Returns whether it was taken."""
+        """Adds a solution whose exact sums are given. Returns whether it was taken."""
+        cdef double[MAX_OBJECTIVES] true_value
+        if not self.graph.gains.only_sums:
+            # Most searches know only the sums that bound the other objectives.
+            self.graph.evaluate_tour(solution, true_value)
+            value = true_value
         if not self.of_covers and not obeys(self.graph, value, solution):
             return False
         cdef int32_t slot = self.insert(value)

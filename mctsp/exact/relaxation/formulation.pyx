@@ -19,6 +19,7 @@ from mctsp.core.structures.rng cimport scramble, unit_interval
 from mctsp.exact.relaxation.inequalities cimport (
     Inequality, border_crossings, is_passage, is_tally, least_count, set_at)
 from mctsp.graph.graph cimport is_forbidden, is_required
+from mctsp.graph.kind cimport is_sum
 from mctsp.graph.order cimport is_in_set
 
 cdef enum:
@@ -97,7 +98,8 @@ cdef class Formulation(Arena):
             for c in range(self.criterion_count):
                 self.criteria[c].surplus_rate = 1
         for objective in range(self.g.k):
-            if self.g.at_most[objective] < INFINITY:
+            # A sum that only bounds a value may well pass that value's ceiling.
+            if self.g.at_most[objective] < INFINITY and is_sum(self.g.kind[objective]):
                 largest = self.g.largest[objective]
                 self.criteria[self.criterion_count] = Criterion(
                     objective=objective, sign=-1, low=-largest, high=largest, least_sum=-INFINITY,

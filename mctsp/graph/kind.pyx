@@ -1,0 +1,1 @@
+"""The kinds of objective. The file kind.pxd lists them."""
