@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from mctsp.inputs.units import HOUR, MINUTE
 from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.text.cells import INFINITIES, NumberParser, is_absent, is_number, on_line
-from mctsp.reading.text.durations import HOUR, MINUTE
 from mctsp.reading.text.quantities import SECONDS, quantity
 
 _CLOCK = re.compile(

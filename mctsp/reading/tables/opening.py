@@ -9,13 +9,13 @@ from itertools import islice
 from typing import IO, Any
 
 from mctsp.core.phrases import listing, printable
+from mctsp.inputs.units import HOUR, MINUTE
 from mctsp.reading.detection import BinaryFormat, binary_format_of
 from mctsp.reading.formats.parquet import FIRST_DATA_LINE, parquet_table
 from mctsp.reading.formats.workbooks import Worksheet, worksheets
 from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.streams import chunks, first_bytes, open_seekable
 from mctsp.reading.tables.body import is_note
-from mctsp.reading.text.durations import HOUR, MINUTE
 from mctsp.reading.text.lines import Line, label, lines
 from mctsp.reading.text.names import folded
 from mctsp.reading.text.rows import Row

@@ -7,33 +7,11 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mctsp.inputs.durations import DurationForm, duration_form
+from mctsp.inputs.units import LENGTH_SYMBOLS, SECONDS_IN
 from mctsp.reading.text.cells import INFINITIES, is_absent, is_number
-from mctsp.reading.text.durations import SECONDS_IN, DurationForm, duration_form
 
 SECONDS = "s"
-METRES_IN = {
-    "mm": 0.001,
-    "cm": 0.01,
-    "m": 1,
-    "km": 1000,
-    "ft": 0.3048,
-    "yd": 0.9144,
-    "mi": 1609.344,
-}
-# For each spelling of a unit of length, its symbol.
-_LENGTH_SYMBOLS = {
-    word: symbol
-    for symbol, spellings in (
-        ("mm", ""),
-        ("cm", ""),
-        ("m", "meter meters metre metres"),
-        ("km", "kms kilometer kilometers kilometre kilometres"),
-        ("ft", "foot feet"),
-        ("yd", "yard yards"),
-        ("mi", "mile miles"),
-    )
-    for word in (symbol, *spellings.split())
-}
 _CURRENCY = re.compile(
     r"USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|TRY|ZAR|"
     r"KRW|SGD|HKD|AED|IDR|THB|(?:kr|Kr|Rs|Rp|Fr|zł|Kč|lei)\.?|円|元"
@@ -135,13 +113,13 @@ def may_be_weight(cell: str) -> bool:
 def is_unit(cell: str) -> bool:
     """Whether the cell holds a known unit and nothing else, perhaps in brackets."""
     word = _as_unit(cell)
-    if word in SECONDS_IN or word in _LENGTH_SYMBOLS or word in _STANDALONE_UNITS:
+    if word in SECONDS_IN or word in LENGTH_SYMBOLS or word in _STANDALONE_UNITS:
         return True
     return _is_currency(cell.strip("[]"))
 
 
 def is_length(unit: str) -> bool:
-    return unit.lower() in _LENGTH_SYMBOLS
+    return unit.lower() in LENGTH_SYMBOLS
 
 
 def seconds_in(unit: str | None) -> float | None:
@@ -196,8 +174,8 @@ def _affixed_form(text: str) -> AffixedForm | None:
     word = suffix.lower().removesuffix(".")
     if word in SECONDS_IN:
         return AffixedForm(sign, place, SECONDS_IN[word], SECONDS)
-    if word in _LENGTH_SYMBOLS:
-        return AffixedForm(sign, place, 1, _LENGTH_SYMBOLS[word])
+    if word in LENGTH_SYMBOLS:
+        return AffixedForm(sign, place, 1, LENGTH_SYMBOLS[word])
     if word in _COMMON_UNITS:
         return AffixedForm(sign, place, 1, suffix)
     # An unknown unit needs a space before it, or "12B" and "3rd" would be quantities.

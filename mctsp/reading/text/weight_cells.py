@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mctsp.core.arrays import Array, Floats
+from mctsp.inputs.durations import DurationForm
 from mctsp.inputs.missing import MISSING_HINT
+from mctsp.inputs.units import METRES_IN, MINUTE
 from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.text.cells import ABSENT, INFINITIES, LineOf, NumberParser
-from mctsp.reading.text.durations import MINUTE, DurationForm
-from mctsp.reading.text.quantities import METRES_IN, SECONDS, AffixedForm, Form, form_of
+from mctsp.reading.text.quantities import SECONDS, AffixedForm, Form, form_of
 from mctsp.reading.text.shapes import positions_by_shape, tidied
 
 

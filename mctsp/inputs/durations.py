@@ -10,31 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mctsp.core.arrays import Floats
-
-# These are in seconds.
-MINUTE = 60
-HOUR = 60 * MINUTE
-_DAY = 24 * HOUR
-_WEEK = 7 * _DAY
-SECONDS_IN = {
-    word: seconds
-    for seconds, spellings in (
-        (0.001, "ms"),
-        (1, "s sec secs second seconds sek"),
-        (MINUTE, "min mins minute minutes mn minuten minutos"),
-        (HOUR, "h hr hrs hour hours std"),
-        (_DAY, "d day days"),
-        (_WEEK, "week weeks"),
-    )
-    for word in spellings.split()
-}
+from mctsp.inputs.units import DAY, HOUR, MINUTE, SECONDS_IN, WEEK
 
 _CLOCK = re.compile(
     r"(?:(?P<worded_days>\d+) days?,? |(?P<days>\d+)\.)?"
     r"(?P<first>\d+):(?P<second>\d\d)(?::(?P<third>\d\d))?(?:[.,](?P<fraction>\d+))?"
 )
 # The seconds that each group of _CLOCK stands for, in a clock with hours and in one without.
-_LONG_CLOCK = {"worded_days": _DAY, "days": _DAY, "first": HOUR, "second": MINUTE, "third": 1}
+_LONG_CLOCK = {"worded_days": DAY, "days": DAY, "first": HOUR, "second": MINUTE, "third": 1}
 _SHORT_CLOCK = {"first": MINUTE, "second": 1}
 _CLOCK_LIMIT = 60  # A clock's minutes and seconds stay below this.
 _AMOUNT = r"(\d+(?:[.,]\d+)?)"
@@ -116,7 +99,7 @@ def _iso_form(text: str) -> DurationForm | None:
     if not match:
         return None
     parts = []
-    for group, seconds in enumerate((_WEEK, _DAY, HOUR, MINUTE, 1), start=1):
+    for group, seconds in enumerate((WEEK, DAY, HOUR, MINUTE, 1), start=1):
         if match[group]:
             parts.append(_Part(_place(match, group), seconds))
     return DurationForm(parts) if parts else None
