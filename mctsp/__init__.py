@@ -30,6 +30,7 @@ from mctsp.core.warning import InputWarning
 from mctsp.covers.cover import CycleCover
 from mctsp.front import Bounds, Front, Solution
 from mctsp.inputs.maps.streets import Streets
+from mctsp.inputs.objectives import Duration, Finish, Lateness, Prizes, Worst
 from mctsp.inputs.points import Points
 from mctsp.inputs.windows import Windows
 from mctsp.problem import Problem
@@ -40,15 +41,20 @@ _moved.keep_old_names()
 __all__ = [
     "Bounds",
     "CycleCover",
+    "Duration",
+    "Finish",
     "Front",
     "InputWarning",
+    "Lateness",
     "NoTourError",
     "Points",
+    "Prizes",
     "Problem",
     "Progress",
     "Solution",
     "Streets",
     "Windows",
+    "Worst",
     "__version__",
     "approximate",
     "cover_front",

@@ -14,6 +14,7 @@ from mctsp.core.arrays import Floats, Labels, Tour, Vertices
 from mctsp.core.extras import require
 from mctsp.core.phrases import count_text, margin_text, ratio_text
 from mctsp.inputs.maps.places import Places, places_of
+from mctsp.inputs.objectives import has_negative_weights
 from mctsp.inputs.tours import tour_of
 from mctsp.pareto.choice import Limits, Preferences, best_row
 from mctsp.pareto.steps import is_resolved
@@ -60,7 +61,7 @@ class Solution(NamedTuple):
 
     Attributes:
         tour: The vertices' positions in order, the first not repeated at the end.
-        value: Its sum in each objective.
+        value: Its value in each objective.
 
     Example:
         >>> import mctsp
@@ -119,7 +120,7 @@ class Front:
 
     Attributes:
         tours: (m, n) positions of vertices, best first objective first.
-        values: (m, k) sums of the weights: int64 for integers, else float64.
+        values: (m, k), one per objective: int64 if all are integers, else float64.
         ratio: For every tour, the front has one within this factor in all objectives at once.
         margins: (k,). For every tour, the front has one that is worse by at most these.
         resolved: Whether the margins are within 1% of the front's spread, or nearly nothing.
@@ -127,6 +128,7 @@ class Front:
         status: "proven" if the ratio asked for is. Otherwise why the run ended: "converged",
             "time_limit", "stopped" or "max_tours".
         offsets: Per objective, the weight that ratios measure from: the least if negative, or 0.
+            For `Finish` it is the first vertex's earliest time.
         names, sense: One string per objective.
         labels: One per vertex, or None.
         path: Whether the tours are open paths.
@@ -169,6 +171,8 @@ class Front:
     _clock: float | None = field(default=None, compare=False)
     # What the run has proven, for a later one on the same weights. It is never saved.
     _memo: Memo | None = field(default=None, compare=False)
+    # The kind of each objective, or None if all are sums over edges.
+    _kinds: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         if self.margins is None:
@@ -185,8 +189,8 @@ class Front:
     @property
     def resolved(self) -> bool:
         """Whether the margins prove that no tour beats the front by more than one step."""
-        signs, _, edges = self._measuring()
-        return is_resolved(self.values, self.margins, signs, self._best_weights, edges)
+        signs, _, _, terms = self._measuring()
+        return is_resolved(self.values, self.margins, signs, self._best_weights, terms)
 
     def __len__(self) -> int:
         return len(self.tours)
@@ -211,7 +215,7 @@ class Front:
             f"k={len(self.names)}",
         ]
         # A ratio that is measured from negative offsets says little, unless it is 1.
-        shows_ratio = self.ratio == 1 or not self.offsets.any()
+        shows_ratio = self.ratio == 1 or not self._has_negative_weights
         if shows_ratio:
             parts.append(f"ratio={ratio_text(self.ratio)}")
         if self.ratio < 1:
@@ -432,7 +436,13 @@ class Front:
         n = self.tours.shape[1]
         edges = n - 1 if self.path or n == 1 else n
         signs = arguments.signs(self.sense, len(self.sense))
-        return Measuring(signs, self.offsets, edges)
+        kinds = self._kinds or ("sum",) * len(signs)
+        terms = [edges if kind == "sum" else 1 for kind in kinds]
+        return Measuring(signs, self.offsets, edges, terms)
+
+    @property
+    def _has_negative_weights(self) -> bool:
+        return has_negative_weights(self.offsets, self._kinds)
 
     def _thinned(self, m: int) -> tuple[Vertices, Front]:
         """The rows of at most `m` well-spread tours, and the front of those tours."""
@@ -485,6 +495,7 @@ class Front:
             certificate=self.certificate,
             best_weights=self._best_weights,
             units=self._units,
+            kinds=self._kinds,
             scenery=Scenery(self._places, self._timing, self._clock),
         )
 
@@ -507,6 +518,7 @@ class Front:
             certificate=record.certificate,
             _best_weights=record.best_weights,
             _units=record.units,
+            _kinds=record.kinds,
             _timing=record.scenery.timing,
             _clock=record.scenery.clock,
         )

@@ -12,10 +12,12 @@ from mctsp.core.arrays import Array, Floats, Labels, Pairs, Tour, Vertices
 from mctsp.core.size_caps import check_ordered_size
 from mctsp.graph.timing import Timing
 from mctsp.inputs.alignment import align, common_dtype, stack
+from mctsp.inputs.definitions import check_together, checked_definition
 from mctsp.inputs.entries import check_size_of
 from mctsp.inputs.maps.places import Places, best_places, places_of
 from mctsp.inputs.missing import Missing, checked_missing, with_missing_filled
 from mctsp.inputs.naming import checked_names, default_names, distinct
+from mctsp.inputs.objectives import Definitions, kind_of
 from mctsp.inputs.pairs import (
     checked_forbidden,
     checked_required,
@@ -45,7 +47,8 @@ class Problem:
         missing: What an absent, None or NaN weight means: "forbid", or a number.
 
     Attributes:
-        weights: (k, n, n). Points become matrices only when this is asked for.
+        weights: (k, n, n). Points become matrices only when this is asked for. An objective of time
+            or of prizes has zeros.
         names, labels: One per objective; one per vertex, or None.
         forbidden: None, a boolean (n, n) mask, or (m, 2) positions.
         required, precedences: None, or (m, 2) positions.
@@ -67,6 +70,8 @@ class Problem:
     required: Vertices | None = None  # (m, 2) positions
     precedences: Vertices | None = None  # (m, 2) positions
     windows: Windows | None = None  # with an array for each kind of time
+    # What each objective is. It is a field so that `dataclasses.replace` keeps it.
+    _definitions: Definitions = ()  # empty if all are sums
 
     def __init__(
         self,
@@ -79,8 +84,9 @@ class Problem:
         missing: str | float | None = None,
         precedences: Pairs | None = None,
         windows: Windows | None = None,
+        _definitions: Definitions = (),
     ) -> None:
-        given = _unpacked(weights, checked_missing(missing))
+        given = _unpacked(weights, checked_missing(missing), getattr(windows, "travel", None))
         k = len(given.sources)
         n = len(given.sources[0])
         labels = given.labels if labels is None else distinct(labels, n, "labels")
@@ -96,6 +102,11 @@ class Problem:
         if windows is None:
             windows = _with_travel_renamed(given.windows, old_names, names)
         required = checked_required(required, n, labels)
+        definitions = _checked_definitions(
+            _definitions or given.definitions or (), names, n, labels
+        )
+        if definitions:
+            check_together(definitions, names, windows)
 
         # The class is frozen, so its fields are set through its dictionary.
         vars(self).update(
@@ -105,6 +116,7 @@ class Problem:
             labels=labels,
             forbidden=join_forbidden(given.forbidden, forbidden),
             required=join_required(given.required, required),
+            _definitions=definitions,
             _stated_units=given.units,
             _given_places=given.places,
             _one_way_mask=inherits_one_way_mask or is_one_way_mask(forbidden),
@@ -181,6 +193,11 @@ class Problem:
         return len(self.names), len(self._sources[0])
 
     @property
+    def _kinds(self) -> tuple[str, ...] | None:
+        """The kind of each objective, or None if all are sums."""
+        return tuple(map(kind_of, self._definitions)) or None
+
+    @property
     def _places(self) -> Places | None:
         """Where the vertices lie: as given, or else by the points, as in released pickles."""
         given: Places | None = vars(self).get("_given_places")
@@ -230,12 +247,12 @@ class Problem:
 WeightsLike = Problem | Objectives
 
 
-def _unpacked(weights: Any, missing: Missing) -> Weights:
+def _unpacked(weights: Any, missing: Missing, travel: Any) -> Weights:
     """All that the first argument of `Problem` holds, in one form."""
     if isinstance(weights, Weights):
         return weights
     if not isinstance(weights, Problem):
-        return unpack(weights, "weights", missing)
+        return unpack(weights, "weights", missing, travel)
     sources = vars(weights).get("_unstacked") or weights.weights
     forbidden = weights.forbidden
     if missing is not None:
@@ -253,7 +270,19 @@ def _unpacked(weights: Any, missing: Missing) -> Weights:
         precedences=weights.precedences,
         windows=weights.windows,
         places=weights._places,
+        definitions=weights._definitions,
     )
+
+
+def _checked_definitions(
+    definitions: Definitions, names: tuple[str, ...], n: int, labels: Labels | None
+) -> Definitions:
+    if not any(definitions):
+        return ()
+    if len(definitions) != len(names):
+        raise ValueError(f"the problem has {len(definitions)} objectives, not {len(names)}")
+    pairs = zip(definitions, names, strict=True)
+    return tuple(checked_definition(definition, name, n, labels) for definition, name in pairs)
 
 
 def _timing_of(windows: Windows, travel: Any) -> Timing:
@@ -286,6 +315,8 @@ def as_problem(weights: Any, argument: str = "weights") -> Problem:
 def unconstrained(weights: Any, function: str, argument: str = "weights") -> Problem:
     """Like `as_problem`, but refuses constraints, which `function` would ignore."""
     problem = as_problem(weights, argument)
+    if problem._definitions:
+        raise ValueError(f"{function} takes only sums over edges; solve takes the other objectives")
     if problem.forbidden is not None or problem.required is not None:
         raise ValueError(f"{function} takes no forbidden or required edges; solve does")
     if problem._is_constrained:

@@ -15,6 +15,8 @@ from mctsp.core.size_caps import MAX_VERTICES
 from mctsp.core.tuning import Tuning
 from mctsp.core.warning import warn
 from mctsp.front import Front, Goal
+from mctsp.inputs.definitions import require_windows, signs_of
+from mctsp.inputs.objectives import Worst
 from mctsp.inputs.windows import Windows
 from mctsp.model.constraints import Constraints
 from mctsp.model.instance import Instance
@@ -78,12 +80,14 @@ def solve(
             `Problem`, as from `read`. An objective is a matrix or a square data frame, whose
             diagonal is ignored, or `Points`. An edge list as a data frame, or `Streets`, gives
             several. A NetworkX graph or a sparse matrix goes through `Problem(..., missing=...)`.
+            `Worst`, `Finish`, `Duration`, `Lateness` and `Prizes` each stand for one objective.
         eps: The search stops once the ratio 1 - eps is proven, or when it finds nothing more.
             0 asks for every non-dominated tour that it can find. None asks for the ratio 0.99 and
             a front that is resolved: no tour beats it by more than 1% of its spread.
-        sense: "max", "min", or one of them per objective. Distances and costs need "min".
+        sense: "max", "min", or one of them per objective. Distances and costs need "min". Times
+            are always minimised, and prizes maximised.
         min_ratio: Branch until this ratio is proven; 1 gives the exact front. The default is the
-            paper's floor where all objectives are maximised without constraints, else 0. Above
+            paper's floor where all objectives are maximised sums without constraints, else 0. Above
             20,000 vertices nothing branches, and the floor is only aimed at.
         time_limit: Seconds from the call. Without one, the result is reproducible.
         max_tours: The most tours returned. A larger front is thinned evenly.
@@ -136,7 +140,7 @@ def solve(
     )
     with monitor:
         problem = _constrained(
-            as_problem(weights),
+            weights,
             forbidden=forbidden,
             required=required,
             precedences=precedences,
@@ -194,11 +198,11 @@ def solve(
     return front
 
 
-def _constrained(problem: Problem, **constraints: Any) -> Problem:
+def _constrained(weights: WeightsLike, **constraints: Any) -> Problem:
     """The problem with those of the `constraints` that are not None."""
     if all(constraint is None for constraint in constraints.values()):
-        return problem
-    return Problem(problem, **constraints)
+        return as_problem(weights)
+    return Problem(weights, **constraints)
 
 
 def _checked_ends(problem: Problem, path: Any, start: Any, end: Any) -> _Ends:
@@ -226,15 +230,20 @@ def _instance(
 ) -> Instance:
     """The checked and scaled problem. Raises NoTourError if it plainly has no tour."""
     names = problem.names
-    signs = arguments.signs(sense, len(names), names)
+    definitions = problem._definitions or (None,) * len(names)
+    require_windows(definitions, names, problem.windows)
+    signs = signs_of(sense, definitions, names)
     limits = binding(limits_of(at_least, at_most, names))
     constraints = Constraints(problem.forbidden, problem.required, limits, order=problem._ordering)
-    points = without_matrices(problem._sources, signs, constraints, directed, tuning)
+    worst = [i for i, definition in enumerate(definitions) if isinstance(definition, Worst)]
+    points = without_matrices(
+        problem._sources, signs, constraints, directed, tuning, worst, ends.path
+    )
     instance: Instance
     if points:
         n = len(points[0])
         route = Route(n, directed=False, path=ends.path, start=ends.start, end=ends.end)
-        instance = PointInstance(points, signs, route, constraints)
+        instance = PointInstance(points, signs, route, constraints, definitions)
     else:
         instance = Instance(
             problem.weights,
@@ -246,15 +255,17 @@ def _instance(
             path=ends.path,
             start=ends.start,
             end=ends.end,
+            definitions=definitions,
         )
     if directed is None and instance.constraints.either_way and problem._has_one_way_mask:
         warn(
             "the mask of forbidden edges is not symmetric, but the weights are, so it was "
             "mirrored; pass directed=True (--directed) to forbid each edge one way only"
         )
-    refuse_the_impossible(instance.route, instance.constraints, instance.surveys, problem.labels)
+    surveys = {i: survey for i, survey in enumerate(instance.surveys) if i not in instance.others}
+    refuse_the_impossible(instance.route, instance.constraints, surveys, problem.labels)
     if not points:
-        warn_of_stand_ins(instance.weights, instance.surveys, signs, names)
+        warn_of_stand_ins(instance.weights, surveys, signs, names)
     return instance
 
 
@@ -262,7 +273,7 @@ def _required_ratio(instance: Instance, eps: float, min_ratio: float | None) -> 
     """The ratio that the run has to prove: `min_ratio`, or else what the paper guarantees."""
     floor = 0.0
     is_all_maximised = instance.signs.min() > 0
-    if is_all_maximised and not instance.constraints.has_any:
+    if is_all_maximised and not instance.constraints.has_any and not instance.others:
         floor = floor_ratio(instance.k, instance.route.directed, eps)
     if min_ratio is None:
         return float(floor)

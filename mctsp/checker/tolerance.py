@@ -49,6 +49,11 @@ class Magnitudes(NamedTuple):
             usual=edges * number_type(median),
         )
 
+    @classmethod
+    def of_one_term(cls, offset: Any) -> "Magnitudes":
+        """Describes a value that is no sum. Its size is simply its distance from the offset."""
+        return cls(offset=offset, ideal=offset, cancelling=0, usual=abs(offset))
+
     def terms(self, sums: Array) -> Array:
         """A bound on the total of each sum's terms without their signs, and at least `usual`."""
         return np.asarray(np.maximum(abs(sums) + 2 * self.cancelling, self.usual))

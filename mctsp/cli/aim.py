@@ -46,7 +46,7 @@ def _missed_aims(front: Front, aimed_ratio: float, options: Namespace) -> list[s
     sentences = []
     if front.ratio < aimed_ratio:
         aim = f"The aim was the ratio {aimed_ratio:.12g}"
-        if front.offsets.any():
+        if front._has_negative_weights:
             sentences.append(f"{aim}, but only the margins above are proven.")
         else:
             sentences.append(f"{aim}, but only {ratio_text(front.ratio)} is proven.")

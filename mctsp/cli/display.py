@@ -101,7 +101,7 @@ def _claims(front: Front) -> Iterator[str]:
     if front.ratio == 1:
         yield f"Proven ratio: {ratio_text(front.ratio)} (exact)"
         return
-    if front.offsets.any():
+    if front._has_negative_weights:
         yield "No ratio is shown, as negative weights leave it without a meaningful zero."
     else:
         yield f"Proven ratio: {ratio_text(front.ratio)}"

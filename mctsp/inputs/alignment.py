@@ -40,6 +40,7 @@ def align(matrices: Sequence[Matrix], names: tuple[str, ...] | None) -> Weights:
         required=reduce(join_required, (matrix.required for matrix in ordered)),
         units=tuple(matrix.unit for matrix in ordered),
         places=best_places(matrix.places for matrix in ordered),
+        definitions=tuple(matrix.definition for matrix in ordered),
     )
 
 

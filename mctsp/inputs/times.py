@@ -27,9 +27,9 @@ def checked_windows(
         return None
     if not isinstance(windows, Windows):
         raise TypeError(f"windows must be a mctsp.Windows, not {windows!r:.40}")
-    earliest = _per_vertex(windows.earliest, "earliest", -np.inf, n, labels)
-    latest = _per_vertex(windows.latest, "latest", np.inf, n, labels)
-    service = _per_vertex(windows.service, "service", 0, n, labels)
+    earliest = per_vertex(windows.earliest, "earliest", -np.inf, n, labels)
+    latest = per_vertex(windows.latest, "latest", np.inf, n, labels)
+    service = per_vertex(windows.service, "service", 0, n, labels)
 
     # A window without an earliest time opens at 0, or at the least time given if that is negative.
     is_given = earliest > -np.inf
@@ -94,7 +94,7 @@ def _checked_travel(
     return times
 
 
-def _per_vertex(given: Any, name: str, absent: float, n: int, labels: Labels | None) -> Floats:
+def per_vertex(given: Any, name: str, absent: float, n: int, labels: Labels | None) -> Floats:
     """A time for each vertex, from one time, a sequence or a mapping. `absent` fills the gaps."""
     if is_series(given):
         given = _series_times(given, name, n, labels)

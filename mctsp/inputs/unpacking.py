@@ -26,6 +26,8 @@ from mctsp.inputs.maps.streets import NetworkxGraph, Streets
 from mctsp.inputs.matrices import as_matrix, condensed_size, expanded, is_list, is_real_array
 from mctsp.inputs.missing import MISSING_HINT, Missing, MissingError, with_missing_filled
 from mctsp.inputs.naming import default_names, distinct, numbered_names
+from mctsp.inputs.objectives import Definition, Worst, kind_of
+from mctsp.inputs.placeholders import is_placeholder, placeholder, with_placeholders_filled
 from mctsp.inputs.points import Points
 from mctsp.inputs.weights import Matrix, Weights
 
@@ -39,14 +41,15 @@ class SparseMatrix(Protocol):
 
 
 # Data frames count as arrays.
-Part = ArrayLike | Points | Streets | NetworkxGraph | SparseMatrix
+Part = ArrayLike | Points | Streets | NetworkxGraph | SparseMatrix | Definition
 Objectives = Part | Iterable[Part] | Mapping[Any, Part]
 
 
-def unpack(weights: Any, argument: str, missing: Missing = None) -> Weights:
+def unpack(weights: Any, argument: str, missing: Missing = None, travel: Any = None) -> Weights:
     """The objectives of any weights that `solve` takes, except a `Problem`.
 
-    `argument` is the name of the weights in error messages.
+    `argument` is the name of the weights in error messages. The `travel` of the windows says which
+    vertices there are, if no objective has weights.
     """
     # A part is one item of the user's list or mapping, and may hold several objectives.
     keys: tuple[str | None, ...]
@@ -70,13 +73,51 @@ def unpack(weights: Any, argument: str, missing: Missing = None) -> Weights:
     matrices = []
     for key, (source, part) in zip(keys, parts.items(), strict=True):
         # A plain array is used without a pass over it. The solver reports any NaN in it later.
-        scan = missing is not None or type(part) is not np.ndarray
+        scan = missing is not None or type(_weights_of(part)) is not np.ndarray
         for matrix in _named(_matrices(part, source, missing), key):
-            matrices.append(with_missing_filled(matrix, missing, scan))
+            if not is_placeholder(matrix):
+                matrix = with_missing_filled(matrix, missing, scan)
+            matrices.append(matrix)
+    names = _unique_names(matrices)
+    if any(map(is_placeholder, matrices)):
+        needs_travel = all(map(is_placeholder, matrices))
+        matrices = with_placeholders_filled(
+            matrices, names, _travel(travel) if needs_travel else None
+        )
 
     are_points = all(isinstance(matrix.entries, Geometry) for matrix in matrices)
     check_size_of(len(matrices), len(matrices[0].entries), argument, are_points)
-    return align(matrices, _unique_names(matrices))
+    return align(matrices, names)
+
+
+def _travel(travel: Any) -> Matrix | None:
+    """The travel times of the windows, unless they are absent or only a name."""
+    if travel is None or isinstance(travel, str):
+        return None
+    given = unpack(travel, "travel")
+    return Matrix(given.sources[0], given.labels, "travel", places=given.places)
+
+
+def _weights_of(part: Any) -> Any:
+    """The weights that a part brings along, or None if it has none of its own."""
+    if not isinstance(part, Definition):
+        return part
+    if isinstance(part, Worst) and not isinstance(part.weights, str):
+        return part.weights
+    return None
+
+
+def _defined_matrix(definition: Definition, source: str, missing: Missing) -> Matrix:
+    weights = _weights_of(definition)
+    if weights is None:
+        return placeholder(definition, source)
+    if isinstance(weights, Definition):
+        raise TypeError(f"{source}: Worst takes weights or a name, not {kind_of(weights)}")
+    matrix, *others = _matrices(without_xarray(weights), source, missing)
+    if others:
+        raise ValueError(f"{source}: Worst takes one objective, not {1 + len(others)}")
+    # The definition need not keep the user's weights alive, since the matrix has them.
+    return matrix._replace(name="worst", definition=Worst("its own weights"))
 
 
 def _needs_no_conversion(weights: Any, missing: Missing) -> bool:
@@ -95,6 +136,8 @@ def _unique_names(matrices: list[Matrix]) -> tuple[str, ...]:
 
 
 def _matrices(part: Any, source: str, missing: Missing) -> list[Matrix]:
+    if isinstance(part, Definition):
+        return [_defined_matrix(part, source, missing)]
     if isinstance(part, Points):
         return [part._matrix(source)]
     if isinstance(part, Streets):
@@ -121,6 +164,11 @@ def _named(matrices: list[Matrix], key: str | None) -> list[Matrix]:
 
 def _check_part(k: int, part: Any, source: str, missing: Missing) -> None:
     """Raises for the faults that show without converting the part, which is one of k."""
+    if isinstance(part, Definition):
+        part = _weights_of(part)
+        if part is None or isinstance(part, Definition):
+            return
+        part = without_xarray(part)
     if missing is None and (is_sparse(part) or is_graph(part)):
         raise MissingError(
             f"{source}: a sparse matrix or graph must say what its absent edges mean; in "
@@ -141,7 +189,7 @@ def _check_part(k: int, part: Any, source: str, missing: Missing) -> None:
 def _is_part_by_type(value: Any) -> bool:
     """Whether the type alone shows that this holds whole objectives, and is no row of a matrix."""
     return (
-        isinstance(value, Points | Streets)
+        isinstance(value, Points | Streets | Definition)
         or is_graph(value)
         or is_sparse(value)
         or is_frame(value)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mctsp.core.arrays import Array, Labels, Vertices
 from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.maps.places import Places
+from mctsp.inputs.objectives import Definition, Definitions
 from mctsp.inputs.windows import Windows
 
 Source = Array | Geometry
@@ -23,6 +24,7 @@ class Matrix(NamedTuple):
     required: Vertices | None = None
     places: Places | None = None
     unit: str | None = None
+    definition: Definition | None = None  # This is None for a sum.
 
 
 class Weights(NamedTuple):
@@ -37,3 +39,4 @@ class Weights(NamedTuple):
     precedences: Vertices | None = None
     windows: Windows | None = None  # These have been through `checked_windows`.
     places: Places | None = None
+    definitions: Definitions | None = None

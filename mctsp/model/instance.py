@@ -9,12 +9,16 @@ from numpy.typing import NDArray
 from mctsp.checker.tolerance import Magnitudes
 from mctsp.core.arrays import Floats
 from mctsp.graph.graph import Graph
+from mctsp.graph.kind import Kind
 from mctsp.graph.rules import Rules
 from mctsp.graph.scale import FEW_ROUNDINGS, Scale, equal_within
 from mctsp.inputs.naming import default_names
+from mctsp.inputs.objectives import Definitions, Worst
 from mctsp.model.constraints import Constraints
 from mctsp.model.forbidden import all_allowed, without_forbidden
 from mctsp.model.integers import is_plain, write_gains
+from mctsp.model.objectives.times import schedule_of
+from mctsp.model.objectives.valuation import Valuation, in_type_of_values, objectives_of
 from mctsp.model.order.travel_limit import travel_limits
 from mctsp.model.route import Route
 from mctsp.model.scaling import gains_of, least_measure, scale_of
@@ -59,6 +63,7 @@ class Instance:
         measured: bool = True,
         min_ratio: float | None = None,
         constraints: Constraints | None = None,
+        definitions: Definitions = (),
     ) -> None:
         """Checks and surveys the weights, decides whether they are directed, and scales them.
 
@@ -68,10 +73,15 @@ class Instance:
             measured: Whether a ratio will be asked for.
             min_ratio: Nearly symmetric weights stay directed if this is out of reach otherwise.
             constraints: Without any, not even empty ones, an infinite weight is an error.
+            definitions: What each objective is, unless all are sums.
         """
         k, n, _ = weights.shape
         names = names or default_names(k)
         signs = signs or [1] * k
+        timing = None
+        if constraints is not None and constraints.order is not None:
+            timing = constraints.order.timing
+        weights = in_type_of_values(weights, definitions, timing)
         if constraints is None:
             constraints = Constraints()
             allowed = all_allowed(weights, names, argument)
@@ -86,37 +96,42 @@ class Instance:
         asymmetries = None if allowed.one_way else asymmetries_of(weights, surveys)
         symmetric = asymmetries is not None
         constraints = constraints.for_weights(allowed.forbidden, symmetric)
-        loss = symmetry_loss(asymmetries, surveys, route) if asymmetries else 0.0
+        worst = [i for i, definition in enumerate(definitions) if isinstance(definition, Worst)]
+        loss = symmetry_loss(asymmetries, surveys, route, worst) if asymmetries else 0.0
         if asymmetries is not None and directed is None:
             symmetric = _may_symmetrise(asymmetries, loss, constraints, n, min_ratio)
         is_directed = resolve_directed(symmetric, directed, argument)
         route = route._replace(directed=is_directed or constraints.order is not None)
 
-        scales = [
-            scale_of(matrix, survey, sign, route, measured)
-            for matrix, survey, sign in zip(weights, surveys, signs, strict=True)
-        ]
-        self._set_up(
-            weights=weights, route=route, constraints=constraints, surveys=surveys, scales=scales
-        )
+        others = objectives_of(definitions, weights, surveys, signs, route, timing)
+        scales = []
+        for i, (matrix, survey, sign) in enumerate(zip(weights, surveys, signs, strict=True)):
+            if i in others:
+                scales.append(others[i].scale)
+            else:
+                scales.append(scale_of(matrix, survey, sign, route, measured))
+        self._set_up(Valuation(weights, route, others), constraints, surveys, scales)
         if asymmetries and not route.directed:
             gaps = np.array([asymmetry.absolute for asymmetry in asymmetries])
             self.is_symmetrised = bool(gaps.any())
             self.symmetry_loss = loss
-            self.symmetry_gaps = gaps * route.edges * (1 + FEW_ROUNDINGS)
+            self.symmetry_gaps = gaps * self.terms * (1 + FEW_ROUNDINGS)
 
     def _set_up(
         self,
-        *,
-        weights: Any,
-        route: Route,
+        valuation: Valuation,
         constraints: Constraints,
         surveys: list[Survey],
         scales: list[Scale],
     ) -> None:
         """Sets the fields, as for weights whose two directions the graph holds exactly."""
+        weights, route, others = valuation
+        self.valuation = valuation
         self.weights = weights
         self.route = route
+        self.others = others  # the objectives that are no sums over edges
+        # How many weights each objective adds up. Any other value counts as one.
+        self.terms = [1 if i in others else route.edges for i in range(len(scales))]
         self.constraints = constraints
         self.surveys = surveys
         self.scales = scales
@@ -143,7 +158,7 @@ class Instance:
 
         A tour then has one value in every run, so that a value can be the next run's limit.
         """
-        if self.is_symmetrised or self.has_rounded_limit:
+        if self.is_symmetrised or self.has_rounded_limit or self.others:
             return False
         return all(map(self._is_lossless, self.scales))
 
@@ -156,16 +171,30 @@ class Instance:
     @property
     def has_rounded_limit(self) -> bool:
         """Whether there is a limit on an objective whose sums of gains are not exact."""
-        return any(not self.scales[limit.objective].exact for limit in self.constraints.limits)
+        return any(self._is_rounded(limit.objective) for limit in self.constraints.limits)
+
+    def _is_rounded(self, objective: int) -> bool:
+        scale = self.scales[objective]
+        if scale.kind == Kind.WORST:  # Its value is a single gain.
+            return self.is_symmetrised or not self._is_lossless(scale)
+        return not scale.exact
 
     @property
     def best_weights(self) -> tuple[float, ...]:
-        """The weight of each objective's best allowed edge."""
-        pairs = zip(self.surveys, self.signs, strict=True)
-        return tuple(survey.best(sign) for survey, sign in pairs)
+        """The weight of each objective's best allowed edge, or the best value of another kind."""
+        return tuple(map(self._best_weight, range(self.k)))
+
+    def _best_weight(self, objective: int) -> float:
+        if objective in self.others:
+            best: float = self.dtype(self.others[objective].best).item()
+            return best
+        weight: float = self.surveys[objective].best(self.scales[objective].sign)
+        return weight
 
     def magnitudes(self, objective: int) -> Magnitudes:
         """What the tolerance for equal sums depends on, in one objective."""
+        if objective in self.others:
+            return self.others[objective].magnitudes
         survey = self.surveys[objective]
         sign = self.scales[objective].sign
         return Magnitudes.of(
@@ -177,13 +206,21 @@ class Instance:
         size = self.route.graph_size
         dtype = np.float32 if all(map(self._fits_float32, self.scales)) else np.float64
         gains = np.zeros((self.k, size, size), dtype)
-        for matrix, scale, plane in zip(self.weights, self.scales, gains, strict=True):
-            self._write_gains(matrix, scale, plane)
+        for i, plane in enumerate(gains):
+            if i in self.others:
+                self.others[i].write_gains(plane)
+            else:
+                self._write_gains(self.weights[i], self.scales[i], plane)
+            if self.is_symmetrised:
+                take_better_directions(plane)
         return Graph(gains, self.route.directed, self.scales, self._rules())
 
     def _fits_float32(self, scale: Scale) -> bool:
         if scale.exact:
-            return scale.largest <= _EXACT_IN_FLOAT32
+            halves = 2 if scale.kind == Kind.PRIZES else 1
+            return halves * scale.largest <= _EXACT_IN_FLOAT32
+        if scale.kind not in (Kind.SUM, Kind.WORST):
+            return False
         has_short_floats = not self.integral and self.weights.dtype.itemsize <= 4
         return has_short_floats and scale.shift == 0 and scale.unit == 1
 
@@ -196,15 +233,13 @@ class Instance:
             for rows, block in row_blocks(matrix):
                 self.route.place(gains, rows, gains_of(block, scale))
         self.route.close(gains)
-        if self.is_symmetrised:
-            take_better_directions(gains)
 
     def split_gains(self) -> Floats | None:
         """The weights on the graph's arcs as two floats each, as `WidePaths` takes them.
 
-        None where the graph has one weight for two directions that differ.
+        None where the graph has one weight for two directions that differ, or not only sums.
         """
-        if self.is_symmetrised:
+        if self.is_symmetrised or self.others:
             return None
         size = self.route.graph_size
         split_gains = np.zeros((size, size, self.k, 2))
@@ -226,6 +261,10 @@ class Instance:
         rules = self.ordered_rules
         if rules is None:
             rules = self.constraints.edge_rules(self.route)
+        order = self.constraints.order
+        if rules.order is not None and order is not None and order.timing is not None:
+            schedule = schedule_of(self.others, self.scales, order.timing, self.route, rules.order)
+            rules = rules._replace(schedule=schedule)
         limits = self.constraints.limits
         implied = self._implied_limits(rules)
         if not limits and not implied:
@@ -235,12 +274,12 @@ class Instance:
         rules = rules._replace(at_least=np.maximum(at_least, implied_least), at_most=at_most)
         if self.has_rounded_limit:
             sure_least, sure_most = self._in_gains(limits, sure=True)
-            judge = LimitJudge(self.weights, self.route, limits, sure_least, sure_most)
+            judge = LimitJudge(self.valuation, limits, sure_least, sure_most)
             rules = rules._replace(judge=judge)
         return rules
 
     def _in_gains(self, limits: Sequence[Limit], sure: bool = False) -> tuple[Floats, Floats]:
-        return in_gains(limits, self.scales, self.route.edges, self.symmetry_gaps, sure=sure)
+        return in_gains(limits, self.scales, self.terms, self.symmetry_gaps, sure=sure)
 
     def _implied_limits(self, rules: Rules) -> list[Limit]:
         """The limits that windows imply. A single objective gets a better one from any tour."""
@@ -248,13 +287,14 @@ class Instance:
         if order is None or order.timing is None or self.k == 1:
             return []
         forbidden = self.constraints.forbidden
-        return [*travel_limits(self.weights, self.signs.tolist(), forbidden, order.timing, rules)]
+        limits = travel_limits(self.weights, self.signs.tolist(), forbidden, order.timing, rules)
+        return [limit for limit in limits if limit.objective not in self.others]
 
     def graph_ratio(self, ratio: float) -> float:
         """What to prove in the graph, so that `ratio` is left of it in the user's numbers."""
         headroom = _SYMMETRY_HEADROOM * self.symmetry_loss
         for survey, scale in zip(self.surveys, self.scales, strict=True):
-            if not scale.exact and not self.integral:
+            if scale.kind == Kind.SUM and not scale.exact and not self.integral:
                 # Tours whose values round to the same floats are returned as one.
                 rounding = FEW_ROUNDINGS * self.route.edges * -scale.offset
                 least = least_measure(survey, scale.offset, self.route)

@@ -1,6 +1,6 @@
 """The simple reasons why no tour can obey some constraints, told in the user's labels."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -28,9 +28,12 @@ def refuse_for_any(route: Route, reasons: Iterable[str]) -> None:
 
 
 def refuse_the_impossible(
-    route: Route, constraints: Constraints, surveys: Sequence[Survey], labels: Labels | None
+    route: Route, constraints: Constraints, surveys: Mapping[int, Survey], labels: Labels | None
 ) -> None:
-    """Raises `NoTourError` if the edge rules or the limits plainly leave no tour."""
+    """Raises `NoTourError` if the edge rules or the limits plainly leave no tour.
+
+    `surveys` has those of the objectives that are sums.
+    """
     refuse_for_any(route, _Obstacles(route, constraints, labels).reasons(surveys))
 
 
@@ -49,7 +52,7 @@ class _Obstacles:
         self._labels = labels
         self._directed = not constraints.either_way
 
-    def reasons(self, surveys: Sequence[Survey]) -> Iterator[str]:
+    def reasons(self, surveys: Mapping[int, Survey]) -> Iterator[str]:
         forbidden = self._constraints.forbidden
         required = self._constraints.required
         if required is not None:
@@ -67,7 +70,8 @@ class _Obstacles:
             yield from self._disconnections(allowed)
         for limit in self._constraints.limits:
             yield from self._contradictions(limit)
-            yield from self._out_of_reach(limit, surveys[limit.objective])
+            if limit.objective in surveys:
+                yield from self._out_of_reach(limit, surveys[limit.objective])
 
     def _name(self, *vertices: Any) -> str:
         return listing([repr(self._labels[v] if self._labels else int(v)) for v in vertices])

@@ -45,7 +45,7 @@ def user_tours(instance: Instance, tours: Vertices, gains: Floats) -> Tours:
         chunk = slice(first, first + chunk_rows)
         translated[chunk] = route.to_user(tours[chunk])
         if must_add_up:
-            values[chunk] = turn_to_meet(limits, route, instance.weights, translated[chunk])
+            values[chunk] = turn_to_meet(limits, instance.valuation, translated[chunk])
     return Tours(translated, values, gains)
 
 
@@ -56,7 +56,9 @@ def listed_tours(instance: Instance, tours: Vertices) -> Tours:
         for matrix, scale in zip(instance.weights, instance.scales, strict=True)
     ]
     gains = instance.route.values(np.array(gain_matrices), tours)
-    values = instance.route.values(instance.weights, tours)
+    values = instance.valuation.values(tours)
+    for i in instance.others:
+        gains[:, i] = gains_of(values[:, i].copy(), instance.scales[i])
     return Tours(tours, values, gains)
 
 
@@ -79,7 +81,8 @@ def translated_cuts(
     scales = instance.scales
     user_directions, exponents, norms = _user_directions(instance, directions)
     positive_terms = directions @ np.maximum([scale.highest for scale in scales], 0)
-    tour_shifts = [float(scale.shift * instance.route.edges) for scale in scales]
+    pairs = zip(scales, instance.terms, strict=True)
+    tour_shifts = [float(scale.shift * terms) for scale, terms in pairs]
     with np.errstate(all="ignore"):
         bounds = np.ldexp(cut_bounds, -exponents) / norms
         positive_terms = np.ldexp(positive_terms, -exponents) / norms

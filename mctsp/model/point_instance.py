@@ -9,14 +9,18 @@ import numpy as np
 from mctsp.core.tuning import Tuning
 from mctsp.graph.distances import across
 from mctsp.graph.graph import Graph
+from mctsp.graph.kind import Kind
 from mctsp.graph.metric import Curve, PointSet, Rounding
 from mctsp.graph.scale import FEW_ROUNDINGS, Scale
 from mctsp.inputs.alignment import common_dtype
 from mctsp.inputs.entries import check_size_of
 from mctsp.inputs.geometry import Geometry
+from mctsp.inputs.objectives import Definitions
 from mctsp.inputs.weights import Source
 from mctsp.model.constraints import Constraints
 from mctsp.model.instance import Instance
+from mctsp.model.objectives.valuation import Valuation
+from mctsp.model.objectives.worst import WorstEdge
 from mctsp.model.route import NO_EDGE, Route
 from mctsp.model.scaling import greatest_divisor, power_of_two
 from mctsp.model.survey import EXACT_IN_FLOAT64, Survey
@@ -47,8 +51,13 @@ def without_matrices(
     constraints: Constraints,
     directed: bool | None,
     tuning: Tuning,
+    worst: Sequence[int] = (),
+    path: bool = False,
 ) -> Geometries | None:
-    """The objectives, if they are to stay points. Refuses matrices that would be too large."""
+    """The objectives, if they are to stay points. Refuses matrices that would be too large.
+
+    `worst` lists the objectives that are a worst edge.
+    """
     geometries = Geometries(source for source in sources if isinstance(source, Geometry))
     if not geometries or constraints.order is not None:
         return None
@@ -56,6 +65,8 @@ def without_matrices(
     if not _are_quicker_as_points(geometries, signs, tuning):
         return None
     need = _need_for_matrices(geometries, len(sources), constraints, directed)
+    if need is None and worst:
+        need = _need_of_worst_edges(geometries, signs, worst, path)
     if need is None:
         return geometries
     check_size_of(len(sources), n, need)
@@ -78,6 +89,21 @@ def _need_for_matrices(
         return "whole distances whose sums may pass 2**53 need matrices"
     if any(points.on_globe and abs(points.coords).max() > _MOST_DEGREES for points in geometries):
         return "places far off the globe need matrices"
+    return None
+
+
+def _need_of_worst_edges(
+    geometries: Geometries, signs: Sequence[int], worst: Sequence[int], path: bool
+) -> str | None:
+    """Between points, a threshold can only be set on one of the distances that are added up."""
+    if len(worst) > 1:
+        return "several worst edges need matrices"
+    (i,) = worst
+    if path and signs[i] > 0:
+        return "the shortest edge of a path needs a matrix"
+    sums = [j for j in range(len(geometries)) if j != i]
+    if sums and not any(geometries[j] is geometries[i] and signs[j] == signs[i] for j in sums):
+        return "a worst edge needs a matrix unless it names a sum of the same sense"
     return None
 
 
@@ -112,7 +138,12 @@ class PointInstance(Instance):
     """
 
     def __init__(
-        self, points: Geometries, signs: Sequence[int], route: Route, constraints: Constraints
+        self,
+        points: Geometries,
+        signs: Sequence[int],
+        route: Route,
+        constraints: Constraints,
+        definitions: Definitions = (),
     ) -> None:
         self._geometries = points
         self._good_weights = tuple(map(_good_weight, points, signs))
@@ -124,13 +155,13 @@ class PointInstance(Instance):
                 points, surveys, signs, self._good_weights, strict=True
             )
         ]
-        self._set_up(
-            weights=points,
-            route=route,
-            constraints=constraints.for_weights(None, symmetric=True),
-            surveys=surveys,
-            scales=scales,
-        )
+        others = {}
+        for i, definition in enumerate(definitions):
+            if definition is not None:
+                scales[i] = _as_worst(scales[i], route)
+                others[i] = WorstEdge(points[i], surveys[i], scales[i], route)
+        valuation = Valuation(points, route, others)
+        self._set_up(valuation, constraints.for_weights(None, symmetric=True), surveys, scales)
 
     @property
     def best_weights(self) -> tuple[float, ...]:
@@ -198,6 +229,12 @@ def _scale(points: Geometry, survey: Survey, sign: int, good_weight: float, rout
         highest=highest,
         ideal=sign * good_weight / unit * route.edges,
     )
+
+
+def _as_worst(scale: Scale, route: Route) -> Scale:
+    """The scale of the worst edge, given that of the sum."""
+    highest = scale.largest if scale.sign > 0 else 0.0
+    return scale._replace(highest=highest, ideal=scale.ideal / route.edges, kind=Kind.WORST)
 
 
 def _unit(points: Geometry, diameter: float) -> float:

@@ -45,7 +45,7 @@ def scale_of(
         unit = exact_unit
         highest_gain = highest / unit
     else:
-        unit = _inexact_unit(matrix, shift, highest, largest, base)
+        unit = inexact_unit(matrix, shift, highest, largest, base)
         highest += abs(highest) * rounding_of_sum(route.n)
         highest_gain = highest / unit
         if highest_gain * unit < highest:  # the division underflowed
@@ -113,7 +113,7 @@ def _exact_unit(survey: Survey, route: Route) -> int | None:
     return None
 
 
-def _inexact_unit(
+def inexact_unit(
     matrix: NDArray[Any], shift: float, highest: float, largest: float, base: float
 ) -> float:
     """A power of two that suits the size of a good tour, and by which no gain underflows."""

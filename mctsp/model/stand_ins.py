@@ -1,6 +1,6 @@
 """Warns of huge weights that seem to stand in for forbidden edges."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -16,9 +16,13 @@ _LEAST_VERTICES = 4  # fewer have too few weights to tell
 
 
 def warn_of_stand_ins(
-    weights: Array, surveys: Sequence[Survey], signs: Sequence[int], names: Sequence[str]
+    weights: Array, surveys: Mapping[int, Survey], signs: Sequence[int], names: Sequence[str]
 ) -> None:
-    for matrix, survey, sign, name in zip(weights, surveys, signs, names, strict=True):
+    """`surveys` has those of the objectives that are sums."""
+    for i, survey in surveys.items():
+        matrix = weights[i]
+        sign = signs[i]
+        name = names[i]
         best = survey.best(sign)
         worst = survey.worst(sign)
         if len(matrix) >= _LEAST_VERTICES and best != worst and _stands_apart(matrix, best, worst):

@@ -87,12 +87,21 @@ def take_better_directions(gains: NDArray[Any]) -> None:
         gains[columns, rows] = better.T
 
 
-def symmetry_loss(asymmetries: list[Asymmetry], surveys: list[Survey], route: Route) -> float:
-    """The share of a tour's measure that taking each edge's better direction can hide."""
+def symmetry_loss(
+    asymmetries: list[Asymmetry], surveys: list[Survey], route: Route, worst: list[int]
+) -> float:
+    """The share of a tour's measure that taking each edge's better direction can hide.
+
+    `worst` lists the objectives whose value is a single weight.
+    """
     free = equal_within(route.n, len(surveys)) * _FREE_SHARE
     greatest_loss = 0.0
-    for asymmetry, survey in zip(asymmetries, surveys, strict=True):
+    for i, (asymmetry, survey) in enumerate(zip(asymmetries, surveys, strict=True)):
         if not asymmetry.absolute:
+            continue
+        if i in worst:
+            if asymmetry.relative > free:
+                greatest_loss = max(greatest_loss, asymmetry.relative + FEW_ROUNDINGS)
             continue
         gap = route.edges * asymmetry.absolute
         least = least_measure(survey, survey.offset, route)

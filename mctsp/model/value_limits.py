@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from mctsp.core import arguments
 from mctsp.core.arrays import Array, Floats, Vertices
 from mctsp.core.constants import TINIEST
+from mctsp.graph.kind import Kind
 from mctsp.graph.scale import Scale, rounding_of_sum
-from mctsp.model.route import Route
+from mctsp.model.objectives.valuation import Valuation
 
 _LARGEST_ROUNDING = Fraction(1e300)  # keeps a limit in gains within the range of floats
 
@@ -53,8 +54,7 @@ def binding(limits: Sequence[Limit]) -> list[Limit]:
 class LimitJudge(NamedTuple):
     """Decides in the user's numbers on the tours whose gains lie within rounding of a limit."""
 
-    weights: Array
-    route: Route
+    valuation: Valuation
     limits: Sequence[Limit]
     # A tour whose gains lie between these two certainly keeps the limits.
     sure_least: Floats
@@ -66,8 +66,8 @@ class LimitJudge(NamedTuple):
 
     def admits(self, tour: list[int]) -> bool:
         """Whether a tour of the graph keeps the limits, in one of its directions."""
-        tours = self.route.to_user(np.array([tour], dtype=np.int32))
-        values = turn_to_meet(self.limits, self.route, self.weights, tours)
+        tours = self.valuation.route.to_user(np.array([tour], dtype=np.int32))
+        values = turn_to_meet(self.limits, self.valuation, tours)
         return all_met(self.limits, values).item()
 
 
@@ -79,25 +79,26 @@ def all_met(limits: Sequence[Limit], values: Array) -> NDArray[np.bool_]:
     return met
 
 
-def turn_to_meet(limits: Sequence[Limit], route: Route, weights: Array, tours: Vertices) -> Array:
+def turn_to_meet(limits: Sequence[Limit], valuation: Valuation, tours: Vertices) -> Array:
     """Reverses in place the user's tours that miss a limit, and returns the values of all.
 
     An undirected graph has one tour for both directions, whose values can differ by rounding.
     """
-    values = route.values(weights, tours)
+    route = valuation.route
+    values = valuation.values(tours)
     if not route.is_reversible:
         return values
     missing = ~all_met(limits, values)
     if missing.any():
         tours[missing] = route.reversed(tours[missing])
-        values[missing] = route.values(weights, tours[missing])
+        values[missing] = valuation.values(tours[missing])
     return values
 
 
 def in_gains(
     limits: Sequence[Limit],
     scales: Sequence[Scale],
-    edges: int,
+    terms: Sequence[int],
     gaps: Floats,
     *,
     sure: bool = False,
@@ -105,7 +106,8 @@ def in_gains(
     """The least and the greatest sum of gains that the limits allow, for each objective.
 
     A value may be off by rounding, and worse than its gains say by `gaps`. So the range is widened
-    to hold every tour that keeps the limits, or with `sure` narrowed to hold no other.
+    to hold every tour that keeps the limits, or with `sure` narrowed to hold no other. `terms` says
+    how many weights each objective adds up.
     """
     at_least = np.full(len(scales), -np.inf)
     at_most = np.full(len(scales), np.inf)
@@ -113,9 +115,9 @@ def in_gains(
         i = limit.objective
         # A minimised objective is negated, which turns its upper limit into a lower one.
         if limit.is_lower == (scales[i].sign > 0):
-            at_least[i] = _least_sum(limit, scales[i], 1, edges, gaps[i], sure)
+            at_least[i] = _least_sum(limit, scales[i], 1, terms[i], gaps[i], sure)
         else:
-            at_most[i] = -_least_sum(limit, scales[i], -1, edges, gaps[i], sure)
+            at_most[i] = -_least_sum(limit, scales[i], -1, terms[i], gaps[i], sure)
     return at_least, at_most
 
 
@@ -125,13 +127,16 @@ def _least_sum(limit: Limit, scale: Scale, side: int, edges: int, gap: float, su
     unit = Fraction(scale.unit)
     gain = scale.sign * (value - Fraction(scale.shift) * edges) / unit
 
-    beyond_all_tours = Fraction(2 * (edges + 1) * scale.largest + 1)
+    beyond_all_tours = Fraction(2 * max((edges + 1) * scale.largest, scale.highest) + 1)
     # Where all weights are nearly the same, a value's rounding is far more than any gain.
     value_rounding = Fraction(rounding_of_sum(edges)) * abs(value) / unit
     is_out_of_reach = abs(gain) > beyond_all_tours + min(value_rounding, _LARGEST_ROUNDING)
     if scale.exact or is_out_of_reach:
         clipped = min(max(gain, -beyond_all_tours), beyond_all_tours)
         return float(math.ceil(side * clipped))
+    if scale.kind == Kind.WORST and not sure and (side > 0 or gap == 0):
+        # A threshold on the edges must let in no weight that lies just beyond the limit.
+        return _gain_of_limit(side * gain, is_shifted=scale.shift != 0)
 
     # Negative weights cancel positive ones, so the terms of a sum can be larger than the sum.
     cancelled = 0 if scale.from_top else 2 * edges * max(-scale.shift, 0)
@@ -140,3 +145,11 @@ def _least_sum(limit: Limit, scale: Scale, side: int, edges: int, gap: float, su
     doubt = rounding + gap / scale.unit
     least = side * float(gain)
     return least + doubt if sure else least - doubt
+
+
+def _gain_of_limit(gain: Fraction, is_shifted: bool) -> float:
+    """The least gain of a weight that keeps a limit. A shift rounds it as it rounds the weights."""
+    nearest = float(gain)
+    if nearest < gain and not is_shifted:
+        return math.nextafter(nearest, math.inf)
+    return nearest

@@ -35,7 +35,7 @@ def is_resolved(
     margins: Floats,
     signs: Sequence[int],
     best_weights: Sequence[float] | None,
-    edges: int,
+    terms: Sequence[int],
 ) -> bool:
     """Whether each margin is at most a step, in exact numbers.
 
@@ -46,7 +46,7 @@ def is_resolved(
         greatest = Fraction(values[:, i].max().item())
         span = greatest - least
         if best_weights is not None:
-            ideal = Fraction(best_weights[i]) * edges
+            ideal = Fraction(best_weights[i]) * terms[i]
             from_ideal = ideal - least if signs[i] > 0 else greatest - ideal
             span = max(span, from_ideal / _MOST_SPANS_TO_IDEAL)
         is_within_a_step = margin <= span / STEPS_PER_SPAN

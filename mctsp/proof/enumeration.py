@@ -73,6 +73,8 @@ def may_extend(proof: ProofState) -> bool:
     """Whether `extend` applies, and has not given up before."""
     if proof.graph.rules.order is None or not proof.tuning.extends_all_paths:
         return False
+    if proof.graph.rules.schedule is not None:  # The labels do not carry objectives of time.
+        return False
     return not (proof.too_many_paths or proof.is_capped)
 
 

@@ -28,15 +28,16 @@ class Measuring(NamedTuple):
     signs: list[int]
     offsets: NDArray[Any]
     edges: int
+    terms: list[int]  # How many weights each objective adds up. Any other value counts as one.
 
     def measures(self, values: NDArray[Any]) -> Floats:
         """Each value's distance from the sum that has the offset on every edge."""
         if values.dtype.kind == "f":
-            rounded: Floats = np.maximum(values - self.offsets * self.edges, 0.0)
+            rounded: Floats = np.maximum(values - self.offsets * self.terms, 0.0)
             return rounded
         # Python's integers cannot overflow, so they measure the least value of each objective.
-        pairs = zip(values.min(axis=0).tolist(), self.offsets.tolist(), strict=True)
-        least_measures = [float(least - offset * self.edges) for least, offset in pairs]
+        columns = zip(values.min(axis=0).tolist(), self.offsets.tolist(), self.terms, strict=True)
+        least_measures = [float(least - offset * terms) for least, offset, terms in columns]
         return _above_least(values) + least_measures
 
 
@@ -48,7 +49,7 @@ def thin_rows(
     That is the better of two: the one that the `bounds` prove, and the front's `ratio` times the
     ratio within which the kept rows cover all its rows.
     """
-    signs, offsets, edges = measuring
+    signs, offsets, edges, terms = measuring
     control = Control()
     rounding = rounding_of_sum(edges + len(signs))
     scales = [
@@ -57,7 +58,7 @@ def thin_rows(
     gains = measuring.measures(values) * signs
     rows, ratio_over_rows = spread_subset(gains, scales, m, control)
 
-    shifts = offsets.astype(np.float64) * edges
+    shifts = offsets.astype(np.float64) * terms
     if values.dtype.kind == "f" and shifts.any():
         # Taking off the offsets may have cancelled most of a value's digits.
         errors = rounding * abs(shifts)
@@ -85,7 +86,7 @@ def margins_after_thinning(
     if values.dtype.kind != "f":
         return np.floor((margins + lost) * (1 + 2 * EPSILON))
     # A value's error is relative to its terms, which are at most this large in all.
-    terms = abs(values).max(axis=0) - 2 * measuring.edges * measuring.offsets
+    terms = abs(values).max(axis=0) + 2 * abs(measuring.offsets) * measuring.terms
     lost += 2 * rounding_of_sum(measuring.edges + 1) * terms
     # A tour that is dropped also stood for those that count as equal to it.
     return (margins + lost) * (1 + equal_within(measuring.edges + 1, len(margins)))
@@ -97,8 +98,8 @@ def margins_from_ratio(values: NDArray[Any], measuring: Measuring, ratio: float)
         return np.zeros(values.shape[1])
     largest = measuring.measures(values).max(axis=0, initial=0)
     # Negative weights cancel in a sum, so a measure may be off by a few roundings of the offsets.
-    error_per_offset = 4 * rounding_of_sum(measuring.edges + 1) * measuring.edges
-    largest += error_per_offset * -measuring.offsets.astype(float)
+    error_per_offset = 4 * rounding_of_sum(measuring.edges + 1) * np.array(measuring.terms)
+    largest += error_per_offset * abs(measuring.offsets.astype(float))
     with np.errstate(all="ignore"):
         # When maximising, a tour that the front misses can be larger than any that it has.
         largest_missed = largest / ratio if ratio != 0 else np.inf

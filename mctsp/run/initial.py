@@ -33,7 +33,7 @@ def feasible_tours(tours: Vertices, instance: Instance) -> Vertices:
     """Those tours that obey the constraints. It warns if there are others."""
     if not instance.constraints.has_any or len(tours) == 0:
         return tours
-    values = instance.route.values(instance.weights, tours)
+    values = instance.valuation.values(tours)
     is_feasible = instance.constraints.kept_by(instance.route, tours, values)
     if not is_feasible.all():
         left_out = (~is_feasible).sum()

@@ -9,6 +9,7 @@ from mctsp.core.arrays import Floats
 from mctsp.core.control import Control
 from mctsp.core.phrases import margin_text
 from mctsp.front import Front
+from mctsp.inputs.objectives import has_negative_weights
 from mctsp.model.instance import Instance
 from mctsp.model.outcome import user_margins
 from mctsp.proof.state import ProofState
@@ -85,7 +86,8 @@ class Monitor:
         self._ratio_and_tours = lambda: (proof.ratio, len(proof.archive))
         self._margins = lambda: user_margins(instance, proof.margins())
         self._exact_share = lambda: proof.exact_share
-        self._has_offsets = bool(instance.offsets.any())
+        kinds = [scale.kind.name.lower() for scale in instance.scales]
+        self._has_offsets = has_negative_weights(instance.offsets, kinds)
 
     def finish(self, front: Front) -> None:
         """Makes the bar end with the numbers of the front that is returned."""
@@ -93,7 +95,7 @@ class Monitor:
         self._margins = lambda: front.margins
         if front.ratio == 1:
             self._exact_share = lambda: None
-        self._has_offsets = bool(front.offsets.any())
+        self._has_offsets = front._has_negative_weights
 
     def report(self) -> None:
         """Reports if that is due, and stops the run if the callback asks for it."""

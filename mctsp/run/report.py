@@ -128,6 +128,7 @@ def _front(
         _timing=problem._timing,
         _units=problem._units if any(problem._units) else None,
         _best_weights=instance.best_weights,
+        _kinds=problem._kinds,
     )
 
 

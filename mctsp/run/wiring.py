@@ -110,7 +110,12 @@ def _needs_near_ties(instance: Instance, goal: GraphGoal, proof: ProofState) -> 
     """Whether a front that should be exact may lack tours that only rounding has kept out."""
     wants_exact_front = goal.min_ratio == 1 or goal.shortfall == 0
     has_exact_front = proof.ratio == 1 and len(proof.archive) > 0
-    return wants_exact_front and has_exact_front and _has_wide_integers(instance)
+    return (
+        wants_exact_front
+        and has_exact_front
+        and _has_wide_integers(instance)
+        and not instance.others
+    )
 
 
 def _has_wide_integers(instance: Instance) -> bool:

@@ -33,6 +33,7 @@ class Record(NamedTuple):
     best_weights: tuple[float, ...] | None
     units: tuple[str | None, ...] | None
     scenery: Scenery
+    kinds: tuple[str, ...] | None = None  # This is None if all objectives are sums over edges.
 
     def labels_or_positions(self) -> Sequence[Hashable]:
         return self.labels or range(self.tours.shape[1])

@@ -188,6 +188,7 @@ def _read_members(members: _Members) -> Record:
     if header["version"] >= FIRST_WITH_BEST_WEIGHTS:
         best_weights = header["best_weights"]
     units = header.get("units")
+    kinds = header.get("kinds")
     return Record(
         tours=tours,
         values=arrays["values"],
@@ -207,6 +208,7 @@ def _read_members(members: _Members) -> Record:
         best_weights=None if best_weights is None else tuple(best_weights),
         units=None if units is None else tuple(units),
         scenery=scenery,
+        kinds=None if kinds is None else tuple(kinds),
     )
 
 

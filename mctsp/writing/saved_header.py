@@ -7,6 +7,7 @@ from typing import Any
 from mctsp.checker.records import LAYOUT, OPTIONAL, TYPES, Certificate
 from mctsp.core.constants import MAX_OBJECTIVES
 from mctsp.core.size_caps import MAX_POINTS
+from mctsp.inputs.objectives import KINDS
 from mctsp.reading.objective import ContentError, quote
 from mctsp.writing.labels import encode_label
 from mctsp.writing.record import Record
@@ -18,6 +19,7 @@ NOT_A_FRONT = "not a front saved by mctsp"
 FIRST_WITH_MARGINS = 2
 FIRST_WITH_BEST_WEIGHTS = 3
 _FIRST_WITH_GROUPS = 4
+_FIRST_WITH_KINDS = 4
 DTYPE_OF_VALUE_TYPE = {"int64": "<i8", "float64": "<f8"}
 
 _FORMAT = "mctsp-front"
@@ -51,6 +53,8 @@ def header_of(record: Record, scenery_entries: Header) -> Header:
         "units": record.units,
         **scenery_entries,
     }
+    if record.kinds is not None:
+        header["kinds"] = record.kinds
     certificate = record.certificate
     if certificate is not None:
         header["certificate"] = {key: getattr(certificate, key) for key in _CERTIFICATE_KEYS}
@@ -85,6 +89,8 @@ def damaged(fault: str) -> ContentError:
 
 def _oldest_version_for(record: Record) -> int:
     """A front that needs nothing new is saved so that earlier releases can open it too."""
+    if record.kinds is not None:
+        return _FIRST_WITH_KINDS
     if record.certificate is not None and record.certificate.has_groups:
         return _FIRST_WITH_GROUPS
     return FIRST_WITH_BEST_WEIGHTS
@@ -130,6 +136,8 @@ def _check_entries(header: Header) -> None:
         )
     if header.get("units") is not None:
         check("units", (list,), lambda units: _has_items(units, k, _is_unit))
+    if header.get("kinds") is not None:
+        check("kinds", (list,), lambda kinds: _has_items(kinds, k, lambda kind: kind in KINDS))
 
 
 def _are_names(names: list[Any]) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.core.arrays import Floats
+from mctsp.inputs.objectives import has_negative_weights
 from mctsp.writing.record import Record
 
 LONGEST_NAME = 40
@@ -118,7 +119,7 @@ def scene_of(record: Record, chosen: int) -> Scene:
     return Scene(
         ratio=record.ratio,
         margins=record.margins,
-        has_offsets=bool(record.offsets.any()),
+        has_offsets=has_negative_weights(record.offsets, record.kinds),
         path=record.path,
         values=record.values,
         names=record.names,

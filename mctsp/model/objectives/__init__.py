@@ -1,0 +1,1 @@
+"""The objectives that are no sums over edges. `objective.py` says what each has to provide."""

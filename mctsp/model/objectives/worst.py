@@ -1,0 +1,69 @@
+"""The worst edge of a tour."""
+
+from typing import Any
+
+import numpy as np
+
+from mctsp.checker.tolerance import Magnitudes
+from mctsp.core.arrays import Array, Vertices
+from mctsp.graph.kind import Kind
+from mctsp.graph.scale import Scale
+from mctsp.model.objectives.objective import legs_of
+from mctsp.model.route import Route
+from mctsp.model.scaling import gains_of, inexact_unit
+from mctsp.model.survey import EXACT_IN_FLOAT64, Survey, row_blocks
+
+
+class WorstEdge:
+    """`weights` is a matrix, or points. A tour without any edge has the best weight."""
+
+    def __init__(self, weights: Any, survey: Survey, scale: Scale, route: Route) -> None:
+        self._weights = weights
+        self._route = route
+        self.scale = scale
+        self.best = survey.best(scale.sign)
+        self.magnitudes = Magnitudes.of_one_term(float(survey.offset))
+
+    def values(self, tours: Vertices) -> Array:
+        legs = legs_of(self._route, tours)
+        weights = self._weights[legs.tails, legs.heads]
+        weights = weights.astype(np.float64 if weights.dtype.kind == "f" else np.int64)
+        worst_of = np.min if self.scale.sign > 0 else np.max
+        values: Array = worst_of(weights, axis=1, where=legs.is_taken, initial=self.best)
+        return values
+
+    def write_gains(self, gains: Array) -> None:
+        """The edges that only close a path get the highest gain, so that none is ever the worst."""
+        route = self._route
+        is_real = np.zeros(gains.shape, dtype=bool)
+        for rows, block in row_blocks(self._weights):
+            route.place(is_real, rows, np.ones(block.shape, dtype=bool))
+            route.place(gains, rows, gains_of(block, self.scale))
+        # The loop at merged ends is the arc from the start to the end.
+        loops = gains.diagonal().copy()
+        route.close(is_real)
+        gains[~is_real] = self.scale.highest
+        if route.merges_ends:
+            origin = route.vertices_in_graph(np.array(route.fixed_ends[:1]))
+            gains[origin, origin] = loops[origin]
+
+
+def scale_of_worst(matrix: Array, survey: Survey, sign: int) -> Scale:
+    """Its gains count from the offset, so that no weight of the usual kinds is rounded."""
+    shift = survey.offset
+    largest = survey.high - shift
+    exact = survey.unit is not None and largest < EXACT_IN_FLOAT64
+    unit = 1 if exact else inexact_unit(matrix, shift, largest, largest, base=0)
+    highest = sign * (survey.best(sign) - shift) / unit
+    return Scale(
+        sign=sign,
+        shift=shift,
+        unit=unit,
+        offset=shift,
+        base=0.0,
+        exact=exact,
+        largest=largest / unit,
+        highest=highest,
+        ideal=highest,
+        kind=Kind.WORST,
+    )
