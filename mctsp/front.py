@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 from mctsp.core import arguments
 from mctsp.core.arrays import Floats, Labels, Tour, Vertices
 from mctsp.core.extras import require
+from mctsp.core.padding import has_padding, visited
 from mctsp.core.phrases import count_text, margin_text, ratio_text
 from mctsp.inputs.maps.places import Places, places_of
 from mctsp.inputs.objectives import has_negative_weights
-from mctsp.inputs.tours import tour_of
+from mctsp.inputs.tours import require_tour, tour_of, without_padding
 from mctsp.pareto.choice import Limits, Preferences, best_row
 from mctsp.pareto.steps import is_resolved
 from mctsp.proof.thinned import Measuring, margins_after_thinning, margins_from_ratio, thin_rows
@@ -60,7 +61,7 @@ class Solution(NamedTuple):
     """An item of a front.
 
     Attributes:
-        tour: The vertices' positions in order, the first not repeated at the end.
+        tour: The visited vertices' positions in order, the first not repeated at the end.
         value: Its value in each objective.
 
     Example:
@@ -119,7 +120,8 @@ class Front:
     `len` counts the tours. Indexing and iterating give each as a `Solution`.
 
     Attributes:
-        tours: (m, n) positions of vertices, best first objective first.
+        tours: (m, n) positions of vertices, best first objective first. A tour that skips
+            optional stops is padded with n.
         values: (m, k), one per objective: int64 if all are integers, else float64.
         ratio: For every tour, the front has one within this factor in all objectives at once.
         margins: (k,). For every tour, the front has one that is worse by at most these.
@@ -196,11 +198,11 @@ class Front:
         return len(self.tours)
 
     def __iter__(self) -> Iterator[Solution]:
-        return map(Solution, self.tours, self.values)
+        return map(Solution, map(visited, self.tours), self.values)
 
     def __getitem__(self, index: int) -> Solution:
         row = arguments.integer(index, "a front's index")
-        return Solution(self.tours[row], self.values[row])
+        return Solution(visited(self.tours[row]), self.values[row])
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Front):
@@ -230,7 +232,8 @@ class Front:
         """The labels along a tour.
 
         Args:
-            tour: An item of this front, or the positions of all vertices in some order.
+            tour: An item of this front, or the positions of all vertices in some order. If the
+                front's tours skip stops, it may do so too.
 
         Returns:
             The labels, or the positions if there are none.
@@ -244,7 +247,10 @@ class Front:
         labels = self.labels or range(self.tours.shape[1])
         vertices = tour.tour if isinstance(tour, Solution) else tour
         positions = [arguments.integer(vertex, "a vertex of tour") for vertex in vertices]
-        arguments.require_permutation(positions, len(labels), "tour")
+        may_skip = has_padding(self.tours)
+        if may_skip:
+            positions = without_padding(positions, len(labels))
+        require_tour(positions, len(labels), "tour", may_skip)
         return [labels[position] for position in positions]
 
     def best(
@@ -468,7 +474,7 @@ class Front:
         places = require_globe(self._places, file_format)
         if tour is None:
             tour = self.best()
-        stops = tour_of(tour, self.tours.shape[1], self.labels)
+        stops = tour_of(tour, self.tours.shape[1], self.labels, has_padding(self.tours))
         return trip_of(self._record(), places, stops)
 
     def _record(self) -> Record:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mctsp.core.arrays import Array, Floats, Labels, Pairs, Tour, Vertices
-from mctsp.core.size_caps import check_ordered_size
+from mctsp.core.size_caps import check_ordered_size, check_size_with_optional
 from mctsp.graph.timing import Timing
 from mctsp.inputs.alignment import align, common_dtype, stack
 from mctsp.inputs.definitions import check_together, checked_definition
@@ -18,6 +18,7 @@ from mctsp.inputs.maps.places import Places, best_places, places_of
 from mctsp.inputs.missing import Missing, checked_missing, with_missing_filled
 from mctsp.inputs.naming import checked_names, default_names, distinct
 from mctsp.inputs.objectives import Definitions, kind_of
+from mctsp.inputs.optional import checked_optional, join_optional
 from mctsp.inputs.pairs import (
     checked_forbidden,
     checked_required,
@@ -44,6 +45,8 @@ class Problem:
         required: Pairs that every tour must use.
         precedences: Pairs (a, b): a comes earlier than b. All three add to those of `weights`.
         windows: The times between which each vertex is served. They replace those of `weights`.
+        optional: The vertices that a tour may skip, or True for all. They add to those of
+            `weights`.
         missing: What an absent, None or NaN weight means: "forbid", or a number.
 
     Attributes:
@@ -53,6 +56,7 @@ class Problem:
         forbidden: None, a boolean (n, n) mask, or (m, 2) positions.
         required, precedences: None, or (m, 2) positions.
         windows: None, or `Windows` with an array of n floats for each kind of time.
+        optional: None, or sorted positions.
 
     Example:
         >>> import mctsp
@@ -70,6 +74,7 @@ class Problem:
     required: Vertices | None = None  # (m, 2) positions
     precedences: Vertices | None = None  # (m, 2) positions
     windows: Windows | None = None  # with an array for each kind of time
+    optional: Vertices | None = None  # positions
     # What each objective is. It is a field so that `dataclasses.replace` keeps it.
     _definitions: Definitions = ()  # empty if all are sums
 
@@ -84,6 +89,7 @@ class Problem:
         missing: str | float | None = None,
         precedences: Pairs | None = None,
         windows: Windows | None = None,
+        optional: Iterable[Hashable] | bool | None = None,
         _definitions: Definitions = (),
     ) -> None:
         given = _unpacked(weights, checked_missing(missing), getattr(windows, "travel", None))
@@ -107,6 +113,9 @@ class Problem:
         )
         if definitions:
             check_together(definitions, names, windows)
+        optional = join_optional(given.optional, checked_optional(optional, n, labels))
+        if optional is not None:
+            check_size_with_optional(n)
 
         # The class is frozen, so its fields are set through its dictionary.
         vars(self).update(
@@ -114,6 +123,7 @@ class Problem:
             precedences=precedences,
             windows=windows,
             labels=labels,
+            optional=optional,
             forbidden=join_forbidden(given.forbidden, forbidden),
             required=join_required(given.required, required),
             _definitions=definitions,
@@ -140,10 +150,10 @@ class Problem:
 
         Args:
             tour: An item of a front, or all vertices in some order, by position or by label. It
-                need not keep the windows.
+                need not keep the windows. With `optional`, it may leave vertices out.
 
         Returns:
-            n floats, in the unit of the travel times.
+            A float per stop, in the unit of the travel times.
 
         Raises:
             ValueError: The problem has no windows.
@@ -159,7 +169,7 @@ class Problem:
         travel: Any = self.windows.travel
         if isinstance(travel, str):
             travel = self._sources[self.names.index(travel)]  # only the tour's edges are looked up
-        stops = tour_of(tour, self._shape[1], self.labels)
+        stops = tour_of(tour, self._shape[1], self.labels, may_skip=self.optional is not None)
         times: Floats = _timing_of(self.windows, travel).times(stops[None])[0]
         return times
 
@@ -205,7 +215,7 @@ class Problem:
 
     @property
     def _is_constrained(self) -> bool:
-        rules = self.forbidden, self.required, self.precedences, self.windows
+        rules = self.forbidden, self.required, self.precedences, self.windows, self.optional
         return any(rule is not None for rule in rules)
 
     @property
@@ -271,6 +281,7 @@ def _unpacked(weights: Any, missing: Missing, travel: Any) -> Weights:
         windows=weights.windows,
         places=weights._places,
         definitions=weights._definitions,
+        optional=weights.optional,
     )
 
 
@@ -319,6 +330,8 @@ def unconstrained(weights: Any, function: str, argument: str = "weights") -> Pro
         raise ValueError(f"{function} takes only sums over edges; solve takes the other objectives")
     if problem.forbidden is not None or problem.required is not None:
         raise ValueError(f"{function} takes no forbidden or required edges; solve does")
+    if problem.optional is not None:
+        raise ValueError(f"{function} takes no optional stops; solve does")
     if problem._is_constrained:
         raise ValueError(f"{function} takes no precedences or windows; solve does")
     return problem

@@ -63,6 +63,7 @@ def solve(
     required: Pairs | None = None,
     precedences: Pairs | None = None,
     windows: Windows | None = None,
+    optional: Iterable[Hashable] | bool | None = None,
     at_least: Limits | None = None,
     at_most: Limits | None = None,
     initial: Front | Tour | Iterable[Front | Tour] | None = None,
@@ -100,6 +101,8 @@ def solve(
         required: Pairs that every tour must use. On symmetric weights, pairs hold either way round.
         precedences: Pairs (a, b): a comes earlier than b. A closed tour counts from `start`.
         windows: The times between which each vertex is served.
+        optional: The vertices that a tour may skip, or True for all. It never skips its `start`,
+            its `end`, the first vertex of a closed tour, or an end of a required edge.
         at_least, at_most: Limits on the values of tours, one per objective or by name.
         initial: Tours or fronts to start from, all of which the result covers.
         seed: Seeds the search.
@@ -145,7 +148,12 @@ def solve(
             required=required,
             precedences=precedences,
             windows=windows,
+            optional=optional,
         )
+        if problem.optional is not None and problem._ordering is not None:
+            raise ValueError("optional stops do not yet work with precedences or windows")
+        if problem.optional is not None and certify:
+            raise ValueError("optional stops do not yet work with certify")
         proof_log = None
         if arguments.flag(certify, "certify"):
             proof_log = proof_log_for(problem, control)
@@ -234,7 +242,13 @@ def _instance(
     require_windows(definitions, names, problem.windows)
     signs = signs_of(sense, definitions, names)
     limits = binding(limits_of(at_least, at_most, names))
-    constraints = Constraints(problem.forbidden, problem.required, limits, order=problem._ordering)
+    constraints = Constraints(
+        problem.forbidden,
+        problem.required,
+        limits,
+        order=problem._ordering,
+        optional=problem.optional,
+    )
     worst = [i for i, definition in enumerate(definitions) if isinstance(definition, Worst)]
     points = without_matrices(
         problem._sources, signs, constraints, directed, tuning, worst, ends.path

@@ -8,6 +8,8 @@ MAX_POINTS = 10**6  # This holds for points that never become matrices.
 # The most vertices with precedences or windows. Finding what those imply takes cubic time, which
 # is seconds at this size.
 MAX_ORDERED = 2000
+# The most vertices with optional stops. A front then has thousands of tours, and needs matrices.
+MAX_WITH_OPTIONAL = 5000
 # The most tours times vertices in a front. They take 512 MiB, and at most as much during the run.
 MAX_FRONT_ENTRIES = 2**27
 
@@ -27,6 +29,12 @@ def check_size(k: int, n: int, points: bool = False) -> None:
     weight_count = k * n * n
     if weight_count > MAX_WEIGHTS and not points:
         raise ValueError(f"{weight_count:,} weights are more than the limit of {MAX_WEIGHTS:,}")
+
+
+def check_size_with_optional(n: int) -> None:
+    """Raises ValueError if n vertices are too many for optional stops."""
+    if n > MAX_WITH_OPTIONAL:
+        raise ValueError(f"optional stops take at most {MAX_WITH_OPTIONAL:,} vertices, not {n:,}")
 
 
 def check_ordered_size(n: int) -> None:

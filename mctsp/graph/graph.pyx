@@ -6,10 +6,12 @@ import numpy as np
 
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.string cimport memset
 
 from mctsp.core.constants cimport TINIEST
 from mctsp.graph.kind cimport SUM, WORST, is_sum
 from mctsp.graph.point_data cimport metric_of
+from mctsp.graph.skipping cimport stop_count
 from mctsp.graph.vector cimport Kernels, mctsp_avx2_kernels, mctsp_portable_kernels
 
 from mctsp.graph.metric import PointSet
@@ -23,6 +25,9 @@ _WORK_PER_METRIC = 4
 _CACHE_BYTES = 2**18
 _LEAST_READING_WORK = 2
 _MOST_READING_WORK = 6
+
+cdef enum:
+    MOST_SKIPPING_VERTICES = 8192   # A graph with optional vertices has no more.
 
 
 cdef const Kernels* chosen_kernels() except NULL:
@@ -73,6 +78,7 @@ cdef int32_t set_edge_rules(Gains* g, rules) except -1:
         g.floored, g.floor = rules.floor
     g.forbids = rules.forbidden is not None or rules.floor is not None
     if rules.optional is not None:
+        assert g.n <= MOST_SKIPPING_VERTICES
         flags = rules.optional.view(np.uint8)
         g.optional = &flags[0]
     if rules.required is not None:
@@ -113,7 +119,8 @@ cdef class Graph:
     """A complete graph with k gains on each edge, their scales, and the rules that tours keep.
 
     `gains` is a (k, n, n) array of float32 or float64 with zero diagonals, or a `PointSet`. The
-    graph keeps a reference to it and to the rules, and copies neither.
+    graph keeps a reference to it and to the rules, and copies neither. With optional vertices, the
+    diagonals hold the loops that `skipping.pxd` describes.
     """
 
     def __init__(self, gains, bint directed, scales, rules=Rules()):
@@ -199,6 +206,10 @@ cdef class Graph:
         cdef int32_t required_held = 0
         cdef int32_t tail = tour[g.n - 1]
         cdef int32_t at
+        if g.optional != NULL:
+            if not cycle_keeps_edge_rules(g, tour, stop_count(tour, g.n)):
+                return False
+            return self.order is None or self.order.admits(tour)
         if g.forbids or g.required != NULL:
             for at in range(g.n):
                 if is_forbidden(g, tail, tour[at]):
@@ -238,14 +249,66 @@ cdef class Graph:
         cdef int32_t n = self.gains.n
         cdef int32_t i, at
         cdef double total, lost
-        for i in range(self.gains.k):
-            total = gain(&self.gains, i, tour[n - 1], tour[0])
-            lost = 0
-            for at in range(1, n):
-                add_exactly(&total, &lost, gain(&self.gains, i, tour[at - 1], tour[at]))
-            value[i] = total + lost
+        if self.gains.optional != NULL:
+            n = stop_count(tour, n)
+            sum_with_loops(&self.gains, tour, n, value)
+        else:
+            for i in range(self.gains.k):
+                total = gain(&self.gains, i, tour[n - 1], tour[0])
+                lost = 0
+                for at in range(1, n):
+                    add_exactly(&total, &lost, gain(&self.gains, i, tour[at - 1], tour[at]))
+                value[i] = total + lost
         if not self.gains.only_sums:
             replace_sums(self, tour, n, value)
+
+
+cdef inline void sum_with_loops(const Gains* g, const int32_t* tour, int32_t count, double* value
+                                ) noexcept nogil:
+    """Writes the sums over a cycle of `count` vertices and the loops of all others."""
+    cdef uint8_t[MOST_SKIPPING_VERTICES] is_visited
+    cdef int32_t i, at, v
+    cdef double total, lost
+    memset(is_visited, 0, g.n)
+    for at in range(count):
+        is_visited[tour[at]] = True
+    for i in range(g.k):
+        total = gain(g, i, tour[count - 1], tour[0])
+        lost = 0
+        for at in range(1, count):
+            add_exactly(&total, &lost, gain(g, i, tour[at - 1], tour[at]))
+        # All these loops have the same gain, so only one is fetched from the matrix.
+        for v in range(g.n):
+            if not is_visited[v]:
+                add_loops(&total, &lost, gain(g, i, v, v), g.n - count)
+                break
+        value[i] = total + lost
+
+
+cdef inline void add_loops(double* total, double* lost, double loop, int32_t count) noexcept nogil:
+    if loop != 0:
+        for _ in range(count):
+            add_exactly(total, lost, loop)
+
+
+cdef inline bint cycle_keeps_edge_rules(const Gains* g, const int32_t* tour, int32_t count
+                                        ) noexcept nogil:
+    """Whether a cycle has all vertices and edges that it needs, and no forbidden edge."""
+    cdef int32_t missing_vertices = 0
+    cdef int32_t missing_edges = g.required_count
+    cdef int32_t tail = tour[count - 1]
+    cdef int32_t at, v
+    for v in range(g.n):
+        missing_vertices += not g.optional[v]
+    for at in range(count):
+        missing_vertices -= not g.optional[tour[at]]
+        if is_forbidden(g, tail, tour[at]):
+            return False
+        # The way there and back takes one undirected edge twice.
+        if is_required(g, tail, tour[at]) and (g.directed or count > 2 or at == 0):
+            missing_edges -= 1
+        tail = tour[at]
+    return missing_vertices == 0 and missing_edges == 0
 
 
 cdef void replace_sums(Graph graph, const int32_t* tour, int32_t count, double* value

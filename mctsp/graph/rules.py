@@ -45,6 +45,8 @@ class Rules(NamedTuple):
     floor: tuple[int, float] | None = None
     # The mask of the vertices that a tour may skip.
     optional: NDArray[np.bool_] | None = None
+    # With `optional`, the vertex that all tours visit and are written from.
+    origin: int = 0
 
 
 def required_links(edges: Vertices, n: int, directed: bool) -> Vertices | None:

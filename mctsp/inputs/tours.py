@@ -9,21 +9,50 @@ from mctsp.core import arguments
 from mctsp.core.arrays import Labels, Vertices
 
 
-def tour_of(tour: Any, n: int, labels: Labels | None) -> Vertices:
-    """The positions along a tour, given as an item of a front, as positions or as labels."""
+def tour_of(tour: Any, n: int, labels: Labels | None, may_skip: bool = False) -> Vertices:
+    """The positions along a tour, given as an item of a front, as positions or as labels.
+
+    With `may_skip` it need not have all vertices, and may be padded as a front's rows are.
+    """
     given = getattr(tour, "tour", tour)
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         raise TypeError(f"tour must be an item of a front or hold vertices, not be {tour!r:.40}")
     stops = list(given)
-    if labels is not None and not _look_like_positions(stops, n):
+    if may_skip and (given is not tour or _are_some_positions(stops, n, labels)):
+        stops = without_padding(stops, n)
+    elif labels is not None and not _look_like_positions(stops, n):
         position_of_label = {label: position for position, label in enumerate(labels)}
         for stop in stops:
             if stop not in position_of_label:
                 raise ValueError(f"tour holds {stop!r:.40}, which is not a vertex label")
         stops = [position_of_label[stop] for stop in stops]
     positions = [arguments.integer(stop, "a vertex of tour") for stop in stops]
-    arguments.require_permutation(positions, n, "tour")
+    require_tour(positions, n, "tour", may_skip)
     return np.array(positions, np.int32)
+
+
+def require_tour(stops: list[int], n: int, name: str, may_skip: bool) -> None:
+    """Raises ValueError unless each vertex occurs once, or with `may_skip` some of them do."""
+    skipped = set(range(n)).difference(stops) if may_skip and stops else ()
+    arguments.require_permutation([*stops, *skipped], n, name)
+
+
+def without_padding(stops: list[Any], n: int) -> list[Any]:
+    """The stops of what may be a whole row of a front's tours."""
+    count = len(stops)
+    if count == n:
+        while count > 0 and stops[count - 1] == n:
+            count -= 1
+    return stops[:count]
+
+
+def _are_some_positions(stops: list[Any], n: int, labels: Labels | None) -> bool:
+    """Whether the stops are integers that cannot all be labels, or that include the position 0."""
+    if not all(isinstance(stop, int | np.integer) for stop in stops):
+        return False
+    if labels is None or not set(stops) <= set(labels):
+        return True
+    return _look_like_positions(stops, n)
 
 
 def _look_like_positions(stops: list[Any], n: int) -> bool:

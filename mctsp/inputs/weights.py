@@ -40,3 +40,4 @@ class Weights(NamedTuple):
     windows: Windows | None = None  # These have been through `checked_windows`.
     places: Places | None = None
     definitions: Definitions | None = None
+    optional: Vertices | None = None

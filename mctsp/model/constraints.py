@@ -23,11 +23,12 @@ class Constraints(NamedTuple):
     limits: Sequence[Limit] = ()
     either_way: bool = False  # whether a required pair is an edge, and not an arc
     order: Ordering | None = None
+    optional: Vertices | None = None  # as given; the route has those that can be skipped
 
     @property
     def has_any(self) -> bool:
         """Whether there is any constraint."""
-        rules = self.forbidden, self.required, self.order
+        rules = self.forbidden, self.required, self.order, self.optional
         return any(rule is not None for rule in rules) or bool(self.limits)
 
     def for_weights(self, forbidden: Array | None, symmetric: bool) -> "Constraints":
@@ -42,7 +43,7 @@ class Constraints(NamedTuple):
 
     def kept_by(self, route: Route, tours: Vertices, values: Array) -> NDArray[np.bool_]:
         """Which of the user's tours, with these values, keep all constraints."""
-        kept = np.ones(len(tours), dtype=bool)
+        kept = route.visit_enough(tours)
         tails, heads = route.arcs(tours)
         if self.forbidden is not None:
             kept &= ~self.forbidden[tails, heads].any(axis=1)
@@ -64,12 +65,28 @@ class Constraints(NamedTuple):
         if self.forbidden is not None:
             mask = _mask_in_graph(self.forbidden, route)
             forbidden = np.packbits(mask, axis=1, bitorder="little")
-        required = np.empty((0, 2), dtype=np.int32)
-        if route.has_closing_edge:
-            required = np.array([route.closing_edge], dtype=np.int32)
+        required = np.array(route.closing_edges, dtype=np.int32).reshape(-1, 2)
         if self.required is not None:
             required = np.vstack([required, route.vertices_in_graph(self.required)])
-        return Rules(forbidden, required_links(required, route.graph_size, route.directed))
+        rules = Rules(forbidden, required_links(required, route.graph_size, route.directed))
+        return rules if route.optional is None else _with_skipping(rules, route)
+
+
+def _with_skipping(rules: Rules, route: Route) -> Rules:
+    """Adds the optional vertices, and the rules on the loop of the origin."""
+    size = route.graph_size
+    origin = route.origin
+    barred = np.zeros(size, dtype=bool)  # the heads of the arcs that may not leave the origin
+    if route.has_hub and not route.closing_edges:
+        barred[origin] = True
+    elif rules.required is not None and rules.required[origin, 0] == origin:
+        barred = np.arange(size) != origin  # The arc from the start to the end is required.
+    forbidden = rules.forbidden
+    if barred.any():
+        if forbidden is None:
+            forbidden = np.zeros((size, (size + 7) // 8), dtype=np.uint8)
+        forbidden[origin] |= np.packbits(barred, bitorder="little")
+    return rules._replace(forbidden=forbidden, optional=route.optional_in_graph(), origin=origin)
 
 
 def _mask_in_graph(forbidden: Array, route: Route) -> NDArray[np.bool_]:

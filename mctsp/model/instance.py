@@ -21,7 +21,8 @@ from mctsp.model.objectives.times import schedule_of
 from mctsp.model.objectives.valuation import Valuation, in_type_of_values, objectives_of
 from mctsp.model.order.travel_limit import travel_limits
 from mctsp.model.route import Route
-from mctsp.model.scaling import gains_of, least_measure, scale_of
+from mctsp.model.scaling import gain_of_loop, gains_of, least_measure, scale_of
+from mctsp.model.skipping import with_optional
 from mctsp.model.survey import Survey, first_block, require_sums_in_range, row_blocks
 from mctsp.model.symmetry import (
     Asymmetry,
@@ -91,6 +92,11 @@ class Instance:
         weights = allowed.weights
         surveys = allowed.surveys
         route = Route(n, False, path, start, end)
+        route = with_optional(route, constraints.optional, constraints.required)
+        if route.optional is not None:
+            for i, definition in enumerate(definitions or [None] * k):
+                if definition is None:
+                    surveys[i] = surveys[i].with_loops()
         require_sums_in_range(surveys, route.edges, names, argument)
 
         asymmetries = None if allowed.one_way else asymmetries_of(weights, surveys)
@@ -232,14 +238,16 @@ class Instance:
         else:
             for rows, block in row_blocks(matrix):
                 self.route.place(gains, rows, gains_of(block, scale))
-        self.route.close(gains)
+        loop = 0 if self.route.optional is None else gain_of_loop(scale, self.dtype)
+        self.route.close(gains, loop)
 
     def split_gains(self) -> Floats | None:
         """The weights on the graph's arcs as two floats each, as `WidePaths` takes them.
 
-        None where the graph has one weight for two directions that differ, or not only sums.
+        None where the graph has one weight for two directions that differ, not only sums, or
+        optional stops.
         """
-        if self.is_symmetrised or self.others:
+        if self.is_symmetrised or self.others or self.route.optional is not None:
             return None
         size = self.route.graph_size
         split_gains = np.zeros((size, size, self.k, 2))

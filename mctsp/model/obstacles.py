@@ -60,7 +60,8 @@ class _Obstacles:
                 yield from self._required_and_forbidden(required, forbidden)
             yield from self._too_many_required(required)
             yield from self._subtours(required)
-        if forbidden is not None and self._route.n > 1:
+        # Tours that skip vertices can do with far fewer edges.
+        if forbidden is not None and self._route.n > 1 and self._route.optional is None:
             allowed = ~forbidden
             np.fill_diagonal(allowed, False)
             if self._directed:
@@ -115,7 +116,7 @@ class _Obstacles:
             larger = components.setdefault(u, [u])
             smaller = components.setdefault(v, [v])
             if larger is smaller:
-                if route.path or len(larger) < route.n:
+                if route.path or self._lacks_a_vertex(larger):
                     yield f"the required edges close a cycle through {self._name(*sorted(larger))}"
                 continue
             if len(larger) < len(smaller):
@@ -125,11 +126,17 @@ class _Obstacles:
         if route.path and len(route.fixed_ends) == 2:
             start, end = route.fixed_ends
             component = components.get(start, [])
-            if end in component and len(component) < route.n:
+            if end in component and self._lacks_a_vertex(component):
                 yield (
                     f"the required edges lead from {self._name(start)} to "
                     f"{self._name(end)} through only {len(component)} vertices"
                 )
+
+    def _lacks_a_vertex(self, vertices: list[int]) -> bool:
+        """Whether these leave out a vertex that may not be skipped."""
+        optional = self._route.optional
+        needed_count = self._route.n if optional is None else int(np.count_nonzero(~optional))
+        return len(vertices) < needed_count  # No end of a required edge is optional.
 
     def _low_degrees(self, allowed: Array) -> Iterator[str]:
         """Vertices of an undirected graph that have too few allowed edges."""

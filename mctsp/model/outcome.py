@@ -9,7 +9,7 @@ from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.constants import TINIEST
 from mctsp.graph.scale import rounding_of_sum
 from mctsp.model.instance import Instance
-from mctsp.model.scaling import gains_of
+from mctsp.model.scaling import gain_of_loop, gains_of
 from mctsp.model.survey import EXACT_IN_FLOAT64, first_block
 from mctsp.model.value_limits import turn_to_meet
 
@@ -55,7 +55,10 @@ def listed_tours(instance: Instance, tours: Vertices) -> Tours:
         gains_of(first_block(matrix), scale).astype(np.float64)
         for matrix, scale in zip(instance.weights, instance.scales, strict=True)
     ]
-    gains = instance.route.values(np.array(gain_matrices), tours)
+    loops = [0.0] * instance.k
+    if instance.route.optional is not None:
+        loops = [gain_of_loop(scale, instance.dtype) for scale in instance.scales]
+    gains = instance.route.values(np.array(gain_matrices), tours, loops)
     values = instance.valuation.values(tours)
     for i in instance.others:
         gains[:, i] = gains_of(values[:, i].copy(), instance.scales[i])

@@ -59,7 +59,7 @@ def without_matrices(
     `worst` lists the objectives that are a worst edge.
     """
     geometries = Geometries(source for source in sources if isinstance(source, Geometry))
-    if not geometries or constraints.order is not None:
+    if not geometries or constraints.order is not None or constraints.optional is not None:
         return None
     n = len(geometries[0])
     if not _are_quicker_as_points(geometries, signs, tuning):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mctsp.core.arrays import Vertices
+from mctsp.core.arrays import Mask, Vertices
 from mctsp.core.sums import row_sums
 
 NO_EDGE = (-1, -1)
@@ -27,6 +27,7 @@ class Route(NamedTuple):
     path: bool = False
     start: int | None = None
     end: int | None = None
+    optional: Mask | None = None  # the vertices that a `SkippingRoute` may skip
 
     @property
     def edges(self) -> int:
@@ -66,6 +67,18 @@ class Route(NamedTuple):
         return self.graph_size < self.n
 
     @property
+    def origin(self) -> int:
+        """The vertex of the graph that every tour visits, and from which its order counts."""
+        if self.has_hub:
+            return self.n
+        first = self.fixed_ends[0] if self.fixed_ends else 0
+        return int(self.vertices_in_graph(np.array([first], np.int32))[0])
+
+    @property
+    def closing_edges(self) -> list[tuple[int, int]]:
+        return [self.closing_edge] if self.has_closing_edge else []
+
+    @property
     def has_closing_edge(self) -> bool:
         return self.closing_edge != NO_EDGE
 
@@ -91,14 +104,16 @@ class Route(NamedTuple):
         kept = vertices != end
         matrix[self._renumbered(vertices[kept])] = np.delete(block[kept], end, axis=1)
 
-    def close(self, matrix: NDArray[Any]) -> None:
-        """Zeroes the diagonal of the graph's matrix, and the edges that only close a path."""
+    def close(self, matrix: NDArray[Any], loop: Any = 0) -> None:
+        """Zeroes the diagonal of the graph's matrix, and the edges that only close a path.
+
+        `loop` is the entry for a weight of 0, which only a route that skips vertices needs.
+        """
         np.fill_diagonal(matrix, 0)
-        if self.has_closing_edge:
-            u, v = self.closing_edge
+        for u, v in self.closing_edges:
             matrix[u, v] = 0
             matrix[v, u] = 0
-        elif self.path and len(self.fixed_ends) == 1:
+        if self.path and self.directed and len(self.fixed_ends) == 1:
             if self.start is None:
                 matrix[self.end] = 0
             else:
@@ -155,11 +170,24 @@ class Route(NamedTuple):
         if self.start is not None:
             fits &= tours[:, 0] == self.start
         if self.end is not None:
-            fits &= tours[:, -1] == self.end
+            fits &= self.last_vertices(tours) == self.end
         return fits
 
-    def values(self, weights: NDArray[Any], tours: Vertices) -> NDArray[Any]:
-        """The sums of the user's own weights along m of the user's tours, in the shape (m, k)."""
+    def last_vertices(self, tours: Vertices) -> Vertices:
+        return tours[:, -1]
+
+    def visit_enough(self, tours: Vertices) -> Mask:
+        """Which of the user's tours visit every vertex that may not be skipped."""
+        return np.ones(len(tours), dtype=bool)
+
+    def optional_in_graph(self) -> Mask | None:
+        return None
+
+    def values(self, weights: NDArray[Any], tours: Vertices, loops: Any = 0) -> NDArray[Any]:
+        """The sums of the user's own weights along m of the user's tours, in the shape (m, k).
+
+        `loops` is what each objective counts for a skipped vertex.
+        """
         arcs = self.arcs(tours)
         return np.stack([row_sums(matrix[arcs]) for matrix in weights], axis=1)
 

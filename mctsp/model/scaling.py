@@ -27,7 +27,9 @@ def scale_of(
     """Chooses a scale. Without `measured` no ratio is asked for, so floats near 0 need no shift."""
     exact_unit = _exact_unit(survey, route)
     exact = exact_unit is not None
-    from_top = (measured or not exact) and _is_crowded_at_top(matrix, survey, route)
+    # A tour that skips vertices may have a measure near 0, which gains from the top would blur.
+    may_count_down = route.optional is None and (measured or not exact)
+    from_top = may_count_down and _is_crowded_at_top(matrix, survey, route)
     if from_top:
         shift = survey.high
     elif not exact and _needs_no_shift(matrix, survey, measured):
@@ -45,7 +47,7 @@ def scale_of(
         unit = exact_unit
         highest_gain = highest / unit
     else:
-        unit = inexact_unit(matrix, shift, highest, largest, base)
+        unit = inexact_unit(matrix, shift, highest, largest, base, route.optional is not None)
         highest += abs(highest) * rounding_of_sum(route.n)
         highest_gain = highest / unit
         if highest_gain * unit < highest:  # the division underflowed
@@ -81,6 +83,11 @@ def gains_of(block: NDArray[Any], scale: Scale) -> NDArray[Any]:
     return 0.0 - block if scale.negative else block
 
 
+def gain_of_loop(scale: Scale, dtype: type) -> float:
+    """The gain of a skipped vertex, which weighs 0. `dtype` is that of `row_blocks`."""
+    return float(gains_of(np.zeros(1, dtype), scale)[0])
+
+
 def least_measure(survey: Survey, zero: float, route: Route) -> float:
     """A lower bound on a solution's sum, if each weight is measured from `zero`."""
     lows = sorted(weight - zero for weight in survey.row_lows.tolist())
@@ -114,7 +121,12 @@ def _exact_unit(survey: Survey, route: Route) -> int | None:
 
 
 def inexact_unit(
-    matrix: NDArray[Any], shift: float, highest: float, largest: float, base: float
+    matrix: NDArray[Any],
+    shift: float,
+    highest: float,
+    largest: float,
+    base: float,
+    has_loops: bool = False,
 ) -> float:
     """A power of two that suits the size of a good tour, and by which no gain underflows."""
     if matrix.dtype.kind != "f":
@@ -130,6 +142,8 @@ def inexact_unit(
         return unit
     distances = (abs(block - shift) for _, block in row_blocks(matrix))
     finest = min(block.min(where=block > 0, initial=1.0) for block in distances)
+    if has_loops and shift != 0:
+        finest = min(finest, abs(shift))  # the distance of a skipped vertex's loop
     return min(unit, greatest_divisor(finest, _LEAST_GAIN_EXPONENT))
 
 
@@ -158,6 +172,8 @@ def _least_gain(matrix: NDArray[Any], scale: Scale, route: Route) -> float:
     for _, block in row_blocks(matrix):
         gains = gains_of(block, scale).astype(np.float64)
         least = min(least, float(gains.min(where=gains > 0, initial=np.inf)))
+    if route.optional is not None and scale.shift != 0:
+        least = min(least, gain_of_loop(scale, block.dtype.type))
     if scale.exact:
         return least
     return least * (1 - rounding_of_sum(route.n))

@@ -51,4 +51,4 @@ def _stands_apart(matrix: Array, best: float, worst: float) -> bool:
                 return False
     if ordinary_range == 0:
         ordinary_range = abs(best)  # the other weights are all the same, so their size has to do
-    return 0 < ordinary_range * _FAR <= spread
+    return bool(far_levels) and 0 < ordinary_range * _FAR <= spread

@@ -47,6 +47,18 @@ class Survey(NamedTuple):
         """The weight that ratios measure from."""
         return min(self.low, 0)
 
+    def with_loops(self) -> "Survey":
+        """The survey of the same weights, with a loop of weight 0 at each vertex."""
+        zero = type(self.low)(0)
+        unit = None if self.unit is None else math.gcd(self.unit, int(self.low))
+        return Survey(
+            low=min(self.low, zero),
+            high=max(self.high, zero),
+            row_lows=np.minimum(self.row_lows, 0),
+            row_highs=np.maximum(self.row_highs, 0),
+            unit=unit,
+        )
+
     def best(self, sign: int) -> Any:
         return self.high if sign > 0 else self.low
 

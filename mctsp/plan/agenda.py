@@ -69,7 +69,7 @@ class Agenda:
     def _find_groups(self) -> Generator[Stage, None, GroupRun | None]:
         """Looks for twins. Returns the run on their groups, or None if there are too few."""
         context = self._context
-        if not may_have_twins(context.graph, self._tuning):
+        if context.traits.has_optional or not may_have_twins(context.graph, self._tuning):
             return None
         grouping = Grouping(context)
         yield Stage(context, [grouping], is_wanted=self._has_work_left)
@@ -143,6 +143,8 @@ class Agenda:
         traits = self._context.traits
         # Limits may cut the ends off, and the errand's searches do not keep rules of order.
         if not traits.has_trade_off or traits.has_limits or traits.has_order:
+            return []
+        if traits.has_optional:  # Nor do they skip vertices.
             return []
         wants_every_tour = self._goal.shortfall == 0
         if not (wants_every_tour or self._goal.resolve):

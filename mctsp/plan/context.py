@@ -22,6 +22,7 @@ from mctsp.exact.relaxation.basis import Basis
 from mctsp.pareto.archive import Archive
 from mctsp.plan.job import Job, Outcome
 from mctsp.plan.solved_sum import SolvedSum
+from mctsp.plan.stop_sums import StopSums
 from mctsp.plan.sums import Sums
 from mctsp.plan.traits import Traits
 from mctsp.proof.prover import Prover
@@ -74,7 +75,8 @@ class RunContext:
         self.traits = Traits.of(self.graph, self.tuning)
         self.ledger = ledger
         self.random = np.random.default_rng(seed)
-        self.sums = Sums(self.graph, self.archive, self.tuning, self.control)
+        solver = StopSums if self.traits.has_optional else Sums
+        self.sums = solver(self.graph, self.archive, self.tuning, self.control)
         self.solved_sums: list[SolvedSum] = []
         self.hull = Hull(self.graph)  # It has a point for each solved sum, in the same order.
         # Bound methods would form a cycle, and keep the run's memory until the next collection.

@@ -41,6 +41,8 @@ class Toolbox:
         for kind in kinds:
             if not kind.supports(context.traits) or not _serves(kind, aim):
                 continue
+            if context.traits.has_optional and not kind.takes_optional:
+                continue
             if only is not None and not only(kind):
                 continue
             # Search trees are built for one aim's targets, so they cannot be shared.

@@ -14,6 +14,7 @@ class Traits(NamedTuple):
     has_order: bool  # Whether there are precedences or windows.
     has_heavy_edges: bool  # Whether a few edges carry most of some objective.
     can_branch: bool  # Whether the graph is small enough for linear programs.
+    has_optional: bool = False  # Whether tours may skip vertices.
 
     @classmethod
     def of(cls, graph: Graph, tuning: Tuning) -> "Traits":
@@ -22,5 +23,7 @@ class Traits(NamedTuple):
             has_limits=graph.rules.at_least is not None,
             has_order=graph.rules.order is not None,
             has_heavy_edges=bool(heavy_objectives(graph, tuning)),
-            can_branch=graph.n <= MAX_VERTICES + 1,  # A path may have a hub as a further vertex.
+            # A path may have a hub as a further vertex.
+            can_branch=graph.n <= MAX_VERTICES + 1 and graph.rules.optional is None,
+            has_optional=graph.rules.optional is not None,
         )

@@ -57,6 +57,8 @@ def _fingerprint(graph: Graph) -> bytes:
     gains = _gains_of(graph)
     metrics = None if graph.points is None else graph.points._replace(coords=np.empty(0))
     arrays = [gains, graph.rules.forbidden, graph.rules.required]
+    if graph.rules.optional is not None:
+        arrays.append(graph.rules.optional)
     shapes = [None if array is None else (array.dtype, array.shape) for array in arrays]
     description = (__version__, graph.directed, graph.scales, metrics, shapes)
     digest = hashlib.sha256(repr(description).encode())

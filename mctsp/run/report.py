@@ -7,6 +7,7 @@ import numpy as np
 
 from mctsp.core.arrays import Vertices
 from mctsp.core.errors import NoTourError
+from mctsp.core.padding import padded, stop_counts
 from mctsp.front import Bounds, Front, Goal
 from mctsp.graph.scale import EPSILON
 from mctsp.model import outcome
@@ -87,14 +88,18 @@ def tiny_front(problem: Problem, instance: Instance, goal: Goal, max_tours: int)
 def _all_tours(instance: Instance) -> Vertices:
     """Every tour or path with the fixed ends, in one direction where both have the same value."""
     route = instance.route
-    tours = np.array(list(itertools.permutations(range(instance.n))), dtype=np.int32)
+    n = instance.n
+    lengths = [n] if route.optional is None else range(1, n + 1)
+    orders = [order for length in lengths for order in itertools.permutations(range(n), length)]
+    tours = np.array([padded(order, n) for order in orders])
     if not route.path:
         start = 0 if route.start is None else route.start
         tours = tours[tours[:, 0] == start]
     if route.is_reversible and not instance.is_symmetrised:
         # Reversing swaps the last vertex with a path's first, or with a closed tour's second.
         mirrored_column = 0 if route.path or instance.n == 1 else 1
-        tours = tours[tours[:, mirrored_column] <= tours[:, -1]]
+        is_first_way = tours[:, mirrored_column] <= route.last_vertices(tours)
+        tours = tours[is_first_way | (stop_counts(tours) == 1)]
     return tours[route.has_fixed_ends(tours)]
 
 

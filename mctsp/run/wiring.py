@@ -1,5 +1,6 @@
 """Puts together the parts of one run of `solve` on a graph, and runs them."""
 
+import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from mctsp.core.tuning import Tuning
 from mctsp.core.warning import warn
 from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.graph.graph import Graph
+from mctsp.graph.short_tours import short_tours
 from mctsp.model.instance import Instance
 from mctsp.proof.findings import Findings, conclude, prove_claims
 from mctsp.proof.goal import GraphGoal
@@ -110,6 +112,8 @@ def _needs_near_ties(instance: Instance, goal: GraphGoal, proof: ProofState) -> 
     """Whether a front that should be exact may lack tours that only rounding has kept out."""
     wants_exact_front = goal.min_ratio == 1 or goal.shortfall == 0
     has_exact_front = proof.ratio == 1 and len(proof.archive) > 0
+    if proof.graph.rules.optional is not None:
+        return False  # The ratio allows for their rounding instead.
     return (
         wants_exact_front
         and has_exact_front
@@ -135,7 +139,7 @@ def _first_state(
     if rounding_matters and graph.n <= most_wide(graph.k, tuning):
         split_gains = instance.split_gains()
     proof = ProofState(graph, control, tuning=tuning, proof_log=proof_log, split_gains=split_gains)
-    for tour in start.tours:
+    for tour in itertools.chain(start.tours, short_tours(graph)):
         proof.archive.add(tour)
     if start.memo is not None and recall(proof, start.memo):
         prove_claims(proof)

@@ -11,6 +11,7 @@ import numpy as np
 
 from mctsp.checker.records import MOST_BYTES, TYPES, Certificate, check_form
 from mctsp.core.arrays import Array, Labels, Vertices
+from mctsp.core.padding import are_tours, has_padding
 from mctsp.core.phrases import printable
 from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.streams import CHUNK, ZIP_MAGIC, open_seekable
@@ -106,7 +107,7 @@ def _store(archive: zipfile.ZipFile, name: str, content: str | bytes) -> None:
 def _write_tours(archive: zipfile.ZipFile, tours: Vertices) -> None:
     """Adds the only compressed member, a few tours at a time."""
     m, n = tours.shape
-    dtype = _vertex_dtype(n)
+    dtype = _vertex_dtype(n + 1 if has_padding(tours) else n)
     tours_at_once = CHUNK // n
     with archive.open(_TOURS_MEMBER, "w", force_zip64=True) as member:
         for first in range(0, m, tours_at_once):
@@ -142,10 +143,10 @@ class _Members:
             raise damaged(f"{name}.bin does not have the shape {quote(shape)}")
         return np.frombuffer(content, dtype).reshape(shape)
 
-    def tours(self, m: int, n: int) -> Vertices:
+    def tours(self, m: int, n: int, is_padded: bool) -> Vertices:
         """The tours, checked as they are unpacked, so that memory is spent only on real ones."""
         info = self.info(_TOURS_MEMBER)
-        dtype = _vertex_dtype(n)
+        dtype = _vertex_dtype(n + 1 if is_padded else n)
         if info.file_size != m * n * dtype.itemsize:
             raise damaged(f"{_TOURS_MEMBER} does not have the shape {(m, n)}")
         tours_at_once = CHUNK // n
@@ -155,7 +156,10 @@ class _Members:
                 count = min(tours_at_once, m - first)
                 content = stream.read(count * n * dtype.itemsize)
                 block = np.frombuffer(content, dtype).reshape(count, n)
-                if (np.sort(block, axis=1, kind="stable") != np.arange(n, dtype=dtype)).any():
+                if is_padded:
+                    if not are_tours(block).all():
+                        raise damaged("a tour is not some distinct vertices and then padding")
+                elif (np.sort(block, axis=1, kind="stable") != np.arange(n, dtype=dtype)).any():
                     raise damaged("a tour does not visit each vertex once")
                 blocks.append(block)
         return np.concatenate(blocks, dtype=np.int32)
@@ -179,7 +183,7 @@ def _read_members(members: _Members) -> Record:
     for name, (dtype, shape) in _array_layout(header).items():
         arrays[name] = _checked_numbers(name, members.array(name, dtype, shape))
     scenery = unpack_scenery(header, members.array)
-    tours = members.tours(header["tours"], header["vertices"])
+    tours = members.tours(header["tours"], header["vertices"], header.get("padded", False))
     labels = _decoded_labels(header["labels"])
     certificate = None
     if "certificate" in header:

@@ -6,6 +6,7 @@ from typing import Any
 
 from mctsp.checker.records import LAYOUT, OPTIONAL, TYPES, Certificate
 from mctsp.core.constants import MAX_OBJECTIVES
+from mctsp.core.padding import has_padding
 from mctsp.core.size_caps import MAX_POINTS
 from mctsp.inputs.objectives import KINDS
 from mctsp.reading.objective import ContentError, quote
@@ -20,10 +21,11 @@ FIRST_WITH_MARGINS = 2
 FIRST_WITH_BEST_WEIGHTS = 3
 _FIRST_WITH_GROUPS = 4
 _FIRST_WITH_KINDS = 4
+_FIRST_WITH_OPTIONAL_STOPS = 5
 DTYPE_OF_VALUE_TYPE = {"int64": "<i8", "float64": "<f8"}
 
 _FORMAT = "mctsp-front"
-_VERSION = 4
+_VERSION = 5
 _STATUSES = ("proven", "converged", "time_limit", "max_tours", "stopped")
 _CERTIFICATE_KEYS = [field.name for field in fields(Certificate) if field.name != "arrays"]
 _BEYOND_FLOATS = 2**1024  # Every finite float is less, but JSON's integers need not be.
@@ -55,6 +57,8 @@ def header_of(record: Record, scenery_entries: Header) -> Header:
     }
     if record.kinds is not None:
         header["kinds"] = record.kinds
+    if has_padding(record.tours):
+        header["padded"] = True
     certificate = record.certificate
     if certificate is not None:
         header["certificate"] = {key: getattr(certificate, key) for key in _CERTIFICATE_KEYS}
@@ -89,6 +93,8 @@ def damaged(fault: str) -> ContentError:
 
 def _oldest_version_for(record: Record) -> int:
     """A front that needs nothing new is saved so that earlier releases can open it too."""
+    if has_padding(record.tours):
+        return _FIRST_WITH_OPTIONAL_STOPS
     if record.kinds is not None:
         return _FIRST_WITH_KINDS
     if record.certificate is not None and record.certificate.has_groups:
@@ -119,6 +125,8 @@ def _check_entries(header: Header) -> None:
     check("value_type", (str,), lambda name: name in DTYPE_OF_VALUE_TYPE)
     check("status", (str,), lambda status: status in _STATUSES)
     check("path", (bool,), lambda _: True)
+    if "padded" in header:
+        check("padded", (bool,), lambda _: header["version"] >= _FIRST_WITH_OPTIONAL_STOPS)
     for key in ("ratio", "eps", "min_ratio"):
         check(key, (int, float), lambda share: 0 <= share <= 1)
     check("names", (list,), _are_names)

@@ -21,6 +21,8 @@ class Method:
     name: ClassVar[str]
     # The kinds of shortfall that it mends.
     reasons: ClassVar[tuple[Reason, ...]]
+    # Whether it can handle tours that skip vertices, whose rows are padded.
+    takes_optional: ClassVar[bool] = False
     # Whether its jobs change what the run shares, so that only one can run at a time.
     runs_alone: ClassVar[bool] = False
     # Whether it pays only for an aim that needs a proof, and not for one that counts new tours.
