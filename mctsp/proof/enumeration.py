@@ -57,7 +57,7 @@ def is_possible(proof: ProofState) -> bool:
     # A dominated path may be the only one that stays under a ceiling, or that is on time.
     if rules.at_most is not None and rules.at_most.min() < math.inf:
         return False
-    if rules.order is not None:
+    if rules.order is not None or rules.optional is not None:
         return False
     if proof.must_not_round and not may_find_unrounded(proof):
         return False
