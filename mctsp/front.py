@@ -14,8 +14,10 @@ from mctsp.core.arrays import Floats, Labels, Tour, Vertices
 from mctsp.core.extras import require
 from mctsp.core.padding import has_padding, visited
 from mctsp.core.phrases import count_text, margin_text, ratio_text
+from mctsp.inputs.clock import Clock
 from mctsp.inputs.maps.places import Places, places_of
 from mctsp.inputs.objectives import has_negative_weights
+from mctsp.inputs.time_scales import TimeScales, time_scales
 from mctsp.inputs.tours import require_tour, tour_of, without_padding
 from mctsp.pareto.choice import Limits, Preferences, best_row
 from mctsp.pareto.steps import is_resolved
@@ -169,8 +171,8 @@ class Front:
     _units: tuple[str | None, ...] | None = None
     # The windows and travel times, for timetables.
     _timing: Timing | None = field(default=None, compare=False)
-    # The seconds in one unit of travel time, if timetables are to show times of day.
-    _clock: float | None = field(default=None, compare=False)
+    # What the numbers of those times mean.
+    _clock: Clock = field(default=Clock(), compare=False)
     # What the run has proven, for a later one on the same weights. It is never saved.
     _memo: Memo | None = field(default=None, compare=False)
     # The kind of each objective, or None if all are sums over edges.
@@ -186,6 +188,9 @@ class Front:
         self.__dict__.update({"margins": None, **state})
         if not isinstance(self._places, Places):
             self.__dict__["_places"] = places_of(self._places)
+        if not isinstance(self._clock, Clock):
+            # Released pickles hold the seconds in a unit if they show clock times, and else None.
+            self.__dict__["_clock"] = Clock(self._clock, is_shown=self._clock is not None)
         self.__post_init__()
 
     @property
@@ -284,7 +289,9 @@ class Front:
             >>> front.best().value.tolist(), front.best(at_most={"toll": 10}).value.tolist()
             ([11, 12], [13, 9])
         """
-        row = best_row(self.values, self.names, self.sense, preferences, at_least, at_most)
+        row = best_row(
+            self.values, self.names, self.sense, preferences, at_least, at_most, self._time_scales
+        )
         return self[row]
 
     def thin(self, m: int) -> Front:
@@ -445,6 +452,10 @@ class Front:
         kinds = self._kinds or ("sum",) * len(signs)
         terms = [edges if kind == "sum" else 1 for kind in kinds]
         return Measuring(signs, self.offsets, edges, terms)
+
+    @property
+    def _time_scales(self) -> TimeScales:
+        return time_scales(self.names, self._kinds, self._units, self._clock)
 
     @property
     def _has_negative_weights(self) -> bool:

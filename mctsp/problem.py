@@ -12,12 +12,13 @@ from mctsp.core.arrays import Array, Floats, Labels, Pairs, Tour, Vertices
 from mctsp.core.size_caps import check_ordered_size, check_size_with_optional
 from mctsp.graph.timing import Timing
 from mctsp.inputs.alignment import align, common_dtype, stack
+from mctsp.inputs.clock import Clock
 from mctsp.inputs.definitions import check_together, checked_definition
 from mctsp.inputs.entries import check_size_of
 from mctsp.inputs.maps.places import Places, best_places, places_of
 from mctsp.inputs.missing import Missing, checked_missing, with_missing_filled
 from mctsp.inputs.naming import checked_names, default_names, distinct
-from mctsp.inputs.objectives import Definitions, kind_of
+from mctsp.inputs.objectives import Definitions, OfTime, kind_of
 from mctsp.inputs.optional import checked_optional, join_optional
 from mctsp.inputs.pairs import (
     checked_forbidden,
@@ -26,11 +27,14 @@ from mctsp.inputs.pairs import (
     join_forbidden,
     join_required,
 )
-from mctsp.inputs.times import checked_windows, travel_times
+from mctsp.inputs.time_scales import TimeScales, time_scales
+from mctsp.inputs.times import checked_windows
 from mctsp.inputs.tours import tour_of
+from mctsp.inputs.travel import travel_times
+from mctsp.inputs.units import unit_in_name
 from mctsp.inputs.unpacking import Objectives, unpack
 from mctsp.inputs.weights import Matrix, Source, Weights
-from mctsp.inputs.windows import Windows
+from mctsp.inputs.windows import Windows, clock_of
 from mctsp.model.order.ordering import Ordering
 
 
@@ -104,12 +108,14 @@ class Problem:
         precedences = join_required(given.precedences, precedences)
         if precedences is not None or windows is not None or given.windows is not None:
             check_ordered_size(n)
-        windows = checked_windows(windows, n, names, labels)
+        all_forbidden = join_forbidden(given.forbidden, forbidden)
+        renamed = given._replace(names=names, labels=labels, forbidden=all_forbidden)
+        windows = checked_windows(windows, renamed)
         if windows is None:
             windows = _with_travel_renamed(given.windows, old_names, names)
         required = checked_required(required, n, labels)
         definitions = _checked_definitions(
-            _definitions or given.definitions or (), names, n, labels
+            _definitions or given.definitions or (), names, n, labels, windows
         )
         if definitions:
             check_together(definitions, names, windows)
@@ -124,7 +130,7 @@ class Problem:
             windows=windows,
             labels=labels,
             optional=optional,
-            forbidden=join_forbidden(given.forbidden, forbidden),
+            forbidden=all_forbidden,
             required=join_required(given.required, required),
             _definitions=definitions,
             _stated_units=given.units,
@@ -233,11 +239,15 @@ class Problem:
         return _timing_of(self.windows, np.asarray(travel))
 
     @property
+    def _clock(self) -> Clock:
+        return clock_of(self.windows)
+
+    @property
     def _ordering(self) -> Ordering | None:
         if self.precedences is None and self.windows is None:
             return None
         pairs = () if self.precedences is None else self.precedences
-        return Ordering(np.array(pairs, np.int32).reshape(-1, 2), self._timing)
+        return Ordering(np.array(pairs, np.int32).reshape(-1, 2), self._timing, self._clock)
 
     @property
     def _has_one_way_mask(self) -> bool:
@@ -252,6 +262,24 @@ class Problem:
     def _units(self) -> tuple[str | None, ...]:
         """Per objective, the unit that its file stated."""
         return vars(self).get("_stated_units") or (None,) * len(self.names)
+
+    @property
+    def _value_units(self) -> tuple[str | None, ...]:
+        """Per objective, the unit of its values: the stated one, or that of the windows."""
+        units = list(self._units)
+        travel = None if self.windows is None else self.windows.travel
+        for objective, name in enumerate(self.names):
+            is_of_time = bool(self._definitions) and isinstance(
+                self._definitions[objective], OfTime
+            )
+            is_travel = isinstance(travel, str) and name == travel and unit_in_name(name) is None
+            if units[objective] is None and (is_of_time or is_travel) and self._clock.is_shown:
+                units[objective] = self._clock.unit
+        return tuple(units)
+
+    @property
+    def _time_scales(self) -> TimeScales:
+        return time_scales(self.names, self._kinds, self._value_units, self._clock)
 
 
 WeightsLike = Problem | Objectives
@@ -286,14 +314,20 @@ def _unpacked(weights: Any, missing: Missing, travel: Any) -> Weights:
 
 
 def _checked_definitions(
-    definitions: Definitions, names: tuple[str, ...], n: int, labels: Labels | None
+    definitions: Definitions,
+    names: tuple[str, ...],
+    n: int,
+    labels: Labels | None,
+    windows: Windows | None,
 ) -> Definitions:
     if not any(definitions):
         return ()
     if len(definitions) != len(names):
         raise ValueError(f"the problem has {len(definitions)} objectives, not {len(names)}")
     pairs = zip(definitions, names, strict=True)
-    return tuple(checked_definition(definition, name, n, labels) for definition, name in pairs)
+    return tuple(
+        checked_definition(definition, name, n, labels, windows) for definition, name in pairs
+    )
 
 
 def _timing_of(windows: Windows, travel: Any) -> Timing:

@@ -1,6 +1,7 @@
 """The main entry point."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -33,6 +34,7 @@ from mctsp.run import report
 from mctsp.run.certificate import certificate_of, proof_log_for
 from mctsp.run.initial import feasible_tours, initial_tours
 from mctsp.run.progress import Monitor, Progress
+from mctsp.run.remedies import suggesting_remedies
 from mctsp.run.wiring import Settings, Start, graph_goal_of, run
 
 if TYPE_CHECKING:
@@ -103,7 +105,8 @@ def solve(
         windows: The times between which each vertex is served.
         optional: The vertices that a tour may skip, or True for all. It never skips its `start`,
             its `end`, the first vertex of a closed tour, or an end of a required edge.
-        at_least, at_most: Limits on the values of tours, one per objective or by name.
+        at_least, at_most: Limits on the values of tours, one per objective or by name. A limit
+            on a time may be "12:30", a time, a datetime or a timedelta.
         initial: Tours or fronts to start from, all of which the result covers.
         seed: Seeds the search.
         workers: Threads, or -1 for all cores. The result does not depend on it.
@@ -141,7 +144,7 @@ def solve(
         arguments.executor(executor),
         Tuning(),
     )
-    with monitor:
+    with monitor, ExitStack() as stack:
         problem = _constrained(
             weights,
             forbidden=forbidden,
@@ -150,6 +153,8 @@ def solve(
             windows=windows,
             optional=optional,
         )
+        has_limits = at_least is not None or at_most is not None
+        stack.enter_context(suggesting_remedies(problem, has_limits))
         if problem.optional is not None and problem._ordering is not None:
             raise ValueError("optional stops do not yet work with precedences or windows")
         if problem.optional is not None and certify:
@@ -241,7 +246,7 @@ def _instance(
     definitions = problem._definitions or (None,) * len(names)
     require_windows(definitions, names, problem.windows)
     signs = signs_of(sense, definitions, names)
-    limits = binding(limits_of(at_least, at_most, names))
+    limits = binding(limits_of(at_least, at_most, names, problem._time_scales))
     constraints = Constraints(
         problem.forbidden,
         problem.required,

@@ -27,6 +27,7 @@ from mctsp.cli.signals import StopSignals
 from mctsp.cli.vertices import Finder
 from mctsp.core.phrases import printable
 from mctsp.front import Front
+from mctsp.inputs.clock import Clock
 from mctsp.pareto.choice import best_row
 from mctsp.problem import Problem
 from mctsp.proof.goal import DEFAULT_EPS
@@ -191,7 +192,8 @@ def _prepare_solve(problem: Problem, options: Namespace) -> _Computation:
 
     def compute(should_stop: Callable[[Progress], bool]) -> Front:
         front = solve(ordered.problem, callback=should_stop, **solve_arguments)
-        return replace(front, _clock=ordered.seconds_per_unit)
+        seconds = ordered.seconds_per_unit
+        return replace(front, _clock=Clock(seconds, is_shown=seconds is not None))
 
     return compute
 

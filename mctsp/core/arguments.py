@@ -9,7 +9,7 @@ import numbers
 import operator
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -153,10 +153,16 @@ def require_permutation(vertices: Sequence[int], n: int, name: str) -> None:
         raise ValueError(f"{name} lacks vertex {min(missing)}")
 
 
-def per_objective(given: Any, argument: str, names: Sequence[str]) -> dict[int, float]:
+def per_objective(
+    given: Any,
+    argument: str,
+    names: Sequence[str],
+    convert: Callable[[int, Any], Any] | None = None,
+) -> dict[int, float]:
     """The numbers of a mapping or a sequence, by the position of their objective.
 
-    An entry of None is left out. Integers stay integers, since a float could round them.
+    An entry of None is left out. Integers stay integers, since a float could round them. `convert`
+    may turn an objective's entry into a number first.
     """
     if given is None:
         return {}
@@ -166,6 +172,8 @@ def per_objective(given: Any, argument: str, names: Sequence[str]) -> dict[int, 
             raise ValueError(f"{argument} gives {names[objective]!r} twice")
         if value is None:
             continue
+        if convert is not None:
+            value = convert(objective, value)
         number = real(value, f"{argument}[{names[objective]!r}]")
         if isinstance(value, int | np.integer):
             number = int(value)

@@ -102,7 +102,7 @@ def _scenery_data(content: Content) -> dict[str, Any]:
         legs = legs_of(content.tours, closed=not content.shown.path)
     return {
         "places": None if places is None else _places_data(places, legs, n),
-        "windows": None if timing is None else _windows_data(timing, clock, legs, n),
+        "windows": None if timing is None else _windows_data(timing, clock.shown_unit, legs, n),
     }
 
 

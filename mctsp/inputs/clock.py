@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from mctsp.inputs.time_values import TimeValue, since_midnight, time_value
-from mctsp.inputs.units import DAY, HOUR, MINUTE
+from mctsp.inputs.units import DAY, HOUR, MINUTE, TIME_UNITS
 
 UNIT_HINT = 'give its unit as "s", "min" or "h" (--time-unit), or a speed for distances (--speed)'
 
@@ -27,6 +27,14 @@ class Clock:
     day_zero: datetime | None = None
     day_begins: float = 0
     is_shown: bool = False
+
+    @property
+    def unit(self) -> str | None:
+        """The unit as `Windows` names it, if it is one of those."""
+        for unit, seconds in TIME_UNITS.items():
+            if seconds == self.seconds_per_unit:
+                return unit
+        return None
 
     @property
     def shown_unit(self) -> float | None:

@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from mctsp.core import arguments
 from mctsp.core.arrays import Floats, Labels
 from mctsp.inputs.objectives import (
@@ -16,16 +14,16 @@ from mctsp.inputs.objectives import (
     Prizes,
     Worst,
 )
-from mctsp.inputs.times import per_vertex
+from mctsp.inputs.times import checked_due_dates, per_vertex
 from mctsp.inputs.windows import Windows
 
 
 def checked_definition(
-    definition: Definition | None, name: str, n: int, labels: Labels | None
+    definition: Definition | None, name: str, n: int, labels: Labels | None, windows: Windows | None
 ) -> Definition | None:
     """The same objective, with an array for each of its numbers per vertex."""
     if isinstance(definition, Lateness):
-        due = per_vertex(definition.due, f"due of {name!r}", np.inf, n, labels)
+        due = checked_due_dates(definition.due, f"due of {name!r}", n, labels, windows)
         return Lateness(due, _amounts(definition.weight, "weight", 1, n, labels, name))
     if isinstance(definition, Prizes):
         return Prizes(_amounts(definition.values, "values", 0, n, labels, name))

@@ -1,143 +1,205 @@
-"""Checks the times of `Windows`, and puts them in the order of the vertices."""
+"""Checks the times of `Windows` and other numbers per vertex, in the order of the vertices."""
 
 import numbers
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mctsp.core import arguments
 from mctsp.core.arrays import Array, Floats, Labels
 from mctsp.core.phrases import listing
-from mctsp.inputs.entries import refuse_entries
+from mctsp.core.warning import warn
+from mctsp.inputs.clock import Clock, checked_time_value
+from mctsp.inputs.days import Bound, Hours, with_days
 from mctsp.inputs.frames.frame import frame_of, is_series
-from mctsp.inputs.geometry import Geometry
-from mctsp.inputs.naming import label_order
-from mctsp.inputs.unpacking import unpack
-from mctsp.inputs.windows import Windows
+from mctsp.inputs.objectives import Lateness
+from mctsp.inputs.travel import LONGEST_TIME, checked_travel
+from mctsp.inputs.units import DAY
+from mctsp.inputs.weights import Weights
+from mctsp.inputs.windows import CheckedWindows, Windows, clock_of
 
-LONGEST_TIME = 2.0**53  # Beyond this, floats would round whole times.
+
+class Entry(NamedTuple):
+    """What the user has given for one vertex, and what errors call it."""
+
+    name: str
+    given: Any
 
 
-def checked_windows(
-    windows: object, n: int, names: Sequence[str], labels: Labels | None
-) -> Windows | None:
-    """The windows with arrays by vertex, and with `travel` as a name or (n, n) floats."""
+def checked_windows(windows: object, weights: Weights) -> Windows | None:
+    """The windows with arrays by vertex, their clock, and `travel` as a name or (n, n) floats."""
     if windows is None:
         return None
     if not isinstance(windows, Windows):
         raise TypeError(f"windows must be a mctsp.Windows, not {windows!r:.40}")
-    earliest = per_vertex(windows.earliest, "earliest", -np.inf, n, labels)
-    latest = per_vertex(windows.latest, "latest", np.inf, n, labels)
-    service = per_vertex(windows.service, "service", 0, n, labels)
+    n = len(weights.sources[0])
+    labels = weights.labels
+    opens = _checked_entries(windows.earliest, "windows: earliest", n, labels)
+    closes = _checked_entries(windows.latest, "windows: latest", n, labels)
+    stays = _checked_entries(windows.service, "windows: service", n, labels)
+
+    due_dates = _due_dates(weights)
+    has_clock_times = any(map(_is_time_value, opens + closes + due_dates))
+    needs_unit = has_clock_times or any(map(_is_time_value, stays))
+    travel, clock = checked_travel(windows, weights, needs_unit)
+    inherited = clock_of(windows)
+    if clock.seconds_per_unit == inherited.seconds_per_unit:
+        # These windows may be those of another problem, whose numbers keep their meaning.
+        clock = replace(inherited, is_shown=clock.is_shown or inherited.is_shown)
+    if due_dates and clock.day_zero is None:
+        # Due dates that have become numbers count from the day of the windows that are replaced.
+        clock = replace(clock, day_zero=clock_of(weights.windows).day_zero)
+    if has_clock_times:
+        clock = with_days(replace(clock, is_shown=True), _bounds(opens), _bounds(closes))
+
+    earliest, latest = _window_times(opens, closes, clock, labels)
+    service = _numbers(stays, clock.duration, absent=0)
+    _refuse_vertices(earliest > latest, "earliest is after latest", labels)
+    _refuse_vertices(service < 0, "service is negative", labels)
+    # A name goes on stating its own unit, whereas a matrix has lost what it stated.
+    unit = windows.unit if isinstance(travel, str) else clock.unit
+    return CheckedWindows(earliest, latest, travel, service, unit, clock=clock)
+
+
+def checked_due_dates(
+    given: Any, name: str, n: int, labels: Labels | None, windows: Windows | None
+) -> Floats | list[Bound]:
+    """A number for each vertex. Clock times stay as they are until there are windows."""
+    entries = _checked_entries(given, name, n, labels)
+    if windows is None and any(map(_is_time_value, entries)):
+        return _bounds(entries)
+    return _numbers(entries, partial(clock_of(windows).moment, is_deadline=True), absent=np.inf)
+
+
+def per_vertex(given: Any, name: str, absent: float, n: int, labels: Labels | None) -> Floats:
+    """A number for each vertex, from one, a sequence or a mapping. `absent` fills the gaps."""
+    return _numbers(_entries(given, name, n, labels), arguments.real, absent)
+
+
+def _due_dates(weights: Weights) -> list[Entry]:
+    """The due dates of all objectives."""
+    entries = []
+    n = len(weights.sources[0])
+    for definition, name in zip(weights.definitions or (), weights.names or (), strict=False):
+        if isinstance(definition, Lateness):
+            entries += _checked_entries(definition.due, f"due of {name!r}", n, weights.labels)
+    return entries
+
+
+def _entries(given: Any, name: str, n: int, labels: Labels | None) -> list[Entry]:
+    """An entry for each vertex, from one value, a sequence or a mapping. None fills the gaps."""
+    if is_series(given):
+        given = _series_values(given, name, n, labels)
+    if isinstance(given, Mapping):
+        entries = [Entry(name, None)] * n
+        for key, value in given.items():
+            vertex = arguments.vertex(key, f"a key of {name}", n, labels)
+            if vertex is None:
+                raise TypeError(f"{name} has the key None, which is no vertex")
+            entries[vertex] = Entry(f"{name}[{key!r}]", value)
+        return entries
+    if isinstance(given, str | bytes | Set) or not isinstance(given, Iterable):
+        return [Entry(name, given)] * n
+    values = list(given)
+    if len(values) != n:
+        raise ValueError(f"{name} has {len(values):,} entries, for {n:,} vertices")
+    return [Entry(f"{name}[{i}]", value) for i, value in enumerate(values)]
+
+
+def is_plain_number(given: object) -> bool:
+    """Whether it is a number, and no duration, which NumPy counts as an integer."""
+    return isinstance(given, numbers.Real) and not isinstance(given, bool | np.timedelta64)
+
+
+def _checked_entries(given: Any, field: str, n: int, labels: Labels | None) -> list[Entry]:
+    """The entries, each of which holds None, a number, or one of Python's times."""
+    entries = []
+    for name, value in _entries(given, field, n, labels):
+        if value is not None and not is_plain_number(value):
+            value = checked_time_value(value, name)
+        entries.append(Entry(name, value))
+    return entries
+
+
+def _is_time_value(entry: Entry) -> bool:
+    return entry.given is not None and not is_plain_number(entry.given)
+
+
+def _bounds(entries: list[Entry]) -> list[Bound]:
+    return [entry.given for entry in entries]
+
+
+def _window_times(
+    opens: list[Entry], closes: list[Entry], clock: Clock, labels: Labels | None
+) -> tuple[Floats, Floats]:
+    """The earliest and the latest times, as numbers."""
+    earliest = _numbers(opens, clock.moment, absent=-np.inf)
+    latest = _numbers(closes, partial(clock.moment, is_deadline=True), absent=np.inf)
+
+    # Between two times of day, a window lasts less than a day, whichever day each falls on.
+    is_doubtful = np.zeros(len(opens), bool)
+    for vertex, hours in enumerate(map(Hours.of, _bounds(opens), _bounds(closes))):
+        if hours.opens is None or hours.closes is None:
+            continue
+        if earliest[vertex] > latest[vertex]:
+            closing = hours.closes + DAY if hours.overnight_seconds > 0 else hours.closes
+            earliest[vertex] = clock.duration(timedelta(seconds=hours.opens), "earliest")
+            latest[vertex] = clock.duration(timedelta(seconds=closing), "latest")
+        is_doubtful[vertex] = hours.overnight_seconds > DAY / 2 and hours.closes > 0
+    if is_doubtful.any():
+        warn(
+            f"windows: earliest is after latest at {_named(is_doubtful, labels)}, which is read as "
+            "open until the next day; write 17:00 for 5 pm, and 26:00 for 2:00 of the next day"
+        )
 
     # A window without an earliest time opens at 0, or at the least time given if that is negative.
     is_given = earliest > -np.inf
     least_earliest = earliest.min(where=is_given, initial=0)
     earliest[~is_given] = min(least_earliest, *latest)
+    return earliest, latest
 
-    _refuse_vertices(earliest > latest, "earliest is after latest", labels)
-    _refuse_vertices(service < 0, "service is negative", labels)
-    travel = _checked_travel(windows.travel, n, names, labels)
-    return Windows(earliest, latest, travel, service)
+
+def _numbers(
+    entries: Sequence[Entry], convert: Callable[[Any, str], float], absent: float
+) -> Floats:
+    """The entries in the unit of travel. `convert` gives the number for any other kind of time."""
+    times = np.full(len(entries), absent, np.float64)
+    for vertex, (name, given) in enumerate(entries):
+        if given is None:
+            continue
+        time = given if is_plain_number(given) else convert(given, name)
+        if time != time:
+            raise ValueError(f"{name} is NaN; use None to leave it free")
+        if time != absent and not abs(time) < LONGEST_TIME:
+            raise ValueError(f"{name} is {given}, which is too far from 0")
+        times[vertex] = time
+    return times
 
 
 def _refuse_vertices(is_faulty: Array, fault: str, labels: Labels | None) -> None:
     if is_faulty.any():
-        vertices = np.flatnonzero(is_faulty).tolist()
-        named = [repr(labels[vertex] if labels else vertex) for vertex in vertices]
-        raise ValueError(f"windows: {fault} at {listing(named)}")
+        raise ValueError(f"windows: {fault} at {_named(is_faulty, labels)}")
 
 
-def travel_times(matrix: Array | Geometry, source: str, forbidden: Array | None = None) -> Floats:
-    """A checked copy of the matrix, as floats.
-
-    `forbidden` is a mask or pairs. A negative or NaN time on such an edge becomes infinite.
-    """
-    given = matrix.block(slice(None)) if isinstance(matrix, Geometry) else matrix
-    times = np.array(given, np.float64, order="C")
-    np.fill_diagonal(times, 0)
-    # In a maximised objective, it is minus infinity that forbids an edge.
-    times[times == -np.inf] = np.inf
-    if forbidden is not None:
-        edges = forbidden if forbidden.dtype == bool else tuple(forbidden.T)
-        times[edges] = np.where(times[edges] >= 0, times[edges], np.inf)
-    refuse_entries(~(times >= 0), source, "is no travel time, as it is negative or NaN")
-    too_long = (times >= LONGEST_TIME) & (times < np.inf)
-    refuse_entries(too_long, source, "is too long a time; use a larger unit")
-    return times
+def _named(is_chosen: Array, labels: Labels | None) -> str:
+    vertices = np.flatnonzero(is_chosen).tolist()
+    return listing([repr(labels[vertex] if labels else vertex) for vertex in vertices])
 
 
-def _checked_travel(
-    travel: Any, n: int, names: Sequence[str], labels: Labels | None
-) -> str | Floats:
-    """An objective's name, or the travel times in the vertex order of the weights."""
-    if isinstance(travel, str):
-        if travel not in names:
-            known = listing(list(map(repr, names)))
-            raise ValueError(f"windows: travel is {travel!r}, but the objectives are {known}")
-        return travel
-    if travel is None or isinstance(travel, numbers.Number):
-        raise TypeError(f"windows: travel must be an objective's name or a matrix, not {travel!r}")
-    given = unpack(travel, "travel")
-    matrix_count = len(given.sources)
-    size = len(given.sources[0])
-    if matrix_count != 1 or size != n:
-        fault = f"{matrix_count} of {size:,} vertices"
-        raise ValueError(f"windows: travel must be one matrix of {n:,} vertices, not {fault}")
-    times = travel_times(given.sources[0], "travel")
-    if given.forbidden is not None:
-        times[given.forbidden] = np.inf
-    if given.labels is not None:
-        order = label_order(given.labels, labels or tuple(range(n)), "travel", "the weights")
-        times = times[np.ix_(order, order)]
-    return times
-
-
-def per_vertex(given: Any, name: str, absent: float, n: int, labels: Labels | None) -> Floats:
-    """A time for each vertex, from one time, a sequence or a mapping. `absent` fills the gaps."""
-    if is_series(given):
-        given = _series_times(given, name, n, labels)
-    if isinstance(given, Mapping):
-        times = np.full(n, absent, np.float64)
-        for key, time in given.items():
-            vertex = arguments.vertex(key, f"a key of {name}", n, labels)
-            if vertex is None:
-                raise TypeError(f"windows: {name} has the key None, which is no vertex")
-            times[vertex] = _checked_time(time, f"{name}[{key!r}]", absent)
-        return times
-    if isinstance(given, str | bytes | Set) or not isinstance(given, Iterable):
-        return np.full(n, _checked_time(given, name, absent), np.float64)
-    given = list(given)
-    if len(given) != n:
-        raise ValueError(f"windows: {name} has {len(given):,} entries, for {n:,} vertices")
-    return np.array([_checked_time(time, f"{name}[{i}]", absent) for i, time in enumerate(given)])
-
-
-def _series_times(
+def _series_values(
     series: Any, name: str, n: int, labels: Labels | None
 ) -> list[Any] | dict[Hashable, Any]:
-    """The times of a pandas Series by label, or as a list if its index only counts the rows."""
+    """The values of a pandas Series by label, or as a list if its index only counts the rows."""
     frame = frame_of(series)
-    times = frame.cells(0)
+    values = frame.cells(0)
     default = tuple(range(n))
     keys = default if frame.index is None else tuple(frame.index)
     if keys == default and set(keys) != set(labels or ()):
-        return times
+        return values
     if len(set(keys)) < len(keys):
-        raise ValueError(f"windows: a label appears more than once in {name}")
-    return dict(zip(keys, times, strict=True))
-
-
-def _checked_time(time: Any, name: str, absent: float) -> float:
-    if time is None:
-        return float(absent)
-    if isinstance(time, bool | np.timedelta64) or not isinstance(time, numbers.Real):
-        raise TypeError(
-            f"windows: {name} is {time!r:.40}; give times as numbers, in the unit of travel"
-        )
-    if time != time:
-        raise ValueError(f"windows: {name} is NaN; use None to leave it free")
-    if time != absent and not abs(float(time)) < LONGEST_TIME:
-        raise ValueError(f"windows: {name} is {time}, which is too far from 0 to be a time")
-    return float(time)
+        raise ValueError(f"{name} has a label that appears more than once")
+    return dict(zip(keys, values, strict=True))

@@ -7,6 +7,7 @@ MINUTE = 60
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
 WEEK = 7 * DAY
+TIME_UNITS = {"s": 1, "min": MINUTE, "h": HOUR}  # A problem's times have one of these.
 SECONDS_IN = {
     word: seconds
     for seconds, spellings in (

@@ -1,12 +1,16 @@
 """Time windows, as the user states them."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date, time, timedelta
 from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
 
-PerVertex = Iterable[float | None] | Mapping[Any, float | None]
+from mctsp.inputs.clock import Clock
+
+Time = float | str | time | date | timedelta
+PerVertex = Time | Iterable[Time | None] | Mapping[Any, Time | None]
 
 
 class HasCoords(Protocol):
@@ -21,14 +25,17 @@ class Windows:
     """The times between which service at each vertex must begin.
 
     Waiting is allowed and costs nothing. The first vertex is served at its `earliest`, and a closed
-    tour must be back there by its `latest`. All times are numbers in one unit.
+    tour must be back there by its `latest`. A time is a number in the unit of the travel times.
+    Once that unit is known, it may also be "8:30", "5 min", a time, a datetime or a timedelta.
 
     Attributes:
         earliest: A time per vertex, or a mapping by label. Where it is absent or None, it is 0, or
             the least time given if that is negative.
         latest: The same. Where it is absent or None, there is no deadline.
         travel: The name of the objective that holds the travel times, or a matrix or `Points`.
-        service: How long service takes: one number, one per vertex, or a mapping by label.
+        service: How long service takes: one time, one per vertex, or a mapping by label.
+        unit: That of the times: "s", "min" or "h". By default the one that `travel` states.
+        speed: Such as "30 km/h", if `travel` holds distances. The unit is then "min" by default.
 
     Example:
         >>> import mctsp
@@ -43,4 +50,18 @@ class Windows:
     earliest: PerVertex | None
     latest: PerVertex | None
     travel: str | ArrayLike | HasCoords
-    service: float | PerVertex = 0
+    service: PerVertex = 0
+    unit: str | None = None
+    speed: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class CheckedWindows(Windows):
+    """The windows of a problem. They hold only numbers, and the clock keeps what those mean."""
+
+    clock: Clock = field(default=Clock(), repr=False)
+
+
+def clock_of(windows: Windows | None) -> Clock:
+    """The clock of a problem's windows. Those of a released pickle have none."""
+    return windows.clock if isinstance(windows, CheckedWindows) else Clock()

@@ -40,7 +40,7 @@ def refuse_the_impossible(
 def beyond(limit: Limit, bound: float) -> str:
     """Says that a limit is out of reach, since no tour's value passes `bound`."""
     side = "higher" if limit.is_lower else "lower"
-    return f"the limit is {limit}, but none is {side} than {bound}"
+    return f"the limit is {limit}, but none is {side} than {limit.text(bound)}"
 
 
 class _Obstacles:

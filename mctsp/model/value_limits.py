@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from mctsp.core.arrays import Array, Floats, Vertices
 from mctsp.core.constants import TINIEST
 from mctsp.graph.kind import Kind
 from mctsp.graph.scale import Scale, rounding_of_sum
+from mctsp.inputs.time_scales import TimeScale, TimeScales
+from mctsp.inputs.times import is_plain_number
 from mctsp.model.objectives.valuation import Valuation
 
 _LARGEST_ROUNDING = Fraction(1e300)  # keeps a limit in gains within the range of floats
@@ -25,9 +28,16 @@ class Limit(NamedTuple):
     name: str
     is_lower: bool
     value: float
+    time_scale: TimeScale | None = None
 
     def __str__(self) -> str:
-        return f"{self.name!r} at {'least' if self.is_lower else 'most'} {self.value}"
+        return f"{self.name!r} at {'least' if self.is_lower else 'most'} {self.text(self.value)}"
+
+    def text(self, value: float) -> str:
+        """A value of this objective, as people read it."""
+        if self.time_scale is None or not self.time_scale.clock.is_shown:
+            return str(value)
+        return self.time_scale.text(value)
 
     def met(self, values: Array) -> NDArray[np.bool_]:
         """Which rows of the user's values keep this limit."""
@@ -36,13 +46,25 @@ class Limit(NamedTuple):
         return column >= self.value if self.is_lower else column <= self.value
 
 
-def limits_of(at_least: Any, at_most: Any, names: Sequence[str]) -> list[Limit]:
+def limits_of(
+    at_least: Any, at_most: Any, names: Sequence[str], time_scales: TimeScales = ()
+) -> list[Limit]:
     """Checks the user's two arguments, and lists their limits."""
+    scales = time_scales or [None] * len(names)
+
+    def as_number(argument: str, objective: int, given: Any) -> Any:
+        scale = scales[objective]
+        if scale is None or is_plain_number(given):
+            return given
+        name = f"{argument}[{names[objective]!r}]"
+        return scale.number(given, name, is_deadline=argument == "at_most")
+
     limits = []
     for argument, given in (("at_least", at_least), ("at_most", at_most)):
         is_lower = argument == "at_least"
-        for objective, value in arguments.per_objective(given, argument, names).items():
-            limits.append(Limit(objective, names[objective], is_lower, value))
+        numbers = arguments.per_objective(given, argument, names, partial(as_number, argument))
+        for objective, value in numbers.items():
+            limits.append(Limit(objective, names[objective], is_lower, value, scales[objective]))
     return limits
 
 

@@ -9,10 +9,12 @@ from numpy.typing import NDArray
 
 from mctsp.core import arguments
 from mctsp.core.arrays import Floats
+from mctsp.inputs.time_scales import TimeScales
+from mctsp.inputs.windows import Time
 from mctsp.model.value_limits import Limit, limits_of
 
 Preferences = Sequence[float] | Mapping[Any, float] | NDArray[Any]
-Limits = Sequence[float | None] | Mapping[Any, float | None] | NDArray[Any]
+Limits = Sequence[Time | None] | Mapping[Any, Time | None] | NDArray[Any]
 
 
 def shortfalls(values: NDArray[Any], sense: Sequence[str]) -> Floats:
@@ -36,10 +38,11 @@ def best_row(
     preferences: Preferences | None = None,
     at_least: Limits | None = None,
     at_most: Limits | None = None,
+    time_scales: TimeScales = (),
 ) -> int:
     """The row within the limits whose largest weighted shortfall is least."""
     importance = _importance(preferences, names)
-    limits = limits_of(at_least, at_most, names)
+    limits = limits_of(at_least, at_most, names, time_scales)
     rows = np.flatnonzero(_within(limits, values))
     # Shortfalls refer to the whole front, so a limit that the best row meets changes nothing.
     behind = shortfalls(values, sense)[rows]
@@ -86,5 +89,5 @@ def _attainable(limit: Limit, values: NDArray[Any]) -> str:
     """Words for the value that comes closest to a limit."""
     column = values[:, limit.objective]
     if limit.is_lower:
-        return f"the highest is {column.max()}"
-    return f"the lowest is {column.min()}"
+        return f"the highest is {limit.text(column.max())}"
+    return f"the lowest is {limit.text(column.min())}"

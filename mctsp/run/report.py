@@ -131,7 +131,8 @@ def _front(
         margins=margins,
         _places=problem._places,
         _timing=problem._timing,
-        _units=problem._units if any(problem._units) else None,
+        _clock=problem._clock,
+        _units=problem._value_units if any(problem._value_units) else None,
         _best_weights=instance.best_weights,
         _kinds=problem._kinds,
     )

@@ -4,6 +4,7 @@ Of streets and travel times, it keeps only the legs that its tours take.
 """
 
 from collections.abc import Callable
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,9 @@ import numpy as np
 from mctsp.core.arrays import Array, Vertices
 from mctsp.core.size_caps import MAX_ORDERED
 from mctsp.graph.timing import Timing
+from mctsp.inputs.clock import Clock
 from mctsp.inputs.maps.places import KeptWays, Places
+from mctsp.inputs.units import DAY
 from mctsp.reading.objective import ContentError
 
 _LEGS_AT_ONCE = 2**22
@@ -26,7 +29,7 @@ class Scenery(NamedTuple):
 
     places: Places | None = None
     timing: Timing | None = None
-    clock: float | None = None  # The seconds in a unit of travel, if times are times of day.
+    clock: Clock = Clock()
 
     @property
     def needs_legs(self) -> bool:
@@ -67,7 +70,7 @@ def pack_scenery(
             arrays["lines"] = lines.points.astype("<f8", copy=False)
             header["places"]["bends"] = len(arrays["lines"])
     if timing is not None:
-        header["windows"] = {"clock": clock}
+        header["windows"] = _clock_entries(clock)
         windows = np.column_stack([timing.earliest, timing.latest, timing.service])
         arrays["windows"] = windows.astype("<f8")
         tails, heads = arrays["legs"].T
@@ -87,10 +90,33 @@ def unpack_scenery(header: dict[str, Any], read: ArrayReader) -> Scenery:
     if "windows" not in header:
         return Scenery(places)
     _require(isinstance(header["windows"], dict) and n <= MAX_ORDERED, "windows")
-    clock = header["windows"].get("clock")
-    if clock is not None:
-        _require(type(clock) in (int, float) and 0 < clock < _MOST_SECONDS_PER_UNIT, "windows")
-    return Scenery(places, _read_timing(n, legs, read), clock)
+    return Scenery(places, _read_timing(n, legs, read), _read_clock(header["windows"]))
+
+
+def _clock_entries(clock: Clock) -> dict[str, Any]:
+    return {
+        "clock": clock.shown_unit,
+        "unit": clock.seconds_per_unit,
+        "day_zero": None if clock.day_zero is None else clock.day_zero.isoformat(),
+        "day_begins": clock.day_begins,
+    }
+
+
+def _read_clock(entries: dict[str, Any]) -> Clock:
+    """Reads what `_clock_entries` has made. Older files have only the key "clock"."""
+    is_shown = entries.get("clock") is not None
+    unit = entries["clock"] if is_shown else entries.get("unit")
+    if unit is not None:
+        _require(type(unit) in (int, float) and 0 < unit < _MOST_SECONDS_PER_UNIT, "windows")
+    day_begins = entries.get("day_begins", 0)
+    _require(type(day_begins) in (int, float) and 0 <= day_begins < DAY, "windows")
+    day_zero = entries.get("day_zero")
+    if day_zero is not None:
+        try:
+            day_zero = datetime.fromisoformat(day_zero)
+        except (TypeError, ValueError):
+            raise ContentError("the file is damaged in its windows") from None
+    return Clock(unit, day_zero, day_begins, is_shown)
 
 
 def _read_legs(count: Any, n: int, read: ArrayReader) -> Vertices:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mctsp.inputs.clock import Clock
 from mctsp.writing.record import Record
 
 TITLES = ("stop", "arrival", "service", "earliest", "latest")
@@ -34,14 +35,7 @@ def timetable(record: Record, row: int) -> list[list[str]]:
     return rows
 
 
-def _time_text(time: float | None, seconds_per_unit: float | None) -> str:
-    """A time of day such as 9:30 if the length of the unit is given, and else a number."""
+def _time_text(time: float | None, clock: Clock) -> str:
     if time is None or time == np.inf:
         return ""
-    if seconds_per_unit is None or time < 0:
-        return f"{round(time, _DECIMALS):.12g}"
-    minutes, seconds = divmod(round(time * seconds_per_unit), 60)
-    hours, minutes = divmod(minutes, 60)
-    if seconds == 0:
-        return f"{hours}:{minutes:02}"
-    return f"{hours}:{minutes:02}:{seconds:02}"
+    return clock.moment_text(round(time, _DECIMALS))

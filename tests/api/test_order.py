@@ -143,7 +143,7 @@ def test_the_cause_is_named(rules, cause):
         (Windows([0, 0], None, "minutes"), "earliest has 2 entries, for 4 vertices"),
         (Windows({"school": 9}, {"school": 8}, "minutes"), "earliest is after latest at 'school'"),
         (Windows({"zoo": 1}, {}, "minutes"), "'zoo' is not one of the vertex labels"),
-        (Windows({"school": "9:30"}, {}, "minutes"), "give times as numbers"),
+        (Windows({"school": "soon"}, {}, "minutes"), "give a number, a time such as"),
         (Windows({"school": np.nan}, {}, "minutes"), "NaN; use None"),
         (Windows({"school": 2**60}, {}, "minutes"), "too far from 0"),
         (Windows({}, {}, "hours"), "travel is 'hours', but the objectives are 'minutes'"),

@@ -104,10 +104,13 @@ class Conflicts:
         name = self._name_in_graph(vertex)
         if time == np.inf:
             return f"no allowed way leads to {name}"
-        return (
-            f"{name} cannot be reached before {time:.12g}, and its window closes at "
-            f"{timing.latest[vertex]:.12g}"
-        )
+        arrival = self._ordering.clock.moment_text(time)
+        closing = self._ordering.clock.moment_text(timing.latest[vertex])
+        text = f"{name} cannot be reached before {arrival}, and its window closes at {closing}"
+        route = self._route
+        if not route.path and route.start is None and self._user_vertices[vertex] == 0:
+            text += " (the first row is the depot, unless start names another vertex)"
+        return text
 
     def _name_in_graph(self, vertex: int) -> str:
         return self._name(self._user_vertices[vertex])

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from mctsp.core.arrays import Vertices
 from mctsp.graph.timing import Timing
+from mctsp.inputs.clock import Clock
 from mctsp.model.route import Route
 
 
@@ -15,6 +16,7 @@ class Ordering(NamedTuple):
 
     precedences: Vertices  # rows (earlier, later)
     timing: Timing | None
+    clock: Clock = Clock()  # for messages
 
     def kept_by(self, route: Route, tours: Vertices) -> NDArray[np.bool_]:
         """Which of the user's tours keep these rules.

@@ -32,7 +32,12 @@ def with_order_of(weights: Weights, position: int, objective: Objective, own: Ma
     earliest, latest, service = (times[order] for times in objective.times)
     windows = Windows(earliest, latest, names[position], service)
     try:
-        checked = checked_windows(windows, objective.n, names, weights.labels)
+        checked = checked_windows(windows, _as_times(weights))
     except ValueError as error:
         raise ValueError(f"{own.origin}: {error}") from None
     return weights._replace(windows=checked)
+
+
+def _as_times(weights: Weights) -> Weights:
+    """The weights in an unnamed unit of time, since these formats define distances as times."""
+    return weights._replace(units=("time",) * len(weights.sources))
