@@ -29,6 +29,7 @@ LAYERS = [
     "approximation",
     "plan",
     "twins",
+    "layers",
     "search",
     "proof",
     "exact",

@@ -18,7 +18,7 @@ from typing import Any
 
 from mctsp.core.control import Control
 from mctsp.core.remote_worker import Message, forget_graph, perform
-from mctsp.core.workers import POLL_SECONDS, GraphTask, LocalRunner
+from mctsp.core.workers import POLL_SECONDS, DerivedRunner, GraphTask, LocalRunner, Runner
 
 _TASKS_PER_SLOT = 4  # that are kept submitted, so that a slow task leaves no slot idle
 _MOST_MISSES = 4  # after so many workers without the graph, a task takes it along in any case
@@ -105,6 +105,9 @@ class RemoteRunner:
                 return self._run_locally(ticket)
             self._exchange(POLL_SECONDS)
         return ticket.result
+
+    def on(self, graph: object, derive: Callable[[Any], Any]) -> Runner:
+        return DerivedRunner(self, derive)
 
     def cancel(self, ticket: _Ticket) -> None:
         ticket.is_cancelled = True

@@ -131,6 +131,9 @@ class Runner(Protocol):
 
     def cancel(self, ticket: Any) -> None: ...
 
+    def on(self, graph: object, derive: Callable[[Any], Any]) -> "Runner":
+        """A runner for another graph, which `derive` makes from this one's."""
+
 
 class LocalRunner:
     """Runs tasks on threads. The window is fixed, so that their number changes no result."""
@@ -151,3 +154,34 @@ class LocalRunner:
 
     def cancel(self, ticket: Ticket) -> None:
         ticket.task = None
+
+    def on(self, graph: object, derive: Callable[[Any], Any]) -> Runner:
+        return LocalRunner(self._workers, graph, self._control)
+
+
+class DerivedRunner:
+    """Lets each task make its own graph from that of another runner, which need not be sent again."""
+
+    def __init__(self, runner: Runner, derive: Callable[[Any], Any]) -> None:
+        self.window = runner.window
+        self.least_work = runner.least_work
+        self._runner = runner
+        self._derive = derive
+
+    def submit(self, task: GraphTask) -> Any:
+        return self._runner.submit(partial(_run_on_derived, task, self._derive))
+
+    def result(self, ticket: Any) -> Any:
+        return self._runner.result(ticket)
+
+    def cancel(self, ticket: Any) -> None:
+        self._runner.cancel(ticket)
+
+    def on(self, graph: object, derive: Callable[[Any], Any]) -> Runner:
+        return DerivedRunner(self, derive)
+
+
+def _run_on_derived(
+    task: GraphTask, derive: Callable[[Any], Any], graph: Any, control: Control
+) -> Any:
+    return task(derive(graph), control)

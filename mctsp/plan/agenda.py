@@ -3,13 +3,14 @@
 import math
 from collections.abc import Generator, Iterator
 
+from mctsp.plan.aim import ANY_RATIO
 from mctsp.plan.aims import aims_of
 from mctsp.plan.budget import budget_of
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import Errand
 from mctsp.plan.exact_stages import ExactStages
 from mctsp.plan.methods.ends import Ends
-from mctsp.plan.methods.finishing import FirstTour
+from mctsp.plan.methods.finishing import BranchingToTheEnd, FirstTour
 from mctsp.plan.methods.summing import FirstSums
 from mctsp.plan.on_groups import Grouping, GroupRun
 from mctsp.plan.stage import Member, Stage
@@ -20,11 +21,11 @@ from mctsp.twins.reduction import may_have_twins
 
 
 class Agenda:
-    def __init__(self, context: RunContext, goal: GraphGoal) -> None:
+    def __init__(self, context: RunContext, goal: GraphGoal, budget: float | None = None) -> None:
         self._context = context
         self._tuning = context.tuning
         self._goal = goal
-        self._budget = budget_of(context)
+        self._budget = budget_of(context) if budget is None else budget
         toolbox = Toolbox(context, self._budget)
         self._exact_stages = ExactStages(context, goal, toolbox, self._budget)
         self._aims = aims_of(context, goal)
@@ -50,6 +51,22 @@ class Agenda:
         if timed:
             yield from self._overtime()
 
+    def any_tour_stages(self, may_branch: bool, to_the_end: bool) -> Iterator[Stage]:
+        """Ends at the first tour. `to_the_end` goes on until there is one, or a proof of none."""
+        context = self._context
+
+        def lacks_tour() -> bool:
+            return not context.has_tour
+
+        yield from self._opening()
+        if may_branch:
+            yield from self._exact_stages.for_exact_front(is_wanted=lacks_tour)
+            yield self._first_tour(self._budget)
+        else:
+            yield Stage(context, self._selectors, self._budget, is_wanted=lacks_tour)
+        if to_the_end and context.traits.can_branch:
+            yield Stage(context, [BranchingToTheEnd(context, ANY_RATIO)], is_wanted=lacks_tour)
+
     def _has_work_left(self) -> bool:
         if any(aim.is_open() for aim in self._aims):
             return True
@@ -70,6 +87,8 @@ class Agenda:
         """Looks for twins. Returns the run on their groups, or None if there are too few."""
         context = self._context
         if context.traits.has_optional or not may_have_twins(context.graph, self._tuning):
+            return None
+        if context.proof.proof_log is not None and not context.proof.proof_log.may_group:
             return None
         grouping = Grouping(context)
         yield Stage(context, [grouping], is_wanted=self._has_work_left)

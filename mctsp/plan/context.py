@@ -19,6 +19,7 @@ from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.core.ledger import MERGING, Ledger
 from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.exact.relaxation.basis import Basis
+from mctsp.graph.graph import Graph
 from mctsp.pareto.archive import Archive
 from mctsp.plan.job import Job, Outcome
 from mctsp.plan.solved_sum import SolvedSum
@@ -92,6 +93,7 @@ class RunContext:
         self.work_per_sketch = 0.0
         self.work_elsewhere = 0
         self._workers = workers
+        self._runner = runner
         self._capacity = capacity
         self._on_growth = on_growth
         self._patterns: Patterns | None = None
@@ -120,12 +122,20 @@ class RunContext:
         self._seeds_given += 1
         return (self._seed * _SEED_FACTOR + self._seeds_given * _SEED_STEP) % 2**64
 
-    def sibling(self, proof: ProofState) -> "RunContext":
-        """The context of another graph, with the same threads and the same ledger."""
+    def sibling(
+        self, proof: ProofState, derive: Callable[[Graph], Graph] | None = None
+    ) -> "RunContext":
+        """The context of another graph, with the same threads and the same ledger.
+
+        It also uses the executor, if `derive` says how that graph follows from this one.
+        """
+        runner: Runner = LocalRunner(self._workers, proof.graph, self.control)
+        if derive is not None:
+            runner = self._runner.on(proof.graph, derive)
         return RunContext(
             proof,
             workers=self._workers,
-            runner=LocalRunner(self._workers, proof.graph, self.control),
+            runner=runner,
             ledger=self.ledger,
             seed=self.next_seed(),
             capacity=self._capacity,

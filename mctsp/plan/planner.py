@@ -14,11 +14,13 @@ from mctsp.plan.stage import Member, Stage
 class Planner:
     def __init__(self, context: RunContext) -> None:
         self._context = context
-        self._members: list[Member] = []  # These are the members of all stages so far.
+        self._members: list[Member] = []  # Those of this stage, and earlier ones that hold jobs.
 
     def run(self, stages: Iterable[Stage]) -> None:
         self._context.switch_to(CORNERS)
         for stage in stages:
+            # A member without suspended jobs is let go, and with it any graph of its own.
+            self._members = [member for member in self._members if _has_suspended(member)]
             self._members += stage.members
             while members := stage.open_members():
                 furthest_behind = min(members, key=lambda member: member.charged)
@@ -44,3 +46,7 @@ class Planner:
                 if queue.suspended and queue not in queues:
                     queues.append(queue)
         return queues
+
+
+def _has_suspended(member: Member) -> bool:
+    return any(queue.suspended for queue in member.queues)

@@ -8,6 +8,7 @@ import numpy as np
 from mctsp.checker.records import COUNT_SPLIT, DUAL, EDGE_SPLIT, LAYOUT, LEAF
 from mctsp.core.arrays import Array, Floats
 from mctsp.exact.evidence import CountSplit, Dual, EdgeSplit, HeavyEdges, Inequality, Log, Step
+from mctsp.proof.premises import Premises
 
 NO_ROOT = -1  # A cut with this root is proven by its dual alone, and not by a 1-tree.
 
@@ -50,6 +51,11 @@ class CertificateArrays:
             is_split = self._add_node(steps_of_node[node])
             if is_split:
                 waiting += [node + _SECOND_SIDE, node + _FIRST_SIDE]
+
+    def add_premises(self, premises: Premises) -> None:
+        self._rows["cut_premises"] = premises.of_cuts
+        self._rows["blocked_premises"] = premises.blocked
+        self._rows["listed_premises"] = premises.listed
 
     def finish(self) -> dict[str, Array]:
         """Returns the arrays by name, but for those whose shapes follow from the constraints."""

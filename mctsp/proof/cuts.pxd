@@ -15,6 +15,8 @@ cdef class Cuts(Arena):
     cdef int32_t capacity
     cdef double* rows       # For each cut, the k coefficients of its direction and then its bound.
     cdef double* blocks     # The same for the vector loops: CUT_BLOCK cuts at a time, by columns.
+    cdef double* premises   # For each cut, the k values that a tour must reach for it to hold.
+    cdef bint has_premises  # Whether any of those sets a condition.
     cdef PointTree refuted  # The targets are negated, so that the tree keeps the least ones.
     cdef readonly int32_t refutations
     cdef Gauge ratios

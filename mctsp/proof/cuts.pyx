@@ -3,6 +3,9 @@
 A cut is an inequality `direction . value <= bound` that holds for every tour. A refuted target is
 a value that no tour reaches. A corner is -inf in an objective where it sets no condition.
 
+A cut may have a premise. It then holds only for the tours that reach that value, such as those whose
+worst edge is good enough.
+
 Where a function takes `first` and `last`, it looks at the cuts from `first` to before `last`.
 """
 
@@ -17,7 +20,7 @@ from mctsp.core.constants cimport BEYOND, LEAST_DIVISOR, MAX_OBJECTIVES, TINIEST
 from mctsp.graph.graph cimport DBL_EPSILON, chosen_kernels
 from mctsp.graph.vector cimport CUT_BLOCK
 from mctsp.pareto.gauge cimport cancellation_error, is_always_reached, is_discrete
-from mctsp.pareto.tree cimport ROOT, Probe, new_probe, point_at
+from mctsp.pareto.tree cimport ROOT, Probe, at_least, new_probe, point_at
 
 # A strength above this may fall short of 1 only by rounding.
 cdef double NEARLY_ONE = 0.9999
@@ -48,17 +51,22 @@ cdef class Cuts(Arena):
             if ratios.highest[i] < INFINITY:
                 self.add(axis, ratios.highest[i])
 
-    def add(self, const double[::1] direction, double bound):
+    def add(self, const double[::1] direction, double bound, const double[::1] premise=None):
         cdef int32_t width = self.k + 1
         cdef int32_t i
         if self.count == self.capacity:
             self.capacity = 2 * self.count + CUT_BLOCK
             self.rows = <double*>self.resize(self.rows, self.capacity * width, sizeof(double))
             self.blocks = <double*>self.resize(self.blocks, self.capacity * width, sizeof(double))
+            self.premises = <double*>self.resize(
+                self.premises, self.capacity * self.k, sizeof(double))
 
         cdef double* cut = cut_at(self, self.count)
         for i in range(self.k):
             cut[i] = direction[i]
+            premise_at(self, self.count)[i] = -INFINITY if premise is None else premise[i]
+        if premise is not None:
+            self.has_premises = True
         cut[self.k] = bound
 
         cdef int32_t lane = self.count % CUT_BLOCK
@@ -70,8 +78,15 @@ cdef class Cuts(Arena):
         self.count += 1
 
     def arrays(self):
-        """The directions and the bounds."""
+        """The directions and the bounds of the cuts that hold for all tours."""
+        return self.arrays_under(np.full(self.k, -INFINITY))
+
+    def arrays_under(self, value):
+        """Those of the cuts that hold for the tours that reach a value."""
         table = np.array(<double[:self.count, :self.k + 1]>self.rows)
+        if self.has_premises:
+            premises = np.asarray(<double[:self.count, :self.k]>self.premises)
+            table = table[(premises <= value).all(axis=1)]
         return table[:, :-1], table[:, -1]
 
     def refute(self, const double[:, ::1] targets):
@@ -110,7 +125,8 @@ cdef class Cuts(Arena):
         cdef int32_t row = next_touched(self, least, first, last)
         while row < last:
             if is_surely_violated(cut_at(self, row), least, self.k):
-                return True
+                if not self.has_premises or at_least(least, premise_at(self, row), self.k):
+                    return True
             row = next_touched(self, least, row + 1, last)
         return False
 
@@ -182,6 +198,10 @@ cdef class Cuts(Arena):
 
 cdef inline double* cut_at(Cuts cuts, int32_t row) noexcept nogil:
     return cuts.rows + row * (cuts.k + 1)
+
+
+cdef inline double* premise_at(Cuts cuts, int32_t row) noexcept nogil:
+    return cuts.premises + row * cuts.k
 
 
 cdef inline int32_t next_touched(Cuts cuts, const double* point, int32_t first, int32_t last
@@ -275,6 +295,8 @@ cdef double best_additive_strength(Cuts cuts, Gauge gauge, const double* corner,
     cdef double strength
     while row < last:
         strength = additive_strength(cut_at(cuts, row), gauge, corner)
+        if strength > known and cuts.has_premises:
+            strength = min(strength, gauge.strength(corner, premise_at(cuts, row)))
         if strength > known:
             known = strength
             cuts.best_cut = row
@@ -312,6 +334,9 @@ cdef double best_ratio(Cuts cuts, const double* corner, int32_t first, int32_t l
     cdef int32_t row = next_promising(cuts, cuts.ratios, corner, known, first, last)
     while row < last:
         ratio = ratio_by_cut(cut_at(cuts, row), cuts.ratios, corner, &measures, known)
+        if ratio > known and cuts.has_premises:
+            # The tours that the cut says nothing about stay under its premise.
+            ratio = min(ratio, cuts.ratios.strength(corner, premise_at(cuts, row)))
         if ratio > known and ratio > LEAST_TRUSTED_RATIO:
             known = ratio
             cuts.best_cut = row

@@ -10,6 +10,7 @@ from mctsp.core.control import Control
 from mctsp.exact.evidence import Dual, Log, Step
 from mctsp.proof.certificate_arrays import NO_ROOT, CertificateArrays
 from mctsp.proof.cuts import Cuts
+from mctsp.proof.premises import Premises, Widening
 
 # These bytes are counted besides the prices and the sets. They are more than a certificate needs.
 _BYTES_PER_SPLIT = 64
@@ -39,17 +40,48 @@ class ProofLog:
     def __init__(self, control: Control, may_enumerate: bool) -> None:
         self._control = control
         self.may_enumerate = may_enumerate
+        self.may_group = True  # A certificate holds a proof about twins only for the whole graph.
         # If the run has enumerated, the checker does so too and needs no other reason.
         self.enumerated = False
         self._reason_of_cut: dict[tuple[bytes, float], Dual | Potentials] = {}
         self._trees: list[tuple[Floats, Log]] = []
         self._bytes = 0
         self._on_groups: tuple[GroupRelaxation, ProofLog, Cuts] | None = None
+        self.premises = Premises()
+        self._cuts_under_premises: list[tuple[Floats, float, Dual | Potentials | None]] = []
 
     def add_groups(self, relaxation: GroupRelaxation, log: "ProofLog", cuts: Cuts) -> None:
         """Includes the log and the cuts of a run on the groups of twins, as they are in the end."""
         self._on_groups = relaxation, log, cuts
         log._bytes = self._bytes + relaxation.gains.nbytes
+
+    def for_layer(self, may_enumerate: bool) -> "ProofLog":
+        """An empty log for a run on one layer, with the room that this one has left."""
+        log = ProofLog(self._control, may_enumerate and self.may_enumerate)
+        log.may_group = False
+        log._bytes = self._bytes
+        return log
+
+    def add_layer(
+        self, log: "ProofLog", directions: Floats, cut_bounds: Floats, widening: Widening
+    ) -> None:
+        """Includes the log of a layer, which has found these cuts."""
+        self._bytes = log._bytes
+        for direction, bound in zip(directions, cut_bounds.tolist(), strict=True):
+            reason = log._reason_of_cut.get((direction.tobytes(), bound))
+            if isinstance(reason, Dual):
+                reason = widening.dual(reason)
+            widened = widening.direction(direction)
+            if widening.cut_premise is not None:
+                self.premises.of_cuts.append(widening.premise)
+                self._cuts_under_premises.append((widened, bound, reason))
+            elif reason is not None:
+                self._reason_of_cut.setdefault((widened.tobytes(), bound), reason)
+        for targets, steps in log._trees:
+            widened_steps = [(node, widening.step(step)) for node, step in steps]
+            self._trees.append((widening.targets(targets), widened_steps))
+        if log.enumerated:
+            self.premises.listed.append(widening.premise)
 
     @property
     def is_full(self) -> bool:
@@ -77,16 +109,21 @@ class ProofLog:
         arrays = CertificateArrays(directions.shape[1], size, directed)
         if self.enumerated:
             return arrays.finish()
-        # A cut without a reason follows from each vertex's best edges, which need no prices.
-        no_prices = Potentials(np.zeros(size), root=size - 1)
-        for direction, bound in zip(directions, cut_bounds.tolist(), strict=True):
-            reason = self._reason_of_cut.get((direction.tobytes(), bound), no_prices)
+        cuts = [
+            (direction, bound, self._reason_of_cut.get((direction.tobytes(), bound)))
+            for direction, bound in zip(directions, cut_bounds.tolist(), strict=True)
+        ]
+        for direction, bound, reason in cuts + self._cuts_under_premises:
+            if reason is None:
+                # Such a cut follows from each vertex's best edges, which need no prices.
+                reason = Potentials(np.zeros(size), root=size - 1)
             if isinstance(reason, Potentials):
                 arrays.add_cut(_as_dual(reason, direction, size, directed), bound, reason.root)
             else:
                 arrays.add_cut(reason, bound, NO_ROOT)
         for targets, log in self._trees:
             arrays.add_tree(targets, log)
+        arrays.add_premises(self.premises)
         return arrays.finish() | self._arrays_on_groups(directed)
 
     def _arrays_on_groups(self, directed: bool) -> dict[str, Array]:

@@ -45,7 +45,7 @@ def recall(proof: ProofState, memo: Memo) -> bool:
 
 def _has_plain_rules(graph: Graph) -> bool:
     """Limits and rules of order also depend on numbers that the graph does not hold."""
-    return graph.rules.at_least is None and graph.rules.order is None
+    return graph.only_sums and graph.rules.at_least is None and graph.rules.order is None
 
 
 def _gains_of(graph: Graph) -> Array:

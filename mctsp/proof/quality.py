@@ -33,6 +33,7 @@ class ProvenQuality:
         self.cuts = cuts
         self.gauge = gauge
         self._strength = strength
+        self.listed_strength = 0.0  # What an enumeration has shown, which refutes no target.
         self.corners = Corners(points, cuts, gauge)
 
     @property
@@ -42,6 +43,7 @@ class ProvenQuality:
     def restart(self, strength: float) -> None:
         """Starts anew after points were removed. `strength` still holds, and is never a gain."""
         self._strength = min(self._strength, strength)
+        self.listed_strength = 0.0
         self.corners = Corners(self._points, self.cuts, self.gauge)
 
     def update(self, splits: int, control: Control) -> float:
@@ -75,6 +77,7 @@ class ProvenQuality:
         """Takes the strength that an enumeration has shown, and notes that as the reason."""
         if enumeration.strength > self._strength:
             self._strength = enumeration.strength
+            self.listed_strength = enumeration.strength
             if proof_log is not None:
                 proof_log.enumerated = True
 

@@ -73,8 +73,10 @@ def run(
 ) -> tuple[Findings, Memo | None]:
     """Returns what the run has found, and what a later run on the same graph can start from."""
     # These are slow to import, and a program that only reads or loads never needs them.
+    from mctsp.layers.graphs import worst_objectives
     from mctsp.plan.agenda import Agenda
     from mctsp.plan.context import RunContext
+    from mctsp.plan.layers.agenda import LayersAgenda
     from mctsp.plan.planner import Planner
     from mctsp.proof.near_ties import near_ties
 
@@ -94,7 +96,8 @@ def run(
             capacity=capacity,
             on_growth=pacer.on_growth,
         )
-        stages = Agenda(context, graph_goal).stages(timed=settings.time_limit is not None)
+        agenda = LayersAgenda if worst_objectives(graph) else Agenda
+        stages = agenda(context, graph_goal).stages(timed=settings.time_limit is not None)
         Planner(context).run(stages)
         context.switch_to(RESULT)
 

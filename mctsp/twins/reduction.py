@@ -45,6 +45,8 @@ def may_have_twins(graph: Graph, tuning: Tuning) -> bool:
     if not tuning.twins_from_vertices <= graph.n <= MAX_VERTICES + 1:  # A path may have a hub.
         return False
     # These rules tell vertices apart that have the same gains.
+    if graph.rules.floor is not None:
+        return False
     if graph.rules.forbidden is not None or graph.rules.order is not None:
         return False
     has_stand_ins = any(scale.from_top for scale in graph.scales)  # Those blur the other gains.
