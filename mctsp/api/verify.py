@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from mctsp.checker.records import Certificate, Claim
+from mctsp.checker.records import Certificate, Claim, Definition
 from mctsp.core import arguments
 from mctsp.core.arrays import Array, Labels
 from mctsp.front import Front
+from mctsp.inputs import objectives
 from mctsp.inputs.naming import default_names
+from mctsp.inputs.objectives import Lateness, OfTime, Prizes, kind_of
 from mctsp.model.forbidden import is_undirected, mask_of
+from mctsp.model.objectives.valuation import as_floats
 from mctsp.model.symmetry import resolve_directed
 from mctsp.problem import Problem, WeightsLike, as_problem
 from mctsp.writing.labels import same_label
@@ -53,7 +56,12 @@ def verify(front: Front, weights: WeightsLike, *, directed: bool | None = None) 
     _require_same_labels(front.labels, problem.labels)
     _require_same_names(front.names, problem.names)
     signs = arguments.signs(front.sense, len(front.sense))
-    check(_claim_of(front, signs), front.certificate, list(problem.weights))
+    _require_same_kinds(front, problem)
+    matrices = problem.weights
+    if front.values.dtype.kind == "f" and _may_have_floats(problem):
+        matrices = as_floats(matrices)
+    definitions = list(map(_definition_of, problem._definitions))
+    check(_claim_of(front, signs), front.certificate, list(matrices), definitions)
     _require_edge_constraints(front.certificate, problem, signs, directed)
     _require_order_constraints(front.certificate, problem)
     if front.status == "proven" and not front._goal.is_met_by(front.ratio):
@@ -75,6 +83,29 @@ def _claim_of(front: Front, signs: list[int]) -> Claim:
         limits=limits,
         best_weights=front._best_weights,
     )
+
+
+def _definition_of(stated: objectives.Definition | None) -> Definition:
+    if isinstance(stated, Lateness):
+        return Definition("lateness", np.asarray(stated.due), np.asarray(stated.weight))
+    if isinstance(stated, Prizes):
+        return Definition("prizes", amounts=np.asarray(stated.values))
+    return Definition(kind_of(stated))
+
+
+def _may_have_floats(problem: Problem) -> bool:
+    """Whether its values can be floats even if its weights are integers."""
+    return any(isinstance(stated, OfTime | Prizes) for stated in problem._definitions)
+
+
+def _require_same_kinds(front: Front, problem: Problem) -> None:
+    sums = ("sum",) * len(problem.names)
+    pairs = zip(front._kinds or sums, problem._kinds or sums, strict=False)
+    for i, (ours, theirs) in enumerate(pairs):
+        if ours != theirs:
+            raise ValueError(
+                f"objective {i} is of the kind {ours!r} in the front, but {theirs!r} in the weights"
+            )
 
 
 def _require_same_shape(front: Front, problem: Problem) -> None:

@@ -12,18 +12,26 @@ from .facts import Facts
 from .graph import Graph
 from .groups import facts_on_groups
 from .question import Question
-from .records import Array, Certificate, Claim, check_form, most_enumerated, require
-from .subsets import add_all_rivals
+from .records import Array, Certificate, Claim, Definition, check_form, most_enumerated, require
+from .subsets import add_all_rivals, best_under
 from .tours import check_offsets_and_best_weights, check_tours
 from .trees import check_trees
 
 
-def check(claim: Claim, proof: Certificate, weights: Sequence[Array]) -> None:
-    """Raises a ValueError that names the first claim that fails. `weights` are k matrices."""
+def check(
+    claim: Claim,
+    proof: Certificate,
+    weights: Sequence[Array],
+    definitions: Sequence[Definition] = (),
+) -> None:
+    """Raises a ValueError that names the first claim that fails.
+
+    `weights` are k matrices. Without `definitions`, each objective is the sum of its matrix.
+    """
     _check_claim_form(claim, weights)
     check_form(proof, len(weights[0]), len(weights), claim.path)
     with np.errstate(all="ignore"):  # An overflow can only weaken a bound.
-        question = Question(weights, claim, proof)
+        question = Question(weights, claim, proof, definitions)
         check_offsets_and_best_weights(claim, question)
         front_ticks = check_tours(claim, question)
         facts = _proven_facts(claim, proof, question, front_ticks)
@@ -45,12 +53,26 @@ def _proven_facts(
     if proof.enumerated:
         return _enumerated_facts(question, front_ticks)
     graph = Graph(question)
+    if proof.has_groups:
+        require(not question.worst_edges and not question.times, "only sums can have groups")
     on_groups = facts_on_groups(claim, proof, graph) if proof.has_groups else None
     facts = Facts(question, on_groups)
     duals = Duals(graph, proof)
+    _check_layers(proof, graph, facts, front_ticks)
     check_cuts(proof, duals, facts)
     check_trees(proof, duals, facts)
     return facts
+
+
+def _check_layers(proof: Certificate, graph: Graph, facts: Facts, front_ticks: Array) -> None:
+    """Adds what follows for the tours whose worst edges reach some premises."""
+    question = facts.question
+    blocked = question.in_ticks(proof.premises("blocked_premises"))
+    for index, premise in enumerate(blocked):
+        require(graph.under(premise).is_blocked(), f"premise {index} may leave room for a tour")
+    facts.refuted = np.vstack([facts.refuted, blocked])
+    for premise in question.in_ticks(proof.premises("listed_premises")):
+        facts.listings.append((premise, best_under(question, premise, front_ticks)))
 
 
 def _enumerated_facts(question: Question, front_ticks: Array) -> Facts:

@@ -10,8 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from .facts import Facts
-from .objective import Objective
-from .question import Question
+from .question import AnyObjective, Question
 from .records import Array, Claim
 
 _LONGEST_SHOWN_INTEGER = 2**64  # A message shows larger numbers as floats.
@@ -33,7 +32,7 @@ def check_coverage(claim: Claim, front_ticks: Array, facts: Facts, only_rivals: 
         _require_no_gap(reaches, facts, only_rivals, f"the margins {claim.margins.tolist()} do")
 
 
-def _with_tolerance(ticks: Array, objective: Objective, tolerance: Fraction) -> Array:
+def _with_tolerance(ticks: Array, objective: AnyObjective, tolerance: Fraction) -> Array:
     """The best sums that count as equal to these."""
     if tolerance == 0:
         return ticks
@@ -46,7 +45,7 @@ def _reaches_by_ratio(columns: list[Array], ratio: Fraction, question: Question)
     reaches = []
     for ticks, objective in zip(columns, question.objectives, strict=True):
         # Ratios measure from the offset, and a sum of 0 ticks lies this far above it.
-        base = question.edges * (objective.shift - objective.offset) / objective.tick
+        base = objective.edges * (objective.shift - objective.offset) / objective.tick
         if objective.sign < 0:
             reaches.append(base - (base - ticks) * ratio)
         else:

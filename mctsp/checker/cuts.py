@@ -23,6 +23,10 @@ def check_cuts(proof: Certificate, duals: Duals, facts: Facts) -> None:
     question = facts.question
     limits = [Fraction(limit) for limit in proof.arrays["cut_limits"].tolist()]
     roots = proof.arrays["cut_roots"].tolist()
+    premises = np.full((len(limits), question.k), -np.inf)
+    stated_premises = proof.premises("cut_premises")
+    premises[len(limits) - len(stated_premises) :] = stated_premises
+    facts.cut_premises = question.in_ticks(premises)
     cuts = []
     for index, (limit, root) in enumerate(zip(limits, roots, strict=True)):
         dual = duals[index]
@@ -34,7 +38,9 @@ def check_cuts(proof: Certificate, duals: Duals, facts: Facts) -> None:
         is_trivial = _dot(whole_slopes, question.highest) <= whole_limit
         is_known = (*dual.direction, limit) in on_groups
         require(
-            is_trivial or is_known or _proves(dual, limit, duals.graph, root),
+            is_trivial
+            or is_known
+            or _proves(dual, limit, duals.graph.under(facts.cut_premises[index]), root),
             f"cut {index} does not follow from its prices",
         )
         cuts.append([*whole_slopes, whole_limit])
@@ -71,7 +77,7 @@ def _bound_in_ticks(direction: Array, limit: float, question: Question) -> tuple
     shifted_limit = Fraction(limit)
     for coefficient, objective in zip(direction, question.objectives, strict=True):
         slopes.append(Fraction(coefficient) * objective.sign * objective.tick)
-        shifted_limit -= Fraction(coefficient) * question.edges * objective.shift
+        shifted_limit -= Fraction(coefficient) * objective.edges * objective.shift
     return _in_integers(slopes, shifted_limit)
 
 
@@ -101,7 +107,7 @@ def _proves(dual: Dual, limit: Fraction, graph: Graph, root: int) -> bool:
     """Whether the dual shows that no tour's multiplied gains exceed the limit."""
     if dual.lowers_gains:
         return False
-    return any(bound <= limit for bound in _bounds(dual, graph, root))
+    return any(bound <= limit for bound in _bounds(dual, graph, root)) or graph.is_blocked()
 
 
 def _bounds(dual: Dual, graph: Graph, root: int) -> Iterator[Fraction]:

@@ -19,6 +19,10 @@ class Facts:
         self._on_groups = on_groups
         # Each row has k slopes and a limit, and says that slopes . value <= limit.
         self.cuts = np.empty((0, question.k + 1), dtype=object)
+        # Each cut holds for the tours that reach its row of these.
+        self.cut_premises = np.empty((0, question.k), dtype=object)
+        # Each has a premise, and values of which one is no worse than any tour that reaches that.
+        self.listings: list[tuple[Array, Array]] = []
         # A tour that reaches one of these targets is no better than one of the rivals.
         self.refuted = np.empty((0, question.k), dtype=object)
         self.rivals: list[Array] = []
@@ -33,8 +37,12 @@ class Facts:
             return True
         slopes = self.cuts[:, :-1]
         limits = self.cuts[:, -1]
-        if (slopes @ raised > limits).any():
+        is_violated = slopes @ raised > limits
+        if (self.cut_premises[is_violated] <= raised).all(axis=1).any():
             return True
+        for premise, best_values in self.listings:
+            if (premise <= raised).all() and not (best_values >= raised).all(axis=1).any():
+                return True
         if self._on_groups is None:
             return False
         objectives = self.question.objectives

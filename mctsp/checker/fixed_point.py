@@ -1,4 +1,4 @@
-"""Turns floats into Python integers without rounding, by scaling them with a power of two."""
+"""Floats without rounding: as Python integers, scaled by a power of two, or rounded upwards."""
 
 from fractions import Fraction
 
@@ -32,6 +32,16 @@ def common_power_of_two(floats: Array) -> Fraction:
     lowest_bits = mantissas & -mantissas
     trailing_zeros = np.frexp(lowest_bits)[1] - 1
     return Fraction(2) ** int((exponents + trailing_zeros).min())
+
+
+def add_rounding_up(sums: Array, terms: Array) -> Array:
+    """Adds two arrays. A float is rounded up wherever Knuth's two-sum shows a loss."""
+    total: Array = sums + terms
+    if total.dtype.kind != "f":
+        return total
+    added = total - sums
+    lost = (sums - (total - added)) + (terms - added)
+    return np.where(lost > 0, np.nextafter(total, np.inf), total)
 
 
 def _decomposed(floats: Array) -> tuple[Array, Array]:

@@ -3,10 +3,12 @@
 Where a path needs an extra vertex to close it, that is the hub, with the number n.
 """
 
+import copy
 from collections.abc import Iterator
 
 import numpy as np
 
+from .blockage import cannot_hold_a_tour
 from .order import Order
 from .question import Question
 from .records import Array, require
@@ -23,6 +25,8 @@ class Graph:
         self.directed = question.directed
         tails, heads = _users_vertices(question)
         self.size = len(tails)
+        self._left = np.array(tails)
+        self._entered = np.array(heads)
         self._users_arcs = np.ix_(tails, heads)
         require(self.size > 2, "so small a graph has to be enumerated")
 
@@ -34,10 +38,40 @@ class Graph:
         np.fill_diagonal(self.allowed, False)
         if question.order is not None:
             self._apply_order(question.order, tails)
+        # A sum that only bounds a value says nothing about that value's ceiling.
         self.gains = {
-            (i, way): question.objectives[i].gains(self._better_weights(i), way)
+            (i, way): self._gains(i, way)
             for i, way in question.criteria
+            if way > 0 or i in question.sums or i in question.prizes
         }
+
+    def under(self, premise: Array) -> "Graph":
+        """The graph of the tours whose worst edges have at least these ticks."""
+        if not self.question.worst_edges:
+            return self
+        edges = self.question.edges_under(premise)
+        if not self.directed:
+            edges = edges | edges.T
+        narrower = copy.copy(self)
+        narrower.allowed = self.allowed & (self._on_graph(edges, at_hub=True) | self._closing)
+        return narrower
+
+    def is_blocked(self) -> bool:
+        """Whether it lacks a required edge, or is joined too weakly for any tour."""
+        return bool((self.required & ~self.allowed).any()) or cannot_hold_a_tour(self.allowed)
+
+    def _gains(self, i: int, way: int) -> Array:
+        """Floats whose sum over a tour is no less than `way` times its value in objective i."""
+        question = self.question
+        if i in question.worst_edges:
+            return np.full((self.size, self.size), question.worst_edges[i].bounding_gain())
+        if i in question.prizes:
+            return question.prizes[i].gains(self._left, self._entered, self.directed, way)
+        if i in question.times:
+            assert question.order is not None
+            travel = np.where(self._closing, 0, self._on_graph(question.order.travel, at_hub=0))
+            return question.times[i].gains(self._left, self._entered, travel)
+        return question.sums[i].gains(self._better_weights(i), way)
 
     def _close_at_fixed_ends(self) -> None:
         """Marks the edges that lead from a path's end back to its start."""
@@ -118,10 +152,24 @@ class Graph:
         for tails in orientations:
             heads = [*tails[1:], tails[0]]
             if self.directed or self._runs_from_start_to_end(tails, heads):
-                yield [
-                    objective.ticks(self._weights(i)[tails, heads]).sum()
-                    for i, objective in enumerate(self.question.objectives)
-                ]
+                yield self.question.ticks_of(self._users_tour(tails)[None])[0].tolist()
+
+    def _users_tour(self, cycle: list[int]) -> Array:
+        """The user's vertices along a cycle that runs from the start to the end, from the first."""
+        question = self.question
+        stops: list[int] = []
+        for v in cycle:
+            # A vertex that stands for both ends is entered as the end, and left as the start.
+            stops += dict.fromkeys([int(self._entered[v]), int(self._left[v])])
+        start = question.start if question.order is None else question.order.start
+        if question.n in stops:
+            first = stops.index(question.n)
+        elif start is None and question.end is not None:
+            first = stops.index(question.end) + 1
+        else:
+            first = 0 if start is None else stops.index(start)
+        tour = np.roll(stops, -first)
+        return np.asarray(tour[tour < question.n])
 
     def _runs_from_start_to_end(self, tails: list[int], heads: list[int]) -> bool:
         """Whether this direction of an undirected cycle agrees with the fixed ends, if any."""
@@ -133,7 +181,7 @@ class Graph:
 
     def _weights(self, i: int) -> Array:
         """The weights of objective i. A closing edge weighs the shift, so that its gain is 0."""
-        objective = self.question.objectives[i]
+        objective = self.question.sums[i]
         weights = self._on_graph(objective.weights, at_hub=0)
         weights[self._closing] = weights.dtype.type(objective.shift)
         return weights

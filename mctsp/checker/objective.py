@@ -25,6 +25,8 @@ class Objective:
     depends on them. In `weights`, an edge that is not allowed weighs the shift.
     """
 
+    kind = "sum"
+
     def __init__(
         self, weights: Array, allowed: Array, edges: int, sign: int, shift: Any, unit: Any
     ) -> None:

@@ -1,23 +1,31 @@
 """Which tours count, and the range in which their values lie."""
 
+import copy
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from .amounts import Prizes, Time
+from .clocks import Timekeeper
 from .line import Line
 from .objective import Objective
 from .order import Order
-from .records import Array, Certificate, Claim, require
+from .records import Array, Certificate, Claim, Definition, require
 from .tolerance import equal_within
+from .worst import WorstEdge
 
 # Floats count as symmetric if the two directions of each edge differ by at most this share.
 _SYMMETRY_TOLERANCE = 2.0**-20
 # A float64 holds every integer below this, with a bit to spare.
 _SURELY_EXACT = 2**52
+
+
+AnyObjective = Objective | Prizes | Time
+_Kind = TypeVar("_Kind")
 
 
 class Limit(NamedTuple):
@@ -31,7 +39,13 @@ class Limit(NamedTuple):
 class Question:
     """The weights and constraints, on the user's vertices."""
 
-    def __init__(self, weights: Sequence[Array], claim: Claim, proof: Certificate) -> None:
+    def __init__(
+        self,
+        weights: Sequence[Array],
+        claim: Claim,
+        proof: Certificate,
+        definitions: Sequence[Definition] = (),
+    ) -> None:
         self.k = len(weights)
         self.n = len(weights[0])
         self.path = claim.path
@@ -46,12 +60,15 @@ class Question:
         if proof.is_ordered:
             self.order = Order(proof, claim.path, self.allowed, self.required)
 
-        per_objective = zip(weights, claim.signs, proof.shifts, proof.units, strict=True)
-        self.objectives = [
-            Objective(matrix, self.allowed, self.edges, sign, shift, unit)
-            for matrix, sign, shift, unit in per_objective
-        ]
-        self.is_float = self.objectives[0].is_float
+        definitions = definitions or [Definition()] * self.k
+        columns = zip(definitions, weights, claim.signs, proof.shifts, proof.units, strict=True)
+        self.objectives = [self._objective(*column) for column in columns]
+        # These hold the objectives of each kind, by their positions.
+        self.sums = self._of_type(Objective)
+        self.worst_edges = self._of_type(WorstEdge)
+        self.prizes = self._of_type(Prizes)
+        self.times = self._of_type(Time)
+        self.is_float = weights[0].dtype.kind == "f"
         self.tolerance = equal_within(self.n, self.k) if self.is_float else Fraction(0)
 
         # No tour that counts has fewer ticks than `lowest`, or more than `highest` and `ceilings`.
@@ -77,6 +94,51 @@ class Question:
         assert self.order is not None
         return Line(self.order)
 
+    @cached_property
+    def timekeeper(self) -> Timekeeper:
+        """Only a question with rules of order has one."""
+        assert self.order is not None
+        return Timekeeper(self.order, list(self.times.values()))
+
+    def edges_under(self, premise: Array) -> Array:
+        """The mask of the arcs that a tour with at least these ticks can take."""
+        edges = self.allowed.copy()
+        for i, objective in self.worst_edges.items():
+            edges &= objective.edges_reaching(premise[i])
+        return edges
+
+    def under(self, premise: Array) -> "Question":
+        """The same question, about the tours whose worst edges have at least these ticks."""
+        narrower = copy.copy(self)
+        narrower.allowed = self.edges_under(premise)
+        return narrower
+
+    def in_ticks(self, values: Array) -> Array:
+        """Turns rows of gains into the least ticks of a tour that counts and reaches them."""
+        rows = []
+        for value in values.tolist():
+            row = list(self.lowest)
+            for i, gain in enumerate(value):
+                if gain > -np.inf:
+                    ticks = math.ceil(Fraction(gain) / self.objectives[i].gain_per_tick)
+                    row[i] = max(ticks, row[i])
+            rows.append(row)
+        return np.array(rows, dtype=object).reshape(-1, self.k)
+
+    def ticks_of(self, tours: Array) -> Array:
+        """The exact ticks of the user's tours, a row for each."""
+        ticks = np.empty((len(tours), self.k), dtype=object)
+        arcs = self.arcs_of(tours)
+        for i, objective in self.sums.items():
+            ticks[:, i] = objective.ticks(objective.weights[arcs]).sum(axis=1, initial=0)
+        for i, worst_edge in self.worst_edges.items():
+            ticks[:, i] = worst_edge.ticks_along(*arcs)
+        for i, prizes in self.prizes.items():
+            ticks[:, i] = prizes.ticks_of_tours(tours)
+        if self.times:
+            ticks[:, list(self.times)] = np.transpose(self.timekeeper.ticks_of_tours(tours))
+        return ticks
+
     def rules_on(self, tours: Array) -> Iterator[tuple[Any, str]]:
         """Yields, for each rule but the limits, which tours keep it and words for its breach."""
         arcs = self.arcs_of(tours)
@@ -91,20 +153,36 @@ class Question:
         successors = np.roll(tours, -1, axis=1)
         return tours[:, : self.edges], successors[:, : self.edges]
 
-    def _extreme_ticks(self, objective: Objective, way: int) -> int:
+    def _objective(
+        self, definition: Definition, weights: Array, sign: int, shift: Any, unit: Any
+    ) -> AnyObjective:
+        if definition.kind == "sum":
+            return Objective(weights, self.allowed, self.edges, sign, shift, unit)
+        if definition.kind == "worst":
+            return WorstEdge(weights, self.allowed, sign, shift, unit)
+        if definition.kind == "prizes":
+            return Prizes(definition, sign, shift, unit)
+        return Time(definition, self.order, sign, shift, unit)
+
+    def _of_type(self, kind: type[_Kind]) -> dict[int, _Kind]:
+        return {i: each for i, each in enumerate(self.objectives) if type(each) is kind}
+
+    def _extreme_ticks(self, objective: AnyObjective, way: int) -> int:
         """A bound on every tour's ticks: from above if `way` is 1, and from below if it is -1.
 
         A tour leaves each vertex by one edge, and a path leaves all vertices but one.
         """
+        if isinstance(objective, WorstEdge | Prizes | Time):
+            return objective.highest if way > 0 else objective.lowest
         masked = np.ma.masked_array(objective.weights, ~self.allowed)
         row_extremes = masked.max(axis=1) if way == objective.sign else masked.min(axis=1)
         signed_ticks = way * objective.ticks(row_extremes.compressed())
         greatest = sorted(signed_ticks, reverse=True)[: self.edges]
         return way * int(sum(greatest))
 
-    def _symmetrisation_error(self, objective: Objective) -> int:
+    def _symmetrisation_error(self, objective: AnyObjective) -> int:
         """The most ticks that taking the better direction of each edge adds to a tour."""
-        if self.directed:
+        if self.directed or not isinstance(objective, Objective):
             return 0
         forward = objective.weights
         backward = objective.weights.T
@@ -122,7 +200,7 @@ class Question:
         # A larger integer weight could be rounded when it is compared with a time.
         if longest is None or longest >= _SURELY_EXACT:
             return
-        for i, objective in enumerate(self.objectives):
+        for i, objective in self.sums.items():
             is_within_travel = (objective.weights <= order.travel)[self.allowed].all()
             if objective.sign < 0 and is_within_travel:
                 self.lowest[i] = max(self.lowest[i], math.ceil(objective.ticks_at(longest)))

@@ -44,6 +44,9 @@ LAYOUT: dict[str, tuple[str, tuple[str | int, ...]]] = {
     "targets": ("<f8", ("targets", "k")),
     "target_counts": ("<i4", ("trees",)),
     "steps": ("<i4", ("steps", 3)),
+    "cut_premises": ("<f8", ("cuts under premises", "k")),
+    "blocked_premises": ("<f8", ("blocked", "k")),
+    "listed_premises": ("<f8", ("listed", "k")),
 }
 # The arrays that format version 2 lacks, with the empty shapes that they get if they are absent.
 OPTIONAL = {
@@ -53,6 +56,9 @@ OPTIONAL = {
     "travel": (0, 0),
     "tallies": (0, 2),
 }
+# Only a certificate with a worst edge has these arrays.
+OF_PREMISES = ("cut_premises", "blocked_premises", "listed_premises")
+
 # The arrays of a proof about groups of twins. A certificate has all of them, or none.
 ON_GROUPS = "groups/"
 _OF_RELAXATION: dict[str, tuple[str, tuple[str | int, ...]]] = {
@@ -62,12 +68,20 @@ _OF_RELAXATION: dict[str, tuple[str, tuple[str | int, ...]]] = {
     "gains": ("<f8", ("k", "groups", "groups")),
 }
 OF_CONSTRAINTS = ("forbidden", "required", "order", "precedences", "windows", "travel")
-OF_PROOF = tuple(name for name in LAYOUT if name not in OF_CONSTRAINTS)
+OF_PROOF = tuple(name for name in LAYOUT if name not in OF_CONSTRAINTS + OF_PREMISES)
 GROUP_TYPES = {
     **{ON_GROUPS + name: dtype for name, (dtype, _) in _OF_RELAXATION.items()},
     **{ON_GROUPS + name: LAYOUT[name][0] for name in OF_PROOF},
 }
 TYPES = {name: dtype for name, (dtype, _) in LAYOUT.items()} | GROUP_TYPES
+
+
+class Definition(NamedTuple):
+    """What an objective is: "sum", "worst", "finish", "duration", "lateness" or "prizes"."""
+
+    kind: str = "sum"
+    due: Array | None = None
+    amounts: Array | None = None  # These are the weights of lateness, or the prizes.
 
 
 class Claim(NamedTuple):
@@ -110,6 +124,10 @@ class Certificate:
     @property
     def is_ordered(self) -> bool:
         return len(self.arrays["order"]) > 0
+
+    def premises(self, name: str) -> Array:
+        """One of the arrays of premises, which has no rows if it is absent."""
+        return self.arrays.get(name, np.empty((0, len(self.shifts))))
 
     @property
     def has_groups(self) -> bool:
@@ -200,6 +218,12 @@ def check_form(proof: Certificate, n: int, k: int, path: bool) -> None:
         _expect(np.isfinite(arrays[name]).all(), name)
     _check_order(proof, lengths, n)
     _expect((arrays["targets"] < np.inf).all(), "targets")
+    for name in OF_PREMISES:
+        _expect((proof.premises(name) < np.inf).all(), name)
+    plain_cuts = lengths["cuts"] - len(proof.premises("cut_premises"))
+    _expect(plain_cuts >= 0 and (arrays["bound_cuts"] < plain_cuts).all(), "cut_premises")
+    if len(proof.premises("listed_premises")) > 0 and not is_ordered:
+        _expect(n <= most_enumerated(k), "listed_premises")
     _check_clips(arrays["clips"])
     if proof.has_groups:
         _check_groups(proof, lengths)
@@ -242,7 +266,8 @@ def _check_layout(proof: Certificate, n: int, k: int, path: bool) -> dict[str, i
         "set bytes": (size + 7) // 8,
     }
     for name, (dtype, shape) in LAYOUT.items():
-        _check_array(proof, name, dtype, shape, lengths)
+        if name in proof.arrays or name not in OF_PREMISES:
+            _check_array(proof, name, dtype, shape, lengths)
     return lengths
 
 

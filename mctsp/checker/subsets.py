@@ -3,93 +3,68 @@
 Of the paths through one set of vertices to one end, only those that no other dominates are kept.
 """
 
-import math
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from .clocks import Clocks
+from .columns import Columns
 from .dominance import ranks_of, undominated, undominated_by_group
 from .facts import Facts
-from .line import Line
 from .order import Order
 from .question import Question
 from .records import MOST_PATHS, Array, require
 
 # The checker may keep more paths than the solver did, since it prunes them in its own way.
 _MOST_LISTED_PATHS = 8 * MOST_PATHS
-_BEYOND_INT64 = 2**63
 
 
 def add_all_rivals(facts: Facts, front_ticks: Array) -> None:
     """Adds the values of all non-dominated tours to the rivals.
 
-    The front's ticks only serve to choose the weight that floats are added up from: the shift, or
-    0 if the shift is so far from the tours that their sums would lose digits that matter.
+    The front's ticks only serve to choose the weight that floats are added up from.
     """
-    question = facts.question
-    origins = [
-        0 if objective.has_far_shift(ticks) else objective.shift
-        for objective, ticks in zip(question.objectives, front_ticks.T, strict=True)
-    ]
-    arc_terms = _arc_terms(question, origins)
+    columns = Columns(facts.question, front_ticks, with_worst_edges=True)
+    for upper_bounds in _best_tours(facts.question, columns):
+        facts.add_rival(upper_bounds)
+
+
+def best_under(question: Question, premise: Array, front_ticks: Array) -> Array:
+    """Values of which one is no worse than any tour that counts and reaches a premise.
+
+    They have the highest ticks in each worst edge, since only the other objectives are compared.
+    """
+    layer = Facts(question.under(premise))
+    columns = Columns(question, front_ticks, with_worst_edges=False)
+    for upper_bounds in _best_tours(layer.question, columns):
+        layer.add_rival(upper_bounds)
+    return np.array(layer.rivals, dtype=object).reshape(-1, question.k)
+
+
+def _best_tours(question: Question, columns: Columns) -> Array:
+    """For each tour that is left, upper bounds on its ticks in each of the question's criteria."""
+    known = {}
     if question.order is None:
-        best_sums = _best_sums(question, arc_terms)
+        sums = _best_sums(question, columns)
     else:
-        best_sums = _best_sums_in_order(question, question.order, arc_terms)
-    for sums in best_sums.tolist():
-        if question.required_count > 0:
-            required_taken = sums.pop()
-            if required_taken < question.required_count:
-                continue
-        if question.is_float:
-            sums = _floats_as_ticks(sums, question, origins)
-        facts.add_rival(sums)
+        sums, times = _best_sums_in_order(question, question.order, columns)
+        for i, ticks in zip(question.times, times, strict=True):
+            known[i, 1] = ticks
+            known[i, -1] = -ticks
+    known.update(columns.upper_bounds(sums))
+    for i, prizes in question.prizes.items():
+        known[i, 1] = np.array(prizes.highest, dtype=object)
+        known[i, -1] = np.array(-prizes.highest, dtype=object)
+
+    table = np.empty((len(sums), len(question.criteria)), dtype=object)
+    for column, (i, way) in enumerate(question.criteria):
+        farthest = question.highest[i] if way > 0 else -question.lowest[i]
+        table[:, column] = known.get((i, way), farthest)
+    table = table[columns.has_required_edges(sums)]
+    return np.asarray(table[undominated(table)])
 
 
-def _floats_as_ticks(
-    sums: list[float], question: Question, origins: list[Fraction | int]
-) -> list[int]:
-    """Turns upper bounds on a tour's sums of floats into upper bounds on its ticks."""
-    require(all(map(math.isfinite, sums)), "a tour's sum is beyond float64")
-    ticks = []
-    for total, (i, way) in zip(sums, question.criteria, strict=True):
-        objective = question.objectives[i]
-        value = way * objective.sign * Fraction(total) + question.edges * origins[i]
-        ticks.append(math.floor(way * objective.ticks_at(value)))
-    return ticks
-
-
-def _arc_terms(question: Question, origins: list[Fraction | int]) -> Array:
-    """[u, v]: what an arc adds to each criterion, and then to the count of required edges."""
-    layers = []
-    for i, way in question.criteria:
-        objective = question.objectives[i]
-        if objective.is_float:
-            sign = float(way * objective.sign)
-            negated_origin = np.array(-sign * float(origins[i]))
-            layers.append(_add_rounding_up(sign * objective.weights, negated_origin))
-        else:
-            layers.append(way * objective.ticks(objective.weights))
-    if question.required_count > 0:
-        layers.append(question.required.astype(int))
-    terms = np.dstack(layers)
-    if terms.dtype == object and abs(terms).max() * question.n < _BEYOND_INT64:
-        return terms.astype(np.int64)
-    return terms
-
-
-def _add_rounding_up(sums: Array, terms: Array) -> Array:
-    """Adds two arrays. A float is rounded up wherever Knuth's two-sum shows a loss."""
-    total: Array = sums + terms
-    if total.dtype.kind != "f":
-        return total
-    added = total - sums
-    lost = (sums - (total - added)) + (terms - added)
-    return np.where(lost > 0, np.nextafter(total, np.inf), total)
-
-
-def _best_sums(question: Question, arc_terms: Array) -> Array:
+def _best_sums(question: Question, columns: Columns) -> Array:
     """The non-dominated sums of all tours.
 
     A path is a row of `visited`, which has a bit for each vertex, of `ends` and of `sums`.
@@ -98,20 +73,20 @@ def _best_sums(question: Question, arc_terms: Array) -> Array:
     start = question.start if question.path else 0
     ends = np.arange(n) if start is None else np.array([start])
     visited = 1 << ends
-    sums = np.zeros((len(ends), arc_terms.shape[2]), arc_terms.dtype)
+    sums = columns.of_empty_paths(len(ends))
     for length in range(2, n + 1):
         extensions = []
         for v in _vertices_at(length, question):
             lacks_v = (visited & (1 << v)) == 0
             can_go = lacks_v & question.allowed[ends, v]
             new_visited = visited[can_go]
-            new_sums = _add_rounding_up(sums[can_go], arc_terms[ends[can_go], v])
+            new_sums = columns.extended(sums[can_go], ends[can_go], v)
             kept = undominated_by_group(new_sums, new_visited)
             extensions.append((new_visited[kept] | (1 << v), np.full(len(kept), v), new_sums[kept]))
         visited, ends, sums = map(np.concatenate, zip(*extensions, strict=True))
     if not question.path and n > 1:
         can_close = question.allowed[ends, 0]
-        sums = _add_rounding_up(sums, arc_terms[ends, 0])[can_close]
+        sums = columns.extended(sums, ends, 0)[can_close]
     return sums[undominated(sums)]
 
 
@@ -127,12 +102,19 @@ class _TimedPaths(NamedTuple):
 
     sets: Array  # The row of a table of masks that has the vertices yet to be visited.
     ends: Array
-    times: Array  # When service begins at the end.
     sums: Array
+    clocks: Clocks
+
+    def rows(self, chosen: Array) -> "_TimedPaths":
+        return _TimedPaths(
+            self.sets[chosen], self.ends[chosen], self.sums[chosen], self.clocks.rows(chosen)
+        )
 
 
-def _best_sums_in_order(question: Question, order: Order, arc_terms: Array) -> Array:
-    """As `_best_sums`, under rules of order: a path only dominates one that is no sooner."""
+def _best_sums_in_order(
+    question: Question, order: Order, columns: Columns
+) -> tuple[Array, list[Array]]:
+    """As `_best_sums`, under rules of order. It also gives the ticks in each objective of time."""
     n = question.n
     line = question.line
     before = line.before[:n, :n].astype(np.float32)  # Products of floats are faster.
@@ -141,62 +123,69 @@ def _best_sums_in_order(question: Question, order: Order, arc_terms: Array) -> A
     paths = _TimedPaths(
         sets=np.arange(len(starts)),
         ends=starts,
-        times=order.earliest[starts],
-        sums=np.zeros((len(starts), arc_terms.shape[2]), arc_terms.dtype),
+        sums=columns.of_empty_paths(len(starts)),
+        clocks=question.timekeeper.start(starts),
     )
+
     listed = 0
     for _ in range(n - 1):
         unseen_predecessors = unseen.astype(np.float32) @ before
         is_ready = unseen & (unseen_predecessors == 0)
         extensions = [
-            _extended_to(v, paths, is_ready[:, v], unseen, order, line, arc_terms)
+            _extended_to(v, paths, is_ready[:, v], unseen, question, columns)
             for v in np.flatnonzero(is_ready.any(axis=0)).tolist()
         ]
-        count = sum(len(extension.ends) for extension in extensions)
-        require(count > 0, "the rules of order leave no tour")
-        listed += count
+        paths = _joined([paths.rows(np.arange(0)), *extensions])
+        if len(paths.ends) == 0:
+            break
+        listed += len(paths.ends)
         require(listed <= _MOST_LISTED_PATHS, "the rules of order leave too many paths to list")
-        paths = _TimedPaths(*map(np.concatenate, zip(*extensions, strict=True)))
         unseen, sets = _distinct_masks(unseen[paths.sets] & (np.arange(n) != paths.ends[:, None]))
         paths = paths._replace(sets=sets)
 
-    sums = paths.sums
     if order.start is not None and order.closed and n > 1:
-        return_times = order.time_at(order.start, paths.ends, paths.times)
+        return_times = order.time_at(order.start, paths.ends, paths.clocks.times)
         is_back_in_time = order.is_on_time(order.start, return_times)
-        can_close = is_back_in_time & question.allowed[paths.ends, order.start]
-        sums = _add_rounding_up(sums, arc_terms[paths.ends, order.start])[can_close]
-    return sums[undominated(sums)]
+        paths = paths.rows(is_back_in_time & question.allowed[paths.ends, order.start])
+        paths = paths._replace(sums=columns.extended(paths.sums, paths.ends, order.start))
+    return paths.sums, question.timekeeper.ticks(paths.clocks, paths.ends)
 
 
 def _extended_to(
-    v: int,
-    paths: _TimedPaths,
-    is_ready: Array,
-    unseen: Array,
-    order: Order,
-    line: Line,
-    arc_terms: Array,
+    v: int, paths: _TimedPaths, is_ready: Array, unseen: Array, question: Question, columns: Columns
 ) -> _TimedPaths:
     """The non-dominated extensions of the paths to v. Their `sets` are still those before v.
 
     `is_ready` says for each mask of `unseen` whether the precedences let v come next.
     """
-    rows = np.flatnonzero(is_ready[paths.sets] & line.allowed[paths.ends, v])
-    times = order.time_at(v, paths.ends[rows], paths.times[rows])
-    ahead = unseen[paths.sets[rows]]
+    order = question.order
+    assert order is not None
+    is_allowed = question.line.allowed[: order.n, v] & question.allowed[:, v]
+    paths = paths.rows(np.flatnonzero(is_ready[paths.sets] & is_allowed[paths.ends]))
+    clocks = question.timekeeper.step(paths.clocks, paths.ends, v)
+    ahead = unseen[paths.sets]
     is_viable = (
-        order.is_on_time(v, times)
-        & line.can_reach(ahead, v, times)
-        & order.leaves_no_required_edge(ahead, paths.ends[rows], v)
+        order.is_on_time(v, clocks.times)
+        & question.line.can_reach(ahead, v, clocks.times)
+        & order.leaves_no_required_edge(ahead, paths.ends, v)
     )
-    rows = rows[is_viable]
-    times = times[is_viable]
-    sets = paths.sets[rows]
-    sums = _add_rounding_up(paths.sums[rows], arc_terms[paths.ends[rows], v])
-    earliness = -ranks_of(times)
-    kept = undominated_by_group(np.column_stack([sums, earliness]), sets)
-    return _TimedPaths(sets[kept], np.full(len(kept), v), times[kept], sums[kept])
+    paths = paths._replace(clocks=clocks).rows(is_viable)
+    sums = columns.extended(paths.sums, paths.ends, v)
+
+    merits = [ranks_of(column) for column in question.timekeeper.merits(paths.clocks)]
+    if not question.ceilings.keys().isdisjoint(question.times):
+        # A path may then have to be late enough, so only one with the same clocks can replace it.
+        merits += [-column for column in merits]
+    kept = undominated_by_group(np.column_stack([sums, *merits]), paths.sets)
+    return paths._replace(ends=np.full(len(sums), v), sums=sums).rows(kept)
+
+
+def _joined(parts: list[_TimedPaths]) -> _TimedPaths:
+    sets, ends, sums, clocks = zip(*parts, strict=True)
+    joined_clocks = Clocks(*map(np.concatenate, zip(*clocks, strict=True)))
+    return _TimedPaths(
+        np.concatenate(sets), np.concatenate(ends), np.concatenate(sums), joined_clocks
+    )
 
 
 def _distinct_masks(masks: Array) -> tuple[Array, Array]:

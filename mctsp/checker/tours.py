@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from .objective import Objective
 from .question import Question
 from .records import Array, Claim, require
 from .tolerance import rounding_of_sum
@@ -51,28 +50,28 @@ def _check_chunk(claim: Claim, question: Question, rows: slice) -> Array:
     for holds, fault in question.rules_on(tours):
         expect(holds, fault)
 
-    arcs = question.arcs_of(tours)
-    columns = []
+    ticks = question.ticks_of(tours)
     for i, objective in enumerate(question.objectives):
-        edge_ticks = objective.ticks(objective.weights[arcs])
-        tour_ticks = edge_ticks.sum(axis=1, initial=0)
         stated = [Fraction(value) for value in values[:, i]]
-        errors = abs(objective.value(tour_ticks) - stated)
+        errors = abs(objective.value(ticks[:, i]) - stated)
         expect(
-            errors <= _allowed_errors(objective, edge_ticks, question.n),
+            errors <= _allowed_errors(question, i, tours),
             f"does not have its stated value in objective {i}",
         )
-        columns.append(tour_ticks)
-
     for i, way, limit in question.limits:
         expect(way * values[:, i] >= way * limit, f"breaks the limit {limit} in objective {i}")
-    return np.column_stack(columns)
+    return ticks
 
 
-def _allowed_errors(objective: Objective, edge_ticks: Array, n: int) -> Any:
-    """By how much each tour's stated value may be off, from adding its weights up as floats."""
-    if not objective.is_float:
+def _allowed_errors(question: Question, i: int, tours: Array) -> Any:
+    """By how much each tour's stated value may be off, from adding it up as floats."""
+    if question.is_float and i in question.prizes:
+        sizes = question.prizes[i].ticks_of_tours(tours)
+    elif question.is_float and i in question.sums:
+        objective = question.sums[i]
+        edge_ticks = objective.ticks(objective.weights[question.arcs_of(tours)])
+        weights_in_ticks = edge_ticks * objective.sign + int(objective.shift / objective.tick)
+        sizes = abs(weights_in_ticks).sum(axis=1, initial=0)
+    else:
         return 0
-    weights_in_ticks = edge_ticks * objective.sign + int(objective.shift / objective.tick)
-    sizes = abs(weights_in_ticks).sum(axis=1, initial=0)
-    return sizes * objective.tick * rounding_of_sum(n)
+    return sizes * question.objectives[i].tick * rounding_of_sum(question.n)

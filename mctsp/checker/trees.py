@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,6 @@ from .duals import Dual, Duals
 from .facts import Facts
 from .graph import Graph
 from .inequalities import CrossingRange, Inequalities
-from .question import Question
 from .records import COUNT_SPLIT, DUAL, EDGE_SPLIT, LEAF, Array, Certificate, require
 
 _FLOAT_RANGE_BITS = 1000  # A number below 2 to this power is safely within the range of floats.
@@ -57,25 +55,13 @@ def check_trees(proof: Certificate, duals: Duals, facts: Facts) -> None:
     steps = iter(proof.arrays["steps"].tolist())
     counts = proof.arrays["target_counts"]
     for tree, (end, count) in enumerate(zip(np.cumsum(counts), counts, strict=True)):
-        targets = _in_ticks(proof.arrays["targets"][end - count : end], question)
+        targets = question.in_ticks(proof.arrays["targets"][end - count : end])
         is_open = [not facts.excludes(target) for target in targets]
         targets = targets[is_open]
-        _check_tree(Branch.root(duals.graph, targets), steps, duals, facts, f"tree {tree}")
+        graph = duals.graph.under(targets.min(axis=0)) if len(targets) else duals.graph
+        _check_tree(Branch.root(graph, targets), steps, duals, facts, f"tree {tree}")
         facts.refuted = np.vstack([facts.refuted, targets])
     require(next(steps, None) is None, "the certificate has steps that belong to no tree")
-
-
-def _in_ticks(targets: Array, question: Question) -> Array:
-    """Turns sums of gains into the least ticks of a tour that counts and reaches them."""
-    rows = []
-    for target in targets.tolist():
-        row = list(question.lowest)
-        for i, gain in enumerate(target):
-            if gain > -np.inf:
-                ticks = math.ceil(Fraction(gain) / question.objectives[i].gain_per_tick)
-                row[i] = max(ticks, row[i])
-        rows.append(row)
-    return np.array(rows, dtype=object).reshape(-1, question.k)
 
 
 def _check_tree(

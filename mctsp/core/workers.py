@@ -160,7 +160,7 @@ class LocalRunner:
 
 
 class DerivedRunner:
-    """Lets each task make its own graph from that of another runner, which need not be sent again."""
+    """Lets each task make its graph from that of another runner, so that none has to be sent."""
 
     def __init__(self, runner: Runner, derive: Callable[[Any], Any]) -> None:
         self.window = runner.window

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mctsp.checker.records import COUNT_SPLIT, DUAL, EDGE_SPLIT, LAYOUT, LEAF
+from mctsp.checker.records import COUNT_SPLIT, DUAL, EDGE_SPLIT, LAYOUT, LEAF, OF_PREMISES
 from mctsp.core.arrays import Array, Floats
 from mctsp.exact.evidence import CountSplit, Dual, EdgeSplit, HeavyEdges, Inequality, Log, Step
 from mctsp.proof.premises import Premises
@@ -64,7 +64,8 @@ class CertificateArrays:
         arrays = {}
         for name, (dtype, shape) in LAYOUT.items():
             row_shape = self._lengths_of(shape[1:])
-            if row_shape is not None:
+            is_needed = name not in OF_PREMISES or len(self._rows[name]) > 0
+            if row_shape is not None and is_needed:
                 rows = self._rows[name]
                 arrays[name] = np.array(rows, dtype).reshape(len(rows), *row_shape)
         return arrays

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
-from mctsp.checker.records import LAYOUT, OPTIONAL, TYPES, Certificate
+from mctsp.checker.records import LAYOUT, OF_PREMISES, OPTIONAL, TYPES, Certificate
 from mctsp.core.constants import MAX_OBJECTIVES
 from mctsp.core.padding import has_padding
 from mctsp.core.size_caps import MAX_POINTS
@@ -81,7 +81,7 @@ def check_certificate_keys(header: Header) -> None:
     scalars = header["certificate"]
     shapes = header.get("certificate_shapes")
     has_scalars = isinstance(scalars, dict) and set(scalars) == set(_CERTIFICATE_KEYS)
-    needed_arrays = LAYOUT.keys() - OPTIONAL.keys()
+    needed_arrays = LAYOUT.keys() - OPTIONAL.keys() - set(OF_PREMISES)
     has_shapes = isinstance(shapes, dict) and needed_arrays <= shapes.keys() <= TYPES.keys()
     if not (has_scalars and has_shapes):
         raise damaged("the certificate's header lacks a key, or has an unknown one")

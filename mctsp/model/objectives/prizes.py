@@ -26,7 +26,8 @@ class VertexPrizes:
         unit = 1 if exact else min(power_of_two(self.best, self.best), 1)
         total = self.best / unit
         self._gains = np.zeros(route.graph_size)
-        np.add.at(self._gains, route.vertices_in_graph(np.arange(route.n)), prizes / unit)
+        vertices = np.arange(route.n, dtype=np.int32)
+        np.add.at(self._gains, route.vertices_in_graph(vertices), prizes / unit)
         least_prize = self._gains.min(where=self._gains > 0, initial=total)
         self.scale = Scale(
             sign=1,

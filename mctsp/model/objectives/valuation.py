@@ -60,6 +60,13 @@ def in_type_of_values(weights: Array, definitions: Definitions, timing: Timing |
     """The weights, as floats if some objective's values are, since all values share one type."""
     if weights.dtype.kind == "f" or all(_is_whole(each, timing) for each in definitions):
         return weights
+    return as_floats(weights)
+
+
+def as_floats(weights: Array) -> Array:
+    """Refuses integers that a float64 would round."""
+    if weights.dtype.kind == "f":
+        return weights
     if has_64_bit_integers(weights):
         for matrix in weights:
             is_rounded = (matrix > EXACT_IN_FLOAT64) | (matrix < -EXACT_IN_FLOAT64)

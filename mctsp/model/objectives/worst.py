@@ -1,5 +1,6 @@
 """The worst edge of a tour."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ class WorstEdge:
         return values
 
     def write_gains(self, gains: Array) -> None:
-        """The edges that only close a path get the highest gain, so that none is ever the worst."""
+        """The edges that only close a path get the best gain, so that none is ever the worst."""
         route = self._route
         is_real = np.zeros(gains.shape, dtype=bool)
         for rows, block in row_blocks(self._weights):
@@ -42,7 +43,7 @@ class WorstEdge:
         # The loop at merged ends is the arc from the start to the end.
         loops = gains.diagonal().copy()
         route.close(is_real)
-        gains[~is_real] = self.scale.highest
+        gains[~is_real] = self.scale.ideal
         if route.merges_ends:
             origin = route.vertices_in_graph(np.array(route.fixed_ends[:1]))
             gains[origin, origin] = loops[origin]
@@ -54,7 +55,10 @@ def scale_of_worst(matrix: Array, survey: Survey, sign: int) -> Scale:
     largest = survey.high - shift
     exact = survey.unit is not None and largest < EXACT_IN_FLOAT64
     unit = 1 if exact else inexact_unit(matrix, shift, largest, largest, base=0)
-    highest = sign * (survey.best(sign) - shift) / unit
+    ideal = sign * (survey.best(sign) - shift) / unit
+    highest = ideal
+    if not exact and ideal != 0:
+        highest = math.nextafter(ideal, math.inf)  # The shift may have been rounded.
     return Scale(
         sign=sign,
         shift=shift,
@@ -64,6 +68,6 @@ def scale_of_worst(matrix: Array, survey: Survey, sign: int) -> Scale:
         exact=exact,
         largest=largest / unit,
         highest=highest,
-        ideal=highest,
+        ideal=ideal,
         kind=Kind.WORST,
     )
