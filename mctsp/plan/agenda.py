@@ -11,6 +11,7 @@ from mctsp.plan.errand import Errand
 from mctsp.plan.exact_stages import ExactStages
 from mctsp.plan.methods.ends import Ends
 from mctsp.plan.methods.finishing import BranchingToTheEnd, FirstTour
+from mctsp.plan.methods.skipping import ChoosingStops, Scouting
 from mctsp.plan.methods.summing import FirstSums
 from mctsp.plan.on_groups import Grouping, GroupRun
 from mctsp.plan.stage import Member, Stage
@@ -30,6 +31,10 @@ class Agenda:
         self._exact_stages = ExactStages(context, goal, toolbox, self._budget)
         self._aims = aims_of(context, goal)
         self._selectors = [toolbox.selector_for(aim, leader=self._aims[0]) for aim in self._aims]
+        self._scouting: list[Scouting] = []
+        if ChoosingStops.supports(context.traits):
+            scouting_budget = self._tuning.scouting_share * self._budget
+            self._scouting = [Scouting(context, scouting_budget, self._wants_tours)]
         # A call with a plain eps asks for few tours, so the exact front is only its last resort.
         self._tries_exact_first = goal.resolve or goal.shortfall == 0 or goal.min_ratio == 1
 
@@ -71,6 +76,9 @@ class Agenda:
         if any(aim.is_open() for aim in self._aims):
             return True
         return self._exact_stages.is_min_ratio_unproven()
+
+    def _wants_tours(self) -> bool:
+        return self._context.has_tour and self._has_work_left()
 
     def _opening(self) -> Iterator[Stage]:
         """Sketches the first weighted sums, unless a tiny graph is enumerated at once."""
@@ -137,7 +145,9 @@ class Agenda:
         if self._selectors and not context.has_tour:
             yield self._first_tour(budget)
         if self._selectors and context.has_tour:
-            yield Stage(context, [*self._selectors, *self._ends(budget)], budget)
+            yield Stage(context, [*self._scouting, *self._selectors, *self._ends(budget)], budget)
+        elif self._scouting:  # Branching is to follow, and each tour that is known shortens it.
+            yield Stage(context, self._scouting, budget)
         if not self._tries_exact_first:
             yield from self._exact_stages.for_exact_front(is_wanted=self._aims[0].is_open)
         yield from self._exact_stages.for_min_ratio()
@@ -146,7 +156,9 @@ class Agenda:
         """The search without a budget, for a run that has a time limit."""
         if not self._context.has_tour:
             yield self._first_tour(math.inf)
-        yield Stage(self._context, self._selectors)
+        for scouting in self._scouting:
+            scouting.renew()
+        yield Stage(self._context, [*self._scouting, *self._selectors])
 
     def _first_tour(self, budget: float) -> Stage:
         """Searching and branching take turns, until either finds a tour that keeps the rules."""

@@ -16,6 +16,7 @@ are. The comments use these terms, which docs/algorithms.md explains in full:
 
 from mctsp.core.tuning.exact import ExactTuning
 from mctsp.core.tuning.layers import LayersTuning
+from mctsp.core.tuning.optional import OptionalTuning
 from mctsp.core.tuning.order import OrderTuning
 from mctsp.core.tuning.planning import PlanningTuning
 from mctsp.core.tuning.searches import SearchesTuning
@@ -27,6 +28,7 @@ class Tuning(
     SumsTuning,
     SearchesTuning,
     OrderTuning,
+    OptionalTuning,
     ExactTuning,
     LayersTuning,
 ):

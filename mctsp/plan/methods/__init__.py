@@ -1,6 +1,15 @@
 """The ways to raise a weak corner. A new one takes a file, and a line in the list below."""
 
-from mctsp.plan.methods import aiming, breeding, heavy, ordering, proving, spreading, summing
+from mctsp.plan.methods import (
+    aiming,
+    breeding,
+    heavy,
+    ordering,
+    proving,
+    skipping,
+    spreading,
+    summing,
+)
 from mctsp.plan.methods.method import Method
 
 # Of two methods that are expected to gain the same, the earlier one gets the turn.
@@ -19,6 +28,8 @@ METHODS: list[type[Method]] = [
     ordering.Annealing,
     ordering.Extending,
     ordering.Reordering,
+    skipping.AddingAndDropping,
+    skipping.ChoosingStops,
     proving.LinearPrograms,
     proving.Branching,
 ]

@@ -1,0 +1,51 @@
+"""The numbers that steer the search for tours that may skip vertices.
+
+Heats and widths are counted in steps. A step is what one more stop usually adds to an objective.
+"""
+
+
+class OptionalTuning:
+    # ---- One search ----
+
+    # Each vertex has this many candidate edges. Many of them lead to vertices that are skipped.
+    stop_neighbours: int = 20
+    # Each objective counts with at least this share of its rate, so that no tour grows slack in it.
+    least_rate_share: float = 0.01
+    # Annealing cools from the first of these heats to the second.
+    stop_heats: tuple[float, float] = (1.0, 0.05)
+    # It begins this wide, so that a cluster can be added before another is dropped, and ends this
+    # narrow, to fill a budget to the brim.
+    stop_widths: tuple[float, float] = (50.0, 5.0)
+    # It makes this many kicks per stop at first,
+    kicks_per_stop: int = 16
+    # and as many as for this many stops if a tour has fewer.
+    least_kicked_stops: int = 30
+    # The sketch of a weighted sum makes this many per vertex, since sweeps soon replace its tour.
+    sketch_kicks_per_vertex: int = 2
+
+    # ---- Sweeps, which move a tour along the front ----
+
+    # A sweep makes this many kicks per step, so that it can choose where to add and drop.
+    sweep_kicks_per_step: int = 12
+    # It is this hot and this wide, which mends what it changes, and keeps the rest.
+    sweep_heat: float = 0.08
+    sweep_width: float = 12.0
+    # A tour that has improved the front is swept on by this share of its stops, again and again
+    # while that improves the front too.
+    spreading_share: float = 0.08
+
+    # ---- The errand that searches all along the front ----
+
+    # It gets this share of the work of an aim, and at most this share of the budget. The aims go
+    # where the bounds are loose, which is seldom where tours are missing.
+    scouting_weight: float = 2.0
+    scouting_share: float = 0.6
+    # This share of its jobs goes to a limit, since the best tour within a budget is what most
+    # calls with one are for.
+    share_at_limits: float = 0.7
+    # Its searches double in length after so many jobs,
+    jobs_per_doubling: int = 24
+    # and it ends once its work has grown by this factor without a new tour.
+    idle_scouting_factor: float = 4.0
+    # The tours with one stop more or less are listed for this many vertices in one job.
+    explored_vertices_per_job: int = 20_000

@@ -1,0 +1,146 @@
+"""The searches for tours that may skip vertices."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from mctsp.core.arrays import Floats
+from mctsp.plan.context import RunContext
+from mctsp.plan.errand import Errand
+from mctsp.plan.focus import Focus, Reason
+from mctsp.plan.job import Job
+from mctsp.plan.methods.method import Method
+from mctsp.plan.outing import Opening, Outing
+from mctsp.plan.selector import least_turn_work
+from mctsp.plan.traits import Traits
+
+_LANE = 0  # In this lane, the archive marks the tours whose neighbours have been offered.
+
+
+class _Skipping(Method):
+    takes_optional = True
+
+    @classmethod
+    def supports(cls, traits: Traits) -> bool:
+        return traits.has_optional and not traits.has_order
+
+
+class ChoosingStops(_Skipping):
+    """Simulated annealing at each weak corner."""
+
+    name = "choosing stops"
+    reasons = (Reason.GAP, Reason.FEW_TOURS)
+    most_effort = 4
+
+    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+        context = self.context
+        openings = list(Opening)
+        while not self.control.check():
+            for row in self.all_corners(focus):
+                opening = openings[context.random.integers(len(openings))]
+                # A worst edge has to pass the corner, and not only reach it.
+                place = focus.places[row].copy()
+                np.nextafter(place, np.inf, out=place, where=place > -np.inf)
+                yield Outing(context, _within_limits(context, place)).annealing_job(opening, effort)
+
+
+class AddingAndDropping(_Skipping):
+    """Pareto local search, which offers each tour's neighbours with one stop more or less."""
+
+    name = "adding and dropping"
+    reasons = (Reason.FEW_TOURS,)
+    most_effort = 1  # Its jobs do not depend on the effort.
+
+    @classmethod
+    def supports(cls, traits: Traits) -> bool:
+        return traits.has_trade_off and super().supports(traits)
+
+    def is_ready(self) -> bool:
+        return self.context.has_tour
+
+    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+        tours_per_job = 1 + self.tuning.explored_vertices_per_job // self.graph.n
+        while len(slots := self.archive.claim(self.archive.slots(), _LANE, 1, tours_per_job)):
+            self.context.add_work(len(self.archive))
+            outing = Outing(self.context, self.archive.values(slots)[0])
+            yield outing.exploring_job(self.archive.solutions_at(slots))
+
+
+class Scouting(Errand):
+    """Searches all along the front, and above all at its limits, while `is_wanted` holds."""
+
+    name = "scouting"
+
+    def __init__(self, context: RunContext, budget: float, is_wanted: Callable[[], bool]) -> None:
+        super().__init__(context, budget)
+        self.weight = context.tuning.scouting_weight
+        self._is_wanted = is_wanted
+        self._jobs = itertools.chain(self._first_sweeps(), self._outings())
+        self._charged_at_progress = math.inf
+
+    def renew(self) -> None:
+        """Lets it go on without a budget, in a further stage."""
+        self._budget_left = math.inf
+
+    def is_open(self, stage_budget: float) -> bool:
+        if not (super().is_open(stage_budget) and self.context.solved_sums and self._is_wanted()):
+            return False
+        patience = self.context.tuning.idle_scouting_factor
+        if stage_budget == math.inf:
+            patience *= patience
+        return self.charged <= patience * self._charged_at_progress
+
+    def next_slice(self) -> float:
+        usual_work = self.context.tuning.turn_share * self.context.work
+        return max(usual_work, least_turn_work(self.context))
+
+    def take_turn(self, stage_budget: float) -> None:
+        tours_before = self.context.added_tours
+        super().take_turn(stage_budget)
+        if self.context.added_tours > tours_before or self._charged_at_progress == math.inf:
+            self._charged_at_progress = self.charged
+
+    def jobs(self) -> Iterator[Job]:
+        return self._jobs
+
+    def _first_sweeps(self) -> Iterator[Job]:
+        """From the first objective's best tour to that of each other one, and back."""
+        context = self.context
+        ends = [solved for solved in context.solved_sums if _is_axis(solved.guide.direction)]
+        for start, goal in itertools.permutations(ends, 2):
+            if start is ends[0] or goal is ends[0]:
+                yield Outing(context, goal.value).sweeping_job(start.tour)
+
+    def _outings(self) -> Iterator[Job]:
+        context = self.context
+        for count, opening in enumerate(itertools.cycle(Opening)):
+            effort = count // context.tuning.jobs_per_doubling
+            yield Outing(context, self._random_place()).annealing_job(opening, effort)
+
+    def _random_place(self) -> Floats:
+        """The value of a random tour, or that of the nearest one to a limit, moved onto it."""
+        context = self.context
+        random = context.random
+        values = context.archive.values(context.archive.slots())
+        limits = _within_limits(context, np.full(context.graph.k, -np.inf))
+        limited = np.flatnonzero(limits > -np.inf)
+        context.add_work(values.size)
+        place: Floats
+        if len(limited) > 0 and random.random() < context.tuning.share_at_limits:
+            objective = random.choice(limited)
+            place = values[values[:, objective].argmin()]
+            place[objective] = limits[objective]
+        else:
+            place = values[random.integers(len(values))]
+        return place
+
+
+def _within_limits(context: RunContext, place: Floats) -> Floats:
+    at_least = context.graph.rules.at_least
+    return place if at_least is None else np.maximum(place, at_least)
+
+
+def _is_axis(direction: Floats) -> bool:
+    return np.count_nonzero(direction) == 1

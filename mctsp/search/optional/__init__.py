@@ -1,0 +1,1 @@
+"""The searches for tours that may skip vertices."""
