@@ -20,6 +20,11 @@ def read(
     kind: str | None = None,
     header: Key | bool | None = None,
     labels: Key | bool | None = None,
+    windows: str | os.PathLike[str] | None = None,
+    precedences: str | os.PathLike[str] | None = None,
+    travel: str | None = None,
+    time_unit: str | None = None,
+    speed: str | None = None,
 ) -> Problem:
     """Reads the objectives of all `files` into one problem, aligned by label.
 
@@ -41,6 +46,10 @@ def read(
         kind: What the tables are: "points", "matrix" or "edges".
         header: The header's line, by its position from 0 or by one of its titles; False for none.
         labels: The column of labels, by position or title; False for none.
+        windows: A table with the stops' windows and service times. It may be one of `files`.
+        precedences: A table of pairs, each with an earlier and a later vertex. So may this.
+        travel: The objective that holds the travel times, if it is not the only one in time.
+        time_unit, speed: The `unit` and the `speed` of those `Windows`.
 
     Returns:
         A `Problem`, with any constraints that the files have.
@@ -57,7 +66,10 @@ def read(
     """
     # These modules are slow to import, so they are not loaded with the package.
     from mctsp.reading.options import checked_options
+    from mctsp.reading.order.day import Pace, windows_of
+    from mctsp.reading.order.rule_reader import read_rules
     from mctsp.reading.reader import read_files
+    from mctsp.reading.rule_files import RuleFiles
     from mctsp.reading.state import Reading
 
     if not files:
@@ -74,12 +86,22 @@ def read(
         header=header,
         labels=labels,
     )
-    paths = [_path(file) for file in files]
-    reading = Reading(options, has_other_tables=len(paths) > 1)
-    return Problem(read_files(paths, reading))
+    paths = [_path(file, "each file") for file in files]
+    rule_files = RuleFiles(
+        windows=None if windows is None else _path(windows, "windows"),
+        precedences=[] if precedences is None else [_path(precedences, "precedences")],
+    )
+    pace = Pace(travel, time_unit, speed)
+    if windows is None and pace != Pace():
+        raise ValueError("travel, time_unit and speed need windows")
+    reading = Reading(options, has_other_tables=len(paths) > 1, rule_files=rule_files)
+    weights, stops = read_rules(read_files(paths, reading), reading)
+    if windows is None:
+        return Problem(weights)
+    return Problem(weights, windows=windows_of(stops, weights, pace))
 
 
-def _path(file: object) -> str:
+def _path(file: object, argument: str) -> str:
     if not isinstance(file, str | os.PathLike):
-        raise TypeError(f"each file must be a str or a path, not {type(file).__name__}")
+        raise TypeError(f"{argument} must be a str or a path, not {type(file).__name__}")
     return os.fsdecode(file)

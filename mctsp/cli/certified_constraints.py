@@ -8,6 +8,8 @@ from mctsp.checker.records import Certificate
 from mctsp.core.arrays import Array
 from mctsp.core.phrases import printable
 from mctsp.front import Front
+from mctsp.inputs.clock import Clock
+from mctsp.inputs.time_scales import TimeScale
 from mctsp.problem import Problem
 
 _MOST_NAMED = 6  # Further constraints of the same kind are only counted.
@@ -27,13 +29,19 @@ def constraints_of(front: Front, problem: Problem | None) -> Iterator[str]:
     if len(precedences):
         yield f"{_counted(precedences, 'precedence')} ({_pairs(precedences, 'before', labels)})"
     if len(certificate.arrays["windows"]):
-        yield from _times(certificate, labels)
+        yield from _times(certificate, labels, front._clock)
         if problem is not None:
             yield _travel(certificate, problem)
     for relation, limits in (("at least", certificate.at_least), ("at most", certificate.at_most)):
-        for name, limit in zip(front.names, limits, strict=True):
+        for name, limit, scale in zip(front.names, limits, front._time_scales, strict=True):
             if limit is not None:
-                yield f"{printable(name)} {relation} {limit}"
+                yield f"{printable(name)} {relation} {_limit_text(limit, scale)}"
+
+
+def _limit_text(limit: float, scale: TimeScale | None) -> str:
+    if scale is None or not scale.clock.is_shown:
+        return str(limit)
+    return scale.text(limit)
 
 
 def _ends(certificate: Certificate, path: bool, labels: list[str]) -> Iterator[str]:
@@ -68,20 +76,20 @@ def _edges_text(noun: str, pairs: Array, either_way: bool, labels: list[str]) ->
     return f"{_counted(pairs, noun)}, one way ({_pairs(pairs, 'to', labels)})"
 
 
-def _times(certificate: Certificate, labels: list[str]) -> Iterator[str]:
-    """The windows and service times, in the unit of travel, of the vertices that have any."""
+def _times(certificate: Certificate, labels: list[str], clock: Clock) -> Iterator[str]:
+    """The windows and service times of the vertices that have any."""
     earliest, latest, service = certificate.arrays["windows"].T
     with_window = np.flatnonzero((earliest > earliest.min()) | (latest < np.inf))
     windows = [
-        f"{labels[vertex]} {_window_text(earliest[vertex], latest[vertex])}"
+        f"{labels[vertex]} {_window_text(earliest[vertex], latest[vertex], clock)}"
         for vertex in with_window[:_MOST_NAMED].tolist()
     ]
     if windows:
         yield f"time windows ({_listed(windows, len(with_window))})"
-    yield f"no stop before {_time_text(earliest.min())}"
+    yield f"no stop before {clock.moment_text(earliest.min())}"
     with_service = np.flatnonzero(service)
     durations = [
-        f"{labels[vertex]} {_time_text(service[vertex])}"
+        f"{labels[vertex]} {clock.duration_text(service[vertex])}"
         for vertex in with_service[:_MOST_NAMED].tolist()
     ]
     if durations:
@@ -99,14 +107,10 @@ def _travel(certificate: Certificate, problem: Problem) -> str:
     return "travel times that are none of the objectives"
 
 
-def _window_text(earliest: float, latest: float) -> str:
+def _window_text(earliest: float, latest: float, clock: Clock) -> str:
     if latest == np.inf:
-        return f"from {_time_text(earliest)}"
-    return f"from {_time_text(earliest)} to {_time_text(latest)}"
-
-
-def _time_text(time: float) -> str:
-    return f"{time:.12g}"
+        return f"from {clock.moment_text(earliest)}"
+    return f"from {clock.moment_text(earliest)} to {clock.moment_text(latest)}"
 
 
 def _counted(items: Array, noun: str) -> str:

@@ -7,7 +7,6 @@ import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from typing import Any
 
 from mctsp.api.approximate import approximate_watched
@@ -18,20 +17,22 @@ from mctsp.cli.console import PipeClosedError, cause_of, flush_or_close_stderr, 
 from mctsp.cli.delivery import Delivery
 from mctsp.cli.display import as_verified
 from mctsp.cli.input_summary import summary_of, warn_if_maximising_distances
-from mctsp.cli.inspection import account_lines, weight_lines
-from mctsp.cli.options import UsageError, by_objective, parse
-from mctsp.cli.order import with_order
+from mctsp.cli.inspection import account_lines, stop_lines, weight_lines
+from mctsp.cli.objectives import senses_of, whole_problem
+from mctsp.cli.options import by_objective, parse
 from mctsp.cli.outputs import check_outputs, check_places
 from mctsp.cli.reading_options import reading_of
 from mctsp.cli.signals import StopSignals
+from mctsp.cli.usage import UsageError
 from mctsp.cli.vertices import Finder
 from mctsp.core.phrases import printable
 from mctsp.front import Front
-from mctsp.inputs.clock import Clock
+from mctsp.inputs.weights import Weights
 from mctsp.pareto.choice import best_row
 from mctsp.problem import Problem
 from mctsp.proof.goal import DEFAULT_EPS
 from mctsp.reading.reader import read_files
+from mctsp.reading.state import Reading
 from mctsp.run.progress import Progress
 
 # Exit statuses.
@@ -88,7 +89,7 @@ def _run(argv: Sequence[str] | None, signals: StopSignals) -> int:
 
 def _verify(options: Namespace) -> None:
     front = load(options.front)
-    problem = with_order(_read(options), options).problem
+    problem = _read(options)
     verify(front, problem, directed=options.directed)
     write(as_verified(front, problem))
 
@@ -96,7 +97,7 @@ def _verify(options: Namespace) -> None:
 def _inspect(options: Namespace) -> None:
     reading = reading_of(options)
     try:
-        problem = Problem(read_files(options.files, reading))
+        problem = _with_rules(read_files(options.files, reading), reading, options)
     except Exception:
         # How the files were read so far helps to explain the error, so it is printed too.
         # A failure to print it must not replace that error.
@@ -104,7 +105,9 @@ def _inspect(options: Namespace) -> None:
             _write_lines(account_lines(reading.accounts))
         raise
     _write_lines(account_lines(reading.accounts))
-    _write_lines([*weight_lines(problem), printable(summary_of(problem, reading))])
+    _write_lines(
+        [*weight_lines(problem), *stop_lines(problem), printable(summary_of(problem, reading))]
+    )
 
 
 def _write_lines(lines: Iterable[str]) -> None:
@@ -150,11 +153,22 @@ def _log_shown(wanted: bool) -> Iterator[None]:
 def _read(options: Namespace) -> Problem:
     """Reads the input files, and says on stderr what they hold."""
     reading = reading_of(options)
-    problem = Problem(read_files(options.files, reading))
+    weights = read_files(options.files, reading)
+    problem = Problem(weights)
     tell(summary_of(problem, reading, getattr(options, "directed", None)))
     if options.command == "solve" and options.sense is None:
         warn_if_maximising_distances(problem, reading)
-    return problem
+    if options.command == "approximate":
+        return problem
+    return _with_rules(weights, reading, options)
+
+
+def _with_rules(weights: Weights, reading: Reading, options: Namespace) -> Problem:
+    # Imported here so that `show` does not pay for the parsers.
+    from mctsp.reading.order.rule_reader import read_rules
+
+    rules = read_rules(weights, reading)
+    return whole_problem(rules.weights, rules.columns, options)
 
 
 def _prepare(options: Namespace) -> _Computation:
@@ -188,14 +202,7 @@ def _prepare_approximate(problem: Problem, options: Namespace) -> _Computation:
 
 def _prepare_solve(problem: Problem, options: Namespace) -> _Computation:
     solve_arguments = _solve_arguments(problem, options)
-    ordered = with_order(problem, options)
-
-    def compute(should_stop: Callable[[Progress], bool]) -> Front:
-        front = solve(ordered.problem, callback=should_stop, **solve_arguments)
-        seconds = ordered.seconds_per_unit
-        return replace(front, _clock=Clock(seconds, is_shown=seconds is not None))
-
-    return compute
+    return lambda should_stop: solve(problem, callback=should_stop, **solve_arguments)
 
 
 def _solve_arguments(problem: Problem, options: Namespace) -> dict[str, Any]:
@@ -209,7 +216,7 @@ def _solve_arguments(problem: Problem, options: Namespace) -> dict[str, Any]:
     initial = [load(file) for file in options.initial]
     return {
         "eps": options.eps,
-        "sense": options.sense or "max",
+        "sense": senses_of(problem, options),
         "min_ratio": options.min_ratio,
         "time_limit": options.time_limit,
         "max_tours": options.max_tours,
@@ -245,6 +252,7 @@ def _chosen_row(front: Front, options: Namespace) -> int:
             preferences=by_objective(options.prefer, "--prefer", front.names),
             at_least=by_objective(options.at_least, "--at-least", front.names),
             at_most=by_objective(options.at_most, "--at-most", front.names),
+            time_scales=front._time_scales,
         )
     if not 0 <= options.row < len(front):
         raise ValueError(f"--row must be from 0 to {len(front) - 1}, not {options.row}")

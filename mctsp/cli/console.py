@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 
-from mctsp.cli.options import UsageError
+from mctsp.cli.usage import UsageError
 from mctsp.core.phrases import printable
 
 # Windows reports a closed pipe as EINVAL.

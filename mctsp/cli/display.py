@@ -2,13 +2,14 @@
 
 import json
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.cli.certified_constraints import constraints_of
+from mctsp.core.padding import has_padding, visited
 from mctsp.core.phrases import count_text, margins_text, printable, ratio_text
 from mctsp.front import Front
 from mctsp.problem import Problem
@@ -48,11 +49,10 @@ def as_text(front: Front, chosen: int, aim_lines: Sequence[str], whole_tour: boo
         *_table(front, chosen),
         "",
         f"Chosen {noun} (* row {chosen}){numbering}:",
-        *_tour_lines(front, chosen, whole_tour),
+        *_label_lines(front.labels_of(front[chosen]), whole_tour),
+        *_skipped_lines(front, chosen, whole_tour),
+        *_timetable_lines(front, chosen),
     ]
-    if front._timing is not None:
-        rows = [list(map(printable, row)) for row in timetable(front._record(), chosen)]
-        lines += ["", "Timetable:", *aligned([TITLES, *rows], str.rjust)]
     return (f"{line}\n" for line in lines)
 
 
@@ -79,7 +79,7 @@ def as_json(front: Front, chosen: int) -> Iterator[str]:
     yield f'{unclosed}, "tours": ['
     for row, tour in enumerate(front.tours):
         separator = ", " if row > 0 else ""
-        yield f"{separator}{tour.tolist()}"
+        yield f"{separator}{visited(tour).tolist()}"
     yield "]}\n"
 
 
@@ -94,7 +94,8 @@ def aligned(rows: Sequence[Sequence[str]], justify: Callable[[str, int], str]) -
 def _size_text(front: Front) -> str:
     n = front.tours.shape[1]
     noun = "vertex" if n == 1 else "vertices"
-    return f"{count_text(len(front), front.path)} through {n:,} {noun}"
+    up_to = "up to " if has_padding(front.tours) else ""
+    return f"{count_text(len(front), front.path)} through {up_to}{n:,} {noun}"
 
 
 def _claims(front: Front) -> Iterator[str]:
@@ -135,7 +136,7 @@ def _json_fields(front: Front, chosen: int) -> dict[str, Any]:
         "values": front.values.tolist(),
     }
     if front._timing is not None:
-        fields["times"] = front._timing.times(front.tours[chosen, None])[0].tolist()
+        fields["times"] = front._timing.times(front[chosen].tour[None])[0].tolist()
     return fields
 
 
@@ -145,11 +146,23 @@ def _table(front: Front, chosen: int) -> Iterator[str]:
     rows = sorted({*evenly_spaced.tolist(), chosen})
     row_titles = [f"* {row}" if row == chosen else str(row) for row in rows]
     columns = [["row", *row_titles]]
-    for caption, values in zip(front._record().captions(), front.values[rows].T, strict=True):
-        columns.append([caption, *_number_texts(values)])
+    for objective, values in enumerate(front.values[rows].T):
+        columns.append(_value_column(front, objective, values))
     yield from aligned(list(zip(*columns, strict=True)), str.rjust)
     if len(rows) < len(front):
         yield f"{_INDENT}({len(rows)} of {len(front):,} rows; --json and --output give them all)"
+
+
+def _value_column(front: Front, objective: int, values: NDArray[Any]) -> list[str]:
+    """An objective's caption, and some of its values."""
+    record = front._record()
+    scale = front._time_scales[objective]
+    if scale is not None and scale.clock.is_shown:
+        return [record._replace(units=None).captions()[objective], *map(scale.text, values)]
+    is_count = front._kinds is not None and front._kinds[objective] == "prizes"
+    if is_count and (values == values.round()).all():
+        return [record.captions()[objective], *(f"{value:.0f}" for value in values)]
+    return [record.captions()[objective], *_number_texts(values)]
 
 
 def _number_texts(values: NDArray[Any]) -> list[str]:
@@ -163,9 +176,30 @@ def _number_texts(values: NDArray[Any]) -> list[str]:
     return texts
 
 
-def _tour_lines(front: Front, row: int, whole: bool) -> list[str]:
-    """The labels along a tour, wrapped so that none is split between two lines."""
-    labels = [printable(label) for label in front.labels_of(front[row])]
+def _skipped_lines(front: Front, row: int, whole: bool) -> list[str]:
+    """The stops that a tour skips, if any tour of the front skips some."""
+    if not has_padding(front.tours):
+        return []
+    labels = front._record().labels_or_positions()
+    skipped = np.setdiff1d(np.arange(len(labels)), front[row].tour).tolist()
+    if not skipped:
+        return ["Skipped: none"]
+    title = f"Skipped ({len(skipped):,} of {len(labels):,}):"
+    return [title, *_label_lines([labels[vertex] for vertex in skipped], whole)]
+
+
+def _timetable_lines(front: Front, row: int) -> list[str]:
+    if front._timing is None:
+        return []
+    day, cells = timetable(front._record(), row)
+    rows = [list(map(printable, stop)) for stop in cells]
+    title = "Timetable:" if day is None else f"Timetable for {day}:"
+    return ["", title, *aligned([TITLES, *rows], str.rjust)]
+
+
+def _label_lines(vertices: Sequence[Hashable], whole: bool) -> list[str]:
+    """Some labels, wrapped so that none is split between two lines."""
+    labels = list(map(printable, vertices))
     text = ", ".join(label.replace(" ", _UNBREAKABLE_SPACE) for label in labels)
     width = _LINE_WIDTH - len(_INDENT)
     lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)

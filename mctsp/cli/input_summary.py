@@ -9,7 +9,7 @@ from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.titles import words
 from mctsp.inputs.weights import Source
 from mctsp.problem import Problem
-from mctsp.reading.account import MATRIX, Role
+from mctsp.reading.account import EDGES, POINTS, Role
 from mctsp.reading.state import Reading
 from mctsp.reading.text.quantities import is_length, seconds_in
 
@@ -47,8 +47,9 @@ def summary_of(problem: Problem, reading: Reading, directed: bool | None = None)
 
 def warn_if_maximising_distances(problem: Problem, reading: Reading) -> None:
     """Warns of each distance or duration, since a user who gives no sense mostly wants it short."""
+    # A file's prizes come after all objectives that have weights, and are left out here.
     objectives = zip(
-        problem.names, problem._units, problem._sources, reading.are_distances, strict=True
+        problem.names, problem._units, problem._sources, reading.are_distances, strict=False
     )
     distances = []
     for name, unit, source, is_read_as_distance in objectives:
@@ -67,6 +68,7 @@ def _constraint_kinds(problem: Problem) -> list[str]:
         "required edges": problem.required,
         "precedences": problem.precedences,
         "windows": problem.windows,
+        "optional stops": problem.optional,
     }
     return [kind for kind, given in constraints.items() if given is not None]
 
@@ -84,7 +86,7 @@ def _used_columns(reading: Reading) -> list[str]:
     """The title, or else the position, of each used column of a table of points or edges."""
     used = []
     for account in reading.accounts:
-        if account.kind == MATRIX:
+        if account.kind not in (POINTS, EDGES):
             continue
         for position, column in enumerate(account.columns):
             if column.role not in (Role.LEFT_OUT, Role.LABELS):

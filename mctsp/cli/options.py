@@ -2,29 +2,27 @@
 
 import argparse
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any, NoReturn
 
 from mctsp._version import __version__
 from mctsp.api.solve import solve
+from mctsp.cli.objectives import add_objectives
 from mctsp.cli.order import add_order
 from mctsp.cli.reading_options import add_reading
+from mctsp.cli.usage import UsageError, number, number_or_time, objective_named, option_of
 from mctsp.core import arguments
 
 _EXAMPLES = """examples:
   mctsp inspect places.csv
   mctsp solve places.csv --sense min --plot tour.png
   mctsp solve songs.csv --columns mood=energy,valence --columns tempo --sense min --path
+  mctsp solve stops.csv --windows stops.csv --speed 30km/h --sense min --objective finish
   mctsp solve first.tsp second.tsp --sense min --plot front.png
   mctsp solve edges.csv --path --start Intro --output front.mctsp
   mctsp show front.mctsp --at-least tempo=900
   mctsp solve edges.csv --certify --output front.mctsp && mctsp verify front.mctsp edges.csv
 
 "mctsp COMMAND --help" lists a command's options."""
-
-
-class UsageError(Exception):
-    """The command line itself is wrong."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -53,10 +51,6 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 def _check_combinations(options: argparse.Namespace) -> None:
     if options.command == "solve" and options.end is not None and not options.path:
         raise UsageError("--end needs --path, since a closed tour has no end")
-    if options.command in ("solve", "verify") and options.windows is None:
-        for name in ("travel", "time_unit", "service"):
-            if getattr(options, name) is not None:
-                raise UsageError(f"{_option_of(name)} needs --windows")
     if options.command == "show" and options.row is not None:
         chooses_by_value = options.prefer or options.at_least or options.at_most
         if chooses_by_value:
@@ -64,19 +58,16 @@ def _check_combinations(options: argparse.Namespace) -> None:
 
 
 def by_objective(
-    pairs: Sequence[tuple[str, float]], option: str, names: Sequence[str]
-) -> dict[str, float]:
-    """The numbers of a repeated NAME=X option by objective. NAME may also be a position."""
-    numbers: dict[str, float] = {}
-    name_of_position = {str(position): name for position, name in enumerate(names)}
-    for key, number in pairs:
-        name = key if key in names else name_of_position.get(key)
-        if name is None:
-            raise ValueError(f"{option} names {key!r}, but the objectives are {list(names)}")
-        if name in numbers:
+    pairs: Sequence[tuple[str, Any]], option: str, names: Sequence[str]
+) -> dict[str, Any]:
+    """The values of a repeated NAME=X option by objective. NAME may also be a position."""
+    values = {}
+    for key, value in pairs:
+        name = objective_named(key, option, names)
+        if name in values:
             raise ValueError(f"{option} gives {name!r} twice")
-        numbers[name] = number
-    return numbers
+        values[name] = value
+    return values
 
 
 def _parser() -> _Parser:
@@ -101,6 +92,7 @@ def _parser() -> _Parser:
     _add_search(command)
     _add_constraints(command)
     add_order(command)
+    add_objectives(command)
     _add_output(command)
 
     command = add_command("approximate", "maximise by the algorithms of Blaeser, Manthey and Putz")
@@ -110,6 +102,8 @@ def _parser() -> _Parser:
 
     command = add_command("inspect", "print how files are read, and what is left out")
     _add_files(command)
+    add_order(command)
+    add_objectives(command)
 
     command = add_command("show", "look at a saved front and pick a tour from it")
     _add_choice(command)
@@ -188,6 +182,7 @@ def _add_verification(command: argparse.ArgumentParser) -> None:
     add_reading(command)
     _add_directed(command.add_argument)
     add_order(command)
+    add_objectives(command)
 
 
 def _add_directed(add_argument: Callable[..., object]) -> None:
@@ -204,8 +199,8 @@ def _add_constraints(command: argparse.ArgumentParser) -> None:
     for option, convert, metavar, meaning in (
         ("--forbidden", str, "A,B", "no tour may go from vertex A to B, nor back if undirected"),
         ("--required", str, "A,B", "every tour must go from A to B, or back if undirected"),
-        ("--at-least", _named_number, "NAME=X", "the lowest value allowed in an objective"),
-        ("--at-most", _named_number, "NAME=X", "the highest value allowed"),
+        ("--at-least", _named_limit, "NAME=X", "the lowest value allowed in an objective"),
+        ("--at-most", _named_limit, "NAME=X", "the highest value allowed, which may be 12:30"),
     ):
         group.add_argument(
             option, type=convert, action="append", default=[], metavar=metavar, help=meaning
@@ -220,13 +215,13 @@ def _add_choice(command: argparse.ArgumentParser) -> None:
         "The most balanced tour is chosen by default. NAME is an objective's name, or its "
         "position from 0. Repeat an option for several objectives.",
     )
-    for option, meaning in (
-        ("--prefer", "how much an objective counts; the others count 1"),
-        ("--at-least", "the lowest value allowed"),
-        ("--at-most", "the highest value allowed"),
+    for option, convert, meaning in (
+        ("--prefer", _named_number, "how much an objective counts; the others count 1"),
+        ("--at-least", _named_limit, "the lowest value allowed"),
+        ("--at-most", _named_limit, "the highest value allowed"),
     ):
         group.add_argument(
-            option, type=_named_number, action="append", default=[], metavar="NAME=X", help=meaning
+            option, type=convert, action="append", default=[], metavar="NAME=X", help=meaning
         )
     group.add_argument("--row", type=int, metavar="I", help="choose this row of the table")
     group.add_argument(
@@ -258,12 +253,8 @@ def _add_number(
     if default is not None:
         meaning += " (default: %(default)s)"
     command.add_argument(
-        _option_of(name), type=_number_type(check), default=default, metavar=metavar, help=meaning
+        option_of(name), type=_number_type(check), default=default, metavar=metavar, help=meaning
     )
-
-
-def _option_of(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _number_type(check: Callable[[Any], object]) -> Callable[[str], object]:
@@ -271,7 +262,7 @@ def _number_type(check: Callable[[Any], object]) -> Callable[[str], object]:
 
     def convert(text: str) -> object:
         try:
-            return check(_number(text))
+            return check(number(text))
         except (TypeError, ValueError) as error:
             # The library's messages offer None, which a command line cannot give.
             raise argparse.ArgumentTypeError(str(error).replace("None or ", "")) from None
@@ -283,18 +274,21 @@ def _tour_count(value: Any) -> int:
     return arguments.integer(value, "the number of tours", least=1)
 
 
-def _number(text: str) -> float:
-    for kind in (int, float):
-        with suppress(ValueError):
-            return kind(text)
-    raise argparse.ArgumentTypeError(f"{text!r} is not a number")
-
-
 def _named_number(text: str) -> tuple[str, float]:
-    name, equals, number = text.rpartition("=")
+    name, value = _name_and_value(text)
+    return name, number(value)
+
+
+def _named_limit(text: str) -> tuple[str, float | str]:
+    name, value = _name_and_value(text)
+    return name, number_or_time(value)
+
+
+def _name_and_value(text: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"expected NAME=NUMBER, not {text!r}")
-    return name.strip(), _number(number)
+    return name.strip(), value
 
 
 def _sense(text: str) -> str | list[str] | dict[str, str]:

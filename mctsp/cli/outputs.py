@@ -89,8 +89,9 @@ def _output_format(options: Namespace) -> str | None:
 
 
 def _input_files(options: Namespace) -> list[str]:
-    """The files of weights, and any tables of precedences and windows."""
+    """The files of weights, and any tables of precedences, windows and prizes."""
     tables = [*getattr(options, "precedences", []), getattr(options, "windows", None)]
+    tables.append(getattr(options, "prizes", None))
     return [*options.files, *filter(None, tables)]
 
 

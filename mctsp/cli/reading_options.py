@@ -4,6 +4,7 @@ import argparse
 from contextlib import suppress
 from typing import Any
 
+from mctsp.cli.order import rule_files_of
 from mctsp.inputs.geometry import METRICS
 from mctsp.reading.account import KINDS
 from mctsp.reading.options import Choice, checked_options
@@ -27,7 +28,12 @@ def add_reading(command: argparse.ArgumentParser) -> None:
         metavar="[NAME=]METRIC",
         help=f"the rows are points, with this distance: {', '.join(METRICS)}",
     )
-    add("--period", type=float, metavar="X", help="once round, for the metric circular")
+    add(
+        "--period",
+        type=float,
+        metavar="X",
+        help="the length of a full circle, for the metric circular",
+    )
     add(
         "--missing",
         type=_missing,
@@ -63,7 +69,9 @@ def reading_of(options: argparse.Namespace) -> Reading:
         header=options.header,
         labels=options.labels,
     )
-    return Reading(checked, has_other_tables=len(options.files) > 1)
+    return Reading(
+        checked, has_other_tables=len(options.files) > 1, rule_files=rule_files_of(options)
+    )
 
 
 def _columns(text: str) -> list[Choice]:

@@ -10,6 +10,9 @@ POINTS = "points"
 MATRIX = "matrix"
 EDGES = "edges"
 KINDS = (POINTS, MATRIX, EDGES)
+# These two hold no weights.
+STOPS = "stops"
+PAIRS = "precedences"
 _MOST_OMISSIONS = 50  # Further ones are only counted, so that the account stays readable.
 
 
@@ -24,6 +27,22 @@ class Role(Enum):
     TIME = "time window"
     LABELS = "labels"
     LEFT_OUT = "left out"
+    VERTEX = "vertex"
+    EARLIEST = "earliest"
+    LATEST = "latest"
+    WINDOW = "earliest and latest"
+    DATE = "date"
+    SERVICE = "service"
+    DUE = "due"
+    PENALTY = "penalty"
+    PRIZE = "prize"
+    BEFORE = "earlier vertex"
+    AFTER = "later vertex"
+
+
+LIMIT_ROLES = (Role.EARLIEST, Role.LATEST, Role.DUE)
+TIME_ROLES = (*LIMIT_ROLES, Role.WINDOW, Role.DATE, Role.SERVICE)
+PAIR_ROLES = (Role.BEFORE, Role.AFTER)
 
 
 class Doubt(Enum):
@@ -52,7 +71,7 @@ class Account:
 
     Attributes:
         place: The file, or the file and its sheet.
-        kind: What the content was taken for, one of `KINDS`.
+        kind: What the content was taken for, one of `KINDS`, or `STOPS` or `PAIRS`.
         reason: Why it was taken for that.
         header: The line of the header, if there is one.
         columns: What became of each column.
@@ -67,6 +86,10 @@ class Account:
     columns: list[Column] = field(default_factory=list)
     omissions: list[str] = field(default_factory=list)
     unlisted: int = 0
+
+    @property
+    def holds_edges(self) -> bool:
+        return self.kind in (MATRIX, EDGES)
 
     def omit(self, what: str, reason: str) -> None:
         if len(self.omissions) < _MOST_OMISSIONS:

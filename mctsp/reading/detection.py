@@ -63,7 +63,7 @@ def read_any_format(file: IO[bytes], reading: Reading) -> list[Objective]:
     from mctsp.reading.formats.json_files import is_json, read_json
     from mctsp.reading.formats.parquet import read_parquet
     from mctsp.reading.formats.workbooks import read_workbook
-    from mctsp.reading.maps.xml_maps import is_xml, read_kmz, read_xml
+    from mctsp.reading.maps.xml_maps import is_xml, kmz_points, xml_points
 
     start = first_bytes(file)
     match binary_format_of(file, start):
@@ -76,20 +76,24 @@ def read_any_format(file: IO[bytes], reading: Reading) -> list[Objective]:
         case BinaryFormat.ZIPPED_WORKBOOK:
             return read_workbook(file, reading, zipped=True)
         case BinaryFormat.KMZ:
-            return read_kmz(file, reading)
+            return kmz_points(file, reading).objectives(reading)
         case BinaryFormat.PARQUET:
             return read_parquet(file, reading)
-    for magic, description in _UNSUPPORTED_FORMATS.items():
-        if start.startswith(magic):
-            raise ContentError(f"the file is {description}")
+    check_is_unpacked(start)
     if is_json(start, reading.options.encoding):
         return read_json(chunks(file), reading)
     if is_xml(start, reading.options.encoding):
-        return read_xml(chunks(file), reading)
+        return xml_points(chunks(file), reading).objectives(reading)
     objectives = _read_text(file, start, reading)
     if reading.options.encoding is None:
         _warn_of_guessed_encoding(file, objectives, reading)
     return objectives
+
+
+def check_is_unpacked(start: bytes) -> None:
+    for magic, description in _UNSUPPORTED_FORMATS.items():
+        if start.startswith(magic):
+            raise ContentError(f"the file is {description}")
 
 
 def _read_text(file: IO[bytes], start: bytes, reading: Reading) -> list[Objective]:

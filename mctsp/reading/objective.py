@@ -55,6 +55,7 @@ class Objective:
         required: The edges that the file requires.
         precedences: The pairs of vertices whose order the file prescribes.
         times: The time windows, if the weights are their travel times.
+        prizes: The prize of each vertex, if the file lets tours skip vertices.
     """
 
     name: str | None
@@ -72,6 +73,7 @@ class Objective:
     required: Vertices | None = None
     precedences: Vertices | None = None
     times: Times | None = None
+    prizes: Array | None = None
 
     @classmethod
     def of(

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mctsp.core.arrays import Labels
-from mctsp.core.warning import warn
 from mctsp.inputs.alignment import align
 from mctsp.inputs.maps.places import places_of
 from mctsp.inputs.missing import with_missing_filled
@@ -16,7 +15,7 @@ from mctsp.inputs.weights import Matrix, Weights
 from mctsp.reading.detection import read_any_format
 from mctsp.reading.objective import ContentError, Objective, check_size_at
 from mctsp.reading.options import Options
-from mctsp.reading.order.joining import with_order_of
+from mctsp.reading.order.joining import with_order_of, with_prizes_of
 from mctsp.reading.state import Reading
 from mctsp.reading.streams import open_seekable
 
@@ -26,8 +25,8 @@ def read_files(paths: Sequence[str], reading: Reading) -> Weights:
     objectives: list[Objective] = []
     sources: list[str] = []
     for path in paths:
-        shown_path = path if path.isprintable() else repr(path)
-        reading.place = shown_path
+        reading.enter(path)
+        shown_path = reading.place
         reading.default_name = _stem(path)
         try:
             with open_seekable(path) as stream:
@@ -40,13 +39,13 @@ def read_files(paths: Sequence[str], reading: Reading) -> Weights:
             where = shown_path if error.line is None else f"{shown_path}, line {error.line}"
             raise ValueError(f"{where}: {error}") from None
         sources += _sources(found, shown_path)
-    reading.finish()
+        reading.points += [(path, objective) for objective in found if objective.is_points]
+    reading.check_options_were_used()
     reading.are_distances = [
         objective.is_distance or objective.times is not None for objective in objectives
     ]
     weights = _joined(objectives, sources, reading.options)
-    for message in reading.warnings:
-        warn(message)
+    reading.issue_warnings()
     return weights
 
 
@@ -98,6 +97,7 @@ def _joined(objectives: Sequence[Objective], sources: Sequence[str], options: Op
     weights = align(matrices, names)
     for position, (objective, matrix) in enumerate(zip(objectives, matrices, strict=True)):
         weights = with_order_of(weights, position, objective, matrix)
+        weights = with_prizes_of(weights, objective, matrix)
     return weights
 
 

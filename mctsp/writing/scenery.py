@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mctsp.core.arrays import Array, Vertices
+from mctsp.core.padding import rotated, stop_counts
 from mctsp.core.size_caps import MAX_ORDERED
 from mctsp.graph.timing import Timing
 from mctsp.inputs.clock import Clock
@@ -44,10 +45,11 @@ def legs_of(tours: Vertices, closed: bool) -> Vertices:
     tours_at_once = _LEGS_AT_ONCE // n + 1
     keys = np.empty(0, np.int64)  # The key of a leg is tail * n + head.
     for first in range(0, len(tours), tours_at_once):
-        tails = tours[first : first + tours_at_once].astype(np.int64)
-        heads = np.roll(tails, -1, axis=1)
-        new_keys = tails * n + heads
-        keys = np.union1d(keys, new_keys if closed else new_keys[:, :-1])
+        tails = tours[first : first + tours_at_once]
+        heads = rotated(tails, np.ones(len(tails), np.intp))
+        leg_counts = stop_counts(tails) if closed else stop_counts(tails) - 1
+        is_leg = np.arange(n) < leg_counts[:, None]
+        keys = np.union1d(keys, tails[is_leg].astype(np.int64) * n + heads[is_leg])
     return np.column_stack(np.divmod(keys, n)).astype(np.int32)
 
 

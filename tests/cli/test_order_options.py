@@ -82,7 +82,7 @@ def test_numbers_without_a_header_and_a_proof(run):
         ("--windows t.csv", "b,1,2\nb,3,4\n", "line 2: 'b' has a second window"),
         ("--windows t.csv", "b,soon,2\n", "'soon' is not a number, a time"),
         ("--windows t.csv", "stop,x,y\nb,1,2\n", "no header with a column titled earliest"),
-        ("--windows t.csv --travel km", "b,9:00,9:30\n", "give --time-unit"),
+        ("--windows t.csv --travel km", "b,9:00,9:30\n", "give a speed"),
         ("--windows t.csv", "d,0,29\n", "'d' cannot be reached before 30"),
         ("--travel km", "", "--travel needs --windows"),
     ],

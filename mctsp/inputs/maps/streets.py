@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, Protocol
 
@@ -47,12 +47,13 @@ class Streets:
 
     Args:
         graph: Any NetworkX graph, such as one from OSMnx. The nodes' `x` and `y` are their places.
-        stops: Some of its nodes. They become the labels.
+        stops: Some of its nodes, which become the labels, or a mapping of labels to nodes. A node
+            may have several stops. If node 5 is listed again, that stop's label is "5 (2)".
         objectives: The names of edge attributes, or one name.
         along: The attribute in which the ways are shortest. By default the first objective.
 
     Attributes:
-        stops, objectives, along: The same, with tuples for the first two.
+        stops, objectives, along: The same, with tuples of the labels and of the names.
 
     Example:
         >>> import mctsp, networkx
@@ -67,26 +68,28 @@ class Streets:
     def __init__(
         self,
         graph: NetworkxGraph,
-        stops: Iterable[Hashable],
+        stops: Iterable[Hashable] | Mapping[Any, Hashable],
         objectives: str | Iterable[str],
         along: str | None = None,
     ) -> None:
         if not is_graph(graph):
             raise TypeError(f"graph must be a NetworkX graph, not {type(graph).__name__}")
-        self.stops: Labels = _distinct_items(stops, "stops")
+        node_of_stop = _node_of_stop(stops, graph)
+        self.stops: Labels = tuple(node_of_stop)
+        nodes = tuple(node_of_stop.values())
         if isinstance(objectives, str):
             objectives = [objectives]
         self.objectives: tuple[str, ...] = _distinct_items(objectives, "objectives")
         self.along = self.objectives[0] if along is None else along
         if not all(isinstance(name, str) for name in (self.along, *self.objectives)):
             raise TypeError("objectives and along must be the names of edge attributes")
-        unknown = [repr(stop) for stop in self.stops if stop not in graph]
+        unknown = [repr(node) for node in nodes if node not in graph]
         if unknown:
             raise ValueError(f"stops holds {listing(unknown)}, which the graph has no node for")
         check_size_of(len(self.objectives), len(self.stops), "stops")
         is_from_osmnx = "crs" in graph.graph
         self._units = _OSMNX_UNITS if is_from_osmnx else {}
-        self._ways = _Ways(graph, self.stops, [self.along, *self.objectives])
+        self._ways = _Ways(graph, nodes, [self.along, *self.objectives])
 
     def __repr__(self) -> str:
         return f"Streets({len(self.stops):,} stops, {self.objectives}, along={self.along!r})"
@@ -95,7 +98,7 @@ class Streets:
         """The graph's nodes along a tour, back to its first.
 
         Args:
-            tour: An item of a front, or all stops in some order, by position or as nodes.
+            tour: An item of a front, or all stops in some order, by position or by label.
             path: True leaves out the way back. So does None for an item whose value is a path's.
 
         Returns:
@@ -245,10 +248,35 @@ def _climb(parents: Vertices, start: int) -> Vertices:
     return np.array(nodes, np.int32)
 
 
+def _node_of_stop(stops: Any, graph: NetworkxGraph) -> dict[Hashable, Hashable]:
+    """The node of each stop, by its label."""
+    if isinstance(stops, Mapping) and not _is_keyed_by_nodes(stops, graph):
+        return dict(zip(_distinct_items(stops, "stops"), stops.values(), strict=True))
+    nodes = _items(stops, "stops")
+    if not all(isinstance(node, Hashable) for node in nodes):
+        raise TypeError("stops must be hashable")
+    labels = []
+    visits: Counter[Hashable] = Counter()
+    for node in nodes:
+        visits[node] += 1
+        labels.append(node if visits[node] == 1 else f"{node} ({visits[node]})")
+    return dict(zip(_distinct_items(labels, "stops"), nodes, strict=True))
+
+
+def _is_keyed_by_nodes(stops: Mapping[Any, Any], graph: NetworkxGraph) -> bool:
+    """Whether it is like `graph.nodes`, whose keys are the stops and whose values are no nodes."""
+    return all(key in graph for key in stops) and not any(node in graph for node in stops.values())
+
+
 def _distinct_items(items: Any, argument: str) -> tuple[Any, ...]:
+    listed = _items(items, argument)
+    return distinct(listed, len(listed), argument)
+
+
+def _items(items: Any, argument: str) -> list[Any]:
     if isinstance(items, str | bytes) or not isinstance(items, Iterable):
         raise TypeError(f"{argument} must be a sequence, not {items!r:.40}")
-    items = list(items)
-    if not items:
+    listed = list(items)
+    if not listed:
         raise ValueError(f"{argument} is empty")
-    return distinct(items, len(items), argument)
+    return listed

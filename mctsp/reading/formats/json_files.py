@@ -30,11 +30,13 @@ from mctsp.reading.formats.json_shapes import (
     records_by_name,
 )
 from mctsp.reading.formats.printouts import is_printed_array
-from mctsp.reading.maps.geojson import is_geojson, read_geojson
+from mctsp.reading.maps.geojson import geojson_points, is_geojson
 from mctsp.reading.mirroring import with_both_halves
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
 from mctsp.reading.options import position_of
+from mctsp.reading.rule_files import TABLE_NAMES
 from mctsp.reading.state import Reading
+from mctsp.reading.tables.layouts.stop_titles import is_vague, role_of
 from mctsp.reading.tables.reader import read_table
 from mctsp.reading.text.lines import decoded, label
 from mctsp.reading.text.table import table_of
@@ -73,14 +75,15 @@ def _begins_as_json(text: str) -> bool:
 
 
 def read_json(content: Iterator[bytes], reading: Reading) -> list[Objective]:
-    document = _load("".join(decoded(content, reading.options.encoding)))
+    document = load_json(content, reading.options.encoding)
     try:
         return _read_document(document, reading)
     except RecursionError:
         raise ContentError("the JSON is nested too deeply") from None
 
 
-def _load(text: str) -> Any:
+def load_json(content: Iterator[bytes], encoding: str | None) -> Any:
+    text = "".join(decoded(content, encoding))
     containers = text.count("[") + text.count("{")
     most_containers = _FREE_CONTAINERS + len(text) // _FEWEST_CHARACTERS_PER_CONTAINER
     if containers > most_containers or text.count(",") > _MOST_COMMAS:
@@ -97,14 +100,26 @@ def _load(text: str) -> Any:
 def _read_document(document: Any, reading: Reading) -> list[Objective]:
     """The objectives of the whole file, or of a nested part, which is read in the same way."""
     if is_geojson(document):
-        return read_geojson(document, reading)
+        return geojson_points(document, reading).objectives(reading)
     refusals.check_no_error(document)
     answer = routing.answer_in(document, reading)
     if answer is not None:
         return _read_answer(answer)
     if isinstance(document, dict):
-        return _read_object(document, reading)
+        return _read_object(_without_rules(document, reading), reading)
     return _read_list(document, reading)
+
+
+def _without_rules(document: dict[str, Any], reading: Reading) -> dict[str, Any]:
+    """The object without those of its members that are read as rules."""
+    if not reading.rule_roles or len(document) == 1:
+        return document
+    return {
+        key: value
+        for key, value in document.items()
+        if key.lower() not in TABLE_NAMES
+        and (is_vague(key) or role_of(key) not in reading.rule_roles)
+    }
 
 
 def _read_answer(answer: routing.Answer) -> list[Objective]:
@@ -350,7 +365,8 @@ def _leave_out(
         if error:
             reading.warn(f"{quote(key)} is left out, as it reports {refusals.wording(error)}")
         account.omit(quote(key), "no square matrix of numbers")
-        if _may_hold_weights(key, value, n) and not user_has_chosen:
+        may_hold_rules = bool(reading.rule_roles) and is_records(value)
+        if _may_hold_weights(key, value, n) and not user_has_chosen and not may_hold_rules:
             reading.warn(
                 f"{quote(key)} is not a square matrix of numbers, and is left out; give columns to "
                 "say which are the objectives"

@@ -16,6 +16,7 @@ from mctsp.reading.formats.workbook_xml import CellIndex, SheetFacts, sheet_fact
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
 from mctsp.reading.options import MOST_LISTED_TITLES, position_of
 from mctsp.reading.state import Reading
+from mctsp.reading.tables.layouts.decision import holds_only_rules
 from mctsp.reading.tables.reader import read_table
 from mctsp.reading.text.quantities import is_weight
 from mctsp.reading.text.table import Table, table_of
@@ -121,6 +122,8 @@ def _stored_values(
 def _read_sheet(sheet: Worksheet, reading: Reading) -> list[Objective]:
     table = sheet.table()
     if not table.head:
+        return []
+    if reading.has_other_tables and holds_only_rules(table, sheet.name, reading):
         return []
     has_numbers = any(is_weight(cell) for row in table.head for cell in row.cells)
     if not has_numbers and not reading.options.sheets:

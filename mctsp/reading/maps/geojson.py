@@ -10,7 +10,7 @@ from mctsp.core.phrases import listing
 from mctsp.inputs.maps.degrees import WGS84
 from mctsp.reading.maps.map_points import MapPoints
 from mctsp.reading.maps.place_cells import are_on_globe
-from mctsp.reading.objective import ContentError, Objective, quote
+from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.state import Reading
 
 _SHAPES = {
@@ -31,8 +31,8 @@ def is_geojson(document: Any) -> bool:
     return isinstance(document, dict) and document.get("type") in _TYPES
 
 
-def read_geojson(document: dict[str, Any], reading: Reading) -> list[Objective]:
-    points = MapPoints()
+def geojson_points(document: dict[str, Any], reading: Reading) -> MapPoints:
+    points = MapPoints(format_name="GeoJSON")
     unplaced = []
     is_collection = document["type"] == "FeatureCollection"
     features = _required_list(document, "features") if is_collection else [document]
@@ -55,7 +55,7 @@ def read_geojson(document: dict[str, Any], reading: Reading) -> list[Objective]:
             f"{listing(unplaced, _MOST_NAMED)}"
         )
     points.on_globe = _lie_on_globe(points, document.get("crs"), reading)
-    return points.objectives("GeoJSON", reading)
+    return points
 
 
 def _flat_properties(feature: dict[str, Any]) -> dict[str, Any]:

@@ -32,6 +32,7 @@ class MapPoints:
         non_points: A description of each feature that is left out because it is no point.
         omitted: Each other feature that is left out, with the reason. The reader warns of these.
         on_globe: Whether the coordinates are longitudes and latitudes.
+        format_name: What messages call the file's format.
     """
 
     names: list[str] = field(default_factory=list)
@@ -40,6 +41,7 @@ class MapPoints:
     non_points: list[str] = field(default_factory=list)
     omitted: list[tuple[str, str]] = field(default_factory=list)
     on_globe: bool = True
+    format_name: str = ""
 
     def add(self, name: object, x: Any, y: Any, properties: dict[str, Any] | None = None) -> None:
         self.names.append("" if name is None else label(str(name), 0))
@@ -66,17 +68,17 @@ class MapPoints:
         description = f"the {kind} {quote(str(name))}" if name else f"an unnamed {kind}"
         self.non_points.append(description)
 
-    def objectives(self, format_name: str, reading: Reading) -> list[Objective]:
+    def objectives(self, reading: Reading) -> list[Objective]:
         """The distances between the points, or the objectives that the user's options choose."""
         if not self.xy:
             only = f", only {listing(self.non_points)}" if self.non_points else ""
-            raise ContentError(f"the {format_name} holds no points{only}")
+            raise ContentError(f"the {self.format_name} holds no points{only}")
         if self.non_points:
             reading.warn(f"only points are read, which leaves out {listing(self.non_points)}")
         if reading.options.choices or reading.options.labels is not None:
-            objectives = read_table(table_of(self._rows), reading)
+            objectives = read_table(table_of(self.rows), reading)
         else:
-            account = reading.begin(POINTS, f"it is {format_name}")
+            account = reading.begin(POINTS, f"it is {self.format_name}")
             account.omit("heights and other properties", "columns does not choose them")
             objectives = [self._distances(reading)]
         for feature in self.non_points:
@@ -118,7 +120,7 @@ class MapPoints:
             labels.append(name if is_unique else f"{name} (point {number})".strip())
         return tuple(labels)
 
-    def _rows(self) -> Iterator[list[Any]]:
+    def rows(self) -> Iterator[list[Any]]:
         """The points as a table with a header, in which `columns` and `labels` can choose."""
         titles = ["name", "lon", "lat"] if self.on_globe else ["name", "x", "y"]
         all_keys = dict.fromkeys(key for properties in self.properties for key in properties)

@@ -16,12 +16,12 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from mctsp.reading.maps.map_points import MapPoints
-from mctsp.reading.objective import ContentError, Objective, quote
+from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.state import Reading
 from mctsp.reading.streams import CHUNK, check_unpacked
 from mctsp.reading.text.lines import MAX_LINE, decoded
 
-_START = re.compile(r"\s*<(\?xml\s|!--|!DOCTYPE\s|(\w+:)?(gpx|kml)\b)")
+_START = re.compile(r"\s*<(\?xml\s|!--|!DOCTYPE\s|(\w+:)?(gpx|kml|graphml)\b)")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, NotImplementedError)
 _MAX_DEPTH = 200  # Real files nest their elements about a dozen deep.
 _GPX_POINTS = ("wpt", "rtept", "trkpt")
@@ -60,8 +60,8 @@ def is_kmz(file: IO[bytes]) -> bool:
     return False
 
 
-def read_kmz(file: IO[bytes], reading: Reading) -> list[Objective]:
-    """The objectives of the archive's main document, which is the first at its top level."""
+def kmz_points(file: IO[bytes], reading: Reading) -> MapPoints:
+    """The points of the archive's main document, which is the first at its top level."""
     file_size = file.seek(0, os.SEEK_END)
     try:
         with zipfile.ZipFile(file) as archive:
@@ -77,12 +77,12 @@ def read_kmz(file: IO[bytes], reading: Reading) -> list[Objective]:
                     )
             with archive.open(main) as stream:
                 content = iter(partial(stream.read, CHUNK), b"")
-                return read_xml(content, reading)
+                return xml_points(content, reading)
     except _DAMAGE:
         raise ContentError("the archive is cut short, damaged or encrypted") from None
 
 
-def read_xml(content: Iterator[bytes], reading: Reading) -> list[Objective]:
+def xml_points(content: Iterator[bytes], reading: Reading) -> MapPoints:
     scan = _Scan()
     parser = DefusedXMLParser(target=scan, forbid_dtd=True)
     encoding = reading.options.encoding
@@ -102,7 +102,9 @@ def read_xml(content: Iterator[bytes], reading: Reading) -> list[Objective]:
         raise
     except (LookupError, ValueError):
         raise ContentError("the XML has an encoding that needs to be given as encoding") from None
-    return _places(scan, reading).objectives(scan.format_name, reading)
+    places = _places(scan, reading)
+    places.format_name = scan.format_name
+    return places
 
 
 def _places(scan: _Scan, reading: Reading) -> MapPoints:
@@ -164,6 +166,11 @@ class _Scan:
     def start(self, qualified_tag: str, attributes: dict[str, str]) -> None:
         tag = qualified_tag.rpartition("}")[2]
         if not self._open_tags:
+            if tag == "graphml":
+                raise ContentError(
+                    "GraphML holds streets, and no stops; in Python, pass the graph from "
+                    "networkx.read_graphml or OSMnx to mctsp.Streets, with the nodes to visit"
+                )
             if tag not in ("gpx", "kml"):
                 raise ContentError(f"of XML, only GPX and KML are read, and this is {quote(tag)}")
             self.format_name = tag.upper()

@@ -16,6 +16,7 @@ from mctsp.reading.state import Reading
 from mctsp.reading.text.cells import NumberParser, on_line
 from mctsp.reading.text.lines import Line, is_comment, typed_labels
 
+ONE_VEHICLE = "the customers are read as the round of one vehicle, and their loads are ignored"
 _HEADER = re.compile(
     r"\s*CUST\s*NO\.?\s+XCOORD\.?\s+YCOORD\.?\s+DEMAND\s+READY\s+TIME\s+DUE\s+DATE\s+"
     r"SERVICE(\s+TIME)?\s*",
@@ -50,7 +51,7 @@ def read_solomon(lines: Iterator[Line], reading: Reading) -> list[Objective]:
         points = checked_geometry(np.column_stack([x, y]), metric, listing, reading.period)
     except ValueError as error:
         raise ContentError(str(error)) from None
-    reading.warn("the customers are read as the round of one vehicle, and their loads are ignored")
+    reading.warn(ONE_VEHICLE)
     times = Times(earliest, latest, service)
     return [Objective.of(None, points, typed_labels(list(customers)), times=times)]
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 
 from mctsp.core.phrases import listing
-from mctsp.reading.account import MATRIX, Doubt, Role
+from mctsp.reading.account import KINDS, MATRIX, Doubt, Role
 from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.state import Reading
 from mctsp.reading.tables.layout import TEXT, TOTAL, Layout
@@ -115,6 +115,9 @@ class Body:
             if column.doubt is Doubt.ALWAYS:
                 titles_by_reason[column.reason].append(quote(column.title or i))
         for reason, titles in titles_by_reason.items():
+            if self.layout.kind not in KINDS:
+                self.reading.warn(f"left out {listing(titles)}, as {reason}")
+                continue
             if self.layout.kind == MATRIX:
                 remedy = "give labels to name the column that the rows go by"
             else:
@@ -134,6 +137,10 @@ class Body:
 
     def _may_have_lost_a_blank(self, cells: list[str]) -> bool:
         """Whether a short row may lack a cell in its middle, which moves the later ones left."""
+        if self.layout.kind not in KINDS:
+            # A service time or a predecessor at the end is often left out.
+            lacking = [column.role for column in self._columns[len(cells) :]]
+            return Role.LATEST in lacking or Role.EARLIEST in lacking
         last = len(cells) - 1
         if self._columns[last].role is Role.HEAD:
             return False  # This is an edge without any weights.

@@ -18,6 +18,7 @@ KEYS = (
     "EDGE_DATA_FORMAT",
     "SCALE",
     "SERVICE_TIME",
+    "COST_LIMIT",
 )
 # This matches a known keyword, or any other word before ":" or "=". Group 1 is the keyword.
 KEYWORD = re.compile(

@@ -24,15 +24,17 @@ WEIGHT_SECTION = "EDGE_WEIGHT_SECTION"
 NODE_SECTION = "NODE_COORD_SECTION"
 EDGE_SECTION = "EDGE_DATA_SECTION"
 FIXED_SECTION = "FIXED_EDGES_SECTION"
+DEMAND_SECTION = "DEMAND_SECTION"
+SCORE_SECTION = "NODE_SCORE_SECTION"
 
-_TYPES = ("TSP", "ATSP", "STSP", "HCP", *order.TYPES)
+_TYPES = ("TSP", "ATSP", "STSP", "HCP", "OP", *order.TYPES)
 # These sections are kept as text until the header is complete, up to so many lines.
 _MOST_LINES = {
     WEIGHT_SECTION: 4 * MAX_POINTS,
     NODE_SECTION: MAX_POINTS,
     EDGE_SECTION: 4 * MAX_POINTS,
     FIXED_SECTION: MAX_POINTS + 1,
-    **dict.fromkeys(order.SECTIONS, MAX_POINTS),
+    **dict.fromkeys((*order.SECTIONS, DEMAND_SECTION, SCORE_SECTION), MAX_POINTS),
 }
 _DIMENSION = re.compile(r"\+?(\d{1,30})(\.0+)?(\s+[^\d\s].*)?")  # A remark may follow the number.
 _SCALE = re.compile(r"\d+\.?\d*([eE][-+]?\d+)?")
@@ -180,6 +182,8 @@ def _add_key(key: str, value: str, instance: Instance, line: int) -> None:
 def _read_section(key: str, instance: Instance, cursor: Cursor, reading: Reading) -> None:
     if key in instance.sections or (key == WEIGHT_SECTION and instance.matrix is not None):
         raise ContentError(f"{key} is given twice", cursor.line)
+    if key == DEMAND_SECTION and instance.type not in order.TYPES_WITH_WINDOWS:
+        raise ContentError(f"{key} is not supported, except in a TYPE with windows", cursor.line)
     can_parse_weights = "DIMENSION" in instance.header and "EDGE_WEIGHT_FORMAT" in instance.header
     if key == WEIGHT_SECTION and can_parse_weights:
         instance.read_matrix(cursor.section(), reading, cursor.line)

@@ -1,4 +1,4 @@
-"""TSPLIB's precedences, and the sections that LKH adds for time windows."""
+"""TSPLIB's precedences, and the sections that LKH and VRPLIB add for time windows."""
 
 from __future__ import annotations
 
@@ -19,7 +19,8 @@ from mctsp.reading.text.lines import Line
 from mctsp.reading.tsplib.distances import TsplibGeometry
 from mctsp.reading.tsplib.sections import END_OF_LIST
 
-TYPES = ("SOP", "TSPTW")
+TYPES_WITH_WINDOWS = ("TSPTW", "VRPTW", "CVRPTW")
+TYPES = ("SOP", *TYPES_WITH_WINDOWS)
 _WINDOWS = "TIME_WINDOW_SECTION"
 _SERVICE = "SERVICE_TIME_SECTION"
 _DEPOT = "DEPOT_SECTION"
@@ -62,6 +63,10 @@ def with_precedences(objective: Objective, line: int, account: Account) -> Objec
     return replace(objective, build=lambda: matrix, forbidden=forbidden, precedences=pairs)
 
 
+def has_times(sections: Mapping[str, Sequence[Line]]) -> bool:
+    return _WINDOWS in sections or _SERVICE in sections
+
+
 def times_of(
     header: Mapping[str, Line],
     sections: Mapping[str, Sequence[Line]],
@@ -73,21 +78,21 @@ def times_of(
     if _WINDOWS not in sections:
         fault = f"{_WINDOWS} is missing, and without it there is no depot either"
         raise ContentError(fault, last_line)
-    _check_depot(sections.get(_DEPOT, ()), node_numbers[0])
+    check_depot(sections, node_numbers)
     service = np.zeros(len(node_numbers))
     if "SERVICE_TIME" in header:  # It holds for every node but the depot.
         line, value = header["SERVICE_TIME"]
         service[1:] = NumberParser().parse([value], on_line(line))
     if _SERVICE in sections:
-        service = _by_node(sections[_SERVICE], _SERVICE, node_numbers, 1, last_line)[:, 0]
-    earliest, latest = _by_node(sections[_WINDOWS], _WINDOWS, node_numbers, 2, last_line).T
+        service = by_node(sections[_SERVICE], _SERVICE, node_numbers, 1, last_line)[:, 0]
+    earliest, latest = by_node(sections[_WINDOWS], _WINDOWS, node_numbers, 2, last_line).T
     return Times(earliest, latest, service)
 
 
-def _check_depot(section: Sequence[Line], first_node: int) -> None:
-    for line, text in section:
+def check_depot(sections: Mapping[str, Sequence[Line]], node_numbers: Array) -> None:
+    for line, text in sections.get(_DEPOT, ()):
         for word in text.split():
-            if word not in (str(first_node), END_OF_LIST):
+            if word not in (str(node_numbers[0]), END_OF_LIST):
                 fault = f"the depot is {quote(word)}, but has to be the first node"
                 raise ContentError(fault, line)
 
@@ -110,7 +115,7 @@ def _scaled(times: Array, scale: float) -> Array:
     return np.array([float(Decimal(str(time)) * factor) for time in times.tolist()])
 
 
-def _by_node(
+def by_node(
     section: Sequence[Line], name: str, node_numbers: Array, width: int, last_line: int
 ) -> Array:
     """A row for each node, from a section whose lines hold a node and `width` numbers."""

@@ -1,4 +1,4 @@
-"""TSPLIB files of type TSP, ATSP, HCP, SOP and TSPTW; each instance in a file is one objective."""
+"""TSPLIB files, and those of VRPLIB and OPLib. Each instance in a file is one objective."""
 
 from __future__ import annotations
 
@@ -17,18 +17,22 @@ from mctsp.inputs.points import checked_geometry
 from mctsp.reading.account import EDGES, MATRIX, POINTS, Account
 from mctsp.reading.mirroring import mirrored_on_request
 from mctsp.reading.objective import ContentError, Objective
+from mctsp.reading.order.solomon import ONE_VEHICLE
 from mctsp.reading.state import Reading
 from mctsp.reading.text.lines import Line, label
 from mctsp.reading.tsplib import order
 from mctsp.reading.tsplib.distances import AXES, TsplibGeometry
 from mctsp.reading.tsplib.instance import (
+    DEMAND_SECTION,
     EDGE_SECTION,
     FIXED_SECTION,
     NODE_SECTION,
+    SCORE_SECTION,
     WEIGHT_SECTION,
     Instance,
     read_instances,
 )
+from mctsp.reading.tsplib.prizes import with_scores
 from mctsp.reading.tsplib.sections import read_edges, read_nodes
 
 
@@ -58,9 +62,20 @@ def _objective(instance: Instance, name: str, reading: Reading) -> Objective:
 
     if instance.type == "SOP":
         objective = order.with_precedences(objective, instance.last_line, account)
-    if instance.type == "TSPTW" or any(key in instance.sections for key in order.SECTIONS):
+    has_scores = instance.type == "OP" or SCORE_SECTION in instance.sections
+    if has_scores:
+        objective = with_scores(objective, instance, node_numbers, reading)
+    has_lone_depot = not has_scores and any(key in instance.sections for key in order.SECTIONS)
+    if (
+        instance.type in order.TYPES_WITH_WINDOWS
+        or order.has_times(instance.sections)
+        or has_lone_depot
+    ):
         times = order.times_of(instance.header, instance.sections, node_numbers, instance.last_line)
         objective = order.with_times(objective, times)
+    if DEMAND_SECTION in instance.sections or instance.type.endswith("VRPTW"):
+        account.omit("the fleet and the loads", "there is one vehicle")
+        reading.warn(ONE_VEHICLE)
     if FIXED_SECTION in instance.sections:
         objective = _with_fixed_edges(objective, instance, node_numbers)
     return objective

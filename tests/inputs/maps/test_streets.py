@@ -95,7 +95,7 @@ def test_a_list_of_weights_is_added_up_and_text_is_read():
     ("stops", "data", "fault"),
     [
         ([0, 9], {"m": 1}, "stops holds 9, which the graph has no node for"),
-        ([0, 0], {"m": 1}, "stops: 0 appears more than once"),
+        ({"shop": 9}, {"m": 1}, "stops holds 9, which the graph has no node for"),
         ([], {"m": 1}, "stops is empty"),
         ([0, 1], {"km": 1}, "the edge from 0 to 1 has no 'm'; its attributes are 'km'"),
         ([0, 1], {"m": -1}, "has a negative 'm'"),
@@ -106,3 +106,39 @@ def test_a_list_of_weights_is_added_up_and_text_is_read():
 def test_faults(stops, data, fault):
     with pytest.raises(ValueError, match=fault):
         Streets(nx.Graph([(0, 1, data)]), stops, "m")
+
+
+def line_of_streets():
+    graph = nx.path_graph(4)
+    nx.set_edge_attributes(graph, 10, "m")
+    for node in graph:
+        graph.add_node(node, x=node, y=0)
+    return graph
+
+
+@pytest.mark.parametrize(
+    ("stops", "labels"),
+    [
+        ([0, 2, 2, 3], (0, 2, "2 (2)", 3)),
+        ({"yard": 0, "flat a": 2, "flat b": 2, "shop": 3}, ("yard", "flat a", "flat b", "shop")),
+    ],
+)
+def test_names_and_several_stops_at_one_node(stops, labels, tmp_path):
+    streets = Streets(line_of_streets(), stops, "m")
+    assert Problem(streets).weights[0, 1].tolist() == [20, 0, 0, 10]
+    assert streets.route(labels) == [0, 1, 2, 3, 2, 1, 0]
+    front = mctsp.solve(streets, sense="min")
+    front.save(tmp_path / "front")
+    assert (mctsp.load(tmp_path / "front").labels, front.values.tolist()) == (labels, [[60]])
+
+
+def test_the_view_of_all_nodes_is_no_mapping_of_names():
+    graph = line_of_streets()
+    assert Streets(graph, graph.nodes, "m").stops == (0, 1, 2, 3)
+
+
+def test_a_front_that_skips_stops_keeps_the_streets_of_its_legs(tmp_path):
+    objectives = {"m": Streets(line_of_streets(), [0, 2, 3], "m"), "stops": mctsp.Prizes()}
+    front = mctsp.solve(objectives, sense="min", optional=True)
+    front.save(tmp_path / "front")
+    assert mctsp.load(tmp_path / "front").values.tolist() == [[0, 1], [40, 2], [60, 3]]

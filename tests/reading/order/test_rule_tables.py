@@ -1,6 +1,7 @@
-"""The command's tables of precedences and windows, in the forms that other tables may have."""
+"""The tables of precedences and windows, in the forms that other tables may have."""
 
 import gzip
+import json
 import warnings
 from datetime import time, timedelta
 
@@ -8,11 +9,10 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from mctsp.reading.order.precedence_table import read_pairs
-from mctsp.reading.order.window_table import read_windows
+import mctsp
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-VERTICES = {"b", "c", "d", "Café", "start", "#1", "#2", "PAR1"}
+VERTICES = ["b", "c", "d", "Café", "start", "#1", "#2", "PAR1"]
 PAIRS = [("d", "c"), ("c", "b")]
 
 
@@ -27,16 +27,30 @@ def written(file, content):
     return str(file)
 
 
+def read(file, **rules):
+    """The problem with these rules, whose travel times are in seconds."""
+    travel = [[int(tail != head) for head in VERTICES] for tail in VERTICES]
+    weights = file.with_name("weights.json")
+    weights.write_text(json.dumps({"labels": VERTICES, "seconds": travel}))
+    return mctsp.read(weights, **rules)
+
+
 def pairs(file, content=None):
-    return read_pairs(written(file, content), None, VERTICES.__contains__)
+    positions = read(file, precedences=written(file, content)).precedences.tolist()
+    return sorted(((VERTICES[u], VERTICES[v]) for u, v in positions), reverse=True)
 
 
 def windows(file, content=None):
-    return read_windows(written(file, content), None, VERTICES.__contains__)
+    return read(file, windows=written(file, content)).windows
 
 
 def amounts(times):
-    return [{vertex: each.amount for vertex, each in field.items()} for field in times]
+    """The earliest, latest and service times that were given."""
+    fields = [(times.earliest, 0), (times.latest, float("inf")), (times.service, 0)]
+    return [
+        {vertex: time for vertex, time in zip(VERTICES, field, strict=True) if time != absent}
+        for field, absent in fields
+    ]
 
 
 def save_workbook(file, **sheets):
@@ -117,23 +131,23 @@ def test_doubts_about_windows_are_named(file, content, warning):
 
 
 @pytest.mark.parametrize(
-    ("read", "content", "fault"),
+    ("reader", "content", "fault"),
     [
         (pairs, "before,after\nx,y\nd,c\n", "line 2: 'x' is not a vertex"),
         (pairs, "p,q\nx,y\nd,c\n", "line 2: 'x' is not a vertex"),
         (pairs, "d,c\n#7,#9\n", "line 2: '#7' is not a vertex"),
         (pairs, "why,before,after\nkeys,d,c,b\n", "line 2: the row has 4 cells, not 3"),
-        (windows, "x,1,2\nb,1,2\n", "line 1: 'x' is no vertex"),
+        (windows, "x,1,2\nb,1,2\n", "line 1: 'x' is not a vertex"),
         (windows, "stop,opens,closes\nOpen market,1,2\nb,1,2\n", "line 2: 'Open market' is not"),
         (windows, "stop,opens,closes\n,km,km\nb,1,2\n", "line 2: '' is not a vertex"),
         (windows, "stop,opens,closes\n,h,h\n", "line 1: the header has no rows"),
         (windows, "b;1,5;2\nc;1.5;2\n", "does not have the file's decimal mark"),
     ],
 )
-def test_a_mistyped_rule_is_never_skipped(file, read, content, fault):
+def test_a_mistyped_rule_is_never_skipped(file, reader, content, fault):
     warnings.filterwarnings("ignore", ".*(is taken as a header|left out .why)")
     with pytest.raises(ValueError, match=fault):
-        read(file, content)
+        reader(file, content)
 
 
 def test_a_workbook_with_both_tables(file):
@@ -142,7 +156,7 @@ def test_a_workbook_with_both_tables(file):
     assert pairs(file) == PAIRS
     times = windows(file)
     assert amounts(times) == [{"b": 9.5 * 3600}, {"b": 25 * 3600}, {}]
-    assert all(each.is_clock for each in times.limits())
+    assert times.clock.is_shown
 
 
 def test_the_only_sheet_is_read_and_several_are_refused(file):

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from mctsp.reading.account import EDGES, MATRIX, POINTS
+from mctsp.core.size_caps import MAX_ORDERED
+from mctsp.inputs.titles import end_columns, globe_columns, plane_columns
+from mctsp.reading.account import EDGES, MATRIX, POINTS, Role
 from mctsp.reading.formats.phylip import unwrapped
 from mctsp.reading.formats.stacks import coordinate_groups, sections, size_lines
+from mctsp.reading.maps.place_column import with_coordinates
 from mctsp.reading.objective import ContentError
+from mctsp.reading.rule_files import TABLE_NAMES
 from mctsp.reading.state import Reading
 from mctsp.reading.tables.layout import Layout, Selection, Triangle
 from mctsp.reading.tables.layouts import evidence
@@ -17,7 +22,9 @@ from mctsp.reading.tables.layouts.given import Given, check_header, given_in
 from mctsp.reading.tables.layouts.label_columns import square_after_several_labels
 from mctsp.reading.tables.layouts.matrix_layout import matrix_layout
 from mctsp.reading.tables.layouts.numbered_layout import numbered_square
+from mctsp.reading.tables.layouts.pair_layout import has_pair_header, pair_layout
 from mctsp.reading.tables.layouts.point_layout import grouped_layout, point_layout
+from mctsp.reading.tables.layouts.rule_rows import ROWS_SEARCHED_FOR_HEADER, RuleRows
 from mctsp.reading.tables.layouts.sample import Sample, has_constant_diagonal, sample_of
 from mctsp.reading.tables.layouts.squares import (
     Square,
@@ -25,10 +32,17 @@ from mctsp.reading.tables.layouts.squares import (
     plain_square,
     stated_square,
 )
+from mctsp.reading.tables.layouts.stop_layout import Wanted, find_stop_header, stop_layout
 from mctsp.reading.tables.layouts.triangle_layout import find_triangle, triangle_layout
-from mctsp.reading.text.names import is_total
+from mctsp.reading.text.names import folded, is_total
+from mctsp.reading.text.rows import Row
 from mctsp.reading.text.table import Table
+from mctsp.reading.text.window_cells import is_moment
+from mctsp.reading.vertex_names import VertexNames
 
+# These bound the memory that a table of rules can take.
+_MOST_OTHER_ROWS = 10_000
+_MOST_PAIRS = MAX_ORDERED**2 // 2
 # Reasons for a table's kind, as `inspect` prints them.
 _KIND_IS_STATED = "kind says so"
 _HEADER_NAMES_ENDS = "the header names both ends"
@@ -52,6 +66,46 @@ def layouts_of(table: Table, reading: Reading) -> list[Layout]:
     return [_as_weights(unwrapped(table), given, reading)]
 
 
+def layout_of_stops(
+    table: Table, vertices: VertexNames, wanted: Wanted, reading: Reading
+) -> Layout:
+    """The layout of a table that the user has named for windows or prizes."""
+    most_rows = vertices.n + _MOST_OTHER_ROWS
+    return stop_layout(RuleRows(table, vertices, most_rows, reading), wanted)
+
+
+def layout_of_pairs(
+    table: Table, vertices: VertexNames, has_places: bool, reading: Reading
+) -> Layout:
+    """The layout of a table that the user has named for precedences."""
+    return pair_layout(RuleRows(table, vertices, _MOST_PAIRS, reading), has_places)
+
+
+def holds_only_rules(table: Table, name: str, reading: Reading) -> bool:
+    """Whether one sheet of a file that is also read for rules has those, and no weights."""
+    if not reading.rule_roles:
+        return False
+    top = with_coordinates(table, reading).head[:ROWS_SEARCHED_FOR_HEADER]
+    if any(globe_columns(row.cells) or plane_columns(row.cells) for row in top):
+        return False
+    if folded(name) in TABLE_NAMES:
+        return True
+    sample = sample_of(table, Given(), allows_gaps=True)
+    if sample is not None and evidence.holds_weights(sample) and not _has_times_as_ends(top):
+        return False
+    has_pairs = Role.BEFORE in reading.rule_roles and has_pair_header(top)
+    return has_pairs or find_stop_header(top, reading.rule_roles) is not None
+
+
+def _has_times_as_ends(rows: Sequence[Row]) -> bool:
+    """Whether columns that are titled as the ends of edges, such as from and to, hold hours."""
+    for index, header in enumerate(rows[:ROWS_SEARCHED_FOR_HEADER]):
+        ends = end_columns(header.cells)
+        if ends is not None:
+            return any(is_moment(cell) for row in rows[index:] for cell in row.cells_at(ends))
+    return False
+
+
 def _as_points(
     table: Table, sample: Sample | None, given: Given, reading: Reading
 ) -> Layout | None:
@@ -73,6 +127,9 @@ def _as_points(
         reading.has_other_tables and options.choices and not any(features.titles)
     ):
         return None
+    has_hours = bool(reading.rule_roles) or _has_times_as_ends(table.head)
+    if has_hours and len(features.coordinate_groups) == 1:
+        return point_layout(features, "the header names coordinates", reading)
     if options.metric is not None or options.choices:
         reason = "columns or metric is given"
     elif header_names_coordinates(features):

@@ -8,7 +8,7 @@ from enum import IntEnum
 
 from mctsp.core.phrases import listing
 from mctsp.inputs.titles import is_label_title, is_longitude_first, is_name_title, is_text_title
-from mctsp.reading.account import POINTS, Column, Doubt, Role, left_out
+from mctsp.reading.account import LIMIT_ROLES, POINTS, Column, Doubt, Role, left_out
 from mctsp.reading.formats.stacks import size_lines
 from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.options import Picked
@@ -16,12 +16,15 @@ from mctsp.reading.state import Reading
 from mctsp.reading.tables.layout import TEXT, Layout, Selection
 from mctsp.reading.tables.layouts.features import Features
 from mctsp.reading.tables.layouts.given import check_header, warn_of_guess
-from mctsp.reading.text.cells import is_number
+from mctsp.reading.tables.layouts.stop_titles import is_vague, role_of
+from mctsp.reading.text.cells import is_number, without_absent
 from mctsp.reading.text.names import are_ids, are_serial, is_count, is_total
 from mctsp.reading.text.quantities import is_unit, may_be_weight, units_in
 from mctsp.reading.text.rows import Row
 from mctsp.reading.text.table import Table
+from mctsp.reading.text.window_cells import is_moment
 
+_RULES = "read with the rules"
 _YEARS = range(1801, 2200)
 _METRICS_OF_SEVERAL_COLUMNS = ("haversine", "cosine", "correlation")
 _MOST_LABEL_COLUMNS_TRIED = 4  # Each takes a pass over the whole table.
@@ -55,7 +58,7 @@ def point_layout(features: Features, reason: str, reading: Reading) -> Layout:
     objectives = [_with_metric(picked, features, reading) for picked in picks]
     used = {i for selection in objectives for i in selection.columns}
     is_on_globe = any(selection.metric == "haversine" for selection in objectives)
-    columns = _columns(features, used, is_on_globe, has_choices=bool(reading.options.choices))
+    columns = _columns(features, used, is_on_globe, reading)
     if given.has_header is None:
         _warn_of_doubtful_header(features, sorted(used), reading)
     skipped_lines = given.skipped_lines(table)
@@ -69,7 +72,7 @@ def _default_columns(features: Features, reading: Reading) -> list[int]:
     """The columns of the one objective that a table has without the option `columns`."""
     metric = reading.options.metric
     groups = features.coordinate_groups
-    columns = features.measured_columns
+    columns = [i for i in features.measured_columns if not _holds_rules(features, i, reading)]
     if len(groups) > 1:
         named = [listing([quote(features.titles[i]) for i in group]) for group in groups]
         fault = f"there are several sets of coordinates ({'; '.join(named)})"
@@ -142,7 +145,7 @@ def _with_metric(picked: Picked, features: Features, reading: Reading) -> Select
 
 
 def _columns(
-    features: Features, used: set[int], is_on_globe: bool, has_choices: bool
+    features: Features, used: set[int], is_on_globe: bool, reading: Reading
 ) -> list[Column]:
     units = units_in(features.units.cells) if features.units else {}
     columns = []
@@ -152,13 +155,22 @@ def _columns(
             columns.append(Column(title, Role.COORDINATE, unit=units.get(i)))
         elif is_on_globe and is_beside_coordinate and features.is_compass(i):
             columns.append(Column(title, Role.HEMISPHERE))
+        elif _holds_rules(features, i, reading):
+            columns.append(left_out(title, _RULES))
         else:
-            columns.append(_unused_column(features, i, has_choices))
+            columns.append(_unused_column(features, i, bool(reading.options.choices)))
     unused = [i for i, column in enumerate(columns) if column.role is Role.LEFT_OUT]
+    if reading.rule_roles:
+        unused = [i for i in unused if columns[i].reason != _RULES or _holds_names(features, i)]
     label_column = _label_column(features, unused)
     if label_column is not None and label_column not in used:
         columns[label_column] = Column(features.titles[label_column], Role.LABELS)
     return columns
+
+
+def _holds_rules(features: Features, column: int, reading: Reading) -> bool:
+    """Whether the column is read afterwards, with the stops' times or precedences."""
+    return role_of(features.titles[column]) in reading.rule_roles
 
 
 def _unused_column(features: Features, column: int, has_choices: bool) -> Column:
@@ -166,6 +178,8 @@ def _unused_column(features: Features, column: int, has_choices: bool) -> Column
     title = features.titles[column]
     if has_choices:
         return left_out(title, "not chosen" if column in features.numeric_columns else TEXT)
+    if role_of(title) in LIMIT_ROLES and _holds_moments(features, column):
+        return left_out(title, "times, which are read if windows names this file", Doubt.ALWAYS)
     if column in features.measured_columns:
         return left_out(title, "not one of the coordinates", Doubt.ALWAYS)
     if column in features.numeric_columns:
@@ -178,6 +192,17 @@ def _unused_column(features: Features, column: int, has_choices: bool) -> Column
     return left_out(title, TEXT, Doubt.IF_FIGURES)
 
 
+def _holds_names(features: Features, column: int) -> bool:
+    """Whether a column with a title such as "ship to" holds names after all."""
+    has_digits = any(character.isdigit() for cell in features.column(column) for character in cell)
+    return is_vague(features.titles[column]) and not has_digits
+
+
+def _holds_moments(features: Features, column: int) -> bool:
+    cells = without_absent(features.column(column))
+    return bool(cells) and all(map(is_moment, cells))
+
+
 def _label_column(features: Features, unused: Sequence[int]) -> int | None:
     """The likeliest column that tells all rows apart, or else the likeliest of all."""
     if features.given.has_labels is not None:
@@ -187,7 +212,9 @@ def _label_column(features: Features, unused: Sequence[int]) -> int | None:
         rank = _label_rank(features, column)
         if rank is not None:
             ranks[column] = rank
-    candidates = sorted(ranks, key=ranks.__getitem__)[:_MOST_LABEL_COLUMNS_TRIED]
+    # A time tells rows apart only by chance, so it is the label only if nothing else can be.
+    timeless = [column for column in ranks if not _holds_moments(features, column)]
+    candidates = sorted(timeless or ranks, key=ranks.__getitem__)[:_MOST_LABEL_COLUMNS_TRIED]
     if not candidates:
         return None
     if len(candidates) > 1:

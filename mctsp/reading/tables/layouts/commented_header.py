@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator
 
 from mctsp.inputs.titles import words
 from mctsp.reading.objective import quote
-from mctsp.reading.order.rule_tables import RuleTable
+from mctsp.reading.tables.layouts.rule_rows import RuleRows
 from mctsp.reading.text.rows import Row, width_of
 from mctsp.reading.text.separators import SEPARATORS
 
 # Given a possible header and the rows of data, this counts the columns whose role the header tells.
 # The count is 0 if it cannot be the header.
-CountNamed = Callable[[RuleTable, Row, list[Row]], int]
+CountNamed = Callable[[RuleRows, Row, list[Row]], int]
 
 _MOST_WORDS_IN_TITLE = 3  # So many are in "service time (min)".
 # A remark such as "Monday opening hours" may seem to name two columns, but hardly three.
@@ -22,7 +22,7 @@ _FEWEST_NAMED_AMONG_WORDS = 3
 _PHRASE = re.compile(r"\w \w")
 
 
-def adopt_commented_header(table: RuleTable, count_named: CountNamed) -> None:
+def adopt_commented_header(table: RuleRows, count_named: CountNamed) -> None:
     """Makes a row of the last comment above the data that names the columns, unless a row does."""
     above = table.rows_above_data()
     data = table.rows[len(above) :]
@@ -42,7 +42,7 @@ def adopt_commented_header(table: RuleTable, count_named: CountNamed) -> None:
 
 
 def _headers_in_comments(
-    table: RuleTable, data: list[Row], count_named: CountNamed
+    table: RuleRows, data: list[Row], count_named: CountNamed
 ) -> Iterator[Row]:
     """The comments that name the columns, and have the shape of a header and not of a remark."""
     data_width = width_of(row for row in data if table.has_vertex(row))
