@@ -11,6 +11,15 @@ from mctsp.graph.rules import Rules, forbidden_mask, required_arcs
 from mctsp.graph.scale import FEW_ROUNDINGS, Scale
 from mctsp.pareto.archive import Archive
 
+# Making a layer counts as this much work, and more for each edge of a matrix.
+_LAYER_WORK = 300_000
+_LAYER_WORK_PER_EDGE = 3
+
+
+def work_of_a_layer(whole: Graph) -> int:
+    edge_count = 0 if whole.matrices is None else whole.n**2
+    return _LAYER_WORK + _LAYER_WORK_PER_EDGE * edge_count
+
 
 def worst_objectives(graph: Graph) -> list[int]:
     return [i for i, scale in enumerate(graph.scales) if scale.kind == Kind.WORST]

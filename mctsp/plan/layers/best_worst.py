@@ -12,6 +12,7 @@ from mctsp.plan.context import RunContext
 from mctsp.plan.errand import OneJob
 from mctsp.plan.layers.layer import decide_layer, refute_blocked, search_layer
 from mctsp.plan.stage import Stage
+from mctsp.search.rotations import Rotations
 
 
 class Connecting(OneJob):
@@ -30,6 +31,28 @@ class Connecting(OneJob):
         yield from self.connectivity.tighten()
 
 
+class Rotating(OneJob):
+    """Turns the tour with the best worst edge into one of a tighter layer."""
+
+    name = "rotating"
+
+    def __init__(self, context: RunContext, objective: int, premise: Floats, budget: float) -> None:
+        super().__init__(context, budget)
+        self._objective = objective
+        self._premise = premise
+
+    def steps(self, meter: Meter) -> Steps[None]:
+        context = self.context
+        layer = graphs.layer_for_search(context.graph, self._premise, self._objective)
+        meter.add_unsplit(graphs.work_of_a_layer(context.graph))
+        tour = context.archive.best(np.eye(context.graph.k)[self._objective])
+        if tour is None or graphs.is_plainly_blocked(layer):
+            return
+        rotations = meter.watch(Rotations(layer, tour, context.next_seed(), context.control))
+        yield from meter.run(rotations)
+        context.add_tours(rotations.tour[None])
+
+
 class BestWorst:
     """The end of the front in one worst edge. All thresholds are gains of that objective.
 
@@ -44,6 +67,7 @@ class BestWorst:
         self._scale = context.graph.scales[objective]
         self.bound = self._scale.highest
         self._probe_budget = 0.0
+        self._may_rotate = not (context.traits.has_order or context.traits.has_optional)
 
     def bounding_stages(self, budget: float) -> Iterator[Stage]:
         context = self._context
@@ -60,6 +84,8 @@ class BestWorst:
         context = self._context
         end = context.work + budget
         self._probe_budget = max(self._probe_budget, self._tuning.first_probe_share * budget)
+        if not context.has_tour and self._may_rotate and self._is_open(goal):
+            yield from search_layer(context, self.premise_at(-np.inf), self._objective, budget / 2)
         # The bound is mostly attained, so it is tried first.
         threshold = self.bound
         failed = np.inf
@@ -89,13 +115,20 @@ class BestWorst:
         return self.premise_at(graphs.next_gain(self._scale, self._best_found()))
 
     def _probe(self, premise: Floats, budget: float) -> Iterator[Stage]:
-        """A search finds most tours that exist. If it does not, branching gets as much work."""
+        """Two searches and a proof share the work, and the quickest comes first."""
         context = self._context
         threshold = premise[self._objective]
-        yield from search_layer(context, premise, self._objective, budget / 2)
-        is_undecided = self._best_found() < threshold and not self._is_refuted(premise)
-        if is_undecided and context.graph.points is None:
-            yield from decide_layer(context, premise, budget / 2, to_the_end=False)
+        share = budget / 3
+
+        def is_undecided() -> bool:
+            return self._best_found() < threshold and not self._is_refuted(premise)
+
+        if context.has_tour and self._may_rotate:
+            yield Stage(context, [Rotating(context, self._objective, premise, share)])
+        if is_undecided():
+            yield from search_layer(context, premise, self._objective, share)
+        if is_undecided() and context.graph.points is None:
+            yield from decide_layer(context, premise, share, to_the_end=False)
         if self._is_refuted(premise):
             self.bound = min(self.bound, self._under(threshold))
 

@@ -18,9 +18,6 @@ from mctsp.proof.log import ProofLog
 from mctsp.proof.premises import Widening
 from mctsp.proof.state import ProofState
 
-# Making a layer counts as this much work, and more for each edge of a matrix.
-_LAYER_WORK = 300_000
-_LAYER_WORK_PER_EDGE = 3
 # Moving a tour between the two archives counts as this much work, and more for each of its gains.
 _TOUR_WORK = 1000
 _TOUR_WORK_PER_GAIN = 3
@@ -92,8 +89,7 @@ class _LayerRun:
         self._objectives = objectives
         whole.switch_to(MERGING)
         graph = derive(whole.graph)
-        edge_count = 0 if graph.matrices is None else graph.n**2
-        whole.add_work(_LAYER_WORK + _LAYER_WORK_PER_EDGE * edge_count)
+        whole.add_work(graphs.work_of_a_layer(whole.graph))
         proof = ProofState(graph, whole.control, tuning=whole.tuning, proof_log=self._new_log())
         self.context = whole.sibling(proof, derive)
         self._widening = Widening(self._needed_premise(), objectives)
