@@ -35,6 +35,7 @@ from mctsp.inputs.units import unit_in_name
 from mctsp.inputs.unpacking import Objectives, unpack
 from mctsp.inputs.weights import Matrix, Source, Weights
 from mctsp.inputs.windows import Windows, clock_of
+from mctsp.model.forbidden import mask_of
 from mctsp.model.order.ordering import Ordering
 
 
@@ -178,6 +179,19 @@ class Problem:
         stops = tour_of(tour, self._shape[1], self.labels, may_skip=self.optional is not None)
         times: Floats = _timing_of(self.windows, travel).times(stops[None])[0]
         return times
+
+    def _matrices(self, origin: str) -> list[Matrix]:
+        """Its objectives, for a problem that stands beside others or inside `Worst`."""
+        if self._definitions or self._ordering is not None or self.optional is not None:
+            raise ValueError(
+                f"{origin} is a Problem with more than weights and rules on edges, so it cannot "
+                "stand beside other objectives; pass its weights, and its rules as arguments"
+            )
+        forbidden = None if self.forbidden is None else mask_of(self.forbidden, self._shape[1])
+        return [
+            Matrix(source, self.labels, origin, name, forbidden, self.required, self._places, unit)
+            for source, name, unit in zip(self._sources, self.names, self._units, strict=True)
+        ]
 
     def __getstate__(self) -> dict[str, Any]:
         """Leaves out matrices that were built from points, since they can be built again."""

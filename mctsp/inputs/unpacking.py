@@ -40,8 +40,14 @@ class SparseMatrix(Protocol):
     def tocoo(self) -> Any: ...
 
 
+class HasMatrices(Protocol):
+    """Stands for a `Problem` among other objectives. Importing that class would form a cycle."""
+
+    def _matrices(self, origin: str) -> list[Matrix]: ...
+
+
 # Data frames count as arrays.
-Part = ArrayLike | Points | Streets | NetworkxGraph | SparseMatrix | Definition
+Part = ArrayLike | Points | Streets | NetworkxGraph | SparseMatrix | HasMatrices | Definition
 Objectives = Part | Iterable[Part] | Mapping[Any, Part]
 
 
@@ -140,7 +146,7 @@ def _matrices(part: Any, source: str, missing: Missing) -> list[Matrix]:
         return [_defined_matrix(part, source, missing)]
     if isinstance(part, Points):
         return [part._matrix(source)]
-    if isinstance(part, Streets):
+    if _has_matrices(part):
         return part._matrices(source)
     if is_graph(part):
         return graph_matrices(part, source, missing)
@@ -178,7 +184,7 @@ def _check_part(k: int, part: Any, source: str, missing: Missing) -> None:
         check_size_of(k, len(part.coords), source, points=True)
     elif n := condensed_size(part):
         check_size_of(k, n, source)
-    elif isinstance(part, Streets) or is_graph(part) or is_edge_frame(part):
+    elif _has_matrices(part) or is_graph(part) or is_edge_frame(part):
         return  # Their sizes are checked as they are converted.
     elif is_frame(part):
         _check_shape(k, square_shape(frame_of(part)), source)
@@ -186,10 +192,16 @@ def _check_part(k: int, part: Any, source: str, missing: Missing) -> None:
         _check_shape(k, _shape(part), source)
 
 
+def _has_matrices(part: Any) -> bool:
+    """Whether it is `Streets` or a `Problem`. This is far quicker than a test of the protocol."""
+    return hasattr(type(part), "_matrices")
+
+
 def _is_part_by_type(value: Any) -> bool:
     """Whether the type alone shows that this holds whole objectives, and is no row of a matrix."""
     return (
-        isinstance(value, Points | Streets | Definition)
+        isinstance(value, Points | Definition)
+        or _has_matrices(value)
         or is_graph(value)
         or is_sparse(value)
         or is_frame(value)
