@@ -6,10 +6,34 @@ from .records import Array
 
 
 def cannot_hold_a_tour(allowed: Array) -> bool:
-    """A tour leads from each vertex to every other, and joins the rest if any one is removed."""
+    """A tour leads everywhere, joins the rest if a vertex is removed, and is an assignment."""
     if not (_reaches_all(allowed) and _reaches_all(allowed.T)):
         return True
-    return _has_cut_vertex(allowed | allowed.T)
+    return _has_cut_vertex(allowed | allowed.T) or not _has_assignment(allowed)
+
+
+def _has_assignment(arcs: Array) -> bool:
+    """Whether each vertex can have a successor of its own, by a search for augmenting paths."""
+    n = len(arcs)
+    tail_of = np.full(n, -1)
+    head_of = np.full(n, -1)
+    for first in range(n):
+        reached_from = np.full(n, -1)
+        tails = np.array([first])
+        while not (tail_of[reached_from >= 0] < 0).any():
+            heads = np.flatnonzero(arcs[tails].any(axis=0) & (reached_from < 0))
+            if len(heads) == 0:
+                return False
+            reached_from[heads] = tails[arcs[tails][:, heads].argmax(axis=0)]
+            tails = tail_of[heads]
+        head = int(((reached_from >= 0) & (tail_of < 0)).argmax())
+        while head >= 0:
+            tail = reached_from[head]
+            given_up = int(head_of[tail])
+            tail_of[head] = tail
+            head_of[tail] = head
+            head = given_up
+    return True
 
 
 def _reaches_all(arcs: Array) -> bool:

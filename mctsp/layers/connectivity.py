@@ -1,15 +1,16 @@
 """Bounds a worst edge by how well the edges that are good enough connect the vertices.
 
 A tour leads from each vertex to every other, and still joins them all once any one is removed. On
-undirected graphs that nearly always gives the best value (Parker and Rardin, 1984). Each pass looks
-at every edge, but holds only one row of them at a time.
+undirected graphs that nearly always gives the best value (Parker and Rardin, 1984). On directed ones,
+each vertex also needs a successor of its own. Each pass looks at every edge, but holds only one row
+of them at a time.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.arrays import Array, Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter, Steps
 from mctsp.graph.graph import Graph
@@ -38,6 +39,7 @@ class Connectivity:
         yield from self._reach_all(self._outgoing)
         if self._graph.directed:
             yield from self._reach_all(self._incoming)
+            yield from self._assign_successors()
         while self.bound > -np.inf and not self._control.check():
             leaf_blocks = yield from self._leaf_blocks()
             if not leaf_blocks:
@@ -81,6 +83,41 @@ class Connectivity:
             if self.bound == -np.inf or self._control.check():
                 return
             yield from self._meter.pause()
+
+    def _assign_successors(self) -> Steps[None]:
+        """Solves the bottleneck assignment problem, by one augmenting path for each vertex."""
+        tail_of = np.full(self._graph.n, -1)
+        for u in range(self._graph.n):
+            if self.bound == -np.inf or self._control.check():
+                return
+            yield from self._augment(u, tail_of)
+
+    def _augment(self, tail: int, tail_of: Array) -> Steps[None]:
+        """Gives one more tail a head. The tails on the way need one more than they have reached."""
+        n = self._graph.n
+        first_tail = tail
+        is_unreached = np.ones(n, dtype=bool)
+        best_gains = np.full(n, -np.inf)
+        earlier_head = np.full(n, -1)  # That of the tail from which each head is best reached.
+        head = -1
+        while tail >= 0:
+            yield from self._meter.pause()
+            gains = self._outgoing(tail)
+            is_better = is_unreached & (gains > best_gains)
+            best_gains[is_better] = gains[is_better]
+            earlier_head[is_better] = head
+            self.bound = min(self.bound, float(best_gains.max()))
+            if self.bound == -np.inf:
+                return
+            is_free = (best_gains >= self.bound) & (tail_of < 0)
+            head = int(is_free.argmax() if is_free.any() else best_gains.argmax())
+            is_unreached[head] = False
+            best_gains[head] = -np.inf
+            tail = int(tail_of[head])
+        while head >= 0:
+            earlier = earlier_head[head]
+            tail_of[head] = first_tail if earlier < 0 else tail_of[earlier]
+            head = earlier
 
     def _leaf_blocks(self) -> Steps[list[tuple[Vertices, int]]]:
         """Disjoint sets that the edges up to `bound` join to the rest through only one vertex.

@@ -56,6 +56,7 @@ class RunContext:
         added_best_of_sums: How many of those were the result of a search on a weighted sum.
         work_per_sketch: The work that each of the first weighted sums has taken.
         work_elsewhere: The work that the ledger has booked for the run on another graph.
+        is_over: Whether no later stage is about this graph, so that its jobs can be dropped.
     """
 
     def __init__(
@@ -92,12 +93,13 @@ class RunContext:
         self.added_best_of_sums = 0
         self.work_per_sketch = 0.0
         self.work_elsewhere = 0
+        self.is_over = False
         self._workers = workers
         self._runner = runner
         self._capacity = capacity
         self._on_growth = on_growth
         self._patterns: Patterns | None = None
-        self._seed = seed
+        self.seed = seed
         self._seeds_given = 0
         self._added_work = 0  # The proof and the patterns count their own work.
 
@@ -120,10 +122,13 @@ class RunContext:
     def next_seed(self) -> int:
         """A new seed of 64 bits, for one job."""
         self._seeds_given += 1
-        return (self._seed * _SEED_FACTOR + self._seeds_given * _SEED_STEP) % 2**64
+        return (self.seed * _SEED_FACTOR + self._seeds_given * _SEED_STEP) % 2**64
 
     def sibling(
-        self, proof: ProofState, derive: Callable[[Graph], Graph] | None = None
+        self,
+        proof: ProofState,
+        derive: Callable[[Graph], Graph] | None = None,
+        seed: int | None = None,
     ) -> "RunContext":
         """The context of another graph, with the same threads and the same ledger.
 
@@ -137,7 +142,7 @@ class RunContext:
             workers=self._workers,
             runner=runner,
             ledger=self.ledger,
-            seed=self.next_seed(),
+            seed=self.next_seed() if seed is None else seed,
             capacity=self._capacity,
             on_growth=self._on_growth,
         )

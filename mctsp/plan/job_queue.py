@@ -31,7 +31,7 @@ class JobQueue:
         self.usual_job_work = 0.0
         self.unjudged_work = 0.0
         self.is_judged = False
-        self._context = context
+        self.context = context
         self._name = name
         self._most_jobs = 1 if runs_alone else context.tuning.jobs_per_batch
 
@@ -43,12 +43,12 @@ class JobQueue:
     @property
     def memory(self) -> int:
         """The bytes that the suspended jobs hold."""
-        usual_bytes = self._context.tuning.job_bytes_per_vertex * self._context.graph.n
+        usual_bytes = self.context.tuning.job_bytes_per_vertex * self.context.graph.n
         return sum(usual_bytes + job.meter.memory for job in self.suspended)
 
     def take_turn(self, new_jobs: Iterator[Job], allowance: float, most_work: float) -> Turn:
         """Begins new jobs until the `allowance` is used up, and runs them up to `most_work`."""
-        context = self._context
+        context = self.context
         context.switch_to(self._name)
         context.ledger.entries[self._name].turns += 1
         work_before = context.work
@@ -88,5 +88,5 @@ class JobQueue:
         self.suspended = [job for job in self.suspended if not job.is_done]
         if finished:
             mean_work = sum(job.meter.work for job in finished) / len(finished)
-            self.usual_job_work = mean_work + self._context.tuning.job_overhead
+            self.usual_job_work = mean_work + self.context.tuning.job_overhead
         return len(finished)

@@ -116,8 +116,7 @@ class GroupRun:
         proof = self.context.proof
         whole_cuts = self._whole.proof.cuts
         directions, bounds = proof.cuts.arrays()
-        for row in range(self._cuts_passed, len(bounds)):
-            whole_cuts.add(directions[row].copy(), bounds[row])
+        whole_cuts.add_all(directions[self._cuts_passed :], bounds[self._cuts_passed :])
         self._cuts_passed = len(bounds)
         if proof.ratio == 1:
             # An enumeration proves the ratio without recording any target as refuted.

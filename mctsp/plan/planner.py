@@ -19,8 +19,7 @@ class Planner:
     def run(self, stages: Iterable[Stage]) -> None:
         self._context.switch_to(CORNERS)
         for stage in stages:
-            # A member without suspended jobs is let go, and with it any graph of its own.
-            self._members = [member for member in self._members if _has_suspended(member)]
+            self._let_go_of_finished_members()
             self._members += stage.members
             while members := stage.open_members():
                 furthest_behind = min(members, key=lambda member: member.charged)
@@ -30,6 +29,13 @@ class Planner:
         for queue in self._waiting_queues():
             while queue.suspended:
                 queue.abandon_last()
+
+    def _let_go_of_finished_members(self) -> None:
+        """Keeps only those with jobs that can go on, so that a layer's graph is freed in time."""
+        for queue in self._waiting_queues():
+            while queue.context.is_over and queue.suspended:
+                queue.abandon_last()
+        self._members = [member for member in self._members if _has_suspended(member)]
 
     def _limit_memory(self) -> None:
         """Drops suspended jobs while they hold too much, from the method that holds most."""

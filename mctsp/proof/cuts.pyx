@@ -77,6 +77,13 @@ cdef class Cuts(Arena):
             block[i * CUT_BLOCK + lane] = cut[i]
         self.count += 1
 
+    def add_all(self, const double[:, :] directions, const double[:] bounds, premise=None):
+        cdef double[::1] direction = np.empty(self.k)
+        cdef int32_t row
+        for row in range(bounds.shape[0]):
+            direction[:] = directions[row]
+            self.add(direction, bounds[row], premise)
+
     def arrays(self):
         """The directions and the bounds of the cuts that hold for all tours."""
         return self.arrays_under(np.full(self.k, -INFINITY))

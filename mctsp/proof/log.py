@@ -67,11 +67,11 @@ class ProofLog:
     ) -> None:
         """Includes the log of a layer, which has found these cuts."""
         self._bytes = log._bytes
-        for direction, bound in zip(directions, cut_bounds.tolist(), strict=True):
+        cuts = zip(directions, widening.directions(directions), cut_bounds.tolist(), strict=True)
+        for direction, widened, bound in cuts:
             reason = log._reason_of_cut.get((direction.tobytes(), bound))
             if isinstance(reason, Dual):
                 reason = widening.dual(reason)
-            widened = widening.direction(direction)
             if widening.cut_premise is not None:
                 self.premises.of_cuts.append(widening.premise)
                 self._cuts_under_premises.append((widened, bound, reason))

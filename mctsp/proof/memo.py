@@ -37,8 +37,7 @@ def recall(proof: ProofState, memo: Memo) -> bool:
         return False
     if fingerprint != _fingerprint(proof.graph):
         return False
-    for direction, bound in zip(directions, bounds, strict=True):
-        proof.cuts.add(direction.copy(), bound)
+    proof.cuts.add_all(directions, bounds)
     proof.cuts.refute(targets)
     return True
 

@@ -84,8 +84,7 @@ def _by_branching(
     proof_log = proof.proof_log
     gauge = Gauge(graph.scales, graph.rounding, 0, graph.rules.at_least)
     cuts = Cuts(gauge)
-    for direction, bound in zip(*proof.cuts.arrays(), strict=True):
-        cuts.add(direction, bound)
+    cuts.add_all(*proof.cuts.arrays())
     corners = Corners(dominated, cuts, gauge)
     search = TargetSearch(graph, gauge, False, control, logging=proof_log is not None)
     found: dict[bytes, Vertices] = {}

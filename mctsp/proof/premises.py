@@ -20,8 +20,8 @@ class Widening(NamedTuple):
         """None if the layer's cuts hold for all tours."""
         return self.premise if self.premise.max() > -np.inf else None
 
-    def direction(self, direction: Floats) -> Floats:
-        return self._widened(direction, np.zeros(len(self.premise)))
+    def directions(self, directions: Floats) -> Floats:
+        return self._widened(directions, np.zeros((len(directions), len(self.premise))))
 
     def targets(self, targets: Floats) -> Floats:
         return self._widened(targets, np.tile(self.premise, (len(targets), 1)))

@@ -104,8 +104,7 @@ class ProofState:
         """Adds the cuts of another state, except for the k that every state starts with."""
         directions, bounds = other.cuts.arrays()
         k = self.graph.k
-        for direction, bound in zip(directions[k:], bounds[k:], strict=True):
-            self.cuts.add(direction, bound)
+        self.cuts.add_all(directions[k:], bounds[k:])
 
     def refute(self, targets: Floats, log: Log) -> None:
         """Records that no tour reaches the targets, with the search tree that shows it."""

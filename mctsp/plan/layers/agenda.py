@@ -54,15 +54,15 @@ class LayersAgenda:
             yield from self._overtime()
 
     def _loosest_layer(self) -> Iterator[Stage]:
-        """Solves the problem as it is without the worst edges, and sets the budget by its work."""
+        """Solves the problem just as a call without the worst edges does, and sets the budget."""
         context = self._context
         work_before = context.work
         premise = self._ends[0].premise_at(-np.inf)
-        yield from solve_layer(context, premise, self._layer_goal(), budget=None)
-        factor = self._tuning.layers_work_factor ** len(self._others)
+        yield from solve_layer(context, premise, self._layer_goal(), budget=None, seed=context.seed)
+        factor = self._tuning.layers_work_factor ** len(self._others) - 1
         by_work = factor * (context.work - work_before)
-        self._budget = max(min(by_work, 2 * self._budget), self._tuning.least_layers_budget)
-        self._end_of_budget = work_before + self._budget
+        self._budget = min(max(by_work, self._tuning.least_layers_budget), self._budget)
+        self._end_of_budget = context.work + self._budget
 
     def _layer_goal(self) -> GraphGoal:
         """The call's own goal. Only the last round has to prove `min_ratio`, unless that is 1."""
@@ -168,8 +168,8 @@ class LayersAgenda:
             corners = quality.corners.all_under(aim.strength, most, context.control)
             targets = quality.gauge.targets(corners, padded_goal(aim.strength))
             is_open = context.proof.cuts.undecided(targets)
-            for premise in visited:
-                is_open &= ~self._is_served(corners, targets, premise)
+            if visited:
+                is_open &= ~self._are_served(corners, targets, np.array(visited))
             if not aim.to_the_end:
                 for premise in self._given_up:
                     is_open &= ~(targets >= premise).all(axis=1)
@@ -183,12 +183,14 @@ class LayersAgenda:
             most *= self._tuning.corners_per_look
         return None
 
-    def _is_served(self, corners: Floats, targets: Floats, premise: Floats) -> Mask:
-        """Whether a layer's tours pass each corner's worst edges, and its bounds hold there."""
-        worst = self._worst
-        is_passed = (corners[:, worst] < premise[worst]) | (corners[:, worst] == -np.inf)
-        is_served: Mask = (is_passed & (premise[worst] <= targets[:, worst])).all(axis=1)
-        return is_served
+    def _are_served(self, corners: Floats, targets: Floats, premises: Floats) -> Mask:
+        """For each corner, whether some layer's tours pass its worst edges, and its bounds hold."""
+        lows = corners[:, None, self._worst]
+        highs = targets[:, None, self._worst]
+        thresholds = premises[:, self._worst]
+        is_between = ((lows < thresholds) | (lows == -np.inf)) & (thresholds <= highs)
+        are_served: Mask = is_between.all(axis=2).any(axis=1)
+        return are_served
 
     def _visit(self, premise: Floats, aim: _Round) -> Iterator[Stage]:
         context = self._context

@@ -26,11 +26,15 @@ _TARGETS_PER_TOUR = 256  # No front that can be enumerated has more corners than
 
 
 def solve_layer(
-    whole: RunContext, premise: Floats, goal: GraphGoal, budget: float | None
+    whole: RunContext,
+    premise: Floats,
+    goal: GraphGoal,
+    budget: float | None,
+    seed: int | None = None,
 ) -> Iterator[Stage]:
     """Works towards a goal in the objectives that are no worst edges."""
     derive = partial(graphs.layer_of_others, premise=premise)
-    layer = _LayerRun(whole, premise, derive, graphs.other_objectives(whole.graph))
+    layer = _LayerRun(whole, premise, derive, graphs.other_objectives(whole.graph), seed)
     if layer.is_refuted_at_once():
         return
     layer.take_over()
@@ -83,6 +87,7 @@ class _LayerRun:
         premise: Floats,
         derive: Callable[[Graph], Graph],
         objectives: list[int],
+        seed: int | None = None,
     ) -> None:
         self._whole = whole
         self._premise = premise
@@ -91,7 +96,7 @@ class _LayerRun:
         graph = derive(whole.graph)
         whole.add_work(graphs.work_of_a_layer(whole.graph))
         proof = ProofState(graph, whole.control, tuning=whole.tuning, proof_log=self._new_log())
-        self.context = whole.sibling(proof, derive)
+        self.context = whole.sibling(proof, derive, seed)
         self._widening = Widening(self._needed_premise(), objectives)
         self._inherited_cuts = 0
 
@@ -121,6 +126,7 @@ class _LayerRun:
         whole = self._whole
         archive = self.context.archive
         self.context.switch_to(MERGING)
+        self.context.is_over = True
         whole.add_work(self.context.work)
         self._count_moved(len(archive))
         whole.add_tours(archive.solutions_at(archive.slots()))
@@ -152,9 +158,8 @@ class _LayerRun:
         cuts = self.context.proof.cuts
         worst = graphs.worst_objectives(self._whole.graph)
         directions, bounds = whole_cuts.arrays_under(self._premise)
-        for direction, bound in zip(directions, bounds, strict=True):
-            if not direction[worst].any():
-                cuts.add(direction[self._objectives], bound)
+        is_about_others = ~directions[:, worst].any(axis=1)
+        cuts.add_all(directions[is_about_others][:, self._objectives], bounds[is_about_others])
         targets = whole_cuts.refuted_targets()
         holds_here = (targets[:, worst] <= self._premise[worst]).all(axis=1)
         cuts.refute(np.ascontiguousarray(targets[holds_here][:, self._objectives]))
@@ -164,11 +169,11 @@ class _LayerRun:
         proof = self.context.proof
         widening = self._widening
         directions, bounds = proof.cuts.arrays()
-        new_cuts = (directions[self._inherited_cuts :], bounds[self._inherited_cuts :])
-        for direction, bound in zip(*new_cuts, strict=True):
-            whole_proof.cuts.add(widening.direction(direction), bound, widening.cut_premise)
+        directions = directions[self._inherited_cuts :]
+        bounds = bounds[self._inherited_cuts :]
+        whole_proof.cuts.add_all(widening.directions(directions), bounds, widening.cut_premise)
         if whole_proof.proof_log is not None and proof.proof_log is not None:
-            whole_proof.proof_log.add_layer(proof.proof_log, *new_cuts, widening)
+            whole_proof.proof_log.add_layer(proof.proof_log, directions, bounds, widening)
         if self._objectives:
             whole_proof.cuts.refute(widening.targets(self._refuted_targets()))
         if proof.ratio > 0 and not self.context.has_tour:
