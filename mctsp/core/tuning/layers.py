@@ -18,8 +18,10 @@ class LayersTuning:
     tightest_layer_share: float = 0.3
     # Any other layer gets this share of it, so that a hard one leaves enough for the rest.
     layer_share: float = 0.12
-    # The first round of layers aims at this shortfall, and each further round at half the last.
-    first_round_shortfall: float = 0.32
+    # The first round of layers aims at this shortfall.
+    first_round_shortfall: float = 0.3
+    # Each further round has a share of the last one's between these, by what the budget affords.
+    round_shortfall_shares: tuple[float, float] = (0.4, 0.8)
     # After this shortfall, a round that wants every tour asks for the exact front.
     last_round_shortfall: float = 1e-3
     # A round looks at this many of the weakest corners for its next layer, and then at more.

@@ -131,15 +131,28 @@ class LayersAgenda:
         tuning = self._tuning
         shortfall = tuning.first_round_shortfall
         while shortfall > max(1 - self._wanted_ratio, tuning.last_round_shortfall):
+            work_before = self._context.work
             yield _Round(1 - shortfall)
             if self._goal.resolve:
                 yield _Round(1 / (1 + shortfall), by_steps=True)
-            shortfall /= 2
+            if self._work_left() <= 0:
+                return
+            shortfall *= self._next_share(self._context.work - work_before)
         yield _Round(self._wanted_ratio)
         if self._goal.resolve:
             yield _Round(RESOLVED, by_steps=True)
             if self._context.graph.n <= tuning.small_graph_vertices:
                 yield _Round(1.0)
+
+    def _next_share(self, work_of_round: float) -> float:
+        """The share of a round's shortfall that the next can afford. Half a round proves little.
+
+        A round's work grows as the front does, with a power that is the front's dimension.
+        """
+        dimension = self._context.graph.k - 1
+        affordable: float = (work_of_round / self._work_left()) ** (1 / dimension)
+        least, most = self._tuning.round_shortfall_shares
+        return min(max(affordable, least), most)
 
     def _round(self, aim: _Round) -> Iterator[Stage]:
         """Solves a layer for the weakest corner that has had none yet, until there is no such."""
