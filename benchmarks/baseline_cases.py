@@ -126,6 +126,8 @@ CASES: dict[str, Callable[[], Case]] = {
     "every tour": lambda: _shortest(_matrices("plane plane", 50), eps=0),
     "exact, enumerated": lambda: _shortest(_matrices("uniform " * 3, 12, True), min_ratio=1),
     "exact, by branching": lambda: _shortest(_matrices("plane plane", 26), min_ratio=1),
+    "worst edge": lambda: _shortest(mctsp.Worst(_matrices("plane", 400)[0])),
+    "worst edge and its sum": lambda: _shortest([*_matrices("plane", 80), mctsp.Worst("w0")]),
     "precedences": lambda: _precedences(30),
     "narrow windows": lambda: _windows(80, 6),
     "wide windows": lambda: _windows(40, 24),

@@ -29,6 +29,8 @@ SECTIONS = {
     "constrained": "constraints",
     "ordered": "ordered",
     "ordered_fronts": "ordered",
+    "worst_alone": "worst",
+    "worst_beside_sums": "worst",
     "maximising": "fronts",
     "minimising": "fronts",
     "long_runs": "fronts",

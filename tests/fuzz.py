@@ -6,7 +6,8 @@ python tests/fuzz.py [COUNT [FIRST_SEED [SECONDS_PER_CASE]]]
 1,000,000 on have constraints, and from 2,000,000 on they also ask for the exact front. Seeds
 from 5,000,000 on have precedences or windows, and from 6,000,000 on the exact front too. Half
 of those branch, and so do without path extension. Seeds from 7,000,000 on are first solved on
-groups of vertices, which are twins or are drawn at random.
+groups of vertices, which are twins or are drawn at random. From 8,000,000 on, the cases come from
+fuzz_trade_offs.py.
 """
 
 import contextlib
@@ -20,6 +21,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 from unittest import mock
 
+import fuzz_trade_offs
 import numpy as np
 import oracle
 import point_sets
@@ -61,6 +63,8 @@ class Case(NamedTuple):
 
 
 def draw(seed):
+    if seed >= fuzz_trade_offs.WORST:
+        return fuzz_trade_offs.draw(seed)
     if seed >= TWINS:
         return _with_twins(seed)[0]
     rng = np.random.default_rng(seed)
@@ -152,6 +156,8 @@ def _with_twins(seed):
 
 
 def check_case(seed):
+    if seed >= fuzz_trade_offs.WORST:
+        return fuzz_trade_offs.check_case(seed)
     if seed >= TWINS:
         case, own_seed, group_of = _with_twins(seed)
         with grouped(group_of, as_relaxation=seed % 4 > 0):

@@ -5,6 +5,7 @@ import time
 from unittest import mock
 
 import fuzz
+import fuzz_trade_offs
 import numpy as np
 import oracle
 import pytest
@@ -49,6 +50,14 @@ def test_random_cases_with_precedences_and_windows(first):
     _, outcomes, failures = zip(*fuzz.run(range(first, first + 150)), strict=True)
     assert not any(failures), "\n".join(filter(None, failures))
     assert min(outcomes.count("proven"), outcomes.count("no tour")) > 30
+
+
+@pytest.mark.parametrize("kinds", ["WORST", "TIMES", "OPTIONAL", "ALL_KINDS"])
+def test_random_cases_with_other_objectives(kinds):
+    first = getattr(fuzz_trade_offs, kinds)
+    _, outcomes, failures = zip(*fuzz.run(range(first, first + 60)), strict=True)
+    assert not any(failures), "\n".join(filter(None, failures))
+    assert outcomes.count("proven") > 40
 
 
 def test_random_cases_on_groups_of_twins():

@@ -12,7 +12,7 @@ from methods import branching
 from proofs import as_enumerated, with_proof
 
 import mctsp
-from mctsp.checker.records import LAYOUT
+from mctsp.checker.records import LAYOUT, OF_PREMISES
 from mctsp.front import Bounds, Goal
 
 N = 6
@@ -84,7 +84,7 @@ def _other_tours(front, problem, rng):
     return replace(front, tours=tours, values=values)
 
 
-def _moved(array, rng):
+def moved(array, rng):
     array = array.copy()
     if array.size:
         at = tuple(rng.integers(array.shape))
@@ -146,7 +146,7 @@ def _other_end(name, column):
 
 def _other_array(name):
     return lambda front, _, rng: with_proof(
-        front, **{name: _moved(front.certificate.arrays[name], rng)}
+        front, **{name: moved(front.certificate.arrays[name], rng)}
     )
 
 
@@ -160,7 +160,7 @@ def _turned(sense, rng):
 
 
 CHANGES = {
-    **{name: _other_array(name) for name in LAYOUT},
+    **{name: _other_array(name) for name in LAYOUT if name not in OF_PREMISES},
     "forbidden": _other_mask,
     "required": _other_required,
     "directed": lambda front, *_: as_enumerated(front, directed=not front.certificate.directed),
@@ -174,17 +174,18 @@ CHANGES = {
     "shifts": _other_shift,
     "units": _other_unit,
     "tours": _other_tours,
-    "values": _field("values", _moved),
+    "values": _field("values", moved),
     "offsets": _field("offsets", lambda own, rng: own - rng.integers(2, size=len(own)) * 1000),
     "ratio": _field("ratio", lambda own, rng: _pick(rng, 1.0, (1 + own) / 2, own / 2)),
     "margins": _field("margins", lambda own, rng: own * _pick(rng, 0, 0.5, 0.99)),
-    "bounds": _field("bounds", lambda own, rng: Bounds(*(_moved(part, rng) for part in own))),
+    "bounds": _field("bounds", lambda own, rng: Bounds(*(moved(part, rng) for part in own))),
     "status": _field("status", lambda own, rng: _pick(rng, "proven", "converged")),
     "names": _field("names", lambda own, rng: _pick(rng, own[::-1], ("price", *own[1:]))),
     "labels": _field("labels", lambda own, rng: _pick(rng, None, own[::-1], ("Z", *own[1:]))),
     "sense": _field("sense", _turned),
     "path": lambda front, *_: as_enumerated(replace(front, path=not front.path)),
     "_goal": _field("_goal", lambda own, rng: Goal(_pick(rng, 0.0, 0.5), _pick(rng, 0.0, 1.0))),
+    "_kinds": _field("_kinds", lambda own, rng: _pick(rng, ("worst", "sum"), ("sum", "prizes"))),
     "_best_weights": _field("_best_weights", lambda own, rng: (own[0] * 50, *own[1:])),
 }
 

@@ -355,8 +355,7 @@ def check_case(case, certify=False, **options):
         may_give_up = not error.proven and not options.get("min_ratio")
         assert len(counting) == 0 or may_give_up, error
         return None
-    sizes = np.array([_size(case, values, i) for i in range(len(case.objectives))])
-    errors = np.zeros(len(sizes)) if front.values.dtype.kind == "i" else TOLERANCE * sizes
+    errors = errors_of(case, front, values)
     check_tours(case, front, errors)
     check_claims(case, front, counting, errors)
     check_claims(case, front.thin(2), counting, errors)
@@ -365,6 +364,13 @@ def check_case(case, certify=False, **options):
         directed = case.options()["directed"]
         assert mctsp.verify(front, problem, directed=directed) == front.ratio
     return front
+
+
+def errors_of(case, front, values):
+    """By how much rounding may move each objective's values."""
+    if front.values.dtype.kind == "i":
+        return np.zeros(len(case.objectives))
+    return TOLERANCE * np.array([_size(case, values, i) for i in range(len(case.objectives))])
 
 
 def check_tours(case, front, errors):

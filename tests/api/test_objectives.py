@@ -1,0 +1,73 @@
+"""How the objectives of time and of prizes are stated, and what their values mean."""
+
+import numpy as np
+import pytest
+
+import mctsp
+from mctsp import Duration, Finish, Lateness, Prizes, Windows
+
+MINUTES = np.array([[0, 10, 20], [10, 0, 15], [20, 15, 0]])
+
+
+def values(objective, windows, **options):
+    return mctsp.solve(objective, windows=windows, **options).values.tolist()
+
+
+def test_a_finish_is_measured_from_the_departure():
+    front = mctsp.solve(Finish(), windows=Windows({0: 480}, None, MINUTES))
+    assert (front.values.tolist(), front.offsets.tolist()) == ([[525]], [480])
+    assert "ratio=1.0000" in repr(front)
+
+
+def test_a_path_ends_with_its_last_service():
+    windows = Windows({2: 100}, None, MINUTES, service=[1, 2, 3])
+    assert values(Finish(), windows, path=True, start=0, end=2) == [[103]]
+    assert values(Duration(), windows, path=True, start=0, end=2) == [[31]]
+
+
+def test_a_window_limits_how_late_a_tour_may_leave():
+    windows = Windows({2: 100}, {1: 30}, MINUTES)
+    assert values(Duration(), windows) == [[120 - 20]]
+
+
+def test_the_origin_of_a_closed_tour_is_late_on_its_return():
+    windows = Windows(None, None, MINUTES)
+    assert values(Lateness({0: 40}, weight=3), windows) == [[15]]
+    assert values(Lateness({0: -1}), windows, path=True, start=0) == [[1]]
+
+
+def test_values_are_floats_only_if_some_are():
+    objectives = {"minutes": MINUTES, "home": Finish()}
+    whole = mctsp.solve(objectives, sense="min", windows=Windows(None, None, "minutes", 1))
+    halves = mctsp.solve(objectives, sense="min", windows=Windows(None, None, "minutes", 0.5))
+    assert (whole.values.dtype, whole.values.tolist()) == (np.int64, [[45, 48]])
+    assert (halves.values.dtype, halves.values.tolist()) == (np.float64, [[45, 46.5]])
+
+
+@pytest.mark.parametrize("sense", ["max", {"w": "max"}, ["max", "min", "max"]])
+def test_a_single_sense_applies_to_the_other_objectives(sense):
+    objectives = {"w": MINUTES, "home": Finish(), "served": Prizes()}
+    front = mctsp.solve(objectives, sense=sense, windows=Windows(None, None, "w"))
+    assert front.sense == ("max", "min", "max")
+
+
+@pytest.mark.parametrize(
+    ("objectives", "options", "message"),
+    [
+        ([MINUTES, Finish()], {"windows": None}, "'finish' needs windows"),
+        ([MINUTES, Finish()], {"sense": ["min", "max"]}, "'finish' can only be 'min'"),
+        ([MINUTES, Prizes()], {"sense": ["min", "min"]}, "'prizes' can only be 'max'"),
+        ([Finish()], {"sense": "least"}, "sense must be"),
+        ([Duration(), Lateness(0)], {}, "may not stand beside Lateness"),
+        ([Lateness(0, weight=[1, -1, 1])], {}, "weight is negative at 1"),
+        ([Lateness([1, 2])], {}, "2 entries, for 3 vertices"),
+        ([Prizes([1, 2, -3])], {}, "values is negative at 2"),
+        ([Prizes([1, np.nan, 3])], {}, "NaN"),
+        ([Finish()], {"windows": Windows(None, None, "finish")}, "which vertices there are"),
+        ([MINUTES, Finish()], {"windows": Windows(None, None, "finish")}, "has no weights"),
+        ([MINUTES * 2**58, Prizes(0.5)], {"windows": None}, "too large to keep exactly"),
+    ],
+)
+def test_a_fault_is_named(objectives, options, message):
+    with pytest.raises(ValueError, match=message):
+        mctsp.solve(objectives, **{"windows": Windows(None, None, MINUTES), **options})

@@ -1,0 +1,62 @@
+"""The fuzzer's cases with objectives that are no sums, and with optional stops.
+
+Each million seeds from `WORST` on draws other kinds. Odd seeds ask for the exact front.
+"""
+
+import contextlib
+import dataclasses
+import warnings
+
+import numpy as np
+from methods import branching
+from oracle import trade_offs
+from oracle.trade_offs import KINDS, OF_TIME
+
+WORST = 8_000_000
+TIMES = 9_000_000
+OPTIONAL = 10_000_000
+ALL_KINDS = 11_000_000
+_RANGE = 1_000_000
+_GOALS = [{}, {}, {"eps": 0.3}, {"eps": 0}, {"eps": 0.5, "min_ratio": 0.9}]
+_MOST_BRANCHED_VERTICES = 6  # Branching knows little about time, and so lists nearly all tours.
+
+
+def draw(seed):
+    rng = np.random.default_rng([seed, 1])
+    first = seed - seed % _RANGE
+    kinds = {WORST: ("worst",), TIMES: OF_TIME, OPTIONAL: ("prizes",)}.get(first, KINDS)
+    optional = first == OPTIONAL or (first >= ALL_KINDS and rng.random() < 0.5)
+    ordered = bool(rng.random() < 0.5) if first == OPTIONAL else None
+    case = trade_offs.draw(seed, kinds, optional, ordered)
+    if rng.random() < 0.25 and not (case.at_least or case.at_most):
+        case.objectives = [_at_another_scale(each, case, rng) for each in case.objectives]
+    return case
+
+
+def _at_another_scale(objective, case, rng):
+    """Floats that are tiny, huge or far from 0, or symmetric only up to rounding."""
+    is_named = any(other.of_name for other in case.objectives)
+    factor = rng.choice([1e-300, 1e-30, 1 / 3, 1e30, 1e250])
+    if objective.kind in ("prizes", "lateness"):
+        amounts = np.array(objective.amounts) * min(max(factor, 1e-30), 1e9)
+        return dataclasses.replace(objective, amounts=amounts.tolist())
+    if objective.weights is None or is_named:
+        return objective
+    weights = (np.array(objective.weights) + rng.choice([0, 0, 1e6, -1e6])) * factor
+    if case.symmetric and rng.random() < 0.5:
+        weights *= 1 + np.finfo(float).eps * rng.integers(0, 3, weights.shape)
+    return dataclasses.replace(objective, weights=weights.tolist())
+
+
+def check_case(seed):
+    """Returns the status, or "no tour"."""
+    rng = np.random.default_rng([seed, 2])
+    case = draw(seed)
+    goal = {"min_ratio": 1} if seed % 2 == 1 else _GOALS[rng.integers(len(_GOALS))]
+    has_time = any(each.kind in OF_TIME for each in case.objectives)
+    branches = rng.random() < 0.4 and (case.n <= _MOST_BRANCHED_VERTICES or not has_time)
+    with branching() if branches else contextlib.nullcontext(), warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        warnings.simplefilter("error", RuntimeWarning)
+        front = trade_offs.check_case(case, certify=bool(rng.random() < 0.5), **goal)
+    return "no tour" if front is None else front.status
