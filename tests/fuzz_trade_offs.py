@@ -43,7 +43,8 @@ def _at_another_scale(objective, case, rng):
     if objective.weights is None or is_named:
         return objective
     weights = (np.array(objective.weights) + rng.choice([0, 0, 1e6, -1e6])) * factor
-    if case.symmetric and rng.random() < 0.5:
+    # Noise can make such weights count as directed, and a required pair then holds one way.
+    if case.symmetric and not case.required and rng.random() < 0.5:
         weights *= 1 + np.finfo(float).eps * rng.integers(0, 3, weights.shape)
     return dataclasses.replace(objective, weights=weights.tolist())
 

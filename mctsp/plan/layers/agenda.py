@@ -13,7 +13,7 @@ from mctsp.pareto.steps import RESOLVED
 from mctsp.plan.budget import budget_of
 from mctsp.plan.context import RunContext
 from mctsp.plan.layers.best_worst import BestWorst
-from mctsp.plan.layers.layer import decide_layer, search_layer, solve_layer
+from mctsp.plan.layers.layer import decide_layer, has_tour_in, search_layer, solve_layer
 from mctsp.plan.stage import Stage
 from mctsp.proof.goal import GraphGoal
 from mctsp.proof.quality import ProvenQuality, padded_goal
@@ -169,7 +169,7 @@ class LayersAgenda:
                 return
             visited.append(premise)
             yield from self._visit(premise, aim)
-            if not self._has_tour_in(premise):
+            if not has_tour_in(context, premise):
                 self._given_up.append(premise)
 
     def _next_premise(
@@ -217,7 +217,7 @@ class LayersAgenda:
             return
         yield from search_layer(context, premise, int(premise.argmax()), budget / 2)
         may_be_decided = aim.to_the_end or context.graph.points is None
-        if may_be_decided and context.traits.can_branch and not self._has_tour_in(premise):
+        if may_be_decided and context.traits.can_branch and not has_tour_in(context, premise):
             yield from decide_layer(context, premise, budget / 2, aim.to_the_end)
 
     def _ratio_in_layer(self, aim: _Round) -> float:
@@ -230,7 +230,3 @@ class LayersAgenda:
         margins = context.proof.spans * (1 / aim.strength - 1)
         ratios = largest_measures / (largest_measures + margins)
         return max(float(ratios[self._others].max()), math.ulp(1))
-
-    def _has_tour_in(self, premise: Floats) -> bool:
-        archive = self._context.archive
-        return bool((archive.values(archive.slots()) >= premise).all(axis=1).any())

@@ -10,7 +10,7 @@ from mctsp.layers import graphs
 from mctsp.layers.connectivity import Connectivity
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import OneJob
-from mctsp.plan.layers.layer import decide_layer, refute_blocked, search_layer
+from mctsp.plan.layers.layer import decide_layer, has_tour_in, refute_blocked, search_layer
 from mctsp.plan.stage import Stage
 from mctsp.search.rotations import Rotations
 
@@ -92,7 +92,7 @@ class BestWorst:
         while context.work < end and self._is_open(goal):
             premise = self.premise_at(threshold)
             yield from self._probe(premise, min(self._probe_budget, end - context.work))
-            if self._best_found() < premise[self._objective]:
+            if not has_tour_in(context, premise):
                 failed = min(threshold, premise[self._objective])
             least_useful = self._least_useful(goal)
             if least_useful >= failed:
@@ -121,7 +121,7 @@ class BestWorst:
         share = budget / 3
 
         def is_undecided() -> bool:
-            return self._best_found() < threshold and not self._is_refuted(premise)
+            return not (has_tour_in(context, premise) or self._is_refuted(premise))
 
         if context.has_tour and self._may_rotate:
             yield Stage(context, [Rotating(context, self._objective, premise, share)])

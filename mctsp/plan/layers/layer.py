@@ -70,6 +70,11 @@ def decide_layer(
     layer.hand_back(with_proof=not layer.context.has_tour)
 
 
+def has_tour_in(whole: RunContext, premise: Floats) -> bool:
+    archive = whole.archive
+    return bool((archive.values(archive.slots()) >= premise).all(axis=1).any())
+
+
 def refute_blocked(whole: RunContext, premise: Floats) -> None:
     """Records that a layer's edges are too few, or join its vertices too weakly, for any tour."""
     whole.proof.cuts.refute(premise[None])
