@@ -9,11 +9,14 @@ from numpy.typing import NDArray
 from mctsp.core.arrays import Floats
 from mctsp.core.control import Control
 from mctsp.graph.timing import Timing
+from mctsp.model.order.closure import closure_of
 from mctsp.model.order.quickest import shorten
 
 Mask = NDArray[np.bool_]
 
 _ROUNDS = 6  # later ones narrow next to nothing
+# Finding the quickest ways between all pairs takes cubic time, which is 0.3 s at this size.
+_MOST_FOR_ALL_WAYS = 800
 _NO_DEADLINE = 1e300  # finite, so that a vertex that cannot be reached counts as late
 # Deadlines are put off by this share of the largest time in any window. That is more than the
 # rounding of all sums along a tour, and of all rounds.
@@ -43,15 +46,9 @@ class ArcNarrowing:
             self._set_precedences(self.before | before)
 
     def _set_precedences(self, before: Mask) -> None:
-        before = _transitive_closure(before)
+        before, skips_a_vertex = closure_of(before)
         has_earlier = before.any(axis=0)
         has_later = before.any(axis=1)
-        middles = has_earlier & has_later
-        # A product of floats is far quicker than one of booleans.
-        vertices_between = before[:, middles].astype(np.float32) @ before[middles].astype(
-            np.float32
-        )
-        skips_a_vertex = vertices_between > 0
         self.before = before
         self.right_before = before & ~skips_a_vertex
 
@@ -61,14 +58,29 @@ class ArcNarrowing:
         self.allowed[:, self.origin] &= ~has_later
 
 
-def _transitive_closure(before: Mask) -> Mask:
-    """Warshall's algorithm, on rows of bits."""
-    rows = np.packbits(before, axis=1, bitorder="little")
-    for middle in np.flatnonzero(before.any(axis=0) & before.any(axis=1)).tolist():
-        byte, bit = divmod(middle, 8)
-        precedes_middle = (rows[:, byte] & (1 << bit)) > 0
-        rows[precedes_middle] |= rows[middle]
-    return np.unpackbits(rows, axis=1, count=len(rows), bitorder="little").view(bool)
+def _quickest_times(arc_times: Floats, origin: int, control: Control) -> Floats:
+    """The least time between each two vertices, or a bound on it. It may overwrite `arc_times`."""
+    if len(arc_times) <= _MOST_FOR_ALL_WAYS:
+        if not shorten(arc_times, origin, control):
+            arc_times[:] = 0  # the run has ended, and 0 is a lower bound on any time
+        return arc_times
+    # A way that is not the arc itself has a first arc and a last one.
+    detours = arc_times.min(axis=1)[:, None] + arc_times.min(axis=0)
+    quickest: Floats = np.minimum(arc_times, detours, out=detours)
+    quickest[origin] = _times_from(arc_times, origin)
+    quickest[:, origin] = _times_from(arc_times.T, origin)
+    return quickest
+
+
+def _times_from(arc_times: Floats, source: int) -> Floats:
+    """Dijkstra's algorithm."""
+    times: Floats = arc_times[source].copy()
+    is_open = np.arange(len(times)) != source
+    for _ in range(len(times) - 1):
+        nearest = np.flatnonzero(is_open)[times[is_open].argmin()]
+        is_open[nearest] = False
+        np.minimum(times, times[nearest] + arc_times[nearest], out=times)
+    return times
 
 
 class WindowNarrowing:
@@ -77,7 +89,7 @@ class WindowNarrowing:
     Attributes:
         opens, closes: No tour that keeps the rules serves a vertex sooner, or later. `closes` has
             room for the rounding in all of these numbers.
-        quickest: [u, v] is the least time from the service at u to that at v, by any way.
+        quickest: [u, v] is at most the time from the service at u to that at v, by any way.
     """
 
     def __init__(self, arcs: ArcNarrowing, timing: Timing, control: Control) -> None:
@@ -87,9 +99,8 @@ class WindowNarrowing:
         self._arc_times = timing.service[:, None] + timing.travel
         arcs.allowed &= self._arc_times < np.inf
 
-        self.quickest = np.where(arcs.allowed, self._arc_times, np.inf)
-        if not shorten(self.quickest, arcs.origin, control):
-            self.quickest[:] = 0  # the run has ended, and 0 is a lower bound on any time
+        allowed_times = np.where(arcs.allowed, self._arc_times, np.inf)
+        self.quickest = _quickest_times(allowed_times, arcs.origin, control)
         np.fill_diagonal(self.quickest, 0)
 
         departure = timing.earliest[arcs.origin]
@@ -109,7 +120,7 @@ class WindowNarrowing:
             arc_count = np.count_nonzero(self.arcs.allowed)
             self.arcs.allowed &= self.opens[:, None] + self._arc_times <= self.closes
             self.arcs.add_precedences(self.too_late().T)
-            if self.arcs.has_cycle:
+            if self.arcs.has_cycle or control.check():
                 return
             has_fewer_arcs = np.count_nonzero(self.arcs.allowed) < arc_count
             has_narrower_windows = self._narrow_windows()
