@@ -12,6 +12,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
 from mctsp.graph.graph cimport WeightedSum, is_forbidden, sum_edge
+from mctsp.graph.kind cimport DURATION, FINISH, LATENESS
 from mctsp.graph.order cimport arrival
 from mctsp.graph.shortlist cimport rank
 
@@ -48,6 +49,7 @@ cdef class ReducedCosts(Arena):
         cdef double highest_cost, median_cost, median_time
         cdef int32_t row
         self.graph = total.graph
+        self.set_rates(total.sum.direction)
         self.n = n
         self.width = WIDTH
         self.costs = self.doubles(<int64_t>n * n, 0)
@@ -60,7 +62,10 @@ cdef class ReducedCosts(Arena):
             self.reward_required()
         median_cost, median_time = self.median_cost_and_time()
         cdef double cost_per_time = 0
-        if median_time > 0:
+        self.is_flat = highest_cost == 0
+        if self.is_flat:
+            cost_per_time = 1
+        elif median_time > 0:
             cost_per_time = TIME_WEIGHT * per_time(median_cost, median_time)
         with nogil:
             for row in range(2 * n):
@@ -71,6 +76,23 @@ cdef class ReducedCosts(Arena):
         self.set_scales(median_cost)
         with nogil:
             self.cap_costs()
+
+    cdef void set_rates(self, const double* direction) noexcept nogil:
+        cdef int32_t i
+        cdef double rate
+        if self.graph.schedule is None:
+            return
+        for i in range(self.graph.gains.k):
+            rate = direction[i] / self.graph.schedule.unit[i]
+            if self.graph.gains.kind[i] == FINISH:
+                self.finish_rate += rate
+            elif self.graph.gains.kind[i] == DURATION:
+                self.duration_rate += rate
+            elif self.graph.gains.kind[i] == LATENESS and rate > 0:
+                self.lateness_objectives[self.lateness_count] = i
+                self.lateness_rates[self.lateness_count] = rate
+                self.lateness_count += 1
+        self.charges_time = self.finish_rate + self.duration_rate > 0 or self.lateness_count > 0
 
     cdef double fill_costs(self, WeightedSum total, const double* potentials) noexcept nogil:
         """Sets all costs, to infinity for loops and forbidden arcs. Returns the highest other."""
@@ -167,5 +189,17 @@ cdef class ReducedCosts(Arena):
                     break
         self.usual = np.median(costs) if costs else median_cost
         if self.graph.order.timed:
-            mean_time = np.mean(times) if any(times) else 1
-            self.time_price = per_time(self.usual, mean_time)
+            if self.is_flat:
+                times = self.quickest_steps()
+            self.usual_time = np.mean(times) if any(times) else 1
+            self.time_price = per_time(self.usual, self.usual_time)
+
+    cdef list quickest_steps(self):
+        """The time of the first arc in each vertex's list of quick ones."""
+        cdef int32_t u, row
+        times = []
+        for u in range(self.n):
+            row = 2 * self.n + u
+            if self.counts[row] > 0:
+                times.append(arrival(self.graph.order, 0, u, self.cheapest[row * WIDTH]))
+        return times

@@ -6,6 +6,9 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
+# This share of the largest time is more than the rounding of all sums along a tour.
+_ROOM_FOR_ROUNDING = 2.0**-38
+
 
 @cython.final
 cdef class Order:
@@ -19,7 +22,7 @@ cdef class Order:
             out, and its latest is when the tour has to be back.
         narrowed: `timing` with the narrower windows that all rules together imply. Their
             deadlines have room for rounding, so a tour that misses one is certainly late.
-        quickest: [u, v] is the least time from the service at u to that at v, by any way.
+        quickest: [u, v] is at most the time from the service at u to that at v, by any way.
 
     The last three are given together, or not at all.
     """
@@ -59,16 +62,51 @@ cdef class Order:
     def __reduce__(self):
         return Order, self.arguments
 
+    @property
+    def precedes(self):
+        """The mask `before`."""
+        return self.before
+
+    @property
+    def quickest_times(self):
+        """The matrix `quickest`."""
+        *_, quickest = self.arguments
+        return quickest
+
     def any_tour(self):
         """A tour that keeps the precedences, and serves the vertices with early windows first."""
-        keys = np.zeros(self.n)
-        if self.timed:
-            # A vertex sorts by the middle of its window, but not before one that must precede it.
-            middles = self.narrowed.earliest + self.narrowed.latest
-            keys = np.where(self.before, middles[:, None], middles).max(axis=0).clip(middles)
-        keys[self.origin] = -np.inf
-        predecessor_counts = self.before.sum(axis=0)
-        return np.lexsort([predecessor_counts, keys]).astype(np.int32)
+        if not self.timed:
+            return _sorted_by(self, np.zeros(self.n))
+        return _sorted_by(self, self.narrowed.earliest + self.narrowed.latest)
+
+    def by_deadlines(self):
+        """A tour that keeps the precedences, and serves the vertices that are due first."""
+        return _sorted_by(self, self.narrowed.latest)
+
+    def first_late(self, const int32_t[::1] tour):
+        """The first position at which a tour from the origin misses a window, or else n + 1."""
+        cdef double time = self.earliest[self.origin]
+        cdef int32_t at, v
+        for at in range(1, self.n + 1):
+            v = tour[at % self.n]
+            time = max(arrival(self, time, tour[at - 1], v), self.earliest[v])
+            if time > min(self.latest[v], self.closes[v]):
+                return at
+        return self.n + 1
+
+    def backward(self):
+        """The rules that every tour keeps if it is reversed, and its times are negated.
+
+        The windows are the narrowed ones, and have room for rounding on both sides.
+        """
+        origin, before, right_before, beside, timing, narrowed, quickest = self.arguments
+        steps = (timing.service[:, None] + timing.travel).T.copy()
+        last_time = narrowed.earliest.max() + self.n * steps.max()
+        closes = np.minimum(narrowed.latest, last_time)
+        room = _ROOM_FOR_ROUNDING * max(abs(narrowed.earliest).max(), abs(closes).max())
+        backward = timing._make([-closes - room, room - narrowed.earliest, np.zeros(self.n), steps])
+        return Order(origin, before.T.copy(), right_before.T, beside, backward, backward,
+                     quickest.T.copy())
 
     cdef bint admits(self, const int32_t* tour) noexcept nogil:
         """Whether a tour keeps these rules. It may be written from any of its vertices."""
@@ -95,6 +133,14 @@ cdef class Order:
             add_to_set(visited, v)
             u = v
         return True
+
+
+cdef _sorted_by(Order order, keys):
+    """The vertices by their keys, but none before one that must precede it."""
+    keys = np.where(order.before, keys[:, None], keys).max(axis=0).clip(keys)
+    keys[order.origin] = -np.inf
+    predecessor_counts = order.before.sum(axis=0)
+    return np.lexsort([predecessor_counts, keys]).astype(np.int32)
 
 
 cdef inline bint has_partners(Order order, int32_t v, int32_t behind, int32_t ahead) noexcept nogil:

@@ -39,6 +39,16 @@ cdef class Schedule:
     def __reduce__(self):
         return Schedule, self.arguments
 
+    @property
+    def ends(self):
+        return self.start_latest, self.end_earliest, self.end_service
+
+    @property
+    def lateness_terms(self):
+        """The arguments `due`, `weight` and `start_lateness`."""
+        *_, due, weight, start_lateness = self.arguments
+        return due, weight, start_lateness
+
     def of_objectives(self, objectives):
         """The same for a graph that has only the objectives in this list."""
         order, scales, ends, due, weight, start_lateness = self.arguments

@@ -6,6 +6,7 @@ from mctsp.plan.aim import Aim
 from mctsp.plan.aims import EveryTour, OneTour
 from mctsp.plan.context import RunContext
 from mctsp.plan.methods.finishing import BranchingToTheEnd, Enumerating, ExtendingAll
+from mctsp.plan.methods.timing import DeadlinesToTheEnd, RoutesToTheEnd, may_prove_by_time
 from mctsp.plan.stage import Condition, Stage, always
 from mctsp.plan.toolbox import Toolbox
 from mctsp.proof import enumeration
@@ -30,6 +31,8 @@ class ExactStages:
         tuning = self._tuning
         if context.traits.has_order:
             budget = tuning.extension_share * self._budget
+            if may_prove_by_time(context):
+                budget = tuning.unpruned_extension_share * self._budget
             extending = ExtendingAll(context, budget, tries_once=True)
             return [Stage(context, [extending], is_wanted=is_wanted)]
 
@@ -123,9 +126,11 @@ class ExactStages:
         return [Stage(context, [BranchingToTheEnd(context, ratio, budget)], is_wanted=is_wanted)]
 
     def _branching_and_extending(self, ratio: float, is_wanted: Condition) -> Stage:
-        """The two take turns, since it depends on the rules of order which one is quicker."""
+        """They take turns, since it depends on the rules of order which one is quicker."""
         context = self._context
         first_slice = self._tuning.budget
         branching = BranchingToTheEnd(context, ratio, first_slice=first_slice)
         extending = ExtendingAll(context, first_slice=self._tuning.slice_growth * first_slice)
-        return Stage(context, [branching, extending], is_wanted=is_wanted)
+        routes = RoutesToTheEnd(context, ratio, first_slice)
+        deadlines = DeadlinesToTheEnd(context, first_slice)
+        return Stage(context, [deadlines, routes, branching, extending], is_wanted=is_wanted)

@@ -73,8 +73,6 @@ def may_extend(proof: ProofState) -> bool:
     """Whether `extend` applies, and has not given up before."""
     if proof.graph.rules.order is None or not proof.tuning.extends_all_paths:
         return False
-    if proof.graph.rules.schedule is not None:  # The labels do not carry objectives of time.
-        return False
     return not (proof.too_many_paths or proof.is_capped)
 
 
@@ -157,6 +155,8 @@ def extend(proof: ProofState, budget: float) -> Enumeration:
     assert graph.rules.order is not None
     tour = graph.rules.order.any_tour()
     search = PathExtension(graph, tour, first=1, length=graph.n - 1, control=proof.control)
+    if proof.proof_log is None:  # A checker would keep the paths that this drops.
+        search.count_steps()
     is_complete = search.complete(proof.archive, budget, proof.tuning.enumeration_bytes)
     # The tours are kept in any case, but a checker has to be able to list the paths again.
     is_uncheckable = proof.proof_log is not None and search.labels > MOST_PATHS

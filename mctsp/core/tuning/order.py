@@ -12,6 +12,18 @@ class OrderTuning:
     # Under rules of order it gets only this share of the searches' work, since its trees are large.
     ordered_first_tour_weight: float = 0.25
 
+    # The search for a tour that is on time comes before all else, with this much work per vertex.
+    # That is enough for most windows, and wastes little where no tour keeps them.
+    punctual_work_per_vertex: int = 300_000
+    # A repair begins this many vertices before its fault at first, which annealing orders quickly.
+    repaired_vertices: int = 24
+    # A repair makes this many moves per vertex at first, which mends most faults.
+    repair_moves_per_vertex: int = 200
+    # Repairs of one fault take these first temperatures in turn, in usual costs of an arc.
+    repair_heats: tuple[float, ...] = (0.5, 1.0, 0.3)
+    # The beams between the repairs grow to this width, which keeps their memory small.
+    widest_first_beam: int = 4096
+
     # ---- Searches under precedences and windows ----
 
     # Annealing makes this many moves per vertex at first. Fewer seldom find a first tour.
@@ -36,3 +48,78 @@ class OrderTuning:
     # A beam search draws the price of time from these, in usual costs per usual time of an arc. No
     # one price suits all windows.
     time_prices: tuple[float, ...] = (0.0, 0.1, 0.3, 1.0)
+
+    # ---- Bounds from routes that keep the windows ----
+
+    # A pass is given up at this many labels, which take 40 bytes each.
+    most_route_labels: int = 2_000_000
+    # Each vertex remembers this many nearest ones at first, since most cycles are among those.
+    first_remembered: int = 2
+    # It remembers at most this many, since each may double its labels.
+    most_remembered: int = 14
+    # Cycles are forbidden only every so many steps, so that the prices can mend them first.
+    steps_per_memory: int = 3
+    # One more is then forbidden for each so many vertices, since a longer route has more.
+    vertices_per_cycle: int = 15
+    # Its passes first blur the time by this many steps of a tour, which saves most of their labels.
+    blurred_steps: float = 1.0
+    # Vertices remember more while such a pass takes less than this work, which grows by the second
+    # number with each round that fails. The exact pass grows far faster.
+    first_pass_work: float = 1.5e6
+    pass_work_growth: float = 1.4
+    # An ascent has this many steps. A sum that needs more gets another ascent.
+    route_steps: int = 60
+    # These are the first step from no prices and from those of a similar sum, as shares of the step
+    # that would close the gap if the bound were linear.
+    first_route_step: float = 1.0
+    warm_route_step: float = 0.3
+    # The step changes by these factors after it has improved the bound, and after it has not.
+    route_step_growth: float = 1.2
+    route_step_decay: float = 0.9
+    # The newest subgradient has this share of the average. More makes the prices zigzag.
+    newest_route_share: float = 0.2
+    # Routes wait until the run has had this much work for each arc of a pass, so that they never
+    # take most of a run on a large graph.
+    run_work_per_route_arc: int = 200
+    # A round prices the sum at one of this many weakest corners, so that it does not dwell on one.
+    route_corners: int = 4
+    # It goes on with an earlier sum whose shares differ by less than this, which prunes as well.
+    least_route_sum_distance: float = 0.2
+
+    # ---- Extension of the paths that those bounds leave ----
+
+    # This gain is expected of them, since they are slow to start and then often close the gap.
+    prior_gain_of_timing: float = 0.3
+    # Where they follow, the first try to extend all paths gets only this share of the budget.
+    unpruned_extension_share: float = 0.1
+    # The beam has room for this many paths over all layers at first, which take about the work of
+    # an ascent. Each round that fails doubles that.
+    first_aimed_paths: int = 1_000_000
+    # The beam is pruned by the single objectives and this many mixtures. More cost more than they
+    # save.
+    most_pruning_mixtures: int = 6
+    # It works on at most this many targets, since a path that it drops is held against them all.
+    most_aimed_targets: int = 1024
+    # If it cannot prove the goal, it tries to leave only this share of the shortfall.
+    routed_shortfall_share: float = 0.4
+    # The beams under an implied deadline keep this many paths at first, since most die out early.
+    first_deadline_width: int = 16
+    # They end at this many paths over all layers, which take 8 bytes each.
+    most_beam_paths: int = 2**24
+
+    # ---- The run without the rules of order ----
+
+    # Under this many vertices there is none, since the exact methods need no help.
+    unordered_from_vertices: int = 20
+    # It follows this share of the budget, after which the other bounds show whether it can help.
+    share_before_unordered: float = 0.12
+    # It first proves this shortfall, which is cheap, and shows that more clearly.
+    coarse_unordered_shortfall: float = 0.05
+    # With the travel time as a limit, it aims at this share of the shortfall in place of steps.
+    resolving_shortfall_share: float = 0.3
+    # The search under the rules keeps at least this share of its budget.
+    share_after_unordered: float = 0.7
+    # The rules hardly bind if the run has matched this share of the tours without them.
+    tight_unordered_share: float = 0.75
+    # The search under the rules then gets only this share of its budget.
+    share_after_tight_unordered: float = 0.05

@@ -1,11 +1,10 @@
 """Simulated annealing on one weighted sum, by moves that keep the precedences.
 
-A tour may be late on the way. Its lateness is the time warp of Nagata, Bräysy and Dullaert (2010):
-how far it would have to turn the clock back to keep every window. That is charged at a price which
+A tour may miss windows on the way. Its warp, which `Timeline` defines, is charged at a price that
 keeps the tour on time for about half of the run.
 
-Costs and times are stored for every prefix and suffix of the tour, so that a move is judged by its
-own stretch alone. Nearly all moves fail on their cost, before any time is looked at.
+Costs are stored for every prefix of the tour. Nearly all moves fail on their cost, before any time
+is looked at.
 """
 
 import numpy as np
@@ -21,12 +20,13 @@ from mctsp.core.control cimport Control
 from mctsp.core.memory cimport Arena
 from mctsp.core.structures.rng cimport random_bits, unit_interval
 from mctsp.graph.graph cimport Graph, gain
-from mctsp.graph.order cimport Order, arrival
+from mctsp.graph.order cimport Order
 from mctsp.pareto.archive cimport Archive
 from mctsp.search.order.moves cimport Move, Piece, exchange, reverse, step_of, swap
+from mctsp.search.order.timeline cimport Timeline
 
 cdef enum:
-    STAGES = 256            # each has one temperature and one price of lateness
+    STAGES = 256            # each has one temperature and one price of warp
     QUENCHING_STAGES = 24   # the last ones, which cool quickly
 
 cdef enum:
@@ -38,12 +38,16 @@ cdef enum:
     SHIFTS_OF_TAIL = 13     # Or-opt, which moves a few vertices up to the cheap arc's tail
     SWAPS = 14              # the rest are 2-opt
     LONGEST_SHIFT = 3       # vertices
+    # Where times matter more than arcs, half of the moves join vertices at most so far apart.
+    NEAR = 32
+    # Lateness has no usual cost of an arc. It takes a low rise among so many moves instead.
+    SAMPLED_MOVES = 1024
+    RISE_PERCENTILE = 2
 
 cdef enum:
     # The work that is counted for these steps.
     PROPOSAL_WORK = 18
     THRESHOLD_WORK = 10
-    TIMING_WORK = 2         # per vertex
     PRECEDENCE_WORK = 3     # per vertex
     UPDATE_WORK = 40        # besides that per vertex
     LOOK_UP_WORK = 30       # in the archives, per objective
@@ -56,11 +60,11 @@ cdef extern from *:
     # A tour is only better if it saves this share of the usual cost, which is more than rounding.
     const double LEAST_SAVING "1e-9"
 
-    # The factors by which the price of lateness changes per stage. The slow one applies until a
+    # The factors by which the price of warp changes per stage. The slow one applies until a
     # tour has been on time, since a quick rise would freeze the search in a late one.
     const double QUICK_STEP "1.15"
     const double SLOW_STEP "1.04"
-    # Prices of lateness, as multiples of `ReducedCosts.time_price`.
+    # Prices of warp, as multiples of the usual cost per usual time.
     const double FIRST_PRICE_ON_TIME "4.0"
     const double FIRST_PRICE_LATE "0.5"
     const double LEAST_PRICE "0.0625"
@@ -80,6 +84,9 @@ cdef class Annealing(Arena):
     cdef uint64_t random
     cdef int32_t n
     cdef bint tracks_value      # whether other tours count than the one with the best sum
+    cdef bint repairs           # whether the aim is only to be on time up to `end`
+    cdef int32_t first, end     # moves change the positions from `first` to before `end`
+    cdef bint joins_near        # whether some moves ignore the lists
     cdef int32_t first_list     # of `costs.cheapest`: 0 for cheap arcs, 2 n for quick ones
 
     cdef int32_t* vertices      # the current tour, with the origin at 0 and at n
@@ -89,11 +96,7 @@ cdef class Annealing(Arena):
     cdef double* arc_cost       # of the arc into it
     cdef double* forward_cost   # of the path up to it
     cdef double* backward_cost  # of that path, reversed
-    # Times, per position:
-    cdef double* time           # when service begins
-    cdef double* lateness       # of the path up to it
-    cdef double* due            # the last arrival that adds nothing to the lateness after it
-    cdef double* lateness_after     # what the path from it on cannot avoid
+    cdef Timeline times
 
     cdef int32_t* new_stretch   # as the move at hand would leave it
     cdef int64_t* marks         # per vertex; equal to `stamp` if it is in `new_stretch`
@@ -104,8 +107,10 @@ cdef class Annealing(Arena):
     cdef int32_t stage
     cdef int64_t moves_per_stage
     cdef double temperature
-    cdef double price           # of a unit of lateness
-    cdef readonly int64_t work
+    cdef double usual           # cost
+    cdef double usual_price     # of a unit of warp
+    cdef double price
+    cdef int64_t own_work
 
     def __init__(self, ReducedCosts costs, uint64_t seed, Control control):
         cdef int32_t n = costs.n
@@ -115,23 +120,19 @@ cdef class Annealing(Arena):
         self.control = control
         self.random = seed
         self.n = n
-        self.tracks_value = self.graph.gains.k > 1 or self.graph.gains.limited
         self.vertices = self.ints(n + 1, 0)
         self.position = self.ints(n, 0)
         self.arc_cost = self.doubles(n + 1, 0)
         self.forward_cost = self.doubles(n + 1, 0)
         self.backward_cost = self.doubles(n + 1, 0)
-        self.time = self.doubles(n + 1, 0)
-        self.lateness = self.doubles(n + 1, 0)
-        self.due = self.doubles(n + 1, 0)
-        self.lateness_after = self.doubles(n + 1, 0)
+        self.times = Timeline(costs)
         self.new_stretch = self.ints(n, 0)
         self.marks = <int64_t*>self.take(n, sizeof(int64_t))
         self.best = self.ints(n, 0)
 
     def start(self, const int32_t[::1] tour, int64_t moves, double heat, Archive known,
-              Archive found):
-        """Sets up a run of about so many moves from `tour`.
+              Archive found, int32_t first=1, length=None):
+        """Sets up a run of about so many moves from `tour`, on a stretch or by default on all.
 
         `tour` begins at the origin and keeps the precedences. `heat` is the first temperature, as
         a share of the usual cost. With several objectives or with limits, `found` gets the tours on
@@ -139,24 +140,70 @@ cdef class Annealing(Arena):
         """
         self.known = known
         self.found = found
-        self.best_cost = INFINITY
-        self.stage = 0
-        self.moves_per_stage = moves // STAGES + 1
-        self.temperature = self.costs.usual * heat
+        self.tracks_value = self.graph.gains.k > 1 or self.graph.gains.limited
+        self.repairs = False
+        self.set_up(tour, moves, heat, first, self.n if length is None else first + length)
+
+    def start_repair(self, const int32_t[::1] tour, int64_t moves, double heat, int32_t first,
+                     int32_t length):
+        """Like `start`, but a tour counts as obeying if it is on time to the end of the stretch."""
+        self.tracks_value = False
+        self.repairs = True
+        self.set_up(tour, moves, heat, first, first + length)
+
+    cdef set_up(self, const int32_t[::1] tour, int64_t moves, double heat, int32_t first,
+                int32_t end):
         memcpy(self.vertices, &tour[0], self.n * sizeof(int32_t))
         self.vertices[self.n] = self.order.origin
-        self.update(1, self.n - 1)
+        self.end = self.n
+        self.update_costs(1, self.n - 1)
+        self.first = first
+        self.end = end
+        if self.order.timed:
+            self.times.lay_out(self.vertices, end if self.repairs else self.n)
+            self.times.confine(first, end)
         self.graph.evaluate_tour(self.vertices, self.value)
+        self.best_cost = INFINITY
+        self.joins_near = self.repairs or self.costs.charges_time
+        self.first_list = 2 * self.n if self.costs.is_flat and self.order.timed else 0
+
+        self.usual = self.costs.usual
+        self.usual_price = self.costs.time_price
+        if self.costs.lateness_count > 0:
+            self.usual = self.usual_rise()
+            self.usual_price = self.usual / self.costs.usual_time
+        self.stage = 0
+        self.moves_per_stage = moves // STAGES + 1
+        self.temperature = self.usual * heat
         self.record()
         if self.has_best():
-            self.price = self.costs.time_price * FIRST_PRICE_ON_TIME
+            self.price = self.usual_price * FIRST_PRICE_ON_TIME
         else:
-            self.price = self.costs.time_price * FIRST_PRICE_LATE
+            self.price = self.usual_price * FIRST_PRICE_LATE
+
+    cdef double usual_rise(self) except -1:
+        """By how much the better ones of the moves that do not pay raise the cost."""
+        cdef Move move
+        cdef double rise
+        rises = []
+        for _ in range(SAMPLED_MOVES):
+            if self.propose(&move):
+                rise = self.cost_change(&move) + self.times.least_surcharge(&move)
+                if rise > self.times.surcharge * (1 + LEAST_SAVING):
+                    rises.append(rise - self.times.surcharge)
+        self.own_work += 4 * PROPOSAL_WORK * SAMPLED_MOVES
+        if not rises:
+            return self.costs.usual
+        return sorted(rises)[len(rises) * RISE_PERCENTILE // 100]
+
+    @property
+    def work(self):
+        return self.own_work + self.times.work
 
     def advance(self, int64_t until):
         """Runs whole stages until `work` reaches `until`. Returns whether the run is over."""
         with nogil:
-            while self.stage < STAGES and self.work < until:
+            while self.stage < STAGES and self.own_work + self.times.work < until:
                 if self.control.over():
                     self.stage = STAGES
                 else:
@@ -173,7 +220,7 @@ cdef class Annealing(Arena):
         return self.best_cost < INFINITY
 
     cdef int32_t run_stage(self) except -1 nogil:
-        """Cools, tries the stage's moves, and adapts the price of lateness."""
+        """Cools, tries the stage's moves, and adapts the price of warp."""
         cdef double price_step = QUICK_STEP
         if self.stage < STAGES - QUENCHING_STAGES:
             self.temperature *= pow(COOLING, 1.0 / (STAGES - QUENCHING_STAGES))
@@ -185,47 +232,49 @@ cdef class Annealing(Arena):
 
         cdef int64_t on_time = self.try_moves(self.moves_per_stage, self.temperature)
         if 2 * on_time < self.moves_per_stage:
-            self.price = min(self.price * price_step, GREATEST_PRICE * self.costs.time_price)
+            self.price = min(self.price * price_step, GREATEST_PRICE * self.usual_price)
         else:
-            self.price = max(self.price / price_step, LEAST_PRICE * self.costs.time_price)
+            self.price = max(self.price / price_step, LEAST_PRICE * self.usual_price)
         self.stage += 1
         return 0
 
     cdef inline bint needs_quick_arcs(self) noexcept nogil:
         """Whether being on time is so hard that moves should bring in quick arcs, not cheap ones.
 
-        Between the usual price of lateness and a high one, the two kinds take turns.
+        Between the usual price of warp and a high one, the two kinds take turns.
         """
         if not self.order.timed:
             return False
-        if not self.has_best():
+        if not self.has_best() or self.costs.is_flat:
             return True
         if self.stage % 2 == 1:
-            return self.price > self.costs.time_price
-        return self.price > self.costs.time_price * HIGH_PRICE
+            return self.costs.lateness_count > 0 or self.price > self.usual_price
+        return self.price > self.usual_price * HIGH_PRICE
 
     cdef int64_t try_moves(self, int64_t moves, double temperature) except -1 nogil:
         """Makes random moves by the Metropolis rule. Returns at how many the tour was on time."""
         cdef Move move
-        cdef double rise, threshold, room
+        cdef double rise, least_rise, threshold
         cdef int64_t on_time = 0
-        self.work += PROPOSAL_WORK * moves
+        self.own_work += PROPOSAL_WORK * moves
         for _ in range(moves):
-            if self.lateness[self.n] == 0:
+            if self.times.warp == 0:
                 on_time += 1
             if not self.propose(&move):
                 continue
-            # This is the rise if the move ends all lateness. The room that the threshold leaves
-            # above it is what the new lateness may cost.
-            rise = self.cost_change(&move) - self.price * self.lateness[self.n]
-            if rise > WORST_RISE * temperature:
+            # This is the rise if the move ends all warp and all surcharge. The room that the
+            # threshold leaves above it is what those may cost afterwards.
+            rise = self.cost_change(&move) - self.price * self.times.warp - self.times.surcharge
+            least_rise = rise
+            if self.costs.charges_time:
+                least_rise += self.times.least_surcharge(&move)
+            if least_rise > WORST_RISE * temperature:
                 continue
             threshold = -temperature * log(1 - unit_interval(random_bits(&self.random)))
-            room = threshold - rise
-            self.work += THRESHOLD_WORK
-            if room < 0:
+            self.own_work += THRESHOLD_WORK
+            if least_rise > threshold:
                 continue
-            if self.order.timed and not self.is_lateness_within(&move, room / self.price):
+            if self.order.timed and not self.times.is_within(&move, self.price, threshold - rise):
                 continue
             if self.keeps_precedences(&move):
                 self.apply(&move)
@@ -233,19 +282,29 @@ cdef class Annealing(Arena):
         return on_time
 
     cdef inline bint propose(self, Move* move) noexcept nogil:
+        """Draws a move, and returns whether it is valid and lies within the stretch."""
+        return self.draw(move) and self.first <= move.low and move.high < self.end
+
+    cdef inline bint draw(self, Move* move) noexcept nogil:
         """Draws a move that brings in a cheap arc, from the vertex before `one` to that at `two`.
 
         Returns whether it is valid. All choices come from one random number: bits 0-3 give the
-        kind, 4-5 a length, 6-7 a variant, 8-23 and 24-39 two cheap arcs, and 40-63 a position.
+        kind, 4-5 a length, 6-7 a variant, 8-23 and 24-39 two cheap arcs, and 41-63 a position. Bit
+        40 may replace the first arc by one to a near position.
         """
         cdef int32_t n = self.n
         cdef uint64_t bits = random_bits(&self.random)
         cdef int32_t kind = bits & 15
         cdef int32_t length = 1 + ((bits >> 4) & 3) % LONGEST_SHIFT
         cdef int32_t variant = (bits >> 6) & 3
-        cdef int32_t one = 1 + (((bits >> 40) * n) >> 24)
-        cdef int32_t two = self.position_as_head(self.cheap_head(self.vertices[one - 1], bits >> 8))
-        cdef int32_t three
+        cdef int32_t one = self.first + (((bits >> 41) * (self.end - self.first + 1)) >> 23)
+        cdef int32_t two, three
+        if self.joins_near and (bits >> 40) & 1:
+            two = one + near_offset(bits >> 8)
+            if not 1 <= two <= n:
+                return False
+        else:
+            two = self.position_as_head(self.cheap_head(self.vertices[one - 1], bits >> 8))
         if kind < EXCHANGES_BY_TAIL:
             three = self.position_as_head(self.cheap_head(self.vertices[two - 1], bits >> 24))
             return exchange(move, one, two, three, False)
@@ -299,31 +358,6 @@ cdef class Annealing(Arena):
             u = self.vertices[piece.last]
         return total + cost_of(self.costs, u, self.vertices[move.high + 1])
 
-    cdef bint is_lateness_within(self, const Move* move, double most) noexcept nogil:
-        """Whether the whole tour's lateness would be at most `most` after a move."""
-        cdef Piece piece
-        cdef int32_t at, index, step, v
-        cdef int32_t u = self.vertices[move.low - 1]
-        cdef double time = self.time[move.low - 1]
-        cdef double lateness = self.lateness[move.low - 1] + self.lateness_after[move.high + 1]
-        for index in range(move.count):
-            piece = move.pieces[index]
-            step = step_of(piece)
-            at = piece.first
-            while at != piece.last + step:
-                v = self.vertices[at]
-                time = max(arrival(self.order, time, u, v), self.order.opens[v])
-                self.work += TIMING_WORK
-                if time > self.order.closes[v]:
-                    lateness += time - self.order.closes[v]
-                    time = self.order.closes[v]
-                    if lateness > most:
-                        return False
-                u = v
-                at += step
-        time = arrival(self.order, time, u, self.vertices[move.high + 1])
-        return lateness + max(time - self.due[move.high + 1], 0) <= most
-
     cdef bint keeps_precedences(self, const Move* move) noexcept nogil:
         """Whether a move keeps the precedences. If so, `new_stretch` holds what it would leave."""
         cdef Piece piece
@@ -338,7 +372,7 @@ cdef class Annealing(Arena):
                 v = self.vertices[at]
                 first_link = self.order.first_successor[v]
                 end_link = self.order.first_successor[v + 1]
-                self.work += PRECEDENCE_WORK + (end_link - first_link) // 2
+                self.own_work += PRECEDENCE_WORK + (end_link - first_link) // 2
                 for link in range(first_link, end_link):
                     if self.marks[self.order.successors[link]] == self.stamp:
                         return False
@@ -354,27 +388,23 @@ cdef class Annealing(Arena):
         self.add_to_value(move, -1)
         memcpy(self.vertices + move.low, self.new_stretch, length * sizeof(int32_t))
         self.add_to_value(move, 1)
-        self.update(move.low, move.high)
+        self.update_costs(move.low, move.high)
+        if self.order.timed:
+            self.times.update(move.low, move.high)
 
     cdef void add_to_value(self, const Move* move, double sign) noexcept nogil:
         """Adds `sign` times the gains of the arcs into, along and out of a move's stretch."""
         cdef int32_t i, at
-        if not self.tracks_value:
+        if not (self.tracks_value and self.graph.gains.only_sums):
             return
         for i in range(self.graph.gains.k):
             for at in range(move.low, move.high + 2):
                 self.value[i] += sign * gain(
                     &self.graph.gains, i, self.vertices[at - 1], self.vertices[at])
-        self.work += self.graph.gains.k * (move.high - move.low + 2)
+        self.own_work += self.graph.gains.k * (move.high - move.low + 2)
 
-    cdef void update(self, int32_t low, int32_t high) noexcept nogil:
-        """Brings positions, costs and times up to date after a stretch has changed."""
-        self.update_costs(low, high)
-        if self.order.timed:
-            self.update_times(low, high)
-
-    cdef inline void update_costs(self, int32_t low, int32_t high) noexcept nogil:
-        cdef int32_t n = self.n
+    cdef void update_costs(self, int32_t low, int32_t high) noexcept nogil:
+        """Brings positions and costs up to date after a stretch has changed."""
         cdef int32_t at, u, v
         cdef double old_forward = self.forward_cost[high + 1]
         cdef double old_backward = self.backward_cost[high + 1]
@@ -387,45 +417,34 @@ cdef class Annealing(Arena):
             self.backward_cost[at] = self.backward_cost[at - 1] + cost_of(self.costs, v, u)
         cdef double forward_saving = old_forward - self.forward_cost[high + 1]
         cdef double backward_saving = old_backward - self.backward_cost[high + 1]
-        for at in range(high + 2, n + 1):
+        for at in range(high + 2, self.end + 1):
             self.forward_cost[at] -= forward_saving
             self.backward_cost[at] -= backward_saving
-        self.work += UPDATE_WORK + 3 * (high - low) + (n - high) // 4
-
-    cdef inline void update_times(self, int32_t low, int32_t high) noexcept nogil:
-        """Times the tour forward from the stretch to its end, and backward to its start."""
-        cdef int32_t n = self.n
-        cdef int32_t at, u, v
-        cdef double time
-        self.time[0] = self.order.opens[self.order.origin]
-        for at in range(low, n + 1):
-            u = self.vertices[at - 1]
-            v = self.vertices[at]
-            time = max(arrival(self.order, self.time[at - 1], u, v), self.order.opens[v])
-            self.time[at] = min(time, self.order.closes[v])
-            self.lateness[at] = self.lateness[at - 1] + (time - self.time[at])
-        self.due[n] = self.order.closes[self.order.origin]
-        for at in range(high, 0, -1):
-            u = self.vertices[at]
-            v = self.vertices[at + 1]
-            time = min(self.due[at + 1] - arrival(self.order, 0, u, v), self.order.closes[u])
-            self.due[at] = max(time, self.order.opens[u])
-            self.lateness_after[at] = self.lateness_after[at + 1] + (self.due[at] - time)
-        self.work += 3 * (n + high - low)
+        self.own_work += UPDATE_WORK + 3 * (high - low) + (self.end - high) // 4
 
     cdef int32_t record(self) except -1 nogil:
         """If the current tour is on time, keeps it as the best, and offers it to `found`."""
-        cdef double cost = self.forward_cost[self.n]
-        if self.lateness[self.n] > 0:
+        cdef double cost = self.forward_cost[self.end] + self.times.true_surcharge
+        if self.times.warp > 0:
             return 0
-        if cost < self.best_cost - LEAST_SAVING * self.costs.usual:
-            self.work += 4 * self.n
-            if self.graph.keeps_all_but_limits(self.vertices):
+        if cost < self.best_cost - LEAST_SAVING * self.usual:
+            self.own_work += self.n // 8 if self.repairs else 4 * self.n
+            if self.repairs or self.graph.keeps_all_but_limits(self.vertices):
                 self.best_cost = cost
                 memcpy(self.best, self.vertices, self.n * sizeof(int32_t))
         if self.tracks_value:
-            self.work += LOOK_UP_WORK * self.graph.gains.k
+            if not self.graph.gains.only_sums:
+                self.own_work += (2 + self.graph.gains.k) * self.n
+                self.graph.evaluate_tour(self.vertices, self.value)
+            self.own_work += LOOK_UP_WORK * self.graph.gains.k
             if self.known.wants(self.value) and self.found.wants(self.value):
-                self.work += (6 + 2 * self.graph.gains.k) * self.n
+                self.own_work += (6 + 2 * self.graph.gains.k) * self.n
                 self.found.offer(self.vertices)
         return 0
+
+
+cdef inline int32_t near_offset(uint64_t bits) noexcept nogil:
+    """A distance of up to NEAR positions either way, by the lowest 16 bits. Short is likelier."""
+    cdef uint64_t fraction = bits & 0x7FFF
+    cdef int32_t distance = 1 + ((fraction * fraction * NEAR) >> 30)
+    return distance if bits & 0x8000 else -1 - distance

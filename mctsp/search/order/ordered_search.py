@@ -13,8 +13,6 @@ from mctsp.pareto.archive import Archive
 from mctsp.search.guide import Guide
 from mctsp.search.order.annealing import Annealing
 
-_BYTES_PER_STEP = 8  # that a beam keeps for each vertex of each of its paths
-
 
 class OrderedSearch:
     """Improves one tour by annealing and by beam search, and gives those on the way to `found`.
@@ -96,7 +94,7 @@ class OrderedSearch:
         factor = self._random.choice(factors) if self.obeys else max(factors)
         beam = PathExtension(self._graph, self.tour, first, length, self._control)
         beam.beam(self._costs, width, factor * self._costs.time_price, self._found)
-        self._meter.memory = _BYTES_PER_STEP * width * length
+        self._meter.memory = beam.bytes_for(width)
         yield from self._meter.run(self._meter.watch(beam))
         self._meter.release(beam)
         self.offer(self._found.best(self._total.direction))

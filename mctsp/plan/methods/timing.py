@@ -1,0 +1,118 @@
+"""The proofs that know the time. A checker cannot follow them, so a certified run has none."""
+
+from collections.abc import Iterator
+
+from mctsp.core.meter import Meter, Steps
+from mctsp.plan.context import RunContext
+from mctsp.plan.deadline_prover import DeadlineProver
+from mctsp.plan.errand import OneJob
+from mctsp.plan.focus import Focus, Reason
+from mctsp.plan.job import Job
+from mctsp.plan.methods.method import Method
+from mctsp.plan.route_prover import RouteProver
+from mctsp.plan.traits import Traits
+
+
+def has_windows(context: RunContext) -> bool:
+    """Whether there are windows, on tours that visit every vertex."""
+    order = context.graph.rules.order
+    return order is not None and order.timing is not None and not context.traits.has_optional
+
+
+def may_prove_by_time(context: RunContext) -> bool:
+    proof = context.proof
+    if not has_windows(context) or not context.tuning.extends_all_paths:
+        return False
+    return proof.proof_log is None and not proof.is_capped
+
+
+class _Timing(Method):
+    reasons = (Reason.GAP, Reason.FEW_CUTS, Reason.FEW_TOURS)
+    runs_alone = True
+    most_effort = 12
+    patience = 8  # Each round doubles its width, and only the last one proves anything.
+
+    @classmethod
+    def supports(cls, traits: Traits) -> bool:
+        return traits.has_order
+
+    def prior_gain(self) -> float:
+        return self.tuning.prior_gain_of_timing
+
+
+class PricedRoutes(_Timing):
+    """Bounds by routes that keep the windows, and extends the paths that those bounds leave."""
+
+    name = "priced routes"
+
+    def __init__(self, context: RunContext) -> None:
+        super().__init__(context)
+        self._prover = RouteProver(context)
+
+    def is_ready(self) -> bool:
+        return may_prove_by_time(self.context) and self._prover.is_ready()
+
+    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+        shortfall = float(focus.shortfalls[0]) * self.tuning.routed_shortfall_share
+        goals = [1.0]
+        if focus.goal < 1:
+            goals = [focus.goal]
+        if 1 - shortfall < focus.goal:
+            goals.append(1 - shortfall)
+        yield Job(self._prover.round, focus.quality, goals)
+
+
+class ImpliedDeadlines(_Timing):
+    """Works on the least finish or duration, by the deadline that a better one would imply."""
+
+    name = "deadlines"
+
+    def __init__(self, context: RunContext) -> None:
+        super().__init__(context)
+        self._prover = DeadlineProver(context)
+
+    def is_ready(self) -> bool:
+        return may_prove_by_time(self.context) and self._prover.is_ready()
+
+    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+        yield Job(self._prover.round)
+
+
+class RoutesToTheEnd(OneJob):
+    """The rounds of `PricedRoutes`, until the ratio `goal` is proven or they give up."""
+
+    name = PricedRoutes.name
+
+    def __init__(self, context: RunContext, goal: float, first_slice: float) -> None:
+        super().__init__(context, first_slice=first_slice)
+        self._goal = goal
+        self._prover = RouteProver(context)
+
+    def is_open(self, stage_budget: float) -> bool:
+        is_ready = may_prove_by_time(self.context) and self._prover.is_ready()
+        return is_ready and super().is_open(stage_budget)
+
+    def steps(self, meter: Meter) -> Steps[None]:
+        proof = self.context.proof
+        while proof.update() < self._goal and self.is_open(0) and not self.context.control.check():
+            yield from self._prover.round(proof.by_ratio, [self._goal], meter)
+            meter.add(self.context.tuning.turn_overhead)
+            yield from meter.pause()
+
+
+class DeadlinesToTheEnd(OneJob):
+    """The rounds of `ImpliedDeadlines`, until they have nothing left to prove, or give up."""
+
+    name = ImpliedDeadlines.name
+
+    def __init__(self, context: RunContext, first_slice: float) -> None:
+        super().__init__(context, first_slice=first_slice)
+        self._prover = DeadlineProver(context)
+
+    def is_open(self, stage_budget: float) -> bool:
+        is_ready = may_prove_by_time(self.context) and self._prover.is_ready()
+        return is_ready and super().is_open(stage_budget)
+
+    def steps(self, meter: Meter) -> Steps[None]:
+        while self.is_open(0) and not self.context.control.check():
+            yield from self._prover.round(meter)

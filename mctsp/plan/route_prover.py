@@ -1,0 +1,192 @@
+"""Proves by routes that keep the windows, and by the extension of the paths that they leave.
+
+Each round finds prices for one more weighted sum, which gives a cut. All sums so far then prune a
+beam search for the open targets. If that never has to cut a layer, it has settled them all.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from mctsp.bounds.routes.ascent import Completions, PricedSum, RouteAscent
+from mctsp.bounds.routes.course import Course, course_of, objectives_of
+from mctsp.core.arrays import Floats
+from mctsp.core.constants import LEAST_DIVISOR
+from mctsp.core.meter import Meter, Steps
+from mctsp.exact.dp.extension import PathExtension
+from mctsp.exact.dp.outlook import Outlook
+from mctsp.graph.kind import Kind
+from mctsp.pareto.archive import Archive
+from mctsp.plan.context import RunContext
+from mctsp.proof.quality import ProvenQuality
+
+_COURSE_WORK_PER_ARC = 100
+
+
+class RouteProver:
+    """Its rounds change what the run shares, so only one may run at a time."""
+
+    def __init__(self, context: RunContext) -> None:
+        self._context = context
+        self._graph = context.graph
+        self._tuning = context.tuning
+        self._priced: list[PricedSum] = []
+        self._completions: dict[bytes, Completions] = {}  # By direction, the newest last.
+        self._width = max(context.tuning.first_aimed_paths // context.graph.n, 1)
+        self._pass_work = context.tuning.first_pass_work
+        self._has_begun = False
+        self._has_given_up = False
+
+    def is_ready(self) -> bool:
+        """It waits until the run has had the work of some passes, since an ascent takes many."""
+        context = self._context
+        if self._has_given_up or not context.has_tour or not context.solved_sums:
+            return False
+        if context.work < _COURSE_WORK_PER_ARC * self._graph.n**2:
+            return False
+        return context.work >= self._tuning.run_work_per_route_arc * self._arc_count
+
+    def round(self, quality: ProvenQuality, goals: list[float], meter: Meter) -> Steps[None]:
+        """Tries to prove one of these strengths, the highest first."""
+        for direction in self._next_directions(quality, goals[-1]):
+            yield from self._price(direction, meter)
+        self._has_begun = True
+        for goal in goals:
+            is_settled = yield from self._extend(quality, goal, meter)
+            if is_settled:
+                return
+        self._width *= 2
+        self._pass_work *= self._tuning.pass_work_growth
+
+    @cached_property
+    def _course(self) -> Course:
+        self._context.add_work(_COURSE_WORK_PER_ARC * self._graph.n**2)
+        return course_of(self._graph)
+
+    @cached_property
+    def _arc_count(self) -> int:
+        return self._course.arc_count
+
+    @cached_property
+    def _forward(self) -> RouteAscent:
+        return RouteAscent(self._graph, self._course, self._tuning, self._context.control)
+
+    @cached_property
+    def _backward(self) -> RouteAscent:
+        course = self._course.backward()
+        return RouteAscent(self._graph, course, self._tuning, self._context.control)
+
+    def _next_directions(self, quality: ProvenQuality, goal: float) -> list[Floats]:
+        """At first each objective alone. Then the sum that faces a weak corner, or one near it."""
+        context = self._context
+        k = self._graph.k
+        if not self._has_begun or k == 1:
+            return [row / size for row, size in zip(np.eye(k), self._sizes(), strict=True)]
+        corners = quality.corners.all_under(goal, self._tuning.route_corners, context.control)
+        if len(corners) == 0:
+            return []
+        corner = context.proof.within_limits(corners[context.random.integers(len(corners))])
+        units = quality.gauge.units_at(corner[None])[0]
+        direction = context.facet_at(corner, units).direction
+        nearest, distance = self._nearest(direction)
+        if nearest is not None and distance < self._tuning.least_route_sum_distance:
+            return [nearest.direction]
+        return [direction]
+
+    def _sizes(self) -> Floats:
+        least, greatest = self._context.archive.extent()
+        sizes = np.maximum(abs(least), abs(greatest))
+        return np.where(sizes > LEAST_DIVISOR, sizes, 1)
+
+    def _nearest(self, direction: Floats) -> tuple[PricedSum | None, float]:
+        """The priced sum in which the objectives have the most similar shares, and how far off."""
+        if not self._priced:
+            return None, np.inf
+        terms = np.array([direction, *(each.direction for each in self._priced)]) * self._sizes()
+        shares = terms / terms.sum(axis=1, keepdims=True).clip(LEAST_DIVISOR)
+        distances = abs(shares[1:] - shares[0]).sum(axis=1)
+        return self._priced[distances.argmin()], float(distances.min())
+
+    def _first_prices(self, direction: Floats) -> Floats | None:
+        """Those of the same sum, or else a mixture of those of its objectives."""
+        mixture = np.zeros(self._graph.n)
+        missing = set(np.flatnonzero(direction).tolist())
+        for priced in self._priced:
+            if np.array_equal(priced.direction, direction):
+                return priced.prices
+            objective, *others = np.flatnonzero(priced.direction).tolist()
+            if objective in missing and not others:
+                missing.remove(objective)
+                mixture += direction[objective] / priced.direction[objective] * priced.prices
+        return None if missing else mixture
+
+    def _price(self, direction: Floats, meter: Meter) -> Steps[None]:
+        """Makes an ascent, and records its cut and its completions."""
+        context = self._context
+        graph = self._graph
+        direction = direction.copy()
+        direction[objectives_of(graph, Kind.WORST)] = 0
+        if not direction.any():
+            return
+        has_lateness = direction[objectives_of(graph, Kind.LATENESS)].any()
+        ascent = self._forward if has_lateness else self._backward
+        best_sum = float((context.archive.values(context.archive.slots()) * direction).sum(1).max())
+        found = Archive(graph)
+        priced = yield from ascent.ascend(
+            direction, self._first_prices(direction), best_sum, self._pass_work, found, meter
+        )
+        self._take(found)
+        self._has_given_up = ascent.cheapest.is_too_large
+        if priced is None:
+            return
+        context.proof.add_cut(direction, priced.bound, reason=None)
+        others = [each for each in self._priced if not np.array_equal(each.direction, direction)]
+        self._priced = [*others, priced._replace(completions=None)]
+        if priced.completions is not None:
+            self._keep(priced.completions)
+
+    def _keep(self, completions: Completions) -> None:
+        """Once there are too many, the oldest mixture goes. Only single objectives bound an end."""
+        key = completions.direction.tobytes()
+        self._completions.pop(key, None)
+        self._completions[key] = completions
+        mixtures = [
+            key for key, each in self._completions.items() if np.count_nonzero(each.direction) > 1
+        ]
+        if len(mixtures) > self._tuning.most_pruning_mixtures:
+            del self._completions[mixtures[0]]
+
+    def _extend(self, quality: ProvenQuality, goal: float, meter: Meter) -> Steps[bool]:
+        """Returns whether the beam has settled all targets that it was given."""
+        context = self._context
+        graph = self._graph
+        order = graph.rules.order
+        assert order is not None
+        most_targets = self._tuning.most_aimed_targets
+        targets = quality.open_targets(goal, most_targets, context.control)
+        if len(targets) == 0:
+            return True
+        newest_first = list(self._completions.values())[::-1]
+        outlook = Outlook(graph, targets, newest_first, self._backward.cheapest.remembers)
+        found = Archive(graph)
+        beam = PathExtension(graph, order.by_deadlines(), 1, graph.n - 1, context.control)
+        if beam.bytes_for(self._width) > self._tuning.enumeration_bytes:
+            self._has_given_up = True
+            return False
+        beam.aim(outlook, self._width, found)
+        yield from meter.run(meter.watch(beam))
+        meter.release(beam)
+        self._take(found)
+        if beam.was_cut:
+            return False
+
+        # `found` matches every tour that reaches a target, and so also one that lies above it.
+        later = quality.targets(goal, most_targets, context.control)
+        settled = [row for row in later if (row >= targets).all(axis=1).any()]
+        refuted = [row for row in (*targets, *settled) if found.slot_reaching(row) < 0]
+        context.proof.cuts.refute(np.reshape(refuted, (-1, graph.k)))
+        quality.open_targets(goal, most_targets, context.control)
+        return True
+
+    def _take(self, found: Archive) -> None:
+        self._context.add_tours(found.solutions_at(found.slots()))

@@ -1,0 +1,98 @@
+"""The search for a first tour that keeps the windows. It knows nothing of the objectives."""
+
+import numpy as np
+
+from mctsp.candidates.reduced_costs import ReducedCosts
+from mctsp.core.arrays import Vertices
+from mctsp.core.control import Control
+from mctsp.core.meter import Meter, Steps
+from mctsp.core.tuning import Tuning
+from mctsp.exact.dp.extension import PathExtension
+from mctsp.graph.graph import Graph, WeightedSum
+from mctsp.graph.travel import travel_graph
+from mctsp.pareto.archive import Archive
+from mctsp.search.order.annealing import Annealing
+
+_REPAIR_WORK = 20_000  # Setting up a repair counts as this much work, besides that per vertex.
+_REPAIR_WORK_PER_VERTEX = 30
+
+
+class PunctualSearch:
+    """Takes the vertices by their deadlines, and repairs that tour from its first fault onwards.
+
+    A repair anneals the stretch around the fault, on the warp and the travel time. While a fault
+    resists, the stretch and the effort grow.
+    """
+
+    def __init__(
+        self, graph: Graph, seed: int, tuning: Tuning, control: Control, meter: Meter
+    ) -> None:
+        assert graph.rules.order is not None
+        self._graph = travel_graph(graph)
+        self._tuning = tuning
+        self._random = np.random.default_rng(seed)
+        self._control = control
+        self._meter = meter
+        self._costs = ReducedCosts(WeightedSum(self._graph, np.ones(1)), np.zeros(graph.n))
+        meter.add_unsplit(self._costs.work)
+        self._annealing = meter.watch(Annealing(self._costs, seed, control))
+        self._tour = graph.rules.order.by_deadlines()
+
+    def find(self) -> Steps[Vertices | None]:
+        """Goes on until it has a tour that keeps the rules, or the run ends."""
+        fault = self._first_fault(self._tour)
+        failures = 0
+        most_failures = -1
+        goal = fault  # Failures count until the fault lies beyond this position.
+        while not self._graph.keeps_rules(self._tour):
+            if self._control.check():
+                return None
+            if failures > most_failures:
+                most_failures = failures
+                beamed = yield from self._beam(failures)
+                if beamed is not None:
+                    return beamed
+            repaired = yield from self._repair(fault, failures)
+            new_fault = self._first_fault(repaired)
+            if new_fault >= fault:
+                self._tour = repaired
+                fault = new_fault
+            failures += 1
+            if fault > goal:
+                failures = 0
+                goal = fault + self._tuning.repaired_vertices // 4
+        return self._tour
+
+    def _repair(self, fault: int, failures: int) -> Steps[Vertices]:
+        tuning = self._tuning
+        n = self._graph.n
+        growth = 2 ** (failures / 2)
+        reach = int(tuning.repaired_vertices * growth)
+        first = max(fault - reach, 1)
+        # Later vertices may have to be drawn forward, but their own faults distract the search.
+        end = min(fault + 1 + int(self._random.integers(min(reach, fault + reach // 4))), n)
+        length = end - first
+        moves = int(tuning.repair_moves_per_vertex * growth * reach)
+        heat = tuning.repair_heats[failures % len(tuning.repair_heats)]
+        self._annealing.start_repair(self._tour, moves, heat, first, length)
+        self._meter.add(_REPAIR_WORK + _REPAIR_WORK_PER_VERTEX * n)
+        yield from self._meter.run(self._annealing)
+        return self._annealing.tour
+
+    def _beam(self, failures: int) -> Steps[Vertices | None]:
+        """Narrow windows and few allowed arcs suit a beam search better than they suit moves."""
+        found = Archive(self._graph)
+        width = min(self._tuning.first_beam_width * 2**failures, self._tuning.widest_first_beam)
+        beam = PathExtension(self._graph, self._tour, 1, self._graph.n - 1, self._control)
+        beam.beam(self._costs, width, time_price=1, found=found)
+        yield from self._meter.run(self._meter.watch(beam))
+        self._meter.release(beam)
+        return found.best(np.ones(1))
+
+    def _first_fault(self, tour: Vertices) -> int:
+        """The first position that is entered too late or by a forbidden arc, or else n + 1."""
+        rules = self._graph.rules
+        assert rules.order is not None and rules.forbidden is not None
+        heads = np.roll(tour, -1)
+        is_forbidden = (rules.forbidden[tour, heads // 8] >> (heads % 8)) & 1
+        return int((1 + np.flatnonzero(is_forbidden)).min(initial=rules.order.first_late(tour)))
