@@ -23,7 +23,7 @@ def travel_limits(
     No tour that keeps the windows comes within rounding of these limits, so they only serve to
     tighten bounds. `timing` is on the user's vertices, and `rules` are on the graph's.
     """
-    longest = _longest_travel(rules)
+    longest = longest_travel(rules)
     if longest >= _LONGEST_LIMIT:
         return
     unused = np.eye(len(timing.travel), dtype=bool)
@@ -34,7 +34,7 @@ def travel_limits(
             yield Limit(objective, "travel", is_lower=False, value=_rounded_up(longest))
 
 
-def _longest_travel(rules: Rules) -> Fraction:
+def longest_travel(rules: Rules) -> Fraction:
     """The latest return to the origin, less the departure and all service.
 
     The sums are exact. The deadlines have room for the rounding of times before them, but the last
