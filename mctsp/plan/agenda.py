@@ -14,6 +14,7 @@ from mctsp.plan.methods.finishing import BranchingToTheEnd, FirstTour
 from mctsp.plan.methods.skipping import ChoosingStops, Scouting
 from mctsp.plan.methods.summing import FirstSums
 from mctsp.plan.on_groups import Grouping, GroupRun
+from mctsp.plan.order_stages import OrderStages
 from mctsp.plan.stage import Member, Stage
 from mctsp.plan.toolbox import Toolbox
 from mctsp.proof import enumeration
@@ -29,6 +30,7 @@ class Agenda:
         self._budget = budget_of(context) if budget is None else budget
         toolbox = Toolbox(context, self._budget)
         self._exact_stages = ExactStages(context, goal, toolbox, self._budget)
+        self._order_stages = OrderStages(context, goal)
         self._aims = aims_of(context, goal)
         self._selectors = [toolbox.selector_for(aim, leader=self._aims[0]) for aim in self._aims]
         self._scouting: list[Scouting] = []
@@ -84,6 +86,7 @@ class Agenda:
         """Sketches the first weighted sums, unless a tiny graph is enumerated at once."""
         if self._tries_exact_first and self._needs_no_sums():
             yield from self._exact_stages.for_exact_front()
+        yield from self._order_stages.opening()
         yield Stage(self._context, [FirstSums(self._context)])
 
     def _needs_no_sums(self) -> bool:
@@ -142,6 +145,9 @@ class Agenda:
         context = self._context
         if self._tries_exact_first:
             yield from self._exact_stages.for_exact_front()
+        budget = yield from self._order_stages.before_search(
+            self._selectors, budget, self._has_work_left
+        )
         if self._selectors and not context.has_tour:
             yield self._first_tour(budget)
         if self._selectors and context.has_tour:
@@ -156,6 +162,7 @@ class Agenda:
         """The search without a budget, for a run that has a time limit."""
         if not self._context.has_tour:
             yield self._first_tour(math.inf)
+        yield from self._order_stages.before_overtime(self._has_work_left)
         for scouting in self._scouting:
             scouting.renew()
         yield Stage(self._context, [*self._scouting, *self._selectors])
@@ -163,7 +170,7 @@ class Agenda:
     def _first_tour(self, budget: float) -> Stage:
         """Searching and branching take turns, until either finds a tour that keeps the rules."""
         context = self._context
-        members: list[Member] = list(self._selectors)
+        members: list[Member] = [*self._order_stages.first_tour_members(budget), *self._selectors]
         if context.traits.can_branch:
             most_work = self._tuning.first_tour_budgets * budget
             members.append(FirstTour(context, self._budget, most_work))

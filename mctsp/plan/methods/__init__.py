@@ -9,6 +9,7 @@ from mctsp.plan.methods import (
     skipping,
     spreading,
     summing,
+    timing,
 )
 from mctsp.plan.methods.method import Method
 
@@ -30,6 +31,8 @@ METHODS: list[type[Method]] = [
     ordering.Reordering,
     skipping.AddingAndDropping,
     skipping.ChoosingStops,
+    timing.ImpliedDeadlines,
+    timing.PricedRoutes,
     proving.LinearPrograms,
     proving.Branching,
 ]

@@ -1,0 +1,62 @@
+"""Whole runs under windows, in which one of the methods that know the time does the proof."""
+
+import os
+
+import numpy as np
+import pytest
+from methods import tuned, using
+from oracle import trade_offs
+
+import mctsp
+from mctsp.plan.methods.timing import ImpliedDeadlines, PricedRoutes
+
+SEEDS = range(int(os.environ.get("MCTSP_TIMED_CASES", 60)))
+# The first tour is then the only one that a run has before these methods begin.
+WITHOUT_HELP = {
+    "unpruned_extension_share": 0,
+    "run_work_per_route_arc": 0,
+    "first_beam_width": 1,
+    "polishing_moves_per_vertex": 0,
+}
+
+
+def test_all_paths_give_the_exact_front():
+    for seed in SEEDS:
+        trade_offs.check_case(trade_offs.draw(seed, trade_offs.OF_TIME), min_ratio=1)
+
+
+@pytest.mark.parametrize("options", [{"eps": 0.05}, {"min_ratio": 1}])
+def test_routes_and_deadlines_claim_no_more_than_holds(options):
+    with tuned(**WITHOUT_HELP), using(PricedRoutes, ImpliedDeadlines):
+        for seed in SEEDS:
+            trade_offs.check_case(trade_offs.draw(seed, trade_offs.OF_TIME), **options)
+
+
+def test_the_run_without_order_claims_no_more_than_holds():
+    numbers = {"unordered_from_vertices": 0, "share_before_unordered": 0}
+    with tuned(extends_all_paths=False, **numbers):
+        for seed in SEEDS:
+            kinds = trade_offs.OF_TIME if seed % 3 == 0 else ()
+            trade_offs.check_case(trade_offs.draw(seed, kinds, ordered=True))
+
+
+def plane(n):
+    x, y = np.random.default_rng(n).random((2, n)) * 1000
+    return np.hypot(x[:, None] - x, y[:, None] - y).round().astype(int)
+
+
+@pytest.mark.parametrize("ends", [{}, {"path": True, "start": 3}])
+def test_a_precedence_does_not_weaken_the_bound(ends):
+    distances = plane(80)
+    plain = mctsp.solve(distances, sense="min", **ends)
+    earlier, later = plain.tours[0, [10, 50]]
+    ordered = mctsp.solve(distances, sense="min", precedences=[(earlier, later)], **ends)
+    assert ordered.ratio * ordered.values[0, 0] >= 0.998 * plain.ratio * plain.values[0, 0]
+
+
+def test_one_deadline_is_a_row_of_the_bound():
+    distances = plane(60)
+    scores = np.random.default_rng(0).integers(1, 100, distances.shape)
+    shortest = mctsp.solve(distances, sense="min").values[0, 0]
+    windows = mctsp.Windows(0, {0: 1.2 * shortest}, distances)
+    assert mctsp.solve(scores + scores.T, sense="max", windows=windows).ratio >= 0.99
