@@ -14,7 +14,7 @@ from mctsp.core.phrases import count_text, margins_text, printable, ratio_text
 from mctsp.front import Front
 from mctsp.problem import Problem
 from mctsp.writing.labels import is_plain
-from mctsp.writing.timetable import TITLES, timetable
+from mctsp.writing.timetable import TITLES, only_day, timetable
 
 _TABLE_ROWS = 10
 _LINE_WIDTH = 79
@@ -191,7 +191,9 @@ def _skipped_lines(front: Front, row: int, whole: bool) -> list[str]:
 def _timetable_lines(front: Front, row: int) -> list[str]:
     if front._timing is None:
         return []
-    day, cells = timetable(front._record(), row)
+    record = front._record()
+    day = only_day(record, row)
+    cells = timetable(record, row, with_dates=day is None)
     rows = [list(map(printable, stop)) for stop in cells]
     title = "Timetable:" if day is None else f"Timetable for {day}:"
     return ["", title, *aligned([TITLES, *rows], str.rjust)]

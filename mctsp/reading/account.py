@@ -38,11 +38,13 @@ class Role(Enum):
     PRIZE = "prize"
     BEFORE = "earlier vertex"
     AFTER = "later vertex"
+    PREDECESSORS = "predecessors"
+    SUCCESSORS = "successors"
 
 
 LIMIT_ROLES = (Role.EARLIEST, Role.LATEST, Role.DUE)
 TIME_ROLES = (*LIMIT_ROLES, Role.WINDOW, Role.DATE, Role.SERVICE)
-PAIR_ROLES = (Role.BEFORE, Role.AFTER)
+PAIR_ROLES = (Role.PREDECESSORS, Role.SUCCESSORS)
 
 
 class Doubt(Enum):

@@ -2,25 +2,18 @@
 
 from dataclasses import replace
 from datetime import date
-from typing import NamedTuple
 
 import numpy as np
 
 from mctsp.core.padding import visited
 from mctsp.inputs.clock import Clock
-from mctsp.inputs.units import DAY
 from mctsp.writing.record import Record
 
 TITLES = ("stop", "arrival", "service", "earliest", "latest")
 _DECIMALS = 6  # Further digits of a time are mostly rounding errors.
 
 
-class Timetable(NamedTuple):
-    day: date | None  # the date of all times, if they have one and the cells leave it out
-    rows: list[list[str]]
-
-
-def timetable(record: Record, row: int) -> Timetable:
+def timetable(record: Record, row: int, with_dates: bool = True) -> list[list[str]]:
     """The cells under `TITLES` for each stop of a tour. A closed one ends with its return."""
     timing = record.scenery.timing
     assert timing is not None
@@ -38,8 +31,7 @@ def timetable(record: Record, row: int) -> Timetable:
     latest = timing.latest[stops].tolist()
 
     clock = record.scenery.clock
-    day = _only_day([*arrivals, *earliest, *latest], clock)
-    if day is not None:
+    if not with_dates:
         clock = replace(clock, day_zero=None)
     labels = record.label_texts()
     rows = []
@@ -47,17 +39,17 @@ def timetable(record: Record, row: int) -> Timetable:
         stop_times = (arrivals[stop], services[stop], earliest[stop], latest[stop])
         cells = [_time_text(time, clock) for time in stop_times]
         rows.append([labels[vertex], *cells])
-    return Timetable(day, rows)
+    return rows
 
 
-def _only_day(times: list[float | None], clock: Clock) -> date | None:
-    """The clock's first day, if it has one and no time falls on another."""
-    if clock.day_zero is None or clock.shown_unit is None:
+def only_day(record: Record, row: int) -> date | None:
+    """The date of all times in a tour's timetable, if they have one and the same."""
+    clock = record.scenery.clock
+    if clock.day_zero is None:
         return None
-    finite = [time for time in times if time is not None and time < np.inf]
-    if min(finite) < 0 or max(finite) * clock.shown_unit >= DAY:
-        return None
-    return clock.day_zero.date()
+    day = clock.day_zero.date()
+    cells = [cell for _, *times in timetable(record, row) for cell in times if cell]
+    return day if all(cell.startswith(str(day)) for cell in cells) else None
 
 
 def _time_text(time: float | None, clock: Clock) -> str:

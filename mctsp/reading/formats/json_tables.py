@@ -34,7 +34,7 @@ def _tables_in_object(document: dict[str, Any], key: str) -> Iterator[JsonTable]
     elif all(map(_is_flat_object, members)) and not _holds_named_tables(document):
         inner_keys = {inner for member in members for inner in member}
         if any(role_of(inner) is not None for inner in inner_keys) or not _share_keys(members):
-            records = [{"vertex": name, **member} for name, member in document.items()]
+            records = [{"": name, **member} for name, member in document.items()]
             yield _from_records(key, records)
         else:
             yield _from_columns_by_index(key, document)

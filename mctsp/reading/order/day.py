@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from datetime import date, time
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mctsp.core.warning import warn
-from mctsp.inputs.units import unit_in_name
+from mctsp.inputs.units import MINUTE, unit_in_name
 from mctsp.inputs.weights import Weights
 from mctsp.inputs.windows import Windows
 from mctsp.reading.account import Role
@@ -37,8 +38,10 @@ def windows_of(columns: Mapping[Role, list[Any]], weights: Weights, pace: Pace) 
                 "a due time is read as the latest start of service, and not as its end; title the "
                 "column latest if that is meant"
             )
-    service = [pace.service if time is None else time for time in service]
     travel = _travel_objective(weights, pace)
+    if _counts_seconds(travel, weights, pace):
+        _warn_if_service_may_be_minutes(service, [*columns.get(Role.EARLIEST, ()), *(latest or ())])
+    service = [pace.service if stay is None else stay for stay in service]
     return Windows(columns.get(Role.EARLIEST), latest, travel, service, pace.time_unit, pace.speed)
 
 
@@ -47,8 +50,25 @@ def columns_of(windows: Windows) -> dict[Role, list[Any]]:
     return {
         Role.EARLIEST: np.asarray(windows.earliest).tolist(),
         Role.LATEST: np.asarray(windows.latest).tolist(),
-        Role.SERVICE: [time or None for time in np.asarray(windows.service).tolist()],
+        Role.SERVICE: [stay or None for stay in np.asarray(windows.service).tolist()],
     }
+
+
+def _counts_seconds(travel: str, weights: Weights, pace: Pace) -> bool:
+    if pace.time_unit is not None:
+        return pace.time_unit == "s"
+    stated_units = dict(zip(weights.names or (), weights.units or (), strict=False))
+    return seconds_in(stated_units.get(travel) or unit_in_name(travel)) == 1
+
+
+def _warn_if_service_may_be_minutes(service: list[Any], limits: list[Any]) -> None:
+    """Routing services count seconds, whereas those who write clock times think in minutes."""
+    longest = max((stay for stay in service if isinstance(stay, int | float)), default=0)
+    if 0 < longest <= MINUTE and any(isinstance(limit, time | date) for limit in limits):
+        warn(
+            f"service times such as {longest} are read as seconds, as the travel times are; title "
+            'the column "service (min)" or "service (s)" to settle it'
+        )
 
 
 def _travel_objective(weights: Weights, pace: Pace) -> str:

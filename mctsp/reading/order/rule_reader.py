@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
+from mctsp.core.arrays import Labels
 from mctsp.core.phrases import listing
 from mctsp.core.size_caps import check_ordered_size
 from mctsp.inputs.naming import label_order
@@ -20,7 +22,7 @@ from mctsp.reading.streams import open_seekable
 from mctsp.reading.tables.body import Body
 from mctsp.reading.tables.layouts.decision import layout_of_pairs, layout_of_stops
 from mctsp.reading.tables.layouts.pair_layout import has_pair_header
-from mctsp.reading.tables.layouts.stop_layout import Wanted, find_stop_header
+from mctsp.reading.tables.layouts.stop_layout import Wanted, has_stop_header
 from mctsp.reading.tables.opening import FoundTable, tables_in
 from mctsp.reading.tables.pairs import read_pairs
 from mctsp.reading.tables.stops import Stops, read_stops
@@ -53,13 +55,12 @@ def read_rules(weights: Weights, reading: Reading) -> Rules:
         check_ordered_size(n)
     values: dict[Role, list[Any]] = {}
     new_labels = None
-    for name, path in ((WINDOWS, files.windows), (PRIZES, files.prizes)):
-        is_read = (
-            name == PRIZES and Role.PRIZE in values and is_same_path(path or "", files.windows)
-        )
-        if path is not None and not is_read:
-            vertices = VertexNames(n, weights.labels or new_labels)
-            stops = _read_stops(path, name, vertices, reading)
+    if files.windows is not None:
+        values, new_labels = _read_stops(files.windows, WINDOWS, weights.labels, n, reading)
+    if files.prizes is not None:
+        is_read = Role.PRIZE in values and is_same_path(files.prizes, files.windows)
+        if not is_read:
+            stops = _read_stops(files.prizes, PRIZES, weights.labels or new_labels, n, reading)
             values.update(stops.values)
             new_labels = new_labels or stops.labels
     pairs = []
@@ -76,14 +77,11 @@ def read_rules(weights: Weights, reading: Reading) -> Rules:
     return Rules(weights._replace(labels=labels, precedences=precedences), values)
 
 
-def _read_stops(path: str, name: str, vertices: VertexNames, reading: Reading) -> Stops:
-    files = reading.rule_files
-    roles = files.roles_in(path)
-    titled_roles = files.own_roles(name)
-
-    def has_header(rows: Sequence[Row]) -> bool:
-        return find_stop_header(rows, titled_roles) is not None
-
+def _read_stops(path: str, name: str, labels: Labels | None, n: int, reading: Reading) -> Stops:
+    vertices = VertexNames(n, labels)
+    roles = reading.rule_files.roles_in(path)
+    titled_roles = reading.rule_files.own_roles(name)
+    has_header = partial(has_stop_header, roles=titled_roles)
     with _opened(path, name, has_header, vertices, reading) as opened:
         wanted = Wanted(roles, titled_roles, opened.has_places)
         layout = layout_of_stops(opened.table, vertices, wanted, reading)

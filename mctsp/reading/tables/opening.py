@@ -23,7 +23,7 @@ from mctsp.reading.tables.layouts.stop_titles import role_of
 from mctsp.reading.text.lines import Line, label, lines
 from mctsp.reading.text.separators import SEPARATORS
 from mctsp.reading.text.table import MOST_HEAD_ROWS, Table, table_of, text_table
-from mctsp.reading.text.window_cells import is_time
+from mctsp.reading.text.window_cells import holds_times, is_time
 from mctsp.reading.vertex_names import VertexNames
 
 
@@ -74,7 +74,7 @@ def _text(file: IO[bytes], encoding: str | None, vertices: VertexNames) -> Table
     def understood(table: Table) -> int:
         """The characters in those of the first cells that are vertices, times or known titles."""
         cells = [label(cell, row.line) for row in table.head for cell in row.cells]
-        known = [cell for cell in cells if vertices.knows(cell) or is_time(cell)]
+        known = [cell for cell in cells if vertices.knows(cell) or _is_time_or_range(cell)]
         return sum(map(len, known)) + sum(role_of(cell) is not None for cell in cells)
 
     head = list(islice(content(), MOST_HEAD_ROWS))
@@ -90,11 +90,18 @@ def _text(file: IO[bytes], encoding: str | None, vertices: VertexNames) -> Table
             score = understood(other)
         except ContentError:
             continue
+        if sum(len(row.cells) > 1 for row in other.head) <= len(other.head) / 2:
+            continue
         # Spaces also split the cells that another sign has separated, so they must do far better.
         if score > (2 * best_score if separator == " " else best_score):
             best = other
             best_score = score
     return best
+
+
+def _is_time_or_range(cell: str) -> bool:
+    """A window such as "0,90" does not count, as it may be two cells that are not yet split."""
+    return is_time(cell) or (holds_times(cell) and not any(sign in cell for sign in ",;"))
 
 
 def _sheets(file: IO[bytes], reading: Reading, zipped: bool) -> list[FoundTable]:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from mctsp.reading.account import Role
+from mctsp.reading.objective import ContentError
 from mctsp.reading.tables.body import Body
 from mctsp.reading.tables.row_vertices import vertex_in, vertices_of
 from mctsp.reading.text.cells import is_absent
@@ -21,20 +22,30 @@ def read_pairs(body: Body, vertices: VertexNames, in_order: Sequence[int]) -> li
     rows = list(body.rows(lambda _: None))
     before = layout.columns_with(Role.BEFORE)
     after = layout.columns_with(Role.AFTER)
+    predecessors = layout.columns_with(Role.PREDECESSORS)
+    successors = layout.columns_with(Role.SUCCESSORS)
     pairs = []
-    if before and after and not layout.columns_with(Role.VERTEX):
+    if before:
         for row in rows:
             earlier = vertex_in(row.cell(before[0]), row.line, vertices)
             later = vertex_in(row.cell(after[0]), row.line, vertices)
-            pairs.append((earlier, later))
+            pairs.append(_pair(earlier, later, row))
     elif rows:
         for row, vertex in zip(rows, vertices_of(rows, layout, vertices, in_order), strict=True):
-            pairs += [(earlier, vertex) for earlier in _listed(row, before, vertices)]
-            pairs += [(vertex, later) for later in _listed(row, after, vertices)]
+            pairs += [
+                _pair(earlier, vertex, row) for earlier in _listed(row, predecessors, vertices)
+            ]
+            pairs += [_pair(vertex, later, row) for later in _listed(row, successors, vertices)]
     if not pairs:
         body.reading.warn("the table holds no precedence")
     body.finish(vertices.n, {})
     return pairs
+
+
+def _pair(earlier: int, later: int, row: Row) -> tuple[int, int]:
+    if earlier == later:
+        raise ContentError("a vertex cannot come before itself", row.line)
+    return earlier, later
 
 
 def _listed(row: Row, columns: Sequence[int], vertices: VertexNames) -> list[int]:

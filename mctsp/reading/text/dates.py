@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from mctsp.reading.objective import ContentError, quote
 
@@ -26,7 +26,8 @@ _CENTURY = 2000
 class DateOrder:
     """Whether the day or the month comes first in the dates of one table."""
 
-    def __init__(self, cells: Iterable[str]) -> None:
+    def __init__(self, cells: Iterable[str], warn: Callable[[str], None]) -> None:
+        self._warn = warn
         matches = [match for match in map(_IN_DIGITS.fullmatch, cells) if match]
         self._is_day_first = any(map(_shows_day_first, matches))
         self._is_month_first = any(int(match["second"]) > len(_MONTHS) for match in matches)
@@ -45,7 +46,9 @@ class DateOrder:
         if self._is_month_first:
             return _iso(match, month=first, day=second)
         if self._is_one_day and match["rest"]:
-            return match["rest"].lstrip(", ")  # Which day it is changes nothing in the plan.
+            # Which day it is changes nothing in the plan.
+            self._warn("the date is left out, as the day or the month may come first in it")
+            return match["rest"].lstrip(", ")
         raise ContentError(
             f"{quote(cell)} is ambiguous, as the day or the month may come first; write dates as "
             "2025-06-03",

@@ -38,6 +38,11 @@ def is_time(cell: str) -> bool:
     return found is not None and found.unit == SECONDS
 
 
+def holds_times(cell: str) -> bool:
+    """Whether the cell is one time or a whole window."""
+    return is_time(cell) or (not is_free(cell) and window_ends(cell) is not None)
+
+
 def is_moment(cell: str) -> bool:
     """Whether the cell is a time of day or a date."""
     return isinstance(time_value(in_any_order(cell)), time | date)

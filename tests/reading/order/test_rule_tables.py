@@ -139,7 +139,7 @@ def test_doubts_about_windows_are_named(file, content, warning):
         (pairs, "why,before,after\nkeys,d,c,b\n", "line 2: the row has 4 cells, not 3"),
         (windows, "x,1,2\nb,1,2\n", "line 1: 'x' is not a vertex"),
         (windows, "stop,opens,closes\nOpen market,1,2\nb,1,2\n", "line 2: 'Open market' is not"),
-        (windows, "stop,opens,closes\n,km,km\nb,1,2\n", "line 2: '' is not a vertex"),
+        (windows, "stop,opens,closes\n,km,km\nb,1,2\n", "line 2: 'km' under 'opens' is no unit of"),
         (windows, "stop,opens,closes\n,h,h\n", "line 1: the header has no rows"),
         (windows, "b;1,5;2\nc;1.5;2\n", "does not have the file's decimal mark"),
     ],

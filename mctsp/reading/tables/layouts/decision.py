@@ -32,7 +32,7 @@ from mctsp.reading.tables.layouts.squares import (
     plain_square,
     stated_square,
 )
-from mctsp.reading.tables.layouts.stop_layout import Wanted, find_stop_header, stop_layout
+from mctsp.reading.tables.layouts.stop_layout import Wanted, has_stop_header, stop_layout
 from mctsp.reading.tables.layouts.triangle_layout import find_triangle, triangle_layout
 from mctsp.reading.text.names import folded, is_total
 from mctsp.reading.text.rows import Row
@@ -93,8 +93,8 @@ def holds_only_rules(table: Table, name: str, reading: Reading) -> bool:
     sample = sample_of(table, Given(), allows_gaps=True)
     if sample is not None and evidence.holds_weights(sample) and not _has_times_as_ends(top):
         return False
-    has_pairs = Role.BEFORE in reading.rule_roles and has_pair_header(top)
-    return has_pairs or find_stop_header(top, reading.rule_roles) is not None
+    has_pairs = Role.PREDECESSORS in reading.rule_roles and has_pair_header(top)
+    return has_pairs or has_stop_header(table.head, reading.rule_roles)
 
 
 def _has_times_as_ends(rows: Sequence[Row]) -> bool:

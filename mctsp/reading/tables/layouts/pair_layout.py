@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mctsp.inputs.titles import words
-from mctsp.reading.account import PAIRS, Column, Doubt, Role, left_out
+from mctsp.reading.account import PAIR_ROLES, PAIRS, Column, Doubt, Role, left_out
 from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.tables.layout import Layout
 from mctsp.reading.tables.layouts.commented_header import adopt_commented_header
@@ -29,7 +29,7 @@ def pair_layout(table: RuleRows, has_places: bool) -> Layout:
     adopt_commented_header(table, _count_named)
     top = _top_rows(table)
     for header in top:
-        if _lists_relatives(header) and _titled_pair(header) is None:
+        if _lists_relatives(header) and (has_places or not _holds_only_pairs(table, header)):
             return _layout_by_stop(table, header, has_places)
     for header in top:
         pair = _titled_pair(header)
@@ -41,6 +41,15 @@ def pair_layout(table: RuleRows, has_places: bool) -> Layout:
 def has_pair_header(rows: Sequence[Row]) -> bool:
     top = rows[:ROWS_SEARCHED_FOR_HEADER]
     return any(_titled_pair(row) is not None or _lists_relatives(row) for row in top)
+
+
+def _holds_only_pairs(table: RuleRows, header: Row) -> bool:
+    """Whether two columns are titled as a pair, and no other has the label of each row's stop."""
+    pair = _titled_pair(header)
+    if pair is None:
+        return False
+    others = [column for column in range(len(header.cells)) if column not in pair]
+    return not any(map(table.vertices.is_name, table.rows[-1].cells_at(others)))
 
 
 def _top_rows(table: RuleRows) -> list[Row]:
@@ -87,7 +96,7 @@ def _layout_by_stop(table: RuleRows, header: Row, has_places: bool) -> Layout:
     others = []
     for column, title in enumerate(titles):
         role = role_of(title)
-        if role is Role.BEFORE or role is Role.AFTER:
+        if role is not None and role in PAIR_ROLES:
             columns[column] = Column(title, role)
         else:
             others.append(column)
@@ -127,7 +136,7 @@ def _count_named(table: RuleRows, header: Row, _: list[Row]) -> int:
 
 
 def _lists_relatives(header: Row) -> bool:
-    has_relatives = any(role_of(title) in (Role.BEFORE, Role.AFTER) for title in header.cells)
+    has_relatives = any(role_of(title) in PAIR_ROLES for title in header.cells)
     return has_relatives and len(header.cells) > 1
 
 

@@ -5,6 +5,7 @@ The vertices are known beforehand, and tell the rows of data from titles, header
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice, takewhile
@@ -15,13 +16,16 @@ from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.state import Reading
 from mctsp.reading.tables.body import is_note
 from mctsp.reading.tables.layout import NOTE, TOTAL, Layout
+from mctsp.reading.text.cells import without_absent
 from mctsp.reading.text.lines import label
 from mctsp.reading.text.names import is_total
+from mctsp.reading.text.quantities import is_unit
 from mctsp.reading.text.rows import Row
 from mctsp.reading.text.table import MOST_HEAD_ROWS, Table
 from mctsp.reading.vertex_names import VertexNames
 
 ROWS_SEARCHED_FOR_HEADER = 12
+_FORM_OR_BRACKETS = re.compile(r"h?h:mm(:ss)?|\[\D*\]|\(\D*\)", re.IGNORECASE)
 
 
 class RuleRows:
@@ -39,6 +43,7 @@ class RuleRows:
         if not 0 < len(rows) <= most_rows:
             raise ContentError(f"the table needs from 1 to {most_rows:,} rows")
         self.rows = list(map(_tidied, rows))
+        self.units: Row | None = None  # the row under the header, once `data_under` has met it
         self._skipped_lines: dict[int, str] = {}
 
     def has_vertex(self, row: Row) -> bool:
@@ -74,7 +79,7 @@ class RuleRows:
 
     def data_under(self, header: Row | None) -> list[Row]:
         """The rows of data. All others are recorded as skipped."""
-        data = []
+        data: list[Row] = []
         notes = []
         for row in self.rows:
             if row is header or row.line in self._skipped_lines:
@@ -83,6 +88,11 @@ class RuleRows:
                 self.skip(row, "above the header")
             elif header is not None and row.cells == header.cells:
                 self.skip(row, "the header again")
+            elif header is not None and not data and self._holds_units(row):
+                self.skip(row, "units")
+                self.units = row
+            elif not without_absent(row.cells) and not self.has_vertex(row):
+                self.skip(row, "no values")
             elif _is_ruled_line(row):
                 self.skip(row, "a ruled line")
             elif is_total(row.cell(0)) and not self.vertices.knows(row.cell(0)):
@@ -103,6 +113,11 @@ class RuleRows:
         table = Table(rows, self.rows[:MOST_HEAD_ROWS], self.table.separator)
         start = self.rows[0].line
         return Layout(table, kind, reason, header, start, columns, [], self._skipped_lines)
+
+    def _holds_units(self, row: Row) -> bool:
+        cells = without_absent(row.cells)
+        are_units = all(is_unit(cell) or _FORM_OR_BRACKETS.fullmatch(cell) for cell in cells)
+        return are_units and bool(cells) and not self.has_vertex(row)
 
     def _begins_with_vertex(self, row: Row) -> bool:
         return self.vertices.knows(row.cell(0))

@@ -2,26 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Sequence, Set
 from typing import NamedTuple
 
 from mctsp.inputs.titles import globe_columns, is_text_title, plane_columns
-from mctsp.reading.account import LIMIT_ROLES, PAIR_ROLES, STOPS, Column, Doubt, Role, left_out
+from mctsp.reading.account import (
+    LIMIT_ROLES,
+    PAIR_ROLES,
+    STOPS,
+    TIME_ROLES,
+    Column,
+    Doubt,
+    Role,
+    left_out,
+)
 from mctsp.reading.objective import ContentError, quote
 from mctsp.reading.tables.layout import TEXT, Layout
 from mctsp.reading.tables.layouts.commented_header import adopt_commented_header
 from mctsp.reading.tables.layouts.rule_rows import ROWS_SEARCHED_FOR_HEADER, RuleRows
-from mctsp.reading.tables.layouts.stop_titles import is_vague, role_of, unit_in_title
+from mctsp.reading.tables.layouts.stop_roles import hold_windows, settled_roles
+from mctsp.reading.tables.layouts.stop_titles import role_of, unit_in_title
 from mctsp.reading.tables.layouts.vertex_column import VertexColumn, find_vertex_column
-from mctsp.reading.text.cells import is_absent, is_number
-from mctsp.reading.text.quantities import is_amount, seconds_in
+from mctsp.reading.text.cells import is_number
+from mctsp.reading.text.quantities import is_amount, is_unit, seconds_in
 from mctsp.reading.text.rows import Row, column_of, width_of
 from mctsp.reading.text.window_cells import (
-    is_free,
-    is_moment,
-    is_plain_date,
+    holds_times,
     is_time,
-    window_ends,
 )
 
 _NAMED_IN_MESSAGES = (*LIMIT_ROLES, Role.SERVICE, Role.PENALTY, Role.PRIZE)
@@ -47,26 +54,21 @@ class Wanted(NamedTuple):
 
 def stop_layout(table: RuleRows, wanted: Wanted) -> Layout:
     adopt_commented_header(table, _count_named)
-    header = find_stop_header(table.rows, wanted.needed)
+    header = _find_header(table.rows, wanted.needed)
     if header is None:
         return _layout_by_position(table, wanted)
     titles = _titles(header, table)
     rows = table.data_under(header)
     roles = _roles(titles, rows, table, wanted)
-    units = {i: unit_in_title(titles[i]) for i in roles}
-    if rows and _is_row_of_units(rows[0], roles):
-        table.skip(rows[0], "units")
-        units.update({i: rows[0].cell(i) for i in roles if seconds_in(rows[0].cell(i))})
-        rows = rows[1:]
     if not rows:
         raise ContentError("the header has no rows under it", header.line)
-    roles = _without_rivals(_fitted(roles, titles, rows), titles, rows, header.line)
+    roles = settled_roles(roles, titles, rows, header.line)
     if wanted.needed.isdisjoint(set(roles.values()) - {Role.DATE}):
         raise ContentError(f"no column under the header holds {wanted.text()}", header.line)
 
     columns = [_unused(titles, i, rows, wanted) for i in range(len(titles))]
     for i, role in roles.items():
-        columns[i] = Column(titles[i], role, unit=units[i])
+        columns[i] = Column(titles[i], role, unit=_unit(role, titles[i], i, table.units))
     if not wanted.has_places:
         others = [i for i in range(len(titles)) if i not in roles]
         found = find_vertex_column(rows, titles, others, table.vertices)
@@ -77,7 +79,17 @@ def stop_layout(table: RuleRows, wanted: Wanted) -> Layout:
     return table.layout(STOPS, "the header names what a stop has", header, columns)
 
 
-def find_stop_header(rows: Sequence[Row], roles: Set[Role]) -> Row | None:
+def has_stop_header(rows: Sequence[Row], roles: Set[Role]) -> bool:
+    """Whether the rows have such a header, and figures under one of those titles."""
+    header = _find_header(rows, roles)
+    if header is None:
+        return False
+    columns = [column for column, title in enumerate(header.cells) if role_of(title) in roles]
+    below = [row for row in rows if row.line > header.line]
+    return any(_may_be_figure(cell) for row in below for cell in row.cells_at(columns))
+
+
+def _find_header(rows: Sequence[Row], roles: Set[Role]) -> Row | None:
     """The first of the top rows that titles the most of these roles, and holds no time itself.
 
     A title such as "Opening hours, Monday" seems to have one such column too.
@@ -117,7 +129,7 @@ def _layout_by_position(table: RuleRows, wanted: Wanted) -> Layout:
     rows = table.data_under(header)
     if not holds_times:
         roles = [Role.VERTEX, Role.PRIZE]
-    elif _hold_windows(column_of(rows, 1)):
+    elif hold_windows(column_of(rows, 1)):
         roles = [Role.VERTEX, Role.WINDOW, Role.SERVICE]
     else:
         roles = [Role.VERTEX, Role.EARLIEST, Role.LATEST, Role.SERVICE]
@@ -141,7 +153,7 @@ def _count_named(table: RuleRows, header: Row, data: list[Row]) -> int:
 
 def _has_time(row: Row) -> bool:
     # pandas may title an index 0, and no other title is a time.
-    return any(is_time(cell) or window_ends(cell) for cell in row.cells[1:])
+    return any(map(holds_times, row.cells[1:]))
 
 
 def _titles(header: Row, table: RuleRows) -> list[str]:
@@ -172,74 +184,23 @@ def _roles(titles: list[str], rows: list[Row], table: RuleRows, wanted: Wanted) 
     return roles
 
 
-def _is_row_of_units(row: Row, roles: Mapping[int, Role]) -> bool:
-    cells = [cell for cell in row.cells_at(roles) if not is_absent(cell)]
-    return bool(cells) and all(seconds_in(cell) or "hh:mm" in cell.lower() for cell in cells)
-
-
-def _fitted(roles: Mapping[int, Role], titles: list[str], rows: list[Row]) -> dict[int, Role]:
-    """The roles as the cells bear them out. A plain title stays, so that its cells are refused."""
-    fitted = {}
-    for column, role in roles.items():
-        cells = [cell for cell in column_of(rows, column) if not is_free(cell)]
-        if role is Role.EARLIEST and _hold_windows(cells):
-            fitted[column] = Role.WINDOW  # Its title is like "opening hours".
-        elif not is_vague(titles[column]) or _fit(role, cells):
-            fitted[column] = role
-    return fitted
-
-
-def _fit(role: Role, cells: Sequence[str]) -> bool:
-    """Whether these cells, none of which is blank, may have that role."""
-    if role is Role.DATE:
-        return bool(cells) and all(map(is_plain_date, cells))
-    if role is Role.WINDOW:
-        return _hold_windows(cells)
-    if role is Role.PRIZE:
-        return any(map(is_amount, cells))
-    return not cells or any(map(is_time, cells))
-
-
-def _hold_windows(cells: Sequence[str]) -> bool:
-    return any(not is_free(cell) and not is_time(cell) and window_ends(cell) for cell in cells)
-
-
-def _without_rivals(
-    roles: Mapping[int, Role], titles: list[str], rows: list[Row], line: int
-) -> dict[int, Role]:
-    """One column for each role. Of "start date" and "start time", the first becomes the date."""
-    chosen = {}
-    for role in dict.fromkeys(roles.values()):
-        columns = [column for column in roles if roles[column] is role]
-        if len(columns) == 2 and role in LIMIT_ROLES:
-            dates = [column for column in columns if _hold_dates(column_of(rows, column))]
-            if len(dates) == 1:
-                chosen[dates[0]] = Role.DATE
-                columns.remove(dates[0])
-        plain = [column for column in columns if not is_vague(titles[column])]
-        if len(plain or columns) > 1:
-            rivals = " and ".join(quote(titles[column]) for column in plain or columns)
-            fault = f"it is unclear which column is {role.value}: {rivals}; rename one of them"
-            raise ContentError(fault, line)
-        chosen[(plain or columns)[0]] = role
-    if Role.WINDOW in chosen.values() and {Role.EARLIEST, Role.LATEST} <= set(chosen.values()):
-        return {column: role for column, role in chosen.items() if role is not Role.WINDOW}
-    return chosen
-
-
-def _hold_dates(cells: Sequence[str]) -> bool:
-    return _fit(Role.DATE, [cell for cell in cells if not is_free(cell)])
+def _unit(role: Role, title: str, column: int, units: Row | None) -> str | None:
+    """The unit of time that a column states, in the row of units or else in its title."""
+    stated = "" if units is None else units.cell(column)
+    if seconds_in(stated) is not None:
+        return stated
+    if units is not None and is_unit(stated) and role in TIME_ROLES:
+        raise ContentError(f"{quote(stated)} under {quote(title)} is no unit of time", units.line)
+    return unit_in_title(title)
 
 
 def _unused(titles: list[str], column: int, rows: list[Row], wanted: Wanted) -> Column:
     """The column as one that is left out. It takes a warning if it may hold times or amounts."""
     title = titles[column]
     if wanted.has_places:
-        # The reader of the places has warned of the numbers, but takes windows and dates for text.
+        # The reader of the places has warned of all figures but whole windows, its text.
         cells = column_of(rows, column)
-        has_times = _hold_windows(cells) and any(":" in cell for cell in cells)
-        has_times = has_times or any(map(_is_dated_time, cells))
-        if not has_times:
+        if not (hold_windows(cells) and any(":" in cell for cell in cells)):
             return left_out(title, "read with the places")
     elif any(column in group for group in (*globe_columns(titles), *plane_columns(titles))):
         return left_out(title, "a coordinate")
@@ -250,12 +211,8 @@ def _unused(titles: list[str], column: int, rows: list[Row], wanted: Wanted) -> 
     return left_out(title, f"not {wanted.text()}", Doubt.ALWAYS)
 
 
-def _is_dated_time(cell: str) -> bool:
-    return is_moment(cell) and not is_plain_date(cell) and not is_amount(cell)
-
-
 def _may_be_figure(cell: str) -> bool:
-    return is_amount(cell) or is_time(cell) or _hold_windows([cell])
+    return is_amount(cell) or holds_times(cell)
 
 
 def _check_vertex_column(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from mctsp.inputs.titles import is_label_title, words
 from mctsp.inputs.units import SECONDS_IN
 from mctsp.reading.account import Role
@@ -15,8 +17,8 @@ _WORDS_OF_ROLE = [
         (Role.EARLIEST, "earliest"),
         (Role.LATEST, "latest"),
         (Role.DUE, "due"),
-        (Role.BEFORE, "predecessor predecessors prerequisite prerequisites depends follows"),
-        (Role.AFTER, "successor successors precedes"),
+        (Role.PREDECESSORS, "predecessor predecessors prerequisite prerequisites depends follows"),
+        (Role.SUCCESSORS, "successor successors precedes"),
     )
 ]
 _OPENING_WORDS = {"open", "opens", "opening", "ready", "release", "early"}
@@ -25,16 +27,21 @@ _CLOSING_WORDS = {"close", "closes", "closing", "deadline", "late", "cutoff"}
 _VAGUE_OPENING_WORDS = {"from", "start", "starts", "begin", "begins", "after", "von", "ab"}
 _VAGUE_CLOSING_WORDS = {"to", "until", "till", "end", "ends", "before", "by", "bis"}
 _WINDOW_WORDS = {"window", "windows", "tw", "slot", "timeslot", "hours", "zeitfenster"}
-_SERVICE_WORDS = {"service", "duration", "stay", "dwell", "processing", "handling", "unloading"}
+_SERVICE_WORDS = frozenset(
+    ("service", "duration", "stay", "dwell", "processing", "handling", "unloading", "dauer")
+)
 _PRIZE_WORDS = {"prize", "prizes", "profit", "score", "reward", "revenue"}
 _VAGUE_PRIZE_WORDS = {"value", "priority"}
 _NO_TIME_WORDS = {"lat", "latitude", "lon", "lng", "longitude", "x", "y", "travel", "drive", "zip"}
-_COMPOUND_PARTS = ("timewindow", "time", "date", "tw")
+_TIME_ON_SITE = re.compile(r"(?:time|minutes) (?:at|on|per) (?:stop|site)|stop time")
+_COMPOUND_PARTS = ("timewindow", "window", "delivery", "service", "time", "date", "tw")
 
 
 def role_of(title: str) -> Role | None:
     """What a column with this title holds, if it is anything that a stop may have."""
     title_words = _words_of(title)
+    if _TIME_ON_SITE.match(" ".join(words(title))):
+        return Role.SERVICE
     if is_label_title(title) or title_words & _NO_TIME_WORDS:
         return None
     for role, role_words in _WORDS_OF_ROLE:
@@ -52,6 +59,8 @@ def role_of(title: str) -> Role | None:
         return Role.LATEST
     if title_words & _SERVICE_WORDS and not title_words & {"date", "window"}:
         return Role.SERVICE
+    if title_words & _WINDOW_WORDS and title_words & {"min", "max"}:
+        return Role.LATEST if "max" in title_words else Role.EARLIEST
     if title_words & _WINDOW_WORDS:
         return Role.WINDOW
     if title_words & (_PRIZE_WORDS | _VAGUE_PRIZE_WORDS):
@@ -73,6 +82,8 @@ def unit_in_title(title: str) -> str | None:
     title_words = words(title)
     if len(title_words) < 2:
         return None
+    if title_words[0] in _WINDOW_WORDS and title_words[1:] == ["min"] and title[-1] not in ")]":
+        return None  # "tw_min" is the least time of a window.
     for position, word in enumerate(title_words):
         # A lone letter or a day is a unit only at the end, unlike in "driver's day of service".
         is_plain = len(word) > 1 and word not in ("day", "week")
