@@ -19,13 +19,10 @@ NOT_A_FRONT = "not a front saved by mctsp"
 # The first versions of the format that hold these fields.
 FIRST_WITH_MARGINS = 2
 FIRST_WITH_BEST_WEIGHTS = 3
-_FIRST_WITH_GROUPS = 4
-_FIRST_WITH_KINDS = 4
-_FIRST_WITH_OPTIONAL_STOPS = 5
 DTYPE_OF_VALUE_TYPE = {"int64": "<i8", "float64": "<f8"}
 
 _FORMAT = "mctsp-front"
-_VERSION = 5
+_VERSION = 4
 _STATUSES = ("proven", "converged", "time_limit", "max_tours", "stopped")
 _CERTIFICATE_KEYS = [field.name for field in fields(Certificate) if field.name != "arrays"]
 _BEYOND_FLOATS = 2**1024  # Every finite float is less, but JSON's integers need not be.
@@ -93,12 +90,9 @@ def damaged(fault: str) -> ContentError:
 
 def _oldest_version_for(record: Record) -> int:
     """A front that needs nothing new is saved so that earlier releases can open it too."""
-    if has_padding(record.tours):
-        return _FIRST_WITH_OPTIONAL_STOPS
-    if record.kinds is not None:
-        return _FIRST_WITH_KINDS
-    if record.certificate is not None and record.certificate.has_groups:
-        return _FIRST_WITH_GROUPS
+    has_groups = record.certificate is not None and record.certificate.has_groups
+    if has_groups or record.kinds is not None or has_padding(record.tours):
+        return _VERSION
     return FIRST_WITH_BEST_WEIGHTS
 
 
@@ -126,7 +120,7 @@ def _check_entries(header: Header) -> None:
     check("status", (str,), lambda status: status in _STATUSES)
     check("path", (bool,), lambda _: True)
     if "padded" in header:
-        check("padded", (bool,), lambda _: header["version"] >= _FIRST_WITH_OPTIONAL_STOPS)
+        check("padded", (bool,), lambda _: header["version"] >= _VERSION)
     for key in ("ratio", "eps", "min_ratio"):
         check(key, (int, float), lambda share: 0 <= share <= 1)
     check("names", (list,), _are_names)

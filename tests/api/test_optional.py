@@ -12,7 +12,7 @@ import mctsp
 
 KM = [[0, 1, 2, 5], [1, 0, 4, 2], [2, 4, 0, 1], [5, 2, 1, 0]]
 VIEWS = 1 - np.eye(4, dtype=int)
-SAVED = Path(__file__).parents[1] / "fixtures" / "optional-5.mctsp"
+SAVED = Path(__file__).parents[1] / "fixtures" / "optional-4.mctsp"
 
 
 def small_problem(**options):
@@ -115,5 +115,5 @@ def test_a_padded_front_is_saved(n, tmp_path):
     assert mctsp.load(tmp_path / "front.mctsp") == front
 
 
-def test_a_file_of_version_5_loads():
+def test_a_file_of_version_4_loads():
     assert mctsp.load(SAVED).tours.tolist() == small_front().tours.tolist()

@@ -123,7 +123,7 @@ def test_a_label_that_cannot_come_back_is_refused_and_nothing_is_lost(file):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 6}, "version 6, newer than version 5"),
+        ({"version": 5}, "version 5, newer than version 4"),
         ({"version": 3}, '"best_weights" is missing'),
         ({"version": 3, "best_weights": [1, None]}, '"best_weights" is'),
         ({"version": "1"}, "its version is '1'"),
