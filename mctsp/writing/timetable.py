@@ -5,7 +5,9 @@ from datetime import date
 
 import numpy as np
 
+from mctsp.core.arrays import Floats
 from mctsp.core.padding import visited
+from mctsp.graph.timing import Timing
 from mctsp.inputs.clock import Clock
 from mctsp.writing.record import Record
 
@@ -21,7 +23,7 @@ def timetable(record: Record, row: int, with_dates: bool = True) -> list[list[st
     stops = tour if record.path else np.append(tour, tour[0])
     tails = stops[:-1]
     heads = stops[1:]
-    times = timing.times(tour[None])[0]
+    times = _service_times(record, row, timing)
     # The first stop has no arrival, and the return to it has no service.
     arrivals = [None, *timing.arrivals(times[: len(tails)], tails, heads).tolist()]
     services = times.tolist()
@@ -40,6 +42,21 @@ def timetable(record: Record, row: int, with_dates: bool = True) -> list[list[st
         cells = [_time_text(time, clock) for time in stop_times]
         rows.append([labels[vertex], *cells])
     return rows
+
+
+def _service_times(record: Record, row: int, timing: Timing) -> Floats:
+    """When service begins at each stop. Under `Duration`, the tour leaves as late as that says."""
+    tour = visited(record.tours[row])
+    times: Floats = timing.times(tour[None])[0]
+    if record.kinds is None or "duration" not in record.kinds:
+        return times
+    finish = times[-1] + timing.service[tour[-1]]
+    if not record.path:
+        finish += timing.travel[tour[-1], tour[0]]
+    earliest = timing.earliest.copy()
+    earliest[tour[0]] = finish - record.values[row, record.kinds.index("duration")]
+    times = timing._replace(earliest=earliest).times(tour[None])[0]
+    return times
 
 
 def only_day(record: Record, row: int) -> date | None:

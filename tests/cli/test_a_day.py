@@ -256,3 +256,11 @@ def test_inspect_shows_what_became_of_the_tables(run):
     rows = words_of(out)
     assert status == 0 and ["3", "tw_start", "earliest"] in rows
     assert ["Library", "8:15", "9:45", "0:00"] in rows and ["Florist", "before", "Garage"] in rows
+
+
+def test_the_timetable_of_a_duration_leaves_as_late_as_it_can(run):
+    Path("late.csv").write_text("stop,opens,closes\na,8:00,\nb,10:00,10:00\nc,10:00,")
+    _, out, _ = run("solve three.csv --sense min --windows late.csv --objective duration")
+    rows = words_of(out)
+    assert ["*", "0", "45", "0:45"] in rows
+    assert (rows[-4], rows[-1]) == (["a", "9:50", "8:00"], ["a", "10:35", "8:00"])
