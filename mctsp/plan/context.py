@@ -17,9 +17,11 @@ from mctsp.bounds.hull import Hull
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.core.ledger import MERGING, Ledger
+from mctsp.core.padding import visited
 from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.exact.relaxation.basis import Basis
 from mctsp.graph.graph import Graph
+from mctsp.graph.short_tours import short_tours
 from mctsp.pareto.archive import Archive
 from mctsp.plan.job import Job, Outcome
 from mctsp.plan.solved_sum import SolvedSum
@@ -75,6 +77,8 @@ class RunContext:
         self.control = proof.control
         self.tuning = proof.tuning
         self.traits = Traits.of(self.graph, self.tuning)
+        for tour in short_tours(self.graph):  # No proof about the other tours speaks for these.
+            self.archive.add(tour)
         self.ledger = ledger
         self.random = np.random.default_rng(seed)
         solver = StopSums if self.traits.has_optional else Sums
@@ -222,6 +226,10 @@ class RunContext:
         corner = self.proof.within_limits(target)
         units = self.proof.by_ratio.gauge.units(corner).clip(max=self.proof.spans)
         near = self.solved_sums[self.facet_at(corner, units).nearest_sum]
+        if self.graph.rules.optional is not None:
+            return Basis.with_loops(
+                near.guide.neighbours, visited(near.tour), self.graph.rules.optional
+            )
         return Basis.of_edges(near.guide.neighbours, near.tour)
 
     def _run_slices(

@@ -24,6 +24,6 @@ class Traits(NamedTuple):
             has_order=graph.rules.order is not None,
             has_heavy_edges=bool(heavy_objectives(graph, tuning)),
             # A path may have a hub as a further vertex.
-            can_branch=graph.n <= MAX_VERTICES + 1 and graph.rules.optional is None,
+            can_branch=graph.n <= MAX_VERTICES + 1,
             has_optional=graph.rules.optional is not None,
         )

@@ -1,6 +1,5 @@
 """Puts together the parts of one run of `solve` on a graph, and runs them."""
 
-import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -14,7 +13,6 @@ from mctsp.core.tuning import Tuning
 from mctsp.core.warning import warn
 from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.graph.graph import Graph
-from mctsp.graph.short_tours import short_tours
 from mctsp.model.instance import Instance
 from mctsp.proof.findings import Findings, conclude, prove_claims
 from mctsp.proof.goal import GraphGoal
@@ -142,7 +140,7 @@ def _first_state(
     if rounding_matters and graph.n <= most_wide(graph.k, tuning):
         split_gains = instance.split_gains()
     proof = ProofState(graph, control, tuning=tuning, proof_log=proof_log, split_gains=split_gains)
-    for tour in itertools.chain(start.tours, short_tours(graph)):
+    for tour in start.tours:
         proof.archive.add(tour)
     if start.memo is not None and recall(proof, start.memo):
         prove_claims(proof)

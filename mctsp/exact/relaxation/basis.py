@@ -35,7 +35,11 @@ class Basis(NamedTuple):
         if tour is not None:
             tour_edges = np.column_stack([tour, np.roll(tour, -1)])
             edges = np.vstack([edges, tour_edges])
-        words = (len(neighbours) + _WORD_BITS - 1) // _WORD_BITS
+        return cls._of(edges, len(neighbours))
+
+    @classmethod
+    def _of(cls, edges: Vertices, n: int) -> "Basis":
+        words = (n + _WORD_BITS - 1) // _WORD_BITS
         return cls(
             edges=edges,
             values=np.zeros(len(edges)),
@@ -48,11 +52,22 @@ class Basis(NamedTuple):
             basic_rows=np.empty(0, dtype=bool),
         )
 
+    @classmethod
+    def with_loops(
+        cls, neighbours: Vertices, stops: Vertices, optional: NDArray[np.bool_]
+    ) -> "Basis":
+        """The same for a tour through some `stops`, with a loop at each optional vertex."""
+        loops = np.flatnonzero(optional).astype(np.int32)
+        return cls.of_edges(neighbours, stops).with_edges(
+            cls._of(np.column_stack([loops, loops]), len(neighbours))
+        )
+
     def useful_edges(self, most_edges: int) -> NDArray[np.bool_]:
         """A mask of the `most_edges` with the least losses, and of all that the solution needs."""
         by_loss = np.argsort(self.losses, kind="stable")
         ranks = np.argsort(by_loss)
         mask: NDArray[np.bool_] = self.basic_edges | (self.values > 0) | (ranks < most_edges)
+        mask[self.edges[:, 0] == self.edges[:, 1]] = True  # A program always has its loops.
         return mask
 
     def on_edges(self, kept: NDArray[np.bool_]) -> "Basis":
@@ -121,6 +136,16 @@ def on_fewer_edges(
     new_indices = np.cumsum(kept) - 1
     renumbered = [_renumbered(subtree, kept, new_indices) for subtree in subtrees]
     return basis.on_edges(kept), renumbered
+
+
+def decided_vertices(basis: Basis, subtrees: list[Subtree]) -> Vertices:
+    """The vertices at which some decision could contradict that they are skipped."""
+    variables, lower, upper, is_split = np.vstack([each.decisions for each in subtrees]).T
+    is_edge = variables >= 0
+    edges = basis.edges[variables[is_edge].astype(np.int64)]
+    is_loop = edges[:, 0] == edges[:, 1]
+    means_visit = np.where(is_loop, upper[is_edge] == 0, lower[is_edge] > 0)
+    return edges[means_visit | (is_split[is_edge] > 0)].ravel()
 
 
 def _split_or_taken_edges(subtree: Subtree) -> NDArray[np.int64]:

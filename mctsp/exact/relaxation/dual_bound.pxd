@@ -45,6 +45,7 @@ cdef class DualBound(Arena):
     cdef uint64_t* passages_of_head
     # Per vertex. No edge gets more from the sets than the sum of this at its two ends.
     cdef double* most_from_sets
+    cdef double* loop_prices        # per vertex, from the sets whose witness it is; or NULL
 
     cdef PricedTally* tallies
     cdef int32_t tally_count

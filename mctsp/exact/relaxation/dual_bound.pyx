@@ -15,15 +15,16 @@ from libc.string cimport memset
 
 from mctsp.core.constants cimport TINIEST
 from mctsp.exact.relaxation.formulation cimport (
-    SMALL_SET, Criterion, clipped_gain, clips_above, is_ceiling, is_counted, profit_rounding,
-    uses_edge)
+    SMALL_SET, Criterion, clipped_gain, clips_above, is_ceiling, is_counted, is_left_out,
+    profit_rounding, uses_edge)
 from mctsp.exact.relaxation.inequalities cimport (
-    WORD_BITS, Inequality, is_passage, is_tally, set_at, words_for)
+    WORD_BITS, Inequality, is_passage, is_tally, set_at, witness_of, words_for)
 from mctsp.graph.graph cimport DBL_EPSILON, add_exactly, is_forbidden
 from mctsp.graph.order cimport add_to_set, is_in_set
 from mctsp.graph.vector cimport lowest_bit
 
 from mctsp.exact.evidence import Dual
+from mctsp.exact.relaxation.reach import best_short_sum
 
 cdef enum:
     VERTICES_PER_POLL = 32
@@ -63,6 +64,8 @@ cdef class DualBound(Arena):
         self.tail_prices = self.doubles(2 * self.n, 0)
         self.head_prices = self.tail_prices + self.n if self.g.directed else self.tail_prices
         self.most_from_sets = self.doubles(self.n, 0)
+        if self.g.optional != NULL:
+            self.loop_prices = self.doubles(self.n, 0)
         self.weighted_gains = self.doubles(self.n, 0)
         self.head_thresholds = self.doubles(self.n, 0)
 
@@ -168,6 +171,8 @@ cdef class DualBound(Arena):
         table_words = <int64_t>self.n * self.words
         memset(self.most_from_sets, 0, self.n * sizeof(double))
         memset(self.sets_of_vertex, 0, table_words * sizeof(uint64_t))
+        if self.loop_prices != NULL:
+            memset(self.loop_prices, 0, self.n * sizeof(double))
         if self.passages_of_tail != NULL:
             memset(self.passages_of_tail, 0, table_words * sizeof(uint64_t))
             memset(self.passages_of_head, 0, table_words * sizeof(uint64_t))
@@ -222,7 +227,7 @@ cdef class DualBound(Arena):
         cdef const uint64_t* bits = set_at(self.inequalities, index)
         cdef int32_t size = self.inequalities.sizes[index]
         cdef uint64_t rest
-        cdef int32_t word, v
+        cdef int32_t word, v, which
         for word in range(self.inequalities.words):
             rest = bits[word]
             while rest:
@@ -235,6 +240,11 @@ cdef class DualBound(Arena):
                     self.tail_prices[v] -= price
                     if self.g.directed:
                         self.head_prices[v] -= price
+        if self.loop_prices != NULL:
+            for which in range(2):
+                v = witness_of(self.inequalities, index, which)
+                if v >= 0:
+                    self.loop_prices[v] += 2 * price
         self.set_prices[self.set_count] = price
         self.set_count += 1
         self.work += SET_VERTEX_WORK * size
@@ -280,6 +290,8 @@ cdef class DualBound(Arena):
         cdef uint64_t crossed
         cdef int32_t word
         cdef double total = 0
+        if u == v:
+            return self.loop_prices[v]
         for word in range(self.words):
             crossed = self.sets_of_vertex[tail + word] ^ self.sets_of_vertex[head + word]
             if self.passage_count:
@@ -333,15 +345,20 @@ cdef class DualBound(Arena):
     cdef int32_t price_unused_edges(self) except -1 nogil:
         """Adds to the bound the positive profits outside the program. Returns False if stopped."""
         cdef int64_t priced = 0
+        cdef int64_t tail_count = 0
         cdef int32_t u, v
         for v in range(self.n):
             self.head_thresholds[v] = -self.head_prices[v] - self.most_from_sets[v]
+            if is_left_out(self.formulation, v):
+                self.head_thresholds[v] = INFINITY
         for u in range(self.n):
             if (u + 1) % VERTICES_PER_POLL == 0 and self.control.over():
                 return False
-            priced += self.price_unused_at(u)
+            if not is_left_out(self.formulation, u):
+                priced += self.price_unused_at(u)
+                tail_count += 1
         cdef int32_t passes = 1 + self.formulation.criterion_count + TALLY_WORK * self.tally_count
-        cdef int64_t filter_work = <int64_t>self.n * self.n * passes // ARCS_PER_WORK
+        cdef int64_t filter_work = tail_count * self.n * passes // ARCS_PER_WORK
         if not self.g.directed:
             filter_work //= 2
         self.work += filter_work + priced * (UNUSED_EDGE_WORK + UNUSED_WORD_WORK * self.words)
@@ -446,6 +463,8 @@ cdef class DualBound(Arena):
         cdef double magnitude = fabs(self.bound)
         cdef double term
         cdef int32_t c
+        if self.formulation.is_left_out != NULL:  # The bound holds only near the origin.
+            return None
         direction = np.zeros(self.g.k)
         for c in range(self.formulation.criterion_count):
             criterion = self.formulation.criteria + c
@@ -458,6 +477,8 @@ cdef class DualBound(Arena):
             else:
                 direction[criterion.objective] = self.weights[c]
         bound += rounding_error(self.formulation.criterion_count + 1, magnitude)
+        if self.g.optional != NULL:
+            bound = max(bound, best_short_sum(self.formulation.graph, direction))
         if bound < INFINITY and direction.any():
             return direction, bound
         return None

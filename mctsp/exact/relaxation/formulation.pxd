@@ -56,6 +56,7 @@ cdef class Formulation(Arena):
     cdef int32_t edge_capacity
     cdef Edge* edges
     cdef uint8_t* in_use        # one bit per pair of vertices
+    cdef uint8_t* is_left_out   # per vertex, whether it has to be skipped; or NULL if none has
 
     cdef int64_t work
 
@@ -71,6 +72,7 @@ cdef class Formulation(Arena):
 
     cdef double shifted_gain(self, int32_t c, int32_t u, int32_t v) noexcept nogil
     cdef int32_t add_edge(self, int32_t u, int32_t v) except -1 nogil
+    cdef int32_t append_edge(self, int32_t u, int32_t v) except -1 nogil
     cdef int32_t add_column_of(self, int32_t u, int32_t v) except -1 nogil
 
     cdef double coefficient(self, int32_t item, int32_t u, int32_t v) noexcept nogil
@@ -88,6 +90,10 @@ cdef inline bint uses_edge(Formulation formulation, int32_t u, int32_t v) noexce
     """Whether the program has a column for the edge. An undirected one needs u < v."""
     cdef int64_t bit = <int64_t>u * formulation.n + v
     return (formulation.in_use[bit >> 3] >> (bit & 7)) & 1
+
+
+cdef inline bint is_left_out(Formulation formulation, int32_t v) noexcept nogil:
+    return formulation.is_left_out != NULL and formulation.is_left_out[v]
 
 
 cdef inline double profit_rounding(Formulation formulation) noexcept nogil:

@@ -6,6 +6,8 @@
                 subtour and comb inequalities, and the passages that rules of order ask for
                 the tallies of heavy edges that a branch sets
 
+Where tours may skip vertices, each of those has a loop among its edges.
+
 A negative surplus refutes the target. Only right-hand sides change from one target to the next.
 """
 
@@ -17,7 +19,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from mctsp.core.structures.rng cimport scramble, unit_interval
 from mctsp.exact.relaxation.inequalities cimport (
-    Inequality, border_crossings, is_passage, is_tally, least_count, set_at)
+    Inequality, border_crossings, is_passage, is_tally, least_count, set_at, witness_of)
 from mctsp.graph.graph cimport is_forbidden, is_required
 from mctsp.graph.kind cimport is_sum
 from mctsp.graph.order cimport is_in_set
@@ -56,12 +58,19 @@ cdef extern from *:
 @cython.final
 cdef class Formulation(Arena):
 
-    def __init__(self, Graph graph, targets, basis):
-        """The basis's edges and inequalities keep their order, if none is there twice."""
-        cdef int32_t c
+    def __init__(self, Graph graph, targets, basis, left_out=None):
+        """The basis's edges and inequalities keep their order, if none is there twice.
+
+        `left_out` is a mask of optional vertices that the tours have to skip.
+        """
+        cdef int32_t c, v
         self.graph = graph
         self.g = &graph.gains
         self.n = graph.gains.n
+        if left_out is not None and left_out.any():
+            self.is_left_out = <uint8_t*>self.take(self.n, sizeof(uint8_t))
+            for v in np.flatnonzero(left_out):
+                self.is_left_out[v] = True
         self.choose_criteria(targets)
         self.shifts = self.doubles(self.criterion_count * self.n, 0)
         for c in range(self.criterion_count):
@@ -183,7 +192,7 @@ cdef class Formulation(Arena):
         self.program = Program(most_rows, dense_rows=self.criterion_count)
         self.destination = self.ints(most_rows, 0)
         self.in_use = <uint8_t*>self.take(<int64_t>self.n * self.n // 8 + 1, sizeof(uint8_t))
-        self.inequalities = Inequalities(self.n)
+        self.inequalities = Inequalities(self.n, self.g.optional != NULL)
         self.surplus = self.program.add_column(-WIDEST_SURPLUS, WIDEST_SURPLUS, 1)
         self.first_edge = self.surplus + 1
         for c in range(self.criterion_count):
@@ -193,19 +202,22 @@ cdef class Formulation(Arena):
             self.program.add_row(degree, degree)
 
     cdef load_edges(self, basis):
-        """Adds the basis's edges, each at its nearer bound, and then the required ones."""
+        """Adds the basis's edges, each at its nearer bound, and then those that it needs."""
         cdef const int32_t[:, ::1] edges = basis.edges
         cdef const double[::1] values = basis.values
         cdef const uint8_t[::1] is_basic = basis.basic_edges.view(np.uint8)
-        cdef int32_t at, variable
+        cdef int32_t at, variable, v
         with nogil:
             for at in range(edges.shape[0]):
-                if self.add_edge(edges[at, 0], edges[at, 1]):
+                if self.append_edge(edges[at, 0], edges[at, 1]):
                     variable = self.program.column_end - 1
                     self.program.value[variable] = 1 if values[at] > 0.5 else 0
                     self.program.is_basic[variable] = is_basic[at]
             if self.g.required != NULL:
                 self.add_required_edges()
+            if self.g.optional != NULL:  # Pricing does not look at loops.
+                for v in range(self.n):
+                    self.append_edge(v, v)
 
     cdef int32_t add_required_edges(self) except -1 nogil:
         cdef int32_t u, v, slot
@@ -246,9 +258,17 @@ cdef class Formulation(Arena):
 
     cdef int32_t add_edge(self, int32_t u, int32_t v) except -1 nogil:
         """Appends a column for an edge. Returns False if it is in use already, or not allowed."""
+        if is_left_out(self, u) or is_left_out(self, v):
+            return False
+        return self.append_edge(u, v)
+
+    cdef int32_t append_edge(self, int32_t u, int32_t v) except -1 nogil:
+        """The same, but an edge at a vertex that is left out gets a column, which is fixed."""
         if not self.g.directed and u > v:
             u, v = v, u
-        if u == v or uses_edge(self, u, v) or is_forbidden(self.g, u, v):
+        if u == v and (self.g.optional == NULL or not self.g.optional[v]):
+            return False
+        if uses_edge(self, u, v) or is_forbidden(self.g, u, v):
             return False
         if self.edge_count == self.edge_capacity:
             self.edge_capacity = 2 * self.edge_capacity + FIRST_EDGES_PER_VERTEX * self.n
@@ -264,15 +284,22 @@ cdef class Formulation(Arena):
         # Tiny distinct costs keep ties from stalling the simplex method. No proof uses them.
         cdef double jitter = unit_interval(scramble(<uint64_t>u << 32 | v))
         cdef double lower = 1 if is_required(self.g, u, v) else 0
-        cdef int32_t variable = self.program.add_column(lower, 1, -PERTURBATION * (1 + jitter))
+        cdef double upper = 1
+        if is_left_out(self, u) or is_left_out(self, v):
+            lower = 1 if u == v else 0
+            upper = lower
+        cdef int32_t variable = self.program.add_column(lower, upper, -PERTURBATION * (1 + jitter))
         cdef int32_t c, item
         cdef double value
         for c in range(self.criterion_count):
             value = self.shifted_gain(c, u, v)
             if value != 0:
                 self.program.add_entry(c, variable, value / self.criteria[c].unit)
-        self.program.add_entry(self.first_tail_row + u, variable, 1)
-        self.program.add_entry(self.first_head_row + v, variable, 1)
+        if self.first_tail_row + u == self.first_head_row + v:
+            self.program.add_entry(self.first_tail_row + u, variable, 2)
+        else:
+            self.program.add_entry(self.first_tail_row + u, variable, 1)
+            self.program.add_entry(self.first_head_row + v, variable, 1)
         for item in range(self.program.row_count - self.first_inequality):
             value = self.coefficient(item, u, v)
             if value != 0:
@@ -301,6 +328,9 @@ cdef class Formulation(Arena):
                 total += border_crossings(bits, u, v)
             elif is_in_set(bits, u) and is_in_set(bits, v):
                 total -= 2
+            if u == v:
+                total += 2 * (witness_of(self.inequalities, index, 0) == v)
+                total += 2 * (witness_of(self.inequalities, index, 1) == v)
         return total
 
     cdef double row_offset(self, int32_t item) noexcept nogil:

@@ -23,6 +23,7 @@ ctypedef struct Inequality:
 cdef class Inequalities(Arena):
     cdef int32_t n
     cdef int32_t words      # in a set of vertices
+    cdef int32_t stride     # from one set to the next: one word more if sets have witnesses
 
     cdef readonly int32_t count
     cdef int32_t capacity
@@ -39,6 +40,7 @@ cdef class Inequalities(Arena):
     cdef int32_t begin(self) except -1 nogil
     cdef int32_t add_as_given(self, const uint64_t* members) except -1 nogil
     cdef int32_t add_smaller_side(self, const uint64_t* members) except -1 nogil
+    cdef void set_witnesses(self, int32_t one, int32_t other) noexcept nogil
     cdef void drop_last(self) noexcept nogil
     cdef int32_t copy(self, Inequalities source, int32_t item) except -1 nogil
     cdef void compact(self, const int32_t* destination) noexcept nogil
@@ -50,11 +52,21 @@ cdef inline int32_t words_for(int32_t bit_count) noexcept nogil:
 
 
 cdef inline uint64_t* set_at(Inequalities inequalities, int32_t index) noexcept nogil:
-    return inequalities.bits + <int64_t>index * inequalities.words
+    return inequalities.bits + <int64_t>index * inequalities.stride
+
+
+cdef inline bint has_witnesses(Inequalities inequalities) noexcept nogil:
+    return inequalities.stride > inequalities.words
+
+
+cdef inline int32_t witness_of(Inequalities inequalities, int32_t index, int32_t which
+                               ) noexcept nogil:
+    """A set's first or second witness, or -1. Each half of its last word holds one, plus 1."""
+    return <int32_t>(set_at(inequalities, index)[inequalities.words] >> (32 * which)) - 1
 
 
 cdef inline int64_t bytes_of_sets(Inequalities inequalities, int32_t set_count) noexcept nogil:
-    return <int64_t>set_count * inequalities.words * sizeof(uint64_t)
+    return <int64_t>set_count * inequalities.stride * sizeof(uint64_t)
 
 
 cdef inline int32_t border_crossings(const uint64_t* bits, int32_t u, int32_t v) noexcept nogil:

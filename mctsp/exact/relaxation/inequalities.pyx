@@ -4,6 +4,10 @@
   ignores an edge's direction, so it serves directed tours as well.
 - A passage counts the arcs from one set to another.
 - A tally counts the edges that are heavy in one objective. Only branching restricts it.
+
+Where tours may skip vertices, each set but a comb's handle has two witnesses, whose loops count as
+two crossings each. Those of a subtour lie on the two sides of its border, and those of a tooth lie
+in it, on the two sides of the handle's border.
 """
 
 import numpy as np
@@ -23,15 +27,16 @@ cdef enum:
 @cython.final
 cdef class Inequalities(Arena):
 
-    def __init__(self, int32_t n):
+    def __init__(self, int32_t n, bint with_witnesses=False):
         self.n = n
         self.words = words_for(n)
+        self.stride = self.words + with_witnesses
 
     def arrays(self):
         """Each inequality's number of sets, each one's tally, and all sets as rows of bits."""
         set_counts = np.empty(self.count, dtype=np.int32)
         tallies = np.empty((self.count, 2))
-        sets = np.empty((self.set_count, self.words), dtype=np.uint64)
+        sets = np.empty((self.set_count, self.stride), dtype=np.uint64)
         cdef int32_t[::1] count_view = set_counts
         cdef double[:, ::1] tally_view = tallies
         cdef uint64_t[:, ::1] set_view = sets
@@ -53,7 +58,7 @@ cdef class Inequalities(Arena):
             item = self.begin()
             self.items[item].tally = Tally(<int32_t>tallies[at, 0], tallies[at, 1])
             for _ in range(set_counts[at]):
-                self.add_as_given(&sets[next_set, 0])
+                add_stored(self, &sets[next_set, 0])
                 next_set += 1
 
     cdef name_of(self, int32_t item):
@@ -89,13 +94,15 @@ cdef class Inequalities(Arena):
         if self.set_count == self.set_capacity:
             capacity = 2 * self.set_capacity + FIRST_CAPACITY
             self.bits = <uint64_t*>self.resize(
-                self.bits, <int64_t>capacity * self.words, sizeof(uint64_t))
+                self.bits, <int64_t>capacity * self.stride, sizeof(uint64_t))
             self.sizes = <int32_t*>self.resize(self.sizes, capacity, sizeof(int32_t))
             self.set_capacity = capacity
         cdef uint64_t* bits = set_at(self, index)
         for word in range(self.words):
             bits[word] = members[word]
             size += count_bits(members[word])
+        if has_witnesses(self):
+            bits[self.words] = 0
         self.sizes[index] = size
         self.set_count += 1
         self.items[self.count - 1].set_count += 1
@@ -118,6 +125,10 @@ cdef class Inequalities(Arena):
             self.sizes[index] = self.n - size
         return index
 
+    cdef void set_witnesses(self, int32_t one, int32_t other) noexcept nogil:
+        """Gives them to the last set."""
+        set_at(self, self.set_count - 1)[self.words] = <uint64_t>(other + 1) << 32 | (one + 1)
+
     cdef void drop_last(self) noexcept nogil:
         self.count -= 1
         self.set_count = self.items[self.count].first_set
@@ -128,7 +139,7 @@ cdef class Inequalities(Arena):
         cdef int32_t at
         self.items[copied].tally = source.items[item].tally
         for at in range(source.items[item].set_count):
-            self.add_as_given(set_at(source, source.items[item].first_set + at))
+            add_stored(self, set_at(source, source.items[item].first_set + at))
         return copied
 
     cdef void compact(self, const int32_t* destination) noexcept nogil:
@@ -158,10 +169,18 @@ cdef class Inequalities(Arena):
         cdef int32_t index, word
         for index in range(inequality.first_set, inequality.first_set + inequality.set_count):
             set_hash = 1
-            for word in range(self.words):
+            for word in range(self.stride):
                 set_hash = scramble(set_hash + set_at(self, index)[word]) + 1
             total += set_hash
         return total
+
+
+cdef inline int32_t add_stored(Inequalities inequalities, const uint64_t* stored) except -1 nogil:
+    """Adds a set as a list stores it, which includes any witnesses."""
+    cdef int32_t index = inequalities.add_as_given(stored)
+    if has_witnesses(inequalities):
+        set_at(inequalities, index)[inequalities.words] = stored[inequalities.words]
+    return index
 
 
 cdef inline int32_t count_bits(uint64_t word) noexcept nogil:

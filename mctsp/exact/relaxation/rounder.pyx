@@ -14,6 +14,7 @@ cdef class Rounder(Arena):
         self.n = formulation.n
         self.directed = formulation.g.directed
         self.of_covers = of_covers
+        self.origin = formulation.graph.rules.origin
         self.links = self.ints(2 * self.n, 0)
         self.successors = self.ints(self.n, 0)
         self.order = self.ints(self.n, 0)
@@ -30,7 +31,10 @@ cdef class Rounder(Arena):
         for v in range(self.n):
             self.successors[v] = -1
         if not self.of_covers:
-            return self.order if self.follow_cycle(0, 0) == self.n else NULL
+            length = self.follow_cycle(self.origin, 0)
+            for v in range(length, self.n):
+                self.order[v] = self.n
+            return self.order if length + self.loop_count == self.n else NULL
         for v in range(self.n):
             length = self.follow_cycle(v, length)
         return self.successors
@@ -39,6 +43,7 @@ cdef class Rounder(Arena):
         """Fills `links` with the edges above one half, and returns whether they form a cover."""
         cdef int32_t slot, edge
         cdef int32_t linked = 0
+        self.loop_count = 0
         for slot in range(2 * self.n):
             self.links[slot] = -1
         for edge in range(self.formulation.edge_count):
@@ -51,7 +56,8 @@ cdef class Rounder(Arena):
 
     cdef inline bint link(self, int32_t u, int32_t v) noexcept nogil:
         """Notes an edge at both ends. Returns False if one of them has no room for it."""
-        if self.directed:
+        self.loop_count += u == v
+        if self.directed or u == v:
             if self.links[2 * u] >= 0 or self.links[2 * v + 1] >= 0:
                 return False
             self.links[2 * u] = v

@@ -15,7 +15,7 @@ from libc.string cimport memset
 
 from mctsp.core.structures.partition cimport unite
 from mctsp.core.structures.rng cimport random_bits, unit_interval
-from mctsp.exact.relaxation.inequalities cimport Inequality, is_passage
+from mctsp.exact.relaxation.inequalities cimport Inequality, has_witnesses, is_passage
 from mctsp.exact.relaxation.support cimport Link
 from mctsp.graph.order cimport add_to_set
 
@@ -47,11 +47,11 @@ cdef extern from *:
 cdef class Separator(Arena):
     """Reads a solution from `support`, and collects violated inequalities in `found`."""
 
-    def __init__(self, int32_t n, Control control):
+    def __init__(self, int32_t n, Control control, bint with_witnesses=False):
         self.n = n
         self.control = control
         self.support = Support(n)
-        self.found = Inequalities(n)
+        self.found = Inequalities(n, with_witnesses)
         self.most_found = n // 2 + SPARE_INEQUALITIES
         self.fingerprints = <uint64_t*>self.take(self.most_found, sizeof(uint64_t))
         self.bits = <uint64_t*>self.take(self.found.words, sizeof(uint64_t))
@@ -105,7 +105,7 @@ cdef class Separator(Arena):
         """Looks for blossoms in the support graph, and in so many randomly shrunk ones."""
         self.support.unshrink()
         self.find_blossoms(thorough)
-        for _ in range(shrinkings):
+        for _ in range(0 if has_witnesses(self.found) else shrinkings):
             if self.found.count >= self.most_found // 2 or self.control.over():
                 break
             if not self.shrink(SHRINK_CHANCE) or self.support.node_count < LEAST_COMB_NODES:
@@ -235,6 +235,8 @@ cdef class Separator(Arena):
             ends[0] = self.teeth[at].inner
             ends[1] = self.teeth[at].outer
             self.add_nodes(ends, 2)
+            if has_witnesses(self.found):  # The graph is then never shrunk.
+                self.found.set_witnesses(ends[0], ends[1])
         return self.keep_if_new()
 
     cdef bint find_disjoint_teeth(self) noexcept nogil:

@@ -19,6 +19,7 @@ from mctsp.exact.relaxation.formulation cimport Edge, Formulation
 from mctsp.exact.relaxation.passages cimport Passages
 from mctsp.exact.relaxation.rounder cimport Rounder
 from mctsp.exact.relaxation.separator cimport Separator
+from mctsp.exact.relaxation.visits cimport Visits
 from mctsp.exact.simplex.dual_simplex cimport CUT_OFF, INFEASIBLE, OPTIMAL, UNFINISHED, Simplex
 from mctsp.exact.simplex.program cimport Program, is_free, is_row
 from mctsp.exact.tree.chooser cimport Chooser, Split
@@ -32,7 +33,8 @@ from mctsp.pareto.gauge cimport Gauge
 from mctsp.pareto.tree cimport at_least
 
 from mctsp.exact.evidence import CountSplit, EdgeSplit
-from mctsp.exact.relaxation.basis import Basis, Subtree
+from mctsp.exact.relaxation.basis import Basis, Subtree, decided_vertices
+from mctsp.exact.relaxation.reach import out_of_reach
 
 cdef enum:
     # A round solves the program and adds inequalities. It is idle if the surplus hardly falls.
@@ -111,6 +113,7 @@ cdef class Brancher(Arena):
     cdef Program program
     cdef Simplex simplex
     cdef Separator separator
+    cdef Visits visits          # None without optional stops
     cdef Passages passages      # None without rules of order
     cdef LatePaths late_paths   # None without windows
     cdef DualBound dual_bound
@@ -151,11 +154,20 @@ cdef class Brancher(Arena):
         self.of_covers = of_covers
         self.logging = logging
         all_targets = np.vstack([subtree.targets for subtree in subtrees])
-        self.formulation = Formulation(graph, all_targets, basis)
+        cdef bint has_optional = graph.gains.optional != NULL
+        left_out = None
+        reach_work = 0
+        if has_optional:
+            left_out, reach_work = out_of_reach(graph, all_targets.min(axis=0))
+            left_out[decided_vertices(basis, subtrees)] = False
+        self.formulation = Formulation(graph, all_targets, basis, left_out)
+        self.formulation.work += reach_work
         self.program = self.formulation.program
         self.simplex = Simplex(self.program, control)
-        self.separator = Separator(graph.gains.n, control)
-        if graph.order is not None:
+        self.separator = Separator(graph.gains.n, control, has_optional)
+        if has_optional:
+            self.visits = Visits(self.separator, graph.rules.origin)
+        elif graph.order is not None:
             self.passages = Passages(graph, self.separator)
             if graph.order.timed:
                 self.late_paths = LatePaths(self.formulation)
@@ -428,7 +440,10 @@ cdef class Brancher(Arena):
         if not is_whole and not at_root:
             if rounds > TREE_ROUNDS or idle_rounds >= TREE_IDLE_ROUNDS:
                 return False
-        self.separator.find_subtours()
+        if self.visits is None:
+            self.separator.find_subtours()
+        else:
+            self.visits.find_subtours()
         if self.passages is not None and (is_whole or idle_rounds < ROOT_IDLE_ROUNDS):
             self.passages.separate()
         if self.separator.found.count == 0 and not is_whole:
@@ -560,6 +575,8 @@ cdef class Brancher(Arena):
         cdef bint is_shallow = self.trail.split_count < SHALLOW_DEPTH
         cdef int32_t probes = SHALLOW_PROBES if is_shallow else DEEP_PROBES
         cdef bint with_sets = not self.of_covers and (is_shallow or self.formulation.g.directed)
+        if self.visits is not None:  # A tour that skips vertices need not enter a set at all.
+            with_sets = False
         self.fix_edges()
         cdef int32_t outcome = self.simplex.run(
             self.program.row_count, self.formulation.surplus, -INFINITY)

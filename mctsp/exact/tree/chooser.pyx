@@ -61,7 +61,7 @@ cdef class Chooser(Arena):
         self.simplex = simplex
         self.candidates = self.ints(2 * MOST_CANDIDATES + MAX_OBJECTIVES, 0)
         self.scores = self.doubles(MOST_CANDIDATES, 0)
-        self.offered = Inequalities(formulation.n)
+        self.offered = Inequalities(formulation.n, formulation.g.optional != NULL)
         self.bits = <uint64_t*>self.take(self.offered.words, sizeof(uint64_t))
         self.reserve()
         self.overall.down = Pseudocost(FIRST_PSEUDOCOST, 1)

@@ -40,10 +40,7 @@ class ChoosingStops(_Skipping):
         while not self.control.check():
             for row in self.all_corners(focus):
                 opening = openings[context.random.integers(len(openings))]
-                # A worst edge has to pass the corner, and not only reach it.
-                place = focus.places[row].copy()
-                np.nextafter(place, np.inf, out=place, where=place > -np.inf)
-                yield Outing(context, _within_limits(context, place)).annealing_job(opening, effort)
+                yield Outing(context, focus.places[row]).annealing_job(opening, effort)
 
 
 class AddingAndDropping(_Skipping):

@@ -9,8 +9,8 @@ cdef enum:
     SKIPPED = -1    # the position of a vertex that is not visited
 
 ctypedef struct Totals:
-    double value[MAX_OBJECTIVES]    # of the objectives that are sums
-    int32_t faults                  # the edges that are ruled out, and the missing required ones
+    double value[MAX_OBJECTIVES]
+    int32_t faults  # the forbidden edges, and the missing required ones
 
 
 cdef class Cycle(Arena):
@@ -32,18 +32,16 @@ cdef class Cycle(Arena):
     cdef int16_t* kept_positions
     cdef Totals kept_totals
 
-    # The objectives that are sums over edges, and those that are worst edges.
-    cdef int32_t sum_count, worst_count
+    # The objectives that are sums over edges. The others are prizes.
+    cdef int32_t sum_count
     cdef int32_t[MAX_OBJECTIVES] sums
-    cdef int32_t[MAX_OBJECTIVES] worsts
     cdef double* visit_gains    # (n, k): what a visit adds, besides its edges in `sums`
     cdef bint has_rules
     cdef const float* only_matrix   # that of the only sum, if it has floats and there are no rules
 
     # What moves are judged by.
     cdef double[MAX_OBJECTIVES] weights
-    cdef double[MAX_OBJECTIVES] thresholds  # An edge with less in a worst edge's gain is a fault.
-    cdef double penalty                     # per fault
+    cdef double penalty     # per fault
 
     cdef void sort_objectives(self) noexcept
     cdef void load(self, const int32_t* tour) noexcept nogil
@@ -85,12 +83,7 @@ cdef inline int32_t steps_between(Cycle cycle, int32_t u, int32_t v, bint forwar
 
 cdef inline int32_t faults_of(Cycle cycle, int32_t u, int32_t v) noexcept nogil:
     """What an arc adds to the faults, which is -1 if it is required."""
-    cdef int32_t faults = is_forbidden(cycle.g, u, v) - is_required(cycle.g, u, v)
-    cdef int32_t at, i
-    for at in range(cycle.worst_count):
-        i = cycle.worsts[at]
-        faults += gain(cycle.g, i, u, v) < cycle.thresholds[i]
-    return faults
+    return is_forbidden(cycle.g, u, v) - is_required(cycle.g, u, v)
 
 
 cdef inline double arc_gain(Cycle cycle, int32_t u, int32_t v) noexcept nogil:

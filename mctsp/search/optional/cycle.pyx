@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport int16_t, int32_t
 from libc.string cimport memcpy, memmove
 
-from mctsp.graph.kind cimport PRIZES, WORST
+from mctsp.graph.kind cimport PRIZES
 from mctsp.graph.skipping cimport stop_count
 
 cdef enum:
@@ -28,19 +28,16 @@ cdef class Cycle(Arena):
         self.kept_positions = <int16_t*>self.take(self.n, sizeof(int16_t))
         self.visit_gains = self.doubles(self.n * self.g.k, 0)
         self.sort_objectives()
-        self.has_rules = self.g.forbids or self.g.required != NULL or self.worst_count > 0
+        self.has_rules = self.g.forbids or self.g.required != NULL
         if self.sum_count == 1 and self.g.narrow != NULL and not self.has_rules:
             self.only_matrix = self.g.narrow + self.sums[0] * self.n * self.n
 
     cdef void sort_objectives(self) noexcept:
-        """Lists the objectives of each kind, and sets `visit_gains`."""
+        """Lists the sums over edges, and sets `visit_gains`."""
         cdef const Gains* g = self.g
         cdef int32_t i, v
         for i in range(g.k):
-            if g.kind[i] == WORST:
-                self.worsts[self.worst_count] = i
-                self.worst_count += 1
-            elif g.kind[i] == PRIZES:
+            if g.kind[i] == PRIZES:
                 for v in range(self.n):
                     self.visit_gains[v * g.k + i] = prize_of(g, i, v, self.origin)
             else:
@@ -50,7 +47,7 @@ cdef class Cycle(Arena):
                     self.visit_gains[v * g.k + i] = -gain(g, i, v, v)
 
     cdef void load(self, const int32_t* tour) noexcept nogil:
-        """Takes a padded tour, and counts its faults by the present thresholds."""
+        """Takes a padded tour."""
         cdef int32_t at, v
         self.count = stop_count(tour, self.n)
         for v in range(self.n):

@@ -34,7 +34,7 @@ cdef class Descent(Arena):
         self.cycle = cycle
         self.queue = self.ints(cycle.n, 0)
         self.is_queued = <uint8_t*>self.take(cycle.n, sizeof(uint8_t))
-        self.lookup_work = 2 * max(cycle.sum_count + cycle.worst_count + cycle.has_rules, 1)
+        self.lookup_work = 2 * max(cycle.sum_count + cycle.has_rules, 1)
 
     cdef double reweigh(self) noexcept nogil:
         """Sets the cycle's weights to the slopes of the score, and returns the score."""

@@ -15,7 +15,6 @@ from mctsp.core.control cimport Control
 from mctsp.core.memory cimport Arena
 from mctsp.core.structures.rng cimport random_bits, unit_interval
 from mctsp.graph.graph cimport Graph
-from mctsp.graph.kind cimport WORST
 from mctsp.pareto.archive cimport Archive
 from mctsp.search.optional.cycle cimport (
     Cycle, Totals, count_visit, is_visited, predecessor, successor)
@@ -161,21 +160,14 @@ cdef class StopSearch(Arena):
         self.descent.reweigh()
 
     cdef take_objective(self, int32_t i, course):
-        """A worst edge gets a threshold. Any other objective gets its terms in the score."""
+        """Gives an objective its terms in the score."""
         cdef Score* score = &self.descent.score
-        cdef bint has_place = course.places is not None
         score.least_weight[i] = course.least_weights[i]
-        self.cycle.thresholds[i] = self.graph.gains.at_least[i]
-        if has_place:
+        if course.places is not None:
             self.places[0][i] = course.places[0][i]
             self.places[1][i] = course.places[1][i]
             self.is_on_limit[i] = (self.places[0][i] == self.places[1][i]
                                    and self.places[1][i] <= self.graph.gains.at_least[i])
-        if self.graph.gains.kind[i] == WORST:
-            score.least_weight[i] = 0
-            if has_place:
-                self.cycle.thresholds[i] = max(self.cycle.thresholds[i], self.places[1][i])
-        elif has_place:
             add_term(score, i, course.rates[i], self.places[0][i])
             if self.graph.gains.at_most[i] < INFINITY:
                 add_term(score, i, -course.rates[i], self.graph.gains.at_most[i])
@@ -286,9 +278,6 @@ cdef class StopSearch(Arena):
         return True
 
     cdef bint may_want(self, const Totals* totals) noexcept nogil:
-        """The totals do not follow a worst edge, so with one, any tour may be wanted."""
-        if self.cycle.worst_count > 0:
-            return True
         self.cycle.work += LOOKUP_WORK * self.graph.gains.k
         return totals.faults == 0 and self.wants(totals.value)
 
