@@ -36,6 +36,7 @@ def metered(prover: Prover, meter: Meter) -> Iterator[None]:
 
 class _Proving(Method):
     needs_proof = True
+    takes_optional = True
 
     def __init__(self, context: RunContext) -> None:
         super().__init__(context)

@@ -66,6 +66,7 @@ class NewSums(_Summing):
     """Solves the sum whose facet of the hull faces a corner."""
 
     name = "new sums"
+    takes_optional = True
     most_effort = 3
     reasons = (Reason.FEW_TOURS, Reason.FEW_CUTS)
 
