@@ -1,4 +1,4 @@
-"""Thins a finished front, and proves the ratio and margins of what is left from the front alone."""
+"""Proves the ratio and margins of some tours from a finished front alone, and thins that front."""
 
 import math
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from mctsp.core.constants import LEAST_DIVISOR, TINIEST
 from mctsp.core.control import Control
 from mctsp.graph.scale import EPSILON, Scale, equal_within, rounding_of_sum
 from mctsp.pareto.gauge import Gauge
-from mctsp.pareto.thinning import covering_margins, spread_subset, without_underflow
+from mctsp.pareto.thinning import covering_margins, covering_ratio, spread_subset, without_underflow
 from mctsp.pareto.tree import PointTree
 from mctsp.proof.corners import Corners
 from mctsp.proof.cuts import Cuts
@@ -44,20 +44,52 @@ class Measuring(NamedTuple):
 def thin_rows(
     values: NDArray[Any], measuring: Measuring, bounds: tuple[Floats, Floats], ratio: float, m: int
 ) -> tuple[Vertices, float]:
-    """Returns m rows to keep, and their ratio.
+    """Returns m rows to keep, and their ratio."""
+    gains = measuring.measures(values) * measuring.signs
+    rows, ratio_over_rows = spread_subset(gains, _plain_scales(measuring.signs), m, Control())
+    return rows, _proven_ratio(gains, rows, ratio_over_rows, values, measuring, bounds, ratio)
 
-    That is the better of two: the one that the `bounds` prove, and the front's `ratio` times the
-    ratio within which the kept rows cover all its rows.
+
+def ratio_of_rows(
+    values: NDArray[Any],
+    measuring: Measuring,
+    bounds: tuple[Floats, Floats],
+    ratio: float,
+    rows: Vertices,
+) -> float:
+    """The ratio of some rows that do not cover all, given that all rows together have `ratio`."""
+    gains = measuring.measures(values) * measuring.signs
+    control = Control()
+    ratio_over_rows = covering_ratio(gains[rows], gains, _plain_scales(measuring.signs), control)
+    control.check()
+    proven = _proven_ratio(gains, rows, ratio_over_rows, values, measuring, bounds, ratio)
+    # Values that differ may have been rounded to the same gains.
+    return min(proven, 1 - rounding_of_sum(measuring.edges + len(measuring.signs)))
+
+
+def _plain_scales(signs: list[int]) -> list[Scale]:
+    return [
+        Scale.plain(sign, largest=math.inf, highest=math.inf if sign > 0 else 0) for sign in signs
+    ]
+
+
+def _proven_ratio(
+    gains: Floats,
+    rows: Vertices,
+    ratio_over_rows: float,
+    values: NDArray[Any],
+    measuring: Measuring,
+    bounds: tuple[Floats, Floats],
+    ratio: float,
+) -> float:
+    """The better of two ratios for the kept rows.
+
+    One is what the `bounds` prove. The other is the `ratio` of all rows, which may also rest on
+    refuted targets or an enumeration, times the ratio within which the kept rows cover them.
     """
     signs, offsets, edges, terms = measuring
     control = Control()
     rounding = rounding_of_sum(edges + len(signs))
-    scales = [
-        Scale.plain(sign, largest=math.inf, highest=math.inf if sign > 0 else 0) for sign in signs
-    ]
-    gains = measuring.measures(values) * signs
-    rows, ratio_over_rows = spread_subset(gains, scales, m, control)
-
     shifts = offsets.astype(np.float64) * terms
     if values.dtype.kind == "f" and shifts.any():
         # Taking off the offsets may have cancelled most of a value's digits.
@@ -65,13 +97,13 @@ def thin_rows(
         ratio_over_rows *= _ratio_left_by(errors, gains)
         gains = np.where(np.array(signs) > 0, np.maximum(gains - errors, 0), gains - errors)
 
-    gauge = Gauge(scales, rounding)
+    gauge = Gauge(_plain_scales(signs), rounding)
     cuts = _cuts_on_gains(bounds, signs, shifts, gauge, rounding)
     kept = PointTree(len(signs))
     kept.add_points(gains[rows], control)
     ratio_by_cuts = Corners(kept, cuts, gauge).strength(_SPLITS // len(signs), control)
     control.check()
-    return rows, without_underflow(max(ratio_by_cuts, ratio * ratio_over_rows))
+    return without_underflow(max(ratio_by_cuts, ratio * ratio_over_rows))
 
 
 def margins_after_thinning(
