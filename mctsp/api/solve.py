@@ -157,8 +157,6 @@ def solve(
         stack.enter_context(suggesting_remedies(problem, has_limits))
         if problem.optional is not None and problem._ordering is not None:
             raise ValueError("optional stops do not yet work with precedences or windows")
-        if problem.optional is not None and certify:
-            raise ValueError("optional stops do not yet work with certify")
         proof_log = None
         if arguments.flag(certify, "certify"):
             proof_log = proof_log_for(problem, control)

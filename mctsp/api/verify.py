@@ -64,6 +64,7 @@ def verify(front: Front, weights: WeightsLike, *, directed: bool | None = None) 
     check(_claim_of(front, signs), front.certificate, list(matrices), definitions)
     _require_edge_constraints(front.certificate, problem, signs, directed)
     _require_order_constraints(front.certificate, problem)
+    _require_same_optional(front, front.certificate, problem)
     if front.status == "proven" and not front._goal.is_met_by(front.ratio):
         raise ValueError("the status is 'proven', but the ratio is below what was asked for")
     return front.ratio
@@ -201,6 +202,27 @@ def _require_order_constraints(certificate: Certificate, problem: Problem) -> No
         raise ValueError(f"the windows or service times are not the same as {when_found}")
     if not np.array_equal(timing.travel, certificate.arrays["travel"]):
         raise ValueError(f"the travel times are not the same as {when_found}")
+
+
+def _require_same_optional(front: Front, certificate: Certificate, problem: Problem) -> None:
+    """If the problem has optional stops, requires the certificate to have just those.
+
+    With fewer, its claims would leave tours out. With more, its tours might break a rule.
+    """
+    if problem.optional is None or problem._shape[1] == 1:
+        return
+    first = int(front.tours[0, 0])
+    if certificate.has_optional:
+        first = certificate.origin
+    fixed = [certificate.start, certificate.end] if front.path else [first]
+    wanted = set(problem.optional.tolist()).difference(fixed, certificate.arrays["required"].flat)
+    certified = set(certificate.arrays["optional"].tolist() if certificate.has_optional else ())
+    if wanted - certified:
+        vertex = min(wanted - certified)
+        raise ValueError(f"vertex {vertex} is optional, but was not when the front was found")
+    if certified - wanted:
+        vertex = min(certified - wanted)
+        raise ValueError(f"vertex {vertex} is not optional, but was when the front was found")
 
 
 def _first_edge(mask: Array) -> tuple[int, int] | None:

@@ -58,6 +58,8 @@ def _proven_facts(
     on_groups = facts_on_groups(claim, proof, graph) if proof.has_groups else None
     facts = Facts(question, on_groups)
     duals = Duals(graph, proof)
+    for ticks in graph.short_ticks():
+        facts.add_rival(way * ticks[i] for i, way in question.criteria)
     _check_layers(proof, graph, facts, front_ticks)
     check_cuts(proof, duals, facts)
     check_trees(proof, duals, facts)

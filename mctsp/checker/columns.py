@@ -48,13 +48,14 @@ class Columns:
         return rows
 
     def extended(self, rows: Array, tails: Array, heads: Array | int) -> Array:
-        """The rows of paths that go on by these arcs."""
+        """The rows of paths that go on by these arcs. A loop is never the worst edge."""
         terms = self._arc_terms[tails, heads]
         longer = add_rounding_up(rows, terms)
         for column, (i, way) in enumerate(self._criteria):
             if i in self._question.worst_edges:
                 combined = np.minimum if way > 0 else np.maximum
-                longer[:, column] = combined(rows[:, column], terms[:, column])
+                worst = combined(rows[:, column], terms[:, column])
+                longer[:, column] = np.where(tails == heads, rows[:, column], worst)
         return longer
 
     def has_required_edges(self, rows: Array) -> Array:

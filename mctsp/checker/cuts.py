@@ -17,7 +17,8 @@ from .trees import Branch, bound_on
 def check_cuts(proof: Certificate, duals: Duals, facts: Facts) -> None:
     """Checks that each cut follows from its dual, and adds the cuts to the facts.
 
-    A cut about the groups of twins needs no dual, so their proof has to be checked first.
+    A cut about the groups of twins needs no dual, so their proof has to be checked first. No
+    dual speaks of the graph's short tours, which have to be the only rivals so far.
     """
     on_groups = _cuts_on_groups(proof)
     question = facts.question
@@ -27,6 +28,7 @@ def check_cuts(proof: Certificate, duals: Duals, facts: Facts) -> None:
     stated_premises = proof.premises("cut_premises")
     premises[len(limits) - len(stated_premises) :] = stated_premises
     facts.cut_premises = question.in_ticks(premises)
+    short_tours = np.array(facts.rivals, dtype=object).reshape(-1, question.k)
     cuts = []
     for index, (limit, root) in enumerate(zip(limits, roots, strict=True)):
         dual = duals[index]
@@ -43,6 +45,9 @@ def check_cuts(proof: Certificate, duals: Duals, facts: Facts) -> None:
             or _proves(dual, limit, duals.graph.under(facts.cut_premises[index]), root),
             f"cut {index} does not follow from its prices",
         )
+        is_spoken_of = (short_tours >= facts.cut_premises[index]).all(axis=1)
+        short_sums = short_tours[is_spoken_of] @ np.array(whole_slopes, dtype=object)
+        require((short_sums <= whole_limit).all(), f"cut {index} does not hold for a short tour")
         cuts.append([*whole_slopes, whole_limit])
     facts.cuts = np.array(cuts, dtype=object).reshape(-1, question.k + 1)
 
@@ -113,7 +118,7 @@ def _proves(dual: Dual, limit: Fraction, graph: Graph, root: int) -> bool:
 def _bounds(dual: Dual, graph: Graph, root: int) -> Iterator[Fraction]:
     """Yields bounds on the multiplied gains of all tours, the quickest to compute first."""
     unit = Fraction(1, 2**dual.bits)
-    if root < 0:
+    if root < 0 or graph.question.has_optional:
         all_tours = Branch.root(graph, targets=np.empty(0))
         yield bound_on(all_tours, dual).total * unit
         return

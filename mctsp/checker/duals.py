@@ -2,6 +2,7 @@
 
 profit = multiplied gains - the prices of both ends + the prices of the borders crossed
          + the prices of the tallies and passages that count the edge
+         + twice the prices of the borders that a loop is a witness of
 """
 
 import math
@@ -130,6 +131,10 @@ class Dual:
         self._border_prices = prices.repeat(set_counts)[is_border]
         self._exact_border_prices = exact_prices.repeat(set_counts)[is_border]
 
+        witnesses = inequalities.witnesses_of(terms)[is_border]
+        self._witnessed, sides = np.nonzero(witnesses >= 0)
+        self._witnesses = witnesses[self._witnessed, sides]
+
         passage_sets = sets[~is_border]
         self._passage_tails = passage_sets[::2]
         self._passage_heads = passage_sets[1::2]
@@ -154,6 +159,10 @@ class Dual:
         np.add.at(total, edges, self._exact_border_prices[borders])
         passages, edges = np.nonzero(self._passage_tails[:, tails] & self._passage_heads[:, heads])
         np.add.at(total, edges, self._exact_passage_prices[passages])
+        if len(self._witnesses):
+            loop_prices = np.zeros(self._graph.size, dtype=object)
+            np.add.at(loop_prices, self._witnesses, 2 * self._exact_border_prices[self._witnessed])
+            total[tails == heads] += loop_prices[tails[tails == heads]]
         for tally in self._tallies:
             total[tally.heavy_edges[tails, heads]] += tally.exact_price
         return total
@@ -174,6 +183,10 @@ class Dual:
         if len(self._borders):
             outward = (self._borders.T * self._border_prices) @ (1.0 - self._borders)
             total = total + (outward + outward.T)
+        if len(self._witnesses):
+            doubled = 2 * self._border_prices[self._witnessed]
+            total = total + np.diag(np.bincount(self._witnesses, doubled, self._graph.size))
+            magnitude = magnitude + abs(doubled).sum()
         if len(self._passage_tails):
             priced_tails = self._passage_tails.T * self._passage_prices
             total = total + priced_tails @ self._passage_heads.astype(float)
@@ -181,6 +194,7 @@ class Dual:
 
         # The error allowed for is twice what so many operations can lose.
         operations = len(summands) + len(self._borders) + len(self._passage_tails) + 2
+        operations += len(self._witnesses)
         error = operations * (magnitude * _EPSILON + _LEAST_FLOAT)
         return np.where(magnitude < _NEAR_OVERFLOW, total + error, np.inf)
 

@@ -5,6 +5,7 @@ Where a path needs an extra vertex to close it, that is the hub, with the number
 
 import copy
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
@@ -12,12 +13,16 @@ from .blockage import cannot_hold_a_tour
 from .order import Order
 from .question import Question
 from .records import Array, require
+from .skipping import best_round_trips
+
+_LARGE_FLOAT = 1e307
 
 
 class Graph:
     """The `allowed` and `required` edges, and the `gains` for each of the question's criteria.
 
-    On an undirected graph each edge gets its better direction, and all masks are symmetric.
+    On an undirected graph each edge gets its better direction, and all masks are symmetric. The
+    loop of each optional vertex is allowed. Cycles that are `short` are no tours of this graph.
     """
 
     def __init__(self, question: Question) -> None:
@@ -35,7 +40,11 @@ class Graph:
         self.required = self._on_graph(question.required, at_hub=False)
         self._close_at_fixed_ends()
         self.allowed = self._on_graph(question.allowed, at_hub=True) | self._closing
+        self._usable = self.allowed.copy()  # This also has the arc between merged ends.
         np.fill_diagonal(self.allowed, False)
+        if question.has_optional:
+            self._allow_loops()
+        self._round_trips: dict[int, Array] = {}
         if question.order is not None:
             self._apply_order(question.order, tails)
         # A sum that only bounds a value says nothing about that value's ceiling.
@@ -52,13 +61,63 @@ class Graph:
         edges = self.question.edges_under(premise)
         if not self.directed:
             edges = edges | edges.T
+        edges = edges | np.diag(self.question.optional)
         narrower = copy.copy(self)
-        narrower.allowed = self.allowed & (self._on_graph(edges, at_hub=True) | self._closing)
+        narrower._round_trips = {}
+        narrower._usable = self._on_graph(edges, at_hub=True) | self._closing
+        narrower.allowed = self.allowed & narrower._usable
         return narrower
 
     def is_blocked(self) -> bool:
         """Whether it lacks a required edge, or is joined too weakly for any tour."""
+        if self.question.has_optional:
+            return bool((self.required & ~self._usable).any())
         return bool((self.required & ~self.allowed).any()) or cannot_hold_a_tour(self.allowed)
+
+    @property
+    def origin(self) -> int:
+        """The vertex that every tour with optional stops visits."""
+        question = self.question
+        if self.size > question.n:
+            return question.n
+        ends = [end for end in (question.start, question.end) if end is not None]
+        return int(np.flatnonzero(self._left == [*ends, question.origin][0])[0])
+
+    def short_ticks(self) -> Iterator[list[int]]:
+        """Yields the ticks of the short tours that keep the rules.
+
+        They are the origin alone and, if undirected, the way to one vertex and back.
+        """
+        if not self.question.has_optional:
+            return
+        origin = self.origin
+        cycles = [] if origin == self.question.n else [[origin]]
+        if not self.directed:
+            cycles += [[origin, v] for v in range(self.size) if v != origin]
+        needed = set(np.flatnonzero(~self._optional).tolist())
+        for cycle in cycles:
+            if needed <= set(cycle):
+                tour = self._users_tour(cycle)[None]
+                if all(holds.all() for holds, _ in self.question.rules_on(tour)):
+                    yield self.question.ticks_of(tour)[0].tolist()
+
+    def out_of_reach(self, least: Array) -> Array:
+        """The mask of the vertices that no tour with at least these ticks visits."""
+        is_out = np.zeros(self.size, dtype=bool)
+        for i, objective in enumerate(self.question.objectives):
+            if i not in self._round_trips:
+                gains = self.gains[i, 1]
+                self._round_trips[i] = np.full(self.size, np.inf)
+                if (gains[self.allowed] <= 0).all():
+                    self._round_trips[i] = best_round_trips(gains, self.allowed, self.origin)
+            is_out |= self._round_trips[i] < _float_below(least[i] * objective.gain_per_tick)
+        return is_out
+
+    def _allow_loops(self) -> None:
+        self._optional = np.append(self.question.optional, False)[self._left]
+        if self.required[self.origin, self.origin]:  # The arc from the start to the end is needed.
+            self.allowed[self.origin] = False
+        np.fill_diagonal(self.allowed, self._optional)
 
     def _gains(self, i: int, way: int) -> Array:
         """Floats whose sum over a tour is no less than `way` times its value in objective i."""
@@ -66,7 +125,9 @@ class Graph:
         if i in question.worst_edges:
             return np.full((self.size, self.size), question.worst_edges[i].bounding_gain())
         if i in question.prizes:
-            return question.prizes[i].gains(self._left, self._entered, self.directed, way)
+            prizes = question.prizes[i].gains(self._left, self._entered, self.directed, way)
+            np.fill_diagonal(prizes, 0)  # A loop skips its vertex.
+            return prizes
         if i in question.times:
             assert question.order is not None
             travel = np.where(self._closing, 0, self._on_graph(question.order.travel, at_hub=0))
@@ -81,11 +142,14 @@ class Graph:
             return
         if not self.directed:
             hub = self.question.n
-            u = hub if start is None else start
-            v = hub if end is None else end
-            for mask in (self._closing, self.required):
-                mask[u, v] = True
-                mask[v, u] = True
+            fixed = [vertex for vertex in (start, end) if vertex is not None]
+            edges = (
+                [(vertex, hub) for vertex in fixed] if self.size > hub else [(fixed[0], fixed[1])]
+            )
+            for u, v in edges:
+                for mask in (self._closing, self.required):
+                    mask[u, v] = True
+                    mask[v, u] = True
         elif end is None:
             self._closing[:, start] = True
         elif start is None:
@@ -169,7 +233,8 @@ class Graph:
         else:
             first = 0 if start is None else stops.index(start)
         tour = np.roll(stops, -first)
-        return np.asarray(tour[tour < question.n])
+        tour = tour[tour < question.n]
+        return np.pad(tour, (0, question.n - len(tour)), constant_values=question.n)
 
     def _runs_from_start_to_end(self, tails: list[int], heads: list[int]) -> bool:
         """Whether this direction of an undirected cycle agrees with the fixed ends, if any."""
@@ -177,6 +242,8 @@ class Graph:
         hub = question.n
         start = hub if question.start is None else question.start
         end = hub if question.end is None else question.end
+        if self.size > hub and start != hub:
+            end = hub
         return start == end or heads[tails.index(end)] == start
 
     def _weights(self, i: int) -> Array:
@@ -198,6 +265,12 @@ class Graph:
         return np.pad(matrix, (0, 1), constant_values=at_hub)[self._users_arcs]
 
 
+def _float_below(number: Fraction) -> float:
+    if abs(number) > _LARGE_FLOAT:
+        return -np.inf if number < 0 else _LARGE_FLOAT
+    return float(np.nextafter(float(number), -np.inf))
+
+
 def _users_vertices(question: Question) -> tuple[list[int], list[int]]:
     """For each vertex of the graph, the user's vertex that it is left as, and entered as."""
     start = question.start
@@ -209,7 +282,7 @@ def _users_vertices(question: Question) -> tuple[list[int], list[int]]:
         heads = [end if v == start else v for v in tails]
         return tails, heads
     free_ends = [start, end].count(None)
-    needs_hub = free_ends == 2 if question.directed else free_ends > 0
+    needs_hub = free_ends == 2 if question.directed else free_ends > 0 or question.has_optional
     if question.path and needs_hub:
         vertices.append(question.n)
     return vertices, vertices

@@ -15,6 +15,7 @@ from .line import Line
 from .objective import Objective
 from .order import Order
 from .records import Array, Certificate, Claim, Definition, require
+from .skipping import arcs_with_loops, optional_mask, with_loops
 from .tolerance import equal_within
 from .worst import WorstEdge
 
@@ -56,6 +57,10 @@ class Question:
 
         self.allowed = _allowed_edges(weights, claim.signs, proof)
         self.required, self.required_count = _required_edges(self.n, proof)
+        self.optional = optional_mask(proof, self.n, claim.path)
+        self.has_optional = proof.has_optional
+        self.origin = proof.origin if proof.has_optional else 0  # of a closed tour
+        require(not (self.has_optional and proof.is_ordered), "optional stops have rules of order")
         self.order = None
         if proof.is_ordered:
             self.order = Order(proof, claim.path, self.allowed, self.required)
@@ -142,7 +147,7 @@ class Question:
     def rules_on(self, tours: Array) -> Iterator[tuple[Any, str]]:
         """Yields, for each rule but the limits, which tours keep it and words for its breach."""
         arcs = self.arcs_of(tours)
-        yield self.allowed[arcs].all(axis=1), "uses a forbidden edge"
+        yield self._with_loops(self.allowed)[arcs].all(axis=1), "uses a forbidden edge"
         yield self.required[arcs].sum(axis=1) >= self.required_count, "lacks a required edge"
         if self.order is not None:
             yield self.order.keeps_precedences(tours), "breaks a precedence"
@@ -150,14 +155,22 @@ class Question:
 
     def arcs_of(self, tours: Array) -> tuple[Array, Array]:
         """The tails and the heads of the tours' arcs, a row for each tour."""
+        if self.has_optional:
+            return arcs_with_loops(tours, self.path)
         successors = np.roll(tours, -1, axis=1)
         return tours[:, : self.edges], successors[:, : self.edges]
+
+    def _with_loops(self, edges: Array) -> Array:
+        """A mask of edges, with all loops if tours may skip vertices."""
+        return edges | np.eye(self.n, dtype=bool) if self.has_optional else edges
 
     def _objective(
         self, definition: Definition, weights: Array, sign: int, shift: Any, unit: Any
     ) -> AnyObjective:
         if definition.kind == "sum":
-            return Objective(weights, self.allowed, self.edges, sign, shift, unit)
+            if self.has_optional:
+                weights = with_loops(weights)
+            return Objective(weights, self._with_loops(self.allowed), self.edges, sign, shift, unit)
         if definition.kind == "worst":
             return WorstEdge(weights, self.allowed, sign, shift, unit)
         if definition.kind == "prizes":
@@ -174,7 +187,7 @@ class Question:
         """
         if isinstance(objective, WorstEdge | Prizes | Time):
             return objective.highest if way > 0 else objective.lowest
-        masked = np.ma.masked_array(objective.weights, ~self.allowed)
+        masked = np.ma.masked_array(objective.weights, ~self._with_loops(self.allowed))
         row_extremes = masked.max(axis=1) if way == objective.sign else masked.min(axis=1)
         signed_ticks = way * objective.ticks(row_extremes.compressed())
         greatest = sorted(signed_ticks, reverse=True)[: self.edges]

@@ -47,6 +47,9 @@ LAYOUT: dict[str, tuple[str, tuple[str | int, ...]]] = {
     "cut_premises": ("<f8", ("cuts under premises", "k")),
     "blocked_premises": ("<f8", ("blocked", "k")),
     "listed_premises": ("<f8", ("listed", "k")),
+    "optional": ("<i4", ("optional",)),
+    "origin": ("<i4", (1,)),
+    "witnesses": ("<i4", ("sets", 2)),
 }
 # The arrays that format version 2 lacks, with the empty shapes that they get if they are absent.
 OPTIONAL = {
@@ -58,6 +61,9 @@ OPTIONAL = {
 }
 # Only a certificate with a worst edge has these arrays.
 OF_PREMISES = ("cut_premises", "blocked_premises", "listed_premises")
+# Only one with optional stops has these.
+OF_SKIPPING = ("optional", "origin", "witnesses")
+MAY_BE_ABSENT = OF_PREMISES + OF_SKIPPING
 
 # The arrays of a proof about groups of twins. A certificate has all of them, or none.
 ON_GROUPS = "groups/"
@@ -68,7 +74,7 @@ _OF_RELAXATION: dict[str, tuple[str, tuple[str | int, ...]]] = {
     "gains": ("<f8", ("k", "groups", "groups")),
 }
 OF_CONSTRAINTS = ("forbidden", "required", "order", "precedences", "windows", "travel")
-OF_PROOF = tuple(name for name in LAYOUT if name not in OF_CONSTRAINTS + OF_PREMISES)
+OF_PROOF = tuple(name for name in LAYOUT if name not in OF_CONSTRAINTS + MAY_BE_ABSENT)
 GROUP_TYPES = {
     **{ON_GROUPS + name: dtype for name, (dtype, _) in _OF_RELAXATION.items()},
     **{ON_GROUPS + name: LAYOUT[name][0] for name in OF_PROOF},
@@ -128,6 +134,15 @@ class Certificate:
     def premises(self, name: str) -> Array:
         """One of the arrays of premises, which has no rows if it is absent."""
         return self.arrays.get(name, np.empty((0, len(self.shifts))))
+
+    @property
+    def has_optional(self) -> bool:
+        return "optional" in self.arrays
+
+    @property
+    def origin(self) -> int:
+        """The vertex that every closed tour with optional stops visits."""
+        return int(self.arrays["origin"][0])
 
     @property
     def has_groups(self) -> bool:
@@ -195,7 +210,7 @@ def graph_size(proof: Certificate, n: int, path: bool) -> int:
     fixed_ends = [vertex for vertex in (proof.start, proof.end) if vertex is not None]
     if proof.directed:
         return n + 1 - len(fixed_ends)
-    return n if len(fixed_ends) == 2 else n + 1
+    return n if len(fixed_ends) == 2 and not proof.has_optional else n + 1
 
 
 def check_form(proof: Certificate, n: int, k: int, path: bool) -> None:
@@ -225,6 +240,7 @@ def check_form(proof: Certificate, n: int, k: int, path: bool) -> None:
     if len(proof.premises("listed_premises")) > 0 and not is_ordered:
         _expect(n <= most_enumerated(k), "listed_premises")
     _check_clips(arrays["clips"])
+    _check_skipping(proof, lengths, n)
     if proof.has_groups:
         _check_groups(proof, lengths)
 
@@ -266,7 +282,7 @@ def _check_layout(proof: Certificate, n: int, k: int, path: bool) -> dict[str, i
         "set bytes": (size + 7) // 8,
     }
     for name, (dtype, shape) in LAYOUT.items():
-        if name in proof.arrays or name not in OF_PREMISES:
+        if name in proof.arrays or name not in MAY_BE_ABSENT:
             _check_array(proof, name, dtype, shape, lengths)
     return lengths
 
@@ -343,6 +359,23 @@ def _check_order(proof: Certificate, lengths: dict[str, int], n: int) -> None:
     _expect((service >= 0).all(), "windows")
     _expect((arrays["travel"] >= 0).all(), "travel")
     _expect((service < _LONGEST_TIME).all(), "travel")
+
+
+def _check_skipping(proof: Certificate, lengths: dict[str, int], n: int) -> None:
+    """Checks the arrays for optional stops. A certificate has all of them, or none."""
+    arrays = proof.arrays
+    for name in OF_SKIPPING:
+        _expect((name in arrays) == proof.has_optional, name)
+    if not proof.has_optional:
+        return
+    _expect(not proof.has_groups, "its groups")
+    _expect(lengths["optional"] > 0, "optional")
+    for name, least, beyond in (
+        ("optional", 0, n),
+        ("origin", 0, n),
+        ("witnesses", -1, lengths["size"]),
+    ):
+        _expect(((least <= arrays[name]) & (arrays[name] < beyond)).all(), name)
 
 
 def _check_clips(clips: Array) -> None:

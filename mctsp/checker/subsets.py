@@ -44,7 +44,10 @@ def best_under(question: Question, premise: Array, front_ticks: Array) -> Array:
 def _best_tours(question: Question, columns: Columns) -> Array:
     """For each tour that is left, upper bounds on its ticks in each of the question's criteria."""
     known = {}
-    if question.order is None:
+    stops = np.arange(question.n)[None]  # Each tour's vertices, padded with n; or those of all.
+    if question.has_optional:
+        sums, stops = _best_sums_with_skipping(question, columns)
+    elif question.order is None:
         sums = _best_sums(question, columns)
     else:
         sums, times = _best_sums_in_order(question, question.order, columns)
@@ -53,8 +56,8 @@ def _best_tours(question: Question, columns: Columns) -> Array:
             known[i, -1] = -ticks
     known.update(columns.upper_bounds(sums))
     for i, prizes in question.prizes.items():
-        known[i, 1] = np.array(prizes.highest, dtype=object)
-        known[i, -1] = np.array(-prizes.highest, dtype=object)
+        known[i, 1] = prizes.ticks_of_tours(stops)
+        known[i, -1] = -known[i, 1]
 
     table = np.empty((len(sums), len(question.criteria)), dtype=object)
     for column, (i, way) in enumerate(question.criteria):
@@ -88,6 +91,50 @@ def _best_sums(question: Question, columns: Columns) -> Array:
         can_close = question.allowed[ends, 0]
         sums = columns.extended(sums, ends, 0)[can_close]
     return sums[undominated(sums)]
+
+
+def _best_sums_with_skipping(question: Question, columns: Columns) -> tuple[Array, Array]:
+    """As `_best_sums`, where a path may end early. Each tour's vertices come beside its sums."""
+    n = question.n
+    start = question.start if question.path else question.origin
+    ends = np.arange(n) if start is None else np.array([start])
+    visited = 1 << ends
+    sums = columns.of_empty_paths(len(ends))
+    finished = []
+    for _ in range(n):
+        finished.append(_finished(question, columns, visited, ends, sums))
+        extensions = []
+        for v in range(n):
+            can_go = (
+                ((visited & (1 << v)) == 0) & question.allowed[ends, v] & (ends != question.end)
+            )
+            new_visited = visited[can_go]
+            new_sums = columns.extended(sums[can_go], ends[can_go], v)
+            kept = undominated_by_group(new_sums, new_visited)
+            extensions.append((new_visited[kept] | (1 << v), np.full(len(kept), v), new_sums[kept]))
+        visited, ends, sums = map(np.concatenate, zip(*extensions, strict=True))
+    all_sums, all_stops = map(np.concatenate, zip(*finished, strict=True))
+    return all_sums, all_stops
+
+
+def _finished(
+    question: Question, columns: Columns, visited: Array, ends: Array, sums: Array
+) -> tuple[Array, Array]:
+    """The sums and the vertices of the tours that some paths give, if they skip all the rest."""
+    n = question.n
+    is_visited = (visited[:, None] >> np.arange(n)) & 1 > 0
+    can_end = (is_visited | question.optional).all(axis=1)
+    if question.end is not None:
+        can_end &= ends == question.end
+    if not question.path:
+        can_end &= question.allowed[ends, question.origin] | (ends == question.origin)
+        sums = columns.extended(sums, ends, question.origin)
+    is_visited = is_visited[can_end]
+    sums = sums[can_end]
+    for v in range(n):
+        skips = ~is_visited[:, v]
+        sums[skips] = columns.extended(sums[skips], np.full(skips.sum(), v), v)
+    return sums, np.where(is_visited, np.arange(n), n)
 
 
 def _vertices_at(place: int, question: Question) -> list[int]:

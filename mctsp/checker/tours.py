@@ -7,6 +7,7 @@ import numpy as np
 
 from .question import Question
 from .records import Array, Claim, require
+from .skipping import are_well_formed, last_stops
 from .tolerance import rounding_of_sum
 
 _EDGES_PER_CHUNK = 10**5  # Python integers take much memory, so tours are checked in chunks.
@@ -41,12 +42,11 @@ def _check_chunk(claim: Claim, question: Question, rows: slice) -> Array:
 
     tours = claim.tours[rows]
     values = claim.values[rows].astype(object)
-    is_permutation = (np.sort(tours) == np.arange(question.n)).all(axis=1)
-    expect(is_permutation, "does not visit each vertex once")
+    expect(are_well_formed(tours, question.optional), "does not visit each vertex once")
     if question.start is not None:
         expect(tours[:, 0] == question.start, "has a wrong end")
     if question.end is not None:
-        expect(tours[:, -1] == question.end, "has a wrong end")
+        expect(last_stops(tours) == question.end, "has a wrong end")
     for holds, fault in question.rules_on(tours):
         expect(holds, fault)
 

@@ -59,19 +59,21 @@ def check_trees(proof: Certificate, duals: Duals, facts: Facts) -> None:
         is_open = [not facts.excludes(target) for target in targets]
         targets = targets[is_open]
         graph = duals.graph.under(targets.min(axis=0)) if len(targets) else duals.graph
-        _check_tree(Branch.root(graph, targets), steps, duals, facts, f"tree {tree}")
+        _check_tree(Branch.root(graph, targets), steps, graph, duals, facts, f"tree {tree}")
         facts.refuted = np.vstack([facts.refuted, targets])
     require(next(steps, None) is None, "the certificate has steps that belong to no tree")
 
 
 def _check_tree(
-    root: Branch, steps: Iterator[list[int]], duals: Duals, facts: Facts, name: str
+    root: Branch, steps: Iterator[list[int]], graph: Graph, duals: Duals, facts: Facts, name: str
 ) -> None:
     """Takes steps, in preorder, until every branch has ended in a leaf."""
     inequalities = duals.inequalities
     waiting = [root]
     while waiting:
         branch = waiting.pop()
+        if graph.question.has_optional and len(branch.targets):
+            branch = _within_reach(branch, graph)
         kind, first, second = next(steps, (None, 0, 0))
         if kind == DUAL and first < duals.count:
             if len(branch.targets):
@@ -84,6 +86,19 @@ def _check_tree(
         else:
             require(kind == LEAF, f"{name} lacks a branch, or has a step of no known kind")
             _check_leaf(branch, duals.graph, facts, name)
+
+
+def _within_reach(branch: Branch, graph: Graph) -> Branch:
+    """Takes the loop of each vertex that lies too far from the origin for all targets."""
+    is_out = graph.out_of_reach(branch.targets.min(axis=0))
+    if not is_out.any():
+        return branch
+    loops = np.diag(is_out)
+    touching = is_out[:, None] | is_out
+    is_visited = (branch.taken & touching & ~loops).any()
+    if is_visited or (loops & ~branch.taken & ~branch.free).any():
+        return branch._replace(targets=branch.targets[:0])
+    return branch._replace(taken=branch.taken | loops, free=branch.free & ~touching)
 
 
 def _narrowed(branch: Branch, dual: Dual) -> Branch:
@@ -149,15 +164,17 @@ def _check_leaf(branch: Branch, graph: Graph, facts: Facts, name: str) -> None:
 
 
 def _tour_of(edges: Array, graph: Graph) -> list[int] | None:
-    """The vertices in order, if the mask's edges are one cycle through all of them."""
+    """The vertices in order, if the mask's edges are one cycle through all that have no loop."""
     links = edges if graph.directed else edges | edges.T
-    cycle = [0]
+    cycle = [graph.origin if graph.question.has_optional else 0]
     while True:
         neighbours = np.flatnonzero(links[cycle[-1]]).tolist()
         unseen = [v for v in neighbours if v not in cycle]
         if not unseen:
             break
         cycle.append(unseen[0])
-    if edges.sum() == len(cycle) == graph.size and links[cycle[-1], 0]:
+    loops = edges.diagonal()
+    is_cover = edges.sum() == len(cycle) + loops.sum() == graph.size and not loops[cycle].any()
+    if is_cover and links[cycle[-1], cycle[0]]:
         return cycle
     return None

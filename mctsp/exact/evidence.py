@@ -12,6 +12,10 @@ class HeavyEdges(NamedTuple):
     threshold: float
 
 
+class WithWitnesses(bytes):
+    """The bits of sets of vertices, where each set is followed by a word with its two witnesses."""
+
+
 # An inequality is given by the bits of its sets of vertices, or by the edges that it counts.
 Inequality = bytes | HeavyEdges
 

@@ -5,9 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from mctsp.checker.records import COUNT_SPLIT, DUAL, EDGE_SPLIT, LAYOUT, LEAF, OF_PREMISES
+from mctsp.checker.records import COUNT_SPLIT, DUAL, EDGE_SPLIT, LAYOUT, LEAF, MAY_BE_ABSENT
 from mctsp.core.arrays import Array, Floats
-from mctsp.exact.evidence import CountSplit, Dual, EdgeSplit, HeavyEdges, Inequality, Log, Step
+from mctsp.exact.evidence import (
+    CountSplit,
+    Dual,
+    EdgeSplit,
+    HeavyEdges,
+    Inequality,
+    Log,
+    Step,
+    WithWitnesses,
+)
 from mctsp.proof.premises import Premises
 
 NO_ROOT = -1  # A cut with this root is proven by its dual alone, and not by a 1-tree.
@@ -64,7 +73,7 @@ class CertificateArrays:
         arrays = {}
         for name, (dtype, shape) in LAYOUT.items():
             row_shape = self._lengths_of(shape[1:])
-            is_needed = name not in OF_PREMISES or len(self._rows[name]) > 0
+            is_needed = name not in MAY_BE_ABSENT or len(self._rows[name]) > 0
             if row_shape is not None and is_needed:
                 rows = self._rows[name]
                 arrays[name] = np.array(rows, dtype).reshape(len(rows), *row_shape)
@@ -115,6 +124,11 @@ class CertificateArrays:
             self._rows["set_counts"].append(0)
             self._rows["tallies"].append(inequality)
             return
+        if isinstance(inequality, WithWitnesses):
+            words = np.frombuffer(inequality, np.uint64).reshape(-1, (self._size + 63) // 64 + 1)
+            for word in words[:, -1].tolist():
+                self._rows["witnesses"].append([word % 2**32 - 1, word // 2**32 - 1])
+            inequality = words[:, :-1].tobytes()
         first_set, *teeth = _sets_of(inequality, self._size)
         sets = [first_set, *_disjoint_teeth(teeth, self._size)]
         self._rows["set_counts"].append(len(sets))

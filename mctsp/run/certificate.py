@@ -54,6 +54,10 @@ def certificate_of(
     arrays.update(_edge_arrays(problem, constraints, route.n))
     if constraints.order is not None:
         arrays.update(_order_arrays(constraints.order, route, constraints.either_way))
+    if route.optional is not None:
+        arrays["optional"] = np.flatnonzero(route.optional).astype("<i4")
+        arrays["origin"] = np.array([route.start_or_zero], "<i4")
+        arrays.setdefault("witnesses", np.empty((0, 2), "<i4"))
     at_least = {limit.objective: limit.value for limit in constraints.limits if limit.is_lower}
     at_most = {limit.objective: limit.value for limit in constraints.limits if not limit.is_lower}
     return Certificate(

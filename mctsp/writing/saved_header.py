@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
-from mctsp.checker.records import LAYOUT, OF_PREMISES, OPTIONAL, TYPES, Certificate
+from mctsp.checker.records import LAYOUT, MAY_BE_ABSENT, OPTIONAL, TYPES, Certificate
 from mctsp.core.constants import MAX_OBJECTIVES
 from mctsp.core.padding import has_padding
 from mctsp.core.size_caps import MAX_POINTS
@@ -78,7 +78,7 @@ def check_certificate_keys(header: Header) -> None:
     scalars = header["certificate"]
     shapes = header.get("certificate_shapes")
     has_scalars = isinstance(scalars, dict) and set(scalars) == set(_CERTIFICATE_KEYS)
-    needed_arrays = LAYOUT.keys() - OPTIONAL.keys() - set(OF_PREMISES)
+    needed_arrays = LAYOUT.keys() - OPTIONAL.keys() - set(MAY_BE_ABSENT)
     has_shapes = isinstance(shapes, dict) and needed_arrays <= shapes.keys() <= TYPES.keys()
     if not (has_scalars and has_shapes):
         raise damaged("the certificate's header lacks a key, or has an unknown one")
@@ -90,8 +90,9 @@ def damaged(fault: str) -> ContentError:
 
 def _oldest_version_for(record: Record) -> int:
     """A front that needs nothing new is saved so that earlier releases can open it too."""
-    has_groups = record.certificate is not None and record.certificate.has_groups
-    if has_groups or record.kinds is not None or has_padding(record.tours):
+    proof = record.certificate
+    has_new_proof = proof is not None and (proof.has_groups or proof.has_optional)
+    if has_new_proof or record.kinds is not None or has_padding(record.tours):
         return _VERSION
     return FIRST_WITH_BEST_WEIGHTS
 

@@ -12,7 +12,7 @@ from methods import branching
 from proofs import as_enumerated, with_proof
 
 import mctsp
-from mctsp.checker.records import LAYOUT, OF_PREMISES
+from mctsp.checker.records import LAYOUT, MAY_BE_ABSENT
 from mctsp.front import Bounds, Goal
 
 N = 6
@@ -160,7 +160,7 @@ def _turned(sense, rng):
 
 
 CHANGES = {
-    **{name: _other_array(name) for name in LAYOUT if name not in OF_PREMISES},
+    **{name: _other_array(name) for name in LAYOUT if name not in MAY_BE_ABSENT},
     "forbidden": _other_mask,
     "required": _other_required,
     "directed": lambda front, *_: as_enumerated(front, directed=not front.certificate.directed),

@@ -18,7 +18,7 @@ from libc.string cimport memcpy, memmove
 
 from mctsp.core.structures.rng cimport scramble
 
-from mctsp.exact.evidence import HeavyEdges
+from mctsp.exact.evidence import HeavyEdges, WithWitnesses
 
 cdef enum:
     FIRST_CAPACITY = 64
@@ -67,7 +67,8 @@ cdef class Inequalities(Arena):
         if is_tally(inequality):
             return HeavyEdges(inequality.tally.objective, inequality.tally.threshold)
         cdef const char* first_byte = <const char*>set_at(self, inequality.first_set)
-        return first_byte[:bytes_of_sets(self, inequality.set_count)]
+        name = first_byte[:bytes_of_sets(self, inequality.set_count)]
+        return WithWitnesses(name) if has_witnesses(self) else name
 
     cdef void clear(self) noexcept nogil:
         self.count = 0
