@@ -35,6 +35,7 @@ from mctsp.inputs.points import Points
 from mctsp.inputs.windows import Windows
 from mctsp.problem import Problem
 from mctsp.run.progress import Progress
+from mctsp.writing.tables.table import Table
 
 _moved.keep_old_names()
 
@@ -53,6 +54,7 @@ __all__ = [
     "Progress",
     "Solution",
     "Streets",
+    "Table",
     "Windows",
     "Worst",
     "__version__",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +17,18 @@ from mctsp.core.phrases import count_text, margin_text, ratio_text
 from mctsp.inputs.clock import Clock
 from mctsp.inputs.maps.places import Places, places_of
 from mctsp.inputs.objectives import has_negative_weights
+from mctsp.inputs.rows import checked_rows, is_selection
 from mctsp.inputs.time_scales import TimeScales, time_scales
 from mctsp.inputs.tours import require_tour, tour_of, without_padding
 from mctsp.pareto.choice import Limits, Preferences, best_row
 from mctsp.pareto.steps import is_resolved
-from mctsp.proof.thinned import Measuring, margins_after_thinning, margins_from_ratio, thin_rows
+from mctsp.proof.thinned import (
+    Measuring,
+    margins_after_thinning,
+    margins_from_ratio,
+    ratio_of_rows,
+    thin_rows,
+)
 from mctsp.writing.labels import same_label
 
 # Modules that write files or draw are slow to import, so each method imports its own.
@@ -37,6 +44,7 @@ if TYPE_CHECKING:
     from mctsp.writing.atomic import FilePath
     from mctsp.writing.record import Record
     from mctsp.writing.routes import Trip
+    from mctsp.writing.tables.table import Table
 
 
 class Bounds(NamedTuple):
@@ -119,7 +127,8 @@ class Goal(NamedTuple):
 class Front:
     """Tours of which none beats another, and a proof of how close they come to every other tour.
 
-    `len` counts the tours. Indexing and iterating give each as a `Solution`.
+    `len` counts the tours. Indexing and iterating give each as a `Solution`. A slice, a mask or a
+    list of rows gives a `Front` of those tours, with its ratio and margins proven anew.
 
     Attributes:
         tours: (m, n) positions of vertices, best first objective first. A tour that skips
@@ -177,6 +186,10 @@ class Front:
     _memo: Memo | None = field(default=None, compare=False)
     # The kind of each objective, or None if all are sums over edges.
     _kinds: tuple[str, ...] | None = None
+    # When each vertex begins to be late, for timetables. None if no objective is a lateness.
+    _due: Floats | None = field(default=None, compare=False)
+    # Whether a leg differs from the same leg the other way round.
+    _directed: bool = field(default=True, compare=False)
 
     def __post_init__(self) -> None:
         if self.margins is None:
@@ -205,7 +218,15 @@ class Front:
     def __iter__(self) -> Iterator[Solution]:
         return map(Solution, map(visited, self.tours), self.values)
 
-    def __getitem__(self, index: int) -> Solution:
+    @overload
+    def __getitem__(self, index: int | np.integer[Any]) -> Solution: ...
+
+    @overload
+    def __getitem__(self, index: slice | Iterable[int]) -> Front: ...
+
+    def __getitem__(self, index: Any) -> Solution | Front:
+        if is_selection(index):
+            return self._selected(checked_rows(index, len(self)))
         row = arguments.integer(index, "a front's index")
         return Solution(visited(self.tours[row]), self.values[row])
 
@@ -313,6 +334,62 @@ class Front:
         """
         _, front = self._thinned(arguments.integer(m, "m", least=1))
         return front
+
+    def timetable(self, tour: Tour | None = None) -> Table:
+        """When a tour reaches, serves and leaves each stop, and when it is back.
+
+        It sets out as late as it can without breaking a window, finishing later or adding lateness.
+
+        Args:
+            tour: An item, or all vertices in some order. By default `best()`.
+
+        Returns:
+            A row per stop, with `lateness` after its due date, and `slack` before its `latest`.
+
+        Raises:
+            ValueError: The front was solved without windows.
+
+        Example:
+            >>> import mctsp
+            >>> minutes = [[0, 10, 20], [10, 0, 15], [25, 15, 0]]
+            >>> hours = mctsp.Windows(["8:00", "9:00", None], {2: "9:30"}, "minutes", service=5)
+            >>> print(mctsp.solve({"minutes": minutes}, sense="min", windows=hours).timetable())
+            stop  arrival  wait  begin  departure  lateness  slack
+               0                  8:15       8:20
+               2     8:40  0:00   8:40       8:45      0:00   0:50
+               1     9:00  0:00   9:00       9:05      0:00
+               0     9:15                              0:00
+        """
+        from mctsp.writing.tables.timetable import timetable_of
+
+        return timetable_of(self._record(), self._stops(tour))
+
+    def compare(self, a: Solution | int, b: Solution | int) -> Table:
+        """What sets two items apart.
+
+        Args:
+            a, b: Items, or their rows.
+
+        Returns:
+            A row for each objective, and for each stop and each leg that only one of them has.
+
+        Example:
+            >>> import mctsp
+            >>> km = [[0, 1, 2, 5], [1, 0, 4, 2], [2, 4, 0, 1], [5, 2, 1, 0]]
+            >>> toll = [[0, 6, 4, 1], [6, 0, 0, 4], [4, 0, 0, 5], [1, 4, 5, 0]]
+            >>> front = mctsp.solve({"km": km, "toll": toll}, sense="min")
+            >>> print(front.compare(front[0], front[1]))
+            kind   what     a    b  b - a
+            value  km       6   11      5
+            value  toll    19   12     -7
+            leg    1 - 3  yes   no
+            leg    2 - 0  yes   no
+            leg    1 - 2   no  yes
+            leg    3 - 0   no  yes
+        """
+        from mctsp.writing.tables.comparison import comparison_of
+
+        return comparison_of(self._record(), self._item(a, "a"), self._item(b, "b"))
 
     def plot(self, file: FilePath | None = None, *, ax: Axes | None = None) -> Figure:
         """Draws the front, and marks the most balanced tour. Needs Matplotlib.
@@ -465,28 +542,48 @@ class Front:
         """The rows of at most `m` well-spread tours, and the front of those tours."""
         if len(self) <= m:
             return np.arange(len(self), dtype=np.int32), self
-        measuring = self._measuring()
-        rows, ratio = thin_rows(self.values, measuring, self.bounds, self.ratio, m)
+        rows, ratio = thin_rows(self.values, self._measuring(), self.bounds, self.ratio, m)
+        return rows, self._with_rows(rows, ratio)
+
+    def _selected(self, rows: Vertices) -> Front:
+        """The front of some rows, which are distinct."""
+        if len(rows) == len(self):
+            return self
+        ratio = ratio_of_rows(self.values, self._measuring(), self.bounds, self.ratio, rows)
+        return self._with_rows(rows, ratio)
+
+    def _with_rows(self, rows: Vertices, ratio: float) -> Front:
         halt = self.status if self.status in ("time_limit", "stopped") else None
-        front = replace(
+        return replace(
             self,
             tours=self.tours[rows],
             values=self.values[rows],
             ratio=ratio,
             status=self._goal.status(ratio, halt, capped=True),
-            margins=margins_after_thinning(self.margins, self.values, measuring, rows),
+            margins=margins_after_thinning(self.margins, self.values, self._measuring(), rows),
         )
-        return rows, front
+
+    def _item(self, given: Solution | int, name: str) -> Solution:
+        """An item that is given as itself or by its row. It may be that of a similar front."""
+        if not isinstance(given, Solution):
+            return self[arguments.integer(given, f"{name}, unless it is an item of a front,")]
+        if len(given.value) != len(self.names):
+            raise ValueError(f"{name} has {len(given.value)} values, not {len(self.names)}")
+        require_tour(given.tour.tolist(), self.tours.shape[1], name, may_skip=True)
+        return given
+
+    def _stops(self, tour: Tour | None) -> Vertices:
+        """The positions along a tour, by default the most balanced one."""
+        if tour is None:
+            tour = self.best()
+        return tour_of(tour, self.tours.shape[1], self.labels, has_padding(self.tours))
 
     def _trip(self, tour: Tour | None, file_format: str) -> Trip:
         """A tour, by default the most balanced one, as the writers of maps take it."""
         from mctsp.writing.routes import require_globe, trip_of
 
         places = require_globe(self._places, file_format)
-        if tour is None:
-            tour = self.best()
-        stops = tour_of(tour, self.tours.shape[1], self.labels, has_padding(self.tours))
-        return trip_of(self._record(), places, stops)
+        return trip_of(self._record(), places, self._stops(tour))
 
     def _record(self) -> Record:
         """The fields in the form that is saved, exported and drawn."""
@@ -513,7 +610,8 @@ class Front:
             best_weights=self._best_weights,
             units=self._units,
             kinds=self._kinds,
-            scenery=Scenery(self._places, self._timing, self._clock),
+            scenery=Scenery(self._places, self._timing, self._clock, self._due),
+            directed=self._directed,
         )
 
     @classmethod
@@ -538,6 +636,8 @@ class Front:
             _kinds=record.kinds,
             _timing=record.scenery.timing,
             _clock=record.scenery.clock,
+            _due=record.scenery.due,
+            _directed=record.directed,
         )
 
 

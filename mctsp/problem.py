@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +27,7 @@ from mctsp.inputs.pairs import (
     join_forbidden,
     join_required,
 )
+from mctsp.inputs.subset import subset_of
 from mctsp.inputs.time_scales import TimeScales, time_scales
 from mctsp.inputs.times import checked_windows
 from mctsp.inputs.tours import tour_of
@@ -37,6 +38,11 @@ from mctsp.inputs.weights import Matrix, Source, Weights
 from mctsp.inputs.windows import Windows, clock_of
 from mctsp.model.forbidden import mask_of
 from mctsp.model.order.ordering import Ordering
+
+# What only a few methods need is imported by those, which keeps `import mctsp` quick.
+if TYPE_CHECKING:
+    from mctsp.model.objectives.any_tour import AnyTour
+    from mctsp.writing.tables.table import Table
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -179,6 +185,79 @@ class Problem:
         stops = tour_of(tour, self._shape[1], self.labels, may_skip=self.optional is not None)
         times: Floats = _timing_of(self.windows, travel).times(stops[None])[0]
         return times
+
+    def value(
+        self,
+        tour: Tour,
+        *,
+        path: bool | None = None,
+        sense: str | Sequence[str] | Mapping[str, str] | None = None,
+    ) -> Array:
+        """The values of any tour, which need not keep the rules. Times count from its first stop.
+
+        Args:
+            tour: As for `times`.
+            path: True leaves out the way back. So does None for an item whose value is a path's.
+            sense: As for `solve`. It matters only for `Worst`, which by default is the largest
+                weight, unless the tour is an item whose value is the least.
+
+        Returns:
+            A number per objective, as in a row of a front's `values`.
+
+        Example:
+            >>> import mctsp
+            >>> problem = mctsp.Problem({"km": mctsp.Points([0, 1, 5]), "leg": mctsp.Worst("km")})
+            >>> problem.value([0, 1, 2]).tolist(), problem.value([0, 1, 2], path=True).tolist()
+            ([10.0, 5.0], [5.0, 4.0])
+        """
+        return self._any_tour(tour, path).values(sense)
+
+    def legs(self, tour: Tour, *, path: bool | None = None) -> Table:
+        """The legs of any tour.
+
+        Args:
+            tour, path: As for `value`.
+
+        Returns:
+            A row per leg: its ends as `from` and `to`, and its weight in each objective. For a time
+            or prizes, that is what the leg and the stop that it leads to add to the value.
+
+        Example:
+            >>> import mctsp
+            >>> print(mctsp.Problem({"km": mctsp.Points([0, 1, 5])}).legs([0, 1, 2], path=True))
+            from  to  km
+               0   1   1
+               1   2   4
+        """
+        from mctsp.writing.tables.legs import legs_table
+
+        return legs_table(self._any_tour(tour, path), self._time_scales)
+
+    def subset(self, vertices: Iterable[Hashable]) -> Problem:
+        """The problem on some of the vertices, with the rules that name no others.
+
+        Args:
+            vertices: Labels or positions, in their new order, or a boolean mask.
+
+        Returns:
+            A `Problem`. If this one has no labels, its labels are the former positions.
+
+        Example:
+            >>> import mctsp
+            >>> problem = mctsp.Problem(mctsp.Points([0, 1, 5, 9]), labels=["a", "b", "c", "d"])
+            >>> rest = problem.subset(["d", "b"])
+            >>> rest.labels, rest.value(["d", "b"]).tolist()
+            (('d', 'b'), [16.0])
+        """
+        part = Problem(subset_of(_unpacked(self, None, None), vertices))
+        vars(part)["_one_way_mask"] = self._has_one_way_mask and is_one_way_mask(part.forbidden)
+        return part
+
+    def _any_tour(self, tour: Tour, path: bool | None) -> AnyTour:
+        from mctsp.model.objectives.any_tour import any_tour
+
+        timing = self._timing if any(isinstance(d, OfTime) for d in self._definitions) else None
+        return any_tour(_unpacked(self, None, None), timing, tour, path)
 
     def _matrices(self, origin: str) -> list[Matrix]:
         """Its objectives, for a problem that stands beside others or inside `Worst`."""

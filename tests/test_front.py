@@ -27,7 +27,7 @@ def test_bad_indices():
     with pytest.raises(IndexError):
         made_front()[3]
     with pytest.raises(TypeError, match="index must be an integer"):
-        made_front()[:2]
+        made_front()[0.5]
 
 
 def test_labels_of_a_tour():

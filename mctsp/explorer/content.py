@@ -95,7 +95,7 @@ def data_of(content: Content) -> dict[str, Any]:
 
 def _scenery_data(content: Content) -> dict[str, Any]:
     """The places and windows. Streets and travel times are given only for the shown tours."""
-    places, timing, clock = content.scenery
+    places, timing, clock, _ = content.scenery
     n = len(content.labels)
     legs = np.empty((0, 2), np.int32)
     if content.scenery.needs_legs:

@@ -13,6 +13,7 @@ from mctsp.graph.scale import EPSILON
 from mctsp.model import outcome
 from mctsp.model.instance import Instance
 from mctsp.model.obstacles import beyond, no_tour
+from mctsp.model.order.visits import first_due_dates
 from mctsp.pareto.thinning import without_underflow
 from mctsp.problem import Problem
 from mctsp.proof.findings import Findings
@@ -135,6 +136,8 @@ def _front(
         _units=problem._value_units if any(problem._value_units) else None,
         _best_weights=instance.best_weights,
         _kinds=problem._kinds,
+        _due=first_due_dates(problem._definitions),
+        _directed=instance.route.directed,
     )
 
 

@@ -34,6 +34,7 @@ class Record(NamedTuple):
     units: tuple[str | None, ...] | None
     scenery: Scenery
     kinds: tuple[str, ...] | None = None  # This is None if all objectives are sums over edges.
+    directed: bool = True  # Older files do not say, and then each direction counts.
 
     def labels_or_positions(self) -> Sequence[Hashable]:
         return self.labels or range(self.tours.shape[1])

@@ -213,6 +213,7 @@ def _read_members(members: _Members) -> Record:
         units=None if units is None else tuple(units),
         scenery=scenery,
         kinds=None if kinds is None else tuple(kinds),
+        directed=header.get("directed", True),
     )
 
 

@@ -45,6 +45,7 @@ def header_of(record: Record, scenery_entries: Header) -> Header:
         "eps": float(record.eps),
         "min_ratio": float(record.min_ratio),
         "path": bool(record.path),
+        "directed": bool(record.directed),
         "sense": record.sense,
         "names": record.names,
         "labels": labels,
@@ -120,6 +121,8 @@ def _check_entries(header: Header) -> None:
     check("value_type", (str,), lambda name: name in DTYPE_OF_VALUE_TYPE)
     check("status", (str,), lambda status: status in _STATUSES)
     check("path", (bool,), lambda _: True)
+    if "directed" in header:
+        check("directed", (bool,), lambda _: True)
     if "padded" in header:
         check("padded", (bool,), lambda _: header["version"] >= _VERSION)
     for key in ("ratio", "eps", "min_ratio"):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mctsp.core.arrays import Array, Vertices
+from mctsp.core.arrays import Array, Floats, Vertices
 from mctsp.core.padding import rotated, stop_counts
 from mctsp.core.size_caps import MAX_ORDERED
 from mctsp.graph.timing import Timing
@@ -31,6 +31,7 @@ class Scenery(NamedTuple):
     places: Places | None = None
     timing: Timing | None = None
     clock: Clock = Clock()
+    due: Floats | None = None  # when each vertex begins to be late
 
     @property
     def needs_legs(self) -> bool:
@@ -57,7 +58,7 @@ def pack_scenery(
     scenery: Scenery, tours: Vertices, closed: bool
 ) -> tuple[dict[str, Any], dict[str, Array]]:
     """The entries for a saved file's header, and the arrays to store beside it by name."""
-    places, timing, clock = scenery
+    places, timing, clock, due = scenery
     header: dict[str, Any] = {}
     arrays: dict[str, Array] = {}
     if scenery.needs_legs:
@@ -77,6 +78,9 @@ def pack_scenery(
         arrays["windows"] = windows.astype("<f8")
         tails, heads = arrays["legs"].T
         arrays["leg_times"] = timing.travel[tails, heads].astype("<f8")
+        if due is not None:
+            header["windows"]["due"] = True
+            arrays["due"] = due.astype("<f8")
     return header, arrays
 
 
@@ -92,7 +96,11 @@ def unpack_scenery(header: dict[str, Any], read: ArrayReader) -> Scenery:
     if "windows" not in header:
         return Scenery(places)
     _require(isinstance(header["windows"], dict) and n <= MAX_ORDERED, "windows")
-    return Scenery(places, _read_timing(n, legs, read), _read_clock(header["windows"]))
+    due = None
+    if header["windows"].get("due"):
+        due = read("due", "<f8", (n,))
+        _require((due > -_MOST_TIME).all(), "due dates")
+    return Scenery(places, _read_timing(n, legs, read), _read_clock(header["windows"]), due)
 
 
 def _clock_entries(clock: Clock) -> dict[str, Any]:

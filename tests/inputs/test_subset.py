@@ -1,0 +1,68 @@
+"""`Problem.subset` keeps the weights and the rules of the vertices that remain."""
+
+import numpy as np
+import pytest
+from oracle import trade_offs
+
+import mctsp
+
+
+def labelled_pairs(problem, pairs):
+    return {(problem.labels[u], problem.labels[v]) for u, v in ([] if pairs is None else pairs)}
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_a_subset_has_the_values_and_the_rules_of_its_vertices(seed):
+    case = trade_offs.draw(seed, optional=seed % 2)
+    rng = np.random.default_rng(seed)
+    kept = rng.permutation(case.n)[: rng.integers(2, case.n + 1)].tolist()
+    whole = case.problem()
+    part = whole.subset(kept)
+    assert part.labels == tuple(kept) and part.names == whole.names
+
+    options = {"path": case.path, "sense": case.options()["sense"]}
+    expected = mctsp.Problem(whole, optional=True).value(kept, **options)
+    assert part.value(range(len(kept)), **options).tolist() == expected.tolist()
+    for rule in ("forbidden", "required", "precedences"):
+        remaining = {pair for pair in getattr(case, rule) if set(pair) <= set(kept)}
+        assert labelled_pairs(part, getattr(part, rule)) == remaining
+    optional = [] if part.optional is None else part.optional
+    assert {kept[vertex] for vertex in optional} == case.optional & set(kept)
+    if case.windows is not None:
+        assert part.windows.latest.tolist() == [case.windows[1][vertex] for vertex in kept]
+
+
+def test_a_subset_keeps_its_places_and_its_clock(tmp_path):
+    places = mctsp.Points([[46.1, 7.2], [46.2, 7.3], [46.3, 7.1], [46.0, 7.0]], "haversine")
+    hours = mctsp.Windows("8:00", {"c": "12:00"}, "km", speed="30 km/h")
+    objectives = {"km": places, "late": mctsp.Lateness({"c": "8:10"})}
+    part = mctsp.Problem(objectives, labels=[*"abcd"], windows=hours).subset({"d", "c", "a"})
+    assert part.labels == ("a", "c", "d")
+    front = mctsp.solve(part, sense="min")
+    assert "8:00" in str(front.timetable()) and front.values[:, 1].min() > 0
+    front.to_gpx(tmp_path / "rest.gpx")
+    assert "46.2" not in (tmp_path / "rest.gpx").read_text()
+
+
+def test_points_stay_points_and_masks_stay_masks():
+    part = mctsp.Problem(mctsp.Points(np.arange(50_000))).subset(np.arange(50_000) % 2 == 1)
+    assert part.labels[:2] == (1, 3) and "weights" not in vars(part)
+    problem = mctsp.Problem([[0, 5, 9], [20, 0, 4], [None, 30, 0]], missing="forbid")
+    assert problem.subset([2, 0]).forbidden.tolist() == [[False, True], [False, False]]
+    assert problem.subset([0, 1]).forbidden is None
+
+
+@pytest.mark.parametrize(
+    ("vertices", "error", "message"),
+    [
+        ("ab", TypeError, "must hold labels or positions"),
+        ([], ValueError, "at least one vertex"),
+        (["a", "x"], ValueError, r"vertices\[1\]='x' is not one of the vertex labels"),
+        (["a", 0], ValueError, "more than once"),
+        ([True, False], ValueError, "must have 3 entries"),
+        ([None], TypeError, "is None"),
+    ],
+)
+def test_bad_vertices_are_named(vertices, error, message):
+    with pytest.raises(error, match=message):
+        mctsp.Problem(mctsp.Points([0, 1, 2]), labels=[*"abc"]).subset(vertices)
