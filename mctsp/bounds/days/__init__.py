@@ -1,0 +1,1 @@
+"""Bounds on tours that may skip vertices, under rules of order."""

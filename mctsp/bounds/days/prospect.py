@@ -1,0 +1,132 @@
+"""Bounds on what the rest of a tour can add to a weighted sum, from a price for each vertex.
+
+An arc's profit is its weighted gain, less that of skipping its head, less its head's price. The
+rest of a tour then adds no more than the best profit of a relaxed way back, plus the prices of all
+vertices that it may visit. That needs the price of an optional vertex to be at least 0.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mctsp.bounds.days.terrain import Terrain
+from mctsp.core.arrays import Floats
+from mctsp.core.constants import TINIEST
+from mctsp.core.meter import Meter, Steps
+
+_BISECTIONS = 10  # for the rate of time
+_RATE_RANGE = 2.0**-12  # The least rate that is tried is this share of the greatest.
+_WORK_PER_ARC = 3  # of one pass over a matrix
+_WORK_PER_VERTEX = 6000  # of Dijkstra's algorithm, in the interpreter
+_ROUNDINGS = 8  # A bound has at most so many times the roundings of a sum over a tour.
+
+
+class Prospect(NamedTuple):
+    direction: Floats
+    prices: Floats
+    rests: Floats  # [v, period] bounds the profit of the way back from a service at v.
+    bound: float  # No tour has a higher weighted sum, but perhaps the origin alone.
+
+
+class ArcGains:
+    """One weighted sum, as what each arc adds to the tour that skips its head.
+
+    Attributes:
+        matrix: It is -inf where an arc is not allowed.
+        of_loops: The sum of the loops of all vertices but the origin.
+    """
+
+    def __init__(self, terrain: Terrain, direction: Floats) -> None:
+        graph = terrain.graph
+        self.terrain = terrain
+        self.direction = direction
+        matrix = np.zeros((graph.n, graph.n))
+        self._largest = 0.0
+        for coefficient, gains in zip(direction, graph.matrices, strict=True):
+            if coefficient != 0:
+                matrix += coefficient * gains.astype(float)
+                self._largest += coefficient * float(abs(gains).max())
+        loops = matrix.diagonal().copy()
+        loops[terrain.origin] = 0
+        self.of_loops = float(loops.sum())
+        self.matrix = np.where(terrain.allowed, matrix - loops, -np.inf)
+
+    def prospect(self, prices: Floats, rests: Floats, profit: float, size: float = 0) -> Prospect:
+        """Adds room for rounding. `size` is that of any terms besides gains and prices."""
+        graph = self.terrain.graph
+        size += graph.n * (2 * self._largest + abs(prices).max())
+        underflow = graph.n * (graph.k + 2) * TINIEST * (1 + self.direction.max())
+        room = _ROUNDINGS * (graph.rounding * size + underflow)
+        bound = self.of_loops + prices.sum() + profit + room
+        return Prospect(self.direction, prices, rests + room, float(bound))
+
+
+def plain_prospect(gains: ArcGains, meter: Meter) -> Steps[Prospect]:
+    """Charges a rate for time, and prices each vertex so that no arc into it has a profit."""
+    terrain = gains.terrain
+    origin = terrain.origin
+    n = terrain.graph.n
+    rate = yield from _best_rate(gains, meter)
+    profits = gains.matrix - rate * terrain.steps
+    prices = _prices_for(profits.max(axis=0), terrain)
+    profits -= prices
+    ways_back = _best_ways_back(profits, origin)
+    meter.add_unsplit(n * (_WORK_PER_VERTEX + 4 * _WORK_PER_ARC * n))
+
+    of_time = rate * terrain.time_left()
+    profit = (profits[origin] + ways_back).max() + of_time[0]
+    size = rate * (n * terrain.steps.max() + terrain.time_left()[0])
+    return gains.prospect(prices, ways_back[:, None] + of_time, profit, size)
+
+
+def _prices_for(best_profits: Floats, terrain: Terrain) -> Floats:
+    prices = np.where(
+        terrain.optional | (best_profits == -np.inf), best_profits.clip(0), best_profits
+    )
+    prices[terrain.origin] = 0
+    return prices
+
+
+def _best_rate(gains: ArcGains, meter: Meter) -> Steps[float]:
+    """About the least rate at which the best arcs that pay for their time fit into the day."""
+    terrain = gains.terrain
+    day = terrain.last_time - terrain.first_time
+    if not terrain.is_timed or _time_taken(gains, 0, meter) <= day:
+        return 0.0
+    allowed_gains = gains.matrix[terrain.allowed]
+    high = terrain.graph.n * float(max(allowed_gains.max(), np.ptp(allowed_gains))) / day
+    low = high * _RATE_RANGE / terrain.graph.n
+    for _ in range(_BISECTIONS):
+        middle = float(np.sqrt(low) * np.sqrt(high))
+        if _time_taken(gains, middle, meter) > day:
+            low = middle
+        else:
+            high = middle
+        yield from meter.pause()
+    return high
+
+
+def _time_taken(gains: ArcGains, rate: float, meter: Meter) -> float:
+    """That of the best arc into each vertex that is needed, or that pays for its time."""
+    terrain = gains.terrain
+    profits = gains.matrix - rate * terrain.steps
+    tails = profits.argmax(axis=0)
+    heads = np.arange(len(tails))
+    is_taken = (profits[tails, heads] > 0) | ~terrain.optional
+    meter.add_unsplit(_WORK_PER_ARC * profits.size + _WORK_PER_VERTEX)
+    return float(terrain.steps[tails, heads][is_taken].sum())
+
+
+def _best_ways_back(profits: Floats, origin: int) -> Floats:
+    """Dijkstra's algorithm, since only a last arc can have a profit."""
+    into = profits.T.copy()
+    best = into[origin].copy()
+    is_open = np.arange(len(best)) != origin
+    for _ in range(len(best) - 1):
+        v = np.where(is_open, best, -np.inf).argmax()
+        if not is_open[v]:
+            break
+        is_open[v] = False
+        np.maximum(best, into[v] + best[v], out=best)
+    best[origin] = -np.inf
+    return best

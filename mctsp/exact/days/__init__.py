@@ -1,0 +1,1 @@
+"""Dynamic programming for tours that may skip vertices, under rules of order."""

@@ -1,0 +1,68 @@
+"""The bounds and the targets by which a `Selection` drops paths."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mctsp.bounds.days.prospect import Prospect
+from mctsp.bounds.days.terrain import Terrain
+from mctsp.core.arrays import Floats
+from mctsp.graph.graph import Graph
+
+
+class Outlook(NamedTuple):
+    """Each weighted sum has a row of `directions`, and a last index in the next three arrays."""
+
+    directions: Floats
+    prices: Floats
+    rests: Floats
+    hurdles: Floats  # [target, sum] is the least sum of a tour that reaches the target.
+    targets: Floats
+    first_time: float
+    periods_per_time: float
+
+
+def outlook_of(terrain: Terrain, prospects: Sequence[Prospect], targets: Floats) -> Outlook:
+    """Targets that are alike should be next to each other, since a path keeps a range of them."""
+    graph = terrain.graph
+    directions = np.array([prospect.direction for prospect in prospects])
+    return Outlook(
+        directions,
+        np.stack([prospect.prices for prospect in prospects], axis=-1),
+        np.stack([prospect.rests for prospect in prospects], axis=-1),
+        hurdles_of(graph, directions, targets),
+        targets,
+        terrain.first_time,
+        terrain.periods_per_time,
+    )
+
+
+def blind_outlook(graph: Graph) -> Outlook:
+    """One that drops no path. Its only target is reached by every tour."""
+    return Outlook(
+        directions=np.zeros((0, graph.k)),
+        prices=np.zeros((graph.n, 0)),
+        rests=np.zeros((graph.n, 1, 0)),
+        hurdles=np.zeros((1, 0)),
+        targets=np.full((1, graph.k), -np.inf),
+        first_time=0,
+        periods_per_time=0,
+    )
+
+
+def hurdles_of(graph: Graph, directions: Floats, targets: Floats) -> Floats:
+    """Each target's weighted sums, rounded down."""
+    is_negative = [scale.negative for scale in graph.scales]
+    least_values = np.where(is_negative, targets, targets.clip(0))
+    with np.errstate(invalid="ignore", over="ignore"):
+        terms = np.where(directions > 0, least_values[:, None] * directions, 0)
+        hurdles = terms.sum(axis=2) - graph.rounding * abs(terms).sum(axis=2)
+    return np.where(np.isnan(hurdles), -np.inf, hurdles)
+
+
+def grouped(targets: Floats, most: int) -> Floats:
+    """At most so many sorted targets, of which one lies under each given one."""
+    in_order = targets[np.lexsort(targets.T[::-1])]
+    group_size = -(-len(targets) // most)
+    return np.minimum.reduceat(in_order, np.arange(0, len(targets), group_size))

@@ -1,0 +1,162 @@
+"""The errand of proving a ratio for tours with optional stops, by extending paths."""
+
+import math
+
+import numpy as np
+
+from mctsp.checker.records import MOST_PATHS
+from mctsp.core.arrays import Floats
+from mctsp.core.ledger import LOG
+from mctsp.core.meter import UNLIMITED, Meter, Steps
+from mctsp.exact.days.outlook import Outlook, blind_outlook, grouped, outlook_of
+from mctsp.exact.days.selection import Selection
+from mctsp.exact.days.sieve import Sieve
+from mctsp.plan.context import RunContext
+from mctsp.plan.days.prospecting import Prospecting
+from mctsp.plan.errand import OneJob
+from mctsp.plan.selector import least_turn_work
+from mctsp.proof.quality import Enumeration
+from mctsp.search.days.survey import UsualSteps
+
+_ATTEMPT_WORK = 200_000  # the interpreter's share of one attempt
+_ATTEMPT_FORMAT = "selecting: goal %.4f, %d targets, %d sums, %.3g of work, %d paths, complete: %s"
+
+
+class Selecting(OneJob):
+    """Attempts ever higher goals. After a failure, it tightens the bounds where paths were left.
+
+    It can serve in several stages, and then goes on where it was.
+    """
+
+    name = "selecting"
+
+    def __init__(self, context: RunContext, steps: UsualSteps) -> None:
+        super().__init__(context)
+        self._tuning = context.tuning
+        self._proof = context.proof
+        self._steps = steps
+        self._goal = 1.0
+        self._allowance = 0.0
+        self._compares = True  # Whether dominated paths may be dropped.
+
+    def allow(self, budget: float, goal: float) -> None:
+        """Gives it a new budget for another stage, in which it aims no higher than `goal`."""
+        self._budget_left = budget
+        self._allowance += budget
+        self._goal = goal
+
+    def next_slice(self) -> float:
+        return max(self._tuning.turn_share * self.charged, least_turn_work(self.context))
+
+    def steps(self, meter: Meter) -> Steps[None]:
+        if self._proof.proof_log is None:
+            return self._prove_with_bounds(meter)
+        return self._list_for_the_checker(meter)
+
+    def _list_for_the_checker(self, meter: Meter) -> Steps[None]:
+        """The checker lists the paths again, but knows no bounds and no rivals with other sets."""
+        proof = self._proof
+        outlook = blind_outlook(proof.graph)
+        selection = yield from self._attempt(outlook, UNLIMITED, meter, most_paths=MOST_PATHS)
+        if selection.met_near_miss:
+            selection = yield from self._attempt(outlook, UNLIMITED, meter, most_paths=MOST_PATHS)
+        if selection.is_complete and not proof.is_capped:
+            proof.by_ratio.accept(Enumeration(1.0, selection.work), proof.proof_log)
+
+    def _prove_with_bounds(self, meter: Meter) -> Steps[None]:
+        context = self.context
+        tuning = self._tuning
+        prospecting = Prospecting(context, self._steps, meter)
+        yield from prospecting.begin()
+        share = 1.0  # The first attempt is for the whole goal.
+        while self._proof.update() < 1 and not context.control.check():
+            goal = self._next_goal(share)
+            work = max(tuning.attempt_share * meter.work, tuning.least_attempt_work)
+            hard_target = yield from self._attempt_goal(goal, prospecting, work, meter)
+            if hard_target is None:
+                share = min(share * tuning.goal_share_growth, tuning.first_goal_share)
+            else:
+                share = min(share * tuning.goal_share_decline, tuning.first_goal_share)
+                yield from prospecting.improve_for(hard_target, self._allowance)
+            if self._proof.is_capped:  # The archive can no longer hold the tours that paths give.
+                return
+            yield from meter.pause()
+
+    def _next_goal(self, share: float) -> float:
+        ratio = self._proof.ratio
+        goal = ratio + share * (1 - ratio)
+        if 1 - goal < self._tuning.least_goal_shortfall:
+            goal = 1.0
+        return min(goal, self._goal) if ratio < self._goal else goal
+
+    def _attempt_goal(
+        self, goal: float, prospecting: Prospecting, work: float, meter: Meter
+    ) -> Steps[Floats | None]:
+        """Returns a target that many paths were left for, or None if `goal` is proven."""
+        proof = self._proof
+        targets = self._targets(goal)
+        meter.add(_ATTEMPT_WORK)
+        if len(targets) == 0:
+            return None
+        outlook = outlook_of(prospecting.terrain, prospecting.prospects, targets)
+        meter.add(2 * outlook.rests.size)
+        selection = yield from self._attempt(outlook, work, meter)
+        LOG.debug(
+            _ATTEMPT_FORMAT,
+            goal,
+            len(targets),
+            len(outlook.directions),
+            selection.work,
+            selection.path_count,
+            selection.is_complete,
+        )
+        proof.cuts.refute(targets[selection.refuted()])
+        if selection.is_complete and not proof.is_capped:
+            proof.by_ratio.accept(Enumeration(goal, selection.work), None)
+            return None
+        counts = selection.open_paths() + 1
+        hard_target: Floats = self.context.random.choice(targets, p=counts / counts.sum())
+        return hard_target
+
+    def _targets(self, goal: float) -> Floats:
+        """Values of which every tour that the front misses at the ratio `goal` reaches one."""
+        proof = self._proof
+        quality = proof.by_ratio
+        most = self._tuning.most_listed_targets
+        targets = quality.targets(goal, most, proof.control)
+        if len(targets) == most or quality.corners.least_released < goal or proof.control.check():
+            # Some targets may be missing, so one that lies under them all takes their place.
+            return quality.gauge.targets(np.full((1, proof.graph.k), -np.inf), goal)
+        targets = targets[proof.cuts.undecided(targets)]
+        if len(targets) == 0:
+            quality.open_targets(goal, most, proof.control)  # This proves the goal.
+            return targets
+        return grouped(targets, self._tuning.most_attempt_targets)
+
+    def _attempt(
+        self, outlook: Outlook, work: float, meter: Meter, most_paths: float = math.inf
+    ) -> Steps[Selection]:
+        """Extends paths for so much work, and adds their tours to the front."""
+        context = self.context
+        tuning = self._tuning
+        rivals = tuning.most_rivals if self._proof.proof_log is None else 0
+        sieve = Sieve(context.graph, self._compares, rivals, width=0)
+        found = context.archive.sibling()
+        selection = Selection(
+            context.graph,
+            outlook,
+            sieve,
+            context.archive,
+            found,
+            tuning.selection_bytes,
+            context.control,
+        )
+        meter.watch(selection)
+        is_over = False
+        while not is_over and selection.work < work and selection.path_count <= most_paths:
+            yield from meter.pause()
+            is_over = selection.advance(int(min(work, selection.work + max(meter.left, 1))))
+            context.add_tours(found.solutions_at(found.slots()))
+        meter.release(selection)
+        self._compares &= not selection.met_near_miss
+        return selection

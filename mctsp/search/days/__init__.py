@@ -1,0 +1,1 @@
+"""The search for tours that may skip vertices, under rules of order."""

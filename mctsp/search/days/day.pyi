@@ -1,0 +1,4 @@
+from mctsp.graph.graph import Graph
+
+class Day:
+    def __init__(self, graph: Graph) -> None: ...
