@@ -43,7 +43,7 @@ ctypedef struct Layer:
 
 @cython.final
 cdef class Selection(Arena):
-    """One search. When it `is_complete`, `known` and `found` reach every tour that reaches a target.
+    """Once it `is_complete`, `known` or `found` reaches every tour that reaches a target.
 
     Args:
         outlook: The bounds and the targets.
@@ -179,10 +179,11 @@ cdef class Selection(Arena):
         """Extends one path, or makes a layer of the extensions, or leaves a finished layer."""
         cdef Layer* layer = self.layers + self.depth
         cdef int64_t room = self.most_paths - self.stack.count
+        cdef int64_t most_fresh = min(room // ROOM_PER_PART, MOST_IN_PART)
         cdef int32_t first = self.stack.count
         if room <= 0:
             self.is_too_large = True
-        elif layer.next < layer.end and self.fresh.count <= min(room // ROOM_PER_PART, MOST_IN_PART):
+        elif layer.next < layer.end and self.fresh.count <= most_fresh:
             self.extend(layer.next)
             layer.next += 1
         elif self.fresh.count > 0:

@@ -93,7 +93,7 @@ class Prospecting:
             self._context.proof.add_cut(prospect.direction, bound, None)
 
     def _known_values(self) -> Floats:
-        """Those of the front, but for the origin alone. The first stop costs far more than others."""
+        """Those of the front but for the origin alone, since a first stop costs far more."""
         archive = self._context.archive
         values = archive.values(archive.slots())
         others: Floats = values[(values != self._value_alone).any(axis=1)]

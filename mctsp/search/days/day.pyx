@@ -65,7 +65,7 @@ cdef class Day(Arena):
         self.refresh()
 
     cdef void refresh(self) noexcept nogil:
-        """Follows a change of `stops`. It drops those without a position, and any that break a rule."""
+        """Follows a change of `stops`, and drops any that have no position or break a rule."""
         keep_obeying_stops(self)
         if self.order.timed:
             find_deadlines(self)

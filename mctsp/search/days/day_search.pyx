@@ -199,24 +199,24 @@ cdef class DaySearch(Arena):
 
     cdef void ruin(self, int32_t centre, double noise) noexcept nogil:
         """Takes out a string near the centre, and perhaps more. Their stops become candidates."""
-        cdef int32_t stop_count = self.day.count - 1
+        cdef int32_t removable = self.day.count - 1
         cdef int32_t longest = self.usual_string
         cdef int32_t strings = 1 + random_below(&self.random, 3)
         cdef double favour = pow(1 + noise, -self.uniform())
         cdef int32_t string, at, first, length, v
         if self.day.position[centre] < 0:
             self.filling.add(centre, FAVOURITE)
-        if stop_count == 0:
+        if removable == 0:
             return
         if self.uniform() < self.long_string_share:
             longest = self.longest_string
-        longest = max(min(longest, stop_count) // strings, 1)
+        longest = max(min(longest, removable) // strings, 1)
         for string in range(strings):
             at = -1
             if string == 0 or random_below(&self.random, 2):
                 at = self.position_near(centre)
             if at < 0:
-                at = 1 + random_below(&self.random, stop_count)
+                at = 1 + random_below(&self.random, removable)
             length = 1 + random_below(&self.random, longest)
             first = at - random_below(&self.random, length)
             first = max(min(first, self.day.count - length), 1)
