@@ -6,6 +6,8 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
+from mctsp.graph.skipping cimport stop_count
+
 # This share of the largest time is more than the rounding of all sums along a tour.
 _ROOM_FOR_ROUNDING = 2.0**-38
 
@@ -16,6 +18,8 @@ cdef class Order:
 
     Args:
         before: [u, v] says that u comes earlier than v. It is transitive, and omits the origin.
+            With optional vertices it binds where both are visited, and is transitive only through
+            those that cannot be skipped.
         right_before: The pairs of `before` that no two others imply.
         beside: Required edges that may be taken either way, as undirected `required_links`.
         timing: The windows as they were given. The origin's earliest time is when the tour sets
@@ -114,21 +118,22 @@ cdef class Order:
         cdef int32_t word, v
         cdef int32_t u = self.origin
         cdef int32_t at = 0
+        cdef int32_t count = stop_count(tour, self.n)
         cdef double time = self.earliest[u] if self.timed else 0
         memset(visited, 0, self.words * sizeof(uint64_t))
         while tour[at] != self.origin:
             at += 1
-        for _ in range(self.n):
-            at = at + 1 if at + 1 < self.n else 0
+        for _ in range(count):
+            at = at + 1 if at + 1 < count else 0
             v = tour[at]
             if self.timed:
                 time = max(arrival(self, time, u, v), self.earliest[v])
                 if time > self.latest[v]:
                     return False
             for word in range(self.words):
-                if self.earlier[<int64_t>v * self.words + word] & ~visited[word]:
+                if self.later[<int64_t>v * self.words + word] & visited[word]:
                     return False
-            if self.beside != NULL and not has_partners(self, v, u, tour[(at + 1) % self.n]):
+            if self.beside != NULL and not has_partners(self, v, u, tour[(at + 1) % count]):
                 return False
             add_to_set(visited, v)
             u = v

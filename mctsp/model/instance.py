@@ -294,6 +294,8 @@ class Instance:
         order = self.constraints.order
         if order is None or order.timing is None or self.k == 1:
             return []
+        if self.route.optional is not None:  # The bounds for such tours know the time anyway.
+            return []
         forbidden = self.constraints.forbidden
         limits = travel_limits(self.weights, self.signs.tolist(), forbidden, order.timing, rules)
         return [limit for limit in limits if limit.objective not in self.others]

@@ -72,7 +72,7 @@ def run(
     """Returns what the run has found, and what a later run on the same graph can start from."""
     # These are slow to import, and a program that only reads or loads never needs them.
     from mctsp.layers.graphs import worst_objectives
-    from mctsp.plan.agenda import Agenda
+    from mctsp.plan.agendas import agenda_of
     from mctsp.plan.context import RunContext
     from mctsp.plan.layers.agenda import LayersAgenda
     from mctsp.plan.planner import Planner
@@ -94,7 +94,7 @@ def run(
             capacity=capacity,
             on_growth=pacer.on_growth,
         )
-        agenda = LayersAgenda if worst_objectives(graph) else Agenda
+        agenda = LayersAgenda if worst_objectives(graph) else agenda_of
         stages = agenda(context, graph_goal).stages(timed=settings.time_limit is not None)
         Planner(context).run(stages)
         context.switch_to(RESULT)

@@ -14,6 +14,7 @@ are. The comments use these terms, which docs/algorithms.md explains in full:
 - A sum's gap is the difference between its bound and its best tour.
 """
 
+from mctsp.core.tuning.days import DaysTuning
 from mctsp.core.tuning.exact import ExactTuning
 from mctsp.core.tuning.layers import LayersTuning
 from mctsp.core.tuning.optional import OptionalTuning
@@ -28,6 +29,7 @@ class Tuning(
     SumsTuning,
     SearchesTuning,
     OrderTuning,
+    DaysTuning,
     OptionalTuning,
     ExactTuning,
     LayersTuning,

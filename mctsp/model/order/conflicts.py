@@ -27,22 +27,30 @@ class Conflicts:
         entered = entered_vertices(route)
         in_graph = route.vertices_in_graph(entered).tolist()
         self._user_vertices = dict(zip(in_graph, entered, strict=True))
+        # A vertex that may be skipped is in no conflict. These mask the others.
+        self._needed = np.ones(route.n, dtype=bool)
+        self._needed_in_graph = np.ones(route.graph_size, dtype=bool)
+        optional_in_graph = route.optional_in_graph()
+        if route.optional is not None and optional_in_graph is not None:
+            self._needed = ~route.optional
+            self._needed_in_graph = ~optional_in_graph
 
     def at_the_ends(self) -> Iterator[str]:
         """Precedences that put a vertex before the start, or after the end."""
         route = self._route
-        earlier, later = self._ordering.precedences.T
-        start = route.start if route.path else route.start_or_zero
-        for vertex in earlier[later == start]:
+        before_start, after_end = self._ordering.beyond_ends(route)
+        start = route.start_or_zero
+        for vertex in before_start[self._needed[before_start]]:
             yield f"{self._name(vertex)} must come before {self._name(start)}, which is the start"
-        for vertex in later[earlier == route.end]:
+        for vertex in after_end[self._needed[after_end]]:
             yield f"{self._name(vertex)} must come after {self._name(route.end)}, which is the end"
 
     def cycle(self) -> str:
         """Names the vertices on a cycle of the user's precedences, which must have one."""
         sorter: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter()
         for earlier, later in self._ordering.precedences.tolist():
-            sorter.add(later, earlier)
+            if self._needed[earlier] and self._needed[later]:
+                sorter.add(later, earlier)
         names = []
         try:
             sorter.prepare()
@@ -62,7 +70,8 @@ class Conflicts:
         timing = windows.timing
         origin = windows.arcs.origin
         opens = windows.opens
-        late = windows.too_late()
+        needed = self._needed_in_graph
+        late = windows.too_late() & needed & needed[:, None]
 
         # A precedence is only to blame for a vertex that would be on time as the first stop.
         direct_arrivals = opens[origin] + timing.service[origin] + timing.travel[origin]
@@ -72,12 +81,12 @@ class Conflicts:
             precedence = f"{self._name_in_graph(u)} must come before {self._name_in_graph(v)}"
             yield f"{precedence}, and then {missed}"
 
-        for v in np.flatnonzero(windows.empty_windows()).tolist():
+        for v in np.flatnonzero(windows.empty_windows() & needed).tolist():
             yield self._missed(v, opens[v], timing)
 
         returns = opens + windows.quickest[:, origin]
         returns[origin] = opens[origin]
-        for v in np.flatnonzero(returns > windows.closes[origin]).tolist():
+        for v in np.flatnonzero((returns > windows.closes[origin]) & needed).tolist():
             yield f"after {self._name_in_graph(v)}, {self._missed(origin, returns[v], timing)}"
 
         for u, v in np.argwhere(late & late.T):
@@ -91,6 +100,9 @@ class Conflicts:
         stuck = arcs.before.diagonal() | ~arcs.allowed.any(axis=0) | ~arcs.allowed.any(axis=1)
         if windows is not None:
             stuck |= windows.empty_windows()
+        stuck &= self._needed_in_graph
+        if self._route.optional is not None:
+            stuck[arcs.origin] = False  # It may be alone.
         for v in np.flatnonzero(stuck).tolist():
             if v != arcs.origin:
                 yield f"the rules together leave no place for {self._name_in_graph(v)}"

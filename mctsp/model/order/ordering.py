@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.core.arrays import Vertices
+from mctsp.core.padding import stop_counts, visited
 from mctsp.graph.timing import Timing
 from mctsp.inputs.clock import Clock
 from mctsp.model.route import Route
@@ -25,12 +26,27 @@ class Ordering(NamedTuple):
         """
         if not route.path:
             tours = route.to_user(tours)
-        positions = np.argsort(tours, axis=1)
-        earlier, later = self.precedences.T
-        kept = np.array([(row[earlier] < row[later]).all() for row in positions], dtype=bool)
+        kept = np.array([self._keeps_precedences(tour) for tour in tours], dtype=bool)
         if self.timing is not None:
-            kept &= self.timing.kept_by(tours, closed=not route.path)
+            counts = stop_counts(tours)
+            for count in np.unique(counts).tolist():
+                rows = counts == count
+                kept[rows] &= self.timing.kept_by(tours[rows, :count], closed=not route.path)
         return kept
+
+    def beyond_ends(self, route: Route) -> tuple[Vertices, Vertices]:
+        """The vertices that would have to come before the start, and those after the end."""
+        earlier, later = self.precedences.T
+        start = route.start if route.path else route.start_or_zero
+        return earlier[later == start], later[earlier == route.end]
+
+    def _keeps_precedences(self, tour: Vertices) -> bool:
+        """A precedence binds only where both of its vertices are visited."""
+        stops = visited(tour)
+        positions = np.full(len(tour), np.nan)
+        positions[stops] = np.arange(len(stops))
+        earlier, later = self.precedences.T
+        return not (positions[earlier] >= positions[later]).any()
 
 
 def origin_of(route: Route) -> int:

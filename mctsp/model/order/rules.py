@@ -5,12 +5,13 @@ import numpy as np
 from mctsp.core.arrays import Labels, Vertices
 from mctsp.core.control import Control
 from mctsp.graph.order import Order
-from mctsp.graph.rules import Rules, edge_masks, required_links
+from mctsp.graph.rules import Rules, edge_masks, forbidden_mask, required_links
 from mctsp.model.constraints import Constraints
 from mctsp.model.obstacles import no_tour, refuse_for_any
 from mctsp.model.order.conflicts import Conflicts
 from mctsp.model.order.narrowing import ArcNarrowing, Mask, WindowNarrowing
-from mctsp.model.order.ordering import origin_of, timing_in_graph
+from mctsp.model.order.optional_narrowing import OptionalArcs, OptionalWindows
+from mctsp.model.order.ordering import Ordering, origin_of, timing_in_graph
 from mctsp.model.route import Route
 
 
@@ -34,12 +35,13 @@ def ordered_rules(
     rules = constraints.edge_rules(route)
 
     allowed = _allowed_arcs(rules, route, beside)
-    arcs = ArcNarrowing(origin_of(route), allowed, _precedence_mask(ordering.precedences, route))
+    arcs = _arc_narrowing(route, ordering, allowed)
     if arcs.has_cycle:
         raise no_tour(route, conflicts.cycle())
     windows = None
     if ordering.timing is not None:
-        windows = WindowNarrowing(arcs, timing_in_graph(ordering.timing, route), control)
+        narrowing = WindowNarrowing if route.optional is None else OptionalWindows
+        windows = narrowing(arcs, timing_in_graph(ordering.timing, route), control)
         refuse_for_any(route, conflicts.in_the_windows(windows))
         windows.narrow(control)
     refuse_for_any(route, conflicts.after_narrowing(arcs, windows))
@@ -47,10 +49,31 @@ def ordered_rules(
     if beside is not None:
         beside = required_links(route.vertices_in_graph(beside), size, directed=False)
     forbidden = ~arcs.allowed & ~np.eye(size, dtype=bool)
+    if rules.optional is not None:
+        forbidden[arcs.origin, arcs.origin] = not _may_be_alone(rules, windows)
     return rules._replace(
         forbidden=np.packbits(forbidden, axis=1, bitorder="little"),
         order=_order(arcs, windows, beside),
     )
+
+
+def _arc_narrowing(route: Route, ordering: Ordering, allowed: Mask) -> ArcNarrowing:
+    before = _precedence_mask(ordering.precedences, route)
+    optional = route.optional_in_graph()
+    if optional is None:
+        return ArcNarrowing(origin_of(route), allowed, before)
+    arcs = OptionalArcs(origin_of(route), allowed, before, needed=~optional)
+    beyond_the_ends = np.zeros(route.graph_size, dtype=bool)
+    beyond_the_ends[route.vertices_in_graph(np.concatenate(ordering.beyond_ends(route)))] = True
+    arcs.leave_out(beyond_the_ends)
+    return arcs
+
+
+def _may_be_alone(rules: Rules, windows: WindowNarrowing | None) -> bool:
+    """Whether the origin's loop is allowed, and on time."""
+    if rules.forbidden is not None and forbidden_mask(rules.forbidden)[rules.origin, rules.origin]:
+        return False
+    return not isinstance(windows, OptionalWindows) or windows.may_go_straight_back()
 
 
 def _precedence_mask(precedences: Vertices, route: Route) -> Mask:

@@ -9,7 +9,7 @@ from mctsp.core.arrays import Floats
 from mctsp.core.ledger import CORNERS, MERGING
 from mctsp.graph.graph import Graph
 from mctsp.layers import graphs
-from mctsp.plan.agenda import Agenda
+from mctsp.plan.agendas import agenda_of
 from mctsp.plan.aim import ANY_RATIO
 from mctsp.plan.context import RunContext
 from mctsp.plan.stage import Stage
@@ -38,7 +38,7 @@ def solve_layer(
     if layer.is_refuted_at_once():
         return
     layer.take_over()
-    yield from Agenda(layer.context, goal, budget).stages(timed=False)
+    yield from agenda_of(layer.context, goal, budget).stages(timed=False)
     layer.hand_back(with_proof=True)
 
 
@@ -51,7 +51,7 @@ def search_layer(
     if layer.is_refuted_at_once():
         return
     layer.take_over()
-    agenda = Agenda(layer.context, _ANY_TOUR, budget)
+    agenda = agenda_of(layer.context, _ANY_TOUR, budget)
     yield from agenda.any_tour_stages(may_branch=False, to_the_end=False)
     layer.hand_back(with_proof=False)
 
@@ -65,7 +65,7 @@ def decide_layer(
     if layer.is_refuted_at_once():
         return
     layer.take_over()
-    agenda = Agenda(layer.context, _ANY_TOUR, budget)
+    agenda = agenda_of(layer.context, _ANY_TOUR, budget)
     yield from agenda.any_tour_stages(may_branch=True, to_the_end=to_the_end)
     layer.hand_back(with_proof=not layer.context.has_tour)
 
