@@ -155,13 +155,6 @@ def solve(
         )
         has_limits = at_least is not None or at_most is not None
         stack.enter_context(suggesting_remedies(problem, has_limits))
-<<<<<<< ours
-        if problem.optional is not None and problem._ordering is not None:
-            raise ValueError("optional stops do not yet work with precedences or windows")
-=======
-        if problem.optional is not None and certify:
-            raise ValueError("optional stops do not yet work with certify")
->>>>>>> theirs
         proof_log = None
         if arguments.flag(certify, "certify"):
             proof_log = proof_log_for(problem, control)
