@@ -3,7 +3,9 @@ from mctsp.core.control import Control
 from mctsp.graph.graph import Graph
 
 class Rotations:
-    def __init__(self, graph: Graph, tour: Vertices, seed: int, control: Control) -> None: ...
+    def __init__(
+        self, graph: Graph, tour: Vertices, patience: int, seed: int, control: Control
+    ) -> None: ...
     @property
     def work(self) -> int: ...
     @property

@@ -28,7 +28,10 @@ cdef enum:
 
 @cython.final
 cdef class Rotations(Arena):
-    """`advance` goes on until no forbidden edge is left. The tour must have all required edges."""
+    """`advance` goes on until no forbidden edge is left, or one has taken the work `patience`.
+
+    The tour must have all required edges.
+    """
 
     cdef Graph graph
     cdef const Gains* g
@@ -38,15 +41,19 @@ cdef class Rotations(Arena):
     cdef int32_t* path
     cdef bint is_backward       # whether `path` runs against the arcs
     cdef int32_t* visits        # how often each vertex has been an end since the path was opened
+    cdef int64_t patience
+    cdef int64_t opened_at      # the work at that time
     cdef bint is_open
     cdef bint is_done
     cdef readonly int64_t work
 
-    def __init__(self, Graph graph, const int32_t[::1] tour, uint64_t seed, Control control):
+    def __init__(self, Graph graph, const int32_t[::1] tour, int64_t patience, uint64_t seed,
+                 Control control):
         self.graph = graph
         self.g = &graph.gains
         self.control = control
         self.random = seed
+        self.patience = patience
         self.n = graph.gains.n
         self.path = self.ints(self.n, 0)
         memcpy(self.path, &tour[0], self.n * sizeof(int32_t))
@@ -73,6 +80,9 @@ cdef class Rotations(Arena):
         if not self.is_open or self.is_allowed(self.path[self.n - 1], self.path[0]):
             self.open_at_forbidden_edge()
             return
+        if self.work - self.opened_at > self.patience:
+            self.is_done = True
+            return
         has_moved = self.rotate_twice() if self.g.directed else self.rotate()
         self.visits[self.path[self.n - 1]] += 1
         if not has_moved or random_below(&self.random, STEPS_PER_END) == 0:
@@ -89,6 +99,7 @@ cdef class Rotations(Arena):
                 memset(self.visits, 0, self.n * sizeof(int32_t))
                 self.is_open = True
                 self.count_lookups(count)
+                self.opened_at = self.work
                 return
         self.is_done = True
 

@@ -32,12 +32,12 @@ def planted(seed, directed):
 @pytest.mark.parametrize("seed", range(5))
 def test_it_ends_with_a_tour_that_keeps_the_rules(seed, directed):
     graph, start = planted(seed, directed)
-    rotations = Rotations(graph, start, seed, Control())
+    rotations = Rotations(graph, start, ENOUGH_WORK, seed, Control())
     assert not graph.keeps_rules(start)
     assert rotations.advance(ENOUGH_WORK)
     assert sorted(rotations.tour) == list(range(N)) and graph.keeps_rules(rotations.tour)
 
-    paused = Rotations(graph, start, seed, Control())
+    paused = Rotations(graph, start, ENOUGH_WORK, seed, Control())
     while not paused.advance(paused.work + 1000):
         pass
     assert np.array_equal(paused.tour, rotations.tour)
@@ -45,5 +45,11 @@ def test_it_ends_with_a_tour_that_keeps_the_rules(seed, directed):
 
 def test_it_ends_with_the_run():
     graph, start = planted(0, directed=False)
-    rotations = Rotations(graph, start, 0, Control(0))
+    rotations = Rotations(graph, start, ENOUGH_WORK, 0, Control(0))
     assert rotations.advance(ENOUGH_WORK) and rotations.work < 10 * N
+
+
+def test_it_gives_up_at_an_edge_that_takes_too_long():
+    graph, start = planted(0, directed=False)
+    rotations = Rotations(graph, start, 10 * N, 0, Control())
+    assert rotations.advance(ENOUGH_WORK) and not graph.keeps_rules(rotations.tour)

@@ -45,6 +45,7 @@ class LayersAgenda:
         """Searches, proves up to `min_ratio`, and gives any time that is left to the search."""
         for end in self._ends:
             yield from end.bounding_stages(self._tuning.connectivity_budgets * self._budget)
+            yield from end.first_try_stages(self._tuning.least_layers_budget)
         if self._others:
             yield from self._loosest_layer()
         yield from self._search()

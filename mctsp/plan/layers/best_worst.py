@@ -32,14 +32,21 @@ class Connecting(OneJob):
 
 
 class Rotating(OneJob):
-    """Turns the tour with the best worst edge into one of a tighter layer."""
+    """Turns the tour with the best worst edge into one of a tighter layer.
+
+    It has no budget, since each edge that it is rid of stays out. It gives up at the first edge
+    that takes more work than its `patience`.
+    """
 
     name = "rotating"
 
-    def __init__(self, context: RunContext, objective: int, premise: Floats, budget: float) -> None:
-        super().__init__(context, budget)
+    def __init__(
+        self, context: RunContext, objective: int, premise: Floats, patience: float
+    ) -> None:
+        super().__init__(context)
         self._objective = objective
         self._premise = premise
+        self._patience = int(patience)
 
     def steps(self, meter: Meter) -> Steps[None]:
         context = self.context
@@ -48,8 +55,8 @@ class Rotating(OneJob):
         tour = context.archive.best(np.eye(context.graph.k)[self._objective])
         if tour is None or graphs.is_plainly_blocked(layer):
             return
-        rotations = meter.watch(Rotations(layer, tour, context.next_seed(), context.control))
-        yield from meter.run(rotations)
+        rotations = Rotations(layer, tour, self._patience, context.next_seed(), context.control)
+        yield from meter.run(meter.watch(rotations))
         context.add_tours(rotations.tour[None])
 
 
@@ -79,13 +86,22 @@ class BestWorst:
             self.bound = connecting.connectivity.bound
             refute_blocked(context, self._at(graphs.next_gain(self._scale, self.bound)))
 
+    def first_try_stages(self, budget: float) -> Iterator[Stage]:
+        """Rotates any tour towards the bound. That mostly gives the end, and takes little."""
+        context = self._context
+        if not self._may_rotate or not self._is_open(goal=1):
+            return
+        if not context.has_tour:
+            yield from search_layer(context, self.premise_at(-np.inf), self._objective, budget)
+        patience = self._tuning.first_probe_share * budget
+        rotating = Rotating(context, self._objective, self.premise_at(self.bound), patience)
+        yield Stage(context, [rotating], is_wanted=lambda: self._is_open(goal=1))
+
     def search_stages(self, goal: float, budget: float) -> Iterator[Stage]:
         """Works on the end until it is proven within the ratio `goal`, or the budget is spent."""
         context = self._context
         end = context.work + budget
         self._probe_budget = max(self._probe_budget, self._tuning.first_probe_share * budget)
-        if not context.has_tour and self._may_rotate and self._is_open(goal):
-            yield from search_layer(context, self.premise_at(-np.inf), self._objective, budget / 2)
         # The bound is mostly attained, so it is tried first.
         threshold = self.bound
         failed = np.inf
