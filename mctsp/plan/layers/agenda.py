@@ -13,7 +13,7 @@ from mctsp.pareto.steps import RESOLVED
 from mctsp.plan.budget import budget_of
 from mctsp.plan.context import RunContext
 from mctsp.plan.layers.best_worst import BestWorst
-from mctsp.plan.layers.layer import decide_layer, has_tour_in, search_layer, solve_layer
+from mctsp.plan.layers.layer import ANY_TOUR, decide_layer, has_tour_in, search_layer, solve_layer
 from mctsp.plan.stage import Stage
 from mctsp.proof.goal import GraphGoal
 from mctsp.proof.quality import ProvenQuality, padded_goal
@@ -43,6 +43,7 @@ class LayersAgenda:
 
     def stages(self, timed: bool) -> Iterator[Stage]:
         """Searches, proves up to `min_ratio`, and gives any time that is left to the search."""
+        yield from self._first_tours()
         for end in self._ends:
             yield from end.bounding_stages(self._tuning.connectivity_budgets * self._budget)
             yield from end.first_try_stages(self._tuning.least_layers_budget)
@@ -53,6 +54,16 @@ class LayersAgenda:
             yield from self._round(_Round(self._goal.min_ratio, to_the_end=True))
         if timed:
             yield from self._overtime()
+
+    def _first_tours(self) -> Iterator[Stage]:
+        """A sketch of the loosest layer comes before anything that looks at every edge."""
+        context = self._context
+        premise = self._ends[0].premise_at(-np.inf)
+        budget = self._tuning.first_probe_share * self._tuning.least_layers_budget
+        if self._others:
+            yield from solve_layer(context, premise, ANY_TOUR, budget)
+        else:
+            yield from search_layer(context, premise, self._worst[0], budget)
 
     def _loosest_layer(self) -> Iterator[Stage]:
         """Solves the problem just as a call without the worst edges does, and sets the budget."""

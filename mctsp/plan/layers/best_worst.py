@@ -87,12 +87,10 @@ class BestWorst:
             refute_blocked(context, self._at(graphs.next_gain(self._scale, self.bound)))
 
     def first_try_stages(self, budget: float) -> Iterator[Stage]:
-        """Rotates any tour towards the bound. That mostly gives the end, and takes little."""
+        """Rotates a known tour towards the bound. That mostly gives the end, and takes little."""
         context = self._context
-        if not self._may_rotate or not self._is_open(goal=1):
+        if not (self._may_rotate and context.has_tour):
             return
-        if not context.has_tour:
-            yield from search_layer(context, self.premise_at(-np.inf), self._objective, budget)
         patience = self._tuning.first_probe_share * budget
         rotating = Rotating(context, self._objective, self.premise_at(self.bound), patience)
         yield Stage(context, [rotating], is_wanted=lambda: self._is_open(goal=1))

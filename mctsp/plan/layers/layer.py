@@ -21,7 +21,7 @@ from mctsp.proof.state import ProofState
 # Moving a tour between the two archives counts as this much work, and more for each of its gains.
 _TOUR_WORK = 1000
 _TOUR_WORK_PER_GAIN = 3
-_ANY_TOUR = GraphGoal(shortfall=1 - ANY_RATIO, min_ratio=0, resolve=False)
+ANY_TOUR = GraphGoal(shortfall=1 - ANY_RATIO, min_ratio=0, resolve=False)
 _TARGETS_PER_TOUR = 256  # No front that can be enumerated has more corners than so many per tour.
 
 
@@ -51,7 +51,7 @@ def search_layer(
     if layer.is_refuted_at_once():
         return
     layer.take_over()
-    agenda = agenda_of(layer.context, _ANY_TOUR, budget)
+    agenda = agenda_of(layer.context, ANY_TOUR, budget)
     yield from agenda.any_tour_stages(may_branch=False, to_the_end=False)
     layer.hand_back(with_proof=False)
 
@@ -65,7 +65,7 @@ def decide_layer(
     if layer.is_refuted_at_once():
         return
     layer.take_over()
-    agenda = agenda_of(layer.context, _ANY_TOUR, budget)
+    agenda = agenda_of(layer.context, ANY_TOUR, budget)
     yield from agenda.any_tour_stages(may_branch=True, to_the_end=to_the_end)
     layer.hand_back(with_proof=not layer.context.has_tour)
 
