@@ -25,6 +25,10 @@ def constraints_of(front: Front, problem: Problem | None) -> Iterator[str]:
     labels = [printable(label) for label in front._record().labels_or_positions()]
     yield from _ends(certificate, front.path, labels)
     yield from _edges(certificate, labels)
+    if certificate.has_optional:
+        optional = certificate.arrays["optional"]
+        named = [labels[vertex] for vertex in optional[:_MOST_NAMED].tolist()]
+        yield f"{_counted(optional, 'optional stop')} ({_listed(named, len(optional))})"
     precedences = certificate.arrays["precedences"]
     if len(precedences):
         yield f"{_counted(precedences, 'precedence')} ({_pairs(precedences, 'before', labels)})"
@@ -49,6 +53,8 @@ def _ends(certificate: Certificate, path: bool, labels: list[str]) -> Iterator[s
     if certificate.is_ordered and not path:
         # Order and time count from where a closed tour starts, even if nobody chose that vertex.
         start = int(certificate.arrays["order"][0, 0])
+    elif certificate.has_optional and not path:
+        start = certificate.origin  # No tour skips it.
     if start is not None:
         yield f"start at {labels[start]}"
     if certificate.end is not None:

@@ -264,3 +264,17 @@ def test_the_timetable_of_a_duration_leaves_as_late_as_it_can(run):
     rows = words_of(out)
     assert ["*", "0", "45", "0:45"] in rows
     assert (rows[-4], rows[-1]) == (["a", "9:50", "8:00"], ["a", "10:35", "8:00"])
+
+
+def test_verify_names_the_optional_stops(run):
+    options = "--optional c --prizes prizes.csv"
+    assert run(f"solve three.csv --sense min {options} --certify --output front")[0] == 0
+    assert "start at a; 1 optional stop (c)" in run(f"verify front three.csv {options}")[1]
+
+
+def test_an_overfull_day_has_a_timetable_of_the_stops_that_are_served(run):
+    Path("late.csv").write_text("stop,opens,closes\na,8:00,8:30")
+    line = "solve three.csv --sense min --windows late.csv --optional --objective prizes"
+    run(f"{line} --output front")
+    rows = words_of(run("show front --at-least prizes=2")[1])
+    assert [row[:2] for row in rows[-3:]] == [["a", "8:00"], ["b", "8:10"], ["a", "8:20"]]
