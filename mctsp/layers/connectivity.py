@@ -1,9 +1,9 @@
 """Bounds a worst edge by how well the edges that are good enough connect the vertices.
 
 A tour leads from each vertex to every other, and still joins them all once any one is removed. On
-undirected graphs that nearly always gives the best value (Parker and Rardin, 1984). On directed ones,
-each vertex also needs a successor of its own. Each pass looks at every edge, but holds only one row
-of them at a time.
+undirected graphs that nearly always gives the best value (Parker and Rardin, 1984). On directed
+ones, each vertex also needs a successor of its own. Each pass looks at every edge, but holds only
+one row of them at a time.
 """
 
 from collections.abc import Callable
