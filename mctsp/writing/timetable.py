@@ -55,8 +55,8 @@ def _service_times(record: Record, row: int, timing: Timing) -> Floats:
         finish += timing.travel[tour[-1], tour[0]]
     earliest = timing.earliest.copy()
     earliest[tour[0]] = finish - record.values[row, record.kinds.index("duration")]
-    times = timing._replace(earliest=earliest).times(tour[None])[0]
-    return times
+    delayed: Floats = timing._replace(earliest=earliest).times(tour[None])[0]
+    return delayed
 
 
 def only_day(record: Record, row: int) -> date | None:
