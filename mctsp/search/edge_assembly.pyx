@@ -92,15 +92,13 @@ cdef class EdgeAssembly(Neighbourhood):
 
     cdef bint make_child(self, const int32_t* e_set, int32_t count, int32_t most_subtours
                          ) noexcept nogil:
-        """Builds the child of some cycles in `links`, `edits` and `change`.
+        """Builds the child of some cycles in `links` and `edits`, and if it is a tour, `change`.
 
         Returns whether it is a tour. In either case, `drop_child` restores parent A.
         """
         cdef int32_t i
         self.edit_count = 0
         self.segment_count = 0
-        for i in range(self.gains.k):
-            self.change[i] = 0
         for i in range(count):
             remove_edges_of_a(self, e_set[i])
         for i in range(count):
@@ -113,6 +111,7 @@ cdef class EdgeAssembly(Neighbourhood):
         for _ in range(subtours - 1):
             if not join_subtour(self, smallest_subtour(self, subtours)):
                 return False
+        add_up_change(self)
         return True
 
     cdef void write_child(self) noexcept nogil:
@@ -299,11 +298,21 @@ cdef inline void remove_edge(EdgeAssembly search, int32_t tail, int32_t head) no
 
 cdef inline void record_edit(EdgeAssembly search, int32_t tail, int32_t head, int32_t sign
                              ) noexcept nogil:
-    cdef int32_t i
-    for i in range(search.gains.k):
-        search.change[i] += sign * gain(search.gains, i, tail, head)
     search.edits[search.edit_count] = Edit(tail, head, sign)
     search.edit_count += 1
+
+
+cdef void add_up_change(EdgeAssembly search) noexcept nogil:
+    """Sets `change` to what the edits add to each objective."""
+    cdef const Edit* edit
+    cdef double total
+    cdef int32_t i, at
+    for i in range(search.gains.k):
+        total = 0
+        for at in range(search.edit_count):
+            edit = search.edits + at
+            total += edit.sign * gain(search.gains, i, edit.tail, edit.head)
+        search.change[i] = total
 
 
 cdef inline void restore_links(EdgeAssembly search, int32_t v) noexcept nogil:

@@ -11,7 +11,7 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 from libc.string cimport memcpy
 
 from mctsp.core.structures.rng cimport random_below, random_bits
-from mctsp.graph.graph cimport joins_required, sum_edge
+from mctsp.graph.graph cimport is_forbidden, joins_required, sum_edge
 from mctsp.pareto.archive cimport Archive
 from mctsp.search.neighbourhood cimport (
     Candidate,
@@ -39,6 +39,7 @@ cdef enum:
     SKIP_ONE_IN = 3     # A random first tour passes over one in so many free candidates.
     MOST_STEPS = 200    # per vertex, in a descent, which rounding could keep going for ever
     STEPS_PER_POLL = 32
+    WALKING_WORK = 2        # per edge, in looking for a forbidden one
     EVALUATION_WORK = 3     # per vertex and objective
 
 
@@ -60,6 +61,7 @@ cdef class LinKernighan(Neighbourhood):
     cdef int64_t kicks_left
     cdef double reached, enough     # weighted sums: the tour's, and the one at which to stop
     cdef bint annealing
+    cdef bint may_have_forbidden    # This is unset once the tour is seen to have no forbidden edge.
     cdef double cooling     # A kick may lose up to this times the number of kicks that are left.
 
     def start(self, direction, potential, neighbours, const int32_t[::1] tour, double noise=0):
@@ -107,6 +109,7 @@ cdef class LinKernighan(Neighbourhood):
         self.enough = enough
         self.reached = self.weighted_sum()
         self.annealing = False
+        self.may_have_forbidden = self.gains.forbidden != NULL
         self.known = known
         self.found = found
         if found is not None:
@@ -374,6 +377,9 @@ cdef class LinKernighan(Neighbourhood):
         """
         cdef int32_t v = random_below(&self.random, self.n)
         cdef int32_t count = 0
+        # The other kicks change the rest of the tour, which may be what keeps such an edge in it.
+        if self.may_have_forbidden and self.kicks_left % 2 == 0:
+            v = self.next_forbidden_head(v)
         for _ in range(KICK_TRIES):
             if not (contains(heads, count, v)
                     or joins_required(self.gains, v, predecessor(self, v))):
@@ -383,6 +389,19 @@ cdef class LinKernighan(Neighbourhood):
                 return True
             v = self.random_vertex_near(v)
         return False
+
+    cdef int32_t next_forbidden_head(self, int32_t v) noexcept nogil:
+        """The head of the tour's next forbidden edge after v, or v if the tour has none."""
+        cdef int32_t tail = v
+        cdef int32_t head
+        for _ in range(self.n):
+            head = successor(self, tail)
+            self.work += WALKING_WORK
+            if is_forbidden(self.gains, tail, head):
+                return head
+            tail = head
+        self.may_have_forbidden = False
+        return v
 
     cdef int32_t random_vertex_near(self, int32_t v) noexcept nogil:
         """The end of a short random walk along candidate edges.

@@ -31,6 +31,11 @@ ctypedef struct Candidate:
     int32_t vertex
     double cost
 
+# The costs of two edges out of a vertex, which were in the tour when they were last asked for.
+ctypedef struct KeptCosts:
+    int32_t[2] head     # -1 where there is none
+    double[2] cost
+
 
 cdef class Neighbourhood(Tour):
     cdef Graph graph
@@ -48,6 +53,7 @@ cdef class Neighbourhood(Tour):
     cdef int32_t width
     cdef double noise           # the most that is added to an edge's cost, at random
     cdef uint64_t noise_seed
+    cdef KeptCosts* kept_costs  # per vertex; they spare a scan half of its looks at the graph
 
     # Which moves a scan visits.
     cdef double slack       # A move must gain more than -slack.

@@ -50,6 +50,7 @@ cdef class Neighbourhood(Tour):
         self.random = seed
         self.sum.gains = self.gains
         self.potential = self.doubles(self.n, 0)
+        self.kept_costs = <KeptCosts*>self.take(self.n, sizeof(KeptCosts))
         self.slack_cap = INFINITY
 
     cdef int32_t set_guide(self, const double[::1] direction, const double[::1] potential,
@@ -83,6 +84,8 @@ cdef class Neighbourhood(Tour):
         cdef Candidate entry
         cdef int32_t v, i, hole
         for v in range(self.n):
+            self.kept_costs[v].head[0] = -1
+            self.kept_costs[v].head[1] = -1
             row = self.candidates + v * self.width
             for i in range(self.width):
                 entry = Candidate(row[i].vertex, cost(self, v, row[i].vertex))
@@ -201,7 +204,7 @@ cdef inline bint scan_flips(Neighbourhood search, Move* move, int32_t way, doubl
     move.t4 = beside(search, move.t3, -way)
     if joins_required(search.gains, move.t3, move.t4):
         return False
-    gain += cost(search, move.t4, move.t3)
+    gain += tour_edge_cost(search, move.t4, move.t3)
     move.t5 = move.t3
     move.t6 = move.t4
     move.shape = TWO_OPT
@@ -234,7 +237,7 @@ cdef inline bint scan_segment_moves(Neighbourhood search, Move* move, int32_t wa
     move.t4 = beside(search, move.t3, way)
     if joins_required(search.gains, move.t3, move.t4):
         return False
-    gain += cost(search, move.t4, move.t3)
+    gain += tour_edge_cost(search, move.t4, move.t3)
 
     cdef const Candidate* row = candidates_of(search, move.t4)
     cdef int32_t t3_distance = distance(search, move.t2, move.t3, way)
@@ -265,7 +268,7 @@ cdef inline bint try_third_removal(Neighbourhood search, Move* move, int32_t t6_
     move.t6 = beside(search, move.t5, t6_way)
     if move.t6 == move.t4 or joins_required(search.gains, move.t5, move.t6):
         return False
-    gain += cost(search, move.t6, move.t5)
+    gain += tour_edge_cost(search, move.t6, move.t5)
     if close_and_visit(search, move, gain):
         return True
     if search.chaining and gain > search.best_open_move.gain and search.may_chain(move):
@@ -287,6 +290,24 @@ cdef bint visit_within_quota(Neighbourhood search, const Move* move) except -1 n
         return search.visit(move)
     search.visits += 1
     return search.visit(move) or search.visits > MOST_QUOTAS * search.quota
+
+
+cdef inline double tour_edge_cost(Neighbourhood search, int32_t tail, int32_t head) noexcept nogil:
+    """The `cost` of an edge of the tour, which is kept for the next time."""
+    cdef const KeptCosts* kept = search.kept_costs + tail
+    cdef int32_t slot = kept.head[1] == head
+    if kept.head[slot] == head:
+        return kept.cost[slot]
+    return keep_cost(search, tail, head)
+
+
+cdef double keep_cost(Neighbourhood search, int32_t tail, int32_t head) noexcept nogil:
+    """Computes the cost of an edge, and keeps it in place of one that has left the tour."""
+    cdef KeptCosts* kept = search.kept_costs + tail
+    cdef int32_t slot = kept.head[0] in (successor(search, tail), predecessor(search, tail))
+    kept.head[slot] = head
+    kept.cost[slot] = cost(search, tail, head)
+    return kept.cost[slot]
 
 
 cdef inline double cost_into(Neighbourhood search, int32_t tail, int32_t head) noexcept nogil:
