@@ -102,6 +102,9 @@ class Aim:
         )
         credited = watched.strengths + tuning.bound_credit * (proven - watched.strengths)
         shortfalls = self._shortfalls(watched.places, watched.units, credited)
+        if self._context.graph.k == 2:  # With more, many of the new corners would be dominated.
+            falls = self._falls_by_tours(watched, proven, focus.quality)
+            shortfalls = np.maximum(shortfalls, 1 - credited - falls)
 
         # The gain is the logarithmic fall of a high norm, in which the weakest corners count most.
         exponent = tuning.shortfall_exponent
@@ -117,6 +120,26 @@ class Aim:
         left_to_do = max(before - at_goal, before / tuning.most_nearness_credit)
         nearness_credit = float(before / left_to_do)
         return max(fall * nearness_credit, 0.0)
+
+    def _falls_by_tours(self, watched: _Watched, proven: Floats, quality: ProvenQuality) -> Floats:
+        """The most that new tours deserve credit for at each corner, with two objectives.
+
+        A tour replaces a corner by two, and only the weaker of those counts. Otherwise a search
+        could gain turn after turn by creeping along one side of a gap. That corner's rise is
+        doubled, since the best tour on the corner's ray raises both by half of its lead.
+        """
+        archive = self._context.archive
+        falls = np.full(len(proven), np.inf)
+        slots, _ = archive.nearest(watched.places, watched.units, least=0)
+        rows = np.flatnonzero((slots >= 0) & (watched.strengths > 0))
+        if len(rows) == 0:
+            return falls
+        values = archive.values(slots[rows])
+        new_corners = np.where(np.eye(2, dtype=bool), values[:, None], watched.corners[rows, None])
+        known = proven[rows].repeat(2)
+        strengths = quality.corners.strengths_at(new_corners.reshape(-1, 2), known, first_cut=0)
+        falls[rows] = 2 * (strengths - known).reshape(-1, 2).min(axis=1)
+        return falls
 
     def _present_goal(self) -> float:
         return self._goal if self._context.has_tour else ANY_RATIO
@@ -221,10 +244,24 @@ class Aim:
         few_tours = max(facet.depth, depth / 2) / shortfall
         few_tours = min(max(few_tours, least_share), 1 - least_share)
         nearest_sum = self._context.solved_sums[facet.nearest_sum]
-        gap = self._gap_of(nearest_sum, units) / shortfall
-        gap = min(max(gap, least_share), 1 - few_tours)
+        whole_gap = self._gap_of(nearest_sum, units)
+        gap = min(max(whole_gap / shortfall, least_share), 1 - few_tours)
         few_cuts = 1 - few_tours - gap
-        return {Reason.FEW_TOURS: few_tours, Reason.FEW_CUTS: few_cuts, Reason.GAP: gap}
+        # Polishing removes most of a sketch's gap, for far less work than any other method does.
+        # That is not so where the bounds of sums ignore some rules.
+        traits = self._context.traits
+        awaits_polishing = nearest_sum.is_sketch and not (traits.has_order or traits.has_optional)
+        if awaits_polishing and nearest_sum.is_rough and whole_gap > 1 - self._present_goal():
+            # That sum has to be polished, and any tours that are found before will then be beaten.
+            gap += few_tours - least_share
+            few_tours = least_share
+        of_sketch = gap - least_share if awaits_polishing else 0.0
+        return {
+            Reason.FEW_TOURS: few_tours,
+            Reason.FEW_CUTS: few_cuts,
+            Reason.SKETCH: of_sketch,
+            Reason.GAP: gap - of_sketch,
+        }
 
     def _gap_of(self, solved: SolvedSum, units: Floats) -> float:
         """A sum's gap as a shortfall, or less if linear programs have proven more at its tour."""

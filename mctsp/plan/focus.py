@@ -12,6 +12,7 @@ class Reason(Enum):
 
     FEW_TOURS = auto()  # The corner lies far under the convex hull of the solved sums' tours.
     FEW_CUTS = auto()  # The cuts near it leave room beyond that hull.
+    SKETCH = auto()  # The nearest sum has only been sketched.
     GAP = auto()  # The nearest sum's tour is poor, or its bound is loose.
 
 

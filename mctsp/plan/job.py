@@ -1,6 +1,6 @@
 """A piece of a method's work, which can be suspended and resumed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 from mctsp.core.arrays import Vertices
@@ -29,6 +29,8 @@ class Job:
         found: The tours that the steps find. They are merged into the run's after each slice.
         book: It is called after each slice, to record any other results.
         subject: What the job works on, for a method that must not begin the same job twice.
+        level: The jobs of a method that have the same level take about the same work.
+        is_obsolete: It tells whether another job has done its work while it was suspended.
     """
 
     def __init__(
@@ -37,13 +39,15 @@ class Job:
         *arguments: Any,
         found: Archive | None = None,
         book: Callable[[], None] | None = None,
-        subject: int | None = None,
+        subject: Hashable = None,
     ) -> None:
         self.meter = Meter()
         self.found = found
         self.book = book
         self.subject = subject
+        self.level = 0
         self.is_done = False
+        self.is_obsolete: Callable[[], bool] = _never
         self._steps = steps(*arguments, self.meter)
 
     def advance(self, work: int) -> Outcome:
@@ -61,3 +65,7 @@ class Job:
     def abandon(self) -> None:
         """Frees its state now. That is part of a reference cycle, so it would otherwise linger."""
         self._steps.close()
+
+
+def _never() -> bool:
+    return False

@@ -1,6 +1,6 @@
 """Gives slices of work to the jobs of one method, and keeps those that are not done."""
 
-import itertools
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ class JobQueue:
         usual_job_work: The mean work of the jobs that were finished last, or 0 before the first.
         unjudged_work: The work since the method last finished a job or gained anything.
         is_judged: Whether that has happened at all.
+        first_job_work: Until it has, the least work that this is known to take.
     """
 
     def __init__(self, context: RunContext, name: str, runs_alone: bool) -> None:
@@ -31,8 +32,10 @@ class JobQueue:
         self.usual_job_work = 0.0
         self.unjudged_work = 0.0
         self.is_judged = False
+        self.first_job_work = 0.0
         self.context = context
         self._name = name
+        self._usual_work_at_level: dict[int, float] = {}
         self._most_jobs = 1 if runs_alone else context.tuning.jobs_per_batch
 
     @property
@@ -54,11 +57,11 @@ class JobQueue:
         work_before = context.work
         least_work_left = context.tuning.least_slice_share * most_work
         finished_jobs = 0
+        self._drop_obsolete()
         while not context.control.check():
             used = context.work - work_before
             if used < allowance:
-                missing = self._batch_size(allowance - used) - len(self.suspended)
-                self.suspended += itertools.islice(new_jobs, max(missing, 0))
+                self._fill_batch(new_jobs, allowance - used)
             if not self.suspended:
                 break
             work_left = most_work - used
@@ -73,20 +76,48 @@ class JobQueue:
         """Drops the suspended job that began last, and frees its memory."""
         self.suspended.pop().abandon()
 
-    def _batch_size(self, work: float) -> int:
-        """How many jobs should run side by side, to use up so much work."""
-        if self.usual_job_work == 0:
-            # One job first has to show what a job costs, unless that does not matter.
-            return self._most_jobs if work > UNLIMITED else 1
-        fitting = int(min(work / self.usual_job_work, self._most_jobs))
-        next_even = fitting // 2 * 2 + 2  # An even number keeps two threads busy.
-        return min(next_even, self._most_jobs)
+    def _drop_obsolete(self) -> None:
+        for job in [job for job in self.suspended if job.is_obsolete()]:
+            self.suspended.remove(job)
+            job.abandon()
+
+    def _fill_batch(self, new_jobs: Iterator[Job], work: float) -> None:
+        """Begins as many jobs as should run side by side, to use up so much work."""
+        while self._has_room(work):
+            job = next(new_jobs, None)
+            if job is None:
+                return
+            self.suspended.append(job)
+
+    def _has_room(self, work: float) -> bool:
+        """Whether a batch with so much work should have another job."""
+        count = len(self.suspended)
+        if count == self._most_jobs:
+            return False
+        if count == 0 or work > UNLIMITED:
+            return True
+        if self.usual_job_work == 0:  # One job first has to show what a job costs.
+            return False
+        if count % 2 == 1:  # An even number keeps two threads busy.
+            return True
+        return sum(map(self._expected_work, self.suspended)) <= work
+
+    def _expected_work(self, job: Job) -> float:
+        """The work that a job may take in all. It is infinite if no job of its level has ended."""
+        usual_work = self._usual_work_at_level.get(job.level, math.inf)
+        return max(usual_work, job.meter.work)
 
     def _remove_finished(self) -> int:
         """Returns how many jobs were finished."""
         finished = [job for job in self.suspended if job.is_done]
         self.suspended = [job for job in self.suspended if not job.is_done]
         if finished:
-            mean_work = sum(job.meter.work for job in finished) / len(finished)
-            self.usual_job_work = mean_work + self.context.tuning.job_overhead
+            self.usual_job_work = self._mean_work(finished)
+        for level in {job.level for job in finished}:
+            at_level = [job for job in finished if job.level == level]
+            self._usual_work_at_level[level] = self._mean_work(at_level)
         return len(finished)
+
+    def _mean_work(self, jobs: list[Job]) -> float:
+        total_work = sum(job.meter.work for job in jobs)
+        return total_work / len(jobs) + self.context.tuning.job_overhead

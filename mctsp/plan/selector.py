@@ -69,7 +69,7 @@ class MethodSelector:
         work = context.work - work_before
         self._work += work
         self.charged += work / urgency / self._aim.weight
-        self._book(account, turn, gain, allowance)
+        self._book(account, turn, focus, gain, allowance)
 
     def _usual_turn_work(self) -> float:
         tuning = self._tuning
@@ -127,7 +127,31 @@ class MethodSelector:
             return tried, tried.allowance(trial_work)
         run_work = self._context.work
         best = max(usable, key=lambda account: account.expected_rate(focus, trial_work, run_work))
+        rival = self._stale_rival(best, usable, focus, trial_work)
+        if rival is not None:
+            return rival, rival.allowance(trial_work)
         return best, best.allowance(usual_work)
+
+    def _stale_rival(
+        self, best: Account, usable: list[Account], focus: Focus, trial_work: float
+    ) -> Account | None:
+        """A method that may beat the best one, although its last turn was long ago.
+
+        Without another trial, the first method to pay would keep the turn from a better one.
+        """
+        run_work = self._context.work
+        stale = [
+            account for account in usable if account is not best and account.is_stale(run_work)
+        ]
+        if not stale:
+            return None
+        rival = max(stale, key=lambda account: account.rescaled_rate(focus))
+        rate_to_beat = max(
+            best.rescaled_rate(focus),
+            best.measured_rate(run_work),
+            best.expected_rate(focus, trial_work, run_work),
+        )
+        return rival if rival.rescaled_rate(focus) > rate_to_beat else None
 
     def _neglected_accounts(
         self, usable: list[Account], focus: Focus, trial_work: float
@@ -146,15 +170,17 @@ class MethodSelector:
     def _is_due_for_trial(self, account: Account, focus: Focus, trial_work: float) -> bool:
         tuning = self._tuning
         queue = account.queue
+        first_trial_work = tuning.first_exploration_share * self._context.work * account.fit(focus)
+        if queue.first_job_work > first_trial_work + trial_work:  # It could not show anything.
+            return False
         owed_work = tuning.exploration_share / 2**account.effort * self._work
-        if account.method.suitability(focus) <= tuning.least_suitability:
+        if account.suitability(focus) <= tuning.least_suitability:
             is_cheap = account.charged + trial_work <= tuning.unsuitable_trial_factor * owed_work
             return is_cheap and not queue.is_judged
         if account.charged <= owed_work:
             return True
-        if queue.is_judged:
+        if account.has_had_fair_trial(focus):
             return False
-        first_trial_work = tuning.first_exploration_share * self._context.work * account.fit(focus)
         return queue.unjudged_work + trial_work <= first_trial_work
 
     def _run_jobs(self, account: Account, focus: Focus, allowance: float) -> Turn:
@@ -168,7 +194,9 @@ class MethodSelector:
         proof.set_resolution(0)
         return turn
 
-    def _book(self, account: Account, turn: Turn, gain: float, allowance: float) -> None:
+    def _book(
+        self, account: Account, turn: Turn, focus: Focus, gain: float, allowance: float
+    ) -> None:
         context = self._context
         name = account.method.name
         LOG.debug(
@@ -182,7 +210,7 @@ class MethodSelector:
             len(context.archive),
         )
         context.ledger.entries[name].gain += gain
-        account.book(turn, gain, allowance, context.work)
+        account.book(turn, focus, gain, allowance, context.work)
         for other in self._accounts:
             other.forgive_if_changed()
         self._note_progress(gain)

@@ -20,6 +20,7 @@ class SolvedSum(NamedTuple):
     prices: Floats | None  # Those of its cycle cover, from which a similar one is found sooner.
     trees_help: bool  # Whether Held-Karp bounds are worth trying for the sums nearby.
     rows: Floats | None  # A directed 1-tree's potentials, of tails and of heads.
+    has_converged: bool = False  # Whether a repeated ascent has hardly lowered its bound.
     progress: float = np.inf  # By how much its latest level has narrowed the gap.
     symmetrised: "SolvedSum | None" = None  # The same sum, solved on the symmetrised graph.
 
@@ -29,15 +30,26 @@ class SolvedSum(NamedTuple):
         return self.level == 0
 
     @property
+    def is_rough(self) -> bool:
+        """Whether it is a sketch without a cover, whose tour no search has improved."""
+        return self.is_sketch and self.prices is None
+
+    @property
     def gap(self) -> float:
         """How far its bound lies above the weighted sum of its tour."""
         return float(self.bound - self.guide.direction @ self.value)
 
     def gap_in(self, units: Floats) -> float:
-        """Its gap as a shortfall in these units. The tour's value replaces an infinite unit."""
+        """Its gap as a shortfall in these units."""
+        return self.gap / self.size_in(units)
+
+    def size_in(self, units: Floats) -> float:
+        """What a shortfall of 1 in these units is in this sum.
+
+        The tour's value replaces an infinite unit.
+        """
         finite_units = np.where(units < np.inf, units, abs(self.value))
-        size = float(self.guide.direction @ finite_units)
-        return self.gap / max(size, LEAST_DIVISOR)
+        return max(float(self.guide.direction @ finite_units), LEAST_DIVISOR)
 
     def guide_for(self, direction: Floats) -> Guide:
         """A guide for another sum, with the potentials scaled to it. Zeros stand for its own."""

@@ -10,6 +10,7 @@ import numpy as np
 from mctsp.bounds.centres import Centres
 from mctsp.candidates.numbering import Numbering, renumbered
 from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter, Steps
 from mctsp.core.tuning import Tuning
@@ -64,7 +65,7 @@ class Sums:
     ) -> Job:
         """The job of a `SumSearch`. `replaces` is the sum's index, if it has been solved before."""
         search = SumSearch(self, direction, near, level, enough, seed)
-        return Job(search.solve, replaces, found=search.found, subject=replaces)
+        return Job(search.solve, replaces, found=search.found)
 
 
 class SumSearch:
@@ -98,6 +99,7 @@ class SumSearch:
         self._seed = seed
         self._on_symmetrised = None if self._is_sketch else sums.on_symmetrised
         self._trees_help = near is None or near.trees_help
+        self._has_converged = near is not None and near.has_converged and self._is_same(near)
         # Only the searches under rules of order keep the tours that they meet on the way.
         self.found = None if sums.graph.rules.order is None else sums.known.sibling()
 
@@ -152,13 +154,14 @@ class SumSearch:
             return None
         guide = near.guide_for(self._direction).renumbered(numbering.new, numbering.old)
         if self._is_same(near):
+            is_sketched_cover = near.is_sketch and not near.is_rough
             return Relaxed(
                 guide,
                 near.bound,
                 reason=None,
                 tours=[],
                 prices=near.prices,
-                is_cover=not near.trees_help,
+                is_cover=is_sketched_cover or not near.trees_help,
                 rows=near.rows,
             )
         if near.is_sketch or relaxations.needs_covers(total) or not self._is_similar(near):
@@ -222,7 +225,7 @@ class SumSearch:
             undirected = max(relaxed.tours, key=total.of_tour)
             adapted = yield from _descend(search, relaxed.guide, undirected, meter)
             tour = max(tour, adapted, key=total.of_tour)
-        tour = yield from _descend(search, relaxed.guide, tour, meter)
+        tour = yield from _descend(search, self._first_guide(relaxed), tour, meter)
         if relaxed.is_cover and relaxed.bound - total.of_tour(tour) > self._enough:
             kicks = int(tuning.cover_kicks_per_vertex * self._graph.n)
             search.iterate(kicks, relaxed.bound - self._enough)
@@ -232,14 +235,25 @@ class SumSearch:
         gap = relaxed.bound - total.of_tour(tour)
         if gap == np.inf or self._is_worth_an_ascent(gap):
             relaxed = yield from self._tighten(total, relaxed, tour, gap, meter)
+            rival = None
             for start in relaxed.tours:
                 rival = yield from _descend(search, relaxed.guide, start, meter)
                 tour = max(tour, rival, key=total.of_tour)
-            # The kicks go on from the best tour, with the new candidates.
-            yield from _descend(search, relaxed.guide, tour, meter)
+            if tour is not rival:
+                # The kicks go on from the best tour, with the new candidates.
+                yield from _descend(search, relaxed.guide, tour, meter)
 
         yield from self._kick(search, relaxed.bound - self._enough, meter)
         return relaxed, max(tour, search.tour, key=total.of_tour)
+
+    def _first_guide(self, relaxed: Relaxed) -> Guide:
+        """The guide for the first descent. Of a sketch's lists, it has only the best edges."""
+        guide = relaxed.guide
+        has_lists = relaxed.prices is None and not (relaxed.is_cover or relaxed.is_warm)
+        if not has_lists or self._level > 1 or self._on_symmetrised is not None:
+            return guide
+        best_listed = guide.neighbours[:, : self._tuning.sketch_candidates]
+        return guide._replace(neighbours=best_listed.copy())
 
     def _best_start(self, total: WeightedSum, numbering: Numbering, relaxed: Relaxed) -> Vertices:
         """The best of the relaxation's tours, the archive's and that of the near sum."""
@@ -291,7 +305,10 @@ class SumSearch:
 
     def _is_worth_an_ascent(self, gap: float) -> bool:
         tuning = self._tuning
-        if gap <= tuning.ascent_from_gaps * self._enough or self._level > tuning.last_ascent_level:
+        # A bound is rounded up, so even an optimal tour leaves a gap above 0.
+        if gap <= max(tuning.ascent_from_gaps * self._enough, LEAST_DIVISOR):
+            return False
+        if self._has_converged or self._level > tuning.last_ascent_level:
             return False
         return self._trees_help or self._level > 1
 
@@ -300,6 +317,9 @@ class SumSearch:
     ) -> Steps[Relaxed]:
         """The relaxation after an ascent. It keeps a cover's candidates if that gains little."""
         tighter = yield from self._ascend(total, relaxed, tour, meter)
+        least_fall = self._tuning.converged_ascent_gain * gap
+        is_repeated = self._level > 1 and relaxed.bound < np.inf
+        self._has_converged = is_repeated and relaxed.bound - tighter.bound < least_fall
         self._trees_help = not relaxed.is_cover or self._has_helped(relaxed, tighter, gap)
         if self._trees_help:
             return tighter
@@ -344,6 +364,7 @@ class SumSearch:
             prices=relaxed.prices,
             trees_help=self._trees_help,
             rows=relaxed.rows,
+            has_converged=self._has_converged,
         )
         return Outcome(best=tour, solved=solved, reason=reason)
 

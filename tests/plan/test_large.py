@@ -162,6 +162,6 @@ def test_where_nothing_branches_a_missed_floor_is_not_passed_over(monkeypatch):
     for module in ("api.solve", "plan.traits"):
         monkeypatch.setattr(f"mctsp.{module}.MAX_VERTICES", 10)
     monkeypatch.setattr("mctsp.api.solve.floor_ratio", lambda *_: 0.99999)
-    points = [mctsp.Points(np.random.default_rng(seed).random((30, 2))) for seed in range(2)]
+    points = [mctsp.Points(np.random.default_rng(seed).random((40, 2))) for seed in range(2)]
     with sweeping(), pytest.warns(UserWarning, match="below 1, which only branching"):
         assert mctsp.solve(points).status == "converged"

@@ -35,6 +35,9 @@ class ExactTuning:
     # Such a turn gets at least the work of this many linear programs. A shorter one would mostly
     # set them up.
     roots_per_turn: float = 3
+    # The first program takes at least this much work per pair of vertices, since it needs a pivot
+    # for each vertex, and each pivot looks at all of them.
+    first_root_work_per_pair: float = 30
     # Branching waits until the run has done the work of this many linear programs, since a tree has
     # many nodes.
     roots_before_trees: int = 20

@@ -97,6 +97,9 @@ class PlanningTuning:
     # A method's earlier gains and work keep this share of their weight after each of its turns, so
     # that mainly the last two count.
     history_decay: float = 1 / 3
+    # What a method has shown is out of date once the run's work has grown by this factor. It may
+    # then get another trial.
+    stale_from_growth: float = 1.1
     # This gain is expected of any method besides what it has shown, so that each is tried in the
     # end.
     prior_gain: float = 0.012
@@ -120,6 +123,9 @@ class PlanningTuning:
     # A fully suitable method gets this share of the run's work until it has a first result, since
     # it cannot be judged before.
     first_exploration_share: float = 0.06
+    # It gets that share again if it fits the corners this many times as well as in any turn
+    # before, since those turns then say little.
+    fit_growth_for_trial: float = 4
     # An unsuitable method gets its trial once that costs at most this many times its share for
     # exploration. The split of a shortfall into kinds is rough, so it may pay after all.
     unsuitable_trial_factor: int = 2

@@ -9,6 +9,9 @@ class SearchesTuning:
     # A corner is left to a new sum if it lies less than this share of the corners' depth under the
     # hull of the sums. The tours have then outgrown the hull, which no longer shows the way.
     outgrown_depth_share: float = 0.5
+    # A search seeks at most this many times the usual lead in an objective that hardly counts in
+    # its sum, since the front may not reach any further.
+    most_lead_stretch: float = 3
     # Aiming stops at this share of the lead that is hoped for, since that hope is only an estimate.
     aimed_lead_share: float = 0.8
     # A job of path relinking takes corners until their tours have this many vertices in all, so

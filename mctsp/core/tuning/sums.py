@@ -85,6 +85,8 @@ class SumsTuning:
     # Where an ascent closes less than this share of the gap, covers are the better bound, and the
     # sums nearby do without one.
     least_ascent_gain: float = 0.2
+    # Once a repeated ascent closes less than this share of the gap, a sum gets no further one.
+    converged_ascent_gain: float = 0.03
     # An ascent iterates on a few edges. It ends once all other edges add less to its bound than
     # this share of the gap that the sum may leave.
     ascent_share_of_allowed_gap: float = 1 / 4
@@ -136,8 +138,10 @@ class SumsTuning:
     # The tree may take this much more work than such a pass, because it lets 1-trees give better
     # bounds.
     kd_tree_allowance: float = 10**8
-    # A sketch lists this many edges at each vertex. A greedy tour hardly uses a sixth.
-    sketch_listed: int = 5
+    # A sketch lists this many edges at each vertex. An ascent on fewer needs a second round.
+    sketch_listed: int = 8
+    # The descent before that ascent uses only this many, since it mainly gives the ascent a goal.
+    sketch_candidates: int = 5
     # A greedy tour joins the last ends of its paths by looking at all pairs, once there are only
     # this many.
     greedy_few_ends: int = 64

@@ -4,11 +4,14 @@ import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from mctsp.candidates.numbering import renumbered
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.meter import Meter, Steps
 from mctsp.graph.graph import Graph
 from mctsp.pareto.archive import Archive
+from mctsp.plan.context import HullFacet
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
@@ -46,7 +49,20 @@ class _AimedMethod(Method):
             if near.guide.has_choices and facet.depth >= least_depth:
                 hoped_lead = min(max(facet.depth, focus.depth), focus.shortfalls[row])
                 guide = near.guide_for(facet.direction)
-                yield _Heading(guide, focus.places[row], facet.units, hoped_lead)
+                yield _Heading(guide, focus.places[row], self._halving_units(facet), hoped_lead)
+
+    def _halving_units(self, facet: HullFacet) -> Floats:
+        """Units in which equal leads lead to the middle of the gap between a corner and its facet.
+
+        A tour there leaves new corners of equal depth. One on the corner's own ray would leave one
+        nearly as deep as before, if the objectives' shares in the facet's sum are unequal.
+        """
+        if not np.isfinite(facet.units).all():
+            return facet.units
+        relative_shares = self.graph.k * facet.direction * facet.units
+        stretched = facet.units / relative_shares.clip(1 / self.tuning.most_lead_stretch)
+        units: Floats = stretched / (facet.direction @ stretched)
+        return units
 
     def nearest_tour(self, heading: _Heading) -> Vertices:
         slots, _ = self.archive.nearest(heading.corner[None], heading.units[None])

@@ -75,6 +75,10 @@ class LinearPrograms(_Proving):
     most_effort = 1  # Its jobs do not depend on the effort.
     waits_for = frozenset([Polishing])
 
+    def __init__(self, context: RunContext) -> None:
+        super().__init__(context)
+        self.queue.first_job_work = self.tuning.first_root_work_per_pair * self.graph.n**2
+
     def retry_key(self) -> object:
         # The first program costs by far the most, since the others start from its basis.
         return self._prover.has_bases

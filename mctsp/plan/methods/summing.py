@@ -1,7 +1,7 @@
 """Weighted sums, which give both a tour and a cut."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 
@@ -61,44 +61,67 @@ class _Summing(Method):
         allowed_shortfall = max(1 - focus.goal, tuning.early_shortfall_share * present_shortfall)
         return tuning.sum_gap_share * allowed_shortfall
 
+    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+        # This is no generator, since a sum that ends in this turn must not get its next level yet.
+        begun = {job.subject for job in self.queue.suspended}
+        return self.new_jobs(focus, effort, begun)
+
+    def new_jobs(self, focus: Focus, effort: int, begun: set[Hashable]) -> Iterator[Job]:
+        """Its jobs for the sums whose keys are not among those that were `begun`."""
+        raise NotImplementedError
+
+    def polishing_job(self, index: int, enough: float) -> Job:
+        """The job for a sum's next level. It is dropped if another method gets there first."""
+        solved_sums = self.context.solved_sums
+        job = self.context.polishing_job(index, enough)
+        job.subject = _key_of(solved_sums[index].guide.direction)
+        job.level = solved_sums[index].level + 1
+        job.is_obsolete = lambda: solved_sums[index].level >= job.level
+        return job
+
 
 class NewSums(_Summing):
-    """Solves the sum whose facet of the hull faces a corner."""
+    """Solves the sum whose facet of the hull faces a corner, or the sketch nearest to it."""
 
     name = "new sums"
     takes_optional = True
     most_effort = 3
-    reasons = (Reason.FEW_TOURS, Reason.FEW_CUTS)
+    reasons = (Reason.FEW_TOURS, Reason.FEW_CUTS, Reason.SKETCH)
 
     @classmethod
     def supports(cls, traits: Traits) -> bool:
         return traits.has_trade_off
 
-    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+    def new_jobs(self, focus: Focus, effort: int, begun: set[Hashable]) -> Iterator[Job]:
         context = self.context
         enough = self.allowed_gap(focus)
-        begun: set[bytes] = set()
         for row in self.open_corners(focus):
             facet = context.facet_at(focus.places[row], focus.units[row])
             near = context.solved_sums[facet.nearest_sum]
             is_new = facet.distance > SAME_DIRECTION
-            key = _key_of(facet.direction)
-            if key in begun or not (is_new or near.is_sketch):
-                continue
-            begun.add(key)
-            level = 1
             # A sketch will do as long as the corner lacks much more than a sketch does.
             negligible_gap = self.tuning.sketch_gap_share * focus.shortfalls[row]
-            if is_new and near.is_sketch and near.gap_in(facet.units) < negligible_gap:
-                level = 0
-            yield context.sums.job(facet.direction, near, level, enough, context.next_seed())
+            sketch_will_do = near.is_sketch and near.gap_in(facet.units) < negligible_gap
+            if is_new and (sketch_will_do or not near.is_sketch):
+                level = 0 if sketch_will_do else 1
+                job = context.sums.job(facet.direction, near, level, enough, context.next_seed())
+                job.subject = _key_of(facet.direction)
+                job.level = level
+            elif near.is_sketch:
+                # Left as it is, the sketch would go on misguiding the sums and searches near it.
+                job = self.polishing_job(facet.nearest_sum, enough * near.size_in(facet.units))
+            else:
+                continue
+            if job.subject not in begun:
+                begun.add(job.subject)
+                yield job
 
 
 class Polishing(_Summing):
     """Solves the nearest sum again, with twice the effort that it has had."""
 
     name = "polishing"
-    reasons = (Reason.GAP,)
+    reasons = (Reason.SKETCH, Reason.GAP)
 
     @classmethod
     def supports(cls, traits: Traits) -> bool:
@@ -109,22 +132,23 @@ class Polishing(_Summing):
             return self.tuning.prior_gain
         return self.tuning.prior_gain_of_first_tour
 
-    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+    def new_jobs(self, focus: Focus, effort: int, begun: set[Hashable]) -> Iterator[Job]:
         context = self.context
         tuning = self.tuning
         enough = self.allowed_gap(focus)
-        considered = {job.subject for job in self.queue.suspended}
+        considered = set(begun)
         for row, shortfall in enumerate(focus.shortfalls):
             index = context.facet_at(focus.places[row], focus.units[row]).nearest_sum
             solved = context.solved_sums[index]
             # While no tour keeps the rules, a sum's value says nothing of what it lacks.
             gap = solved.gap_in(focus.units[row]) if context.has_tour else np.inf
             is_wide = gap > max(enough, tuning.polished_gap_share * shortfall)
-            if is_wide and index not in considered:
-                considered.add(index)
+            key = _key_of(solved.guide.direction)
+            if is_wide and key not in considered:
+                considered.add(key)
                 if self._may_pay(solved, gap, shortfall, effort):
                     enough_in_sum = solved.gap * enough / gap
-                    yield context.polishing_job(index, enough_in_sum)
+                    yield self.polishing_job(index, enough_in_sum)
             elif len(considered) > tuning.most_polished_sums:
                 return
 
