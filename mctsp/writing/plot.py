@@ -14,9 +14,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
 from mctsp.core.arrays import Floats
-from mctsp.core.phrases import count_text, margins_text, printable, ratio_text
+from mctsp.core.padding import visited
+from mctsp.core.phrases import count_text, margin_text, printable, ratio_text
 from mctsp.pareto.choice import shortfalls
 from mctsp.writing.atomic import FilePath, path_text, replacing
+from mctsp.writing.clock_axis import show_clock_times
 from mctsp.writing.record import Record
 from mctsp.writing.scene import LONGEST_NAME, Scene, scene_of
 from mctsp.writing.style import (
@@ -91,7 +93,7 @@ def _new_axes(record: Record, chosen: int) -> Axes:
     figure = _Picture(figsize=(width, _HEIGHT), layout="constrained")
     both_axes: Sequence[Axes] = figure.subplots(1, 2)
     front_axes, tour_axes = both_axes
-    draw_tour(tour_axes, places, record.tours[chosen], record.labels, record.path)
+    draw_tour(tour_axes, places, visited(record.tours[chosen]), record.labels, record.path)
     return front_axes
 
 
@@ -115,10 +117,19 @@ def _title(scene: Scene) -> str:
     else:
         lines = [f"{count}, proven ratio {ratio_text(scene.ratio)}"]
     if scene.ratio < 1:
-        names = [name[:LONGEST_NAME] for name in scene.names]
-        margins = margins_text(scene.margins, names)
+        margins = ", ".join(_margin_text(scene, objective) for objective in range(len(scene.names)))
         lines += textwrap.wrap(f"proven margins: {margins}", _TITLE_COLUMNS)
     return "\n".join(lines)
+
+
+def _margin_text(scene: Scene, objective: int) -> str:
+    """The name and the margin, with its unit if the axis does not state that."""
+    name = printable(scene.names[objective][:LONGEST_NAME])
+    text = f"{name} {margin_text(scene.margins[objective])}"
+    unit = scene.units[objective]
+    if unit and scene.clocks[objective] and scene.margins[objective] < np.inf:
+        return f"{text} {printable(unit)}"
+    return text
 
 
 def _draw_number_line(ax: Axes, scene: Scene) -> None:
@@ -128,10 +139,13 @@ def _draw_number_line(ax: Axes, scene: Scene) -> None:
         ax.axvspan(value, bound, color=PALE_ORANGE, linewidth=0, label="gap")
     has_bound = len(scene.limits) > 0 or scene.margins[0] < np.inf
     if has_bound:
-        ax.axvline(bound, color=ORANGE, label=f"proven bound: {bound:.8g}")
-    ax.plot(value, 0, "o", color=BLUE, markersize=9, label=f"found: {value:.8g}")
+        ax.axvline(bound, color=ORANGE, label=f"proven bound: {scene.value_text(0, bound, 8)}")
+    ax.plot(
+        value, 0, "o", color=BLUE, markersize=9, label=f"found: {scene.value_text(0, value, 8)}"
+    )
     ax.set(xlim=scene.axis_range(0), ylim=(-1, 1), yticks=[])
     ax.set_xlabel(scene.captions[0], **LITERAL_TEXT)
+    show_clock_times(ax.xaxis, scene.clocks[0])
     ax.legend(loc="center left")
 
 
@@ -154,6 +168,7 @@ def _draw_coloured_plane(ax: Axes, scene: Scene) -> None:
     dots = _draw_points(ax, scene, c=scene.values[:, 2], cmap="viridis")
     colour_bar = ax.figure.colorbar(dots, ax=ax)
     colour_bar.set_label(scene.captions[2], **LITERAL_TEXT)
+    show_clock_times(colour_bar.ax.yaxis, scene.clocks[2])
     _draw_legend(ax, scene)
 
 
@@ -182,6 +197,8 @@ def _draw_points(ax: Axes, scene: Scene, **style: Any) -> PathCollection:
     ax.plot(x[scene.chosen], y[scene.chosen], "o", label="chosen", **ring)
     ax.set_xlabel(scene.captions[0], **LITERAL_TEXT)
     ax.set_ylabel(scene.captions[1], **LITERAL_TEXT)
+    show_clock_times(ax.xaxis, scene.clocks[0])
+    show_clock_times(ax.yaxis, scene.clocks[1])
     return dots
 
 
@@ -197,7 +214,8 @@ def _draw_parallel_axes(ax: Axes, scene: Scene) -> None:
         if scene.sense[objective] == "min":
             worst, best = best, worst
         for height, value in ((_WORST_TEXT_HEIGHT, worst), (_BEST_TEXT_HEIGHT, best)):
-            ax.text(objective, height, f"{value:.6g}", ha="center", va="center", size="small")
+            text = scene.value_text(objective, value, 6)
+            ax.text(objective, height, text, ha="center", va="center", size="small")
     ax.set_xticks(range(k), scene.captions, rotation=25, ha="right", **LITERAL_TEXT)
     ax.set_yticks([0, 1], ["worst", "best"])
     ax.set(xlim=(-0.5, k - 0.5), ylim=(-0.1, 1.22))  # The legend takes the room at the top.

@@ -9,9 +9,13 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.padding import padded
+from mctsp.inputs.clock import Clock
 from mctsp.inputs.maps.places import Places
+from mctsp.model.order.visits import earliest_visits, latest_visits
 from mctsp.writing.atomic import FilePath, replacing
 from mctsp.writing.record import Record
+from mctsp.writing.scene import clocks_of
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -20,11 +24,23 @@ class Trip(NamedTuple):
     """One tour, with all that a map shows of it."""
 
     places: Places
-    tour: Vertices
+    tour: Vertices  # It has no padding.
     closed: bool
     labels: Sequence[str]  # One per vertex.
     values: Mapping[str, float]  # By objective, and empty for a tour that is not on the front.
+    title: str
     times: Sequence[float] | None  # When service begins at each stop, if there are windows.
+    clock: Clock
+
+    def skipped(self) -> list[int]:
+        vertices: list[int] = np.delete(np.arange(len(self.labels)), self.tour).tolist()
+        return vertices
+
+    def clock_time(self, stop: int) -> str | None:
+        """When service begins at a stop, if people read that from a clock."""
+        if self.times is None or not self.clock.is_shown or self.times[stop] == np.inf:
+            return None
+        return self.clock.moment_text(self.times[stop])
 
     def line(self) -> Floats:
         """The longitudes and latitudes along the tour, by the streets if there are any."""
@@ -33,13 +49,41 @@ class Trip(NamedTuple):
 
 def trip_of(record: Record, places: Places, tour: Vertices) -> Trip:
     """The trip along any tour through a front's places, whether or not it is on the front."""
-    rows = np.flatnonzero((record.tours == tour).all(axis=1))
+    rows = np.flatnonzero((record.tours == padded(tour, len(places.xy))).all(axis=1))
     values = {}
     if len(rows) > 0:
         values = dict(zip(record.names, record.values[rows[0]].tolist(), strict=True))
+    return Trip(
+        places=places,
+        tour=tour,
+        closed=not record.path,
+        labels=record.label_texts(),
+        values=values,
+        title=_title(record, values),
+        times=_service_times(record, tour),
+        clock=record.scenery.clock,
+    )
+
+
+def _title(record: Record, values: Mapping[str, float]) -> str:
+    if not values:
+        return "tour"
+    phrases = []
+    for (name, value), clock in zip(values.items(), clocks_of(record), strict=True):
+        phrases.append(f"{name} {value:.10g}" if clock is None else f"{name} {clock.text(value)}")
+    return ", ".join(phrases)
+
+
+def _service_times(record: Record, tour: Vertices) -> list[float] | None:
+    """The times of the tour's timetable. They are infinite after a leg that a saved front lacks."""
     timing = record.scenery.timing
-    times = None if timing is None else timing.times(tour[None])[0].tolist()
-    return Trip(places, tour, not record.path, record.label_texts(), values, times)
+    if timing is None:
+        return None
+    visits = earliest_visits(timing, tour, not record.path)
+    if visits.begins[-1] < np.inf:
+        visits = latest_visits(timing, record.scenery.due, tour, not record.path)
+    times: list[float] = visits.begins[: len(tour)].tolist()
+    return times
 
 
 def require_globe(places: Places | None, file_format: str) -> Places:
@@ -53,7 +97,7 @@ def require_globe(places: Places | None, file_format: str) -> Places:
 
 
 def write_geojson(file: FilePath, trip: Trip) -> None:
-    """Writes the tour's line as the first feature, and then a point for each stop."""
+    """Writes the tour's line as the first feature, and then a point for each vertex."""
     features = []
     if len(trip.tour) > 1:
         parts = list(_cut_at_the_antimeridian(trip.line()))
@@ -61,29 +105,39 @@ def write_geojson(file: FilePath, trip: Trip) -> None:
             features.append(_feature("LineString", parts[0], trip.values))
         else:
             features.append(_feature("MultiLineString", parts, trip.values))
-    positions = _wrapped(trip.places.xy[trip.tour]).tolist()
+    positions = _wrapped(trip.places.xy).tolist()
     for stop, vertex in enumerate(trip.tour.tolist()):
         properties: dict[str, Any] = {"name": trip.labels[vertex], "stop": stop}
         if trip.times is not None:
             time = trip.times[stop]
             properties["time"] = time if time < np.inf else None
-        features.append(_feature("Point", positions[stop], properties))
+        if clock_time := trip.clock_time(stop):
+            properties["clock"] = clock_time
+        features.append(_feature("Point", positions[vertex], properties))
+    for vertex in trip.skipped():
+        properties = {"name": trip.labels[vertex], "skipped": True}
+        features.append(_feature("Point", positions[vertex], properties))
     with replacing(file) as stream:
         stream.write(json.dumps({"type": "FeatureCollection", "features": features}).encode())
 
 
 def write_gpx(file: FilePath, trip: Trip) -> None:
-    """Writes the stops as waypoints and as a route, and any streets as a track."""
+    """Writes all vertices as waypoints, the visited ones as a route, and any streets as a track."""
     root = Element("gpx", version="1.1", creator="mctsp", xmlns="http://www.topografix.com/GPX/1/1")
     stops = trip.tour.tolist()
     positions = _wrapped(trip.places.xy).tolist()
-    values = ", ".join(f"{objective} {value:.10g}" for objective, value in trip.values.items())
-    title = values or "tour"
-    for vertex in stops:
-        _add_point(root, "wpt", positions[vertex], trip.labels[vertex])
+    for stop, vertex in enumerate(stops):
+        waypoint = _add_point(root, "wpt", positions[vertex], trip.labels[vertex])
+        if clock_time := trip.clock_time(stop):
+            SubElement(waypoint, "desc").text = clock_time
+    for vertex in trip.skipped():
+        waypoint = _add_point(root, "wpt", positions[vertex], trip.labels[vertex])
+        # Devices show the description, and programs filter by the type.
+        SubElement(waypoint, "desc").text = "skipped"
+        SubElement(waypoint, "type").text = "skipped"
 
     route = SubElement(root, "rte")
-    _add_name(route, title)
+    _add_name(route, trip.title)
     if trip.closed and len(stops) > 1:
         stops.append(stops[0])
     for vertex in stops:
@@ -92,7 +146,7 @@ def write_gpx(file: FilePath, trip: Trip) -> None:
     has_streets = trip.places.ways is not None
     if has_streets:
         track = SubElement(root, "trk")
-        _add_name(track, title)
+        _add_name(track, trip.title)
         SubElement(track, "trkseg")
     indent(root)
     document = tostring(root, encoding="UTF-8", xml_declaration=True)
@@ -140,10 +194,11 @@ def _cut_at_the_antimeridian(line: Floats) -> Iterator[list[list[float]]]:
     yield entry + line[start:].tolist()
 
 
-def _add_point(parent: Element, tag: str, position: Sequence[float], name: str) -> None:
+def _add_point(parent: Element, tag: str, position: Sequence[float], name: str) -> Element:
     lon, lat = map(_decimal, position)
     point = SubElement(parent, tag, lat=lat, lon=lon)
     _add_name(point, name)
+    return point
 
 
 def _add_name(parent: Element, name: str) -> None:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from mctsp.core.arrays import Floats
 from mctsp.inputs.objectives import has_negative_weights
+from mctsp.inputs.time_scales import TimeScales, time_scales
 from mctsp.writing.record import Record
 
 LONGEST_NAME = 40
@@ -35,6 +36,8 @@ class Scene(NamedTuple):
     names: Sequence[str]
     sense: Sequence[str]
     captions: Sequence[str]
+    clocks: TimeScales  # These are None where people read numbers.
+    units: Sequence[str | None]  # Margins are in these, also where values are clock times.
     directions: Floats  # Every tour obeys `directions @ value <= limits`.
     limits: Floats
     chosen: int
@@ -42,6 +45,11 @@ class Scene(NamedTuple):
     @property
     def signs(self) -> NDArray[Any]:
         return np.where(np.array(self.sense) == "max", 1, -1)
+
+    def value_text(self, objective: int, value: float, digits: int) -> str:
+        """A clock time where the objective has those, and else a number with so many digits."""
+        clock = self.clocks[objective]
+        return f"{value:.{digits}g}" if clock is None else clock.text(value)
 
     def bound_on(self, objective: int) -> float:
         """The value up to which the objective's best tour could improve in that objective alone.
@@ -114,8 +122,18 @@ class Scene(NamedTuple):
         return np.column_stack([polygon_x, polygon_y])
 
 
+def clocks_of(record: Record) -> TimeScales:
+    """The scale of each objective whose values people read as clock times, and else None."""
+    scales = time_scales(record.names, record.kinds, record.units, record.scenery.clock)
+    return [scale if scale is not None and scale.clock.is_shown else None for scale in scales]
+
+
 def scene_of(record: Record, chosen: int) -> Scene:
     assert record.margins is not None
+    clocks = clocks_of(record)
+    units = record.unit_per_objective()
+    # A clock time has no unit.
+    shown_units = tuple(None if clock else unit for unit, clock in zip(units, clocks, strict=True))
     return Scene(
         ratio=record.ratio,
         margins=record.margins,
@@ -124,7 +142,9 @@ def scene_of(record: Record, chosen: int) -> Scene:
         values=record.values,
         names=record.names,
         sense=record.sense,
-        captions=record.captions(LONGEST_NAME),
+        captions=record._replace(units=shown_units).captions(LONGEST_NAME),
+        clocks=clocks,
+        units=units,
         directions=record.directions,
         limits=record.limits,
         chosen=chosen,

@@ -8,22 +8,30 @@ from matplotlib.axes import Axes
 from mctsp.core.arrays import Labels, Vertices
 from mctsp.core.phrases import printable
 from mctsp.inputs.maps.places import Places
-from mctsp.writing.style import BLACK, LITERAL_TEXT, MOST_VECTOR_POINTS, ORANGE
+from mctsp.writing.style import BLACK, GREY, LITERAL_TEXT, MOST_VECTOR_POINTS, ORANGE
 
 _MOST_LABELS = 30  # More labels would hide the tour, so none are drawn then.
 _LONGEST_LABEL = 20
 _LABEL_OFFSET = (4, 4)  # A label stands so many points to the right of its vertex and above it.
+_LEAST_CROSS_WIDTH = 2.5  # A smaller cross would pass for a dot.
 _LEAST_LONGITUDE_SCALE = 0.1  # Without it, a map at a pole would have no width.
 
 
 def draw_tour(ax: Axes, places: Places, tour: Vertices, labels: Labels | None, path: bool) -> None:
+    """Draws the visited vertices `tour` as dots on a line, and any others as crosses."""
     x, y = places.xy.T
     line = places.line_of(tour, closed=not path)
-    dot_width = float(np.clip(40 / math.sqrt(len(tour)), 0.3, 5))  # More dots are drawn smaller.
+    dot_width = float(np.clip(40 / math.sqrt(len(x)), 0.3, 5))  # More dots are drawn smaller.
     ax.plot(*line.T, color=BLACK, lw=dot_width / 4, rasterized=len(line) > MOST_VECTOR_POINTS)
-    has_many_dots = len(tour) > MOST_VECTOR_POINTS
-    ax.scatter(x, y, s=dot_width**2, color=BLACK, linewidths=0, rasterized=has_many_dots)
+    has_many_dots = len(x) > MOST_VECTOR_POINTS
+    ax.scatter(
+        x[tour], y[tour], s=dot_width**2, color=BLACK, linewidths=0, rasterized=has_many_dots
+    )
     ax.plot(x[tour[0]], y[tour[0]], "s", color=ORANGE, label="start")
+    skipped = np.delete(places.xy, tour, axis=0)
+    if len(skipped) > 0:
+        size = max(dot_width, _LEAST_CROSS_WIDTH)
+        ax.plot(*skipped.T, "x", color=GREY, markersize=size, label=f"{len(skipped):,} skipped")
     if labels and len(labels) <= _MOST_LABELS:
         for vertex, label in enumerate(labels):
             ax.annotate(
