@@ -515,9 +515,8 @@ class Front:
 
     def _repr_html_(self) -> str:
         from mctsp.explorer.summary import summary_table
-        from mctsp.writing.scene import scene_of
 
-        return summary_table(repr(self), scene_of(self._record(), self._balanced_row()))
+        return summary_table(repr(self), self._record(), self._balanced_row())
 
     def _balanced_row(self) -> int:
         return best_row(self.values, self.names, self.sense)

@@ -113,7 +113,8 @@ class Streets:
             >>> mctsp.Streets(graph, ["c", "a"], "km").route(["a", "c"], path=True)
             ['a', 'b', 'c']
         """
-        stops = tour_of(tour, len(self.stops), self.stops).tolist()
+        is_item = hasattr(tour, "tour")  # Only an item may skip stops.
+        stops = tour_of(tour, len(self.stops), self.stops, may_skip=is_item).tolist()
         if path is None:
             value = getattr(tour, "value", None)
             path = value is not None and self._is_path(stops, value)
