@@ -6,13 +6,12 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
-from typing import Any
 
-import fastnumbers
 import numpy as np
 
 from mctsp.core.arrays import Array
 from mctsp.reading.objective import ContentError, quote
+from mctsp.reading.text import numerals
 
 # Gives the line on which the cell at an index stands, for error messages.
 LineOf = Callable[[int], int]
@@ -123,23 +122,21 @@ class NumberParser:
         text = ";".join(cells)
         if self._mark is None and _has_mark(text):
             self._mark = _evident_mark(cells) or self._assumed_mark(cells, line_of)
-        values = None
-        if text.isascii():
-            values = self._parse_ascii(cells, text)
+        values = self._parse_plain(text, len(cells))
         if values is None:
             values = self._parse_with_thousands(text, len(cells))
         if values is None:
             values = self._parse_one_by_one(cells, line_of)
         return values
 
-    def _parse_ascii(self, cells: Sequence[str], text: str) -> Array | None:
+    def _parse_plain(self, text: str, count: int) -> Array | None:
         """Numbers without thousands separators, in bulk. None if some cell is anything else."""
         if not any(sign in text for sign in ".,eE"):
-            return _parse_in_bulk(cells, np.int64)
+            return numerals.integers(text, count)
         if self._mark == ",":
             # Here a point marks thousands. It is made unreadable, lest it pass for a decimal mark.
-            cells = [cell.replace(".", "?").replace(",", ".") for cell in cells]
-        return _parse_in_bulk(cells, np.float64)
+            text = text.replace(".", "?").replace(",", ".")
+        return numerals.floats(text, count)
 
     def _parse_with_thousands(self, text: str, count: int) -> Array | None:
         """The `count` numbers that ";" separates, in bulk. None if some cell is anything else."""
@@ -149,8 +146,9 @@ class NumberParser:
         if len(cells) != count or not all(map(_NUMBER_BY_MARK[mark].fullmatch, cells)):
             return None
         plain = _as_python_writes(text, mark)
-        is_whole = not any(sign in plain for sign in ".eE")
-        return _parse_in_bulk(plain.split(";"), np.int64 if is_whole else np.float64)
+        if any(sign in plain for sign in ".eE"):
+            return numerals.floats(plain, count)
+        return numerals.integers(plain, count)
 
     def _parse_one_by_one(self, cells: Sequence[str], line_of: LineOf) -> Array:
         """This is slow, but can name the cell that is at fault."""
@@ -219,15 +217,6 @@ def _warn_if_point_may_mark_thousands(sample: Sequence[str], warn: Callable[[str
             f"{quote(dotted)} beside {quote(whole)} is ambiguous, and is read as a "
             "decimal; if the point marks thousands, save the file without such marks"
         )
-
-
-def _parse_in_bulk(cells: Sequence[str], dtype: type[np.number[Any]]) -> Array | None:
-    """Plain ASCII numbers, at C speed. None if some cell is anything else."""
-    try:
-        values: Array = fastnumbers.try_array(cells, dtype=dtype)
-    except (ValueError, OverflowError):
-        return None
-    return values if np.isfinite(values).all() else None
 
 
 def _has_mark(text: str) -> bool:
