@@ -1,5 +1,6 @@
 """Divides targets into groups that are close enough to share one search tree."""
 
+import heapq
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,26 +10,24 @@ from mctsp.core.constants import BEYOND
 from mctsp.core.tuning import Tuning
 
 
-def group_targets(targets: Floats, spans: Floats, width: float, tuning: Tuning) -> list[Floats]:
-    """The groups, in the order of their first targets.
+def group_targets(targets: Floats, spans: Floats, width: float, tuning: Tuning) -> Iterator[Floats]:
+    """The groups, in the order of their first targets. Each is found only when it is asked for.
 
     With two objectives, a group is at most `width` spans wide. With more, it may be wider.
     """
     if len(targets) == 0:
-        return []
+        return
     finite = np.maximum(targets, -BEYOND)
     most_width = width * (len(spans) - 1) ** 2
-
-    def divided(rows: Array) -> Iterator[Array]:
+    parts: list[tuple[int, Array]] = [(0, np.arange(len(targets)))]  # A heap, by the first row.
+    while parts:
+        _, rows = heapq.heappop(parts)
         is_lower = _lower_part(finite[rows], spans, most_width, tuning)
         if is_lower is None:
-            yield rows
-        else:
-            yield from divided(rows[is_lower])
-            yield from divided(rows[~is_lower])
-
-    groups = sorted(divided(np.arange(len(targets))), key=min)
-    return [targets[rows] for rows in groups]
+            yield targets[rows]
+            continue
+        for half in (rows[is_lower], rows[~is_lower]):
+            heapq.heappush(parts, (int(half[0]), half))
 
 
 def _lower_part(targets: Floats, spans: Floats, most_width: float, tuning: Tuning) -> Mask | None:
