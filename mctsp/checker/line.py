@@ -28,9 +28,9 @@ class Line:
         self.source = order.n
         self.sink = order.n + 1
         self.size = order.n + 2
-        self.before = _transitive(self._given_precedences())
+        self.before = self._closed(self._given_precedences())
         takes_forever = self._on_line(order.travel == np.inf, False)
-        self.allowed = self._given_arcs() & _arcs_keeping(self.before) & ~takes_forever
+        self.allowed = self._given_arcs() & self._arcs_keeping(self.before) & ~takes_forever
 
         earliest, latest = self._given_windows()
         self._grid = TimeGrid(earliest, latest)
@@ -41,9 +41,7 @@ class Line:
         # This is the least such time by any path.
         self._quickest = self._steps
         if order.timed:
-            self._find_quickest_ways()
-            for _ in range(_NARROWING_ROUNDS):
-                self._narrow()
+            self._apply_windows()
 
     def has_no_tour_with(self, arcs: list[tuple[int, int]]) -> bool:
         """Whether the arcs branch, close a cycle, or hold a path that misses a window."""
@@ -111,7 +109,7 @@ class Line:
         # Otherwise some tail has to come before some head, with no other node possible in between.
         may_follow_tail = ~before[others][:, tails].T
         may_precede_head = ~before[heads][:, others].T
-        may_be_separated = _composed(may_follow_tail, may_precede_head)
+        may_be_separated = composed(may_follow_tail, may_precede_head)
         return bool((before[tails][:, heads] & ~may_be_separated).any())
 
     def _holds_a_required_edge(self, tails: Array, heads: Array) -> bool:
@@ -133,11 +131,24 @@ class Line:
         points = int(self._closes[node]) - int(self._opens[first])
         return self._grid.longest_span(points, steps=self._n)
 
-    def _find_quickest_ways(self) -> None:
-        """Finds the least time between all pairs of nodes, by Floyd and Warshall's algorithm."""
-        is_reachable = _transitive(self.allowed | np.eye(self.size, dtype=bool))
+    def _closed(self, before: Array) -> Array:
+        """The precedences with all that follow from them."""
+        return transitive(before)
+
+    def _arcs_keeping(self, before: Array) -> Array:
+        """The arcs that neither go against a precedence nor skip a node that has to lie between."""
+        return ~(before.T | composed(before, before))
+
+    def _apply_windows(self) -> None:
+        is_reachable = transitive(self.allowed | np.eye(self.size, dtype=bool))
         # A node from which no path leads to another comes after it, deadline or not.
         self.before |= ~is_reachable.T
+        self._find_quickest_ways()
+        for _ in range(_NARROWING_ROUNDS):
+            self._narrow()
+
+    def _find_quickest_ways(self) -> None:
+        """Finds the least time between all pairs of nodes, by Floyd and Warshall's algorithm."""
         quickest = np.where(self.allowed, self._steps, TOO_LATE)
         np.fill_diagonal(quickest, 0)
         for middle in range(self._n):
@@ -152,9 +163,9 @@ class Line:
 
         # A node that would be missed after another comes before it.
         is_missed_after = self._opens[:, None] + self._quickest > self._closes
-        self.before = _transitive(self.before | is_missed_after.T)
+        self.before = transitive(self.before | is_missed_after.T)
         arrivals = self._opens[:, None] + self._steps
-        self.allowed &= _arcs_keeping(self.before) & (arrivals <= self._closes)
+        self.allowed &= self._arcs_keeping(self.before) & (arrivals <= self._closes)
 
         # Each node but the source is entered by some allowed arc.
         first_arrivals = arrivals.min(axis=0, where=self.allowed, initial=TOO_LATE)
@@ -236,20 +247,15 @@ class Line:
         return np.asarray(order.required & at_an_end)
 
 
-def _transitive(relation: Array) -> Array:
+def transitive(relation: Array) -> Array:
     """The transitive closure."""
     while True:
-        wider = relation | _composed(relation, relation)
+        wider = relation | composed(relation, relation)
         if (wider == relation).all():
             return relation
         relation = wider
 
 
-def _composed(first: Array, second: Array) -> Array:
+def composed(first: Array, second: Array) -> Array:
     """The composition of two relations. It counts in floats for speed, which is exact here."""
     return np.asarray(first.astype(np.float32) @ second.astype(np.float32) > 0)
-
-
-def _arcs_keeping(before: Array) -> Array:
-    """The arcs that neither go against a precedence nor skip a node that has to lie between."""
-    return ~(before.T | _composed(before, before))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .records import Array, Certificate
+from .skipping import optional_mask
 
 
 class Order:
@@ -20,6 +21,7 @@ class Order:
         self.either_way = proof.pairs_hold_either_way
         self.allowed = allowed
         self.required = required
+        self.optional = optional_mask(proof, self.n, path)
         self.precedences = proof.arrays["precedences"]
         self.timed = len(proof.arrays["windows"]) > 0
         if self.timed:
@@ -55,15 +57,22 @@ class Order:
         missed_at_end = partners_ahead_of_end.any(axis=1) & is_met_once[ends]
 
         partners_behind_v = self.required[v] & ~unseen & (vertices != ends[:, None])
-        goes_on_after_v = unseen.sum(axis=1) > 1
+        goes_on_after_v = (unseen & ~self.optional).sum(axis=1) > 1
         cannot_follow_v = is_met_once | goes_on_after_v[:, None]
         missed_at_v = (partners_behind_v & cannot_follow_v).any(axis=1)
         return np.asarray(~(missed_at_end | missed_at_v))
 
     def keeps_precedences(self, tours: Array) -> Array:
-        """Which tours begin at the start, if there is one, and keep every precedence."""
+        """Which tours begin at the start, if there is one, and keep every precedence.
+
+        The rows may be padded with n. A precedence binds only where both vertices are visited.
+        """
         earlier, later = self.precedences.T
-        kept = np.array([(places[earlier] < places[later]).all() for places in np.argsort(tours)])
+        kept = np.ones(len(tours), dtype=bool)
+        for row, tour in enumerate(tours):
+            places = np.full(self.n + 1, np.nan)
+            places[tour] = np.arange(len(tour))
+            kept[row] = not (places[earlier] >= places[later]).any()
         if self.start is None:
             return kept
         return np.asarray(kept & (tours[:, 0] == self.start))
@@ -71,9 +80,12 @@ class Order:
     def keeps_windows(self, tours: Array) -> Array:
         """Which tours are on time everywhere, including the return of a closed one."""
         stops = np.column_stack([tours, tours[:, 0]]) if self.closed else tours
-        times = self.earliest[stops[:, 0]]
-        kept = self.is_on_time(stops[:, 0], times)
-        for at in range(1, stops.shape[1]):
-            times = self.time_at(stops[:, at], stops[:, at - 1], times)
-            kept &= self.is_on_time(stops[:, at], times)
+        lasts = stops[:, 0].copy()
+        times = self.earliest[lasts]
+        kept = self.is_on_time(lasts, times)
+        for heads in stops.T[1:]:
+            rows = np.flatnonzero(heads < self.n)
+            times[rows] = self.time_at(heads[rows], lasts[rows], times[rows])
+            kept[rows] &= self.is_on_time(heads[rows], times[rows])
+            lasts[rows] = heads[rows]
         return kept
