@@ -16,6 +16,10 @@ class DaysTuning:
     # The proof waits until the search has had this share of the budget, since better tours make
     # easier targets.
     selecting_wait_share: float = 0.1
+    # Both get only this share of that if linear programs take turns with them.
+    day_share_beside_programs: float = 0.6
+    # While `min_ratio` is being proven, the search gets this share of the proof's work.
+    last_serving_weight: float = 0.25
     # The search ends once its work has grown by this factor without a new tour.
     idle_serving_factor: float = 8
 

@@ -41,10 +41,10 @@ def outlook_of(terrain: Terrain, prospects: Sequence[Prospect], targets: Floats)
 def blind_outlook(graph: Graph) -> Outlook:
     """One that drops no path. Its only target is reached by every tour."""
     return Outlook(
-        directions=np.zeros((0, graph.k)),
-        prices=np.zeros((graph.n, 0)),
-        rests=np.zeros((graph.n, 1, 0)),
-        hurdles=np.zeros((1, 0)),
+        directions=np.zeros((1, graph.k)),
+        prices=np.zeros((graph.n, 1)),
+        rests=np.zeros((graph.n, 1, 1)),
+        hurdles=np.full((1, 1), -np.inf),
         targets=np.full((1, graph.k), -np.inf),
         first_time=0,
         periods_per_time=0,

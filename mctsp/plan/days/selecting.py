@@ -38,6 +38,7 @@ class Selecting(OneJob):
         self._goal = 1.0
         self._allowance = 0.0
         self._compares = True  # Whether dominated paths may be dropped.
+        self._lacks_room = False
 
     def allow(self, budget: float, goal: float) -> None:
         """Gives it a new budget for another stage, in which it aims no higher than `goal`."""
@@ -58,9 +59,7 @@ class Selecting(OneJob):
         proof = self._proof
         outlook = blind_outlook(proof.graph)
         selection = yield from self._attempt(outlook, UNLIMITED, meter, most_paths=MOST_PATHS)
-        if selection.met_near_miss:
-            selection = yield from self._attempt(outlook, UNLIMITED, meter, most_paths=MOST_PATHS)
-        if selection.is_complete and not proof.is_capped:
+        if selection.is_complete and selection.path_count <= MOST_PATHS and not proof.is_capped:
             proof.by_ratio.accept(Enumeration(1.0, selection.work), proof.proof_log)
 
     def _prove_with_bounds(self, meter: Meter) -> Steps[None]:
@@ -78,7 +77,7 @@ class Selecting(OneJob):
             else:
                 share = min(share * tuning.goal_share_decline, tuning.first_goal_share)
                 yield from prospecting.improve_for(hard_target, self._allowance)
-            if self._proof.is_capped:  # The archive can no longer hold the tours that paths give.
+            if self._proof.is_capped or self._lacks_room:
                 return
             yield from meter.pause()
 
@@ -159,4 +158,5 @@ class Selecting(OneJob):
             context.add_tours(found.solutions_at(found.slots()))
         meter.release(selection)
         self._compares &= not selection.met_near_miss
+        self._lacks_room = selection.is_too_large
         return selection

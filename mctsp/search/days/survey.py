@@ -43,6 +43,24 @@ def usual_steps(graph: Graph) -> UsualSteps:
     return UsualSteps(np.array(sizes), time if time > LEAST_SPAN else np.inf)
 
 
+def has_binding_deadlines(graph: Graph, steps: UsualSteps) -> bool:
+    """Whether, at the usual time for a stop, some span of the day has too many to serve."""
+    order = graph.rules.order
+    assert order is not None
+    if order.narrowed is None or steps.time == np.inf:
+        return False
+    opens, closes, _, _ = order.narrowed
+    is_servable = opens <= closes
+    by_deadline = np.argsort(closes[is_servable])
+    opens = opens[is_servable][by_deadline]
+    closes = closes[is_servable][by_deadline]
+    for first_time in np.unique(opens):
+        deadlines = closes[opens >= first_time]
+        if (first_time + steps.time * np.arange(len(deadlines)) > deadlines).any():
+            return True
+    return False
+
+
 def neighbours_of(graph: Graph, steps: UsualSteps, width: int) -> Vertices:
     """For each vertex, those that fit best right before it or after it, the best first."""
     order = graph.rules.order
