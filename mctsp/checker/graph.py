@@ -177,12 +177,14 @@ class Graph:
             self.required[:] = False
 
     def keeps_the_order(self, cycle: list[int]) -> bool:
-        """Whether a cycle through all vertices keeps the rules of order, if there are any."""
+        """Whether a cycle keeps the rules of order, if there are any."""
         if self.question.order is None:
             return True
         from_origin = np.roll(cycle, -cycle.index(self._origin))
         nodes = np.append(self._tail_nodes[from_origin], self._head_nodes[self._origin])
-        tour = nodes[nodes < self.question.n]
+        n = self.question.n
+        tour = nodes[nodes < n]
+        tour = np.pad(tour, (0, n - len(tour)), constant_values=n)
         return all(holds.all() for holds, _ in self.question.rules_on(tour[None]))
 
     def order_excludes(self, edges: Array) -> bool:

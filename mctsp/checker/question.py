@@ -16,6 +16,7 @@ from .objective import Objective
 from .order import Order
 from .records import Array, Certificate, Claim, Definition, require
 from .skipping import arcs_with_loops, optional_mask, with_loops
+from .skipping_line import SkippingLine
 from .tolerance import equal_within
 from .worst import WorstEdge
 
@@ -60,10 +61,11 @@ class Question:
         self.optional = optional_mask(proof, self.n, claim.path)
         self.has_optional = proof.has_optional
         self.origin = proof.origin if proof.has_optional else 0  # of a closed tour
-        require(not (self.has_optional and proof.is_ordered), "optional stops have rules of order")
         self.order = None
         if proof.is_ordered:
             self.order = Order(proof, claim.path, self.allowed, self.required)
+            has_two_origins = self.has_optional and self.order.start != self.origin
+            require(claim.path or not has_two_origins, "the order does not count from the origin")
 
         definitions = definitions or [Definition()] * self.k
         columns = zip(definitions, weights, claim.signs, proof.shifts, proof.units, strict=True)
@@ -97,7 +99,7 @@ class Question:
     def line(self) -> Line:
         """What the rules of order imply. Only a question with such rules has a line."""
         assert self.order is not None
-        return Line(self.order)
+        return SkippingLine(self.order) if self.has_optional else Line(self.order)
 
     @cached_property
     def timekeeper(self) -> Timekeeper:

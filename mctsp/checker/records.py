@@ -13,6 +13,8 @@ MOST_VERTICES = 5000
 MOST_BYTES = 2**30
 # Under rules of order, the checker lists so many paths in about half a minute.
 MOST_PATHS = 500_000
+# It may keep more paths than the solver did, since it prunes them in its own way.
+MOST_LISTED_PATHS = 8 * MOST_PATHS
 # A dual has prices on fewer inequalities than so many per vertex, and so many more.
 _TERMS_PER_VERTEX = 4
 _EXTRA_TERMS = 256

@@ -10,13 +10,11 @@ import numpy as np
 from .clocks import Clocks
 from .columns import Columns
 from .dominance import ranks_of, undominated, undominated_by_group
+from .early_ends import EarlyEnds
 from .facts import Facts
 from .order import Order
 from .question import Question
-from .records import MOST_PATHS, Array, require
-
-# The checker may keep more paths than the solver did, since it prunes them in its own way.
-_MOST_LISTED_PATHS = 8 * MOST_PATHS
+from .records import MOST_LISTED_PATHS, Array, require
 
 
 def add_all_rivals(facts: Facts, front_ticks: Array) -> None:
@@ -43,21 +41,23 @@ def best_under(question: Question, premise: Array, front_ticks: Array) -> Array:
 
 def _best_tours(question: Question, columns: Columns) -> Array:
     """For each tour that is left, upper bounds on its ticks in each of the question's criteria."""
-    known = {}
+    amounts = {}  # Each tour's ticks in the objectives that have no column.
     stops = np.arange(question.n)[None]  # Each tour's vertices, padded with n; or those of all.
-    if question.has_optional:
+    if question.has_optional and question.order is not None:
+        sums, amounts = EarlyEnds(question, columns).best_tours()
+    elif question.has_optional:
         sums, stops = _best_sums_with_skipping(question, columns)
     elif question.order is None:
         sums = _best_sums(question, columns)
     else:
         sums, times = _best_sums_in_order(question, question.order, columns)
-        for i, ticks in zip(question.times, times, strict=True):
-            known[i, 1] = ticks
-            known[i, -1] = -ticks
-    known.update(columns.upper_bounds(sums))
+        amounts = dict(zip(question.times, times, strict=True))
     for i, prizes in question.prizes.items():
-        known[i, 1] = prizes.ticks_of_tours(stops)
-        known[i, -1] = -known[i, 1]
+        amounts.setdefault(i, prizes.ticks_of_tours(stops))
+    known = columns.upper_bounds(sums)
+    for i, ticks in amounts.items():
+        known[i, 1] = ticks
+        known[i, -1] = -ticks
 
     table = np.empty((len(sums), len(question.criteria)), dtype=object)
     for column, (i, way) in enumerate(question.criteria):
@@ -186,7 +186,7 @@ def _best_sums_in_order(
         if len(paths.ends) == 0:
             break
         listed += len(paths.ends)
-        require(listed <= _MOST_LISTED_PATHS, "the rules of order leave too many paths to list")
+        require(listed <= MOST_LISTED_PATHS, "the rules of order leave too many paths to list")
         unseen, sets = _distinct_masks(unseen[paths.sets] & (np.arange(n) != paths.ends[:, None]))
         paths = paths._replace(sets=sets)
 
