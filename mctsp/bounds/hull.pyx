@@ -33,7 +33,7 @@ cdef class Hull(Arena):
     """Keeps each sum's direction, and its point, which is the best value found in that direction.
 
     Sums are known by their indices, in the order in which they were added. A corner may be -inf in
-    some objectives, which are then ignored. `nearest`, `leader` and `facet` raise a RuntimeError
+    some objectives, which are then ignored. All questions but `tightest` raise a RuntimeError
     until a sum has been added.
     """
 
@@ -150,14 +150,30 @@ cdef class Hull(Arena):
         """
         normal_and_units = np.zeros((2, self.k))
         cdef double[:, ::1] view = normal_and_units
-        cdef double* normal = &view[0, 0]
-        cdef double* units = &view[1, 0]
+        self.require_point()
+        cdef double depth = self.find_facet(&corner[0], &given_units[0], &view[0, 0], &view[1, 0])
+        return Facet(normal_and_units[0], normal_and_units[1], depth)
+
+    def depths(self, const double[:, ::1] corners, const double[:, ::1] given_units):
+        """The depth of the `facet` of each corner."""
+        result = np.empty(corners.shape[0])
+        cdef double[::1] depths = result
+        cdef double[MAX_OBJECTIVES] normal
+        cdef double[MAX_OBJECTIVES] units
+        cdef int32_t row
+        self.require_point()
+        for row in range(corners.shape[0]):
+            depths[row] = self.find_facet(&corners[row, 0], &given_units[row, 0], normal, units)
+        return result
+
+    cdef double find_facet(self, const double* corner, const double* given_units, double* normal,
+                           double* units) noexcept nogil:
+        """Returns the depth. It writes all units, and the normal where they are finite."""
         cdef int32_t[MAX_OBJECTIVES] objective_of_row
         cdef double[MAX_OBJECTIVES] weights
         cdef int32_t rows = 0
         cdef double* payoffs
         cdef int32_t i, row, column
-        self.require_point()
         for i in range(self.k):
             units[i] = INFINITY
             if corner[i] > -INFINITY:
@@ -176,7 +192,7 @@ cdef class Hull(Arena):
         for row in range(rows):
             i = objective_of_row[row]
             normal[i] = weights[row] / units[i]
-        return Facet(normal_and_units[0], normal_and_units[1], depth)
+        return depth
 
     cdef int32_t require_point(self) except -1:
         if self.count == 0:

@@ -30,7 +30,7 @@ class Job:
         book: It is called after each slice, to record any other results.
         subject: What the job works on, for a method that must not begin the same job twice.
         level: The jobs of a method that have the same level take about the same work.
-        is_obsolete: It tells whether another job has done its work while it was suspended.
+        is_done: Whether it has ended or was abandoned.
     """
 
     def __init__(
@@ -47,7 +47,6 @@ class Job:
         self.subject = subject
         self.level = 0
         self.is_done = False
-        self.is_obsolete: Callable[[], bool] = _never
         self._steps = steps(*arguments, self.meter)
 
     def advance(self, work: int) -> Outcome:
@@ -65,7 +64,4 @@ class Job:
     def abandon(self) -> None:
         """Frees its state now. That is part of a reference cycle, so it would otherwise linger."""
         self._steps.close()
-
-
-def _never() -> bool:
-    return False
+        self.is_done = True

@@ -47,7 +47,7 @@ class JobQueue:
     def memory(self) -> int:
         """The bytes that the suspended jobs hold."""
         usual_bytes = self.context.tuning.job_bytes_per_vertex * self.context.graph.n
-        return sum(usual_bytes + job.meter.memory for job in self.suspended)
+        return sum(usual_bytes + job.meter.memory for job in self.suspended if not job.is_done)
 
     def take_turn(self, new_jobs: Iterator[Job], allowance: float, most_work: float) -> Turn:
         """Begins new jobs until the `allowance` is used up, and runs them up to `most_work`."""
@@ -57,7 +57,8 @@ class JobQueue:
         work_before = context.work
         least_work_left = context.tuning.least_slice_share * most_work
         finished_jobs = 0
-        self._drop_obsolete()
+        # A job that two methods share may have ended in a turn of the other.
+        self.suspended = [job for job in self.suspended if not job.is_done]
         while not context.control.check():
             used = context.work - work_before
             if used < allowance:
@@ -75,11 +76,6 @@ class JobQueue:
     def abandon_last(self) -> None:
         """Drops the suspended job that began last, and frees its memory."""
         self.suspended.pop().abandon()
-
-    def _drop_obsolete(self) -> None:
-        for job in [job for job in self.suspended if job.is_obsolete()]:
-            self.suspended.remove(job)
-            job.abandon()
 
     def _fill_batch(self, new_jobs: Iterator[Job], work: float) -> None:
         """Begins as many jobs as should run side by side, to use up so much work."""

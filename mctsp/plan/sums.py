@@ -42,6 +42,8 @@ class Sums:
         self.tuning = tuning
         self.control = control
         self.centres = Centres(graph, tuning)
+        # These are the polishing jobs that are under way, by the index of their sum.
+        self.polishing_jobs: dict[int, Job] = {}
 
     @cached_property
     def on_symmetrised(self) -> "Sums | None":

@@ -195,17 +195,17 @@ class Prover:
         affordable = work / tuning.work_per_target / self._proof.graph.k
         most = int(min(tuning.most_targets_per_tree + affordable, tuning.most_planned_targets))
         targets = quality.open_targets(goal, most, self._proof.control)
-        self._waiting = self._trees_for(targets)[::-1]
+        self._waiting = list(self._trees_for(targets))[::-1]
         self._planned_for = (quality.gauge, goal)
         self._planned_targets = self._refuted_targets + len(targets)
 
-    def _trees_for(self, targets: Floats) -> list[_Part]:
+    def _trees_for(self, targets: Floats) -> Iterator[_Part]:
         """A whole tree for each group of the targets, in the order of their first targets."""
         proof = self._proof
         if len(proof.archive) > 0:
             self._spans = spans_of(*proof.archive.extent(), proof.graph.scales)
         groups = group_targets(targets, self._spans, self._stride.width, self._tuning)
-        return [_Part(_Group(members), [Subtree.root(members)]) for members in groups]
+        return (_Part(_Group(members), [Subtree.root(members)]) for members in groups)
 
     # Running tasks
 

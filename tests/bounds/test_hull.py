@@ -8,6 +8,7 @@ from mctsp.model.instance import Instance
 
 QUESTIONS = {
     "facet": lambda hull: hull.facet(np.zeros(2), np.ones(2)),
+    "depths": lambda hull: hull.depths(np.array([[0.0, 0.0], [5.0, 0.0]]), np.ones((2, 2))),
     "nearest": lambda hull: hull.nearest(np.ones(2)),
     "leader": lambda hull: hull.leader(np.zeros(2), np.ones(2)),
 }
@@ -33,5 +34,6 @@ def test_the_facet_is_the_one_that_the_ray_from_a_corner_meets():
     normal, _, depth = QUESTIONS["facet"](hull)
     assert normal == pytest.approx([1 / 3, 2 / 3])
     assert depth == pytest.approx(11 / 3)
+    assert QUESTIONS["depths"](hull) == pytest.approx([11 / 3, 3 / 4])
     assert QUESTIONS["nearest"](hull) == (1, 0)
     assert QUESTIONS["leader"](hull) == 1

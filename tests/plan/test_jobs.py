@@ -86,6 +86,31 @@ def test_a_jobs_result_does_not_depend_on_its_slices(breeds, weights):
     assert sliced_job.meter.work == whole_job.meter.work
 
 
+def test_two_methods_do_not_polish_the_same_sum_side_by_side():
+    points = [mctsp.Points(x) for x in np.random.default_rng(0).random((2, 1300, 2))]
+    spy = mock.patch.object(Sums, "job", autospec=True, side_effect=Sums.job)
+    with spy as job:
+        mctsp.solve(points, sense="min", eps=0.1)
+    calls = [call for call in job.call_args_list if call.kwargs.get("replaces") is not None]
+    polished = [(call.kwargs["replaces"], call.args[3]) for call in calls]  # The index and level.
+    assert len(set(polished)) == len(polished) > 3
+
+
+def test_a_hamiltonian_cycle_needs_no_ascent():
+    rng = np.random.default_rng(0)
+    is_present = rng.random((1000, 1000)) < 1 / 1000
+    hidden = rng.permutation(1000)
+    is_present[hidden, np.roll(hidden, -1)] = True
+    graph = Instance(np.where(is_present | is_present.T, 1.0, np.inf)[None], [-1]).graph()
+    sums = Sums(graph, Archive(graph), Tuning(), Control())
+    sketch = sums.job(np.ones(1), None, level=0, enough=0, seed=0).advance(UNLIMITED).solved
+    optimal = sketch._replace(tour=hidden.astype(np.int32))
+    with mock.patch("mctsp.search.construction.relaxations.by_trees") as ascent:
+        outcome = sums.job(np.ones(1), optimal, level=1, enough=0, seed=0).advance(UNLIMITED)
+    assert not ascent.called
+    assert outcome.solved.gap == pytest.approx(0)
+
+
 def test_suspended_jobs_are_dropped_once_they_hold_too_much():
     held = []
 

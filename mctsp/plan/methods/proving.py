@@ -7,6 +7,7 @@ lack.
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from mctsp.core.arrays import Floats
 from mctsp.core.meter import Meter, Steps
 from mctsp.plan.context import RunContext
 from mctsp.plan.focus import Focus, Reason
@@ -17,6 +18,8 @@ from mctsp.plan.methods.summing import Polishing
 from mctsp.plan.traits import Traits
 from mctsp.proof.prover import Prover
 from mctsp.proof.quality import ProvenQuality
+
+_DEPTH_WORK = 10  # of finding a corner's depth under the hull, for each sum and objective
 
 
 @contextmanager
@@ -84,16 +87,20 @@ class LinearPrograms(_Proving):
         return self._prover.has_bases
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
-        corner_count = min(len(focus.corners), self.tuning.most_program_corners)
-        rows = [row for row in range(corner_count) if self._may_cut_help(focus, row)]
+        corners = self._corners_to_cut(focus)
         milestone = self.next_milestone(focus)
-        for search, book in self._prover.roots(focus.quality, focus.corners[rows], milestone):
+        for search, book in self._prover.roots(focus.quality, corners, milestone):
             yield Job(search.steps, book=book)
 
-    def _may_cut_help(self, focus: Focus, row: int) -> bool:
-        """Whether a corner is near enough to the hull of the tours, which no cut can go under."""
-        depth = self.context.facet_at(focus.places[row], focus.units[row]).depth
-        return bool(depth < self.tuning.milestone_shortfall_share * focus.shortfalls[row])
+    def _corners_to_cut(self, focus: Focus) -> Floats:
+        """The weakest corners that are near the hull of the tours, which no cut can go under."""
+        hull = self.context.hull
+        rows = slice(self.tuning.most_program_corners)
+        depths = hull.depths(focus.places[rows], focus.units[rows])
+        self.context.add_work(_DEPTH_WORK * self.graph.k * hull.count * len(depths))
+        is_near = depths < self.tuning.milestone_shortfall_share * focus.shortfalls[rows]
+        corners: Floats = focus.corners[rows][is_near]
+        return corners
 
 
 class Branching(_Proving):

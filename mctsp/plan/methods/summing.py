@@ -1,7 +1,9 @@
 """Weighted sums, which give both a tour and a cut."""
 
+import weakref
 from collections import deque
 from collections.abc import Hashable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
 from mctsp.plan.solved_sum import SolvedSum
+from mctsp.plan.sums import Sums
 from mctsp.plan.traits import Traits
 
 
@@ -63,7 +66,7 @@ class _Summing(Method):
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         # This is no generator, since a sum that ends in this turn must not get its next level yet.
-        begun = {job.subject for job in self.queue.suspended}
+        begun = {job.subject for job in self.queue.suspended if not job.is_done}
         return self.new_jobs(focus, effort, begun)
 
     def new_jobs(self, focus: Focus, effort: int, begun: set[Hashable]) -> Iterator[Job]:
@@ -71,12 +74,17 @@ class _Summing(Method):
         raise NotImplementedError
 
     def polishing_job(self, index: int, enough: float) -> Job:
-        """The job for a sum's next level. It is dropped if another method gets there first."""
-        solved_sums = self.context.solved_sums
-        job = self.context.polishing_job(index, enough)
-        job.subject = _key_of(solved_sums[index].guide.direction)
-        job.level = solved_sums[index].level + 1
-        job.is_obsolete = lambda: solved_sums[index].level >= job.level
+        """The job for a sum's next level. If another method has begun it, the two share it."""
+        solved = self.context.solved_sums[index]
+        under_way = self.context.sums.polishing_jobs
+        job = under_way.get(index)
+        if job is None or job.is_done or job.level <= solved.level:
+            job = self.context.polishing_job(index, enough)
+            job.subject = _key_of(solved.guide.direction)
+            job.level = solved.level + 1
+            # A plain reference would form a cycle, and keep the graph until the next collection.
+            job.book = partial(_forget_done, weakref.proxy(self.context.sums))
+            under_way[index] = job
         return job
 
 
@@ -167,3 +175,10 @@ def _key_of(direction: Floats) -> bytes:
     """The same bytes for directions that differ only in their length, or by rounding."""
     shares: Floats = direction / direction.sum()
     return shares.astype(np.float32).tobytes()
+
+
+def _forget_done(sums: Sums) -> None:
+    """Drops the jobs that are done, since their meters keep their searches in memory."""
+    jobs = sums.polishing_jobs
+    for index in [index for index, job in jobs.items() if job.is_done]:
+        del jobs[index]
