@@ -9,7 +9,7 @@ from mctsp.graph.timing import Timing
 from mctsp.inputs.time_scales import TimeScale
 from mctsp.model.order.visits import earliest_visits, latest_visits
 from mctsp.writing.record import Record
-from mctsp.writing.tables.table import Table, table_of
+from mctsp.writing.tables.table import Table, Worded, table_of
 from mctsp.writing.tables.time_cells import time_cell
 
 TITLES = ("stop", "arrival", "wait", "begin", "departure", "lateness", "slack")
@@ -38,7 +38,7 @@ def timetable_of(record: Record, tour: Vertices) -> Table:
         "lateness": np.maximum(begins - due_dates, 0),
         "slack": timing.latest[stops] - begins,
     }
-    columns = {}
+    columns: dict[str, list[Worded | None]] = {}
     for title, numbers in times.items():
         scale = TimeScale(clock, is_moment=title in _MOMENTS)
         columns[title] = [time_cell(number, scale) for number in numbers.tolist()]
