@@ -17,6 +17,7 @@ except ModuleNotFoundError as error:
 from mctsp import _moved
 from mctsp._version import __version__
 from mctsp.api.approximate import approximate
+from mctsp.api.assess import assess
 from mctsp.api.cover_front import cover_front
 from mctsp.api.cycle_cover import cycle_cover
 from mctsp.api.decompose import decompose
@@ -59,6 +60,7 @@ __all__ = [
     "Worst",
     "__version__",
     "approximate",
+    "assess",
     "cover_front",
     "cycle_cover",
     "decompose",

@@ -31,8 +31,9 @@ from mctsp.pareto.choice import Limits
 from mctsp.problem import Problem, WeightsLike, as_problem
 from mctsp.proof.goal import DEFAULT_EPS, floor_ratio
 from mctsp.run import report
+from mctsp.run.assessment import ToAssess, front_of_own, own_tours
 from mctsp.run.certificate import certificate_of, proof_log_for
-from mctsp.run.initial import feasible_tours, initial_tours
+from mctsp.run.initial import initial_tours
 from mctsp.run.progress import Monitor, Progress
 from mctsp.run.remedies import suggesting_remedies
 from mctsp.run.wiring import Settings, Start, graph_goal_of, run
@@ -107,7 +108,8 @@ def solve(
             its `end`, the first vertex of a closed tour, or an end of a required edge.
         at_least, at_most: Limits on the values of tours, one per objective or by name. A limit
             on a time may be "12:30", a time, a datetime or a timedelta.
-        initial: Tours or fronts to start from, all of which the result covers.
+        initial: Tours or fronts to start from, all of which the result covers. Those of a changed
+            problem go by label: stops that are gone are dropped, and new ones inserted.
         seed: Seeds the search.
         workers: Threads, or -1 for all cores. The result does not depend on it.
         executor: Runs the branching, with `workers` tasks in flight: a process pool, or Dask's.
@@ -175,8 +177,13 @@ def solve(
                 instance.route, instance.constraints, problem.labels, control
             )
         goal = Goal(eps, _required_ratio(instance, eps, min_ratio))
-        given_tours = initial_tours(initial, instance.route, problem.labels)
-        given_tours = feasible_tours(given_tours, instance)
+        assessed = None
+        if isinstance(initial, ToAssess):
+            assessed = own_tours(initial.tours, instance, problem.labels)
+            initial = initial.initial
+        given_tours = initial_tours(initial, instance, problem.labels, settings.tuning, control)
+        if assessed is not None:
+            given_tours = np.vstack([assessed.tours, given_tours])
 
         if instance.n <= report.TINY:
             front = report.tiny_front(problem, instance, goal, max_tours)
@@ -202,6 +209,8 @@ def solve(
             front = replace(front, certificate=certificate_of(problem, instance, proof_log, cuts))
         if instance.n > MAX_VERTICES and front.status == "converged":
             _warn_if_below(front, goal.min_ratio)
+        if assessed is not None:
+            front = front_of_own(assessed, front)
         monitor.finish(front)
     ledger.log_totals()
     return front

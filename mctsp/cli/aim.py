@@ -5,6 +5,7 @@ The status alone does not tell: "converged" reads as "done", and "proven" ignore
 
 from argparse import Namespace
 
+from mctsp.cli.assessment import assessment_lines
 from mctsp.core.phrases import ratio_text
 from mctsp.core.size_caps import MAX_FRONT_ENTRIES, MAX_VERTICES
 from mctsp.front import Front
@@ -16,6 +17,8 @@ _RESUME = "solve --initial FILE resumes from a front that --output has saved."
 
 def aim_lines(front: Front, options: Namespace, was_interrupted: bool) -> list[str]:
     """The summary's lines on what the front lacks and how to go on, if it lacks anything."""
+    if options.command == "assess":
+        return assessment_lines(front, options)
     aimed_ratio = _aimed_ratio(front, options)
     missed_aims = _missed_aims(front, aimed_ratio, options)
     if not missed_aims:

@@ -10,9 +10,11 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from mctsp.api.approximate import approximate_watched
+from mctsp.api.assess import assess
 from mctsp.api.load import load
 from mctsp.api.solve import solve
 from mctsp.api.verify import verify
+from mctsp.cli.assessment import tours_to_assess
 from mctsp.cli.console import PipeClosedError, cause_of, flush_or_close_stderr, tell, write
 from mctsp.cli.delivery import Delivery
 from mctsp.cli.display import as_verified
@@ -115,7 +117,7 @@ def _write_lines(lines: Iterable[str]) -> None:
 
 
 def _produce_front(options: Namespace, signals: StopSignals) -> int:
-    """Runs `solve`, `approximate` or `show`, and returns the exit status."""
+    """Runs `solve`, `assess`, `approximate` or `show`, and returns the exit status."""
     check_outputs(options)
     compute = _prepare(options)
     signals.defer()
@@ -156,7 +158,7 @@ def _read(options: Namespace) -> Problem:
     weights = read_files(options.files, reading)
     problem = Problem(weights)
     tell(summary_of(problem, reading, getattr(options, "directed", None)))
-    if options.command == "solve" and options.sense is None:
+    if options.command in ("solve", "assess") and options.sense is None:
         warn_if_maximising_distances(problem, reading)
     if options.command == "approximate":
         return problem
@@ -179,6 +181,8 @@ def _prepare(options: Namespace) -> _Computation:
     check_places(problem, options)
     if options.command == "approximate":
         return _prepare_approximate(problem, options)
+    if options.command == "assess":
+        return _prepare_assess(problem, options)
     return _prepare_solve(problem, options)
 
 
@@ -203,6 +207,12 @@ def _prepare_approximate(problem: Problem, options: Namespace) -> _Computation:
 def _prepare_solve(problem: Problem, options: Namespace) -> _Computation:
     solve_arguments = _solve_arguments(problem, options)
     return lambda should_stop: solve(problem, callback=should_stop, **solve_arguments)
+
+
+def _prepare_assess(problem: Problem, options: Namespace) -> _Computation:
+    tours = tours_to_assess(options, problem)
+    solve_arguments = _solve_arguments(problem, options)
+    return lambda should_stop: assess(tours, problem, callback=should_stop, **solve_arguments)
 
 
 def _solve_arguments(problem: Problem, options: Namespace) -> dict[str, Any]:

@@ -19,6 +19,7 @@ _EXAMPLES = """examples:
   mctsp solve stops.csv --windows stops.csv --speed 30km/h --sense min --objective finish
   mctsp solve first.tsp second.tsp --sense min --plot front.png
   mctsp solve edges.csv --path --start Intro --output front.mctsp
+  mctsp assess mine.tour first.tsp --sense min
   mctsp show front.mctsp --at-least tempo=900
   mctsp solve edges.csv --certify --output front.mctsp && mctsp verify front.mctsp edges.csv
 
@@ -42,14 +43,14 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     if unknown:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     if options.command is None:
-        parser.error("a command is needed: solve, approximate, inspect, show or verify")
+        parser.error("a command is needed: solve, assess, approximate, inspect, show or verify")
     options.files += rest
     _check_combinations(options)
     return options
 
 
 def _check_combinations(options: argparse.Namespace) -> None:
-    if options.command == "solve" and options.end is not None and not options.path:
+    if options.command in ("solve", "assess") and options.end is not None and not options.path:
         raise UsageError("--end needs --path, since a closed tour has no end")
     if options.command == "show" and options.row is not None:
         chooses_by_value = options.prefer or options.at_least or options.at_most
@@ -87,13 +88,15 @@ def _parser() -> _Parser:
         return commands.add_parser(name, help=purpose, description=sentence, allow_abbrev=False)
 
     command = add_command("solve", "find a front of tours and prove its ratio")
-    _add_files(command)
-    _add_run(command)
-    _add_search(command)
-    _add_constraints(command)
-    add_order(command)
-    add_objectives(command)
-    _add_output(command)
+    _add_solving(command)
+
+    command = add_command("assess", "prove the ratio of your own tours")
+    command.add_argument(
+        "tours",
+        metavar="TOURS",
+        help="a TSPLIB .tour, a text with a tour or a stop on each line, or a front from --output",
+    )
+    _add_solving(command)
 
     command = add_command("approximate", "maximise by the algorithms of Blaeser, Manthey and Putz")
     _add_files(command)
@@ -112,6 +115,17 @@ def _parser() -> _Parser:
     command = add_command("verify", "check the proof of a front that was saved with --certify")
     _add_verification(command)
     return parser
+
+
+def _add_solving(command: argparse.ArgumentParser) -> None:
+    """Adds the options that `solve` and `assess` share."""
+    _add_files(command)
+    _add_run(command)
+    _add_search(command)
+    _add_constraints(command)
+    add_order(command)
+    add_objectives(command)
+    _add_output(command)
 
 
 def _add_files(command: argparse.ArgumentParser) -> None:

@@ -89,9 +89,9 @@ def _output_format(options: Namespace) -> str | None:
 
 
 def _input_files(options: Namespace) -> list[str]:
-    """The files of weights, and any tables of precedences, windows and prizes."""
+    """The files of weights, and any of precedences, windows, prizes and tours."""
     tables = [*getattr(options, "precedences", []), getattr(options, "windows", None)]
-    tables.append(getattr(options, "prizes", None))
+    tables += [getattr(options, "prizes", None), getattr(options, "tours", None)]
     return [*options.files, *filter(None, tables)]
 
 

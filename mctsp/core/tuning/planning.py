@@ -5,6 +5,12 @@ from typing import Any
 
 
 class PlanningTuning:
+    # ---- Before the run ----
+
+    # Repairing the tours of a changed problem may take this much work, about a second. Of a larger
+    # front only some are repaired, since the search soon fills the gaps between them.
+    repair_work: float = 0.5e9
+
     # ---- The budget ----
 
     # The budget for 100 vertices and two objectives, which is the work of a second or two.
