@@ -49,10 +49,24 @@ class OrderTuning:
     # one price suits all windows.
     time_prices: tuple[float, ...] = (0.0, 0.1, 0.3, 1.0)
 
+    # Iterated local search makes this many kicks per vertex at first, about the work of annealing.
+    kicks_in_order_per_vertex: int = 2
+    # It draws its temperature from these, in usual costs. The high ones leave a deep valley.
+    kicking_heats: tuple[float, ...] = (0.1, 0.5, 1.0, 2.0)
+    # With lateness, this gain is expected of it. It does far better there than the other searches,
+    # and the bounds are often too weak for gains to show.
+    prior_gain_of_kicking: float = 0.3
+
+    # ---- The bound on lateness from one machine ----
+
+    # Its ascent makes this many steps, each this much shorter than the last. More gain little.
+    lateness_steps: int = 200
+    lateness_step_decay: float = 0.97
+
     # ---- Bounds from routes that keep the windows ----
 
-    # A pass is given up at this many labels, which take 40 bytes each.
-    most_route_labels: int = 2_000_000
+    # A pass is given up once its labels times the vertices come to this, after about a second.
+    most_route_extensions: int = 20_000_000
     # Each vertex remembers this many nearest ones at first, since most cycles are among those.
     first_remembered: int = 2
     # It remembers at most this many, since each may double its labels.
@@ -81,6 +95,8 @@ class OrderTuning:
     # Routes wait until the run has had this much work for each arc of a pass, so that they never
     # take most of a run on a large graph.
     run_work_per_route_arc: int = 200
+    # They also wait until it has had the work of this many passes, once the first has shown that.
+    run_work_in_passes: int = 60
     # A round prices the sum at one of this many weakest corners, so that it does not dwell on one.
     route_corners: int = 4
     # It goes on with an earlier sum whose shares differ by less than this, which prunes as well.
@@ -100,6 +116,8 @@ class OrderTuning:
     most_pruning_mixtures: int = 6
     # It works on at most this many targets, since a path that it drops is held against them all.
     most_aimed_targets: int = 1024
+    # If it proves the goal with less than this work, it tries for the exact front too.
+    cheap_extension_work: float = 5e7
     # If it cannot prove the goal, it tries to leave only this share of the shortfall.
     routed_shortfall_share: float = 0.4
     # The beams under an implied deadline keep this many paths at first, since most die out early.

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 
+from mctsp.bounds.routes.course import objectives_of
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.meter import Meter, Steps
+from mctsp.graph.kind import Kind
 from mctsp.pareto.archive import Archive
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job, Outcome
 from mctsp.plan.methods.method import Method
+from mctsp.plan.methods.timing import has_windows
 from mctsp.plan.traits import Traits
 from mctsp.search.guide import Guide
 from mctsp.search.order.ordered_search import OrderedSearch
@@ -65,6 +68,27 @@ class Annealing(_OrderedMethod):
         moves = self.tuning.annealing_moves_per_vertex * self.graph.n * 2**effort
         heats = self.tuning.annealing_heats
         return search.anneal(moves, heat=heats[random_number % len(heats)])
+
+
+class Kicking(_OrderedMethod):
+    """Iterated local search from the nearest tour, at a random one of several temperatures."""
+
+    name = "kicking"
+    most_effort = 6
+    patience = 6  # Its gains come rarely and all at once.
+
+    def is_ready(self) -> bool:
+        return self.context.has_tour and has_windows(self.context)
+
+    def prior_gain(self) -> float:
+        if objectives_of(self.graph, Kind.LATENESS):
+            return self.tuning.prior_gain_of_kicking
+        return super().prior_gain()
+
+    def improve(self, search: OrderedSearch, effort: int, random_number: int) -> Steps[None]:
+        kicks = self.tuning.kicks_in_order_per_vertex * self.graph.n * 2**effort
+        heats = self.tuning.kicking_heats
+        return search.kick(kicks, heat=heats[random_number % len(heats)])
 
 
 class Extending(_OrderedMethod):

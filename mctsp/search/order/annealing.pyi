@@ -1,10 +1,8 @@
-from mctsp.candidates.reduced_costs import ReducedCosts
 from mctsp.core.arrays import Vertices
-from mctsp.core.control import Control
 from mctsp.pareto.archive import Archive
+from mctsp.search.order.moving_tour import MovingTour
 
-class Annealing:
-    def __init__(self, costs: ReducedCosts, seed: int, control: Control) -> None: ...
+class Annealing(MovingTour):
     def start(
         self,
         tour: Vertices,
@@ -19,7 +17,3 @@ class Annealing:
         self, tour: Vertices, moves: int, heat: float, first: int, length: int
     ) -> None: ...
     def advance(self, until: int) -> bool: ...
-    @property
-    def tour(self) -> Vertices: ...
-    @property
-    def work(self) -> int: ...

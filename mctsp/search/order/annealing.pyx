@@ -1,29 +1,17 @@
 """Simulated annealing on one weighted sum, by moves that keep the precedences.
 
-A tour may miss windows on the way. Its warp, which `Timeline` defines, is charged at a price that
-keeps the tour on time for about half of the run.
-
-Costs are stored for every prefix of the tour. Nearly all moves fail on their cost, before any time
-is looked at.
+The price of warp is adapted so that the tour is on time for about half of the run.
 """
-
-import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport int32_t, int64_t, uint64_t
-from libc.string cimport memcpy
 
-from mctsp.candidates.reduced_costs cimport ReducedCosts, cost_of
-from mctsp.core.constants cimport MAX_OBJECTIVES
-from mctsp.core.control cimport Control
-from mctsp.core.memory cimport Arena
 from mctsp.core.structures.rng cimport random_bits, unit_interval
-from mctsp.graph.graph cimport Graph, gain
-from mctsp.graph.order cimport Order
 from mctsp.pareto.archive cimport Archive
-from mctsp.search.order.moves cimport Move, Piece, exchange, reverse, step_of, swap
-from mctsp.search.order.timeline cimport Timeline
+from mctsp.search.order.moves cimport Move, exchange, reverse, swap
+from mctsp.search.order.moving_tour cimport (
+    GREATEST_PRICE, LEAST_PRICE, MovingTour, cost_change, penalties, position_as_head)
 
 cdef enum:
     STAGES = 256            # each has one temperature and one price of warp
@@ -40,25 +28,17 @@ cdef enum:
     LONGEST_SHIFT = 3       # vertices
     # Where times matter more than arcs, half of the moves join vertices at most so far apart.
     NEAR = 32
-    # Lateness has no usual cost of an arc. It takes a low rise among so many moves instead.
-    SAMPLED_MOVES = 1024
-    RISE_PERCENTILE = 2
 
 cdef enum:
     # The work that is counted for these steps.
     PROPOSAL_WORK = 18
     THRESHOLD_WORK = 10
-    PRECEDENCE_WORK = 3     # per vertex
-    UPDATE_WORK = 40        # besides that per vertex
-    LOOK_UP_WORK = 30       # in the archives, per objective
 
 cdef extern from *:
     const double COOLING "0.06"     # the factor on the temperature over all stages before quenching
     const double QUENCHING "0.85"   # the factor per stage from then on
     # A move that costs more than so many temperatures would all but never be taken.
     const double WORST_RISE "10.0"
-    # A tour is only better if it saves this share of the usual cost, which is more than rounding.
-    const double LEAST_SAVING "1e-9"
 
     # The factors by which the price of warp changes per stage. The slow one applies until a
     # tour has been on time, since a quick rise would freeze the search in a late one.
@@ -67,68 +47,18 @@ cdef extern from *:
     # Prices of warp, as multiples of the usual cost per usual time.
     const double FIRST_PRICE_ON_TIME "4.0"
     const double FIRST_PRICE_LATE "0.5"
-    const double LEAST_PRICE "0.0625"
-    const double GREATEST_PRICE "1e6"
     const double HIGH_PRICE "8.0"
 
 
 @cython.final
-cdef class Annealing(Arena):
+cdef class Annealing(MovingTour):
     """One run: `start` sets it up, and `advance` carries it out in slices of work."""
 
-    cdef ReducedCosts costs
-    cdef Graph graph
-    cdef Order order
-    cdef Control control
-    cdef Archive known, found
-    cdef uint64_t random
-    cdef int32_t n
-    cdef bint tracks_value      # whether other tours count than the one with the best sum
-    cdef bint repairs           # whether the aim is only to be on time up to `end`
-    cdef int32_t first, end     # moves change the positions from `first` to before `end`
     cdef bint joins_near        # whether some moves ignore the lists
     cdef int32_t first_list     # of `costs.cheapest`: 0 for cheap arcs, 2 n for quick ones
-
-    cdef int32_t* vertices      # the current tour, with the origin at 0 and at n
-    cdef int32_t* position      # per vertex
-    cdef double[MAX_OBJECTIVES] value
-    # Costs, per position:
-    cdef double* arc_cost       # of the arc into it
-    cdef double* forward_cost   # of the path up to it
-    cdef double* backward_cost  # of that path, reversed
-    cdef Timeline times
-
-    cdef int32_t* new_stretch   # as the move at hand would leave it
-    cdef int64_t* marks         # per vertex; equal to `stamp` if it is in `new_stretch`
-    cdef int64_t stamp
-
-    cdef int32_t* best          # of the tours so far that keep the rules
-    cdef double best_cost       # infinite while there is none
     cdef int32_t stage
     cdef int64_t moves_per_stage
     cdef double temperature
-    cdef double usual           # cost
-    cdef double usual_price     # of a unit of warp
-    cdef double price
-    cdef int64_t own_work
-
-    def __init__(self, ReducedCosts costs, uint64_t seed, Control control):
-        cdef int32_t n = costs.n
-        self.costs = costs
-        self.graph = costs.graph
-        self.order = costs.graph.order
-        self.control = control
-        self.random = seed
-        self.n = n
-        self.vertices = self.ints(n + 1, 0)
-        self.position = self.ints(n, 0)
-        self.arc_cost = self.doubles(n + 1, 0)
-        self.forward_cost = self.doubles(n + 1, 0)
-        self.backward_cost = self.doubles(n + 1, 0)
-        self.times = Timeline(costs)
-        self.new_stretch = self.ints(n, 0)
-        self.marks = <int64_t*>self.take(n, sizeof(int64_t))
-        self.best = self.ints(n, 0)
 
     def start(self, const int32_t[::1] tour, int64_t moves, double heat, Archive known,
               Archive found, int32_t first=1, length=None):
@@ -140,65 +70,26 @@ cdef class Annealing(Arena):
         """
         self.known = known
         self.found = found
-        self.tracks_value = self.graph.gains.k > 1 or self.graph.gains.limited
         self.repairs = False
         self.set_up(tour, moves, heat, first, self.n if length is None else first + length)
 
     def start_repair(self, const int32_t[::1] tour, int64_t moves, double heat, int32_t first,
                      int32_t length):
         """Like `start`, but a tour counts as obeying if it is on time to the end of the stretch."""
-        self.tracks_value = False
         self.repairs = True
         self.set_up(tour, moves, heat, first, first + length)
 
     cdef set_up(self, const int32_t[::1] tour, int64_t moves, double heat, int32_t first,
                 int32_t end):
-        memcpy(self.vertices, &tour[0], self.n * sizeof(int32_t))
-        self.vertices[self.n] = self.order.origin
-        self.end = self.n
-        self.update_costs(1, self.n - 1)
-        self.first = first
-        self.end = end
-        if self.order.timed:
-            self.times.lay_out(self.vertices, end if self.repairs else self.n)
-            self.times.confine(first, end)
-        self.graph.evaluate_tour(self.vertices, self.value)
-        self.best_cost = INFINITY
+        self.lay_out(tour, first, end)
         self.joins_near = self.repairs or self.costs.charges_time
-        self.first_list = 2 * self.n if self.costs.is_flat and self.order.timed else 0
-
-        self.usual = self.costs.usual
-        self.usual_price = self.costs.time_price
-        if self.costs.lateness_count > 0:
-            self.usual = self.usual_rise()
-            self.usual_price = self.usual / self.costs.usual_time
         self.stage = 0
         self.moves_per_stage = moves // STAGES + 1
         self.temperature = self.usual * heat
-        self.record()
         if self.has_best():
             self.price = self.usual_price * FIRST_PRICE_ON_TIME
         else:
             self.price = self.usual_price * FIRST_PRICE_LATE
-
-    cdef double usual_rise(self) except -1:
-        """By how much the better ones of the moves that do not pay raise the cost."""
-        cdef Move move
-        cdef double rise
-        rises = []
-        for _ in range(SAMPLED_MOVES):
-            if self.propose(&move):
-                rise = self.cost_change(&move) + self.times.least_surcharge(&move)
-                if rise > self.times.surcharge * (1 + LEAST_SAVING):
-                    rises.append(rise - self.times.surcharge)
-        self.own_work += 4 * PROPOSAL_WORK * SAMPLED_MOVES
-        if not rises:
-            return self.costs.usual
-        return sorted(rises)[len(rises) * RISE_PERCENTILE // 100]
-
-    @property
-    def work(self):
-        return self.own_work + self.times.work
 
     def advance(self, int64_t until):
         """Runs whole stages until `work` reaches `until`. Returns whether the run is over."""
@@ -209,12 +100,6 @@ cdef class Annealing(Arena):
                 else:
                     self.run_stage()
         return self.stage == STAGES
-
-    @property
-    def tour(self):
-        """The best tour so far that keeps the rules, or the current one if there is none."""
-        cdef int32_t* tour = self.best if self.has_best() else self.vertices
-        return np.array(<int32_t[:self.n]>tour)
 
     cdef inline bint has_best(self) noexcept nogil:
         return self.best_cost < INFINITY
@@ -264,7 +149,7 @@ cdef class Annealing(Arena):
                 continue
             # This is the rise if the move ends all warp and all surcharge. The room that the
             # threshold leaves above it is what those may cost afterwards.
-            rise = self.cost_change(&move) - self.price * self.times.warp - self.times.surcharge
+            rise = cost_change(self, &move) - penalties(self)
             least_rise = rise
             if self.costs.charges_time:
                 least_rise += self.times.least_surcharge(&move)
@@ -277,7 +162,7 @@ cdef class Annealing(Arena):
             if self.order.timed and not self.times.is_within(&move, self.price, threshold - rise):
                 continue
             if self.keeps_precedences(&move):
-                self.apply(&move)
+                self.replace(move.low, move.high, self.new_stretch)
                 self.record()
         return on_time
 
@@ -304,9 +189,9 @@ cdef class Annealing(Arena):
             if not 1 <= two <= n:
                 return False
         else:
-            two = self.position_as_head(self.cheap_head(self.vertices[one - 1], bits >> 8))
+            two = position_as_head(self, self.cheap_head(self.vertices[one - 1], bits >> 8))
         if kind < EXCHANGES_BY_TAIL:
-            three = self.position_as_head(self.cheap_head(self.vertices[two - 1], bits >> 24))
+            three = position_as_head(self, self.cheap_head(self.vertices[two - 1], bits >> 24))
             return exchange(move, one, two, three, False)
         if kind < EXCHANGES_BY_HEAD:
             three = self.position[self.cheap_tail(self.vertices[one], bits >> 24)] + 1
@@ -337,110 +222,6 @@ cdef class Annealing(Arena):
         cdef uint64_t fraction = bits & 0xFFFF
         cdef uint64_t rank = (fraction * fraction * self.costs.counts[row]) >> 32
         return self.costs.cheapest[row * self.costs.width + rank]
-
-    cdef inline int32_t position_as_head(self, int32_t v) noexcept nogil:
-        """The position at which the tour enters v, which is n for the origin."""
-        return self.n if v == self.order.origin else self.position[v]
-
-    cdef inline double cost_change(self, const Move* move) noexcept nogil:
-        """By how much a move raises the cost of the arcs."""
-        cdef Piece piece
-        cdef int32_t index
-        cdef int32_t u = self.vertices[move.low - 1]
-        cdef double total = -self.arc_cost[move.high + 1]
-        for index in range(move.count):
-            piece = move.pieces[index]
-            total += cost_of(self.costs, u, self.vertices[piece.first])
-            total -= self.arc_cost[min(piece.first, piece.last)]
-            if piece.first > piece.last:
-                total += self.backward_cost[piece.first] - self.backward_cost[piece.last]
-                total -= self.forward_cost[piece.first] - self.forward_cost[piece.last]
-            u = self.vertices[piece.last]
-        return total + cost_of(self.costs, u, self.vertices[move.high + 1])
-
-    cdef bint keeps_precedences(self, const Move* move) noexcept nogil:
-        """Whether a move keeps the precedences. If so, `new_stretch` holds what it would leave."""
-        cdef Piece piece
-        cdef int32_t at, index, step, v, link, first_link, end_link
-        cdef int32_t count = 0
-        self.stamp += 1
-        for index in range(move.count):
-            piece = move.pieces[index]
-            step = step_of(piece)
-            at = piece.first
-            while at != piece.last + step:
-                v = self.vertices[at]
-                first_link = self.order.first_successor[v]
-                end_link = self.order.first_successor[v + 1]
-                self.own_work += PRECEDENCE_WORK + (end_link - first_link) // 2
-                for link in range(first_link, end_link):
-                    if self.marks[self.order.successors[link]] == self.stamp:
-                        return False
-                self.marks[v] = self.stamp
-                self.new_stretch[count] = v
-                count += 1
-                at += step
-        return True
-
-    cdef void apply(self, const Move* move) noexcept nogil:
-        """Makes the move that `keeps_precedences` has just passed."""
-        cdef int32_t length = move.high - move.low + 1
-        self.add_to_value(move, -1)
-        memcpy(self.vertices + move.low, self.new_stretch, length * sizeof(int32_t))
-        self.add_to_value(move, 1)
-        self.update_costs(move.low, move.high)
-        if self.order.timed:
-            self.times.update(move.low, move.high)
-
-    cdef void add_to_value(self, const Move* move, double sign) noexcept nogil:
-        """Adds `sign` times the gains of the arcs into, along and out of a move's stretch."""
-        cdef int32_t i, at
-        if not (self.tracks_value and self.graph.gains.only_sums):
-            return
-        for i in range(self.graph.gains.k):
-            for at in range(move.low, move.high + 2):
-                self.value[i] += sign * gain(
-                    &self.graph.gains, i, self.vertices[at - 1], self.vertices[at])
-        self.own_work += self.graph.gains.k * (move.high - move.low + 2)
-
-    cdef void update_costs(self, int32_t low, int32_t high) noexcept nogil:
-        """Brings positions and costs up to date after a stretch has changed."""
-        cdef int32_t at, u, v
-        cdef double old_forward = self.forward_cost[high + 1]
-        cdef double old_backward = self.backward_cost[high + 1]
-        for at in range(low, high + 2):
-            u = self.vertices[at - 1]
-            v = self.vertices[at]
-            self.position[u] = at - 1
-            self.arc_cost[at] = cost_of(self.costs, u, v)
-            self.forward_cost[at] = self.forward_cost[at - 1] + self.arc_cost[at]
-            self.backward_cost[at] = self.backward_cost[at - 1] + cost_of(self.costs, v, u)
-        cdef double forward_saving = old_forward - self.forward_cost[high + 1]
-        cdef double backward_saving = old_backward - self.backward_cost[high + 1]
-        for at in range(high + 2, self.end + 1):
-            self.forward_cost[at] -= forward_saving
-            self.backward_cost[at] -= backward_saving
-        self.own_work += UPDATE_WORK + 3 * (high - low) + (self.end - high) // 4
-
-    cdef int32_t record(self) except -1 nogil:
-        """If the current tour is on time, keeps it as the best, and offers it to `found`."""
-        cdef double cost = self.forward_cost[self.end] + self.times.true_surcharge
-        if self.times.warp > 0:
-            return 0
-        if cost < self.best_cost - LEAST_SAVING * self.usual:
-            self.own_work += self.n // 8 if self.repairs else 4 * self.n
-            if self.repairs or self.graph.keeps_all_but_limits(self.vertices):
-                self.best_cost = cost
-                memcpy(self.best, self.vertices, self.n * sizeof(int32_t))
-        if self.tracks_value:
-            if not self.graph.gains.only_sums:
-                self.own_work += (2 + self.graph.gains.k) * self.n
-                self.graph.evaluate_tour(self.vertices, self.value)
-            self.own_work += LOOK_UP_WORK * self.graph.gains.k
-            if self.known.wants(self.value) and self.found.wants(self.value):
-                self.own_work += (6 + 2 * self.graph.gains.k) * self.n
-                self.found.offer(self.vertices)
-        return 0
 
 
 cdef inline int32_t near_offset(uint64_t bits) noexcept nogil:

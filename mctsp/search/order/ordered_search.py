@@ -12,10 +12,11 @@ from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.pareto.archive import Archive
 from mctsp.search.guide import Guide
 from mctsp.search.order.annealing import Annealing
+from mctsp.search.order.kicking import Kicking
 
 
 class OrderedSearch:
-    """Improves one tour by annealing and by beam search, and gives those on the way to `found`.
+    """Improves one tour by moves and by beam search, and gives those on the way to `found`.
 
     Attributes:
         tour: The best so far, written from the origin. It always keeps the precedences.
@@ -53,7 +54,7 @@ class OrderedSearch:
         """Takes a tour if it keeps the rules, and is no worse than the best so far."""
         if tour is None or not self._graph.keeps_rules(tour):
             return
-        if not self.obeys or self._total.of_tour(tour) >= self._total.of_tour(self.tour):
+        if not self.obeys or self._sum_of(tour) >= self._sum_of(self.tour):
             self.tour = self._from_origin(tour)
             self.obeys = True
 
@@ -85,6 +86,13 @@ class OrderedSearch:
             self.tour = annealing.tour
         self.offer(annealing.tour)
 
+    def kick(self, kicks: int, heat: float) -> Steps[None]:
+        """Iterated local search, which needs windows. `heat` is as for `anneal`, but stays."""
+        kicking = Kicking(self._costs, int(self._random.integers(2**63)), self._control)
+        kicking.start(self.tour, kicks, heat, self._known, self._found)
+        yield from self._meter.run(self._meter.watch(kicking))
+        self.offer(kicking.tour)
+
     def extend(self, width: int, first: int = 1, length: int | None = None) -> Steps[None]:
         """A beam search for the order of a stretch of the tour, by default of all of it."""
         if length is None:
@@ -108,6 +116,11 @@ class OrderedSearch:
         starts = np.arange(-offset, n - stride, stride)
         for first in np.unique(starts.clip(1, n - length)).tolist():
             yield from self.extend(width, first, length)
+
+    def _sum_of(self, tour: Vertices) -> float:
+        if self._graph.only_sums:
+            return self._total.of_tour(tour)
+        return float((self._total.direction * self._graph.tour_value(tour)).sum())
 
     def _from_origin(self, tour: Vertices) -> Vertices:
         position = int((tour == self._order.origin).argmax())
