@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator, Sequence
 
 from mctsp.plan.context import RunContext
 from mctsp.plan.methods.punctuality import Punctuality
-from mctsp.plan.methods.timing import has_windows
+from mctsp.plan.methods.timing import BoundingLateness, has_windows, may_prove_by_time
 from mctsp.plan.stage import Condition, Member, Stage
 from mctsp.plan.without_order import UnorderedRun
 from mctsp.proof.goal import GraphGoal
@@ -21,9 +21,14 @@ class OrderStages:
         self._tight_run: UnorderedRun | None = None  # The run without order, if its tours obey.
 
     def opening(self) -> Iterator[Stage]:
-        """A short search for a tour that is on time, before any objective has a say."""
+        """A short search for a tour that is on time, before any objective has a say.
+
+        A first bound on lateness follows.
+        """
         if self._punctuality is not None and not self._context.has_tour:
             yield Stage(self._context, [self._punctuality])
+        if self._context.graph.rules.schedule is not None and may_prove_by_time(self._context):
+            yield Stage(self._context, [BoundingLateness(self._context)])
 
     def first_tour_members(self, budget: float) -> list[Member]:
         """That search again, with a new budget."""

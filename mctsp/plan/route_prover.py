@@ -34,7 +34,10 @@ class RouteProver:
         self._completions: dict[bytes, Completions] = {}  # By direction, the newest last.
         self._width = max(context.tuning.first_aimed_paths // context.graph.n, 1)
         self._pass_work = context.tuning.first_pass_work
+        self._work_of_first_pass: int | None = None
         self._has_begun = False
+        self._needs_prices = True
+        self._may_try_exact = True
         self._has_given_up = False
 
     def is_ready(self) -> bool:
@@ -42,19 +45,38 @@ class RouteProver:
         context = self._context
         if self._has_given_up or not context.has_tour or not context.solved_sums:
             return False
+        if self._work_of_first_pass is not None:
+            return context.work >= self._tuning.run_work_in_passes * self._work_of_first_pass
         if context.work < _COURSE_WORK_PER_ARC * self._graph.n**2:
             return False
         return context.work >= self._tuning.run_work_per_route_arc * self._arc_count
 
     def round(self, quality: ProvenQuality, goals: list[float], meter: Meter) -> Steps[None]:
         """Tries to prove one of these strengths, the highest first."""
-        for direction in self._next_directions(quality, goals[-1]):
-            yield from self._price(direction, meter)
+        if self._work_of_first_pass is None:
+            direction = self._without_worst(1 / self._sizes())
+            ascent = self._ascent_for(direction)
+            yield from ascent.probe(direction, meter)
+            self._work_of_first_pass = ascent.work_of_pass
+            self._has_given_up = ascent.cheapest.is_too_large
+            if not self.is_ready():
+                return
+        if self._needs_prices:
+            for direction in self._next_directions(quality, goals[-1]):
+                yield from self._price(direction, meter)
         self._has_begun = True
         for goal in goals:
+            work_before = meter.work
             is_settled = yield from self._extend(quality, goal, meter)
             if is_settled:
+                self._needs_prices = goal != goals[0]
+                # The exact front ends the run, and often takes hardly more.
+                is_cheap = meter.work - work_before < self._tuning.cheap_extension_work
+                if is_cheap and goal == goals[0] < 1 and self._may_try_exact:
+                    by_ratio = self._context.proof.by_ratio
+                    self._may_try_exact = yield from self._extend(by_ratio, 1, meter)
                 return
+        self._needs_prices = True
         self._width *= 2
         self._pass_work *= self._tuning.pass_work_growth
 
@@ -93,6 +115,16 @@ class RouteProver:
             return [nearest.direction]
         return [direction]
 
+    def _ascent_for(self, direction: Floats) -> RouteAscent:
+        """Only a forward route knows when it serves a vertex, and so how late it is."""
+        has_lateness = direction[objectives_of(self._graph, Kind.LATENESS)].any()
+        return self._forward if has_lateness else self._backward
+
+    def _without_worst(self, direction: Floats) -> Floats:
+        direction = direction.copy()
+        direction[objectives_of(self._graph, Kind.WORST)] = 0
+        return direction
+
     def _sizes(self) -> Floats:
         least, greatest = self._context.archive.extent()
         sizes = np.maximum(abs(least), abs(greatest))
@@ -124,12 +156,10 @@ class RouteProver:
         """Makes an ascent, and records its cut and its completions."""
         context = self._context
         graph = self._graph
-        direction = direction.copy()
-        direction[objectives_of(graph, Kind.WORST)] = 0
+        direction = self._without_worst(direction)
         if not direction.any():
             return
-        has_lateness = direction[objectives_of(graph, Kind.LATENESS)].any()
-        ascent = self._forward if has_lateness else self._backward
+        ascent = self._ascent_for(direction)
         best_sum = float((context.archive.values(context.archive.slots()) * direction).sum(1).max())
         found = Archive(graph)
         priced = yield from ascent.ascend(

@@ -29,11 +29,9 @@ class Completions(NamedTuple):
 
     direction: Floats
     prices: Floats
-    labels: Array  # Those of each depth and vertex are sorted by their flat cost.
+    labels: Array  # Those of each depth and vertex are sorted by their cost.
     firsts: NDArray[np.int32]
-    finish_rate: float
-    duration_rate: float
-    constant: float  # It has room for rounding.
+    error: float  # This is more than all rounding.
 
 
 class PricedSum(NamedTuple):
@@ -51,14 +49,29 @@ class RouteAscent:
         self._course = course
         self._tuning = tuning
         self._control = control
-        self.cheapest = CheapestRoute(course, tuning.most_route_labels, control)
-        self._work_of_pass = 0
+        self.cheapest = CheapestRoute(course, tuning.most_route_extensions // graph.n, control)
+        self.work_of_pass = 0
         least_steps = course.steps.min(axis=1)
         self._blur = tuning.blurred_steps * float(np.median(least_steps))
         nearest = np.argsort(np.minimum(course.steps, course.steps.T), axis=1, kind="stable")
         for u, others in enumerate(nearest[:, : tuning.first_remembered].tolist()):
             for v in others:
                 self.cheapest.remember(u, v)
+
+    def probe(self, direction: Floats, meter: Meter) -> Steps[None]:
+        """Makes one blurred pass, so that `work_of_pass` shows what an ascent would take.
+
+        Lateness may make an exact pass far too large, and a forward course first tries that.
+        """
+        charges = charges_of(self._graph, self._course, direction)
+        if not np.isfinite(charges.size):
+            return
+        self.cheapest.charge(charges)
+        prices = self._first_prices(charges)
+        if not self._course.is_backward:
+            yield from self._bound_at(prices, charges, 0, meter)
+        if not self.cheapest.is_too_large:
+            yield from self._bound_at(prices, charges, self._blur, meter)
 
     def ascend(
         self,
@@ -127,7 +140,7 @@ class RouteAscent:
             if not missing.any():
                 found.add(route[::-1].copy() if self._course.is_backward else route)
                 break
-            if step % tuning.steps_per_memory == 0 and self._work_of_pass < pass_work:
+            if step % tuning.steps_per_memory == 0 and self.work_of_pass < pass_work:
                 self._forbid_cycles(route)
             share = max(tuning.newest_route_share, 1 / (step + 1))
             average += share * (missing - average)
@@ -145,21 +158,14 @@ class RouteAscent:
         states = np.repeat(np.arange(len(firsts) - 1), np.diff(firsts))
         meter.add_unsplit(_SORTING_WORK * len(labels))
         error = rounding_error(self._graph, self._course, charges, prices)
-        return Completions(
-            direction,
-            prices,
-            labels=labels[np.lexsort([labels["flat"], states])],
-            firsts=firsts,
-            finish_rate=charges.reward - charges.end_rate,
-            duration_rate=charges.end_rate,
-            constant=charges.constant - error,
-        )
+        by_cost = np.lexsort([labels["cost"], states])
+        return Completions(direction, prices, labels[by_cost], firsts, error)
 
     def _first_prices(self, charges: Charges) -> Floats:
         """What it costs at least to enter each vertex."""
         steps = self._course.steps
         is_allowed = steps < np.inf
-        rate = max(charges.reward, charges.end_rate) + charges.least_rates.mean()
+        rate = charges.least_rates.mean()
         costs = charges.arcs + rate * np.where(is_allowed, steps, 0)
         prices: Floats = costs.min(axis=0, where=is_allowed, initial=costs.max())
         prices[self._course.origin] = 0
@@ -179,9 +185,9 @@ class RouteAscent:
             is_done = cheapest.advance(work + meter.left)
             meter.add(cheapest.work - work)
         meter.add(_STEP_WORK)
-        self._work_of_pass = cheapest.work - work_before
+        self.work_of_pass = cheapest.work - work_before
         error = rounding_error(self._graph, self._course, charges, prices)
-        return float(error - (cheapest.cost + prices.sum() + charges.constant))
+        return float(error - (cheapest.cost + prices.sum() + charges.start_lateness))
 
     def _forbid_cycles(self, route: Vertices) -> None:
         """Lets the vertices on the route's shortest cycles remember where those begin and end."""

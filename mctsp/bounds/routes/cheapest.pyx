@@ -3,9 +3,6 @@
 Each vertex remembers a few others. A route may not come back to a vertex for as long as all since
 then remember it, which makes it an ng-route (Baldacci, Mingozzi and Roberti, 2012). Every tour is
 such a route.
-
-A label stands for routes with the same number of arcs to the same vertex. Being there at the time t
-costs max(sloped - reward * t, flat), since setting out later earns a reward until a window forbids.
 """
 
 import numpy as np
@@ -27,15 +24,15 @@ cdef enum:
     INSERTION_WORK = 12
 
 ctypedef struct RouteLabel:
-    double time         # the earliest
-    double sloped, flat
+    double time
+    double cost
     uint64_t memory     # the vertices that it may not visit, each as the bit of its number mod 64
     int32_t parent
     int32_t vertex
 
 # The same layout, as `labels` gives it.
-LABEL = np.dtype([("time", float), ("sloped", float), ("flat", float), ("memory", np.uint64),
-                  ("parent", np.int32), ("vertex", np.int32)])
+LABEL = np.dtype([("time", float), ("cost", float), ("memory", np.uint64), ("parent", np.int32),
+                  ("vertex", np.int32)])
 
 
 cdef inline uint64_t bit_of(int32_t v) noexcept nogil:
@@ -63,7 +60,6 @@ cdef class CheapestRoute(Arena):
 
     cdef const double[:, ::1] costs_into, due, weights
     cdef const double[::1] least_rates, most_rates
-    cdef double reward, end_rate
     cdef const double[::1] prices
     cdef double blur
 
@@ -116,8 +112,6 @@ cdef class CheapestRoute(Arena):
 
     def charge(self, charges):
         self.costs_into = np.ascontiguousarray(charges.arcs.T)
-        self.reward = charges.reward
-        self.end_rate = charges.end_rate
         self.due = charges.due
         self.weights = charges.weights
         self.least_rates = charges.least_rates
@@ -134,9 +128,7 @@ cdef class CheapestRoute(Arena):
         self.blur = blur
         self.count = 0
         self.make_room()
-        self.stored[0] = RouteLabel(
-            self.opens[0, self.origin], 0, -self.reward * self.closes[0, self.origin], 0, -1,
-            self.origin)
+        self.stored[0] = RouteLabel(self.opens[0, self.origin], 0, 0, -1, self.origin)
         self.count = 1
         for v in range(self.n + 1):
             self.firsts[v] = v > self.origin
@@ -223,9 +215,7 @@ cdef class CheapestRoute(Arena):
                 lateness = 0
                 for term in range(self.due.shape[0]):
                     lateness += self.weights[term, v] * max(label.time - self.due[term, v], 0)
-                label.sloped = route.sloped + (cost + lateness) + self.reward * step
-                label.flat = max(route.flat + (cost + lateness),
-                                 label.sloped - self.reward * closes)
+                label.cost = route.cost + (cost + lateness)
                 label.memory = (route.memory & self.kept[v * n + u]) | bit_of(v)
                 label.parent = parent
                 while place > first_rival and self.stored[place - 1].time > label.time:
@@ -242,7 +232,7 @@ cdef class CheapestRoute(Arena):
         cdef int32_t rival
         cdef double rate
         for rival in range(place - 1, first_rival - 1, -1):
-            if dominates(self.stored + rival, label, self.least_rates[depth], self.reward):
+            if dominates(self.stored + rival, label, self.least_rates[depth]):
                 self.work += place - rival
                 return True
         self.work += place - first_rival
@@ -253,7 +243,7 @@ cdef class CheapestRoute(Arena):
                 rate = self.least_rates[depth]
             elif rate == INFINITY:
                 return False
-            if dominates(self.stored + rival, label, rate, self.reward):
+            if dominates(self.stored + rival, label, rate):
                 return True
         return False
 
@@ -269,7 +259,7 @@ cdef class CheapestRoute(Arena):
         for at in range(first_rival, self.count):
             rival = self.stored + at
             rate = self.least_rates[depth] if rival.time >= label.time - self.blur else most_rate
-            if rate == INFINITY or not dominates(label, rival, rate, self.reward):
+            if rate == INFINITY or not dominates(label, rival, rate):
                 self.stored[kept] = rival[0]
                 kept += 1
                 if at < place:
@@ -284,27 +274,17 @@ cdef class CheapestRoute(Arena):
         return new_place
 
     cdef void choose_best(self) noexcept nogil:
-        """Finds the cheapest whole route. It may end later than it has to, for the reward."""
-        cdef double closes = self.closes[self.n, self.origin]
-        cdef const RouteLabel* label
-        cdef double time, cost
         cdef int32_t at
         self.cost = INFINITY
         for at in range(self.firsts[self.n * self.n], self.count):
-            label = self.stored + at
-            time = label.time
-            if self.reward > self.end_rate:
-                time = max(min((label.sloped - label.flat) / self.reward, closes), time)
-            cost = max(label.sloped - self.reward * time, label.flat) + self.end_rate * time
-            if cost < self.cost:
-                self.cost = cost
+            if self.stored[at].cost < self.cost:
+                self.cost = self.stored[at].cost
                 self.best_label = at
 
 
-cdef inline bint dominates(const RouteLabel* one, const RouteLabel* other, double rate,
-                           double reward) noexcept nogil:
+cdef inline bint dominates(const RouteLabel* one, const RouteLabel* other, double rate
+                           ) noexcept nogil:
     """Whether a label can take another's place, if a delay adds `rate` per time to what follows."""
-    cdef double allowance = rate * (other.time - one.time)
-    if one.memory & ~other.memory or one.flat > other.flat + allowance:
+    if one.memory & ~other.memory:
         return False
-    return one.sloped <= max(other.sloped, other.flat + reward * other.time) + allowance
+    return one.cost <= other.cost + rate * (other.time - one.time)

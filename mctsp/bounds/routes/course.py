@@ -18,7 +18,7 @@ _ROUNDINGS = 8
 
 
 class Course(NamedTuple):
-    """Every schedule of a tour that keeps the rules stays within these windows."""
+    """Every tour that keeps the rules stays within these windows."""
 
     origin: int
     steps: Floats  # [u, v] is the time of the service at u and the arc, or inf if that is excluded.
@@ -45,14 +45,12 @@ class Course(NamedTuple):
 
 
 class Charges(NamedTuple):
-    """A route's cost, which for a tour is at most its negated weighted sum."""
+    """A route's cost, which for a tour is at most its negated weighted sum. Waiting is free."""
 
     arcs: Floats
-    reward: float  # It is taken off for each unit of the time of setting out.
-    end_rate: float  # It is added for each unit of the time of the end.
     due: Floats  # A row for each objective of lateness.
     weights: Floats
-    constant: float
+    start_lateness: float
     # For each depth, the least and the most that a delay there adds to a tour's cost, per time.
     least_rates: Floats
     most_rates: Floats
@@ -67,7 +65,7 @@ def course_of(graph: Graph) -> Course:
     origin = order.origin
     allowed, _ = edge_masks(graph.rules, graph.n, directed=True)
     steps = np.where(allowed, service[:, None] + travel, np.inf)
-    start_latest, end_earliest, _ = _ends_of(graph)
+    end_earliest = _end_earliest_of(graph)
     departure = opens[origin]
     # No route is later than this, unless it waits for nothing.
     horizon = max(opens.max(), end_earliest) + graph.n * steps.max(where=allowed, initial=0)
@@ -80,7 +78,7 @@ def course_of(graph: Graph) -> Course:
         closes_at[closes_at > -np.inf] = horizon
     opens_at[:, origin] = np.inf
     opens_at[[0, -1], origin] = departure, max(departure, end_earliest)
-    closes_at[[0, -1], origin] = min(start_latest, closes.max()), closes[origin]
+    closes_at[[0, -1], origin] = departure, closes[origin]
     room = _ROOM_FOR_ROUNDING * max(abs(departure), abs(closes).max())
     return Course(origin, steps, opens_at - room, closes_at + room, order.precedes, False)
 
@@ -110,36 +108,27 @@ def charges_of(graph: Graph, course: Course, direction: Floats) -> Charges:
     n = graph.n
     arcs = np.zeros((n, n))
     largest_arc = 0.0
-    for i in objectives_of(graph, Kind.SUM, Kind.PRIZES):
+    for i in objectives_of(graph, Kind.SUM, Kind.PRIZES, Kind.FINISH, Kind.DURATION):
         arcs -= direction[i] * graph.matrices[i].astype(float)
-        largest_arc += direction[i] * graph.scales[i].largest
+        largest_arc += direction[i] * float(abs(graph.matrices[i]).max())
     rates = direction / [scale.unit for scale in graph.scales]
-    finish_rate = rates[objectives_of(graph, Kind.FINISH)].sum()
-    duration_rate = rates[objectives_of(graph, Kind.DURATION)].sum()
-    end_rate = finish_rate + duration_rate
     due, weights, start_lateness = _lateness_terms(graph, rates)
 
-    _, _, end_service = _ends_of(graph)
-    fixed_costs = end_rate * end_service + start_lateness
-    constant = fixed_costs - finish_rate * _departure_of(graph)
     largest_time = course.largest_time
     largest_lateness = (weights * (2 * largest_time - due.clip(max=largest_time))).sum(axis=0)
-    size = n * (largest_arc + largest_lateness.max()) + 4 * end_rate * largest_time + fixed_costs
+    time_rate = rates[objectives_of(graph, Kind.FINISH, Kind.DURATION)].sum()
+    size = n * (largest_arc + largest_lateness.max()) + time_rate * largest_time + start_lateness
 
     least_rates = np.zeros(n + 1)
     most_rates = np.full(n + 1, np.inf)
     if course.is_backward:
-        return Charges(
-            arcs.T, end_rate, duration_rate, due, weights, constant, least_rates, most_rates, size
-        )
-    if _never_waits(graph) and duration_rate == 0:
+        return Charges(arcs.T, due, weights, start_lateness, least_rates, most_rates, size)
+    if _never_waits(graph):
         sure_weights = (weights * (due <= _departure_of(graph))).sum(axis=0)
-        least_rates = end_rate + _least_sums_to_come(sure_weights, course.origin)
-    if _has_no_deadline(graph) and duration_rate == 0:
-        most_rates = end_rate - _least_sums_to_come(-weights.sum(axis=0), course.origin)
-    return Charges(
-        arcs, duration_rate, end_rate, due, weights, constant, least_rates, most_rates, size
-    )
+        least_rates = _least_sums_to_come(sure_weights, course.origin)
+    if _has_no_deadline(graph):
+        most_rates = -_least_sums_to_come(-weights.sum(axis=0), course.origin)
+    return Charges(arcs, due, weights, start_lateness, least_rates, most_rates, size)
 
 
 def rounding_error(graph: Graph, course: Course, charges: Charges, prices: Floats) -> float:
@@ -169,9 +158,11 @@ def _least_sums_to_come(weights: Floats, origin: int) -> Floats:
     return sums[::-1].copy()
 
 
-def _ends_of(graph: Graph) -> tuple[float, float, float]:
-    schedule = graph.rules.schedule
-    return (np.inf, -np.inf, 0.0) if schedule is None else schedule.ends
+def _end_earliest_of(graph: Graph) -> float:
+    if graph.rules.schedule is None:
+        return -np.inf
+    _, end_earliest, _ = graph.rules.schedule.ends
+    return end_earliest
 
 
 def _departure_of(graph: Graph) -> float:
@@ -183,8 +174,7 @@ def _departure_of(graph: Graph) -> float:
 def _never_waits(graph: Graph) -> bool:
     order = graph.rules.order
     assert order is not None and order.timing is not None
-    _, end_earliest, _ = _ends_of(graph)
-    return bool(max(order.timing.earliest.max(), end_earliest) <= _departure_of(graph))
+    return bool(max(order.timing.earliest.max(), _end_earliest_of(graph)) <= _departure_of(graph))
 
 
 def _has_no_deadline(graph: Graph) -> bool:

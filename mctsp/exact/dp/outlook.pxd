@@ -1,22 +1,20 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from mctsp.core.constants cimport MAX_OBJECTIVES
 from mctsp.core.memory cimport Arena
 from mctsp.graph.graph cimport Graph
 
 # A label of a backward pass, as `bounds/routes/cheapest.pyx` lays it out.
 ctypedef struct Completion:
     double time
-    double sloped, flat
+    double cost
     uint64_t memory
     int32_t parent
     int32_t vertex
 
 # What bounds one weighted sum.
 ctypedef struct Table:
-    double coefficients[MAX_OBJECTIVES]     # 0 for all objectives that are no sums
-    double finish_rate, duration_rate
-    double constant
+    const double* direction
+    double error
     const double* prices
     const Completion* labels
     const int32_t* firsts
@@ -32,11 +30,15 @@ cdef class Outlook(Arena):
     cdef const double[:, ::1] targets
     cdef const double[:, ::1] target_sums   # per target and table
     cdef const int32_t[:, ::1] remembered   # per vertex, ended by -1
-    cdef int32_t busy_column
+    # For a finish or a duration:
+    cdef const int32_t[::1] by_openings     # the vertices but the origin, the last to open first
+    cdef const double[::1] least_steps      # out of each vertex
+    cdef double least_extra                 # what the last step takes beyond that
 
     cdef int32_t* unvisited     # by the paths that are being extended
     cdef int32_t unvisited_count
     cdef bint* is_unvisited
+    cdef double least_finish    # given when the windows of those open
     cdef readonly int64_t work
 
     cdef void set_visited(self, const uint64_t* visited, const int32_t* vertices) noexcept nogil

@@ -10,9 +10,11 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from mctsp.core.constants cimport MAX_OBJECTIVES
-from mctsp.graph.kind cimport DURATION, LATENESS, WORST, is_sum
+from mctsp.graph.kind cimport DURATION, FINISH, LATENESS, WORST
 from mctsp.graph.order cimport is_in_set
 from mctsp.graph.schedule cimport gain_of_time, lateness_at
+
+from mctsp.graph.rules import edge_masks
 
 cdef enum:
     SCORE_WORK = 12
@@ -29,24 +31,21 @@ cdef class Outlook(Arena):
 
     def __init__(self, Graph graph, targets, completions, remembers):
         cdef int32_t n = graph.gains.n
-        cdef int32_t i, index
+        cdef int32_t index
         self.graph = graph
         self.owners = list(completions)
         self.table_count = len(completions)
         self.tables = <Table*>self.take(self.table_count, sizeof(Table))
         self.bounds = self.doubles(self.table_count, 0)
         for index in range(self.table_count):
-            set_table(self.tables + index, graph, completions[index])
+            set_table(self.tables + index, completions[index])
         self.targets = np.ascontiguousarray(targets)
         self.target_sums = _least_sums(graph, targets, [each.direction for each in completions])
         remembered = np.full((n, remembers.sum(axis=1).max() + 1), -1, np.int32)
         for row, flags in zip(remembered, remembers):
             row[:flags.sum()] = np.flatnonzero(flags)
         self.remembered = remembered
-        self.busy_column = -1
-        for i in range(graph.gains.k):
-            if graph.gains.kind[i] == DURATION:
-                self.busy_column = i
+        set_steps(self)
         self.unvisited = self.ints(n, 0)
         self.is_unvisited = <bint*>self.take(n, sizeof(bint))
 
@@ -65,7 +64,9 @@ cdef class Outlook(Arena):
             for at in range(self.unvisited_count):
                 total += self.tables[index].prices[self.unvisited[at]]
             self.tables[index].unvisited_prices = total
-        self.work += self.graph.gains.n + self.table_count * self.unvisited_count // 2
+        if self.graph.schedule is not None:
+            self.least_finish = least_finish(self)
+        self.work += 2 * self.graph.gains.n + self.table_count * self.unvisited_count // 2
 
     cdef double score(self, int32_t v, double time, const double* values) noexcept nogil:
         """For such an extension to v: inf if it reaches no target, and else lower if it is better.
@@ -73,11 +74,12 @@ cdef class Outlook(Arena):
         `values` are as in path_values.pxd.
         """
         cdef double[MAX_OBJECTIVES] highest
+        cdef double[MAX_OBJECTIVES] so_far
         cdef uint64_t barred = 0
         cdef int32_t known_count = 0    # of the bounds
         cdef int32_t at = 0
         cdef int32_t target, index
-        cdef double lateness = set_highest(self, v, time, values, highest)
+        cdef double lateness = set_limits(self, v, time, values, so_far, highest)
         while self.remembered[v, at] >= 0:
             if not self.is_unvisited[self.remembered[v, at]]:
                 barred |= <uint64_t>1 << (self.remembered[v, at] & 63)
@@ -90,7 +92,7 @@ cdef class Outlook(Arena):
             for index in range(self.table_count):
                 if index == known_count:
                     self.bounds[index] = bound_by(
-                        self, self.tables + index, v, time, values, barred)
+                        self, self.tables + index, v, time, so_far, barred)
                     known_count += 1
                     if self.bounds[index] == -INFINITY:
                         return INFINITY
@@ -101,20 +103,30 @@ cdef class Outlook(Arena):
         return INFINITY
 
 
-cdef int32_t set_table(Table* table, Graph graph, completions) except -1:
+cdef int32_t set_table(Table* table, completions) except -1:
+    cdef const double[::1] direction = completions.direction
     cdef const double[::1] prices = completions.prices
     cdef const uint8_t[::1] labels = completions.labels.view(np.uint8)
     cdef const int32_t[::1] firsts = completions.firsts
-    cdef int32_t i
-    for i in range(graph.gains.k):
-        if is_sum(graph.gains.kind[i]):
-            table.coefficients[i] = completions.direction[i]
-    table.finish_rate = completions.finish_rate
-    table.duration_rate = completions.duration_rate
-    table.constant = completions.constant
+    table.direction = &direction[0]
+    table.error = completions.error
     table.prices = &prices[0]
     table.labels = <const Completion*>&labels[0]
     table.firsts = &firsts[0]
+    return 0
+
+
+cdef int32_t set_steps(Outlook outlook) except -1:
+    graph = outlook.graph
+    origin = graph.rules.order.origin
+    earliest, _, service, travel = graph.rules.order.timing
+    allowed, _ = edge_masks(graph.rules, graph.n, directed=True)
+    steps = np.where(allowed, service[:, None] + travel, np.inf)
+    least_steps = steps.min(axis=1)
+    by_openings = np.argsort(-earliest, kind="stable").astype(np.int32)
+    outlook.by_openings = by_openings[by_openings != origin]
+    outlook.least_steps = least_steps
+    outlook.least_extra = (steps[:, origin] - least_steps).min()
     return 0
 
 
@@ -136,65 +148,82 @@ cdef inline bint is_within(const double* target, const double* highest, int32_t 
     return True
 
 
-cdef inline double set_highest(Outlook outlook, int32_t v, double time, const double* values,
-                               double* highest) noexcept nogil:
-    """Bounds the objectives that no table knows. Returns the least lateness of them all."""
-    cdef int32_t n = outlook.graph.gains.n
+cdef inline double least_finish(Outlook outlook) noexcept nogil:
+    """When a window opens, all unvisited vertices that open no sooner have yet to be served."""
+    cdef double steps = outlook.least_extra
+    cdef double end = outlook.graph.schedule.end_earliest
+    cdef double opening
+    cdef int32_t at, v
+    for at in range(outlook.by_openings.shape[0]):
+        v = outlook.by_openings[at]
+        if outlook.is_unvisited[v]:
+            steps += outlook.least_steps[v]
+            opening = outlook.graph.order.earliest[v]
+            end = max(end, opening + steps - ROOM * (abs(opening) + steps))
+    return end + outlook.graph.schedule.end_service
+
+
+cdef inline double least_lateness(Outlook outlook, int32_t i, int32_t v, double time
+                                  ) noexcept nogil:
+    """That of the unvisited vertices after v, if each came next."""
+    cdef const double* quickest = outlook.graph.order.quickest + <int64_t>v * outlook.graph.gains.n
+    cdef double lateness = 0
+    cdef double soonest
+    cdef int32_t at, other
+    for at in range(outlook.unvisited_count):
+        other = outlook.unvisited[at]
+        if other != v:
+            soonest = time + quickest[other] - ROOM * (abs(time) + quickest[other])
+            soonest = max(soonest, outlook.graph.order.earliest[other])
+            lateness += lateness_at(outlook.graph.schedule, i, other, soonest)
+    outlook.work += 2 * outlook.unvisited_count
+    return lateness
+
+
+cdef inline double set_limits(Outlook outlook, int32_t v, double time, const double* values,
+                              double* so_far, double* highest) noexcept nogil:
+    """Writes the path's own values, and bounds those of its tours without the help of any table.
+
+    Returns their least lateness, summed over the objectives.
+    """
+    cdef int32_t k = outlook.graph.gains.k
     cdef double total = 0
-    cdef const double* quickest
-    cdef double lateness, soonest
-    cdef int32_t i, at, other
-    for i in range(outlook.graph.gains.k):
+    cdef double departure, amount
+    cdef int32_t i
+    for i in range(k):
+        so_far[i] = values[i]
         highest[i] = INFINITY
         if outlook.graph.gains.kind[i] == WORST:
             highest[i] = values[i]
         elif outlook.graph.gains.kind[i] == LATENESS:
-            quickest = outlook.graph.order.quickest + <int64_t>v * n
-            lateness = -values[i]
-            for at in range(outlook.unvisited_count):
-                other = outlook.unvisited[at]
-                if other != v:
-                    soonest = time + quickest[other] - ROOM * (abs(time) + quickest[other])
-                    soonest = max(soonest, outlook.graph.order.earliest[other])
-                    lateness += lateness_at(outlook.graph.schedule, i, other, soonest)
-            outlook.work += 2 * outlook.unvisited_count
-            highest[i] = gain_of_time(outlook.graph.schedule, i, lateness * (1 - ROOM))
+            amount = least_lateness(outlook, i, v, time) - values[i]
+            highest[i] = gain_of_time(outlook.graph.schedule, i, amount * (1 - ROOM))
             total -= highest[i]
+        elif outlook.graph.gains.kind[i] == FINISH or outlook.graph.gains.kind[i] == DURATION:
+            departure = outlook.graph.order.earliest[outlook.graph.order.origin]
+            if outlook.graph.gains.kind[i] == DURATION:
+                departure = values[k]
+            amount = max(time - departure, -values[i])
+            so_far[i] = gain_of_time(outlook.graph.schedule, i, amount)
+            highest[i] = gain_of_time(outlook.graph.schedule, i, outlook.least_finish - departure)
     return total
 
 
 cdef inline double bound_by(Outlook outlook, const Table* table, int32_t v, double time,
-                            const double* values, uint64_t barred) noexcept nogil:
+                            const double* so_far, uint64_t barred) noexcept nogil:
     """The highest weighted sum of a tour that begins with the path."""
-    cdef int32_t k = outlook.graph.gains.k
     cdef int32_t state = outlook.unvisited_count * outlook.graph.gains.n + v
-    cdef double end_rate = table.finish_rate + table.duration_rate
-    cdef double first_departure = outlook.graph.order.earliest[outlook.graph.order.origin]
-    cdef double last_departure = 0
-    cdef double busy = 0
-    cdef double least = INFINITY
-    cdef double cost, total
     cdef const Completion* rest
+    cdef double total
     cdef int32_t at, i
-    if table.duration_rate > 0:
-        busy = -values[outlook.busy_column]
-        last_departure = values[k]
     outlook.work += LOOK_UP_WORK
     for at in range(table.firsts[state], table.firsts[state + 1]):
         rest = table.labels + at
         outlook.work += 1
-        if rest.flat - table.duration_rate * last_departure >= least:
-            break
-        if rest.memory & barred or rest.time > -time:
-            continue
-        cost = max(rest.sloped + end_rate * time, rest.flat)
-        if table.duration_rate > 0:
-            # The tour may set out as late as the path and the rest allow, but it is busy anyway.
-            cost -= table.duration_rate * min(last_departure, -rest.time - busy)
-            cost = max(cost, rest.sloped + end_rate * busy + table.finish_rate * first_departure)
-        least = min(least, cost)
-    total = -(least + table.unvisited_prices + table.constant)
-    for i in range(k):
-        if table.coefficients[i] > 0:
-            total += table.coefficients[i] * values[i]
-    return total
+        if rest.time <= -time and not rest.memory & barred:
+            total = table.error - (rest.cost + table.unvisited_prices)
+            for i in range(outlook.graph.gains.k):
+                if table.direction[i] > 0:
+                    total += table.direction[i] * so_far[i]
+            return total
+    return -INFINITY

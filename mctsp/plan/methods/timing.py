@@ -2,7 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from mctsp.bounds.lateness import lateness_bound
+from mctsp.bounds.routes.course import objectives_of
 from mctsp.core.meter import Meter, Steps
+from mctsp.graph.kind import Kind
 from mctsp.plan.context import RunContext
 from mctsp.plan.deadline_prover import DeadlineProver
 from mctsp.plan.errand import OneJob
@@ -76,6 +81,20 @@ class ImpliedDeadlines(_Timing):
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         yield Job(self._prover.round)
+
+
+class BoundingLateness(OneJob):
+    """Gives each objective of lateness a first cut, since its bounding sum is 0."""
+
+    name = "one machine"
+
+    def steps(self, meter: Meter) -> Steps[None]:
+        context = self.context
+        graph = context.graph
+        for objective in objectives_of(graph, Kind.LATENESS):
+            bound = yield from lateness_bound(graph, objective, context.tuning, meter)
+            if -np.inf < bound < 0:
+                context.proof.add_cut(np.eye(graph.k)[objective], bound, reason=None)
 
 
 class RoutesToTheEnd(OneJob):

@@ -45,11 +45,13 @@ def test_no_tour_passes_the_bound_and_most_reach_it(is_backward):
         direction = direction_for(listed, rng, without)
         best_sum = (listed.values @ direction).max()
         ascent = RouteAscent(graph, course, Tuning(blurred_steps=0), Control())
-        gaps.append(ascend(ascent, graph, direction, best_sum).bound - best_sum)
+        gap = ascend(ascent, graph, direction, best_sum).bound - best_sum
+        assert gap >= 0
+        if not objectives_of(graph, Kind.FINISH, Kind.DURATION):  # A route waits for free.
+            gaps.append(gap)
         forgetful = RouteAscent(graph, course, Tuning(route_steps=0, first_remembered=0), Control())
         prices = rng.normal(0, 0.2, graph.n)
         assert ascend(forgetful, graph, direction, best_sum, prices).bound >= best_sum
-    assert min(gaps) >= 0
     assert np.quantile(gaps, 0.75) < 0.01
 
 
