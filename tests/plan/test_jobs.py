@@ -101,7 +101,8 @@ def test_a_hamiltonian_cycle_needs_no_ascent():
     is_present = rng.random((1000, 1000)) < 1 / 1000
     hidden = rng.permutation(1000)
     is_present[hidden, np.roll(hidden, -1)] = True
-    graph = Instance(np.where(is_present | is_present.T, 1.0, np.inf)[None], [-1]).graph()
+    weights = np.where(is_present | is_present.T, 1.0, np.inf)
+    graph = context_of(weights, sense="min").graph
     sums = Sums(graph, Archive(graph), Tuning(), Control())
     sketch = sums.job(np.ones(1), None, level=0, enough=0, seed=0).advance(UNLIMITED).solved
     optimal = sketch._replace(tour=hidden.astype(np.int32))
