@@ -202,6 +202,8 @@ class RunContext:
         """Roughly the share of the whole front that the limits on the values leave."""
         if not (self.traits.has_limits and self.traits.has_trade_off):
             return 1
+        if self.traits.has_order:  # Windows imply limits that leave the whole front.
+            return 1
         if len(self.archive) < 2 or not self.solved_sums:
             return 1
         # The sums ignore the limits, so their tours span the whole front.

@@ -27,6 +27,7 @@ METHODS: list[type[Method]] = [
     breeding.Breeding,
     heavy.HeavyPatterns,
     ordering.Annealing,
+    ordering.Kicking,
     ordering.Extending,
     ordering.Reordering,
     skipping.AddingAndDropping,
