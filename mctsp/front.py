@@ -14,6 +14,7 @@ from mctsp.core.arrays import Floats, Labels, Tour, Vertices
 from mctsp.core.extras import require
 from mctsp.core.padding import has_padding, visited
 from mctsp.core.phrases import count_text, margin_text, ratio_text
+from mctsp.core.words import Halt, Sense, Status
 from mctsp.inputs.clock import Clock
 from mctsp.inputs.maps.places import Places, places_of
 from mctsp.inputs.objectives import has_negative_weights
@@ -108,7 +109,7 @@ class Goal(NamedTuple):
     def is_met_by(self, ratio: float) -> bool:
         return ratio >= self.ratio
 
-    def status(self, ratio: float, halt: str | None, capped: bool) -> str:
+    def status(self, ratio: float, halt: Halt | None, capped: bool) -> Status:
         """The status of a front with that ratio.
 
         `halt` is "time_limit" or "stopped" if the run was cut short, and `capped` says whether
@@ -162,11 +163,11 @@ class Front:
     values: NDArray[Any]
     ratio: float
     bounds: Bounds
-    status: str
+    status: Status
     offsets: NDArray[Any]
     names: tuple[str, ...]
     labels: Labels | None
-    sense: tuple[str, ...]
+    sense: tuple[Sense, ...]
     path: bool
     _goal: Goal
     # Where no margins are given, they are worked out from the ratio.

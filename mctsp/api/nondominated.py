@@ -1,15 +1,14 @@
 """The public dominance filter."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mctsp.core import arguments
+from mctsp.core.words import Sense, Words
 from mctsp.pareto.dominance import undominated
 
 
-def nondominated(points: ArrayLike, *, sense: str | Sequence[str] = "max") -> NDArray[np.bool_]:
+def nondominated(points: ArrayLike, *, sense: Sense | Words = "max") -> NDArray[np.bool_]:
     """Finds the rows of an array that no other row dominates.
 
     Args:

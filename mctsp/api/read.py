@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 
+from mctsp.core.words import MetricName
 from mctsp.problem import Problem
 
 Key = str | int  # a title, or a position from 0
@@ -11,7 +12,7 @@ Key = str | int  # a title, or a position from 0
 def read(
     *files: str | os.PathLike[str],
     columns: Sequence[Key] | Mapping[str, Key | Sequence[Key]] | None = None,
-    metric: str | Mapping[str, str] | None = None,
+    metric: MetricName | Mapping[str, str] | None = None,
     period: float | None = None,
     missing: str | float | None = None,
     mirror: bool | None = None,

@@ -1,6 +1,6 @@
 """The main entry point."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -15,6 +15,7 @@ from mctsp.core.phrases import ratio_text
 from mctsp.core.size_caps import MAX_VERTICES
 from mctsp.core.tuning import Tuning
 from mctsp.core.warning import warn
+from mctsp.core.words import Sense, Words
 from mctsp.front import Front, Goal
 from mctsp.inputs.definitions import require_windows, signs_of
 from mctsp.inputs.objectives import Worst
@@ -54,7 +55,7 @@ def solve(
     weights: WeightsLike,
     *,
     eps: float | None = None,
-    sense: str | Sequence[str] | Mapping[str, str] = "max",
+    sense: Sense | Words | Mapping[str, str] = "max",
     min_ratio: float | None = None,
     time_limit: float | None = None,
     max_tours: int = 100_000,

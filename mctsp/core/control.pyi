@@ -1,5 +1,7 @@
 from collections.abc import Callable
 
+from mctsp.core.words import Halt
+
 class Control:
     deadline: float
     watcher: Callable[[], bool] | None
@@ -9,4 +11,4 @@ class Control:
     @property
     def elapsed(self) -> float: ...
     @property
-    def reason(self) -> str | None: ...
+    def reason(self) -> Halt | None: ...

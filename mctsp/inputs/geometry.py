@@ -5,24 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from mctsp.core.arrays import Array, Floats
+from mctsp.core.words import MetricName
 from mctsp.graph.distances import between, paired
 from mctsp.graph.metric import Curve, Join, Metric
 
-METRICS = (
-    "euclidean",
-    "cityblock",
-    "chebyshev",
-    "cosine",
-    "correlation",
-    "hamming",
-    "haversine",
-    "circular",
-)
+METRICS = get_args(MetricName)
 EARTH_RADIUS = 6371.0088  # This is the mean radius, in km.
 SPHERE_AXES = 3  # A place on the globe is measured as a unit vector in space.
 # A matrix is filled in bands of rows, since copying single columns would always miss the cache.

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from mctsp.core.arrays import Array, Floats, Labels
 from mctsp.core.phrases import listing
 from mctsp.core.size_caps import check_size
+from mctsp.core.words import MetricName
 from mctsp.inputs.entries import REAL_KINDS
 from mctsp.inputs.frames.frame import Frame, frame_of, in_memory, is_frame, is_series
 from mctsp.inputs.frames.geo_frames import has_geometry, plain_points
@@ -55,12 +56,12 @@ class Points:
     """
 
     coords: Floats
-    metric: str
+    metric: MetricName
     labels: Labels | None
     period: float | None = None
 
     def __init__(
-        self, coords: ArrayLike, metric: str | None = None, period: float | None = None
+        self, coords: ArrayLike, metric: MetricName | None = None, period: float | None = None
     ) -> None:
         coords = in_memory(coords)
         if has_geometry(coords):

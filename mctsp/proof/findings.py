@@ -6,6 +6,7 @@ import numpy as np
 
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
+from mctsp.core.words import Halt
 from mctsp.graph.rules import any_tour
 from mctsp.proof.state import ProofState
 
@@ -19,7 +20,7 @@ class Findings(NamedTuple):
     margins: Floats
     directions: Floats
     cut_bounds: Floats
-    halt: str | None  # Why the run ended early, if it did.
+    halt: Halt | None  # Why the run ended early, if it did.
     capped: bool  # Whether tours were dropped to keep the front small enough.
     ties_listed: bool  # Whether `tours` has all that rounding could have kept out of the archive.
 

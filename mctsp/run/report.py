@@ -8,6 +8,7 @@ import numpy as np
 from mctsp.core.arrays import Vertices
 from mctsp.core.errors import NoTourError
 from mctsp.core.padding import padded, stop_counts
+from mctsp.core.words import Status
 from mctsp.front import Bounds, Front, Goal
 from mctsp.graph.scale import EPSILON
 from mctsp.model import outcome
@@ -110,7 +111,7 @@ def _front(
     found: outcome.Tours,
     guarantee: Guarantee,
     bounds: Bounds,
-    status: str,
+    status: Status,
     goal: Goal,
 ) -> Front:
     if guarantee.ratio < 1:

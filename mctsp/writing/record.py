@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mctsp.checker.records import Certificate
 from mctsp.core.arrays import Array, Floats, Labels, Vertices
 from mctsp.core.phrases import caption
+from mctsp.core.words import Sense, Status
 from mctsp.writing.scenery import Scenery
 
 _LONGEST_NAME = 1000
@@ -21,10 +22,10 @@ class Record(NamedTuple):
     directions: Floats
     limits: Floats
     ratio: float
-    status: str
+    status: Status
     names: tuple[str, ...]
     labels: Labels | None
-    sense: tuple[str, ...]
+    sense: tuple[Sense, ...]
     path: bool
     eps: float
     min_ratio: float

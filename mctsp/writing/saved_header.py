@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import fields
-from typing import Any
+from typing import Any, get_args
 
 from mctsp.checker.records import LAYOUT, MAY_BE_ABSENT, OPTIONAL, TYPES, Certificate
 from mctsp.core.constants import MAX_OBJECTIVES
 from mctsp.core.padding import has_padding
 from mctsp.core.size_caps import MAX_POINTS
+from mctsp.core.words import Status
 from mctsp.inputs.objectives import KINDS
 from mctsp.reading.objective import ContentError, quote
 from mctsp.writing.labels import encode_label
@@ -23,7 +24,7 @@ DTYPE_OF_VALUE_TYPE = {"int64": "<i8", "float64": "<f8"}
 
 _FORMAT = "mctsp-front"
 _VERSION = 4
-_STATUSES = ("proven", "converged", "time_limit", "max_tours", "stopped")
+_STATUSES = get_args(Status)
 _CERTIFICATE_KEYS = [field.name for field in fields(Certificate) if field.name != "arrays"]
 _BEYOND_FLOATS = 2**1024  # Every finite float is less, but JSON's integers need not be.
 

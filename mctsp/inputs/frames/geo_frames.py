@@ -9,13 +9,14 @@ import numpy as np
 from mctsp.core.extras import require
 from mctsp.core.phrases import listing
 from mctsp.core.warning import warn
+from mctsp.core.words import MetricName
 from mctsp.inputs.frames.frame import is_a
 from mctsp.inputs.maps.degrees import WGS84, judge_coordinates
 
 
 class PlainPoints(NamedTuple):
     frame: Any  # This is a pandas DataFrame with the columns x and y, and the original index.
-    metric: str
+    metric: MetricName
 
 
 def has_geometry(value: object) -> bool:
@@ -24,7 +25,7 @@ def has_geometry(value: object) -> bool:
     return is_a(value, "geopandas", "GeoSeries")
 
 
-def plain_points(table: Any, metric: str | None) -> PlainPoints:
+def plain_points(table: Any, metric: MetricName | None) -> PlainPoints:
     """The points' coordinates and their metric. If none is given, their crs chooses it."""
     shapes = table.geometry
     _check_points(shapes)
