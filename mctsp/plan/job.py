@@ -1,6 +1,6 @@
 """A piece of a method's work, which can be suspended and resumed."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from mctsp.core.arrays import Vertices
@@ -28,7 +28,7 @@ class Job:
     Attributes:
         found: The tours that the steps find. They are merged into the run's after each slice.
         book: It is called after each slice, to record any other results.
-        subject: What the job works on, for a method that must not begin the same job twice.
+        subject: What the job works on, in a form that only its method knows.
         level: The jobs of a method that have the same level take about the same work.
         is_done: Whether it has ended or was abandoned.
     """
@@ -39,7 +39,7 @@ class Job:
         *arguments: Any,
         found: Archive | None = None,
         book: Callable[[], None] | None = None,
-        subject: Hashable = None,
+        subject: Any = None,
     ) -> None:
         self.meter = Meter()
         self.found = found

@@ -73,6 +73,12 @@ class JobQueue:
             finished_jobs += self._remove_finished()
         return Turn(context.work - work_before, finished_jobs)
 
+    def abandon(self, job: Job) -> None:
+        """Drops a job that is no longer needed. Its work is not held against the method."""
+        self.suspended.remove(job)
+        self.unjudged_work = max(self.unjudged_work - job.meter.work, 0)
+        job.abandon()
+
     def abandon_last(self) -> None:
         """Drops the suspended job that began last, and frees its memory."""
         self.suspended.pop().abandon()

@@ -40,6 +40,23 @@ class _AimedMethod(Method):
     most_effort = 4
     needs_proof = True  # One tour at a time is too slow for an aim that wants them all.
 
+    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+        """Drops the suspended jobs whose corners were passed. They would be judged as failures."""
+        # This is no generator, since they would otherwise take the place of the new ones.
+        for job in [job for job in self.queue.suspended if self._is_overtaken(job)]:
+            self.queue.abandon(job)
+        return self.new_jobs(focus, effort)
+
+    def new_jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+        """Its jobs. The subject of each is a list of its headings."""
+        raise NotImplementedError
+
+    def _is_overtaken(self, job: Job) -> bool:
+        corners = np.array([heading.corner for heading in job.subject])
+        units = np.array([heading.units for heading in job.subject])
+        slots, _ = self.archive.nearest(corners, units, least=0)
+        return bool((slots >= 0).all())
+
     def headings(self, focus: Focus, effort: int) -> Iterator[_Heading]:
         """A heading for each untried corner, unless that first needs a new sum to show the way."""
         least_depth = self.tuning.outgrown_depth_share * focus.depth
@@ -83,14 +100,14 @@ class Relinking(_AimedMethod):
     def is_ready(self) -> bool:
         return len(self.archive) > 1
 
-    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+    def new_jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         headings = self.headings(focus, effort)
         corners_per_job = 1 + self.tuning.relinked_vertices_per_job // self.graph.n
         partners = self.tuning.exchange_partners * 2**effort
         while portion := list(itertools.islice(headings, corners_per_job)):
             found = Archive(self.graph)
             seed = self.context.next_seed()
-            yield Job(self._relink, portion, partners, seed, found, found=found)
+            yield Job(self._relink, portion, partners, seed, found, found=found, subject=portion)
 
     def _relink(
         self, headings: list[_Heading], partners: int, seed: int, found: Archive, meter: Meter
@@ -111,7 +128,7 @@ class Aiming(_AimedMethod):
     def supports(cls, traits: Traits) -> bool:
         return (traits.has_trade_off or traits.has_limits) and not traits.has_order
 
-    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+    def new_jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         context = self.context
         tries = 1 + effort
         # Where the hull is flat, the edges that lead towards one of its ends come from the sum
@@ -124,7 +141,8 @@ class Aiming(_AimedMethod):
                 heading = heading._replace(guide=guide)
             start = self.nearest_tour(heading) if context.has_tour else leader.tour
             found = Archive(self.graph)
-            yield Job(self._aim, heading, start, tries, context.next_seed(), found, found=found)
+            seed = context.next_seed()
+            yield Job(self._aim, heading, start, tries, seed, found, found=found, subject=[heading])
 
     def _aim(
         self,
@@ -159,14 +177,23 @@ class Steering(_AimedMethod):
     def is_ready(self) -> bool:
         return self.context.has_tour
 
-    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+    def new_jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         on_symmetrised = self.context.sums.on_symmetrised
         symmetrised = None if on_symmetrised is None else on_symmetrised.graph
         descents = self.tuning.steering_descents + self.tuning.steering_descents_per_effort * effort
         for heading in self.headings(focus, effort):
             found = Archive(self.graph)
             seed = self.context.next_seed()
-            yield Job(self._steer, heading, symmetrised, descents, seed, found, found=found)
+            yield Job(
+                self._steer,
+                heading,
+                symmetrised,
+                descents,
+                seed,
+                found,
+                found=found,
+                subject=[heading],
+            )
 
     def _steer(
         self,
