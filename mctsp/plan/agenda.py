@@ -11,7 +11,7 @@ from mctsp.plan.errand import Errand
 from mctsp.plan.exact_stages import ExactStages
 from mctsp.plan.methods.ends import Ends
 from mctsp.plan.methods.finishing import BranchingToTheEnd, FirstTour
-from mctsp.plan.methods.skipping import ChoosingStops, Scouting
+from mctsp.plan.methods.skipping import ChoosingStops, Scouting, least_budget_of
 from mctsp.plan.methods.summing import FirstSums
 from mctsp.plan.on_groups import Grouping, GroupRun
 from mctsp.plan.order_stages import OrderStages
@@ -28,6 +28,9 @@ class Agenda:
         self._tuning = context.tuning
         self._goal = goal
         self._budget = budget_of(context) if budget is None else budget
+        search_budget = self._budget
+        if budget is None:
+            self._budget = max(self._budget, least_budget_of(context))
         toolbox = Toolbox(context, self._budget)
         self._exact_stages = ExactStages(context, goal, toolbox, self._budget)
         self._order_stages = OrderStages(context, goal)
@@ -35,7 +38,7 @@ class Agenda:
         self._selectors = [toolbox.selector_for(aim, leader=self._aims[0]) for aim in self._aims]
         self._scouting: list[Scouting] = []
         if ChoosingStops.supports(context.traits):
-            scouting_budget = self._tuning.scouting_share * self._budget
+            scouting_budget = self._tuning.scouting_share * search_budget
             self._scouting = [Scouting(context, scouting_budget, self._wants_tours)]
         # A call with a plain eps asks for few tours, so the exact front is only its last resort.
         self._tries_exact_first = goal.resolve or goal.shortfall == 0 or goal.min_ratio == 1

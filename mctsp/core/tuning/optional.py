@@ -34,6 +34,16 @@ class OptionalTuning:
     # while that improves the front too.
     spreading_share: float = 0.08
 
+    # ---- Proofs ----
+
+    # The budget is at least this much. Short tours take most of the branching, and they are as hard
+    # to bound in a small graph as in a large one.
+    least_budget_with_optional: float = 3e9
+    # Targets that allow only this share of an objective's span, and so leave vertices out of reach,
+    short_target_share: float = 0.25
+    # share a tree only within this factor of each other, since the loosest of them sets the reach.
+    short_target_factor: float = 1.15
+
     # ---- The errand that searches all along the front ----
 
     # It gets this share of the work of an aim, and at most this share of the budget. The aims go

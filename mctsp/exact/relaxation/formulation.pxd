@@ -35,6 +35,7 @@ cdef class Formulation(Arena):
     cdef Graph graph
     cdef const Gains* g
     cdef int32_t n
+    cdef int32_t origin     # which every tour visits
     cdef readonly Program program
     cdef Inequalities inequalities
 

@@ -67,6 +67,7 @@ cdef class Formulation(Arena):
         self.graph = graph
         self.g = &graph.gains
         self.n = graph.gains.n
+        self.origin = graph.rules.origin
         if left_out is not None and left_out.any():
             self.is_left_out = <uint8_t*>self.take(self.n, sizeof(uint8_t))
             for v in np.flatnonzero(left_out):

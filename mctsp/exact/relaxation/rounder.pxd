@@ -9,7 +9,6 @@ cdef class Rounder(Arena):
     cdef int32_t n
     cdef bint directed
     cdef bint of_covers
-    cdef int32_t origin
     cdef int32_t loop_count
     # (n, 2): each vertex's neighbours, or -1. If directed, its successor and then its predecessor.
     cdef int32_t* links

@@ -14,7 +14,6 @@ cdef class Rounder(Arena):
         self.n = formulation.n
         self.directed = formulation.g.directed
         self.of_covers = of_covers
-        self.origin = formulation.graph.rules.origin
         self.links = self.ints(2 * self.n, 0)
         self.successors = self.ints(self.n, 0)
         self.order = self.ints(self.n, 0)
@@ -31,7 +30,7 @@ cdef class Rounder(Arena):
         for v in range(self.n):
             self.successors[v] = -1
         if not self.of_covers:
-            length = self.follow_cycle(self.origin, 0)
+            length = self.follow_cycle(self.formulation.origin, 0)
             for v in range(length, self.n):
                 self.order[v] = self.n
             return self.order if length + self.loop_count == self.n else NULL

@@ -17,7 +17,7 @@ cdef enum:
     SORTING_WORK = 40   # per visited vertex
 
 cdef extern from *:
-    const double LEAST_VIOLATION "1e-4"     # a smaller one is not worth a row
+    const double LEAST_VIOLATION "1e-2"     # a smaller one is not worth a row
     const double ANY_RESIDUAL "(-1.0)"      # every link has more
     const double DEGREE_GRID "1e6"          # degrees that are nearer count as equal in the order
 

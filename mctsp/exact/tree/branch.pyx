@@ -43,6 +43,7 @@ cdef enum:
     BRIEF_IDLE_ROUNDS = 2       # the same in a brief search
     TREE_ROUNDS = 3             # for a fractional solution below the root
     TREE_IDLE_ROUNDS = 2
+    LOOP_ROUNDS_FACTOR = 3      # for both, since a split on a loop calls for many new subtours
     ROUNDS_PER_PRICING = 8      # at the root, so that inequalities are not sought on too few edges
     ROW_PATIENCE = 2            # rounds for which a slack inequality stays
     ROOT_SHRINKINGS = 6         # shrunk graphs in which combs are sought
@@ -436,9 +437,10 @@ cdef class Brancher(Arena):
         if self.of_covers or rounds > MOST_ROUNDS_PER_VERTEX * self.formulation.n:
             return False
         cdef bint is_whole = self.load_support()
+        cdef int32_t factor = 1 if self.visits is None else LOOP_ROUNDS_FACTOR
         # A fractional solution can be split instead, but a whole one needs its inequalities.
         if not is_whole and not at_root:
-            if rounds > TREE_ROUNDS or idle_rounds >= TREE_IDLE_ROUNDS:
+            if rounds > factor * TREE_ROUNDS or idle_rounds >= factor * TREE_IDLE_ROUNDS:
                 return False
         if self.visits is None:
             self.separator.find_subtours()

@@ -1,7 +1,8 @@
 """Chooses what to branch on: an edge, how often a set is entered, or how many edges are heavy.
 
 Edges are ranked by their pseudocosts. The best candidates are then compared by strong branching,
-which probes each side of a split with a few pivots.
+which probes each side of a split with a few pivots. Where tours may skip vertices, a loop comes
+before all of these.
 """
 
 import numpy as np
@@ -16,7 +17,7 @@ from mctsp.exact.relaxation.formulation cimport Criterion, Edge, is_ceiling, is_
 from mctsp.exact.relaxation.inequalities cimport (
     Inequality, Tally, border_crossings, is_comb, set_at)
 from mctsp.exact.simplex.dual_simplex cimport INFEASIBLE
-from mctsp.graph.graph cimport gain
+from mctsp.graph.graph cimport Gains, gain
 from mctsp.graph.order cimport add_to_set
 from mctsp.graph.shortlist cimport rank
 
@@ -98,6 +99,8 @@ cdef class Chooser(Arena):
         It probes up to `probes` edges, about as many sets, and a tally per objective.
         """
         cdef double surplus = self.program.value[self.formulation.surplus]
+        if self.formulation.g.optional != NULL and choose_loop(self.formulation, best):
+            return True
         self.reserve()
         cdef int32_t edges_end = min(self.rank_edges(), EDGES_PER_PROBE * probes)
         if edges_end == 0:
@@ -300,6 +303,41 @@ cdef class Chooser(Arena):
                     and is_counted(self.formulation.g, tally, edges[at].tail, edges[at].head)):
                 count += values[at]
         return is_fractional(count - floor(count))
+
+
+cdef bint choose_loop(Formulation formulation, Split* best) noexcept nogil:
+    """Splits on a far vertex that is about half visited. Returns False if no loop is fractional.
+
+    The relaxation mostly mixes a short tour with a share of a long one, and a visit to a far vertex
+    ends that. Probes would not show it, since it takes new inequalities.
+    """
+    cdef const double* values = formulation.program.value + formulation.first_edge
+    cdef double best_score = -1
+    cdef double score
+    cdef int32_t edge, v
+    for edge in range(formulation.edge_count):
+        v = formulation.edges[edge].tail
+        if v == formulation.edges[edge].head and is_fractional(values[edge]):
+            score = values[edge] * (1 - values[edge]) * distance_of(formulation, v)
+            if score > best_score:
+                best_score = score
+                best[0] = Split(formulation.first_edge + edge, 0, 1, is_up_first=False)
+    return best_score >= 0
+
+
+cdef inline double distance_of(Formulation formulation, int32_t v) noexcept nogil:
+    """One more than the units that the way from the origin to a vertex and back costs."""
+    cdef const Gains* g = formulation.g
+    cdef const Criterion* criterion
+    cdef double distance = 1
+    cdef int32_t c, i
+    for c in range(formulation.criterion_count):
+        criterion = formulation.criteria + c
+        i = criterion.objective
+        if g.negative[i] and not is_ceiling(criterion):
+            distance -= gain(g, i, formulation.origin, v) / criterion.unit
+            distance -= gain(g, i, v, formulation.origin) / criterion.unit
+    return distance
 
 
 cdef inline bint is_fractional(double value) noexcept nogil:

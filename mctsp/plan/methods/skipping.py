@@ -134,6 +134,17 @@ class Scouting(Errand):
         return place
 
 
+def least_budget_of(context: RunContext) -> float:
+    """The work that the proofs of short tours need, or 0 if the run has none."""
+    tuning = context.tuning
+    if not (ChoosingStops.supports(context.traits) and context.traits.has_trade_off):
+        return 0
+    return (
+        tuning.least_budget_with_optional
+        * min(context.graph.n / tuning.least_budget_vertices, 1) ** 2
+    )
+
+
 def _within_limits(context: RunContext, place: Floats) -> Floats:
     at_least = context.graph.rules.at_least
     return place if at_least is None else np.maximum(place, at_least)
