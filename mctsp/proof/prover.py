@@ -204,7 +204,8 @@ class Prover:
         proof = self._proof
         if len(proof.archive) > 0:
             self._spans = spans_of(*proof.archive.extent(), proof.graph.scales)
-        groups = group_targets(targets, self._spans, self._stride.width, self._tuning)
+        has_optional = proof.graph.rules.optional is not None
+        groups = group_targets(targets, self._spans, self._stride.width, self._tuning, has_optional)
         return (_Part(_Group(members), [Subtree.root(members)]) for members in groups)
 
     # Running tasks

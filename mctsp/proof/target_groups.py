@@ -10,7 +10,9 @@ from mctsp.core.constants import BEYOND
 from mctsp.core.tuning import Tuning
 
 
-def group_targets(targets: Floats, spans: Floats, width: float, tuning: Tuning) -> Iterator[Floats]:
+def group_targets(
+    targets: Floats, spans: Floats, width: float, tuning: Tuning, has_optional: bool = False
+) -> Iterator[Floats]:
     """The groups, in the order of their first targets. Each is found only when it is asked for.
 
     With two objectives, a group is at most `width` spans wide. With more, it may be wider.
@@ -23,11 +25,24 @@ def group_targets(targets: Floats, spans: Floats, width: float, tuning: Tuning) 
     while parts:
         _, rows = heapq.heappop(parts)
         is_lower = _lower_part(finite[rows], spans, most_width, tuning)
+        if is_lower is None and has_optional:
+            is_lower = _farther_reaching(finite[rows], spans, tuning)
         if is_lower is None:
             yield targets[rows]
             continue
         for half in (rows[is_lower], rows[~is_lower]):
             heapq.heappush(parts, (int(half[0]), half))
+
+
+def _farther_reaching(targets: Floats, spans: Floats, tuning: Tuning) -> Mask | None:
+    """A mask of the targets for short tours that reach much farther than others, or None."""
+    for lengths, span in zip(-targets.T, spans, strict=True):
+        shortest = lengths.min()
+        is_short = shortest > 0 and lengths.max() < tuning.short_target_share * span
+        if is_short and lengths.max() > tuning.short_target_factor * shortest:
+            is_farther: Mask = lengths > shortest / 2 + lengths.max() / 2
+            return is_farther
+    return None
 
 
 def _lower_part(targets: Floats, spans: Floats, most_width: float, tuning: Tuning) -> Mask | None:

@@ -139,7 +139,9 @@ class Branching(_Proving):
     def _set_milestone(self, focus: Focus) -> None:
         """Each milestone repeats the last one's work, so they move apart while that stays level."""
         work = self._prover.work - self._work_before_milestone
-        if work < self.tuning.level_milestone_cost * self._work_of_last_milestone:
+        is_level = work < self.tuning.level_milestone_cost * self._work_of_last_milestone
+        # With optional stops the cost stays level for long, and then rises all at once.
+        if is_level and not self.context.traits.has_optional:
             self._steps_per_milestone += 1
         else:
             self._steps_per_milestone = 1
