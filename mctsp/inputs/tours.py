@@ -7,6 +7,7 @@ import numpy as np
 
 from mctsp.core import arguments
 from mctsp.core.arrays import Labels, Vertices
+from mctsp.core.warning import warn
 
 
 def tour_of(tour: Any, n: int, labels: Labels | None, may_skip: bool = False) -> Vertices:
@@ -18,9 +19,11 @@ def tour_of(tour: Any, n: int, labels: Labels | None, may_skip: bool = False) ->
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         raise TypeError(f"tour must be an item of a front or hold vertices, not be {tour!r:.40}")
     stops = list(given)
+    are_labels = False
     if may_skip and (given is not tour or _are_some_positions(stops, n, labels)):
         stops = without_padding(stops, n)
     elif labels is not None and not _look_like_positions(stops, n):
+        are_labels = True
         position_of_label = {label: position for position, label in enumerate(labels)}
         for stop in stops:
             if stop not in position_of_label:
@@ -28,7 +31,18 @@ def tour_of(tour: Any, n: int, labels: Labels | None, may_skip: bool = False) ->
         stops = [position_of_label[stop] for stop in stops]
     positions = [arguments.integer(stop, "a vertex of tour") for stop in stops]
     require_tour(positions, n, "tour", may_skip)
+    if labels is not None and not are_labels and not isinstance(given, np.ndarray):
+        warn_if_also_labels(positions, labels)
     return np.array(positions, np.int32)
+
+
+def warn_if_also_labels(positions: list[int], labels: Labels) -> None:
+    """Warns if integers that are read as positions would be another tour as labels."""
+    if set(positions) <= set(labels) and any(labels[each] != each for each in positions):
+        warn(
+            "the tour is read as positions, but its numbers are labels too; to leave no doubt, "
+            "give an array of positions, which labels.index finds"
+        )
 
 
 def require_tour(stops: list[int], n: int, name: str, may_skip: bool) -> None:

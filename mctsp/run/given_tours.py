@@ -8,7 +8,7 @@ import numpy as np
 from mctsp.core import padding
 from mctsp.core.arrays import Array, Labels, Mask, Vertices
 from mctsp.front import Front, Solution
-from mctsp.inputs.tours import require_tour, without_padding
+from mctsp.inputs.tours import require_tour, warn_if_also_labels, without_padding
 from mctsp.model.route import Route
 
 
@@ -91,6 +91,8 @@ class _Collector:
             return
         if all(isinstance(part, int | np.integer) for part in parts):
             if not self._are_labels(parts):
+                if self._labels is not None and self._are_positions(np.array([parts])):
+                    warn_if_also_labels(without_padding(parts, self._route.n), self._labels)
                 yield self._by_position(np.array([parts]))
                 return
         elif self._labels is None or not any(map(self._may_be_label, parts)):

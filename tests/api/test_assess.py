@@ -33,8 +33,7 @@ def check_assessment(seed, folder):
     problem = case.problem()
     own = [tours[row] for row in rng.choice(counting, rng.choice([1, 3, 30]))]
     aim = [{"eps": 0.5}, {}, {"min_ratio": 1}][rng.integers(3)]
-    certify = not case.optional
-    front = mctsp.assess(own, problem, **case.options(), **aim, certify=certify)
+    front = mctsp.assess(own, problem, **case.options(), **aim, certify=True)
 
     sizes = np.array([trade_offs._size(case, values, i) for i in range(len(case.objectives))])
     is_whole = front.values.dtype.kind == "i"
@@ -44,12 +43,11 @@ def check_assessment(seed, folder):
     if "min_ratio" in aim and is_whole:
         assert front.ratio == pytest.approx(true_ratio(case, front, values[counting]), abs=1e-9)
 
-    mctsp.solve(problem, **case.options(), **aim, certify=certify).save(folder / "front.mctsp")
+    mctsp.solve(problem, **case.options(), **aim, certify=True).save(folder / "front.mctsp")
     loaded = mctsp.load(folder / "front.mctsp")
     for claim in (front, front[-1:], loaded[rng.integers(len(loaded), size=2)]):
         trade_offs.check_claims(case, claim, values[counting], errors)
-        if certify:
-            assert mctsp.verify(claim, problem, directed=case.options()["directed"]) == claim.ratio
+        assert mctsp.verify(claim, problem, directed=case.options()["directed"]) == claim.ratio
 
 
 @pytest.mark.filterwarnings("ignore:the weight")

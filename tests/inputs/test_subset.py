@@ -1,5 +1,7 @@
 """`Problem.subset` keeps the weights and the rules of the vertices that remain."""
 
+import warnings
+
 import numpy as np
 import pytest
 from oracle import trade_offs
@@ -22,7 +24,7 @@ def test_a_subset_has_the_values_and_the_rules_of_its_vertices(seed):
 
     options = {"path": case.path, "sense": case.options()["sense"]}
     expected = mctsp.Problem(whole, optional=True).value(kept, **options)
-    assert part.value(range(len(kept)), **options).tolist() == expected.tolist()
+    assert part.value(np.arange(len(kept)), **options).tolist() == expected.tolist()
     for rule in ("forbidden", "required", "precedences"):
         remaining = {pair for pair in getattr(case, rule) if set(pair) <= set(kept)}
         assert labelled_pairs(part, getattr(part, rule)) == remaining
@@ -42,6 +44,20 @@ def test_a_subset_keeps_its_places_and_its_clock(tmp_path):
     assert "8:00" in str(front.timetable()) and front.values[:, 1].min() > 0
     front.to_gpx(tmp_path / "rest.gpx")
     assert "46.2" not in (tmp_path / "rest.gpx").read_text()
+
+
+def test_numbers_that_may_be_labels_or_positions_get_a_warning():
+    whole = mctsp.Problem(mctsp.Points([0, 1, 2, 3, 4]), optional=True)
+    part = whole.subset([0, 2, 3, 4])
+    with pytest.warns(mctsp.InputWarning, match="read as positions, but its numbers are labels"):
+        assert part.value([0, 2]).tolist() == [6]
+    with pytest.warns(mctsp.InputWarning, match="read as positions"):
+        assert mctsp.assess([0, 2], part).values.tolist() == [[6]]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert part.value(np.array([0, 2])).tolist() == [6]
+        assert part.value([0, 4]).tolist() == [8]
+        assert whole.subset([0, 1, 2]).value([0, 2]).tolist() == [4]
 
 
 def test_points_stay_points_and_masks_stay_masks():

@@ -7,9 +7,9 @@ from typing import Any
 class PlanningTuning:
     # ---- Before the run ----
 
-    # Repairing the tours of a changed problem may take this much work, about a second. Of a larger
-    # front only some are repaired, since the search soon fills the gaps between them.
-    repair_work: float = 0.5e9
+    # Repairing the tours of a changed problem may take this much work, a fraction of a second. Of a
+    # larger front only some are repaired, since the search soon fills the gaps between them.
+    repair_work: float = 0.1e9
 
     # ---- The budget ----
 

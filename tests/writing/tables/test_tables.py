@@ -84,7 +84,7 @@ def is_no_worse(case, tour, departure, error):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_timetable_leaves_as_late_as_it_can_with_no_worse_value(seed, tmp_path):
-    case = trade_offs.draw(seed, trade_offs.OF_TIME, most_vertices=6)
+    case = trade_offs.draw(seed, trade_offs.OF_TIME, optional=seed % 2, most_vertices=6)
     case.at_least = case.at_most = {}
     front = solved(case)
     front.save(tmp_path / "front.mctsp")
