@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mctsp.core.arrays import Array, Vertices
+from mctsp.core.arrays import Array, Floats, Vertices
 from mctsp.core.phrases import count_text, margin_text, printable, ratio_text
 from mctsp.graph.timing import Timing
+from mctsp.inputs.clock import Clock
 from mctsp.inputs.maps.places import Places, Ways
 from mctsp.writing.record import Record
 from mctsp.writing.scene import Scene, scene_of
 from mctsp.writing.scenery import Scenery, legs_of
+from mctsp.writing.style import ROUND_SECONDS
 
 _MOST_TOURS = 2000  # More could not be told apart on a screen, and would be slow to draw.
 _LEAST_TOURS = 3
@@ -28,7 +30,8 @@ class Content(NamedTuple):
     rows: Array  # The rows that the shown tours have in the whole front.
     tours: Vertices
     labels: Sequence[str]
-    units: Sequence[str | None]
+    has_labels: bool  # Without any, `labels` holds the positions.
+    directed: bool
     scenery: Scenery
 
 
@@ -48,7 +51,8 @@ def content_of(whole: Record, thinned: Record, kept_rows: Vertices, chosen: int)
         rows=rows,
         tours=shown.tours,
         labels=whole.label_texts(),
-        units=whole.unit_per_objective(),
+        has_labels=whole.labels is not None,
+        directed=whole.directed,
         scenery=whole.scenery,
     )
 
@@ -66,21 +70,28 @@ def data_of(content: Content) -> dict[str, Any]:
     values = scene.values.tolist()
     data = {
         "heading": heading_of(content.whole),
-        "claim": _claim(content.whole, content.units, "the front has one"),
+        "claim": _claim(content.whole, "the front has one"),
         "note": _note_on_thinning(content),
         "noun": "path" if scene.path else "tour",
         "closed": not scene.path,
+        "directed": content.directed,
         "exact": scene.ratio == 1,
         "names": scene.names,
-        "units": content.units,
+        "units": scene.units,
+        "isClock": [clock is not None for clock in scene.clocks],
+        "isMoment": [clock is not None and clock.is_moment for clock in scene.clocks],
         "captions": scene.captions,
         "signs": scene.signs.tolist(),
         "values": values,
         # The values are also given as text, since JavaScript rounds integers beyond 2^53.
         "texts": [list(map(repr, row)) for row in values],
+        # Preferences refer to these, so that they choose as `best` does on the whole front.
+        "lowest": content.whole.values.min(axis=0).tolist(),
+        "highest": content.whole.values.max(axis=0).tolist(),
         "rows": content.rows.tolist(),
         "chosen": scene.chosen,
         "labels": content.labels,
+        "hasLabels": content.has_labels,
         "vertexBytes": vertex_bytes,
         "tours": _base64(content.tours, f"<u{vertex_bytes}"),
     }
@@ -95,14 +106,24 @@ def data_of(content: Content) -> dict[str, Any]:
 
 def _scenery_data(content: Content) -> dict[str, Any]:
     """The places and windows. Streets and travel times are given only for the shown tours."""
-    places, timing, clock, _ = content.scenery
+    places, timing, clock, due = content.scenery
     n = len(content.labels)
     legs = np.empty((0, 2), np.int32)
     if content.scenery.needs_legs:
         legs = legs_of(content.tours, closed=not content.shown.path)
     return {
         "places": None if places is None else _places_data(places, legs, n),
-        "windows": None if timing is None else _windows_data(timing, clock.shown_unit, legs, n),
+        "windows": None if timing is None else _windows_data(timing, due, legs, n),
+        "clock": _clock_data(clock) if clock.is_shown else None,
+    }
+
+
+def _clock_data(clock: Clock) -> dict[str, Any]:
+    return {
+        "secondsPerUnit": clock.seconds_per_unit,
+        "dayZero": None if clock.day_zero is None else clock.day_zero.date().isoformat(),
+        "dayBegins": clock.day_begins,
+        "roundSeconds": ROUND_SECONDS,
     }
 
 
@@ -123,17 +144,21 @@ def _streets_data(ways: Ways, legs: Vertices, n: int) -> dict[str, Any]:
     return {"spans": _by_leg(spans, legs, n), "points": _base64(lines.points, "<f8")}
 
 
-def _windows_data(timing: Timing, clock: float | None, legs: Vertices, n: int) -> dict[str, Any]:
+def _windows_data(timing: Timing, due: Floats | None, legs: Vertices, n: int) -> dict[str, Any]:
     travel_times = [
         min(float(timing.travel[tail, head]), _LONGEST_TRAVEL_TIME) for tail, head in legs.tolist()
     ]
     return {
         "earliest": timing.earliest.tolist(),
-        "latest": [time if time < np.inf else None for time in timing.latest.tolist()],
+        "latest": _deadlines(timing.latest),
         "service": timing.service.tolist(),
         "travel": _by_leg(travel_times, legs, n),
-        "clock": clock,
+        "due": _deadlines(np.full(n, np.inf) if due is None else due),
     }
+
+
+def _deadlines(times: Floats) -> list[float | None]:
+    return [time if time < np.inf else None for time in times.tolist()]
 
 
 def _by_leg(items: Sequence[Any], legs: Vertices, n: int) -> dict[int, Any]:
@@ -146,13 +171,13 @@ def _base64(array: Array, dtype: str) -> str:
     return base64.b64encode(array.astype(dtype, copy=False).tobytes()).decode()
 
 
-def _claim(scene: Scene, units: Sequence[str | None], has_one: str) -> str:
+def _claim(scene: Scene, has_one: str) -> str:
     """A sentence on what is proven. `has_one` is its subject and verb, as in "these have one"."""
     noun = "path" if scene.path else "tour"
     for_any_tour = f"for any possible {noun}, {has_one}"
     if scene.ratio == 1:
         return f"The proven ratio is 1: {for_any_tour} that is as good in every objective."
-    by_margins = f"worse by at most {_margins_in_words(scene, units)}"
+    by_margins = f"worse by at most {_margins_in_words(scene)}"
     if scene.has_offsets:
         return f"The margins are proven: {for_any_tour} that is {by_margins}."
     return (
@@ -161,10 +186,10 @@ def _claim(scene: Scene, units: Sequence[str | None], has_one: str) -> str:
     )
 
 
-def _margins_in_words(scene: Scene, units: Sequence[str | None]) -> str:
+def _margins_in_words(scene: Scene) -> str:
     """A list such as "2 km in distance, 5 in toll and 30 s in time"."""
     phrases = []
-    for margin, unit, name in zip(scene.margins, units, scene.names, strict=True):
+    for margin, unit, name in zip(scene.margins, scene.units, scene.names, strict=True):
         amount = margin_text(margin)
         if unit:
             amount += f" {unit}"
@@ -179,5 +204,5 @@ def _note_on_thinning(content: Content) -> str:
     total = len(content.whole.values)
     if shown == total:
         return ""
-    claim = _claim(content.shown, content.units, "these have one")
+    claim = _claim(content.shown, "these have one")
     return f"This page shows {shown:,} of the {total:,}, thinned evenly. {claim}"

@@ -1,12 +1,13 @@
 // One tour as a file. GeoJSON and GPX have the same content as those that the library writes.
 
 // The places in a text where a spreadsheet could find the start of a formula, whichever separator
-// it assumes. writing/export.py explains the pattern.
+// it assumes. writing/csv_text.py explains the pattern.
 const FORMULA_START = /^(?=[\t\r])|(?:^|(?<=[,;|\t\r\n]))(?=[\s"]*[-+=@\uff0d\uff0b\uff1d\uff20])/g;
 const BYTE_ORDER_MARK = "\ufeff";  // Without it, Excel reads a file in a legacy code page.
 const NOT_IN_XML = /[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]/gu;
 const GPX_NAMESPACE = "http://www.topografix.com/GPX/1/1";
 const DEGREE_DECIMALS = 9;
+const TIME_DECIMALS = 6;  // Further digits of a time are mostly rounding errors.
 const DOWNLOAD_MILLISECONDS = 60000;  // The browser has this long to fetch a file's content.
 
 // The same place with a longitude from -180 up to 180, as GeoJSON and GPX require.
@@ -22,13 +23,23 @@ function csvCell(text) {
   return `"${harmless.replaceAll('"', '""')}"`;
 }
 
+// A time to the second and with its date, or else a number.
+function fileTimeText(time) {
+  return data.clock ? datedText(secondsOf(time)) : String(Number(time.toFixed(TIME_DECIMALS)));
+}
+
 function asCsv(index) {
   const tour = tourAt(index);
   const timetable = data.windows ? timetableOf(tour) : null;
   const lines = [timetable ? "stop,label,time" : "stop,label"];
   for (const [stop, vertex] of tour.entries()) {
     const cells = [stop, csvCell(data.labels[vertex])];
-    if (timetable) cells.push(timeText(timetable[stop].begin));
+    if (timetable) cells.push(fileTimeText(timetable[stop].begin));
+    lines.push(cells.join(","));
+  }
+  for (const vertex of skippedBy(tour)) {
+    const cells = ["skipped", csvCell(data.labels[vertex])];
+    if (timetable) cells.push("");
     lines.push(cells.join(","));
   }
   return BYTE_ORDER_MARK + lines.join("\r\n") + "\r\n";
@@ -62,7 +73,7 @@ function geoJsonFeature(type, coordinates, properties) {
 function asGeoJson(index) {
   const tour = tourAt(index);
   const features = [];
-  if (n > 1) {
+  if (tour.length > 1) {
     const parts = cutAtTheAntimeridian(lineOf(tour).map(wrapped));
     const values = Object.fromEntries(data.names.map((name, i) => [name, data.values[index][i]]));
     if (parts.length === 1) {
@@ -75,6 +86,11 @@ function asGeoJson(index) {
   for (const [stop, vertex] of tour.entries()) {
     const properties = { name: data.labels[vertex], stop };
     if (timetable) properties.time = timetable[stop].begin;
+    if (timetable && data.clock) properties.clock = fileTimeText(properties.time);
+    features.push(geoJsonFeature("Point", wrapped(data.places.xy[vertex]), properties));
+  }
+  for (const vertex of skippedBy(tour)) {
+    const properties = { name: data.labels[vertex], skipped: true };
     features.push(geoJsonFeature("Point", wrapped(data.places.xy[vertex]), properties));
   }
   return JSON.stringify({ type: "FeatureCollection", features });
@@ -99,16 +115,35 @@ function addGpxPoint(parent, tag, position) {
 function addGpxStop(parent, tag, vertex) {
   const point = addGpxPoint(parent, tag, data.places.xy[vertex]);
   addGpxName(point, data.labels[vertex]);
+  return point;
 }
 
-// The stops as waypoints and as a route, and any streets as a track.
+function addGpxWaypoints(root, tour) {
+  const timetable = data.windows && data.clock ? timetableOf(tour) : null;
+  for (const [stop, vertex] of tour.entries()) {
+    const point = addGpxStop(root, "wpt", vertex);
+    if (timetable) addGpxElement(point, "desc").textContent = fileTimeText(timetable[stop].begin);
+  }
+  for (const vertex of skippedBy(tour)) {
+    const point = addGpxStop(root, "wpt", vertex);
+    for (const tag of ["desc", "type"]) addGpxElement(point, tag).textContent = "skipped";
+  }
+}
+
+function fileValueText(index, objective) {
+  const value = data.values[index][objective];
+  if (data.isMoment[objective]) return fileTimeText(value);
+  return data.isClock[objective] ? lengthText(secondsOf(value)) : data.texts[index][objective];
+}
+
+// All vertices as waypoints, the visited ones as a route, and any streets as a track.
 function asGpx(index) {
   const root = document.implementation.createDocument(GPX_NAMESPACE, "gpx").documentElement;
   root.setAttribute("version", "1.1");
   root.setAttribute("creator", "mctsp");
   const tour = tourAt(index);
-  const title = data.names.map((name, i) => `${name} ${data.texts[index][i]}`).join(", ");
-  for (const vertex of tour) addGpxStop(root, "wpt", vertex);
+  const title = data.names.map((name, i) => `${name} ${fileValueText(index, i)}`).join(", ");
+  addGpxWaypoints(root, tour);
 
   const route = addGpxElement(root, "rte");
   addGpxName(route, title);

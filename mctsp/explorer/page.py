@@ -10,7 +10,20 @@ from mctsp.explorer.content import Content, data_of, heading_of
 from mctsp.writing.atomic import FilePath, replacing
 
 # The scripts share one scope, and each uses names from those before it.
-_SCRIPTS = ("tours.js", "downloads.js", "charts.js", "parallel.js", "main.js")
+_SCRIPTS = (
+    "tours.js",
+    "texts.js",
+    "elements.js",
+    "downloads.js",
+    "charts.js",
+    "parallel.js",
+    "marks.js",
+    "drawing.js",
+    "plan.js",
+    "comparison.js",
+    "wishes.js",
+    "main.js",
+)
 
 
 class Page(str):
@@ -21,8 +34,9 @@ class Page(str):
 
     def _repr_html_(self) -> str:
         """The page in a frame, which keeps its scripts and styles apart from the notebook's."""
+        rights = "allow-scripts allow-downloads allow-modals"  # The last is for printing.
         return (
-            f'<iframe srcdoc="{escape(self)}" sandbox="allow-scripts allow-downloads" '
+            f'<iframe srcdoc="{escape(self)}" sandbox="{rights}" '
             'title="front" style="width: 100%; height: 760px; border: 0"></iframe>'
         )
 

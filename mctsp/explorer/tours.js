@@ -5,12 +5,9 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const n = data.labels.length;
 const k = data.names.length;
 
-const TIME_DECIMALS = 6;  // Further digits of a time are mostly rounding errors.
-const SIGNIFICANT_DIGITS = 7;
-// Numbers in this range are shown whole. Any others get an exponent if they are far from 1.
-const LEAST_WHOLE_NUMBER = 1e6;
-const BEYOND_WHOLE_NUMBERS = 1e21;
-const MOST_PLAIN_EXPONENT = 6;
+function clamp(value, least, most) {
+  return Math.min(Math.max(value, least), most);
+}
 
 function fromBase64(base64, NumberArray) {
   const text = atob(base64);
@@ -24,12 +21,27 @@ const vertices = fromBase64(data.tours, data.vertexBytes === 2 ? Uint16Array : U
 // The x and y of each point along the streets, one leg after another.
 const streetPoints = data.places?.ways ? fromBase64(data.places.ways.points, Float64Array) : null;
 
+// The vertices that a tour visits. One that skips some is padded with n.
 function tourAt(index) {
-  return Array.from(vertices.subarray(index * n, (index + 1) * n));
+  const row = vertices.subarray(index * n, (index + 1) * n);
+  const padding = row.indexOf(n);
+  return Array.from(padding < 0 ? row : row.subarray(0, padding));
+}
+
+function skippedBy(tour) {
+  const isVisited = new Uint8Array(n);
+  for (const vertex of tour) isVisited[vertex] = 1;
+  return [...data.labels.keys()].filter((vertex) => !isVisited[vertex]);
 }
 
 function withReturn(tour) {
-  return data.closed && n > 1 ? [...tour, tour[0]] : tour;
+  return data.closed && tour.length > 1 ? [...tour, tour[0]] : tour;
+}
+
+// The tail and the head of each leg.
+function legsOf(tour) {
+  const stops = withReturn(tour);
+  return stops.slice(1).map((head, at) => [stops[at], head]);
 }
 
 // The key under which `data` holds a leg's streets and its travel time.
@@ -37,59 +49,57 @@ function legKey(tail, head) {
   return tail * n + head;
 }
 
-// The points along a tour, which follow the streets if there are any.
+// The points along a leg, with both ends. They follow the streets if there are any.
+function pointsAlong([tail, head]) {
+  const { xy, ways } = data.places;
+  if (!ways) return [xy[tail], xy[head]];
+  const [start, size] = ways.spans[legKey(tail, head)];
+  const points = [];
+  for (let at = start; at < start + size; at++) {
+    points.push([streetPoints[2 * at], streetPoints[2 * at + 1]]);
+  }
+  return points;
+}
+
 function lineOf(tour) {
   const { xy, ways } = data.places;
-  const stops = withReturn(tour);
-  if (!ways) return stops.map((vertex) => xy[vertex]);
-  const line = [xy[stops[0]]];
-  for (let leg = 1; leg < stops.length; leg++) {
-    const [start, size] = ways.spans[legKey(stops[leg - 1], stops[leg])];
-    // A leg's first point is the last one of the leg before it.
-    for (let at = start + 1; at < start + size; at++) {
-      line.push([streetPoints[2 * at], streetPoints[2 * at + 1]]);
-    }
-  }
-  return line;
+  if (!ways) return withReturn(tour).map((vertex) => xy[vertex]);
+  // A leg's first point is the last one of the leg before it.
+  return [xy[tour[0]], ...legsOf(tour).flatMap((leg) => pointsAlong(leg).slice(1))];
 }
 
 // For each stop: the vertex, the arrival, and when service begins.
-// The first stop has no arrival, and the return to it has no service.
-function timetableOf(tour) {
+// Only rounding can carry a time past its deadline, so it is cut off there.
+function visitsFrom(stops, departure, deadlines) {
   const { earliest, service, travel } = data.windows;
-  const rows = [{ vertex: tour[0], arrival: null, begin: earliest[tour[0]] }];
-  for (const vertex of withReturn(tour).slice(1)) {
-    const previous = rows[rows.length - 1];
-    const departure = previous.begin + service[previous.vertex];
-    const arrival = departure + travel[legKey(previous.vertex, vertex)];
-    const isReturn = rows.length === n;
-    const begin = isReturn ? null : Math.max(arrival, earliest[vertex]);
-    rows.push({ vertex, arrival, begin });
+  const visits = [{ vertex: stops[0], arrival: departure, begin: departure }];
+  for (const vertex of stops.slice(1)) {
+    const previous = visits.at(-1);
+    const setsOut = previous.begin + service[previous.vertex];
+    const reached = setsOut + travel[legKey(previous.vertex, vertex)];
+    const arrival = Math.min(reached, deadlines[visits.length]);
+    visits.push({ vertex, arrival, begin: Math.max(arrival, earliest[vertex]) });
   }
-  return rows;
+  return visits;
 }
 
-// A time of day such as 9:30 if the windows were given so, and else a number.
-function timeText(time) {
-  if (time === null) return "";
-  const secondsPerUnit = data.windows.clock;
-  if (secondsPerUnit === null || time < 0) return String(Number(time.toFixed(TIME_DECIMALS)));
-  const allSeconds = Math.round(time * secondsPerUnit);
-  const hours = Math.floor(allSeconds / 3600);
-  const minutes = Math.floor(allSeconds / 60) % 60;
-  const seconds = allSeconds % 60;
-  const twoDigits = (number) => String(number).padStart(2, "0");
-  const text = `${hours}:${twoDigits(minutes)}`;
-  return seconds ? `${text}:${twoDigits(seconds)}` : text;
-}
-
-function numberText(value) {
-  const size = Math.abs(value);
-  if (size >= LEAST_WHOLE_NUMBER && size < BEYOND_WHOLE_NUMBERS) {
-    return value.toLocaleString("en", { maximumFractionDigits: 0 });
+// The visits after the latest departure that keeps the windows and delays no objective, as
+// model/order/visits.py finds them for `Front.timetable`. A closed tour ends with its return.
+function timetableOf(tour) {
+  const { earliest, latest, due, service, travel } = data.windows;
+  const stops = data.closed ? [...tour, tour[0]] : tour;
+  const soonest = visitsFrom(stops, earliest[tour[0]], stops.map(() => Infinity));
+  const deadlines = soonest.map(({ vertex, begin }, at) => {
+    if (at === stops.length - 1) return begin;
+    const isOrigin = data.closed && at === 0;  // Its due date is that of the return.
+    const dueDate = isOrigin ? Infinity : (due[vertex] ?? Infinity);
+    return Math.max(Math.min(latest[vertex] ?? Infinity, dueDate), begin);
+  });
+  let departure = deadlines[0];
+  let busy = 0;
+  for (let at = 1; at < stops.length; at++) {
+    busy += service[stops[at - 1]] + travel[legKey(stops[at - 1], stops[at])];
+    departure = Math.min(departure, deadlines[at] - busy);
   }
-  if (size !== 0 && Math.abs(Math.log10(size)) > MOST_PLAIN_EXPONENT) {
-    return value.toPrecision(SIGNIFICANT_DIGITS);
-  }
-  return value.toLocaleString("en", { maximumSignificantDigits: SIGNIFICANT_DIGITS });
+  return visitsFrom(stops, Math.max(departure, soonest[0].begin), deadlines);
 }

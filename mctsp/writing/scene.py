@@ -132,8 +132,11 @@ def scene_of(record: Record, chosen: int) -> Scene:
     assert record.margins is not None
     clocks = clocks_of(record)
     units = record.unit_per_objective()
-    # A clock time has no unit.
-    shown_units = tuple(None if clock else unit for unit, clock in zip(units, clocks, strict=True))
+    # A clock time has no unit, and a name such as "km" is its own.
+    shown_units = tuple(
+        None if clock or unit == name else unit
+        for name, unit, clock in zip(record.names, units, clocks, strict=True)
+    )
     return Scene(
         ratio=record.ratio,
         margins=record.margins,
