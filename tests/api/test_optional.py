@@ -2,13 +2,16 @@
 
 import dataclasses
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
-from oracle.optional import all_values, best_of, check_front, drawn_case
+from methods import tuned, using
+from oracle import trade_offs
 
 import mctsp
+from mctsp.plan.methods.skipping import AddingAndDropping, ChoosingStops
 
 KM = [[0, 1, 2, 5], [1, 0, 4, 2], [2, 4, 0, 1], [5, 2, 1, 0]]
 VIEWS = 1 - np.eye(4, dtype=int)
@@ -23,32 +26,62 @@ def small_front(**options):
     return mctsp.solve(small_problem(optional=True), sense=["min", "max"], **options)
 
 
-def solved_or_none(case, values, **options):
-    """The front, which has to be true, or None if the run has rightly found no tour."""
-    try:
-        front = mctsp.solve(case.weights, **case.options, **options)
-    except mctsp.NoTourError as error:
-        assert not (values and error.proven)
-        return None
-    check_front(case, front, values)
-    return front
+def scattered(n, seed=0, directed=False, **options):
+    """Whole distances in a square, and prizes from 1 to 9."""
+    rng = np.random.default_rng(seed)
+    places = 100 * rng.random((n, 2))
+    km = np.hypot(*(places[:, None] - places).T)
+    if directed:
+        km *= 1 + 0.3 * rng.random((n, n))
+    prizes = mctsp.Prizes(rng.integers(1, 10, n))
+    return mctsp.Problem({"km": km.round().astype(int), "prizes": prizes}, optional=True, **options)
 
 
 @pytest.mark.filterwarnings("ignore:the weight")
-@pytest.mark.parametrize("seed", range(150))
-def test_a_tiny_front_is_exact(seed):
-    case = drawn_case(seed, most=5)
-    values = all_values(case)
-    front = solved_or_none(case, values)
-    found = set() if front is None else set(map(tuple, front.values.tolist()))
-    assert found == best_of(values, case.signs)
+@pytest.mark.parametrize("seed", range(40))
+def test_an_exact_front_is_that_of_brute_force(seed):
+    kinds = ("prizes",) if seed % 2 else ()
+    case = trade_offs.draw(seed, kinds, optional=True, ordered=False, most_vertices=7)
+    trade_offs.check_case(case, certify=True, min_ratio=1)
 
 
-@pytest.mark.filterwarnings("ignore:the weight")
-@pytest.mark.parametrize("seed", range(60))
-def test_a_run_claims_only_what_is_true(seed):
-    case = drawn_case(seed, least=6, most=7)
-    solved_or_none(case, all_values(case), eps=0.1)
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("ends", [{}, {"path": True}, {"path": True, "start": 3, "end": 5}])
+def test_a_certified_front_with_vertices_out_of_reach_verifies(directed, ends):
+    problem = scattered(16, directed=directed)
+    with tuned(scouting_share=0):
+        front = mctsp.solve(problem, sense="min", min_ratio=1, certify=True, **ends)
+    assert front.ratio == 1
+    assert mctsp.verify(front, problem) == 1
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_search_alone_finds_nearly_all_of_the_exact_front(directed):
+    problem = scattered(25, seed=1, directed=directed, required=[(4, 9)], forbidden=[(0, 4)])
+    exact = mctsp.solve(problem, sense="min", min_ratio=1)
+    with tuned(small_graph_vertices=0), using(AddingAndDropping, ChoosingStops):
+        found = mctsp.solve(problem, sense="min", eps=0)
+    shared = set(map(tuple, exact.values.tolist())) & set(map(tuple, found.values.tolist()))
+    assert len(shared) >= 0.95 * len(exact)
+
+
+def test_a_budget_is_spent_on_the_rich_cluster_beyond_the_poor_one():
+    ring = np.exp(2j * np.pi * np.arange(30) / 30)
+    places = np.r_[0, 10 + 8 * ring, -200 + 8 * ring]
+    points = mctsp.Points(np.column_stack([places.real, places.imag]))
+    prizes = mctsp.Prizes([0] + [1] * 30 + [5] * 30)
+    front = mctsp.solve([points, prizes], sense="min", optional=True, at_most=[436, None], eps=0.3)
+    assert front.values[:, 1].max() >= 150
+
+
+def test_threads_and_executors_prove_the_same_front():
+    problem = scattered(14, seed=2)
+    options = {"sense": "min", "min_ratio": 1}
+    front = mctsp.solve(problem, **options)
+    assert mctsp.solve(problem, workers=2, **options) == front
+    with ThreadPoolExecutor(2) as executor:
+        remote = mctsp.solve(problem, workers=2, executor=executor, **options)
+    assert remote.values.tolist() == front.values.tolist()
 
 
 def test_items_have_the_visited_vertices_and_rows_are_padded():
