@@ -9,7 +9,7 @@ import numpy as np
 from mctsp.bounds.days.prospect import ArcGains, Prospect
 from mctsp.bounds.days.terrain import Terrain
 from mctsp.bounds.days.walks import Walks
-from mctsp.core.arrays import Floats
+from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter, Steps
 from mctsp.core.tuning import Tuning
@@ -33,59 +33,73 @@ def walks_on(terrain: Terrain, memory: int, tuning: Tuning, control: Control) ->
 
 
 class Ascent:
-    """It begins at the given prices.
+    """It begins at the `first` prices. In its direction, the usual gains of a stop add up to 1.
+
+    Its steps only estimate the best walk, on few arcs. `prospect` then looks at all.
 
     Attributes:
-        prospect: The best one so far, or None.
         is_over: Whether further steps would be in vain.
     """
 
-    def __init__(self, gains: ArcGains, prices: Floats, tuning: Tuning) -> None:
+    def __init__(self, gains: ArcGains, first: Prospect, tuning: Tuning) -> None:
         self.direction = gains.direction
-        self.prospect: Prospect | None = None
         self.is_over = False
         self._gains = gains
         self._tuning = tuning
-        self._first_prices = prices
+        self._prices = first.prices
+        self._estimate = np.inf  # of the bound at those prices
         self._pace = tuning.first_ascent_pace
-        self._visits = np.zeros(len(prices))
+        self._visits = np.zeros(len(first.prices))
 
     def step(self, walks: Walks, known_sum: float, meter: Meter) -> Steps[None]:
         """Tries one set of prices. Some tour has the weighted sum `known_sum`."""
         tuning = self._tuning
-        gains = self._gains
-        prices = self._next_prices(known_sum)
+        is_first = self._estimate == np.inf
+        prices = self._prices if is_first else self._next_prices(known_sum)
         if self.is_over:
             return
-        walks.begin(np.ascontiguousarray((gains.matrix - prices).T), gains.terrain.period_count)
-        meter.add(_STEP_WORK + _WORK_PER_ARC * gains.matrix.size)
-        yield from meter.run(walks)
+        tails = self._gains.terrain.near_tails
+        yield from self._search(walks, prices, tails, tuning.walk_grain, meter)
         if not walks.is_complete:
-            self.is_over = self.prospect is None
+            self.is_over = is_first
             self._pace /= 2
             return
 
-        share = 1.0 if self.prospect is None else tuning.new_walk_share
+        share = 1.0 if is_first else tuning.new_walk_share
         self._visits += share * (walks.visits() - self._visits)
-        bound = gains.of_loops + prices.sum() + walks.profit
-        if self.prospect is None or bound < self.prospect.bound:
-            self.prospect = gains.prospect(prices, walks.rests(), walks.profit)
+        estimate = self._gains.of_loops + prices.sum() + walks.profit
+        if estimate < self._estimate:
+            self._prices = prices
+            self._estimate = estimate
             self._pace = min(self._pace * tuning.ascent_pace_growth, tuning.most_ascent_pace)
         else:
             self._pace *= tuning.ascent_pace_decline
 
+    def prospect(self, walks: Walks, meter: Meter) -> Steps[Prospect | None]:
+        """That of the best prices so far, unless there are too many walks."""
+        yield from self._search(walks, self._prices, self._gains.terrain.all_tails, 0, meter)
+        if not walks.is_complete:
+            self.is_over = True
+            return None
+        return self._gains.prospect(self._prices, walks.rests(), walks.profit)
+
+    def _search(
+        self, walks: Walks, prices: Floats, tails: Vertices, grain: float, meter: Meter
+    ) -> Steps[None]:
+        profits = np.ascontiguousarray((self._gains.matrix - prices).T)
+        walks.begin(profits, tails, grain, self._gains.terrain.period_count)
+        meter.add(_STEP_WORK + _WORK_PER_ARC * profits.size)
+        yield from meter.run(walks)
+
     def _next_prices(self, known_sum: float) -> Floats:
-        if self.prospect is None:
-            return self._first_prices
         terrain = self._gains.terrain
-        prices = self.prospect.prices
         excess = self._visits - 1
         excess[terrain.origin] = 0
-        excess[terrain.optional & (prices == 0) & (excess < 0)] = 0
-        gap = self.prospect.bound - known_sum
+        excess[terrain.optional & (self._prices == 0) & (excess < 0)] = 0
+        gap = self._estimate - known_sum + self._tuning.ascent_overshoot
         norm = float((excess * excess).sum())
         if not 0 < gap < np.inf or norm == 0 or self._pace < self._tuning.least_ascent_pace:
             self.is_over = True
-            return prices
-        prices = prices + self._pace * gap / max(norm, 1) * excess
+            return self._prices
+        prices = self._prices + self._pace * gap / max(norm, 1) * excess
         return np.where(terrain.optional, prices.clip(0), prices)

@@ -21,8 +21,8 @@ cdef enum:
 
 cdef enum:
     # The work that is counted for these steps.
-    WALK_WORK = 12
-    CANDIDATE_WORK = 5
+    WALK_WORK = 20
+    CANDIDATE_WORK = 9
 
 ctypedef struct Walk:
     double profit       # of its arcs
@@ -56,6 +56,8 @@ cdef class Walks(Arena):
     cdef int64_t most_walks
 
     cdef const double[:, ::1] profits
+    cdef const int32_t[:, ::1] tails
+    cdef double grain
     cdef double* best           # (n, memories): of the walks so far that remember no more than that
     cdef double* least_best     # for each vertex, the entry for an empty memory
     cdef Queued* queued         # (n, memories)
@@ -95,10 +97,19 @@ cdef class Walks(Arena):
         self.queued = <Queued*>self.take(self.n * self.memories, sizeof(Queued))
         self.first_walks = self.ints(closes[origin] + 1, -1)
 
-    def begin(self, const double[:, ::1] profits, int32_t period_count):
-        """Sets up a search. `profits[v, u]` is that of the arc from u to v, or -inf."""
+    def begin(self, const double[:, ::1] profits, const int32_t[:, ::1] tails, double grain,
+              int32_t period_count):
+        """Sets up a search. It only gives a bound with all tails, and with a grain of 0.
+
+        Args:
+            profits: [v, u] is that of the arc from u to v, or -inf.
+            tails: For each vertex, those that a walk may come from. The end takes all.
+            grain: A walk is dropped unless it is so much better than one that dominates otherwise.
+        """
         cdef int32_t at
         self.profits = profits
+        self.tails = tails
+        self.grain = grain
         self.best_by_period = np.full((self.n, period_count), -INFINITY)
         for at in range(self.n * self.memories):
             self.best[at] = -INFINITY
@@ -160,9 +171,9 @@ cdef class Walks(Arena):
         if walk.profit <= best[memory]:
             return False
         while memory < <uint32_t>self.memories:
-            best[memory] = max(best[memory], walk.profit)
+            best[memory] = max(best[memory], walk.profit + self.grain)
             memory = (memory + 1) | walk.memory
-            self.work += 1
+            self.work += 2
         self.least_best[walk.vertex] = best[0]
         if walk.profit > self.best_by_period[walk.vertex, period]:
             self.best_by_period[walk.vertex, period] = walk.profit
@@ -172,14 +183,18 @@ cdef class Walks(Arena):
         cdef Walk walk = self.walks[index]
         cdef const double* profits = &self.profits[walk.vertex, 0]
         cdef const int32_t* steps = &self.steps[walk.vertex, 0]
-        cdef int32_t u, deadline
+        cdef const int32_t* tails = &self.tails[walk.vertex, 0]
+        cdef bint takes_all = index == 0 or self.tails.shape[1] == self.n - 1
+        cdef int32_t tail_count = self.n if takes_all else self.tails.shape[1]
+        cdef int32_t at, u, deadline
         cdef double profit
-        self.work += self.n
+        self.work += tail_count
         profit = walk.profit + profits[self.origin]
         if profit > self.profit and self.deadline >= steps[self.origin]:
             self.profit = profit
             self.first_rest = index
-        for u in range(self.n):
+        for at in range(tail_count):
+            u = at if takes_all else tails[at]
             profit = walk.profit + profits[u]
             if profit > self.least_best[u] and u != self.origin:
                 deadline = min(self.deadline - steps[u], self.closes[u])
@@ -208,7 +223,7 @@ cdef class Walks(Arena):
         queued = self.queued + u * self.memories + memory
         if profit <= self.best[u * self.memories + memory]:
             return 0
-        if profit <= queued.profit and deadline <= queued.deadline:
+        if profit <= queued.profit + self.grain and deadline <= queued.deadline:
             return 0
         queued[0] = Queued(profit, deadline)
         return self.push(Walk(profit, u, index, -1, memory), deadline)

@@ -11,7 +11,7 @@ class DaysTuning:
     # and succeeds where the windows are tight or the vertices are few.
     first_selection_share: float = 0.01
     # The search may take this share of the budget, and the proof the next one.
-    serving_share: float = 0.5
+    serving_share: float = 0.4
     selecting_share: float = 0.45
     # The proof waits until the search has had this share of the budget, since better tours make
     # easier targets.
@@ -72,28 +72,39 @@ class DaysTuning:
     most_periods: int = 256
     most_rest_entries: int = 2**17
     # A walk remembers this many neighbours of each vertex. Each further one tightens the bound, but
-    # makes a search about half as long again.
-    walk_memory: int = 5
+    # doubles the memories that a search has to tell apart.
+    walk_memory: int = 6
     # A search for the best walk gives up after this many, as it must where a cycle takes no time.
     most_walks: int = 2_000_000
-    # Walks are only tried if the proof may take this much work for each arc of the graph.
-    least_walk_work_per_arc: float = 3000
+    # Walks are only tried if the proof may take this much work for each arc of the graph. They
+    # remember one neighbour for each doubling beyond that.
+    least_walk_work_per_arc: float = 600
+    # Prices are only moved if the proof may take the work of this many searches on all arcs.
+    least_walk_searches: float = 25
     # A step of an ascent first aims at this share of its gap. That pace grows after a success up to
     # the most, falls after a failure, and ends the ascent at the least.
-    first_ascent_pace: float = 0.5
+    first_ascent_pace: float = 1
     ascent_pace_growth: float = 1.3
-    most_ascent_pace: float = 2
+    most_ascent_pace: float = 4
     ascent_pace_decline: float = 0.9
     least_ascent_pace: float = 0.003
+    # A step aims this far under the best tour, in steps, since its estimates are too low.
+    ascent_overshoot: float = 0.5
+    # It estimates the best walk from this many arcs into each vertex, and drops the walks that gain
+    # less than the next number of steps. That is several times as quick.
+    near_walk_tails: int = 16
+    walk_grain: float = 0.2
     # The latest walk has this share in the direction of the next step.
-    new_walk_share: float = 0.15
+    new_walk_share: float = 0.25
     # An ascent takes this many steps at a time, since fewer seldom move its bound.
-    ascent_steps: int = 25
+    ascent_steps: int = 50
     # Paths are bounded by at most this many weighted sums besides the single objectives, since each
     # one costs time on every arc.
     most_prospects: int = 8
     # A new sum differs from all others by at least this much, on a scale from 0 to 2.
     least_prospect_distance: float = 0.2
+    # A direction whose sum can get no better has this much of a random one added.
+    prospect_turn_share: float = 0.3
 
     # ---- Extending paths ----
 
@@ -111,5 +122,7 @@ class DaysTuning:
     most_attempt_targets: int = 256
     # A path is compared with this many others to the same end that have other sets.
     most_rivals: int = 64
+    # After a failure, a beam of paths looks for tours with this share of the attempt's work.
+    day_beam_share: float = 0.2
     # All paths together may take this many bytes.
     selection_bytes: int = 2**28

@@ -15,6 +15,9 @@ from mctsp.search.days.survey import UsualSteps
 
 _MOST_HULL_POINTS = 200
 _HULL_WORK = 300_000
+# A direction is turned at most so often, each time towards a draw from a Dirichlet distribution.
+_MOST_TURNS = 8
+_CONCENTRATION = 0.3
 
 
 class Prospecting:
@@ -34,6 +37,8 @@ class Prospecting:
         self._meter = meter
         self._ascents: list[Ascent] = []
         self._walks: Walks | None = None
+        self._memory = -1  # of those walks
+        self._search_work: dict[int, int] = {}  # For each sum, that of its last search of them.
         alone = padded([self.terrain.origin], graph.n)
         self._value_alone = graph.tour_value(alone)
         self._may_be_alone = graph.keeps_rules(alone)
@@ -45,41 +50,68 @@ class Prospecting:
     def improve_for(self, target: Floats, allowance: float) -> Steps[None]:
         """Works on the sum that faces a target. A run may take `allowance` in all."""
         tuning = self._tuning
+        walks = self._walks_for(allowance)
         values = self._known_values()
         direction = self._direction_for(target, values)
-        distances = [self._distance(direction, each.direction) for each in self.prospects]
-        index = int(np.argmin(distances))
+        index, distance = self._nearest(direction)
+        for _ in range(_MOST_TURNS):
+            if distance > tuning.least_prospect_distance or self._may_ascend(index, allowance):
+                break
+            # That sum can get no better, but one beside it bounds some paths more tightly.
+            direction = self._turned(direction)
+            index, distance = self._nearest(direction)
         has_room = len(self.prospects) < self._context.graph.k + tuning.most_prospects
-        is_new = distances[index] > tuning.least_prospect_distance
-        if has_room and is_new:
+        if has_room and distance > tuning.least_prospect_distance:
             index = len(self.prospects)
             yield from self._add(direction)
 
-        least_allowance = tuning.least_walk_work_per_arc * self._context.graph.n**2
-        if self.terrain.is_timed and allowance >= least_allowance and len(values) > 0:
-            yield from self._ascend(index, values)
+        if walks is None:
+            return
+        if index not in self._search_work:
+            yield from self._tighten(index, walks)
+        if self._may_ascend(index, allowance) and len(values) > 0:
+            yield from self._ascend(index, walks, values)
 
     def _add(self, direction: Floats) -> Steps[None]:
         gains = ArcGains(self.terrain, direction)
         prospect = yield from plain_prospect(gains, self._meter)
         self.prospects.append(prospect)
-        self._ascents.append(Ascent(gains, prospect.prices, self._tuning))
+        self._ascents.append(Ascent(gains, prospect, self._tuning))
         self._cut(prospect)
 
-    def _ascend(self, index: int, values: Floats) -> Steps[None]:
+    def _may_ascend(self, index: int, allowance: float) -> bool:
+        if self._walks is None or self._ascents[index].is_over:
+            return False
+        return allowance >= self._tuning.least_walk_searches * self._search_work.get(index, 0)
+
+    def _walks_for(self, allowance: float) -> Walks | None:
+        """The walks with as much memory as the allowance affords, if it affords any."""
         tuning = self._tuning
-        control = self._context.control
-        if self._walks is None:
-            walks = walks_on(self.terrain, tuning.walk_memory, tuning, control)
+        least_allowance = tuning.least_walk_work_per_arc * self._context.graph.n**2
+        if not self.terrain.is_timed or allowance < least_allowance:
+            return None
+        memory = int(min(np.log2(allowance / least_allowance), tuning.walk_memory))
+        if memory > self._memory:
+            self._memory = memory
+            self._search_work.clear()
+            walks = walks_on(self.terrain, memory, tuning, self._context.control)
             self._walks = self._meter.watch(walks)
+        return self._walks
+
+    def _ascend(self, index: int, walks: Walks, values: Floats) -> Steps[None]:
         ascent = self._ascents[index]
         known_sum = float((values * ascent.direction).sum(axis=1).max())
-        for _ in range(tuning.ascent_steps):
-            if ascent.is_over or control.check():
-                break
-            yield from ascent.step(self._walks, known_sum, self._meter)
-        prospect = ascent.prospect
-        if prospect is not None and prospect is not self.prospects[index]:
+        for _ in range(self._tuning.ascent_steps):
+            if not (ascent.is_over or self._context.control.check()):
+                yield from ascent.step(walks, known_sum, self._meter)
+        yield from self._tighten(index, walks)
+
+    def _tighten(self, index: int, walks: Walks) -> Steps[None]:
+        """Searches all walks at the prices of a sum's ascent."""
+        work_before = walks.work
+        prospect = yield from self._ascents[index].prospect(walks, self._meter)
+        self._search_work[index] = walks.work - work_before
+        if prospect is not None and prospect.bound < self.prospects[index].bound:
             self.prospects[index] = prospect
             self._cut(prospect)
 
@@ -111,8 +143,19 @@ class Prospecting:
             self._meter.add(_HULL_WORK)
         if not direction.any():
             direction = 1 / self._steps
+        return self._scaled(direction)
+
+    def _turned(self, direction: Floats) -> Floats:
+        shares = self._context.random.dirichlet(np.full(len(direction), _CONCENTRATION))
+        return self._scaled(direction + self._tuning.prospect_turn_share * shares / self._steps)
+
+    def _scaled(self, direction: Floats) -> Floats:
+        """The same direction, in which the usual gains of a stop add up to 1."""
         scaled: Floats = direction / (direction * self._steps).sum()
         return scaled
 
-    def _distance(self, one: Floats, other: Floats) -> float:
-        return float((abs(one - other) * self._steps).sum())
+    def _nearest(self, direction: Floats) -> tuple[int, float]:
+        """The index of the most similar sum, and its distance from 0 to 2."""
+        directions = np.array([prospect.direction for prospect in self.prospects])
+        distances = (abs(directions - direction) * self._steps).sum(axis=1)
+        return int(distances.argmin()), float(distances.min())

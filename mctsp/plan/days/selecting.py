@@ -8,6 +8,7 @@ from mctsp.checker.records import MOST_PATHS
 from mctsp.core.arrays import Floats
 from mctsp.core.ledger import LOG
 from mctsp.core.meter import UNLIMITED, Meter, Steps
+from mctsp.core.padding import visited
 from mctsp.exact.days.outlook import Outlook, blind_outlook, grouped, outlook_of
 from mctsp.exact.days.selection import Selection
 from mctsp.exact.days.sieve import Sieve
@@ -19,6 +20,7 @@ from mctsp.proof.quality import Enumeration
 from mctsp.search.days.survey import UsualSteps
 
 _ATTEMPT_WORK = 200_000  # the interpreter's share of one attempt
+_BEAM_WORK_PER_ARC = 80
 _ATTEMPT_FORMAT = "selecting: goal %.4f, %d targets, %d sums, %.3g of work, %d paths, complete: %s"
 
 
@@ -77,6 +79,7 @@ class Selecting(OneJob):
             else:
                 share = min(share * tuning.goal_share_decline, tuning.first_goal_share)
                 yield from prospecting.improve_for(hard_target, self._allowance)
+                yield from self._beam(hard_target, prospecting, tuning.day_beam_share * work, meter)
             if self._proof.is_capped or self._lacks_room:
                 return
             yield from meter.pause()
@@ -117,6 +120,22 @@ class Selecting(OneJob):
         hard_target: Floats = self.context.random.choice(targets, p=counts / counts.sum())
         return hard_target
 
+    def _beam(
+        self, target: Floats, prospecting: Prospecting, work: float, meter: Meter
+    ) -> Steps[None]:
+        """Follows only the most promising paths towards the front's nearest tour to a target."""
+        archive = self.context.archive
+        n = self.context.graph.n
+        slots, _ = archive.nearest(target[None], self._steps.gains[None])
+        length = n
+        if slots[0] >= 0:
+            length = len(visited(archive.solutions_at(slots)[0]))
+            target = np.minimum(target, archive.values(slots)[0])
+        width = int(work / (_BEAM_WORK_PER_ARC * n * length))
+        if width > 0:
+            outlook = outlook_of(prospecting.terrain, prospecting.prospects, target[None])
+            yield from self._attempt(outlook, 2 * work, meter, width=width)
+
     def _targets(self, goal: float) -> Floats:
         """Values of which every tour that the front misses at the ratio `goal` reaches one."""
         proof = self._proof
@@ -133,13 +152,18 @@ class Selecting(OneJob):
         return grouped(targets, self._tuning.most_attempt_targets)
 
     def _attempt(
-        self, outlook: Outlook, work: float, meter: Meter, most_paths: float = math.inf
+        self,
+        outlook: Outlook,
+        work: float,
+        meter: Meter,
+        most_paths: float = math.inf,
+        width: int = 0,
     ) -> Steps[Selection]:
         """Extends paths for so much work, and adds their tours to the front."""
         context = self.context
         tuning = self._tuning
         rivals = tuning.most_rivals if self._proof.proof_log is None else 0
-        sieve = Sieve(context.graph, self._compares, rivals, width=0)
+        sieve = Sieve(context.graph, self._compares, rivals, width)
         found = context.archive.sibling()
         selection = Selection(
             context.graph,

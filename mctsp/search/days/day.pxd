@@ -28,6 +28,7 @@ cdef class Day(Arena):
     cdef double loops[MAX_OBJECTIVES]   # the gains of a skipped vertex
     cdef uint8_t* is_ordered            # for each vertex, whether it has precedences
     cdef int32_t needed_count, partner_count
+    cdef int32_t fetching_work          # for two entries of a matrix that may not be cached
     cdef double room                    # for the rounding of `due`
 
     cdef int32_t count          # of its vertices

@@ -35,6 +35,7 @@ cdef class Day(Arena):
         self.graph = graph
         self.g = &graph.gains
         self.order = graph.order
+        self.fetching_work = (self.g.edge_work // self.g.k) ** 2 // 2
         for i in range(self.g.k):
             self.loops[i] = gain(self.g, i, skipped, skipped)
         self.is_ordered = <uint8_t*>self.take(n, sizeof(uint8_t))
@@ -109,6 +110,11 @@ cdef class Day(Arena):
         self.work += TRIAL_WORK
         change.delay = 0
         if self.order.timed:
+            # Most trials fail even without any travel, whose times are slow to fetch.
+            begin = max(self.times[at].begin + self.order.service[u], self.order.earliest[v])
+            if begin + self.order.service[v] > self.times[at + 1].due + self.room:
+                return False
+            self.work += self.fetching_work
             begin = max(arrival(self.order, self.times[at].begin, u, v), self.order.earliest[v])
             next_arrival = arrival(self.order, begin, v, w)
             if begin > self.order.latest[v] or next_arrival > self.times[at + 1].due + self.room:
@@ -116,7 +122,7 @@ cdef class Day(Arena):
             change.delay = next_arrival - arrival(self.order, self.times[at].begin, u, w)
         change.busy = step_of(self, u, v) + step_of(self, v, w) - step_of(self, u, w)
         change.faults = faults_of(self, u, v) + faults_of(self, v, w) - faults_of(self, u, w)
-        self.work += 3 * TRIAL_WORK + self.g.edge_work
+        self.work += 3 * TRIAL_WORK + 2 * self.fetching_work * self.g.k
         for i in range(self.g.k):
             if is_sum(self.g.kind[i]):
                 change.gains[i] = (gain(self.g, i, u, v) - self.loops[i]
