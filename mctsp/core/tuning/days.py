@@ -7,9 +7,9 @@ A step is what one more stop usually changes in an objective, or in the time.
 class DaysTuning:
     # ---- Sharing the budget ----
 
-    # The first try for the exact front may take this share of the budget. It has only plain bounds,
-    # and succeeds where the windows are tight or the vertices are few.
-    first_selection_share: float = 0.01
+    # The first try for the exact front may take this much work. It has only plain bounds, and
+    # succeeds where the windows are tight or the vertices are few.
+    first_selection_work: int = 10_000_000
     # The search may take this share of the budget, and the proof the next one.
     serving_share: float = 0.4
     selecting_share: float = 0.45

@@ -57,7 +57,7 @@ class DaysAgenda:
     def _within_budget(self, ratio: float, is_wanted: Condition) -> Iterator[Stage]:
         context = self._context
         tuning = self._tuning
-        self._selecting.allow(tuning.first_selection_share * self._budget, ratio)
+        self._selecting.allow(min(tuning.first_selection_work, self._budget), ratio)
         yield Stage(context, [self._selecting], is_wanted=is_wanted)
 
         budget = self._budget
