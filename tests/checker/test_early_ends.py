@@ -42,7 +42,7 @@ def test_it_misses_any_tour_that_an_exact_front_lacks(day):
     for row in range(len(front)):
         tours = np.delete(front.tours, row, axis=0)
         lacking = dataclasses.replace(front, tours=tours, values=np.delete(front.values, row, 0))
-        with pytest.raises(ValueError, match="ratio|margin"):
+        with pytest.raises(ValueError, match=r"ratio|margin"):
             mctsp.verify(lacking, problem)
 
 
@@ -58,5 +58,5 @@ def test_it_refuses_a_padded_tour_that_is_late(day):
 
 def test_it_refuses_an_order_that_counts_from_another_vertex(day):
     problem, front = day
-    with pytest.raises(ValueError, match="origin|optional|start"):
+    with pytest.raises(ValueError, match="does not count from the origin"):
         mctsp.verify(with_arrays(front, order=np.array([[3, 1]], "<i4")), problem)
