@@ -44,3 +44,11 @@ def test_code_runs_and_prints_what_is_shown(page, tmp_path, monkeypatch):
 def test_links_lead_to_files(page):
     for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
         assert (page.parent / target).exists()
+
+
+def test_the_readmes_first_command_prints_what_is_shown(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    command = re.search(r"\.venv/bin/(mctsp .*)", readme)[1]
+    shown = re.search(r"```text\n(.*?)```", readme, re.S)[1]
+    assert run_commands(command).startswith(shown)

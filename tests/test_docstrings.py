@@ -27,7 +27,7 @@ CALLED += ["Points", "Problem", "Streets", "Windows"]
 
 def parameters(function):
     listed = inspect.signature(function).parameters.values()
-    return [each for each in listed if each.name != "self"]
+    return [each for each in listed if each.name != "self" and not each.name.startswith("_")]
 
 
 def section(docstring, title):

@@ -74,6 +74,7 @@ def test_equality_sees_every_field():
         "_goal": Goal(0.01, 1),
         "_best_weights": (3, 3),
         "_units": ("s", "m"),
+        "_kinds": ("sum", "worst"),
     }
     assert set(changes) == {field.name for field in fields(front) if field.compare}
     assert front == made_front()

@@ -9,6 +9,7 @@ from mctsp.core.arrays import Floats
 from mctsp.core.padding import visited
 from mctsp.graph.timing import Timing
 from mctsp.inputs.clock import Clock
+from mctsp.model.order.visits import latest_visits
 from mctsp.writing.record import Record
 
 TITLES = ("stop", "arrival", "service", "earliest", "latest")
@@ -47,16 +48,11 @@ def timetable(record: Record, row: int, with_dates: bool = True) -> list[list[st
 def _service_times(record: Record, row: int, timing: Timing) -> Floats:
     """When service begins at each stop. Under `Duration`, the tour leaves as late as that says."""
     tour = visited(record.tours[row])
-    times: Floats = timing.times(tour[None])[0]
     if record.kinds is None or "duration" not in record.kinds:
+        times: Floats = timing.times(tour[None])[0]
         return times
-    finish = times[-1] + timing.service[tour[-1]]
-    if not record.path:
-        finish += timing.travel[tour[-1], tour[0]]
-    earliest = timing.earliest.copy()
-    earliest[tour[0]] = finish - record.values[row, record.kinds.index("duration")]
-    delayed: Floats = timing._replace(earliest=earliest).times(tour[None])[0]
-    return delayed
+    _, _, begins = latest_visits(timing, None, tour, closed=not record.path)
+    return begins[: len(tour)]
 
 
 def only_day(record: Record, row: int) -> date | None:
