@@ -1,7 +1,8 @@
 """A bound on lateness, from one machine on which each vertex takes the least time that it can.
 
 For any rates up to the weights, lateness is at least the sum of rate * (begin - due), and Smith's
-rule gives the order in which that is least. An ascent looks for the best rates.
+rule gives the order in which that is least. An ascent looks for the best rates. The machine
+knows no windows, so it may also begin later, with only the vertices that open after that.
 """
 
 from typing import NamedTuple
@@ -22,7 +23,7 @@ _ROUNDINGS = 8  # The bound has at most so many times the roundings of a sum ove
 
 
 class _Jobs(NamedTuple):
-    """The vertices but the origin. A job is late if it ends after `due`, counted from 0."""
+    """Some vertices but the origin. A job is late if it ends after `due`, counted from 0."""
 
     lengths: Floats
     due: Floats
@@ -33,8 +34,22 @@ class _Jobs(NamedTuple):
 
 def lateness_bound(graph: Graph, objective: int, tuning: Tuning, meter: Meter) -> Steps[float]:
     """No tour has a higher value in this objective of lateness."""
-    meter.add_unsplit(_WORK_PER_ARC * graph.n**2)
-    jobs = _jobs_of(graph, objective)
+    order = graph.rules.order
+    assert order is not None and order.timing is not None
+    earliest = order.timing.earliest
+    shares = np.linspace(0, 1, tuning.lateness_openings, endpoint=False)
+    openings = np.quantile(np.delete(earliest, order.origin), shares, method="lower")
+    lateness = 0.0
+    for opening in np.unique(openings).tolist():
+        meter.add_unsplit(_WORK_PER_ARC * graph.n**2)
+        jobs = _jobs_of(graph, objective, opening)
+        least = yield from _least_lateness(jobs, tuning, meter)
+        error = _ROUNDINGS * (graph.rounding * jobs.size + graph.n * TINIEST)
+        lateness = max(lateness, least + jobs.sure_lateness - error)
+    return -lateness / graph.scales[objective].unit
+
+
+def _least_lateness(jobs: _Jobs, tuning: Tuning, meter: Meter) -> Steps[float]:
     # Smith's rule goes by rate per length, so the ascent does too.
     lengths = jobs.lengths.clip(TINIEST)
     shares = np.ones(len(lengths))  # Each rate, as a share of its weight.
@@ -53,13 +68,13 @@ def lateness_bound(graph: Graph, objective: int, tuning: Tuning, meter: Meter) -
             break
         step_size = tuning.lateness_step_decay**step
         shares = (shares + step_size * (delays.clip(-steepest, steepest) / steepest)).clip(0, 1)
-        meter.add(_STEP_WORK + _STEP_WORK_PER_VERTEX * graph.n)
+        meter.add(_STEP_WORK + _STEP_WORK_PER_VERTEX * len(order))
         yield from meter.pause()
-    error = _ROUNDINGS * (graph.rounding * jobs.size + graph.n * TINIEST)
-    return -max(best + jobs.sure_lateness - error, 0.0) / graph.scales[objective].unit
+    return best
 
 
-def _jobs_of(graph: Graph, objective: int) -> _Jobs:
+def _jobs_of(graph: Graph, objective: int, opening: float) -> _Jobs:
+    """The vertices that open no sooner than `opening`."""
     order = graph.rules.order
     schedule = graph.rules.schedule
     assert order is not None and order.timing is not None and schedule is not None
@@ -73,13 +88,15 @@ def _jobs_of(graph: Graph, objective: int) -> _Jobs:
     entering[origin] = 0
     leaving = (travel - entering).min(axis=1, where=is_inner, initial=travel.max()).clip(0)
     lengths = entering + service + leaving
-    first_time = earliest[origin] + service[origin] + leaving[origin]
+    is_stop = np.arange(graph.n) != origin
+    is_job = is_stop & (earliest >= opening)
+    departure = earliest[origin] + service[origin] + leaving[origin]
+    first_time = max(departure, opening - entering[is_job].max())
 
     # A vertex that opens after its due date is late by that much in any case.
-    is_job = np.arange(graph.n) != origin
     weights = np.where(all_due[objective] < np.inf, all_weights[objective], 0)
     due = np.where(weights > 0, all_due[objective], first_time)
-    raised_due = np.where(is_job, np.maximum(due, earliest), due)
+    raised_due = np.where(is_stop, np.maximum(due, earliest), due)
     sure_lateness = start_lateness[objective] + (weights * (raised_due - due)).sum()
     last_arrival = first_time + lengths[is_job].sum() - leaving[is_job].max()
     sure_lateness += weights[origin] * max(last_arrival - due[origin], 0)

@@ -77,6 +77,11 @@ cdef class Order:
         *_, quickest = self.arguments
         return quickest
 
+    @property
+    def has_partners(self):
+        """Whether some vertices must be next to each other."""
+        return self.beside != NULL
+
     def any_tour(self):
         """A tour that keeps the precedences, and serves the vertices with early windows first."""
         if not self.timed:

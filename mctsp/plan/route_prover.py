@@ -34,7 +34,8 @@ class RouteProver:
         self._completions: dict[bytes, Completions] = {}  # By direction, the newest last.
         self._width = max(context.tuning.first_aimed_paths // context.graph.n, 1)
         self._pass_work = context.tuning.first_pass_work
-        self._work_of_first_pass: int | None = None
+        self._least_run_work = 0.0  # This is raised once a probe has shown what a pass takes.
+        self._is_probed = False
         self._has_begun = False
         self._needs_prices = True
         self._may_try_exact = True
@@ -45,20 +46,22 @@ class RouteProver:
         context = self._context
         if self._has_given_up or not context.has_tour or not context.solved_sums:
             return False
-        if self._work_of_first_pass is not None:
-            return context.work >= self._tuning.run_work_in_passes * self._work_of_first_pass
-        if context.work < _COURSE_WORK_PER_ARC * self._graph.n**2:
+        if context.work < max(self._least_run_work, _COURSE_WORK_PER_ARC * self._graph.n**2):
             return False
         return context.work >= self._tuning.run_work_per_route_arc * self._arc_count
 
+    def prospect(self) -> float:
+        """A factor up to 1 on the gain that is expected of it.
+
+        Where the first pass is costly, the vertices can remember little, and the bounds stay weak.
+        """
+        pass_work = self._least_run_work / self._tuning.run_work_in_passes
+        return (self._pass_work / max(pass_work, self._pass_work)) ** 3
+
     def round(self, quality: ProvenQuality, goals: list[float], meter: Meter) -> Steps[None]:
         """Tries to prove one of these strengths, the highest first."""
-        if self._work_of_first_pass is None:
-            direction = self._without_worst(1 / self._sizes())
-            ascent = self._ascent_for(direction)
-            yield from ascent.probe(direction, meter)
-            self._work_of_first_pass = ascent.work_of_pass
-            self._has_given_up = ascent.cheapest.is_too_large
+        if not self._is_probed:
+            yield from self._probe(meter)
             if not self.is_ready():
                 return
         if self._needs_prices:
@@ -79,6 +82,18 @@ class RouteProver:
         self._needs_prices = True
         self._width *= 2
         self._pass_work *= self._tuning.pass_work_growth
+
+    def _probe(self, meter: Meter) -> Steps[None]:
+        """Finds out how long the run has to be to afford an ascent."""
+        tuning = self._tuning
+        most_work = tuning.route_probe_share * self._context.work
+        work = 0.0
+        for direction in self._axes():
+            if direction.any() and work < np.inf:
+                ascent = self._ascent_for(direction)
+                work = max(work, (yield from ascent.probe(direction, most_work, meter)))
+        self._is_probed = work < np.inf
+        self._least_run_work = tuning.run_work_in_passes * min(work, most_work)
 
     @cached_property
     def _course(self) -> Course:
@@ -101,9 +116,8 @@ class RouteProver:
     def _next_directions(self, quality: ProvenQuality, goal: float) -> list[Floats]:
         """At first each objective alone. Then the sum that faces a weak corner, or one near it."""
         context = self._context
-        k = self._graph.k
-        if not self._has_begun or k == 1:
-            return [row / size for row, size in zip(np.eye(k), self._sizes(), strict=True)]
+        if not self._has_begun or self._graph.k == 1:
+            return self._axes()
         corners = quality.corners.all_under(goal, self._tuning.route_corners, context.control)
         if len(corners) == 0:
             return []
@@ -114,6 +128,9 @@ class RouteProver:
         if nearest is not None and distance < self._tuning.least_route_sum_distance:
             return [nearest.direction]
         return [direction]
+
+    def _axes(self) -> list[Floats]:
+        return [self._without_worst(axis) for axis in np.diag(1 / self._sizes())]
 
     def _ascent_for(self, direction: Floats) -> RouteAscent:
         """Only a forward route knows when it serves a vertex, and so how late it is."""

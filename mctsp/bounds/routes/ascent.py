@@ -50,7 +50,7 @@ class RouteAscent:
         self._tuning = tuning
         self._control = control
         self.cheapest = CheapestRoute(course, tuning.most_route_extensions // graph.n, control)
-        self.work_of_pass = 0
+        self._work_of_pass = 0
         least_steps = course.steps.min(axis=1)
         self._blur = tuning.blurred_steps * float(np.median(least_steps))
         nearest = np.argsort(np.minimum(course.steps, course.steps.T), axis=1, kind="stable")
@@ -58,20 +58,26 @@ class RouteAscent:
             for v in others:
                 self.cheapest.remember(u, v)
 
-    def probe(self, direction: Floats, meter: Meter) -> Steps[None]:
-        """Makes one blurred pass, so that `work_of_pass` shows what an ascent would take.
+    def probe(self, direction: Floats, most_work: float, meter: Meter) -> Steps[float]:
+        """The work that a pass of an ascent would take, or inf if that is over `most_work`.
 
-        Lateness may make an exact pass far too large, and a forward course first tries that.
+        Lateness may make an exact pass far larger than a blurred one, so that is tried too.
         """
         charges = charges_of(self._graph, self._course, direction)
         if not np.isfinite(charges.size):
-            return
+            return np.inf
         self.cheapest.charge(charges)
         prices = self._first_prices(charges)
+        passes = [(self._blur, 1)]
         if not self._course.is_backward:
-            yield from self._bound_at(prices, charges, 0, meter)
-        if not self.cheapest.is_too_large:
-            yield from self._bound_at(prices, charges, self._blur, meter)
+            passes.append((0, self._tuning.passes_per_exact_pass))
+        work = 0.0
+        for blur, factor in passes:
+            yield from self._pass(prices, blur, factor * most_work, meter)
+            if self.cheapest.cost == -np.inf:
+                return np.inf
+            work = max(work, self._work_of_pass / factor)
+        return work
 
     def ascend(
         self,
@@ -140,7 +146,7 @@ class RouteAscent:
             if not missing.any():
                 found.add(route[::-1].copy() if self._course.is_backward else route)
                 break
-            if step % tuning.steps_per_memory == 0 and self.work_of_pass < pass_work:
+            if step % tuning.steps_per_memory == 0 and self._work_of_pass < pass_work:
                 self._forbid_cycles(route)
             share = max(tuning.newest_route_share, 1 / (step + 1))
             average += share * (missing - average)
@@ -175,19 +181,23 @@ class RouteAscent:
         self, prices: Floats, charges: Charges, blur: float, meter: Meter
     ) -> Steps[float]:
         """The bound from one pass. It is not finite if that was cut short, or has no route."""
-        cheapest = self.cheapest
-        work_before = cheapest.work
-        cheapest.start(prices, blur)
-        is_done = False
-        while not is_done:
-            yield from meter.pause()
-            work = cheapest.work
-            is_done = cheapest.advance(work + meter.left)
-            meter.add(cheapest.work - work)
-        meter.add(_STEP_WORK)
-        self.work_of_pass = cheapest.work - work_before
+        yield from self._pass(prices, blur, np.inf, meter)
         error = rounding_error(self._graph, self._course, charges, prices)
-        return float(error - (cheapest.cost + prices.sum() + charges.start_lateness))
+        return float(error - (self.cheapest.cost + prices.sum() + charges.start_lateness))
+
+    def _pass(self, prices: Floats, blur: float, most_work: float, meter: Meter) -> Steps[None]:
+        cheapest = self.cheapest
+        cheapest.start(prices, blur)
+        self._work_of_pass = 0
+        is_done = False
+        while not is_done and self._work_of_pass < most_work:
+            yield from meter.pause()
+            work_before = cheapest.work
+            allowed = min(meter.left, most_work - self._work_of_pass)
+            is_done = cheapest.advance(work_before + int(allowed) + 1)
+            self._work_of_pass += cheapest.work - work_before
+            meter.add(cheapest.work - work_before)
+        meter.add(_STEP_WORK)
 
     def _forbid_cycles(self, route: Vertices) -> None:
         """Lets the vertices on the route's shortest cycles remember where those begin and end."""

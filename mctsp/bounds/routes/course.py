@@ -67,15 +67,17 @@ def course_of(graph: Graph) -> Course:
     steps = np.where(allowed, service[:, None] + travel, np.inf)
     end_earliest = _end_earliest_of(graph)
     departure = opens[origin]
-    # No route is later than this, unless it waits for nothing.
-    horizon = max(opens.max(), end_earliest) + graph.n * steps.max(where=allowed, initial=0)
-    closes = np.minimum(closes, horizon)
+    # At each depth, no route is later than this.
+    longest_step = steps.max(where=allowed, initial=0)
+    horizons = max(opens.max(), end_earliest) + longest_step * np.arange(graph.n + 1)[:, None]
+    closes = np.minimum(closes, horizons[-1])
 
     opens_at, closes_at = _windows_by_depth(graph, opens, closes)
     if _never_waits(graph):
         opens_at[opens_at < np.inf] = departure
     if _has_no_deadline(graph):
-        closes_at[closes_at > -np.inf] = horizon
+        closes_at[closes_at > -np.inf] = np.inf
+    closes_at = np.minimum(closes_at, horizons)
     opens_at[:, origin] = np.inf
     opens_at[[0, -1], origin] = departure, max(departure, end_earliest)
     closes_at[[0, -1], origin] = departure, closes[origin]

@@ -49,10 +49,22 @@ class OrderTuning:
     # one price suits all windows.
     time_prices: tuple[float, ...] = (0.0, 0.1, 0.3, 1.0)
 
+    # This share of the searches keeps twins in the order of their deadlines. The others find the
+    # few tours that this rules out.
+    ordered_twins_share: float = 0.9
+    # Under this ratio, every other search works on a random sum in place of a weak corner.
+    loose_ratio: float = 0.8
+    # Its shares are drawn with this concentration, which favours the ends, where fronts bend most.
+    random_sum_concentration: float = 0.4
+    # None is less than this, so that every objective breaks the ties of the others.
+    least_random_share: float = 1e-4
     # Iterated local search makes this many kicks per vertex at first, about the work of annealing.
     kicks_in_order_per_vertex: int = 2
     # It draws its temperature from these, in usual costs. The high ones leave a deep valley.
     kicking_heats: tuple[float, ...] = (0.1, 0.5, 1.0, 2.0)
+    # For a front, annealing follows with this many moves per vertex, at a heat that keeps it near.
+    filling_moves_per_vertex: int = 2000
+    filling_heat: float = 0.7
     # With lateness, this gain is expected of it. It does far better there than the other searches,
     # and the bounds are often too weak for gains to show.
     prior_gain_of_kicking: float = 0.3
@@ -62,6 +74,8 @@ class OrderTuning:
     # Its ascent makes this many steps, each this much shorter than the last. More gain little.
     lateness_steps: int = 200
     lateness_step_decay: float = 0.97
+    # The machine begins at the openings of this many evenly spread vertices, in turn.
+    lateness_openings: int = 5
 
     # ---- Bounds from routes that keep the windows ----
 
@@ -97,6 +111,10 @@ class OrderTuning:
     run_work_per_route_arc: int = 200
     # They also wait until it has had the work of this many passes, once the first has shown that.
     run_work_in_passes: int = 60
+    # That pass may take this share of the run's work so far, and is else tried again later.
+    route_probe_share: float = 0.15
+    # An exact pass counts as so many times fewer, since an ascent makes only one.
+    passes_per_exact_pass: int = 4
     # A round prices the sum at one of this many weakest corners, so that it does not dwell on one.
     route_corners: int = 4
     # It goes on with an earlier sum whose shares differ by less than this, which prunes as well.

@@ -21,6 +21,8 @@ from mctsp.model.order.travel_limit import longest_travel
 # The limit on travel is raised by this share, which is more than any rounding of a tour's sum.
 _ROOM_FOR_ROUNDING = 2.0**-30
 _LONGEST_LIMIT = 2**1000  # A limit beyond this stands for no deadline.
+# Rules that leave this share of the arcs may hardly bind, and the plain searches are then better.
+_LEAST_SHARE_OF_ARCS = 0.9
 # An objective counts as the travel time if it falls along so many arcs, sorted by that time, but
 # for one change in so many. The arcs that close a path are such exceptions.
 _SAMPLED_ARCS = 10_000
@@ -50,7 +52,7 @@ class Unordered(NamedTuple):
 
 
 def without_order(graph: Graph) -> Unordered | None:
-    """Returns None where the graph itself allows bounds that are as good."""
+    """Returns None where it would have neither better bounds nor tours that keep the rules."""
     order = graph.rules.order
     assert order is not None
     objectives = [i for i, scale in enumerate(graph.scales) if scale.kind == Kind.SUM]
@@ -68,7 +70,7 @@ def without_order(graph: Graph) -> Unordered | None:
         scales.append(Scale.plain(-1, largest=-float(travel_gains.min()), highest=0))
         at_least = np.append(at_least, least_gain)
         at_most = np.append(at_most, np.inf)
-    elif not is_symmetric:
+    elif not is_symmetric and allowed.mean() < _LEAST_SHARE_OF_ARCS:
         return None
 
     required = graph.rules.required

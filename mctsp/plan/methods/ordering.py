@@ -1,12 +1,16 @@
 """Searches that keep the rules of order, on the sums at the weak corners."""
 
 from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
 
 from mctsp.bounds.routes.course import objectives_of
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.meter import Meter, Steps
 from mctsp.graph.kind import Kind
 from mctsp.pareto.archive import Archive
+from mctsp.pareto.steps import spans_of
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job, Outcome
 from mctsp.plan.methods.method import Method
@@ -35,6 +39,12 @@ class _OrderedMethod(Method):
         while not self.control.check():
             for row in self.all_corners(focus):
                 yield self._job_at(focus.places[row], focus.units[row], effort)
+                if self._has_loose_bounds():
+                    yield self._job_anywhere(effort)
+
+    def _has_loose_bounds(self) -> bool:
+        has_front = self.graph.k > 1 and self.context.has_tour
+        return has_front and self.context.proof.ratio < self.tuning.loose_ratio
 
     def _job_at(self, place: Floats, units: Floats, effort: int) -> Job:
         context = self.context
@@ -45,6 +55,27 @@ class _OrderedMethod(Method):
         start = self.archive.solutions_at(slots)[0] if slots[0] >= 0 else near.tour
         found = self.archive.sibling()
         return Job(self._search, guide, start, effort, context.next_seed(), found, found=found)
+
+    def _job_anywhere(self, effort: int) -> Job:
+        """A job on a random sum. Under loose bounds, the weakest corners are not the worst ones."""
+        context = self.context
+        tuning = self.tuning
+        shares = context.random.dirichlet(np.full(self.graph.k, tuning.random_sum_concentration))
+        spans = spans_of(*self.archive.extent(), self.graph.scales)
+        direction = shares.clip(tuning.least_random_share) / spans
+        nearest_sum, _ = context.hull.nearest(direction)
+        guide = context.solved_sums[nearest_sum].guide_for(direction)
+        start = self.archive.best(direction)
+        if self.graph.k > 2:
+            found = self.archive.sibling()
+            return Job(self._search, guide, start, effort, context.next_seed(), found, found=found)
+        # Loose bounds make the resolution coarse, though a front of two objectives is small.
+        found = Archive(self.graph)
+        book = partial(self._take, found)
+        return Job(self._search, guide, start, effort, context.next_seed(), found, book=book)
+
+    def _take(self, found: Archive) -> None:
+        self.context.add_tours(found.solutions_at(found.slots()))
 
     def _search(
         self, guide: Guide, start: Vertices, effort: int, seed: int, found: Archive, meter: Meter
@@ -86,9 +117,15 @@ class Kicking(_OrderedMethod):
         return super().prior_gain()
 
     def improve(self, search: OrderedSearch, effort: int, random_number: int) -> Steps[None]:
-        kicks = self.tuning.kicks_in_order_per_vertex * self.graph.n * 2**effort
-        heats = self.tuning.kicking_heats
-        return search.kick(kicks, heat=heats[random_number % len(heats)])
+        tuning = self.tuning
+        n = self.graph.n
+        heat = tuning.kicking_heats[random_number % len(tuning.kicking_heats)]
+        if self.graph.k == 1:
+            yield from search.kick(tuning.kicks_in_order_per_vertex * n * 2**effort, heat)
+            return
+        # A front needs many sums more than long runs, and also the tours beside their best ones.
+        yield from search.kick(tuning.kicks_in_order_per_vertex * n * 2 ** (effort // 4), heat)
+        yield from search.anneal(tuning.filling_moves_per_vertex * n, tuning.filling_heat)
 
 
 class Extending(_OrderedMethod):

@@ -57,6 +57,9 @@ class PricedRoutes(_Timing):
     def is_ready(self) -> bool:
         return may_prove_by_time(self.context) and self._prover.is_ready()
 
+    def prior_gain(self) -> float:
+        return super().prior_gain() * self._prover.prospect()
+
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         shortfall = float(focus.shortfalls[0]) * self.tuning.routed_shortfall_share
         goals = [1.0]

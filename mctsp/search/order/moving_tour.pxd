@@ -55,6 +55,7 @@ cdef class MovingTour(Arena):
     cdef bint keeps_precedences(self, const Move* move) noexcept nogil
     cdef void replace(self, int32_t low, int32_t high, const int32_t* stretch) noexcept nogil
     cdef int32_t record(self) except -1 nogil
+    cdef bint is_new(self) noexcept nogil
 
 
 cdef inline int32_t position_as_head(MovingTour tour, int32_t v) noexcept nogil:

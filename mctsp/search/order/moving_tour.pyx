@@ -146,10 +146,16 @@ cdef class MovingTour(Arena):
                 self.own_work += (2 + self.graph.gains.k) * self.n
                 self.graph.evaluate_tour(self.vertices, self.value)
             self.own_work += LOOK_UP_WORK * self.graph.gains.k
-            if self.known.wants(self.value) and self.found.wants(self.value):
+            if self.found.wants(self.value) and self.is_new():
                 self.own_work += (6 + 2 * self.graph.gains.k) * self.n
                 self.found.offer(self.vertices)
         return 0
+
+    cdef bint is_new(self) noexcept nogil:
+        """Whether the tour adds to `known`. Its resolution counts only if `found` has one too."""
+        if self.found.resolution == 0:
+            return not self.known.reaches(self.value)
+        return self.known.wants(self.value)
 
 
 cdef inline void add_to_value(MovingTour tour, int32_t low, int32_t high, double sign

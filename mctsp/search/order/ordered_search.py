@@ -13,6 +13,7 @@ from mctsp.pareto.archive import Archive
 from mctsp.search.guide import Guide
 from mctsp.search.order.annealing import Annealing
 from mctsp.search.order.kicking import Kicking
+from mctsp.search.order.twins_in_order import TwinsInOrder, twins_in_order
 
 
 class OrderedSearch:
@@ -34,12 +35,17 @@ class OrderedSearch:
         control: Control,
         meter: Meter,
     ) -> None:
+        self._random = np.random.default_rng(seed)
+        self._twins: TwinsInOrder | None = None
+        if len(known) > 0 and self._random.random() < tuning.ordered_twins_share:
+            self._twins = twins_in_order(graph)
+        if self._twins is not None:
+            graph = self._twins.graph
         assert graph.rules.order is not None
         self._graph = graph
         self._order = graph.rules.order
         self._known = known
         self._found = found
-        self._random = np.random.default_rng(seed)
         self._tuning = tuning
         self._control = control
         self._meter = meter
@@ -60,6 +66,10 @@ class OrderedSearch:
 
     def resume(self, tour: Vertices) -> None:
         """Takes the tour of an earlier search. While none obeys, even a late one is taken."""
+        if self._twins is not None:
+            tour = self._twins.sorted(self._from_origin(tour))
+            if not self._keeps_precedences(tour):
+                return
         if not self.obeys:
             self.tour = self._from_origin(tour)
         self.offer(tour)
@@ -116,6 +126,9 @@ class OrderedSearch:
         starts = np.arange(-offset, n - stride, stride)
         for first in np.unique(starts.clip(1, n - length)).tolist():
             yield from self.extend(width, first, length)
+
+    def _keeps_precedences(self, tour: Vertices) -> bool:
+        return not np.tril(self._order.precedes[tour][:, tour]).any()
 
     def _sum_of(self, tour: Vertices) -> float:
         if self._graph.only_sums:

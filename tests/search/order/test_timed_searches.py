@@ -17,6 +17,7 @@ from mctsp.pareto.archive import Archive
 from mctsp.search.order.annealing import Annealing
 from mctsp.search.order.kicking import Kicking
 from mctsp.search.order.punctual import PunctualSearch
+from mctsp.search.order.twins_in_order import twins_in_order
 
 STEPS = {Annealing: 20_000, Kicking: 200}
 
@@ -82,3 +83,25 @@ def test_the_first_tour_is_the_same_for_any_objective():
         tours.append(finished(PunctualSearch(graph, 0, Tuning(), Control(), Meter()).find()))
         assert graph.keeps_rules(tours[-1])
     assert np.array_equal(*tours)
+
+
+def test_twins_take_their_turns_by_their_deadlines():
+    rng = np.random.default_rng(0)
+    n = 40
+    family = np.arange(n) % 4
+    changeovers = rng.integers(10, 90, (4, 4)) * (1 - np.eye(4, dtype=int))
+    set_ups = changeovers[family][:, family]
+    latest = 5000 + rng.permutation(n)
+    options = {"sense": "min", "path": True, "start": 0}
+    graph = graph_of(mctsp.Problem(set_ups, windows=mctsp.Windows(0, latest, set_ups)), **options)
+    twins = twins_in_order(graph)
+    assert sum(map(len, twins.families)) >= n - 4
+    for members in twins.families:
+        assert len(set(family[members])) == 1
+        assert (np.diff(latest[members]) > 0).all()
+    tour = graph.rules.order.any_tour()
+    assert twins.graph.keeps_rules(twins.sorted(tour))
+    assert np.array_equal(graph.tour_value(twins.sorted(tour)), graph.tour_value(tour))
+
+    unlike = mctsp.Problem(rng.random((n, n)), windows=mctsp.Windows(0, latest, set_ups))
+    assert twins_in_order(graph_of(unlike, **options)) is None
