@@ -53,7 +53,7 @@ def data_frame(record: Record) -> "DataFrame":
     frame: DataFrame = pandas.DataFrame(record.values.copy(), columns=list(record.names))
     for name, values, clock in zip(record.names, record.values.T, clocks_of(record), strict=True):
         if clock is not None:
-            frame[unused_title(f"{name}_clock", list(frame))] = list(map(clock.text, values))
+            frame[unused_title(f"{name}_clock", record.names)] = list(map(clock.text, values))
     labels = _object_array(record.labels_or_positions())
     vertices = {"tour": record.tours}
     if has_padding(record.tours):
