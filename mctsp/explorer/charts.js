@@ -79,7 +79,7 @@ function objectiveAxis(objective, axis) {
   const range = data.axisRanges[objective];
   const zoomedRange = byId("front").layout?.[axis].range ?? range;
   const tickPixels = axis === "xaxis" ? widthOf(formats[objective].text(range[1])) : 0;
-  const mostSteps = clamp(Math.floor(pixels / (tickPixels + TICK_GAP_PIXELS)), 2, 8);
+  const mostSteps = clamp(Math.floor(pixels / (tickPixels + TICK_GAP_PIXELS)), 3, 8);
   let ticks = { nticks: mostSteps + 1 };
   if (data.isClock[objective]) {
     ticks = clockTicks(objective, zoomedRange, mostSteps);

@@ -2,6 +2,7 @@
 
 const MOST_LISTED = 5000;  // A longer tour is written as running text, which is quicker to lay out.
 const MOST_MINUTES_WITH_SECONDS = 2;  // If stops follow each other faster, times have seconds.
+const MOST_LETTERS_IN_LINE = 34;  // With more in a row's times, a phone needs smaller type.
 const TIME_TITLES = ["arrival", "wait", "begin", "departure", "lateness", "slack"];
 const MOMENT_TITLES = ["arrival", "begin", "departure"];
 
@@ -40,11 +41,10 @@ function usefulTitles(rows) {
   return TIME_TITLES.filter((title) => (title === "begin" ? beginsApart : hasAny(title)));
 }
 
-// When a stop may be served and when it is due. Opening before the tour can start is no news.
+// When a stop may be served and when it is due. Only opening after the start is news.
 function hoursText(vertex, origin, momentOf) {
   const { earliest, latest, due } = data.windows;
-  const opensLater = earliest[vertex] > earliest[origin];
-  const opens = opensLater || vertex === origin ? momentOf(earliest[vertex]) : null;
+  const opens = earliest[vertex] > earliest[origin] ? momentOf(earliest[vertex]) : null;
   const closes = latest[vertex] === null ? null : momentOf(latest[vertex]);
   const phrases = [];
   if (opens && closes) phrases.push(`${opens}\u2013${closes}`);
@@ -79,6 +79,16 @@ function timeCell(title, time, format, today) {
   return numberCell(isNumberOrMoment ? format.text(time, today) : spanText(secondsOf(time)), title);
 }
 
+// How many letters a row would have with the longest time of each column.
+function lettersInLine(table, titles) {
+  let letters = 0;
+  for (const title of titles) {
+    const words = [...table.querySelectorAll(`td.${title} span`)];
+    letters += Math.max(...words.map((word) => word.textContent.length));
+  }
+  return letters;
+}
+
 function showTimetable(tour) {
   const visits = timetableOf(tour);
   const format = timetableFormat(visits);
@@ -105,6 +115,7 @@ function showTimetable(tour) {
   const table = byId("timetable");
   table.style.setProperty("--times", titles.length);
   table.replaceChildren(element("thead", "", header), element("tbody", "", ...rows));
+  table.classList.toggle("crowded", lettersInLine(table, titles) > MOST_LETTERS_IN_LINE);
   byId("slack-note").hidden = !titles.includes("slack");
 }
 

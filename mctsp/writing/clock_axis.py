@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter, Locator
+from matplotlib.ticker import Formatter, Locator
 
 from mctsp.inputs.time_scales import TimeScale
 from mctsp.inputs.units import DAY
@@ -31,14 +31,34 @@ class _RoundTimes(Locator):
         return [count * step / self._seconds_per_unit for count in counts]
 
 
+class _ClockTexts(Formatter):
+    def __init__(self, scale: TimeScale) -> None:
+        self._scale = scale
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self._scale.text(x)
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        """A date is given once, on a line of its own, or neighbouring labels would touch."""
+        texts = list(map(self._scale.text, values))
+        if self._scale.clock.day_zero is None:
+            return texts
+        labels = []
+        last_date = ""
+        for text in texts:
+            date, _, time = text.rpartition(" ")
+            labels.append(time if date == last_date else f"{time}\n{date}")
+            last_date = date
+        return labels
+
+
 def show_clock_times(axis: Axis, scale: TimeScale | None) -> None:
     """Labels the axis by the clock of `scale`, if there is one."""
     if scale is None:
         return
     assert scale.clock.shown_unit is not None
     axis.set_major_locator(_RoundTimes(scale.clock.shown_unit))
-    # A date stands on a line of its own, or neighbouring labels would touch.
-    axis.set_major_formatter(FuncFormatter(lambda time, _: scale.text(time).replace(" ", "\n")))
+    axis.set_major_formatter(_ClockTexts(scale))
 
 
 def _round_step(least: float) -> int:
