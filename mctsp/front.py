@@ -191,6 +191,8 @@ class Front:
     _due: Floats | None = field(default=None, compare=False)
     # Whether a leg differs from the same leg the other way round.
     _directed: bool = field(default=True, compare=False)
+    # The legs that give tours their worst edges, for drawings. `Scenery` describes them.
+    _worst_legs: Floats | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if self.margins is None:
@@ -610,7 +612,7 @@ class Front:
             best_weights=self._best_weights,
             units=self._units,
             kinds=self._kinds,
-            scenery=Scenery(self._places, self._timing, self._clock, self._due),
+            scenery=Scenery(self._places, self._timing, self._clock, self._due, self._worst_legs),
             directed=self._directed,
         )
 
@@ -637,6 +639,7 @@ class Front:
             _timing=record.scenery.timing,
             _clock=record.scenery.clock,
             _due=record.scenery.due,
+            _worst_legs=record.scenery.worst_legs,
             _directed=record.directed,
         )
 

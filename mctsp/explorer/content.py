@@ -1,7 +1,8 @@
 """What the page's scripts are told about a front."""
 
 import base64
-from collections.abc import Sequence
+import itertools
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,9 +13,9 @@ from mctsp.graph.timing import Timing
 from mctsp.inputs.clock import Clock
 from mctsp.inputs.maps.places import Places, Ways
 from mctsp.writing.record import Record
-from mctsp.writing.scene import Scene, scene_of
+from mctsp.writing.scene import Scene, scene_of, worst_legs_in
 from mctsp.writing.scenery import Scenery, legs_of
-from mctsp.writing.style import ROUND_SECONDS
+from mctsp.writing.style import ROUND_SECONDS, WORST_LEG_COLOURS
 
 _MOST_TOURS = 2000  # More could not be told apart on a screen, and would be slow to draw.
 _LEAST_TOURS = 3
@@ -29,6 +30,7 @@ class Content(NamedTuple):
     shown: Scene
     rows: Array  # The rows that the shown tours have in the whole front.
     tours: Vertices
+    worst_legs: Sequence[Mapping[int, Vertices]]  # For each shown tour, by objective.
     labels: Sequence[str]
     has_labels: bool  # Without any, `labels` holds the positions.
     directed: bool
@@ -50,6 +52,7 @@ def content_of(whole: Record, thinned: Record, kept_rows: Vertices, chosen: int)
         shown=scene_of(shown, int(rows.searchsorted(chosen))),
         rows=rows,
         tours=shown.tours,
+        worst_legs=[worst_legs_in(whole, row) for row in rows.tolist()],
         labels=whole.label_texts(),
         has_labels=whole.labels is not None,
         directed=whole.directed,
@@ -106,16 +109,24 @@ def data_of(content: Content) -> dict[str, Any]:
 
 def _scenery_data(content: Content) -> dict[str, Any]:
     """The places and windows. Streets and travel times are given only for the shown tours."""
-    places, timing, clock, due = content.scenery
+    places, timing, clock, due, _ = content.scenery
     n = len(content.labels)
     legs = np.empty((0, 2), np.int32)
     if content.scenery.needs_legs:
         legs = legs_of(content.tours, closed=not content.shown.path)
     return {
         "places": None if places is None else _places_data(places, legs, n),
+        "worstLegs": None if places is None else list(map(_worst_legs_data, content.worst_legs)),
         "windows": None if timing is None else _windows_data(timing, due, legs, n),
         "clock": _clock_data(clock) if clock.is_shown else None,
     }
+
+
+def _worst_legs_data(legs: Mapping[int, Vertices]) -> list[dict[str, Any]]:
+    return [
+        {"objective": objective, "leg": leg.tolist(), "colour": colour}
+        for (objective, leg), colour in zip(legs.items(), itertools.cycle(WORST_LEG_COLOURS))
+    ]
 
 
 def _clock_data(clock: Clock) -> dict[str, Any]:

@@ -67,14 +67,19 @@ function legsTrace(legs, line) {
 function tourDrawing(index) {
   const tour = tourAt(index);
   const skipped = skippedBy(tour);
+  const worstLegs = data.worstLegs[index];
   const traces = [
     paddingTrace(),
+    ...worstLegs.map(({ leg, colour }) => legsTrace([leg], { color: colour, width: 9 })),
     lineTrace(lineOf(tour), { color: BLACK, width: 1.5 }),
     skippedTrace(skipped),
     verticesTrace(tour, { color: BLUE }, (vertex, stop) => `stop ${stop}: ${nameOf(vertex)}`),
   ];
   const legend = [["square", "start"], ["dot", "stops, in order"]];
   if (skipped.length) legend.push(["cross", "skipped"]);
+  for (const { objective, colour } of worstLegs) {
+    legend.push(["band", `worst edge: ${data.names[objective]}`, colour]);
+  }
   const mark = (marks) => {
     marks.spareDots([...tour, ...skipped]);
     marks.addNumbers(tour);

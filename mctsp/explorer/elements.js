@@ -36,8 +36,12 @@ function fillList(id, texts) {
   byId(id).replaceChildren(...listItems(texts));
 }
 
-// Each entry has the class by which page.css draws its symbol, and its text.
+// Each entry has the class by which page.css draws its symbol, its text, and perhaps a colour.
 function fillLegend(id, entries) {
-  const items = entries.map(([symbol, text]) => element("li", "", element("span", symbol), text));
+  const items = entries.map(([className, text, colour = ""]) => {
+    const symbol = element("span", className);
+    symbol.style.color = colour;
+    return element("li", "", symbol, text);
+  });
   byId(id).replaceChildren(...items);
 }

@@ -13,6 +13,7 @@ from mctsp.front import Bounds, Front, Goal
 from mctsp.graph.scale import EPSILON
 from mctsp.model import outcome
 from mctsp.model.instance import Instance
+from mctsp.model.objectives.worst import worst_legs_of
 from mctsp.model.obstacles import beyond, no_tour
 from mctsp.model.order.visits import first_due_dates
 from mctsp.pareto.thinning import without_underflow
@@ -139,6 +140,7 @@ def _front(
         _kinds=problem._kinds,
         _due=first_due_dates(problem._definitions),
         _directed=instance.route.directed,
+        _worst_legs=worst_legs_of(instance.others, found.tours, found.values),
     )
 
 

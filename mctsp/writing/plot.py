@@ -20,7 +20,7 @@ from mctsp.pareto.choice import shortfalls
 from mctsp.writing.atomic import FilePath, path_text, replacing
 from mctsp.writing.clock_axis import show_clock_times
 from mctsp.writing.record import Record
-from mctsp.writing.scene import LONGEST_NAME, Scene, scene_of
+from mctsp.writing.scene import LONGEST_NAME, Scene, scene_of, worst_legs_in
 from mctsp.writing.style import (
     BLACK,
     BLUE,
@@ -93,7 +93,11 @@ def _new_axes(record: Record, chosen: int) -> Axes:
     figure = _Picture(figsize=(width, _HEIGHT), layout="constrained")
     both_axes: Sequence[Axes] = figure.subplots(1, 2)
     front_axes, tour_axes = both_axes
-    draw_tour(tour_axes, places, visited(record.tours[chosen]), record.labels, record.path)
+    worst_legs = {
+        record.names[objective]: leg for objective, leg in worst_legs_in(record, chosen).items()
+    }
+    tour = visited(record.tours[chosen])
+    draw_tour(tour_axes, places, tour, record.labels, record.path, worst_legs)
     return front_axes
 
 

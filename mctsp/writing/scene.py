@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mctsp.core.arrays import Floats
+from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.padding import visited
 from mctsp.inputs.objectives import has_negative_weights
 from mctsp.inputs.time_scales import TimeScales, time_scales
 from mctsp.writing.record import Record
@@ -126,6 +127,25 @@ def clocks_of(record: Record) -> TimeScales:
     """The scale of each objective whose values people read as clock times, and else None."""
     scales = time_scales(record.names, record.kinds, record.units, record.scenery.clock)
     return [scale if scale is not None and scale.clock.is_shown else None for scale in scales]
+
+
+def worst_legs_in(record: Record, row: int) -> dict[int, Vertices]:
+    """By objective, the tail and the head of the leg that is a tour's worst edge."""
+    known = record.scenery.worst_legs
+    if known is None:
+        return {}
+    tour = visited(record.tours[row])
+    successors = np.full(record.tours.shape[1], -1)
+    successors[tour[:-1]] = tour[1:]
+    if not record.path:
+        successors[tour[-1]] = tour[0]
+    legs = {}
+    for objective, value in enumerate(record.values[row]):
+        ends = known[(known[:, 0] == objective) & (known[:, 3] == value), 1:3].astype(np.int32)
+        taken = ends[successors[ends[:, 0]] == ends[:, 1]]
+        if len(taken) > 0:
+            legs[objective] = taken[0]
+    return legs
 
 
 def scene_of(record: Record, chosen: int) -> Scene:

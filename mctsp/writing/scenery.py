@@ -32,6 +32,8 @@ class Scenery(NamedTuple):
     timing: Timing | None = None
     clock: Clock = Clock()
     due: Floats | None = None  # when each vertex begins to be late
+    # Rows of an objective, a tail, a head and a weight. Among them is each tour's worst edge.
+    worst_legs: Floats | None = None
 
     @property
     def needs_legs(self) -> bool:
@@ -58,7 +60,7 @@ def pack_scenery(
     scenery: Scenery, tours: Vertices, closed: bool
 ) -> tuple[dict[str, Any], dict[str, Array]]:
     """The entries for a saved file's header, and the arrays to store beside it by name."""
-    places, timing, clock, due = scenery
+    places, timing, clock, due, worst_legs = scenery
     header: dict[str, Any] = {}
     arrays: dict[str, Array] = {}
     if scenery.needs_legs:
@@ -72,6 +74,9 @@ def pack_scenery(
             arrays["line_counts"] = lines.sizes.astype("<i4")
             arrays["lines"] = lines.points.astype("<f8", copy=False)
             header["places"]["bends"] = len(arrays["lines"])
+        if worst_legs is not None:
+            header["places"]["worst_legs"] = len(worst_legs)
+            arrays["worst_legs"] = worst_legs.astype("<f8")
     if timing is not None:
         header["windows"] = _clock_entries(clock)
         windows = np.column_stack([timing.earliest, timing.latest, timing.service])
@@ -91,16 +96,20 @@ def unpack_scenery(header: dict[str, Any], read: ArrayReader) -> Scenery:
     if "legs" in header:
         legs = _read_legs(header["legs"], n, read)
     places = None
+    worst_legs = None
     if "places" in header:
         places = _read_places(header["places"], n, legs, read)
+        if "worst_legs" in header["places"]:
+            worst_legs = _read_worst_legs(header["places"]["worst_legs"], n, read)
     if "windows" not in header:
-        return Scenery(places)
+        return Scenery(places, worst_legs=worst_legs)
     _require(isinstance(header["windows"], dict) and n <= MAX_ORDERED, "windows")
     due = None
     if header["windows"].get("due"):
         due = read("due", "<f8", (n,))
         _require((due > -_MOST_TIME).all(), "due dates")
-    return Scenery(places, _read_timing(n, legs, read), _read_clock(header["windows"]), due)
+    timing = _read_timing(n, legs, read)
+    return Scenery(places, timing, _read_clock(header["windows"]), due, worst_legs)
 
 
 def _clock_entries(clock: Clock) -> dict[str, Any]:
@@ -134,6 +143,14 @@ def _read_legs(count: Any, n: int, read: ArrayReader) -> Vertices:
     legs = read("legs", "<i4", (count, 2))
     _require(((legs >= 0) & (legs < n)).all(), "legs")
     return legs
+
+
+def _read_worst_legs(count: Any, n: int, read: ArrayReader) -> Floats:
+    _require(_is_count(count), "worst legs")
+    worst_legs = read("worst_legs", "<f8", (count, 4))
+    ends = worst_legs[:, 1:3]
+    _require(((ends >= 0) & (ends < n)).all(), "worst legs")
+    return worst_legs
 
 
 def _read_places(entry: Any, n: int, legs: Vertices, read: ArrayReader) -> Places:

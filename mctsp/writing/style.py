@@ -10,6 +10,7 @@ ORANGE = "#c8500a"
 PALE_ORANGE = "#fbd3b0"
 BLACK = "#111111"
 GREY = "#555c66"
+WORST_LEG_COLOURS = ("#f7b267", "#f29cc3", "#9fd8a3")  # Objectives take these in turn.
 
 # Keywords that keep Matplotlib from reading a user's text as mathematics or TeX.
 LITERAL_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}

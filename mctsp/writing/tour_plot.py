@@ -1,6 +1,8 @@
 """A picture of one tour through its vertices' coordinates."""
 
+import itertools
 import math
+from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,16 +10,31 @@ from matplotlib.axes import Axes
 from mctsp.core.arrays import Labels, Vertices
 from mctsp.core.phrases import printable
 from mctsp.inputs.maps.places import Places
-from mctsp.writing.style import BLACK, GREY, LITERAL_TEXT, MOST_VECTOR_POINTS, ORANGE
+from mctsp.writing.style import (
+    BLACK,
+    GREY,
+    LITERAL_TEXT,
+    MOST_VECTOR_POINTS,
+    ORANGE,
+    WORST_LEG_COLOURS,
+)
 
 _MOST_LABELS = 30  # More labels would hide the tour, so none are drawn then.
 _LONGEST_LABEL = 20
 _LABEL_OFFSET = (4, 4)  # A label stands so many points to the right of its vertex and above it.
+_BELOW_THE_AXES = (0.5, -0.11)  # A legend there covers no stop.
 _LEAST_CROSS_WIDTH = 2.5  # A smaller cross would pass for a dot.
 _LEAST_LONGITUDE_SCALE = 0.1  # Without it, a map at a pole would have no width.
 
 
-def draw_tour(ax: Axes, places: Places, tour: Vertices, labels: Labels | None, path: bool) -> None:
+def draw_tour(
+    ax: Axes,
+    places: Places,
+    tour: Vertices,
+    labels: Labels | None,
+    path: bool,
+    worst_legs: Mapping[str, Vertices],
+) -> None:
     """Draws the visited vertices `tour` as dots on a line, and any others as crosses."""
     x, y = places.xy.T
     line = places.line_of(tour, closed=not path)
@@ -32,6 +49,9 @@ def draw_tour(ax: Axes, places: Places, tour: Vertices, labels: Labels | None, p
     if len(skipped) > 0:
         size = max(dot_width, _LEAST_CROSS_WIDTH)
         ax.plot(*skipped.T, "x", color=GREY, markersize=size, label=f"{len(skipped):,} skipped")
+    for (name, leg), colour in zip(worst_legs.items(), itertools.cycle(WORST_LEG_COLOURS)):
+        title = f"worst edge: {printable(name)[:_LONGEST_LABEL]}"
+        ax.plot(*places.line_of(leg, closed=False).T, color=colour, lw=6, zorder=0, label=title)
     if labels and len(labels) <= _MOST_LABELS:
         for vertex, label in enumerate(labels):
             ax.annotate(
@@ -47,7 +67,9 @@ def draw_tour(ax: Axes, places: Places, tour: Vertices, labels: Labels | None, p
     ax.set_xlabel(printable(places.axes[0]), **LITERAL_TEXT)
     ax.set_ylabel(printable(places.axes[1]), **LITERAL_TEXT)
     ax.set_title(f"the chosen {'path' if path else 'tour'}")
-    ax.legend(loc="upper right")
+    legend = ax.legend(loc="upper center", bbox_to_anchor=_BELOW_THE_AXES, ncols=3, frameon=False)
+    for text in legend.get_texts():
+        text.set(**LITERAL_TEXT)
 
 
 def _aspect_ratio(places: Places) -> float:

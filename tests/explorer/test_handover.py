@@ -220,6 +220,30 @@ def test_a_night_shift_on_a_phone(show):
     assert page.evaluate("parsedTime('1:15', true)") == 25 * 60 + 15
 
 
+def test_a_fast_machine_has_seconds_that_fit_a_phone(show):
+    seconds = np.random.default_rng(0).uniform(10, 60, (5, 5))
+    windows = mctsp.Windows({0: "10:00", 4: "10:05"}, {4: "10:55:10"}, seconds, 7, unit="s")
+    late = mctsp.Lateness({1: "10:00:10", 4: "10:00:20"})
+    front = mctsp.solve({"late": late}, windows=windows)
+    page = show(front.explore(), on_phone=True)
+    assert len(cells(page, "timetable")[0]) == 9
+    assert "10:05:00" in texts(page, "#timetable td.begin")
+    assert "4min40" in texts(page, "#timetable td.lateness")
+    assert page.evaluate(LAYOUT_FAULTS) == []
+
+
+def test_the_drawing_marks_each_tours_worst_edge(show):
+    front = day("served", "longest", "shift")
+    page = show(front.explore(), on_phone=True)
+    assert_has_the_librarys_times(page, front)
+    assert "worst edge: longest" in texts(page, "#drawing-legend li")
+    assert cells(page, "values")[3] == ["shift", f"{clock_text(front.best().value[3])} h"]
+    band = page.evaluate("[byId('drawing').data[1].y, byId('drawing').data[1].x]")
+    ends = mctsp.Points(np.array(band)[:, :2].T.astype(float), "haversine")
+    assert mctsp.Problem(ends).value([0, 1], path=True) == pytest.approx(front.best().value[2])
+    assert page.evaluate(LAYOUT_FAULTS) == []
+
+
 def test_many_long_names_and_close_values_on_a_phone(show):
     values = np.random.default_rng(0).random((5, 7)) * [1e-9, 1e-3, 1, 1e3, 1e9, 1e20, 1e-4]
     values[:, 6] += 1000

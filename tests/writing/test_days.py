@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import re
 from dataclasses import replace
 
@@ -64,6 +65,11 @@ def test_an_axis_has_ticks_at_round_clock_times(objectives, axes):
         assert minutes_of(tick.get_text()) == pytest.approx(tick.get_position()[1])
 
 
+def test_an_axis_gives_a_date_once():
+    ticks = day("home", date="2025-06-03", optional=False).plot().axes[0].get_yticklabels()
+    assert [tick.get_text() for tick in ticks[:2]] == ["10:30\n2025-06-03", "10:45"]
+
+
 def test_parallel_axes_and_a_number_line_show_clock_times():
     front = day("home", "served", "longest")
     assert "7:00" in [text.get_text() for text in front.plot().axes[0].texts]
@@ -84,6 +90,17 @@ def test_the_drawing_marks_the_skipped_stops():
     assert np.array_equal(line.get_xydata(), front._places.xy[[*tour, 0]])
     assert np.array_equal(crosses.get_xydata(), np.delete(front._places.xy, tour, axis=0))
     assert crosses.get_label() == f"{len(STOPS) - len(tour)} skipped"
+
+
+@pytest.mark.parametrize(("sense", "path"), [("min", False), ("max", True)])
+def test_the_drawing_marks_the_worst_edge_also_after_saving(sense, path, tmp_path):
+    points = mctsp.Points(np.random.default_rng(1).random((8, 2)))
+    front = mctsp.solve({"sum": points, "$w{$": mctsp.Worst("sum")}, sense=sense, path=path)
+    front.thin(2).save(tmp_path / "front.mctsp")
+    loaded = mctsp.load(tmp_path / "front.mctsp")
+    band = loaded.plot(tmp_path / "front.svg").axes[1].lines[-1]
+    assert band.get_label() == "worst edge: $w{$"
+    assert math.dist(*band.get_xydata()) == pytest.approx(loaded.best().value[1])
 
 
 def test_maps_have_the_times_of_the_timetable_and_the_skipped_stops(tmp_path):

@@ -1,18 +1,21 @@
 """The worst edge of a tour."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from mctsp.checker.tolerance import Magnitudes
-from mctsp.core.arrays import Array, Vertices
+from mctsp.core.arrays import Array, Floats, Vertices
 from mctsp.graph.kind import Kind
 from mctsp.graph.scale import Scale
-from mctsp.model.objectives.objective import legs_of
+from mctsp.model.objectives.objective import Objective, legs_of
 from mctsp.model.route import Route
 from mctsp.model.scaling import gains_of, inexact_unit
 from mctsp.model.survey import EXACT_IN_FLOAT64, Survey, row_blocks
+
+_LEGS_AT_ONCE = 2**20
 
 
 class WorstEdge:
@@ -33,6 +36,14 @@ class WorstEdge:
         values: Array = worst_of(weights, axis=1, where=legs.is_taken, initial=self.best)
         return values
 
+    def worst_legs(self, tours: Vertices, values: Array) -> Floats:
+        """The tail, head and weight of a leg that has its tour's value, for each tour with legs."""
+        legs = legs_of(self._route, tours)
+        is_worst = legs.is_taken & (self._weights[legs.tails, legs.heads] == values[:, None])
+        rows = np.flatnonzero(is_worst.any(axis=1))
+        places = rows, is_worst[rows].argmax(axis=1)
+        return np.column_stack([legs.tails[places], legs.heads[places], values[rows]]).astype(float)
+
     def write_gains(self, gains: Array) -> None:
         """The edges that only close a path get the best gain, so that none is ever the worst."""
         route = self._route
@@ -47,6 +58,20 @@ class WorstEdge:
         if route.merges_ends:
             origin = route.vertices_in_graph(np.array(route.fixed_ends[:1]))
             gains[origin, origin] = loops[origin]
+
+
+def worst_legs_of(others: Mapping[int, Objective], tours: Vertices, values: Array) -> Floats | None:
+    """The tours' worst legs in all objectives of this kind, as `Scenery` keeps them."""
+    tours_at_once = _LEGS_AT_ONCE // tours.shape[1] + 1
+    parts = []
+    for position, objective in others.items():
+        if not isinstance(objective, WorstEdge):
+            continue
+        for first in range(0, len(tours), tours_at_once):
+            rows = slice(first, first + tours_at_once)
+            legs = objective.worst_legs(tours[rows], values[rows, position])
+            parts.append(np.insert(legs, 0, position, axis=1))
+    return np.unique(np.vstack(parts), axis=0) if parts else None
 
 
 def scale_of_worst(matrix: Array, survey: Survey, sign: int) -> Scale:
