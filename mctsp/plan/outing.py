@@ -44,7 +44,7 @@ class Outing:
         self._place = np.where(place > -np.inf, place, loose)
 
     def sweeping_job(self, start: Vertices) -> Job:
-        """Only sweeps a tour to the place."""
+        """Only sweeps a tour to the place, and quickly."""
         return Job(self._only_sweep, start, found=self._found)
 
     def exploring_job(self, tours: Vertices) -> Job:
@@ -100,7 +100,8 @@ class Outing:
         return meter.watch(search)
 
     def _only_sweep(self, start: Vertices, meter: Meter) -> Steps[None]:
-        yield from self._sweep(self._search(meter), start, self._place, meter)
+        kicks_per_step = self._tuning.first_sweep_kicks_per_step
+        yield from self._sweep(self._search(meter), start, self._place, kicks_per_step, meter)
 
     def _explore(self, tours: Vertices, meter: Meter) -> Steps[None]:
         search = self._search(meter)
@@ -115,7 +116,9 @@ class Outing:
         tuning = self._tuning
         search = self._search(meter)
         if start is not self._nearest:
-            start = yield from self._sweep(search, start, self._place, meter)
+            start = yield from self._sweep(
+                search, start, self._place, tuning.sweep_kicks_per_step, meter
+            )
         places = (self._place, self._place)
         course = self._course(kicks, places, tuning.stop_heats, tuning.stop_widths)
         taken_before = search.taken
@@ -134,19 +137,19 @@ class Outing:
         while (distance := self._steps_between(place, end)) >= 1:
             place = place + min(stride / distance, 1) * (end - place)
             taken_before = search.taken
-            tour = yield from self._sweep(search, tour, place, meter)
+            tour = yield from self._sweep(search, tour, place, tuning.sweep_kicks_per_step, meter)
             if search.taken == taken_before:
                 return
 
     def _sweep(
-        self, search: StopSearch, tour: Vertices, place: Floats, meter: Meter
+        self, search: StopSearch, tour: Vertices, place: Floats, kicks_per_step: int, meter: Meter
     ) -> Steps[Vertices]:
         """Returns the tour that has arrived at the place."""
         tuning = self._tuning
         value = self._context.graph.tour_value(tour)
         steps = max(self._steps_between(value, place), tuning.sweep_width)
         course = self._course(
-            kicks=int(tuning.sweep_kicks_per_step * steps),
+            kicks=int(kicks_per_step * steps),
             places=(value, place),
             heats=(tuning.sweep_heat, tuning.sweep_heat),
             widths=(tuning.sweep_width, tuning.sweep_width),

@@ -12,12 +12,12 @@ class OptionalTuning:
     # Each objective counts with at least this share of its rate, so that no tour grows slack in it.
     least_rate_share: float = 0.01
     # Annealing cools from the first of these heats to the second.
-    stop_heats: tuple[float, float] = (1.0, 0.05)
+    stop_heats: tuple[float, float] = (1.5, 0.08)
     # It begins this wide, so that a cluster can be added before another is dropped, and ends this
     # narrow, to fill a budget to the brim.
-    stop_widths: tuple[float, float] = (50.0, 5.0)
+    stop_widths: tuple[float, float] = (60.0, 6.0)
     # It makes this many kicks per stop at first,
-    kicks_per_stop: int = 16
+    kicks_per_stop: int = 32
     # and as many as for this many stops if a tour has fewer.
     least_kicked_stops: int = 30
     # The sketch of a weighted sum makes this many per vertex, since sweeps soon replace its tour.
@@ -26,10 +26,12 @@ class OptionalTuning:
     # ---- Sweeps, which move a tour along the front ----
 
     # A sweep makes this many kicks per step, so that it can choose where to add and drop.
-    sweep_kicks_per_step: int = 12
+    sweep_kicks_per_step: int = 40
+    # The first sweeps make only this many, so that there is a whole front soon.
+    first_sweep_kicks_per_step: int = 8
     # It is this hot and this wide, which mends what it changes, and keeps the rest.
-    sweep_heat: float = 0.08
-    sweep_width: float = 12.0
+    sweep_heat: float = 0.15
+    sweep_width: float = 16.0
     # A tour that has improved the front is swept on by this share of its stops, again and again
     # while that improves the front too.
     spreading_share: float = 0.08
@@ -38,7 +40,9 @@ class OptionalTuning:
 
     # The budget is at least this much. Short tours take most of the branching, and they are as hard
     # to bound in a small graph as in a large one.
-    least_budget_with_optional: float = 3e9
+    least_budget_with_optional: float = 4e9
+    # It grows in proportion above this many vertices, where the search would take most of it.
+    optional_budget_vertices: int = 500
     # Targets that allow only this share of an objective's span, and so leave vertices out of reach,
     short_target_share: float = 0.25
     # share a tree only within this factor of each other, since the loosest of them sets the reach.
@@ -46,10 +50,10 @@ class OptionalTuning:
 
     # ---- The errand that searches all along the front ----
 
-    # It gets this share of the work of an aim, and at most this share of the budget. The aims go
-    # where the bounds are loose, which is seldom where tours are missing.
+    # It gets this share of the work of an aim, and at most this share of the usual budget. The aims
+    # go where the bounds are loose, which is seldom where tours are missing.
     scouting_weight: float = 2.0
-    scouting_share: float = 0.6
+    scouting_share: float = 0.85
     # This share of its jobs goes to a limit, since the best tour within a budget is what most
     # calls with one are for.
     share_at_limits: float = 0.7

@@ -139,10 +139,9 @@ def least_budget_of(context: RunContext) -> float:
     tuning = context.tuning
     if not (ChoosingStops.supports(context.traits) and context.traits.has_trade_off):
         return 0
-    return (
-        tuning.least_budget_with_optional
-        * min(context.graph.n / tuning.least_budget_vertices, 1) ** 2
-    )
+    shrinkage = min(context.graph.n / tuning.least_budget_vertices, 1) ** 2
+    growth = max(context.graph.n / tuning.optional_budget_vertices, 1)
+    return tuning.least_budget_with_optional * shrinkage * growth
 
 
 def _within_limits(context: RunContext, place: Floats) -> Floats:
