@@ -94,6 +94,11 @@ def _windows(n: int, legs: int) -> Case:
     return _shortest(weights, windows=mctsp.Windows((times - half).clip(0), latest, weights[0]))
 
 
+def _orienteering(lengths: Array, **options: Any) -> Case:
+    prizes = np.random.default_rng(0).integers(1, 100, len(lengths))
+    return _shortest([lengths, mctsp.Prizes(prizes)], optional=True, **options)
+
+
 CASES: dict[str, Callable[[], Case]] = {
     "one plane": lambda: _shortest(_matrices("plane", 300)),
     "one of clusters": lambda: _shortest(_matrices("clusters", 200)),
@@ -128,6 +133,9 @@ CASES: dict[str, Callable[[], Case]] = {
     "exact, by branching": lambda: _shortest(_matrices("plane plane", 26), min_ratio=1),
     "worst edge": lambda: _shortest(mctsp.Worst(_matrices("plane", 400)[0])),
     "worst edge and its sum": lambda: _shortest([*_matrices("plane", 80), mctsp.Worst("w0")]),
+    "prizes": lambda: _orienteering(_matrices("plane", 70)[0], eps=0.05),
+    "prizes on roads": lambda: _orienteering(_roads(40)[0], eps=0.1),
+    "prizes, exact": lambda: _orienteering(_matrices("plane", 24)[0], min_ratio=1),
     "precedences": lambda: _precedences(30),
     "narrow windows": lambda: _windows(80, 6),
     "wide windows": lambda: _windows(40, 24),
