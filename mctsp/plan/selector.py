@@ -90,7 +90,9 @@ class MethodSelector:
     def _has_stalled(self, usable: list[Account], stage_budget: float) -> bool:
         """Whether its work has doubled without progress, and all cheap methods have failed."""
         context = self._context
-        is_patient = stage_budget == math.inf or context.traits.has_order
+        is_patient = (
+            stage_budget == math.inf or context.traits.has_order or context.traits.has_optional
+        )
         doublings = self._tuning.idle_doublings if is_patient else 1
         if self._work <= 2**doublings * self._work_at_progress or not context.has_tour:
             return False
