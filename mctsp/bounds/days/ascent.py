@@ -9,7 +9,7 @@ import numpy as np
 from mctsp.bounds.days.prospect import ArcGains, Prospect
 from mctsp.bounds.days.terrain import Terrain
 from mctsp.bounds.days.walks import Walks
-from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.arrays import Floats
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter, Steps
 from mctsp.core.tuning import Tuning
@@ -48,6 +48,8 @@ class Ascent:
         self._tuning = tuning
         self._prices = first.prices
         self._estimate = np.inf  # of the bound at those prices
+        self._tail_count = tuning.near_walk_tails
+        self._grain = tuning.walk_grain
         self._pace = tuning.first_ascent_pace
         self._visits = np.zeros(len(first.prices))
 
@@ -58,8 +60,7 @@ class Ascent:
         prices = self._prices if is_first else self._next_prices(known_sum)
         if self.is_over:
             return
-        tails = self._gains.terrain.near_tails
-        yield from self._search(walks, prices, tails, tuning.walk_grain, meter)
+        yield from self._search(walks, prices, self._tail_count, self._grain, meter)
         if not walks.is_complete:
             self.is_over = is_first
             self._pace /= 2
@@ -77,16 +78,28 @@ class Ascent:
 
     def prospect(self, walks: Walks, meter: Meter) -> Steps[Prospect | None]:
         """That of the best prices so far, unless there are too many walks."""
-        yield from self._search(walks, self._prices, self._gains.terrain.all_tails, 0, meter)
+        yield from self._search(walks, self._prices, len(self._prices), 0, meter)
         if not walks.is_complete:
             self.is_over = True
             return None
-        return self._gains.prospect(self._prices, walks.rests(), walks.profit)
+        prospect = self._gains.prospect(self._prices, walks.rests(), walks.profit)
+        if prospect.bound - self._estimate > self._tuning.most_estimate_error:
+            self._refine()
+        return prospect
+
+    def _refine(self) -> None:
+        """Begins again from the best prices, with estimates that are twice as fine."""
+        self._tail_count = min(2 * self._tail_count, len(self._prices))
+        self._grain /= 2
+        self._estimate = np.inf
+        self._pace = self._tuning.first_ascent_pace
+        self.is_over = False
 
     def _search(
-        self, walks: Walks, prices: Floats, tails: Vertices, grain: float, meter: Meter
+        self, walks: Walks, prices: Floats, tail_count: int, grain: float, meter: Meter
     ) -> Steps[None]:
         profits = np.ascontiguousarray((self._gains.matrix - prices).T)
+        tails = self._gains.terrain.tails[:, :tail_count].copy()
         walks.begin(profits, tails, grain, self._gains.terrain.period_count)
         meter.add(_STEP_WORK + _WORK_PER_ARC * profits.size)
         yield from meter.run(walks)

@@ -36,7 +36,6 @@ class Terrain:
         self.origin = order.origin
         self.optional = graph.rules.optional
         self.allowed, _ = edge_masks(graph.rules, graph.n, directed=True)
-        self._near_tail_count = tuning.near_walk_tails
         self.is_timed = False
         self.steps = np.zeros((graph.n, graph.n))
         self.opens = np.zeros(graph.n)
@@ -74,17 +73,13 @@ class Terrain:
         return self._whole(self.steps.T * (self.periods_per_time * self.period_ticks))
 
     @cached_property
-    def all_tails(self) -> Vertices:
+    def tails(self) -> Vertices:
         """For each vertex, all others. The sooner one can lead to it, the earlier it is listed."""
         order = self.graph.rules.order
         assert order is not None and order.timing is not None
         waits = self.opens - (self.closes[:, None] + self.steps)
         costs = np.where(self.allowed, order.timing.travel + _WAIT_SHARE * waits.clip(0), np.inf)
         return least_in_rows(costs.T, self.graph.n)
-
-    @cached_property
-    def near_tails(self) -> Vertices:
-        return self.all_tails[:, : self._near_tail_count].copy()
 
     def cycle_partners(self, width: int) -> Vertices:
         """For each vertex, those from which a walk would most likely come back to it."""

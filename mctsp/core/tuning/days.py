@@ -11,7 +11,7 @@ class DaysTuning:
     # succeeds where the windows are tight or the vertices are few.
     first_selection_work: int = 10_000_000
     # The search may take this share of the budget, and the proof the next one.
-    serving_share: float = 0.4
+    serving_share: float = 0.45
     selecting_share: float = 0.45
     # The proof waits until the search has had this share of the budget, since better tours make
     # easier targets.
@@ -31,7 +31,7 @@ class DaysTuning:
     # ones.
     most_day_candidates: int = 100
     # A round usually takes out up to this many stops, which it can put back well.
-    usual_string_stops: int = 8
+    usual_string_stops: int = 5
     # In this share of the rounds it takes out up to the next number, to get to other regions.
     long_string_share: float = 0.1
     longest_string_stops: int = 30
@@ -39,11 +39,11 @@ class DaysTuning:
     reordering_share: float = 0.25
     # Such a round tries this many moves, since most are far too costly or too late.
     reordering_tries: int = 30
-    # Priorities are multiplied by random factors up to about this, or a round would only put back
-    # what it took out.
-    most_priority_noise: float = 3
+    # Priorities are raised by random shares up to this, or a round would only put back what it
+    # took out.
+    most_priority_noise: float = 1.5
     # This share of the jobs works on the best tour of an objective, which is the hardest to find.
-    end_job_share: float = 0.15
+    end_job_share: float = 0.25
     # A job has this many rounds for each stop of its first tour, and one at an end the next number.
     rounds_per_stop: int = 10
     end_rounds_per_stop: int = 60
@@ -58,7 +58,7 @@ class DaysTuning:
     day_thrifts: tuple[float, ...] = (0.1, 0.3, 0.6)
     # An objective that a job is not about has this share of its rate, and the next one of a weight
     # in the score, so that it only breaks ties.
-    other_rate_share: float = 0.1
+    other_rate_share: float = 0.02
     other_weight_share: float = 1e-4
     # This share of the jobs starts from another tour than the nearest, to get to other regions.
     distant_start_share: float = 0.3
@@ -80,7 +80,7 @@ class DaysTuning:
     # remember one neighbour for each doubling beyond that.
     least_walk_work_per_arc: float = 600
     # Prices are only moved if the proof may take the work of this many searches on all arcs.
-    least_walk_searches: float = 25
+    least_walk_searches: float = 6
     # A step of an ascent first aims at this share of its gap. That pace grows after a success up to
     # the most, falls after a failure, and ends the ascent at the least.
     first_ascent_pace: float = 1
@@ -94,6 +94,8 @@ class DaysTuning:
     # less than the next number of steps. That is several times as quick.
     near_walk_tails: int = 16
     walk_grain: float = 0.2
+    # If an estimate was this many steps under the bound, the next ones are twice as fine.
+    most_estimate_error: float = 1
     # The latest walk has this share in the direction of the next step.
     new_walk_share: float = 0.25
     # An ascent takes this many steps at a time, since fewer seldom move its bound.
@@ -118,6 +120,8 @@ class DaysTuning:
     # An attempt gets this share of the proof's work so far, and at least the next amount.
     attempt_share: float = 0.15
     least_attempt_work: int = 5_000_000
+    # Without a budget it gets this share, since each failure is lost work.
+    attempt_share_without_budget: float = 0.5
     # An attempt has at most this many targets, since a path may have to look at each.
     most_attempt_targets: int = 256
     # A path is compared with this many others to the same end that have other sets.

@@ -8,6 +8,7 @@ from mctsp.bounds.days.terrain import Terrain
 from mctsp.bounds.days.walks import Walks
 from mctsp.bounds.hull import Hull
 from mctsp.core.arrays import Floats
+from mctsp.core.ledger import LOG
 from mctsp.core.meter import Meter, Steps
 from mctsp.core.padding import padded
 from mctsp.plan.context import RunContext
@@ -15,6 +16,7 @@ from mctsp.search.days.survey import UsualSteps
 
 _MOST_HULL_POINTS = 200
 _HULL_WORK = 300_000
+_SEARCH_FORMAT = "walks: sum %s, bound %.2f, now %.2f, %.3g of work"
 # A direction is turned at most so often, each time towards a draw from a Dirichlet distribution.
 _MOST_TURNS = 8
 _CONCENTRATION = 0.3
@@ -111,6 +113,13 @@ class Prospecting:
         work_before = walks.work
         prospect = yield from self._ascents[index].prospect(walks, self._meter)
         self._search_work[index] = walks.work - work_before
+        LOG.debug(
+            _SEARCH_FORMAT,
+            (self.prospects[index].direction * self._steps).round(2),
+            self.prospects[index].bound,
+            np.nan if prospect is None else prospect.bound,
+            self._search_work[index],
+        )
         if prospect is not None and prospect.bound < self.prospects[index].bound:
             self.prospects[index] = prospect
             self._cut(prospect)

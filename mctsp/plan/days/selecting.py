@@ -72,7 +72,7 @@ class Selecting(OneJob):
         share = 1.0  # The first attempt is for the whole goal.
         while self._proof.update() < 1 and not context.control.check():
             goal = self._next_goal(share)
-            work = max(tuning.attempt_share * meter.work, tuning.least_attempt_work)
+            work = self._next_work(meter)
             hard_target = yield from self._attempt_goal(goal, prospecting, work, meter)
             if hard_target is None:
                 share = min(share * tuning.goal_share_growth, tuning.first_goal_share)
@@ -83,6 +83,13 @@ class Selecting(OneJob):
             if self._proof.is_capped or self._lacks_room:
                 return
             yield from meter.pause()
+
+    def _next_work(self, meter: Meter) -> float:
+        tuning = self._tuning
+        share = tuning.attempt_share
+        if self._allowance == math.inf:
+            share = tuning.attempt_share_without_budget
+        return max(share * meter.work, tuning.least_attempt_work)
 
     def _next_goal(self, share: float) -> float:
         ratio = self._proof.ratio

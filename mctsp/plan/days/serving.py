@@ -74,7 +74,9 @@ class Serving(Errand):
         k = self.context.graph.k
         no_goals = np.full(k, -np.inf)
         if not self.context.has_tour or self._job_count <= k:
-            return self._job(self._job_count % k, no_goals, self._alone, tuning.rounds_per_stop)
+            # Until a tour keeps the rules, each job starts anew and takes longer than the last.
+            rounds_per_stop = tuning.rounds_per_stop * (1 + (self._job_count - 1) // k)
+            return self._job(self._job_count % k, no_goals, self._alone, rounds_per_stop)
         slots = archive.slots()
         values = archive.values(slots)
         self.context.add_work(values.size)

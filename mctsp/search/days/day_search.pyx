@@ -4,10 +4,8 @@ A round takes a few strings of stops out (Christiaens and Vanden Berghe, 2020), 
 a stretch. Then it fills the tour again. That inserts, removes and swaps stops all in one.
 """
 
-import numpy as np
-
 cimport cython
-from libc.math cimport INFINITY, log, pow
+from libc.math cimport log, pow
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
@@ -48,11 +46,10 @@ cdef class DaySearch(Arena):
     cdef int32_t most_candidates, usual_string, longest_string, reordering_tries
     cdef double reordering_share, long_string_share, most_noise
 
-    # The tour that the next round starts from, and the best one.
+    # The tour that the next round starts from.
     cdef int32_t* current
-    cdef int32_t* best
-    cdef int32_t current_count, best_count
-    cdef double current_energy, best_score, best_burden
+    cdef int32_t current_count
+    cdef double current_energy
     cdef int32_t* stretch       # room for stops in another order
     cdef double* absences       # for each needed vertex, what it costs to miss it
 
@@ -78,7 +75,6 @@ cdef class DaySearch(Arena):
         self.reordering_tries = tuning.reordering_tries
         self.most_noise = tuning.most_priority_noise
         self.current = self.ints(n, 0)
-        self.best = self.ints(n, 0)
         self.stretch = self.ints(n, 0)
         self.absences = self.doubles(n, MISSING_FAULTS)
         self.own_work = n * (CANDIDATE_WORK + graph.order.words)
@@ -87,19 +83,11 @@ cdef class DaySearch(Arena):
     def work(self):
         return self.all_work()
 
-    @property
-    def tour(self):
-        """The padded tour of the best score since `begin`. It may break a rule."""
-        row = np.full(self.g.n, self.g.n, dtype=np.int32)
-        row[:self.best_count] = <int32_t[:self.best_count]>self.best
-        return row
-
     def begin(self, const int32_t[::1] tour, wish, int64_t rounds_per_stop, double first_heat,
               double last_heat):
         """Sets up an annealing from a padded tour that begins at the origin."""
         cdef int32_t v
         set_scoring(&self.filling.scoring, self.g, wish)
-        self.best_burden = INFINITY
         with nogil:
             self.day.load(&tour[0], stop_count(&tour[0], self.g.n))
             self.filling.offer()
@@ -173,16 +161,9 @@ cdef class DaySearch(Arena):
         return score_of(self.scoring, self.day.value) + self.scoring.thrift * spare
 
     cdef void accept(self) noexcept nogil:
-        cdef double score = score_of(self.scoring, self.day.value)
-        cdef double burden = self.day.faults + MISSING_FAULTS * self.day.missing
         self.current_count = self.day.count
         self.current_energy = self.energy()
         memcpy(self.current, self.day.stops, self.day.count * sizeof(int32_t))
-        if burden < self.best_burden or (burden == self.best_burden and score > self.best_score):
-            self.best_burden = burden
-            self.best_score = score
-            self.best_count = self.day.count
-            memcpy(self.best, self.day.stops, self.day.count * sizeof(int32_t))
 
     # Ruining
 
