@@ -15,7 +15,7 @@ from mctsp.core.meter import Meter, Steps
 from mctsp.core.tuning import Tuning
 
 _STEP_WORK = 40_000  # the interpreter's share of one step
-_WORK_PER_ARC = 2
+_WORK_PER_ARC = 4
 
 
 def walks_on(terrain: Terrain, memory: int, tuning: Tuning, control: Control) -> Walks:
@@ -98,7 +98,7 @@ class Ascent:
     def _search(
         self, walks: Walks, prices: Floats, tail_count: int, grain: float, meter: Meter
     ) -> Steps[None]:
-        profits = np.ascontiguousarray((self._gains.matrix - prices).T)
+        profits = np.ascontiguousarray((self._gains.matrix() - prices).T)
         tails = self._gains.terrain.tails[:, :tail_count].copy()
         walks.begin(profits, tails, grain, self._gains.terrain.period_count)
         meter.add(_STEP_WORK + _WORK_PER_ARC * profits.size)

@@ -32,7 +32,6 @@ class ArcGains:
     """One weighted sum, as what each arc adds to the tour that skips its head.
 
     Attributes:
-        matrix: It is -inf where an arc is not allowed.
         of_loops: The sum of the loops of all vertices but the origin.
     """
 
@@ -40,16 +39,18 @@ class ArcGains:
         graph = terrain.graph
         self.terrain = terrain
         self.direction = direction
-        matrix = np.zeros((graph.n, graph.n))
-        self._largest = 0.0
-        for coefficient, gains in zip(direction, graph.matrices, strict=True):
+        self._loops = (direction[:, None] * graph.matrices.diagonal(axis1=1, axis2=2)).sum(axis=0)
+        self._loops[terrain.origin] = 0
+        self.of_loops = float(self._loops.sum())
+        self._largest = float((direction * abs(graph.matrices).max(axis=(1, 2))).sum())
+
+    def matrix(self) -> Floats:
+        """It is -inf where an arc is not allowed. It is made anew, since it may be large."""
+        matrix = np.where(self.terrain.allowed, -self._loops, -np.inf)
+        for coefficient, gains in zip(self.direction, self.terrain.graph.matrices, strict=True):
             if coefficient != 0:
-                matrix += coefficient * gains.astype(float)
-                self._largest += coefficient * float(abs(gains).max())
-        loops = matrix.diagonal().copy()
-        loops[terrain.origin] = 0
-        self.of_loops = float(loops.sum())
-        self.matrix = np.where(terrain.allowed, matrix - loops, -np.inf)
+                matrix += np.multiply(gains, coefficient, dtype=float)
+        return matrix
 
     def prospect(self, prices: Floats, rests: Floats, profit: float, size: float = 0) -> Prospect:
         """Adds room for rounding. `size` is that of any terms besides gains and prices."""
@@ -66,8 +67,9 @@ def plain_prospect(gains: ArcGains, meter: Meter) -> Steps[Prospect]:
     terrain = gains.terrain
     origin = terrain.origin
     n = terrain.graph.n
-    rate = yield from _best_rate(gains, meter)
-    profits = gains.matrix - rate * terrain.steps
+    matrix = gains.matrix()
+    rate = yield from _best_rate(matrix, terrain, meter)
+    profits = matrix - rate * terrain.steps
     prices = _prices_for(profits.max(axis=0), terrain)
     profits -= prices
     ways_back = _best_ways_back(profits, origin)
@@ -87,18 +89,17 @@ def _prices_for(best_profits: Floats, terrain: Terrain) -> Floats:
     return prices
 
 
-def _best_rate(gains: ArcGains, meter: Meter) -> Steps[float]:
+def _best_rate(matrix: Floats, terrain: Terrain, meter: Meter) -> Steps[float]:
     """About the least rate at which the best arcs that pay for their time fit into the day."""
-    terrain = gains.terrain
     day = terrain.last_time - terrain.first_time
-    if not terrain.is_timed or _time_taken(gains, 0, meter) <= day:
+    if not terrain.is_timed or _time_taken(matrix, terrain, 0, meter) <= day:
         return 0.0
-    allowed_gains = gains.matrix[terrain.allowed]
+    allowed_gains = matrix[terrain.allowed]
     high = terrain.graph.n * float(max(allowed_gains.max(), np.ptp(allowed_gains))) / day
     low = high * _RATE_RANGE / terrain.graph.n
     for _ in range(_BISECTIONS):
         middle = float(np.sqrt(low) * np.sqrt(high))
-        if _time_taken(gains, middle, meter) > day:
+        if _time_taken(matrix, terrain, middle, meter) > day:
             low = middle
         else:
             high = middle
@@ -106,10 +107,9 @@ def _best_rate(gains: ArcGains, meter: Meter) -> Steps[float]:
     return high
 
 
-def _time_taken(gains: ArcGains, rate: float, meter: Meter) -> float:
+def _time_taken(matrix: Floats, terrain: Terrain, rate: float, meter: Meter) -> float:
     """That of the best arc into each vertex that is needed, or that pays for its time."""
-    terrain = gains.terrain
-    profits = gains.matrix - rate * terrain.steps
+    profits = matrix - rate * terrain.steps
     tails = profits.argmax(axis=0)
     heads = np.arange(len(tails))
     is_taken = (profits[tails, heads] > 0) | ~terrain.optional

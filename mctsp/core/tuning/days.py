@@ -10,6 +10,8 @@ class DaysTuning:
     # The first try for the exact front may take this much work. It has only plain bounds, and
     # succeeds where the windows are tight or the vertices are few.
     first_selection_work: int = 10_000_000
+    # A graph with more vertices gets no such try, since its first tours would wait too long.
+    most_first_selection_vertices: int = 300
     # The search may take this share of the budget, and the proof the next one.
     serving_share: float = 0.45
     selecting_share: float = 0.45

@@ -57,8 +57,9 @@ class DaysAgenda:
     def _within_budget(self, ratio: float, is_wanted: Condition) -> Iterator[Stage]:
         context = self._context
         tuning = self._tuning
-        self._selecting.allow(min(tuning.first_selection_work, self._budget), ratio)
-        yield Stage(context, [self._selecting], is_wanted=is_wanted)
+        if context.graph.n <= tuning.most_first_selection_vertices:
+            self._selecting.allow(min(tuning.first_selection_work, self._budget), ratio)
+            yield Stage(context, [self._selecting], is_wanted=is_wanted)
 
         budget = self._budget
         if self._wants_programs and self._aims:

@@ -189,5 +189,5 @@ class Selecting(OneJob):
             context.add_tours(found.solutions_at(found.slots()))
         meter.release(selection)
         self._compares &= not selection.met_near_miss
-        self._lacks_room = selection.is_too_large
+        self._lacks_room |= selection.is_too_large
         return selection
