@@ -24,7 +24,11 @@ _COURSE_WORK_PER_ARC = 100
 
 
 class RouteProver:
-    """Its rounds change what the run shares, so only one may run at a time."""
+    """Its rounds change what the run shares, so only one may run at a time.
+
+    Attributes:
+        idle_rounds: How often in a row it has found no open target.
+    """
 
     def __init__(self, context: RunContext) -> None:
         self._context = context
@@ -36,6 +40,7 @@ class RouteProver:
         self._pass_work = context.tuning.first_pass_work
         self._least_run_work = 0.0  # This is raised once a probe has shown what a pass takes.
         self._is_probed = False
+        self.idle_rounds = 0
         self._has_begun = False
         self._needs_prices = True
         self._may_try_exact = True
@@ -45,6 +50,8 @@ class RouteProver:
         """It waits until the run has had the work of some passes, since an ascent takes many."""
         context = self._context
         if self._has_given_up or not context.has_tour or not context.solved_sums:
+            return False
+        if self._graph.n > self._tuning.most_route_vertices:
             return False
         if context.work < max(self._least_run_work, _COURSE_WORK_PER_ARC * self._graph.n**2):
             return False
@@ -212,7 +219,9 @@ class RouteProver:
         most_targets = self._tuning.most_aimed_targets
         targets = quality.open_targets(goal, most_targets, context.control)
         if len(targets) == 0:
+            self.idle_rounds += 1
             return True
+        self.idle_rounds = 0
         newest_first = list(self._completions.values())[::-1]
         outlook = Outlook(graph, targets, newest_first, self._backward.cheapest.remembers)
         found = Archive(graph)

@@ -106,7 +106,9 @@ class OrderTuning:
     route_step_decay: float = 0.9
     # The newest subgradient has this share of the average. More makes the prices zigzag.
     newest_route_share: float = 0.2
-    # Routes wait until the run has had this much work for each arc of a pass, so that they never
+    # Routes are for at most this many vertices, since setting them up takes cubic time.
+    most_route_vertices: int = 600
+    # They wait until the run has had this much work for each arc of a pass, so that they never
     # take most of a run on a large graph.
     run_work_per_route_arc: int = 200
     # They also wait until it has had the work of this many passes, once the first has shown that.

@@ -21,6 +21,7 @@ from mctsp.search.order.ordered_search import OrderedSearch
 
 # The low bits of successive seeds follow a pattern, so a random choice drops this many of them.
 _PATTERNED_BITS = 40
+_WORK_PER_TAKEN_VERTEX = 10
 
 
 class _OrderedMethod(Method):
@@ -75,6 +76,7 @@ class _OrderedMethod(Method):
         return Job(self._search, guide, start, effort, context.next_seed(), found, book=book)
 
     def _take(self, found: Archive) -> None:
+        self.context.add_work(_WORK_PER_TAKEN_VERTEX * self.graph.n * len(found))
         self.context.add_tours(found.solutions_at(found.slots()))
 
     def _search(

@@ -10,12 +10,15 @@ from mctsp.core.meter import Meter, Steps
 from mctsp.graph.kind import Kind
 from mctsp.plan.context import RunContext
 from mctsp.plan.deadline_prover import DeadlineProver
-from mctsp.plan.errand import OneJob
+from mctsp.plan.errand import Errand, OneJob
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
 from mctsp.plan.route_prover import RouteProver
 from mctsp.plan.traits import Traits
+
+# Rounding can leave a goal unproven though no target is open. So many rounds then show that.
+_MOST_IDLE_ROUNDS = 8
 
 
 def has_windows(context: RunContext) -> bool:
@@ -100,10 +103,11 @@ class BoundingLateness(OneJob):
                 context.proof.add_cut(np.eye(graph.k)[objective], bound, reason=None)
 
 
-class RoutesToTheEnd(OneJob):
+class RoutesToTheEnd(Errand):
     """The rounds of `PricedRoutes`, until the ratio `goal` is proven or they give up."""
 
     name = PricedRoutes.name
+    runs_alone = True
 
     def __init__(self, context: RunContext, goal: float, first_slice: float) -> None:
         super().__init__(context, first_slice=first_slice)
@@ -111,30 +115,30 @@ class RoutesToTheEnd(OneJob):
         self._prover = RouteProver(context)
 
     def is_open(self, stage_budget: float) -> bool:
-        is_ready = may_prove_by_time(self.context) and self._prover.is_ready()
-        return is_ready and super().is_open(stage_budget)
+        return super().is_open(stage_budget) and self._is_ready()
 
-    def steps(self, meter: Meter) -> Steps[None]:
+    def jobs(self) -> Iterator[Job]:
         proof = self.context.proof
-        while proof.update() < self._goal and self.is_open(0) and not self.context.control.check():
-            yield from self._prover.round(proof.by_ratio, [self._goal], meter)
-            meter.add(self.context.tuning.turn_overhead)
-            yield from meter.pause()
+        while proof.update() < self._goal and self._is_ready():
+            yield Job(self._prover.round, proof.by_ratio, [self._goal])
+
+    def _is_ready(self) -> bool:
+        if self._prover.idle_rounds > _MOST_IDLE_ROUNDS:
+            return False
+        return may_prove_by_time(self.context) and self._prover.is_ready()
 
 
-class DeadlinesToTheEnd(OneJob):
+class DeadlinesToTheEnd(Errand):
     """The rounds of `ImpliedDeadlines`, until they have nothing left to prove, or give up."""
 
     name = ImpliedDeadlines.name
+    runs_alone = True
 
     def __init__(self, context: RunContext, first_slice: float) -> None:
         super().__init__(context, first_slice=first_slice)
         self._prover = DeadlineProver(context)
 
-    def is_open(self, stage_budget: float) -> bool:
-        is_ready = may_prove_by_time(self.context) and self._prover.is_ready()
-        return is_ready and super().is_open(stage_budget)
-
-    def steps(self, meter: Meter) -> Steps[None]:
-        while self.is_open(0) and not self.context.control.check():
-            yield from self._prover.round(meter)
+    def jobs(self) -> Iterator[Job]:
+        context = self.context
+        while may_prove_by_time(context) and self._prover.is_ready() and context.proof.update() < 1:
+            yield Job(self._prover.round)
