@@ -61,7 +61,7 @@ class OrderTuning:
     # Iterated local search makes this many kicks per vertex at first, about the work of annealing.
     kicks_in_order_per_vertex: int = 2
     # It draws its temperature from these, in usual costs. The high ones leave a deep valley.
-    kicking_heats: tuple[float, ...] = (0.1, 0.5, 1.0, 2.0)
+    kicking_heats: tuple[float, ...] = (0.1, 0.3, 0.6, 1.2)
     # For a front, annealing follows with this many moves per vertex, at a heat that keeps it near.
     filling_moves_per_vertex: int = 2000
     filling_heat: float = 0.7

@@ -107,8 +107,8 @@ class Kicking(_OrderedMethod):
     """Iterated local search from the nearest tour, at a random one of several temperatures."""
 
     name = "kicking"
-    most_effort = 6
-    patience = 6  # Its gains come rarely and all at once.
+    most_effort = 4
+    patience = 4  # Its gains come rarely and all at once.
 
     def is_ready(self) -> bool:
         return self.context.has_tour and has_windows(self.context)
@@ -123,6 +123,9 @@ class Kicking(_OrderedMethod):
         n = self.graph.n
         heat = tuning.kicking_heats[random_number % len(tuning.kicking_heats)]
         if self.graph.k == 1:
+            # Runs end in very different valleys, so half of the longest ones look for a new one.
+            if effort == self.most_effort and random_number // len(tuning.kicking_heats) % 2 == 0:
+                search.begin_anew()
             yield from search.kick(tuning.kicks_in_order_per_vertex * n * 2**effort, heat)
             return
         # A front needs many sums more than long runs, and also the tours beside their best ones.

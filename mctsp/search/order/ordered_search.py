@@ -52,6 +52,10 @@ class OrderedSearch:
         self._total = WeightedSum(graph, guide.direction)
         self._costs = ReducedCosts(self._total, np.ascontiguousarray(guide.potentials))
         meter.add_unsplit(self._costs.work)
+        self.begin_anew()
+
+    def begin_anew(self) -> None:
+        """Forgets the best tour, and takes one that has had no search."""
         self.tour = self._order.any_tour()
         self.obeys = False
         self.offer(self.tour)
