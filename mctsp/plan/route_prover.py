@@ -61,9 +61,11 @@ class RouteProver:
         """A factor up to 1 on the gain that is expected of it.
 
         Where the first pass is costly, the vertices can remember little, and the bounds stay weak.
+        They also do where the other bounds prove next to nothing.
         """
         pass_work = self._least_run_work / self._tuning.run_work_in_passes
-        return (self._pass_work / max(pass_work, self._pass_work)) ** 3
+        cheapness = self._pass_work / max(pass_work, self._pass_work)
+        return cheapness**3 * max(self._context.proof.ratio, self._tuning.least_route_prospect)
 
     def round(self, quality: ProvenQuality, goals: list[float], meter: Meter) -> Steps[None]:
         """Tries to prove one of these strengths, the highest first."""

@@ -62,6 +62,9 @@ class OrderTuning:
     kicks_in_order_per_vertex: int = 2
     # It draws its temperature from these, in usual costs. The high ones leave a deep valley.
     kicking_heats: tuple[float, ...] = (0.1, 0.3, 0.6, 1.2)
+    # With one objective, only one in so many of its longest runs goes on from the best tour. The
+    # others begin anew, since runs end in very different valleys.
+    kicking_runs_per_resumed: int = 4
     # For a front, annealing follows with this many moves per vertex, at a heat that keeps it near.
     filling_moves_per_vertex: int = 2000
     filling_heat: float = 0.7
@@ -126,6 +129,8 @@ class OrderTuning:
 
     # This gain is expected of them, since they are slow to start and then often close the gap.
     prior_gain_of_timing: float = 0.3
+    # For routes that gain is scaled by the proven ratio, but by no less than this.
+    least_route_prospect: float = 0.05
     # Where they follow, the first try to extend all paths gets only this share of the budget.
     unpruned_extension_share: float = 0.1
     # The beam has room for this many paths over all layers at first, which take about the work of

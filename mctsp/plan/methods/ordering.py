@@ -123,8 +123,8 @@ class Kicking(_OrderedMethod):
         n = self.graph.n
         heat = tuning.kicking_heats[random_number % len(tuning.kicking_heats)]
         if self.graph.k == 1:
-            # Runs end in very different valleys, so half of the longest ones look for a new one.
-            if effort == self.most_effort and random_number // len(tuning.kicking_heats) % 2 == 0:
+            turn = random_number // len(tuning.kicking_heats) % tuning.kicking_runs_per_resumed
+            if effort == self.most_effort and turn > 0:
                 search.begin_anew()
             yield from search.kick(tuning.kicks_in_order_per_vertex * n * 2**effort, heat)
             return
