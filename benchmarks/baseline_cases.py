@@ -99,6 +99,19 @@ def _orienteering(lengths: Array, **options: Any) -> Case:
     return _shortest([lengths, mctsp.Prizes(prizes)], optional=True, **options)
 
 
+def _overfull_day(n: int, legs: int, cost: Any = None) -> Case:
+    """The day has room for about a third of the stops, and each window is so many legs wide."""
+    travel = _matrices("plane", n)[0]
+    leg = int(travel.mean() / 5)
+    day = leg * 2 * n // 3
+    earliest = np.append(0, np.random.default_rng(n).integers(0, day - legs * leg, n - 1))
+    latest = np.append(day, earliest[1:] + legs * leg)
+    windows = mctsp.Windows(earliest, latest, travel, leg)
+    objectives = [travel if cost is None else cost, mctsp.Prizes()]
+    # One stop is needed, since the baseline cannot compare with a tour that costs 0.
+    return _shortest(objectives, windows=windows, optional=range(2, n))
+
+
 CASES: dict[str, Callable[[], Case]] = {
     "one plane": lambda: _shortest(_matrices("plane", 300)),
     "one of clusters": lambda: _shortest(_matrices("clusters", 200)),
@@ -139,4 +152,6 @@ CASES: dict[str, Callable[[], Case]] = {
     "precedences": lambda: _precedences(30),
     "narrow windows": lambda: _windows(80, 6),
     "wide windows": lambda: _windows(40, 24),
+    "overfull day": lambda: _overfull_day(70, 14),
+    "overfull, finish": lambda: _overfull_day(80, 20, mctsp.Finish()),
 }
