@@ -13,8 +13,7 @@ def undirected_alone(graph: Graph, objective: int) -> Graph | None:
 
     Returns None if the graph is undirected already or has rules, or if the objective is asymmetric.
     """
-    has_rules = any(rule is not None for rule in graph.rules)
-    if not graph.directed or has_rules:
+    if not graph.directed or graph.rules.has_any:
         return None
     if not _is_symmetric(graph.matrices[objective]):
         return None

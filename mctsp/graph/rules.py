@@ -48,6 +48,12 @@ class Rules(NamedTuple):
     # With `optional`, the vertex that all tours visit and are written from.
     origin: int = 0
 
+    @property
+    def has_any(self) -> bool:
+        """Whether some tour through all vertices does not count, or some other one does."""
+        rules = self.forbidden, self.required, self.at_least, self.order, self.floor, self.optional
+        return any(rule is not None for rule in rules)
+
 
 def required_links(edges: Vertices, n: int, directed: bool) -> Vertices | None:
     """The links of distinct edges that form paths or one tour. None if there are no edges."""
