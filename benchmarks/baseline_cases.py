@@ -112,6 +112,36 @@ def _overfull_day(n: int, legs: int, cost: Any = None) -> Case:
     return _shortest(objectives, windows=windows, optional=range(2, n))
 
 
+def _van(n: int, half_width: int, objective: Any) -> Case:
+    """Driving against a time. The windows lie around a tour that moves away from vertex 1."""
+    rng = np.random.default_rng(n)
+    driving = _roads(n)[0]
+    leg = int(np.sort(driving, axis=1)[:, 3].mean())
+    tour = np.append(0, 1 + np.argsort(driving[1, 1:]))
+    middles = np.zeros(n)
+    middles[tour[1:]] = (driving[tour[:-1], tour[1:]] + leg).cumsum()
+    earliest = np.floor(middles - 2 * half_width * leg * rng.random(n)).clip(0)
+    latest = earliest + 2 * half_width * leg + 1
+    latest[0] = np.inf
+    windows = mctsp.Windows(earliest, latest, driving, leg)
+    return _shortest([driving, objective], windows=windows)
+
+
+def _tardiness(n: int) -> Case:
+    rng = np.random.default_rng(n)
+    running = rng.integers(50, 150, n)
+    lateness = mctsp.Lateness(rng.integers(0, running.sum() // 2, n), rng.integers(1, 10, n))
+    windows = mctsp.Windows(0, None, rng.integers(0, 50, (n, n)), running)
+    return _shortest(lateness, windows=windows, path=True, start=0)
+
+
+def _one_deadline(n: int) -> Case:
+    """The greatest score of a tour that is not much longer than the shortest."""
+    distances, scores = _matrices("plane uniform", n)
+    nearest = np.sort(distances, axis=1)[:, 1]
+    return _longest(scores, windows=mctsp.Windows(0, {0: 2 * nearest.sum()}, distances))
+
+
 CASES: dict[str, Callable[[], Case]] = {
     "one plane": lambda: _shortest(_matrices("plane", 300)),
     "one of clusters": lambda: _shortest(_matrices("clusters", 200)),
@@ -154,4 +184,8 @@ CASES: dict[str, Callable[[], Case]] = {
     "wide windows": lambda: _windows(40, 24),
     "overfull day": lambda: _overfull_day(70, 14),
     "overfull, finish": lambda: _overfull_day(80, 20, mctsp.Finish()),
+    "driving and finish": lambda: _van(28, 12, mctsp.Finish()),
+    "driving and duration": lambda: _van(28, 16, mctsp.Duration()),
+    "weighted tardiness": lambda: _tardiness(20),
+    "one deadline": lambda: _one_deadline(100),
 }

@@ -5,8 +5,8 @@ from mctsp.core.constants import MAX_OBJECTIVES
 MAX_VERTICES = 20_000  # This holds wherever matrices are built, and for branching.
 MAX_WEIGHTS = 10**9  # This counts the entries of all matrices together.
 MAX_POINTS = 10**6  # This holds for points that never become matrices.
-# The most vertices with precedences or windows. Finding what those imply takes cubic time, which
-# is seconds at this size.
+# The most vertices with precedences or windows. Finding what those imply takes a second at this
+# size, and the searches keep whole matrices.
 MAX_ORDERED = 2000
 # The most vertices with optional stops. A front then has thousands of tours, and needs matrices.
 MAX_WITH_OPTIONAL = 5000
