@@ -147,7 +147,8 @@ def _matrices(part: Any, source: str, missing: Missing) -> list[Matrix]:
     if isinstance(part, Points):
         return [part._matrix(source)]
     if _has_matrices(part):
-        return part._matrices(source)
+        matrices: list[Matrix] = part._matrices(source)
+        return matrices
     if is_graph(part):
         return graph_matrices(part, source, missing)
     if is_edge_frame(part):
