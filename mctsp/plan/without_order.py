@@ -31,8 +31,10 @@ class UnorderedRun:
         self._unordered = unordered
         proof = ProofState(unordered.graph, whole.control, tuning=whole.tuning)
         self._context = whole.sibling(proof)
-        self.budget = budget_of(self._context)
-        self._toolbox = Toolbox(self._context, self.budget)
+        self._budget = budget_of(self._context)
+        if unordered.has_travel:  # That objective is only a limit, and needs no front.
+            self._budget = min(self._budget, whole.tuning.share_with_travel * budget_of(whole))
+        self._toolbox = Toolbox(self._context, self._budget)
         self._least_travel_gain = 0.0
         if unordered.has_travel:
             assert unordered.graph.rules.at_least is not None
@@ -68,7 +70,7 @@ class UnorderedRun:
         coarse_goal = GraphGoal(self._whole.tuning.coarse_unordered_shortfall, 0, resolve=False)
         for each in (coarse_goal, goal):
             if self._may_help():
-                yield from self.search(each, self.budget)
+                yield from self.search(each, self._budget)
 
     def search(self, goal: GraphGoal, budget: float) -> Iterator[Stage]:
         context = self._context

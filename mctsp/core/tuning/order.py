@@ -160,6 +160,8 @@ class OrderTuning:
     coarse_unordered_shortfall: float = 0.05
     # With the travel time as a limit, it aims at this share of the shortfall in place of steps.
     resolving_shortfall_share: float = 0.3
+    # It then gets at most this share of the run's budget, about that of the problem without rules.
+    share_with_travel: float = 0.5
     # The search under the rules keeps at least this share of its budget.
     share_after_unordered: float = 0.7
     # The rules hardly bind if the run has matched this share of the tours without them.

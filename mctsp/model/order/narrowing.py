@@ -67,8 +67,10 @@ def _quickest_times(arc_times: Floats, origin: int, control: Control) -> Floats:
     # A way that is not the arc itself has a first arc and a last one.
     detours = arc_times.min(axis=1)[:, None] + arc_times.min(axis=0)
     quickest: Floats = np.minimum(arc_times, detours, out=detours)
-    quickest[origin] = _times_from(arc_times, origin)
-    quickest[:, origin] = _times_from(arc_times.T, origin)
+    if not control.check():
+        quickest[origin] = _times_from(arc_times, origin)
+    if not control.check():
+        quickest[:, origin] = _times_from(arc_times.T, origin)
     return quickest
 
 
