@@ -65,15 +65,17 @@ def orienteering_day(name: str) -> Day:
     return Day(name.removesuffix(".txt"), *(np.rint(each).astype(np.int64) for each in columns))
 
 
-def real_days() -> Iterator[Day]:
-    """The customers nearest to a random one, on each day for which one van cannot serve all."""
+def _overfull_runs() -> Iterator[tuple[Day, float, mctsp.Front]]:
+    """Each day has the customers nearest to a random one. It is drawn again if all are served."""
     rng = np.random.default_rng(0)
     for index, stops in enumerate(np.linspace(_FEWEST_STOPS, _MOST_STOPS, _DAY_COUNT).astype(int)):
         size = _GROCERIES[index % len(_GROCERIES)]
-        day = _van(size, stops, around=int(rng.integers(1, size)))
-        while _plainly_fits(day):
+        while True:
             day = _van(size, stops, around=int(rng.integers(1, size)))
-        yield day
+            duration, front = timed(day.solve)
+            if front.values[:, 1].max() < stops:
+                break
+        yield day, duration, front
 
 
 def _van(size: int, stops: int, around: int) -> Day:
@@ -90,16 +92,6 @@ def _van(size: int, stops: int, around: int) -> Day:
 
 def _section(text: str, title: str) -> Array:
     return np.loadtxt(re.split("[A-Z]", text.split(title)[1])[0].splitlines(), np.int64)
-
-
-def _plainly_fits(day: Day) -> bool:
-    """Whether a quick run finds a tour through all stops."""
-    windows = mctsp.Windows(day.earliest, day.latest, day.travel, day.service)
-    try:
-        mctsp.solve(day.travel, sense="min", windows=windows, eps=0.9, time_limit=1)
-    except mctsp.NoTourError:
-        return False
-    return True
 
 
 def _score_rows() -> Iterator[Row]:
@@ -120,8 +112,7 @@ def _score_rows() -> Iterator[Row]:
 
 
 def _day_rows() -> Iterator[Row]:
-    for day in real_days():
-        duration, front = timed(day.solve)
+    for day, duration, front in _overfull_runs():
         served = front.values[:, 1].max()
         peer = pyvrp_score(day, duration)
         yield [

@@ -94,7 +94,7 @@ class EarlyEnds:
         paths = paths.rows(self._order.is_on_time(v, paths.clocks.times))
         paths.barred[:, v] = True
         newly_barred = self._line.barred_after(v, paths.clocks.times) & ~paths.barred
-        is_viable = ~newly_barred[:, ~self._question.optional].any(axis=1)
+        is_viable = ~np.asarray(newly_barred[:, ~self._question.optional].any(axis=1))
         return paths._replace(barred=paths.barred | newly_barred).rows(is_viable)
 
     def _undominated(self, paths: _Paths) -> _Paths:
@@ -112,7 +112,7 @@ class EarlyEnds:
         """The paths that may end here, with the sums of their tours, and without their masks."""
         question = self._question
         order = self._order
-        can_end = (paths.barred | question.optional).all(axis=1)
+        can_end = np.asarray((paths.barred | question.optional).all(axis=1))
         if order.end is not None:
             can_end &= paths.ends == order.end
         sums = paths.sums

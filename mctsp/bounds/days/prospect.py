@@ -120,7 +120,7 @@ def _time_taken(matrix: Floats, terrain: Terrain, rate: float, meter: Meter) -> 
 def _best_ways_back(profits: Floats, origin: int) -> Floats:
     """Dijkstra's algorithm, since only a last arc can have a profit."""
     into = profits.T.copy()
-    best = into[origin].copy()
+    best: Floats = into[origin].copy()
     is_open = np.arange(len(best)) != origin
     for _ in range(len(best) - 1):
         v = np.where(is_open, best, -np.inf).argmax()

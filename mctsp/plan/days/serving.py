@@ -83,9 +83,9 @@ class Serving(Errand):
 
         if k == 1 or self._random.random() < tuning.end_job_share:
             objective = self._open_end(values)
-            start = self._start(slots, values[:, objective].argmax())
+            start = self._start(slots, int(values[:, objective].argmax()))
             return self._job(objective, no_goals, start, tuning.end_rounds_per_stop)
-        row = self._random.integers(len(slots))
+        row = int(self._random.integers(len(slots)))
         objective = int(self._random.integers(k))
         goals = self._goals_near(values, row)
         goals[objective] = -np.inf
@@ -110,7 +110,7 @@ class Serving(Errand):
     def _start(self, slots: Vertices, row: int) -> Vertices:
         """Mostly the tour in this row, and else any other."""
         if self._random.random() < self._tuning.distant_start_share:
-            row = self._random.integers(len(slots))
+            row = int(self._random.integers(len(slots)))
         tours = self.context.archive.solutions_at(slots[row : row + 1])
         tour: Vertices = rotated(tours, (tours == self._alone[0]).argmax(axis=1))[0]
         return tour
