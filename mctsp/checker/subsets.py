@@ -41,7 +41,7 @@ def best_under(question: Question, premise: Array, front_ticks: Array) -> Array:
 
 def _best_tours(question: Question, columns: Columns) -> Array:
     """For each tour that is left, upper bounds on its ticks in each of the question's criteria."""
-    amounts = {}  # Each tour's ticks in the objectives that have no column.
+    amounts: dict[int, Array] = {}  # Each tour's ticks in the objectives without a column.
     stops = np.arange(question.n)[None]  # Each tour's vertices, padded with n; or those of all.
     if question.has_optional and question.order is not None:
         sums, amounts = EarlyEnds(question, columns).best_tours()
