@@ -36,20 +36,22 @@ class PunctualSearch:
         self._costs = ReducedCosts(WeightedSum(self._graph, np.ones(1)), np.zeros(graph.n))
         meter.add_unsplit(self._costs.work)
         self._annealing = meter.watch(Annealing(self._costs, seed, control))
+        self._beam_work = 0
         self._tour = graph.rules.order.by_deadlines()
 
     def find(self) -> Steps[Vertices | None]:
         """Goes on until it has a tour that keeps the rules, or the run ends."""
         fault = self._first_fault(self._tour)
         failures = 0
-        most_failures = -1
+        beam_count = 0
         goal = fault  # Failures count until the fault lies beyond this position.
         while not self._graph.keeps_rules(self._tour):
             if self._control.check():
                 return None
-            if failures > most_failures:
-                most_failures = failures
-                beamed = yield from self._beam(failures)
+            # The beams get no more work than the repairs, since wide windows make them slow.
+            if failures >= beam_count // 2 and self._beam_work <= self._annealing.work:
+                beamed = yield from self._beam(beam_count)
+                beam_count += 1
                 if beamed is not None:
                     return beamed
             repaired = yield from self._repair(fault, failures)
@@ -79,14 +81,15 @@ class PunctualSearch:
         yield from self._meter.run(self._annealing)
         return self._annealing.tour
 
-    def _beam(self, failures: int) -> Steps[Vertices | None]:
+    def _beam(self, doublings: int) -> Steps[Vertices | None]:
         """Narrow windows and few allowed arcs suit a beam search better than they suit moves."""
         found = Archive(self._graph)
-        width = min(self._tuning.first_beam_width * 2**failures, self._tuning.widest_first_beam)
+        width = min(self._tuning.first_beam_width * 2**doublings, self._tuning.widest_first_beam)
         beam = PathExtension(self._graph, self._tour, 1, self._graph.n - 1, self._control)
         beam.beam(self._costs, width, time_price=1, found=found)
         yield from self._meter.run(self._meter.watch(beam))
         self._meter.release(beam)
+        self._beam_work += beam.work
         return found.best(np.ones(1))
 
     def _first_fault(self, tour: Vertices) -> int:
