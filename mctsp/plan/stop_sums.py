@@ -72,7 +72,7 @@ class StopSums(Sums):
         search = meter.watch(StopSearch(graph, neighbours, self.known, found, seed, self.control))
         known = self.known.best(direction)
         kicks = self.tuning.sketch_kicks_per_vertex * graph.n * 2**level
-        on_edges = (weights * self.steps.sizes) @ self._are_of_kind(Kind.SUM)
+        on_edges = float((weights * self.steps.sizes) @ self._are_of_kind(Kind.SUM))
         heat = self.tuning.sweep_heat * max(on_edges, self.tuning.least_rate_share)
         course = Course(kicks, self.heats(heat, heat), weights)
         if near is None or known is None:

@@ -124,13 +124,11 @@ class Scouting(Errand):
         limits = _within_limits(context, np.full(context.graph.k, -np.inf))
         limited = np.flatnonzero(limits > -np.inf)
         context.add_work(values.size)
-        place: Floats
-        if len(limited) > 0 and random.random() < context.tuning.share_at_limits:
-            objective = random.choice(limited)
-            place = values[values[:, objective].argmin()]
-            place[objective] = limits[objective]
-        else:
-            place = values[random.integers(len(values))]
+        if len(limited) == 0 or random.random() >= context.tuning.share_at_limits:
+            return np.array(values[random.integers(len(values))])
+        objective = random.choice(limited)
+        place = np.array(values[values[:, objective].argmin()])
+        place[objective] = limits[objective]
         return place
 
 
@@ -150,4 +148,4 @@ def _within_limits(context: RunContext, place: Floats) -> Floats:
 
 
 def _is_axis(direction: Floats) -> bool:
-    return np.count_nonzero(direction) == 1
+    return bool(np.count_nonzero(direction) == 1)
