@@ -38,10 +38,10 @@ def twins_in_order(graph: Graph) -> TwinsInOrder | None:
     assert order is not None
     if order.timing is None or rules.schedule is not None or order.has_partners:
         return None
-    sample = np.arange(0, graph.n, graph.n // _SAMPLED_VERTICES + 1)
+    sample = np.arange(0, graph.n, graph.n // _SAMPLED_VERTICES + 1, dtype=np.int32)
     if not _has_many_twins(_signatures(graph, sample)):
         return None
-    signatures = _signatures(graph, np.arange(graph.n))
+    signatures = _signatures(graph, np.arange(graph.n, dtype=np.int32))
     if not _has_many_twins(signatures):
         return None
 
