@@ -177,7 +177,7 @@ class Dual:
             summands.append(tally.price * tally.heavy_edges)
         summands.append(-self._leaving[:, None])
         summands.append(-self._entering)
-        total = sum(summands)
+        total: Array = np.asarray(sum(summands))
         magnitude = sum(map(abs, summands)) + abs(self._border_prices).sum()
 
         if len(self._borders):

@@ -57,7 +57,6 @@ class RunContext:
         added_tours: How many tours have entered the archive, even if better ones replaced them.
         added_best_of_sums: How many of those were the result of a search on a weighted sum.
         work_per_sketch: The work that each of the first weighted sums has taken.
-        work_elsewhere: The work that the ledger has booked for the run on another graph.
         is_over: Whether no later stage is about this graph, so that its jobs can be dropped.
     """
 
@@ -96,7 +95,6 @@ class RunContext:
         self.added_tours = 0
         self.added_best_of_sums = 0
         self.work_per_sketch = 0.0
-        self.work_elsewhere = 0
         self.is_over = False
         self._workers = workers
         self._runner = runner
@@ -105,6 +103,8 @@ class RunContext:
         self._patterns: Patterns | None = None
         self.seed = seed
         self._seeds_given = 0
+        self._work_elsewhere = 0  # The ledger has booked this for the run on another graph.
+        self._work_passed = 0  # That run has been given this much of the work here.
         self._added_work = 0  # The proof and the patterns count their own work.
 
     @property
@@ -151,9 +151,19 @@ class RunContext:
             on_growth=self._on_growth,
         )
 
+    def go_on_from(self, whole: "RunContext") -> None:
+        """Lets the ledger go on from the work of the run that this one is a part of."""
+        self._work_elsewhere = whole.work + whole._work_elsewhere - self._work_passed
+
+    def pass_work_to(self, whole: "RunContext") -> None:
+        """Adds to that run the work that it does not have yet. Merging the results comes next."""
+        self.switch_to(MERGING)
+        whole.add_work(self.work - self._work_passed)
+        self._work_passed = self.work
+
     def switch_to(self, activity: str) -> None:
         """Lets the ledger book the time and the work from now on to this activity."""
-        self.ledger.switch_to(activity, self.work + self.work_elsewhere)
+        self.ledger.switch_to(activity, self.work + self._work_elsewhere)
 
     def may_list_patterns(self) -> bool:
         """Whether the run is long enough to afford listing the patterns, which cannot pause."""

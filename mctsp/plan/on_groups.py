@@ -8,7 +8,6 @@ from collections.abc import Iterator
 
 from mctsp.core.arrays import Vertices
 from mctsp.core.control import Control
-from mctsp.core.ledger import MERGING
 from mctsp.core.meter import Meter, Steps
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import OneJob
@@ -52,7 +51,6 @@ class GroupRun:
         # These say what the whole run has been given already.
         self._values_passed: set[bytes] = set()
         self._cuts_passed = 0
-        self._work_passed = 0
 
     @property
     def is_relaxation(self) -> bool:
@@ -78,15 +76,12 @@ class GroupRun:
 
     def take_over(self) -> None:
         """Lets the ledger go on from the work that the whole run has done."""
-        whole = self._whole
-        self.context.work_elsewhere = whole.work + whole.work_elsewhere - self._work_passed
+        self.context.go_on_from(self._whole)
 
     def hand_back(self) -> None:
         """Gives the whole run the work, the tours and the proof that it does not have yet."""
         whole = self._whole
-        self.context.switch_to(MERGING)
-        whole.add_work(self.context.work - self._work_passed)
-        self._work_passed = self.context.work
+        self.context.pass_work_to(whole)
         for tour in self._new_tours():
             whole.add_work(_EXPANDING_WORK + _EXPANDING_WORK_PER_GAIN * whole.graph.k * len(tour))
             whole.add_tours(tour[None])

@@ -6,7 +6,6 @@ import numpy as np
 
 from mctsp.core.arrays import Floats
 from mctsp.core.constants import TINIEST
-from mctsp.core.ledger import MERGING
 from mctsp.graph.scale import FEW_ROUNDINGS
 from mctsp.model.order.without_order import Unordered, without_order
 from mctsp.plan.aims import aims_of
@@ -44,7 +43,6 @@ class UnorderedRun:
             less_travel[0, -1] = self._least_travel_gain * (1 - _SPARE_TRAVEL_SHARE)
             proof.cuts.refute(less_travel)
         self._cuts_passed = 0
-        self._work_passed = 0
 
     @staticmethod
     def applies(whole: RunContext) -> bool:
@@ -64,7 +62,7 @@ class UnorderedRun:
 
     def stages(self, goal: GraphGoal) -> Iterator[Stage]:
         """A coarse search, and then one for the goal, unless the whole run has better bounds."""
-        self._take_over()
+        self._context.go_on_from(self._whole)
         yield Stage(self._context, [FirstSums(self._context)])
         self._hand_back()
         coarse_goal = GraphGoal(self._whole.tuning.coarse_unordered_shortfall, 0, resolve=False)
@@ -78,7 +76,7 @@ class UnorderedRun:
             # Steps would be measured in the travel time too.
             shortfall = goal.shortfall * context.tuning.resolving_shortfall_share
             goal = goal._replace(shortfall=shortfall, resolve=False)
-        self._take_over()
+        self._context.go_on_from(self._whole)
         aims = aims_of(context, goal)
         selectors = [self._toolbox.selector_for(aim, leader=aims[0]) for aim in aims]
         yield Stage(context, selectors, budget / context.share_within_limits())
@@ -104,16 +102,10 @@ class UnorderedRun:
         values = self._values()
         return len(values) == 0 or bool(self._whole.proof.cuts.undecided(values).any())
 
-    def _take_over(self) -> None:
-        whole = self._whole
-        self._context.work_elsewhere = whole.work + whole.work_elsewhere - self._work_passed
-
     def _hand_back(self) -> None:
         whole = self._whole
         context = self._context
-        context.switch_to(MERGING)
-        whole.add_work(context.work - self._work_passed)
-        self._work_passed = context.work
+        context.pass_work_to(whole)
         for tour in context.archive.solutions_at(context.archive.slots()):
             whole.add_work(_WORK_PER_GAIN * whole.graph.k * len(tour))
             whole.add_tours(self._unordered.ordered_tours(tour))

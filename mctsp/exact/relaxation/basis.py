@@ -145,7 +145,8 @@ def decided_vertices(basis: Basis, subtrees: list[Subtree]) -> Vertices:
     edges = basis.edges[variables[is_edge].astype(np.int64)]
     is_loop = edges[:, 0] == edges[:, 1]
     means_visit = np.where(is_loop, upper[is_edge] == 0, lower[is_edge] > 0)
-    return edges[means_visit | (is_split[is_edge] > 0)].ravel()
+    vertices: Vertices = edges[means_visit | (is_split[is_edge] > 0)].ravel()
+    return vertices
 
 
 def _split_or_taken_edges(subtree: Subtree) -> NDArray[np.int64]:

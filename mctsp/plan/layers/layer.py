@@ -123,16 +123,15 @@ class _LayerRun:
         if self._objectives:
             self._inherit_proof()
         self._inherited_cuts = proof.cuts.count
-        self.context.work_elsewhere = whole.work + whole.work_elsewhere
+        self.context.go_on_from(whole)
         self.context.switch_to(CORNERS)
         proof.update()
 
     def hand_back(self, with_proof: bool) -> None:
         whole = self._whole
         archive = self.context.archive
-        self.context.switch_to(MERGING)
         self.context.is_over = True
-        whole.add_work(self.context.work)
+        self.context.pass_work_to(whole)
         self._count_moved(len(archive))
         whole.add_tours(archive.solutions_at(archive.slots()))
         if with_proof:
