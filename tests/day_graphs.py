@@ -10,7 +10,7 @@ from oracle import trade_offs
 import mctsp
 from mctsp.api import solve
 from mctsp.bounds.days.ascent import Ascent, walks_on
-from mctsp.bounds.days.prospect import ArcGains, plain_prospect
+from mctsp.bounds.days.pricing import ArcGains, plain_pricing
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter
 from mctsp.core.padding import padded
@@ -63,23 +63,23 @@ def all_orders(case):
                 yield tour
 
 
-def prospects_of(terrain, values, rng):
-    """For a random sum, the plain prospect, and any that walks give before and after an ascent."""
-    graph = terrain.graph
+def pricings_of(network, values, rng):
+    """For a random sum, the plain pricing, and any that walks give before and after an ascent."""
+    graph = network.graph
     tuning = Tuning()
     meter = Meter()
     direction = rng.dirichlet(np.ones(graph.k)) / usual_steps(graph).gains
-    gains = ArcGains(terrain, direction)
-    prospects = [finished(plain_prospect(gains, meter))]
-    if terrain.is_timed:
+    gains = ArcGains(network, direction)
+    pricings = [finished(plain_pricing(gains, meter))]
+    if network.is_timed:
         few_walks = Tuning(most_walks=20_000)
-        walks = meter.watch(walks_on(terrain, int(rng.integers(4)), few_walks, Control()))
-        ascent = Ascent(gains, prospects[0], tuning)
-        prospects.append(finished(ascent.prospect(walks, meter)))
+        walks = meter.watch(walks_on(network, int(rng.integers(4)), few_walks, Control()))
+        ascent = Ascent(gains, pricings[0], tuning)
+        pricings.append(finished(ascent.pricing(walks, meter)))
         for _ in range(10):
             finished(ascent.step(walks, (values @ direction).max(), meter))
-        prospects.append(finished(ascent.prospect(walks, meter)))
-    return [prospect for prospect in prospects if prospect is not None]
+        pricings.append(finished(ascent.pricing(walks, meter)))
+    return [pricing for pricing in pricings if pricing is not None]
 
 
 def overfull_day(n, seed, width=150, length=500):

@@ -14,7 +14,7 @@ from mctsp.core.arrays import Floats
 from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.core.meter import Meter, Steps
 from mctsp.exact.dp.extension import PathExtension
-from mctsp.exact.dp.outlook import Outlook
+from mctsp.exact.dp.pruning import Pruning
 from mctsp.graph.kind import Kind
 from mctsp.pareto.archive import Archive
 from mctsp.plan.context import RunContext
@@ -57,7 +57,7 @@ class RouteProver:
             return False
         return context.work >= self._tuning.run_work_per_route_arc * self._arc_count
 
-    def prospect(self) -> float:
+    def pricing(self) -> float:
         """A factor up to 1 on the gain that is expected of it.
 
         Where the first pass is costly, the vertices can remember little, and the bounds stay weak.
@@ -65,7 +65,7 @@ class RouteProver:
         """
         pass_work = self._least_run_work / self._tuning.run_work_in_passes
         cheapness = self._pass_work / max(pass_work, self._pass_work)
-        return cheapness**3 * max(self._context.proof.ratio, self._tuning.least_route_prospect)
+        return cheapness**3 * max(self._context.proof.ratio, self._tuning.least_route_pricing)
 
     def round(self, quality: ProvenQuality, goals: list[float], meter: Meter) -> Steps[None]:
         """Tries to prove one of these strengths, the highest first."""
@@ -225,13 +225,13 @@ class RouteProver:
             return True
         self.idle_rounds = 0
         newest_first = list(self._completions.values())[::-1]
-        outlook = Outlook(graph, targets, newest_first, self._backward.cheapest.remembers)
+        pruning = Pruning(graph, targets, newest_first, self._backward.cheapest.remembers)
         found = Archive(graph)
         beam = PathExtension(graph, order.by_deadlines(), 1, graph.n - 1, context.control)
         if beam.bytes_for(self._width) > self._tuning.enumeration_bytes:
             self._has_given_up = True
             return False
-        beam.aim(outlook, self._width, found)
+        beam.aim(pruning, self._width, found)
         yield from meter.run(meter.watch(beam))
         meter.release(beam)
         self._take(found)

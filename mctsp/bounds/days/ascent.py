@@ -6,8 +6,8 @@ far, along the mean of the latest walks' visits.
 
 import numpy as np
 
-from mctsp.bounds.days.prospect import ArcGains, Prospect
-from mctsp.bounds.days.terrain import Terrain
+from mctsp.bounds.days.network import Network
+from mctsp.bounds.days.pricing import ArcGains, Pricing
 from mctsp.bounds.days.walks import Walks
 from mctsp.core.arrays import Floats
 from mctsp.core.control import Control
@@ -18,15 +18,15 @@ _STEP_WORK = 40_000  # the interpreter's share of one step
 _WORK_PER_ARC = 4
 
 
-def walks_on(terrain: Terrain, memory: int, tuning: Tuning, control: Control) -> Walks:
+def walks_on(network: Network, memory: int, tuning: Tuning, control: Control) -> Walks:
     """The walks that remember so many neighbours of each vertex."""
     return Walks(
-        terrain.origin,
-        terrain.step_ticks,
-        terrain.tick_of(terrain.opens),
-        terrain.tick_of(terrain.closes),
-        terrain.cycle_partners(memory),
-        terrain.period_ticks,
+        network.origin,
+        network.step_ticks,
+        network.tick_of(network.opens),
+        network.tick_of(network.closes),
+        network.cycle_partners(memory),
+        network.period_ticks,
         tuning.most_walks,
         control,
     )
@@ -35,13 +35,13 @@ def walks_on(terrain: Terrain, memory: int, tuning: Tuning, control: Control) ->
 class Ascent:
     """It begins at the `first` prices. In its direction, the usual gains of a stop add up to 1.
 
-    Its steps only estimate the best walk, on few arcs. `prospect` then looks at all.
+    Its steps only estimate the best walk, on few arcs. `pricing` then looks at all.
 
     Attributes:
         is_over: Whether further steps would be in vain.
     """
 
-    def __init__(self, gains: ArcGains, first: Prospect, tuning: Tuning) -> None:
+    def __init__(self, gains: ArcGains, first: Pricing, tuning: Tuning) -> None:
         self.direction = gains.direction
         self.is_over = False
         self._gains = gains
@@ -76,16 +76,16 @@ class Ascent:
         else:
             self._pace *= tuning.ascent_pace_decline
 
-    def prospect(self, walks: Walks, meter: Meter) -> Steps[Prospect | None]:
+    def pricing(self, walks: Walks, meter: Meter) -> Steps[Pricing | None]:
         """That of the best prices so far, unless there are too many walks."""
         yield from self._search(walks, self._prices, len(self._prices), 0, meter)
         if not walks.is_complete:
             self.is_over = True
             return None
-        prospect = self._gains.prospect(self._prices, walks.rests(), walks.profit)
-        if prospect.bound - self._estimate > self._tuning.most_estimate_error:
+        pricing = self._gains.pricing(self._prices, walks.rests(), walks.profit)
+        if pricing.bound - self._estimate > self._tuning.most_estimate_error:
             self._refine()
-        return prospect
+        return pricing
 
     def _refine(self) -> None:
         """Begins again from the best prices, with estimates that are twice as fine."""
@@ -99,20 +99,20 @@ class Ascent:
         self, walks: Walks, prices: Floats, tail_count: int, grain: float, meter: Meter
     ) -> Steps[None]:
         profits = np.ascontiguousarray((self._gains.matrix() - prices).T)
-        tails = self._gains.terrain.tails[:, :tail_count].copy()
-        walks.begin(profits, tails, grain, self._gains.terrain.period_count)
+        tails = self._gains.network.tails[:, :tail_count].copy()
+        walks.begin(profits, tails, grain, self._gains.network.period_count)
         meter.add(_STEP_WORK + _WORK_PER_ARC * profits.size)
         yield from meter.run(walks)
 
     def _next_prices(self, known_sum: float) -> Floats:
-        terrain = self._gains.terrain
+        network = self._gains.network
         excess = self._visits - 1
-        excess[terrain.origin] = 0
-        excess[terrain.optional & (self._prices == 0) & (excess < 0)] = 0
+        excess[network.origin] = 0
+        excess[network.optional & (self._prices == 0) & (excess < 0)] = 0
         gap = self._estimate - known_sum + self._tuning.ascent_overshoot
         norm = float((excess * excess).sum())
         if not 0 < gap < np.inf or norm == 0 or self._pace < self._tuning.least_ascent_pace:
             self.is_over = True
             return self._prices
         prices = self._prices + self._pace * gap / max(norm, 1) * excess
-        return np.where(terrain.optional, prices.clip(0), prices)
+        return np.where(network.optional, prices.clip(0), prices)

@@ -104,11 +104,11 @@ class DaysTuning:
     ascent_steps: int = 50
     # Paths are bounded by at most this many weighted sums besides the single objectives, since each
     # one costs time on every arc.
-    most_prospects: int = 8
+    most_pricings: int = 8
     # A new sum differs from all others by at least this much, on a scale from 0 to 2.
-    least_prospect_distance: float = 0.2
+    least_pricing_distance: float = 0.2
     # A direction whose sum can get no better has this much of a random one added.
-    prospect_turn_share: float = 0.3
+    pricing_turn_share: float = 0.3
 
     # ---- Extending paths ----
 

@@ -130,7 +130,7 @@ class OrderTuning:
     # This gain is expected of them, since they are slow to start and then often close the gap.
     prior_gain_of_timing: float = 0.3
     # For routes that gain is scaled by the proven ratio, but by no less than this.
-    least_route_prospect: float = 0.05
+    least_route_pricing: float = 0.05
     # Where they follow, the first try to extend all paths gets only this share of the budget.
     unpruned_extension_share: float = 0.1
     # The beam has room for this many paths over all layers at first, which take about the work of

@@ -3,7 +3,7 @@ from numpy.typing import NDArray
 
 from mctsp.core.arrays import Mask
 from mctsp.core.control import Control
-from mctsp.exact.days.outlook import Outlook
+from mctsp.exact.days.pruning import Pruning
 from mctsp.exact.days.sieve import Sieve
 from mctsp.graph.graph import Graph
 from mctsp.pareto.archive import Archive
@@ -12,7 +12,7 @@ class Selection:
     def __init__(
         self,
         graph: Graph,
-        outlook: Outlook,
+        pruning: Pruning,
         sieve: Sieve,
         known: Archive,
         found: Archive,

@@ -46,7 +46,7 @@ cdef class Selection(Arena):
     """Once it `is_complete`, `known` or `found` reaches every tour that reaches a target.
 
     Args:
-        outlook: The bounds and the targets.
+        pruning: The bounds and the targets.
         sieve: It decides which paths of a layer stay.
         memory: About the most bytes for paths.
     """
@@ -85,7 +85,7 @@ cdef class Selection(Arena):
     # A tour was refused though its gains meet the limits. It may have displaced one that obeys.
     cdef readonly bint met_near_miss
 
-    def __init__(self, Graph graph, outlook, Sieve sieve, Archive known, Archive found,
+    def __init__(self, Graph graph, pruning, Sieve sieve, Archive known, Archive found,
                  int64_t memory, Control control):
         cdef int32_t n = graph.gains.n
         cdef int32_t i
@@ -97,14 +97,14 @@ cdef class Selection(Arena):
         self.control = control
         self.sieve = sieve
 
-        self.directions = outlook.directions
-        self.prices = outlook.prices
-        self.rests = outlook.rests
-        self.hurdles = outlook.hurdles
-        self.targets = outlook.targets
-        self.first_time = outlook.first_time
-        self.periods_per_time = outlook.periods_per_time
-        self.sum_count = len(outlook.directions)
+        self.directions = pruning.directions
+        self.prices = pruning.prices
+        self.rests = pruning.rests
+        self.hurdles = pruning.hurdles
+        self.targets = pruning.targets
+        self.first_time = pruning.first_time
+        self.periods_per_time = pruning.periods_per_time
+        self.sum_count = len(pruning.directions)
 
         self.stack = Trails(sieve.columns.count, self.order.words)
         self.fresh = Trails(sieve.columns.count, self.order.words)
@@ -117,7 +117,7 @@ cdef class Selection(Arena):
         self.open_prices = self.doubles(self.sum_count, 0)
         self.bounds = self.doubles(self.sum_count, 0)
         self.tour = self.ints(n, n)
-        self.meetings = self.ints(len(outlook.targets), 0)
+        self.meetings = self.ints(len(pruning.targets), 0)
         self.begin()
 
     @property

@@ -3,7 +3,7 @@
 Of the paths through one set of vertices to one end, a path is dropped if another is no later and
 no worse. Tight rules leave so few that this gives the exact front. Otherwise each layer is cut to
 a width, which makes it a beam search (Libralesso, Bouhassoun, Cambazard and Jost, 2020).
-An `Outlook` drops the paths that lead to no target, so that far fewer are left.
+An `Pruning` drops the paths that lead to no target, so that far fewer are left.
 
 A search reorders one stretch of a tour. Labels and sets name a vertex by its place, which is its
 index in the stretch as it was given. The vertex before the stretch has the place -1.
@@ -19,7 +19,7 @@ from mctsp.core.constants cimport MAX_OBJECTIVES
 from mctsp.core.control cimport Control
 from mctsp.core.memory cimport Arena
 from mctsp.exact.dp.layer cimport Label, Layer
-from mctsp.exact.dp.outlook cimport Outlook
+from mctsp.exact.dp.pruning cimport Pruning
 from mctsp.exact.dp.path_values cimport (
     MOST_COLUMNS, Columns, extend_values, is_no_worse, set_columns, set_first_values)
 from mctsp.graph.feasibility cimport obeys
@@ -92,7 +92,7 @@ cdef class PathExtension(Arena):
     cdef int64_t* first_steps   # per layer
     cdef readonly int64_t labels    # how many steps there are
     cdef int64_t own_work
-    cdef Outlook outlook        # or None
+    cdef Pruning pruning        # or None
 
     # Only for a beam:
     cdef ReducedCosts costs     # None unless they score the paths
@@ -158,7 +158,7 @@ cdef class PathExtension(Arena):
         return self.all_work()
 
     cdef inline int64_t all_work(self) noexcept nogil:
-        return self.own_work if self.outlook is None else self.own_work + self.outlook.work
+        return self.own_work if self.pruning is None else self.own_work + self.pruning.work
 
     def confine(self, double departure, double deadline):
         """Leaves only the tours that can set out so late, and be back by the deadline."""
@@ -189,9 +189,9 @@ cdef class PathExtension(Arena):
         self.time_price = time_price
         self.begin_beam(width, found)
 
-    def aim(self, Outlook outlook, int32_t width, Archive found):
-        """Sets up a beam search through the whole problem, whose paths the outlook scores."""
-        self.outlook = outlook
+    def aim(self, Pruning pruning, int32_t width, Archive found):
+        """Sets up a beam search through the whole problem, whose paths the pruning scores."""
+        self.pruning = pruning
         self.begin_beam(width, found)
 
     cdef begin_beam(self, int32_t width, Archive found):
@@ -333,8 +333,8 @@ cdef class PathExtension(Arena):
         cdef double due
         cdef bint charges_time = self.costs is not None and self.costs.charges_time
         self.find_ready(visited)
-        if self.outlook is not None:
-            self.outlook.set_visited(visited, self.stretch)
+        if self.pruning is not None:
+            self.pruning.set_visited(visited, self.stretch)
         if charges_time and self.costs.lateness_count > 0:
             self.set_pending_lateness(current.labels[current.first_labels[set_index]].time)
         label.set = set_index
@@ -364,7 +364,7 @@ cdef class PathExtension(Arena):
                     if label.time <= due:
                         self.insert(current, &label, longer, first_rival)
                 label.parent = path.next
-            if self.outlook is not None:
+            if self.pruning is not None:
                 self.drop_hopeless(longer, first_rival, v)
         return 0
 
@@ -400,7 +400,7 @@ cdef class PathExtension(Arena):
         cdef Label* label
         while at < longer.count:
             label = longer.labels + at
-            label.score = self.outlook.score(
+            label.score = self.pruning.score(
                 v, label.time, longer.values + <int64_t>at * self.columns.count)
             if label.score < self.threshold:
                 at += 1
@@ -505,7 +505,7 @@ cdef class PathExtension(Arena):
         return longer.append(label, values)
 
     cdef int32_t cut_to_width(self, Layer layer) except -1 nogil:
-        if self.outlook is not None and not self.was_cut:
+        if self.pruning is not None and not self.was_cut:
             self.width = self.width // NARROWING + 1
         self.own_work += SELECTION_WORK * layer.count
         self.threshold = layer.keep_best(self.width)

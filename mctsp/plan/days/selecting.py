@@ -9,11 +9,11 @@ from mctsp.core.arrays import Floats
 from mctsp.core.ledger import LOG
 from mctsp.core.meter import UNLIMITED, Meter, Steps
 from mctsp.core.padding import visited
-from mctsp.exact.days.outlook import Outlook, blind_outlook, grouped, outlook_of
+from mctsp.exact.days.pruning import Pruning, blind_pruning, grouped, pruning_of
 from mctsp.exact.days.selection import Selection
 from mctsp.exact.days.sieve import Sieve
 from mctsp.plan.context import RunContext
-from mctsp.plan.days.prospecting import Prospecting
+from mctsp.plan.days.tightening import Tightening
 from mctsp.plan.errand import OneJob
 from mctsp.plan.selector import least_turn_work
 from mctsp.proof.quality import Enumeration
@@ -59,27 +59,27 @@ class Selecting(OneJob):
     def _list_for_the_checker(self, meter: Meter) -> Steps[None]:
         """The checker lists the paths again, but knows no bounds and no rivals with other sets."""
         proof = self._proof
-        outlook = blind_outlook(proof.graph)
-        selection = yield from self._attempt(outlook, UNLIMITED, meter, most_paths=MOST_PATHS)
+        pruning = blind_pruning(proof.graph)
+        selection = yield from self._attempt(pruning, UNLIMITED, meter, most_paths=MOST_PATHS)
         if selection.is_complete and selection.path_count <= MOST_PATHS and not proof.is_capped:
             proof.by_ratio.accept(Enumeration(1.0, selection.work), proof.proof_log)
 
     def _prove_with_bounds(self, meter: Meter) -> Steps[None]:
         context = self.context
         tuning = self._tuning
-        prospecting = Prospecting(context, self._steps, meter)
-        yield from prospecting.begin()
+        tightening = Tightening(context, self._steps, meter)
+        yield from tightening.begin()
         share = 1.0  # The first attempt is for the whole goal.
         while self._proof.update() < 1 and not context.control.check():
             goal = self._next_goal(share)
             work = self._next_work(meter)
-            hard_target = yield from self._attempt_goal(goal, prospecting, work, meter)
+            hard_target = yield from self._attempt_goal(goal, tightening, work, meter)
             if hard_target is None:
                 share = min(share * tuning.goal_share_growth, tuning.first_goal_share)
             else:
                 share = min(share * tuning.goal_share_decline, tuning.first_goal_share)
-                yield from prospecting.improve_for(hard_target, self._allowance)
-                yield from self._beam(hard_target, prospecting, tuning.day_beam_share * work, meter)
+                yield from tightening.improve_for(hard_target, self._allowance)
+                yield from self._beam(hard_target, tightening, tuning.day_beam_share * work, meter)
             if self._proof.is_capped or self._lacks_room:
                 return
             yield from meter.pause()
@@ -99,7 +99,7 @@ class Selecting(OneJob):
         return min(goal, self._goal) if ratio < self._goal else goal
 
     def _attempt_goal(
-        self, goal: float, prospecting: Prospecting, work: float, meter: Meter
+        self, goal: float, tightening: Tightening, work: float, meter: Meter
     ) -> Steps[Floats | None]:
         """Returns a target that many paths were left for, or None if `goal` is proven."""
         proof = self._proof
@@ -107,14 +107,14 @@ class Selecting(OneJob):
         meter.add(_ATTEMPT_WORK)
         if len(targets) == 0:
             return None
-        outlook = outlook_of(prospecting.terrain, prospecting.prospects, targets)
-        meter.add(2 * outlook.rests.size)
-        selection = yield from self._attempt(outlook, work, meter)
+        pruning = pruning_of(tightening.network, tightening.pricings, targets)
+        meter.add(2 * pruning.rests.size)
+        selection = yield from self._attempt(pruning, work, meter)
         LOG.debug(
             _ATTEMPT_FORMAT,
             goal,
             len(targets),
-            len(outlook.directions),
+            len(pruning.directions),
             selection.work,
             selection.path_count,
             selection.is_complete,
@@ -128,7 +128,7 @@ class Selecting(OneJob):
         return hard_target
 
     def _beam(
-        self, target: Floats, prospecting: Prospecting, work: float, meter: Meter
+        self, target: Floats, tightening: Tightening, work: float, meter: Meter
     ) -> Steps[None]:
         """Follows only the most promising paths towards the front's nearest tour to a target."""
         archive = self.context.archive
@@ -140,8 +140,8 @@ class Selecting(OneJob):
             target = np.minimum(target, archive.values(slots)[0])
         width = int(work / (_BEAM_WORK_PER_ARC * n * length))
         if width > 0:
-            outlook = outlook_of(prospecting.terrain, prospecting.prospects, target[None])
-            yield from self._attempt(outlook, 2 * work, meter, width=width)
+            pruning = pruning_of(tightening.network, tightening.pricings, target[None])
+            yield from self._attempt(pruning, 2 * work, meter, width=width)
 
     def _targets(self, goal: float) -> Floats:
         """Values of which every tour that the front misses at the ratio `goal` reaches one."""
@@ -160,7 +160,7 @@ class Selecting(OneJob):
 
     def _attempt(
         self,
-        outlook: Outlook,
+        pruning: Pruning,
         work: float,
         meter: Meter,
         most_paths: float = math.inf,
@@ -174,7 +174,7 @@ class Selecting(OneJob):
         found = context.archive.sibling()
         selection = Selection(
             context.graph,
-            outlook,
+            pruning,
             sieve,
             context.archive,
             found,

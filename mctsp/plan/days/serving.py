@@ -15,8 +15,8 @@ from mctsp.plan.errand import Errand
 from mctsp.plan.job import Job
 from mctsp.plan.selector import least_turn_work
 from mctsp.search.days.day_search import DaySearch
+from mctsp.search.days.request import Request
 from mctsp.search.days.survey import UsualSteps, neighbours_of
-from mctsp.search.days.wish import Wish
 
 _NEIGHBOUR_WORK_PER_ARC = 50
 
@@ -123,7 +123,7 @@ class Serving(Errand):
         matters = is_own | (goals > -np.inf)
         if context.graph.rules.at_least is not None:
             matters |= context.graph.rules.at_least > -np.inf
-        wish = Wish(
+        request = Request(
             weights=np.where(is_own, 1, tuning.other_weight_share) / steps.gains,
             goals=goals,
             steps=steps.gains,
@@ -134,13 +134,13 @@ class Serving(Errand):
         effort = 1 + self._job_count // tuning.day_jobs_per_doubling
         heat = self._random.choice(tuning.day_heats)
         found = context.archive.sibling()
-        arguments = start, wish, rounds_per_stop * effort, heat, context.next_seed()
+        arguments = start, request, rounds_per_stop * effort, heat, context.next_seed()
         return Job(self._anneal, *arguments, self._neighbours, found, found=found)
 
     def _anneal(
         self,
         start: Vertices,
-        wish: Wish,
+        request: Request,
         rounds_per_stop: int,
         heat: float,
         seed: int,
@@ -155,5 +155,5 @@ class Serving(Errand):
         )
         meter.watch(search)
         with meter.unsplit_step():
-            search.begin(start, wish, rounds_per_stop, heat, tuning.last_day_heat_share * heat)
+            search.begin(start, request, rounds_per_stop, heat, tuning.last_day_heat_share * heat)
         yield from meter.run(search)

@@ -61,7 +61,7 @@ class PricedRoutes(_Timing):
         return may_prove_by_time(self.context) and self._prover.is_ready()
 
     def prior_gain(self) -> float:
-        return super().prior_gain() * self._prover.prospect()
+        return super().prior_gain() * self._prover.pricing()
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         shortfall = float(focus.shortfalls[0]) * self.tuning.routed_shortfall_share

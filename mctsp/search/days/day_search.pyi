@@ -3,7 +3,7 @@ from mctsp.core.control import Control
 from mctsp.core.tuning import Tuning
 from mctsp.graph.graph import Graph
 from mctsp.pareto.archive import Archive
-from mctsp.search.days.wish import Wish
+from mctsp.search.days.request import Request
 
 class DaySearch:
     def __init__(
@@ -19,6 +19,11 @@ class DaySearch:
     @property
     def work(self) -> int: ...
     def begin(
-        self, tour: Vertices, wish: Wish, rounds_per_stop: int, first_heat: float, last_heat: float
+        self,
+        tour: Vertices,
+        request: Request,
+        rounds_per_stop: int,
+        first_heat: float,
+        last_heat: float,
     ) -> None: ...
     def advance(self, until: int) -> bool: ...

@@ -83,11 +83,11 @@ cdef class DaySearch(Arena):
     def work(self):
         return self.all_work()
 
-    def begin(self, const int32_t[::1] tour, wish, int64_t rounds_per_stop, double first_heat,
+    def begin(self, const int32_t[::1] tour, request, int64_t rounds_per_stop, double first_heat,
               double last_heat):
         """Sets up an annealing from a padded tour that begins at the origin."""
         cdef int32_t v
-        set_scoring(&self.filling.scoring, self.g, wish)
+        set_scoring(&self.filling.scoring, self.g, request)
         with nogil:
             self.day.load(&tour[0], stop_count(&tour[0], self.g.n))
             self.filling.offer()
@@ -301,7 +301,7 @@ cdef class DaySearch(Arena):
         return saving > -self.heat * self.uniform()
 
     cdef inline double cost(self, int32_t tail_at, int32_t head_at) noexcept nogil:
-        """That of the arc between the stops at two positions, at the wish's rates."""
+        """That of the arc between the stops at two positions, at the request's rates."""
         cdef int32_t u = self.day.stops[tail_at]
         cdef int32_t v = self.day.stops[head_at]
         cdef double total = self.scoring.time_rate * step_of(self.day, u, v)

@@ -1,4 +1,4 @@
-# A `Wish` in the form that code without the GIL can read, and the scores that it gives.
+# A `Request` in the form that code without the GIL can read, and the scores that it gives.
 
 from libc.stdint cimport int32_t
 
@@ -20,16 +20,16 @@ ctypedef struct Scoring:
     double time_rate, thrift
 
 
-cdef inline int32_t set_scoring(Scoring* scoring, const Gains* g, wish) except -1:
+cdef inline int32_t set_scoring(Scoring* scoring, const Gains* g, request) except -1:
     cdef int32_t i
     scoring.g = g
     for i in range(g.k):
-        scoring.weights[i] = wish.weights[i]
-        scoring.goals[i] = wish.goals[i]
-        scoring.steps[i] = wish.steps[i]
-        scoring.rates[i] = wish.rates[i]
-    scoring.time_rate = wish.time_rate
-    scoring.thrift = wish.thrift
+        scoring.weights[i] = request.weights[i]
+        scoring.goals[i] = request.goals[i]
+        scoring.steps[i] = request.steps[i]
+        scoring.rates[i] = request.rates[i]
+    scoring.time_rate = request.time_rate
+    scoring.thrift = request.thrift
     return 0
 
 

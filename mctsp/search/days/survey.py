@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mctsp.bounds.days.terrain import least_in_rows
+from mctsp.bounds.days.network import least_in_rows
 from mctsp.core.arrays import Floats, Mask, Vertices
 from mctsp.core.constants import LEAST_SPAN
 from mctsp.graph.graph import Graph

@@ -15,7 +15,7 @@ from mctsp.core.control import Control
 from mctsp.core.meter import Meter
 from mctsp.core.tuning import Tuning
 from mctsp.exact.dp.extension import PathExtension
-from mctsp.exact.dp.outlook import Outlook
+from mctsp.exact.dp.pruning import Pruning
 from mctsp.graph.kind import Kind
 from mctsp.pareto.archive import Archive
 
@@ -66,11 +66,11 @@ def test_each_value_of_the_front_survives_as_a_target():
             best_sum = (listed.values @ direction).max()
             completions.append(ascend(ascent, graph, direction, best_sum).completions)
         for value in listed.front():
-            outlook = Outlook(graph, value[None], completions, ascent.cheapest.remembers)
+            pruning = Pruning(graph, value[None], completions, ascent.cheapest.remembers)
             found = Archive(graph)
             tour = graph.rules.order.by_deadlines()
             beam = PathExtension(graph, tour, 1, graph.n - 1, Control())
-            beam.aim(outlook, 1000, found)
+            beam.aim(pruning, 1000, found)
             run(beam, slice_work=50)
             is_reached = found.slot_reaching(value - graph.rounding * abs(value)) >= 0
             assert is_reached or (beam.was_cut and beam.met_near_miss)
@@ -98,7 +98,7 @@ def test_completions_leave_few_paths_and_the_best_tour():
     found = Archive(graph)
     beam = PathExtension(graph, tour, 1, n - 1, Control())
     beam.aim(
-        Outlook(graph, best[None], [priced.completions], ascent.cheapest.remembers), 999, found
+        Pruning(graph, best[None], [priced.completions], ascent.cheapest.remembers), 999, found
     )
     run(beam)
     assert not beam.was_cut

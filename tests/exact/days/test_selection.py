@@ -2,22 +2,22 @@
 
 import numpy as np
 import pytest
-from day_graphs import cases, instance_of, obeying_values, overfull_day, prospects_of
+from day_graphs import cases, instance_of, obeying_values, overfull_day, pricings_of
 
-from mctsp.bounds.days.terrain import Terrain
+from mctsp.bounds.days.network import Network
 from mctsp.core.control import Control
 from mctsp.core.meter import UNLIMITED
 from mctsp.core.tuning import Tuning
-from mctsp.exact.days.outlook import blind_outlook, grouped, outlook_of
+from mctsp.exact.days.pruning import blind_pruning, grouped, pruning_of
 from mctsp.exact.days.selection import Selection
 from mctsp.exact.days.sieve import Sieve
 from mctsp.pareto.archive import Archive
 
 
-def selection_on(graph, outlook, memory=2**24, compares=True, rivals=8, width=0):
+def selection_on(graph, pruning, memory=2**24, compares=True, rivals=8, width=0):
     found = Archive(graph)
     sieve = Sieve(graph, compares, rivals, width)
-    return Selection(graph, outlook, sieve, Archive(graph), found, memory, Control()), found
+    return Selection(graph, pruning, sieve, Archive(graph), found, memory, Control()), found
 
 
 def front_of(found):
@@ -37,12 +37,12 @@ def test_it_finds_what_reaches_a_target_and_refutes_nothing_else(memory):
         if graph.rules.at_least is not None:
             continue
         values = obeying_values(case, instance, graph)
-        terrain = Terrain(graph, Tuning())
+        network = Network(graph, Tuning())
         # Some targets are just reached, and those that mix two tours may not be.
         drawn = values[rng.integers(len(values), size=(2, 6))]
         targets = grouped(np.vstack([drawn[0], drawn.max(axis=0)]), most=12)
-        outlook = outlook_of(terrain, prospects_of(terrain, values, rng), targets)
-        selection, found = selection_on(graph, outlook, memory)
+        pruning = pruning_of(network, pricings_of(network, values, rng), targets)
+        selection, found = selection_on(graph, pruning, memory)
         is_reached = reached(values, targets)
         while not selection.advance(selection.work + 3000):
             assert not is_reached[:, selection.refuted()].any()
@@ -58,7 +58,7 @@ def test_dominance_saves_paths_and_loses_no_tour():
     fronts = []
     path_counts = []
     for options in ({"compares": False}, {"rivals": 0}, {"rivals": 64}):
-        selection, found = selection_on(graph, blind_outlook(graph), **options)
+        selection, found = selection_on(graph, blind_pruning(graph), **options)
         assert selection.advance(UNLIMITED) and selection.is_complete
         fronts.append(front_of(found))
         path_counts.append(selection.path_count)
@@ -68,12 +68,12 @@ def test_dominance_saves_paths_and_loses_no_tour():
 
 def test_a_beam_finds_tours_but_proves_nothing():
     graph = instance_of(overfull_day(14, seed=1), sense="min").graph()
-    selection, found = selection_on(graph, blind_outlook(graph), width=3)
+    selection, found = selection_on(graph, blind_pruning(graph), width=3)
     assert selection.advance(UNLIMITED) and len(found) > 3
     assert not selection.is_complete and not selection.refuted().any()
 
 
 def test_it_gives_up_without_room():
     graph = instance_of(overfull_day(14, seed=1), sense="min").graph()
-    selection, _ = selection_on(graph, blind_outlook(graph), memory=300)
+    selection, _ = selection_on(graph, blind_pruning(graph), memory=300)
     assert selection.advance(UNLIMITED) and selection.is_too_large and not selection.is_complete

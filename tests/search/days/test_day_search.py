@@ -13,8 +13,8 @@ from mctsp.core.padding import padded
 from mctsp.core.tuning import Tuning
 from mctsp.pareto.archive import Archive
 from mctsp.search.days.day_search import DaySearch
+from mctsp.search.days.request import Request
 from mctsp.search.days.survey import neighbours_of, usual_steps
-from mctsp.search.days.wish import Wish
 
 
 def searched(problem, **options):
@@ -56,13 +56,13 @@ def test_its_tours_do_not_depend_on_where_it_pauses():
     graph = instance_of(overfull_day(150, seed=3), sense="min").graph()
     steps = usual_steps(graph)
     rates = 1 / steps.gains
-    wish = Wish(rates * [0, 1], np.full(2, -np.inf), steps.gains, rates, 1 / steps.time, 0.3)
+    request = Request(rates * [0, 1], np.full(2, -np.inf), steps.gains, rates, 1 / steps.time, 0.3)
     neighbours = neighbours_of(graph, steps, width=8)
     results = []
     for work in (10_000, UNLIMITED // 2):
         found = Archive(graph)
         search = DaySearch(graph, neighbours, Archive(graph), found, 7, Tuning(), Control())
-        search.begin(padded([0], graph.n), wish, 10, 0.3, 0.03)
+        search.begin(padded([0], graph.n), request, 10, 0.3, 0.03)
         while not search.advance(search.work + work):
             pass
         results.append((search.work, found.solutions_at(found.slots()).tolist()))

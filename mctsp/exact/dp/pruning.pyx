@@ -26,7 +26,7 @@ cdef extern from *:
 
 
 @cython.final
-cdef class Outlook(Arena):
+cdef class Pruning(Arena):
     """`completions` come from passes in which the vertices remembered no more than `remembers`."""
 
     def __init__(self, Graph graph, targets, completions, remembers):
@@ -116,17 +116,17 @@ cdef int32_t set_table(Table* table, completions) except -1:
     return 0
 
 
-cdef int32_t set_steps(Outlook outlook) except -1:
-    graph = outlook.graph
+cdef int32_t set_steps(Pruning pruning) except -1:
+    graph = pruning.graph
     origin = graph.rules.order.origin
     earliest, _, service, travel = graph.rules.order.timing
     allowed, _ = edge_masks(graph.rules, graph.n, directed=True)
     steps = np.where(allowed, service[:, None] + travel, np.inf)
     least_steps = steps.min(axis=1)
     by_openings = np.argsort(-earliest, kind="stable").astype(np.int32)
-    outlook.by_openings = by_openings[by_openings != origin]
-    outlook.least_steps = least_steps
-    outlook.least_extra = (steps[:, origin] - least_steps).min()
+    pruning.by_openings = by_openings[by_openings != origin]
+    pruning.least_steps = least_steps
+    pruning.least_extra = (steps[:, origin] - least_steps).min()
     return 0
 
 
@@ -148,81 +148,81 @@ cdef inline bint is_within(const double* target, const double* highest, int32_t 
     return True
 
 
-cdef inline double least_finish(Outlook outlook) noexcept nogil:
+cdef inline double least_finish(Pruning pruning) noexcept nogil:
     """When a window opens, all unvisited vertices that open no sooner have yet to be served."""
-    cdef double steps = outlook.least_extra
-    cdef double end = outlook.graph.schedule.end_earliest
+    cdef double steps = pruning.least_extra
+    cdef double end = pruning.graph.schedule.end_earliest
     cdef double opening
     cdef int32_t at, v
-    for at in range(outlook.by_openings.shape[0]):
-        v = outlook.by_openings[at]
-        if outlook.is_unvisited[v]:
-            steps += outlook.least_steps[v]
-            opening = outlook.graph.order.earliest[v]
+    for at in range(pruning.by_openings.shape[0]):
+        v = pruning.by_openings[at]
+        if pruning.is_unvisited[v]:
+            steps += pruning.least_steps[v]
+            opening = pruning.graph.order.earliest[v]
             end = max(end, opening + steps - ROOM * (abs(opening) + steps))
-    return end + outlook.graph.schedule.end_service
+    return end + pruning.graph.schedule.end_service
 
 
-cdef inline double least_lateness(Outlook outlook, int32_t i, int32_t v, double time
+cdef inline double least_lateness(Pruning pruning, int32_t i, int32_t v, double time
                                   ) noexcept nogil:
     """That of the unvisited vertices after v, if each came next."""
-    cdef const double* quickest = outlook.graph.order.quickest + <int64_t>v * outlook.graph.gains.n
+    cdef const double* quickest = pruning.graph.order.quickest + <int64_t>v * pruning.graph.gains.n
     cdef double lateness = 0
     cdef double soonest
     cdef int32_t at, other
-    for at in range(outlook.unvisited_count):
-        other = outlook.unvisited[at]
+    for at in range(pruning.unvisited_count):
+        other = pruning.unvisited[at]
         if other != v:
             soonest = time + quickest[other] - ROOM * (abs(time) + quickest[other])
-            soonest = max(soonest, outlook.graph.order.earliest[other])
-            lateness += lateness_at(outlook.graph.schedule, i, other, soonest)
-    outlook.work += 2 * outlook.unvisited_count
+            soonest = max(soonest, pruning.graph.order.earliest[other])
+            lateness += lateness_at(pruning.graph.schedule, i, other, soonest)
+    pruning.work += 2 * pruning.unvisited_count
     return lateness
 
 
-cdef inline double set_limits(Outlook outlook, int32_t v, double time, const double* values,
+cdef inline double set_limits(Pruning pruning, int32_t v, double time, const double* values,
                               double* so_far, double* highest) noexcept nogil:
     """Writes the path's own values, and bounds those of its tours without the help of any table.
 
     Returns their least lateness, summed over the objectives.
     """
-    cdef int32_t k = outlook.graph.gains.k
+    cdef int32_t k = pruning.graph.gains.k
     cdef double total = 0
     cdef double departure, amount
     cdef int32_t i
     for i in range(k):
         so_far[i] = values[i]
         highest[i] = INFINITY
-        if outlook.graph.gains.kind[i] == WORST:
+        if pruning.graph.gains.kind[i] == WORST:
             highest[i] = values[i]
-        elif outlook.graph.gains.kind[i] == LATENESS:
-            amount = least_lateness(outlook, i, v, time) - values[i]
-            highest[i] = gain_of_time(outlook.graph.schedule, i, amount * (1 - ROOM))
+        elif pruning.graph.gains.kind[i] == LATENESS:
+            amount = least_lateness(pruning, i, v, time) - values[i]
+            highest[i] = gain_of_time(pruning.graph.schedule, i, amount * (1 - ROOM))
             total -= highest[i]
-        elif outlook.graph.gains.kind[i] == FINISH or outlook.graph.gains.kind[i] == DURATION:
-            departure = outlook.graph.order.earliest[outlook.graph.order.origin]
-            if outlook.graph.gains.kind[i] == DURATION:
+        elif pruning.graph.gains.kind[i] == FINISH or pruning.graph.gains.kind[i] == DURATION:
+            departure = pruning.graph.order.earliest[pruning.graph.order.origin]
+            if pruning.graph.gains.kind[i] == DURATION:
                 departure = values[k]
             amount = max(time - departure, -values[i])
-            so_far[i] = gain_of_time(outlook.graph.schedule, i, amount)
-            highest[i] = gain_of_time(outlook.graph.schedule, i, outlook.least_finish - departure)
+            so_far[i] = gain_of_time(pruning.graph.schedule, i, amount)
+            highest[i] = gain_of_time(pruning.graph.schedule, i, pruning.least_finish - departure)
     return total
 
 
-cdef inline double bound_by(Outlook outlook, const Table* table, int32_t v, double time,
+cdef inline double bound_by(Pruning pruning, const Table* table, int32_t v, double time,
                             const double* so_far, uint64_t barred) noexcept nogil:
     """The highest weighted sum of a tour that begins with the path."""
-    cdef int32_t state = outlook.unvisited_count * outlook.graph.gains.n + v
+    cdef int32_t state = pruning.unvisited_count * pruning.graph.gains.n + v
     cdef const Completion* rest
     cdef double total
     cdef int32_t at, i
-    outlook.work += LOOK_UP_WORK
+    pruning.work += LOOK_UP_WORK
     for at in range(table.firsts[state], table.firsts[state + 1]):
         rest = table.labels + at
-        outlook.work += 1
+        pruning.work += 1
         if rest.time <= -time and not rest.memory & barred:
             total = table.error - (rest.cost + table.unvisited_prices)
-            for i in range(outlook.graph.gains.k):
+            for i in range(pruning.graph.gains.k):
                 if table.direction[i] > 0:
                     total += table.direction[i] * so_far[i]
             return total

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mctsp.bounds.days.prospect import Prospect
-from mctsp.bounds.days.terrain import Terrain
+from mctsp.bounds.days.network import Network
+from mctsp.bounds.days.pricing import Pricing
 from mctsp.core.arrays import Floats
 from mctsp.graph.graph import Graph
 
 
-class Outlook(NamedTuple):
+class Pruning(NamedTuple):
     """Each weighted sum has a row of `directions`, and a last index in the next three arrays."""
 
     directions: Floats
@@ -23,24 +23,24 @@ class Outlook(NamedTuple):
     periods_per_time: float
 
 
-def outlook_of(terrain: Terrain, prospects: Sequence[Prospect], targets: Floats) -> Outlook:
+def pruning_of(network: Network, pricings: Sequence[Pricing], targets: Floats) -> Pruning:
     """Targets that are alike should be next to each other, since a path keeps a range of them."""
-    graph = terrain.graph
-    directions = np.array([prospect.direction for prospect in prospects])
-    return Outlook(
+    graph = network.graph
+    directions = np.array([pricing.direction for pricing in pricings])
+    return Pruning(
         directions,
-        np.stack([prospect.prices for prospect in prospects], axis=-1),
-        np.stack([prospect.rests for prospect in prospects], axis=-1),
+        np.stack([pricing.prices for pricing in pricings], axis=-1),
+        np.stack([pricing.rests for pricing in pricings], axis=-1),
         hurdles_of(graph, directions, targets),
         targets,
-        terrain.first_time,
-        terrain.periods_per_time,
+        network.first_time,
+        network.periods_per_time,
     )
 
 
-def blind_outlook(graph: Graph) -> Outlook:
+def blind_pruning(graph: Graph) -> Pruning:
     """One that drops no path. Its only target is reached by every tour."""
-    return Outlook(
+    return Pruning(
         directions=np.zeros((1, graph.k)),
         prices=np.zeros((graph.n, 1)),
         rests=np.zeros((graph.n, 1, 1)),

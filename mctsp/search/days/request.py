@@ -5,7 +5,7 @@ from typing import NamedTuple
 from mctsp.core.arrays import Floats
 
 
-class Wish(NamedTuple):
+class Request(NamedTuple):
     """Each array has an entry per objective.
 
     A tour's score is `weights . value`, less a fine for each objective that falls short of its goal

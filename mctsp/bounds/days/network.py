@@ -18,7 +18,7 @@ _LONGEST_DAY = 1e100
 _WAIT_SHARE = 0.2
 
 
-class Terrain:
+class Network:
     """Every tour that keeps the windows sets out at `first_time`, and is back by `last_time`.
 
     That day is cut into periods, and each period into ticks.

@@ -21,7 +21,7 @@ ctypedef struct Table:
     double unvisited_prices
 
 
-cdef class Outlook(Arena):
+cdef class Pruning(Arena):
     cdef Graph graph
     cdef list owners            # of the memory that the tables point into
     cdef Table* tables

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mctsp.bounds.days.ascent import Ascent, walks_on
-from mctsp.bounds.days.prospect import ArcGains, Prospect, plain_prospect
-from mctsp.bounds.days.terrain import Terrain
+from mctsp.bounds.days.network import Network
+from mctsp.bounds.days.pricing import ArcGains, Pricing, plain_pricing
 from mctsp.bounds.days.walks import Walks
 from mctsp.bounds.hull import Hull
 from mctsp.core.arrays import Floats
@@ -22,17 +22,17 @@ _MOST_TURNS = 8
 _CONCENTRATION = 0.3
 
 
-class Prospecting:
-    """Begins with a plain prospect for each objective, and adds to the cuts of the run.
+class Tightening:
+    """Begins with a plain pricing for each objective, and adds to the cuts of the run.
 
     Attributes:
-        prospects: The best one for each sum.
+        pricings: The best one for each sum.
     """
 
     def __init__(self, context: RunContext, steps: UsualSteps, meter: Meter) -> None:
         graph = context.graph
-        self.terrain = Terrain(graph, context.tuning)
-        self.prospects: list[Prospect] = []
+        self.network = Network(graph, context.tuning)
+        self.pricings: list[Pricing] = []
         self._context = context
         self._tuning = context.tuning
         self._steps = steps.gains
@@ -41,7 +41,7 @@ class Prospecting:
         self._walks: Walks | None = None
         self._memory = -1  # of those walks
         self._search_work: dict[int, int] = {}  # For each sum, that of its last search of them.
-        alone = padded([self.terrain.origin], graph.n)
+        alone = padded([self.network.origin], graph.n)
         self._value_alone = graph.tour_value(alone)
         self._may_be_alone = graph.keeps_rules(alone)
 
@@ -57,14 +57,14 @@ class Prospecting:
         direction = self._direction_for(target, values)
         index, distance = self._nearest(direction)
         for _ in range(_MOST_TURNS):
-            if distance > tuning.least_prospect_distance or self._may_ascend(index, allowance):
+            if distance > tuning.least_pricing_distance or self._may_ascend(index, allowance):
                 break
             # That sum can get no better, but one beside it bounds some paths more tightly.
             direction = self._turned(direction)
             index, distance = self._nearest(direction)
-        has_room = len(self.prospects) < self._context.graph.k + tuning.most_prospects
-        if has_room and distance > tuning.least_prospect_distance:
-            index = len(self.prospects)
+        has_room = len(self.pricings) < self._context.graph.k + tuning.most_pricings
+        if has_room and distance > tuning.least_pricing_distance:
+            index = len(self.pricings)
             yield from self._add(direction)
 
         if walks is None:
@@ -75,11 +75,11 @@ class Prospecting:
             yield from self._ascend(index, walks, values)
 
     def _add(self, direction: Floats) -> Steps[None]:
-        gains = ArcGains(self.terrain, direction)
-        prospect = yield from plain_prospect(gains, self._meter)
-        self.prospects.append(prospect)
-        self._ascents.append(Ascent(gains, prospect, self._tuning))
-        self._cut(prospect)
+        gains = ArcGains(self.network, direction)
+        pricing = yield from plain_pricing(gains, self._meter)
+        self.pricings.append(pricing)
+        self._ascents.append(Ascent(gains, pricing, self._tuning))
+        self._cut(pricing)
 
     def _may_ascend(self, index: int, allowance: float) -> bool:
         if self._walks is None or self._ascents[index].is_over:
@@ -90,13 +90,13 @@ class Prospecting:
         """The walks with as much memory as the allowance affords, if it affords any."""
         tuning = self._tuning
         least_allowance = tuning.least_walk_work_per_arc * self._context.graph.n**2
-        if not self.terrain.is_timed or allowance < least_allowance:
+        if not self.network.is_timed or allowance < least_allowance:
             return None
         memory = int(min(np.log2(allowance / least_allowance), tuning.walk_memory))
         if memory > self._memory:
             self._memory = memory
             self._search_work.clear()
-            walks = walks_on(self.terrain, memory, tuning, self._context.control)
+            walks = walks_on(self.network, memory, tuning, self._context.control)
             self._walks = self._meter.watch(walks)
         return self._walks
 
@@ -111,27 +111,27 @@ class Prospecting:
     def _tighten(self, index: int, walks: Walks) -> Steps[None]:
         """Searches all walks at the prices of a sum's ascent."""
         work_before = walks.work
-        prospect = yield from self._ascents[index].prospect(walks, self._meter)
+        pricing = yield from self._ascents[index].pricing(walks, self._meter)
         self._search_work[index] = walks.work - work_before
         LOG.debug(
             _SEARCH_FORMAT,
-            (self.prospects[index].direction * self._steps).round(2),
-            self.prospects[index].bound,
-            np.nan if prospect is None else prospect.bound,
+            (self.pricings[index].direction * self._steps).round(2),
+            self.pricings[index].bound,
+            np.nan if pricing is None else pricing.bound,
             self._search_work[index],
         )
-        if prospect is not None and prospect.bound < self.prospects[index].bound:
-            self.prospects[index] = prospect
-            self._cut(prospect)
+        if pricing is not None and pricing.bound < self.pricings[index].bound:
+            self.pricings[index] = pricing
+            self._cut(pricing)
 
-    def _cut(self, prospect: Prospect) -> None:
+    def _cut(self, pricing: Pricing) -> None:
         graph = self._context.graph
-        bound = prospect.bound
+        bound = pricing.bound
         if self._may_be_alone:
-            terms = prospect.direction * self._value_alone
+            terms = pricing.direction * self._value_alone
             bound = max(bound, terms.sum() + graph.rounding * abs(terms).sum())
         if np.isfinite(bound):
-            self._context.proof.add_cut(prospect.direction, bound, None)
+            self._context.proof.add_cut(pricing.direction, bound, None)
 
     def _known_values(self) -> Floats:
         """Those of the front but for the origin alone, since a first stop costs far more."""
@@ -156,7 +156,7 @@ class Prospecting:
 
     def _turned(self, direction: Floats) -> Floats:
         shares = self._context.random.dirichlet(np.full(len(direction), _CONCENTRATION))
-        return self._scaled(direction + self._tuning.prospect_turn_share * shares / self._steps)
+        return self._scaled(direction + self._tuning.pricing_turn_share * shares / self._steps)
 
     def _scaled(self, direction: Floats) -> Floats:
         """The same direction, in which the usual gains of a stop add up to 1."""
@@ -165,6 +165,6 @@ class Prospecting:
 
     def _nearest(self, direction: Floats) -> tuple[int, float]:
         """The index of the most similar sum, and its distance from 0 to 2."""
-        directions = np.array([prospect.direction for prospect in self.prospects])
+        directions = np.array([pricing.direction for pricing in self.pricings])
         distances = (abs(directions - direction) * self._steps).sum(axis=1)
         return int(distances.argmin()), float(distances.min())

@@ -7,7 +7,7 @@ from mctsp.bounds.routes.ascent import Completions
 from mctsp.core.arrays import Floats
 from mctsp.graph.graph import Graph
 
-class Outlook:
+class Pruning:
     def __init__(
         self,
         graph: Graph,
