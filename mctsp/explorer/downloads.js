@@ -83,10 +83,12 @@ function asGeoJson(index) {
     }
   }
   const timetable = data.windows ? timetableOf(tour) : null;
+  const soonest = data.windows ? soonestVisitsOf(tour) : null;
   for (const [stop, vertex] of tour.entries()) {
     const properties = { name: data.labels[vertex], stop };
-    if (timetable) properties.time = timetable[stop].begin;
-    if (timetable && data.clock) properties.clock = fileTimeText(properties.time);
+    if (timetable) properties.time = soonest[stop].begin;
+    if (timetable) properties.begin = timetable[stop].begin;
+    if (timetable && data.clock) properties.clock = fileTimeText(properties.begin);
     features.push(geoJsonFeature("Point", wrapped(data.places.xy[vertex]), properties));
   }
   for (const vertex of skippedBy(tour)) {

@@ -83,12 +83,16 @@ function visitsFrom(stops, departure, deadlines) {
   return visits;
 }
 
+function soonestVisitsOf(stops) {
+  return visitsFrom(stops, data.windows.earliest[stops[0]], stops.map(() => Infinity));
+}
+
 // The visits after the latest departure that keeps the windows and delays no objective, as
 // model/order/visits.py finds them for `Front.timetable`. A closed tour ends with its return.
 function timetableOf(tour) {
-  const { earliest, latest, due, service, travel } = data.windows;
+  const { latest, due, service, travel } = data.windows;
   const stops = data.closed ? [...tour, tour[0]] : tour;
-  const soonest = visitsFrom(stops, earliest[tour[0]], stops.map(() => Infinity));
+  const soonest = soonestVisitsOf(stops);
   const deadlines = soonest.map(({ vertex, begin }, at) => {
     if (at === stops.length - 1) return begin;
     const isOrigin = data.closed && at === 0;  // Its due date is that of the return.

@@ -29,7 +29,9 @@ class Trip(NamedTuple):
     labels: Sequence[str]  # One per vertex.
     values: Mapping[str, float]  # By objective, and empty for a tour that is not on the front.
     title: str
-    times: Sequence[float] | None  # When service begins at each stop, if there are windows.
+    # If there are windows: when service can begin at each stop, and when it does in the timetable.
+    earliest_times: Sequence[float] | None
+    times: Sequence[float] | None
     clock: Clock
 
     def skipped(self) -> list[int]:
@@ -60,6 +62,7 @@ def trip_of(record: Record, places: Places, tour: Vertices) -> Trip:
         labels=record.label_texts(),
         values=values,
         title=_title(record, values),
+        earliest_times=_earliest_times(record, tour),
         times=_service_times(record, tour),
         clock=record.scenery.clock,
     )
@@ -72,6 +75,14 @@ def _title(record: Record, values: Mapping[str, float]) -> str:
     for (name, value), clock in zip(values.items(), clocks_of(record), strict=True):
         phrases.append(f"{name} {value:.10g}" if clock is None else f"{name} {clock.text(value)}")
     return ", ".join(phrases)
+
+
+def _earliest_times(record: Record, tour: Vertices) -> list[float] | None:
+    timing = record.scenery.timing
+    if timing is None:
+        return None
+    times: list[float] = timing.times(tour[None])[0].tolist()
+    return times
 
 
 def _service_times(record: Record, tour: Vertices) -> list[float] | None:
@@ -108,9 +119,9 @@ def write_geojson(file: FilePath, trip: Trip) -> None:
     positions = _wrapped(trip.places.xy).tolist()
     for stop, vertex in enumerate(trip.tour.tolist()):
         properties: dict[str, Any] = {"name": trip.labels[vertex], "stop": stop}
-        if trip.times is not None:
-            time = trip.times[stop]
-            properties["time"] = time if time < np.inf else None
+        for key, times in (("time", trip.earliest_times), ("begin", trip.times)):
+            if times is not None:
+                properties[key] = times[stop] if times[stop] < np.inf else None
         if clock_time := trip.clock_time(stop):
             properties["clock"] = clock_time
         features.append(_feature("Point", positions[vertex], properties))

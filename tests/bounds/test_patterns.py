@@ -67,7 +67,8 @@ def test_no_value_of_a_cover_is_refuted(most, kind, n, k, directed, seed):
 def test_the_ratio_from_patterns_alone_is_high_and_true(rules, directed):
     weights = with_heavy_vertices(15, 2, directed, vertices=2, edges=6)
     with branching(), by_patterns(heavy_edge_factor=8):
-        front = mctsp.solve(weights, eps=0.01, min_ratio=0, **rules)
+        # With a time limit, the run tries each effort before it gives up.
+        front = mctsp.solve(weights, eps=0.01, min_ratio=0, time_limit=600, **rules)
     exact = mctsp.solve(weights, min_ratio=1, **rules).values
     assert oracle.true_ratio(front.values, exact) >= front.ratio > 0.8
 

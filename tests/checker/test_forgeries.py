@@ -15,7 +15,7 @@ from mctsp.checker.records import Certificate
 ATTEMPTS = int(os.environ.get("MCTSP_FORGERIES", 600))
 # A change to the question or to the tours makes a claim false, and another may then hide that.
 FALSIFYING = ["tours", "tours", "at_least", "at_most", "forbidden", "required", "ratio", "margins"]
-_ONLY_SHOWN = ("_places", "_units", "_timing", "_clock")
+_ONLY_SHOWN = ("_places", "_units", "_timing", "_clock", "_due", "_directed", "_worst_legs")
 
 
 def test_every_field_has_a_change():

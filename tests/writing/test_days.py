@@ -111,7 +111,8 @@ def test_maps_have_the_times_of_the_timetable_and_the_skipped_stops(tmp_path):
         features = json.loads((tmp_path / "tour.geojson").read_text())["features"]
         points = [each["properties"] for each in features[-len(STOPS) :]]
         stops = points[: len(begins)]
-        assert [stop["time"] for stop in stops] == begins
+        assert [stop["begin"] for stop in stops] == begins
+        assert [stop["time"] for stop in stops] == front._timing.times(item.tour[None])[0].tolist()
         assert [minutes_of(stop["clock"]) for stop in stops] == pytest.approx(begins, abs=0.01)
         skipped = skipped_by(front, item)
         assert points[len(begins) :] == [{"name": name, "skipped": True} for name in skipped]

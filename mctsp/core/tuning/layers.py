@@ -4,7 +4,7 @@
 class LayersTuning:
     # A run gets this many times the work of its loosest layer for each objective that is no worst
     # edge, since that work shows how hard the layers are.
-    layers_work_factor: float = 2.5
+    layers_work_factor: float = 2.2
     # It gets at least this work, which is that of a fraction of a second.
     least_layers_budget: float = 2e8
     # The connectivity of a large graph may take this many budgets, since nothing else bounds it.
@@ -20,8 +20,10 @@ class LayersTuning:
     layer_share: float = 0.12
     # The first round of layers aims at this shortfall.
     first_round_shortfall: float = 0.3
-    # Each further round has a share of the last one's between these, by what the budget affords.
-    round_shortfall_shares: tuple[float, float] = (0.4, 0.8)
+    # Each further round has at least this share of the last one's, so its work can be foreseen.
+    least_round_share: float = 0.4
+    # If the budget affords only a greater share than this, a further round is not worth its work.
+    most_round_share: float = 0.85
     # After this shortfall, a round that wants every tour asks for the exact front.
     last_round_shortfall: float = 1e-3
     # A round looks at this many of the weakest corners for its next layer, and then at more.

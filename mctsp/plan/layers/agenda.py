@@ -147,24 +147,25 @@ class LayersAgenda:
             yield _Round(1 - shortfall)
             if self._goal.resolve:
                 yield _Round(1 / (1 + shortfall), by_steps=True)
-            if self._work_left() <= 0:
+            share = self._affordable_share(self._context.work - work_before)
+            if share > tuning.most_round_share:  # Half a round would prove next to nothing.
                 return
-            shortfall *= self._next_share(self._context.work - work_before)
+            shortfall *= max(share, tuning.least_round_share)
         yield _Round(self._wanted_ratio)
         if self._goal.resolve:
             yield _Round(RESOLVED, by_steps=True)
             if self._context.graph.n <= tuning.small_graph_vertices:
                 yield _Round(1.0)
 
-    def _next_share(self, work_of_round: float) -> float:
-        """The share of a round's shortfall that the next can afford. Half a round proves little.
+    def _affordable_share(self, work_of_round: float) -> float:
+        """The share of a round's shortfall that the next one can afford.
 
         A round's work grows as the front does, with a power that is the front's dimension.
         """
+        if self._work_left() <= 0:
+            return math.inf
         dimension = self._context.graph.k - 1
-        affordable: float = (work_of_round / self._work_left()) ** (1 / dimension)
-        least, most = self._tuning.round_shortfall_shares
-        return min(max(affordable, least), most)
+        return math.pow(work_of_round / self._work_left(), 1 / dimension)
 
     def _round(self, aim: _Round) -> Iterator[Stage]:
         """Solves a layer for the weakest corner that has had none yet, until there is no such."""

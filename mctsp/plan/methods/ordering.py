@@ -14,7 +14,6 @@ from mctsp.pareto.steps import spans_of
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job, Outcome
 from mctsp.plan.methods.method import Method
-from mctsp.plan.methods.timing import has_windows
 from mctsp.plan.traits import Traits
 from mctsp.search.guide import Guide
 from mctsp.search.order.ordered_search import OrderedSearch
@@ -110,8 +109,12 @@ class Kicking(_OrderedMethod):
     most_effort = 4
     patience = 4  # Its gains come rarely and all at once.
 
+    @classmethod
+    def supports(cls, traits: Traits) -> bool:
+        return traits.has_windows
+
     def is_ready(self) -> bool:
-        return self.context.has_tour and has_windows(self.context)
+        return self.context.has_tour
 
     def prior_gain(self) -> float:
         if objectives_of(self.graph, Kind.LATENESS):

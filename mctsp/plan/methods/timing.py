@@ -23,8 +23,7 @@ _MOST_IDLE_ROUNDS = 8
 
 def has_windows(context: RunContext) -> bool:
     """Whether there are windows, on tours that visit every vertex."""
-    order = context.graph.rules.order
-    return order is not None and order.timing is not None and not context.traits.has_optional
+    return context.traits.has_windows and not context.traits.has_optional
 
 
 def may_prove_by_time(context: RunContext) -> bool:
@@ -42,7 +41,7 @@ class _Timing(Method):
 
     @classmethod
     def supports(cls, traits: Traits) -> bool:
-        return traits.has_order
+        return traits.has_windows
 
     def prior_gain(self) -> float:
         return self.tuning.prior_gain_of_timing
