@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from unittest import mock
 
+import numpy as np
 from baseline_cases import CASES
 
 import mctsp
@@ -82,7 +83,13 @@ def _found(run: Any, known: list[list[float]]) -> float:
     gains = run.archive.values(run.archive.slots())
     values = measures(gains, scales) * [scale.unit for scale in scales]
     signs = [scale.sign for scale in scales]
-    return min(float(((values / each) ** signs).min(axis=1).max()) for each in known)
+    covers = []
+    for each in known:
+        # A tour that skips every stop costs 0, and covers its like in full.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratios = np.where(values == each, 1, (values / each) ** signs)
+        covers.append(float(ratios.min(axis=1).max()))
+    return min(covers)
 
 
 def work_to_reach(name: str, seed: int, goal: Goal, most: float) -> float:

@@ -3,8 +3,8 @@
 A cut is an inequality `direction . value <= bound` that holds for every tour. A refuted target is
 a value that no tour reaches. A corner is -inf in an objective where it sets no condition.
 
-A cut may have a premise. It then holds only for the tours that reach that value, such as those whose
-worst edge is good enough.
+A cut may have a premise. It then holds only for the tours that reach that value, such as those
+whose worst edge is good enough.
 
 Where a function takes `first` and `last`, it looks at the cuts from `first` to before `last`.
 """

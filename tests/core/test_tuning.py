@@ -14,7 +14,9 @@ from mctsp.plan.planner import Planner
 
 def test_every_number_is_read_somewhere():
     sources = Path(mctsp.__file__).parent.rglob("*.py*")
-    code = "".join(source.read_text("utf-8") for source in sources if source.suffix in (".py", ".pyx"))
+    code = "".join(
+        source.read_text("utf-8") for source in sources if source.suffix in (".py", ".pyx")
+    )
     names = {name for name in dir(Tuning) if not name.startswith("_")}
     assert names <= set(re.findall(r"tuning\.(\w+)", code))
 

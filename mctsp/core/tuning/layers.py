@@ -2,9 +2,11 @@
 
 
 class LayersTuning:
-    # A run gets this many times the work of its loosest layer for each objective that is no worst
-    # edge, since that work shows how hard the layers are.
-    layers_work_factor: float = 2.2
+    # After its loosest layer, a run gets this many times that layer's work, which shows how hard
+    # the layers are.
+    layers_work_factor: float = 1.2
+    # That grows by this factor with each further objective in a layer, since the front does too.
+    layers_work_growth: float = 5.0
     # It gets at least this work, which is that of a fraction of a second.
     least_layers_budget: float = 2e8
     # The connectivity of a large graph may take this many budgets, since nothing else bounds it.

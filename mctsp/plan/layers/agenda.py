@@ -71,7 +71,8 @@ class LayersAgenda:
         work_before = context.work
         premise = self._ends[0].premise_at(-np.inf)
         yield from solve_layer(context, premise, self._layer_goal(), budget=None, seed=context.seed)
-        factor = self._tuning.layers_work_factor ** len(self._others) - 1
+        growth = self._tuning.layers_work_growth ** (len(self._others) - 1)
+        factor = self._tuning.layers_work_factor * growth
         by_work = factor * (context.work - work_before)
         self._budget = min(max(by_work, self._tuning.least_layers_budget), self._budget)
         self._end_of_budget = context.work + self._budget
