@@ -1,9 +1,8 @@
 """How a run spends its work: slices, threads, small calls and restarts."""
 
-import heapq
 import statistics
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 from unittest import mock
@@ -13,9 +12,9 @@ import numpy as np
 from comparable import road_misses
 from instances import Call, named
 from measuring import Row, Target, seconds, table, timed
+from replay import Replay, replayed
 
 import mctsp
-from mctsp.core.workers import Workers
 from mctsp.plan.planner import Planner
 
 _SIMULATED_WORKERS = 8
@@ -33,41 +32,15 @@ class Recording(NamedTuple):
 
 
 def _recorded(call: Call, **options: Any) -> Recording:
-    """Runs on one thread, and times each task of each batch to replay them on more."""
-    run = Workers.run
-    saved = []
-
-    def run_timed(workers: Workers, tasks: Sequence[Callable[[], Any]]) -> Any:
-        durations = []
-
-        def timing(task: Callable[[], Any]) -> Any:
-            began = time.perf_counter()
-            result = task()
-            durations.append(time.perf_counter() - began)
-            return result
-
-        batch = run(workers, [lambda task=task: timing(task) for task in tasks])
-        saved.append(sum(durations) - _makespan(durations))
-        return batch
-
-    with (
-        mock.patch.object(Workers, "run", run_timed),
-        mock.patch("mctsp.plan.planner.Planner", wraps=Planner) as planner,
-    ):
+    """Runs on one thread, and replays the tasks on more."""
+    replay = Replay(_SIMULATED_WORKERS)
+    with replayed(replay), mock.patch("mctsp.plan.planner.Planner", wraps=Planner) as planner:
         began = time.perf_counter()
         front = call.solve(**options)
         duration = time.perf_counter() - began
     context = planner.call_args.args[0]
     most_used = max(entry.most_used for entry in context.ledger.entries.values())
-    return Recording(front, duration, context.work, most_used, duration - sum(saved))
-
-
-def _makespan(durations: list[float]) -> float:
-    """Each task goes, in order, to the worker that is free first."""
-    free_at = [0.0] * _SIMULATED_WORKERS
-    for duration in durations:
-        heapq.heapreplace(free_at, free_at[0] + duration)
-    return max(free_at)
+    return Recording(front, duration, context.work, most_used, duration - replay.saved_seconds)
 
 
 def slices(folder: Path) -> str:
