@@ -22,6 +22,10 @@ cdef class ReducedCosts(Arena):
     cdef int32_t width
     cdef int32_t* cheapest
     cdef int32_t* counts    # of the entries in each list
+    cdef int32_t* listed    # the vertices that the lists are about
+    cdef int32_t listed_count
+    cdef double listing_price   # what the lists that count the travel time charge for it
+    cdef double median_cost
     # The costs per time of the objectives of time. The arcs' costs have all but waits and lateness.
     cdef double finish_rate, duration_rate
     cdef int32_t lateness_count     # of the objectives of lateness that have a share in the sum
@@ -34,9 +38,10 @@ cdef class ReducedCosts(Arena):
     cdef double fill_costs(self, WeightedSum total, const double* potentials) noexcept nogil
     cdef void reward_required(self) noexcept nogil
     cdef void cap_costs(self) noexcept nogil
-    cdef void list_cheapest(self, int32_t row, double cost_per_time) noexcept nogil
+    cdef void fill_lists(self) noexcept nogil
+    cdef void list_cheapest(self, int32_t kind, int32_t index) noexcept nogil
     cdef median_cost_and_time(self)
-    cdef set_scales(self, double median_cost)
+    cdef set_scales(self)
     cdef list quickest_steps(self)
 
 

@@ -1,8 +1,9 @@
-from mctsp.core.arrays import Floats
+from mctsp.core.arrays import Floats, Vertices
 from mctsp.graph.graph import WeightedSum
 
 class ReducedCosts:
     def __init__(self, total: WeightedSum, potentials: Floats) -> None: ...
+    def confine(self, vertices: Vertices) -> None: ...
     @property
     def usual(self) -> float: ...
     @property

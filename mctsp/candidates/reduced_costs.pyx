@@ -10,6 +10,7 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy
 
 from mctsp.graph.graph cimport WeightedSum, is_forbidden, sum_edge
 from mctsp.graph.kind cimport DURATION, FINISH, LATENESS
@@ -46,8 +47,8 @@ cdef class ReducedCosts(Arena):
 
     def __init__(self, WeightedSum total, const double[::1] potentials):
         cdef int32_t n = total.graph.gains.n
-        cdef double highest_cost, median_cost, median_time
-        cdef int32_t row
+        cdef double highest_cost, median_time
+        cdef int32_t v
         self.graph = total.graph
         self.set_rates(total.sum.direction)
         self.n = n
@@ -55,27 +56,35 @@ cdef class ReducedCosts(Arena):
         self.costs = self.doubles(<int64_t>n * n, 0)
         self.cheapest = self.ints(LISTS_PER_VERTEX * n * WIDTH, 0)
         self.counts = self.ints(LISTS_PER_VERTEX * n, 0)
+        self.listed = self.ints(n, 0)
+        self.listed_count = n
+        for v in range(n):
+            self.listed[v] = v
         self.work = <int64_t>n * (n * (ARC_WORK + total.graph.gains.k) + LISTING_WORK * WIDTH)
         with nogil:
             highest_cost = self.fill_costs(total, &potentials[0])
             self.penalty = PENALTY_FACTOR * highest_cost if highest_cost > 0 else 1
             self.reward_required()
-        median_cost, median_time = self.median_cost_and_time()
-        cdef double cost_per_time = 0
+        self.median_cost, median_time = self.median_cost_and_time()
         self.is_flat = highest_cost == 0
         if self.is_flat:
-            cost_per_time = 1
+            self.listing_price = 1
         elif median_time > 0:
-            cost_per_time = TIME_WEIGHT * per_time(median_cost, median_time)
-        with nogil:
-            for row in range(2 * n):
-                self.list_cheapest(row, 0)
-            if self.graph.order.timed:
-                for row in range(2 * n, LISTS_PER_VERTEX * n):
-                    self.list_cheapest(row, cost_per_time)
-        self.set_scales(median_cost)
+            self.listing_price = TIME_WEIGHT * per_time(self.median_cost, median_time)
         with nogil:
             self.cap_costs()
+            self.fill_lists()
+        self.set_scales()
+
+    def confine(self, const int32_t[::1] vertices):
+        """Takes the lists of these vertices, and the usual cost, from the arcs among them alone."""
+        cdef int32_t count = len(vertices)
+        memcpy(self.listed, &vertices[0], count * sizeof(int32_t))
+        self.listed_count = count
+        self.work += <int64_t>count * (count * ARC_WORK + LISTING_WORK * min(count, WIDTH))
+        with nogil:
+            self.fill_lists()
+        self.set_scales()
 
     cdef void set_rates(self, const double* direction) noexcept nogil:
         cdef int32_t i
@@ -129,28 +138,38 @@ cdef class ReducedCosts(Arena):
                     self.costs[<int64_t>u * self.n + v] -= self.penalty
 
     cdef void cap_costs(self) noexcept nogil:
-        """Replaces infinite costs by the penalty, once they have kept arcs out of the lists."""
+        """Replaces infinite costs by the penalty."""
         cdef double penalty = self.penalty
         cdef int64_t at
         for at in range(<int64_t>self.n * self.n):
             self.costs[at] = min(self.costs[at], penalty)
 
-    cdef void list_cheapest(self, int32_t row, double cost_per_time) noexcept nogil:
-        """Fills one list of `cheapest`."""
-        cdef int32_t vertex = row % self.n
-        cdef bint is_incoming = (row // self.n) % 2 == 1
+    cdef void fill_lists(self) noexcept nogil:
+        cdef int32_t kind, index
+        for kind in range(LISTS_PER_VERTEX if self.graph.order.timed else 2):
+            for index in range(self.listed_count):
+                self.list_cheapest(kind, index)
+
+    cdef void list_cheapest(self, int32_t kind, int32_t index) noexcept nogil:
+        """Fills one of the lists of the vertex at this index of `listed`."""
+        cdef int32_t vertex = self.listed[index]
+        cdef int32_t row = kind * self.n + vertex
+        cdef bint is_incoming = kind % 2 == 1
+        cdef double cost_per_time = self.listing_price if kind >= 2 else 0
         cdef double[WIDTH] negated_costs
         cdef int32_t inserted = 0
         cdef double cost
         cdef int32_t at, other, tail, head
         for at in range(WIDTH):
             negated_costs[at] = -INFINITY
-        for at in range(1, self.n):
+        for at in range(1, self.listed_count):
             # Starting beside the vertex lets the lists choose differently among equal arcs.
-            other = (vertex + at) % self.n
+            other = self.listed[(index + at) % self.listed_count]
             tail = other if is_incoming else vertex
             head = vertex if is_incoming else other
             cost = cost_of(self, tail, head)
+            if cost == self.penalty:
+                continue
             if cost_per_time != 0:
                 cost += cost_per_time * self.graph.order.travel[<int64_t>tail * self.n + head]
             if -cost > negated_costs[WIDTH - 1]:
@@ -169,7 +188,7 @@ cdef class ReducedCosts(Arena):
         time = 0 if timing is None else np.median(timing.travel[rows][has_cost])
         return np.median(costs[has_cost]), time
 
-    cdef set_scales(self, double median_cost):
+    cdef set_scales(self):
         """Sets `usual` and `time_price` from one arc out of each vertex.
 
         That is the first arc from USUAL_RANK on that is not tied with the best. The median of their
@@ -178,16 +197,19 @@ cdef class ReducedCosts(Arena):
         costs = []
         times = []
         cdef int32_t u, v, at, first
-        for u in range(self.n):
+        cdef double least, cost
+        for u in self.listed[:self.listed_count]:
+            least = max(cost_of(self, u, self.cheapest[u * WIDTH]), 0)
             first = max(min(USUAL_RANK, self.counts[u] - 1), 0)
             for at in range(first, self.counts[u]):
                 v = self.cheapest[u * WIDTH + at]
-                if cost_of(self, u, v) > TIE * median_cost:
-                    costs.append(cost_of(self, u, v))
+                cost = cost_of(self, u, v) - least
+                if cost > TIE * self.median_cost:
+                    costs.append(cost)
                     if self.graph.order.timed:
                         times.append(arrival(self.graph.order, 0, u, v))
                     break
-        self.usual = np.median(costs) if costs else median_cost
+        self.usual = np.median(costs) if costs else self.median_cost
         if self.graph.order.timed:
             if self.is_flat:
                 times = self.quickest_steps()
@@ -198,7 +220,7 @@ cdef class ReducedCosts(Arena):
         """The time of the first arc in each vertex's list of quick ones."""
         cdef int32_t u, row
         times = []
-        for u in range(self.n):
+        for u in self.listed[:self.listed_count]:
             row = 2 * self.n + u
             if self.counts[row] > 0:
                 times.append(arrival(self.graph.order, 0, u, self.cheapest[row * WIDTH]))
