@@ -12,20 +12,27 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from mctsp.bounds.dense_one_tree cimport Arc, DenseOneTree
+from mctsp.bounds.moats cimport Moats
 from mctsp.core.structures.partition cimport find, separate_all, unite
 from mctsp.graph.graph cimport relaxed_edge
 from mctsp.graph.shortlist cimport is_listed
 
 cdef enum:
     ARC_WORK = 12   # in each iteration
+    SPREADING_WORK = 8      # for each potential, in each iteration
+    CLUSTERING_WORK = 80    # for each vertex
     # The step size shrinks whenever one part in so many of the iterations has brought no progress.
     PATIENCE_DIVISOR = 25
+    STEPS_PER_CLUSTERING = 16   # since the potentials change the moats
 
 cdef extern from *:
     const double SHRINKING "0.6"            # the factor on the step size then
     const double LEAST_STEP_SIZE "0.01"     # the iterations end below this
-    const double MOMENTUM "0.5"             # the share of a step's direction that the next keeps
+    const double MOMENTUM "0.7"             # the share of a step's direction that the next keeps
     const double LEAST_NORM "1e-9"          # a direction with a smaller squared norm counts as 0
+    # As a share of the gap. A cluster that had to move further would leave a larger gap.
+    const double WIDEST_MOAT "0.1"
+    const double VERTEX_WIDTH "3.0"         # of a single vertex, in mean widths of a moat
 
 # An arc between two components, in Boruvka's algorithm.
 ctypedef struct Crossing:
@@ -56,8 +63,10 @@ cdef class DenseHeldKarp(DenseOneTree):
     # The state of the iterations. The arrays have one entry for each potential.
     cdef double* subgradient    # the degrees in the latest tree, less those in a tour
     cdef double* step_direction
+    cdef double* moves          # that direction, spread over the clusters
     cdef double* best_potentials
     cdef double best_bound      # what those give on the restricted graph, with the bonuses
+    cdef Moats moats
     cdef double goal, enough
     cdef double step_size       # as a share of Polyak's step
     cdef int32_t iterations, iterations_left
@@ -185,6 +194,8 @@ cdef class DenseHeldKarp(DenseOneTree):
             self.best_key = <uint64_t*>self.take(self.n, sizeof(uint64_t))
             self.subgradient = self.doubles(self.potential_count, 0)
             self.step_direction = self.doubles(self.potential_count, 0)
+            self.moats = Moats(self.n)
+            self.moves = self.doubles(self.potential_count, 0)
             self.best_potentials = self.doubles(self.potential_count, 0)
         return 0
 
@@ -201,23 +212,49 @@ cdef class DenseHeldKarp(DenseOneTree):
         """What the bonuses of the required edges add to the sum of every tour."""
         return self.g.required_count * self.total.sum.bonus
 
-    cdef void step(self) noexcept nogil:
+    cdef int32_t step(self) except -1 nogil:
         """One iteration: finds the best 1-tree, and moves the potentials against its degrees."""
-        cdef double squared_norm = 0
+        cdef int32_t steps_taken = self.iterations - self.iterations_left
         cdef int32_t i
         self.iterations_left -= 1
         self.record(self.span_restricted())
+        cdef double gap = self.best_bound - self.goal
+        if gap <= self.enough or self.step_size < LEAST_STEP_SIZE or self.control.over():
+            self.iterations_left = 0
+            return 0
+        if steps_taken % STEPS_PER_CLUSTERING == 0:
+            self.find_moats(gap)
         for i in range(self.potential_count):
             self.step_direction[i] = MOMENTUM * self.step_direction[i] + self.subgradient[i]
-            squared_norm += self.step_direction[i] * self.step_direction[i]
-        cdef double gap = self.best_bound - self.goal
-        cdef bint has_converged = squared_norm < LEAST_NORM or self.step_size < LEAST_STEP_SIZE
-        if has_converged or gap <= self.enough or self.control.over():
+        cdef double squared_norm = self.find_moves()
+        if squared_norm < LEAST_NORM:
             self.iterations_left = 0
-            return
+            return 0
         cdef double length = self.step_size * gap / squared_norm
         for i in range(self.potential_count):
-            self.leaving[i] += length * self.step_direction[i]
+            self.leaving[i] += length * self.moves[i]
+        return 0
+
+    cdef int32_t find_moats(self, double gap) except -1 nogil:
+        """Clusters the latest tree, without the two arcs at the special vertex."""
+        cdef const Arc* arc
+        cdef double cost
+        cdef int32_t at
+        for at in range(2, self.tree_size):
+            arc = self.tree + at
+            cost = self.leaving[arc.tail] + self.entering[arc.head] - arc.gain
+            self.moats.add_edge(arc.tail, arc.head, cost)
+        self.moats.merge(WIDEST_MOAT * gap, VERTEX_WIDTH)
+        self.work += CLUSTERING_WORK * self.n
+        return 0
+
+    cdef double find_moves(self) noexcept nogil:
+        """Sets `moves`, and returns the squared norm of the direction in the moats' scale."""
+        cdef double squared_norm = self.moats.spread(self.step_direction, self.moves)
+        if self.g.directed:
+            squared_norm += self.moats.spread(self.step_direction + self.n, self.moves + self.n)
+        self.work += SPREADING_WORK * self.potential_count
+        return squared_norm
 
     cdef inline void record(self, double bound) noexcept nogil:
         """Keeps the potentials if their bound is the best, and shrinks the steps after a stall."""

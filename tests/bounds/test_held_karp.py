@@ -11,6 +11,8 @@ from mctsp.bounds.sparse_held_karp import SparseHeldKarp
 from mctsp.candidates.pricer import Pricer
 from mctsp.core.control import Control
 from mctsp.core.tuning import DEFAULT_TUNING
+from mctsp.graph.graph import WeightedSum
+from mctsp.model.instance import Instance
 
 N = 8
 KINDS = ["uniform", "euclidean", "ties", "floats", "negative", "mixed_magnitudes"]
@@ -129,3 +131,14 @@ def test_the_sparse_ascent_does_not_depend_on_its_slices(shape):
     total = point_sum([euclidean(coords)], [-1], rng)
     ascent = sparse(total, np.argsort(coords[:, 0]).astype(np.int32), width=5)
     assert_the_same_in_slices(ascent, lambda result: [*result.lists, result.candidates])
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_dense_ascent_moves_whole_clusters(directed):
+    """The 1-tree of tight clusters along a line goes out, and a tour also has to come back."""
+    rng = np.random.default_rng(0)
+    places = np.sort(1000 * rng.integers(8, size=120) + rng.random(120))
+    weights = abs(places[:, None] - places)
+    total = WeightedSum(Instance(weights[None], [-1], directed=directed).graph(), np.ones(1))
+    tour = np.arange(120, dtype=np.int32)
+    assert bound_of(dense(total, tour, width=8)) < 0.99 * total.of_tour(tour)
