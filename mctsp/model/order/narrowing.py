@@ -10,7 +10,8 @@ from mctsp.core.arrays import Floats
 from mctsp.core.control import Control
 from mctsp.graph.timing import Timing
 from mctsp.model.order.closure import closure_of
-from mctsp.model.order.quickest import shorten
+from mctsp.model.order.quickest import shorten, times_from
+from mctsp.model.order.tightening import tightened_windows
 
 Mask = NDArray[np.bool_]
 
@@ -68,21 +69,10 @@ def _quickest_times(arc_times: Floats, origin: int, control: Control) -> Floats:
     detours = arc_times.min(axis=1)[:, None] + arc_times.min(axis=0)
     quickest: Floats = np.minimum(arc_times, detours, out=detours)
     if not control.check():
-        quickest[origin] = _times_from(arc_times, origin)
+        quickest[origin] = times_from(arc_times, origin)
     if not control.check():
-        quickest[:, origin] = _times_from(arc_times.T, origin)
+        quickest[:, origin] = times_from(arc_times.T, origin)
     return quickest
-
-
-def _times_from(arc_times: Floats, source: int) -> Floats:
-    """Dijkstra's algorithm."""
-    times: Floats = arc_times[source].copy()
-    is_open = np.arange(len(times)) != source
-    for _ in range(len(times) - 1):
-        nearest = np.flatnonzero(is_open)[times[is_open].argmin()]
-        is_open[nearest] = False
-        np.minimum(times, times[nearest] + arc_times[nearest], out=times)
-    return times
 
 
 class WindowNarrowing:
@@ -121,6 +111,8 @@ class WindowNarrowing:
                 return
             arc_count = np.count_nonzero(self.arcs.allowed)
             self.arcs.allowed &= self.opens[:, None] + self._arc_times <= self.closes
+            if control.check():
+                return
             self.arcs.add_precedences(self.too_late().T)
             if self.arcs.has_cycle or control.check():
                 return
@@ -142,26 +134,16 @@ class WindowNarrowing:
 
     def _narrow_windows(self) -> bool:
         """Makes one pass over all windows, and returns whether any has changed."""
-        origin = self.arcs.origin
-        allowed = self.arcs.allowed
-        # The origin comes before all vertices as the start, and after all as the end.
-        before = self.arcs.before.copy()
-        before[origin] = True
-        before[:, origin] = True
-
-        # A vertex is entered by some allowed arc, and after all vertices that must come earlier.
-        departures = self.opens[:, None]
-        by_an_arc = (departures + self._arc_times).min(axis=0, where=allowed, initial=np.inf)
-        after_earlier = (departures + self.quickest).max(axis=0, where=before, initial=-np.inf)
-        opens = np.maximum.reduce([self.opens, by_an_arc, after_earlier])
-        opens[origin] = self.opens[origin]
-
-        # It is left in time for some allowed arc, and for all vertices that must come later.
-        for_an_arc = (self.closes - self._arc_times).max(axis=1, where=allowed, initial=-np.inf)
-        for_later = (self.closes - self.quickest).min(axis=1, where=before, initial=np.inf)
-        closes = np.minimum.reduce([self.closes, for_an_arc, for_later])
-        closes[origin] = self.closes[origin]
-
+        arcs = self.arcs
+        opens, closes = tightened_windows(
+            self.opens,
+            self.closes,
+            self._arc_times,
+            self.quickest,
+            arcs.allowed.view(np.uint8),
+            arcs.before.view(np.uint8),
+            arcs.origin,
+        )
         is_same = np.array_equal(opens, self.opens) and np.array_equal(closes, self.closes)
         self.opens = opens
         self.closes = closes
