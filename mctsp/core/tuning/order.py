@@ -21,6 +21,9 @@ class OrderTuning:
     repair_moves_per_vertex: int = 200
     # Repairs of one fault take these first temperatures in turn, in usual costs of an arc.
     repair_heats: tuple[float, ...] = (0.5, 1.0, 0.3)
+    # This is their first price of warp, in travel time. At a price under 1, a long stretch settles
+    # on a short tour that is late.
+    repair_price: float = 2.0
     # The beams between the repairs grow to this width, which keeps their memory small.
     widest_first_beam: int = 4096
 

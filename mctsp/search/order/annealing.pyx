@@ -73,11 +73,15 @@ cdef class Annealing(MovingTour):
         self.repairs = False
         self.set_up(tour, moves, heat, first, self.n if length is None else first + length)
 
-    def start_repair(self, const int32_t[::1] tour, int64_t moves, double heat, int32_t first,
-                     int32_t length):
-        """Like `start`, but a tour counts as obeying if it is on time to the end of the stretch."""
+    def start_repair(self, const int32_t[::1] tour, int64_t moves, double heat, double price,
+                     int32_t first, int32_t length):
+        """Like `start`, but a tour counts as obeying if it is on time to the end of the stretch.
+
+        `price` is the first cost of a unit of warp.
+        """
         self.repairs = True
         self.set_up(tour, moves, heat, first, first + length)
+        self.price = price
 
     cdef set_up(self, const int32_t[::1] tour, int64_t moves, double heat, int32_t first,
                 int32_t end):

@@ -33,8 +33,9 @@ class PunctualSearch:
         self._random = np.random.default_rng(seed)
         self._control = control
         self._meter = meter
-        self._costs = ReducedCosts(WeightedSum(self._graph, np.ones(1)), np.zeros(graph.n))
-        meter.add_unsplit(self._costs.work)
+        total = WeightedSum(self._graph, np.ones(1))
+        self._costs = meter.watch(ReducedCosts(total, np.zeros(graph.n)))
+        meter.unsplit += self._costs.work
         self._annealing = meter.watch(Annealing(self._costs, seed, control))
         self._beam_work = 0
         self._tour = graph.rules.order.by_deadlines()
@@ -76,7 +77,9 @@ class PunctualSearch:
         length = end - first
         moves = int(tuning.repair_moves_per_vertex * growth * reach)
         heat = tuning.repair_heats[failures % len(tuning.repair_heats)]
-        self._annealing.start_repair(self._tour, moves, heat, first, length)
+        # On a large graph, the cheapest arcs of all lead out of the stretch, and are far cheaper.
+        self._costs.confine(self._tour[first - 1 : end])
+        self._annealing.start_repair(self._tour, moves, heat, tuning.repair_price, first, length)
         self._meter.add(_REPAIR_WORK + _REPAIR_WORK_PER_VERTEX * n)
         yield from self._meter.run(self._annealing)
         return self._annealing.tour

@@ -119,7 +119,9 @@ cdef class Timeline(Arena):
         most -= price * whole.warp + WAITING_SHARE * cost_of_waiting(self, &whole)
         if self.costs.lateness_count == 0:
             return most >= 0
-        for at in range(move.high + 1, self.end + 1):
+        at = move.high
+        while at < self.end:
+            at += 1
             go_on(self, &head, u, self.vertices[at])
             self.work += CHARGING_WORK
             if head.time == self.heads[at].time or head.lateness > most:

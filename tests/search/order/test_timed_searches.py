@@ -85,6 +85,28 @@ def test_the_first_tour_is_the_same_for_any_objective():
     assert np.array_equal(*tours)
 
 
+def test_a_tight_start_is_repaired_among_many_later_vertices():
+    """The quickest arcs lead to vertices that are due far later, and are of no use at first."""
+    n = 1000
+    rng = np.random.default_rng(0)
+    travel = rng.integers(10, 200, (n, n))
+    tour = [0]
+    for batch in np.array_split(np.arange(1, n), n // 12):
+        left = batch.tolist()
+        while left:
+            tour.append(left.pop(travel[tour[-1], left].argmin()))
+    heads = np.roll(tour, -1)
+    legs = travel[tour, heads]
+    latest = np.empty(n)
+    latest[heads] = legs.cumsum() + 10 * legs.mean() * rng.random(n)
+    graph = graph_of(mctsp.Problem(travel, windows=mctsp.Windows(0, latest, travel)), sense="min")
+    meter = Meter()
+    meter.begin_slice(10**8)
+    with pytest.raises(StopIteration) as end:
+        next(PunctualSearch(graph, 0, Tuning(), Control(), meter).find())
+    assert graph.keeps_rules(end.value.value)
+
+
 def test_twins_take_their_turns_by_their_deadlines():
     rng = np.random.default_rng(0)
     n = 40
