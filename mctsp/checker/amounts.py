@@ -146,6 +146,7 @@ class Time(Amount):
         legs += np.where(entered == order.end, service[entered], 0)
         if self._farthest_time >= _SURELY_EXACT * self._time_grain:
             legs -= float(_ROUNDINGS_PER_LEG * EPSILON * self._farthest_time)
+        np.fill_diagonal(legs, 0)  # A loop skips its vertex, which is then not served.
         return np.asarray(0.0 - legs.clip(0) / float(self.unit))
 
 

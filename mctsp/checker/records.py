@@ -372,6 +372,8 @@ def _check_skipping(proof: Certificate, lengths: dict[str, int], n: int) -> None
         return
     _expect(not proof.has_groups, "its groups")
     _expect(lengths["optional"] > 0, "optional")
+    # The tour of the origin alone returns by this diagonal.
+    _expect(not arrays["travel"].diagonal().any(), "travel")
     for name, least, beyond in (
         ("optional", 0, n),
         ("origin", 0, n),

@@ -80,3 +80,42 @@ def test_no_change_to_the_proof_hides_a_missing_tour(attempt):
     forged = with_proof(front, **{name: moved(arrays[name], rng)})
     with pytest.raises(ValueError):
         mctsp.verify(without(forged, rng.integers(len(front))), problem)
+
+
+@pytest.mark.parametrize("objective", [mctsp.Finish(), mctsp.Duration()])
+def test_no_cut_can_count_the_service_of_a_skipped_stop(objective):
+    service = np.array([0, 100, 100, 100, 100])
+    windows = mctsp.Windows(None, None, np.ones((5, 5), int), service)
+    problem = mctsp.Problem(objective, windows=windows, optional=[2, 3, 4])
+    best = mctsp.solve(problem, certify=True)
+    assert best.values.tolist() == [[102]]
+
+    def with_cut(front, paid_services):
+        """Each vertex's price is a service time, so the cut says that no tour is quicker."""
+        return with_proof(
+            replace(front, bounds=mctsp.Bounds(np.empty((0, 1)), np.empty(0))),
+            enumerated=False,
+            multipliers=[[[1], [0]]],
+            clips=[[[-np.inf], [np.inf]]],
+            prices=[[-paid_services, np.zeros(5)]],
+            term_counts=[0],
+            cut_limits=[-paid_services.sum()],
+            cut_roots=[-1],
+        )
+
+    honest = replace(best, ratio=0.98, margins=np.array([2.0]), status="converged")
+    assert mctsp.verify(with_cut(honest, service * [1, 1, 0, 0, 0]), problem) == 0.98
+    whole_tour = np.arange(5, dtype=np.int32)[None]
+    forged = replace(honest, tours=whole_tour, values=np.array([[405]]), margins=np.array([5.0]))
+    with pytest.raises(ValueError, match="cut 0 does not follow"):
+        mctsp.verify(with_cut(forged, service), problem)
+
+
+def test_staying_at_the_origin_takes_no_travel():
+    objectives = [mctsp.Finish(), mctsp.Prizes(), np.ones((3, 3), int)]
+    windows = mctsp.Windows(None, {0: 50}, np.ones((3, 3), int))
+    front = mctsp.solve(objectives, sense="min", windows=windows, optional=True, certify=True)
+    assert mctsp.verify(front, objectives) == 1
+    forged = with_proof(front[1:], travel=front.certificate.arrays["travel"] + 99 * np.eye(3))
+    with pytest.raises(ValueError, match="damaged in travel"):
+        mctsp.verify(replace(forged, ratio=1.0), objectives)
