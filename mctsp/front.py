@@ -11,16 +11,16 @@ from numpy.typing import NDArray
 
 from mctsp.core import arguments
 from mctsp.core.arrays import Floats, Labels, Tour, Vertices
-from mctsp.core.extras import require
 from mctsp.core.padding import has_padding, visited
 from mctsp.core.phrases import count_text, margin_text, ratio_text
 from mctsp.core.words import Halt, Sense, Status
+from mctsp.front_outputs import FrontOutputs
 from mctsp.inputs.clock import Clock
 from mctsp.inputs.maps.places import Places, places_of
 from mctsp.inputs.objectives import has_negative_weights
 from mctsp.inputs.rows import checked_rows, is_selection
 from mctsp.inputs.time_scales import TimeScales, time_scales
-from mctsp.inputs.tours import require_tour, tour_of, without_padding
+from mctsp.inputs.tours import require_tour, without_padding
 from mctsp.pareto.choice import Limits, Preferences, best_row
 from mctsp.pareto.steps import is_resolved
 from mctsp.proof.thinned import (
@@ -32,19 +32,12 @@ from mctsp.proof.thinned import (
 )
 from mctsp.writing.labels import same_label
 
-# Modules that write files or draw are slow to import, so each method imports its own.
+# The modules behind tables and records are slow to import, so each method imports its own.
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-    from pandas import DataFrame
-
     from mctsp.checker.records import Certificate
-    from mctsp.explorer.page import Page
     from mctsp.graph.timing import Timing
     from mctsp.proof.memo import Memo
-    from mctsp.writing.atomic import FilePath
     from mctsp.writing.record import Record
-    from mctsp.writing.routes import Trip
     from mctsp.writing.tables.table import Table
 
 
@@ -125,7 +118,7 @@ class Goal(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Front:
+class Front(FrontOutputs):
     """Tours of which none beats another, and a proof of how close they come to every other tour.
 
     `len` counts the tours. Indexing and iterating give each as a `Solution`. A slice, a mask or a
@@ -394,136 +387,6 @@ class Front:
 
         return comparison_of(self._record(), self._item(a, "a"), self._item(b, "b"))
 
-    def plot(self, file: FilePath | None = None, *, ax: Axes | None = None) -> Figure:
-        """Draws the front, and marks the most balanced tour. Needs Matplotlib.
-
-        Args:
-            file: Where to write the picture. Its extension gives the format.
-            ax: Axes to draw on, such as pyplot's. By default a new figure, unknown to pyplot,
-                which also shows that tour if the vertices have two coordinates.
-
-        Returns:
-            The figure.
-
-        Example:
-            >>> import mctsp
-            >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
-            >>> figure = front.plot("front.png")
-        """
-        return plot_choice(self, self._balanced_row(), file, ax)
-
-    def explore(self, file: FilePath | None = None) -> Page:
-        """One HTML page on which to look through the tours and download one. Needs Plotly.
-
-        It works offline, and shows inline in a notebook. A large front is thinned for it.
-
-        Args:
-            file: Where to write the page.
-
-        Returns:
-            The page's HTML, as a string that notebooks show.
-
-        Example:
-            >>> import mctsp
-            >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
-            >>> page = front.explore("front.html")
-        """
-        return explore_choice(self, self._balanced_row(), file)
-
-    def to_geojson(self, file: FilePath, tour: Tour | None = None) -> None:
-        """Writes a tour through places as a line, along the streets if there are any, and points.
-
-        Args:
-            file: Where to write.
-            tour: An item, or all vertices in some order. By default `best()`.
-
-        Raises:
-            ValueError: The vertices have no latitudes and longitudes.
-
-        Example:
-            >>> import mctsp
-            >>> places = mctsp.Points([[46.1, 7.2], [46.5, 7.9], [46.9, 7.1]], "haversine")
-            >>> mctsp.solve(places, sense="min").to_geojson("tour.geojson")
-        """
-        from mctsp.writing.routes import write_geojson
-
-        write_geojson(file, self._trip(tour, "GeoJSON"))
-
-    def to_gpx(self, file: FilePath, tour: Tour | None = None) -> None:
-        """Writes a tour through places as waypoints and a route, and any streets as a track.
-
-        Args:
-            file: Where to write.
-            tour: An item, or all vertices in some order. By default `best()`.
-
-        Raises:
-            ValueError: The vertices have no latitudes and longitudes.
-
-        Example:
-            >>> import mctsp
-            >>> places = mctsp.Points([[46.1, 7.2], [46.5, 7.9], [46.9, 7.1]], "haversine")
-            >>> mctsp.solve(places, sense="min").to_gpx("tour.gpx")
-        """
-        from mctsp.writing.routes import write_gpx
-
-        write_gpx(file, self._trip(tour, "GPX"))
-
-    def save(self, file: FilePath) -> None:
-        """Writes everything to one file, whole or not at all, for `mctsp.load`.
-
-        Args:
-            file: Where to write.
-
-        Example:
-            >>> import mctsp
-            >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
-            >>> front.save("front.mctsp")
-            >>> mctsp.load("front.mctsp") == front
-            True
-        """
-        from mctsp.writing.saved import write_record
-
-        write_record(file, self._record())
-
-    def to_csv(self, file: FilePath) -> None:
-        """Writes a row per tour: its values, then its labels as stop_0, stop_1 and so on.
-
-        Args:
-            file: Where to write.
-
-        Example:
-            >>> import mctsp
-            >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
-            >>> front.to_csv("front.csv")
-        """
-        from mctsp.writing.export import write_csv
-
-        write_csv(file, self._record())
-
-    def to_pandas(self) -> DataFrame:
-        """The front as a table. Needs pandas.
-
-        Returns:
-            A row per tour: a column per objective, and "tour" with the list of its labels.
-
-        Example:
-            >>> import mctsp
-            >>> front = mctsp.solve({"km": mctsp.Points([0, 1, 5])})
-            >>> front.to_pandas().to_dict("records")
-            [{'km': 10.0, 'tour': [0, 1, 2]}]
-        """
-        from mctsp.writing.export import data_frame
-
-        return data_frame(self._record())
-
-    def _repr_html_(self) -> str:
-        from mctsp.explorer.summary import summary_table
-
-        return summary_table(repr(self), self._record(), self._balanced_row())
-
-    def _balanced_row(self) -> int:
-        return best_row(self.values, self.names, self.sense)
-
     def _measuring(self) -> Measuring:
         n = self.tours.shape[1]
         edges = n - 1 if self.path or n == 1 else n
@@ -541,7 +404,6 @@ class Front:
         return has_negative_weights(self.offsets, self._kinds)
 
     def _thinned(self, m: int) -> tuple[Vertices, Front]:
-        """The rows of at most `m` well-spread tours, and the front of those tours."""
         if len(self) <= m:
             return np.arange(len(self), dtype=np.int32), self
         rows, ratio = thin_rows(self.values, self._measuring(), self.bounds, self.ratio, m)
@@ -574,21 +436,7 @@ class Front:
         require_tour(given.tour.tolist(), self.tours.shape[1], name, may_skip=True)
         return given
 
-    def _stops(self, tour: Tour | None) -> Vertices:
-        """The positions along a tour, by default the most balanced one."""
-        if tour is None:
-            tour = self.best()
-        return tour_of(tour, self.tours.shape[1], self.labels, has_padding(self.tours))
-
-    def _trip(self, tour: Tour | None, file_format: str) -> Trip:
-        """A tour, by default the most balanced one, as the writers of maps take it."""
-        from mctsp.writing.routes import require_globe, trip_of
-
-        places = require_globe(self._places, file_format)
-        return trip_of(self._record(), places, self._stops(tour))
-
     def _record(self) -> Record:
-        """The fields in the form that is saved, exported and drawn."""
         from mctsp.writing.record import Record
         from mctsp.writing.scenery import Scenery
 
@@ -615,51 +463,6 @@ class Front:
             scenery=Scenery(self._places, self._timing, self._clock, self._due, self._worst_legs),
             directed=self._directed,
         )
-
-    @classmethod
-    def _from_record(cls, record: Record) -> Front:
-        return cls(
-            tours=record.tours,
-            values=record.values,
-            ratio=record.ratio,
-            bounds=Bounds(record.directions, record.limits),
-            status=record.status,
-            offsets=record.offsets,
-            names=record.names,
-            labels=record.labels,
-            sense=record.sense,
-            path=record.path,
-            _goal=Goal(record.eps, record.min_ratio),
-            margins=record.margins,  # type: ignore[arg-type]
-            _places=record.scenery.places,
-            certificate=record.certificate,
-            _best_weights=record.best_weights,
-            _units=record.units,
-            _kinds=record.kinds,
-            _timing=record.scenery.timing,
-            _clock=record.scenery.clock,
-            _due=record.scenery.due,
-            _worst_legs=record.scenery.worst_legs,
-            _directed=record.directed,
-        )
-
-
-def plot_choice(front: Front, row: int, file: FilePath | None, ax: Axes | None) -> Figure:
-    """`Front.plot` with any row marked, as the command needs."""
-    require("matplotlib", "plotting")
-    from mctsp.writing.plot import plot
-
-    return plot(front._record(), row, file, ax)
-
-
-def explore_choice(front: Front, row: int, file: FilePath | None) -> Page:
-    """`Front.explore` with any row chosen at first, as the command needs."""
-    from mctsp.explorer.content import content_of, most_shown
-    from mctsp.explorer.page import page_of
-
-    kept_rows, thinned_front = front._thinned(most_shown(front.tours.shape[1]))
-    content = content_of(front._record(), thinned_front._record(), kept_rows, chosen=row)
-    return page_of(content, file)
 
 
 def _same_field(one: Any, other: Any) -> bool:

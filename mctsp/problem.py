@@ -3,36 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mctsp.core.arrays import Array, Floats, Labels, Pairs, Tour, Vertices
-from mctsp.core.size_caps import check_ordered_size, check_size_with_optional
 from mctsp.graph.timing import Timing
 from mctsp.inputs.alignment import align, common_dtype, stack
 from mctsp.inputs.clock import Clock
-from mctsp.inputs.definitions import check_together, checked_definition
 from mctsp.inputs.entries import check_size_of
 from mctsp.inputs.maps.places import Places, best_places, places_of
 from mctsp.inputs.missing import Missing, checked_missing, with_missing_filled
-from mctsp.inputs.naming import checked_names, default_names, distinct
 from mctsp.inputs.objectives import Definitions, OfTime, kind_of
-from mctsp.inputs.optional import checked_optional, join_optional
 from mctsp.inputs.pairs import (
     checked_forbidden,
-    checked_required,
     is_one_way_mask,
     join_forbidden,
-    join_required,
 )
+from mctsp.inputs.rules import with_definitions, with_names, with_rules
 from mctsp.inputs.subset import subset_of
-from mctsp.inputs.time_scales import TimeScales, time_scales
-from mctsp.inputs.times import checked_windows
+from mctsp.inputs.time_scales import TimeScales, time_scales, value_units
 from mctsp.inputs.tours import tour_of
-from mctsp.inputs.travel import travel_times
-from mctsp.inputs.units import unit_in_name
+from mctsp.inputs.travel import timing_of, travel_times
 from mctsp.inputs.unpacking import Objectives, unpack
 from mctsp.inputs.weights import Matrix, Source, Weights
 from mctsp.inputs.windows import Windows, clock_of
@@ -104,42 +97,21 @@ class Problem:
         _definitions: Definitions = (),
     ) -> None:
         given = _unpacked(weights, checked_missing(missing), getattr(windows, "travel", None))
-        k = len(given.sources)
-        n = len(given.sources[0])
-        labels = given.labels if labels is None else distinct(labels, n, "labels")
-        forbidden = checked_forbidden(forbidden, n, labels)
+        given = with_definitions(with_names(given, names, labels), _definitions)
+        forbidden = checked_forbidden(forbidden, len(given.sources[0]), given.labels)
         inherits_one_way_mask = isinstance(weights, Problem) and weights._has_one_way_mask
-        old_names = given.names or default_names(k)
-        names = checked_names(old_names if names is None else names, k)
-        precedences = checked_required(precedences, n, labels, "precedences")
-        precedences = join_required(given.precedences, precedences)
-        if precedences is not None or windows is not None or given.windows is not None:
-            check_ordered_size(n)
-        all_forbidden = join_forbidden(given.forbidden, forbidden)
-        renamed = given._replace(names=names, labels=labels, forbidden=all_forbidden)
-        windows = checked_windows(windows, renamed)
-        if windows is None:
-            windows = _with_travel_renamed(given.windows, old_names, names)
-        required = checked_required(required, n, labels)
-        definitions = _checked_definitions(
-            _definitions or given.definitions or (), names, n, labels, windows
-        )
-        if definitions:
-            check_together(definitions, names, windows)
-        optional = join_optional(given.optional, checked_optional(optional, n, labels))
-        if optional is not None:
-            check_size_with_optional(n)
+        given = with_rules(given, forbidden, required, precedences, windows, optional)
 
         # The class is frozen, so its fields are set through its dictionary.
         vars(self).update(
-            names=names,
-            precedences=precedences,
-            windows=windows,
-            labels=labels,
-            optional=optional,
-            forbidden=all_forbidden,
-            required=join_required(given.required, required),
-            _definitions=definitions,
+            names=given.names,
+            labels=given.labels,
+            forbidden=given.forbidden,
+            required=given.required,
+            precedences=given.precedences,
+            windows=given.windows,
+            optional=given.optional,
+            _definitions=given.definitions,
             _stated_units=given.units,
             _given_places=given.places,
             _one_way_mask=inherits_one_way_mask or is_one_way_mask(forbidden),
@@ -183,7 +155,7 @@ class Problem:
         if isinstance(travel, str):
             travel = self._sources[self.names.index(travel)]  # only the tour's edges are looked up
         stops = tour_of(tour, self._shape[1], self.labels, may_skip=self.optional is not None)
-        times: Floats = _timing_of(self.windows, travel).times(stops[None])[0]
+        times: Floats = timing_of(self.windows, travel).times(stops[None])[0]
         return times
 
     def value(
@@ -329,7 +301,7 @@ class Problem:
         if isinstance(travel, str):
             matrix = self._sources[self.names.index(travel)]
             travel = travel_times(matrix, f"objective {travel!r}", self.forbidden)
-        return _timing_of(self.windows, np.asarray(travel))
+        return timing_of(self.windows, np.asarray(travel))
 
     @property
     def _clock(self) -> Clock:
@@ -358,24 +330,11 @@ class Problem:
 
     @property
     def _value_units(self) -> tuple[str | None, ...]:
-        """Per objective, the unit of its values: the stated one, or that of the windows."""
-        units = list(self._units)
-        travel = None if self.windows is None else self.windows.travel
-        for objective, name in enumerate(self.names):
-            is_of_time = bool(self._definitions) and isinstance(
-                self._definitions[objective], OfTime
-            )
-            is_travel = isinstance(travel, str) and name == travel and unit_in_name(name) is None
-            if units[objective] is None and (is_of_time or is_travel) and self._clock.is_shown:
-                units[objective] = self._clock.unit
-        return tuple(units)
+        return value_units(self.names, self._units, self._definitions, self.windows)
 
     @property
     def _time_scales(self) -> TimeScales:
         return time_scales(self.names, self._kinds, self._value_units, self._clock)
-
-
-WeightsLike = Problem | Objectives
 
 
 def _unpacked(weights: Any, missing: Missing, travel: Any) -> Weights:
@@ -404,61 +363,3 @@ def _unpacked(weights: Any, missing: Missing, travel: Any) -> Weights:
         definitions=weights._definitions,
         optional=weights.optional,
     )
-
-
-def _checked_definitions(
-    definitions: Definitions,
-    names: tuple[str, ...],
-    n: int,
-    labels: Labels | None,
-    windows: Windows | None,
-) -> Definitions:
-    if not any(definitions):
-        return ()
-    if len(definitions) != len(names):
-        raise ValueError(f"the problem has {len(definitions)} objectives, not {len(names)}")
-    pairs = zip(definitions, names, strict=True)
-    return tuple(
-        checked_definition(definition, name, n, labels, windows) for definition, name in pairs
-    )
-
-
-def _timing_of(windows: Windows, travel: Any) -> Timing:
-    return Timing(
-        earliest=np.asarray(windows.earliest),
-        latest=np.asarray(windows.latest),
-        service=np.asarray(windows.service),
-        travel=travel,
-    )
-
-
-def _with_travel_renamed(
-    windows: Windows | None, old_names: tuple[str, ...], new_names: tuple[str, ...]
-) -> Windows | None:
-    """Windows whose travel times are an objective follow that objective to its new name."""
-    if windows is None or not isinstance(windows.travel, str):
-        return windows
-    return replace(windows, travel=new_names[old_names.index(windows.travel)])
-
-
-def as_problem(weights: Any, argument: str = "weights") -> Problem:
-    """Bring `weights` into one form; errors call it `argument`.
-
-    A numeric array is only viewed: it keeps its dtype, byte order, layout and diagonal, and its
-    entries are not checked.
-    """
-    return weights if isinstance(weights, Problem) else Problem(unpack(weights, argument))
-
-
-def unconstrained(weights: Any, function: str, argument: str = "weights") -> Problem:
-    """Like `as_problem`, but refuses constraints, which `function` would ignore."""
-    problem = as_problem(weights, argument)
-    if problem._definitions:
-        raise ValueError(f"{function} takes only sums over edges; solve takes the other objectives")
-    if problem.forbidden is not None or problem.required is not None:
-        raise ValueError(f"{function} takes no forbidden or required edges; solve does")
-    if problem.optional is not None:
-        raise ValueError(f"{function} takes no optional stops; solve does")
-    if problem._is_constrained:
-        raise ValueError(f"{function} takes no precedences or windows; solve does")
-    return problem

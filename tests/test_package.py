@@ -22,6 +22,7 @@ LAYERS = [
     "api",
     "run",
     "front",
+    "front_outputs",
     "problem",
     "explorer",
     "writing",
@@ -110,8 +111,8 @@ def test_no_imports_form_a_cycle():
 
 def test_late_imports_and_cimports_are_seen():
     graph = imports()
-    assert {"mctsp.writing.saved", "mctsp.writing.atomic", "mctsp.core.arguments"} <= graph[
-        "mctsp.front"
+    assert {"mctsp.writing.saved", "mctsp.writing.atomic", "mctsp.core.extras"} <= graph[
+        "mctsp.front_outputs"
     ]
     assert "mctsp.graph.vector" in graph["mctsp.graph.graph"]
 

@@ -10,8 +10,9 @@ import pytest
 from scipy import sparse
 
 from mctsp import cycle_cover, solve
+from mctsp.api.weights import as_problem
 from mctsp.core.size_caps import check_size
-from mctsp.problem import Problem, as_problem
+from mctsp.problem import Problem
 
 A = np.array([[0, 1, 2], [3, 0, 4], [5, 6, 0]])
 B = 10 * A

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from mctsp.api.weights import WeightsLike, unconstrained
 from mctsp.core import arguments
 from mctsp.core.control import Control
 from mctsp.front import Front, Goal
 from mctsp.model.instance import Instance
-from mctsp.problem import WeightsLike, unconstrained
 from mctsp.proof.findings import conclude
 from mctsp.proof.goal import floor_ratio
 from mctsp.run import report

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from mctsp.api.solve import solve
+from mctsp.api.weights import WeightsLike
 from mctsp.core import arguments
 from mctsp.core.arrays import Tour
 from mctsp.front import Front
-from mctsp.problem import WeightsLike
 from mctsp.run.assessment import ToAssess
 
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from mctsp.api.weights import WeightsLike, unconstrained
 from mctsp.core import arguments
 from mctsp.core.control import Control
 from mctsp.covers.cover import CycleCover, cover_value, cycles_of, require_cover
 from mctsp.model.instance import Instance
 from mctsp.pareto.dominance import best_first
-from mctsp.problem import WeightsLike, unconstrained
 
 # Once so many weighted sums are solved, only the search for the covers between them goes on.
 _MAX_SUMS = 4096

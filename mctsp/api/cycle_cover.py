@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from mctsp.api.weights import WeightsLike, unconstrained
 from mctsp.core.arrays import Vertices
 from mctsp.core.control import Control
 from mctsp.covers.cover import CycleCover, cover_value, cycles_of, require_cover, successors
 from mctsp.covers.relaxation import exact_links, relax, transport
 from mctsp.graph.graph import WeightedSum
 from mctsp.model.instance import Instance
-from mctsp.problem import WeightsLike, unconstrained
 
 
 def cycle_cover(matrix: WeightsLike, *, directed: bool | None = None) -> CycleCover:

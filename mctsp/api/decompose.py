@@ -5,12 +5,12 @@ from itertools import chain
 
 import numpy as np
 
+from mctsp.api.weights import WeightsLike, unconstrained
 from mctsp.core import arguments
 from mctsp.covers.cover import CycleCover
 from mctsp.decomposition.paths import open_cycles, weights_along
 from mctsp.model.survey import surveys_of
 from mctsp.model.symmetry import asymmetries_of, resolve_directed
-from mctsp.problem import WeightsLike, unconstrained
 
 
 def decompose(

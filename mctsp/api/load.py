@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from mctsp.front import Front
+from mctsp.front import Bounds, Front, Goal
 
 # The modules behind saved fronts are slow to import, so `load` imports them when it is called.
 if TYPE_CHECKING:
     from mctsp.writing.atomic import FilePath
+    from mctsp.writing.record import Record
 
 
 def load(file: FilePath) -> Front:
@@ -32,4 +33,31 @@ def load(file: FilePath) -> Front:
     """
     from mctsp.writing.saved import read_record
 
-    return Front._from_record(read_record(file))
+    return _front_of(read_record(file))
+
+
+def _front_of(record: Record) -> Front:
+    return Front(
+        tours=record.tours,
+        values=record.values,
+        ratio=record.ratio,
+        bounds=Bounds(record.directions, record.limits),
+        status=record.status,
+        offsets=record.offsets,
+        names=record.names,
+        labels=record.labels,
+        sense=record.sense,
+        path=record.path,
+        _goal=Goal(record.eps, record.min_ratio),
+        margins=record.margins,  # type: ignore[arg-type]
+        _places=record.scenery.places,
+        certificate=record.certificate,
+        _best_weights=record.best_weights,
+        _units=record.units,
+        _kinds=record.kinds,
+        _timing=record.scenery.timing,
+        _clock=record.scenery.clock,
+        _due=record.scenery.due,
+        _worst_legs=record.scenery.worst_legs,
+        _directed=record.directed,
+    )

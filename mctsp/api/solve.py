@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from mctsp.api.weights import WeightsLike, as_problem
 from mctsp.core import arguments
 from mctsp.core.arrays import Pairs, Tour
 from mctsp.core.control import Control
@@ -29,7 +30,7 @@ from mctsp.model.route import Route
 from mctsp.model.stand_ins import warn_of_stand_ins
 from mctsp.model.value_limits import binding, limits_of
 from mctsp.pareto.choice import Limits
-from mctsp.problem import Problem, WeightsLike, as_problem
+from mctsp.problem import Problem
 from mctsp.proof.goal import DEFAULT_EPS, floor_ratio
 from mctsp.run import report
 from mctsp.run.assessment import ToAssess, front_of_own, own_tours

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mctsp.api.weights import WeightsLike, as_problem
 from mctsp.checker.records import Certificate, Claim, Definition
 from mctsp.core import arguments
 from mctsp.core.arrays import Array, Labels
@@ -12,7 +13,7 @@ from mctsp.inputs.objectives import Lateness, OfTime, Prizes, kind_of
 from mctsp.model.forbidden import is_undirected, mask_of
 from mctsp.model.objectives.valuation import as_floats
 from mctsp.model.symmetry import resolve_directed
-from mctsp.problem import Problem, WeightsLike, as_problem
+from mctsp.problem import Problem
 from mctsp.writing.labels import same_label
 
 _DIRECTED_HINT = (

@@ -253,7 +253,7 @@ def _is_stderr_a_terminal() -> bool:
 def _chosen_row(front: Front, options: Namespace) -> int:
     """The row of the tour to print: the most balanced one, unless `show` is told otherwise."""
     if options.command != "show":
-        return best_row(front.values, front.names, front.sense)
+        return front._balanced_row()
     if options.row is None:
         return best_row(
             front.values,

@@ -10,7 +10,7 @@ from mctsp.cli import console
 from mctsp.cli.aim import aim_lines
 from mctsp.cli.display import as_json, as_text
 from mctsp.cli.outputs import saves_front, write_output
-from mctsp.front import Front, plot_choice
+from mctsp.front import Front
 
 # A fallback file has so many random bytes in its name, so that it replaces no other file.
 _RANDOM_BYTES = 6
@@ -35,7 +35,7 @@ class Delivery:
             if is_complete and saves_front(options):
                 self._is_saved = True
         if options.plot is not None:
-            plot = partial(plot_choice, self._front, self._chosen, options.plot, None)
+            plot = partial(self._front._plot_with, self._chosen, options.plot, None)
             if not self._attempt(plot):
                 is_complete = False
         return is_complete

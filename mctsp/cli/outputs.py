@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from mctsp.core.extras import require
 from mctsp.core.warning import warn
-from mctsp.front import Front, explore_choice
+from mctsp.front import Front
 from mctsp.problem import Problem
 from mctsp.writing.atomic import check_writable
 from mctsp.writing.routes import require_globe
@@ -69,7 +69,7 @@ def write_output(front: Front, chosen: int, options: Namespace) -> None:
     if output_format == _TABLE:
         front.to_csv(file)
     elif output_format == _PAGE:
-        explore_choice(front, chosen, file)
+        front._explore_from(chosen, file)
     elif output_format == _GEOJSON:
         front.to_geojson(file, front[chosen])
     elif output_format == _GPX:

@@ -15,10 +15,25 @@ from mctsp.inputs.objectives import (
     Worst,
 )
 from mctsp.inputs.times import checked_due_dates, per_vertex
+from mctsp.inputs.weights import Weights
 from mctsp.inputs.windows import Windows
 
 
-def checked_definition(
+def checked_definitions(weights: Weights) -> Definitions:
+    """A checked definition for each objective, or none at all if all are sums."""
+    if weights.definitions is None or not any(weights.definitions):
+        return ()
+    assert weights.names is not None
+    n = len(weights.sources[0])
+    definitions = tuple(
+        _checked_definition(definition, name, n, weights.labels, weights.windows)
+        for definition, name in zip(weights.definitions, weights.names, strict=True)
+    )
+    _check_together(definitions, weights.names, weights.windows)
+    return definitions
+
+
+def _checked_definition(
     definition: Definition | None, name: str, n: int, labels: Labels | None, windows: Windows | None
 ) -> Definition | None:
     """The same objective, with an array for each of its numbers per vertex."""
@@ -41,7 +56,9 @@ def _amounts(
     return amounts
 
 
-def check_together(definitions: Definitions, names: Sequence[str], windows: Windows | None) -> None:
+def _check_together(
+    definitions: Definitions, names: Sequence[str], windows: Windows | None
+) -> None:
     """Refuses objectives that cannot stand beside each other, or that cannot give travel times."""
     kinds = {type(definition) for definition in definitions}
     if Duration in kinds and Lateness in kinds:

@@ -5,7 +5,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from mctsp.inputs.clock import Clock
+from mctsp.inputs.objectives import Definitions, OfTime, Worst
 from mctsp.inputs.units import SECONDS_IN, unit_in_name
+from mctsp.inputs.windows import Windows, clock_of
 
 
 class TimeScale(NamedTuple):
@@ -27,6 +29,32 @@ class TimeScale(NamedTuple):
 
 # One for each objective, or None where it is no time.
 TimeScales = Sequence[TimeScale | None]
+
+
+def value_units(
+    names: Sequence[str],
+    stated_units: Sequence[str | None],
+    definitions: Definitions,
+    windows: Windows | None,
+) -> tuple[str | None, ...]:
+    """Per objective, the unit of its values: the stated one, or that of the windows."""
+    clock = clock_of(windows)
+    travel = None if windows is None else windows.travel
+    units = dict(zip(names, stated_units, strict=True))
+    definition_of = dict(zip(names, definitions, strict=False))
+    for name in names:
+        is_of_time = isinstance(definition_of.get(name), OfTime)
+        is_travel = isinstance(travel, str) and name == travel and unit_in_name(name) is None
+        if units[name] is None and (is_of_time or is_travel) and clock.is_shown:
+            units[name] = clock.unit
+    # A worst edge has the unit of the objective that it names.
+    for name, definition in definition_of.items():
+        if not isinstance(definition, Worst) or units[name] or unit_in_name(name):
+            continue
+        named = str(definition.weights)
+        if named in units:
+            units[name] = units[named] or unit_in_name(named)
+    return tuple(units.values())
 
 
 def time_scales(

@@ -9,6 +9,7 @@ import numpy as np
 from mctsp.core.arrays import Array, Floats
 from mctsp.core.phrases import listing
 from mctsp.core.warning import warn
+from mctsp.graph.timing import Timing
 from mctsp.inputs.clock import UNIT_HINT, Clock
 from mctsp.inputs.entries import refuse_entries
 from mctsp.inputs.geometry import Geometry
@@ -121,6 +122,16 @@ def travel_times(matrix: Array | Geometry, source: str, forbidden: Array | None 
         "is too long a time; if it marks a forbidden edge, write inf, and else use a larger unit",
     )
     return times
+
+
+def timing_of(windows: Windows, travel: Any) -> Timing:
+    """Checked windows as the model takes them, with the travel times that they stand for."""
+    return Timing(
+        earliest=np.asarray(windows.earliest),
+        latest=np.asarray(windows.latest),
+        service=np.asarray(windows.service),
+        travel=travel,
+    )
 
 
 def _checked_unit(unit: Any) -> float | None:
