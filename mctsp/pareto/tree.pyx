@@ -10,7 +10,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
-from mctsp.core.constants cimport LEAST_DIVISOR
+from mctsp.core.constants cimport BEYOND, LEAST_DIVISOR
 from mctsp.core.control cimport Control
 
 cdef enum:
@@ -368,15 +368,26 @@ cdef inline double width_of(PointTree tree, int32_t branch, int32_t axis) noexce
 
 
 cdef inline double score_of(const double* point, const Probe* probe, int32_t k) noexcept nogil:
-    """A point's score in a probe, or -inf if the point does not count."""
+    """A point's score in a probe, or -inf if the point does not count.
+
+    A probe's `corner` is followed by the top of its box. An objective in which the point reaches
+    that top does not lower its score.
+    """
     cdef double least = INFINITY
     cdef bint is_above = True
+    cdef double lead
     cdef int32_t i
-    for i in range(k):
-        least = min(least, probe.weight[i] * (point[i] - probe.origin[i]))
     if probe.corner == NULL:
+        for i in range(k):
+            least = min(least, probe.weight[i] * (point[i] - probe.origin[i]))
         return least
-    # This hot loop has no `if`, since the processor could not predict its outcome.
+    # These hot loops have no `if`, since the processor could not predict its outcome.
     for i in range(k):
         is_above &= point[i] > probe.corner[i]
-    return least if is_above else -INFINITY
+    if not is_above:
+        return -INFINITY
+    cdef const double* top = probe.corner + k
+    for i in range(k):
+        lead = probe.weight[i] * (point[i] - probe.origin[i])
+        least = min(least, lead + BEYOND * (point[i] >= top[i]))
+    return least

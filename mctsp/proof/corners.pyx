@@ -33,6 +33,11 @@ ctypedef struct Box:
     int32_t attempts    # Callers count here how often they have worked on it.
     int32_t next_free   # This links the boxes that are released.
 
+# How far a value lies above a box's corner in objective i is weight[i] * (value[i] - origin[i]).
+ctypedef struct Ruler:
+    double origin[MAX_OBJECTIVES]
+    double weight[MAX_OBJECTIVES]
+
 
 cdef enum:
     MOST_BYTES = 48 * 1024 * 1024  # Boxes that take more are split further only where they must be.
@@ -54,6 +59,8 @@ cdef enum:
 cdef int64_t UNLIMITED_SPLITS = <int64_t>1 << 62
 # In choosing where to split, a corner counts as at most this share of the front's width under it.
 cdef double MOST_SHARE_UNDER_FRONT = 1.0 / 16
+# A unit counts as at least this share of that distance, since a measure can be 0.
+cdef double LEAST_UNIT_SHARE = 1e-3
 
 
 @cython.final
@@ -282,6 +289,7 @@ cdef class Corners(Arena):
         cdef int32_t steps = 0
         cdef int32_t box, slot
         cdef double release_from
+        cdef Ruler ruler
         while self.least_strength(heap) < goal:
             steps += 1
             if steps % STEPS_PER_POLL == 0 and control.over():
@@ -294,11 +302,11 @@ cdef class Corners(Arena):
                 continue
             if self.splits_left <= 0:
                 break
-            slot = self.dominator(box)
+            slot = self.dominator(box, &ruler)
             if slot >= 0:
                 release_from = goal if may_release and self.is_full() else 1
                 heap.pop()
-                self.split(box, point_at(self.points, slot), release_from)
+                self.split(box, point_at(self.points, slot), &ruler, release_from)
             elif self.gauge.has_jumps and not self.boxes[box].is_bisected:
                 heap.pop()
                 self.bisect(box)
@@ -348,40 +356,46 @@ cdef class Corners(Arena):
             known = max(known, self.cuts.strength_by_refuted(self.gauge, corner))
         return known
 
-    cdef int32_t dominator(self, int32_t box) noexcept nogil:
+    cdef int32_t dominator(self, int32_t box, Ruler* ruler) noexcept nogil:
         """The slot of the point that lies furthest above a box's corner, or -1 if none is above it.
 
-        That point splits the box most evenly.
+        That point leaves the strongest children. An objective in which it reaches the box's top
+        leaves no child, and so does not count. This also writes the `ruler` that it measures with.
         """
-        cdef double[MAX_OBJECTIVES] origin
-        cdef double[MAX_OBJECTIVES] weight
-        cdef const double* corner = self.corner(box)
-        cdef const double* least = least_in(self.points, ROOT)
-        cdef const double* greatest = greatest_in(self.points, ROOT)
-        cdef double width, most_under_front
-        cdef int32_t i
         if self.points.size == 0:
             return -1
-        for i in range(self.k):
-            width = greatest[i] - least[i]
-            weight[i] = 1 / max(width, LEAST_DIVISOR)
-            most_under_front = max(width * MOST_SHARE_UNDER_FRONT, LEAST_DIVISOR)
-            origin[i] = max(corner[i], least[i] - most_under_front)
-        cdef Probe probe = new_probe(origin, weight, -INFINITY)
-        probe.corner = corner
+        self.set_ruler(box, ruler)
+        cdef Probe probe = new_probe(ruler.origin, ruler.weight, -INFINITY)
+        probe.corner = self.corner(box)
         self.points.probe(ROOT, &probe)
         self.work += WORK_PER_PROBE * self.k * self.k
         return probe.slot
 
-    cdef int32_t split(self, int32_t box, const double* point, double release_from) except -1 nogil:
+    cdef inline void set_ruler(self, int32_t box, Ruler* ruler) noexcept nogil:
+        cdef const double* least = least_in(self.points, ROOT)
+        cdef const double* greatest = greatest_in(self.points, ROOT)
+        cdef double width, most_under_front, unit
+        cdef int32_t i
+        for i in range(self.k):
+            width = greatest[i] - least[i]
+            most_under_front = max(width * MOST_SHARE_UNDER_FRONT, LEAST_DIVISOR)
+            ruler.origin[i] = max(self.corner(box)[i], least[i] - most_under_front)
+            unit = max(self.gauge.unit(i, ruler.origin[i]), most_under_front * LEAST_UNIT_SHARE)
+            ruler.weight[i] = 1 / max(unit, LEAST_DIVISOR)
+
+    cdef int32_t split(self, int32_t box, const double* point, const Ruler* ruler,
+                       double release_from) except -1 nogil:
         """Replaces a box by up to k children, which hold its values that the point does not reach.
 
-        Child j lies above the point in objective j, and not above it in the earlier ones.
+        Each child lies above the point in one objective, and not above it in those of the earlier
+        children. The box's widest sides come first, which keeps the children from becoming long
+        and thin. Such boxes would take many more points to cover.
         """
-        cdef int32_t j, child
-        for j in range(self.k):
-            if point[j] >= self.top(box)[j]:
-                continue
+        cdef int32_t[MAX_OBJECTIVES] objectives
+        cdef int32_t count = self.sides_beyond(box, point, ruler, objectives)
+        cdef int32_t at, j, child
+        for at in range(count):
+            j = objectives[at]
             child = self.new_box(self.boxes[box].strength, self.boxes[box].best_cut)
             memcpy(self.corner(child), self.corner(box), 2 * self.k * sizeof(double))
             self.corner(child)[j] = point[j]
@@ -390,6 +404,29 @@ cdef class Corners(Arena):
             self.top(box)[j] = point[j]
         self.release(box)
         return 0
+
+    cdef inline int32_t sides_beyond(self, int32_t box, const double* point, const Ruler* ruler,
+                                     int32_t* objectives) noexcept nogil:
+        """Lists the objectives in which a box reaches beyond a point, and returns their number.
+
+        They are sorted by the box's width within the front's extent, the widest first.
+        """
+        cdef const double* greatest = greatest_in(self.points, ROOT)
+        cdef const double* top = self.top(box)
+        cdef double[MAX_OBJECTIVES] widths
+        cdef int32_t count = 0
+        cdef int32_t i, hole
+        for i in range(self.k):
+            if point[i] >= top[i]:
+                continue
+            widths[i] = ruler.weight[i] * (min(top[i], greatest[i]) - ruler.origin[i])
+            hole = count
+            while hole > 0 and widths[objectives[hole - 1]] < widths[i]:
+                objectives[hole] = objectives[hole - 1]
+                hole -= 1
+            objectives[hole] = i
+            count += 1
+        return count
 
     cdef inline void apply_inherited_cut(self, int32_t child) noexcept nogil:
         """The parent's best cut makes most children so strong that they never need the others."""
