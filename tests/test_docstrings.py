@@ -16,8 +16,8 @@ METHODS = {
     f"{owner}.{name}": member
     for owner, kind in NAMES.items()
     if inspect.isclass(kind)
-    for name, member in vars(kind).items()
-    if inspect.isfunction(member) and not name.startswith("_")
+    for name, member in inspect.getmembers(kind, inspect.isfunction)
+    if not name.startswith("_")
 }
 PUBLIC = NAMES | METHODS
 # What users call, as opposed to the types that they are handed.
