@@ -1,6 +1,7 @@
 """Turns the user's weights into a graph of gains."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,9 @@ _HALF_OF_INT64 = 2**32  # splits an int64 into two parts that a float64 holds ex
 class Instance:
     """Checked weights, with the sense of each objective and the form of a solution."""
 
+    # Under rules of order on sums alone, this makes the instance that lacks those rules.
+    without_order: "Callable[[], Instance] | None" = None
+
     def __init__(
         self,
         weights: NDArray[Any],
@@ -82,6 +86,18 @@ class Instance:
         timing = None
         if constraints is not None and constraints.order is not None:
             timing = constraints.order.timing
+            if all(definition is None for definition in definitions):
+                self.without_order = partial(
+                    Instance,
+                    weights,
+                    signs,
+                    directed=directed,
+                    path=path,
+                    start=start,
+                    end=end,
+                    min_ratio=min_ratio,
+                    constraints=constraints._replace(order=None),
+                )
         weights = in_type_of_values(weights, definitions, timing)
         if constraints is None:
             constraints = Constraints()

@@ -33,7 +33,7 @@ class Agenda:
             self._budget = max(self._budget, least_budget_of(context))
         toolbox = Toolbox(context, self._budget)
         self._exact_stages = ExactStages(context, goal, toolbox, self._budget)
-        self._order_stages = OrderStages(context, goal)
+        self._order_stages = OrderStages(context, goal, _untimed_stages)
         self._aims = aims_of(context, goal)
         self._selectors = [toolbox.selector_for(aim, leader=self._aims[0]) for aim in self._aims]
         self._scouting: list[Scouting] = []
@@ -58,6 +58,7 @@ class Agenda:
             yield from self._search_and_prove(self._budget)
         else:
             yield from self._with_groups(group_run, timed)
+        yield from self._order_stages.after_search(self._has_work_left)
         if timed:
             yield from self._overtime()
 
@@ -197,3 +198,7 @@ class Agenda:
         else:
             ends.charged = self._tuning.ends_wait_share * budget
         return [ends]
+
+
+def _untimed_stages(context: RunContext, goal: GraphGoal) -> Iterator[Stage]:
+    return Agenda(context, goal).stages(timed=False)

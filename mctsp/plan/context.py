@@ -22,6 +22,7 @@ from mctsp.core.workers import LocalRunner, Runner, Workers
 from mctsp.exact.relaxation.basis import Basis
 from mctsp.graph.graph import Graph
 from mctsp.graph.short_tours import short_tours
+from mctsp.model.order.without_order import Unordered
 from mctsp.pareto.archive import Archive
 from mctsp.plan.job import Job, Outcome
 from mctsp.plan.solved_sum import SolvedSum
@@ -58,6 +59,7 @@ class RunContext:
         added_best_of_sums: How many of those were the result of a search on a weighted sum.
         work_per_sketch: The work that each of the first weighted sums has taken.
         is_over: Whether no later stage is about this graph, so that its jobs can be dropped.
+        plain_graph: It makes the graph that the call would have without its rules of order.
     """
 
     def __init__(
@@ -96,6 +98,7 @@ class RunContext:
         self.added_best_of_sums = 0
         self.work_per_sketch = 0.0
         self.is_over = False
+        self.plain_graph: Callable[[], Unordered] | None = None
         self._workers = workers
         self._runner = runner
         self._capacity = capacity

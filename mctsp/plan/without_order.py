@@ -1,4 +1,4 @@
-"""The part of a run that drops the rules of order, so that they never weaken a bound."""
+"""The part of a run that drops the rules of order, or keeps only their limit on travel."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ import numpy as np
 from mctsp.core.arrays import Floats
 from mctsp.core.constants import TINIEST
 from mctsp.graph.scale import FEW_ROUNDINGS
-from mctsp.model.order.without_order import Unordered, without_order
+from mctsp.model.order.without_order import Unordered
 from mctsp.plan.aims import aims_of
 from mctsp.plan.budget import budget_of
 from mctsp.plan.context import RunContext
@@ -17,7 +17,7 @@ from mctsp.plan.toolbox import Toolbox
 from mctsp.proof.goal import GraphGoal
 from mctsp.proof.state import ProofState
 
-_WORK_PER_GAIN = 10  # For making the graph, and for offering a tour.
+WORK_PER_GAIN = 10  # For making the graph, and for offering a tour.
 # Travel that is this share under its limit is no better than travel at the limit.
 _SPARE_TRAVEL_SHARE = 1e-9
 
@@ -25,11 +25,11 @@ _SPARE_TRAVEL_SHARE = 1e-9
 class UnorderedRun:
     """A run on the graph without order, which passes its tours and its proof to the `whole` run."""
 
-    def __init__(self, whole: RunContext, unordered: Unordered) -> None:
+    def __init__(self, whole: RunContext, unordered: Unordered, seed: int | None = None) -> None:
         self._whole = whole
         self._unordered = unordered
         proof = ProofState(unordered.graph, whole.control, tuning=whole.tuning)
-        self._context = whole.sibling(proof)
+        self._context = whole.sibling(proof, seed=seed)
         self._budget = budget_of(self._context)
         if unordered.has_travel:  # That objective is only a limit, and needs no front.
             self._budget = min(self._budget, whole.tuning.share_with_travel * budget_of(whole))
@@ -43,22 +43,6 @@ class UnorderedRun:
             less_travel[0, -1] = self._least_travel_gain * (1 - _SPARE_TRAVEL_SHARE)
             proof.cuts.refute(less_travel)
         self._cuts_passed = 0
-
-    @staticmethod
-    def applies(whole: RunContext) -> bool:
-        """A checker could not follow its proof, so a certified run does without it."""
-        traits = whole.traits
-        if not traits.has_order or traits.has_optional or whole.proof.proof_log is not None:
-            return False
-        return whole.graph.n >= whole.tuning.unordered_from_vertices
-
-    @classmethod
-    def of(cls, whole: RunContext) -> "UnorderedRun | None":
-        """Returns None if it could add nothing."""
-        graph = whole.graph
-        whole.add_work(_WORK_PER_GAIN * graph.k * graph.n**2)
-        unordered = without_order(graph)
-        return None if unordered is None else cls(whole, unordered)
 
     def stages(self, goal: GraphGoal) -> Iterator[Stage]:
         """A coarse search, and then one for the goal, unless the whole run has better bounds."""
@@ -107,7 +91,7 @@ class UnorderedRun:
         context = self._context
         context.pass_work_to(whole)
         for tour in context.archive.solutions_at(context.archive.slots()):
-            whole.add_work(_WORK_PER_GAIN * whole.graph.k * len(tour))
+            whole.add_work(WORK_PER_GAIN * whole.graph.k * len(tour))
             whole.add_tours(self._unordered.ordered_tours(tour))
         self._pass_on_the_proof()
         whole.proof.update()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 from mctsp.core import arguments
@@ -72,6 +73,7 @@ def run(
     """Returns what the run has found, and what a later run on the same graph can start from."""
     # These are slow to import, and a program that only reads or loads never needs them.
     from mctsp.layers.graphs import worst_objectives
+    from mctsp.model.order.without_order import plain_graph
     from mctsp.plan.agendas import agenda_of
     from mctsp.plan.context import RunContext
     from mctsp.plan.layers.agenda import LayersAgenda
@@ -94,6 +96,8 @@ def run(
             capacity=capacity,
             on_growth=pacer.on_growth,
         )
+        if instance.without_order is not None:
+            context.plain_graph = partial(plain_graph, instance)
         agenda = LayersAgenda if worst_objectives(graph) else agenda_of
         stages = agenda(context, graph_goal).stages(timed=settings.time_limit is not None)
         Planner(context).run(stages)

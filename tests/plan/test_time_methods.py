@@ -45,13 +45,30 @@ def plane(n):
     return np.hypot(x[:, None] - x, y[:, None] - y).round().astype(int)
 
 
-@pytest.mark.parametrize("ends", [{}, {"path": True, "start": 3}])
-def test_a_precedence_does_not_weaken_the_bound(ends):
-    distances = plane(80)
-    plain = mctsp.solve(distances, sense="min", **ends)
-    earlier, later = plain.tours[0, [10, 50]]
-    ordered = mctsp.solve(distances, sense="min", precedences=[(earlier, later)], **ends)
-    assert ordered.ratio * ordered.values[0, 0] >= 0.998 * plain.ratio * plain.values[0, 0]
+ENDS = [{}, {"path": True}, {"path": True, "start": 3}, {"path": True, "start": 3, "end": 5}]
+
+
+@pytest.mark.parametrize("ends", ENDS)
+@pytest.mark.parametrize("n", [18, 120])
+@pytest.mark.parametrize("rule", ["precedences", "windows"])
+def test_a_rule_never_weakens_the_bound(ends, n, rule):
+    distances = plane(n)
+    with tuned(budget=1e7, budget_for_order=1e6):
+        plain = mctsp.solve(distances, sense="min", **ends)
+        tour = plain.tours[0]
+        rules = {"precedences": [(tour[12], tour[4]), (tour[6], tour[10])]}
+        if rule == "windows":
+            rules = {"windows": mctsp.Windows(0, {int(tour[12]): 60 * n}, distances)}
+        ordered = mctsp.solve(distances, sense="min", **ends, **rules)
+    assert ordered.ratio * ordered.values[0, 0] >= plain.ratio * plain.values[0, 0] - 1e-6
+
+
+def test_a_rule_never_weakens_the_bounds_of_a_front():
+    weights = np.array([plane(60), plane(61)[1:, 1:]])
+    with tuned(budget=1e7, budget_for_order=1e6):
+        plain = mctsp.solve(weights, sense="min")
+        ordered = mctsp.solve(weights, sense="min", precedences=[(5, 9)])
+    assert ordered.ratio >= plain.ratio - 1e-9
 
 
 def test_one_deadline_is_a_row_of_the_bound():

@@ -5,6 +5,8 @@ deadlines become a limit on one more objective, the travel time.
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +18,7 @@ from mctsp.graph.graph import Graph
 from mctsp.graph.kind import Kind
 from mctsp.graph.rules import Rules, edge_masks, required_links
 from mctsp.graph.scale import Scale
+from mctsp.model.instance import Instance
 from mctsp.model.order.travel_limit import longest_travel
 
 # The limit on travel is raised by this share, which is more than any rounding of a tour's sum.
@@ -32,23 +35,27 @@ _ARCS_PER_EXCEPTION = 10
 class Unordered(NamedTuple):
     graph: Graph
     objectives: list[int]  # Those of the whole graph that it has, before any travel time.
-    origin: int
-    # If the origin is left and entered differently, a further vertex is its end, joined to it.
-    has_end: bool
+    # This gives the tours of the whole graph that one of its tours stands for, in rows.
+    ordered_tours: Callable[[Vertices], Vertices]
 
     @property
     def has_travel(self) -> bool:
         return self.graph.k > len(self.objectives)
 
-    def ordered_tours(self, tour: Vertices) -> Vertices:
-        """The tours of the whole graph that one of its tours stands for, in rows."""
-        tour = np.roll(tour, -int((tour == self.origin).argmax()))
-        if self.graph.directed:
-            return tour[None]
-        both_ways = np.array([tour, np.roll(tour[::-1], 1)])
-        if self.has_end:
-            return np.ascontiguousarray(both_ways[both_ways[:, -1] == self.graph.n - 1, :-1])
-        return both_ways
+
+def plain_graph(instance: Instance) -> Unordered:
+    """The very graph that the call would have without its precedences and windows."""
+    assert instance.without_order is not None
+    plain = instance.without_order()
+    assert plain.scales == instance.scales
+
+    def ordered_tours(tour: Vertices) -> Vertices:
+        tours = plain.route.to_user(tour[None])
+        if plain.route.is_reversible:
+            tours = np.vstack([tours, plain.route.reversed(tours)])
+        return np.ascontiguousarray(instance.route.to_graph(tours))
+
+    return Unordered(plain.graph(), list(range(plain.k)), ordered_tours)
 
 
 def without_order(graph: Graph) -> Unordered | None:
@@ -74,6 +81,7 @@ def without_order(graph: Graph) -> Unordered | None:
         return None
 
     required = graph.rules.required
+    # If the origin is left and entered differently, a further vertex is its end, joined to it.
     has_end = is_symmetric and not np.array_equal(gains[:, order.origin], gains[:, :, order.origin])
     has_end = has_end or (is_symmetric and required is not None)
     if has_end:
@@ -91,7 +99,18 @@ def without_order(graph: Graph) -> Unordered | None:
     if np.isfinite([at_least, at_most]).any():
         rules = rules._replace(at_least=at_least, at_most=at_most)
     relaxed = Graph(np.ascontiguousarray(gains), not is_symmetric, scales, rules)
-    return Unordered(relaxed, objectives, order.origin, has_end)
+    ordered_tours = partial(_ordered_tours, relaxed, order.origin, has_end)
+    return Unordered(relaxed, objectives, ordered_tours)
+
+
+def _ordered_tours(graph: Graph, origin: int, has_end: bool, tour: Vertices) -> Vertices:
+    tour = np.roll(tour, -int((tour == origin).argmax()))
+    if graph.directed:
+        return tour[None]
+    both_ways = np.array([tour, np.roll(tour[::-1], 1)])
+    if has_end:
+        return np.ascontiguousarray(both_ways[both_ways[:, -1] == graph.n - 1, :-1])
+    return both_ways
 
 
 def _limits_of(graph: Graph, objectives: list[int]) -> tuple[Floats, Floats]:

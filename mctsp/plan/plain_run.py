@@ -1,0 +1,83 @@
+"""The run that the same call would make without its precedences and windows.
+
+It has that call's graph, seed, goal and stages, and so proves the very same bounds. It pauses while
+those could not raise the ratio under the rules. That is why the rules never weaken a bound.
+"""
+
+from collections.abc import Callable, Iterator
+
+from mctsp.core.arrays import Floats
+from mctsp.plan.context import RunContext
+from mctsp.plan.stage import Condition, Member, Stage
+from mctsp.plan.without_order import WORK_PER_GAIN, UnorderedRun
+from mctsp.proof.goal import GraphGoal
+from mctsp.proof.quality import padded_goal
+
+# This gives the stages of a run that has no time limit.
+StagesOf = Callable[[RunContext, GraphGoal], Iterator[Stage]]
+
+_MOST_TARGETS = 2**17  # An exact front hands over at most this many refuted targets.
+_WEAKEST_TARGETS = 64  # It is asked whether a tour reaches one of so many.
+
+
+class _PausingStage(Stage):
+    """Serves another stage while it `is_wanted`, and leaves that one able to go on."""
+
+    def __init__(self, context: RunContext, stage: Stage, is_wanted: Condition) -> None:
+        super().__init__(context, stage.members, stage.budget, is_wanted)
+        self._stage = stage
+
+    def open_members(self) -> list[Member]:
+        return self._stage.open_members() if self._is_wanted() else []
+
+
+class PlainRun(UnorderedRun):
+    def __init__(self, whole: RunContext, stages_of: StagesOf) -> None:
+        assert whole.plain_graph is not None
+        whole.add_work(WORK_PER_GAIN * whole.graph.k * whole.graph.n**2)
+        super().__init__(whole, whole.plain_graph(), whole.seed)
+        self._stages_of = stages_of
+        self._stages: Iterator[Stage] | None = None
+        self._paused: Stage | None = None
+        self._is_done = False
+        self._weakest: Floats  # The targets that hold the ratio of the whole run down.
+
+    def stages(self, goal: GraphGoal) -> Iterator[Stage]:
+        """Goes on until its end, or until it cannot raise the ratio of the whole run."""
+        if self._stages is None:
+            self._stages = self._stages_of(self._context, goal._replace(min_ratio=0))
+        self._weakest = self._weakest_targets()
+        # The tours that it hands back may leave other corners the weakest.
+        while not self._is_done and self._may_help():
+            self._context.go_on_from(self._whole)
+            yield from self._while_it_may_help(self._stages)
+            self._hand_back()
+            self._weakest = self._weakest_targets()
+
+    def _while_it_may_help(self, stages: Iterator[Stage]) -> Iterator[Stage]:
+        while self._may_help():
+            if self._paused is None:
+                self._paused = next(stages, None)
+            if self._paused is None:
+                self._is_done = True
+                return
+            yield _PausingStage(self._context, self._paused, self._may_help)
+            if self._may_help():
+                self._paused = None
+
+    def _weakest_targets(self) -> Floats:
+        proof = self._whole.proof
+        higher_ratio = padded_goal(proof.update())
+        return proof.by_ratio.targets(higher_ratio, _WEAKEST_TARGETS, proof.control)
+
+    def _may_help(self) -> bool:
+        """No bound of its own can rule out a target that one of its tours reaches."""
+        if self._whole.proof.ratio == 1 or self._whole.control.check():
+            return False
+        return all(self._context.archive.slot_reaching(target) < 0 for target in self._weakest)
+
+    def _pass_on_the_proof(self) -> None:
+        proof = self._context.proof
+        if proof.ratio == 1:  # Dynamic programming proves that without any cut.
+            proof.cuts.refute(proof.by_ratio.targets(1, _MOST_TARGETS, proof.control))
+        super()._pass_on_the_proof()
