@@ -15,14 +15,11 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
-from unittest import mock
 
-import numpy as np
 from baseline_cases import CASES
+from watching import covers, watched
 
 import mctsp
-from mctsp.graph.scale import measures
-from mctsp.plan import context
 
 FILE = Path(__file__).with_name("baseline.json")
 SEEDS = (0, 1, 2)
@@ -49,47 +46,15 @@ class Moment(NamedTuple):
 
 
 def _watched(name: str, seed: int, on_update: Callable[[Any], None], **more: Any) -> Any:
-    """Solves a case, and shows its run to `on_update` whenever the proof is brought up to date.
-
-    Returns the front's status, and the work of the run.
-    """
+    """Returns the status of a case's front, and the work of its run."""
     weights, options = CASES[name]()
-    make = context.RunContext
-    runs = []
-
-    def make_watched(proof: Any, *parts: Any, **named: Any) -> Any:
-        run = make(proof, *parts, **named)
-        if not runs:
-            update = proof.update
-
-            def update_and_show(*splits: int) -> float:
-                ratio = update(*splits)
-                on_update(run)
-                return ratio
-
-            proof.update = update_and_show
-        runs.append(run)
-        return run
-
-    with mock.patch.object(context, "RunContext", make_watched):
+    with watched(on_update) as runs:
         front = mctsp.solve(weights, seed=seed, **options, **more)
     return front.status, runs[0].work
 
 
 def _found(run: Any, known: list[list[float]]) -> float:
-    if not len(run.archive):
-        return 0.0
-    scales = run.graph.scales
-    gains = run.archive.values(run.archive.slots())
-    values = measures(gains, scales) * [scale.unit for scale in scales]
-    signs = [scale.sign for scale in scales]
-    covers = []
-    for each in known:
-        # A tour that skips every stop costs 0, and covers its like in full.
-        with np.errstate(divide="ignore", invalid="ignore"):
-            ratios = np.where(values == each, 1, (values / each) ** signs)
-        covers.append(float(ratios.min(axis=1).max()))
-    return min(covers)
+    return min(covers(run, known))
 
 
 def work_to_reach(name: str, seed: int, goal: Goal, most: float) -> float:

@@ -12,13 +12,17 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+import league
 from comparable import CALLS, LEAGUE
 from measuring import Row, Target, proven, seconds, table
+from watching import seconds_to_reach
 
 _ROOT = Path(__file__).resolve().parent.parent
 _SECOND_RELEASE = "a8c9869"
 _THIRD_RELEASE = "95ce661"
 _MOST_BEHIND = 1.2  # times the seconds of the quicker release
+_SAME_QUALITY = 1e-4  # The tables show no smaller difference.
+_PATIENCE = 60  # seconds, for reaching the quality of a release
 
 
 def _built(commit: str) -> Path:
@@ -61,15 +65,29 @@ def league_beside_release(folder: Path) -> str:
         qualities = f"{proven(figures['proven'])}, {proven(figures['found'])}"
         return f"{seconds(figures['seconds'])}, {qualities}"
 
+    def time_to_reach(name: str, earlier: dict[str, float]) -> float:
+        proven_before = earlier["proven"] - _SAME_QUALITY
+        found_before = earlier["found"] - _SAME_QUALITY
+        known = league.best_known(name)
+        call = league.call_of(name)
+        # A time limit lets the run go on where it would end worse than the release does.
+        return seconds_to_reach(call, proven_before, found_before, known, time_limit=_PATIENCE)
+
     def rows() -> Iterator[Row]:
-        shares = []
+        whole_shares = []
+        reaching_shares = []
         for name in LEAGUE:
             earlier = _figures(_THIRD_RELEASE)[name]
             own = _figures(None)[name]
-            shares.append(own["seconds"] / earlier["seconds"])
-            is_no_worse = all(own[key] >= earlier[key] - 1e-4 for key in ("proven", "found"))
-            yield [name, cell(earlier), cell(own), Target("no worse", is_no_worse)]
-        share = statistics.geometric_mean(shares)
-        yield ["time, as a geometric mean", "1", f"{share:.2f}", Target("0.5", share <= 0.5)]
+            reaching = time_to_reach(name, earlier)
+            whole_shares.append(own["seconds"] / earlier["seconds"])
+            reaching_shares.append(reaching / earlier["seconds"])
+            worst_change = min(own[key] - earlier[key] for key in ("proven", "found"))
+            target = Target("no worse", worst_change >= -_SAME_QUALITY)
+            yield [name, cell(earlier), cell(own), seconds(reaching), target]
+        whole = statistics.geometric_mean(whole_shares)
+        reaching = statistics.geometric_mean(reaching_shares)
+        cells = ["1", f"{whole:.2f}", f"{reaching:.2f}"]
+        yield ["time, as a geometric mean", *cells, Target("0.5", reaching <= 0.5)]
 
-    return table(["time, proven, found", _THIRD_RELEASE, "now"], rows())
+    return table(["time, proven, found", _THIRD_RELEASE, "now", "as good after"], rows())

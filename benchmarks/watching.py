@@ -1,0 +1,87 @@
+"""Looks into a run while it goes on, to see when it reaches some quality."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+from unittest import mock
+
+import numpy as np
+from instances import Array, Call
+
+from mctsp.graph.scale import measures
+from mctsp.plan import context
+
+
+@contextmanager
+def watched(on_update: Callable[[Any], None]) -> Iterator[list[Any]]:
+    """Shows the run within the block to `on_update`, whenever its proof is brought up to date.
+
+    The list gets the run's contexts, of which the first is that of the whole graph.
+    """
+    make = context.RunContext
+    runs: list[Any] = []
+
+    def make_watched(proof: Any, *parts: Any, **named: Any) -> Any:
+        run = make(proof, *parts, **named)
+        if not runs:
+            update = proof.update
+
+            def update_and_show(*splits: int) -> float:
+                ratio = update(*splits)
+                on_update(run)
+                return ratio
+
+            proof.update = update_and_show
+        runs.append(run)
+        return run
+
+    with mock.patch.object(context, "RunContext", make_watched):
+        yield runs
+
+
+def covers(run: Any, known: Array | list[list[float]]) -> Iterator[float]:
+    """For each known value, the factor within which the run's tours cover it."""
+    if not len(run.archive):
+        yield 0.0
+        return
+    scales = run.graph.scales
+    gains = run.archive.values(run.archive.slots())
+    values = measures(gains, scales) * [scale.unit for scale in scales]
+    signs = [scale.sign for scale in scales]
+    for each in known:
+        # A tour that skips every stop costs 0, and covers its like in full.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratios = np.where(values == each, 1, (values / each) ** signs)
+        yield float(ratios.min(axis=1).max())
+
+
+def seconds_to_reach(call: Call, proven: float, found: float, known: Array, **more: Any) -> float:
+    """The processor seconds until the default call has both, without those of looking.
+
+    They are infinite if it ends before.
+    """
+    began = time.process_time()
+    looking = 0.0
+    reached_after = math.inf
+    # A value that is covered stays so, since only better tours replace those of the front.
+    covered_count = 0
+
+    def stop_at_goal(run: Any) -> None:
+        nonlocal looking, reached_after, covered_count
+        if run.proof.ratio < proven or reached_after < math.inf:
+            return
+        now = time.process_time()
+        for cover in covers(run, known[covered_count:]):
+            if cover < found:
+                looking += time.process_time() - now
+                return
+            covered_count += 1
+        reached_after = now - began - looking
+        run.control.stop()
+
+    with watched(stop_at_goal) as runs:
+        call.solve(**more)
+    stop_at_goal(runs[0])  # The last word on the ratio may have raised it.
+    return reached_after
