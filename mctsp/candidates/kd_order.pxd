@@ -1,13 +1,7 @@
 from libc.stdint cimport int32_t
 
 
-cdef enum:
-    LEAF_SIZE = 8   # the most points in a leaf of a k-d tree
-
-
-cdef inline int32_t leaves_for(int32_t count) noexcept nogil:
-    """The number of leaves in a k-d tree over so many points. It is a power of two."""
-    cdef int32_t leaves = 1
-    while leaves * LEAF_SIZE < count:
-        leaves *= 2
-    return leaves
+cdef inline int32_t lower_half(int32_t count, int32_t leaf_size) noexcept nogil:
+    """How many of a node's points its first child gets. All leaves but the very last are full."""
+    cdef int32_t leaves = (count + leaf_size - 1) // leaf_size
+    return (leaves + 1) // 2 * leaf_size

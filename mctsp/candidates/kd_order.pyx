@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs, nextafter
 from libc.stdint cimport int32_t, int64_t
 
 from mctsp.core.control cimport Control
+from mctsp.graph.point_data cimport TILE
 
 
 cdef enum:
     SAMPLE_SIZE = 64        # the most points by which the axis of a split is chosen
-    POLLED_LEAVES = 256     # a split into at least so many leaves first asks if the run has ended
+    POLLED_POINTS = 2048    # a split of at least so many points first asks if the run has ended
     PAIRED_LEAF_SIZE = 2    # the most points in a leaf of `paired_order`
 
 cdef enum:
@@ -31,7 +32,7 @@ def leaf_order(const double[:, ::1] coords, const double[::1] stretch, Control c
     cdef int32_t[::1] order = result
     cdef double[::1] keys = np.empty(count)
     with nogil:
-        split(coords, &stretch[0], &order[0], NULL, &keys[0], count, leaves_for(count), control)
+        split(coords, &stretch[0], &order[0], NULL, &keys[0], count, TILE, control)
     return result
 
 
@@ -43,32 +44,32 @@ def paired_order(const double[:, ::1] coords, Control control):
     result = np.arange(coords.shape[0], dtype=np.int32)
     cdef int32_t[::1] order = result
     cdef int32_t half = coords.shape[0] // 2
-    cdef int32_t leaves = leaves_for(half) * LEAF_SIZE // PAIRED_LEAF_SIZE
     cdef double[::1] keys = np.empty(half)
     cdef double[::1] stretch = np.ones(coords.shape[1])
     with nogil:
-        split(coords, &stretch[0], &order[0], &order[half], &keys[0], half, leaves, control)
+        split(coords, &stretch[0], &order[0], &order[half], &keys[0], half, PAIRED_LEAF_SIZE,
+              control)
     return result.reshape(2, half)
 
 
 cdef void split(const double[:, ::1] coords, const double* stretch, int32_t* order,
-                int32_t* partners, double* keys, int32_t count, int32_t leaves, Control control
+                int32_t* partners, double* keys, int32_t count, int32_t leaf_size, Control control
                 ) noexcept nogil:
-    """Sorts the `count` points of `order` into so many leaves. `keys` is scratch space.
+    """Sorts the `count` points of `order` into leaves. `keys` is scratch space.
 
     Unless `partners` is NULL, it holds as many other points, which are split along the same axes.
     """
-    if leaves == 1 or (leaves >= POLLED_LEAVES and control.over()):
+    if count <= leaf_size or (count >= POLLED_POINTS and control.over()):
         return
     cdef int32_t axis = widest_axis(coords, stretch, order, count)
-    cdef int32_t half = count // 2
+    cdef int32_t half = lower_half(count, leaf_size)
     cdef int32_t* upper_partners = NULL
-    split_at_median(coords, axis, order, keys, count)
+    split_at_median(coords, axis, order, keys, count, half)
     if partners != NULL:
-        split_at_median(coords, axis, partners, keys, count)
+        split_at_median(coords, axis, partners, keys, count, half)
         upper_partners = partners + half
-    split(coords, stretch, order, partners, keys, half, leaves // 2, control)
-    split(coords, stretch, order + half, upper_partners, keys, count - half, leaves // 2, control)
+    split(coords, stretch, order, partners, keys, half, leaf_size, control)
+    split(coords, stretch, order + half, upper_partners, keys, count - half, leaf_size, control)
 
 
 cdef inline int32_t widest_axis(const double[:, ::1] coords, const double* stretch,
@@ -95,12 +96,12 @@ cdef inline int32_t widest_axis(const double[:, ::1] coords, const double* stret
 
 
 cdef inline void split_at_median(const double[:, ::1] coords, int32_t axis, int32_t* order,
-                                 double* keys, int32_t count) noexcept nogil:
-    """Moves the half of the points that is lowest along an axis to the front of `order`."""
+                                 double* keys, int32_t count, int32_t half) noexcept nogil:
+    """Moves the `half` points that are lowest along an axis to the front of `order`."""
     cdef int32_t at
     for at in range(count):
         keys[at] = coords[order[at], axis]
-    quickselect(keys, order, count, count // 2)
+    quickselect(keys, order, count, half)
 
 
 cdef void quickselect(double* keys, int32_t* order, int32_t count, int32_t wanted) noexcept nogil:
@@ -109,28 +110,38 @@ cdef void quickselect(double* keys, int32_t* order, int32_t count, int32_t wante
     The pivots are pseudo-random, so that no usual arrangement of the points makes this slow.
     """
     cdef int32_t low = 0
-    cdef int32_t high = count - 1
+    cdef int32_t high = count
     cdef int64_t draw = count
-    cdef int32_t left, right
+    cdef int32_t middle
     cdef double pivot
-    while low < high:
+    while low < wanted:
         draw = (draw * MULTIPLIER + INCREMENT) % MODULUS
-        pivot = keys[low + draw % (high - low + 1)]
-        left = low
-        right = high
-        while left <= right:
-            while keys[left] < pivot:
-                left += 1
-            while keys[right] > pivot:
-                right -= 1
-            if left <= right:
-                keys[left], keys[right] = keys[right], keys[left]
-                order[left], order[right] = order[right], order[left]
-                left += 1
-                right -= 1
-        if wanted <= right:
-            high = right
-        elif wanted >= left:
-            low = left
+        pivot = keys[low + draw % (high - low)]
+        middle = partition(keys, order, low, high, pivot)
+        if middle == low:
+            # The pivot is the least key. All that equal it are set aside at once.
+            low = partition(keys, order, low, high, nextafter(pivot, INFINITY))
+        elif middle <= wanted:
+            low = middle
         else:
-            return
+            high = middle
+
+
+cdef inline int32_t partition(double* keys, int32_t* order, int32_t low, int32_t high, double pivot
+                              ) noexcept nogil:
+    """Moves the keys under the pivot to the front of a range, and returns where the others begin.
+
+    This is Lomuto's scheme without a branch, since no comparison could be predicted.
+    """
+    cdef int32_t middle = low
+    cdef double key
+    cdef int32_t at, point
+    for at in range(low, high):
+        key = keys[at]
+        point = order[at]
+        keys[at] = keys[middle]
+        order[at] = order[middle]
+        keys[middle] = key
+        order[middle] = point
+        middle += key < pivot
+    return middle

@@ -21,8 +21,9 @@ cdef class KdTree(Arena):
     cdef const Gains* g
     cdef int32_t count      # of points
     cdef int32_t stride     # the number of coordinates of a point
-    cdef int32_t leaves
-    cdef int32_t* leaf_of   # each point's node
+    cdef int32_t nodes
+    cdef double* tiles      # the coordinates, packed leaf by leaf
+    cdef int32_t* leaf_of   # each tile's node
     cdef const double* potential
     # For each node:
     cdef int32_t* begin     # its points are those from `begin` up to `end`
@@ -32,6 +33,7 @@ cdef class KdTree(Arena):
     cdef int32_t* component     # the one that holds all its points, or MIXED
     cdef readonly int64_t work
 
+    cdef bint is_leaf(self, int32_t node) noexcept nogil
     cdef double* box_of(self, int32_t node) noexcept nogil
     cdef void enclose_points(self, int32_t leaf) noexcept nogil
     cdef void enclose_children(self, int32_t node) noexcept nogil

@@ -7,12 +7,13 @@ floating-point operations as the gains do, so the profits are those of a pass ov
 
 cimport cython
 from libc.math cimport INFINITY, sqrt
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from mctsp.candidates.kd_order cimport LEAF_SIZE, leaves_for
+from mctsp.candidates.kd_order cimport lower_half
+from mctsp.candidates.tiles cimport gains_to_tile
 from mctsp.core.control cimport Control
-from mctsp.graph.graph cimport joins_required, sum_edge
-from mctsp.graph.point_data cimport Metric, box_weight, rounded
+from mctsp.graph.graph cimport is_forbidden, joins_required
+from mctsp.graph.point_data cimport TILE, Metric, box_weight, pack_tile, rounded
 from mctsp.graph.shortlist cimport rank, start_list
 
 
@@ -22,7 +23,9 @@ cdef enum:
 
 cdef enum:
     BOX_WORK = 8    # of bounding a node, besides one unit for each coordinate of its box
-    POINT_WORK = 4  # of an edge to a point, besides one unit for each of its coordinates
+    TILE_WORK = 30  # of the edges to a leaf, besides AXIS_WORK for each coordinate of a point
+    AXIS_WORK = 7
+    OFFER_WORK = 10     # of an edge that may enter a shortlist
     WORK_PER_POLL = 100_000
 
 
@@ -31,7 +34,8 @@ cdef class KdTree(Arena):
     """A balanced tree in which each node holds a range of consecutive points.
 
     It is only quick if the points are numbered in `leaf_order`, but is right in any order. Node i
-    has the children 2i and 2i + 1, so its sibling is i ^ 1, and the leaves begin at `leaves`.
+    has the children 2i and 2i + 1, so its sibling is i ^ 1. A leaf is one tile of the vector loops,
+    and any nodes below it are empty.
     """
 
     def __init__(self, WeightedSum total):
@@ -40,40 +44,51 @@ cdef class KdTree(Arena):
         self.g = total.sum.gains
         self.count = self.g.point_data.count
         self.stride = self.g.point_data.stride
-        self.leaves = leaves_for(self.count)
-        cdef int32_t nodes = 2 * self.leaves
-        self.leaf_of = self.ints(self.count, 0)
+        cdef int32_t leaves = (self.count + TILE - 1) // TILE
+        cdef int32_t nodes = 2 << int(leaves - 1).bit_length()
+        self.nodes = nodes
+        self.tiles = self.doubles(<int64_t>leaves * TILE * self.stride, 0)
+        self.leaf_of = self.ints(leaves, 0)
         self.begin = self.ints(nodes, 0)
-        self.end = self.ints(nodes, self.count)
+        self.end = self.ints(nodes, 0)
         self.boxes = self.doubles(2 * <int64_t>nodes * self.stride, 0)
         self.least_potential = self.doubles(nodes, 0)
         self.component = self.ints(nodes, MIXED)
+        self.end[ROOT] = self.count
         with nogil:
-            for node in range(ROOT, self.leaves):
-                middle = (self.begin[node] + self.end[node]) // 2
-                self.begin[2 * node] = self.begin[node]
-                self.end[2 * node] = middle
-                self.begin[2 * node + 1] = middle
-                self.end[2 * node + 1] = self.end[node]
-            for node in range(self.leaves, nodes):
-                self.enclose_points(node)
-            for node in reversed(range(ROOT, self.leaves)):
-                self.enclose_children(node)
+            for node in range(ROOT, nodes):
+                if not self.is_leaf(node):
+                    middle = self.begin[node] + lower_half(self.end[node] - self.begin[node], TILE)
+                    self.begin[2 * node] = self.begin[node]
+                    self.end[2 * node] = middle
+                    self.begin[2 * node + 1] = middle
+                    self.end[2 * node + 1] = self.end[node]
+            for node in reversed(range(ROOT, nodes)):
+                if not self.is_leaf(node):
+                    self.enclose_children(node)
+                elif self.end[node] > 0:
+                    self.enclose_points(node)
+
+    cdef inline bint is_leaf(self, int32_t node) noexcept nogil:
+        return self.end[node] - self.begin[node] <= TILE
 
     cdef inline double* box_of(self, int32_t node) noexcept nogil:
         return self.boxes + 2 * <int64_t>node * self.stride
 
     cdef void enclose_points(self, int32_t leaf) noexcept nogil:
-        """Fits the box of a leaf to its points, and records that they lie in it."""
+        """Fits the box of a leaf to its points, and packs them into its tile."""
         cdef double* low = self.box_of(leaf)
         cdef double* high = low + self.stride
         cdef const double* point
         cdef int32_t axis, v
+        cdef int64_t offset = <int64_t>self.begin[leaf] * self.stride
+        pack_tile(self.tiles + offset, self.g.point_data.coords + offset, self.stride,
+                  self.end[leaf] - self.begin[leaf])
+        self.leaf_of[self.begin[leaf] // TILE] = leaf
         for axis in range(self.stride):
             low[axis] = INFINITY
             high[axis] = -INFINITY
         for v in range(self.begin[leaf], self.end[leaf]):
-            self.leaf_of[v] = leaf
             point = self.g.point_data.coords + <int64_t>v * self.stride
             for axis in range(self.stride):
                 low[axis] = min(low[axis], point[axis])
@@ -95,23 +110,24 @@ cdef class KdTree(Arena):
         cdef double* least = self.least_potential
         cdef int32_t node, v
         self.potential = potential
-        for node in range(self.leaves, 2 * self.leaves):
-            least[node] = INFINITY
-            for v in range(self.begin[node], self.end[node]):
-                least[node] = min(least[node], potential[v])
-        for node in reversed(range(ROOT, self.leaves)):
-            least[node] = min(least[2 * node], least[2 * node + 1])
+        for node in reversed(range(ROOT, self.nodes)):
+            if self.is_leaf(node):
+                least[node] = INFINITY
+                for v in range(self.begin[node], self.end[node]):
+                    least[node] = min(least[node], potential[v])
+            else:
+                least[node] = min(least[2 * node], least[2 * node + 1])
 
     cdef void set_components(self, const int32_t* components) noexcept nogil:
         """Prepares for queries with these components, which then skip whole nodes of their own."""
         cdef int32_t node, v
-        for node in range(self.leaves, 2 * self.leaves):
-            self.component[node] = components[self.begin[node]]
-            for v in range(self.begin[node], self.end[node]):
-                if components[v] != self.component[node]:
-                    self.component[node] = MIXED
-        for node in reversed(range(ROOT, self.leaves)):
-            if self.component[2 * node] == self.component[2 * node + 1]:
+        for node in reversed(range(ROOT, self.nodes)):
+            if self.is_leaf(node):
+                self.component[node] = components[self.begin[node]]
+                for v in range(self.begin[node], self.end[node]):
+                    if components[v] != self.component[node]:
+                        self.component[node] = MIXED
+            elif self.component[2 * node] == self.component[2 * node + 1]:
                 self.component[node] = self.component[2 * node]
             else:
                 self.component[node] = MIXED
@@ -121,7 +137,7 @@ cdef class KdTree(Arena):
 
         It works outward from the point's own leaf, so that equal points get different neighbours.
         """
-        cdef int32_t node = self.leaf_of[query.vertex]
+        cdef int32_t node = self.leaf_of[query.vertex // TILE]
         cdef int32_t sibling
         self.descend(node, query)
         while node > ROOT:
@@ -158,7 +174,7 @@ cdef class KdTree(Arena):
 
     cdef void descend(self, int32_t node, Query* query) noexcept nogil:
         """Searches a subtree, beginning with the child that has the higher bound."""
-        if node >= self.leaves:
+        if self.is_leaf(node):
             self.scan_leaf(node, query)
             return
         cdef double left_bound = self.profit_bound(2 * node, query)
@@ -173,15 +189,30 @@ cdef class KdTree(Arena):
 
     cdef inline void scan_leaf(self, int32_t leaf, Query* query) noexcept nogil:
         cdef int32_t u = query.vertex
-        cdef int32_t v
+        cdef int32_t first = self.begin[leaf]
+        cdef int32_t count = self.end[leaf] - first
+        cdef const double* prices = self.potential + first
+        cdef double[TILE] gains
+        cdef uint8_t[TILE] lanes    # those that beat the shortlist as it is now
+        cdef int32_t hits = 0
+        cdef double least_profit = profit_to_beat(query)
         cdef double profit
-        for v in range(self.begin[leaf], self.end[leaf]):
-            if v == u or (query.components != NULL and query.components[v] == query.components[u]):
+        cdef int32_t lane, hit, v
+        gains_to_tile(&self.total.sum, u, self.tiles + <int64_t>first * self.stride, gains)
+        for lane in range(count):
+            lanes[hits] = lane
+            hits += gains[lane] - prices[lane] > least_profit
+        for hit in range(hits):
+            lane = lanes[hit]
+            v = first + lane
+            if is_forbidden(self.g, u, v):
+                gains[lane] -= self.total.sum.penalty
+            profit = gains[lane] - prices[lane]
+            if profit <= profit_to_beat(query) or v == u or joins_required(self.g, u, v):
                 continue
-            profit = sum_edge(&self.total.sum, u, v) - self.potential[v]
-            if profit > profit_to_beat(query) and not joins_required(self.g, u, v):
+            if query.components == NULL or query.components[v] != query.components[u]:
                 rank(v, profit, query.width, query.columns, query.profits)
-        self.work += LEAF_SIZE * (POINT_WORK + self.stride)
+        self.work += TILE_WORK + AXIS_WORK * self.stride + OFFER_WORK * hits
 
     def best_edges(self, const double[::1] potential, int32_t[:, ::1] columns,
                    double[:, ::1] profits, int32_t step, Control control):

@@ -8,7 +8,6 @@ import numpy as np
 
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memset
 
 from mctsp.core.control cimport Control
 from mctsp.graph.graph cimport DBL_EPSILON, Gains, Sum, WeightedSum, joins_required
@@ -92,18 +91,6 @@ cdef bint scan_tile(Shortlists* lists, double* tile, int32_t first, Control cont
             thresholds[lane] = threshold_of(lists, first + lane)
             lane = g.kernels.next_above(gains, thresholds, lists.potential[u], lane + 1, count)
     return True
-
-
-cdef inline void gains_to_tile(const Sum* s, int32_t u, const double* tile, double* gains
-                               ) noexcept nogil:
-    """Writes the weighted gains of the edges from u to the points of a tile."""
-    cdef const Gains* g = s.gains
-    cdef const double* point = g.point_data.coords + <int64_t>u * g.point_data.stride
-    cdef int32_t i
-    memset(gains, 0, TILE * sizeof(double))
-    for i in range(g.k):
-        if s.direction[i] != 0:
-            g.kernels.add_tile(gains, &g.point_data.metrics[i], s.direction[i], point, tile)
 
 
 cdef inline double profit_to_beat(const Shortlists* lists, int32_t u) noexcept nogil:

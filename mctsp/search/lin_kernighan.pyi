@@ -1,8 +1,8 @@
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.pareto.archive import Archive
-from mctsp.search.neighbourhood import Neighbourhood
+from mctsp.search.chains import Chains
 
-class LinKernighan(Neighbourhood):
+class LinKernighan(Chains):
     def start(
         self,
         direction: Floats,

@@ -6,32 +6,23 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 from libc.string cimport memcpy
 
 from mctsp.core.structures.rng cimport random_below, random_bits
 from mctsp.graph.graph cimport is_forbidden, joins_required, sum_edge
 from mctsp.pareto.archive cimport Archive
-from mctsp.search.neighbourhood cimport (
-    Candidate,
-    Move,
-    Neighbourhood,
-    candidates_of,
-    cost,
-    random_fraction,
-    same_edge,
-)
+from mctsp.search.chains cimport ROUNDING, Chains
+from mctsp.search.neighbourhood cimport Candidate, Move, candidates_of, cost, random_fraction
+from mctsp.search.open_path cimport MOST_MOVES
 from mctsp.search.tour cimport predecessor, successor
 
-# A gain below this share of the size of an edge's cost may be only rounding.
-cdef double ROUNDING = 1e-13
-
 cdef enum:
-    CHAIN = 6       # the most moves in a chain
+    CHAIN = 16      # the most moves in a chain
     KICK_WALK = 4   # the steps along candidate edges from one cut of a kick to the next
     # Annealing is for long tours, whose faults only longer chains and wider kicks reach.
-    LONG_CHAIN = 16
+    LONG_CHAIN = MOST_MOVES
     LONG_KICK_WALK = 16
     KICK_CUTS = 4   # those of a double bridge
     KICK_TRIES = 16     # how many vertices a kick looks at to find its cuts
@@ -44,7 +35,7 @@ cdef enum:
 
 
 @cython.final
-cdef class LinKernighan(Neighbourhood):
+cdef class LinKernighan(Chains):
 
     cdef double spread      # how much the costs of a vertex's best candidates differ, on average
 
@@ -53,9 +44,6 @@ cdef class LinKernighan(Neighbourhood):
     cdef int32_t queue_head, queue_size
     cdef uint8_t* is_queued
     cdef int64_t steps      # how many vertices it has taken from the queue
-    cdef Move[LONG_CHAIN] chain
-    cdef int32_t chain_size
-    cdef Move closing_move  # the move that ends the chain with a gain
 
     # The kicks.
     cdef int64_t kicks_left
@@ -73,7 +61,7 @@ cdef class LinKernighan(Neighbourhood):
             self.is_queued = <uint8_t*>self.take(self.n, sizeof(uint8_t))
             self.use_pieces()
         self.noise = 0
-        self.chaining = True
+        self.longest_chain = CHAIN
         self.annealing = False
         self.steps = 0
         self.kicks_left = 0
@@ -91,6 +79,7 @@ cdef class LinKernighan(Neighbourhood):
                 self.noise = noise * total_spread / self.n
                 self.noise_seed = random_bits(&self.random)
                 self.sort_candidates()
+        self.link_all()
 
     def start_anywhere(self, direction, potential, const int32_t[:, ::1] neighbours):
         """Descends from a random walk along candidate edges, which keeps the required edges."""
@@ -109,6 +98,7 @@ cdef class LinKernighan(Neighbourhood):
         self.enough = enough
         self.reached = self.weighted_sum()
         self.annealing = False
+        self.longest_chain = CHAIN
         self.may_have_forbidden = self.gains.forbidden != NULL
         self.known = known
         self.found = found
@@ -119,6 +109,7 @@ cdef class LinKernighan(Neighbourhood):
         """Iterates, but accepts losses. Their limit falls from `heat` times the spread to 0."""
         self.iterate(kicks, enough)
         self.annealing = True
+        self.longest_chain = LONG_CHAIN
         self.cooling = heat * self.spread / max(kicks, 1)
 
     def advance(self, int64_t until):
@@ -244,7 +235,6 @@ cdef class LinKernighan(Neighbourhood):
         """Improves the tour from the queued vertices, and returns the gain."""
         cdef int64_t most_steps = <int64_t>MOST_STEPS * self.n
         cdef double total = 0
-        cdef double gain
         cdef int32_t t1
         while self.queue_size > 0 and self.work < until:
             t1 = self.dequeue()
@@ -253,80 +243,22 @@ cdef class LinKernighan(Neighbourhood):
                 continue  # The descent is over, and only empties its queue.
             if self.steps % STEPS_PER_POLL == 0 and self.control.over():
                 self.steps = most_steps
-            gain = self.try_chain(t1, predecessor(self, t1))
-            if gain == 0 and not self.gains.directed:
-                gain = self.try_chain(t1, successor(self, t1))
-            total += gain
+            total += self.improve_at(t1)
+            self.enqueue_chain()
         return total
-
-    cdef double try_chain(self, int32_t t1, int32_t t2) except? -1 nogil:
-        """Removes t1-t2, and makes the most promising moves until one closes the tour with a gain.
-
-        Returns that gain. If there is none, it undoes the moves and returns 0.
-        """
-        cdef int64_t journal_size = self.journal_size
-        cdef int32_t longest = LONG_CHAIN if self.annealing else CHAIN
-        cdef double gain = cost(self, t2, t1)
-        self.chain_size = 0
-        while True:
-            self.best_open_move.gain = -INFINITY
-            self.best_open_move.t1 = -1
-            if self.scan(t1, t2, gain):
-                break
-            if self.best_open_move.t1 < 0 or self.chain_size == longest - 1:
-                self.undo(journal_size)
-                return 0
-            self.extend_chain(&self.best_open_move)
-            # The next move removes the edge t6-t1 that has closed this one.
-            t2 = self.best_open_move.t6
-            gain = self.best_open_move.gain
-        self.extend_chain(&self.closing_move)
-        self.enqueue_chain()
-        return self.closing_move.gain
-
-    cdef inline int32_t extend_chain(self, const Move* move) except -1 nogil:
-        self.chain[self.chain_size] = move[0]
-        self.chain_size += 1
-        return self.apply(move)
 
     cdef inline void enqueue_chain(self) noexcept nogil:
         """Queues the ends of all edges that the chain has changed."""
         cdef const Move* move
         cdef int32_t i
-        self.enqueue(self.chain[0].t1)
         for i in range(self.chain_size):
             move = &self.chain[i]
+            self.enqueue(move.t1)
             self.enqueue(move.t2)
             self.enqueue(move.t3)
             self.enqueue(move.t4)
             self.enqueue(move.t5)
             self.enqueue(move.t6)
-
-    cdef bint visit(self, const Move* move) except -1 nogil:
-        """Takes the first move that gains more than the rounding of its own edges.
-
-        Among ties the candidates may all cost 0, and then `slack` lets any rounding through.
-        """
-        cdef double size = self.removed_size(move)
-        cdef int32_t i
-        for i in range(self.chain_size):
-            size += self.removed_size(&self.chain[i])
-        if move.gain <= ROUNDING * size:
-            return False
-        self.closing_move = move[0]
-        return True
-
-    cdef inline double removed_size(self, const Move* move) noexcept nogil:
-        return (fabs(cost(self, move.t2, move.t1)) + fabs(cost(self, move.t4, move.t3))
-                + fabs(cost(self, move.t6, move.t5)))
-
-    cdef bint may_chain(self, const Move* move) noexcept nogil:
-        """A chain must not go on by removing an edge that it has added."""
-        cdef int32_t i
-        for i in range(self.chain_size):
-            if adds(&self.chain[i], move.t5, move.t6) or adds(&self.chain[i], move.t3, move.t4):
-                return False
-        return True
 
     # The kicks
 
@@ -334,7 +266,7 @@ cdef class LinKernighan(Neighbourhood):
         """One iteration, which is undone if it loses more than is accepted."""
         self.kicks_left -= 1
         self.steps = 0
-        self.commit()
+        self.settle()
         cdef double change = self.kick()
         change += self.descend(INT64_MAX)
 
@@ -346,7 +278,7 @@ cdef class LinKernighan(Neighbourhood):
         if self.annealing:
             accepted_loss = self.cooling * self.kicks_left * random_fraction(self)
         if change < -accepted_loss:
-            self.undo(0)
+            self.take_back()
         else:
             self.reached += change
         return 0
@@ -367,7 +299,10 @@ cdef class LinKernighan(Neighbourhood):
         sorted_heads = heads  # a copy, since `swap_segments` sorts it
         self.swap_segments(sorted_heads, KICK_CUTS)
         for i in range(KICK_CUTS):
-            gain -= cost(self, predecessor(self, heads[i]), heads[i])
+            tail = predecessor(self, heads[i])
+            gain -= cost(self, tail, heads[i])
+            self.relink(tail)
+            self.relink(heads[i])
         return gain
 
     cdef bint choose_cuts(self, int32_t* heads) noexcept nogil:
@@ -425,11 +360,6 @@ cdef class LinKernighan(Neighbourhood):
         if self.known.wants(self.value):
             self.found.store(self.value, self.order)
         return 0
-
-
-cdef inline bint adds(const Move* move, int32_t u, int32_t v) noexcept nogil:
-    """Whether u-v is one of the edges that a move adds before it closes the tour."""
-    return same_edge(u, v, move.t2, move.t3) or same_edge(u, v, move.t4, move.t5)
 
 
 cdef inline bint contains(const int32_t* vertices, int32_t count, int32_t v) noexcept nogil:

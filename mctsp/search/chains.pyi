@@ -1,0 +1,3 @@
+from mctsp.search.neighbourhood import Neighbourhood
+
+class Chains(Neighbourhood): ...
