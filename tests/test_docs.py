@@ -3,6 +3,7 @@
 import contextlib
 import io
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -10,6 +11,8 @@ import sys
 from pathlib import Path
 
 import pytest
+
+import mctsp
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -40,10 +43,45 @@ def test_code_runs_and_prints_what_is_shown(page, tmp_path, monkeypatch):
             assert printed == shown
 
 
+def anchors_of(page):
+    """The names that GitHub gives to a page's headings."""
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files(page):
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists()
+def test_links_lead_to_files_and_headings(page):
+    for link in re.findall(r"\]\((?!https?:)([^)]+)", page.read_text(encoding="utf-8")):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), link
+        if anchor:
+            assert anchor in anchors_of(target), link
+
+
+def test_the_readme_links_to_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_readmes_figures_are_those_of_the_benchmarks():
+    """`python benchmarks/headline.py` copies them."""
+    with_headline = runpy.run_path(str(ROOT / "benchmarks/headline.py"))["with_headline"]
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    benchmarks = (ROOT / "docs/benchmarks.md").read_text(encoding="utf-8")
+    assert readme == with_headline(readme, benchmarks)
+
+
+@pytest.mark.parametrize("command", ["solve", "assess", "approximate", "inspect", "show", "verify"])
+def test_every_option_is_on_the_page_of_the_command(command):
+    page = (ROOT / "docs/command-line.md").read_text(encoding="utf-8")
+    options = set(re.findall(r"--[a-z][a-z-]+", run_commands(f"mctsp {command} --help")))
+    assert options - set(re.findall(r"--[a-z][a-z-]+", page)) == set()
+
+
+def test_the_page_on_upgrading_is_about_this_version():
+    page = (ROOT / "docs/upgrading.md").read_text(encoding="utf-8")
+    assert f"This is version {mctsp.__version__}." in page
 
 
 def test_the_readmes_first_command_prints_what_is_shown(monkeypatch):

@@ -12,6 +12,7 @@ import mctsp
 
 REFERENCE = (Path(__file__).resolve().parent.parent / "docs/reference.md").read_text("utf-8")
 NAMES = {name: getattr(mctsp, name) for name in mctsp.__all__ if name != "__version__"}
+CLASSES = [name for name, each in NAMES.items() if inspect.isclass(each)]
 METHODS = {
     f"{owner}.{name}": member
     for owner, kind in NAMES.items()
@@ -23,6 +24,7 @@ PUBLIC = NAMES | METHODS
 # What users call, as opposed to the types that they are handed.
 CALLED = [name for name, each in PUBLIC.items() if inspect.isfunction(each)]
 CALLED += ["Points", "Problem", "Streets", "Windows"]
+CALLED += ["Worst", "Finish", "Duration", "Lateness", "Prizes"]
 
 
 def parameters(function):
@@ -37,6 +39,24 @@ def section(docstring, title):
 
 def names_in(text):
     return set(re.findall(r"\w+", " ".join(re.findall(r"^    (\w[\w, ]*):", text, re.M))))
+
+
+def attributes(kind):
+    fields = getattr(kind, "_fields", [])
+    if dataclasses.is_dataclass(kind):
+        fields = [each.name for each in dataclasses.fields(kind)]
+    properties = [name for name, member in vars(kind).items() if isinstance(member, property)]
+    return {name for name in [*fields, *properties] if not name.startswith("_")}
+
+
+def reference_of(name):
+    return REFERENCE.partition(f"## `{name}`\n")[2].partition("\n## ")[0]
+
+
+def names_in_reference(name):
+    """The words that its section sets as code, apart from the block with its signature."""
+    prose = re.sub(r"```.*?```", "", reference_of(name), flags=re.S)
+    return set(re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", prose))))
 
 
 @pytest.mark.parametrize("name", PUBLIC)
@@ -58,23 +78,25 @@ def test_each_argument_and_the_result_are_explained_and_typed(name):
         assert str(each.annotation) not in ("Any", "typing.Any", str(each.empty)), each.name
 
 
-@pytest.mark.parametrize("name", [name for name, each in NAMES.items() if inspect.isclass(each)])
+@pytest.mark.parametrize("name", CLASSES)
 def test_each_attribute_is_explained(name):
     kind = NAMES[name]
-    fields = (
-        [each.name for each in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    )
-    public = {field for field in getattr(kind, "_fields", fields) if not field.startswith("_")}
-    public |= {key for key, x in vars(kind).items() if isinstance(x, property) and key[0] != "_"}
-    assert public <= names_in(section(inspect.getdoc(kind), "Attributes"))
+    explained = names_in(section(inspect.getdoc(kind), "Attributes"))
+    assert attributes(kind) <= explained
+    assert attributes(kind) <= names_in_reference(name)
 
 
 @pytest.mark.parametrize("name", CALLED)
 def test_the_reference_has_the_signature(name):
     owner, _, method = name.partition(".")
-    part = REFERENCE.partition(f"## `{owner}`\n")[2].partition("\n## ")[0]
-    [written] = re.findall(rf"(?:^|`){method or owner}\(([^()]*)\)", part, re.M)[:1]
+    [written] = re.findall(rf"(?:^|`){method or owner}\(([^()]*)\)", reference_of(owner), re.M)[:1]
     documented = eval(f"lambda {' '.join(written.split())}: None")
     assert [each.replace(annotation=each.empty) for each in parameters(PUBLIC[name])] == parameters(
         documented
     )
+
+
+@pytest.mark.parametrize("name", CALLED)
+def test_the_reference_speaks_of_each_argument(name):
+    owner, _, _ = name.partition(".")
+    assert {each.name for each in parameters(PUBLIC[name])} <= names_in_reference(owner)
