@@ -21,7 +21,7 @@ def test_an_example_runs_and_writes_no_file(script, tmp_path):
     assert output_of([script], tmp_path).strip()
 
 
-def test_the_first_command_of_the_readme(tmp_path):
+def test_the_command_solves_the_example_of_an_edge_list(tmp_path):
     output = output_of(["-m", "mctsp", "solve", EXAMPLES / "tracks.csv"], tmp_path)
     assert "Proven ratio: 1.0000 (exact)" in output
     assert "harmony (maximised)  tempo (maximised)" in output
