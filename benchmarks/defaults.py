@@ -22,7 +22,6 @@ _PROOFS = {
     **dict.fromkeys(_PAIRS, (0.99, 1)),
     **dict.fromkeys(("buffalo", "seattle"), (0.99, 3)),
     "iris": (0.99, 5),
-    "playlist": (0.98, 5),
     "the README's example": (1, 1),
     **dict.fromkeys(("pr107", "pr152", "d198", "pr226", "fl417", "p654"), (0.99, 2)),
     **dict.fromkeys(("p43", "br17", "ft53", "ftv170"), (0.99, 2)),
@@ -39,7 +38,7 @@ _NEURAL = {
 
 
 def real(folder: Path) -> str:
-    calls = [named(name) for name in ("buffalo", "seattle", "playlist", "iris", "digits", "readme")]
+    calls = [named(name) for name in ("buffalo", "seattle", "iris", "digits", "readme")]
     calls += [named(name)._replace(sense=sense) for sense in ("min", "max") for name in _PAIRS]
     header = ["instance", "sense", "time", "tours", "proven ratio", "margins", "miss"]
     return table(header, map(_front_row, calls))

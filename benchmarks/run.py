@@ -1,4 +1,4 @@
-"""Runs the benchmarks, and rewrites their tables and their plot in docs/.
+"""Runs the benchmarks, and rewrites their tables and plot in docs/, and the README's figures.
 
 Whether a row meets its target is printed, and left off the page.
 """
@@ -8,6 +8,8 @@ import importlib
 import os
 import re
 from pathlib import Path
+
+import headline
 
 # Section, then its module. They load late, so that measured child processes stay free of peers.
 SECTIONS = {
@@ -86,6 +88,8 @@ def main() -> None:
         pages[name] = f"{before}\n{table}\n{after}"
         (folder / name).write_text(pages[name], encoding="utf-8")
         print()
+    if folder == docs:
+        headline.write()
 
 
 if __name__ == "__main__":
