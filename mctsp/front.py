@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from mctsp.core import arguments
 from mctsp.core.arrays import Floats, Labels, Tour, Vertices
-from mctsp.core.padding import has_padding, visited
+from mctsp.core.padding import visited
 from mctsp.core.phrases import count_text, margin_text, ratio_text
 from mctsp.core.words import Halt, Sense, Status
 from mctsp.front_outputs import FrontOutputs
@@ -20,7 +20,7 @@ from mctsp.inputs.maps.places import Places, places_of
 from mctsp.inputs.objectives import has_negative_weights
 from mctsp.inputs.rows import checked_rows, is_selection
 from mctsp.inputs.time_scales import TimeScales, time_scales
-from mctsp.inputs.tours import require_tour, without_padding
+from mctsp.inputs.tours import may_skip_stops, require_tour, without_padding
 from mctsp.pareto.choice import Limits, Preferences, best_row
 from mctsp.pareto.steps import is_resolved
 from mctsp.proof.thinned import (
@@ -86,6 +86,16 @@ class Solution(NamedTuple):
 
     def __ne__(self, other: object) -> bool:
         return not self == other
+
+
+class PathSolution(Solution):
+    """An item of a front of paths. Its values alone may not tell that it has no way back."""
+
+    __slots__ = ()
+    _is_path = True
+
+    def __repr__(self) -> str:
+        return repr(Solution(*self))
 
 
 class Goal(NamedTuple):
@@ -212,7 +222,7 @@ class Front(FrontOutputs):
         return len(self.tours)
 
     def __iter__(self) -> Iterator[Solution]:
-        return map(Solution, map(visited, self.tours), self.values)
+        return map(self._item_at, range(len(self)))
 
     @overload
     def __getitem__(self, index: int | np.integer[Any]) -> Solution: ...
@@ -223,8 +233,7 @@ class Front(FrontOutputs):
     def __getitem__(self, index: Any) -> Solution | Front:
         if is_selection(index):
             return self._selected(checked_rows(index, len(self)))
-        row = arguments.integer(index, "a front's index")
-        return Solution(visited(self.tours[row]), self.values[row])
+        return self._item_at(arguments.integer(index, "a front's index"))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Front):
@@ -254,8 +263,8 @@ class Front(FrontOutputs):
         """The labels along a tour.
 
         Args:
-            tour: An item of this front, or the positions of all vertices in some order. If the
-                front's tours skip stops, it may do so too.
+            tour: An item, or the positions of all vertices in some order. If the front's tours
+                skip stops, those positions may do so too.
 
         Returns:
             The labels, or the positions if there are none.
@@ -269,7 +278,7 @@ class Front(FrontOutputs):
         labels = self.labels or range(self.tours.shape[1])
         vertices = tour.tour if isinstance(tour, Solution) else tour
         positions = [arguments.integer(vertex, "a vertex of tour") for vertex in vertices]
-        may_skip = has_padding(self.tours)
+        may_skip = may_skip_stops(tour, self.tours)
         if may_skip:
             positions = without_padding(positions, len(labels))
         require_tour(positions, len(labels), "tour", may_skip)
@@ -426,6 +435,10 @@ class Front(FrontOutputs):
             status=self._goal.status(ratio, halt, capped=True),
             margins=margins_after_thinning(self.margins, self.values, self._measuring(), rows),
         )
+
+    def _item_at(self, row: int) -> Solution:
+        kind = PathSolution if self.path else Solution
+        return kind(visited(self.tours[row]), self.values[row])
 
     def _item(self, given: Solution | int, name: str) -> Solution:
         """An item that is given as itself or by its row. It may be that of a similar front."""

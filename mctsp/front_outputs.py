@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from mctsp.core.arrays import Tour, Vertices
 from mctsp.core.extras import require
-from mctsp.core.padding import has_padding, visited
-from mctsp.inputs.tours import tour_of
+from mctsp.core.padding import visited
+from mctsp.inputs.tours import may_skip_stops, tour_of
 from mctsp.pareto.choice import best_row
 
 # Modules that write files or draw are slow to import, so each method imports its own.
@@ -185,7 +185,8 @@ class FrontOutputs:
         record = self._record()
         if tour is None:
             return visited(record.tours[self._balanced_row()])
-        return tour_of(tour, record.tours.shape[1], record.labels, has_padding(record.tours))
+        may_skip = may_skip_stops(tour, record.tours)
+        return tour_of(tour, record.tours.shape[1], record.labels, may_skip)
 
     def _trip(self, tour: Tour | None, file_format: str) -> Trip:
         """A tour, by default the most balanced one, as the writers of maps take it."""

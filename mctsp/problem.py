@@ -169,7 +169,7 @@ class Problem:
 
         Args:
             tour: As for `times`.
-            path: True leaves out the way back. So does None for an item whose value is a path's.
+            path: True leaves out the way back. So does None for an item of a front of paths.
             sense: As for `solve`. It matters only for `Worst`, which by default is the largest
                 weight, unless the tour is an item whose value is the least.
 

@@ -89,6 +89,11 @@ def _claim_of(front: Front, signs: list[int]) -> Claim:
 
 def _definition_of(stated: objectives.Definition | None) -> Definition:
     if isinstance(stated, Lateness):
+        if np.isnan(np.asarray(stated.due)).any():
+            raise ValueError(
+                "due dates that are clock times need their windows; verify against "
+                "Problem(weights, windows=...)"
+            )
         return Definition("lateness", np.asarray(stated.due), np.asarray(stated.weight))
     if isinstance(stated, Prizes):
         return Definition("prizes", amounts=np.asarray(stated.values))

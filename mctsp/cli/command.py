@@ -20,7 +20,7 @@ from mctsp.cli.delivery import Delivery
 from mctsp.cli.display import as_verified
 from mctsp.cli.input_summary import summary_of, warn_if_maximising_distances
 from mctsp.cli.inspection import account_lines, stop_lines, weight_lines
-from mctsp.cli.objectives import senses_of, whole_problem
+from mctsp.cli.objectives import senses_of, warn_if_no_visit_pays, whole_problem
 from mctsp.cli.options import by_objective, parse
 from mctsp.cli.outputs import check_outputs, check_places
 from mctsp.cli.reading_options import reading_of
@@ -205,6 +205,7 @@ def _prepare_approximate(problem: Problem, options: Namespace) -> _Computation:
 
 
 def _prepare_solve(problem: Problem, options: Namespace) -> _Computation:
+    warn_if_no_visit_pays(problem, options)
     solve_arguments = _solve_arguments(problem, options)
     return lambda should_stop: solve(problem, callback=should_stop, **solve_arguments)
 

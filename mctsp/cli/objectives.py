@@ -85,6 +85,14 @@ def whole_problem(weights: Weights, columns: _Columns, options: argparse.Namespa
     return problem
 
 
+def warn_if_no_visit_pays(problem: Problem, options: argparse.Namespace) -> None:
+    """With only costs, the best tours skip all that they may, which is seldom what is meant."""
+    may_skip_all = problem.optional is not None and len(problem.optional) == problem._shape[1]
+    has_only_costs = options.sense == "min" and "prizes" not in (problem._kinds or ())
+    if may_skip_all and has_only_costs and not options.at_least and options.end is None:
+        warn("nothing rewards a visit, so tours skip all that they can; add --objective prizes")
+
+
 def senses_of(
     problem: Problem, options: argparse.Namespace
 ) -> str | Sequence[str] | Mapping[str, str]:

@@ -42,6 +42,31 @@ def with_days(clock: Clock, earliest: Sequence[Bound], latest: Sequence[Bound]) 
     return clock
 
 
+def open_ended_night(
+    earliest: Sequence[Bound], latest: Sequence[Bound], due_dates: Sequence[Bound]
+) -> float:
+    """The time of day before which the next day is meant, if the first vertex never closes, or 0.
+
+    A tour that sets out at 22:00 is nearer to tomorrow's 1:00 than to today's. Only a deadline
+    shows that, since a stop that opens at 1:00 may simply be open already.
+    """
+    sets_out = _seconds_of_day(earliest[0])
+    if sets_out is None or latest[0] is not None or sets_out <= DAY / 2:
+        return 0
+    day_begins = sets_out - DAY / 2
+    if any(is_before(bound, sets_out) and not is_before(bound, day_begins) for bound in latest):
+        return 0  # No tour that sets out then keeps that window, so another vertex comes first.
+    moves_a_deadline = any(is_before(bound, day_begins) for bound in (*latest, *due_dates))
+    moves_an_opening = any(is_before(bound, day_begins) for bound in earliest)
+    return 0 if moves_an_opening and not moves_a_deadline else day_begins
+
+
+def is_before(bound: Bound, seconds: float) -> bool:
+    """Whether it is a time of day, and less than so many seconds after midnight."""
+    own = _seconds_of_day(bound)
+    return own is not None and own < seconds
+
+
 def _first_midnight(dates: list[date]) -> datetime:
     """The midnight before the first of the dates, with that one's offset from UTC."""
     zoned = [day for day in dates if isinstance(day, datetime) and day.utcoffset() is not None]

@@ -38,8 +38,9 @@ def _checked_definition(
 ) -> Definition | None:
     """The same objective, with an array for each of its numbers per vertex."""
     if isinstance(definition, Lateness):
-        due = checked_due_dates(definition.due, f"due of {name!r}", n, labels, windows)
-        return Lateness(due, _amounts(definition.weight, "weight", 1, n, labels, name))
+        due, stated = checked_due_dates(definition, name, n, labels, windows)
+        weight = _amounts(definition.weight, "weight", 1, n, labels, name)
+        return Lateness(due, weight, _stated_due=stated)
     if isinstance(definition, Prizes):
         return Prizes(_amounts(definition.values, "values", 0, n, labels, name))
     return definition
@@ -48,7 +49,7 @@ def _checked_definition(
 def _amounts(
     given: Any, field: str, absent: float, n: int, labels: Labels | None, name: str
 ) -> Floats:
-    amounts = per_vertex(given, f"{field} of {name!r}", absent, n, labels)
+    amounts = per_vertex(given, f"objective {name!r}: {field}", absent, n, labels)
     if amounts.min() < 0:
         vertex = int(amounts.argmin())
         where = repr(labels[vertex] if labels else vertex)

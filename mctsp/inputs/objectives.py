@@ -1,7 +1,7 @@
 """The objectives that are no sums over edges, as the user states them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -81,6 +81,12 @@ class Lateness:
 
     due: float | str | PerVertex
     weight: float | PerVertex = 1
+    # A `Problem` keeps clock times as they were given, since other windows give them other numbers.
+    _stated_due: tuple[Any, ...] | None = field(default=None, kw_only=True, repr=False)
+
+    def __post_init__(self) -> None:
+        if isinstance(self.due, Iterator):  # The due dates are read more than once.
+            object.__setattr__(self, "due", list(self.due))
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from mctsp.core import arguments
 from mctsp.core.arrays import Labels, Vertices
 from mctsp.inputs.pairs import Positions
+from mctsp.inputs.vertex_sets import positions_of
 
 
 def checked_optional(given: Any, n: int, labels: Labels | None) -> Vertices | None:
@@ -21,23 +21,7 @@ def checked_optional(given: Any, n: int, labels: Labels | None) -> Vertices | No
         return _as_positions(range(n) if given else ())
     if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
         raise TypeError(f"optional must hold vertices or be True, not be {given!r:.40}")
-    if isinstance(given, Positions):
-        labels = None
-    stops = list(given)
-    if stops and all(isinstance(stop, bool | np.bool_) for stop in stops):
-        if len(stops) != n:
-            raise ValueError(f"optional as a mask must have {n} entries, not {len(stops)}")
-        return _as_positions(np.flatnonzero(stops))
-    position_of_label = {label: position for position, label in enumerate(labels or ())}
-    positions: list[int | None] = []
-    for i, stop in enumerate(stops):
-        if isinstance(stop, str) and stop in position_of_label:
-            positions.append(position_of_label[stop])
-        elif stop is None:
-            raise TypeError(f"optional[{i}] is None, not a vertex")
-        else:
-            positions.append(arguments.vertex(stop, f"optional[{i}]", n, labels))
-    return _as_positions(positions)
+    return _as_positions(positions_of(given, "optional", n, labels))
 
 
 def join_optional(one: Vertices | None, other: Vertices | None) -> Vertices | None:

@@ -8,7 +8,7 @@ from mctsp.core.arrays import Array
 from mctsp.core.size_caps import check_ordered_size, check_size_with_optional
 from mctsp.inputs.definitions import checked_definitions
 from mctsp.inputs.naming import checked_names, default_names, distinct
-from mctsp.inputs.objectives import Definitions
+from mctsp.inputs.objectives import Definitions, Worst
 from mctsp.inputs.optional import checked_optional, join_optional
 from mctsp.inputs.pairs import checked_required, join_forbidden, join_required
 from mctsp.inputs.times import checked_windows
@@ -24,11 +24,16 @@ def with_names(
         weights = weights._replace(labels=distinct(labels, len(weights.sources[0]), "labels"))
     old_names = weights.names or default_names(k)
     new_names = checked_names(old_names if names is None else names, k)
+    # Travel times and worst edges that name an objective follow it to its new name.
+    new_name_of = dict(zip(old_names, new_names, strict=True))
     windows = weights.windows
     if windows is not None and isinstance(windows.travel, str):
-        # Travel times that are an objective follow it to its new name.
-        windows = replace(windows, travel=new_names[old_names.index(windows.travel)])
-    return weights._replace(names=new_names, windows=windows)
+        windows = replace(windows, travel=new_name_of[windows.travel])
+    definitions = list(weights.definitions or ())
+    for i, definition in enumerate(definitions):
+        if isinstance(definition, Worst):
+            definitions[i] = Worst(new_name_of.get(str(definition.weights), definition.weights))
+    return weights._replace(names=new_names, windows=windows, definitions=tuple(definitions))
 
 
 def with_definitions(weights: Weights, former: Definitions) -> Weights:

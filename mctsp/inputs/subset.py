@@ -1,17 +1,18 @@
 """The weights on some of the vertices, with the rules that remain."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from mctsp.core import arguments
 from mctsp.core.arrays import Array, Labels, Vertices
 from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.objectives import Definition, Lateness, Prizes
 from mctsp.inputs.optional import checked_optional
-from mctsp.inputs.pairs import Positions, as_positions
+from mctsp.inputs.pairs import as_positions
+from mctsp.inputs.vertex_sets import positions_of
 from mctsp.inputs.weights import Source, Weights
 from mctsp.inputs.windows import Windows
 
@@ -45,35 +46,13 @@ def _checked_vertices(vertices: Any, n: int, labels: Labels | None) -> list[int]
     """The positions in the given order, or in their own for a mask or a set."""
     if isinstance(vertices, str | bytes | Mapping) or not isinstance(vertices, Iterable):
         raise TypeError(f"vertices must hold labels or positions, not be {vertices!r:.40}")
-    if isinstance(vertices, Positions):
-        labels = None
-    given = list(vertices)
-    if given and all(isinstance(each, bool | np.bool_) for each in given):
-        if len(given) != n:
-            raise ValueError(f"vertices as a mask must have {n} entries, not {len(given)}")
-        positions: list[int] = np.flatnonzero(given).tolist()
-    else:
-        positions = _positions(given, n, labels)
+    positions = positions_of(vertices, "vertices", n, labels)
     if not positions:
         raise ValueError("vertices must hold at least one vertex")
+    [(commonest, count)] = Counter(positions).most_common(1)
+    if count > 1:
+        raise ValueError(f"vertices holds {(labels or range(n))[commonest]!r} more than once")
     return sorted(positions) if isinstance(vertices, Set) else positions
-
-
-def _positions(given: list[Any], n: int, labels: Labels | None) -> list[int]:
-    position_of_label = {label: position for position, label in enumerate(labels or ())}
-    positions: dict[int, None] = {}  # This is a set that keeps its order.
-    for i, vertex in enumerate(given):
-        position = None
-        if not isinstance(vertex, list | np.ndarray):
-            position = position_of_label.get(vertex)
-        if position is None:
-            position = arguments.vertex(vertex, f"vertices[{i}]", n, labels)
-        if position is None:
-            raise TypeError(f"vertices[{i}] is None, not a vertex")
-        if position in positions:
-            raise ValueError(f"vertices holds {vertex!r} more than once")
-        positions[position] = None
-    return list(positions)
 
 
 def _sources_on(sources: Array | tuple[Source, ...], kept: list[int]) -> Array | tuple[Source, ...]:
@@ -120,9 +99,12 @@ def _windows_on(windows: Windows | None, kept: list[int]) -> Windows | None:
 
 def _definition_on(definition: Definition | None, kept: list[int]) -> Definition | None:
     if isinstance(definition, Lateness):
-        # Due dates may still be clock times, so they do not go through an array.
-        due: Any = definition.due
-        return Lateness([due[vertex] for vertex in kept], np.asarray(definition.weight)[kept])
+        stated = definition._stated_due
+        return Lateness(
+            np.asarray(definition.due)[kept],
+            np.asarray(definition.weight)[kept],
+            _stated_due=None if stated is None else tuple(stated[vertex] for vertex in kept),
+        )
     if isinstance(definition, Prizes):
         return Prizes(np.asarray(definition.values)[kept])
     return definition

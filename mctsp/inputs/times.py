@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from mctsp.core.arrays import Array, Floats, Labels
 from mctsp.core.phrases import listing
 from mctsp.core.warning import warn
 from mctsp.inputs.clock import Clock, checked_time_value
-from mctsp.inputs.days import Bound, Hours, with_days
+from mctsp.inputs.days import Bound, Hours, is_before, open_ended_night, with_days
 from mctsp.inputs.frames.frame import frame_of, is_series
 from mctsp.inputs.objectives import Lateness
 from mctsp.inputs.travel import LONGEST_TIME, checked_travel
@@ -55,6 +55,8 @@ def checked_windows(windows: object, weights: Weights) -> Windows | None:
         clock = replace(clock, day_zero=clock_of(weights.windows).day_zero)
     if has_clock_times:
         clock = with_days(replace(clock, is_shown=True), _bounds(opens), _bounds(closes))
+    if clock.day_begins == 0:
+        clock = _with_open_ended_night(clock, opens, closes, due_dates, labels)
 
     earliest, latest = _window_times(opens, closes, clock, labels)
     service = _numbers(stays, clock.duration, absent=0)
@@ -66,13 +68,18 @@ def checked_windows(windows: object, weights: Weights) -> Windows | None:
 
 
 def checked_due_dates(
-    given: Any, name: str, n: int, labels: Labels | None, windows: Windows | None
-) -> Floats | list[Bound]:
-    """A number for each vertex. Clock times stay as they are until there are windows."""
-    entries = _checked_entries(given, name, n, labels)
-    if windows is None and any(map(_is_time_value, entries)):
-        return _bounds(entries)
-    return _numbers(entries, partial(clock_of(windows).moment, is_deadline=True), absent=np.inf)
+    lateness: Lateness, name: str, n: int, labels: Labels | None, windows: Windows | None
+) -> tuple[Floats, tuple[Bound, ...] | None]:
+    """A number for each vertex, and the due dates as they were given if any is no number.
+
+    Such due dates are NaN until there are windows.
+    """
+    entries = _due_entries(lateness, name, n, labels)
+    stated = tuple(_bounds(entries)) if any(map(_is_time_value, entries)) else None
+    if windows is None and stated is not None:
+        return np.full(n, np.nan), stated
+    as_deadline = partial(clock_of(windows).moment, is_deadline=True)
+    return _numbers(entries, as_deadline, absent=np.inf), stated
 
 
 def per_vertex(given: Any, name: str, absent: float, n: int, labels: Labels | None) -> Floats:
@@ -86,18 +93,25 @@ def _due_dates(weights: Weights) -> list[Entry]:
     n = len(weights.sources[0])
     for definition, name in zip(weights.definitions or (), weights.names or (), strict=False):
         if isinstance(definition, Lateness):
-            entries += _checked_entries(definition.due, f"due of {name!r}", n, weights.labels)
+            entries += _due_entries(definition, name, n, weights.labels)
     return entries
+
+
+def _due_entries(lateness: Lateness, name: str, n: int, labels: Labels | None) -> list[Entry]:
+    given = lateness.due if lateness._stated_due is None else lateness._stated_due
+    return _checked_entries(given, f"objective {name!r}: due", n, labels)
 
 
 def _entries(given: Any, name: str, n: int, labels: Labels | None) -> list[Entry]:
     """An entry for each vertex, from one value, a sequence or a mapping. None fills the gaps."""
+    if isinstance(given, np.ndarray) and given.ndim == 0:
+        given = given[()]
     if is_series(given):
         given = _series_values(given, name, n, labels)
     if isinstance(given, Mapping):
         entries = [Entry(name, None)] * n
         for key, value in given.items():
-            vertex = arguments.vertex(key, f"a key of {name}", n, labels)
+            vertex = arguments.vertex(key, f"{name}: key", n, labels)
             if vertex is None:
                 raise TypeError(f"{name} has the key None, which is no vertex")
             entries[vertex] = Entry(f"{name}[{key!r}]", value)
@@ -131,6 +145,24 @@ def _is_time_value(entry: Entry) -> bool:
 
 def _bounds(entries: list[Entry]) -> list[Bound]:
     return [entry.given for entry in entries]
+
+
+def _with_open_ended_night(
+    clock: Clock,
+    opens: list[Entry],
+    closes: list[Entry],
+    due_dates: list[Entry],
+    labels: Labels | None,
+) -> Clock:
+    """The clock of a shift that has no stated end. It warns if that moves any of these times."""
+    day_begins = open_ended_night(_bounds(opens), _bounds(closes), _bounds(due_dates))
+    if any(is_before(entry.given, day_begins) for entry in closes + due_dates):
+        warn(
+            f"windows: {labels[0] if labels else 0!r} opens at {opens[0].given:%H:%M}, so times "
+            f"before {datetime.min + timedelta(seconds=day_begins):%H:%M} are taken to be on the "
+            "next day; give it a latest time to say when the shift ends"
+        )
+    return replace(clock, day_begins=day_begins)
 
 
 def _window_times(

@@ -1,5 +1,6 @@
 """Turns a tour that a user gives, by label or by position, into positions."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from mctsp.core import arguments
 from mctsp.core.arrays import Labels, Vertices
+from mctsp.core.padding import has_padding
 from mctsp.core.warning import warn
 
 
@@ -28,12 +30,26 @@ def tour_of(tour: Any, n: int, labels: Labels | None, may_skip: bool = False) ->
         for stop in stops:
             if stop not in position_of_label:
                 raise ValueError(f"tour holds {stop!r:.40}, which is not a vertex label")
+        _require_each_label_once(stops, labels, may_skip)
         stops = [position_of_label[stop] for stop in stops]
     positions = [arguments.integer(stop, "a vertex of tour") for stop in stops]
     require_tour(positions, n, "tour", may_skip)
     if labels is not None and not are_labels and not isinstance(given, np.ndarray):
         warn_if_also_labels(positions, labels)
     return np.array(positions, np.int32)
+
+
+def is_path_item(tour: Any) -> bool:
+    """Whether it is an item of a front of paths."""
+    return getattr(tour, "_is_path", False)
+
+
+def may_skip_stops(tour: Any, front_tours: Vertices) -> bool:
+    """Whether a tour that a front is asked about may skip stops.
+
+    An item always may, since it can come from a larger front, of which this one is a part.
+    """
+    return hasattr(tour, "tour") or has_padding(front_tours)
 
 
 def warn_if_also_labels(positions: list[int], labels: Labels) -> None:
@@ -58,6 +74,15 @@ def without_padding(stops: list[Any], n: int) -> list[Any]:
         while count > 0 and stops[count - 1] == n:
             count -= 1
     return stops[:count]
+
+
+def _require_each_label_once(stops: list[Any], labels: Labels, may_skip: bool) -> None:
+    counts = Counter(stops)
+    for label in labels:
+        if counts[label] > 1:
+            raise ValueError(f"tour holds vertex {label!r} more than once")
+        if counts[label] == 0 and not may_skip:
+            raise ValueError(f"tour lacks vertex {label!r}")
 
 
 def _are_some_positions(stops: list[Any], n: int, labels: Labels | None) -> bool:

@@ -26,7 +26,7 @@ from mctsp.inputs.units import (
 )
 from mctsp.inputs.unpacking import unpack
 from mctsp.inputs.weights import Weights
-from mctsp.inputs.windows import Windows
+from mctsp.inputs.windows import Windows, clock_of
 
 LONGEST_TIME = 2.0**53  # Beyond this, floats would round whole times.
 _SPEED = re.compile(r"\s*(\d+(?:\.\d*)?|\.\d+)\s*([a-z]+)\s*(?:/|\sper\s)\s*([a-z]+)\s*")
@@ -85,6 +85,10 @@ def checked_travel(windows: Windows, weights: Weights, needs_unit: bool) -> Trav
     if source.is_distance:
         _check_distance_as_time(source, windows.unit, needs_unit)
     if seconds is None:
+        # After `dataclasses.replace`, only the windows still know the unit that a file stated.
+        known = clock_of(windows)
+        if source.seconds is None and known.seconds_per_unit is not None:
+            return Travel(source.times, known)
         if needs_unit and source.seconds is None:
             raise ValueError(
                 f"windows: there are clock times or units, but the unit of {source.title} is not "

@@ -171,6 +171,8 @@ def _named(matrices: list[Matrix], key: str | None) -> list[Matrix]:
 
 def _check_part(k: int, part: Any, source: str, missing: Missing) -> None:
     """Raises for the faults that show without converting the part, which is one of k."""
+    if isinstance(part, type) and issubclass(part, Definition):
+        raise TypeError(f"{source} is the class {part.__name__}; call it, as {part.__name__}(...)")
     if isinstance(part, Definition):
         part = _weights_of(part)
         if part is None or isinstance(part, Definition):
@@ -201,7 +203,7 @@ def _has_matrices(part: Any) -> bool:
 def _is_part_by_type(value: Any) -> bool:
     """Whether the type alone shows that this holds whole objectives, and is no row of a matrix."""
     return (
-        isinstance(value, Points | Definition)
+        isinstance(value, Points | Definition | type)
         or _has_matrices(value)
         or is_graph(value)
         or is_sparse(value)

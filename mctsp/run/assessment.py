@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mctsp.core.arrays import Array, Labels, Vertices
+from mctsp.core.padding import visited
 from mctsp.core.warning import warn
 from mctsp.front import Front, Goal
 from mctsp.model.constraints import Constraints
 from mctsp.model.instance import Instance
+from mctsp.model.order.ordering import Ordering
+from mctsp.model.order.visits import earliest_visits
 from mctsp.pareto.dominance import best_first, undominated
 from mctsp.proof.thinned import margins_after_thinning, ratio_of_rows
 from mctsp.run.given_tours import given_tours
@@ -43,7 +46,7 @@ def own_tours(given: Any, instance: Instance, labels: Labels | None) -> OwnTours
     is_feasible = instance.constraints.kept_by(route, tours, values)
     if not is_feasible.all():
         row = int(is_feasible.argmin())
-        fault = f"tour {row} {_fault_of(instance, tours[[row]], values[[row]])}"
+        fault = f"tour {row} {_fault_of(instance, tours[[row]], values[[row]], labels)}"
         if not is_feasible.any():
             raise ValueError(f"no given tour keeps the constraints: {fault}")
         left_out = (~is_feasible).sum()
@@ -79,7 +82,7 @@ def front_of_own(own: OwnTours, found: Front) -> Front:
     )
 
 
-def _fault_of(instance: Instance, tour: Vertices, values: Array) -> str:
+def _fault_of(instance: Instance, tour: Vertices, values: Array, labels: Labels | None) -> str:
     """The first kind of rule that a tour breaks. The arrays have one row."""
     given = instance.constraints
     rules = {
@@ -89,8 +92,30 @@ def _fault_of(instance: Instance, tour: Vertices, values: Array) -> str:
     }
     if given.order is not None:
         rules["breaks a precedence"] = Constraints(order=given.order._replace(timing=None))
-        rules["misses a time window"] = Constraints(order=given.order)
     for fault, constraints in rules.items():
         if not constraints.kept_by(instance.route, tour, values)[0]:
             return fault
+    if given.order is not None:
+        missed = _missed_window(given.order, visited(tour[0]), not instance.route.path, labels)
+        if missed is not None:
+            return f"misses a time window, as {missed}"
     return f"breaks a limit, with the values {values[0].tolist()}"
+
+
+def _missed_window(
+    order: Ordering, tour: Vertices, closed: bool, labels: Labels | None
+) -> str | None:
+    """Words for the first stop that the tour reaches too late, if there is one."""
+    timing = order.timing
+    if timing is None:
+        return None
+    stops, _, begins = earliest_visits(timing, tour, closed)
+    for stop, begin in zip(stops.tolist(), begins.tolist(), strict=True):
+        label = labels[stop] if labels else stop
+        if begin == np.inf:
+            return f"its leg to {label!r} has no travel time"
+        if begin > timing.latest[stop]:
+            reached = order.clock.moment_text(begin)
+            closes = order.clock.moment_text(timing.latest[stop])
+            return f"it reaches {label!r} at {reached}, and that closes at {closes}"
+    return None

@@ -142,3 +142,11 @@ def test_rows_are_a_slice_a_mask_or_a_list():
 def test_bad_rows_are_named(rows, error, message):
     with pytest.raises(error, match=message):
         mctsp.solve([KM, TOLL], sense="min")[rows]
+
+
+def test_a_missed_window_is_named_with_its_times():
+    minutes = [[0, 10, 20], [10, 0, 15], [20, 15, 0]]
+    windows = mctsp.Windows("8:00", {"c": "8:20"}, "minutes")
+    problem = mctsp.Problem({"minutes": minutes}, labels=[*"abc"], windows=windows)
+    with pytest.raises(ValueError, match="reaches 'c' at 8:25, and that closes at 8:20"):
+        mctsp.assess([*"abc"], problem, sense="min")

@@ -1,5 +1,7 @@
 """How the objectives of time and of prizes are stated, and what their values mean."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 
@@ -71,3 +73,24 @@ def test_a_single_sense_applies_to_the_other_objectives(sense):
 def test_a_fault_is_named(objectives, options, message):
     with pytest.raises(ValueError, match=message):
         mctsp.solve(objectives, **{"windows": Windows(None, None, MINUTES), **options})
+
+
+@pytest.mark.parametrize("weights", [mctsp.Finish, [[[0]], mctsp.Prizes], {"w": mctsp.Worst}])
+def test_an_objective_that_is_not_called_is_named(weights):
+    with pytest.raises(TypeError, match=r"is the class (\w+); call it, as \1\("):
+        mctsp.solve(weights)
+
+
+def test_numbers_per_vertex_may_be_an_iterator_or_an_array_of_one():
+    windows = mctsp.Windows(None, None, np.ones((3, 3), int))
+    objectives = [mctsp.Lateness(iter([9, 0, 0])), mctsp.Prizes(np.array(2))]
+    assert mctsp.solve(objectives, windows=windows).values.tolist() == [[3, 6]]
+
+
+def test_new_objectives_replace_the_old():
+    km = np.array([[0, 1, 5], [1, 0, 4], [5, 4, 0]])
+    problem = mctsp.Problem([km, mctsp.Prizes()])
+    other = dataclasses.replace(problem, weights=[km, mctsp.Worst(km)])
+    assert other.value([0, 1, 2]).tolist() == [10, 5]
+    doubled = dataclasses.replace(problem, weights=2 * problem.weights)
+    assert doubled.value([0, 1, 2]).tolist() == [20, 3]

@@ -278,3 +278,8 @@ def test_an_overfull_day_has_a_timetable_of_the_stops_that_are_served(run):
     run(f"{line} --output front")
     rows = words_of(run("show front --at-least prizes=2")[1])
     assert [row[:2] for row in rows[-3:]] == [["a", "8:00"], ["b", "8:10"], ["a", "8:20"]]
+
+
+def test_skipping_without_a_reward_takes_a_warning(run):
+    assert "nothing rewards a visit" in run(f"{SOLVE} --optional")[2]
+    assert run(f"{SOLVE} --optional --objective prizes")[2].count("warning") == 0

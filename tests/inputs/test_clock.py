@@ -230,3 +230,68 @@ def test_limits_on_times(name, enough, too_little, text):
 def test_no_tour_under_windows_points_to_skipping_and_to_lateness():
     with pytest.raises(NoTourError, match=r"the first row is the depot.*optional.*Lateness"):
         mctsp.solve(day({"depot": "8:00", "bar": "9:00"}, {"depot": "9:10"}), sense="min")
+
+
+def test_a_night_shift_needs_no_closing_time():
+    with pytest.warns(InputWarning, match="'depot' opens at 22:00, so times before 10:00 are"):
+        problem = day(["22:00", "18:00", "0:30"], [None, "23:00", "2:00"])
+    assert in_hours(problem) == [[22, np.inf], [18, 23], [24.5, 26]]
+
+    windows = Windows({0: "23:45"}, None, "minutes")
+    with pytest.warns(InputWarning, match="on the next day"):
+        late = Problem({"minutes": TRAVEL, "late": mctsp.Lateness({2: "0:05"})}, windows=windows)
+    assert late.value([0, 1, 2]).tolist() == [45, 5]
+
+    objectives = {"minutes": TRAVEL, "home": mctsp.Finish()}
+    front = mctsp.solve(objectives, sense="min", windows=windows, at_most={"home": "0:30"})
+    assert front.values.tolist() == [[45, 24.5 * 60]]
+
+
+@pytest.mark.parametrize(
+    ("earliest", "latest", "hours"),
+    [
+        # A stop that opens in the morning may be open already.
+        (["20:00", "7:00", None], None, [[20, np.inf], [7, np.inf], [0, np.inf]]),
+        # No tour from the first vertex keeps the last window, so it is not the origin.
+        (["20:00", "6:00", None], [None, "7:00", "12:00"], [[20, np.inf], [6, 7], [0, 12]]),
+        (["11:00", None, None], [None, "1:00", None], [[11, np.inf], [0, 1], [0, np.inf]]),
+    ],
+)
+def test_a_late_opening_alone_makes_no_night_shift(earliest, latest, hours):
+    assert in_hours(day(earliest, latest)) == hours
+
+
+def test_due_times_follow_the_unit_of_new_windows():
+    objectives = {"w": 60 * TRAVEL, "late": mctsp.Lateness({2: "8:20"})}
+    problem = Problem(objectives, windows=Windows("8:00", None, TRAVEL, unit="min"))
+    assert problem.value([0, 1, 2])[1] == 5
+    in_seconds = Windows("8:00", None, "w", unit="s")
+    for other in (Problem(problem, windows=in_seconds), replace(problem, windows=in_seconds)):
+        assert other.value([0, 1, 2])[1] == 300
+        assert other.subset([0, 2, 1]).value(np.array([0, 2, 1]))[1] == 300
+
+
+def test_replace_keeps_the_unit_that_a_file_stated(tmp_path):
+    (tmp_path / "legs.csv").write_text("from,to,drive\na,b,0:10:00\nb,a,0:20:00\n")
+    problem = Problem(mctsp.read(tmp_path / "legs.csv"), windows=Windows("8:00", None, "drive"))
+    front = mctsp.solve(replace(problem, names=["drive"]), sense="min")
+    assert str(front.timetable()).split()[-2] == "8:30"
+
+
+def test_a_worst_edge_has_the_unit_of_the_objective_that_it_names():
+    problem = Problem({"minutes": TRAVEL, "longest": mctsp.Worst("minutes")})
+    for each in (problem, Problem(problem, names=["drive_min", "minutes_of_worst"])):
+        options = {"sense": "min", "path": True}
+        front = mctsp.solve(each, at_most=[None, timedelta(seconds=900)], **options)
+        assert front.values.tolist() == [[25, 15]]
+        with pytest.raises(NoTourError):
+            mctsp.solve(each, at_most=[None, "14 min"], **options)
+
+
+def test_verify_asks_for_the_windows_of_due_times():
+    objectives = {"minutes": TRAVEL, "late": mctsp.Lateness("8:15")}
+    windows = Windows("8:00", None, "minutes")
+    front = mctsp.solve(objectives, sense="min", windows=windows, certify=True)
+    assert mctsp.verify(front, Problem(objectives, windows=windows)) == 1
+    with pytest.raises(ValueError, match="clock times need their windows"):
+        mctsp.verify(front, objectives)

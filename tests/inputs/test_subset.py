@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 from oracle import trade_offs
 
@@ -82,3 +83,12 @@ def test_points_stay_points_and_masks_stay_masks():
 def test_bad_vertices_are_named(vertices, error, message):
     with pytest.raises(error, match=message):
         mctsp.Problem(mctsp.Points([0, 1, 2]), labels=[*"abc"]).subset(vertices)
+
+
+def test_a_series_as_a_mask_goes_by_its_index():
+    problem = mctsp.Problem(mctsp.Points([0, 1, 2, 3]), labels=[*"abcd"])
+    mask = pd.Series([True, False, True, False], index=[*"dcba"])
+    assert problem.subset(mask).labels == ("b", "d")
+    assert mctsp.Problem(problem, optional=mask).optional.tolist() == [1, 3]
+    assert mctsp.Problem(problem, optional=mask[:2]).optional.tolist() == [3]
+    assert problem.subset(mask.reset_index(drop=True)).labels == ("a", "c")

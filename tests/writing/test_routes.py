@@ -15,7 +15,6 @@ from fixtures.towns import stops_of, town
 
 import mctsp
 from mctsp import cli
-from mctsp.writing.timetable import timetable
 
 NAMES = ["</script><b>", 'a & ]]> "b"', "Z\xfcrich \U0001f3d4", "bell\x07"]
 PLACES = pd.DataFrame({"lat": [46.1, 46.5, 46.9, 1e-7], "lon": [7.2, 7.9, 7.1, 350]}, NAMES)
@@ -124,7 +123,7 @@ def test_a_file_of_version_3_keeps_its_streets_windows_and_proof():
     front = mctsp.load(Path(__file__).resolve().parents[1] / "fixtures" / "streets-3.mctsp")
     weights = [[0, 30, 70], [30, 0, 40], [70, 40, 0]]
     assert mctsp.verify(front, weights) == 1
-    assert [row[2] for row in timetable(front._record(), 0)] == ["0", "75", "120", ""]
+    assert front.timetable()["begin"] == [0, 75, 120, None]
     assert [point.latitude for point in read_back(front)[1].tracks[0].segments[0].points] == [
         *(46, 47, 48, 49),
         *(48, 47, 46),

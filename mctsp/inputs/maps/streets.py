@@ -20,7 +20,7 @@ from mctsp.inputs.maps.places import GLOBE_AXES, Places
 from mctsp.inputs.maps.way_sums import sums_along
 from mctsp.inputs.missing import with_missing_filled
 from mctsp.inputs.naming import distinct
-from mctsp.inputs.tours import tour_of
+from mctsp.inputs.tours import is_path_item, tour_of
 from mctsp.inputs.weights import Matrix
 
 # One call of SciPy's Dijkstra returns trees of about so many nodes in all, which take 50 MB.
@@ -99,7 +99,7 @@ class Streets:
 
         Args:
             tour: An item of a front, or all stops in some order, by position or by label.
-            path: True leaves out the way back. So does None for an item whose value is a path's.
+            path: True leaves out the way back. So does None for an item of a front of paths.
 
         Returns:
             The nodes, with each one as often as it is passed.
@@ -117,7 +117,8 @@ class Streets:
         stops = tour_of(tour, len(self.stops), self.stops, may_skip=is_item).tolist()
         if path is None:
             value = getattr(tour, "value", None)
-            path = value is not None and self._is_path(stops, value)
+            # An item from a released pickle shows only by its value that it is a path.
+            path = is_path_item(tour) or (value is not None and self._is_path(stops, value))
         legs = list(pairwise(stops))
         if not path:
             legs.append((stops[-1], stops[0]))

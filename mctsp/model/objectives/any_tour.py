@@ -16,7 +16,7 @@ from mctsp.inputs.alignment import common_dtype
 from mctsp.inputs.definitions import require_windows, signs_of
 from mctsp.inputs.geometry import Geometry
 from mctsp.inputs.objectives import Definitions, Duration, Lateness, OfTime, Prizes, Worst
-from mctsp.inputs.tours import tour_of
+from mctsp.inputs.tours import is_path_item, tour_of
 from mctsp.inputs.weights import Source, Weights
 from mctsp.model.forbidden import mask_of
 from mctsp.model.objectives.times import TimeObjective
@@ -69,10 +69,6 @@ class AnyTour(NamedTuple):
                 shares[1] += shares[0]
                 columns.append(self._in_type_of_values(shares[1:].tolist()))
         return columns
-
-    def has_stated_value(self) -> bool:
-        """Whether it has that value in some sense of each objective."""
-        return bool((self._fits(sign=1) | self._fits(sign=-1)).all())
 
     def _fits(self, sign: int) -> Mask:
         """In which objectives the tour has the stated value, if they have this sign."""
@@ -141,14 +137,14 @@ class AnyTour(NamedTuple):
 
 
 def any_tour(weights: Weights, timing: Timing | None, given: Any, path: Any) -> AnyTour:
-    """Checks a tour that a user gives. If `path` is None, only an item's value can make it one."""
+    """Checks a tour that a user gives. If `path` is None, only an item of a path is one."""
     n = len(weights.sources[0])
     assert weights.names is not None
     definitions = weights.definitions or (None,) * len(weights.names)
     require_windows(definitions, weights.names, weights.windows)
     tour = AnyTour(
         stops=tour_of(given, n, weights.labels, may_skip=weights.optional is not None),
-        path=path is not None and bool(arguments.flag(path, "path")),
+        path=is_path_item(given) if path is None else bool(arguments.flag(path, "path")),
         stated_value=getattr(given, "value", None),
         names=weights.names,
         labels=weights.labels or range(n),
@@ -157,18 +153,8 @@ def any_tour(weights: Weights, timing: Timing | None, given: Any, path: Any) -> 
         timing=timing,
         forbidden=weights.forbidden,
     )
-    if path is None:
-        as_path = tour._replace(path=True)
-        if as_path.has_stated_value() and (_has_barred_return(tour) or not tour.has_stated_value()):
-            tour = as_path
     _warn_of_placeholders(tour)
     return tour
-
-
-def _has_barred_return(tour: AnyTour) -> bool:
-    """Whether a mask forbids the leg that closes the tour, whose weight may then be made up."""
-    mask = tour.forbidden
-    return mask is not None and mask.dtype == bool and bool(mask[tour.stops[-1], tour.stops[0]])
 
 
 def _warn_of_placeholders(tour: AnyTour) -> None:

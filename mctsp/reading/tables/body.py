@@ -122,7 +122,8 @@ class Body:
                 remedy = "give labels to name the column that the rows go by"
             else:
                 remedy = f"to use {listing(titles)} as well, give columns"
-            self.reading.warn(f"column {listing(titles)} is left out ({reason}); {remedy}")
+            subject = "column {} is" if len(titles) == 1 else "columns {} are"
+            self.reading.warn(f"{subject.format(listing(titles))} left out ({reason}); {remedy}")
 
     def _fill_to_width(self, row: Row) -> None:
         width = len(self._columns)

@@ -56,7 +56,10 @@ class Table:
     columns: tuple[str, ...]
     rows: tuple[tuple[Any, ...], ...]
     # The same rows, in which some cells are `Worded`.
-    _cells: tuple[tuple[Any, ...], ...] = field(compare=False)
+    _cells: tuple[tuple[Any, ...], ...] = field(init=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_cells", self.rows)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -153,7 +156,9 @@ def table_of(columns: Sequence[str], cells: Sequence[Sequence[Any]]) -> Table:
     rows = tuple(
         tuple(cell.value if isinstance(cell, Worded) else cell for cell in row) for row in cells
     )
-    return Table(tuple(columns), rows, tuple(map(tuple, cells)))
+    table = Table(tuple(columns), rows)
+    object.__setattr__(table, "_cells", tuple(map(tuple, cells)))
+    return table
 
 
 def unused_title(title: str, names: Sequence[str]) -> str:

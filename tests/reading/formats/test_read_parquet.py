@@ -93,7 +93,7 @@ def test_geoparquet():
 
 def test_other_numbers_are_not_taken_for_the_coordinates():
     file = CASES / "geo_wkb_numbers.parquet"
-    with pytest.warns(mctsp.InputWarning, match="'demand', 'floor' is left out"):
+    with pytest.warns(mctsp.InputWarning, match="'demand', 'floor' are left out"):
         assert mctsp.read(file, metric="haversine").weights[0, 0, 1] == A_TO_B
     both = mctsp.read(file, columns={"km": ["lat", "lon"], "load": "demand"})
     assert both.weights[:, 0, 1].tolist() == [A_TO_B, 7]

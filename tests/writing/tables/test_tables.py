@@ -1,6 +1,7 @@
 """Tables, timetables and comparisons, the last two against the definitions of the oracle."""
 
 import csv
+import dataclasses
 import json
 import math
 import pickle
@@ -171,3 +172,35 @@ def test_a_comparison_shows_clock_times():
         front.compare(0, [0, 1, 2])
     with pytest.raises(ValueError, match="a has 1 values, not 2"):
         front.compare(day()[0], 0)
+
+
+def test_the_legs_of_a_path_have_no_way_back_even_if_that_is_free():
+    scrap = [[0, 4, 9], [0, 0, 2], [0, 7, 0]]
+    problem = mctsp.Problem({"scrap": scrap, "worst": mctsp.Worst("scrap")})
+    front = mctsp.solve(problem, sense="min", path=True, start=0)
+    for item in (front[0], *front, pickle.loads(pickle.dumps(front.best()))):
+        assert problem.legs(item).rows == ((0, 1, 4, 4), (1, 2, 2, 2))
+        assert repr(item).startswith("Solution(") and item == mctsp.Solution(*item)
+    assert len(problem.legs(front[0], path=False)) == 3
+
+
+def test_a_part_of_a_front_times_the_items_of_the_whole():
+    minutes = [[0, 10, 20], [10, 0, 15], [20, 15, 0]]
+    problem = mctsp.Problem(
+        {"served": mctsp.Prizes(), "minutes": minutes},
+        labels=[*"abc"],
+        windows=mctsp.Windows(None, None, "minutes"),
+        optional=True,
+    )
+    front = mctsp.solve(problem, sense="min")
+    assert front[:1].labels_of(front[1]) == ["a", "b"]
+    assert front[:1].timetable(front[1])["arrival"] == [None, 10, 20]
+    with pytest.raises(ValueError, match="lacks vertex 'a', from which every tour sets out"):
+        front.timetable(["b", "c"])
+    with pytest.raises(ValueError, match="lacks vertex 'c'"):
+        front[:1].timetable(["a", "b"])
+
+
+def test_a_table_with_other_rows_prints_those():
+    legs = mctsp.Problem({"km": [[0, 3], [4, 0]]}).legs([0, 1])
+    assert str(dataclasses.replace(legs, rows=legs.rows[1:])) == "from  to  km\n   1   0   4"
