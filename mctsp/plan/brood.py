@@ -1,7 +1,5 @@
 """One genetic search on a weighted sum: local optima from random tours, and their descendants."""
 
-import numpy as np
-
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.meter import Meter, Steps
 from mctsp.exact.relaxation.basis import Basis
@@ -33,9 +31,7 @@ class Brood:
         self._sums = sums
         self._near = near
         self._seed = seed
-        self._symmetrised: Sums | None = None
-        if np.random.default_rng(seed).random() < sums.tuning.symmetrised_brood_share:
-            self._symmetrised = sums.on_symmetrised
+        self._symmetrised = sums.on_symmetrised
         self._guide = near.guide_for(direction)
         if basis is not None:
             neighbours = basis.candidates(self._guide.neighbours, sums.graph.directed)
@@ -68,17 +64,23 @@ class Brood:
         return meter.watch(search)
 
     def _founders(self, search: LinKernighan, size: int, meter: Meter) -> Steps[list[Vertices]]:
-        """So many local optima from random tours, or fewer if the run ends first."""
-        undirected_search = None
+        """So many local optima from random tours, or fewer if the run ends first.
+
+        On a nearly symmetric graph, some begin as good tours of its symmetrised form. Those are far
+        better than the others, but too much alike to make up a population.
+        """
+        founders: list[Vertices] = []
+        control = self._sums.control
         if self._symmetrised is not None:
             undirected_search = self._new_search(self._symmetrised, meter)
-        founders: list[Vertices] = []
-        while len(founders) < size and not self._sums.control.check():
-            if undirected_search is None:
-                search.start_anywhere(*self._guide)
-            else:
+            count = self._sums.tuning.symmetrised_founder_share * size
+            while len(founders) < count and not control.check():
                 tour = yield from self._undirected_tour(undirected_search, meter)
-                search.start(*self._guide, _oriented_like(self._near.tour, tour))
+                search.start(*self._guide, tour)
+                yield from meter.run(search)
+                founders.append(search.tour)
+        while len(founders) < size and not control.check():
+            search.start_anywhere(*self._guide)
             yield from meter.run(search)
             founders.append(search.tour)
         return founders
@@ -89,9 +91,6 @@ class Brood:
         if near.symmetrised is not None:
             near = near.symmetrised
         search.start_anywhere(*near.guide_for(self._guide.direction))
-        yield from meter.run(search)
-        kicks = int(self._sums.tuning.founder_kicks_per_vertex * self._sums.graph.n)
-        search.iterate(kicks, enough=np.inf)
         yield from meter.run(search)
         return search.tour
 
@@ -104,14 +103,3 @@ class Brood:
         population.start(self._guide, founders, idle_generations, most_work, sums.known, self.found)
         yield from meter.run(population)
         return population.best
-
-
-def _oriented_like(model: Vertices, tour: Vertices) -> Vertices:
-    """The tour or its reverse, whichever shares more arcs with the model."""
-    successors = np.empty_like(model)
-    successors[model] = np.roll(model, -1)
-    shared_forward = np.count_nonzero(successors[tour] == np.roll(tour, -1))
-    shared_backward = np.count_nonzero(successors[tour] == np.roll(tour, 1))
-    if shared_backward > shared_forward:
-        return tour[::-1].copy()
-    return tour

@@ -68,11 +68,9 @@ class SearchesTuning:
     # For an end of a directed front it has this many, since founders are poorer where no move may
     # reverse a stretch.
     directed_population: int = 24
-    # On a nearly symmetric graph, this share of the populations have founders from its symmetrised
-    # form. Those are far better, but between clusters they are too much alike.
-    symmetrised_brood_share: float = 0.5
-    # Such a founder gets this many kicks per vertex, which shorten the breeding.
-    founder_kicks_per_vertex: float = 1 / 8
+    # On a nearly symmetric graph, this share of the founders come from its symmetrised form. With
+    # more, a population lacks variety, and with fewer it takes longer.
+    symmetrised_founder_share: float = 0.5
     # Breeding ends after this many generations without a gain. By then the tours are nearly all the
     # same.
     idle_generations: int = 8
