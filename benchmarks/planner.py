@@ -12,7 +12,7 @@ import numpy as np
 from comparable import road_misses
 from instances import Call, named
 from measuring import Row, Target, seconds, table, timed
-from replay import Replay, replayed
+from replay import Replay
 
 import mctsp
 from mctsp.plan.planner import Planner
@@ -33,14 +33,15 @@ class Recording(NamedTuple):
 
 def _recorded(call: Call, **options: Any) -> Recording:
     """Runs on one thread, and replays the tasks on more."""
-    replay = Replay(_SIMULATED_WORKERS)
-    with replayed(replay), mock.patch("mctsp.plan.planner.Planner", wraps=Planner) as planner:
+    replay = Replay()
+    with replay.recording(), mock.patch("mctsp.plan.planner.Planner", wraps=Planner) as planner:
         began = time.perf_counter()
         front = call.solve(**options)
         duration = time.perf_counter() - began
     context = planner.call_args.args[0]
     most_used = max(entry.most_used for entry in context.ledger.entries.values())
-    return Recording(front, duration, context.work, most_used, duration - replay.saved_seconds)
+    simulated = duration - replay.seconds_saved_by(_SIMULATED_WORKERS)
+    return Recording(front, duration, context.work, most_used, simulated)
 
 
 def slices(folder: Path) -> str:
