@@ -47,6 +47,7 @@ class Workers:
         self._threads: list[threading.Thread] = []
         self._waiting: SimpleQueue[Ticket | None] = SimpleQueue()
         self._done: SimpleQueue[Ticket] = SimpleQueue()
+        self._uncollected_count = 0  # of the tasks that were queued
 
     def __enter__(self) -> "Workers":
         return self
@@ -62,9 +63,14 @@ class Workers:
 
     def run(self, tasks: Sequence[Callable[[], Any]]) -> Batch:
         """Runs the tasks and waits for all of them."""
-        # A single task is not queued, and so runs on the calling thread.
-        ticket_for = self.submit if len(tasks) > 1 else Ticket
-        tickets = [ticket_for(task) for task in tasks]
+        # A single task is not queued, and so runs on the calling thread, unless that would be one
+        # thread too many.
+        is_queued = len(tasks) > 1 or self._unfinished_count() >= self._count
+        ticket_for = self.submit if is_queued else Ticket
+        return self.gather([ticket_for(task) for task in tasks])
+
+    def gather(self, tickets: Sequence[Ticket]) -> Batch:
+        """Waits for all of these tasks."""
         results = [self.result(ticket) for ticket in tickets]
         self._control.check()
         whole = [ticket.result for ticket in takewhile(lambda ticket: ticket.is_whole, tickets)]
@@ -81,6 +87,7 @@ class Workers:
             thread.start()
         ticket = Ticket(task, is_queued=True)
         self._waiting.put(ticket)
+        self._uncollected_count += 1
         return ticket
 
     def result(self, ticket: Ticket) -> Any:
@@ -93,10 +100,14 @@ class Workers:
             self._collect_one()
         return ticket.result
 
+    def _unfinished_count(self) -> int:
+        return self._uncollected_count - self._done.qsize()
+
     def _collect_one(self) -> None:
         """Waits briefly for any task to finish, and raises the exception if it ended in one."""
         with suppress(Empty):
             finished = self._done.get(timeout=POLL_SECONDS)
+            self._uncollected_count -= 1
             if isinstance(finished.result, BaseException):
                 raise finished.result
             finished.is_done = True

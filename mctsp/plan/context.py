@@ -7,7 +7,6 @@ longer run has everything that a shorter one had.
 
 import weakref
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,13 +17,14 @@ from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.core.ledger import MERGING, Ledger
 from mctsp.core.padding import visited
-from mctsp.core.workers import LocalRunner, Runner, Workers
+from mctsp.core.workers import Batch, LocalRunner, Runner, Workers
 from mctsp.exact.relaxation.basis import Basis
 from mctsp.graph.graph import Graph
 from mctsp.graph.short_tours import short_tours
 from mctsp.model.order.without_order import Unordered
 from mctsp.pareto.archive import Archive
 from mctsp.plan.job import Job, Outcome
+from mctsp.plan.slices import Slices
 from mctsp.plan.solved_sum import SolvedSum
 from mctsp.plan.stop_sums import StopSums
 from mctsp.plan.sums import Sums
@@ -180,16 +180,18 @@ class RunContext:
 
     def advance(self, jobs: Sequence[Job], work: int, activity: str) -> None:
         """Gives each job a slice of so much work, side by side, and merges what they have found."""
-        complete, cut_short = self._run_slices(jobs, work, activity)
-        self.switch_to(MERGING)
-        # With one objective, or without any tour, even a slice that was cut short is worth keeping.
-        if self.graph.k == 1 or not self.has_tour:
-            self._merge_results(jobs, complete + cut_short)
-        else:
-            self._merge_results(jobs[: len(complete)], complete)
-        for outcome in complete + cut_short:
-            self._keep_solved_sum(outcome)
-        self.switch_to(activity)
+        slices = Slices(jobs, work)
+        self._book_slices(slices, self._workers.run(slices.tasks()), activity)
+
+    def begin(self, jobs: Sequence[Job], work: int) -> Slices:
+        """Like `advance`, but the run goes on meanwhile, so the jobs must read nothing of it."""
+        slices = Slices(jobs, work)
+        slices.tickets = [self._workers.submit(task) for task in slices.tasks()]
+        return slices
+
+    def collect(self, slices: Slices, activity: str) -> None:
+        """Waits for the slices that `begin` has given out, and merges what they have found."""
+        self._book_slices(slices, self._workers.gather(slices.tickets), activity)
 
     def polishing_job(self, index: int, enough: float) -> Job:
         """The job of solving a sum again, one level higher. A gap of `enough` needs no more."""
@@ -247,19 +249,21 @@ class RunContext:
             )
         return Basis.of_edges(near.guide.neighbours, near.tour)
 
-    def _run_slices(
-        self, jobs: Sequence[Job], work: int, activity: str
-    ) -> tuple[list[Outcome], list[Outcome]]:
-        """Returns the outcomes of the complete slices, and of any that the run's end cut short."""
-        before = [(job.meter.work, job.meter.unsplit) for job in jobs]
-        complete, cut_short = self._workers.run([partial(job.advance, work) for job in jobs])
+    def _book_slices(self, slices: Slices, outcomes: Batch, activity: str) -> None:
+        jobs = slices.jobs
+        complete, cut_short = outcomes
+        self.add_work(slices.work_done() + self.tuning.job_overhead * len(jobs))
         entry = self.ledger.entries[activity]
-        for job, (work_before, unsplit_before) in zip(jobs, before, strict=True):
-            used = job.meter.work - work_before
-            unsplit = job.meter.unsplit - unsplit_before
-            self.add_work(used + self.tuning.job_overhead)
-            entry.most_used = max(entry.most_used, (used - unsplit) / work)
-        return complete, cut_short
+        entry.most_used = max(entry.most_used, slices.greatest_share_used())
+        self.switch_to(MERGING)
+        # With one objective, or without any tour, even a slice that was cut short is worth keeping.
+        if self.graph.k == 1 or not self.has_tour:
+            self._merge_results(jobs, complete + cut_short)
+        else:
+            self._merge_results(jobs[: len(complete)], complete)
+        for outcome in complete + cut_short:
+            self._keep_solved_sum(outcome)
+        self.switch_to(activity)
 
     def _merge_results(self, jobs: Sequence[Job], outcomes: list[Outcome]) -> None:
         for outcome in outcomes:

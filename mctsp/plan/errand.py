@@ -8,7 +8,8 @@ from mctsp.core.ledger import CORNERS
 from mctsp.core.meter import Meter, Steps
 from mctsp.plan.context import RunContext
 from mctsp.plan.job import Job
-from mctsp.plan.job_queue import JobQueue
+from mctsp.plan.job_queue import JobQueue, Turn
+from mctsp.plan.slices import Slices
 
 
 class Errand:
@@ -52,11 +53,52 @@ class Errand:
     def take_turn(self, stage_budget: float) -> None:
         work = min(self.next_slice(), self._budget_left)
         turn = self.queue.take_turn(self.jobs(), allowance=work, most_work=work)
+        self._book(turn)
+
+    def _book(self, turn: Turn) -> None:
         self.context.switch_to(CORNERS)
         self.context.proof.update()
         self._is_done = turn.finished_jobs == 0 and not self.queue.suspended
         self._budget_left -= turn.work
         self.charged += turn.work / self.weight
+
+
+class BackgroundErrand(Errand):
+    """An errand whose slices run on spare threads, while the other members take their turns.
+
+    One turn begins them, and the next collects them. When that is depends only on counted work, so
+    the number of threads never shows. Its jobs must read nothing that the run changes.
+    """
+
+    _running: Slices | None = None
+    _charged_before = 0.0  # This was `charged` when the running slices began.
+
+    def is_open(self, stage_budget: float) -> bool:
+        return self._running is not None or super().is_open(stage_budget)
+
+    def take_turn(self, stage_budget: float) -> None:
+        if self._running is None:
+            self._begin()
+        else:
+            self.collect()
+
+    def collect(self) -> None:
+        """Waits for the running slices, if there are any, and books their work."""
+        if self._running is None:
+            return
+        turn = self.queue.collect(self._running)
+        self._running = None
+        self.charged = self._charged_before
+        self._book(turn)
+
+    def _begin(self) -> None:
+        work = min(self.next_slice(), self._budget_left)
+        self._running = self.queue.begin(self.jobs(), work)
+        self.context.switch_to(CORNERS)
+        self._is_done = self._running is None
+        # Its next turn comes once the others have had as much work as these slices.
+        self._charged_before = self.charged
+        self.charged += work
 
 
 class OneJob(Errand):

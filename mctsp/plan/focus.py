@@ -1,13 +1,13 @@
 """The weak corners that a turn is for, and why they are weak."""
 
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 from mctsp.core.arrays import Floats
 from mctsp.proof.quality import ProvenQuality
 
 
-class Reason(Enum):
+class Reason(IntEnum):
     """Why the front falls short at a corner."""
 
     FEW_TOURS = auto()  # The corner lies far under the convex hull of the solved sums' tours.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mctsp.core.meter import UNLIMITED
 from mctsp.plan.context import RunContext
 from mctsp.plan.job import Job
+from mctsp.plan.slices import Slices
 
 
 class Turn(NamedTuple):
@@ -72,6 +73,26 @@ class JobQueue:
             context.advance(self.suspended, max(int(work_per_job), 1), self._name)
             finished_jobs += self._remove_finished()
         return Turn(context.work - work_before, finished_jobs)
+
+    def begin(self, new_jobs: Iterator[Job], work: float) -> Slices | None:
+        """Lets its jobs share so much work in the background. Returns None if there are none."""
+        self.context.switch_to(self._name)
+        self._fill_batch(new_jobs, math.inf)
+        if not self.suspended:
+            return None
+        jobs = self.suspended
+        self.suspended = []  # While they run, they can neither be measured nor be dropped.
+        return self.context.begin(jobs, max(int(work / len(jobs)), 1))
+
+    def collect(self, slices: Slices) -> Turn:
+        """Ends the turn that `begin` has begun."""
+        context = self.context
+        context.switch_to(self._name)
+        context.ledger.entries[self._name].turns += 1
+        work_before = context.work
+        context.collect(slices, self._name)
+        self.suspended = list(slices.jobs)
+        return Turn(context.work - work_before, self._remove_finished())
 
     def abandon(self, job: Job) -> None:
         """Drops a job that is no longer needed. Its work is not held against the method."""

@@ -27,8 +27,8 @@ class _PausingStage(Stage):
         super().__init__(context, stage.members, stage.budget, is_wanted)
         self._stage = stage
 
-    def open_members(self) -> list[Member]:
-        return self._stage.open_members() if self._is_wanted() else []
+    def next_member(self) -> Member | None:
+        return self._stage.next_member() if self._is_wanted() else None
 
 
 class PlainRun(UnorderedRun):

@@ -34,14 +34,17 @@ class Stage:
         self._is_wanted = is_wanted
         self._work_before: int | None = None  # This is the run's work when the stage began.
 
-    def open_members(self) -> list[Member]:
-        """The members that still want work. There are none once the stage is over."""
+    def next_member(self) -> Member | None:
+        """Of the members that want work, the one that has had least. None ends the stage."""
         context = self._context
         if context.proof.ratio == 1 or context.control.check() or not self._is_wanted():
-            return []
+            return None
         if self._work_before is None:
             self._work_before = context.work
         members = self.members
         if context.work - self._work_before >= self.budget * context.share_within_limits():
             members = [member for member in members if isinstance(member, Errand)]
-        return [member for member in members if member.is_open(self.budget)]
+        for member in sorted(members, key=lambda member: member.charged):
+            if member.is_open(self.budget):
+                return member
+        return None

@@ -3,6 +3,7 @@
 It works on candidate edges, from the nearest solved sum, and looks at all edges only for a bound.
 """
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -55,6 +56,15 @@ class Sums:
         if symmetrised is None:
             return None
         return Sums(symmetrised, self.known, self.tuning, self.control)
+
+    def with_own_archive(self) -> "Sums":
+        """A copy with an empty archive, whose searches may go on while this one's changes."""
+        other = copy(self)
+        other.known = Archive(self.graph)
+        other.on_symmetrised = copy(self.on_symmetrised)
+        if other.on_symmetrised is not None:
+            other.on_symmetrised.known = other.known
+        return other
 
     def job(
         self,

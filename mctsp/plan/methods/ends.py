@@ -1,6 +1,7 @@
 """Each objective's best tour: its sum is polished, and bred on if a wide gap is left."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -13,14 +14,14 @@ from mctsp.pareto.steps import STEPS_PER_SPAN, spans_of
 from mctsp.plan.aim import strength_at
 from mctsp.plan.brood import Brood
 from mctsp.plan.context import RunContext
-from mctsp.plan.errand import Errand
+from mctsp.plan.errand import BackgroundErrand
 from mctsp.plan.job import Job, Outcome
 from mctsp.plan.selector import least_turn_work
 from mctsp.plan.solved_sum import SolvedSum
 from mctsp.plan.sums import Sums, SumSearch
 
 
-class Ends(Errand):
+class Ends(BackgroundErrand):
     """Works on all ends of the front side by side."""
 
     name = "ends"
@@ -56,23 +57,34 @@ class _End:
         self._population = 0  # This is the size of that job's population, or 0 if it polishes.
         self._failures_in_a_row = 0
         self._is_done = False
-        # A symmetric objective beside directed ones is solved on an undirected graph of its own.
-        self._sums_alone: Sums | None = None
-        self._solved_alone: SolvedSum | None = None
+        self._solved_alone: SolvedSum | None = None  # This is its sum if it `_is_alone`.
 
     def next_job(self, suspended: list[Job]) -> Job | None:
         """None while its latest job is suspended, and once no more is worth doing."""
         if self._is_done or self._job in suspended or not self._context.has_tour:
             return None
-        if self._job is None:
-            self._sums_alone = self._make_sums_alone()
+        if not self._is_alone:
+            direction = self._context.solved_sums[self._sum_index()].guide.direction
+            best = self._context.archive.best(direction)
+            assert best is not None
+            self._sums.known.add(best)
         self._job = self._choose_job()
         self._is_done = self._job is None
         return self._job
 
-    @property
+    @cached_property
     def _sums(self) -> Sums:
-        return self._context.sums if self._sums_alone is None else self._sums_alone
+        """A solver with an archive of its own, since the run's changes while a job runs."""
+        context = self._context
+        graph = undirected_alone(context.graph, self._objective)
+        if graph is None:
+            return context.sums.with_own_archive()
+        return Sums(graph, Archive(graph), context.tuning, context.control)
+
+    @property
+    def _is_alone(self) -> bool:
+        """Whether it has an undirected graph of its own, as a symmetric objective beside others."""
+        return self._sums.graph is not self._context.graph
 
     def _choose_job(self) -> Job | None:
         tuning = self._tuning
@@ -131,20 +143,22 @@ class _End:
         return self._context.hull.nearest(axis).solved
 
     def _solved_sum(self) -> SolvedSum | None:
-        if self._sums_alone is None:
-            return self._context.solved_sums[self._sum_index()]
-        return self._solved_alone
+        if self._is_alone:
+            return self._solved_alone
+        return self._context.solved_sums[self._sum_index()]
 
     def _polishing_job(self, level: int, enough: float) -> Job:
         """A gap of `enough`, in this objective's gains, needs no more work."""
         context = self._context
-        if self._sums_alone is None:
-            index = self._sum_index()
-            coefficient = context.solved_sums[index].guide.direction[self._objective]
-            return context.polishing_job(index, enough * coefficient)
         seed = context.next_seed()
-        search = SumSearch(self._sums_alone, np.ones(1), self._solved_alone, level, enough, seed)
-        return Job(self._solve_alone, search)
+        if self._is_alone:
+            search = SumSearch(self._sums, np.ones(1), self._solved_alone, level, enough, seed)
+            return Job(self._solve_alone, search)
+        index = self._sum_index()
+        solved = context.solved_sums[index]
+        direction = solved.guide.direction
+        enough_in_sum = enough * direction[self._objective]
+        return self._sums.job(direction, solved, level, enough_in_sum, seed, replaces=index)
 
     def _breeding_job(self, population: int) -> Job | None:
         solved = self._solved_sum()
@@ -154,13 +168,6 @@ class _End:
         basis = self._context.prover.basis_near(self._corner())
         brood = Brood(self._sums, solved, solved.guide.direction, basis, self._context.next_seed())
         return Job(brood.breed, population)
-
-    def _make_sums_alone(self) -> Sums | None:
-        context = self._context
-        graph = undirected_alone(context.graph, self._objective)
-        if graph is None:
-            return None
-        return Sums(graph, Archive(graph), context.tuning, context.control)
 
     def _solve_alone(self, search: SumSearch, meter: Meter) -> Steps[Outcome]:
         """Keeps the solved sum here, since it is one of another graph, and passes on its tour."""
