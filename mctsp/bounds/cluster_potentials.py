@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mctsp.bounds.clusters import clusters_of, find_bridges
-from mctsp.bounds.dense_held_karp import DenseHeldKarp
+from mctsp.bounds.restricted_ascent import RestrictedAscent
 from mctsp.candidates.edge_lists import tour_edges
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
+from mctsp.core.meter import UNLIMITED
 from mctsp.core.tuning import Tuning
 from mctsp.graph.graph import Graph, WeightedSum
 from mctsp.graph.scale import Scale
@@ -91,10 +92,12 @@ def _held_karp_prices(costs: Floats, tuning: Tuning, control: Control) -> Floats
     scale = Scale.plain(-1, largest=float(costs.max()), highest=0)
     graph = Graph(-costs[None], directed=False, scales=[scale])
     goal = -costs[ring[:, 0], ring[:, 1]].sum()
-    held_karp = DenseHeldKarp(WeightedSum(graph, np.ones(1)), control)
-    iterations = tuning.cluster_ascent_iterations
-    prices, _ = held_karp.ascend_on(edges.astype(np.int32), np.zeros(count), goal, iterations)
-    return prices
+    ascent = RestrictedAscent(WeightedSum(graph, np.ones(1)), control)
+    ascent.take_edges(edges.astype(np.int32))
+    ascent.begin(np.zeros(count))
+    ascent.iterate(goal, tuning.cluster_ascent_iterations, enough=0)
+    ascent.advance(UNLIMITED)
+    return ascent.potentials
 
 
 def _nearest_neighbour_tour(costs: Floats) -> Vertices:

@@ -4,13 +4,14 @@ In each round, subgradient iterations run on a few edges. A check then finds the
 potentials prove over all edges, and the edges that it favours join the few.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from mctsp.bounds.alpha_nearness import alpha_nearest
 from mctsp.bounds.cluster_potentials import cluster_potentials
-from mctsp.bounds.dense_held_karp import DenseHeldKarp
+from mctsp.bounds.restricted_ascent import RestrictedAscent
 from mctsp.bounds.sparse_one_tree import SparseOneTree
 from mctsp.candidates.edge_lists import edges_to_last, listed_edges, tour_edges, unlisted_edges
 from mctsp.candidates.pricer import Lists, Pricer
@@ -22,7 +23,6 @@ from mctsp.core.tuning import Tuning
 # A row of points is computed edge by edge, which takes so many times as long as in tiles.
 _POINT_ROW_SLOWDOWN = 16
 _CHECK_WORK = 1500  # For each vertex, to find the tree and the candidates.
-_CACHE_SLOWDOWN = 2  # An iteration takes so many times as long once its arcs outgrow the caches.
 
 _NO_EDGES = np.empty((0, 2), np.int32)
 
@@ -44,21 +44,6 @@ class _Start(NamedTuple):
     checked: CheckedBound | None  # The best check that it took to find them, if any.
 
 
-class _SlowIterations:
-    """The iterations of a `DenseHeldKarp`, with their work counted as on a large graph."""
-
-    def __init__(self, held_karp: DenseHeldKarp) -> None:
-        self._held_karp = held_karp
-
-    @property
-    def work(self) -> int:
-        return _CACHE_SLOWDOWN * self._held_karp.work
-
-    def advance(self, until: int) -> bool:
-        rounded_up = (until + _CACHE_SLOWDOWN - 1) // _CACHE_SLOWDOWN
-        return self._held_karp.advance(rounded_up)
-
-
 class SparseHeldKarp:
     """The ascent for the weighted sum of a `Pricer`."""
 
@@ -68,8 +53,7 @@ class SparseHeldKarp:
         self._tuning = tuning
         self._control = control
         self._meter = meter
-        self._held_karp = DenseHeldKarp(pricer.total, control)
-        self._iterations = meter.watch(_SlowIterations(self._held_karp))
+        self._restricted = RestrictedAscent(pricer.total, control)
 
     def ascend(
         self,
@@ -89,19 +73,21 @@ class SparseHeldKarp:
             enough: The iterations stop once the bound is within this of the tour's sum.
             is_warm: Whether the potentials come from an ascent, and so need no preparing.
         """
+        self._meter.watch(self._restricted)
         goal = self._total.of_tour(tour)
         ring = tour_edges(tour)
         start = _Start(potentials, _with_listed(ring, neighbours), _NO_EDGES, None)
+        with self._meter.unsplit_step():
+            self._restricted.take_edges(start.edges)
         if not is_warm:
             start = yield from self._with_slope(start, ring)
-            start = self._with_clusters(start, neighbours, goal)
+            with self._meter.unsplit_step():
+                start = self._with_clusters(start, neighbours)
         potentials, edges, bridges, best = start
         for _ in range(self._tuning.sparse_ascent_rounds):
-            self._held_karp.take_edges(edges, potentials)
-            self._held_karp.iterate(goal, iterations, enough)
-            yield from self._meter.run(self._iterations)
-            restricted_bound = self._held_karp.restricted_bound
-            potentials = self._held_karp.potential_rows[0]
+            yield from self._iterate(potentials, goal, iterations, enough)
+            restricted_bound = self._restricted.bound
+            potentials = self._restricted.potentials
             potentials[-1] = self._special_potential(potentials, ring)
             checked = yield from self._check(potentials, bridges)
             if checked is None:
@@ -115,7 +101,25 @@ class SparseHeldKarp:
             if checked.bound - restricted_bound <= tolerated:
                 break
             edges = _with_listed(edges, checked.candidates)
+            with self._meter.unsplit_step():
+                self._restricted.take_edges(edges)
+        # The searches that follow should not have to share the memory with it.
+        self._meter.release(self._restricted)
         return best
+
+    def _iterate(self, potentials: Floats, goal: float, most: int, enough: float) -> Steps[None]:
+        """Iterates on the few edges, as often as the gap that the sum may leave calls for."""
+        restricted = self._restricted
+        with self._meter.unsplit_step():
+            restricted.begin(potentials)
+        iterations = most
+        gap = restricted.bound - goal
+        if 0 < gap < most**2 * enough:
+            # What the iterations leave of the gap falls with the square of their number.
+            needed = self._tuning.ascent_iterations_per_root * math.sqrt(gap / enough)
+            iterations = min(math.ceil(needed), most)
+        restricted.iterate(goal, iterations, enough)
+        yield from self._meter.run(restricted)
 
     def _check(self, potentials: Floats, bridges: Vertices) -> Steps[CheckedBound | None]:
         """What potentials prove over all edges, and the edges that they favour.
@@ -169,8 +173,9 @@ class SparseHeldKarp:
             return blended
 
         kept_shares = self._tuning.slope_blend_shares
-        with_gentlest_slope = self._restricted_bound(start.edges, blend(kept_shares[0]), np.inf)
-        without_slope = self._restricted_bound(start.edges, blend(1), np.inf)
+        with self._meter.unsplit_step():
+            with_gentlest_slope = self._restricted.bound_under(blend(kept_shares[0]))
+            without_slope = self._restricted.bound_under(start.potentials)
         if with_gentlest_slope >= without_slope:
             return start
         best = None
@@ -183,11 +188,13 @@ class SparseHeldKarp:
         if best is None:
             return start
         edges = _with_listed(start.edges, best.candidates)
+        with self._meter.unsplit_step():
+            self._restricted.take_edges(edges)
         return start._replace(potentials=best.lists.potentials, edges=edges, checked=best)
 
-    def _with_clusters(self, start: _Start, neighbours: Vertices, goal: float) -> _Start:
+    def _with_clusters(self, start: _Start, neighbours: Vertices) -> _Start:
         """Adds edges between clusters, and shifts the clusters' potentials if that helps."""
-        tree = self._held_karp.tree_on(start.edges)
+        tree = self._restricted.tree_without_potentials()
         clustered = cluster_potentials(
             self._total, start.potentials, tree, self._tuning, self._control
         )
@@ -195,15 +202,11 @@ class SparseHeldKarp:
             return start
         bridges = _with_alternatives(clustered.bridges, neighbours)
         edges = np.vstack([start.edges, bridges])
-        unshifted_bound = self._restricted_bound(edges, start.potentials, goal)
-        shifted_bound = self._restricted_bound(edges, clustered.potentials, goal)
+        self._restricted.take_edges(edges)
+        unshifted_bound = self._restricted.bound_under(start.potentials)
+        shifted_bound = self._restricted.bound_under(clustered.potentials)
         potentials = clustered.potentials if shifted_bound < unshifted_bound else start.potentials
         return start._replace(potentials=potentials, edges=edges, bridges=bridges)
-
-    def _restricted_bound(self, edges: Vertices, potentials: Floats, goal: float) -> float:
-        """The bound that these potentials give if there are no other edges."""
-        _, bound = self._held_karp.ascend_on(edges, potentials, goal, iterations=1)
-        return bound
 
     def _gains_to_special(self) -> Floats:
         return self._total.of_edges(edges_to_last(self._total.graph.n))

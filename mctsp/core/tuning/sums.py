@@ -80,6 +80,9 @@ class SumsTuning:
     ascent_iterations: int = 50
     # The iterations double with each level, up to this many times as many.
     most_ascent_factor: int = 4
+    # On an undirected graph they are at most this many times the square root of the present gap, as
+    # a multiple of the gap that the sum may leave. The bound then misses a tenth of the latter.
+    ascent_iterations_per_root: float = 6
     # An ascent from the potentials of a similar sum needs only this many iterations.
     warm_ascent_iterations: int = 35
     # Where an ascent closes less than this share of the gap, covers are the better bound, and the
@@ -115,7 +118,7 @@ class SumsTuning:
     slope_blend_shares: tuple[float, ...] = (0.85, 0.7, 0.5, 0.3, 0.15, 0.07, 0.03, 0.01, 0.001)
     # The ascent on a graph with one vertex per cluster has this many iterations, which cost next to
     # nothing on so few vertices.
-    cluster_ascent_iterations: int = 1000
+    cluster_ascent_iterations: int = 300
     # It uses the edges from each cluster to this many of the nearest others.
     cluster_ascent_neighbours: int = 10
 
