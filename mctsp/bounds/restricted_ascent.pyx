@@ -4,6 +4,10 @@ A step on single vertices passes a change on only from neighbour to neighbour. S
 that Boruvka's algorithm forms without potentials, at all its scales, take steps of their own. Each
 block follows the sign of its excess degree. As in resilient backpropagation (Rprop), its step grows
 while that sign stays, and shrinks when it turns.
+
+A block's first step is in proportion to its reach, which is how far the best edge out of it falls
+short of the best edge of all. So vertices in a tight cluster take small steps, and the cluster long
+ones.
 """
 
 import numpy as np
@@ -13,12 +17,18 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
-from mctsp.bounds.restricted_tree cimport NO_PARENT, RestrictedTree
+from mctsp.bounds.restricted_tree cimport NO_PARENT, Edge, RestrictedTree
+from mctsp.graph.graph cimport joins_required
 
 cdef extern from *:
-    const double FIRST_STEP "1.2"       # of a vertex, as a share of the first gap per vertex
-    const double BLOCK_STEP "0.3"       # the first step of a block, as a share of a vertex's
-    const double MOST_GROWTH "30"       # No step exceeds a vertex's first by more than this factor.
+    # The first steps of the vertices add up to this share of the gap, but none exceeds
+    # MOST_FIRST_STEP times its reach.
+    const double FIRST_STEPS "1.2"
+    const double MOST_FIRST_STEP "0.45"
+    const double BLOCK_STEP "0.3"       # Larger blocks begin with this share of such a step.
+    const double MEAN_REACH_SHARE "0.3"     # Each reach is blended with the mean of the vertices'.
+    const double TIED_REACH "0.3"       # A reach of 0 counts as this share of the parent's.
+    const double MOST_GROWTH "30"       # of a step, over the first
     const double GROWTH "1.3"
     const double SHRINKING "0.72"
     const double MOMENTUM "0.35"        # the share of a block's move that its next one keeps
@@ -31,7 +41,8 @@ ctypedef struct Block:
     int32_t parent      # the block that holds it, or NO_PARENT
     int32_t excess      # the sum of its vertices' excess degrees
     int32_t last_sign   # of its latest excess that was not 0
-    double step         # as a share of a vertex's first
+    double reach
+    double step         # as a multiple of its first
     double move
     double total_move   # its own and those of all blocks that hold it
 
@@ -44,7 +55,9 @@ cdef class RestrictedAscent(RestrictedTree):
     cdef int32_t block_count
     cdef double* best_potentials
     cdef readonly double bound  # the best that the iterations have reached on the few edges
-    cdef double goal, enough, first_step
+    cdef double goal, enough
+    cdef double mean_reach      # of the vertices
+    cdef double step_per_reach  # at first
     cdef int32_t iterations, iterations_left
 
     def begin(self, const double[::1] potential):
@@ -59,7 +72,8 @@ cdef class RestrictedAscent(RestrictedTree):
             memset(self.blocks, 0, self.block_count * sizeof(Block))
             for i in range(self.block_count):
                 self.blocks[i].parent = self.parent[i]
-                self.blocks[i].step = 1 if i < self.special else BLOCK_STEP
+                self.blocks[i].step = 1
+            self.set_reaches()
             memcpy(self.potential, &potential[0], self.n * sizeof(double))
             self.bound = INFINITY
             self.span_and_record()
@@ -73,7 +87,10 @@ cdef class RestrictedAscent(RestrictedTree):
         self.enough = enough
         self.iterations = iterations
         self.iterations_left = iterations
-        self.first_step = FIRST_STEP * (self.bound - goal) / self.n
+        cdef double mean_step = FIRST_STEPS * (self.bound - goal) / self.n
+        self.step_per_reach = MOST_FIRST_STEP
+        if mean_step < MOST_FIRST_STEP * self.mean_reach:
+            self.step_per_reach = mean_step / self.mean_reach
 
     def advance(self, int64_t until):
         """Iterates until `work` reaches `until`, and returns whether the iterations have ended."""
@@ -90,6 +107,34 @@ cdef class RestrictedAscent(RestrictedTree):
         """Those that give `bound`."""
         return np.array(<double[:self.n]>self.best_potentials)
 
+    cdef void set_reaches(self) noexcept nogil:
+        cdef double best_gain = -INFINITY
+        cdef double worst_gain = INFINITY
+        cdef const Edge* edge
+        cdef Block* block
+        cdef int32_t i
+        for i in range(self.edge_count):
+            edge = self.edges + i
+            if not joins_required(self.total.sum.gains, edge.tail, edge.head):
+                best_gain = max(best_gain, edge.gain)
+                worst_gain = min(worst_gain, edge.gain)
+        self.mean_reach = 0
+        for i in reversed(range(self.block_count)):
+            block = self.blocks + i
+            if block.parent == NO_PARENT:
+                block.reach = max(best_gain - worst_gain, 0)
+                continue
+            block.reach = best_gain - self.edges[self.exit_edge[i]].gain
+            if block.reach <= 0:
+                block.reach = TIED_REACH * self.blocks[block.parent].reach
+            if i < self.special:
+                self.mean_reach += block.reach / self.special
+        for i in range(self.block_count):
+            block = self.blocks + i
+            block.reach += MEAN_REACH_SHARE * (self.mean_reach - block.reach)
+            if i >= self.special:
+                block.reach *= BLOCK_STEP
+
     cdef void span_and_record(self) noexcept nogil:
         cdef double bound = self.span(self.low_profit)
         if bound < self.bound:
@@ -102,7 +147,7 @@ cdef class RestrictedAscent(RestrictedTree):
             return
         self.move_blocks()
         # All steps fade towards the last iteration, so that the potentials settle.
-        cdef double length = self.first_step * self.iterations_left / self.iterations
+        cdef double length = self.step_per_reach * self.iterations_left / self.iterations
         cdef int32_t v
         for v in range(self.special):
             self.potential[v] += length * self.blocks[v].total_move
@@ -135,7 +180,7 @@ cdef class RestrictedAscent(RestrictedTree):
             sign = (block.excess > 0) - (block.excess < 0)
             block.step = min(block.step * factors[1 + sign * block.last_sign], MOST_GROWTH)
             block.last_sign = sign + (sign == 0) * block.last_sign
-            block.move = MOMENTUM * block.move + sign * block.step
+            block.move = MOMENTUM * block.move + sign * block.step * block.reach
             block.total_move = block.move
             if block.parent != NO_PARENT:
                 block.total_move += self.blocks[block.parent].total_move

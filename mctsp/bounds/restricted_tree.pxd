@@ -39,6 +39,7 @@ cdef class RestrictedTree(Arena):
     cdef int32_t* leader
     # The components of all rounds, each after those that it has merged.
     cdef int32_t* parent
+    cdef int32_t* exit_edge         # the best edge out of each that has a parent
     cdef int32_t node_count
     cdef readonly int64_t work
 

@@ -24,8 +24,8 @@ cdef enum:
 cdef enum:  # what counts as work
     TAKING_WORK = 2     # per edge, besides looking up its gains
     EDGE_WORK = 2
-    CROSSING_WORK = 2   # in each round
-    COMPONENT_WORK = 6  # in each round
+    CROSSING_WORK = 3   # in each round
+    COMPONENT_WORK = 8  # in each round
 
 
 cdef class RestrictedTree(Arena):
@@ -45,6 +45,7 @@ cdef class RestrictedTree(Arena):
         self.leader = self.ints(n, 0)
         # Each round leaves at most half as many components to go on.
         self.parent = self.ints(2 * n, 0)
+        self.exit_edge = self.ints(2 * n, 0)
         with nogil:
             for v in range(self.special):
                 self.special_gains[v] = relaxed_edge(&total.sum, self.special, v)
@@ -144,7 +145,7 @@ cdef void run_boruvka(RestrictedTree self, int32_t count, int32_t crossing_count
     cdef int32_t merged_count
     while count > 0:
         find_best_crossings(self, count, crossing_count)
-        merged_count = merge_components(self, count)
+        merged_count = merge_components(self, first_node, count)
         number_components(self, first_node, count)
         crossing_count = contract(self.crossings, self.crossings, crossing_count, self.leader)
         self.work += CROSSING_WORK * crossing_count + COMPONENT_WORK * count
@@ -167,7 +168,8 @@ cdef inline void find_best_crossings(RestrictedTree self, int32_t count, int32_t
         best[crossing.second] = max(best[crossing.second], key)
 
 
-cdef inline int32_t merge_components(RestrictedTree self, int32_t count) noexcept nogil:
+cdef inline int32_t merge_components(RestrictedTree self, int32_t first_node, int32_t count
+                                     ) noexcept nogil:
     """Adds each component's best crossing to the tree, and makes the other end its leader.
 
     Of two that choose each other, the lower one leads. Returns how many such pairs there are.
@@ -185,6 +187,7 @@ cdef inline int32_t merge_components(RestrictedTree self, int32_t count) noexcep
         other = crossing.first + crossing.second - own
         leads = (best[other] == best[own]) & (own < other)
         self.leader[own] = own if leads else other
+        self.exit_edge[first_node + own] = crossing.edge
         self.tree[tree_size] = crossing.edge
         tree_size += 1 - leads
         pairs += leads

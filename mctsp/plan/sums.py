@@ -153,7 +153,11 @@ class SumSearch:
         inherited = self._inherited_relaxation(total, numbering)
         if inherited is not None:
             return inherited
-        prices = None if self._near is None else self._near.prices
+        near = self._near
+        is_cover_wasted = near is not None and not near.is_sketch and near.trees_help
+        if is_cover_wasted and not self._is_sketch and not relaxations.needs_covers(total):
+            return (yield from relaxations.by_sketch(total, self._tuning, self._control, meter))
+        prices = None if near is None else near.prices
         relaxed = yield from relaxations.first_relaxation(
             total, prices, self._enough, self._tuning, self._control, meter
         )
@@ -223,8 +227,7 @@ class SumSearch:
         self, total: WeightedSum, numbering: Numbering, relaxed: Relaxed, meter: Meter
     ) -> Steps[tuple[Relaxed, Vertices]]:
         """Returns the tightest relaxation and the best tour that this level finds."""
-        tuning = self._tuning
-        search = LinKernighan(numbering.graph, self._seed, self._control, tuning.pieces_from)
+        search = LinKernighan(numbering.graph, self._seed, self._control, self._tuning.pieces_from)
         meter.watch(search)
         tour = self._best_start(total, numbering, relaxed)
         if self._is_sketch:
@@ -232,31 +235,51 @@ class SumSearch:
                 tour = yield from _descend(search, relaxed.guide, tour, meter)
             return relaxed, tour
 
+        has_descended = self._descends_first(total, relaxed)
+        if has_descended:
+            tour = yield from self._first_descent(search, total, relaxed, tour, meter)
+        gap = relaxed.bound - total.of_tour(tour)
+        if gap == np.inf or self._is_worth_an_ascent(gap):
+            relaxed = yield from self._tighten(total, relaxed, tour, gap, meter)
+            if has_descended:
+                tour = yield from _descend_from_each(search, total, relaxed, tour, meter)
+            else:
+                tour = max([tour, *relaxed.tours], key=total.of_tour)
+        if not has_descended:
+            tour = yield from _descend(search, relaxed.guide, tour, meter)
+
+        yield from self._kick(search, relaxed.bound - self._enough, meter)
+        return relaxed, max(tour, search.tour, key=total.of_tour)
+
+    def _descends_first(self, total: WeightedSum, relaxed: Relaxed) -> bool:
+        """Whether to improve the tour before an ascent too, which it may make needless.
+
+        That is unlikely for one of many sums without a cover, and any tour will do as the goal of
+        a sparse ascent.
+        """
+        return relaxed.is_cover or self._graph.k == 1 or relaxations.needs_covers(total)
+
+    def _first_descent(
+        self,
+        search: LinKernighan,
+        total: WeightedSum,
+        relaxed: Relaxed,
+        tour: Vertices,
+        meter: Meter,
+    ) -> Steps[Vertices]:
+        """The tour after a descent and, if a cover's bound may be within reach, some kicks."""
         if self._on_symmetrised is not None:
             # The undirected tour has yet to profit from the arcs, or it would lose to one that has.
             undirected = max(relaxed.tours, key=total.of_tour)
             adapted = yield from _descend(search, relaxed.guide, undirected, meter)
             tour = max(tour, adapted, key=total.of_tour)
         tour = yield from _descend(search, self._first_guide(relaxed), tour, meter)
-        if relaxed.is_cover and relaxed.bound - total.of_tour(tour) > self._enough:
-            kicks = int(tuning.cover_kicks_per_vertex * self._graph.n)
-            search.iterate(kicks, relaxed.bound - self._enough)
-            yield from meter.run(search)
-            tour = search.tour
-
-        gap = relaxed.bound - total.of_tour(tour)
-        if gap == np.inf or self._is_worth_an_ascent(gap):
-            relaxed = yield from self._tighten(total, relaxed, tour, gap, meter)
-            rival = None
-            for start in relaxed.tours:
-                rival = yield from _descend(search, relaxed.guide, start, meter)
-                tour = max(tour, rival, key=total.of_tour)
-            if tour is not rival:
-                # The kicks go on from the best tour, with the new candidates.
-                yield from _descend(search, relaxed.guide, tour, meter)
-
-        yield from self._kick(search, relaxed.bound - self._enough, meter)
-        return relaxed, max(tour, search.tour, key=total.of_tour)
+        if not relaxed.is_cover or relaxed.bound - total.of_tour(tour) <= self._enough:
+            return tour
+        kicks = int(self._tuning.cover_kicks_per_vertex * self._graph.n)
+        search.iterate(kicks, relaxed.bound - self._enough)
+        yield from meter.run(search)
+        return search.tour
 
     def _first_guide(self, relaxed: Relaxed) -> Guide:
         """The guide for the first descent. Of a sketch's lists, it has only the best edges."""
@@ -386,3 +409,16 @@ def _descend(search: LinKernighan, guide: Guide, start: Vertices, meter: Meter) 
     search.start(*guide, start)
     yield from meter.run(search)
     return search.tour
+
+
+def _descend_from_each(
+    search: LinKernighan, total: WeightedSum, relaxed: Relaxed, tour: Vertices, meter: Meter
+) -> Steps[Vertices]:
+    """The best local optimum from a relaxation's tours or from `tour`. The search then holds it."""
+    rival = None
+    for start in relaxed.tours:
+        rival = yield from _descend(search, relaxed.guide, start, meter)
+        tour = max(tour, rival, key=total.of_tour)
+    if tour is rival:
+        return tour
+    return (yield from _descend(search, relaxed.guide, tour, meter))

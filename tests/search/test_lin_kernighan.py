@@ -58,6 +58,23 @@ def test_a_chain_finds_an_exchange_of_five_edges(directed):
 
 
 @both_kinds
+@pytest.mark.parametrize("pieces_from", [None, 4])
+@pytest.mark.parametrize("n", [5, 8, 40, 300])
+def test_no_chain_or_kick_ever_loses(n, pieces_from, directed):
+    """A chain is judged on its open path, so any slip there would show in the real tour."""
+    landscape = scattered(n, 1, directed)
+    search = LinKernighan(landscape.graph, 1, Control(), pieces_from)
+    search.start(*landscape.guide(min(n - 1, 6)), vertices(range(n)))
+    totals = [landscape.total(range(n))]
+    for kicks in 100, 0:
+        while not search.advance(search.work + 1):
+            totals.append(landscape.total(search.tour))
+        search.iterate(kicks, np.inf)
+    assert totals == sorted(totals)
+    assert landscape.is_tour(search.tour)
+
+
+@both_kinds
 def test_kicks_leave_a_local_optimum_and_never_lose(directed):
     landscape = scattered(150, 1, directed)
     search = descended(landscape, range(150))

@@ -81,8 +81,8 @@ class SumsTuning:
     # The iterations double with each level, up to this many times as many.
     most_ascent_factor: int = 4
     # On an undirected graph they are at most this many times the square root of the present gap, as
-    # a multiple of the gap that the sum may leave. The bound then misses a tenth of the latter.
-    ascent_iterations_per_root: float = 6
+    # a multiple of the gap that the sum may leave. The bound then misses about a tenth of that.
+    ascent_iterations_per_root: float = 9
     # An ascent from the potentials of a similar sum needs only this many iterations.
     warm_ascent_iterations: int = 35
     # Where an ascent closes less than this share of the gap, covers are the better bound, and the

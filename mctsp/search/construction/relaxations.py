@@ -61,7 +61,7 @@ def first_relaxation(
     graph = total.graph
     is_large = graph.points is not None or graph.n > tuning.most_vertices_for_covers
     if is_large and _lists_suffice(graph):
-        return (yield from _by_sketch(total, tuning, control, meter))
+        return (yield from by_sketch(total, tuning, control, meter))
     return (yield from _by_cover(total, prices, enough, tuning, control, meter))
 
 
@@ -105,9 +105,10 @@ def _lists_suffice(graph: Graph) -> bool:
     return not graph.directed and graph.rules.forbidden is None
 
 
-def _by_sketch(
+def by_sketch(
     total: WeightedSum, tuning: Tuning, control: Control, meter: Meter
 ) -> Steps[Relaxed | None]:
+    """Relaxes a sum by one look at all edges. Returns None if the run ended first."""
     sketched = sketch(total, tuning, control)
     if sketched is None:
         return None
