@@ -26,7 +26,7 @@ cdef extern from *:
     const double FIRST_STEPS "1.2"
     const double MOST_FIRST_STEP "0.45"
     const double BLOCK_STEP "0.3"       # Larger blocks begin with this share of such a step.
-    const double MEAN_REACH_SHARE "0.3"     # Each reach is blended with the mean of the vertices'.
+    const double MEAN_REACH_SHARE "0.05"    # Each reach is blended with the mean of the vertices'.
     const double TIED_REACH "0.3"       # A reach of 0 counts as this share of the parent's.
     const double MOST_GROWTH "30"       # of a step, over the first
     const double GROWTH "1.3"

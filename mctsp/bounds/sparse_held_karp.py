@@ -83,9 +83,9 @@ class SparseHeldKarp:
             start = yield from self._with_slope(start, ring)
             with self._meter.unsplit_step():
                 start = self._with_clusters(start, neighbours)
-        potentials, edges, bridges, best = start
+        first_potentials, edges, bridges, best = start
         for _ in range(self._tuning.sparse_ascent_rounds):
-            yield from self._iterate(potentials, goal, iterations, enough)
+            yield from self._iterate(first_potentials, goal, iterations, enough)
             restricted_bound = self._restricted.bound
             potentials = self._restricted.potentials
             potentials[-1] = self._special_potential(potentials, ring)
@@ -103,6 +103,7 @@ class SparseHeldKarp:
             edges = _with_listed(edges, checked.candidates)
             with self._meter.unsplit_step():
                 self._restricted.take_edges(edges)
+                first_potentials = self._best_between(first_potentials, potentials)
         # The searches that follow should not have to share the memory with it.
         self._meter.release(self._restricted)
         return best
@@ -120,6 +121,14 @@ class SparseHeldKarp:
             iterations = min(math.ceil(needed), most)
         restricted.iterate(goal, iterations, enough)
         yield from self._meter.run(restricted)
+
+    def _best_between(self, before: Floats, after: Floats) -> Floats:
+        """The best of some potentials on the way that a round has gone.
+
+        It goes too far where edges were missing, and the next round would be slow to come back.
+        """
+        blends = [before + share * (after - before) for share in self._tuning.kept_round_shares]
+        return min(blends, key=self._restricted.bound_under)
 
     def _check(self, potentials: Floats, bridges: Vertices) -> Steps[CheckedBound | None]:
         """What potentials prove over all edges, and the edges that they favour.

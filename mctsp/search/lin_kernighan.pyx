@@ -115,7 +115,7 @@ cdef class LinKernighan(Chains):
     def advance(self, int64_t until):
         cdef bint is_done = False
         with nogil:
-            self.descend(until)
+            self.descend(until, is_final=True)
             while self.queue_size == 0:
                 is_done = (self.kicks_left == 0 or self.reached >= self.enough
                            or self.control.over())
@@ -231,8 +231,11 @@ cdef class LinKernighan(Chains):
         self.is_queued[v] = False
         return v
 
-    cdef double descend(self, int64_t until) except? -1 nogil:
-        """Improves the tour from the queued vertices, and returns the gain."""
+    cdef double descend(self, int64_t until, bint is_final) except? -1 nogil:
+        """Improves the tour from the queued vertices, and returns the gain.
+
+        Changes that are final are not recorded for `take_back`.
+        """
         cdef int64_t most_steps = <int64_t>MOST_STEPS * self.n
         cdef double total = 0
         cdef int32_t t1
@@ -245,6 +248,8 @@ cdef class LinKernighan(Chains):
                 self.steps = most_steps
             total += self.improve_at(t1)
             self.enqueue_chain()
+            if is_final:
+                self.settle()
         return total
 
     cdef inline void enqueue_chain(self) noexcept nogil:
@@ -268,7 +273,7 @@ cdef class LinKernighan(Chains):
         self.steps = 0
         self.settle()
         cdef double change = self.kick()
-        change += self.descend(INT64_MAX)
+        change += self.descend(INT64_MAX, is_final=False)
 
         cdef double rounding = -self.slack
         if self.found is not None and fabs(change) > rounding:

@@ -103,6 +103,8 @@ class SumsTuning:
     # It has at most this many rounds of iterations and a check. A fifth rarely finds edges that
     # matter.
     sparse_ascent_rounds: int = 4
+    # The next round keeps one of these shares of a round's change, whichever the new edges favour.
+    kept_round_shares: tuple[float, ...] = (1, 0.7, 0.35, 0)
     # A check lists this many edges at each vertex, and chooses the candidates among them.
     sparse_ascent_listed: int = 10
     # It chooses this many candidates per vertex. In the plane 5 are as good, and in more
