@@ -11,13 +11,13 @@ import json
 import math
 import statistics
 import sys
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from baseline_cases import CASES
-from watching import covers, watched
+from watching import Goal, Solve, late_moment, work_to_reach
 
 import mctsp
 
@@ -27,51 +27,14 @@ MOST_OVERALL = 1.05  # times the recorded work, as a geometric mean of all cases
 MOST_FOR_ONE = 1.30
 
 _PATIENCE = 5  # times the recorded work, after which a run is given up
-_NO_HURRY = 3600.0  # a time limit lets a run go on past its budget
 _SHARE_OF_RUN = 0.6  # a new case has to get as far as a run does with this share of its work
 _LEAST_MISS = 0.002  # of the known tours; to come closer is a matter of luck
 _KNOWN_TOURS = 20
 
 
-class Goal(NamedTuple):
-    proven: float
-    found: float  # the factor within which a front has to cover the known values
-    known: list[list[float]]
-
-
-class Moment(NamedTuple):
-    work: int
-    proven: float
-    found: float
-
-
-def _watched(name: str, seed: int, on_update: Callable[[Any], None], **more: Any) -> Any:
-    """Returns the status of a case's front, and the work of its run."""
+def call_of(name: str, seed: int) -> Solve:
     weights, options = CASES[name]()
-    with watched(on_update) as runs:
-        front = mctsp.solve(weights, seed=seed, **options, **more)
-    return front.status, runs[0].work
-
-
-def _found(run: Any, known: list[list[float]]) -> float:
-    return min(covers(run, known))
-
-
-def work_to_reach(name: str, seed: int, goal: Goal, most: float) -> float:
-    """Infinite if the run gives up first, or needs more than `most`."""
-    reached = []
-
-    def stop_at_goal(run: Any) -> None:
-        if run.proof.ratio >= goal.proven and _found(run, goal.known) >= goal.found:
-            reached.append(run.work)
-        if reached or run.work > most:
-            run.control.stop()
-
-    status, work = _watched(name, seed, stop_at_goal, time_limit=_NO_HURRY)
-    if reached:
-        return reached[0]
-    # A run that has proven all that was asked has no reason to find more.
-    return work if status == "proven" and work <= most else math.inf
+    return partial(mctsp.solve, weights, seed=seed, **options)
 
 
 def new_goal(name: str) -> Goal:
@@ -81,20 +44,10 @@ def new_goal(name: str) -> Goal:
     known = [[float(f"{x:.9g}") for x in row] for row in long_run.thin(_KNOWN_TOURS).values]
     if options.get("min_ratio") == 1:
         return Goal(1, 1 - _LEAST_MISS, known)
-    reached = [_late_moment(name, seed, known) for seed in SEEDS]
+    reached = [late_moment(call_of(name, seed), known, _SHARE_OF_RUN) for seed in SEEDS]
     proven = min(moment.proven for moment in reached)
     found = min(1 - _LEAST_MISS, *(moment.found for moment in reached))
     return Goal(math.floor(proven * 1e4) / 1e4, math.floor(found * 1e4) / 1e4, known)
-
-
-def _late_moment(name: str, seed: int, known: list[list[float]]) -> Moment:
-    moments: list[Moment] = []
-
-    def note(run: Any) -> None:
-        moments.append(Moment(run.work, run.proof.ratio, _found(run, known)))
-
-    _watched(name, seed, note)
-    return next(each for each in moments if each.work >= _SHARE_OF_RUN * moments[-1].work)
 
 
 def _goal_of(record: dict[str, Any]) -> Goal:
@@ -105,7 +58,7 @@ def replay(name: str, record: dict[str, Any] | None) -> dict[str, Any]:
     """The record of a case, with the work that it takes now."""
     goal = new_goal(name) if record is None else _goal_of(record)
     most = math.inf if record is None else _PATIENCE * max(record["work"])
-    work = [work_to_reach(name, seed, goal, most) for seed in SEEDS]
+    work = [work_to_reach(call_of(name, seed), goal, most) for seed in SEEDS]
     return {"work": work, **goal._asdict()}
 
 

@@ -26,6 +26,7 @@ SECTIONS = {
     "small_calls": "planner",
     "restarts": "planner",
     "slices": "planner",
+    "without_each_method": "ablation",
     "releases": "releases",
     "league_beside_release": "releases",
     "constrained": "constraints",

@@ -4,14 +4,31 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 from unittest import mock
 
 import numpy as np
 from instances import Array, Call
 
+import mctsp
 from mctsp.graph.scale import measures
 from mctsp.plan import context
+
+Solve = Callable[..., mctsp.Front]  # one call, which takes further options of `solve`
+
+_NO_HURRY = 3600.0  # a time limit lets a run go on past its budget
+
+
+class Goal(NamedTuple):
+    proven: float
+    found: float  # the factor within which a front has to cover the known values
+    known: list[list[float]]
+
+
+class Moment(NamedTuple):
+    work: int
+    proven: float
+    found: float
 
 
 @contextmanager
@@ -55,6 +72,37 @@ def covers(run: Any, known: Array | list[list[float]]) -> Iterator[float]:
         with np.errstate(divide="ignore", invalid="ignore"):
             ratios = np.where(values == each, 1, (values / each) ** signs)
         yield float(ratios.min(axis=1).max())
+
+
+def late_moment(solve: Solve, known: list[list[float]], share: float) -> Moment:
+    """How far a run has got with this share of its work."""
+    moments: list[Moment] = []
+
+    def note(run: Any) -> None:
+        moments.append(Moment(run.work, run.proof.ratio, min(covers(run, known))))
+
+    with watched(note):
+        solve()
+    return next(each for each in moments if each.work >= share * moments[-1].work)
+
+
+def work_to_reach(solve: Solve, goal: Goal, most: float) -> float:
+    """Infinite if the run gives up first, or needs more than `most`."""
+    reached = []
+
+    def stop_at_goal(run: Any) -> None:
+        if run.proof.ratio >= goal.proven and min(covers(run, goal.known)) >= goal.found:
+            reached.append(run.work)
+        if reached or run.work > most:
+            run.control.stop()
+
+    with watched(stop_at_goal) as runs:
+        front = solve(time_limit=_NO_HURRY)
+    if reached:
+        return reached[0]
+    # A run that has proven all that was asked has no reason to find more.
+    work = runs[0].work
+    return work if front.status == "proven" and work <= most else math.inf
 
 
 def seconds_to_reach(call: Call, proven: float, found: float, known: Array, **more: Any) -> float:

@@ -22,6 +22,6 @@ def test_small_changes_pass_and_larger_ones_fail(baseline):
 
 def test_a_case_that_misses_its_goal_is_infinitely_slow(baseline):
     unreachable = baseline.Goal(proven=1.0, found=2.0, known=[[1.0, 1.0]])
-    work = baseline.work_to_reach("two planes", 0, unreachable, most=1e7)
+    work = baseline.work_to_reach(baseline.call_of("two planes", 0), unreachable, most=1e7)
     assert work == math.inf
     assert baseline.faults({"a": baseline.slowdown({"work": [1, 1]}, {"work": [1, work]})})
