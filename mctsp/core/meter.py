@@ -72,6 +72,11 @@ class Meter:
         self._watched.remove(counter)
         self._added_work += counter.work
 
+    def release_all(self) -> None:
+        """Frees the kernels of a job that is done, before the next in its batch makes its own."""
+        self._added_work = self.work
+        self._watched.clear()
+
     def add(self, work: int) -> None:
         self._added_work += work
 

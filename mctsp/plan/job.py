@@ -56,6 +56,7 @@ class Job:
             next(self._steps)
         except StopIteration as end:
             self.is_done = True
+            self.meter.release_all()
             outcome: Outcome | None = end.value
             if outcome is not None:
                 return outcome
