@@ -5,6 +5,7 @@ Each million seeds from `WORST` on draws other kinds. Odd seeds ask for the exac
 
 import contextlib
 import dataclasses
+import itertools
 import warnings
 
 import numpy as np
@@ -18,7 +19,7 @@ OPTIONAL = 10_000_000
 ALL_KINDS = 11_000_000
 _RANGE = 1_000_000
 _GOALS = [{}, {}, {"eps": 0.3}, {"eps": 0}, {"eps": 0.5, "min_ratio": 0.9}]
-_MOST_BRANCHED_VERTICES = 6  # Branching knows little about time, and so lists nearly all tours.
+_MOST_BRANCHED_VERTICES = 6  # This holds where branching has to list nearly all tours.
 
 
 def draw(seed):
@@ -49,13 +50,21 @@ def _at_another_scale(objective, case, rng):
     return dataclasses.replace(objective, weights=weights.tolist())
 
 
+def _defeats_bounds(case):
+    """Branching knows little about time. And if one sum is taken both ways, no tour is beaten."""
+    sums = [each for each in case.objectives if each.kind == "sum"]
+    pairs = itertools.combinations(sums, 2)
+    has_opposites = any(a.weights == b.weights and a.sign != b.sign for a, b in pairs)
+    return has_opposites or any(each.kind in OF_TIME for each in case.objectives)
+
+
 def check_case(seed):
     """Returns the status, or "no tour"."""
     rng = np.random.default_rng([seed, 2])
     case = draw(seed)
     goal = {"min_ratio": 1} if seed % 2 == 1 else _GOALS[rng.integers(len(_GOALS))]
-    has_time = any(each.kind in OF_TIME for each in case.objectives)
-    branches = rng.random() < 0.4 and (case.n <= _MOST_BRANCHED_VERTICES or not has_time)
+    is_small = case.n <= _MOST_BRANCHED_VERTICES
+    branches = rng.random() < 0.4 and (is_small or not _defeats_bounds(case))
     with branching() if branches else contextlib.nullcontext(), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
         warnings.simplefilter("error", RuntimeWarning)

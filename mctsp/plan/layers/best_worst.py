@@ -63,6 +63,8 @@ class Rotating(OneJob):
 class BestWorst:
     """The end of the front in one worst edge. All thresholds are gains of that objective.
 
+    A layer is given by its premise, which has a threshold for each objective.
+
     Attributes:
         bound: No tour's worst edge is better.
     """
@@ -78,7 +80,7 @@ class BestWorst:
 
     def bounding_stages(self, budget: float) -> Iterator[Stage]:
         context = self._context
-        if context.graph.rules.optional is not None:  # A tour need not reach every vertex.
+        if context.traits.has_optional:  # A tour need not reach every vertex.
             return
         connecting = Connecting(context, self._objective, budget)
         yield Stage(context, [connecting])
@@ -117,15 +119,15 @@ class BestWorst:
                 threshold = self._halfway(least_useful, min(failed, self.bound))
 
     def premise_at(self, threshold: float) -> Floats:
-        """That of the tours whose worst edge reaches a threshold, and which keep the limits."""
+        """The layer of the edges that reach a threshold and keep any limits on worst edges."""
         return graphs.premise_for(self._context.graph, self._within_limits(self._at(threshold)))
 
     def tightest_premise(self) -> Floats:
-        """That of the best worst edge that has been found."""
+        """The layer of the edges that are as good as the best worst edge found so far."""
         return self.premise_at(self._best_found())
 
     def premise_beyond_best(self) -> Floats:
-        """That of any better worst edge than has been found."""
+        """The layer of the edges that are better than the best worst edge found so far."""
         return self.premise_at(graphs.next_gain(self._scale, self._best_found()))
 
     def _probe(self, premise: Floats, budget: float) -> Iterator[Stage]:
