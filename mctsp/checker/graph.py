@@ -45,6 +45,7 @@ class Graph:
         if question.has_optional:
             self._allow_loops()
         self._round_trips: dict[int, Array] = {}
+        self._asks_too_much = False  # Whether its premise lies beyond the best weight.
         if question.order is not None:
             self._apply_order(question.order, tails)
         # A sum that only bounds a value says nothing about that value's ceiling.
@@ -64,12 +65,17 @@ class Graph:
         edges = edges | np.diag(self.question.optional)
         narrower = copy.copy(self)
         narrower._round_trips = {}
+        narrower._asks_too_much = any(
+            premise[i] > objective.highest for i, objective in self.question.worst_edges.items()
+        )
         narrower._usable = self._on_graph(edges, at_hub=True) | self._closing
         narrower.allowed = self.allowed & narrower._usable
         return narrower
 
     def is_blocked(self) -> bool:
         """Whether it lacks a required edge, or is joined too weakly for any tour."""
+        if self._asks_too_much:
+            return True
         if self.question.has_optional:
             return bool((self.required & ~self._usable).any())
         return bool((self.required & ~self.allowed).any()) or cannot_hold_a_tour(self.allowed)

@@ -119,3 +119,13 @@ def test_staying_at_the_origin_takes_no_travel():
     forged = with_proof(front[1:], travel=front.certificate.arrays["travel"] + 99 * np.eye(3))
     with pytest.raises(ValueError, match="damaged in travel"):
         mctsp.verify(replace(forged, ratio=1.0), objectives)
+
+
+@pytest.mark.parametrize("directed", [None, True])
+def test_no_path_is_better_than_the_best_edge_even_if_it_has_none(directed):
+    places = mctsp.Points(np.random.default_rng(3).random((N, 2)))
+    objectives = {"km": places, "served": mctsp.Prizes(), "longest": mctsp.Worst("km")}
+    problem = mctsp.Problem(objectives, optional=range(6, N))
+    options = {"sense": "min", "path": True, "end": 2, "eps": 0.1, "directed": directed}
+    front = mctsp.solve(problem, certify=True, **options)
+    assert mctsp.verify(front, problem, directed=directed) == front.ratio >= 0.9
