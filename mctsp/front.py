@@ -135,18 +135,20 @@ class Front(FrontOutputs):
     list of rows gives a `Front` of those tours, with its ratio and margins proven anew.
 
     Attributes:
-        tours: (m, n) positions of vertices, best first objective first. A tour that skips
-            optional stops is padded with n.
-        values: (m, k), one per objective: int64 if all are integers, else float64.
+        tours: (m, n) positions of vertices. The tour that is best in the first objective comes
+            first. A tour that skips optional stops is padded with n.
+        values: (m, k), each tour's value in each objective. They are int64 if all weights, times
+            and prizes are integers, and otherwise float64.
         ratio: For every tour, the front has one within this factor in all objectives at once.
-        margins: (k,). For every tour, the front has one that is worse by at most these.
-        resolved: Whether the margins are within 1% of the front's spread, or nearly nothing.
+        margins: (k,). For every tour, the front has one that is worse by at most these amounts.
+        resolved: Whether each margin is within 1% of the front's spread, or too small to matter.
         bounds: Inequalities that the values of all tours obey.
         status: "proven" if the ratio asked for is. Otherwise why the run ended: "converged",
             "time_limit", "stopped" or "max_tours".
-        offsets: Per objective, the weight that ratios measure from: the least if negative, or 0.
-            For `Finish` it is the first vertex's earliest time.
-        names, sense: One string per objective.
+        offsets: Per objective, what counts as a weight of 0 in the ratio. It is the least weight
+            if that is negative, and otherwise 0. For `Finish` it is the earliest time to set out.
+        names: One string per objective.
+        sense: "max" or "min" for each objective.
         labels: One per vertex, or None.
         path: Whether the tours are open paths.
         certificate: With `certify=True`, the proof for `verify`. Otherwise None.
@@ -160,6 +162,9 @@ class Front(FrontOutputs):
         Front(3 tours, n=4, k=2, ratio=1.0000, status='proven')
         >>> [item.value.tolist() for item in front]
         [[6, 19], [11, 12], [13, 9]]
+        >>> short = front[front.values[:, 0] < 12]
+        >>> len(short), round(short.ratio, 4)
+        (2, 0.75)
     """
 
     tours: Vertices
@@ -349,7 +354,8 @@ class Front(FrontOutputs):
             tour: An item, or all vertices in some order. By default `best()`.
 
         Returns:
-            A row per stop, with `lateness` after its due date, and `slack` before its `latest`.
+            A row per stop: `stop`, `arrival`, `wait`, `begin`, `departure`, `lateness` and `slack`.
+            The last two say how long after its due date and before its `latest` service begins.
 
         Raises:
             ValueError: The front was solved without windows.
@@ -370,7 +376,7 @@ class Front(FrontOutputs):
         return timetable_of(self._record(), self._stops(tour))
 
     def compare(self, a: Solution | int, b: Solution | int) -> Table:
-        """What sets two items apart.
+        """What sets two items apart: their values, and the stops and legs that only one has.
 
         Args:
             a, b: Items, or their rows.

@@ -42,21 +42,25 @@ if TYPE_CHECKING:
 class Problem:
     """The weights of an instance, with their names, the labels of the vertices, and constraints.
 
+    Constraints add to any that `weights` has, except that `windows` replace its windows.
+
     Args:
-        weights: Every form that `solve` takes.
-        names, labels: Replace any that `weights` has.
+        weights: The objectives, in any form that `solve` takes.
+        names: One per objective, in place of any that `weights` has.
+        labels: One per vertex, in place of any that `weights` has.
         forbidden: Edges that no tour may use: pairs of labels or positions, or a boolean mask.
         required: Pairs that every tour must use.
-        precedences: Pairs (a, b): a comes earlier than b. All three add to those of `weights`.
-        windows: The times between which each vertex is served. They replace those of `weights`.
-        optional: The vertices that a tour may skip, or True for all. They add to those of
-            `weights`.
+        precedences: Pairs (a, b): a comes earlier than b, if the tour visits both.
+        windows: `Windows` with the times between which service at each vertex must begin.
+        optional: The vertices that a tour may skip: labels, positions, a boolean mask, or True for
+            all.
         missing: What an absent, None or NaN weight means: "forbid", or a number.
 
     Attributes:
         weights: (k, n, n). Points become matrices only when this is asked for. An objective of time
             or of prizes has zeros.
-        names, labels: One per objective; one per vertex, or None.
+        names: One string per objective.
+        labels: One per vertex, or None.
         forbidden: None, a boolean (n, n) mask, or (m, 2) positions.
         required, precedences: None, or (m, 2) positions.
         windows: None, or `Windows` with an array of n floats for each kind of time.
@@ -131,14 +135,14 @@ class Problem:
         return f"Problem(n={self._shape[1]}, names={self.names}, {kind})"
 
     def times(self, tour: Tour) -> Floats:
-        """When service begins at each stop of a tour, in the tour's order and from its first stop.
+        """When service begins at each stop of a tour that sets out as early as it may.
 
         Args:
             tour: An item of a front, or all vertices in some order, by position or by label. It
                 need not keep the windows. With `optional`, it may leave vertices out.
 
         Returns:
-            A float per stop, in the unit of the travel times.
+            A float per stop, in the tour's order and in the unit of the travel times.
 
         Raises:
             ValueError: The problem has no windows.
@@ -168,7 +172,8 @@ class Problem:
         """The values of any tour, which need not keep the rules. Times count from its first stop.
 
         Args:
-            tour: As for `times`.
+            tour: An item of a front, or vertices in order, by position or by label. It has all of
+                them, unless the problem has `optional` ones.
             path: True leaves out the way back. So does None for an item of a front of paths.
             sense: As for `solve`. It matters only for `Worst`, which by default is the largest
                 weight, unless the tour is an item whose value is the least.
@@ -207,6 +212,8 @@ class Problem:
 
     def subset(self, vertices: Iterable[Hashable]) -> Problem:
         """The problem on some of the vertices, with the rules that name no others.
+
+        Closed tours begin at its first vertex, so keep the depot first, or name it as `start`.
 
         Args:
             vertices: Labels or positions, in their new order, or a boolean mask.

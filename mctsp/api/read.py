@@ -35,7 +35,7 @@ def read(
     `InputWarning`, and so do numbers that are left out.
 
     Args:
-        files: Their paths. The format is told from the content.
+        files: The paths of the files. Each one's format is told from its content.
         columns: Which columns make which objective: a list of titles or positions, each one an
             objective, or a mapping such as {"mood": ["energy", "valence"]}.
         metric: A metric of `Points`, for all objectives or by name. The rows are then points.
@@ -43,14 +43,17 @@ def read(
         missing: What an absent, blank, null or NaN weight means: "forbid", or a number.
         mirror: Whether a matrix with one half all zeros stands for a symmetric one.
         encoding: The encoding of text files, where it is not UTF-8, UTF-16 or UTF-32.
-        sheet: The name or position of a workbook's sheet, or several. By default, all.
+        sheet: The name or position of a workbook's sheet, or several. By default, all visible ones.
         kind: What the tables are: "points", "matrix" or "edges".
         header: The header's line, by its position from 0 or by one of its titles; False for none.
         labels: The column of labels, by position or title; False for none.
-        windows: A table with the stops' windows and service times. It may be one of `files`.
-        precedences: A table of pairs, each with an earlier and a later vertex. So may this.
-        travel: The objective that holds the travel times, if it is not the only one in time.
-        time_unit, speed: The `unit` and the `speed` of those `Windows`.
+        windows: The path of a table with the stops' windows and service times.
+        precedences: The path of a table of pairs, each with an earlier and a later vertex. This
+            file and that of `windows` may also be among `files`.
+        travel: The name of the objective that holds the travel times. By default it is the only
+            objective, or the only one in a unit of time, or with `speed` in a unit of length.
+        time_unit: The unit of the times where no file states it: "s", "min" or "h".
+        speed: Turns distances into travel times, as "30 km/h" does.
 
     Returns:
         A `Problem`, with any constraints that the files have.
@@ -64,6 +67,10 @@ def read(
         >>> _ = pathlib.Path("songs.csv").write_text("song,bpm,key\\nA,120,8A\\nB,124,9A\\nC,90,9B")
         >>> mctsp.read("songs.csv", columns=["bpm", "key"]).weights[:, 0].tolist()
         [[0.0, 4.0, 30.0], [0.0, 1.0, 2.0]]
+        >>> rows = "name,lat,lon,opens,closes\\nYard,50.8,4.4,8:00,17:00\\nShop,50.9,4.4,9:30,12:00"
+        >>> _ = pathlib.Path("stops.csv").write_text(rows)
+        >>> mctsp.read("stops.csv", windows="stops.csv", speed="30 km/h").windows.earliest.tolist()
+        [480.0, 570.0]
     """
     # These modules are slow to import, so they are not loaded with the package.
     from mctsp.reading.options import checked_options

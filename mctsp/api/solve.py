@@ -88,42 +88,48 @@ def solve(
             several. A NetworkX graph or a sparse matrix goes through `Problem(..., missing=...)`.
             `Worst`, `Finish`, `Duration`, `Lateness` and `Prizes` each stand for one objective.
         eps: The search stops once the ratio 1 - eps is proven, or when it finds nothing more.
-            0 asks for every non-dominated tour that it can find. None asks for the ratio 0.99 and
-            a front that is resolved: no tour beats it by more than 1% of its spread.
-        sense: "max", "min", or one of them per objective. Distances and costs need "min". Times
-            are always minimised, and prizes maximised.
-        min_ratio: Branch until this ratio is proven; 1 gives the exact front. The default is the
-            paper's floor where all objectives are maximised sums without constraints, else 0. Above
-            20,000 vertices nothing branches, and the floor is only aimed at.
-        time_limit: Seconds from the call. Without one, the result is reproducible.
+            0 asks for every non-dominated tour that it can find. None asks for the ratio 0.99, and
+            goes on until no tour can beat the front by more than 1% of the front's spread.
+        sense: "max", "min", or one of them per objective, in order or by name. Distances and costs
+            need "min". `Finish`, `Duration` and `Lateness` are always minimised, and `Prizes`
+            maximised, so a single word applies only to the other objectives.
+        min_ratio: The run goes on until this ratio is proven, however long that takes. 1 gives the
+            exact front. If all objectives are maximised sums without constraints, the default is
+            the ratio that the paper guarantees, and otherwise it is 0. Above 20,000 vertices, that
+            default is only aimed at, and a higher value is refused.
+        time_limit: The most seconds that the call may take. Without it, the result is reproducible.
         max_tours: The most tours returned. A larger front is thinned evenly.
-        path: Open paths instead of closed tours.
-        start: The first vertex, as a label or a position.
+        path: True gives open paths instead of closed tours.
+        start: The first vertex, as a label or a position. A closed tour's default is vertex 0.
         end: The last vertex of a path.
         directed: True solves symmetric weights as directed, so that a forbidden or required pair
             holds one way only. None means directed unless every matrix is symmetric.
         forbidden: Edges that no tour may use: pairs of labels or positions, or a boolean mask.
         required: Pairs that every tour must use. On symmetric weights, pairs hold either way round.
-        precedences: Pairs (a, b): a comes earlier than b. A closed tour counts from `start`.
-        windows: The times between which each vertex is served.
-        optional: The vertices that a tour may skip, or True for all. It never skips its `start`,
-            its `end`, the first vertex of a closed tour, or an end of a required edge.
+        precedences: Pairs (a, b): a comes earlier than b, if the tour visits both. A closed tour
+            counts from `start`.
+        windows: `Windows` with the times between which service at each vertex must begin.
+        optional: The vertices that a tour may skip: labels, positions, a boolean mask, or True for
+            all. It never skips its `start`, its `end`, the first vertex of a closed tour, or an end
+            of a required edge. Add `Prizes`, or else nothing rewards a visit.
         at_least, at_most: Limits on the values of tours, one per objective or by name. A limit
             on a time may be "12:30", a time, a datetime or a timedelta.
-        initial: Tours or fronts to start from, all of which the result covers. Those of a changed
-            problem go by label: stops that are gone are dropped, and new ones inserted.
-        seed: Seeds the search.
-        workers: Threads, or -1 for all cores. The result does not depend on it.
-        executor: Runs the branching, with `workers` tasks in flight: a process pool, or Dask's.
-        certify: Keep the proof with the front, for `verify`.
-        progress: Show a bar on stderr.
-        callback: Called now and then with the `Progress`. True stops the run.
+        initial: Tours or fronts to start from. The result is no worse than any of them that keeps
+            the constraints. If the problem has changed, they are matched by label: stops that are
+            gone are dropped, and new ones are inserted.
+        seed: Seeds the random choices of the search.
+        workers: The number of threads, or -1 for all cores. The result does not depend on it.
+        executor: A process pool or Dask's executor. It runs the branching, `workers` tasks at once.
+        certify: True keeps the proof with the front, for `verify`.
+        progress: True shows a bar on stderr.
+        callback: Gets the `Progress` now and then, and stops the run by returning True.
 
     Returns:
         A `Front`, whose `status` says why the run ended.
 
     Raises:
         NoTourError: No tour obeys the constraints, or none that does was found.
+        ValueError, TypeError: An argument is wrong. The message names it.
 
     Example:
         >>> import mctsp
@@ -132,6 +138,9 @@ def solve(
         >>> front = mctsp.solve({"km": km, "toll": toll}, sense="min")
         >>> front.values.tolist(), front.ratio
         ([[6, 19], [11, 12], [13, 9]], 1.0)
+        >>> front = mctsp.solve({"km": km, "served": mctsp.Prizes()}, sense="min", optional=True)
+        >>> [(item.tour.tolist(), item.value.tolist()) for item in front]
+        [([0], [0, 1]), ([0, 1], [2, 2]), ([0, 1, 3, 2], [6, 4])]
     """
     time_limit = arguments.time_limit(time_limit)
     control = Control(time_limit)

@@ -25,25 +25,28 @@ _Columns = Mapping[Role, list[Any]]
 
 
 def add_objectives(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument_group("further objectives", "Repeat an option for several.")
+    add = command.add_argument_group(
+        "further objectives, and optional stops", "Repeat an option for several."
+    )
     add.add_argument(
         "--worst",
         action="append",
         default=[],
         metavar="NAME",
-        help="add the worst edge of this objective, as worst_NAME",
+        help="add the objective worst_NAME: the tour's worst edge in the objective NAME",
     )
     add.add_argument(
         "--objective",
         action="append",
         default=[],
         choices=(*_OF_TIME, "prizes"),
-        help="add when the tour ends, how long it takes, how late it is, or the prizes it collects",
+        help="add an objective: when the tour ends, how long it takes, the sum of its delays after "
+        "the due times, or the prizes of its stops, which are 1 each unless a table has them",
     )
     add.add_argument(
         "--prizes",
         metavar="FILE",
-        help="a table of vertex and prize, which adds that objective; else each stop counts 1",
+        help="a table with each stop's prize; this implies --objective prizes",
     )
     add.add_argument(
         "--optional",
@@ -51,7 +54,7 @@ def add_objectives(command: argparse.ArgumentParser) -> None:
         nargs="?",
         default=[],
         metavar="VERTEX",
-        help="a tour may skip this stop, or any if none is named",
+        help="let tours skip this stop, or any stop if none is named; put it after the files",
     )
 
 

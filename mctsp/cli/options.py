@@ -17,6 +17,7 @@ _EXAMPLES = """examples:
   mctsp solve places.csv --sense min --plot tour.png
   mctsp solve songs.csv --columns mood=energy,valence --columns tempo --sense min --path
   mctsp solve stops.csv --windows stops.csv --speed 30km/h --sense min --objective finish
+  mctsp solve stops.csv --windows stops.csv --speed 30km/h --sense min --optional --objective prizes
   mctsp solve first.tsp second.tsp --sense min --plot front.png
   mctsp solve edges.csv --path --start Intro --output front.mctsp
   mctsp assess mine.tour first.tsp --sense min
@@ -147,10 +148,15 @@ def _add_run(command: argparse.ArgumentParser) -> None:
         "eps",
         "E",
         arguments.eps,
-        "aim at the ratio 1 - E (default: 0.99; solve resolves the front too)",
+        "stop once the ratio 1 - E is proven. By default E is 0.01, and solve goes on until no "
+        "tour can beat the front by more than 1%% of its spread",
     )
     _add_number(
-        command, "time_limit", "SECONDS", arguments.time_limit, "return what is found by then"
+        command,
+        "time_limit",
+        "SECONDS",
+        arguments.time_limit,
+        "stop after this time, with the best so far",
     )
     _add_number(command, "seed", "N", arguments.seed, "seeds the random choices")
 
@@ -161,16 +167,19 @@ def _add_search(command: argparse.ArgumentParser) -> None:
         "min_ratio",
         "R",
         arguments.min_ratio,
-        "go on until R is proven; 1 gives the exact front",
+        "go on until the ratio R is proven, however long that takes; 1 gives the exact front",
     )
     _add_number(command, "max_tours", "M", _tour_count, "the most tours kept")
-    _add_number(command, "workers", "N", arguments.workers, "threads, or -1 for all cores")
+    _add_number(
+        command, "workers", "N", arguments.workers, "the number of threads, or -1 for all cores"
+    )
     command.add_argument(
         "--sense",
         type=_sense,
-        help="max (the default), min, or one per objective: max,min or gain=max,cost=min",
+        help="max (the default), min, or one per objective, as in max,min or gain=max,cost=min. "
+        "Distances and costs need min",
     )
-    command.add_argument("--path", action="store_true", help="open paths, not closed tours")
+    command.add_argument("--path", action="store_true", help="find open paths, not closed tours")
     for option, which in (("--start", "the first vertex"), ("--end", "a path's last vertex")):
         command.add_argument(option, metavar="VERTEX", help=f"{which}, by label or position from 0")
     command.add_argument(
@@ -191,7 +200,7 @@ def _add_search(command: argparse.ArgumentParser) -> None:
 def _add_verification(command: argparse.ArgumentParser) -> None:
     command.add_argument("front", metavar="FRONT", help="saved with --certify and --output")
     command.add_argument(
-        "files", nargs="+", metavar="FILE", help="those that were solved, with the same options"
+        "files", nargs="+", metavar="FILE", help="the files that were solved; give the same options"
     )
     add_reading(command)
     _add_directed(command.add_argument)
@@ -214,7 +223,7 @@ def _add_constraints(command: argparse.ArgumentParser) -> None:
         ("--forbidden", str, "A,B", "no tour may go from vertex A to B, nor back if undirected"),
         ("--required", str, "A,B", "every tour must go from A to B, or back if undirected"),
         ("--at-least", _named_limit, "NAME=X", "the lowest value allowed in an objective"),
-        ("--at-most", _named_limit, "NAME=X", "the highest value allowed, which may be 12:30"),
+        ("--at-most", _named_limit, "NAME=X", "the highest value allowed; a time may be 12:30"),
     ):
         group.add_argument(
             option, type=convert, action="append", default=[], metavar=metavar, help=meaning
@@ -245,12 +254,12 @@ def _add_choice(command: argparse.ArgumentParser) -> None:
 
 def _add_output(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("output")
-    group.add_argument("--json", action="store_true", help="print the whole front as one object")
+    group.add_argument("--json", action="store_true", help="print the whole front as JSON")
     group.add_argument(
         "--output",
         metavar="FILE",
-        help="by its extension: a table (.csv), a page to explore (.html), the chosen tour "
-        "(.geojson, .gpx), or else a saved front, for show and --initial",
+        help="write a table (.csv), a page to explore (.html) or the chosen tour (.geojson, .gpx). "
+        "Any other extension saves the front, for show, verify and --initial",
     )
     group.add_argument("--plot", metavar="FILE", help="draw the front as .png, .svg or .pdf")
 

@@ -13,7 +13,7 @@ from mctsp.reading.rule_files import RuleFiles
 
 def add_order(command: argparse.ArgumentParser) -> None:
     """Adds the options for precedences and windows to the command."""
-    add = command.add_argument_group("order").add_argument
+    add = command.add_argument_group("order and time").add_argument
     add(
         "--precedences",
         action="append",
@@ -24,17 +24,17 @@ def add_order(command: argparse.ArgumentParser) -> None:
     add(
         "--windows",
         metavar="FILE",
-        help="a table of vertex, earliest, latest and service, as numbers or as 9:30; it may be "
-        "the file of the places",
+        help="a table with each stop's earliest, latest and service time, as numbers or as 9:30. "
+        "It may also have due times, penalties and prizes, and may be the file of the places",
     )
     add("--travel", metavar="NAME", help="the objective that holds the travel times")
-    add("--time-unit", choices=TIME_UNITS, help="that of the times, where no file states it")
+    add("--time-unit", choices=TIME_UNITS, help="the unit of times, if no file states it")
     add("--speed", metavar="SPEED", help="turns distances into travel times, as in 30km/h or 20mph")
     add(
         "--service",
         type=number_or_time,
         metavar="X",
-        help="how long a stop takes, if the table has no time: a number, or as in 5min",
+        help="how long each stop takes, unless the table says so: a number, or a time such as 5min",
     )
 
 

@@ -32,7 +32,8 @@ def add_reading(command: argparse.ArgumentParser) -> None:
         "--period",
         type=float,
         metavar="X",
-        help="the length of a full circle, for the metric circular",
+        help="the length of a full circle for the metric circular, such as 12 for keys or 360 for "
+        "hues",
     )
     add(
         "--missing",
@@ -45,15 +46,16 @@ def add_reading(command: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="whether a matrix with one half all zeros stands for a symmetric one",
     )
-    add("--encoding", metavar="NAME", help="that of text files, such as cp1250")
+    add("--encoding", metavar="NAME", help="the encoding of text files, such as cp1250")
     add("--sheet", action="append", metavar="NAME", help="read only this sheet; may be repeated")
-    add("--kind", choices=KINDS, help="what the tables are")
+    add("--kind", choices=KINDS, help="what the tables hold; by default it is guessed")
     for option, metavar, meaning in (
         ("header", "LINE", "the header's line, by its position from 0 or by one of its titles"),
         ("labels", "COLUMN", "the column of labels, by position or title"),
     ):
         add(f"--{option}", metavar=metavar, help=meaning)
-        add(f"--no-{option}", dest=option, action="store_const", const=False, help="there is none")
+        absence = f"the tables have no {option}"
+        add(f"--no-{option}", dest=option, action="store_const", const=False, help=absence)
 
 
 def reading_of(options: argparse.Namespace) -> Reading:

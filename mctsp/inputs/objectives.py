@@ -14,6 +14,8 @@ from mctsp.inputs.windows import HasCoords, PerVertex
 class Worst:
     """A tour's largest weight if this is minimised, and its least if it is maximised.
 
+    A tour that skips all optional stops has no edge, and counts as having the best weight.
+
     Attributes:
         weights: One objective in any form that `solve` takes, or the name of another objective.
 
@@ -93,14 +95,17 @@ class Lateness:
 class Prizes:
     """The sum over the vertices that a tour visits, the origin included. It is always maximised.
 
+    Tours differ in it only if `optional` lets them skip stops.
+
     Attributes:
         values: One number, one per vertex, or a mapping by label. Where it is absent, it is 0.
 
     Example:
         >>> import mctsp
         >>> km = [[0, 1, 5], [1, 0, 4], [5, 4, 0]]
-        >>> mctsp.solve({"km": km, "served": mctsp.Prizes()}, sense="min").values.tolist()
-        [[10, 3]]
+        >>> prizes = mctsp.Prizes([0, 2, 7])
+        >>> mctsp.solve({"km": km, "prizes": prizes}, sense="min", optional=True).values.tolist()
+        [[0, 0], [2, 2], [10, 9]]
     """
 
     values: float | PerVertex = 1

@@ -34,7 +34,7 @@ class Windows:
         latest: The same. Where it is absent or None, there is no deadline.
         travel: The name of the objective that holds the travel times, or a matrix or `Points`.
         service: How long service takes: one time, one per vertex, or a mapping by label.
-        unit: That of the times: "s", "min" or "h". By default the one that `travel` states.
+        unit: "s", "min" or "h", for all times. By default it is the one that `travel` states.
         speed: Such as "30 km/h", if `travel` holds distances. The unit is then "min" by default.
 
     Example:
@@ -45,6 +45,9 @@ class Windows:
         >>> tour = mctsp.solve(problem, sense="min").best()
         >>> tour.tour.tolist(), problem.times(tour).tolist()
         ([0, 2, 1], [0.0, 25.0, 45.0])
+        >>> hours = mctsp.Windows("8:00", "17:00", travel="km", service="5 min", speed="30 km/h")
+        >>> mctsp.Problem({"km": [[0, 10], [10, 0]]}, windows=hours).times([0, 1]).tolist()
+        [480.0, 505.0]
     """
 
     earliest: PerVertex | None
