@@ -5,6 +5,8 @@ potentials prove over all edges, and the edges that it favours join the few.
 """
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,7 @@ import numpy as np
 from mctsp.bounds.alpha_nearness import alpha_nearest
 from mctsp.bounds.cluster_potentials import cluster_potentials
 from mctsp.bounds.restricted_ascent import RestrictedAscent
+from mctsp.bounds.restricted_tree import RestrictedTree
 from mctsp.bounds.sparse_one_tree import SparseOneTree
 from mctsp.candidates.edge_lists import edges_to_last, listed_edges, tour_edges, unlisted_edges
 from mctsp.candidates.pricer import Lists, Pricer
@@ -19,10 +22,11 @@ from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter, Steps
 from mctsp.core.tuning import Tuning
+from mctsp.graph.graph import WeightedSum
 
 # A row of points is computed edge by edge, which takes so many times as long as in tiles.
 _POINT_ROW_SLOWDOWN = 16
-_CHECK_WORK = 1500  # For each vertex, to find the tree and the candidates.
+_CHECK_WORK = 700  # For each vertex, to find the tree and the candidates.
 
 _NO_EDGES = np.empty((0, 2), np.int32)
 
@@ -45,15 +49,13 @@ class _Start(NamedTuple):
 
 
 class SparseHeldKarp:
-    """The ascent for the weighted sum of a `Pricer`."""
+    """The ascent for one weighted sum. Its large buffers live only as long as a step needs them."""
 
-    def __init__(self, pricer: Pricer, tuning: Tuning, control: Control, meter: Meter) -> None:
-        self._pricer = pricer
-        self._total = pricer.total
+    def __init__(self, total: WeightedSum, tuning: Tuning, control: Control, meter: Meter) -> None:
+        self._total = total
         self._tuning = tuning
         self._control = control
         self._meter = meter
-        self._restricted = RestrictedAscent(pricer.total, control)
 
     def ascend(
         self,
@@ -73,23 +75,19 @@ class SparseHeldKarp:
             enough: The iterations stop once the bound is within this of the tour's sum.
             is_warm: Whether the potentials come from an ascent, and so need no preparing.
         """
-        self._meter.watch(self._restricted)
         goal = self._total.of_tour(tour)
         ring = tour_edges(tour)
         start = _Start(potentials, _with_listed(ring, neighbours), _NO_EDGES, None)
-        with self._meter.unsplit_step():
-            self._restricted.take_edges(start.edges)
         if not is_warm:
             start = yield from self._with_slope(start, ring)
-            with self._meter.unsplit_step():
-                start = self._with_clusters(start, neighbours)
+            start = self._with_clusters(start, neighbours)
         first_potentials, edges, bridges, best = start
-        for _ in range(self._tuning.sparse_ascent_rounds):
-            yield from self._iterate(first_potentials, goal, iterations, enough)
-            restricted_bound = self._restricted.bound
-            potentials = self._restricted.potentials
+        for rounds_left in reversed(range(self._tuning.sparse_ascent_rounds)):
+            potentials, restricted_bound = yield from self._iterate(
+                edges, first_potentials, goal, iterations, enough
+            )
             potentials[-1] = self._special_potential(potentials, ring)
-            checked = yield from self._check(potentials, bridges)
+            checked = self._check(potentials, bridges)
             if checked is None:
                 return None
             if best is None or checked.bound < best.bound:
@@ -98,47 +96,61 @@ class SparseHeldKarp:
                 self._tuning.sparse_ascent_share_of_gap * (restricted_bound - goal),
                 self._tuning.ascent_share_of_allowed_gap * enough,
             )
-            if checked.bound - restricted_bound <= tolerated:
+            if rounds_left == 0 or checked.bound - restricted_bound <= tolerated:
                 break
             edges = _with_listed(edges, checked.candidates)
-            with self._meter.unsplit_step():
-                self._restricted.take_edges(edges)
-                first_potentials = self._best_between(first_potentials, potentials)
-        # The searches that follow should not have to share the memory with it.
-        self._meter.release(self._restricted)
+            first_potentials = self._best_between(edges, first_potentials, potentials)
         return best
 
-    def _iterate(self, potentials: Floats, goal: float, most: int, enough: float) -> Steps[None]:
-        """Iterates on the few edges, as often as the gap that the sum may leave calls for."""
-        restricted = self._restricted
-        with self._meter.unsplit_step():
-            restricted.begin(potentials)
+    @contextmanager
+    def _trees_on(self, edges: Vertices) -> Iterator[RestrictedTree]:
+        """Finds 1-trees on these edges, in a step that cannot pause."""
+        trees = RestrictedTree(self._total, self._control)
+        trees.take_edges(edges)
+        yield trees
+        self._meter.add_unsplit(trees.work)
+
+    def _iterate(
+        self, edges: Vertices, potentials: Floats, goal: float, most: int, enough: float
+    ) -> Steps[tuple[Floats, float]]:
+        """Iterates on the few edges, as often as the gap that the sum may leave calls for.
+
+        Returns the best potentials, and their bound if there were no other edges.
+        """
+        meter = self._meter
+        yield from meter.pause()  # A job that pauses here holds far less memory than one below.
+        ascent = meter.watch(RestrictedAscent(self._total, self._control))
+        with meter.unsplit_step():
+            ascent.take_edges(edges)
+            ascent.begin(potentials)
         iterations = most
-        gap = restricted.bound - goal
+        gap = ascent.bound - goal
         if 0 < gap < most**2 * enough:
             # What the iterations leave of the gap falls with the square of their number.
             needed = self._tuning.ascent_iterations_per_root * math.sqrt(gap / enough)
             iterations = min(math.ceil(needed), most)
-        restricted.iterate(goal, iterations, enough)
-        yield from self._meter.run(restricted)
+        ascent.iterate(goal, iterations, enough)
+        yield from meter.run(ascent)
+        meter.release(ascent)
+        return ascent.potentials, ascent.bound
 
-    def _best_between(self, before: Floats, after: Floats) -> Floats:
+    def _best_between(self, edges: Vertices, before: Floats, after: Floats) -> Floats:
         """The best of some potentials on the way that a round has gone.
 
         It goes too far where edges were missing, and the next round would be slow to come back.
         """
         blends = [before + share * (after - before) for share in self._tuning.kept_round_shares]
-        return min(blends, key=self._restricted.bound_under)
+        with self._trees_on(edges) as trees:
+            return min(blends, key=trees.bound_under)
 
-    def _check(self, potentials: Floats, bridges: Vertices) -> Steps[CheckedBound | None]:
+    def _check(self, potentials: Floats, bridges: Vertices) -> CheckedBound | None:
         """What potentials prove over all edges, and the edges that they favour.
 
         Returns None if the run ended first.
         """
         total = self._total
-        pricer = self._pricer
+        pricer = Pricer(total, self._tuning, self._control)
         n = total.graph.n
-        work_before = pricer.work
         lists = pricer.lists(potentials, self._tuning.sparse_ascent_listed)
         if lists is None:
             return None
@@ -159,8 +171,7 @@ class SparseHeldKarp:
 
         scans_in_passes = one_tree.scans * row_slowdown / n
         scanning_work = int(scans_in_passes * pricer.pass_work)
-        self._meter.add_unsplit(pricer.work - work_before + scanning_work + _CHECK_WORK * n)
-        yield from self._meter.pause()
+        self._meter.add_unsplit(pricer.work + scanning_work + _CHECK_WORK * n)
         if candidates is None:
             return None
         return CheckedBound(min(bound, lists.bound), lists, candidates)
@@ -182,28 +193,28 @@ class SparseHeldKarp:
             return blended
 
         kept_shares = self._tuning.slope_blend_shares
-        with self._meter.unsplit_step():
-            with_gentlest_slope = self._restricted.bound_under(blend(kept_shares[0]))
-            without_slope = self._restricted.bound_under(start.potentials)
+        with self._trees_on(start.edges) as trees:
+            with_gentlest_slope = trees.bound_under(blend(kept_shares[0]))
+            without_slope = trees.bound_under(start.potentials)
         if with_gentlest_slope >= without_slope:
             return start
         best = None
         for kept_share in kept_shares:
             # A steep slope favours long edges, which the few lack, so only a check can judge it.
-            checked = yield from self._check(blend(kept_share), _NO_EDGES)
+            yield from self._meter.pause()
+            checked = self._check(blend(kept_share), _NO_EDGES)
             if checked is None or (best is not None and checked.bound >= best.bound):
                 break
             best = checked
         if best is None:
             return start
         edges = _with_listed(start.edges, best.candidates)
-        with self._meter.unsplit_step():
-            self._restricted.take_edges(edges)
         return start._replace(potentials=best.lists.potentials, edges=edges, checked=best)
 
     def _with_clusters(self, start: _Start, neighbours: Vertices) -> _Start:
         """Adds edges between clusters, and shifts the clusters' potentials if that helps."""
-        tree = self._restricted.tree_without_potentials()
+        with self._trees_on(start.edges) as trees:
+            tree = trees.tree_without_potentials()
         clustered = cluster_potentials(
             self._total, start.potentials, tree, self._tuning, self._control
         )
@@ -211,9 +222,9 @@ class SparseHeldKarp:
             return start
         bridges = _with_alternatives(clustered.bridges, neighbours)
         edges = np.vstack([start.edges, bridges])
-        self._restricted.take_edges(edges)
-        unshifted_bound = self._restricted.bound_under(start.potentials)
-        shifted_bound = self._restricted.bound_under(clustered.potentials)
+        with self._trees_on(edges) as trees:
+            unshifted_bound = trees.bound_under(start.potentials)
+            shifted_bound = trees.bound_under(clustered.potentials)
         potentials = clustered.potentials if shifted_bound < unshifted_bound else start.potentials
         return start._replace(potentials=potentials, edges=edges, bridges=bridges)
 

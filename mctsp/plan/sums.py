@@ -156,7 +156,7 @@ class SumSearch:
         near = self._near
         is_cover_wasted = near is not None and not near.is_sketch and near.trees_help
         if is_cover_wasted and not self._is_sketch and not relaxations.needs_covers(total):
-            return (yield from relaxations.by_sketch(total, self._tuning, self._control, meter))
+            return relaxations.by_sketch(total, self._tuning, self._control, meter)
         prices = None if near is None else near.prices
         relaxed = yield from relaxations.first_relaxation(
             total, prices, self._enough, self._tuning, self._control, meter
@@ -406,6 +406,7 @@ class SumSearch:
 
 def _descend(search: LinKernighan, guide: Guide, start: Vertices, meter: Meter) -> Steps[Vertices]:
     """The local optimum that a search reaches from a tour."""
+    yield from meter.pause()  # A search takes most of its memory when it starts.
     search.start(*guide, start)
     yield from meter.run(search)
     return search.tour

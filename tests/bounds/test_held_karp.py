@@ -8,7 +8,6 @@ from weighted_sums import best_tour, euclidean, gains_of, in_slices, matrix_sum,
 
 from mctsp.bounds.dense_ascent import dense_ascent
 from mctsp.bounds.sparse_held_karp import SparseHeldKarp
-from mctsp.candidates.pricer import Pricer
 from mctsp.core.control import Control
 from mctsp.core.tuning import DEFAULT_TUNING
 from mctsp.graph.graph import WeightedSum
@@ -39,7 +38,7 @@ def sparse(total, tour, iterations=100, width=2, is_warm=False, tuning=DEFAULT_T
     zeros, neighbours = np.zeros(total.graph.n), best_neighbours(total, width)
 
     def ascent(meter):
-        held_karp = SparseHeldKarp(Pricer(total, tuning, Control()), tuning, Control(), meter)
+        held_karp = SparseHeldKarp(total, tuning, Control(), meter)
         return held_karp.ascend(zeros, neighbours, tour, iterations, 0, is_warm)
 
     return ascent

@@ -11,7 +11,6 @@ import numpy as np
 from mctsp.bounds.centres import Centres
 from mctsp.bounds.dense_ascent import dense_ascent
 from mctsp.bounds.sparse_held_karp import SparseHeldKarp
-from mctsp.candidates.pricer import Pricer
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.constants import TINIEST
 from mctsp.core.control import Control
@@ -25,7 +24,9 @@ from mctsp.search.construction.greedy_tour import greedy_tour, rewards_length, w
 from mctsp.search.construction.sketch import sketch
 from mctsp.search.guide import Guide
 
-_STAR_WORK = 1000  # For each vertex.
+# These count for each vertex.
+_STAR_WORK = 1000
+_GREEDY_WORK = 300
 
 
 class Relaxed(NamedTuple):
@@ -61,7 +62,7 @@ def first_relaxation(
     graph = total.graph
     is_large = graph.points is not None or graph.n > tuning.most_vertices_for_covers
     if is_large and _lists_suffice(graph):
-        return (yield from by_sketch(total, tuning, control, meter))
+        return by_sketch(total, tuning, control, meter)
     return (yield from _by_cover(total, prices, enough, tuning, control, meter))
 
 
@@ -105,16 +106,13 @@ def _lists_suffice(graph: Graph) -> bool:
     return not graph.directed and graph.rules.forbidden is None
 
 
-def by_sketch(
-    total: WeightedSum, tuning: Tuning, control: Control, meter: Meter
-) -> Steps[Relaxed | None]:
+def by_sketch(total: WeightedSum, tuning: Tuning, control: Control, meter: Meter) -> Relaxed | None:
     """Relaxes a sum by one look at all edges. Returns None if the run ended first."""
     sketched = sketch(total, tuning, control)
     if sketched is None:
         return None
     lists, tours, work = sketched
     meter.add_unsplit(work)
-    yield from meter.pause()
     return Relaxed(
         guide=Guide(total.direction, lists.potentials, lists.neighbours),
         bound=lists.bound,
@@ -179,14 +177,17 @@ def _by_sparse_ascent(
     meter: Meter,
 ) -> Steps[Relaxed]:
     direction, potentials, neighbours = start.guide
-    ascent = SparseHeldKarp(Pricer(total, tuning, control), tuning, control, meter)
+    ascent = SparseHeldKarp(total, tuning, control, meter)
     checked = yield from ascent.ascend(
         potentials, neighbours, tour, iterations, enough, start.is_warm
     )
     if checked is None or checked.bound >= start.bound:
         return start
     # A warm start comes with a similar sum's tour, which is far better than a greedy one.
-    tours = [] if start.is_warm else [greedy_tour(total, checked.lists, tuning, control)]
+    tours = []
+    if not start.is_warm:
+        tours.append(greedy_tour(total, checked.lists, tuning, control))
+        meter.add_unsplit(_GREEDY_WORK * total.graph.n)
     return start._replace(
         guide=Guide(direction, checked.lists.potentials, checked.candidates),
         bound=checked.bound,

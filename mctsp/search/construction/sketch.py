@@ -12,7 +12,7 @@ from mctsp.graph.graph import WeightedSum
 from mctsp.search.construction.greedy_tour import greedy_tour, rewards_length, with_required_edges
 from mctsp.search.construction.samples import Samples
 
-_WORK_PER_VERTEX = 1000  # For a greedy tour, and for copying arrays.
+_WORK_PER_VERTEX = 500  # For a greedy tour, and for copying arrays.
 
 
 class Sketch(NamedTuple):
