@@ -235,7 +235,7 @@ class Problem:
     def _any_tour(self, tour: Tour, path: bool | None) -> AnyTour:
         from mctsp.model.objectives.any_tour import any_tour
 
-        timing = self._timing if any(isinstance(d, OfTime) for d in self._definitions) else None
+        timing = self._timing if self._has_objective_of_time else None
         return any_tour(_unpacked(self, None, None), timing, tour, path)
 
     def _matrices(self, origin: str) -> list[Matrix]:
@@ -284,6 +284,10 @@ class Problem:
     def _kinds(self) -> tuple[str, ...] | None:
         """The kind of each objective, or None if all are sums."""
         return tuple(map(kind_of, self._definitions)) or None
+
+    @property
+    def _has_objective_of_time(self) -> bool:
+        return any(isinstance(definition, OfTime) for definition in self._definitions)
 
     @property
     def _places(self) -> Places | None:

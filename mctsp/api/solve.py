@@ -28,6 +28,7 @@ from mctsp.model.order.rules import ordered_rules
 from mctsp.model.point_instance import PointInstance, without_matrices
 from mctsp.model.route import Route
 from mctsp.model.stand_ins import warn_of_stand_ins
+from mctsp.model.symmetry import directed_by_travel
 from mctsp.model.value_limits import binding, limits_of
 from mctsp.pareto.choice import Limits
 from mctsp.problem import Problem
@@ -103,7 +104,8 @@ def solve(
         start: The first vertex, as a label or a position. A closed tour's default is vertex 0.
         end: The last vertex of a path.
         directed: True solves symmetric weights as directed, so that a forbidden or required pair
-            holds one way only. None means directed unless every matrix is symmetric.
+            holds one way only. None means directed unless every matrix is symmetric. For an
+            objective of time, that is the matrix of travel times.
         forbidden: Edges that no tour may use: pairs of labels or positions, or a boolean mask.
         required: Pairs that every tour must use. On symmetric weights, pairs hold either way round.
         precedences: Pairs (a, b): a comes earlier than b, if the tour visits both. A closed tour
@@ -270,6 +272,9 @@ def _instance(
         order=problem._ordering,
         optional=problem.optional,
     )
+    if constraints.order is not None and problem._has_objective_of_time:
+        assert constraints.order.timing is not None
+        directed = directed_by_travel(constraints.order.timing.travel, directed)
     worst = [i for i, definition in enumerate(definitions) if isinstance(definition, Worst)]
     points = without_matrices(
         problem._sources, signs, constraints, directed, tuning, worst, ends.path

@@ -12,7 +12,7 @@ from mctsp.inputs.naming import default_names
 from mctsp.inputs.objectives import Lateness, OfTime, Prizes, kind_of
 from mctsp.model.forbidden import is_undirected, mask_of
 from mctsp.model.objectives.valuation import as_floats
-from mctsp.model.symmetry import resolve_directed
+from mctsp.model.symmetry import directed_by_travel, resolve_directed
 from mctsp.problem import Problem
 from mctsp.writing.labels import same_label
 
@@ -63,6 +63,8 @@ def verify(front: Front, weights: WeightsLike, *, directed: bool | None = None) 
         matrices = as_floats(matrices)
     definitions = list(map(_definition_of, problem._definitions))
     check(_claim_of(front, signs), front.certificate, list(matrices), definitions)
+    if problem._has_objective_of_time:
+        directed = directed_by_travel(front.certificate.arrays["travel"], directed)
     _require_edge_constraints(front.certificate, problem, signs, directed)
     _require_order_constraints(front.certificate, problem)
     _require_same_optional(front, front.certificate, problem)

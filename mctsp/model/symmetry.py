@@ -79,6 +79,13 @@ def resolve_directed(symmetric: bool, directed: bool | None, argument: str) -> b
     return bool(directed)
 
 
+def directed_by_travel(travel: Floats, directed: bool | None) -> bool | None:
+    """The user's `directed` for objectives of time, whose weights are the travel times."""
+    if directed or not differs_at(travel, np.ones(travel.shape, dtype=bool)):
+        return directed
+    return resolve_directed(False, directed, "travel")
+
+
 def take_better_directions(gains: NDArray[Any]) -> None:
     """Makes gains symmetric in place, so that bounds on them also hold for the true weights."""
     for rows, columns in tiles(len(gains)):

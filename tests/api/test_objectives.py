@@ -94,3 +94,16 @@ def test_new_objectives_replace_the_old():
     assert other.value([0, 1, 2]).tolist() == [10, 5]
     doubled = dataclasses.replace(problem, weights=2 * problem.weights)
     assert doubled.value([0, 1, 2]).tolist() == [20, 3]
+
+
+@pytest.mark.parametrize("objective", [mctsp.Finish(), mctsp.Duration()])
+def test_one_way_travel_times_make_the_pairs_of_a_time_one_way(objective):
+    travel = np.full((6, 6), 10)
+    travel[np.arange(6), np.arange(1, 7) % 6] = 1
+    windows = mctsp.Windows(None, None, travel)
+    for rule, least in (({"forbidden": [(1, 0)]}, 6), ({"required": [(1, 0)]}, 33)):
+        problem = mctsp.Problem(objective, windows=windows, **rule)
+        front = mctsp.solve(problem, min_ratio=1, certify=True)
+        assert front.values.tolist() == [[least]] and mctsp.verify(front, problem) == 1
+    with pytest.raises(ValueError, match="travel is not symmetric"):
+        mctsp.solve(objective, windows=windows, directed=False)
