@@ -150,3 +150,22 @@ def test_a_padded_front_is_saved(n, tmp_path):
 
 def test_a_file_of_version_4_loads():
     assert mctsp.load(SAVED).tours.tolist() == small_front().tours.tolist()
+
+
+def test_the_default_branches_for_a_first_tour_under_windows():
+    n = 200
+    rng = np.random.default_rng(1)
+    planted = rng.permutation(n)
+    allowed = np.zeros((n, n), dtype=bool)
+    allowed[planted, np.roll(planted, -1)] = True
+    allowed[np.arange(n), rng.integers(0, n, n)] = True
+    minutes = rng.integers(1, 999, (n, n))
+    front = mctsp.solve(
+        [mctsp.Finish(), mctsp.Prizes()],
+        windows=mctsp.Windows(None, None, minutes + minutes.T),
+        forbidden=~(allowed | allowed.T),
+        optional=range(5),
+        eps=0.9,
+    )
+    tour = front[0].tour
+    assert len(tour) >= n - 4 and (allowed | allowed.T)[tour, np.roll(tour, -1)].all()

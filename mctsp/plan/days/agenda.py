@@ -10,7 +10,7 @@ from mctsp.plan.context import RunContext
 from mctsp.plan.days.selecting import Selecting
 from mctsp.plan.days.serving import Serving
 from mctsp.plan.errand import Errand
-from mctsp.plan.methods.finishing import BranchingToTheEnd
+from mctsp.plan.methods.finishing import BranchingToTheEnd, FirstTour
 from mctsp.plan.methods.summing import FirstSums
 from mctsp.plan.stage import Condition, Member, Stage
 from mctsp.plan.toolbox import Toolbox
@@ -40,6 +40,7 @@ class DaysAgenda:
         goal = self._goal
         wanted_ratio = 1.0 if goal.resolve else max(1 - goal.shortfall, goal.min_ratio)
         yield from self._within_budget(wanted_ratio, self._has_work_left)
+        yield from self._branch_for_a_tour()
         yield from self._to_the_end(goal.min_ratio)
         if timed:
             self._serving.allow(math.inf)
@@ -74,6 +75,16 @@ class DaysAgenda:
         for prover in provers:
             prover.charged += tuning.selecting_wait_share * budget
         yield Stage(context, [self._serving, *provers], self._budget, is_wanted)
+
+    def _branch_for_a_tour(self) -> Iterator[Stage]:
+        """Where few edges are allowed, branching finds tours that no search does."""
+        context = self._context
+        if not (self._lacks_tour() and context.traits.can_branch):
+            return
+        yield from self._first_sums(self._lacks_tour)
+        most_work = self._tuning.first_tour_budgets * self._budget
+        first_tour = FirstTour(context, self._budget, most_work)
+        yield Stage(context, [first_tour], is_wanted=self._lacks_tour)
 
     def _to_the_end(self, ratio: float, stops_at_a_tour: bool = False) -> Iterator[Stage]:
         """Proves a ratio, whatever that costs. Branching is the last resort."""
