@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mctsp.bounds.routes.course import objectives_of
+from mctsp.bounds.routes.state_space import objectives_of
 from mctsp.core.meter import Meter, Steps
 from mctsp.exact.dp.deadlines import Deadlines
 from mctsp.graph.kind import Kind

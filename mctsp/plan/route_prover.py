@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from mctsp.bounds.routes.ascent import Completions, PricedSum, RouteAscent
-from mctsp.bounds.routes.course import Course, course_of, objectives_of
+from mctsp.bounds.routes.state_space import StateSpace, objectives_of, state_space_of
 from mctsp.core.arrays import Floats
 from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.core.meter import Meter, Steps
@@ -20,7 +20,7 @@ from mctsp.pareto.archive import Archive
 from mctsp.plan.context import RunContext
 from mctsp.proof.quality import ProvenQuality
 
-_COURSE_WORK_PER_ARC = 100
+_SPACE_WORK_PER_ARC = 100
 
 
 class RouteProver:
@@ -53,7 +53,7 @@ class RouteProver:
             return False
         if self._graph.n > self._tuning.most_route_vertices:
             return False
-        if context.work < max(self._least_run_work, _COURSE_WORK_PER_ARC * self._graph.n**2):
+        if context.work < max(self._least_run_work, _SPACE_WORK_PER_ARC * self._graph.n**2):
             return False
         return context.work >= self._tuning.run_work_per_route_arc * self._arc_count
 
@@ -105,22 +105,22 @@ class RouteProver:
         self._least_run_work = tuning.run_work_in_passes * min(work, most_work)
 
     @cached_property
-    def _course(self) -> Course:
-        self._context.add_work(_COURSE_WORK_PER_ARC * self._graph.n**2)
-        return course_of(self._graph)
+    def _space(self) -> StateSpace:
+        self._context.add_work(_SPACE_WORK_PER_ARC * self._graph.n**2)
+        return state_space_of(self._graph)
 
     @cached_property
     def _arc_count(self) -> int:
-        return self._course.arc_count
+        return self._space.arc_count
 
     @cached_property
     def _forward(self) -> RouteAscent:
-        return RouteAscent(self._graph, self._course, self._tuning, self._context.control)
+        return RouteAscent(self._graph, self._space, self._tuning, self._context.control)
 
     @cached_property
     def _backward(self) -> RouteAscent:
-        course = self._course.backward()
-        return RouteAscent(self._graph, course, self._tuning, self._context.control)
+        space = self._space.backward()
+        return RouteAscent(self._graph, space, self._tuning, self._context.control)
 
     def _next_directions(self, quality: ProvenQuality, goal: float) -> list[Floats]:
         """At first each objective alone. Then the sum that faces a weak corner, or one near it."""

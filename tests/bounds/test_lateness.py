@@ -8,7 +8,7 @@ from timed_graphs import all_listed, graph_of
 
 import mctsp
 from mctsp.bounds.lateness import lateness_bound
-from mctsp.bounds.routes.course import objectives_of
+from mctsp.bounds.routes.state_space import objectives_of
 from mctsp.core.meter import Meter
 from mctsp.core.tuning import Tuning
 from mctsp.graph.kind import Kind

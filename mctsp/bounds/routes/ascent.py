@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.bounds.routes.cheapest import CheapestRoute
-from mctsp.bounds.routes.course import Charges, Course, charges_of, rounding_error
+from mctsp.bounds.routes.state_space import Charges, StateSpace, charges_of, rounding_error
 from mctsp.core.arrays import Array, Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter, Steps
@@ -38,22 +38,22 @@ class PricedSum(NamedTuple):
     direction: Floats
     prices: Floats
     bound: float  # No tour's weighted sum is higher.
-    completions: Completions | None  # Only a backward course has them.
+    completions: Completions | None  # Only a backward state space has them.
 
 
 class RouteAscent:
-    """The ascents on one course. They share what the vertices remember, and run one at a time."""
+    """The ascents on one state space. They share what the vertices remember, and run one at a time."""
 
-    def __init__(self, graph: Graph, course: Course, tuning: Tuning, control: Control) -> None:
+    def __init__(self, graph: Graph, space: StateSpace, tuning: Tuning, control: Control) -> None:
         self._graph = graph
-        self._course = course
+        self._space = space
         self._tuning = tuning
         self._control = control
-        self.cheapest = CheapestRoute(course, tuning.most_route_extensions // graph.n, control)
+        self.cheapest = CheapestRoute(space, tuning.most_route_extensions // graph.n, control)
         self._work_of_pass = 0
-        least_steps = course.steps.min(axis=1)
+        least_steps = space.steps.min(axis=1)
         self._blur = tuning.blurred_steps * float(np.median(least_steps))
-        nearest = np.argsort(np.minimum(course.steps, course.steps.T), axis=1, kind="stable")
+        nearest = np.argsort(np.minimum(space.steps, space.steps.T), axis=1, kind="stable")
         for u, others in enumerate(nearest[:, : tuning.first_remembered].tolist()):
             for v in others:
                 self.cheapest.remember(u, v)
@@ -63,13 +63,13 @@ class RouteAscent:
 
         Lateness may make an exact pass far larger than a blurred one, so that is tried too.
         """
-        charges = charges_of(self._graph, self._course, direction)
+        charges = charges_of(self._graph, self._space, direction)
         if not np.isfinite(charges.size):
             return np.inf
         self.cheapest.charge(charges)
         prices = self._first_prices(charges)
         passes = [(self._blur, 1)]
-        if not self._course.is_backward:
+        if not self._space.is_backward:
             passes.append((0, self._tuning.passes_per_exact_pass))
         work = 0.0
         for blur, factor in passes:
@@ -93,7 +93,7 @@ class RouteAscent:
         `best_sum` is that of the best tour known. Vertices remember more while a pass takes
         less than `pass_work`. Routes that happen to be tours go to `found`.
         """
-        charges = charges_of(self._graph, self._course, direction)
+        charges = charges_of(self._graph, self._space, direction)
         if not np.isfinite(charges.size):
             return None
         self.cheapest.charge(charges)
@@ -106,7 +106,7 @@ class RouteAscent:
         if estimate - best_sum < (bound - best_sum) / 8:  # The blur has hidden most of the gap.
             self._blur /= 2
         completions = None
-        if self._course.is_backward:
+        if self._space.is_backward:
             completions = self._completions(direction, prices, charges, meter)
         return PricedSum(direction, prices, bound, completions)
 
@@ -144,7 +144,7 @@ class RouteAscent:
             route = self.cheapest.route()
             missing = 1 - np.bincount(route, minlength=self._graph.n)
             if not missing.any():
-                found.add(route[::-1].copy() if self._course.is_backward else route)
+                found.add(route[::-1].copy() if self._space.is_backward else route)
                 break
             if step % tuning.steps_per_memory == 0 and self._work_of_pass < pass_work:
                 self._forbid_cycles(route)
@@ -163,18 +163,18 @@ class RouteAscent:
         labels, firsts = self.cheapest.labels()
         states = np.repeat(np.arange(len(firsts) - 1), np.diff(firsts))
         meter.add_unsplit(_SORTING_WORK * len(labels))
-        error = rounding_error(self._graph, self._course, charges, prices)
+        error = rounding_error(self._graph, self._space, charges, prices)
         by_cost = np.lexsort([labels["cost"], states])
         return Completions(direction, prices, labels[by_cost], firsts, error)
 
     def _first_prices(self, charges: Charges) -> Floats:
         """What it costs at least to enter each vertex."""
-        steps = self._course.steps
+        steps = self._space.steps
         is_allowed = steps < np.inf
         rate = charges.least_rates.mean()
         costs = charges.arcs + rate * np.where(is_allowed, steps, 0)
         prices: Floats = costs.min(axis=0, where=is_allowed, initial=costs.max())
-        prices[self._course.origin] = 0
+        prices[self._space.origin] = 0
         return prices
 
     def _bound_at(
@@ -182,7 +182,7 @@ class RouteAscent:
     ) -> Steps[float]:
         """The bound from one pass. It is not finite if that was cut short, or has no route."""
         yield from self._pass(prices, blur, np.inf, meter)
-        error = rounding_error(self._graph, self._course, charges, prices)
+        error = rounding_error(self._graph, self._space, charges, prices)
         return float(error - (self.cheapest.cost + prices.sum() + charges.start_lateness))
 
     def _pass(self, prices: Floats, blur: float, most_work: float, meter: Meter) -> Steps[None]:

@@ -3,14 +3,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mctsp.bounds.routes.course import Charges, Course
+from mctsp.bounds.routes.state_space import Charges, StateSpace
 from mctsp.core.arrays import Array, Floats, Vertices
 from mctsp.core.control import Control
 
 LABEL: np.dtype[Any]
 
 class CheapestRoute:
-    def __init__(self, course: Course, most_labels: int, control: Control) -> None: ...
+    def __init__(self, space: StateSpace, most_labels: int, control: Control) -> None: ...
     def remember(self, u: int, v: int) -> bool: ...
     def charge(self, charges: Charges) -> None: ...
     def start(self, prices: Floats, blur: float = 0) -> None: ...

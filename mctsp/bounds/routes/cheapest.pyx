@@ -72,18 +72,18 @@ cdef class CheapestRoute(Arena):
     cdef readonly bint is_too_large
     cdef readonly int64_t work
 
-    def __init__(self, course, int32_t most_labels, Control control):
-        cdef int32_t n = len(course.steps)
+    def __init__(self, space, int32_t most_labels, Control control):
+        cdef int32_t n = len(space.steps)
         cdef int32_t v
         self.control = control
         self.n = n
-        self.origin = course.origin
+        self.origin = space.origin
         self.most_labels = most_labels
-        self.steps_into = np.ascontiguousarray(course.steps.T)
-        self.opens = np.ascontiguousarray(course.opens)
-        self.closes = np.ascontiguousarray(course.closes)
+        self.steps_into = np.ascontiguousarray(space.steps.T)
+        self.opens = np.ascontiguousarray(space.opens)
+        self.closes = np.ascontiguousarray(space.closes)
         self.tails = np.argsort(self.steps_into, axis=1, kind="stable").astype(np.int32)
-        self.before = np.ascontiguousarray(course.before, np.uint8)
+        self.before = np.ascontiguousarray(space.before, np.uint8)
         self.remembers = np.zeros((n, n), bool)
         self.kept = <uint64_t*>self.take(n * n, sizeof(uint64_t))
         self.barring = <uint64_t*>self.take(n * n, sizeof(uint64_t))

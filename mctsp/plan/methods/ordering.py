@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from mctsp.bounds.routes.course import objectives_of
+from mctsp.bounds.routes.state_space import objectives_of
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.meter import Meter, Steps
 from mctsp.graph.kind import Kind

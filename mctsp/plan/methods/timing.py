@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mctsp.bounds.lateness import lateness_bound
-from mctsp.bounds.routes.course import objectives_of
+from mctsp.bounds.routes.state_space import objectives_of
 from mctsp.core.meter import Meter, Steps
 from mctsp.graph.kind import Kind
 from mctsp.plan.context import RunContext

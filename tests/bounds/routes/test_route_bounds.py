@@ -10,7 +10,7 @@ from timed_graphs import all_listed, graph_of
 
 import mctsp
 from mctsp.bounds.routes.ascent import RouteAscent
-from mctsp.bounds.routes.course import course_of, objectives_of
+from mctsp.bounds.routes.state_space import objectives_of, state_space_of
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter
 from mctsp.core.tuning import Tuning
@@ -40,16 +40,16 @@ def test_no_tour_passes_the_bound_and_most_reach_it(is_backward):
     gaps = []
     for listed in all_listed(SEEDS):
         graph = listed.graph
-        course = course_of(graph).backward() if is_backward else course_of(graph)
+        space = state_space_of(graph).backward() if is_backward else state_space_of(graph)
         without = [Kind.WORST, Kind.LATENESS] if is_backward else [Kind.WORST]
         direction = direction_for(listed, rng, without)
         best_sum = (listed.values @ direction).max()
-        ascent = RouteAscent(graph, course, Tuning(blurred_steps=0), Control())
+        ascent = RouteAscent(graph, space, Tuning(blurred_steps=0), Control())
         gap = ascend(ascent, graph, direction, best_sum).bound - best_sum
         assert gap >= 0
         if not objectives_of(graph, Kind.FINISH, Kind.DURATION):  # A route waits for free.
             gaps.append(gap)
-        forgetful = RouteAscent(graph, course, Tuning(route_steps=0, first_remembered=0), Control())
+        forgetful = RouteAscent(graph, space, Tuning(route_steps=0, first_remembered=0), Control())
         prices = rng.normal(0, 0.2, graph.n)
         assert ascend(forgetful, graph, direction, best_sum, prices).bound >= best_sum
     assert np.quantile(gaps, 0.75) < 0.01
@@ -59,7 +59,7 @@ def test_each_value_of_the_front_survives_as_a_target():
     rng = np.random.default_rng(1)
     for listed in all_listed(SEEDS):
         graph = listed.graph
-        ascent = RouteAscent(graph, course_of(graph).backward(), Tuning(), Control())
+        ascent = RouteAscent(graph, state_space_of(graph).backward(), Tuning(), Control())
         completions = []
         for _ in range(3):
             direction = direction_for(listed, rng, [Kind.WORST, Kind.LATENESS])
@@ -92,7 +92,7 @@ def test_completions_leave_few_paths_and_the_best_tour():
     assert unpruned.complete(exact, np.inf, 2**28)
     _, best = exact.extent()
 
-    ascent = RouteAscent(graph, course_of(graph).backward(), Tuning(), Control())
+    ascent = RouteAscent(graph, state_space_of(graph).backward(), Tuning(), Control())
     priced = ascend(ascent, graph, np.ones(1), best[0])
     assert 0.8 * best[0] > priced.bound >= best[0]
     found = Archive(graph)

@@ -5,7 +5,7 @@ import os
 from methods import finished
 from timed_graphs import all_listed
 
-from mctsp.bounds.routes.course import objectives_of
+from mctsp.bounds.routes.state_space import objectives_of
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter
 from mctsp.exact.dp.deadlines import Deadlines

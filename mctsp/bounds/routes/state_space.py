@@ -17,7 +17,7 @@ _ROOM_FOR_ROUNDING = 2.0**-38
 _ROUNDINGS = 8
 
 
-class Course(NamedTuple):
+class StateSpace(NamedTuple):
     """Every tour that keeps the rules stays within these windows."""
 
     origin: int
@@ -38,10 +38,10 @@ class Course(NamedTuple):
         is_open = self.opens <= self.closes
         return float(np.maximum(abs(self.opens), abs(self.closes)).max(where=is_open, initial=0))
 
-    def backward(self) -> "Course":
+    def backward(self) -> "StateSpace":
         opens = -self.closes[::-1]
         closes = -self.opens[::-1]
-        return Course(self.origin, self.steps.T, opens, closes, self.before.T, is_backward=True)
+        return StateSpace(self.origin, self.steps.T, opens, closes, self.before.T, is_backward=True)
 
 
 class Charges(NamedTuple):
@@ -57,8 +57,8 @@ class Charges(NamedTuple):
     size: float  # No partial sum of a route's costs is larger.
 
 
-def course_of(graph: Graph) -> Course:
-    """The forward course of a graph with windows."""
+def state_space_of(graph: Graph) -> StateSpace:
+    """The forward state space of a graph with windows."""
     order = graph.rules.order
     assert order is not None and order.narrowed is not None
     opens, closes, service, travel = order.narrowed
@@ -82,7 +82,7 @@ def course_of(graph: Graph) -> Course:
     opens_at[[0, -1], origin] = departure, max(departure, end_earliest)
     closes_at[[0, -1], origin] = departure, closes[origin]
     room = _ROOM_FOR_ROUNDING * max(abs(departure), abs(closes).max())
-    return Course(origin, steps, opens_at - room, closes_at + room, order.precedes, False)
+    return StateSpace(origin, steps, opens_at - room, closes_at + room, order.precedes, False)
 
 
 def _windows_by_depth(graph: Graph, opens: Floats, closes: Floats) -> tuple[Floats, Floats]:
@@ -105,8 +105,8 @@ def _windows_by_depth(graph: Graph, opens: Floats, closes: Floats) -> tuple[Floa
     return opens_at, closes_at
 
 
-def charges_of(graph: Graph, course: Course, direction: Floats) -> Charges:
-    """The direction has no share of a worst edge, nor of lateness if the course is backward."""
+def charges_of(graph: Graph, space: StateSpace, direction: Floats) -> Charges:
+    """The direction has no share of a worst edge, nor of lateness if the space is backward."""
     n = graph.n
     arcs = np.zeros((n, n))
     largest_arc = 0.0
@@ -116,27 +116,27 @@ def charges_of(graph: Graph, course: Course, direction: Floats) -> Charges:
     rates = direction / [scale.unit for scale in graph.scales]
     due, weights, start_lateness = _lateness_terms(graph, rates)
 
-    largest_time = course.largest_time
+    largest_time = space.largest_time
     largest_lateness = (weights * (2 * largest_time - due.clip(max=largest_time))).sum(axis=0)
     time_rate = rates[objectives_of(graph, Kind.FINISH, Kind.DURATION)].sum()
     size = n * (largest_arc + largest_lateness.max()) + time_rate * largest_time + start_lateness
 
     least_rates = np.zeros(n + 1)
     most_rates = np.full(n + 1, np.inf)
-    if course.is_backward:
+    if space.is_backward:
         return Charges(arcs.T, due, weights, start_lateness, least_rates, most_rates, size)
     if _never_waits(graph):
         sure_weights = (weights * (due <= _departure_of(graph))).sum(axis=0)
-        least_rates = _least_sums_to_come(sure_weights, course.origin)
+        least_rates = _least_sums_to_come(sure_weights, space.origin)
     if _has_no_deadline(graph):
-        most_rates = -_least_sums_to_come(-weights.sum(axis=0), course.origin)
+        most_rates = -_least_sums_to_come(-weights.sum(axis=0), space.origin)
     return Charges(arcs, due, weights, start_lateness, least_rates, most_rates, size)
 
 
-def rounding_error(graph: Graph, course: Course, charges: Charges, prices: Floats) -> float:
+def rounding_error(graph: Graph, space: StateSpace, charges: Charges, prices: Floats) -> float:
     """More than rounding can change the cost of a route at these prices, or a tour's values."""
     size = charges.size + 2 * graph.n * abs(prices).max()
-    underflow = graph.n * (graph.k + 2) * TINIEST * (1 + course.largest_time)
+    underflow = graph.n * (graph.k + 2) * TINIEST * (1 + space.largest_time)
     return float(_ROUNDINGS * (graph.rounding * size + underflow))
 
 
