@@ -9,18 +9,26 @@ from functools import cached_property
 import numpy as np
 
 from mctsp.bounds.routes.ascent import Completions, PricedSum, RouteAscent
-from mctsp.bounds.routes.state_space import StateSpace, objectives_of, state_space_of
+from mctsp.bounds.routes.state_space import (
+    SPACE_WORK_PER_ARC,
+    StateSpace,
+    objectives_of,
+    state_space_of,
+)
 from mctsp.core.arrays import Floats
-from mctsp.core.constants import LEAST_DIVISOR
 from mctsp.core.meter import Meter, Steps
 from mctsp.exact.dp.extension import PathExtension
 from mctsp.exact.dp.pruning import Pruning
 from mctsp.graph.kind import Kind
 from mctsp.pareto.archive import Archive
 from mctsp.plan.context import RunContext
+from mctsp.plan.priced_directions import (
+    facing_weak_corner,
+    similar_direction,
+    sizes_of,
+    without_worst,
+)
 from mctsp.proof.quality import ProvenQuality
-
-_SPACE_WORK_PER_ARC = 100
 
 
 class RouteProver:
@@ -53,7 +61,7 @@ class RouteProver:
             return False
         if self._graph.n > self._tuning.most_route_vertices:
             return False
-        if context.work < max(self._least_run_work, _SPACE_WORK_PER_ARC * self._graph.n**2):
+        if context.work < max(self._least_run_work, SPACE_WORK_PER_ARC * self._graph.n**2):
             return False
         return context.work >= self._tuning.run_work_per_route_arc * self._arc_count
 
@@ -106,7 +114,7 @@ class RouteProver:
 
     @cached_property
     def _space(self) -> StateSpace:
-        self._context.add_work(_SPACE_WORK_PER_ARC * self._graph.n**2)
+        self._context.add_work(SPACE_WORK_PER_ARC * self._graph.n**2)
         return state_space_of(self._graph)
 
     @cached_property
@@ -127,43 +135,19 @@ class RouteProver:
         context = self._context
         if not self._has_begun or self._graph.k == 1:
             return self._axes()
-        corners = quality.corners.all_under(goal, self._tuning.route_corners, context.control)
-        if len(corners) == 0:
+        direction = facing_weak_corner(context, quality, goal)
+        if direction is None:
             return []
-        corner = context.proof.within_limits(corners[context.random.integers(len(corners))])
-        units = quality.gauge.units_at(corner[None])[0]
-        direction = context.facet_at(corner, units).direction
-        nearest, distance = self._nearest(direction)
-        if nearest is not None and distance < self._tuning.least_route_sum_distance:
-            return [nearest.direction]
-        return [direction]
+        index = similar_direction(context, direction, [each.direction for each in self._priced])
+        return [direction if index is None else self._priced[index].direction]
 
     def _axes(self) -> list[Floats]:
-        return [self._without_worst(axis) for axis in np.diag(1 / self._sizes())]
+        return [without_worst(self._graph, axis) for axis in np.diag(1 / sizes_of(self._context))]
 
     def _ascent_for(self, direction: Floats) -> RouteAscent:
         """Only a forward route knows when it serves a vertex, and so how late it is."""
         has_lateness = direction[objectives_of(self._graph, Kind.LATENESS)].any()
         return self._forward if has_lateness else self._backward
-
-    def _without_worst(self, direction: Floats) -> Floats:
-        direction = direction.copy()
-        direction[objectives_of(self._graph, Kind.WORST)] = 0
-        return direction
-
-    def _sizes(self) -> Floats:
-        least, greatest = self._context.archive.extent()
-        sizes = np.maximum(abs(least), abs(greatest))
-        return np.where(sizes > LEAST_DIVISOR, sizes, 1)
-
-    def _nearest(self, direction: Floats) -> tuple[PricedSum | None, float]:
-        """The priced sum in which the objectives have the most similar shares, and how far off."""
-        if not self._priced:
-            return None, np.inf
-        terms = np.array([direction, *(each.direction for each in self._priced)]) * self._sizes()
-        shares = terms / terms.sum(axis=1, keepdims=True).clip(LEAST_DIVISOR)
-        distances = abs(shares[1:] - shares[0]).sum(axis=1)
-        return self._priced[distances.argmin()], float(distances.min())
 
     def _first_prices(self, direction: Floats) -> Floats | None:
         """Those of the same sum, or else a mixture of those of its objectives."""
@@ -182,7 +166,7 @@ class RouteProver:
         """Makes an ascent, and records its cut and its completions."""
         context = self._context
         graph = self._graph
-        direction = self._without_worst(direction)
+        direction = without_worst(graph, direction)
         if not direction.any():
             return
         ascent = self._ascent_for(direction)

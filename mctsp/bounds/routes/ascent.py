@@ -42,7 +42,7 @@ class PricedSum(NamedTuple):
 
 
 class RouteAscent:
-    """The ascents on one state space. They share what the vertices remember, and run one at a time."""
+    """The ascents on one state space. They share what the vertices remember, and take turns."""
 
     def __init__(self, graph: Graph, space: StateSpace, tuning: Tuning, control: Control) -> None:
         self._graph = graph

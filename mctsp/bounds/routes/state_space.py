@@ -15,6 +15,7 @@ from mctsp.graph.rules import edge_masks
 _ROOM_FOR_ROUNDING = 2.0**-38
 # A route's cost has at most so many times the roundings of a sum over a tour.
 _ROUNDINGS = 8
+SPACE_WORK_PER_ARC = 100  # Making a state space counts as this much work.
 
 
 class StateSpace(NamedTuple):

@@ -3,7 +3,7 @@
 Of the paths through one set of vertices to one end, a path is dropped if another is no later and
 no worse. Tight rules leave so few that this gives the exact front. Otherwise each layer is cut to
 a width, which makes it a beam search (Libralesso, Bouhassoun, Cambazard and Jost, 2020).
-An `Pruning` drops the paths that lead to no target, so that far fewer are left.
+A `Pruning` drops the paths that lead to no target, so that far fewer are left.
 
 A search reorders one stretch of a tour. Labels and sets name a vertex by its place, which is its
 index in the stretch as it was given. The vertex before the stretch has the place -1.
