@@ -8,7 +8,8 @@ from methods import tuned, using
 from oracle import trade_offs
 
 import mctsp
-from mctsp.plan.methods.timing import ImpliedDeadlines, PricedRoutes
+from mctsp.plan.methods.crossing import Crossing
+from mctsp.plan.methods.timing import GridRoutes, ImpliedDeadlines, PricedRoutes
 
 SEEDS = range(int(os.environ.get("MCTSP_TIMED_CASES", 60)))
 # The first tour is then the only one that a run has before these methods begin.
@@ -30,6 +31,13 @@ def test_routes_and_deadlines_claim_no_more_than_holds(options):
     with tuned(**WITHOUT_HELP), using(PricedRoutes, ImpliedDeadlines):
         for seed in SEEDS:
             trade_offs.check_case(trade_offs.draw(seed, trade_offs.OF_TIME), **options)
+
+
+def test_the_grid_and_crossing_claim_no_more_than_holds():
+    numbers = {"run_work_in_levels": 0, "budget_for_order": 1e8, "grid_levels": 2}
+    with tuned(**WITHOUT_HELP, **numbers), using(GridRoutes, Crossing):
+        for seed in SEEDS[::2]:
+            trade_offs.check_case(trade_offs.draw(seed, ("lateness",)), eps=0.05)
 
 
 def test_the_run_without_order_claims_no_more_than_holds():

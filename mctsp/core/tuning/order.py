@@ -65,15 +65,33 @@ class OrderTuning:
     kicks_in_order_per_vertex: int = 2
     # It draws its temperature from these, in usual costs. The high ones leave a deep valley.
     kicking_heats: tuple[float, ...] = (0.1, 0.3, 0.6, 1.2)
-    # With one objective, only one in so many of its longest runs goes on from the best tour. The
-    # others begin anew, since runs end in very different valleys.
-    kicking_runs_per_resumed: int = 4
     # For a front, annealing follows with this many moves per vertex, at a heat that keeps it near.
     filling_moves_per_vertex: int = 2000
     filling_heat: float = 0.7
     # With lateness, this gain is expected of it. It does far better there than the other searches,
     # and the bounds are often too weak for gains to show.
     prior_gain_of_kicking: float = 0.3
+
+    # ---- The memetic search on lateness ----
+
+    # Its first population has this many tours, and each later one so many times more. A small one
+    # converges early, and a large one to a better tour.
+    first_breeders: int = 16
+    population_growth: float = 1.5
+    # For a front, parents come from this many best tours of a sum, since the work is spread over
+    # all sums. The population is so many times larger.
+    first_breeders_of_front: int = 6
+    front_population_per_breeder: int = 5
+    # A population is given up after so many children per tour without a new best one.
+    idle_children_per_tour: int = 16
+    # Its tours differ in at least this share of their arcs, or it would fill up with copies.
+    least_differing_arcs: float = 0.15
+    # A child gets this many kicks per vertex, at this heat. More children beat longer searches.
+    kicks_of_child_per_vertex: float = 1
+    heat_of_child: float = 0.3
+    # This gain is expected of it up to so many vertices, and less above, where it is slow to start.
+    prior_gain_of_crossing: float = 1.0
+    crossed_vertices: int = 80
 
     # ---- The bound on lateness from one machine ----
 
@@ -127,6 +145,35 @@ class OrderTuning:
     route_corners: int = 4
     # It goes on with an earlier sum whose shares differ by less than this, which prunes as well.
     least_route_sum_distance: float = 0.2
+
+    # ---- Bounds on lateness from routes on a grid of time ----
+
+    # The grid reaches to this multiple of the time of the best tour. Few routes go beyond that.
+    grid_horizon: float = 1.1
+    # The first level has this many cells per vertex, and each further one so many times more.
+    # Coarser cells blur the set-ups too much.
+    first_cells_per_vertex: int = 4
+    cell_growth: int = 3
+    # There are so many levels, after which the prices hardly change.
+    grid_levels: int = 3
+    # The first level makes this many steps per vertex, and each later one needs fewer.
+    first_grid_steps: float = 5
+    later_grid_steps: float = 3
+    # The first step aims to close this share of the gap.
+    first_grid_rise: float = 1.0
+    # Each turn stretches the space by this factor. Steps grow while they go on uphill, and shrink
+    # when the first one in a direction overshoots.
+    dilation: float = 3.0
+    dilated_step_growth: float = 1.15
+    dilated_step_decay: float = 0.97
+    # The exact pass has at least this many cells per vertex, so that rounding costs under 1%.
+    exact_cells_per_vertex: int = 100
+    # It has at most this many states, which take 32 bytes each.
+    most_grid_states: int = 2**22
+    # A level waits until the run has had so many times its work, so that the search comes first.
+    run_work_in_levels: float = 1.5
+    # This gain is expected of it then, since no other bound says much about lateness.
+    prior_gain_of_grid: float = 3.0
 
     # ---- Extension of the paths that those bounds leave ----
 

@@ -11,6 +11,7 @@ from mctsp.core.meter import Meter, Steps
 from mctsp.graph.kind import Kind
 from mctsp.pareto.archive import Archive
 from mctsp.pareto.steps import spans_of
+from mctsp.plan.context import RunContext
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job, Outcome
 from mctsp.plan.methods.method import Method
@@ -21,6 +22,23 @@ from mctsp.search.order.ordered_search import OrderedSearch
 # The low bits of successive seeds follow a pattern, so a random choice drops this many of them.
 _PATTERNED_BITS = 40
 _WORK_PER_TAKEN_VERTEX = 10
+
+
+def random_guide(context: RunContext) -> Guide:
+    """That of a random sum, in which the objectives count by the spans of the front."""
+    graph = context.graph
+    tuning = context.tuning
+    shares = context.random.dirichlet(np.full(graph.k, tuning.random_sum_concentration))
+    spans = spans_of(*context.archive.extent(), graph.scales)
+    direction = shares.clip(tuning.least_random_share) / spans
+    nearest_sum, _ = context.hull.nearest(direction)
+    return context.solved_sums[nearest_sum].guide_for(direction)
+
+
+def take_tours(context: RunContext, found: Archive) -> None:
+    """Adds them all, whatever the resolution of the run's archive."""
+    context.add_work(_WORK_PER_TAKEN_VERTEX * context.graph.n * len(found))
+    context.add_tours(found.solutions_at(found.slots()))
 
 
 class _OrderedMethod(Method):
@@ -59,24 +77,15 @@ class _OrderedMethod(Method):
     def _job_anywhere(self, effort: int) -> Job:
         """A job on a random sum. Under loose bounds, the weakest corners are not the worst ones."""
         context = self.context
-        tuning = self.tuning
-        shares = context.random.dirichlet(np.full(self.graph.k, tuning.random_sum_concentration))
-        spans = spans_of(*self.archive.extent(), self.graph.scales)
-        direction = shares.clip(tuning.least_random_share) / spans
-        nearest_sum, _ = context.hull.nearest(direction)
-        guide = context.solved_sums[nearest_sum].guide_for(direction)
-        start = self.archive.best(direction)
+        guide = random_guide(context)
+        start = self.archive.best(guide.direction)
         if self.graph.k > 2:
             found = self.archive.sibling()
             return Job(self._search, guide, start, effort, context.next_seed(), found, found=found)
         # Loose bounds make the resolution coarse, though a front of two objectives is small.
         found = Archive(self.graph)
-        book = partial(self._take, found)
+        book = partial(take_tours, context, found)
         return Job(self._search, guide, start, effort, context.next_seed(), found, book=book)
-
-    def _take(self, found: Archive) -> None:
-        self.context.add_work(_WORK_PER_TAKEN_VERTEX * self.graph.n * len(found))
-        self.context.add_tours(found.solutions_at(found.slots()))
 
     def _search(
         self, guide: Guide, start: Vertices, effort: int, seed: int, found: Archive, meter: Meter
@@ -126,9 +135,6 @@ class Kicking(_OrderedMethod):
         n = self.graph.n
         heat = tuning.kicking_heats[random_number % len(tuning.kicking_heats)]
         if self.graph.k == 1:
-            turn = random_number // len(tuning.kicking_heats) % tuning.kicking_runs_per_resumed
-            if effort == self.most_effort and turn > 0:
-                search.begin_anew()
             yield from search.kick(tuning.kicks_in_order_per_vertex * n * 2**effort, heat)
             return
         # A front needs many sums more than long runs, and also the tours beside their best ones.

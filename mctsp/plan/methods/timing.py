@@ -12,6 +12,7 @@ from mctsp.plan.context import RunContext
 from mctsp.plan.deadline_prover import DeadlineProver
 from mctsp.plan.errand import Errand, OneJob
 from mctsp.plan.focus import Focus, Reason
+from mctsp.plan.grid_prover import GridProver
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
 from mctsp.plan.route_prover import RouteProver
@@ -70,6 +71,28 @@ class PricedRoutes(_Timing):
         if 1 - shortfall < focus.goal:
             goals.append(1 - shortfall)
         yield Job(self._prover.round, focus.quality, goals)
+
+
+class GridRoutes(_Timing):
+    """Bounds the sums in which lateness has a share, by routes on a grid of time."""
+
+    name = "time grid"
+
+    def __init__(self, context: RunContext) -> None:
+        super().__init__(context)
+        self._prover = GridProver(context)
+
+    def is_ready(self) -> bool:
+        if not may_prove_by_time(self.context):
+            return False
+        return bool(self.queue.suspended) or self._prover.is_ready()
+
+    def prior_gain(self) -> float:
+        return self.tuning.prior_gain_of_grid
+
+    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+        if self._prover.is_ready():
+            yield Job(self._prover.round, focus.quality, focus.goal)
 
 
 class ImpliedDeadlines(_Timing):

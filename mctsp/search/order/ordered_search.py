@@ -52,13 +52,13 @@ class OrderedSearch:
         self._total = WeightedSum(graph, guide.direction)
         self._costs = ReducedCosts(self._total, np.ascontiguousarray(guide.potentials))
         meter.add_unsplit(self._costs.work)
-        self.begin_anew()
+        self.begin_at(self._order.any_tour())
 
-    def begin_anew(self) -> None:
-        """Forgets the best tour, and takes one that has had no search."""
-        self.tour = self._order.any_tour()
+    def begin_at(self, tour: Vertices) -> None:
+        """Forgets the best tour, and takes one from the origin that keeps the precedences."""
+        self.tour = tour
         self.obeys = False
-        self.offer(self.tour)
+        self.offer(tour)
 
     def offer(self, tour: Vertices | None) -> None:
         """Takes a tour if it keeps the rules, and is no worse than the best so far."""
