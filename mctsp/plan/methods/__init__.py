@@ -3,6 +3,7 @@
 from mctsp.plan.methods import (
     aiming,
     breeding,
+    crossing,
     heavy,
     ordering,
     proving,
@@ -28,12 +29,14 @@ METHODS: list[type[Method]] = [
     heavy.HeavyPatterns,
     ordering.Annealing,
     ordering.Kicking,
+    crossing.Crossing,
     ordering.Extending,
     ordering.Reordering,
     skipping.AddingAndDropping,
     skipping.ChoosingStops,
     timing.ImpliedDeadlines,
     timing.PricedRoutes,
+    timing.GridRoutes,
     proving.LinearPrograms,
     proving.Branching,
 ]
