@@ -199,7 +199,7 @@ cdef class KdTree(Arena):
         cdef double profit
         cdef int32_t lane, hit, v
         gains_to_tile(&self.total.sum, u, self.tiles + <int64_t>first * self.stride, gains)
-        for lane in range(count):
+        for lane in range(self.g.kernels.next_above(gains, prices, least_profit, 0, count), count):
             lanes[hits] = lane
             hits += gains[lane] - prices[lane] > least_profit
         for hit in range(hits):
