@@ -15,10 +15,10 @@ from libc.string cimport memcpy, memset
 
 from mctsp.core.structures.partition cimport find
 from mctsp.graph.graph cimport relaxed_edge
+from mctsp.graph.shortlist cimport clear_list, rank
 
 cdef enum:
-    # `low_profit` is the least among so many edges of the tree.
-    SAMPLED_EDGES = 24
+    SAMPLED_EDGES = 24  # of a tree, for `low_profit` and for the median profit
     MERIT_BITS = 32
 
 cdef enum:  # what counts as work
@@ -65,6 +65,16 @@ cdef class RestrictedTree(Arena):
                     self.edge_count += 1
         self.work += (TAKING_WORK + self.total.sum.gains.edge_work) * edges.shape[0]
 
+    @property
+    def gains_to_special(self):
+        """For each vertex, the gain of its edge to the special one, which itself has 0."""
+        return np.array(<double[:self.n]>self.special_gains)
+
+    def with_special_potential(self, const double[::1] potential):
+        """These potentials, with one for the special vertex that suits the others."""
+        self.bound_under(potential)
+        return np.array(<double[:self.n]>self.potential)
+
     def bound_under(self, const double[::1] potential):
         """The bound that these potentials would give if there were no other edges."""
         cdef double bound
@@ -100,6 +110,7 @@ cdef class RestrictedTree(Arena):
         if self.tree_size < self.special - 1 and good_count < self.edge_count:
             join_by_other_edges(self, good_count)
         choose_special_edges(self)
+        sample_profits(self)
         return evaluate_tree(self)
 
 
@@ -262,12 +273,34 @@ cdef void choose_special_edges(RestrictedTree self) noexcept nogil:
             self.special_heads[1] = v
 
 
+cdef void sample_profits(RestrictedTree self) noexcept nogil:
+    """Sets `low_profit`, and gives the special vertex's second edge the median profit.
+
+    That vertex's potential does not change the bound of a 1-tree, but with a low one, a hub would
+    head every list.
+    """
+    cdef double* potential = self.potential
+    cdef int32_t[SAMPLED_EDGES] edges
+    cdef double[SAMPLED_EDGES] profits
+    cdef const Edge* edge
+    cdef int32_t i, index
+    clear_list(-INFINITY, SAMPLED_EDGES, edges, profits)
+    for i in range(SAMPLED_EDGES):
+        index = self.tree[<int64_t>i * self.tree_size // SAMPLED_EDGES]
+        edge = self.edges + index
+        rank(index, edge.gain - potential[edge.tail] - potential[edge.head], SAMPLED_EDGES, edges,
+             profits)
+    self.low_profit = profits[SAMPLED_EDGES - 1]
+    cdef int32_t second = self.special_heads[1]
+    cdef double second_profit = self.special_gains[second] - potential[second]
+    potential[self.special] = second_profit - profits[SAMPLED_EDGES // 2]
+
+
 cdef double evaluate_tree(RestrictedTree self) noexcept nogil:
-    """Sets `excess` and `low_profit`, and returns the bound."""
+    """Sets `excess`, and returns the bound."""
     cdef const double* potential = self.potential
     cdef int32_t* excess = self.excess
     cdef double bound = -self.total.sum.gains.required_count * self.total.sum.bonus
-    cdef double low_profit = INFINITY
     cdef const Edge* edge
     cdef int32_t i
     for i in range(self.special):
@@ -282,8 +315,4 @@ cdef double evaluate_tree(RestrictedTree self) noexcept nogil:
         bound += edge.gain
     for i in range(self.special):
         bound -= potential[i] * excess[i]
-    for i in range(SAMPLED_EDGES):
-        edge = self.edges + self.tree[<int64_t>i * self.tree_size // SAMPLED_EDGES]
-        low_profit = min(low_profit, edge.gain - potential[edge.tail] - potential[edge.head])
-    self.low_profit = low_profit
     return bound

@@ -16,7 +16,7 @@ from mctsp.bounds.cluster_potentials import cluster_potentials
 from mctsp.bounds.restricted_ascent import RestrictedAscent
 from mctsp.bounds.restricted_tree import RestrictedTree
 from mctsp.bounds.sparse_one_tree import SparseOneTree
-from mctsp.candidates.edge_lists import edges_to_last, listed_edges, tour_edges, unlisted_edges
+from mctsp.candidates.edge_lists import listed_edges, tour_edges, unlisted_edges
 from mctsp.candidates.pricer import Lists, Pricer
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
@@ -76,17 +76,14 @@ class SparseHeldKarp:
             is_warm: Whether the potentials come from an ascent, and so need no preparing.
         """
         goal = self._total.of_tour(tour)
-        ring = tour_edges(tour)
-        start = _Start(potentials, _with_listed(ring, neighbours), _NO_EDGES, None)
+        start = _Start(potentials, _with_listed(tour_edges(tour), neighbours), _NO_EDGES, None)
         if not is_warm:
-            start = yield from self._with_slope(start, ring)
-            start = self._with_clusters(start, neighbours)
+            start = yield from self._prepared(start, neighbours)
         first_potentials, edges, bridges, best = start
         for rounds_left in reversed(range(self._tuning.sparse_ascent_rounds)):
             potentials, restricted_bound = yield from self._iterate(
                 edges, first_potentials, goal, iterations, enough
             )
-            potentials[-1] = self._special_potential(potentials, ring)
             checked = self._check(potentials, bridges)
             if checked is None:
                 return None
@@ -176,33 +173,38 @@ class SparseHeldKarp:
             return None
         return CheckedBound(min(bound, lists.bound), lists, candidates)
 
-    def _with_slope(self, start: _Start, ring: Vertices) -> Steps[_Start]:
-        """Blends the potentials with a slope away from the last vertex, if that helps.
+    def _prepared(self, start: _Start, neighbours: Vertices) -> Steps[_Start]:
+        """The start with the changes that are too large for the iterations, and edges for them."""
+        with self._trees_on(start.edges) as trees:
+            slope = self._helpful_slope(trees, start.potentials)
+            tree = trees.tree_without_potentials()
+        if slope is not None:
+            start = yield from self._with_slope(start, slope)
+        return self._with_clusters(start, tree, neighbours)
+
+    def _helpful_slope(self, trees: RestrictedTree, potentials: Floats) -> Floats | None:
+        """Potentials that rise towards the last vertex, if a small share of them helps.
 
         Along a line or a strip, a tour goes out and back where a tree only goes out, and the best
-        potentials rise or fall along the way. The iterations would take very long to find that
-        slope, since they pass a change on only from neighbour to neighbour.
+        potentials rise or fall along the way. The iterations would take long to find that slope.
         """
-        slope = np.append(self._gains_to_special(), 0)
+        slope = trees.gains_to_special
         if not slope.any():  # The last vertex is the hub of a path.
-            return start
+            return None
+        blend = slope + self._tuning.slope_blend_shares[0] * (potentials - slope)
+        return slope if trees.bound_under(blend) < trees.bound_under(potentials) else None
 
-        def blend(kept_share: float) -> Floats:
-            blended: Floats = kept_share * start.potentials + (1 - kept_share) * slope
-            blended[-1] = self._special_potential(blended, ring)
-            return blended
-
-        kept_shares = self._tuning.slope_blend_shares
-        with self._trees_on(start.edges) as trees:
-            with_gentlest_slope = trees.bound_under(blend(kept_shares[0]))
-            without_slope = trees.bound_under(start.potentials)
-        if with_gentlest_slope >= without_slope:
-            return start
+    def _with_slope(self, start: _Start, slope: Floats) -> Steps[_Start]:
+        """Blends the potentials with ever more of a slope, for as long as the bound improves."""
         best = None
-        for kept_share in kept_shares:
-            # A steep slope favours long edges, which the few lack, so only a check can judge it.
+        for kept_share in self._tuning.slope_blend_shares:
             yield from self._meter.pause()
-            checked = self._check(blend(kept_share), _NO_EDGES)
+            with self._trees_on(start.edges) as trees:
+                blend = trees.with_special_potential(
+                    slope + kept_share * (start.potentials - slope)
+                )
+            # A steep slope favours long edges, which the few lack, so only a check can judge it.
+            checked = self._check(blend, _NO_EDGES)
             if checked is None or (best is not None and checked.bound >= best.bound):
                 break
             best = checked
@@ -211,10 +213,8 @@ class SparseHeldKarp:
         edges = _with_listed(start.edges, best.candidates)
         return start._replace(potentials=best.lists.potentials, edges=edges, checked=best)
 
-    def _with_clusters(self, start: _Start, neighbours: Vertices) -> _Start:
+    def _with_clusters(self, start: _Start, tree: Vertices, neighbours: Vertices) -> _Start:
         """Adds edges between clusters, and shifts the clusters' potentials if that helps."""
-        with self._trees_on(start.edges) as trees:
-            tree = trees.tree_without_potentials()
         clustered = cluster_potentials(
             self._total, start.potentials, tree, self._tuning, self._control
         )
@@ -227,19 +227,6 @@ class SparseHeldKarp:
             shifted_bound = trees.bound_under(clustered.potentials)
         potentials = clustered.potentials if shifted_bound < unshifted_bound else start.potentials
         return start._replace(potentials=potentials, edges=edges, bridges=bridges)
-
-    def _gains_to_special(self) -> Floats:
-        return self._total.of_edges(edges_to_last(self._total.graph.n))
-
-    def _special_potential(self, potentials: Floats, ring: Vertices) -> float:
-        """The potential that gives the special vertex's second edge the median profit of a tour's.
-
-        It does not change the bound of a 1-tree, but with a low one, a hub would head every list.
-        """
-        profits_of_special = self._gains_to_special() - potentials[:-1]
-        second_best = np.partition(profits_of_special, -2)[-2]
-        ring_profits = self._total.of_edges(ring) - potentials[ring].sum(axis=1)
-        return float(second_best - np.median(ring_profits))
 
 
 def _with_listed(edges: Vertices, neighbours: Vertices) -> Vertices:

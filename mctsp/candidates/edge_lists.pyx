@@ -44,9 +44,16 @@ def unlisted_edges(const int32_t[:, ::1] edges, const int32_t[:, ::1] neighbours
     return result[:count].copy()
 
 
-def tour_edges(tour):
+def tour_edges(const int32_t[:] tour):
     """The edge from each vertex of a tour to the one before it."""
-    return np.column_stack([tour, np.roll(tour, 1)])
+    cdef int32_t n = tour.shape[0]
+    result = np.empty((n, 2), dtype=np.int32)
+    cdef int32_t[:, ::1] edges = result
+    cdef int32_t at
+    for at in range(n):
+        edges[at, 0] = tour[at]
+        edges[at, 1] = tour[at - 1 if at > 0 else n - 1]
+    return result
 
 
 def edges_to_last(n):

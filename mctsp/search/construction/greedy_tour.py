@@ -14,7 +14,8 @@ from mctsp.search.construction.greedy_paths import Paths
 
 def rewards_length(total: WeightedSum) -> bool:
     """Whether some objective of the sum is maximised."""
-    return any(total.graph.scales[i].sign > 0 for i in np.flatnonzero(total.direction))
+    terms = zip(total.direction.tolist(), total.graph.scales, strict=True)
+    return any(share != 0 and scale.sign > 0 for share, scale in terms)
 
 
 def greedy_tour(total: WeightedSum, lists: Lists, tuning: Tuning, control: Control) -> Vertices:
