@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -36,6 +36,15 @@ from mctsp.model.order.ordering import Ordering
 if TYPE_CHECKING:
     from mctsp.model.objectives.any_tour import AnyTour
     from mctsp.writing.tables.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class _Provenance:
+    """What a problem knows of its matrices, and the matrices themselves do not say."""
+
+    weights: Array
+    units: tuple[str | None, ...]
+    places: Places | None
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -85,6 +94,8 @@ class Problem:
     optional: Vertices | None = None  # positions
     # What each objective is. It is a field so that `dataclasses.replace` keeps it.
     _definitions: Definitions = ()  # empty if all are sums
+    # Only `dataclasses.replace` reads this field, which `__getattr__` makes for it.
+    _provenance: _Provenance = field(repr=False, kw_only=True)
 
     def __init__(
         self,
@@ -99,8 +110,11 @@ class Problem:
         windows: Windows | None = None,
         optional: Iterable[Hashable] | bool | None = None,
         _definitions: Definitions = (),
+        _provenance: _Provenance | None = None,
     ) -> None:
         given = _unpacked(weights, checked_missing(missing), getattr(windows, "travel", None))
+        if _provenance is not None and _provenance.weights is weights:
+            given = given._replace(units=_provenance.units, places=_provenance.places)
         given = with_definitions(with_names(given, names, labels), _definitions)
         forbidden = checked_forbidden(forbidden, len(given.sources[0]), given.labels)
         inherits_one_way_mask = isinstance(weights, Problem) and weights._has_one_way_mask
@@ -263,6 +277,8 @@ class Problem:
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
+            if name == "_provenance":
+                return _Provenance(self.weights, self._units, self._places)
             if name != "weights" or "_unstacked" not in vars(self):
                 raise AttributeError(f"'Problem' object has no attribute {name!r}")
             fault = "the points are too many for matrices, which all but solve need"

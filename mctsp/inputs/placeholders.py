@@ -5,7 +5,8 @@ from collections.abc import Sequence, Sized
 import numpy as np
 
 from mctsp.core.phrases import listing
-from mctsp.inputs.objectives import Definition, Prizes, Worst, kind_of
+from mctsp.core.size_caps import MAX_VERTICES, check_ordered_size, check_size_with_optional
+from mctsp.inputs.objectives import Definition, OfTime, Prizes, Worst, kind_of
 from mctsp.inputs.weights import Matrix
 
 
@@ -65,6 +66,11 @@ def _zeros_like(matrix: Matrix, models: list[Matrix]) -> Matrix:
             f"{matrix.origin} does not say which vertices there are; add an objective with "
             "weights, or windows whose travel times are a matrix"
         )
+    # Otherwise the error would name the limit for matrices, which is not the one that counts.
+    if isinstance(definition, OfTime):
+        check_ordered_size(n)
+    elif n > MAX_VERTICES:
+        check_size_with_optional(n)
     places = models[0].places if models and models[0].labels == labels else None
     zeros = np.broadcast_to(np.int8(0), (n, n))
     return matrix._replace(entries=zeros, labels=labels, places=places)

@@ -85,7 +85,7 @@ def checked_travel(windows: Windows, weights: Weights, needs_unit: bool) -> Trav
     if source.is_distance:
         _check_distance_as_time(source, windows.unit, needs_unit)
     if seconds is None:
-        # After `dataclasses.replace`, only the windows still know the unit that a file stated.
+        # The windows of another problem keep the unit that its weights stated.
         known = clock_of(windows)
         if source.seconds is None and known.seconds_per_unit is not None:
             return Travel(source.times, known)

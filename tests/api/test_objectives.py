@@ -107,3 +107,24 @@ def test_one_way_travel_times_make_the_pairs_of_a_time_one_way(objective):
         assert front.values.tolist() == [[least]] and mctsp.verify(front, problem) == 1
     with pytest.raises(ValueError, match="travel is not symmetric"):
         mctsp.solve(objective, windows=windows, directed=False)
+
+
+def test_replace_keeps_the_places_unless_the_weights_are_new(tmp_path):
+    places = mctsp.Points([[46.1, 7.2], [46.5, 7.9], [46.9, 7.1]], "haversine")
+    problem = mctsp.Problem({"road": places, "served": mctsp.Prizes()})
+    front = mctsp.solve(dataclasses.replace(problem, optional=True), sense="min")
+    front.to_gpx(tmp_path / "short.gpx", front[1])
+    assert (tmp_path / "short.gpx").read_text().count("<type>skipped</type>") == 1
+    assert front._units == ("km", None)
+    doubled = mctsp.solve(dataclasses.replace(problem, weights=2 * problem.weights), sense="min")
+    assert doubled._units is None
+    with pytest.raises(ValueError, match="no places"):
+        doubled.to_gpx(tmp_path / "other.gpx")
+
+
+@pytest.mark.parametrize(
+    ("objective", "most"), [(mctsp.Prizes(), "5,000"), (mctsp.Finish(), "2,000")]
+)
+def test_far_too_many_points_are_refused_with_the_limit_that_counts(objective, most):
+    with pytest.raises(ValueError, match=f"at most {most} vertices, not 30,000"):
+        mctsp.solve([mctsp.Points(np.arange(30_000)), objective], optional=True)
