@@ -98,7 +98,8 @@ class Connectivity:
         first_tail = tail
         is_unreached = np.ones(n, dtype=bool)
         best_gains = np.full(n, -np.inf)
-        earlier_head = np.full(n, -1)  # That of the tail from which each head is best reached.
+        # Each head is best reached from some tail. This is the head that the tail has now.
+        earlier_head = np.full(n, -1)
         head = -1
         while tail >= 0:
             yield from self._meter.pause()

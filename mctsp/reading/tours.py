@@ -16,7 +16,7 @@ _END_OF_TOUR = "-1"
 _SEPARATORS = "\t;,"
 _QUOTED = re.compile(r'"[^"]*"')
 _LIST_OF_NUMBERS = re.compile(r"\s*\[[0-9,\s]+\]\s*")  # as Python prints it
-_FIRST_STOP_TITLE = re.compile(r"stop_0_*")
+_STOP_TITLE = re.compile(r"stop_([0-9]+)_*")
 _WHOLE_NUMBER = re.compile(r"[0-9]{1,18}")
 
 _Stop = tuple[int, str]  # the number of its line, and its text
@@ -70,14 +70,39 @@ def _listed_tours(content: list[Line], names: VertexNames) -> list[list[_Stop]]:
     rows = [_cells(line, names) for line in content]
     if all(len(row) == 1 for row in rows):
         return [[row[0] for row in rows]] if rows else []
-    # In the table that `to_csv` writes, the stops follow the values.
-    for column, (_, title) in enumerate(rows[0]):
-        if _FIRST_STOP_TITLE.fullmatch(title) and not names.is_name(title):
-            return [row[column:] for row in rows[1:] if row[column:]]
+    stop_columns = _stop_columns([title for _, title in _all_cells(content[0], names)], names)
+    if stop_columns:
+        return _exported_tours(content[1:], stop_columns, names)
     return [row for row in rows if row]
 
 
+def _stop_columns(titles: list[str], names: VertexNames) -> list[int]:
+    """The columns of visited stops, if `to_csv` has written these titles."""
+    matches = [_STOP_TITLE.fullmatch(title) for title in titles]
+    for first in reversed(range(len(titles))):  # An objective before them may have such a name.
+        match = matches[first]
+        if match is not None and match[1] == "0" and not names.is_name(titles[first]):
+            return [column for column in range(first, len(titles)) if matches[column]]
+    return []
+
+
+def _exported_tours(
+    content: list[Line], stop_columns: list[int], names: VertexNames
+) -> list[list[_Stop]]:
+    """A short tour leaves some of these columns blank. Its skipped stops stand after them."""
+    tours = []
+    for line in content:
+        cells = _all_cells(line, names)[stop_columns[0] : stop_columns[-1] + 1]
+        tours.append([(number, text) for number, text in cells if text])
+    return [stops for stops in tours if stops]
+
+
 def _cells(line: Line, names: VertexNames) -> list[_Stop]:
+    """The cells of a line that are not blank."""
+    return [(number, text) for number, text in _all_cells(line, names) if text]
+
+
+def _all_cells(line: Line, names: VertexNames) -> list[_Stop]:
     number, text = line
     if names.is_name(text):
         return [(number, text)]
@@ -86,7 +111,7 @@ def _cells(line: Line, names: VertexNames) -> list[_Stop]:
     unquoted = _QUOTED.sub("", text)
     separator = next((each for each in _SEPARATORS if each in unquoted), None)
     cells = split_row(line, separator or " ").cells if '"' in text else text.split(separator)
-    return [(number, cell.strip()) for cell in cells if cell.strip()]
+    return [(number, cell.strip()) for cell in cells]
 
 
 def _count_from_one(tours: list[list[_Stop]], n: int) -> bool:

@@ -283,3 +283,11 @@ def test_an_overfull_day_has_a_timetable_of_the_stops_that_are_served(run):
 def test_skipping_without_a_reward_takes_a_warning(run):
     assert "nothing rewards a visit" in run(f"{SOLVE} --optional")[2]
     assert run(f"{SOLVE} --optional --objective prizes")[2].count("warning") == 0
+
+
+def test_the_skipped_stops_of_an_exported_table_stay_skipped(run):
+    options = "minutes.csv --sense min --optional --objective prizes --min-ratio 1"
+    solved = json.loads(run(f"solve {options} --json --output plans.csv")[1])
+    assessed = json.loads(run(f"assess plans.csv {options} --json")[1])
+    assert len(solved["tours"]) == 6
+    assert (assessed["tours"], assessed["ratio"]) == (solved["tours"], 1)

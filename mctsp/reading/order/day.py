@@ -79,7 +79,7 @@ def _travel_objective(weights: Weights, pace: Pace) -> str:
         return names[int(pace.travel)] if is_position else pace.travel
     definitions = weights.definitions or [None] * len(names)
     if sum(definition is None for definition in definitions) == 1:
-        return names[0]
+        return names[definitions.index(None)]
     fitting = []
     for name, stated_unit in zip(names, weights.units or [None] * len(names), strict=True):
         unit = stated_unit or unit_in_name(name) or ""
