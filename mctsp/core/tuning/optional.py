@@ -48,6 +48,53 @@ class OptionalTuning:
     # share a tree only within this factor of each other, since the loosest of them sets the reach.
     short_target_factor: float = 1.15
 
+    # ---- Moats ----
+
+    # They grow on so many edges per vertex, and on those that they have overfilled before.
+    moat_neighbours: int = 6
+    # A step grows by the first factor while its slope keeps its sign, shrinks by the second when
+    # that turns, and stays between the other two numbers. These are in steps, for the penalties,
+    penalty_steps: tuple[float, float, float, float] = (1.2, 0.7, 0.0, 0.3)
+    # and these are for the logarithms of the weights, which have to follow the penalties closely.
+    weight_steps: tuple[float, float, float, float] = (1.5, 0.5, 0.005, 0.4)
+    # The penalties begin with this step, and their longest one shrinks by this factor each round.
+    first_penalty_step: float = 0.1
+    moat_step_decay: float = 0.98
+    # The weights begin with this step, plus this share of the distance to the target that they were
+    # found for. Without one, that distance counts as 2.
+    first_weight_step: float = 0.02
+    weight_step_share: float = 0.1
+    # The penalties wait up to so many rounds, since they learn nothing from a sum that is far off.
+    waiting_rounds: int = 6
+    # No objective has less than this share of the target's sum, or rounding would drown it,
+    least_weight_share: float = 0.003
+    # and none begins with less than this, from where a few steps reach any other share.
+    least_first_weight_share: float = 0.1
+    # An ascent stalls when so many rounds have closed less than this share of the gap that is left.
+    rounds_per_look: int = 10
+    least_gap_fall: float = 0.25
+    # It ends after so many looks in any case.
+    most_looks: int = 20
+
+    # ---- Regions ----
+
+    # A region keeps the ends of so many ascents, as starts for those to come.
+    starts_per_region: int = 8
+    # Its set is chosen by the detour to it, times this power of the visits in it. With 1, it
+    # would peel single vertices off a large set.
+    visits_exponent: float = 0.5
+    # The longer or the shorter relaxed tours count for at least this share of their mixture.
+    least_mixed_share: float = 0.03
+    # A vertex's distance from a relaxed tour is taken to about so many of its stops.
+    sampled_stops: int = 40
+    # Each milestone has this share of the shortfall before it. None repeats any work.
+    region_shortfall_share: float = 0.88
+    # A turn takes this share of the work that the regions have had, or this much per vertex.
+    region_turn_share: float = 0.3
+    region_turn_work: int = 50_000
+    # The targets are renewed once the ascents have taken this many times the work of that.
+    work_per_renewal: float = 10
+
     # ---- The errand that searches all along the front ----
 
     # It gets this share of the work of an aim, and at most this share of the usual budget. The aims

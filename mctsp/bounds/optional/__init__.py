@@ -1,0 +1,1 @@
+"""Bounds by moats, for tours that may skip vertices."""

@@ -1,0 +1,4 @@
+from mctsp.bounds.optional.growth import Moats
+
+class Slopes:
+    def __init__(self, moats: Moats) -> None: ...

@@ -1,0 +1,1 @@
+"""A tree that divides the tours by where they go, for graphs with optional stops."""
