@@ -7,6 +7,7 @@ from mctsp.plan.methods import (
     heavy,
     ordering,
     proving,
+    regions,
     skipping,
     spreading,
     summing,
@@ -37,6 +38,7 @@ METHODS: list[type[Method]] = [
     timing.ImpliedDeadlines,
     timing.PricedRoutes,
     timing.GridRoutes,
+    regions.MoatsInRegions,
     proving.LinearPrograms,
     proving.Branching,
 ]
