@@ -9,6 +9,7 @@ class AimedSearch(Neighbourhood):
         corner: Floats,
         units: Floats,
         enough: float,
+        softness: float,
         tries: int,
     ) -> None: ...
     def advance(self, until: int) -> bool: ...

@@ -6,28 +6,30 @@ A tour's lead is the least amount by which it exceeds the corner in an objective
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, exp, log
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
-from mctsp.core.constants cimport MAX_OBJECTIVES
+from mctsp.core.constants cimport LEAST_DIVISOR, MAX_OBJECTIVES
 from mctsp.core.structures.rng cimport random_below
-from mctsp.search.neighbourhood cimport Move, Neighbourhood
+from mctsp.search.neighbourhood cimport Move, Neighbourhood, random_fraction
 
 # The blend is the share of the lead in what a climb maximises.
-cdef double FIRST_BLEND = 0.1   # at the beginning of the first attempt
+cdef double FIRST_BLEND = 0.2   # at the beginning of the first attempt
 cdef double BLEND_STEP = 0.02   # Later attempts begin at a random multiple of this.
-cdef double BLEND_GROWTH = 3    # from one climb to the next
+cdef double BLEND_GROWTH = 4.75  # from one climb to the next
 cdef double FINAL_BLEND = 2.5   # An attempt ends once the blend has grown to this.
 cdef double MOST_BLEND = 0.95   # A higher one counts as this, so that the sum always matters.
 
-cdef double LEAST_MERIT = 1e-12     # A move that gains less may gain only by rounding.
+# A move that changes the blend by less is a sideways one. It is made too, to cross plateaus.
+cdef double LEAST_MERIT = 1e-12
 
 cdef enum:
     BLEND_CHOICES = 8   # the greatest multiple of BLEND_STEP
     QUOTA_PER_TRY = 16  # moves at a vertex
     MOST_PASSES = 20    # over all vertices, in one climb
     VERTICES_PER_POLL = 16
+    SMOOTHING_WORK = 6  # per objective
     # The room left under an upper limit counts as a lead, times this. It is steep because the
     # best tours lie just under the limit.
     CEILING_SLOPE = 32
@@ -44,6 +46,7 @@ cdef class AimedSearch(Neighbourhood):
     cdef double[MAX_OBJECTIVES] corner
     cdef double[MAX_OBJECTIVES] weight  # the inverse of each objective's unit
     cdef double enough      # the lead at which to stop
+    cdef double softness
     cdef const int32_t[::1] first_tour
     cdef int32_t[::1] best_tour
     cdef double best_lead
@@ -54,7 +57,9 @@ cdef class AimedSearch(Neighbourhood):
     # The present climb.
     cdef double blend
     cdef int32_t vertex     # the last one that it has scanned
-    cdef int64_t steps, steps_without_gain
+    cdef int64_t steps
+    cdef int32_t* is_waiting    # per vertex: whether it has yet to be scanned, or again
+    cdef int32_t waiting_count
 
     # The scan at the present vertex.
     cdef double present_imbalance
@@ -62,15 +67,22 @@ cdef class AimedSearch(Neighbourhood):
     cdef double best_merit  # what that move gains in the blend
 
     def aim(self, guide, const int32_t[::1] start, const double[::1] corner,
-            const double[::1] units, double enough, int32_t tries):
-        """Lets `advance` seek the tour that leads the corner most, up to a lead of `enough`."""
+            const double[::1] units, double enough, double softness, int32_t tries):
+        """Lets `advance` seek the tour that leads the corner most, up to a lead of `enough`.
+
+        A climb also counts the leads that are within about `softness` of the least. That alone
+        would give no credit for raising one of two objectives that lag equally, as counts often do.
+        """
         cdef int32_t i
         self.set_guide(guide.direction, guide.potentials, guide.neighbours)
         self.use_pieces()
+        if self.is_waiting == NULL:
+            self.is_waiting = self.ints(self.n, 0)
         self.first_tour = start
         self.best_tour = np.empty(self.n, dtype=np.int32)
         self.best_lead = 0
         self.enough = enough
+        self.softness = max(softness, LEAST_DIVISOR)
         self.tries = tries
         self.attempts_made = 0
         self.quota = QUOTA_PER_TRY * tries
@@ -116,69 +128,101 @@ cdef class AimedSearch(Neighbourhood):
             self.begin_attempt()
 
     cdef void begin_climb(self) noexcept nogil:
+        cdef int32_t v
         self.vertex = random_below(&self.random, self.n)
         self.steps = 0
-        self.steps_without_gain = 0
+        for v in range(self.n):
+            self.wake(v)
+
+    cdef inline void wake(self, int32_t v) noexcept nogil:
+        if not self.is_waiting[v]:
+            self.is_waiting[v] = True
+            self.waiting_count += 1
 
     cdef bint climb(self, int64_t until) except -1 nogil:
         """Improves at one vertex after another. Returns False if it paused before its end."""
         while self.steps < <int64_t>MOST_PASSES * self.n:
-            if self.steps_without_gain == self.n or self.best_lead >= self.enough:
+            if self.waiting_count == 0 or self.best_lead >= self.enough:
                 break
             if self.vertex % VERTICES_PER_POLL == 0 and self.control.over():
                 break
             if self.work >= until:
                 return False
             self.steps += 1
+            self.work += 1
             self.vertex = self.vertex + 1 if self.vertex + 1 < self.n else 0
-            if self.make_best_move(self.vertex):
-                self.steps_without_gain = 0
-            else:
-                self.steps_without_gain += 1
+            if self.is_waiting[self.vertex]:
+                self.is_waiting[self.vertex] = False
+                self.waiting_count -= 1
+                self.make_best_move(self.vertex)
         return True
 
-    cdef bint make_best_move(self, int32_t t1) except -1 nogil:
-        """Makes the move at a vertex that gains most in the blend. Returns whether one gains."""
+    cdef int32_t make_best_move(self, int32_t t1) except -1 nogil:
+        """Makes the move at a vertex that gains most in the blend, unless all of them lose."""
         self.present_imbalance = self.imbalance(self.value)
-        self.best_merit = LEAST_MERIT
+        self.best_merit = -LEAST_MERIT
         self.best_move.t1 = -1
         # A move can make up for a loss in the weighted sum only by lowering the imbalance.
-        self.scan_around(t1, self.present_imbalance)
+        self.scan_around(t1, max(self.present_imbalance, 0) + LEAST_MERIT)
         if self.best_move.t1 < 0:
-            return False
+            return 0
         self.value_after(&self.best_move, self.value)
         self.apply(&self.best_move)
+        if self.best_merit > LEAST_MERIT:
+            self.wake_ends(&self.best_move)
         cdef double lead = self.lead(self.value)
         if lead > self.best_lead:
             self.best_lead = lead
             self.commit()
-        return True
+        return 0
+
+    cdef inline void wake_ends(self, const Move* move) noexcept nogil:
+        self.wake(move.t1)
+        self.wake(move.t2)
+        self.wake(move.t3)
+        self.wake(move.t4)
+        self.wake(move.t5)
+        self.wake(move.t6)
 
     cdef bint visit(self, const Move* move) except -1 nogil:
         cdef double[MAX_OBJECTIVES] value
-        cdef double merit_if_balanced = move.gain + self.present_imbalance
-        if merit_if_balanced <= self.best_merit:
+        cdef double tie_breaker = LEAST_MERIT / 2 * random_fraction(self)
+        cdef double merit = move.gain + self.present_imbalance + tie_breaker
+        if merit <= self.best_merit:
             return False
         self.value_after(move, value)
-        cdef double merit = merit_if_balanced - self.imbalance(value)
+        merit -= self.imbalance(value)
         if merit > self.best_merit:
             self.best_merit = merit
             self.best_move = move[0]
         return False
 
+    cdef inline double lead_in(self, int32_t i, double value) noexcept nogil:
+        """The lead in one objective, which is negative too if an upper limit is broken."""
+        cdef double lead = self.weight[i] * (value - self.corner[i])
+        if not self.gains.limited:
+            return lead
+        # Half a unit more gives an integer that is just at its limit a positive lead.
+        cdef double room = self.gains.at_most[i] + self.gains.whole[i] / 2 - value
+        return min(lead, CEILING_SLOPE * self.weight[i] * room)
+
     cdef double lead(self, const double* value) noexcept nogil:
-        """The least lead over the corner, which is negative too if an upper limit is broken."""
+        """The least lead over the corner."""
         cdef double least = INFINITY
-        cdef double room
         cdef int32_t i
         for i in range(self.gains.k):
-            least = min(least, self.weight[i] * (value[i] - self.corner[i]))
-        if self.gains.limited:
-            for i in range(self.gains.k):
-                # Half a unit more gives an integer that is just at its limit a positive lead.
-                room = self.gains.at_most[i] + self.gains.whole[i] / 2 - value[i]
-                least = min(least, CEILING_SLOPE * self.weight[i] * room)
+            least = min(least, self.lead_in(i, value[i]))
         return least
+
+    cdef double smooth_lead(self, const double* value) noexcept nogil:
+        """A stand-in for the least lead that rises with every lead. If all are equal, it is too."""
+        cdef double least = self.lead(value)
+        cdef double total = 0
+        cdef int32_t i
+        for i in range(self.gains.k):
+            total += exp((least - self.lead_in(i, value[i])) / self.softness)
+        self.work += SMOOTHING_WORK * self.gains.k
+        return least - self.softness * log(total / self.gains.k)
 
     cdef double imbalance(self, const double* value) noexcept nogil:
         """What the blend takes off the weighted sum, for a least lead below the mean lead."""
@@ -187,4 +231,4 @@ cdef class AimedSearch(Neighbourhood):
         for i in range(self.gains.k):
             if self.sum.direction[i] > 0:
                 mean_lead += self.sum.direction[i] * (value[i] - self.corner[i])
-        return min(self.blend, MOST_BLEND) * (mean_lead - self.lead(value))
+        return min(self.blend, MOST_BLEND) * (mean_lead - self.smooth_lead(value))

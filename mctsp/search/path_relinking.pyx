@@ -6,13 +6,17 @@ front's own rate. So they lead along the front, and much further than a local mo
 A tour's lead in an objective is the amount by which it exceeds the corner, in given units.
 """
 
+from collections import namedtuple
+
 cimport cython
-from libc.math cimport INFINITY, exp
+from libc.math cimport INFINITY, exp, floor
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
 from mctsp.core.constants cimport MAX_OBJECTIVES
+from mctsp.graph.graph cimport set_direction
 from mctsp.pareto.archive cimport Archive
+from mctsp.pareto.tree cimport ROOT, least_in
 from mctsp.search.edge_assembly cimport (
     COPYING_WORK,
     PREDECESSOR,
@@ -21,20 +25,30 @@ from mctsp.search.edge_assembly cimport (
     next_tail,
     write_links,
 )
-from mctsp.search.neighbourhood cimport PROBING_WORK, nearest_tour, random_fraction
+from mctsp.search.guide_table cimport GuideEntry, GuideTable, direction_of
+from mctsp.search.neighbourhood cimport (
+    DOMINANCE_WORK,
+    PROBING_WORK,
+    Candidate,
+    nearest_tour,
+    random_fraction,
+)
 
-# A partner is sought beyond the corner, from 0.6 to 33 times as far from it as the tour is on this
+# Some corners, with a row of units for each. The lead that is hoped for at one is at least
+# `usual_lead`, unless its entry of `most_leads` is less. A tour with `passing_lead` has passed it.
+Notches = namedtuple("Notches", "corners units most_leads usual_lead passing_lead")
+
+# A partner is sought beyond the corner, from 1 to 12 times as far from it as the tour is on this
 # side. The logarithm of that factor is drawn uniformly.
-cdef double LEAST_LOG_OVERSHOOT = -0.5
-cdef double LOG_OVERSHOOT_RANGE = 4
+cdef double LOG_OVERSHOOT_RANGE = 2.5
 # The lead that is aimed at in an objective is drawn from this share of `reach` to one `reach` more.
 cdef double LEAST_AIM = 0.5
 
-cdef double PENALTY_STEEPNESS = 2   # A lead of `reach` lowers the penalty's exponent by this.
+cdef double PENALTY_STEEPNESS = 3   # A lead of `reach` lowers the penalty's exponent by this.
 cdef double MOST_EXPONENT = 200     # keeps the penalty finite
-# The objectives divide this much importance equally, because even one that the front's slope
-# ignores has to get past the corner.
-cdef double BASE_IMPORTANCE = 0.02
+# Besides their shares in the guide's sum, the objectives divide this much importance equally. Even
+# one that the sum ignores has to get past the corner, and a lead in it costs little.
+cdef double BASE_IMPORTANCE = 0.5
 
 cdef enum:
     MOST_SUBTOURS = 16
@@ -44,6 +58,14 @@ cdef enum:
 @cython.final
 cdef class PathRelinking(EdgeAssembly):
 
+    cdef GuideTable guides
+    cdef const double[:, ::1] corners, units
+    cdef const double[::1] most_leads
+    cdef double usual_lead, passing_lead
+    cdef int32_t partners   # per corner
+    cdef int32_t corners_begun
+
+    # The present corner.
     cdef double[MAX_OBJECTIVES] corner
     cdef double[MAX_OBJECTIVES] weight      # the inverse of each objective's unit
     cdef double[MAX_OBJECTIVES] importance  # of each objective in the penalty
@@ -57,35 +79,31 @@ cdef class PathRelinking(EdgeAssembly):
     cdef double* cycle_changes  # (cycles, k)
     cdef int32_t* is_tried      # per cycle
 
-    def relink(self, guide, const double[::1] corner, const double[::1] units, double reach,
-               int32_t partners, Archive known, Archive found):
-        """Lets `advance` add to `found` the tour whose least lead is greatest, if it is positive.
+    def relink(self, GuideTable guides, notches, int32_t partners, Archive known, Archive found):
+        """Lets `advance` seek a tour above each of some `Notches` that no tour has passed by then.
 
-        It starts from a tour of `known` near the corner, and stops at a least lead of `reach`.
+        It starts from a tour of `known` near the corner, and adds to `found` the tour whose least
+        lead is greatest, if that is positive.
         """
-        cdef int32_t k = self.gains.k
-        cdef int32_t i
         if self.partner_links == NULL:
             self.allocate()
             self.partner_links = self.ints(2 * self.n, 0)
-            self.cycle_changes = self.doubles(self.n * k, 0)
+            self.cycle_changes = self.doubles(self.n * self.gains.k, 0)
             self.is_tried = self.ints(self.n, 0)
             self.best_tour = self.ints(self.n, 0)
-        self.set_guide_unsorted(guide.direction, guide.potentials, guide.neighbours)
+        self.guides = guides
+        self.corners = notches.corners
+        self.units = notches.units
+        self.most_leads = notches.most_leads
+        self.usual_lead = notches.usual_lead
+        self.passing_lead = notches.passing_lead
+        self.partners = partners
         self.known = known
         self.found = found
-        self.reach = reach
+        self.corners_begun = 0
         self.best_lead = 0
-        self.partners_left = partners
+        self.partners_left = 0
         self.is_relinking = False
-        for i in range(k):
-            self.corner[i] = corner[i]
-            # Where the corner is at -inf, any positive weight gives an infinite lead.
-            self.weight[i] = 1 / units[i] if corner[i] > -INFINITY else 1
-            self.importance[i] = self.sum.direction[i] / self.weight[i] + BASE_IMPORTANCE / k
-        known.load(self.pick_tour(overshoot=0), self.order)
-        self.adopt_order()
-        self.graph.evaluate_tour(self.order, self.value)
 
     def advance(self, int64_t until):
         cdef bint is_done = False
@@ -95,19 +113,111 @@ cdef class PathRelinking(EdgeAssembly):
                     self.is_relinking = self.try_best_cycle()
                 elif self.needs_another_partner():
                     self.begin_next_partner()
+                elif self.best_lead > 0:
+                    self.store_best_tour()
+                elif self.corners_begun < self.corners.shape[0] and not self.control.over():
+                    self.begin_next_corner()
                 else:
                     is_done = True
-            if is_done and self.best_lead > 0:
-                self.found.offer(self.best_tour)
         return is_done
+
+    cdef int32_t store_best_tour(self) except -1 nogil:
+        self.found.offer(self.best_tour)
+        self.best_lead = 0
+        self.partners_left = 0
+        return 0
+
+    cdef int32_t begin_next_corner(self) except -1 nogil:
+        cdef int32_t row = self.corners_begun
+        cdef int32_t i
+        self.corners_begun += 1
+        for i in range(self.gains.k):
+            self.corner[i] = self.corners[row, i]
+            # Where the corner is at -inf, any positive weight gives an infinite lead.
+            self.weight[i] = 1 / self.units[row, i] if self.corner[i] > -INFINITY else 1
+        if self.is_passed_in(self.found) or self.is_passed_in(self.known):
+            return 0
+        if not self.head_for_corner(self.most_leads[row]):
+            return 0
+        self.align_with_integers()
+        self.known.load(self.pick_tour(overshoot=0), self.order)
+        self.adopt_order()
+        self.graph.evaluate_tour(self.order, self.value)
+        self.partners_left = self.partners
+        return 0
+
+    cdef bint is_passed_in(self, Archive archive) noexcept nogil:
+        cdef int32_t k = self.gains.k
+        cdef double[MAX_OBJECTIVES] point
+        cdef int32_t i
+        for i in range(k):
+            point[i] = self.corner[i] + self.passing_lead / self.weight[i]
+        self.work += DOMINANCE_WORK * k * k
+        return archive.reaches(point)
+
+    cdef bint head_for_corner(self, double most_lead) except -1 nogil:
+        """Takes the guide of the sum that bounds the corner most tightly, if there is one.
+
+        The lead that is hoped for is that of a tour as good as the best one of that sum.
+        """
+        cdef int32_t k = self.gains.k
+        cdef double[MAX_OBJECTIVES] place
+        cdef double[MAX_OBJECTIVES] units
+        cdef int32_t i
+        for i in range(k):
+            place[i] = self.corner[i]
+            units[i] = 1 / self.weight[i]
+            if self.corner[i] == -INFINITY:
+                place[i] = least_in(self.known, ROOT)[i]
+                units[i] = 0
+        cdef int32_t index = self.guides.tightest(place, units)
+        self.work += k * self.guides.count
+        if index < 0:
+            return False
+        self.follow_guide(index)
+
+        cdef double room = self.guides.entries[index].best_sum
+        cdef double rise = 0
+        for i in range(k):
+            room -= self.sum.direction[i] * place[i]
+            rise += self.sum.direction[i] * units[i]
+        self.reach = min(max(room / rise, self.usual_lead), most_lead)
+        for i in range(k):
+            self.importance[i] = self.sum.direction[i] * units[i] / rise + BASE_IMPORTANCE / k
+        return True
+
+    cdef int32_t follow_guide(self, int32_t index) except -1 nogil:
+        cdef const GuideEntry* guide = self.guides.entries + index
+        cdef int32_t at
+        if self.width != guide.width:
+            self.width = guide.width
+            self.candidates = <Candidate*>self.resize(
+                self.candidates, self.n * self.width, sizeof(Candidate))
+        set_direction(&self.sum, self.gains, direction_of(self.guides, index))
+        memcpy(self.potential, guide.potentials, self.n * sizeof(double))
+        for at in range(self.n * self.width):
+            self.candidates[at].vertex = guide.neighbours[at]
+        self.work += self.n * self.width
+        return 0
+
+    cdef void align_with_integers(self) noexcept nogil:
+        """Raises the corner where the next integer would lead it by more than is hoped for.
+
+        The penalty would otherwise head for a fraction of that step, which no tour can make.
+        """
+        cdef double next_value
+        cdef int32_t i
+        for i in range(self.gains.k):
+            if self.gains.whole[i]:
+                next_value = floor(self.corner[i]) + 1
+                self.corner[i] = max(self.corner[i], next_value - self.reach / self.weight[i])
 
     cdef bint needs_another_partner(self) noexcept nogil:
         return self.partners_left > 0 and self.best_lead < self.reach and not self.control.over()
 
     cdef void begin_next_partner(self) noexcept nogil:
         cdef int32_t cycle
-        cdef double overshoot = exp(
-            LEAST_LOG_OVERSHOOT + LOG_OVERSHOOT_RANGE * random_fraction(self))
+        cdef double overshoot = exp(LOG_OVERSHOOT_RANGE * random_fraction(self))
         cdef int32_t partner = self.pick_tour(overshoot)
         self.partners_left -= 1
         self.known.load(partner, self.child)  # There is no child yet, so its room is free.
@@ -176,10 +286,7 @@ cdef class PathRelinking(EdgeAssembly):
         return self.penalty_after(no_change)
 
     cdef double penalty_after(self, const double* change) noexcept nogil:
-        """A smooth stand-in for the least lead, which falls exponentially with each lead.
-
-        Where all leads are equal, it trades the objectives at about the rate of the guide's sum.
-        """
+        """A smooth stand-in for the least lead, which falls exponentially with each lead."""
         cdef double total = 0
         cdef double lead, exponent
         cdef int32_t i

@@ -24,7 +24,7 @@ LOSING_TRADES = [(10, 11)] * 8
 
 def begun(landscape, start, corner, control, enough=np.inf, graph=None, pieces_from=None):
     search = AimedSearch(graph or landscape.graph, 1, control, pieces_from)
-    search.aim(landscape.guide(), vertices(start), np.array(corner), np.ones(2), enough, 3)
+    search.aim(landscape.guide(), vertices(start), np.array(corner), np.ones(2), enough, 1, 3)
     return search
 
 

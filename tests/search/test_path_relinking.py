@@ -1,5 +1,7 @@
 """Path relinking finds a tour above a corner, between the tours around it."""
 
+from types import SimpleNamespace
+
 import numpy as np
 from landscapes import (
     REQUIRED,
@@ -14,13 +16,31 @@ from landscapes import (
 )
 
 from mctsp.core.control import Control
-from mctsp.search.path_relinking import PathRelinking
+from mctsp.search.guide_table import GuideTable
+from mctsp.search.path_relinking import Notches, PathRelinking
 
 
-def begun(landscape, known, corner, reach, control, partners=30):
+def table_of(landscape, known, guide):
+    """A table of one sum, whose best tour is one of the known ones."""
+    value = np.array(landscape.value(known.best(guide.direction)))
+    table = GuideTable(2)
+    table.update([SimpleNamespace(guide=guide, bound=guide.direction @ value, value=value)])
+    return table
+
+
+def begun(landscape, known, corners, reach, control, partners=30, width=8):
     found = landscape.archive()
     search = PathRelinking(landscape.graph, 1, control)
-    search.relink(landscape.guide(), corner, np.ones(2), reach, partners, known, found)
+    corners = np.atleast_2d(corners)
+    notches = Notches(
+        corners,
+        units=np.ones_like(corners),
+        most_leads=np.full(len(corners), float(reach)),
+        usual_lead=reach,
+        passing_lead=reach / 4,
+    )
+    guides = table_of(landscape, known, landscape.guide(width))
+    search.relink(guides, notches, partners, known, found)
     return search, found
 
 
@@ -46,6 +66,33 @@ def test_it_walks_to_the_middle_between_two_tours(directed):
     search, found = begun(landscape, known, middle - 0.5, 5, Control())
     finish(search)
     assert [landscape.value(tour) for tour in tours_in(found)] == [middle.tolist()]
+
+
+@both_kinds
+def test_it_serves_one_corner_after_another(directed):
+    landscape, known, _ = two_ends(directed)
+    values = [landscape.value(with_swaps(landscape.n, range(count))) for count in (2, 4, 6)]
+    search, found = begun(landscape, known, np.array(values) - 5, 5, Control())
+    finish(search)
+    assert sorted(map(landscape.value, tours_in(found))) == sorted(values)
+
+
+@both_kinds
+def test_it_skips_a_corner_that_its_own_tour_has_passed(directed):
+    landscape, known, middle = two_ends(directed)
+    work = []
+    for copies in (1, 2):
+        search, _ = begun(landscape, known, [middle - 5] * copies, 5, Control())
+        finish(search)
+        work.append(search.work)
+    assert work[1] < 1.05 * work[0]
+
+
+def test_it_needs_a_guide_that_has_choices():
+    landscape, known, middle = two_ends(directed=False)
+    search, found = begun(landscape, known, middle - 5, 5, Control(), width=2)
+    finish(search)
+    assert len(found) == 0
 
 
 @both_kinds

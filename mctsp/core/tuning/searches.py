@@ -14,9 +14,12 @@ class SearchesTuning:
     most_lead_stretch: float = 3
     # Aiming stops at this share of the lead that is hoped for, since that hope is only an estimate.
     aimed_lead_share: float = 0.8
-    # A job of path relinking takes corners until their tours have this many vertices in all, so
-    # that a small graph does not pay the overhead of many jobs.
-    relinked_vertices_per_job: int = 400
+    # Aiming also counts the leads that exceed the least one by about this share of that hope. With
+    # more, its tours would lie off the middle of the gap.
+    aimed_softness_share: float = 0.08
+    # A job of path relinking makes tours with about this many vertices in all, so that a small
+    # graph does not pay the overhead of many jobs.
+    relinked_vertices_per_job: int = 800
     # A tour exchanges edges with this many others at first. More would mostly offer the same
     # exchanges.
     exchange_partners: int = 4

@@ -1,29 +1,31 @@
 """Searches for one tour above each weak corner, where no weighted sum reaches."""
 
-import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mctsp.candidates.numbering import renumbered
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.meter import Meter, Steps
 from mctsp.graph.graph import Graph
 from mctsp.pareto.archive import Archive
-from mctsp.plan.context import HullFacet
+from mctsp.plan.context import HullFacet, RunContext
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
 from mctsp.plan.traits import Traits
 from mctsp.search.aimed_search import AimedSearch
 from mctsp.search.guide import Guide
-from mctsp.search.path_relinking import PathRelinking
+from mctsp.search.guide_table import GuideTable
+from mctsp.search.path_relinking import Notches, PathRelinking
 from mctsp.search.steered_search import SteeredSearch
 
 # The Python code around a search counts as this much work.
 _AIMING_WORK_PER_VERTEX = 100
 _STEERING_WORK_PER_VERTEX = 300
+_LISTING_WORK = 300  # Looking up whether a corner has been tried counts as this much work.
 
 
 class _Heading(NamedTuple):
@@ -48,14 +50,13 @@ class _AimedMethod(Method):
         return self.new_jobs(focus, effort)
 
     def new_jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
-        """Its jobs. The subject of each is a list of its headings."""
+        """Its jobs. The subject of each is its heading."""
         raise NotImplementedError
 
     def _is_overtaken(self, job: Job) -> bool:
-        corners = np.array([heading.corner for heading in job.subject])
-        units = np.array([heading.units for heading in job.subject])
-        slots, _ = self.archive.nearest(corners, units, least=0)
-        return bool((slots >= 0).all())
+        heading = job.subject
+        slots, _ = self.archive.nearest(heading.corner[None], heading.units[None], least=0)
+        return bool(slots[0] >= 0)
 
     def headings(self, focus: Focus, effort: int) -> Iterator[_Heading]:
         """A heading for each untried corner, unless that first needs a new sum to show the way."""
@@ -87,37 +88,6 @@ class _AimedMethod(Method):
         return tour
 
 
-class Relinking(_AimedMethod):
-    """Takes over those edges of the tours around a corner that lead towards it."""
-
-    name = "relinking"
-    stays_near = True
-
-    @classmethod
-    def supports(cls, traits: Traits) -> bool:
-        return traits.has_trade_off
-
-    def is_ready(self) -> bool:
-        return len(self.archive) > 1
-
-    def new_jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
-        headings = self.headings(focus, effort)
-        corners_per_job = 1 + self.tuning.relinked_vertices_per_job // self.graph.n
-        partners = self.tuning.exchange_partners * 2**effort
-        while portion := list(itertools.islice(headings, corners_per_job)):
-            found = Archive(self.graph)
-            seed = self.context.next_seed()
-            yield Job(self._relink, portion, partners, seed, found, found=found, subject=portion)
-
-    def _relink(
-        self, headings: list[_Heading], partners: int, seed: int, found: Archive, meter: Meter
-    ) -> Steps[None]:
-        search = meter.watch(PathRelinking(self.graph, seed, self.control))
-        for guide, corner, units, hoped_lead in headings:
-            search.relink(guide, corner, units, hoped_lead, partners, self.archive, found)
-            yield from meter.run(search)
-
-
 class Aiming(_AimedMethod):
     """Local search on the least lead over a corner. It also finds tours within limits."""
 
@@ -142,7 +112,7 @@ class Aiming(_AimedMethod):
             start = self.nearest_tour(heading) if context.has_tour else leader.tour
             found = Archive(self.graph)
             seed = context.next_seed()
-            yield Job(self._aim, heading, start, tries, seed, found, found=found, subject=[heading])
+            yield Job(self._aim, heading, start, tries, seed, found, found=found, subject=heading)
 
     def _aim(
         self,
@@ -159,7 +129,9 @@ class Aiming(_AimedMethod):
         meter.watch(search)
         guide = heading.guide.renumbered(numbering.new, numbering.old)
         enough = self.tuning.aimed_lead_share * heading.hoped_lead
-        search.aim(guide, numbering.new[start], heading.corner, heading.units, enough, tries)
+        softness = self.tuning.aimed_softness_share * heading.hoped_lead
+        start = numbering.new[start]
+        search.aim(guide, start, heading.corner, heading.units, enough, softness, tries)
         yield from meter.run(search)
         if search.tour is not None:
             found.add(numbering.old[search.tour])
@@ -192,7 +164,7 @@ class Steering(_AimedMethod):
                 seed,
                 found,
                 found=found,
-                subject=[heading],
+                subject=heading,
             )
 
     def _steer(
@@ -212,3 +184,88 @@ class Steering(_AimedMethod):
         tours = yield from search.descents(guide, start, heading.corner, heading.units, descents)
         for tour in tours:
             found.add(numbering.old[tour])
+
+
+class Relinking(Method):
+    """Takes over those edges of the tours around a corner that lead towards it.
+
+    That takes so little work that a job serves many corners, without the interpreter.
+    """
+
+    name = "relinking"
+    reasons = (Reason.FEW_TOURS,)
+    most_effort = 4
+    needs_proof = True  # One tour at a time is too slow for an aim that wants them all.
+    stays_near = True
+
+    def __init__(self, context: RunContext) -> None:
+        super().__init__(context)
+        self._guides = GuideTable(self.graph.k)
+
+    @classmethod
+    def supports(cls, traits: Traits) -> bool:
+        return traits.has_trade_off
+
+    def is_ready(self) -> bool:
+        return len(self.archive) > 1
+
+    def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
+        tuning = self.tuning
+        self._guides.update(self.context.solved_sums)
+        partners = tuning.exchange_partners * 2**effort
+        for rows in self._portions(focus, effort):
+            notches = Notches(
+                corners=focus.places[rows],
+                units=focus.units[rows],
+                most_leads=focus.shortfalls[rows],
+                usual_lead=focus.depth,
+                passing_lead=tuning.passed_lead_share * focus.depth,
+            )
+            found = Archive(self.graph)
+            yield Job(self._relink, notches, partners, self.context.next_seed(), found, found=found)
+
+    def _portions(self, focus: Focus, effort: int) -> Iterator[list[int]]:
+        """The rows of the untried corners for each job, roughly the weakest first.
+
+        Jobs that run side by side do not see each other's tours. So the corners of a batch are
+        divided by where they lie.
+        """
+        corners_per_tour = (self.graph.k - 1) ** 2  # About so many are passed by one new tour.
+        vertices_per_job = self.tuning.relinked_vertices_per_job // 2**effort
+        per_job = 1 + corners_per_tour * vertices_per_job // self.graph.n
+        per_batch = per_job * self.tuning.jobs_per_batch
+        all_rows = np.arange(len(focus.places))
+        for first in range(0, len(all_rows), per_batch):
+            cells = _cells_of(focus.places, all_rows[first : first + per_batch], per_job)
+            for cell in sorted(map(sorted, cells)):
+                rows = self._claim_untried(focus, cell, effort)
+                if rows:
+                    yield rows
+
+    def _claim_untried(self, focus: Focus, rows: list[int], effort: int) -> list[int]:
+        self.context.add_work(_LISTING_WORK * len(rows))
+        untried = []
+        for row in rows:
+            key = focus.places[row].tobytes()
+            if self._effort_at_corner.get(key, -1) < effort:
+                self._effort_at_corner[key] = effort
+                untried.append(row)
+        return untried
+
+    def _relink(
+        self, notches: Notches, partners: int, seed: int, found: Archive, meter: Meter
+    ) -> Steps[None]:
+        search = meter.watch(PathRelinking(self.graph, seed, self.control))
+        search.relink(self._guides, notches, partners, self.archive, found)
+        yield from meter.run(search)
+
+
+def _cells_of(places: Floats, rows: NDArray[np.intp], most: int, axis: int = 0) -> list[list[int]]:
+    """Halves some rows along one objective after another, until each part has at most so many."""
+    if len(rows) <= most:
+        return [rows.tolist()]
+    ordered = rows[np.argsort(places[rows, axis], kind="stable")]
+    half = len(rows) // 2
+    next_axis = (axis + 1) % places.shape[1]
+    lower = _cells_of(places, ordered[:half], most, next_axis)
+    return lower + _cells_of(places, ordered[half:], most, next_axis)
