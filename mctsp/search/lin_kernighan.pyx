@@ -20,17 +20,18 @@ from mctsp.search.tour cimport predecessor, successor
 
 cdef enum:
     CHAIN = 16      # the most moves in a chain
-    KICK_WALK = 4   # the steps along candidate edges from one cut of a kick to the next
-    # Annealing is for long tours, whose faults only longer chains and wider kicks reach.
-    LONG_CHAIN = MOST_MOVES
-    LONG_KICK_WALK = 16
+    LONG_CHAIN = MOST_MOVES     # in annealing, whose tours have only faults that such chains reach
+    # From one cut of a kick to the next, a walk takes this many steps along candidate edges, times
+    # one of so many powers of 2. A tour in the plane has faults at all these scales.
+    SHORTEST_WALK = 4
+    WALK_SCALES = 7
     KICK_CUTS = 4   # those of a double bridge
     KICK_TRIES = 16     # how many vertices a kick looks at to find its cuts
     SPREAD_RANK = 4     # The spread is measured from a vertex's cheapest candidate to this one.
     SKIP_ONE_IN = 3     # A random first tour passes over one in so many free candidates.
     MOST_STEPS = 200    # per vertex, in a descent, which rounding could keep going for ever
     STEPS_PER_POLL = 32
-    WALKING_WORK = 2        # per edge, in looking for a forbidden one
+    WALKING_WORK = 2        # per edge
     EVALUATION_WORK = 3     # per vertex and objective
 
 
@@ -316,6 +317,7 @@ cdef class LinKernighan(Chains):
         Returns whether it found as many.
         """
         cdef int32_t v = random_below(&self.random, self.n)
+        cdef int32_t steps = SHORTEST_WALK << random_below(&self.random, WALK_SCALES)
         cdef int32_t count = 0
         # The other kicks change the rest of the tour, which may be what keeps such an edge in it.
         if self.may_have_forbidden and self.kicks_left % 2 == 0:
@@ -327,7 +329,7 @@ cdef class LinKernighan(Chains):
                 count += 1
             if count == KICK_CUTS:
                 return True
-            v = self.random_vertex_near(v)
+            v = self.random_vertex_near(v, steps)
         return False
 
     cdef int32_t next_forbidden_head(self, int32_t v) noexcept nogil:
@@ -343,14 +345,14 @@ cdef class LinKernighan(Chains):
         self.may_have_forbidden = False
         return v
 
-    cdef int32_t random_vertex_near(self, int32_t v) noexcept nogil:
-        """The end of a short random walk along candidate edges.
+    cdef int32_t random_vertex_near(self, int32_t v, int32_t steps) noexcept nogil:
+        """The end of a random walk along candidate edges.
 
         Candidate arcs lead from tails to heads. So a directed walk steps back along the tour
         after each of them but the last, to be at a tail again.
         """
-        cdef int32_t steps = LONG_KICK_WALK if self.annealing else KICK_WALK
         cdef int32_t step, rank
+        self.work += WALKING_WORK * steps
         for step in range(steps):
             if self.gains.directed and step > 0:
                 v = predecessor(self, v)
