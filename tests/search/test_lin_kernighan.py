@@ -180,7 +180,7 @@ def test_slices_change_nothing(phase, directed):
         if phase != "descent":
             finish(search)
         if phase == "kicks":
-            search.iterate(150, np.inf)
+            search.iterate(400, np.inf)
         if phase == "annealing":
             search.anneal(400, np.inf, 0.3)
         return search, lambda: search.tour.tolist()
