@@ -36,6 +36,7 @@ class JobQueue:
         self.first_job_work = 0.0
         self.context = context
         self._name = name
+        self._last_turn_end = 0  # The run's work at that time.
         self._usual_work_at_level: dict[int, float] = {}
         self._most_jobs = 1 if runs_alone else context.tuning.jobs_per_batch
 
@@ -49,6 +50,12 @@ class JobQueue:
         """The bytes that the suspended jobs hold."""
         usual_bytes = self.context.tuning.job_bytes_per_vertex * self.context.graph.n
         return sum(usual_bytes + job.meter.memory for job in self.suspended if not job.is_done)
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether its jobs have waited so long that beginning them again would hardly count."""
+        waited = self.context.work - self._last_turn_end
+        return waited > self.context.tuning.stale_wait_factor * self.suspended_work
 
     def take_turn(self, new_jobs: Iterator[Job], allowance: float, most_work: float) -> Turn:
         """Begins new jobs until the `allowance` is used up, and runs them up to `most_work`."""
@@ -72,6 +79,7 @@ class JobQueue:
             work_per_job = min(work_left / len(self.suspended), UNLIMITED)
             context.advance(self.suspended, max(int(work_per_job), 1), self._name)
             finished_jobs += self._remove_finished()
+        self._last_turn_end = context.work
         return Turn(context.work - work_before, finished_jobs)
 
     def begin(self, new_jobs: Iterator[Job], work: float) -> Slices | None:
@@ -92,6 +100,7 @@ class JobQueue:
         work_before = context.work
         context.collect(slices, self._name)
         self.suspended = list(slices.jobs)
+        self._last_turn_end = context.work
         return Turn(context.work - work_before, self._remove_finished())
 
     def abandon(self, job: Job) -> None:

@@ -41,9 +41,18 @@ class Planner:
         self._members = [member for member in self._members if _has_suspended(member)]
 
     def _limit_memory(self) -> None:
-        """Drops suspended jobs while they hold too much, from the method that holds most."""
+        """Drops suspended jobs while they hold too much, from the method that holds most.
+
+        On a very large graph, those that have long been waiting for a turn go in any case.
+        """
+        tuning = self._context.tuning
         queues = self._waiting_queues()
-        while sum(queue.memory for queue in queues) > self._context.tuning.most_suspended_bytes:
+        if self._context.graph.n >= tuning.drops_stale_jobs_from:
+            for queue in queues:
+                is_stale = queue.is_stale
+                while is_stale and queue.suspended:
+                    queue.abandon_last()
+        while sum(queue.memory for queue in queues) > tuning.most_suspended_bytes:
             fullest = max(queues, key=lambda queue: queue.memory)
             fullest.abandon_last()
 

@@ -89,6 +89,11 @@ class PlanningTuning:
     slice_growth: int = 4
     # All suspended jobs together may hold this many bytes. Beyond that, some are dropped.
     most_suspended_bytes: int = 256 * 2**20
+    # A method's suspended jobs are stale once the run has done this many times their work without
+    # them. Beginning them again then adds little to the run.
+    stale_wait_factor: float = 3
+    # From this many vertices on, stale jobs are dropped. A few would hold as much as the whole run.
+    drops_stale_jobs_from: int = 40_000
     # A job is taken to hold this many bytes per vertex, for its tours and its candidate edges.
     job_bytes_per_vertex: int = 400
 
