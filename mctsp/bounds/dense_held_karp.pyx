@@ -8,7 +8,7 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from mctsp.bounds.dense_one_tree cimport Arc, DenseOneTree
@@ -50,7 +50,7 @@ ctypedef struct SpecialArcs:
 
 @cython.final
 cdef class DenseHeldKarp(DenseOneTree):
-    """Call `take_neighbours` or `take_edges`, then `iterate`, then `advance` until it is done."""
+    """Call `take_neighbours`, then `iterate`, then `advance` until it is done."""
 
     cdef Arc* arcs              # of the restricted graph
     cdef int32_t arc_count
@@ -96,21 +96,6 @@ cdef class DenseHeldKarp(DenseOneTree):
                     if self.g.directed or u < v or not is_listed(u, width, &neighbours[v, 0]):
                         self.add_arc(u, v)
                 self.add_unless_listed(tour[u], tour[(u + 1) % self.n], neighbours)
-
-    def take_edges(self, const int32_t[:, ::1] edges, const double[::1] potential):
-        """Restricts an undirected graph to these edges and all those of the special vertex.
-
-        The edges must connect all other vertices.
-        """
-        cdef int32_t edge, v
-        self.make_room(edges.shape[0] + self.n)
-        with nogil:
-            memcpy(self.leaving, &potential[0], self.n * sizeof(double))
-            for edge in range(edges.shape[0]):
-                if edges[edge, 0] != self.special and edges[edge, 1] != self.special:
-                    self.add_arc(edges[edge, 0], edges[edge, 1])
-            for v in range(self.special):
-                self.add_arc(self.special, v)
 
     def check(self, const int32_t[:, ::1] neighbours):
         """The bound that the potentials prove over all edges, or infinity if the run ended.
@@ -164,24 +149,6 @@ cdef class DenseHeldKarp(DenseOneTree):
         """A row with the potentials of tails and, if the graph is directed, one for heads."""
         cdef int32_t rows = 2 if self.g.directed else 1
         return np.array(<double[:rows, :self.n]>self.leaving)
-
-    def ascend_on(self, edges, potential, double goal, int32_t iterations):
-        """Iterates on these edges without a pause. Returns the potentials and restricted bound."""
-        self.take_edges(edges, potential)
-        self.iterate(goal, iterations, enough=0)
-        self.advance(INT64_MAX)
-        return self.potential_rows[0], self.restricted_bound
-
-    def tree_on(self, edges):
-        """The best 1-tree on these edges without potentials, with the special vertex's first."""
-        cdef int32_t at
-        self.ascend_on(edges, np.zeros(self.n), goal=INFINITY, iterations=1)
-        result = np.empty((self.n, 2), dtype=np.int32)
-        cdef int32_t[:, ::1] tree = result
-        for at in range(self.n):
-            tree[at, 0] = self.tree[at].tail
-            tree[at, 1] = self.tree[at].head
-        return result
 
     cdef int32_t make_room(self, int32_t arcs) except -1:
         """Empties the restricted graph, and lets it hold so many arcs."""

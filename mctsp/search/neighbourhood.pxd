@@ -61,10 +61,6 @@ cdef class Neighbourhood(Tour):
     cdef int32_t visits     # how many it has visited at the present vertex
     cdef double slack_cap   # adapts so that the quota goes to the best moves
 
-    # If `chaining`, a scan also finds the move that gains most before its last edge is added.
-    cdef bint chaining
-    cdef Move best_open_move
-
     cdef int32_t set_guide(self, const double[::1] direction, const double[::1] potential,
                            const int32_t[:, ::1] neighbours) except -1
     cdef int32_t set_guide_unsorted(self, const double[::1] direction, const double[::1] potential,
@@ -73,7 +69,6 @@ cdef class Neighbourhood(Tour):
     cdef int32_t scan_around(self, int32_t t1, double slack) except -1 nogil
     cdef bint scan(self, int32_t t1, int32_t t2, double gain) except -1 nogil
     cdef bint visit(self, const Move* move) except -1 nogil
-    cdef bint may_chain(self, const Move* move) noexcept nogil
     cdef int32_t apply(self, const Move* move) except -1 nogil
     cdef void value_after(self, const Move* move, double* value) noexcept nogil
     cdef double gap_depth(self) noexcept nogil

@@ -1,4 +1,4 @@
-"""The sequential 2-opt and 3-opt moves along candidate edges, which every search shares.
+"""The sequential 2-opt and 3-opt moves along candidate edges, which the searches on fronts share.
 
 The vertices of a move are t1..t6, as Lin and Kernighan name them. Every arc that it removes or adds
 leads from an even one to an odd one, so in a directed tour t2 is the predecessor of t1.
@@ -145,10 +145,6 @@ cdef class Neighbourhood(Tour):
         """Is called for each move that a scan finds. Returns whether the scan should stop."""
         return False
 
-    cdef bint may_chain(self, const Move* move) noexcept nogil:
-        """Whether a move may become the `best_open_move`."""
-        return True
-
     cdef int32_t apply(self, const Move* move) except -1 nogil:
         cdef int32_t[3] heads
         if move.shape == TWO_OPT:
@@ -269,12 +265,7 @@ cdef inline bint try_third_removal(Neighbourhood search, Move* move, int32_t t6_
     if move.t6 == move.t4 or joins_required(search.gains, move.t5, move.t6):
         return False
     gain += tour_edge_cost(search, move.t6, move.t5)
-    if close_and_visit(search, move, gain):
-        return True
-    if search.chaining and gain > search.best_open_move.gain and search.may_chain(move):
-        search.best_open_move = move[0]
-        search.best_open_move.gain = gain
-    return False
+    return close_and_visit(search, move, gain)
 
 
 cdef inline bint close_and_visit(Neighbourhood search, Move* move, double gain) except -1 nogil:
