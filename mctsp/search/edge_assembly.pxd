@@ -50,6 +50,8 @@ cdef class EdgeAssembly(Neighbourhood):
     cdef int32_t segment_count
     cdef int32_t* subtour_of_segment
     cdef int32_t* subtour_size  # in vertices, or 0 once it has been joined to another
+    cdef int32_t* joining       # the vertices of the subtour that is being joined
+    cdef int32_t* is_joining    # for each vertex, whether it is one of those
 
     cdef int32_t allocate(self) except -1
     cdef void adopt_order(self) noexcept nogil
@@ -57,6 +59,8 @@ cdef class EdgeAssembly(Neighbourhood):
     cdef void cycle_change(self, int32_t cycle, double* change) noexcept nogil
     cdef bint make_child(self, const int32_t* e_set, int32_t count, int32_t most_subtours
                          ) noexcept nogil
+    cdef int32_t apply_cycles(self, const int32_t* e_set, int32_t count) noexcept nogil
+    cdef bint join_subtours(self, int32_t subtours, double most_cost) noexcept nogil
     cdef void write_child(self) noexcept nogil
     cdef void drop_child(self) noexcept nogil
     cdef int32_t try_child(self, const int32_t* e_set, int32_t count, const double* change,

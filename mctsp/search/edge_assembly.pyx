@@ -27,7 +27,7 @@ cdef enum:  # what counts as work, besides looking up gains
     CHANGE_WORK = 3         # per vertex of a cycle and objective
     SEGMENT_WORK = 100      # per segment of a child
     SHIFTS_PER_WORK = 4     # in sorting the segments by insertion
-    CANDIDATE_WORK = 6      # per candidate edge of a subtour that is to be joined
+    CANDIDATE_WORK = 2      # per candidate edge of a subtour that is to be joined
     HALF_JOIN_WORK = 4      # for the first two edges of a join
     FULL_JOIN_WORK = 8      # for the other two
 
@@ -55,6 +55,8 @@ cdef class EdgeAssembly(Neighbourhood):
         self.segment_ends = self.ints(n + 1, 0)
         self.subtour_of_segment = self.ints(n, 0)
         self.subtour_size = self.ints(n, 0)
+        self.joining = self.ints(n, 0)
+        self.is_joining = self.ints(n, 0)
         return 0
 
     cdef void adopt_order(self) noexcept nogil:
@@ -96,6 +98,11 @@ cdef class EdgeAssembly(Neighbourhood):
 
         Returns whether it is a tour. In either case, `drop_child` restores parent A.
         """
+        cdef int32_t subtours = self.apply_cycles(e_set, count)
+        return subtours <= most_subtours and self.join_subtours(subtours, INFINITY)
+
+    cdef int32_t apply_cycles(self, const int32_t* e_set, int32_t count) noexcept nogil:
+        """The first half of `make_child`. Returns the number of subtours that the cycles leave."""
         cdef int32_t i
         self.edit_count = 0
         self.segment_count = 0
@@ -104,12 +111,13 @@ cdef class EdgeAssembly(Neighbourhood):
         for i in range(count):
             add_edges_of_b(self, e_set[i])
         self.work += (SEGMENT_WORK + self.segment_count // SHIFTS_PER_WORK) * self.segment_count
+        return number_subtours(self)
 
-        cdef int32_t subtours = number_subtours(self)
-        if subtours > most_subtours:
-            return False
+    cdef bint join_subtours(self, int32_t subtours, double most_cost) noexcept nogil:
+        """The second half. It gives up as soon as the joins have cost `most_cost` in all."""
         for _ in range(subtours - 1):
-            if not join_subtour(self, smallest_subtour(self, subtours)):
+            most_cost -= join_subtour(self, smallest_subtour(self, subtours))
+            if not most_cost > 0:
                 return False
         add_up_change(self)
         return True
@@ -426,16 +434,23 @@ cdef inline int32_t smallest_subtour(EdgeAssembly search, int32_t subtours) noex
     return smallest
 
 
-cdef bint join_subtour(EdgeAssembly search, int32_t subtour) noexcept nogil:
-    """Joins a subtour to another by the cheapest exchange of two edges. False if it finds none."""
+cdef double join_subtour(EdgeAssembly search, int32_t subtour) noexcept nogil:
+    """Joins a subtour to another by the cheapest exchange of two edges, and returns its cost.
+
+    That is infinite if it finds none.
+    """
+    cdef int32_t size = list_joining(search, subtour)
+    cdef int32_t i
     cdef Join join
     join.cost = INFINITY
-    find_join(search, subtour, &join, at_random=False)
-    search.work += CANDIDATE_WORK * search.width * search.subtour_size[subtour]
+    find_join(search, size, &join, at_random=False)
+    search.work += CANDIDATE_WORK * search.width * size
     if join.cost == INFINITY:
-        find_join(search, subtour, &join, at_random=True)
+        find_join(search, size, &join, at_random=True)
+    for i in range(size):
+        search.is_joining[search.joining[i]] = False
     if join.cost == INFINITY:
-        return False
+        return INFINITY
 
     remove_edge(search, join.u, join.after_u)
     remove_edge(search, join.before_v, join.v)
@@ -449,28 +464,39 @@ cdef bint join_subtour(EdgeAssembly search, int32_t subtour) noexcept nogil:
     for segment in range(search.segment_count):
         if search.subtour_of_segment[segment] == subtour:
             search.subtour_of_segment[segment] = other
-    return True
+    return join.cost
 
 
-cdef inline void find_join(EdgeAssembly search, int32_t subtour, Join* best, bint at_random
-                           ) noexcept nogil:
-    """Tries the joins along the candidate edges that leave a subtour, or along random edges."""
-    cdef int32_t partners = min(search.n, RANDOM_PARTNERS) if at_random else search.width
-    cdef int32_t segment, position, i, u, v
+cdef inline int32_t list_joining(EdgeAssembly search, int32_t subtour) noexcept nogil:
+    """Puts a subtour's vertices into `joining` and `is_joining`, and returns their number."""
+    cdef int32_t size = 0
+    cdef int32_t segment, position
     for segment in range(search.segment_count):
         if search.subtour_of_segment[segment] != subtour:
             continue
         position = previous_end(search, segment)
         while position != search.segment_ends[segment]:
             position = position_after(search, position)
-            u = search.order[position]
-            for i in range(partners):
-                if at_random:
-                    v = random_below(&search.random, search.n)
-                else:
-                    v = candidates_of(search, u)[i].vertex
-                if subtour_of(search, v) != subtour:
-                    try_joins(search, u, v, best)
+            search.joining[size] = search.order[position]
+            search.is_joining[search.order[position]] = True
+            size += 1
+    return size
+
+
+cdef inline void find_join(EdgeAssembly search, int32_t size, Join* best, bint at_random
+                           ) noexcept nogil:
+    """Tries the joins along the candidate edges that leave `joining`, or along random edges."""
+    cdef int32_t partners = min(search.n, RANDOM_PARTNERS) if at_random else search.width
+    cdef int32_t at, i, u, v
+    for at in range(size):
+        u = search.joining[at]
+        for i in range(partners):
+            if at_random:
+                v = random_below(&search.random, search.n)
+            else:
+                v = candidates_of(search, u)[i].vertex
+            if not search.is_joining[v]:
+                try_joins(search, u, v, best)
 
 
 cdef inline void try_joins(EdgeAssembly search, int32_t u, int32_t v, Join* best) noexcept nogil:

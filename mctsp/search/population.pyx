@@ -14,7 +14,7 @@ from libc.string cimport memcpy
 from mctsp.core.constants cimport MAX_OBJECTIVES
 from mctsp.core.structures.rng cimport random_below, scramble
 from mctsp.pareto.archive cimport Archive
-from mctsp.search.edge_assembly cimport SUCCESSOR, EdgeAssembly, Edit, write_links
+from mctsp.search.edge_assembly cimport SUCCESSOR, EdgeAssembly, Edit, next_tail, write_links
 from mctsp.search.neighbourhood cimport cost, edge_key
 
 # A gain below this share of the costs that it is summed from may be only rounding.
@@ -23,8 +23,9 @@ cdef double ROUNDING = 1e-12
 cdef double LEAST_ENTROPY_LOSS = 1e-7
 
 cdef enum:
-    MOST_CHILDREN = 20      # of one pair of parents, each from a single AB-cycle
+    MOST_CHILDREN = 30      # of one pair of parents, each from a single AB-cycle
     COUNTERS_PER_VERTEX = 32    # at least, so that few edges share a counter
+    CYCLE_GAIN_WORK = 2     # per vertex of a cycle, besides looking up a gain
     COUNTING_WORK = 8       # per edit of a child
 
 cdef enum:  # the factors with which a child's edits change the counts of edges
@@ -122,14 +123,18 @@ cdef class Population(EdgeAssembly):
         cdef double best_merit = 0
         cdef uint64_t random_before_best = 0
         cdef uint64_t random_before
-        cdef double merit
+        cdef double gain, merit
         cdef int32_t cycle
         memcpy(self.order, &self.tours[parent_a, 0], self.n * sizeof(int32_t))
         self.adopt_order()
         self.find_cycles(&self.member_links[parent_b, 0])
         for cycle in range(min(self.cycle_count, MOST_CHILDREN)):
+            # Joins seldom gain, so a child is given up once it is worse than its parent.
+            gain = self.cycle_gain(cycle)
+            if gain <= 0:
+                continue
             random_before = self.random
-            if self.make_child(&cycle, 1, most_subtours=self.n):
+            if self.join_subtours(self.apply_cycles(&cycle, 1), most_cost=gain):
                 merit = self.child_merit()
                 if merit > best_merit:
                     best_merit = merit
@@ -142,6 +147,19 @@ cdef class Population(EdgeAssembly):
         self.remake_child(best_cycle, random_before_best)
         self.replace_by_child(parent_a)
         return True
+
+    cdef double cycle_gain(self, int32_t cycle) noexcept nogil:
+        """What an AB-cycle adds to the weighted sum, before any subtours are joined."""
+        cdef int32_t start = self.cycle_start[cycle]
+        cdef int32_t end = self.cycle_start[cycle + 1]
+        cdef double gain = 0
+        cdef int32_t pair, head
+        for pair in range(start, end, 2):
+            head = self.cycles[pair + 1]
+            gain += cost(self, self.cycles[pair], head)
+            gain -= cost(self, next_tail(self.cycles, pair, start, end), head)
+        self.work += (CYCLE_GAIN_WORK + self.gains.edge_work) * (end - start)
+        return gain
 
     cdef double child_merit(self) noexcept nogil:
         """The child's gain in the weighted sum per entropy lost, or 0 if it does not gain."""
