@@ -84,7 +84,7 @@ def test_the_children_of_any_parents_are_tours_of_the_value_that_it_counts(n, di
 @both_kinds
 @pytest.mark.parametrize("seed", range(5))
 def test_joins_keep_the_required_edges(seed, directed):
-    landscape = scattered(30, 2, directed, seed, REQUIRED)
+    landscape = scattered(50, 2, directed, seed, REQUIRED)
     parents = [landscape.local_optima(1, direction)[0] for direction in ([1, 0], [0, 1])]
     known = landscape.archive(*parents)
     best, found = crossed(landscape, parents, known=known)
