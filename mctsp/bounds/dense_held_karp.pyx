@@ -21,6 +21,8 @@ cdef enum:
     ARC_WORK = 12   # in each iteration
     SPREADING_WORK = 8      # for each potential, in each iteration
     CLUSTERING_WORK = 80    # for each vertex
+    RANKING_WORK = 4        # for each arc, with each clustering
+    TIED_ARCS = 4           # A vertex is taken for a twin if so many of its best arcs nearly tie.
     # The step size shrinks whenever one part in so many of the iterations has brought no progress.
     PATIENCE_DIVISOR = 25
     STEPS_PER_CLUSTERING = 16   # since the potentials change the moats
@@ -33,6 +35,7 @@ cdef extern from *:
     # As a share of the gap. A cluster that had to move further would leave a larger gap.
     const double WIDEST_MOAT "0.1"
     const double VERTEX_WIDTH "3.0"         # of a single vertex, in mean widths of a moat
+    const double TWIN_WIDTH "3.0"           # its limit, in differences between those arcs
 
 # An arc between two components, in Boruvka's algorithm.
 ctypedef struct Crossing:
@@ -67,6 +70,7 @@ cdef class DenseHeldKarp(DenseOneTree):
     cdef double* best_potentials
     cdef double best_bound      # what those give on the restricted graph, with the bonuses
     cdef Moats moats
+    cdef double* least_costs    # (n, TIED_ARCS): those of each vertex's arcs, rising
     cdef double goal, enough
     cdef double step_size       # as a share of Polyak's step
     cdef int32_t iterations, iterations_left
@@ -162,6 +166,7 @@ cdef class DenseHeldKarp(DenseOneTree):
             self.subgradient = self.doubles(self.potential_count, 0)
             self.step_direction = self.doubles(self.potential_count, 0)
             self.moats = Moats(self.n)
+            self.least_costs = self.doubles(TIED_ARCS * self.n, 0)
             self.moves = self.doubles(self.potential_count, 0)
             self.best_potentials = self.doubles(self.potential_count, 0)
         return 0
@@ -212,8 +217,33 @@ cdef class DenseHeldKarp(DenseOneTree):
             cost = self.leaving[arc.tail] + self.entering[arc.head] - arc.gain
             self.moats.add_edge(arc.tail, arc.head, cost)
         self.moats.merge(WIDEST_MOAT * gap, VERTEX_WIDTH)
-        self.work += CLUSTERING_WORK * self.n
+        self.narrow_twins()
+        self.work += CLUSTERING_WORK * self.n + RANKING_WORK * self.arc_count
         return 0
+
+    cdef void narrow_twins(self) noexcept nogil:
+        """Lets a vertex whose best arcs nearly tie move with its cluster, and hardly by itself.
+
+        Such twins need about the same potential. If they drifted apart, the iterations would only
+        profit from the arcs that the restricted graph lacks.
+        """
+        cdef double* least = self.least_costs
+        cdef const Arc* arc
+        cdef double cost
+        cdef int32_t at, v
+        for at in range(TIED_ARCS * self.n):
+            least[at] = INFINITY
+        for at in range(self.arc_count):
+            arc = self.arcs + at
+            if arc.tail == self.special or arc.head == self.special:
+                continue
+            cost = self.leaving[arc.tail] + self.entering[arc.head] - arc.gain
+            keep_least(least + TIED_ARCS * arc.tail, cost)
+            if not self.g.directed:
+                keep_least(least + TIED_ARCS * arc.head, cost)
+        for v in range(self.special):
+            least = self.least_costs + TIED_ARCS * v
+            self.moats.narrow_vertex(v, TWIN_WIDTH * (least[TIED_ARCS - 1] - least[0]))
 
     cdef double find_moves(self) noexcept nogil:
         """Sets `moves`, and returns the squared norm of the direction in the moats' scale."""
@@ -338,6 +368,17 @@ cdef class DenseHeldKarp(DenseOneTree):
             kept += crossing.first != crossing.second
         # A round that has merged nothing would repeat for ever.
         return kept if kept < crossing_count else 0
+
+
+cdef inline void keep_least(double* least, double cost) noexcept nogil:
+    """Inserts a cost into a sorted list of the least ones, if it belongs there."""
+    cdef int32_t hole = TIED_ARCS - 1
+    if cost >= least[hole]:
+        return
+    while hole > 0 and least[hole - 1] > cost:
+        least[hole] = least[hole - 1]
+        hole -= 1
+    least[hole] = cost
 
 
 cdef inline uint64_t sort_key(double number) noexcept nogil:

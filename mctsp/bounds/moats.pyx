@@ -77,12 +77,17 @@ cdef class Moats(Arena):
             moat = self.total[self.parent[cluster]] - self.total[cluster]
             self.width[cluster] = min(moat, widest)
             all_widths += self.width[cluster]
-        cdef double unit = vertex_share * all_widths / self.n
-        if unit > 0:
+        self.unit = vertex_share * all_widths / self.n
+        if self.unit > 0:
             for cluster in range(self.n, self.cluster_count):
-                self.width[cluster] /= unit
+                self.width[cluster] /= self.unit
         for cluster in range(self.n):
             self.width[cluster] = 1
+
+    cdef void narrow_vertex(self, int32_t v, double most) noexcept nogil:
+        """Limits the width of a single vertex to a cost."""
+        if most < self.unit:
+            self.width[v] = most / self.unit
 
     cdef double spread(self, const double* slopes, double* moves) noexcept nogil:
         """Writes each vertex's move, and returns the product of the moves and the slopes."""
