@@ -1,5 +1,7 @@
 """One genetic search on a weighted sum: local optima from random tours, and their descendants."""
 
+import numpy as np
+
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.meter import Meter, Steps
 from mctsp.exact.relaxation.basis import Basis
@@ -66,16 +68,21 @@ class Brood:
     def _founders(self, search: LinKernighan, size: int, meter: Meter) -> Steps[list[Vertices]]:
         """So many local optima from random tours, or fewer if the run ends first.
 
-        On a nearly symmetric graph, some begin as good tours of its symmetrised form. Those are far
-        better than the others, but too much alike to make up a population.
+        On a nearly symmetric graph, some begin as good tours of its symmetrised form. A small
+        population has only those, all the same way round, and soon gives a good tour. A larger one
+        needs more variety to find a better.
         """
         founders: list[Vertices] = []
         control = self._sums.control
+        tuning = self._sums.tuning
         if self._symmetrised is not None:
             undirected_search = self._new_search(self._symmetrised, meter)
-            count = self._sums.tuning.symmetrised_founder_share * size
+            is_small = size <= tuning.directed_population
+            count = size if is_small else tuning.symmetrised_founder_share * size
             while len(founders) < count and not control.check():
                 tour = yield from self._undirected_tour(undirected_search, meter)
+                if is_small:
+                    tour = _oriented_like(self._near.tour, tour)
                 search.start(*self._guide, tour)
                 yield from meter.run(search)
                 founders.append(search.tour)
@@ -103,3 +110,14 @@ class Brood:
         population.start(self._guide, founders, idle_generations, most_work, sums.known, self.found)
         yield from meter.run(population)
         return population.best
+
+
+def _oriented_like(model: Vertices, tour: Vertices) -> Vertices:
+    """The tour or its reverse, whichever shares more arcs with the model."""
+    successors = np.empty_like(model)
+    successors[model] = np.roll(model, -1)
+    shared_forward = np.count_nonzero(successors[tour] == np.roll(tour, -1))
+    shared_backward = np.count_nonzero(successors[tour] == np.roll(tour, 1))
+    if shared_backward > shared_forward:
+        return tour[::-1].copy()
+    return tour
