@@ -1,20 +1,12 @@
 from collections.abc import Sequence
-from enum import IntEnum
 
-from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
-from mctsp.exact.evidence import Dual, Log
 from mctsp.exact.relaxation.basis import Basis, Subtree
+from mctsp.exact.tree.node import Mode, NodeSolver
 from mctsp.graph.graph import Graph
-from mctsp.pareto.archive import Archive
 from mctsp.pareto.gauge import Gauge
 
-class Mode(IntEnum):
-    ANSWER = ...
-    FIRST = ...
-    ALL = ...
-
-class Brancher:
+class Brancher(NodeSolver):
     def __init__(
         self,
         graph: Graph,
@@ -29,14 +21,6 @@ class Brancher:
     ) -> None: ...
     def search(self, budget: int, root_only: bool = False) -> list[Subtree]: ...
     def basis(self) -> Basis: ...
-    @property
-    def found(self) -> Archive: ...
-    @property
-    def reaching(self) -> list[Vertices]: ...
-    @property
-    def cuts(self) -> list[tuple[Floats, float, Dual | None]]: ...
-    @property
-    def log(self) -> Log: ...
     @property
     def nodes(self) -> int: ...
     @property

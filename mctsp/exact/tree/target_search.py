@@ -7,7 +7,8 @@ from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.exact.evidence import Log
 from mctsp.exact.relaxation.basis import Basis, Subtree
-from mctsp.exact.tree.branch import Brancher, Mode
+from mctsp.exact.tree.branch import Brancher
+from mctsp.exact.tree.node import Mode
 from mctsp.graph.graph import Graph
 from mctsp.pareto.gauge import Gauge
 
