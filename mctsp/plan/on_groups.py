@@ -63,6 +63,12 @@ class GroupRun:
             return None
         return GroupRun(self.context, self._reduction.coarser)
 
+    def unflattered(self) -> "GroupRun | None":
+        """The run that finds better tours than this one, if its relaxation flatters many edges."""
+        if self._reduction.unflattered is None:
+            return None
+        return GroupRun(self._whole, self._reduction.unflattered)
+
     def goal_for(self, goal: GraphGoal) -> GraphGoal:
         """Its own goal, given that of the whole run.
 

@@ -27,6 +27,15 @@ def visits_needed(ways: Ways, with_twins: Vertices, least_saving: float) -> Vert
     return np.maximum(most_visits, _LEAST_VISITS)
 
 
+def has_shortcuts(ways: Ways, least_saving: float) -> bool:
+    """Whether detours save more than this share of a usual edge, in some objective.
+
+    Its own best tours may have no such edges, but those that trade it for another objective do.
+    """
+    savings = (ways.best - ways.direct).sum(axis=(1, 2))
+    return bool((savings > least_saving * abs(ways.direct).sum(axis=(1, 2))).any())
+
+
 def _visits_for_objective(
     direct: Floats, best: Floats, with_twins: Vertices, least_saving: float
 ) -> Vertices | None:

@@ -34,18 +34,36 @@ class TwinFinder:
         with meter.unsplit_step():
             sampled_rows = np.array([self._gains.out_of(vertex) for vertex in self._samples])
         self._is_ordinary = _ordinary_vertices(graph, sampled_rows)
-        self._coefficients = _balancing_coefficients(sampled_rows)
+        self._balanced = _balancing_coefficients(sampled_rows)
+        self._coefficients = self._balanced  # These are those of the sum that is being tried.
 
     def groups(self) -> Steps[list[Vertices] | None]:
         """All vertices in groups, each in a good order. None if too few of them have twins."""
+        if np.count_nonzero(self._is_ordinary) < _LEAST_ORDINARY:
+            return None
+        for coefficients in self._sums_to_try():
+            self._coefficients = coefficients
+            is_promising = yield from self._sample_has_twins()
+            if is_promising:
+                groups = yield from self._all_groups()
+                if groups is not None:
+                    return groups
+        return None
+
+    def _sums_to_try(self) -> list[Floats]:
+        """A balanced sum and, with two objectives, one that favours each.
+
+        Twins in one objective that are only alike in the other still spoil that end of the front.
+        """
+        balanced = self._balanced
+        if self._graph.k != 2:
+            return [balanced]
+        share = self._tuning.lesser_twin_objective_share
+        return [balanced, balanced * [1, share], balanced * [share, 1]]
+
+    def _all_groups(self) -> Steps[list[Vertices] | None]:
         n = self._graph.n
         is_free = self._is_ordinary.copy()  # These vertices may still join a group.
-        if np.count_nonzero(is_free) < _LEAST_ORDINARY:
-            return None
-        is_promising = yield from self._sample_has_twins()
-        if not is_promising:
-            return None
-
         most_groups = self._tuning.most_groups_per_vertex * n
         groups = []
         is_placed = np.zeros(n, bool)
@@ -66,8 +84,14 @@ class TwinFinder:
     def _sample_has_twins(self) -> Steps[bool]:
         """Whether the sampled vertices have so many twins that it pays to look at all."""
         groups_per_vertex = 0.0
-        for vertex in self._samples:
+        has_met_twins = False
+        # Every third comes first, so that the first few are spread over all vertices too.
+        spread = self._samples[::3] + self._samples[1::3] + self._samples[2::3]
+        for count, vertex in enumerate(spread):
+            if count == self._tuning.most_twinless_samples and not has_met_twins:
+                return False
             twins = yield from self._twins_of(vertex, self._is_ordinary, most_compared=1)
+            has_met_twins = has_met_twins or len(twins) > 0
             group_size = 1 + len(twins)
             groups_per_vertex += 1 / group_size / len(self._samples)
         # The estimate is rough, so it only has to get halfway from 1 to what is needed.
@@ -91,12 +115,19 @@ class TwinFinder:
             return np.empty(0, np.int32)
         near_count = before_wide_gaps[0] + 1
         near: Vertices = others[:near_count]
+        if self._coefficients is not self._balanced and self._differ_widely(leader_gains, near):
+            return np.empty(0, np.int32)
         near = near[is_free[near]]
         if self._graph.points is not None:  # Points that are near each other have similar edges.
             return near
         widest_diameter = 2 * losses[near_count] / separation
         twins = yield from self._alike(leader, leader_gains, near, widest_diameter, most_compared)
         return twins
+
+    def _differ_widely(self, leader_gains: Floats, near: Vertices) -> bool:
+        """Whether the leader's edges to some vertices differ much in any one objective."""
+        ranges = self._balanced * np.ptp(leader_gains[:, near], axis=1)
+        return bool(ranges.max() > 1 / self._tuning.twin_separation)
 
     def _nearest_first(self, leader: int, leader_gains: Floats) -> tuple[Vertices, Floats]:
         """The other ordinary vertices and the losses of the leader's edges to them, least first."""

@@ -13,7 +13,7 @@ from mctsp.graph.graph import Graph
 from mctsp.graph.rules import Rules
 from mctsp.graph.scale import Scale
 from mctsp.proof.log import GroupRelaxation
-from mctsp.twins.detours import visits_needed
+from mctsp.twins.detours import has_shortcuts, visits_needed
 from mctsp.twins.groups import TwinFinder
 from mctsp.twins.relaxation import Relaxer
 
@@ -29,6 +29,9 @@ class Reduction(NamedTuple):
     relaxation: GroupRelaxation | None
     # Where a group has several vertices here, this reduces the graph further, to one for each.
     coarser: "Reduction | None" = None
+    # Where a relaxation flatters many edges, its best tours are not the best ones of the groups.
+    # This has the same groups with their true gains.
+    unflattered: "Reduction | None" = None
 
     def expanded(self, tour: Vertices) -> Vertices:
         """The tour of the whole graph that visits each group's members in a row."""
@@ -78,7 +81,10 @@ def reduction_of(
     # The kernels rely on each objective's gains having one sign.
     if not _keeps_the_signs(relaxation.gains, graph):
         return _by_leaders(graph, groups)
-    return _by_relaxation(graph, groups, relaxation)
+    reduction = _by_relaxation(graph, groups, relaxation)
+    if has_shortcuts(ways, tuning.least_detour_saving):
+        return reduction._replace(unflattered=_by_leaders(graph, groups))
+    return reduction
 
 
 def _with_visits(graph: Graph, groups: list[Vertices], visits: Vertices) -> Reduction:

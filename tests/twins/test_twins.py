@@ -126,3 +126,14 @@ def test_a_run_that_is_stopped_on_the_groups_keeps_their_tours():
     weights, _ = repeated(originals, 600)
     front = mctsp.solve(weights, sense="min", callback=lambda progress: progress.elapsed > 0.3)
     oracle.check_front(front, weights, mctsp.solve(originals, sense="min", eps=0.05).values, -1)
+
+
+def test_twins_in_one_objective_are_grouped_if_they_are_alike_in_the_other():
+    rng = np.random.default_rng(0)
+    weights, original_of = repeated(1000 * metric(20, 2, directed=False), 80)
+    expected = sorted(np.flatnonzero(original_of == v).tolist() for v in range(20))
+    noise = rng.integers(0, 10_000, (80, 80))
+    weights[1] += noise + noise.T
+    assert groups_in(weights) == expected
+    weights[1] = 1000 * metric(80, 1, directed=False)[0]
+    assert groups_in(weights) is None

@@ -16,6 +16,21 @@ class Stride(NamedTuple):
 
 
 class ExactTuning:
+    # ---- Finding and solving groups of twins ----
+
+    # The search for twins ends if the first so many sampled vertices have none. Where groups pay,
+    # most vertices have one.
+    most_twinless_samples: int = 6
+    # A sum that favours one objective gives the other this share of its balanced coefficient. That
+    # still tells apart vertices that differ widely in it.
+    lesser_twin_objective_share: float = 1 / 16
+    # The graph with a vertex for each visit to a group gets this share of its usual budget. It
+    # starts from a good front, and what it proves is lost.
+    budget_share_on_visits: float = 1 / 3
+    # Groups that have left a gap are paid from the whole graph's budget, up to this share of it.
+    # They have found most of the tours, but the proof is still to come.
+    most_budget_share_of_loose_groups: float = 0.5
+
     # ---- Linear programs and branching ----
 
     # A proof goes from milestone to milestone, each of which has this share of the shortfall before
@@ -39,10 +54,10 @@ class ExactTuning:
     # for each vertex, and each pivot looks at all of them.
     first_root_work_per_pair: float = 30
     # Branching waits until the run has done the work of this many linear programs, since a tree has
-    # many nodes.
+    # many nodes. With one objective, it is enough that the budget has room for them.
     roots_before_trees: int = 20
     # With more objectives, a run branches only for `min_ratio`. Each known tour splits a target
-    # into one for each objective, and that step cannot pause, so it could take minutes.
+    # into one for each objective, which would take most of the work.
     most_branched_objectives: int = 4
     # A job of branching has to show a gain after the work of this many linear programs.
     roots_per_tree: int = 8
@@ -73,6 +88,9 @@ class ExactTuning:
     # A linear program starts from the basis of an earlier one within this many spans of the front.
     # A basis from further off is no better than none.
     near_basis_distance: float = 0.32
+    # Linear programs that are solved side by side lie this many spans of the front apart. Closer
+    # ones would take the same pivots, for nearly the same cut.
+    least_root_distance: float = 0.16
     # The bases that are kept have this many vertices in all, which bounds their memory.
     vertices_in_bases: int = 25_600
     # This many more bases are kept, so that even a large graph has some.
