@@ -36,6 +36,7 @@ _STRIDE_VERTICES = 100  # A `Stride` states a task's work for so many vertices.
 # Bringing a part's targets up to date counts as this work, and more for each comparison.
 _WORK_PER_NARROWING = 20_000
 _WORK_PER_COMPARISON = 10
+_ANSWERS_AT_ONCE = 8  # It can pause after so many known tours.
 
 
 @dataclass(eq=False)
@@ -131,9 +132,7 @@ class Prover:
         if not self._bases:
             return None
         newest_first = list(reversed(self._bases))
-        places = np.array([kept.place for kept in newest_first])
-        with np.errstate(over="ignore"):
-            distances = (abs(places - self._place(target)) / self._spans).max(axis=1)
+        distances = self._distances([kept.place for kept in newest_first], self._place(target))
         nearest = int(distances.argmin())
         # With one objective, all relaxations have the same optimum.
         if distances[nearest] < self._tuning.near_basis_distance or len(target) == 1:
@@ -141,24 +140,27 @@ class Prover:
         return None
 
     def roots(
-        self, quality: ProvenQuality, corners: Floats, goal: float
-    ) -> Iterator[tuple[RootSearch, Callable[[], None]]]:
+        self, quality: ProvenQuality, corners: Floats, goal: float, busy: Callable[[], list[Floats]]
+    ) -> Iterator[tuple[RootSearch, Callable[[], None], Floats]]:
         """Searches without branching, for the corners at which `goal` is not yet proven.
 
-        Each comes with a function that records what it has found so far.
+        Each comes with a function that records what it has found so far, and with its place.
+        None is near a place that is still `busy`, since the cut from there may serve it too.
         """
         proof = self._proof
         gauge = quality.gauge
         targets = gauge.targets(corners, padded_goal(goal))
         undecided = targets[proof.cuts.undecided(targets)]
-        # Known tours would only multiply the targets, and one cut serves them all.
-        no_answers = np.empty((0, proof.graph.k))
         for part in self._trees_for(undecided):
-            self._narrow(part, no_answers, gauge, goal)
+            place = self._place(part.first_target)
+            if (self._distances(busy(), place) < self._tuning.least_root_distance).any():
+                continue
+            # Known tours would only multiply the targets, and one cut serves them all.
+            self._narrow(part)
             if part.subtrees:
                 task = self._task_for(part, gauge, goal, work=0)
                 search = RootSearch(task, proof.graph, proof.control)
-                yield search, partial(self._book_root, part, search, gauge, goal)
+                yield search, partial(self._book_root, part, search, gauge, goal), place
 
     def prove(
         self, quality: ProvenQuality, goal: float, budget: float, to_the_end: bool = False
@@ -231,9 +233,10 @@ class Prover:
         most_running = min(1 + widenings, self._runner.window)
         while self._waiting and len(running) < most_running and self._may_go_on(end):
             part = self._waiting.pop()
-            least = part.group.targets.min(axis=0)
-            answers = self._proof.archive.values_above(least, gauge, padded_goal(goal))
-            self._narrow(part, answers, gauge, goal)
+            if not self._answer(part, gauge, goal, end):
+                self._waiting.append(part)
+                return
+            self._narrow(part)
             if part.subtrees:
                 work = self._task_budget(end - self.work, tasks=1 + len(running))
                 task = self._task_for(part, gauge, goal, work)
@@ -250,6 +253,8 @@ class Prover:
             return
         self.work += report.work + SETUP_WORK
         self.pricing_work += report.pricing_work + SETUP_WORK
+        if part.is_at_root:
+            self._roots.work += report.work + SETUP_WORK
         self._book(part, report)
         self._queue_what_is_left(part, report)
         self._finish(part, gauge, goal)
@@ -264,24 +269,45 @@ class Prover:
         share = min(work_left / tasks, most)
         return min(max(share, least), work_left)
 
-    def _narrow(self, part: _Part, answers: Floats, gauge: Gauge, goal: float) -> None:
-        """Updates a part's targets by these values and the cuts. Drops subtrees left with none."""
-        proof = self._proof
-        new_answers = [value for value in answers if value.tobytes() not in part.answered]
-        part.group.note_answers(new_answers)
+    def _answer(self, part: _Part, gauge: Gauge, goal: float, end: float) -> bool:
+        """Updates a part's targets by the known tours. Returns False if it had to stop first.
+
+        With many objectives that is long, since each tour may split a target into one for each.
+        """
+        archive = self._proof.archive
+        least = part.group.targets.min(axis=0)
+        answers = archive.values_above(least, gauge, padded_goal(goal))
+        self.work += _WORK_PER_COMPARISON * len(archive)
+        pending = [value for value in answers if value.tobytes() not in part.answered]
+        if not pending:
+            return True
+        lists = [Targets(each.targets, gauge, padded_goal(goal)) for each in part.subtrees]
+        used = 0
+        while used < len(pending) and (used == 0 or self._may_go_on(end)):
+            values = np.array(pending[used : used + _ANSWERS_AT_ONCE])
+            used += len(values)
+            for targets in lists:
+                self.work += gauge.k * targets.answer_by(values)
+        part.group.note_answers(pending[:used])
+        part.answered |= {value.tobytes() for value in pending[:used]}
+        part.subtrees = [
+            subtree._replace(targets=targets.as_array())
+            for subtree, targets in zip(part.subtrees, lists, strict=True)
+        ]
+        return used == len(pending)
+
+    def _narrow(self, part: _Part) -> None:
+        """Updates a part's targets by the cuts. Drops the subtrees that are left with none."""
+        cuts = self._proof.cuts
         subtrees = []
         for decisions, targets in part.subtrees:
-            comparisons = len(targets) * (len(new_answers) + proof.cuts.count)
-            self.work += _WORK_PER_COMPARISON * comparisons
-            if new_answers:
-                targets = Targets(targets, gauge, padded_goal(goal)).after(np.array(new_answers))
-            if part.basis is None or gauge.k == 1:
-                targets = targets[proof.cuts.undecided(targets)]
+            self.work += _WORK_PER_COMPARISON * len(targets) * cuts.count
+            if part.basis is None or self._proof.graph.k == 1:
+                targets = targets[cuts.undecided(targets)]
             if len(targets) > 0:
                 subtrees.append(Subtree(decisions, targets))
         part.subtrees = subtrees
-        part.answered = frozenset(value.tobytes() for value in answers)
-        self.work += _WORK_PER_COMPARISON * len(proof.archive) + _WORK_PER_NARROWING
+        self.work += _WORK_PER_NARROWING
 
     def _task_for(self, part: _Part, gauge: Gauge, goal: float, work: float) -> Task:
         basis = part.basis
@@ -311,10 +337,18 @@ class Prover:
         place: Floats = np.maximum(target, least)
         return place
 
+    def _distances(self, places: list[Floats], place: Floats) -> Floats:
+        """How far each of some places lies from another, in spans of the front."""
+        with np.errstate(over="ignore"):
+            offsets = np.reshape(places, (-1, len(place))) - place
+            distances: Floats = (abs(offsets) / self._spans).max(axis=1)
+        return distances
+
     # Booking results
 
     def _book_root(self, part: _Part, search: RootSearch, gauge: Gauge, goal: float) -> None:
-        """Records a root search's new cuts and, once it has ended, its report."""
+        """Records a root search's new cuts and work and, once it has ended, its report."""
+        self._roots.work += search.take_work()
         for cut in search.take_cuts():
             self._proof.add_cut(*cut)
         if search.report is not None:
@@ -334,10 +368,8 @@ class Prover:
         part.group.note_answers(report.values)
         if len(report.tours) > 0:
             self._take(report.tours)
-        if part.is_at_root:
-            self._roots.work += report.work + SETUP_WORK
-            if not report.halted:
-                self._roots.solved += 1
+        if part.is_at_root and not report.halted:
+            self._roots.solved += 1
         has_no_decisions = len(part.subtrees[0].decisions) == 0
         # Until it has given a cut, a relaxation is too far from solved to be of use elsewhere.
         if has_no_decisions and (report.cuts or not report.halted):

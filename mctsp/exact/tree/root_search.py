@@ -19,6 +19,7 @@ class RootSearch:
         self._graph = graph
         self._control = control
         self._brancher: Brancher | None = None
+        self._work_taken = 0
         self.report: Report | None = None  # once it is done
 
     def steps(self, meter: Meter) -> Steps[None]:
@@ -38,6 +39,14 @@ class RootSearch:
                 self.report = self._task.report(brancher, left, self._graph)
                 return
             yield
+
+    def take_work(self) -> int:
+        """The work that it has done since the last call."""
+        if self._brancher is None:
+            return 0
+        work = self._brancher.work + SETUP_WORK - self._work_taken
+        self._work_taken += work
+        return work
 
     def take_cuts(self) -> list[Cut]:
         """The cuts that were found since the last call."""

@@ -7,6 +7,7 @@ from mctsp.pareto.gauge cimport Gauge
 cdef class Targets(Arena):
     cdef Gauge gauge
     cdef double goal
+    cdef int64_t comparisons    # of a value with a target
     cdef int32_t k
     # Per row, a target, and an upper estimate of the surplus that the relaxation has for it.
     cdef double* values
@@ -16,7 +17,7 @@ cdef class Targets(Arena):
     cdef int64_t start
     cdef int64_t end
 
-    cdef as_array(self)
+    cpdef as_array(self)
     cdef push_list(self, const double[:, ::1] targets)
     cdef int32_t push_copy(self) except -1 nogil
     cdef int32_t append(self, const double* target, double surplus) except -1 nogil

@@ -30,13 +30,19 @@ cdef class Targets(Arena):
 
     def after(self, const double[:, ::1] values):
         """What is left of the targets once tours of these values are known."""
+        self.answer_by(values)
+        return self.as_array()
+
+    def answer_by(self, const double[:, ::1] values):
+        """Takes out what tours of these values answer. Returns how many targets it has compared."""
         cdef int32_t row
+        self.comparisons = 0
         with nogil:
             for row in range(values.shape[0]):
                 self.answer(&values[row, 0])
-        return self.as_array()
+        return self.comparisons
 
-    cdef as_array(self):
+    cpdef as_array(self):
         cdef int64_t count = self.end - self.start
         if count == 0:
             return np.empty((0, self.k))
@@ -95,6 +101,7 @@ cdef class Targets(Arena):
         cdef int64_t row
         cdef bint is_changed = False
         self.lift(value, lifted)
+        self.comparisons += self.end - self.start
         # Going backwards, the rows that get moved or appended are never met again.
         for row in range(self.end - 1, self.start - 1, -1):
             if is_everywhere_below(target_at(self, row), lifted, self.k):
@@ -113,6 +120,7 @@ cdef class Targets(Arena):
         cdef int32_t i
         memcpy(target, target_at(self, row), self.k * sizeof(double))
         self.remove(row)
+        self.comparisons += self.k * (self.end - self.start)
         for i in range(self.k):
             original = target[i]
             target[i] = lifted[i]

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from mctsp.core.arrays import Floats
 from mctsp.core.meter import Meter, Steps
+from mctsp.plan.budget import budget_of
 from mctsp.plan.context import RunContext
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
@@ -89,8 +90,12 @@ class LinearPrograms(_Proving):
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         corners = self._corners_to_cut(focus)
         milestone = self.next_milestone(focus)
-        for search, book in self._prover.roots(focus.quality, corners, milestone):
-            yield Job(search.steps, book=book)
+        roots = self._prover.roots(focus.quality, corners, milestone, self._busy_places)
+        for search, book, place in roots:
+            yield Job(search.steps, book=book, subject=place)
+
+    def _busy_places(self) -> list[Floats]:
+        return [job.subject for job in self.queue.suspended]
 
     def _corners_to_cut(self, focus: Focus) -> Floats:
         """The weakest corners that are near the hull of the tours, which no cut can go under."""
@@ -124,7 +129,11 @@ class Branching(_Proving):
         if self.graph.k > self.tuning.most_branched_objectives:
             return False
         least_run_work = self.tuning.roots_before_trees * self._prover.work_of_a_root()
-        return super().is_ready() and self.context.work >= least_run_work
+        run_work: float = self.context.work
+        if not self.context.traits.has_trade_off:
+            # With one sum, the other methods may all have failed long before the budget is spent.
+            run_work = max(run_work, budget_of(self.context))
+        return super().is_ready() and run_work >= least_run_work
 
     def suitability(self, focus: Focus) -> float:
         return max(super().suitability(focus), self.tuning.branching_suitability)
