@@ -124,11 +124,18 @@ class Agenda:
         if coarser_run is None:
             yield from group_agenda._search_and_prove(group_budget)
         else:
+            group_agenda._budget *= tuning.budget_share_on_visits
             yield from group_agenda._with_groups(coarser_run, timed=False)
         group_run.hand_back()
 
         if not self._are_groups_tight(group_run):
-            yield from self._search_and_prove(self._budget)
+            unflattered_run = group_run.unflattered()
+            if unflattered_run is None:
+                most_charged = tuning.most_budget_share_of_loose_groups * self._budget
+                charged = min(group_run.context.work, most_charged)
+                yield from self._search_and_prove(self._budget - charged)
+            else:
+                yield from self._with_groups(unflattered_run, timed)
             return
         yield from self._search_and_prove(tuning.budget_share_after_groups * self._budget)
         if timed:

@@ -137,3 +137,14 @@ def test_twins_in_one_objective_are_grouped_if_they_are_alike_in_the_other():
     assert groups_in(weights) == expected
     weights[1] = 1000 * metric(80, 1, directed=False)[0]
     assert groups_in(weights) is None
+
+
+def test_shortcuts_between_groups_do_not_hide_the_tours_of_their_originals():
+    """A detour pays only on a long edge, such as a good tour for the other objective has."""
+    rng = np.random.default_rng(1)
+    lengths = np.array([1000 * distances(rng.random((12, 2))) for _ in range(2)])
+    originals = np.rint(lengths + 4 * np.maximum(lengths - 600, 0)).astype(int)
+    known = mctsp.solve(originals, sense="min", min_ratio=1).values
+    with tuned(budget=2e7):
+        front = mctsp.solve(repeated(originals, 150)[0], sense="min")
+    assert all((front.values <= value).all(axis=1).any() for value in known)
