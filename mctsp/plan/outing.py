@@ -47,6 +47,10 @@ class Outing:
         """Only sweeps a tour to the place, and quickly."""
         return Job(self._only_sweep, start, found=self._found)
 
+    def reordering_job(self, start: Vertices) -> Job:
+        """Seeks the best order of some stops, which may reach the place."""
+        return Job(self._reorder, start, found=self._found)
+
     def exploring_job(self, tours: Vertices) -> Job:
         """Offers the neighbours of some tours, which have one stop more or less."""
         return Job(self._explore, tours, found=self._found)
@@ -102,6 +106,13 @@ class Outing:
     def _only_sweep(self, start: Vertices, meter: Meter) -> Steps[None]:
         kicks_per_step = self._tuning.first_sweep_kicks_per_step
         yield from self._sweep(self._search(meter), start, self._place, kicks_per_step, meter)
+
+    def _reorder(self, start: Vertices, meter: Meter) -> Steps[None]:
+        search = self._search(meter)
+        kicks = self._tuning.kicks_per_stop * len(visited(start))
+        heats = self._sums.heats(*self._tuning.stop_heats)
+        search.reorder(start, Course(kicks, heats, self._steps.rates))
+        yield from meter.run(search)
 
     def _explore(self, tours: Vertices, meter: Meter) -> Steps[None]:
         search = self._search(meter)

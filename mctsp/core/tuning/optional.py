@@ -78,11 +78,18 @@ class OptionalTuning:
 
     # ---- Regions ----
 
+    # They wait for this much work per vertex, by when the first sweeps have filled the front.
+    work_before_regions: int = 150_000
     # A region keeps the ends of so many ascents, as starts for those to come.
     starts_per_region: int = 8
-    # Its set is chosen by the detour to it, times this power of the visits in it. With 1, it
-    # would peel single vertices off a large set.
-    visits_exponent: float = 0.5
+    # If the first share of its vertices is out of a target's reach, those are split off, but no
+    # more than the second share, since longer tours are to use the same split.
+    unreached_shares: tuple[float, float] = (0.3, 0.75)
+    # Otherwise its set is chosen by the detour to it, times this power of the visits in it.
+    # With 1, it would peel single vertices off a large set.
+    visits_exponent: float = 0.7
+    # A part of an entered set counts so many times, since moats bound a few sets better than many.
+    refinement_factor: float = 3.0
     # The longer or the shorter relaxed tours count for at least this share of their mixture.
     least_mixed_share: float = 0.03
     # A vertex's distance from a relaxed tour is taken to about so many of its stops.

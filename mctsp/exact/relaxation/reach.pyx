@@ -24,25 +24,43 @@ def out_of_reach(Graph graph, const double[::1] least):
     """
     cdef const Gains* g = &graph.gains
     cdef int32_t origin = graph.rules.origin
-    cdef double[:, ::1] ways = np.empty((2, g.n))
-    cdef uint8_t[::1] is_settled = np.empty(g.n, dtype=np.uint8)
     cdef int64_t work = 0
     cdef double floor
     cdef int32_t i
     is_out = np.zeros(g.n, dtype=bool)
     for i in range(g.k):
         floor = least[i] / ROUND_INWARDS
-        if not g.negative[i] or reaches_all_directly(g, i, origin, floor):
-            continue
-        with nogil:
-            if g.directed:
-                work += best_ways(g, i, origin, True, floor, &ways[0, 0], &is_settled[0])
-                work += best_ways(g, i, origin, False, floor, &ways[1, 0], &is_settled[0])
-            else:
-                work += best_ways(g, i, origin, True, floor / 2, &ways[0, 0], &is_settled[0])
-                ways[1, :] = ways[0, :]
-        is_out |= np.add(ways[0], ways[1]) < floor
+        if g.negative[i] and not reaches_all_directly(g, i, origin, floor):
+            gains, trip_work = round_trips(graph, i, floor)
+            is_out |= gains < floor
+            work += trip_work
     return is_out & graph.rules.optional, work
+
+
+def best_visits(Graph graph, int32_t objective):
+    """For each vertex, a bound on the tours that visit it, in an objective without positive gains.
+
+    The work comes second.
+    """
+    gains, work = round_trips(graph, objective, -INFINITY)
+    return gains * ROUND_INWARDS, work
+
+
+cdef tuple round_trips(Graph graph, int32_t i, double floor):
+    """The gain of the best way to each vertex and back, or one under `floor`, and the work."""
+    cdef const Gains* g = &graph.gains
+    cdef int32_t origin = graph.rules.origin
+    cdef double[:, ::1] ways = np.empty((2, g.n))
+    cdef uint8_t[::1] is_settled = np.empty(g.n, dtype=np.uint8)
+    cdef int64_t work
+    with nogil:
+        if g.directed:
+            work = best_ways(g, i, origin, True, floor, &ways[0, 0], &is_settled[0])
+            work += best_ways(g, i, origin, False, floor, &ways[1, 0], &is_settled[0])
+        else:
+            work = best_ways(g, i, origin, True, floor / 2, &ways[0, 0], &is_settled[0])
+            ways[1, :] = ways[0, :]
+    return np.add(ways[0], ways[1]), work
 
 
 cdef bint reaches_all_directly(const Gains* g, int32_t i, int32_t origin, double floor

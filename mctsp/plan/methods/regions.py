@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from mctsp.core.padding import padded
 from mctsp.plan.context import RunContext
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
+from mctsp.plan.outing import Outing
 from mctsp.plan.stop_sums import StopSums
 from mctsp.plan.traits import Traits
 from mctsp.proof.quality import ProvenQuality
@@ -53,7 +55,10 @@ class MoatsInRegions(Method):
         return traits.has_optional and traits.has_trade_off and not traits.has_order
 
     def is_ready(self) -> bool:
-        return self._tree is not None and self.context.has_tour and not self.context.proof.is_capped
+        context = self.context
+        if self._tree is None or not context.has_tour or context.proof.is_capped:
+            return False
+        return context.work >= self.tuning.work_before_regions * self.graph.n
 
     def least_allowance(self) -> float:
         """A target is refuted only with its last leaf, and the leaves grow in number."""
@@ -74,6 +79,9 @@ class MoatsInRegions(Method):
     def _next_job(self, focus: Focus) -> Job | None:
         tree = self._tree
         assert tree is not None
+        if tree.suspects:
+            stops, target = tree.suspects.pop()
+            return Outing(self.context, target).reordering_job(padded(stops, self.graph.n))
         work_before = tree.work
         self._jobs = {leaf: job for leaf, job in self._jobs.items() if not job.is_done}
         self._renew_targets(tree, focus)
@@ -91,6 +99,7 @@ class MoatsInRegions(Method):
         if tree.has_work and self._work_until_renewal > 0:
             return
         work_before = self.context.work + tree.work
+        tree.undo_needless_splits(focus.quality.strength**0.5)
         most = self.tuning.most_planned_targets
         while not self.control.check():
             self._milestone = min(self._milestone, focus.goal)

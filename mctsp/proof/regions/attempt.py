@@ -123,7 +123,7 @@ class Attempt:
         """Its distance is about the logarithm of the greatest factor between the two targets."""
         starts = self.region.starts[::-1]
         if not starts:
-            direction = 1 / abs(self.target).clip(self._sizes)
+            direction = 1 / abs(self.target).clip(self._sizes, BEYOND)
             nothing = np.empty(0, dtype=np.int32)
             start = Start(self.target, direction, nothing, np.empty(0), nothing.reshape(0, 2))
             return start, _GREATEST_DISTANCE

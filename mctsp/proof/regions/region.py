@@ -32,6 +32,8 @@ class Region:
         entered: For each, the bit of the set that holds it, or 0. The tours enter every set.
         cuts: They hold for all its tours but the origin alone.
         parts: The two regions that it is split into, or none.
+        stalled_at: The target for whose sake it is split.
+        given_up: Targets that it has failed to refute, although it cannot be split.
     """
 
     def __init__(
@@ -48,6 +50,8 @@ class Region:
         self.cuts = cuts
         self.starts = starts
         self.parts: list[Region] = []
+        self.given_up: list[Floats] = []
+        self.stalled_at: Floats | None = None
 
     @classmethod
     def whole(cls, graph: Graph, gauge: Gauge) -> "Region":
@@ -77,7 +81,12 @@ class Region:
             self._part(self.vertices, self.is_needed.copy(), entered, gauge),
             self._part(self.vertices[stays], self.is_needed[stays], self.entered[stays], gauge),
         ]
-        self.starts = []
+
+    def bound_by_visits(self, axis: Floats, best_visits: Floats) -> None:
+        """Adds a cut on one objective, given a bound on the tours through each vertex."""
+        bounds = best_visits[self.vertices]
+        of_sets = [bounds[self.entered == bit].max() for bit in np.unique(self.entered)[1:]]
+        self.cuts.add(axis, min([bounds[self.is_needed].min(), *of_sets]))
 
     def _used_bits(self) -> int:
         return int(np.bitwise_or.reduce(self.entered))

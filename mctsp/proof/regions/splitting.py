@@ -11,13 +11,32 @@ from mctsp.core.arrays import Array, Floats, Mask
 from mctsp.core.tuning import Tuning
 from mctsp.proof.regions.region import Region
 
-_LEAST_VISIT = 0.3  # A relaxed tour that visits a vertex to this share counts as going there.
+_LEAST_VISIT = 0.7  # A relaxed tour that visits a vertex to this share counts as going there.
 _TINY_SHARE = 1e-3
 
 # Counted work.
 _CHOICE_WORK = 300_000
 _GROUP_WORK = 100_000  # per set that the new one may be a part of
 _VERTEX_WORK = 600
+
+
+def set_beyond_reach(
+    region: Region, best_visits: Floats, least: float, tuning: Tuning
+) -> Mask | None:
+    """The farthest vertices, if many of them are too far for a tour with this least gain.
+
+    The part that enters them then needs no ascent for that target, and the other one is smaller.
+    """
+    bounds = best_visits[region.vertices]
+    least_share, most_share = tuning.unreached_shares
+    is_beyond = (bounds < least) & ~region.is_needed
+    if not is_beyond.any():
+        return None
+    bits, counts = np.unique(region.entered[is_beyond], return_counts=True)
+    is_in_group = region.entered == bits[counts.argmax()]
+    is_beyond &= is_in_group & (bounds <= np.quantile(bounds, most_share, method="lower"))
+    is_worth_it = np.count_nonzero(is_beyond) >= least_share * len(bounds)
+    return is_beyond if is_worth_it and (is_in_group & ~is_beyond).any() else None
 
 
 class SetChooser:
@@ -45,8 +64,9 @@ class SetChooser:
         best = None
         for bit in self._bits:
             for order in self._orders(np.flatnonzero(~region.is_needed & (region.entered == bit))):
-                # The whole of an entered set would tell nothing new.
-                scores = self._scores_of_prefixes(order if bit == 0 else order[:-1])
+                scores = self._scores_of_prefixes(order)
+                if bit != 0:  # The whole of an entered set would tell nothing new.
+                    scores = self._tuning.refinement_factor * scores[:-1]
                 count = len(scores) - scores[::-1].argmax()
                 if scores[count - 1] > best_score:
                     best_score = scores[count - 1]

@@ -5,12 +5,14 @@ A target is refuted once the cuts of every leaf exclude it. Until then it is ope
 
 import numpy as np
 
-from mctsp.core.arrays import Array, Floats, Vertices
+from mctsp.core.arrays import Array, Floats, Mask, Vertices
 from mctsp.core.constants import BEYOND, LEAST_DIVISOR
 from mctsp.core.padding import padded
+from mctsp.exact.relaxation.reach import best_visits
 from mctsp.graph.graph import Graph
 from mctsp.proof.regions.attempt import Attempt, lengths_of
 from mctsp.proof.regions.region import Region
+from mctsp.proof.regions.splitting import set_beyond_reach
 from mctsp.proof.state import ProofState
 
 # Counted work.
@@ -28,7 +30,11 @@ def has_regions(graph: Graph) -> bool:
 
 
 class RegionTree:
-    """`sizes` are those of a usual step in each objective. No certificate can follow its proofs."""
+    """`sizes` are those of a usual step in each objective. No certificate can follow its proofs.
+
+    Attributes:
+        suspects: The stops of a leaf that needs them all, and a target that they may well reach.
+    """
 
     def __init__(self, proof: ProofState, sizes: Floats) -> None:
         graph = proof.graph
@@ -39,6 +45,8 @@ class RegionTree:
         self._targets = np.empty((0, graph.k))
         self._open_rows: dict[Region, Array] = {}  # the targets of each leaf that has any
         self._open_counts = np.empty(0, dtype=np.int64)  # per target, of those leaves
+        self._best_visits: dict[int, Floats] = {}
+        self.suspects: list[tuple[Vertices, Floats]] = []
         self.work = 0
 
     @property
@@ -74,16 +82,48 @@ class RegionTree:
             leaf.cuts.add(direction, bound)
         leaf.starts = [*leaf.starts, attempt.start][-self._proof.tuning.starts_per_region :]
         if attempt.far_set is not None:
-            leaf.split(attempt.far_set, self._gauge)
-            self.work += _SPLIT_WORK
-        if leaf not in self._open_rows:
-            return
-        rows = self._open_rows.pop(leaf)
-        if not leaf.parts and leaf.cuts.undecided(attempt.target[None])[0]:
-            # The leaf gives that target up. It still counts as open there, so it is never refuted.
-            rows = rows[(self._targets[rows] != attempt.target).any(axis=1)]
-        self._open_counts[rows] -= 1
-        self._hand_down(leaf, rows)
+            self._split(leaf, attempt.far_set, attempt.target)
+        elif leaf.cuts.undecided(attempt.target[None])[0]:
+            leaf.given_up.append(attempt.target)
+            self.suspects.append((leaf.vertices, attempt.target))
+        if leaf in self._open_rows:
+            rows = self._open_rows.pop(leaf)
+            self._open_counts[rows] -= 1
+            self._hand_down(leaf, rows)
+
+    def _split(self, leaf: Region, far_set: Mask, target: Floats) -> None:
+        graph = self._proof.graph
+        tuning = self._proof.tuning
+        for objective in np.flatnonzero(lengths_of(graph)).tolist():
+            if objective not in self._best_visits:
+                self._best_visits[objective], work = best_visits(graph, objective)
+                self.work += work
+            beyond = set_beyond_reach(leaf, self._best_visits[objective], target[objective], tuning)
+            if beyond is not None:
+                far_set = beyond
+        leaf.split(far_set, self._gauge)
+        leaf.stalled_at = target
+        self.work += _SPLIT_WORK
+        for objective, bounds in self._best_visits.items():
+            for part in leaf.parts:
+                part.bound_by_visits(np.eye(graph.k)[objective], bounds)
+
+    def undo_needless_splits(self, ratio: float) -> None:
+        """Joins the regions that were split for a target which a new tour covers by this ratio.
+
+        Such a split only came of a tour that was missing, and doubles the work of other targets.
+        """
+        archive = self._proof.archive
+        waiting = [self._root]
+        while waiting:
+            region = waiting.pop()
+            if region.stalled_at is None:
+                continue
+            self.work += _REGION_WORK
+            if len(archive.values_above(region.stalled_at, self._gauge, ratio)) > 0:
+                region.parts = []
+                region.stalled_at = None
+            waiting += region.parts
 
     def _hand_down(self, top: Region, top_rows: Array) -> None:
         """Opens some targets in the leaves under a region, and refutes those that none has."""
@@ -96,9 +136,16 @@ class RegionTree:
                 continue
             waiting += [(part, rows) for part in region.parts]
             if not region.parts:
-                self._open_rows[region] = rows
-                self._open_counts[rows] += 1
+                self._open_in(region, rows)
         self._proof.cuts.refute(self._targets[top_rows[self._open_counts[top_rows] == 0]])
+
+    def _open_in(self, leaf: Region, rows: Array) -> None:
+        """A target that the leaf has given up, or a lower one, stays open without any attempt."""
+        self._open_counts[rows] += 1
+        for given_up in leaf.given_up:
+            rows = rows[(self._targets[rows] > given_up).any(axis=1)]
+        if len(rows) > 0:
+            self._open_rows[leaf] = rows
 
     def _hardest_target(self, leaf: Region) -> Floats:
         """The one that lies furthest inside the leaf's cuts."""

@@ -81,7 +81,8 @@ cdef class Descent(Arena):
         """The best place beside a neighbour. With `must_fit`, any place if none is visited."""
         cdef Insertion best = Insertion(-1, -INFINITY)
         cdef int32_t tried = 0
-        cdef int32_t at, u
+        cdef int32_t at = 0
+        cdef int32_t u
         if self.cycle.count > FEW_STOPS:
             for at in range(self.width):
                 u = self.neighbours[v * self.width + at]

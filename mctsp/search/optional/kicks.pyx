@@ -33,6 +33,8 @@ cdef class Kicker(Arena):
         cdef int32_t kind = random_below(&self.random, 100)
         cdef int32_t centre = -1
         self.cycle.work += KICK_WORK
+        if self.descent.keeps_stops:
+            kind = max(kind, NEAR_CLUSTERS + FAR_CLUSTERS + DROPS)
         if kind < NEAR_CLUSTERS + FAR_CLUSTERS:
             centre = self.random_skipped(anywhere=kind >= NEAR_CLUSTERS)
         if centre >= 0:

@@ -112,6 +112,11 @@ cdef class StopSearch(Arena):
         self.phase = DESCENDING
         self.note_as_best()
 
+    def reorder(self, const int32_t[::1] tour, course):
+        """Begins a course that adds and drops no stop."""
+        self.anneal(tour, course)
+        self.descent.keeps_stops = True
+
     def explore(self, const int32_t[::1] tour, course):
         """Begins to offer each tour with one stop more or less. The course only has the weights."""
         self.begin(tour, course)
