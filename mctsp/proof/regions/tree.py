@@ -152,8 +152,8 @@ class RegionTree:
         targets = self._targets[self._open_rows[leaf]]
         finite = targets.clip(-BEYOND).T
         directions, bounds = leaf.cuts.arrays()
-        sizes = (directions @ abs(finite)).clip(LEAST_DIVISOR)
-        with np.errstate(over="ignore", invalid="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"):  # Any target will do.
+            sizes = (directions @ abs(finite)).clip(LEAST_DIVISOR)
             gaps = (bounds[:, None] - directions @ finite) / sizes
         self.work += _REGION_WORK + 2 * gaps.size
         hardest: Floats = targets[gaps.min(axis=0).argmax()]
