@@ -99,7 +99,7 @@ class MoatsInRegions(Method):
         if tree.has_work and self._work_until_renewal > 0:
             return
         work_before = self.context.work + tree.work
-        tree.undo_needless_splits(focus.quality.strength**0.5)
+        tree.undo_needless_splits()
         most = self.tuning.most_planned_targets
         while not self.control.check():
             self._milestone = min(self._milestone, focus.goal)

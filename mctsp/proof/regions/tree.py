@@ -108,8 +108,8 @@ class RegionTree:
             for part in leaf.parts:
                 part.bound_by_visits(np.eye(graph.k)[objective], bounds)
 
-    def undo_needless_splits(self, ratio: float) -> None:
-        """Joins the regions that were split for a target which a new tour covers by this ratio.
+    def undo_needless_splits(self) -> None:
+        """Joins the regions that were split for a target which a new tour reaches.
 
         Such a split only came of a tour that was missing, and doubles the work of other targets.
         """
@@ -120,7 +120,7 @@ class RegionTree:
             if region.stalled_at is None:
                 continue
             self.work += _REGION_WORK
-            if len(archive.values_above(region.stalled_at, self._gauge, ratio)) > 0:
+            if archive.reaching(region.stalled_at) is not None:
                 region.parts = []
                 region.stalled_at = None
             waiting += region.parts
