@@ -33,7 +33,9 @@ class Brood:
         self._sums = sums
         self._near = near
         self._seed = seed
-        self._symmetrised = sums.on_symmetrised
+        self._symmetrised: Sums | None = None
+        if sums.graph.n >= sums.tuning.symmetrised_founders_from:
+            self._symmetrised = sums.on_symmetrised
         self._guide = near.guide_for(direction)
         if basis is not None:
             neighbours = basis.candidates(self._guide.neighbours, sums.graph.directed)
@@ -68,9 +70,9 @@ class Brood:
     def _founders(self, search: LinKernighan, size: int, meter: Meter) -> Steps[list[Vertices]]:
         """So many local optima from random tours, or fewer if the run ends first.
 
-        On a nearly symmetric graph, some begin as good tours of its symmetrised form. A small
-        population has only those, all the same way round, and soon gives a good tour. A larger one
-        needs more variety to find a better.
+        On a large and nearly symmetric graph, some begin as good tours of its symmetrised form. A
+        small population has only those, all the same way round, and soon gives a good tour. A
+        larger one needs more variety to find a better.
         """
         founders: list[Vertices] = []
         control = self._sums.control

@@ -16,6 +16,15 @@ class Stride(NamedTuple):
 
 
 class ExactTuning:
+    # ---- Genetic searches on directed graphs ----
+
+    # This gain is expected of them besides what they have shown. Local search is weak there, and
+    # the first, small populations often miss the best tour.
+    prior_gain_of_directed_breeding: float = 0.05
+    # From this many vertices on, founders may come from the symmetrised graph. With fewer, directed
+    # ones are good enough, and far more often lead to the best tour.
+    symmetrised_founders_from: int = 200
+
     # ---- Finding and solving groups of twins ----
 
     # The search for twins ends if the first so many sampled vertices have none. Where groups pay,

@@ -16,11 +16,17 @@ class Breeding(Method):
     name = "breeding"
     reasons = (Reason.GAP,)
     most_effort = 5
+    patience = 3
     waits_for = frozenset([Polishing])
 
     @classmethod
     def supports(cls, traits: Traits) -> bool:
         return not traits.has_order
+
+    def prior_gain(self) -> float:
+        if self.graph.directed:
+            return self.tuning.prior_gain_of_directed_breeding
+        return self.tuning.prior_gain
 
     def retry_key(self) -> object:
         # The basis of a linear program adds candidate edges that earlier populations lacked.
