@@ -23,6 +23,7 @@ from mctsp.plan.job import Job, Outcome
 from mctsp.plan.solved_sum import SolvedSum
 from mctsp.proof.log import Potentials
 from mctsp.search.construction import relaxations
+from mctsp.search.construction.rejoining import rejoined
 from mctsp.search.construction.relaxations import Relaxed
 from mctsp.search.guide import Guide
 from mctsp.search.lin_kernighan import LinKernighan
@@ -247,6 +248,12 @@ class SumSearch:
                 tour = max([tour, *relaxed.tours], key=total.of_tour)
         if not has_descended:
             tour = yield from _descend(search, relaxed.guide, tour, meter)
+        if not self._graph.directed and relaxed.bound - total.of_tour(tour) > self._enough:
+            better = yield from rejoined(
+                total, tour, self._seed, self._tuning, self._control, meter
+            )
+            if better is not tour:
+                tour = yield from _descend(search, relaxed.guide, better, meter)
 
         yield from self._kick(search, relaxed.bound - self._enough, meter)
         return relaxed, max(tour, search.tour, key=total.of_tour)

@@ -50,6 +50,19 @@ class SumsTuning:
     # of one array is quicker.
     pieces_from: int = 1000
 
+    # ---- The order of clusters ----
+
+    # A tour's edge is a gap if its gain lies under the median by this many times the spread of the
+    # best three quarters. Evenly scattered points leave hardly any such edge.
+    rejoined_gap_in_spreads: float = 4
+    # A tour is cut at no more gaps than this many times the square root of n, since all pairs of
+    # ends are looked at.
+    rejoined_paths_per_root: float = 2
+    # Each end has this many candidates, as in a sketch.
+    rejoining_candidates: int = 8
+    # The search for the order gets this many kicks per path. More seldom gain anything.
+    rejoining_kicks_per_path: float = 1
+
     # ---- Cycle covers ----
 
     # A sum on a matrix of up to this many vertices begins with a cycle cover, which looks at all
