@@ -16,7 +16,7 @@ from mctsp.plan.job import Job, Outcome
 from mctsp.plan.solved_sum import SolvedSum
 from mctsp.plan.sums import Sums
 from mctsp.search.guide import Guide
-from mctsp.search.optional.course import Course
+from mctsp.search.optional.cooling import CoolingSchedule
 from mctsp.search.optional.neighbours import best_neighbours
 from mctsp.search.optional.steps import UsualSteps, usual_steps
 from mctsp.search.optional.stop_search import StopSearch
@@ -74,12 +74,12 @@ class StopSums(Sums):
         kicks = self.tuning.sketch_kicks_per_vertex * graph.n * 2**level
         on_edges = float((weights * self.steps.sizes) @ self._are_of_kind(Kind.SUM))
         heat = self.tuning.sweep_heat * max(on_edges, self.tuning.least_rate_share)
-        course = Course(kicks, self.heats(heat, heat), weights)
+        schedule = CoolingSchedule(kicks, self.heats(heat, heat), weights)
         if near is None or known is None:
             # Stops are dropped one by one far more easily than a distant cluster is added.
-            search.anneal(self._needed_stops(), course, with_all=True)
+            search.anneal(self._needed_stops(), schedule, with_all=True)
         else:
-            search.anneal(known, course)
+            search.anneal(known, schedule)
         yield from meter.run(search)
 
         tours = [search.tour] if known is None else [search.tour, known]

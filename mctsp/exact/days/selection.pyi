@@ -3,8 +3,8 @@ from numpy.typing import NDArray
 
 from mctsp.core.arrays import Mask
 from mctsp.core.control import Control
+from mctsp.exact.days.dominance import Dominance
 from mctsp.exact.days.pruning import Pruning
-from mctsp.exact.days.sieve import Sieve
 from mctsp.graph.graph import Graph
 from mctsp.pareto.archive import Archive
 
@@ -13,7 +13,7 @@ class Selection:
         self,
         graph: Graph,
         pruning: Pruning,
-        sieve: Sieve,
+        dominance: Dominance,
         known: Archive,
         found: Archive,
         memory: int,

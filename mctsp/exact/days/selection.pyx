@@ -14,8 +14,8 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from mctsp.core.constants cimport MAX_OBJECTIVES
 from mctsp.core.control cimport Control
 from mctsp.core.memory cimport Arena
-from mctsp.exact.days.sieve cimport Sieve
-from mctsp.exact.days.trails cimport Trail, Trails, barred_of, values_of
+from mctsp.exact.days.dominance cimport Dominance
+from mctsp.exact.days.labels cimport Label, Labels, barred_of, values_of
 from mctsp.exact.dp.path_values cimport MOST_COLUMNS, extend_values, set_first_values
 from mctsp.graph.feasibility cimport obeys
 from mctsp.graph.graph cimport Gains, Graph, gain, is_forbidden, within_limits
@@ -47,7 +47,7 @@ cdef class Selection(Arena):
 
     Args:
         pruning: The bounds and the targets.
-        sieve: It decides which paths of a layer stay.
+        dominance: It decides which paths of a layer stay.
         memory: About the most bytes for paths.
     """
 
@@ -56,7 +56,7 @@ cdef class Selection(Arena):
     cdef Order order
     cdef Archive known, found
     cdef Control control
-    cdef Sieve sieve
+    cdef Dominance dominance
 
     cdef const double[:, ::1] directions, prices, hurdles, targets
     cdef const double[:, :, ::1] rests
@@ -64,8 +64,8 @@ cdef class Selection(Arena):
     cdef int32_t sum_count
     cdef int32_t last_barrier       # the sum that last kept a path from a target
 
-    cdef Trails stack               # all layers, one after another
-    cdef Trails fresh               # the part that is being made
+    cdef Labels stack               # all layers, one after another
+    cdef Labels fresh               # the part that is being made
     cdef Layer* layers
     cdef int32_t depth              # of the last layer, or -1 at the end
     cdef int64_t most_paths
@@ -85,7 +85,7 @@ cdef class Selection(Arena):
     # A tour was refused though its gains meet the limits. It may have displaced one that obeys.
     cdef readonly bint met_near_miss
 
-    def __init__(self, Graph graph, pruning, Sieve sieve, Archive known, Archive found,
+    def __init__(self, Graph graph, pruning, Dominance dominance, Archive known, Archive found,
                  int64_t memory, Control control):
         cdef int32_t n = graph.gains.n
         cdef int32_t i
@@ -95,7 +95,7 @@ cdef class Selection(Arena):
         self.known = known
         self.found = found
         self.control = control
-        self.sieve = sieve
+        self.dominance = dominance
 
         self.directions = pruning.directions
         self.prices = pruning.prices
@@ -106,8 +106,8 @@ cdef class Selection(Arena):
         self.periods_per_time = pruning.periods_per_time
         self.sum_count = len(pruning.directions)
 
-        self.stack = Trails(sieve.columns.count, self.order.words)
-        self.fresh = Trails(sieve.columns.count, self.order.words)
+        self.stack = Labels(dominance.columns.count, self.order.words)
+        self.fresh = Labels(dominance.columns.count, self.order.words)
         self.layers = <Layer*>self.take(n + 1, sizeof(Layer))
         self.most_paths = memory // self.stack.bytes_per_path
         cdef int32_t skipped = (self.order.origin + 1) % n
@@ -122,18 +122,18 @@ cdef class Selection(Arena):
 
     @property
     def work(self):
-        return self.own_work + self.sieve.work
+        return self.own_work + self.dominance.work
 
     @property
     def is_complete(self):
-        return self.depth < 0 and not self.met_near_miss and self.sieve.width == 0
+        return self.depth < 0 and not self.met_near_miss and self.dominance.width == 0
 
     def advance(self, int64_t until):
         """Goes on until `work` reaches `until`. Returns whether it is over."""
         cdef int32_t steps = 0
         cdef bint is_stopped = False
         with nogil:
-            while self.depth >= 0 and self.own_work + self.sieve.work < until:
+            while self.depth >= 0 and self.own_work + self.dominance.work < until:
                 is_stopped = steps % POLL_INTERVAL == 0 and self.control.over()
                 if is_stopped or self.is_too_large:
                     break
@@ -148,30 +148,30 @@ cdef class Selection(Arena):
         cdef int32_t depth, index
         for depth in range(self.depth + 1):
             for index in range(self.layers[depth].next, self.layers[depth].end):
-                count_range(&view[0], self.stack.trails + index)
+                count_range(&view[0], self.stack.labels + index)
         for index in range(self.fresh.count):
-            count_range(&view[0], self.fresh.trails + index)
+            count_range(&view[0], self.fresh.labels + index)
         return np.cumsum(changes)[:self.targets.shape[0]]
 
     def refuted(self):
         """The mask of the targets that no tour reaches, as far as the search has shown."""
         is_met = np.array(<int32_t[:self.targets.shape[0]]>self.meetings, dtype=bool)
-        return ~is_met & (self.open_paths() == 0) & (self.sieve.width == 0)
+        return ~is_met & (self.open_paths() == 0) & (self.dominance.width == 0)
 
     cdef int32_t begin(self) except -1:
         """Makes the first layer, whose one path has only the origin."""
         cdef double[MOST_COLUMNS] values
         cdef uint64_t[MOST_WORDS] barred
         cdef int32_t origin = self.order.origin
-        cdef Trail trail = Trail(origin, -1, 0, self.targets.shape[0] - 1, 0, 0)
+        cdef Label label = Label(origin, -1, 0, self.targets.shape[0] - 1, 0, 0)
         cdef int32_t word
         if self.order.timed:
-            trail.time = self.order.earliest[origin]
+            label.time = self.order.earliest[origin]
         set_first_values(self.graph, values)
         for word in range(self.order.words):
             barred[word] = 0
         add_to_set(barred, origin)
-        self.stack.append(&trail, values, barred)
+        self.stack.append(&label, values, barred)
         self.layers[0] = Layer(0, 1)
         return 0
 
@@ -187,7 +187,7 @@ cdef class Selection(Arena):
             self.extend(layer.next)
             layer.next += 1
         elif self.fresh.count > 0:
-            self.sieve.sift(self.fresh, self.stack)
+            self.dominance.filter(self.fresh, self.stack)
             self.path_count += self.stack.count - first
             self.depth += 1
             self.layers[self.depth] = Layer(first, self.stack.count)
@@ -197,7 +197,7 @@ cdef class Selection(Arena):
         return 0
 
     cdef int32_t extend(self, int32_t index) except -1 nogil:
-        cdef int32_t u = self.stack.trails[index].vertex
+        cdef int32_t u = self.stack.labels[index].vertex
         cdef bint has_all_needed = self.find_open_vertices(barred_of(self.stack, index))
         cdef int32_t at, v
         if has_all_needed and self.may_follow(index, u, self.order.origin):
@@ -228,7 +228,7 @@ cdef class Selection(Arena):
     cdef inline bint may_follow(self, int32_t index, int32_t u, int32_t v) noexcept nogil:
         """Whether the arc is allowed, and leaves the required edges at u and v possible."""
         cdef int32_t origin = self.order.origin
-        cdef int32_t parent = self.stack.trails[index].parent
+        cdef int32_t parent = self.stack.labels[index].parent
         cdef int32_t side, partner
         if is_forbidden(self.g, u, v):
             return False
@@ -236,7 +236,7 @@ cdef class Selection(Arena):
             return True
         for side in range(2):
             partner = self.order.beside[2 * u + side]
-            if u != origin and partner not in (-1, v, self.stack.trails[parent].vertex):
+            if u != origin and partner not in (-1, v, self.stack.labels[parent].vertex):
                 return False
             partner = self.order.beside[2 * v + side]
             if v != origin and partner not in (-1, u, origin):
@@ -247,40 +247,40 @@ cdef class Selection(Arena):
     cdef inline int32_t extend_to(self, int32_t index, int32_t v) except -1 nogil:
         cdef double[MOST_COLUMNS] values
         cdef uint64_t[MOST_WORDS] barred
-        cdef Trail trail = self.stack.trails[index]
-        cdef int32_t u = trail.vertex
+        cdef Label label = self.stack.labels[index]
+        cdef int32_t u = label.vertex
         cdef int32_t j
-        trail.vertex = v
-        trail.parent = index
+        label.vertex = v
+        label.parent = index
         if self.order.timed:
-            trail.time = max(arrival(self.order, trail.time, u, v), self.order.earliest[v])
-            if trail.time > min(self.order.latest[v], self.order.closes[v]):
+            label.time = max(arrival(self.order, label.time, u, v), self.order.earliest[v])
+            if label.time > min(self.order.latest[v], self.order.closes[v]):
                 return 0
-        extend_values(self.graph, values_of(self.stack, index), u, v, trail.time, values)
-        self.find_bounds(&trail, values)
-        if not self.narrow_from_below(&trail):
+        extend_values(self.graph, values_of(self.stack, index), u, v, label.time, values)
+        self.find_bounds(&label, values)
+        if not self.narrow_from_below(&label):
             return 0
-        if not self.bar_vertices(&trail, barred):
+        if not self.bar_vertices(&label, barred):
             return 0
-        if not self.narrow_from_below(&trail):
+        if not self.narrow_from_below(&label):
             return 0
-        while not self.may_reach(trail.last_target):
-            trail.last_target -= 1
-        trail.promise = INFINITY
+        while not self.may_reach(label.last_target):
+            label.last_target -= 1
+        label.promise = INFINITY
         for j in range(self.sum_count):
-            trail.promise = min(trail.promise, self.bounds[j] - self.hurdles[trail.first_target, j])
+            label.promise = min(label.promise, self.bounds[j] - self.hurdles[label.first_target, j])
         self.own_work += APPENDING_WORK
-        return self.fresh.append(&trail, values, barred)
+        return self.fresh.append(&label, values, barred)
 
-    cdef inline void find_bounds(self, const Trail* trail, const double* values) noexcept nogil:
+    cdef inline void find_bounds(self, const Label* label, const double* values) noexcept nogil:
         """Sets `bounds` for an extension of the path whose open vertices are listed."""
         cdef double[MAX_OBJECTIVES] gains
-        cdef double periods = (trail.time - self.first_time) * self.periods_per_time
+        cdef double periods = (label.time - self.first_time) * self.periods_per_time
         cdef int32_t period = <int32_t>min(periods, self.rests.shape[1] - 1)
-        cdef int32_t v = trail.vertex
+        cdef int32_t v = label.vertex
         cdef int32_t i, j
         cdef double bound
-        self.gains_so_far(trail.time, values, self.depth + 1, gains)
+        self.gains_so_far(label.time, values, self.depth + 1, gains)
         for j in range(self.sum_count):
             bound = self.rests[v, period, j] + (self.open_prices[j] - self.prices[v, j])
             for i in range(self.g.k):
@@ -307,12 +307,12 @@ cdef class Selection(Arena):
                 amount -= self.g.rounding * (fabs(time) + fabs(start))
             gains[i] = gain_of_time(self.graph.schedule, i, amount)
 
-    cdef inline bint narrow_from_below(self, Trail* trail) noexcept nogil:
+    cdef inline bint narrow_from_below(self, Label* label) noexcept nogil:
         """Moves the first target up to one that `bounds` allow. False if there is none."""
-        while trail.first_target <= trail.last_target:
-            if self.may_reach(trail.first_target):
+        while label.first_target <= label.last_target:
+            if self.may_reach(label.first_target):
                 return True
-            trail.first_target += 1
+            label.first_target += 1
         return False
 
     cdef inline bint may_reach(self, int32_t target) noexcept nogil:
@@ -328,23 +328,23 @@ cdef class Selection(Arena):
                 return False
         return True
 
-    cdef inline bint bar_vertices(self, const Trail* trail, uint64_t* barred) noexcept nogil:
+    cdef inline bint bar_vertices(self, const Label* label, uint64_t* barred) noexcept nogil:
         """Bars what an extension can no longer visit, and takes those prices off its `bounds`.
 
         Returns False if that is a needed vertex.
         """
-        cdef int32_t v = trail.vertex
+        cdef int32_t v = label.vertex
         cdef const uint64_t* earlier = self.order.earlier + <int64_t>v * self.order.words
         cdef const double* quickest = self.order.quickest + <int64_t>v * self.g.n
         cdef int32_t word, at, other, j
         cdef bint is_late
         for word in range(self.order.words):
-            barred[word] = barred_of(self.stack, trail.parent)[word]
+            barred[word] = barred_of(self.stack, label.parent)[word]
         add_to_set(barred, v)
         self.own_work += self.open_count
         for at in range(self.open_count):
             other = self.open_vertices[at]
-            is_late = self.order.timed and trail.time + quickest[other] > self.order.closes[other]
+            is_late = self.order.timed and label.time + quickest[other] > self.order.closes[other]
             if other != v and (is_late or is_in_set(earlier, other)):
                 if not self.g.optional[other]:
                     return False
@@ -357,30 +357,30 @@ cdef class Selection(Arena):
     cdef int32_t close(self, int32_t index) except -1 nogil:
         """Offers the tour that goes straight back from a path."""
         cdef double[MAX_OBJECTIVES] value
-        cdef const Trail* trail = self.stack.trails + index
+        cdef const Label* label = self.stack.labels + index
         cdef int32_t origin = self.order.origin
         cdef int32_t i
         cdef double last_gain
         if self.order.timed:
-            if arrival(self.order, trail.time, trail.vertex, origin) > self.order.latest[origin]:
+            if arrival(self.order, label.time, label.vertex, origin) > self.order.latest[origin]:
                 return 0
-        self.gains_so_far(trail.time, values_of(self.stack, index), self.depth, value)
+        self.gains_so_far(label.time, values_of(self.stack, index), self.depth, value)
         for i in range(self.g.k):
-            last_gain = gain(self.g, i, trail.vertex, origin)
+            last_gain = gain(self.g, i, label.vertex, origin)
             value[i] += last_gain
             if not self.g.whole[i]:
                 value[i] += self.g.rounding * (fabs(value[i]) + fabs(last_gain))
-        if self.meet_targets(trail, value):
+        if self.meet_targets(label, value):
             if not (self.known.reaches(value) or self.found.reaches(value)):
                 self.offer(index)
         return 0
 
-    cdef bint meet_targets(self, const Trail* trail, const double* value) noexcept nogil:
+    cdef bint meet_targets(self, const Label* label, const double* value) noexcept nogil:
         """Notes the targets that a bound on a tour's value reaches. Returns whether it has any."""
         cdef bint meets_any = False
         cdef int32_t target, i
-        self.own_work += trail.last_target - trail.first_target
-        for target in range(trail.first_target, trail.last_target + 1):
+        self.own_work += label.last_target - label.first_target
+        for target in range(label.first_target, label.last_target + 1):
             for i in range(self.g.k):
                 if value[i] < self.targets[target, i]:
                     break
@@ -393,19 +393,19 @@ cdef class Selection(Arena):
         cdef double[MAX_OBJECTIVES] value
         cdef int32_t at
         for at in range(self.depth, -1, -1):
-            self.tour[at] = self.stack.trails[index].vertex
-            index = self.stack.trails[index].parent
+            self.tour[at] = self.stack.labels[index].vertex
+            index = self.stack.labels[index].parent
         for at in range(self.depth + 1, self.g.n):
             self.tour[at] = self.g.n
         self.graph.evaluate_tour(self.tour, value)
         self.own_work += PATH_WORK + (4 + 2 * self.g.k) * self.g.n
-        if self.found.store(value, self.tour) or not self.sieve.compares:
+        if self.found.store(value, self.tour) or not self.dominance.compares:
             return 0
         if self.g.limited and within_limits(self.g, value):
             self.met_near_miss |= not obeys(self.graph, value, self.tour)
         return 0
 
 
-cdef inline void count_range(int64_t* changes, const Trail* trail) noexcept nogil:
-    changes[trail.first_target] += 1
-    changes[trail.last_target + 1] -= 1
+cdef inline void count_range(int64_t* changes, const Label* label) noexcept nogil:
+    changes[label.first_target] += 1
+    changes[label.last_target + 1] -= 1

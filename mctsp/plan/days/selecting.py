@@ -9,9 +9,9 @@ from mctsp.core.arrays import Floats
 from mctsp.core.ledger import LOG
 from mctsp.core.meter import UNLIMITED, Meter, Steps
 from mctsp.core.padding import visited
+from mctsp.exact.days.dominance import Dominance
 from mctsp.exact.days.pruning import Pruning, blind_pruning, grouped, pruning_of
 from mctsp.exact.days.selection import Selection
-from mctsp.exact.days.sieve import Sieve
 from mctsp.plan.context import RunContext
 from mctsp.plan.days.tightening import Tightening
 from mctsp.plan.errand import OneJob
@@ -170,12 +170,12 @@ class Selecting(OneJob):
         context = self.context
         tuning = self._tuning
         rivals = tuning.most_rivals if self._proof.proof_log is None else 0
-        sieve = Sieve(context.graph, self._compares, rivals, width)
+        dominance = Dominance(context.graph, self._compares, rivals, width)
         found = context.archive.sibling()
         selection = Selection(
             context.graph,
             pruning,
-            sieve,
+            dominance,
             context.archive,
             found,
             tuning.selection_bytes,

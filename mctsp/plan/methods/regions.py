@@ -8,7 +8,7 @@ from mctsp.plan.context import RunContext
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
-from mctsp.plan.outing import Outing
+from mctsp.plan.place_search import PlaceSearch
 from mctsp.plan.stop_sums import StopSums
 from mctsp.plan.traits import Traits
 from mctsp.proof.quality import ProvenQuality
@@ -81,7 +81,7 @@ class MoatsInRegions(Method):
         assert tree is not None
         if tree.suspects:
             stops, target = tree.suspects.pop()
-            return Outing(self.context, target).reordering_job(padded(stops, self.graph.n))
+            return PlaceSearch(self.context, target).reordering_job(padded(stops, self.graph.n))
         work_before = tree.work
         self._jobs = {leaf: job for leaf, job in self._jobs.items() if not job.is_done}
         self._renew_targets(tree, focus)

@@ -12,7 +12,7 @@ from mctsp.plan.errand import Errand
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
-from mctsp.plan.outing import Opening, Outing
+from mctsp.plan.place_search import Opening, PlaceSearch
 from mctsp.plan.selector import least_turn_work
 from mctsp.plan.traits import Traits
 
@@ -40,7 +40,7 @@ class ChoosingStops(_Skipping):
         while not self.control.check():
             for row in self.all_corners(focus):
                 opening = openings[context.random.integers(len(openings))]
-                yield Outing(context, focus.places[row]).annealing_job(opening, effort)
+                yield PlaceSearch(context, focus.places[row]).annealing_job(opening, effort)
 
 
 class AddingAndDropping(_Skipping):
@@ -61,8 +61,8 @@ class AddingAndDropping(_Skipping):
         tours_per_job = 1 + self.tuning.explored_vertices_per_job // self.graph.n
         while len(slots := self.archive.claim(self.archive.slots(), _LANE, 1, tours_per_job)):
             self.context.add_work(len(self.archive))
-            outing = Outing(self.context, self.archive.values(slots)[0])
-            yield outing.exploring_job(self.archive.solutions_at(slots))
+            search = PlaceSearch(self.context, self.archive.values(slots)[0])
+            yield search.exploring_job(self.archive.solutions_at(slots))
 
 
 class Scouting(Errand):
@@ -74,7 +74,7 @@ class Scouting(Errand):
         super().__init__(context, budget)
         self.weight = context.tuning.scouting_weight
         self._is_wanted = is_wanted
-        self._jobs = itertools.chain(self._first_sweeps(), self._outings())
+        self._jobs = itertools.chain(self._first_sweeps(), self._annealings())
         self._charged_at_progress = math.inf
 
     def renew(self) -> None:
@@ -108,13 +108,13 @@ class Scouting(Errand):
         ends = [solved for solved in context.solved_sums if _is_axis(solved.guide.direction)]
         for start, goal in itertools.permutations(ends, 2):
             if start is ends[0] or goal is ends[0]:
-                yield Outing(context, goal.value).sweeping_job(start.tour)
+                yield PlaceSearch(context, goal.value).sweeping_job(start.tour)
 
-    def _outings(self) -> Iterator[Job]:
+    def _annealings(self) -> Iterator[Job]:
         context = self.context
         for count, opening in enumerate(itertools.cycle(Opening)):
             effort = count // context.tuning.jobs_per_doubling
-            yield Outing(context, self._random_place()).annealing_job(opening, effort)
+            yield PlaceSearch(context, self._random_place()).annealing_job(opening, effort)
 
     def _random_place(self) -> Floats:
         """The value of a random tour, or that of the nearest one to a limit, moved onto it."""

@@ -57,7 +57,7 @@ cdef class StopSearch(Arena):
     cdef int32_t* written   # room for one padded tour
     cdef Phase phase
 
-    # The course, and how far it has come.
+    # The schedule, and how far it has come.
     cdef int64_t kicks, kicks_made, steps_left
     cdef double[2] heats
     cdef double[2] widths
@@ -67,7 +67,7 @@ cdef class StopSearch(Arena):
     cdef double heat
     cdef double score   # of the cycle as it was last kept
     cdef int32_t next_vertex    # to be added or dropped, while exploring
-    # The best tour of the course. While the score changes, this one is judged anew at each stage.
+    # The best tour of the schedule. While the score changes, this one is judged anew at each stage.
     cdef int32_t* best_tour
     cdef Totals best_totals
     cdef double best_score
@@ -95,13 +95,13 @@ cdef class StopSearch(Arena):
 
     @property
     def tour(self):
-        """The best of the last course."""
+        """The best of the last schedule."""
         return np.array(<int32_t[:self.cycle.n]>self.best_tour)
 
-    def anneal(self, const int32_t[::1] tour, course, bint with_all=False, int32_t moved=0):
-        """Begins a course from a tour. It first adds all vertices, or moves so many elsewhere."""
+    def anneal(self, const int32_t[::1] tour, schedule, bint with_all=False, int32_t moved=0):
+        """Begins to anneal from a tour. It first adds all vertices, or moves so many elsewhere."""
         cdef int32_t at
-        self.begin(tour, course)
+        self.begin(tour, schedule)
         self.kicker.complete(with_all)
         if moved > 0:
             self.kicker.move_region(moved)
@@ -112,14 +112,14 @@ cdef class StopSearch(Arena):
         self.phase = DESCENDING
         self.note_as_best()
 
-    def reorder(self, const int32_t[::1] tour, course):
-        """Begins a course that adds and drops no stop."""
-        self.anneal(tour, course)
+    def reorder(self, const int32_t[::1] tour, schedule):
+        """Begins to anneal, without adding or dropping any stop."""
+        self.anneal(tour, schedule)
         self.descent.keeps_stops = True
 
-    def explore(self, const int32_t[::1] tour, course):
-        """Begins to offer each tour with one stop more or less. The course only has the weights."""
-        self.begin(tour, course)
+    def explore(self, const int32_t[::1] tour, schedule):
+        """Begins to offer each tour with one stop more or less, by the weights of a schedule."""
+        self.begin(tour, schedule)
         self.descent.keeps_stops = True
         self.cycle.keep()
         self.next_vertex = 0
@@ -141,14 +141,14 @@ cdef class StopSearch(Arena):
 
     # Setting up.
 
-    cdef begin(self, const int32_t[::1] tour, course):
+    cdef begin(self, const int32_t[::1] tour, schedule):
         cdef Score* score = &self.descent.score
         cdef double largest_gain = 0
         cdef int32_t i
         score.k = self.graph.gains.k
         score.term_count = 0
         for i in range(score.k):
-            self.take_objective(i, course)
+            self.take_objective(i, schedule)
             largest_gain += score.least_weight[i] * self.graph.gains.largest[i]
         for i in range(score.term_count):
             largest_gain += fabs(score.rate[i]) * self.graph.gains.largest[score.objective[i]]
@@ -156,29 +156,29 @@ cdef class StopSearch(Arena):
         self.descent.least_gain = ROUNDING_SHARE * self.cycle.penalty
         self.descent.keeps_stops = False
         self.descent.clear()
-        self.kicks = course.kicks
+        self.kicks = schedule.kicks
         self.kicks_made = 0
-        self.heats = course.heats
-        self.widths = course.widths
+        self.heats = schedule.heats
+        self.widths = schedule.widths
         self.cycle.load(&tour[0])
         self.set_stage()
         self.descent.reweigh()
 
-    cdef take_objective(self, int32_t i, course):
+    cdef take_objective(self, int32_t i, schedule):
         """Gives an objective its terms in the score."""
         cdef Score* score = &self.descent.score
-        score.least_weight[i] = course.least_weights[i]
-        if course.places is not None:
-            self.places[0][i] = course.places[0][i]
-            self.places[1][i] = course.places[1][i]
+        score.least_weight[i] = schedule.least_weights[i]
+        if schedule.places is not None:
+            self.places[0][i] = schedule.places[0][i]
+            self.places[1][i] = schedule.places[1][i]
             self.is_on_limit[i] = (self.places[0][i] == self.places[1][i]
                                    and self.places[1][i] <= self.graph.gains.at_least[i])
-            add_term(score, i, course.rates[i], self.places[0][i])
+            add_term(score, i, schedule.rates[i], self.places[0][i])
             if self.graph.gains.at_most[i] < INFINITY:
-                add_term(score, i, -course.rates[i], self.graph.gains.at_most[i])
+                add_term(score, i, -schedule.rates[i], self.graph.gains.at_most[i])
 
     cdef void set_stage(self) noexcept nogil:
-        """Moves the place, the width and the heat to where the course has come."""
+        """Moves the place, the width and the heat to where the schedule has come."""
         cdef Score* score = &self.descent.score
         cdef double share = self.kicks_made / <double>max(self.kicks, 1)
         cdef int32_t t, i

@@ -8,16 +8,16 @@ from mctsp.bounds.days.network import Network
 from mctsp.core.control import Control
 from mctsp.core.meter import UNLIMITED
 from mctsp.core.tuning import Tuning
+from mctsp.exact.days.dominance import Dominance
 from mctsp.exact.days.pruning import blind_pruning, grouped, pruning_of
 from mctsp.exact.days.selection import Selection
-from mctsp.exact.days.sieve import Sieve
 from mctsp.pareto.archive import Archive
 
 
 def selection_on(graph, pruning, memory=2**24, compares=True, rivals=8, width=0):
     found = Archive(graph)
-    sieve = Sieve(graph, compares, rivals, width)
-    return Selection(graph, pruning, sieve, Archive(graph), found, memory, Control()), found
+    dominance = Dominance(graph, compares, rivals, width)
+    return Selection(graph, pruning, dominance, Archive(graph), found, memory, Control()), found
 
 
 def front_of(found):

@@ -9,25 +9,25 @@ cdef enum:
 
 
 @cython.final
-cdef class Trails(Arena):
+cdef class Labels(Arena):
     def __init__(self, int32_t columns, int32_t words):
         self.columns = columns
         self.words = words
 
     @property
     def bytes_per_path(self):
-        return sizeof(Trail) + self.columns * sizeof(double) + self.words * sizeof(uint64_t)
+        return sizeof(Label) + self.columns * sizeof(double) + self.words * sizeof(uint64_t)
 
-    cdef int32_t append(self, const Trail* trail, const double* values, const uint64_t* barred
+    cdef int32_t append(self, const Label* label, const double* values, const uint64_t* barred
                         ) except -1 nogil:
         cdef int64_t room
         if self.count == self.room:
             room = self.room + self.room // 2 + FIRST_ROOM
-            self.trails = <Trail*>self.resize(self.trails, room, sizeof(Trail))
+            self.labels = <Label*>self.resize(self.labels, room, sizeof(Label))
             self.values = <double*>self.resize(self.values, room * self.columns, sizeof(double))
             self.sets = <uint64_t*>self.resize(self.sets, room * self.words, sizeof(uint64_t))
             self.room = room
-        self.trails[self.count] = trail[0]
+        self.labels[self.count] = label[0]
         memcpy(values_of(self, self.count), values, self.columns * sizeof(double))
         memcpy(barred_of(self, self.count), barred, self.words * sizeof(uint64_t))
         self.count += 1

@@ -10,7 +10,7 @@ from mctsp.core.padding import visited
 from mctsp.plan.context import RunContext
 from mctsp.plan.job import Job
 from mctsp.plan.stop_sums import StopSums
-from mctsp.search.optional.course import Course
+from mctsp.search.optional.cooling import CoolingSchedule
 from mctsp.search.optional.stop_search import StopSearch
 
 
@@ -23,7 +23,7 @@ class Opening(Enum):
     OF_A_SUM = auto()  # The same for the tour of a weighted sum, which need not keep the limits.
 
 
-class Outing:
+class PlaceSearch:
     """Its methods that return a `Job` make their random choices at once, so that jobs need none."""
 
     def __init__(self, context: RunContext, place: Floats) -> None:
@@ -111,14 +111,14 @@ class Outing:
         search = self._search(meter)
         kicks = self._tuning.kicks_per_stop * len(visited(start))
         heats = self._sums.heats(*self._tuning.stop_heats)
-        search.reorder(start, Course(kicks, heats, self._steps.rates))
+        search.reorder(start, CoolingSchedule(kicks, heats, self._steps.rates))
         yield from meter.run(search)
 
     def _explore(self, tours: Vertices, meter: Meter) -> Steps[None]:
         search = self._search(meter)
-        course = Course(kicks=0, heats=(1, 1), least_weights=self._steps.rates)
+        schedule = CoolingSchedule(kicks=0, heats=(1, 1), least_weights=self._steps.rates)
         for tour in tours:
-            search.explore(tour, course)
+            search.explore(tour, schedule)
             yield from meter.run(search)
 
     def _anneal(
@@ -131,9 +131,9 @@ class Outing:
                 search, start, self._place, tuning.sweep_kicks_per_step, meter
             )
         places = (self._place, self._place)
-        course = self._course(kicks, places, tuning.stop_heats, tuning.stop_widths)
+        schedule = self._schedule(kicks, places, tuning.stop_heats, tuning.stop_widths)
         taken_before = search.taken
-        search.anneal(start, course, moved=moved)
+        search.anneal(start, schedule, moved=moved)
         yield from meter.run(search)
         if search.taken > taken_before:
             best = search.tour
@@ -159,13 +159,13 @@ class Outing:
         tuning = self._tuning
         value = self._context.graph.tour_value(tour)
         steps = max(self._steps_between(value, place), tuning.sweep_width)
-        course = self._course(
+        schedule = self._schedule(
             kicks=int(kicks_per_step * steps),
             places=(value, place),
             heats=(tuning.sweep_heat, tuning.sweep_heat),
             widths=(tuning.sweep_width, tuning.sweep_width),
         )
-        search.anneal(tour, course)
+        search.anneal(tour, schedule)
         yield from meter.run(search)
         return search.tour
 
@@ -174,13 +174,15 @@ class Outing:
         steps = float((abs(one - other) * self._steps.rates).max())
         return min(steps, self._context.graph.n)
 
-    def _course(
+    def _schedule(
         self,
         kicks: int,
         places: tuple[Floats, Floats],
         heats: tuple[float, float],
         widths: tuple[float, float],
-    ) -> Course:
+    ) -> CoolingSchedule:
         rates = self._steps.rates
         least_weights = self._tuning.least_rate_share * rates
-        return Course(kicks, self._sums.heats(*heats), least_weights, rates, places, widths)
+        return CoolingSchedule(
+            kicks, self._sums.heats(*heats), least_weights, rates, places, widths
+        )

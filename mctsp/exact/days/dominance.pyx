@@ -11,7 +11,7 @@ from libc.stdlib cimport qsort
 from libc.string cimport memset
 
 from mctsp.core.structures.rng cimport scramble
-from mctsp.exact.days.trails cimport barred_of, values_of
+from mctsp.exact.days.labels cimport barred_of, values_of
 from mctsp.exact.dp.path_values cimport is_no_worse, set_columns
 from mctsp.graph.graph cimport Graph
 from mctsp.graph.order cimport add_to_set
@@ -22,7 +22,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Sieve(Arena):
+cdef class Dominance(Arena):
     """Unless it `compares`, it keeps every path. A `width` keeps only the most promising ones."""
 
     def __init__(self, Graph graph, bint compares, int32_t most_rivals, int32_t width):
@@ -41,7 +41,7 @@ cdef class Sieve(Arena):
         self.rivals = self.ints(self.n * most_rivals, 0)
         self.rival_counts = self.ints(self.n, 0)
 
-    cdef int32_t sift(self, Trails fresh, Trails kept) except -1 nogil:
+    cdef int32_t filter(self, Labels fresh, Labels kept) except -1 nogil:
         """Moves the paths that it keeps to the end of `kept`, and empties `fresh`."""
         cdef int32_t end = kept.count + (self.width if self.width > 0 else fresh.count)
         cdef int32_t slots = 1
@@ -62,25 +62,25 @@ cdef class Sieve(Arena):
                 continue
             self.chain[index] = self.table[slot]
             self.table[slot] = index
-            add_rival(self, fresh.trails[index].vertex, index)
-            kept.append(fresh.trails + index, values_of(fresh, index), barred_of(fresh, index))
+            add_rival(self, fresh.labels[index].vertex, index)
+            kept.append(fresh.labels + index, values_of(fresh, index), barred_of(fresh, index))
         self.work += self.n + SORTING_WORK * fresh.count
         fresh.count = 0
         return 0
 
 
-cdef int32_t rank(Sieve sieve, Trails fresh) except -1 nogil:
+cdef int32_t rank(Dominance dominance, Labels fresh) except -1 nogil:
     """Sorts the paths so that none dominates an earlier one, or for a beam by their promise."""
     cdef int32_t index, i
     cdef double first, total
-    sieve.ranks = <Rank*>sieve.resize(sieve.ranks, fresh.count, sizeof(Rank))
+    dominance.ranks = <Rank*>dominance.resize(dominance.ranks, fresh.count, sizeof(Rank))
     for index in range(fresh.count):
         total = 0
-        for i in range(sieve.k):
+        for i in range(dominance.k):
             total += values_of(fresh, index)[i]
-        first = -fresh.trails[index].promise if sieve.width > 0 else fresh.trails[index].time
-        sieve.ranks[index] = Rank(first, -total, index)
-    qsort(sieve.ranks, fresh.count, sizeof(Rank), compare_ranks)
+        first = -fresh.labels[index].promise if dominance.width > 0 else fresh.labels[index].time
+        dominance.ranks[index] = Rank(first, -total, index)
+    qsort(dominance.ranks, fresh.count, sizeof(Rank), compare_ranks)
     return 0
 
 
@@ -94,27 +94,27 @@ cdef int compare_ranks(const void* one_rank, const void* other_rank) noexcept no
     return one.index - other.index
 
 
-cdef inline uint64_t hash_of(Trails paths, int32_t index) noexcept nogil:
-    cdef uint64_t bits = scramble(paths.trails[index].vertex)
+cdef inline uint64_t hash_of(Labels paths, int32_t index) noexcept nogil:
+    cdef uint64_t bits = scramble(paths.labels[index].vertex)
     cdef int32_t word
     for word in range(paths.words):
         bits = scramble(bits ^ barred_of(paths, index)[word])
     return bits
 
 
-cdef inline bint is_dominated(Sieve sieve, Trails paths, int32_t index, int32_t slot
+cdef inline bint is_dominated(Dominance dominance, Labels paths, int32_t index, int32_t slot
                               ) noexcept nogil:
-    cdef int32_t vertex = paths.trails[index].vertex
-    cdef int32_t* rivals = sieve.rivals + vertex * sieve.most_rivals
-    cdef int32_t other = sieve.table[slot]
+    cdef int32_t vertex = paths.labels[index].vertex
+    cdef int32_t* rivals = dominance.rivals + vertex * dominance.most_rivals
+    cdef int32_t other = dominance.table[slot]
     cdef int32_t at
     while other >= 0:
-        if paths.trails[other].vertex == vertex and dominates(sieve, paths, other, index):
+        if paths.labels[other].vertex == vertex and dominates(dominance, paths, other, index):
             return True
-        other = sieve.chain[other]
-    for at in range(min(sieve.rival_counts[vertex], sieve.most_rivals)):
+        other = dominance.chain[other]
+    for at in range(min(dominance.rival_counts[vertex], dominance.most_rivals)):
         other = rivals[at]
-        if dominates(sieve, paths, other, index):
+        if dominates(dominance, paths, other, index):
             # A rival that has won moves to the front, where it is tried first and stays longest.
             rivals[at] = rivals[at // 2]
             rivals[at // 2] = other
@@ -122,25 +122,26 @@ cdef inline bint is_dominated(Sieve sieve, Trails paths, int32_t index, int32_t 
     return False
 
 
-cdef inline void add_rival(Sieve sieve, int32_t vertex, int32_t index) noexcept nogil:
+cdef inline void add_rival(Dominance dominance, int32_t vertex, int32_t index) noexcept nogil:
     """Once the list is full, new rivals take turns in its second half."""
-    cdef int32_t at = sieve.rival_counts[vertex]
-    cdef int32_t half = sieve.most_rivals // 2
+    cdef int32_t at = dominance.rival_counts[vertex]
+    cdef int32_t half = dominance.most_rivals // 2
     if half == 0:
         return
-    if at >= sieve.most_rivals:
+    if at >= dominance.most_rivals:
         at = half + at % half
-    sieve.rivals[vertex * sieve.most_rivals + at] = index
-    sieve.rival_counts[vertex] += 1
+    dominance.rivals[vertex * dominance.most_rivals + at] = index
+    dominance.rival_counts[vertex] += 1
 
 
-cdef inline bint dominates(Sieve sieve, Trails paths, int32_t one, int32_t other) noexcept nogil:
+cdef inline bint dominates(Dominance dominance, Labels paths, int32_t one, int32_t other
+                           ) noexcept nogil:
     cdef const uint64_t* barred = barred_of(paths, one)
     cdef const uint64_t* other_barred = barred_of(paths, other)
     cdef int32_t word
-    sieve.work += COMPARISON_WORK
-    for word in range(sieve.words):
-        if (barred[word] ^ other_barred[word]) & (barred[word] | sieve.needed[word]):
+    dominance.work += COMPARISON_WORK
+    for word in range(dominance.words):
+        if (barred[word] ^ other_barred[word]) & (barred[word] | dominance.needed[word]):
             return False
-    return is_no_worse(&sieve.columns, paths.trails[one].time, values_of(paths, one),
-                       paths.trails[other].time, values_of(paths, other))
+    return is_no_worse(&dominance.columns, paths.labels[one].time, values_of(paths, one),
+                       paths.labels[other].time, values_of(paths, other))

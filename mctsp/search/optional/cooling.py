@@ -5,7 +5,7 @@ from typing import NamedTuple
 from mctsp.core.arrays import Floats
 
 
-class Course(NamedTuple):
+class CoolingSchedule(NamedTuple):
     """A run of simulated annealing. Each pair holds for its first kick and for its last.
 
     `score.pxd` says what places, rates and widths are. Scores and heats are counted in steps, of

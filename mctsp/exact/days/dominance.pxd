@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from mctsp.core.memory cimport Arena
-from mctsp.exact.days.trails cimport Trails
+from mctsp.exact.days.labels cimport Labels
 from mctsp.exact.dp.path_values cimport Columns
 
 # Paths are looked at in the order of these fields.
@@ -10,7 +10,7 @@ ctypedef struct Rank:
     int32_t index
 
 
-cdef class Sieve(Arena):
+cdef class Dominance(Arena):
     cdef Columns columns
     cdef int32_t n, k, words
     cdef uint64_t* needed       # the set of the vertices that no tour skips
@@ -24,4 +24,4 @@ cdef class Sieve(Arena):
     cdef int32_t* rival_counts
     cdef int64_t work
 
-    cdef int32_t sift(self, Trails fresh, Trails kept) except -1 nogil
+    cdef int32_t filter(self, Labels fresh, Labels kept) except -1 nogil

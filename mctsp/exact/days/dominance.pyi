@@ -1,4 +1,4 @@
 from mctsp.graph.graph import Graph
 
-class Sieve:
+class Dominance:
     def __init__(self, graph: Graph, compares: bool, most_rivals: int, width: int) -> None: ...
