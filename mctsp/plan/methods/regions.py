@@ -37,6 +37,8 @@ class MoatsInRegions(Method):
     reasons = (Reason.GAP, Reason.FEW_CUTS, Reason.SKETCH)
     takes_optional = True
     needs_proof = True
+    branches = True
+    patience = 3
 
     def __init__(self, context: RunContext) -> None:
         super().__init__(context)
