@@ -23,6 +23,9 @@ class SearchesTuning:
     # A tour exchanges edges with this many others at first. More would mostly offer the same
     # exchanges.
     exchange_partners: int = 4
+    # Relinking takes this many at first. Its tours are the partners of later ones, so what they
+    # lose by too small a choice adds up.
+    relinking_partners: int = 8
     # Steering makes this many descents at first. Each about halves its distance to the corner.
     steering_descents: int = 3
     # Each step of effort adds this many descents.
@@ -46,6 +49,9 @@ class SearchesTuning:
     long_move_vertices_per_job: int = 375
     # A job of restarts visits this many vertices in about the same time.
     restarted_vertices_per_job: int = 190
+    # With over two objectives, these searches keep only tours that are this many times further
+    # apart. Each tour then makes many corners, which cost more than finding it does.
+    many_objectives_coarsening: float = 1.55
     # With each step of effort, these searches keep tours that are this many times closer together.
     resolution_refinement: int = 4
     # Once they would keep tours that differ by this share or less, they keep all.

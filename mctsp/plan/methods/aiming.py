@@ -212,7 +212,7 @@ class Relinking(Method):
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         tuning = self.tuning
         self._guides.update(self.context.solved_sums)
-        partners = tuning.exchange_partners * 2**effort
+        partners = tuning.relinking_partners * 2**effort
         for rows in self._portions(focus, effort):
             notches = Notches(
                 corners=focus.places[rows],

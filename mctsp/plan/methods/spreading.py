@@ -58,6 +58,8 @@ class _Spreading(Method):
         # This is no generator, since suspended jobs need the resolution even if no new one begins.
         finest = self.tuning.finest_resolution
         resolution = focus.resolution / self.tuning.resolution_refinement**effort
+        if self.graph.k > 2 and not focus.everywhere:
+            resolution *= self.tuning.many_objectives_coarsening
         archive_resolution = resolution if resolution > finest else 0
         self.context.proof.set_resolution(archive_resolution, focus.quality.gauge)
         halvings = int(-math.log2(max(resolution, finest)))
