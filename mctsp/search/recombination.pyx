@@ -4,7 +4,7 @@ Neighbours on a front differ by a few independent AB-cycles, most too long for a
 """
 
 cimport cython
-from libc.math cimport exp
+from libc.math cimport pow
 from libc.stdint cimport int32_t, int64_t
 
 from mctsp.core.constants cimport LEAST_DIVISOR, MAX_OBJECTIVES
@@ -15,12 +15,12 @@ from mctsp.search.neighbourhood cimport PROBING_WORK, nearest_tour, random_fract
 # A partner is sought in a box around the tour. The box's size is a share of the front's extent,
 # whose logarithm is drawn uniformly.
 cdef double LARGEST_BOX = 0.4
-cdef double BOX_LOG_RANGE = 5       # So the smallest box is about 150 times smaller.
-cdef double LEAST_TOURS_IN_BOX = 4  # on an even front; a smaller box would hold only the tour
+cdef double SMALLEST_BOX = 0.0025
+cdef double LEAST_TOURS_IN_BOX = 2  # on an even front; a smaller box would hold only the tour
 
 cdef enum:
     MOST_PAIRED_CYCLES = 12     # Only so many of a partner's cycles are also tried in pairs.
-    MOST_SUBTOURS = 3           # A child with more would lose too much by their joins.
+    MOST_SUBTOURS = 2           # A child with more would lose too much by their joins.
 
 
 @cython.final
@@ -97,8 +97,9 @@ cdef class Recombination(EdgeAssembly):
         cdef double[MAX_OBJECTIVES] weight
         cdef double extent
         cdef int32_t i
-        cdef double box = LARGEST_BOX * exp(-BOX_LOG_RANGE * random_fraction(self))
-        box = max(box, LEAST_TOURS_IN_BOX / self.known.size)
+        cdef double spacing = pow(LEAST_TOURS_IN_BOX / self.known.size, 1.0 / max(k - 1, 1))
+        cdef double smallest = max(spacing, SMALLEST_BOX)
+        cdef double box = smallest * pow(max(LARGEST_BOX / smallest, 1), random_fraction(self))
         for i in range(k):
             extent = max(greatest[i] - least[i], LEAST_DIVISOR)
             weight[i] = 1 / extent
@@ -116,6 +117,8 @@ cdef class Recombination(EdgeAssembly):
         self.try_child(&cycle, 1, change, MOST_SUBTOURS)
         if cycle >= MOST_PAIRED_CYCLES:
             return 0
+        if self.gains.k > 2 and self.known.resolution > 0:
+            return 0  # Pairs would crowd one spot of a front that is still coarse everywhere.
         for earlier in range(cycle):
             pair = [cycle, earlier]
             for i in range(self.gains.k):
