@@ -4,7 +4,7 @@
 class SumsTuning:
     # ---- Which weighted sums are solved, and how well ----
 
-    # The solved sums that are kept have this many vertices in all, which take 50 bytes each.
+    # The solved sums that are kept have this many vertices in all, which take 40 bytes each.
     most_stored_vertices: int = 6_000_000
     # However large the graph is, two sums per objective are kept, and this many more.
     spare_stored_sums: int = 8
