@@ -183,6 +183,7 @@ class Restarts(_Spreading):
     lane = 3
     follows = frozenset([Recombining])
     most_effort = 30  # A higher effort costs a tour no more, but lets it be restarted once more.
+    patience = 4  # Each of the first efforts tries another noise.
 
     @classmethod
     def supports(cls, traits: Traits) -> bool:
