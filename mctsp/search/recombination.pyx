@@ -16,7 +16,7 @@ from mctsp.search.neighbourhood cimport PROBING_WORK, nearest_tour, random_fract
 # whose logarithm is drawn uniformly.
 cdef double LARGEST_BOX = 0.4
 cdef double SMALLEST_BOX = 0.0025
-cdef double LEAST_TOURS_IN_BOX = 2  # on an even front; a smaller box would hold only the tour
+cdef double LEAST_TOURS_IN_BOX = 4  # on an even front; a smaller box would hold only the tour
 
 cdef enum:
     MOST_PAIRED_CYCLES = 12     # Only so many of a partner's cycles are also tried in pairs.
@@ -97,8 +97,8 @@ cdef class Recombination(EdgeAssembly):
         cdef double[MAX_OBJECTIVES] weight
         cdef double extent
         cdef int32_t i
-        cdef double spacing = pow(LEAST_TOURS_IN_BOX / self.known.size, 1.0 / max(k - 1, 1))
-        cdef double smallest = max(spacing, SMALLEST_BOX)
+        cdef double spacing = pow(self.known.size, -1.0 / max(k - 1, 1))
+        cdef double smallest = max(spacing, LEAST_TOURS_IN_BOX / self.known.size, SMALLEST_BOX)
         cdef double box = smallest * pow(max(LARGEST_BOX / smallest, 1), random_fraction(self))
         for i in range(k):
             extent = max(greatest[i] - least[i], LEAST_DIVISOR)
