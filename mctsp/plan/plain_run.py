@@ -6,18 +6,15 @@ those could not raise the ratio under the rules. That is why the rules never wea
 
 from collections.abc import Callable, Iterator
 
-from mctsp.core.arrays import Floats
 from mctsp.plan.context import RunContext
 from mctsp.plan.stage import Condition, Member, Stage
 from mctsp.plan.without_order import WORK_PER_GAIN, UnorderedRun
 from mctsp.proof.goal import GraphGoal
-from mctsp.proof.quality import padded_goal
 
 # This gives the stages of a run that has no time limit.
 StagesOf = Callable[[RunContext, GraphGoal], Iterator[Stage]]
 
 _MOST_TARGETS = 2**17  # An exact front hands over at most this many refuted targets.
-_WEAKEST_TARGETS = 64  # It is asked whether a tour reaches one of so many.
 
 
 class _PausingStage(Stage):
@@ -40,19 +37,17 @@ class PlainRun(UnorderedRun):
         self._stages: Iterator[Stage] | None = None
         self._paused: Stage | None = None
         self._is_done = False
-        self._weakest: Floats  # The targets that hold the ratio of the whole run down.
 
     def stages(self, goal: GraphGoal) -> Iterator[Stage]:
         """Goes on until its end, or until it cannot raise the ratio of the whole run."""
         if self._stages is None:
             self._stages = self._stages_of(self._context, goal._replace(min_ratio=0))
-        self._weakest = self._weakest_targets()
+        self._note_weakest_targets()
         # The tours that it hands back may leave other corners the weakest.
         while not self._is_done and self._may_help():
             self._context.go_on_from(self._whole)
             yield from self._while_it_may_help(self._stages)
             self._hand_back()
-            self._weakest = self._weakest_targets()
 
     def _while_it_may_help(self, stages: Iterator[Stage]) -> Iterator[Stage]:
         while self._may_help():
@@ -64,17 +59,6 @@ class PlainRun(UnorderedRun):
             yield _PausingStage(self._context, self._paused, self._may_help)
             if self._may_help():
                 self._paused = None
-
-    def _weakest_targets(self) -> Floats:
-        proof = self._whole.proof
-        higher_ratio = padded_goal(proof.update())
-        return proof.by_ratio.targets(higher_ratio, _WEAKEST_TARGETS, proof.control)
-
-    def _may_help(self) -> bool:
-        """No bound of its own can rule out a target that one of its tours reaches."""
-        if self._whole.proof.ratio == 1 or self._whole.control.check():
-            return False
-        return all(self._context.archive.slot_reaching(target) < 0 for target in self._weakest)
 
     def _pass_on_the_proof(self) -> None:
         proof = self._context.proof

@@ -15,9 +15,11 @@ from mctsp.plan.methods.summing import FirstSums
 from mctsp.plan.stage import Stage
 from mctsp.plan.toolbox import Toolbox
 from mctsp.proof.goal import GraphGoal
+from mctsp.proof.quality import padded_goal
 from mctsp.proof.state import ProofState
 
 WORK_PER_GAIN = 10  # For making the graph, and for offering a tour.
+_WEAKEST_TARGETS = 64  # It is asked whether a tour reaches one of so many.
 # Travel that is this share under its limit is no better than travel at the limit.
 _SPARE_TRAVEL_SHARE = 1e-9
 
@@ -43,9 +45,10 @@ class UnorderedRun:
             less_travel[0, -1] = self._least_travel_gain * (1 - _SPARE_TRAVEL_SHARE)
             proof.cuts.refute(less_travel)
         self._cuts_passed = 0
+        self._weakest: Floats = np.empty((0, unordered.graph.k))
 
     def stages(self, goal: GraphGoal) -> Iterator[Stage]:
-        """A coarse search, and then one for the goal, unless the whole run has better bounds."""
+        """A coarse search, and then one for the goal, while that may raise the ratio."""
         self._context.go_on_from(self._whole)
         yield Stage(self._context, [FirstSums(self._context)])
         self._hand_back()
@@ -60,10 +63,11 @@ class UnorderedRun:
             # Steps would be measured in the travel time too.
             shortfall = goal.shortfall * context.tuning.resolving_shortfall_share
             goal = goal._replace(shortfall=shortfall, resolve=False)
+        self._note_weakest_targets()
         self._context.go_on_from(self._whole)
         aims = aims_of(context, goal)
         selectors = [self._toolbox.selector_for(aim, leader=aims[0]) for aim in aims]
-        yield Stage(context, selectors, budget / context.share_within_limits())
+        yield Stage(context, selectors, budget / context.share_within_limits(), self._may_help)
         self._hand_back()
 
     def is_tight(self) -> bool:
@@ -81,10 +85,20 @@ class UnorderedRun:
         archive = self._context.archive
         return self._in_whole(archive.values(archive.slots()), absent=-np.inf)
 
+    def _note_weakest_targets(self) -> None:
+        """Those hold the ratio of the whole run down. They are kept in this graph's objectives."""
+        proof = self._whole.proof
+        higher_ratio = padded_goal(proof.update())
+        targets = proof.by_ratio.targets(higher_ratio, _WEAKEST_TARGETS, proof.control)
+        objectives = self._unordered.objectives
+        self._weakest = np.full((len(targets), self._context.graph.k), -np.inf)
+        self._weakest[:, : len(objectives)] = targets[:, objectives]
+
     def _may_help(self) -> bool:
-        """No bound of its own can exclude its tours, so it is of no use once others do."""
-        values = self._values()
-        return len(values) == 0 or bool(self._whole.proof.cuts.undecided(values).any())
+        """No bound of its own can rule out a target that one of its tours reaches."""
+        if self._whole.proof.ratio == 1 or self._whole.control.check():
+            return False
+        return all(self._context.archive.slot_reaching(target) < 0 for target in self._weakest)
 
     def _hand_back(self) -> None:
         whole = self._whole
@@ -94,7 +108,7 @@ class UnorderedRun:
             whole.add_work(WORK_PER_GAIN * whole.graph.k * len(tour))
             whole.add_tours(self._unordered.ordered_tours(tour))
         self._pass_on_the_proof()
-        whole.proof.update()
+        self._note_weakest_targets()
 
     def _pass_on_the_proof(self) -> None:
         cuts = self._context.proof.cuts
