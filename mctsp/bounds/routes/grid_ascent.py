@@ -108,7 +108,7 @@ class GridAscent:
             if cost > best_cost:
                 best_cost = cost
                 self._prices = prices
-            missing = 1.0 - grid.visits()
+            missing = 1 - grid.visits().astype(float)
             if not missing.any():
                 return
             if dilation is None:

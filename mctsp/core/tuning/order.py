@@ -175,6 +175,35 @@ class OrderTuning:
     # This gain is expected of it then, since no other bound says much about lateness.
     prior_gain_of_grid: float = 3.0
 
+    # ---- Families of jobs under deadlines ----
+
+    # Batches are annealed and bounded only if the families have this many jobs on average.
+    least_jobs_per_family: float = 3
+    # Annealing makes this many moves per family at first, which gives a good tour.
+    batching_moves_per_family: int = 10_000
+    # It draws its first temperature from these, in median costs of a changeover. The low
+    # one suits tight deadlines, under which a hot run never gets back on time.
+    batching_heats: tuple[float, ...] = (0.1, 0.3, 0.4, 0.5)
+    # This share of its runs takes a random sum, since loose bounds misjudge the corners.
+    random_batching_share: float = 0.6
+    # This gain is expected of it and of the bound, which both do far better than the other methods.
+    prior_gain_of_batches: float = 2.0
+    # The bound has this many periods. More gain under 1%, and their work grows with the square.
+    lot_periods: int = 96
+    # The least time between two batches has this many ticks. Under 1, the bound would be unsound.
+    ticks_per_gap: float = 1.6
+    # The bound is left out if one sum would take more than this share of the run's budget.
+    most_lot_share: float = 0.4
+    # Its ascent has this many steps, after which they have shrunk to nothing.
+    lot_steps: int = 1000
+    # The next four are as for the routes. With far more prices, the steps change slowly.
+    first_lot_step: float = 0.3
+    lot_step_growth: float = 1.1
+    lot_step_decay: float = 0.98
+    newest_lot_share: float = 0.03
+    # A unit of a period's price costs as much over the whole horizon as this many units of a fee.
+    lot_price_unit: float = 10
+
     # ---- Extension of the paths that those bounds leave ----
 
     # This gain is expected of them, since they are slow to start and then often close the gap.

@@ -1,0 +1,1 @@
+"""The bound from lot sizing, for families of jobs under deadlines."""
