@@ -2,6 +2,7 @@
 
 from mctsp.plan.methods import (
     aiming,
+    batches,
     breeding,
     crossing,
     heavy,
@@ -31,6 +32,7 @@ METHODS: list[type[Method]] = [
     ordering.Annealing,
     ordering.Kicking,
     crossing.Crossing,
+    batches.Batches,
     ordering.Extending,
     ordering.Reordering,
     skipping.AddingAndDropping,
@@ -39,6 +41,7 @@ METHODS: list[type[Method]] = [
     timing.PricedRoutes,
     timing.GridRoutes,
     regions.MoatsInRegions,
+    batches.Lots,
     proving.LinearPrograms,
     proving.Branching,
 ]
