@@ -182,21 +182,16 @@ cdef class NodeSolver(Arena):
             self.visits.find_subtours()
         if self.passages is not None and (is_whole or idle_rounds < ROOT_IDLE_ROUNDS):
             self.passages.separate()
-        if not is_whole:
+        if self.separator.found.count == 0 and not is_whole:
             self.seek_combs(at_root, idle_rounds)
         return self.add_found_inequalities()
 
     cdef int32_t seek_combs(self, bint at_root, int32_t idle_rounds) except -1 nogil:
-        """Seeks combs once no subtour is left, or at the root once subtours hardly help."""
-        cdef bint has_subtours = self.separator.found.count > 0
+        """Adds violated combs to what the separator has found, unless they have ceased to pay."""
         cdef int32_t patience = BRIEF_IDLE_ROUNDS if self.is_brief else ROOT_IDLE_ROUNDS
         if not at_root:
-            if not has_subtours:
-                self.separator.find_combs(TREE_SHRINKINGS, thorough=False)
-            return 0
-        if has_subtours and idle_rounds == 0:
-            return 0
-        if idle_rounds < patience or self.comb_searches < LEAST_COMB_SEARCHES:
+            self.separator.find_combs(TREE_SHRINKINGS, thorough=False)
+        elif idle_rounds < patience or self.comb_searches < LEAST_COMB_SEARCHES:
             self.comb_searches += 1
             self.separator.find_combs(ROOT_SHRINKINGS, thorough=True)
         return 0
