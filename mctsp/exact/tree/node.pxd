@@ -49,7 +49,7 @@ cdef class NodeSolver(Arena):
     # The current search.
     cdef int64_t budget
     cdef bint is_brief          # whether to give up on combs soon
-    cdef int32_t comb_searches  # at the root
+    cdef bint has_sought_combs  # at the root
 
     # The current node.
     cdef Trail trail
@@ -72,6 +72,7 @@ cdef class NodeSolver(Arena):
     cdef void drop_idle_rows(self, int32_t patience) noexcept nogil
     cdef int32_t separate(self, bint at_root, int32_t rounds, int32_t idle_rounds) except -1 nogil
     cdef int32_t seek_combs(self, bint at_root, int32_t idle_rounds) except -1 nogil
+    cdef bint wants_more_combs(self, int32_t idle_rounds) noexcept nogil
     cdef int32_t load_support(self) except -1 nogil
     cdef int32_t add_found_inequalities(self) except -1 nogil
     cdef int32_t try_to_refute(self, bint at_root) except -1 nogil

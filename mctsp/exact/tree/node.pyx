@@ -20,8 +20,8 @@ cdef enum:
     MOST_ROUNDS_PER_VERTEX = 20
     ROOT_IDLE_ROUNDS = 6        # in a row, after which the root seeks no more combs
     BRIEF_IDLE_ROUNDS = 2       # the same in a brief search
-    # The root seeks combs so often in any case. Without them it is no better than a 1-tree.
-    LEAST_COMB_SEARCHES = 2
+    # It also stops after this much work. The first combs gain most, and other targets are waiting.
+    BRIEF_WORK = 200_000_000
     TREE_ROUNDS = 3             # for a fractional solution below the root
     TREE_IDLE_ROUNDS = 2
     LOOP_ROUNDS_FACTOR = 3      # for both, since a split on a loop calls for many new subtours
@@ -188,13 +188,19 @@ cdef class NodeSolver(Arena):
 
     cdef int32_t seek_combs(self, bint at_root, int32_t idle_rounds) except -1 nogil:
         """Adds violated combs to what the separator has found, unless they have ceased to pay."""
-        cdef int32_t patience = BRIEF_IDLE_ROUNDS if self.is_brief else ROOT_IDLE_ROUNDS
         if not at_root:
             self.separator.find_combs(TREE_SHRINKINGS, thorough=False)
-        elif idle_rounds < patience or self.comb_searches < LEAST_COMB_SEARCHES:
-            self.comb_searches += 1
+        elif self.wants_more_combs(idle_rounds):
+            self.has_sought_combs = True
             self.separator.find_combs(ROOT_SHRINKINGS, thorough=True)
         return 0
+
+    cdef bint wants_more_combs(self, int32_t idle_rounds) noexcept nogil:
+        if not self.has_sought_combs:  # Without any, the root is no better than a 1-tree.
+            return True
+        if self.is_brief:
+            return idle_rounds < BRIEF_IDLE_ROUNDS and self.spent() < BRIEF_WORK
+        return idle_rounds < ROOT_IDLE_ROUNDS
 
     cdef int32_t load_support(self) except -1 nogil:
         """Hands the solution to the separator, and returns whether all its edges are whole."""
