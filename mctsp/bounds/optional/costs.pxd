@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from mctsp.core.memory cimport Arena
-from mctsp.graph.graph cimport Graph, Sum, sum_edge
+from mctsp.graph.graph cimport Gains, Graph, Sum, gain, sum_edge
 
 
 cdef class Costs(Arena):
@@ -29,3 +29,10 @@ cdef inline double cost_of(Costs costs, int32_t u, int32_t v) noexcept nogil:
     if costs.sum.gains.directed:
         return costs.prizes[u] - weighted_gain
     return (costs.prizes[u] + costs.prizes[v]) / 2 - weighted_gain
+
+
+cdef inline double prize_of(const Gains* g, int32_t i, int32_t v, int32_t origin) noexcept nogil:
+    """An arc has the prize of its tail, and an edge half of those of its ends."""
+    if g.directed:
+        return gain(g, i, v, origin)
+    return 2 * gain(g, i, v, origin) - gain(g, i, origin, origin)

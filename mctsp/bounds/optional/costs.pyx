@@ -20,7 +20,6 @@ cdef class Costs(Arena):
     def __init__(self, Graph graph, vertices, const double[::1] direction):
         cdef const Gains* g = &graph.gains
         cdef int32_t origin = vertices[0]
-        cdef double prize
         cdef int32_t v, i
         self.graph = graph
         self.vertices = vertices
@@ -31,14 +30,9 @@ cdef class Costs(Arena):
         self.visit_gains = self.doubles(self.n * g.k, 0)
         self.prizes = self.doubles(self.n, 0)
         for i in range(g.k):
-            if g.kind[i] != PRIZES:
-                continue
-            # An arc has the prize of its tail, and an edge half of those of its ends.
-            for v in range(self.n):
-                prize = gain(g, i, self.vertices[v], origin)
-                if not g.directed:
-                    prize = 2 * prize - gain(g, i, origin, origin)
-                self.visit_gains[v * g.k + i] = prize
+            if g.kind[i] == PRIZES:
+                for v in range(self.n):
+                    self.visit_gains[v * g.k + i] = prize_of(g, i, self.vertices[v], origin)
         self.starts = np.zeros(self.n + 1, dtype=np.int32)
         self.weigh(&direction[0])
 

@@ -7,7 +7,9 @@ from mctsp.core.memory cimport Arena
 cdef class Slopes(Arena):
     cdef Moats moats
     cdef double* visits     # per cluster: the share to which it is visited
-    cdef double* uses       # per cluster: how often the arc between its children is taken
+    # Per cluster: how often the arc between its children is taken. For a gathered set, it is
+    # what the later arcs lack of crossing its moat twice.
+    cdef double* uses
     cdef double* lacks      # per vertex: twice its visits, less the uses of its arcs
     cdef double* ends       # a Fenwick tree of the uses at each position's vertex
 

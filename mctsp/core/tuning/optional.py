@@ -75,6 +75,9 @@ class OptionalTuning:
     least_gap_fall: float = 0.25
     # It ends after so many looks in any case.
     most_looks: int = 20
+    # Within this gap it takes at least so many, since finer penalties often save a split.
+    near_gap: float = 0.015
+    least_looks_if_near: int = 5
 
     # ---- Regions ----
 
@@ -89,7 +92,7 @@ class OptionalTuning:
     # With 1, it would peel single vertices off a large set.
     visits_exponent: float = 0.7
     # A part of an entered set counts so many times, since moats bound a few sets better than many.
-    refinement_factor: float = 3.0
+    refinement_factor: float = 5.0
     # The longer or the shorter relaxed tours count for at least this share of their mixture.
     least_mixed_share: float = 0.03
     # A vertex's distance from a relaxed tour is taken to about so many of its stops.

@@ -75,13 +75,14 @@ class Attempt:
     def _climb(self, ascent: MoatAscent, meter: Meter) -> Steps[bool]:
         """Returns whether it has refuted the target."""
         tuning = self._tuning
-        for _ in range(tuning.most_looks):
+        for look in range(1, tuning.most_looks + 1):
             earlier_gap = ascent.gap
             ascent.allow(tuning.rounds_per_look)
             yield from meter.run(ascent)
             gap = ascent.gap
             is_falling = earlier_gap - gap > tuning.least_gap_fall * abs(gap)
-            if gap >= 0 and is_falling:
+            is_near = gap < tuning.near_gap and look < tuning.least_looks_if_near
+            if gap >= 0 and (is_falling or is_near):
                 continue
             with meter.unsplit_step():
                 direction, bound = ascent.check()

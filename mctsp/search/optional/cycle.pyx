@@ -4,6 +4,7 @@ cimport cython
 from libc.stdint cimport int16_t, int32_t
 from libc.string cimport memcpy, memmove
 
+from mctsp.bounds.optional.costs cimport prize_of
 from mctsp.graph.kind cimport PRIZES
 from mctsp.graph.skipping cimport stop_count
 
@@ -175,10 +176,3 @@ cdef inline void shift_positions(int16_t* positions, int32_t n, int16_t least, i
     cdef int32_t v
     for v in range(n):
         positions[v] += shift * (positions[v] >= least)
-
-
-cdef inline double prize_of(const Gains* g, int32_t i, int32_t v, int32_t origin) noexcept nogil:
-    """An arc has the prize of its tail, and an edge half of those of its ends."""
-    if g.directed:
-        return gain(g, i, v, origin)
-    return 2 * gain(g, i, v, origin) - gain(g, i, origin, origin)
