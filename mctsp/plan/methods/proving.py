@@ -15,6 +15,7 @@ from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.aiming import Relinking
 from mctsp.plan.methods.method import Method
+from mctsp.plan.methods.regions import MoatsInRegions
 from mctsp.plan.methods.summing import Polishing
 from mctsp.plan.traits import Traits
 from mctsp.proof.prover import Prover
@@ -78,6 +79,7 @@ class LinearPrograms(_Proving):
     reasons = (Reason.GAP,)
     most_effort = 1  # Its jobs do not depend on the effort.
     waits_for = frozenset([Polishing])
+    follows = frozenset([MoatsInRegions])
 
     def __init__(self, context: RunContext) -> None:
         super().__init__(context)
