@@ -54,6 +54,11 @@ class Batches(_OnMachine):
     def is_ready(self) -> bool:
         return self._machine is not None and not self._may_wait
 
+    def least_allowance(self) -> float:
+        """A run shows nothing until it has cooled. A move takes about a unit per job."""
+        assert self._machine is not None
+        return self.tuning.batching_moves_per_family * self._machine.families.size * self.graph.n
+
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         context = self.context
         while not self.control.check():
@@ -126,6 +131,10 @@ class Lots(_OnMachine):
         if not (context.has_tour and may_prove_by_time(context)) or self._lot_sizing is None:
             return False
         return bool(self.queue.suspended) or self.graph.k > 1 or not self._directions
+
+    def prior_gain(self) -> float:
+        """Mixtures add little to the bounds of the objectives themselves."""
+        return self.tuning.prior_gain_of_timing if self._directions else super().prior_gain()
 
     def least_allowance(self) -> float:
         """The first turn bounds all objectives, since the ratio is that of the weakest."""
