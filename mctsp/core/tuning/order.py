@@ -68,22 +68,22 @@ class OrderTuning:
     # For a front, annealing follows with this many moves per vertex, at a heat that keeps it near.
     filling_moves_per_vertex: int = 2000
     filling_heat: float = 0.7
-    # With lateness, this gain is expected of it. It does far better there than the other searches,
-    # and the bounds are often too weak for gains to show.
-    prior_gain_of_kicking: float = 0.3
+    # With lateness, this gain is expected of it. Only crossing does better there, and the bounds
+    # are often too weak for gains to show.
+    prior_gain_of_kicking: float = 0.15
 
     # ---- The memetic search on lateness ----
 
     # Its first population has this many tours, and each later one so many times more. A small one
     # converges early, and a large one to a better tour.
     first_breeders: int = 16
-    population_growth: float = 1.5
+    population_growth: float = 1.15
     # For a front, parents come from this many best tours of a sum, since the work is spread over
     # all sums. The population is so many times larger.
     first_breeders_of_front: int = 6
     front_population_per_breeder: int = 5
     # A population is given up after so many children per tour without a new best one.
-    idle_children_per_tour: int = 16
+    idle_children_per_tour: int = 10
     # Its tours differ in at least this share of their arcs, or it would fill up with copies.
     least_differing_arcs: float = 0.15
     # A child gets this many kicks per vertex, at this heat. More children beat longer searches.
@@ -172,6 +172,8 @@ class OrderTuning:
     most_grid_states: int = 2**22
     # A level waits until the run has had so many times its work, so that the search comes first.
     run_work_in_levels: float = 1.5
+    # That factor grows by this much with each level, since the later ones add little.
+    run_work_per_level: float = 0.75
     # This gain is expected of it then, since no other bound says much about lateness.
     prior_gain_of_grid: float = 3.0
 
