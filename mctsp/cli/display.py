@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.cli.certified_constraints import constraints_of
+from mctsp.cli.timetable import timetable_lines
 from mctsp.core.padding import has_padding, visited
 from mctsp.core.phrases import count_text, margins_text, printable, ratio_text
 from mctsp.front import Front
 from mctsp.problem import Problem
 from mctsp.writing.labels import is_plain
-from mctsp.writing.timetable import TITLES, only_day, timetable
 
 _TABLE_ROWS = 10
 _LINE_WIDTH = 79
@@ -191,12 +191,8 @@ def _skipped_lines(front: Front, row: int, whole: bool) -> list[str]:
 def _timetable_lines(front: Front, row: int) -> list[str]:
     if front._timing is None:
         return []
-    record = front._record()
-    day = only_day(record, row)
-    cells = timetable(record, row, with_dates=day is None)
-    rows = [list(map(printable, stop)) for stop in cells]
-    title = "Timetable:" if day is None else f"Timetable for {day}:"
-    return ["", title, *aligned([TITLES, *rows], str.rjust)]
+    heading, lines = timetable_lines(front._record(), row)
+    return ["", heading, *(_INDENT + line for line in lines)]
 
 
 def _label_lines(vertices: Sequence[Hashable], whole: bool) -> list[str]:

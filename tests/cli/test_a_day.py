@@ -8,6 +8,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+import mctsp
 from mctsp import cli
 
 STOPS = ["Yard", "Florist", "Dentist", "Library", "Garage", "Kiosk"]
@@ -291,3 +292,11 @@ def test_the_skipped_stops_of_an_exported_table_stay_skipped(run):
     assessed = json.loads(run(f"assess plans.csv {options} --json")[1])
     assert len(solved["tours"]) == 6
     assert (assessed["tours"], assessed["ratio"]) == (solved["tours"], 1)
+
+
+def test_the_timetable_has_the_times_of_the_saved_front(run):
+    _, out, _ = run(f"{SOLVE} --windows waiting.csv --output front")
+    table = mctsp.load("front").timetable()
+    departure = str(table).splitlines()[1].split()[1]
+    assert table["begin"][0] > 8 * 60
+    assert words_of(out.partition("Timetable:\n")[2])[1][:2] == ["Yard", departure]

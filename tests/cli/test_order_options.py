@@ -46,11 +46,11 @@ def test_clock_times_give_a_timetable_in_clock_times(run):
     status, out, err = run(f"{SOLVE} --windows hours.csv --precedences d,c", hours=table)
     assert (status, err) == (0, "")
     assert [line.split() for line in out.partition("Timetable:\n")[2].splitlines()] == [
-        ["stop", "arrival", "service", "earliest", "latest"],
-        ["a", "9:00", "9:00"],
-        ["d", "9:30", "9:40", "9:40", "9:45"],
-        ["c", "9:57", "9:57", "0:00"],
-        ["b", "10:12", "10:12", "10:00", "13:00"],
+        ["stop", "arrival", "wait", "begin", "earliest", "latest"],
+        ["a", "9:10", "9:00"],
+        ["d", "9:40", "0:00", "9:40", "9:40", "9:45"],
+        ["c", "9:57", "0:00", "9:57", "0:00"],
+        ["b", "10:12", "0:00", "10:12", "10:00", "13:00"],
         ["a", "10:22", "9:00"],
     ]
 
