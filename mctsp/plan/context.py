@@ -119,6 +119,12 @@ class RunContext:
         return work
 
     @property
+    def least_turn_work(self) -> int:
+        """With less, a turn would be mostly overhead."""
+        tuning = self.tuning
+        return max(tuning.least_turn_work, tuning.least_turn_work_per_vertex * self.graph.n)
+
+    @property
     def has_tour(self) -> bool:
         """Whether a tour that keeps the rules is known."""
         return len(self.archive) > 0

@@ -74,11 +74,11 @@ class MethodSelector:
     def _usual_turn_work(self) -> float:
         tuning = self._tuning
         early_work = min(self._context.work, tuning.early_turn_factor * tuning.least_turn_work)
-        return max(tuning.turn_share * self._work, early_work, least_turn_work(self._context))
+        return max(tuning.turn_share * self._work, early_work, self._context.least_turn_work)
 
     def _trial_work(self) -> float:
         share = self._tuning.trial_share * self._tuning.turn_share
-        return max(share * self._work, least_turn_work(self._context))
+        return max(share * self._work, self._context.least_turn_work)
 
     def _urgency(self) -> float:
         """Its share of the leader's work. That is small if its aim is nearly met, but never 0."""
@@ -227,8 +227,3 @@ class MethodSelector:
             self._gain_since_progress = 0
             for account in self._accounts:
                 account.has_failed_since_progress = False
-
-
-def least_turn_work(context: RunContext) -> int:
-    tuning = context.tuning
-    return max(tuning.least_turn_work, tuning.least_turn_work_per_vertex * context.graph.n)

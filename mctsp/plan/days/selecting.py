@@ -15,7 +15,6 @@ from mctsp.exact.days.selection import Selection
 from mctsp.plan.context import RunContext
 from mctsp.plan.days.tightening import Tightening
 from mctsp.plan.errand import OneJob
-from mctsp.plan.selector import least_turn_work
 from mctsp.proof.quality import Enumeration
 from mctsp.search.days.survey import UsualSteps
 
@@ -49,7 +48,7 @@ class Selecting(OneJob):
         self._goal = goal
 
     def next_slice(self) -> float:
-        return max(self._tuning.turn_share * self.charged, least_turn_work(self.context))
+        return max(self._tuning.turn_share * self.charged, self.context.least_turn_work)
 
     def steps(self, meter: Meter) -> Steps[None]:
         if self._proof.proof_log is None:

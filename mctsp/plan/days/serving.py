@@ -13,7 +13,6 @@ from mctsp.pareto.archive import Archive
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import Errand
 from mctsp.plan.job import Job
-from mctsp.plan.selector import least_turn_work
 from mctsp.search.days.day_search import DaySearch
 from mctsp.search.days.request import Request
 from mctsp.search.days.survey import UsualSteps, neighbours_of
@@ -45,11 +44,11 @@ class Serving(Errand):
         patience = self._tuning.idle_serving_factor
         if self._budget_left == math.inf:
             patience *= patience
-        at_progress = max(self._charged_at_progress, least_turn_work(self.context))
+        at_progress = max(self._charged_at_progress, self.context.least_turn_work)
         return not self.context.has_tour or self.charged <= patience * at_progress
 
     def next_slice(self) -> float:
-        return max(self._tuning.turn_share * self.charged, least_turn_work(self.context))
+        return max(self._tuning.turn_share * self.charged, self.context.least_turn_work)
 
     def take_turn(self, stage_budget: float) -> None:
         tours_before = self.context.added_tours

@@ -16,7 +16,6 @@ from mctsp.plan.brood import Brood
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import BackgroundErrand
 from mctsp.plan.job import Job, Outcome
-from mctsp.plan.selector import least_turn_work
 from mctsp.plan.solved_sum import SolvedSum
 from mctsp.plan.sums import Sums, SumSearch
 
@@ -35,7 +34,7 @@ class Ends(BackgroundErrand):
         """The work of a usual turn, or as much again as the unfinished jobs have had."""
         context = self.context
         usual_work = context.tuning.turn_share * context.work
-        least_work = context.graph.k * least_turn_work(context)
+        least_work = context.graph.k * context.least_turn_work
         return max(usual_work, least_work, self.queue.suspended_work)
 
     def jobs(self) -> Iterator[Job]:

@@ -13,7 +13,6 @@ from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
 from mctsp.plan.place_search import Opening, PlaceSearch
-from mctsp.plan.selector import least_turn_work
 from mctsp.plan.traits import Traits
 
 _LANE = 0  # In this lane, the archive marks the tours whose neighbours have been offered.
@@ -91,7 +90,7 @@ class Scouting(Errand):
 
     def next_slice(self) -> float:
         usual_work = self.context.tuning.turn_share * self.context.work
-        return max(usual_work, least_turn_work(self.context))
+        return max(usual_work, self.context.least_turn_work)
 
     def take_turn(self, stage_budget: float) -> None:
         tours_before = self.context.added_tours
