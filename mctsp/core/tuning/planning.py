@@ -25,7 +25,7 @@ class PlanningTuning:
     single_objective_share: float = 0.35
     # Each objective after the second adds this much work at 100 vertices, since it makes the front
     # far larger.
-    budget_per_objective: float = 0.75e9
+    budget_per_objective: float = 0.9e9
     # That addition grows with this power of the number of vertices above 100, and with half of the
     # power below.
     per_objective_exponent: float = 0.7
