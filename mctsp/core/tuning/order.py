@@ -76,18 +76,18 @@ class OrderTuning:
 
     # Its first population has this many tours, and each later one so many times more. A small one
     # converges early, and a large one to a better tour.
-    first_breeders: int = 16
+    first_breeders: int = 8
     population_growth: float = 1.15
     # For a front, parents come from this many best tours of a sum, since the work is spread over
     # all sums. The population is so many times larger.
     first_breeders_of_front: int = 6
     front_population_per_breeder: int = 5
     # A population is given up after so many children per tour without a new best one.
-    idle_children_per_tour: int = 10
+    idle_children_per_tour: int = 5
     # Its tours differ in at least this share of their arcs, or it would fill up with copies.
     least_differing_arcs: float = 0.15
     # A child gets this many kicks per vertex, at this heat. More children beat longer searches.
-    kicks_of_child_per_vertex: float = 1
+    kicks_of_child_per_vertex: float = 0.5
     heat_of_child: float = 0.3
     # This gain is expected of it up to so many vertices, and less above, where it is slow to start.
     prior_gain_of_crossing: float = 1.0
