@@ -21,9 +21,9 @@ class OrderTuning:
     repair_moves_per_vertex: int = 200
     # Repairs of one fault take these first temperatures in turn, in usual costs of an arc.
     repair_heats: tuple[float, ...] = (0.5, 1.0, 0.3)
-    # This is their first price of warp, in travel time. At a price under 1, a long stretch settles
-    # on a short tour that is late.
-    repair_price: float = 2.0
+    # They take these first prices of warp in turn, in travel time. Under deadlines alone, a low one
+    # settles on a short tour that is late. Under wide windows, a high one stays on a long tour.
+    repair_prices: tuple[float, ...] = (2.0, 0.3, 0.1, 8.0)
     # The beams between the repairs grow to this width, which keeps their memory small.
     widest_first_beam: int = 4096
 

@@ -79,7 +79,8 @@ class PunctualSearch:
         heat = tuning.repair_heats[failures % len(tuning.repair_heats)]
         # On a large graph, the cheapest arcs of all lead out of the stretch, and are far cheaper.
         self._costs.confine(self._tour[first - 1 : end])
-        self._annealing.start_repair(self._tour, moves, heat, tuning.repair_price, first, length)
+        price = tuning.repair_prices[failures % len(tuning.repair_prices)]
+        self._annealing.start_repair(self._tour, moves, heat, price, first, length)
         self._meter.add(_REPAIR_WORK + _REPAIR_WORK_PER_VERTEX * n)
         yield from self._meter.run(self._annealing)
         return self._annealing.tour
