@@ -24,6 +24,9 @@ class ExactTuning:
     # From this many vertices on, founders may come from the symmetrised graph. With fewer, directed
     # ones are good enough, and far more often lead to the best tour.
     symmetrised_founders_from: int = 200
+    # On a smaller graph that is nearly symmetric, a population has this many tours at first. Fewer
+    # seldom hold the best way round each part of the map.
+    small_road_population: int = 48
 
     # ---- Finding and solving groups of twins ----
 

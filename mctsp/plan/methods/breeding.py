@@ -35,7 +35,7 @@ class Breeding(Method):
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         """One job for each solved sum that is the nearest to some corner."""
         context = self.context
-        size = self.tuning.population * 2**effort
+        size = self._first_population() * 2**effort
         bred_sums = set()
         for row in self.all_corners(focus)[: self.tuning.bred_corners]:
             facet = context.facet_at(focus.places[row], focus.units[row])
@@ -46,3 +46,9 @@ class Breeding(Method):
             basis = context.prover.basis_near(focus.places[row])
             brood = Brood(context.sums, near, facet.direction, basis, context.next_seed())
             yield Job(brood.breed, size, found=brood.found)
+
+    def _first_population(self) -> int:
+        is_small = self.graph.n < self.tuning.symmetrised_founders_from
+        if is_small and self.context.sums.on_symmetrised is not None:
+            return self.tuning.small_road_population
+        return self.tuning.population
