@@ -43,6 +43,11 @@ class PlaceSearch:
         loose = context.graph.tour_value(self._nearest) - slack
         self._place = np.where(place > -np.inf, place, loose)
 
+    @property
+    def is_on_limit(self) -> bool:
+        at_least = self._context.graph.rules.at_least
+        return at_least is not None and bool((self._place == at_least).any())
+
     def sweeping_job(self, start: Vertices) -> Job:
         """Only sweeps a tour to the place, and quickly."""
         return Job(self._only_sweep, start, found=self._found)
@@ -68,7 +73,23 @@ class PlaceSearch:
             start = context.solved_sums[context.random.integers(len(context.solved_sums))].tour
         kicked_stops = max(stop_count, self._tuning.least_kicked_stops)
         kicks = self._tuning.kicks_per_stop * kicked_stops * 2**effort
-        return Job(self._anneal, start, moved, kicks, self._ends(), found=self._found)
+        return Job(
+            self._anneal, start, moved, self._annealing(kicks), self._ends(), found=self._found
+        )
+
+    def _annealing(self, kicks: int) -> CoolingSchedule:
+        """On a limit, the best tour is the one that fills it best, and seldom a local optimum."""
+        tuning = self._tuning
+        places = (self._place, self._place)
+        schedule = self._schedule(kicks, places, tuning.stop_heats, tuning.stop_widths)
+        if not self.is_on_limit:
+            return schedule
+        narrowing = tuning.most_narrowing_on_limit ** self._context.random.random()
+        first_width, last_width = schedule.widths
+        return schedule._replace(
+            widths=(first_width / narrowing, last_width / narrowing),
+            reordering_share=tuning.reordering_share,
+        )
 
     def _distant_tour(self) -> Vertices:
         """A tour on the way from the place to a random one of the front."""
@@ -122,7 +143,12 @@ class PlaceSearch:
             yield from meter.run(search)
 
     def _anneal(
-        self, start: Vertices, moved: int, kicks: int, ends: list[Floats], meter: Meter
+        self,
+        start: Vertices,
+        moved: int,
+        schedule: CoolingSchedule,
+        ends: list[Floats],
+        meter: Meter,
     ) -> Steps[None]:
         tuning = self._tuning
         search = self._search(meter)
@@ -130,8 +156,6 @@ class PlaceSearch:
             start = yield from self._sweep(
                 search, start, self._place, tuning.sweep_kicks_per_step, meter
             )
-        places = (self._place, self._place)
-        schedule = self._schedule(kicks, places, tuning.stop_heats, tuning.stop_widths)
         taken_before = search.taken
         search.anneal(start, schedule, moved=moved)
         yield from meter.run(search)

@@ -85,6 +85,8 @@ class Scouting(Errand):
             return False
         patience = self.context.tuning.idle_scouting_factor
         if stage_budget == math.inf:
+            if self.context.traits.has_limits:  # No other job aims at the best tour within them.
+                return True
             patience *= patience
         return self.charged <= patience * self._charged_at_progress
 
@@ -113,7 +115,10 @@ class Scouting(Errand):
         context = self.context
         for count, opening in enumerate(itertools.cycle(Opening)):
             effort = count // context.tuning.jobs_per_doubling
-            yield PlaceSearch(context, self._random_place()).annealing_job(opening, effort)
+            search = PlaceSearch(context, self._random_place())
+            if search.is_on_limit:  # Many short runs find the very best tour as well as long ones.
+                effort = min(effort, int(context.random.geometric(0.5)) - 1)
+            yield search.annealing_job(opening, effort)
 
     def _random_place(self) -> Floats:
         """The value of a random tour, or that of the nearest one to a limit, moved onto it."""

@@ -19,3 +19,5 @@ class CoolingSchedule(NamedTuple):
     rates: Floats | None = None
     places: tuple[Floats, Floats] | None = None
     widths: tuple[float, float] = (1.0, 1.0)
+    # After this share of the kicks, the descent only reorders the stops.
+    reordering_share: float = 0.0

@@ -65,6 +65,7 @@ cdef class StopSearch(Arena):
     # Where the place lies on a limit, it is moved until the tours lie there too.
     cdef bint[MAX_OBJECTIVES] is_on_limit
     cdef double heat
+    cdef double reordering_share
     cdef double score   # of the cycle as it was last kept
     cdef int32_t next_vertex    # to be added or dropped, while exploring
     # The best tour of the schedule. While the score changes, this one is judged anew at each stage.
@@ -160,6 +161,7 @@ cdef class StopSearch(Arena):
         self.kicks_made = 0
         self.heats = schedule.heats
         self.widths = schedule.widths
+        self.reordering_share = schedule.reordering_share
         self.cycle.load(&tour[0])
         self.set_stage()
         self.descent.reweigh()
@@ -223,8 +225,12 @@ cdef class StopSearch(Arena):
         # Each doubling of a kick's size is less likely than the last.
         cdef double chance = unit_interval(random_bits(&self.kicker.random))
         cdef int32_t size = <int32_t>pow(LARGEST_KICK, chance * chance)
+        cdef bint keeps_stops = self.descent.keeps_stops
         self.kicker.kick(size)
+        if unit_interval(random_bits(&self.kicker.random)) < self.reordering_share:
+            self.descent.keeps_stops = True
         self.descent.descend(STEPS_PER_VERTEX * LARGEST_KICK)
+        self.descent.keeps_stops = keeps_stops
         self.descent.clear()
         self.offer()
         cdef double score = self.descent.reweigh()
