@@ -82,7 +82,8 @@ class PlaceSearch:
         tuning = self._tuning
         places = (self._place, self._place)
         schedule = self._schedule(kicks, places, tuning.stop_heats, tuning.stop_widths)
-        if not self.is_on_limit:
+        filling_share = tuning.most_filled_stops / len(visited(self._nearest))
+        if not self.is_on_limit or self._context.random.random() > filling_share:
             return schedule
         narrowing = tuning.most_narrowing_on_limit ** self._context.random.random()
         first_width, last_width = schedule.widths

@@ -16,9 +16,12 @@ class OptionalTuning:
     # It begins this wide, so that a cluster can be added before another is dropped, and ends this
     # narrow, to fill a budget to the brim.
     stop_widths: tuple[float, float] = (60.0, 6.0)
-    # On a limit, each run is narrower by a random factor up to this one, since no width suits all.
+    # On a limit, all runs on up to so many stops try to fill it. With more stops ever fewer do,
+    # since one stop matters less than the tour's shape.
+    most_filled_stops: int = 40
+    # Such a run is narrower by a random factor up to this one, since no width suits all.
     most_narrowing_on_limit: float = 5.0
-    # After this share of its kicks there, no stop is added or dropped. The best tour within a
+    # After this share of its kicks, no stop is added or dropped. The best tour within a
     # budget often has a poor stop that just fits, which a descent would drop before it is seen.
     reordering_share: float = 0.4
     # It makes this many kicks per stop at first,
