@@ -109,7 +109,8 @@ class SetChooser:
         )
         if len(distances) > 1 and not distances[0].any():  # The origin is the hub of a path.
             distances = distances[1:]
-        return np.where(is_stop, 0.0, distances.min(axis=0))
+        remoteness: Floats = np.where(is_stop, 0.0, distances.min(axis=0))
+        return remoteness
 
     def _distances(self, sources: Array) -> Array:
         vertices = self._region.vertices
