@@ -109,8 +109,7 @@ class SetChooser:
         )
         if len(distances) > 1 and not distances[0].any():  # The origin is the hub of a path.
             distances = distances[1:]
-        remoteness: Floats = np.where(is_stop, 0.0, distances.min(axis=0))
-        return remoteness
+        return np.where(is_stop, 0.0, distances.min(axis=0))
 
     def _distances(self, sources: Array) -> Array:
         vertices = self._region.vertices
@@ -127,4 +126,5 @@ def _mixture(leads: Floats, least_share: float) -> Floats:
     ahead = lead[is_ahead].mean()
     behind = -lead[~is_ahead].mean()
     share = np.clip(behind / (ahead + behind), least_share, 1 - least_share)
-    return np.where(is_ahead, share / is_ahead.sum(), (1 - share) / (~is_ahead).sum())
+    weights: Floats = np.where(is_ahead, share / is_ahead.sum(), (1 - share) / (~is_ahead).sum())
+    return weights
