@@ -106,6 +106,7 @@ def _windows_by_depth(graph: Graph, opens: Floats, closes: Floats) -> tuple[Floa
     return opens_at, closes_at
 
 
+@np.errstate(over="ignore", invalid="ignore")  # The callers give up unless `size` is finite.
 def charges_of(graph: Graph, space: StateSpace, direction: Floats) -> Charges:
     """The direction has no share of a worst edge, nor of lateness if the space is backward."""
     n = graph.n
