@@ -305,6 +305,9 @@ def _check_uncertified(front, case, truth, options):
     if options["seed"] % 10 == 7 and "callback" not in options:
         with mock.patch.object(Patterns, "refuted_beyond", _refuting_nothing):
             plain = _solve(case.given, **options)
+        if options["seed"] >= ORDERED:  # Under rules of order, it has bounds that the other lacks.
+            oracle.check_claims(plain, truth)
+            return
         same = plain.ratio == front.ratio and np.array_equal(plain.values, front.values)
         assert same, f"certify: {front} in place of {plain}"
     elif options["seed"] % 5 == 3 and options["seed"] < ORDERED:
