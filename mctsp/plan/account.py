@@ -31,6 +31,11 @@ class Account:
         self._latest_focus: Focus | None = None
         self._suitability = 0.0  # This is the method's suitability at that focus.
 
+    @property
+    def has_failed(self) -> bool:
+        """Whether it has failed more often than bad luck would explain."""
+        return self.effort >= max(self.method.patience, 1)
+
     def allowance(self, usual: float) -> float:
         """The work for its next turn, which is more than `usual` if the method needs that.
 

@@ -107,9 +107,7 @@ class MethodSelector:
         for account in self._accounts:
             if account.method.is_ready() and account.queue.unjudged_work < longest_job:
                 ready.append(account)
-        never_failed = {
-            type(account.method) for account in ready if account.effort <= account.method.patience
-        }
+        never_failed = {type(account.method) for account in ready if not account.has_failed}
         unjudged = {type(account.method) for account in ready if not account.queue.is_judged}
         usable = []
         for account in ready:
