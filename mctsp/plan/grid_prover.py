@@ -58,8 +58,7 @@ class GridProver:
         if level >= tuning.grid_levels:
             return False
         work = self._work + work_of_level(self._graph.n, level, tuning)
-        factor = tuning.run_work_in_levels + level * tuning.run_work_per_level
-        return self._context.work - self._work >= factor * work
+        return self._context.work - self._work >= tuning.run_work_in_levels * work
 
     def _next_ascent(self, quality: ProvenQuality, goal: float) -> GridAscent | None:
         """At first each lateness alone. Then the sum that faces a weak corner, or one near it."""

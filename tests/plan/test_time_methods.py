@@ -34,7 +34,7 @@ def test_routes_and_deadlines_claim_no_more_than_holds(options):
 
 
 def test_the_grid_and_crossing_claim_no_more_than_holds():
-    numbers = {"run_work_in_levels": 0, "run_work_per_level": 0, "budget_for_order": 1e8}
+    numbers = {"run_work_in_levels": 0, "budget_for_order": 1e8, "grid_levels": 2}
     with tuned(**WITHOUT_HELP, **numbers), using(GridRoutes, Crossing):
         for seed in SEEDS[::2]:
             trade_offs.check_case(trade_offs.draw(seed, ("lateness",)), eps=0.05)

@@ -153,7 +153,7 @@ class OrderTuning:
     # The first level has this many cells per vertex, and each further one so many times more.
     # Coarser cells blur the set-ups too much.
     first_cells_per_vertex: int = 4
-    cell_growth: int = 3
+    cell_growth: int = 6
     # There are so many levels, after which the prices hardly change.
     grid_levels: int = 3
     # The first level makes this many steps per vertex, and each later one needs fewer.
@@ -172,8 +172,6 @@ class OrderTuning:
     most_grid_states: int = 2**22
     # A level waits until the run has had so many times its work, so that the search comes first.
     run_work_in_levels: float = 1.5
-    # That factor grows by this much with each level, since the later ones add little.
-    run_work_per_level: float = 0.75
     # This gain is expected of it then, since no other bound says much about lateness.
     prior_gain_of_grid: float = 3.0
 
