@@ -46,9 +46,9 @@ class OptionalTuning:
 
     # ---- Proofs ----
 
-    # The budget is at least this much. Short tours take most of the branching, and they are as hard
+    # The budget is at least this much. Short tours take most of the proof, and they are as hard
     # to bound in a small graph as in a large one.
-    least_budget_with_optional: float = 4e9
+    least_budget_with_optional: float = 4.5e9
     # It grows in proportion above this many vertices, where the search would take most of it.
     optional_budget_vertices: int = 500
     # Targets that allow only this share of an objective's span, and so leave vertices out of reach,
@@ -118,7 +118,7 @@ class OptionalTuning:
     # It gets this share of the work of an aim, and at most this share of the usual budget. The aims
     # go where the bounds are loose, which is seldom where tours are missing.
     scouting_weight: float = 2.0
-    scouting_share: float = 0.85
+    scouting_share: float = 0.7
     # This share of its jobs goes to a limit, since the best tour within a budget is what most
     # calls with one are for.
     share_at_limits: float = 0.7
