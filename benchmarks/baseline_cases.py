@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from generated import matrix_of
 from numpy.typing import NDArray
+from planted import planted
 
 import mctsp
 
@@ -135,6 +136,32 @@ def _tardiness(n: int) -> Case:
     return _shortest(lateness, windows=windows, path=True, start=0)
 
 
+def _late_van(n: int) -> Case:
+    """Driving against lateness, with due dates that no tour meets."""
+    driving = _roads(n)[0]
+    leg = int(np.sort(driving, axis=1)[:, 3].mean())
+    due = np.random.default_rng(n).integers(0, n * leg, n)
+    windows = mctsp.Windows(0, None, driving, leg)
+    return _shortest([driving, mctsp.Lateness(due)], windows=windows)
+
+
+def _families_with_deadlines(n: int, count: int) -> Case:
+    """Each job is due at the end of one of five shifts. The changeovers take time."""
+    rng = np.random.default_rng(n)
+    changeovers, _ = _families(n, count)
+    running = rng.integers(20, 120, n)
+    shift = (running.sum() + 35 * n) // 5
+    due = shift * (1 + rng.permutation(n) % 5)
+    windows = mctsp.Windows(0, due - running, changeovers[0], running)
+    return _shortest(changeovers, windows=windows, path=True, start=0)
+
+
+def _deadlines(n: int) -> Case:
+    """Each vertex is due a little after a tour through strips of the map gets there."""
+    windows = planted("strips", "deadlines", n, seed=0).windows
+    return _shortest(windows.travel, windows=windows)
+
+
 def _one_deadline(n: int) -> Case:
     """The greatest score of a tour that is not much longer than the shortest."""
     distances, scores = _matrices("plane uniform", n)
@@ -174,7 +201,7 @@ CASES: dict[str, Callable[[], Case]] = {
     "every tour": lambda: _shortest(_matrices("plane plane", 50), eps=0),
     "exact, enumerated": lambda: _shortest(_matrices("uniform " * 3, 12, True), min_ratio=1),
     "exact, by branching": lambda: _shortest(_matrices("plane plane", 26), min_ratio=1),
-    "worst edge": lambda: _shortest(mctsp.Worst(_matrices("plane", 400)[0])),
+    "worst edge": lambda: _shortest(mctsp.Worst(_matrices("plane", 400)[0]), min_ratio=1),
     "worst edge and its sum": lambda: _shortest([*_matrices("plane", 80), mctsp.Worst("w0")]),
     "prizes": lambda: _orienteering(_matrices("plane", 70)[0], eps=0.05),
     "prizes on roads": lambda: _orienteering(_roads(40)[0], eps=0.1),
@@ -187,5 +214,8 @@ CASES: dict[str, Callable[[], Case]] = {
     "driving and finish": lambda: _van(28, 12, mctsp.Finish()),
     "driving and duration": lambda: _van(28, 16, mctsp.Duration()),
     "weighted tardiness": lambda: _tardiness(20),
+    "driving and lateness": lambda: _late_van(24),
     "one deadline": lambda: _one_deadline(100),
+    "deadlines": lambda: _deadlines(120),
+    "families, deadlines": lambda: _families_with_deadlines(60, 6),
 }
