@@ -149,9 +149,9 @@ def test_its_weights_may_have_any_form_and_keep_their_labels():
     labels = list("abcdef")
     km = pd.DataFrame(distances(6), labels, labels)
     turned = km.iloc[::-1, ::-1]
-    by_name = mctsp.solve({"km": km, "worst": Worst("km")}, sense="min")
-    assert mctsp.solve({"km": km, "worst": Worst(turned)}, sense="min") == by_name
-    assert mctsp.solve({"km": km, "worst": Worst(mctsp.Problem(km))}, sense="min") == by_name
+    by_name = mctsp.solve({"way": km, "worst": Worst("way")}, sense="min")
+    assert mctsp.solve({"way": km, "worst": Worst(turned)}, sense="min") == by_name
+    assert mctsp.solve({"way": km, "worst": Worst(mctsp.Problem(km))}, sense="min") == by_name
     assert mctsp.Problem([km, Worst(km), Worst(km)]).names == ("w0", "worst_0", "worst_1")
 
 
