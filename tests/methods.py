@@ -124,7 +124,7 @@ def grouped(group_of, as_relaxation=True):
             members = [np.flatnonzero(self.labels == self.labels[v]) for v in sorted(firsts)]
             return [group.astype(np.int32) for group in members]
 
-    detours = math.inf if as_relaxation else 0.01
+    detours = 1e6 if as_relaxation else 0.01
     with (
         tuned(twins_from_vertices=7, enumerated_at_once_work=0, least_detour_saving=detours),
         mock.patch("mctsp.twins.reduction.TwinFinder", GivenGroups),
