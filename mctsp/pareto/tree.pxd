@@ -18,7 +18,9 @@ ctypedef struct Branch:
 
 # A search for the point of highest score, which is the least of weight[i] * (point[i] - origin[i]).
 ctypedef struct Probe:
-    const double* corner    # Unless this is NULL, only points above it in every objective count.
+    # Unless this is NULL, only points above it in every objective count. It is the corner of a box,
+    # whose top follows it in memory.
+    const double* corner
     const double* origin
     const double* weight
     double score            # The best score so far.
