@@ -63,8 +63,8 @@ class Workers:
 
     def run(self, tasks: Sequence[Callable[[], Any]]) -> Batch:
         """Runs the tasks and waits for all of them."""
-        # A single task is not queued, and so runs on the calling thread, unless that would be one
-        # thread too many.
+        # A single task is not queued, and so runs on the calling thread, unless all threads are
+        # busy in the background. More tasks would then run at once than there are workers.
         is_queued = len(tasks) > 1 or self._unfinished_count() >= self._count
         ticket_for = self.submit if is_queued else Ticket
         return self.gather([ticket_for(task) for task in tasks])

@@ -66,8 +66,9 @@ class Errand:
 class BackgroundErrand(Errand):
     """An errand whose slices run on spare threads, while the other members take their turns.
 
-    One turn begins them, and the next collects them. When that is depends only on counted work, so
-    the number of threads never shows. Its jobs must read nothing that the run changes.
+    One turn begins them, and its next turn collects them. Counted work alone decides when that turn
+    comes, so the result is the same for any number of threads. Its jobs must read nothing that the
+    run changes.
     """
 
     _running: Slices | None = None

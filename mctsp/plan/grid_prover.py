@@ -53,7 +53,7 @@ class GridProver:
             self._context.proof.add_cut(ascent.direction, bound, reason=None)
 
     def _can_afford(self, level: int) -> bool:
-        """The rest of the run has had some times the work of all rounds, with this one."""
+        """Whether the other methods have done enough work to justify all rounds and one more."""
         tuning = self._tuning
         if level >= tuning.grid_levels:
             return False

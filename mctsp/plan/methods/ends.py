@@ -82,7 +82,7 @@ class _End:
 
     @property
     def _is_alone(self) -> bool:
-        """Whether it has an undirected graph of its own, as a symmetric objective beside others."""
+        """Whether it is a symmetric objective of a directed graph, solved on an undirected copy."""
         return self._sums.graph is not self._context.graph
 
     def _choose_job(self) -> Job | None:
