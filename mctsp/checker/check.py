@@ -13,7 +13,7 @@ from .graph import Graph
 from .groups import facts_on_groups
 from .question import Question
 from .records import Array, Certificate, Claim, Definition, check_form, most_enumerated, require
-from .subsets import add_all_rivals, best_under
+from .subsets import add_all_rivals, add_listings
 from .tours import check_offsets_and_best_weights, check_tours
 from .trees import check_trees
 
@@ -73,8 +73,7 @@ def _check_layers(proof: Certificate, graph: Graph, facts: Facts, front_ticks: A
     for index, premise in enumerate(blocked):
         require(graph.under(premise).is_blocked(), f"premise {index} may leave room for a tour")
     facts.refuted = np.vstack([facts.refuted, blocked])
-    for premise in question.in_ticks(proof.premises("listed_premises")):
-        facts.listings.append((premise, best_under(question, premise, front_ticks)))
+    add_listings(proof, facts, front_ticks)
 
 
 def _enumerated_facts(question: Question, front_ticks: Array) -> Facts:

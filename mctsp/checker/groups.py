@@ -13,6 +13,7 @@ from .facts import Facts
 from .graph import Graph
 from .question import Question
 from .records import ON_GROUPS, Array, Certificate, Claim, require
+from .subsets import add_listings
 from .trees import check_trees
 
 # No sum over a tour has more half steps, so that both an int64 and a float64 hold it exactly.
@@ -43,6 +44,8 @@ def facts_on_groups(claim: Claim, proof: Certificate, graph: Graph) -> Facts:
     question = Question(weights, claim._replace(signs=signs, path=False), on_groups)
     facts = Facts(question)
     duals = Duals(Graph(question), on_groups)
+    # The gains have no shift, so no front is needed to choose where their sums count from.
+    add_listings(on_groups, facts, front_ticks=np.empty((0, question.k), dtype=object))
     check_cuts(on_groups, duals, facts)
     check_trees(on_groups, duals, facts)
     return facts

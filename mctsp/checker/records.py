@@ -81,7 +81,13 @@ GROUP_TYPES = {
     **{ON_GROUPS + name: dtype for name, (dtype, _) in _OF_RELAXATION.items()},
     **{ON_GROUPS + name: LAYOUT[name][0] for name in OF_PROOF},
 }
-TYPES = {name: dtype for name, (dtype, _) in LAYOUT.items()} | GROUP_TYPES
+# It has this array too, if the tours through the groups are to be enumerated.
+LISTED_ON_GROUPS = ON_GROUPS + "listed_premises"
+TYPES = {
+    **{name: dtype for name, (dtype, _) in LAYOUT.items()},
+    **GROUP_TYPES,
+    LISTED_ON_GROUPS: LAYOUT["listed_premises"][0],
+}
 
 
 class Definition(NamedTuple):
@@ -148,7 +154,7 @@ class Certificate:
 
     @property
     def has_groups(self) -> bool:
-        return not GROUP_TYPES.keys().isdisjoint(self.arrays)
+        return any(name.startswith(ON_GROUPS) for name in self.arrays)
 
     def on_groups(self, required: Array) -> "Certificate":
         """Its proof about the groups, whose gains need no shift and no unit."""
@@ -157,6 +163,8 @@ class Certificate:
         group_count = self.arrays[ON_GROUPS + "gains"].shape[1]
         arrays["forbidden"] = np.empty((0, (group_count + 7) // 8), "u1")
         arrays["required"] = required.astype("<i4")
+        if LISTED_ON_GROUPS in self.arrays:
+            arrays["listed_premises"] = self.arrays[LISTED_ON_GROUPS]
         return Certificate(
             directed=self.directed,
             start=None,

@@ -14,7 +14,7 @@ from .early_ends import EarlyEnds
 from .facts import Facts
 from .order import Order
 from .question import Question
-from .records import MOST_LISTED_PATHS, Array, require
+from .records import MOST_LISTED_PATHS, Array, Certificate, require
 
 
 def add_all_rivals(facts: Facts, front_ticks: Array) -> None:
@@ -27,7 +27,14 @@ def add_all_rivals(facts: Facts, front_ticks: Array) -> None:
         facts.add_rival(upper_bounds)
 
 
-def best_under(question: Question, premise: Array, front_ticks: Array) -> Array:
+def add_listings(proof: Certificate, facts: Facts, front_ticks: Array) -> None:
+    """Adds the best values of the tours that reach each of the certificate's listed premises."""
+    question = facts.question
+    for premise in question.in_ticks(proof.premises("listed_premises")):
+        facts.listings.append((premise, _best_under(question, premise, front_ticks)))
+
+
+def _best_under(question: Question, premise: Array, front_ticks: Array) -> Array:
     """Values of which one is no worse than any tour that counts and reaches a premise.
 
     They have the highest ticks in each worst edge, since only the other objectives are compared.
