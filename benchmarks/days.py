@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 from instances import Array, data_file
-from measuring import Row, Target, proven, seconds, table, timed
+from measuring import Row, Target, proven, seconds, timed
 from scipy.spatial.distance import cdist
+from summaries import TIME_AND_RATIO, Cells, compared, measured, size_class, span, summary
 
 import mctsp
 
@@ -39,12 +40,28 @@ class Day(NamedTuple):
 
 def scores_with_windows(folder: Path) -> str:
     header = ["instance", "listed", "score", "time", "tours", "proven ratio", "PyVRP"]
-    return table(header, _score_rows())
+    rows = measured(header, _score_rows())
+    columns = {
+        "against the published prize": compared(("score", "listed"), sense="max"),
+        "against PyVRP": compared(("score", "PyVRP"), sense="max"),
+        **TIME_AND_RATIO,
+    }
+    return summary(rows, "derived from", _source_of, columns)
 
 
 def overfull_days(folder: Path) -> str:
     header = ["day", "stops", "served", "time", "tours", "proven ratio", "PyVRP serves"]
-    return table(header, _day_rows())
+    rows = measured(header, _day_rows())
+    columns = {
+        "tours": span("tours"),
+        "against PyVRP": compared(("served", "PyVRP serves"), sense="max"),
+        **TIME_AND_RATIO,
+    }
+    return summary(rows, "stops", lambda row: size_class(int(row["stops"]), [50, 75]), columns)
+
+
+def _source_of(row: Cells) -> str:
+    return "Cordeau" if row["instance"].startswith("pr") else "Solomon"
 
 
 def listed_scores() -> dict[str, int]:

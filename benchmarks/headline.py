@@ -16,14 +16,14 @@ _DEFAULT_CALLS = [
     ("Road time against distance, 101 addresses in Buffalo", "real", "buffalo"),
     ("The same with 30 synthetic precedences", "ordered_fronts", "30 precedences"),
     ("Road time against straight distance, 881 grocery stops", "league", "grocery881"),
-    ("Driving against finish, a van with 25 stops and real windows", "vans", "25", "finish"),
-    ("Driving against stops served, out of 100", "overfull_days", "grocery459 around 429"),
+    ("Driving against finish, vans with 20 to 25 stops and real windows", "vans", "finish"),
+    ("Driving against stops served, out of 76 to 100", "overfull_days", "over 75"),
     ("2,000 synthetic parcels for 200 buildings", "league", "sites2000"),
     ("A playlist of 358 songs, key against tempo", "league", "playlist"),
     ("The same songs by energy, tempo and valence", "league", "songs3"),
     ("Four objectives on 100 vertices, minimising", "league", "kro4"),
     ("3,000 synthetic points, two objectives, minimising", "league", "points3000"),
-    ("kro124p.3, one objective under many precedences", "ordered", "kro124p.3"),
+    ("TSPLIB's problems with precedences, one objective", "ordered", "precedences"),
 ]
 
 

@@ -1,6 +1,7 @@
 """Precedences and time windows, beside OR-Tools' routing solver."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from instances import Array, data_file, named
 from measuring import Row, Target, proven, seconds, table, timed
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+from summaries import TIME_AND_RATIO, compared, measured, summary
 
 import mctsp
 
@@ -25,7 +27,14 @@ _UNITS = 10**4  # to one of time, for OR-Tools' integers
 
 def ordered(folder: Path) -> str:
     header = ["instance", "LKH", "default", "time", "proven ratio", "OR-Tools", "`eps=0`, 10 s"]
-    return table(header, _single_rows())
+    rows = measured([*header, "rules"], _single_rows())
+    columns = {
+        "against LKH": compared(("default", "LKH")),
+        "against OR-Tools": compared(("default", "OR-Tools")),
+        **TIME_AND_RATIO,
+        "`eps=0` for 10 s, against LKH": compared(("`eps=0`, 10 s", "LKH")),
+    }
+    return summary(rows, "rules", itemgetter("rules"), columns)
 
 
 def ordered_fronts(folder: Path) -> str:
@@ -50,6 +59,7 @@ def _single_rows() -> Iterator[Row]:
             proven(front.ratio),
             _text(peer[0, 0]) if len(peer) else "no tour",
             _text(long),
+            "precedences" if problem.windows is None else "windows",
             Target("within 1% in 10 s, and LKH's with eps=0", met),
         ]
     print(f"{good} of {len(_LKH)} prove 0.95;", Target("15", good >= 15))

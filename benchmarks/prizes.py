@@ -1,6 +1,7 @@
 """Length against prizes on OPLib's orienteering instances, beside PyVRP in the same time."""
 
 import csv
+import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from instances import data_file
 from measuring import Row, Target, proven, seconds, table, timed
+from summaries import TIME_AND_RATIO, Cells, compared, measured, size_class, span, summary
 
 import mctsp
 
@@ -46,12 +48,25 @@ class Orienteering(NamedTuple):
 
 def prize_fronts(folder: Path) -> str:
     header = ["instance", "time", "tours", "proven ratio", "cover", "score", "PyVRP", "best"]
-    return table(header, _front_rows())
+    rows = measured(header, _front_rows())
+    columns = {
+        "cover": span("cover"),
+        "against PyVRP": compared(("score", "PyVRP"), sense="max"),
+        **TIME_AND_RATIO,
+    }
+    return summary(rows, "vertices", _size_of, columns)
 
 
 def prizes_within_budgets(folder: Path) -> str:
     header = ["instance", "score", "time", "proven ratio", "PyVRP", "EA4OP", "best"]
-    return table(header, _budget_rows())
+    rows = measured(header, _budget_rows())
+    columns = {
+        "against the best known": compared(("score", "best"), sense="max"),
+        "against EA4OP": compared(("score", "EA4OP"), sense="max"),
+        "against PyVRP": compared(("score", "PyVRP"), sense="max"),
+        "proven ratio": span("proven ratio"),
+    }
+    return summary(rows, "vertices", _size_of, columns)
 
 
 def exact_prize_fronts(folder: Path) -> str:
@@ -70,6 +85,12 @@ def instances() -> Iterator[Orienteering]:
         name = row["file"].rsplit("-", 1)[0]
         limit = int(limit_line.split(":")[1])
         yield Orienteering(name, problem, limit, int(row["best"]), int(row["ea4op"]))
+
+
+def _size_of(row: Cells) -> str:
+    """The first number in an instance's name is that of its vertices."""
+    vertices = int(re.findall(r"\d+", row["instance"])[0])
+    return size_class(vertices, [100, 300])
 
 
 def _front_rows() -> Iterator[Row]:

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import time_instances
 from instances import Array
 from measuring import Row, Target, proven, seconds, table, timed
 from planted import METHODS, WINDOWS, planted
+from summaries import TIME_AND_RATIO, Cells, compared, measured, number, span, summary
 from van_peers import by_or_tools, by_pyvrp
 
 import mctsp
@@ -17,6 +19,7 @@ import mctsp
 _SECONDS = 10
 _ROUNDED_BY = 0.006  # Some published values have only two decimals.
 _OF_TIME = {"finish": mctsp.Finish(), "duration": mctsp.Duration()}
+_LARGE_TARDINESS = 10_000  # Below this, one job more or less is a large share.
 _VAN_COUNT = 20
 _LATE_VAN_COUNT = 4
 _LATENESS_PRICES = (0.01, 0.1, 1.0, 10.0)
@@ -25,17 +28,34 @@ _PLANTED_SIZES = (100, 500, 2000)
 
 def least_times(folder: Path) -> str:
     header = ["instance", "objective", "published", "found", "time", "proven ratio"]
-    return table(header, _least_time_rows())
+    rows = measured(header, _least_time_rows())
+    columns = {"against the published value": compared(("found", "published")), **TIME_AND_RATIO}
+    return summary(rows, "objective", itemgetter("objective"), columns)
 
 
 def least_lateness(folder: Path) -> str:
-    return table(["instance", "optimum", "found", "time", "proven ratio"], _lateness_rows())
+    rows = measured(["instance", "optimum", "found", "time", "proven ratio"], _lateness_rows())
+    columns = {
+        "against the optimum": compared(("found", "optimum")),
+        "furthest from it": _furthest_from_optimum,
+        **TIME_AND_RATIO,
+    }
+    return summary(rows, "objective", _kind_of_lateness, columns)
 
 
 def vans(folder: Path) -> str:
     header = ["stops", "against", "time", "tours", "proven ratio"]
-    ends = ["least driving", "PyVRP", "OR-Tools", "least time", "PyVRP", "OR-Tools"]
-    return table(header + ends, _van_rows())
+    ends = ["least driving", "least time"]
+    for end in ends:
+        header += [end, f"PyVRP's {end}", f"OR-Tools' {end}"]
+    rows = measured(header, _van_rows())
+    columns = {
+        "tours": span("tours"),
+        "against PyVRP": compared(*((end, f"PyVRP's {end}") for end in ends)),
+        "against OR-Tools": compared(*((end, f"OR-Tools' {end}") for end in ends)),
+        **TIME_AND_RATIO,
+    }
+    return summary(rows, "driving and", itemgetter("against"), columns)
 
 
 def late_vans(folder: Path) -> str:
@@ -44,8 +64,22 @@ def late_vans(folder: Path) -> str:
 
 
 def first_tours(folder: Path) -> str:
-    header = ["planted by", "windows", *(f"{n:,} vertices" for n in _PLANTED_SIZES)]
-    return table(header, _first_tour_rows())
+    sizes = [f"{n:,} vertices" for n in _PLANTED_SIZES]
+    rows = measured(["planted by", "windows", *sizes], _first_tour_rows())
+    return summary(rows, "windows", itemgetter("windows"), {size: span(size) for size in sizes})
+
+
+def _kind_of_lateness(row: Cells) -> str:
+    if not row["instance"].startswith("wt_sds"):
+        return "arrival times"
+    return "large tardiness" if number(row["optimum"]) > _LARGE_TARDINESS else "small tardiness"
+
+
+def _furthest_from_optimum(rows: list[Cells]) -> str:
+    furthest = max(rows, key=lambda row: number(row["found"]) / max(number(row["optimum"]), 1))
+    if furthest["found"] == furthest["optimum"]:
+        return ""
+    return f"{furthest['found']} for {furthest['optimum']}"
 
 
 def _alone(problem: mctsp.Problem, **options: Any) -> tuple[float, mctsp.Front]:
@@ -87,7 +121,10 @@ def _lateness_rows() -> Iterator[Row]:
         optimum = int(row["optimum"])
         are_optimal.append(front.values[0, 0] <= optimum)
         target = Target("within 0.5%", front.values[0, 0] <= 1.005 * optimum)
-        yield [*_lateness_cells(row, duration, front), target if optimum > 10_000 else None]
+        yield [
+            *_lateness_cells(row, duration, front),
+            target if optimum > _LARGE_TARDINESS else None,
+        ]
     met = 2 * sum(are_optimal) >= len(are_optimal)
     print(f"{sum(are_optimal)} of {len(are_optimal)} are optimal;", Target("half", met))
 
