@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 import mctsp
+from mctsp.plan.methods import METHODS
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -77,6 +78,14 @@ def test_every_option_is_on_the_page_of_the_command(command):
     page = (ROOT / "docs/command-line.md").read_text(encoding="utf-8")
     options = set(re.findall(r"--[a-z][a-z-]+", run_commands(f"mctsp {command} --help")))
     assert options - set(re.findall(r"--[a-z][a-z-]+", page)) == set()
+
+
+def test_the_page_on_algorithms_names_every_method():
+    page = (ROOT / "docs/algorithms.md").read_text(encoding="utf-8")
+    section = page.partition("### Methods\n")[2].partition("\n#")[0]
+    first_cells = re.findall(r"^\| (.*?) \|", section, re.M)
+    names = ", ".join(first_cells).split(", ")
+    assert [method.name for method in METHODS if names.count(method.name) != 1] == []
 
 
 def test_the_page_on_upgrading_is_about_this_version():
