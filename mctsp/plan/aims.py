@@ -123,8 +123,10 @@ class Estimate(Aim):
     """What the front would be proven to be, if the best tour of each solved sum were optimal.
 
     Where loose bounds make up most of the proven shortfall, they hide the gaps in the front. This
-    aim closes those, as long as one of the `others` is open. Its cuts prove nothing, so they are
-    kept apart from those of the run.
+    aim closes those, as long as one of the `others` is open. On a large graph it goes on a little
+    longer, since the gaps that the ratio allows are then many edges deep, and easy to close.
+
+    Its cuts prove nothing, so they are kept apart from those of the run.
     """
 
     name = "estimate"
@@ -138,6 +140,7 @@ class Estimate(Aim):
         self._sums_seen = 0
         # Once it is met, it stays so until some sum gets a better tour.
         self._best_of_sums_when_met: int | None = None
+        self._last_work: float | None = None  # It is set once the others are met.
 
     def quality(self) -> ProvenQuality:
         assert self._estimate is not None
@@ -152,13 +155,25 @@ class Estimate(Aim):
         context = self._context
         if not context.has_tour or self._best_of_sums_when_met == context.added_best_of_sums:
             return False
-        return any(aim.is_open() for aim in self._others)
+        if any(aim.is_open() for aim in self._others):
+            return True
+        return self._outlasts_others()
+
+    def _outlasts_others(self) -> bool:
+        context = self._context
+        tuning = self._tuning
+        may_have_gaps = 1 - context.proof.ratio > tuning.least_closed_gap
+        if context.graph.n < tuning.closes_gaps_from_vertices or not may_have_gaps:
+            return False
+        if self._last_work is None:
+            self._last_work = (1 + tuning.closing_gaps_share) * context.work
+        return context.work < self._last_work
 
     def focus(self, work: float) -> Focus:
         """Makes a new estimate in each turn, since better tours may have passed the old cuts."""
         context = self._context
-        first_open = next(aim for aim in self._others if aim.is_open())
-        gauge = first_open.quality().gauge
+        open_others = (aim for aim in self._others if aim.is_open())
+        gauge = next(open_others, self._others[0]).quality().gauge
         self._estimate = ProvenQuality(context.archive, Cuts(context.proof.by_ratio.gauge), gauge)
         self._sums_seen = 0
         self._cut_at_new_sums()

@@ -172,6 +172,13 @@ class PlanningTuning:
     estimate_wait_share: float = 0.15
     # That aim leaves this shortfall, since a sum's tour is seldom nearer to the optimum.
     estimate_shortfall: float = 0.002
+    # From this many vertices on it outlasts the other aims, since a gap of 1% is then at least five
+    # edges deep.
+    closes_gaps_from_vertices: int = 500
+    # It then adds at most this share to the run's work, which closes about a third of each gap.
+    closing_gaps_share: float = 0.12
+    # It does so only while the ratio leaves room for gaps of this size. Smaller ones do not pay.
+    least_closed_gap: float = 0.005
 
     # ---- Measuring a turn's gain ----
 
