@@ -35,7 +35,7 @@ class OwnTours(NamedTuple):
 def own_tours(given: Any, instance: Instance, labels: Labels | None) -> OwnTours:
     """Checks the tours. Those that break a rule are left out with a warning, unless all do."""
     route = instance.route
-    tours, outdated = given_tours(given, "tours", route, labels)
+    tours, outdated = given_tours(given, "tours", instance, labels)
     if outdated:
         raise ValueError(f"a tour {outdated[0].fault}")
     if len(tours) == 0:

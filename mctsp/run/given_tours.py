@@ -9,6 +9,7 @@ from mctsp.core import padding
 from mctsp.core.arrays import Array, Labels, Mask, Vertices
 from mctsp.front import Front, Solution
 from mctsp.inputs.tours import require_tour, warn_if_also_labels, without_padding
+from mctsp.model.instance import Instance
 from mctsp.model.route import Route
 
 
@@ -25,9 +26,10 @@ class GivenTours(NamedTuple):
     outdated: list[Outdated]
 
 
-def given_tours(given: Any, name: str, route: Route, labels: Labels | None) -> GivenTours:
+def given_tours(given: Any, name: str, instance: Instance, labels: Labels | None) -> GivenTours:
     """The checked tours of a tour, a front or a sequence of either. Errors call it `name`."""
-    blocks = list(_Collector(name, route, labels).blocks(given))
+    route = instance.route
+    blocks = list(_Collector(name, instance, labels).blocks(given))
     no_tours = np.empty((0, route.n), dtype=np.int32)
     tours = np.vstack([no_tours, *(each for each in blocks if not isinstance(each, Outdated))])
     outdated = [each for each in blocks if isinstance(each, Outdated)]
@@ -66,9 +68,10 @@ def _match_fixed_ends(paths: Vertices, route: Route, one: str) -> None:
 
 
 class _Collector:
-    def __init__(self, name: str, route: Route, labels: Labels | None) -> None:
+    def __init__(self, name: str, instance: Instance, labels: Labels | None) -> None:
         self._name = name
-        self._route = route
+        self._route = instance.route
+        self._valuation = instance.valuation
         self._labels = labels
         self._position_of_label = {label: position for position, label in enumerate(labels or ())}
         self._has_integer_labels = any(isinstance(label, int) for label in labels or ())
@@ -108,7 +111,25 @@ class _Collector:
         if self._has_integer_labels and former_n != self._route.n:
             # A subset of vertices without labels has their former positions as labels.
             return self._by_label(front.tours, range(former_n))
+        if former_n == self._route.n and self._is_reordered(front):
+            # The side without labels goes by the positions that the other has as its labels.
+            if front.labels is None:
+                return self._by_label(front.tours, range(former_n))
+            return np.array([*front.labels, former_n], np.int32)[front.tours]
         return self._checked_length(front.tours)
+
+    def _is_reordered(self, front: Front) -> bool:
+        """Whether the front or the problem is a subset that has all vertices of the other.
+
+        Its labels are then the other's positions. A user's own labels may look the same, but then
+        the tours have their values as they stand.
+        """
+        labels = self._labels or front.labels or ()
+        if set(labels) != set(range(self._route.n)):
+            return False
+        if not _are_tours(front.tours, self._route).all():
+            return True
+        return not np.array_equal(self._valuation.values(front.tours), front.values)
 
     def _is_table_of_positions(self, item: Any) -> bool:
         if not isinstance(item, np.ndarray) or item.dtype.kind not in "iu":

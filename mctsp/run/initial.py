@@ -19,7 +19,7 @@ def initial_tours(
     """The tours of `initial` that keep the rules. Those of a changed problem are repaired."""
     if initial is None:
         return np.empty((0, instance.n), dtype=np.int32)
-    current, outdated = given_tours(initial, "initial", instance.route, labels)
+    current, outdated = given_tours(initial, "initial", instance, labels)
     repaired = repaired_tours(outdated, instance, tuning.repair_work, control)
     return _feasible_tours(np.vstack([current, repaired]), instance)
 

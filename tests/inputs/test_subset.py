@@ -92,3 +92,26 @@ def test_a_series_as_a_mask_goes_by_its_index():
     assert mctsp.Problem(problem, optional=mask).optional.tolist() == [1, 3]
     assert mctsp.Problem(problem, optional=mask[:2]).optional.tolist() == [3]
     assert problem.subset(mask.reset_index(drop=True)).labels == ("a", "c")
+
+
+class TestAllVerticesInAnotherOrder:
+    ORDER = (0, 3, 1, 8, 2, 7, 6, 5, 4)
+    WEIGHTS = np.random.default_rng(0).random((2, 9, 9))
+
+    @pytest.mark.parametrize("optional", [None, [3, 4]])
+    def test_fronts_keep_their_tours_both_ways(self, optional):
+        whole = mctsp.Problem(self.WEIGHTS, optional=optional)
+        part = whole.subset(self.ORDER)
+        for solved, other in [(whole, part), (part, whole)]:
+            front = mctsp.solve(solved, sense="min", min_ratio=1)
+            assessed = mctsp.assess(front, other, sense="min")
+            np.testing.assert_allclose(assessed.values, front.values)
+            resumed = mctsp.solve(other, sense="min", initial=front, time_limit=1e-9)
+            np.testing.assert_allclose(resumed.values, front.values)
+
+    def test_the_same_labels_of_a_user_rename_no_vertex(self):
+        plain = mctsp.Problem(self.WEIGHTS)
+        labelled = mctsp.Problem(self.WEIGHTS, labels=self.ORDER)
+        for solved, other in [(plain, labelled), (labelled, plain)]:
+            front = mctsp.solve(solved, sense="min")
+            assert np.array_equal(mctsp.assess(front, other, sense="min").tours, front.tours)
