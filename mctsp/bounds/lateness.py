@@ -50,14 +50,16 @@ def lateness_bound(graph: Graph, objective: int, tuning: Tuning, meter: Meter) -
 
 
 def _least_lateness(jobs: _Jobs, tuning: Tuning, meter: Meter) -> Steps[float]:
-    # Smith's rule goes by rate per length, so the ascent does too.
-    lengths = jobs.lengths.clip(TINIEST)
+    # Smith's rule goes by rate per length. A quotient that overflows or underflows could put the
+    # jobs in a worse order, and raise the bound. At this scale, only a negligible job has one.
+    scaled_weights = _scaled_under_1(jobs.weights)
+    lengths = _scaled_under_1(jobs.lengths).clip(TINIEST)
     shares = np.ones(len(lengths))  # Each rate, as a share of its weight.
     best = 0.0
     for step in range(tuning.lateness_steps):
         rates = shares * jobs.weights
         with np.errstate(over="ignore"):
-            order = np.argsort(-rates / lengths, kind="stable")
+            order = np.argsort(-shares * scaled_weights / lengths, kind="stable")
         ends = np.empty(len(order))
         ends[order] = jobs.lengths[order].cumsum()
         delays = ends - jobs.due
@@ -71,6 +73,13 @@ def _least_lateness(jobs: _Jobs, tuning: Tuning, meter: Meter) -> Steps[float]:
         meter.add(_STEP_WORK + _STEP_WORK_PER_VERTEX * len(order))
         yield from meter.pause()
     return best
+
+
+def _scaled_under_1(numbers: Floats) -> Floats:
+    """The numbers times a power of two, which makes the largest at least 1/2 unless all are 0."""
+    _, exponent = np.frexp(numbers.max())
+    scaled: Floats = np.ldexp(numbers, -exponent)
+    return scaled
 
 
 def _jobs_of(graph: Graph, objective: int, opening: float) -> _Jobs:
