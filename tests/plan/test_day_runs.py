@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from day_graphs import cases, overfull_day
+from isolation import Child
 from methods import tuned
 from oracle import trade_offs
 
@@ -56,6 +57,18 @@ def test_a_certified_run_with_too_many_paths_claims_what_programs_prove():
         front = mctsp.solve(problem, sense="min", certify=True)
     assert not front.certificate.enumerated
     assert 0 < mctsp.verify(front, problem) == front.ratio < 1
+
+
+def test_an_attempt_ends_with_a_fraction_of_its_work_left():
+    """An attempt that has done no work yet stands for one that has done all whole units."""
+    with Child() as child:
+        assert child.call(60, ratio_with_attempts_of, 0.5) < 1
+
+
+def ratio_with_attempts_of(work):
+    numbers = {"attempt_share": 0, "least_attempt_work": work, "budget": 1e7, "budget_for_order": 0}
+    with tuned(**numbers):
+        return mctsp.solve(overfull_day(22, seed=4), sense="min").ratio
 
 
 def test_threads_change_nothing():

@@ -181,10 +181,11 @@ class Selecting(OneJob):
             context.control,
         )
         meter.watch(selection)
+        most_work = math.ceil(work)  # A kernel could never make up a fraction of a unit.
         is_over = False
-        while not is_over and selection.work < work and selection.path_count <= most_paths:
+        while not is_over and selection.work < most_work and selection.path_count <= most_paths:
             yield from meter.pause()
-            is_over = selection.advance(int(min(work, selection.work + max(meter.left, 1))))
+            is_over = selection.advance(min(most_work, selection.work + max(meter.left, 1)))
             context.add_tours(found.solutions_at(found.slots()))
         meter.release(selection)
         self._compares &= not selection.met_near_miss
