@@ -48,6 +48,16 @@ def test_the_run_without_order_claims_no_more_than_holds():
             trade_offs.check_case(trade_offs.draw(seed, kinds, ordered=True))
 
 
+def test_crossing_finds_only_tours_where_the_costs_of_lateness_overflow():
+    for seed in range(8):
+        running, weights = np.random.default_rng(seed).integers(1, 50, (2, 7))
+        windows = mctsp.Windows(0, None, np.zeros((7, 7)), running * 2.0**-1040)
+        problem = mctsp.Problem({"late": mctsp.Lateness(0, weights)}, windows=windows)
+        with tuned(**WITHOUT_HELP, budget_for_order=1e8), using(Crossing):
+            front = mctsp.solve(problem, sense="min", path=True, start=0, eps=0)
+        assert sorted(front.tours[0]) == list(range(7))
+
+
 def plane(n):
     x, y = np.random.default_rng(n).random((2, n)) * 1000
     return np.hypot(x[:, None] - x, y[:, None] - y).round().astype(int)

@@ -65,6 +65,8 @@ cdef class Kicking(MovingTour):
         self.temperature = self.usual * heat
         self.price = self.usual_price * FIRST_PRICE
         self.first_list = 2 * self.n if self.costs.lateness_count > 0 or self.costs.is_flat else 0
+        # Costs that overflow may get even the first local optimum undone, which leads back to this.
+        memcpy(self.kept, self.vertices, self.n * sizeof(int32_t))
         self.kept_cost = INFINITY
         for v in range(self.n):
             self.enqueue(v)
@@ -181,7 +183,7 @@ cdef class Kicking(MovingTour):
         self.apply(move)
         self.record()
         # The stored times judge a move only up to rounding, which must not let a descent cycle.
-        if self.forward_cost[self.n] + penalties(self) >= cost:
+        if not self.forward_cost[self.n] + penalties(self) < cost:
             while self.queue_count > 0:
                 self.dequeue()
         return True
