@@ -55,7 +55,10 @@ class LotSizing:
         graph = self._graph
         periods = self._periods
         meter.add_unsplit(_WORK_PER_ARC * graph.n**2)
-        least_cost, costs = self._machine.changeover_costs(graph, direction)
+        changeovers = self._machine.changeover_costs(graph, direction)
+        if changeovers is None:
+            return np.inf
+        least_cost, costs = changeovers
         ticks = math.ceil(self._tuning.ticks_per_gap * periods.length / periods.least_gap)
         plans = meter.watch(CheapestPlans(periods, costs, ticks))
         point, cost = yield from self._climb(plans, -best_sum - least_cost, meter)

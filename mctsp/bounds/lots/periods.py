@@ -7,6 +7,8 @@ import numpy as np
 from mctsp.core.arrays import Floats
 from mctsp.model.order.machine import Machine
 
+_SHORTEST_PERIOD = 1e-100  # The prices of a shorter one could overflow.
+
 
 class Periods(NamedTuple):
     """Period k begins at k * length, and the last one never ends. No set-up is negative."""
@@ -32,7 +34,7 @@ class Periods(NamedTuple):
 
 
 def periods_of(machine: Machine, count: int) -> Periods | None:
-    """So many periods up to the last deadline. Returns None if there is no such deadline."""
+    """So many periods up to the last deadline. Returns None if no deadline is of any use."""
     families = machine.families
     # An early start makes up for a negative first set-up, and shorter jobs for any other.
     set_ups = machine.set_ups.copy()
@@ -44,7 +46,7 @@ def periods_of(machine: Machine, count: int) -> Periods | None:
     deadlines = machine.deadlines.clip(max=machine.deadlines[0])
     deadlines = deadlines + (head_start - machine.lengths[0] + machine.room)
     length = float(deadlines[1:].max(where=deadlines[1:] < np.inf, initial=0)) / count
-    if not length > machine.room:
+    if not length > max(machine.room, _SHORTEST_PERIOD):
         return None
 
     beginnings = length * np.arange(count + 1)

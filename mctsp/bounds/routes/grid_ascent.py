@@ -43,7 +43,8 @@ class GridAscent:
 
     Attributes:
         level: How often it has climbed.
-        is_possible: Whether a grid of affordable size has a cell for the shortest step.
+        is_possible: Whether its costs are finite, and a grid of affordable size has a cell for the
+            shortest step.
     """
 
     def __init__(
@@ -68,8 +69,9 @@ class GridAscent:
         walk = np.append(np.roll(tour, -int((tour == order.origin).argmax())), order.origin)
         self._horizon = tuning.grid_horizon * float(np.ptp(order.timing.times(walk[None])))
         self._exact_length = self._exact_cell_length()
-        self._tour_cost = float(self._costs_of(walk[None])[0])
-        self._prices = self._savings_along(walk)
+        with np.errstate(over="ignore", invalid="ignore"):  # It is then not possible.
+            self._tour_cost = float(self._costs_of(walk[None])[0])
+            self._prices = self._savings_along(walk)
         is_finite = np.isfinite(self._charges.size) and np.isfinite(self._prices).all()
         self.is_possible = bool(is_finite) and self._exact_length > 0
 

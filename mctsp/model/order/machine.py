@@ -9,6 +9,7 @@ from mctsp.graph.graph import Graph
 from mctsp.model.order.families import Families, families_of
 
 _ROOM_FOR_ROUNDING = 2.0**-36  # This is a share of the largest time.
+_GREATEST_COST = 1e100  # Sums and prices of greater ones could overflow.
 
 
 class Machine(NamedTuple):
@@ -23,11 +24,17 @@ class Machine(NamedTuple):
     set_ups: Floats  # What a change of families adds to the time.
     room: float  # This is more than all rounding of times.
 
-    def changeover_costs(self, graph: Graph, direction: Floats) -> tuple[float, Floats]:
-        """The least that all tours cost in a weighted sum, and what each changeover adds."""
+    def changeover_costs(self, graph: Graph, direction: Floats) -> tuple[float, Floats] | None:
+        """The least that all tours cost in a weighted sum, and what each changeover adds.
+
+        Returns None if some arc costs too much to work with.
+        """
         costs = np.zeros((graph.n, graph.n))
-        for share, gains in zip(direction, graph.matrices, strict=True):
-            costs -= share * gains.astype(float)
+        with np.errstate(over="ignore", invalid="ignore"):
+            for share, gains in zip(direction, graph.matrices, strict=True):
+                costs -= share * gains.astype(float)
+        if not abs(costs).max() < _GREATEST_COST:
+            return None
         within, added = self.families.changeovers(costs)
         return float((within * np.diff(self.families.firsts)).sum()), added
 

@@ -105,7 +105,10 @@ class Batches(_OnMachine):
         meter.add_unsplit(_WORK_PER_ARC * self.graph.n**2)
         costs = machine.set_ups
         if direction is not None:
-            _, costs = machine.changeover_costs(self.graph, direction)
+            changeovers = machine.changeover_costs(self.graph, direction)
+            if changeovers is None:
+                return
+            _, costs = changeovers
         usual_cost = _usual(costs)
         families = machine.families.of_vertices()[tour]
         moves = self.tuning.batching_moves_per_family * len(costs) * 2**effort
