@@ -7,7 +7,8 @@ python tests/fuzz.py [COUNT [FIRST_SEED [SECONDS_PER_CASE]]]
 from 5,000,000 on have precedences or windows, and from 6,000,000 on the exact front too. Half
 of those branch, and so do without path extension. Seeds from 7,000,000 on are first solved on
 groups of vertices, which are twins or are drawn at random. From 8,000,000 on, the cases come from
-fuzz_trade_offs.py.
+fuzz_trade_offs.py, but for the million from 12,000,000 on. Those have windows, and are proven by
+one of the bounds of fuzz_bounds.py.
 """
 
 import contextlib
@@ -21,6 +22,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 from unittest import mock
 
+import fuzz_bounds
 import fuzz_trade_offs
 import numpy as np
 import oracle
@@ -30,6 +32,7 @@ from methods import algebra, all_choices, branching, by_patterns, grouped, sweep
 
 import mctsp
 from mctsp.bounds.heavy.patterns import Patterns
+from mctsp.run.report import TINY
 
 SECONDS = 60
 CONSTRAINED, CONSTRAINED_EXACT = 1_000_000, 2_000_000
@@ -37,6 +40,8 @@ CONSTRAINED, CONSTRAINED_EXACT = 1_000_000, 2_000_000
 POINTS, SWEPT = 3_000_000, 4_000_000
 ORDERED, ORDERED_EXACT = 5_000_000, 6_000_000
 TWINS = 7_000_000
+BOUNDED = 12_000_000
+_BOUNDS = fuzz_bounds.by_routes, fuzz_bounds.by_lots, fuzz_bounds.without_order
 _ORDERED_SIZES = {1: 0.3, 2: 1, 3: 2, 4: 2, 5: 4, 6: 30, 7: 35, 8: 25}
 # How often each n is drawn, and the most objectives that keep a case quick.
 SIZES = {
@@ -63,6 +68,8 @@ class Case(NamedTuple):
 
 
 def draw(seed):
+    if BOUNDED <= seed < fuzz_trade_offs.BOUNDED:
+        return _with_windows(seed)[0]
     if seed >= fuzz_trade_offs.WORST:
         return fuzz_trade_offs.draw(seed)
     if seed >= TWINS:
@@ -144,18 +151,72 @@ def _with_twins(seed):
     for twin in rng.permutation(n)[: rng.integers(1, n - 5)]:
         group_of[twin] = group_of[(twin + rng.integers(1, n)) % n]
     if case.rules is None and case.given is case.weights and rng.random() < 0.7:
-        weights = case.weights[:, group_of][:, :, group_of]
-        are_twins = group_of[:, None] == group_of
-        for matrix, original, sign in zip(weights, case.weights, case.signs, strict=True):
-            edges = original[~np.eye(n, dtype=bool)]
-            matrix[are_twins] = edges.max() if sign > 0 else edges.min()
-        case = case._replace(weights=weights, given=weights)
+        case = _by_groups(case, group_of)
     if case.rules is not None:
         case = case._replace(rules=case.rules._replace(forbidden=case.rules.forbidden & False))
     return case._replace(also=None), own_seed, group_of
 
 
+def _by_groups(case, group_of):
+    """Each vertex gets the weights of the one that names its group, and the best ones within it."""
+    weights = case.weights[:, group_of][:, :, group_of]
+    are_twins = group_of[:, None] == group_of
+    for matrix, original, sign in zip(weights, case.weights, case.signs, strict=True):
+        edges = original[~np.eye(len(group_of), dtype=bool)]
+        matrix[are_twins] = edges.max() if sign > 0 else edges.min()
+    return case._replace(weights=weights, given=weights)
+
+
+def _with_windows(seed):
+    """A case that has windows and some tour, and all that is true of it."""
+    rng = np.random.default_rng(seed)
+    has_families = _BOUNDS[seed % len(_BOUNDS)] is fuzz_bounds.by_lots or rng.random() < 0.4
+    while True:
+        case = draw(ORDERED + int(rng.integers(1_000_000)))
+        if case.weights.shape[1] <= TINY or case.rules.order.windows is None:
+            continue
+        if has_families:
+            case = _in_families(case, rng)
+        truth = oracle.constrained_truth(case.weights, case.signs, case.route, case.rules)
+        if len(truth.rivals) > 0:
+            return case._replace(branches=False, goal={**case.goal, "min_ratio": 0}), truth
+
+
+def _in_families(case, rng):
+    """The case with deadlines as its only rules, and perhaps with weights that go by families."""
+    n = case.weights.shape[1]
+    family_of = np.arange(n)
+    if rng.random() < 0.6:
+        family_of = rng.integers(rng.integers(2, 6), size=n)
+        case = _by_groups(case, family_of)
+    order = oracle.random_deadlines(family_of, case.route, rng)
+    rules = oracle.Rules(case.rules.forbidden & False, [], {}, {}, order)
+    return case._replace(rules=rules)
+
+
+def _check_bound(seed):
+    case, truth = _with_windows(seed)
+    rng = np.random.default_rng([seed, 1])
+    by_bound = _BOUNDS[seed % len(_BOUNDS)]
+    options = {**_constrained_options(case, seed), "certify": False}
+    with by_bound(rng), fuzz_bounds.sometimes_stopped(rng), warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        warnings.simplefilter("error", RuntimeWarning)
+        try:
+            front = _unless_refused(truth, _solve, case.given, **options)
+        except mctsp.NoTourError as error:
+            assert not error.proven, f"no tour: {error}, but {truth.shown(truth.rivals[0])} is one"
+            return "no tour"
+    if front is None:
+        return "refused"
+    oracle.check_limits(front, case.rules)
+    oracle.check_claims(front, truth)
+    return front.status
+
+
 def check_case(seed):
+    if BOUNDED <= seed < fuzz_trade_offs.BOUNDED:
+        return _check_bound(seed)
     if seed >= fuzz_trade_offs.WORST:
         return fuzz_trade_offs.check_case(seed)
     if seed >= TWINS:
@@ -256,13 +317,18 @@ def _check_solve(case, truth, seed):
     return front.status
 
 
-def _check_constrained(case, seed):
-    truth = oracle.constrained_truth(case.weights, case.signs, case.route, case.rules)
+def _constrained_options(case, seed):
     options = _options(case, seed)
     options.update(case.rules.arguments(as_pairs=seed % 2))
     if order := case.rules.order:
         windows = order.windows and mctsp.Windows(*order.windows)
         options.update(precedences=order.precedences, windows=windows)
+    return options
+
+
+def _check_constrained(case, seed):
+    truth = oracle.constrained_truth(case.weights, case.signs, case.route, case.rules)
+    options = _constrained_options(case, seed)
     try:
         front = _unless_refused(truth, _solve, case.given, **options)
     except mctsp.NoTourError as error:

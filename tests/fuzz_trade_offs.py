@@ -1,6 +1,7 @@
 """The fuzzer's cases with objectives that are no sums, and with optional stops.
 
-Each million seeds from `WORST` on draws other kinds. Odd seeds ask for the exact front.
+Each million seeds from `WORST` on draws other kinds. Odd seeds ask for the exact front. From
+`BOUNDED` on, each case is instead proven by one of the bounds of fuzz_bounds.py.
 """
 
 import contextlib
@@ -8,6 +9,7 @@ import dataclasses
 import itertools
 import warnings
 
+import fuzz_bounds
 import numpy as np
 from methods import branching
 from oracle import trade_offs
@@ -17,9 +19,22 @@ WORST = 8_000_000
 TIMES = 9_000_000
 OPTIONAL = 10_000_000
 ALL_KINDS = 11_000_000
+BOUNDED = 13_000_000
 _RANGE = 1_000_000
 _GOALS = [{}, {}, {"eps": 0.3}, {"eps": 0}, {"eps": 0.5, "min_ratio": 0.9}]
 _MOST_BRANCHED_VERTICES = 6  # This holds where branching has to list nearly all tours.
+# Each bound, with the objectives that it is about, whether stops are optional, and whether there
+# are rules of order.
+_BOUNDS = [
+    (fuzz_bounds.by_routes, KINDS, False, True),
+    (fuzz_bounds.by_routes, OF_TIME, False, True),
+    (fuzz_bounds.by_deadlines, ("finish", "duration"), False, True),
+    (fuzz_bounds.by_grid, ("lateness",), False, True),
+    (fuzz_bounds.without_order, KINDS, False, True),
+    (fuzz_bounds.by_moats, ("prizes",), True, False),
+    (fuzz_bounds.by_moats, ("prizes", "prizes", "worst"), True, False),
+    (fuzz_bounds.by_walks, KINDS, True, True),
+]
 
 
 def draw(seed):
@@ -28,10 +43,22 @@ def draw(seed):
     kinds = {WORST: ("worst",), TIMES: OF_TIME, OPTIONAL: ("prizes",)}.get(first, KINDS)
     optional = first == OPTIONAL or (first >= ALL_KINDS and rng.random() < 0.5)
     ordered = bool(rng.random() < 0.5) if first == OPTIONAL else None
+    if first == BOUNDED:
+        _, kinds, optional, ordered = _BOUNDS[seed % len(_BOUNDS)]
     case = trade_offs.draw(seed, kinds, optional, ordered)
     if rng.random() < 0.25 and not (case.at_least or case.at_most):
         case.objectives = [_at_another_scale(each, case, rng) for each in case.objectives]
+    if first == BOUNDED and case.windows and not (case.at_least or case.at_most):
+        _rescale_times(case, 2.0 ** rng.choice([0, 0, 0, 0, -1040, -1000, -100, -20, 20]))
     return case
+
+
+def _rescale_times(case, factor):
+    """The factor is a power of two, so that the same tours keep the windows, but for underflow."""
+    case.windows = tuple((np.array(times) * factor).tolist() for times in case.windows)
+    for objective in case.objectives:
+        if objective.due is not None:
+            objective.due = (np.array(objective.due) * factor).tolist()
 
 
 def _at_another_scale(objective, case, rng):
@@ -62,11 +89,23 @@ def check_case(seed):
     """Returns the status, or "no tour"."""
     rng = np.random.default_rng([seed, 2])
     case = draw(seed)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        warnings.simplefilter("error", RuntimeWarning)
+        front = _bounded_front(case, seed, rng) if seed >= BOUNDED else _front(case, seed, rng)
+    return "no tour" if front is None else front.status
+
+
+def _front(case, seed, rng):
     goal = {"min_ratio": 1} if seed % 2 == 1 else _GOALS[rng.integers(len(_GOALS))]
     is_small = case.n <= _MOST_BRANCHED_VERTICES
     branches = rng.random() < 0.4 and (is_small or not _defeats_bounds(case))
-    with branching() if branches else contextlib.nullcontext(), warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)
-        warnings.simplefilter("error", RuntimeWarning)
-        front = trade_offs.check_case(case, certify=bool(rng.random() < 0.5), **goal)
-    return "no tour" if front is None else front.status
+    with branching() if branches else contextlib.nullcontext():
+        return trade_offs.check_case(case, certify=bool(rng.random() < 0.5), **goal)
+
+
+def _bounded_front(case, seed, rng):
+    by_bound, *_ = _BOUNDS[seed % len(_BOUNDS)]
+    eps = float(rng.choice([0, 0.01, 0.2]))
+    with by_bound(rng), fuzz_bounds.sometimes_stopped(rng):
+        return trade_offs.check_case(case, eps=eps, min_ratio=0)

@@ -60,6 +60,18 @@ def test_random_cases_with_other_objectives(kinds):
     assert outcomes.count("proven") > 40
 
 
+@pytest.mark.parametrize("first", [fuzz.BOUNDED, fuzz_trade_offs.BOUNDED], ids=["sums", "others"])
+def test_the_bounds_that_only_large_graphs_need(first):
+    _, outcomes, failures = zip(*fuzz.run(range(first, first + 80)), strict=True)
+    assert not any(failures), "\n".join(filter(None, failures))
+    assert {"proven", "converged", "stopped"} <= set(outcomes)
+
+
+@pytest.mark.parametrize("seed", [12_000_166, 12_001_078], ids=["prices", "costs"])
+def test_lot_sizing_raises_no_warning_of_overflow(seed):
+    assert fuzz.check_case(seed) in ("proven", "converged")
+
+
 def test_random_cases_on_groups_of_twins():
     _, outcomes, failures = zip(*fuzz.run(range(fuzz.TWINS, fuzz.TWINS + 60)), strict=True)
     assert not any(failures), "\n".join(filter(None, failures))

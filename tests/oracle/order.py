@@ -38,9 +38,8 @@ def random_order(weights, signs, route, rng):
     """
     n = weights.shape[1]
     path = route.get("path", False)
-    first = [] if path and "start" not in route else [route.get("start", 0)]
-    last = [route["end"]] if "end" in route else []
-    hidden = first + [v for v in rng.permutation(n).tolist() if v not in first + last] + last
+    first, last = _ends_of(route)
+    hidden = _random_tour(n, first, last, rng)
     # What is drawn from this generator does not change the rest of a case.
     scales = np.random.default_rng(rng.bit_generator.state["state"]["state"])
     one_deadline = is_shift(scales)
@@ -57,6 +56,45 @@ def random_order(weights, signs, route, rng):
     if has_windows or not pairs:
         windows = _windows(hidden, path, weights[0], one_deadline, rng, scales)
     return Order(precedences, windows)
+
+
+def random_deadlines(family_of, route, rng):
+    """For jobs whose set-ups go by their families. A hidden tour is often just on time.
+
+    Now and then all jobs have the same deadline.
+    """
+    n = len(family_of)
+    path = route.get("path", False)
+    hidden = _random_tour(n, *_ends_of(route), rng)
+    unit = rng.choice([1, 1, 0.1, 1 / 3, 1e-300, 1e-7, 1e9 / 7])
+    set_ups = rng.integers(rng.choice([0, 1, 1]), 10, (n, n)) * unit
+    if rng.random() < 0.7:
+        np.fill_diagonal(set_ups, 0)
+    travel = set_ups[family_of][:, family_of]
+    np.fill_diagonal(travel, 0)
+    service = rng.integers(1, 10, n) * unit * rng.choice([0, 0.1, 1, 1])
+    earliest = np.full(n, rng.choice([0, 0, -7.3, 1e6]) * unit)
+    stops = np.array([hidden if path else hidden + hidden[:1]])
+    times = timetable(stops, earliest, travel, service)[0]
+    latest = np.empty(n)
+    latest[stops[0]] = times + rng.integers(rng.choice([1, 5, 20]), size=len(times)) * unit
+    if rng.random() < 0.3:
+        latest[:] = latest.max()
+    else:
+        latest[rng.random(n) < rng.choice([0, 0.3])] = np.inf
+    return Order([], (earliest, latest, travel, service))
+
+
+def _ends_of(route):
+    """The vertices that come first and last, as two lists of one or none."""
+    has_free_start = route.get("path") and "start" not in route
+    first = [] if has_free_start else [route.get("start", 0)]
+    last = [route["end"]] if "end" in route else []
+    return first, last
+
+
+def _random_tour(n, first, last, rng):
+    return first + [v for v in rng.permutation(n).tolist() if v not in first + last] + last
 
 
 def is_shift(rng):
