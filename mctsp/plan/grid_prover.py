@@ -1,16 +1,9 @@
 """Proves cuts for the sums in which lateness has a share, by routes on a grid of time."""
 
-from functools import cached_property
-
 import numpy as np
 
 from mctsp.bounds.routes.grid_ascent import GridAscent, work_of_level
-from mctsp.bounds.routes.state_space import (
-    SPACE_WORK_PER_ARC,
-    StateSpace,
-    objectives_of,
-    state_space_of,
-)
+from mctsp.bounds.routes.state_space import SPACE_WORK_PER_ARC, objectives_of
 from mctsp.core.arrays import Floats
 from mctsp.core.meter import Meter, Steps
 from mctsp.graph.kind import Kind
@@ -80,13 +73,7 @@ class GridProver:
         tour = context.archive.best(direction)
         assert tour is not None
         context.add_work(SPACE_WORK_PER_ARC * self._graph.n**2)
-        ascent = GridAscent(
-            self._graph, self._space, direction, tour, self._tuning, context.control
-        )
+        ascent = GridAscent(self._graph, direction, tour, self._tuning, context.control)
         self._ascents.append(ascent)
         self._is_possible = ascent.is_possible
         return ascent
-
-    @cached_property
-    def _space(self) -> StateSpace:
-        return state_space_of(self._graph)

@@ -50,8 +50,8 @@ class RouteProver:
         self._is_probed = False
         self.idle_rounds = 0
         self._has_begun = False
-        self._needs_prices = True
-        self._may_try_exact = True
+        self._needs_prices = True  # A round that has settled its highest goal leaves good ones.
+        self._may_try_exact = True  # It tries for the exact front until that has failed once.
         self._has_given_up = False
 
     def is_ready(self) -> bool:
@@ -190,11 +190,10 @@ class RouteProver:
         key = completions.direction.tobytes()
         self._completions.pop(key, None)
         self._completions[key] = completions
-        mixtures = [
-            key for key, each in self._completions.items() if np.count_nonzero(each.direction) > 1
-        ]
+        directions = [each.direction for each in self._completions.values()]
+        mixtures = [direction for direction in directions if np.count_nonzero(direction) > 1]
         if len(mixtures) > self._tuning.most_pruning_mixtures:
-            del self._completions[mixtures[0]]
+            del self._completions[mixtures[0].tobytes()]
 
     def _extend(self, quality: ProvenQuality, goal: float, meter: Meter) -> Steps[bool]:
         """Returns whether the beam has settled all targets that it was given."""

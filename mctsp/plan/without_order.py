@@ -40,7 +40,8 @@ class UnorderedRun:
         if unordered.has_travel:
             assert unordered.graph.rules.at_least is not None
             self._least_travel_gain = unordered.graph.rules.at_least[-1]
-            # Only the limit matters. This ends all work on corners that ask for less travel.
+            # Only the limit matters. This ends all work on corners that ask for less travel. Such
+            # tours may well exist, so no target that asks for less is passed on as refuted.
             less_travel = np.full((1, unordered.graph.k), -np.inf)
             less_travel[0, -1] = self._least_travel_gain * (1 - _SPARE_TRAVEL_SHARE)
             proof.cuts.refute(less_travel)

@@ -10,7 +10,7 @@ import numpy as np
 
 from mctsp.bounds.routes.cells import cells_of, shortest_step
 from mctsp.bounds.routes.dilation import Dilation
-from mctsp.bounds.routes.state_space import StateSpace, charges_of, rounding_error
+from mctsp.bounds.routes.state_space import charges_of, rounding_error, state_space_of
 from mctsp.bounds.routes.time_grid import TimeGrid
 from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.control import Control
@@ -48,24 +48,18 @@ class GridAscent:
     """
 
     def __init__(
-        self,
-        graph: Graph,
-        space: StateSpace,
-        direction: Floats,
-        tour: Vertices,
-        tuning: Tuning,
-        control: Control,
+        self, graph: Graph, direction: Floats, tour: Vertices, tuning: Tuning, control: Control
     ) -> None:
         order = graph.rules.order
         assert order is not None and order.timing is not None
         self.direction = direction
         self.level = 0
         self._graph = graph
-        self._space = space
+        self._space = state_space_of(graph)
         self._tuning = tuning
         self._control = control
         self._timing = order.timing
-        self._charges = charges_of(graph, space, direction)
+        self._charges = charges_of(graph, self._space, direction)
         walk = np.append(np.roll(tour, -int((tour == order.origin).argmax())), order.origin)
         self._horizon = tuning.grid_horizon * float(np.ptp(order.timing.times(walk[None])))
         self._exact_length = self._exact_cell_length()

@@ -74,6 +74,8 @@ def state_space_of(graph: Graph) -> StateSpace:
     closes = np.minimum(closes, horizons[-1])
 
     opens_at, closes_at = _windows_by_depth(graph, opens, closes)
+    # The rates of `Charges` let a route take another's place at a different time. That is sound
+    # only if no window of a depth makes the earlier one wait, or stops the later one.
     if _never_waits(graph):
         opens_at[opens_at < np.inf] = departure
     if _has_no_deadline(graph):

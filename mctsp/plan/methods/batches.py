@@ -16,7 +16,7 @@ from mctsp.plan.context import RunContext
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
-from mctsp.plan.methods.ordering import random_guide, take_tours
+from mctsp.plan.methods.ordering import archive_to_take, random_guide, take_tours
 from mctsp.plan.methods.timing import may_prove_by_time
 from mctsp.plan.priced_directions import similar_direction, sizes_of
 from mctsp.plan.traits import Traits
@@ -84,8 +84,7 @@ class Batches(_OnMachine):
         tour = None if direction is None else self.archive.best(direction)
         if tour is None:
             tour = self.graph.rules.order.by_deadlines()
-        # A front of more objectives would be too large without a resolution.
-        found = self.archive.sibling() if self.graph.k > 2 else Archive(self.graph)
+        found = archive_to_take(context)
         heat = float(context.random.choice(self.tuning.batching_heats))
         arguments = direction, tour, effort, heat, context.next_seed()
         return Job(self._anneal, *arguments, found, book=partial(take_tours, context, found))

@@ -12,7 +12,7 @@ from mctsp.plan.context import RunContext
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
-from mctsp.plan.methods.ordering import random_guide, take_tours
+from mctsp.plan.methods.ordering import archive_to_take, random_guide, take_tours
 from mctsp.plan.traits import Traits
 from mctsp.search.guide import Guide
 from mctsp.search.order.ordered_search import OrderedSearch
@@ -59,8 +59,7 @@ class Crossing(Method):
             context.add_work(_CHILD_WORK)
             guide = random_guide(context)
             child = self._population.child(guide.direction, context.random)
-            # A front of more objectives would be too large without a resolution.
-            found = self.archive.sibling() if self.graph.k > 2 else Archive(self.graph)
+            found = archive_to_take(context)
             results: list[Vertices] = []
             book = partial(self._book, self._population, guide.direction, results, found)
             yield Job(self._improve, guide, child, context.next_seed(), results, found, book=book)

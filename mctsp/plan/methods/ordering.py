@@ -35,6 +35,11 @@ def random_guide(context: RunContext) -> Guide:
     return context.solved_sums[nearest_sum].guide_for(direction)
 
 
+def archive_to_take(context: RunContext) -> Archive:
+    """An empty one for `take_tours`. Beyond two objectives it needs a resolution, to stay small."""
+    return context.archive.sibling() if context.graph.k > 2 else Archive(context.graph)
+
+
 def take_tours(context: RunContext, found: Archive) -> None:
     """Adds them all, whatever the resolution of the run's archive."""
     context.add_work(_WORK_PER_TAKEN_VERTEX * context.graph.n * len(found))

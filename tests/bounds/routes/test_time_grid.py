@@ -10,7 +10,7 @@ from timed_graphs import all_listed, graph_of
 import mctsp
 from mctsp.bounds.routes.dilation import Dilation
 from mctsp.bounds.routes.grid_ascent import GridAscent
-from mctsp.bounds.routes.state_space import objectives_of, state_space_of
+from mctsp.bounds.routes.state_space import objectives_of
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter
 from mctsp.core.tuning import Tuning
@@ -21,7 +21,7 @@ SEEDS = range(int(os.environ.get("MCTSP_TIMED_CASES", 150)))
 
 def ascent_of(graph, direction, tuning):
     tour = graph.rules.order.by_deadlines()
-    return GridAscent(graph, state_space_of(graph), direction, tour, tuning, Control())
+    return GridAscent(graph, direction, tour, tuning, Control())
 
 
 @pytest.mark.parametrize("horizon", [0.3, 1.1])
