@@ -69,6 +69,7 @@ cdef class NodeSolver(Arena):
     cdef double surplus(self) noexcept nogil
     cdef int32_t solve_for_target(self, bint at_root) except -1 nogil
     cdef int32_t pivot_within_budget(self, double cutoff) except -1 nogil
+    cdef int32_t sharpen_objective(self) except -1 nogil
     cdef void drop_idle_rows(self, int32_t patience) noexcept nogil
     cdef int32_t separate(self, bint at_root, int32_t rounds, int32_t idle_rounds) except -1 nogil
     cdef int32_t seek_combs(self, bint at_root, int32_t idle_rounds) except -1 nogil

@@ -43,6 +43,8 @@ cdef extern from *:
     const double BRIEF_IDLE_SHARE "0.15"
     const double TREE_CUTOFF "(-0.01)"      # a surplus at which a refutation is tried at once
     const double ZERO_SURPLUS "1e-7"        # an optimum below this may refute the target
+    # The surplus's cost among near ties. With more, rounding would decide the reduced costs' signs.
+    const double SHARP_COST "1e5"
     const double WHOLE_TOLERANCE "1e-7"     # a value this near to 0 or 1 is not fractional
 
 
@@ -136,6 +138,8 @@ cdef class NodeSolver(Arena):
                         return OPEN
                     self.simplex.refactor()
                     continue
+                if surplus < ZERO_SURPLUS and self.sharpen_objective():
+                    continue
 
             rounds += 1
             if last_surplus - surplus < idle_share * fabs(surplus):
@@ -159,6 +163,18 @@ cdef class NodeSolver(Arena):
         cdef int32_t outcome = self.simplex.run(most_pivots, self.formulation.surplus, cutoff)
         self.simplex.most_work = INT64_MAX
         return outcome
+
+    cdef int32_t sharpen_objective(self) except -1 nogil:
+        """Lets the surplus outweigh the edges' tiny costs by far more. False if it does already.
+
+        Those costs hide gains that differ only in their last digits, as on rounded road distances.
+        A known tour then seems optimal, but it takes a split on each of its edges to prove that.
+        """
+        if self.program.cost[self.formulation.surplus] == SHARP_COST:
+            return False
+        self.program.cost[self.formulation.surplus] = SHARP_COST
+        self.simplex.refactor()
+        return True
 
     # Inequalities.
 
