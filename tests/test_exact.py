@@ -1,11 +1,15 @@
 """Branching on instances too large for brute force."""
 
+from unittest import mock
+
 import numpy as np
 import oracle
 import pytest
 import reference
+from methods import branching, tuned
 
 import mctsp
+from mctsp.exact.tree.task import Task
 
 
 @pytest.mark.parametrize("directed", [True, False])
@@ -31,6 +35,46 @@ def test_exact_front_equals_dynamic_programming(kind, n, signs, route, directed)
     oracle.check_claims(front, truth)
     oracle.check_claims(front.thin(3), truth)
     assert truth.is_float or sorted(front.values.tolist()) == truth.rivals.tolist()
+
+
+def _streets_with_near_ties(n, seed):
+    """Distances along a grid of streets, where ways of equal length differ in the ninth digit."""
+    rng = np.random.default_rng(seed)
+    places = rng.integers(0, 1000, (n, 2))
+    return abs(places[:, None] - places).sum(axis=2) + 1e-7 * rng.integers(0, 3, (n, n))
+
+
+def test_near_ties_take_few_nodes():
+    nodes = []
+    run = Task.run
+
+    def counting_run(*arguments):
+        report = run(*arguments)
+        nodes.append(report.nodes)
+        return report
+
+    with mock.patch.object(Task, "run", counting_run):
+        for seed in range(4):
+            front = mctsp.solve(_streets_with_near_ties(30, seed), sense="min", min_ratio=1)
+            assert front.ratio == 1
+    assert sum(nodes) < 200
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_branching_tells_near_ties_apart(seed):
+    weights = np.array([_streets_with_near_ties(10, 2 * seed + i) for i in range(2)])
+    with branching():
+        front = mctsp.solve(weights, sense="min", min_ratio=1)
+    assert front.ratio == 1
+    oracle.check_claims(front, oracle.Truth(weights, [-1, -1]))
+
+
+def test_branching_goes_on_after_a_search_that_has_missed_tours():
+    weights = oracle.instance("uniform", 12, 2, True, np.random.default_rng(1))
+    with branching(), tuned(budget=1e5):
+        front = mctsp.solve(weights, min_ratio=1)
+    assert front.ratio == 1
+    assert sorted(front.values.tolist()) == oracle.Truth(weights, [1, 1]).rivals.tolist()
 
 
 def test_published_exact_front(data):

@@ -1,6 +1,7 @@
 """The stages of the exact methods: dynamic programming, branching, and what prepares for them."""
 
 import math
+from collections.abc import Iterator
 
 from mctsp.plan.aim import Aim
 from mctsp.plan.aims import EveryTour, OneTour
@@ -52,28 +53,31 @@ class ExactStages:
             stages.append(Stage(context, [Enumerating(context, 1, budget)], is_wanted=is_wanted))
         return stages
 
-    def for_min_ratio(self) -> list[Stage]:
+    def for_min_ratio(self) -> Iterator[Stage]:
         """The stages that prove `min_ratio`, whatever that costs."""
         context = self._context
         min_ratio = self._goal.min_ratio
         if min_ratio == 0:
-            return []
+            return
         is_wanted = self.is_min_ratio_unproven
-        stages = []
         if min_ratio < 1:
-            stages.append(self._before_branching(min_ratio, is_wanted))
+            yield self._before_branching(min_ratio, is_wanted)
         if not context.traits.can_branch:
-            return stages
-        if min_ratio >= 1 - DEFAULT_EPS:
-            stages += self._gathering_tours(self._budget, is_wanted)
+            return
+        needs_many_tours = min_ratio >= 1 - DEFAULT_EPS
+        only_branches = not (context.traits.has_order or enumeration.is_possible(context.proof))
+        if needs_many_tours and only_branches:
+            yield from self._gathering_and_branching(min_ratio, is_wanted)
+            return
+        if needs_many_tours:
+            yield from self._gathering_tours(self._budget, is_wanted)
         if context.traits.has_order:
-            stages.append(self._branching_and_extending(min_ratio, is_wanted))
-            return stages
+            yield self._branching_and_extending(min_ratio, is_wanted)
+            return
         if enumeration.is_possible(context.proof):
-            stages += self._branching_first(min_ratio, math.inf, is_wanted)
-            stages.append(Stage(context, [Enumerating(context, min_ratio)], is_wanted=is_wanted))
-        stages.append(Stage(context, [BranchingToTheEnd(context, min_ratio)], is_wanted=is_wanted))
-        return stages
+            yield from self._branching_first(min_ratio, math.inf, is_wanted)
+            yield Stage(context, [Enumerating(context, min_ratio)], is_wanted=is_wanted)
+        yield Stage(context, [BranchingToTheEnd(context, min_ratio)], is_wanted=is_wanted)
 
     def is_min_ratio_unproven(self) -> bool:
         proof = self._context.proof
@@ -107,6 +111,28 @@ class ExactStages:
             selector = self._toolbox.selector_for(aim, only=lambda method: not method.branches)
             stages.append(Stage(context, [selector], budget, is_wanted))
         return stages
+
+    def _gathering_and_branching(self, ratio: float, is_wanted: Condition) -> Iterator[Stage]:
+        """Branches after a short search for tours, since that cannot tell when it has them all.
+
+        A longer search follows if branching finds a tour that was missed, or turns out to be long.
+        """
+        context = self._context
+        prover = context.prover.sibling()
+        *first_shares, last_share = self._tuning.gathering_shares
+        for share in first_shares:
+            end = context.work + share * self._budget
+            yield from self._gathering_tours(share * self._budget, is_wanted)
+            if context.work < end:  # It has given up by itself.
+                break
+            branching = BranchingToTheEnd(
+                context, ratio, self._budget, prover=prover, ends_at_new_tour=True
+            )
+            yield Stage(context, [branching], is_wanted=is_wanted)
+        else:
+            yield from self._gathering_tours(last_share * self._budget, is_wanted)
+        branching = BranchingToTheEnd(context, ratio, prover=prover)
+        yield Stage(context, [branching], is_wanted=is_wanted)
 
     def _before_branching(self, ratio: float, is_wanted: Condition) -> Stage:
         """The methods that may prove a ratio far sooner than branching get many budgets for it."""

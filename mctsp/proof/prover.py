@@ -84,14 +84,17 @@ class _KeptBasis(NamedTuple):
 
 
 class Prover:
-    """`edges_near` gives a cold start for a target, and `take` is given the tours found."""
+    """`edges_near` gives a cold start for a target, and `take` is given the tours found.
+
+    `take` returns how many of them were new.
+    """
 
     def __init__(
         self,
         proof: ProofState,
         runner: Runner,
         edges_near: Callable[[Floats], Basis],
-        take: Callable[[Vertices], object],
+        take: Callable[[Vertices], int],
     ) -> None:
         self._proof = proof
         self._runner = runner
@@ -106,6 +109,8 @@ class Prover:
         self._spans = np.ones(proof.graph.k)
         self._stride = self._tuning.short_stride
         self._tasks_done = 0
+        self._new_tours = 0
+        self._most_new_tours = UNLIMITED  # Beyond this, the present call of `prove` ends.
         # These two tell how far the proof of an exact front has come.
         self._planned_targets = 0
         self._refuted_targets = 0
@@ -163,7 +168,12 @@ class Prover:
                 yield search, partial(self._book_root, part, search, gauge, goal), place
 
     def prove(
-        self, quality: ProvenQuality, goal: float, budget: float, to_the_end: bool = False
+        self,
+        quality: ProvenQuality,
+        goal: float,
+        budget: float,
+        to_the_end: bool = False,
+        ends_at_new_tour: bool = False,
     ) -> bool:
         """Branches until `goal` is proven or the budget is spent. Returns whether it is proven.
 
@@ -172,6 +182,7 @@ class Prover:
         """
         proof = self._proof
         end = self.work + budget
+        self._most_new_tours = self._new_tours if ends_at_new_tour else UNLIMITED
         self._stride = self._tuning.long_stride if to_the_end else self._tuning.short_stride
         while self._may_go_on(end) and quality.strength < goal:
             refutations_before = proof.cuts.refutations
@@ -187,7 +198,9 @@ class Prover:
         return quality.strength >= goal
 
     def _may_go_on(self, end: float) -> bool:
-        return self.work < end and not self._proof.control.check() and not self._proof.is_capped
+        if self.work >= end or self._new_tours > self._most_new_tours:
+            return False
+        return not self._proof.control.check() and not self._proof.is_capped
 
     # Planning
 
@@ -367,7 +380,7 @@ class Prover:
             part.group.log += report.log
         part.group.note_answers(report.values)
         if len(report.tours) > 0:
-            self._take(report.tours)
+            self._new_tours += self._take(report.tours)
         if part.is_at_root and not report.halted:
             self._roots.solved += 1
         has_no_decisions = len(part.subtrees[0].decisions) == 0

@@ -73,6 +73,9 @@ class ExactTuning:
     most_branched_objectives: int = 4
     # A job of branching has to show a gain after the work of this many linear programs.
     roots_per_tree: int = 8
+    # The searches for tours before and between branching to the end get these shares of the budget.
+    # The first mostly finds all tours of a small front, whose proof takes less than a budget.
+    gathering_shares: tuple[float, ...] = (0.25, 0.5, 1)
     # Branching within a budget takes small tasks, since little is lost when they are cut off.
     short_stride: Stride = Stride(width=0.04, task_work=3e7, kept_edges=4)
     # Branching to the end takes large tasks, which make its trees a third of the size.

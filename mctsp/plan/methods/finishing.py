@@ -8,10 +8,11 @@ from mctsp.plan.context import RunContext
 from mctsp.plan.errand import OneJob
 from mctsp.plan.methods.proving import metered
 from mctsp.proof import enumeration
+from mctsp.proof.prover import Prover
 
 
 class BranchingToTheEnd(OneJob):
-    """Branches until the ratio `goal` is proven."""
+    """Branches until the ratio `goal` is proven. It goes on with the trees of a given `prover`."""
 
     name = "branching"
 
@@ -21,20 +22,23 @@ class BranchingToTheEnd(OneJob):
         goal: float,
         budget: float = math.inf,
         first_slice: float = math.inf,
+        prover: Prover | None = None,
+        ends_at_new_tour: bool = False,
     ) -> None:
         super().__init__(context, budget, first_slice)
         self._goal = goal
+        self._prover = context.prover.sibling() if prover is None else prover
+        self._ends_at_new_tour = ends_at_new_tour
         self._has_one_slice = first_slice == math.inf
 
     def steps(self, meter: Meter) -> Steps[None]:
         if not self.context.solved_sums:  # The run ended before it had any edges to start from.
             return
-        prover = self.context.prover.sibling()
         quality = self.context.proof.by_ratio
         while True:
-            with metered(prover, meter):
-                is_proven = prover.prove(
-                    quality, self._goal, meter.left, to_the_end=self._has_one_slice
+            with metered(self._prover, meter):
+                is_proven = self._prover.prove(
+                    quality, self._goal, meter.left, self._has_one_slice, self._ends_at_new_tour
                 )
             has_given_up = meter.left > 0
             if is_proven or has_given_up:
