@@ -202,3 +202,7 @@ def test_covers_of_wide_integers_may_tie_within_rounding():
 @pytest.mark.parametrize("seed", [7_001_193, 7_001_423])
 def test_a_gain_far_below_the_groups_step_is_rounded_up(seed):
     assert fuzz.check_case(seed) == "proven"
+
+
+def test_a_certified_run_enumerates_groups_whose_near_ties_defeat_branching():
+    assert fuzz.check_case(7_301_096) == "proven"

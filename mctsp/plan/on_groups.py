@@ -6,6 +6,7 @@ the order of the groups.
 
 from collections.abc import Iterator
 
+from mctsp.checker.records import most_enumerated
 from mctsp.core.arrays import Vertices
 from mctsp.core.control import Control
 from mctsp.core.meter import Meter, Steps
@@ -45,7 +46,8 @@ class GroupRun:
         self._reduction = reduction
         proof = ProofState(reduction.graph, whole.control, tuning=whole.tuning)
         if whole.proof.proof_log is not None and reduction.relaxation is not None:
-            proof.proof_log = ProofLog(whole.control, may_enumerate=False)
+            may_enumerate = reduction.graph.n <= most_enumerated(reduction.graph.k)
+            proof.proof_log = ProofLog(whole.control, may_enumerate)
             whole.proof.proof_log.add_groups(reduction.relaxation, proof.proof_log, proof.cuts)
         self.context = whole.sibling(proof)
         # These say what the whole run has been given already.

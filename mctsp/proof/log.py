@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mctsp.checker.records import GROUP_TYPES, MOST_BYTES, OF_PROOF, ON_GROUPS
+from mctsp.checker.records import MOST_BYTES, OF_PROOF, ON_GROUPS, TYPES
 from mctsp.core.arrays import Array, Floats, Vertices
 from mctsp.core.control import Control
 from mctsp.exact.evidence import Dual, Log, Step
@@ -106,9 +106,15 @@ class ProofLog:
         self, directions: Floats, cut_bounds: Floats, size: int, directed: bool
     ) -> dict[str, Array]:
         """The certificate's arrays for these cuts and all trees, on a graph of `size` vertices."""
-        arrays = CertificateArrays(directions.shape[1], size, directed)
         if self.enumerated:
-            return arrays.finish()
+            return CertificateArrays(directions.shape[1], size, directed).finish()
+        reasons = self._arrays_of_reasons(directions, cut_bounds, size, directed)
+        return reasons | self._arrays_on_groups(directed)
+
+    def _arrays_of_reasons(
+        self, directions: Floats, cut_bounds: Floats, size: int, directed: bool
+    ) -> dict[str, Array]:
+        arrays = CertificateArrays(directions.shape[1], size, directed)
         cuts = [
             (direction, bound, self._reason_of_cut.get((direction.tobytes(), bound)))
             for direction, bound in zip(directions, cut_bounds.tolist(), strict=True)
@@ -124,16 +130,20 @@ class ProofLog:
         for targets, log in self._trees:
             arrays.add_tree(targets, log)
         arrays.add_premises(self.premises)
-        return arrays.finish() | self._arrays_on_groups(directed)
+        return arrays.finish()
 
     def _arrays_on_groups(self, directed: bool) -> dict[str, Array]:
         if self._on_groups is None:
             return {}
         relaxation, log, cuts = self._on_groups
-        of_proof = log.arrays(*cuts.arrays(), relaxation.gains.shape[1], directed)
+        k, group_count, _ = relaxation.gains.shape
+        # The whole graph has taken over these cuts, so they need reasons even after an enumeration.
+        of_proof = log._arrays_of_reasons(*cuts.arrays(), group_count, directed)
         arrays = relaxation._asdict() | {name: of_proof[name] for name in OF_PROOF}
+        if log.enumerated:
+            arrays["listed_premises"] = np.full((1, k), -np.inf)  # Every tour reaches this one.
         return {
-            ON_GROUPS + name: array.astype(GROUP_TYPES[ON_GROUPS + name])
+            ON_GROUPS + name: array.astype(TYPES[ON_GROUPS + name])
             for name, array in arrays.items()
         }
 

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from methods import branching
 from proofs import with_entry, with_proof, without_tour
 
 import mctsp
-from mctsp.checker.records import GROUP_TYPES
+from mctsp.checker.records import GROUP_TYPES, LISTED_ON_GROUPS
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "groups-4.mctsp"
 
@@ -29,9 +30,19 @@ def twin_weights(directed):
 @cache
 def certified(directed):
     weights = twin_weights(directed)
-    front = mctsp.solve(weights, sense="min", min_ratio=1, certify=True)
+    with branching():
+        front = mctsp.solve(weights, sense="min", min_ratio=1, certify=True)
     assert front.certificate.has_groups
     assert mctsp.verify(front, weights) == 1
+    return front, weights
+
+
+@cache
+def listed(directed):
+    """The same with a proof for which the checker enumerates the groups."""
+    weights = twin_weights(directed)
+    front = mctsp.solve(weights, sense="min", min_ratio=1, certify=True)
+    assert LISTED_ON_GROUPS in front.certificate.arrays
     return front, weights
 
 
@@ -56,9 +67,28 @@ def test_only_a_proof_on_groups_needs_version_4(tmp_path):
 
 
 @pytest.mark.parametrize("directed", [False, True])
+def test_few_groups_are_enumerated(directed, tmp_path):
+    front, weights = listed(directed)
+    np.testing.assert_array_equal(front.values, certified(directed)[0].values)
+    front.save(tmp_path / "listed.mctsp")
+    assert mctsp.verify(mctsp.load(tmp_path / "listed.mctsp"), weights) == 1
+
+
+def test_too_many_groups_to_enumerate_are_refused():
+    places = np.random.default_rng(0).integers(100, size=(17, 2)).repeat(2, axis=0)
+    weights = abs(places[:, None] - places).sum(axis=2)
+    front = mctsp.solve(weights, sense="min", min_ratio=1, certify=True)
+    assert front.certificate.arrays["groups/gains"].shape == (1, 17, 17)
+    arrays = front.certificate.arrays | {LISTED_ON_GROUPS: np.full((1, 1), -np.inf)}
+    with pytest.raises(ValueError, match="damaged in listed_premises"):
+        mctsp.verify(replace(front, certificate=replace(front.certificate, arrays=arrays)), weights)
+
+
+@pytest.mark.parametrize("directed", [False, True])
 class TestForgeries:
-    def test_a_missing_tour(self, directed):
-        front, weights = certified(directed)
+    @pytest.mark.parametrize("proven", [certified, listed])
+    def test_a_missing_tour(self, directed, proven):
+        front, weights = proven(directed)
         for row in range(len(front)):
             with pytest.raises(ValueError, match="is not ruled out"):
                 mctsp.verify(without_tour(front, row), weights)
