@@ -190,14 +190,12 @@ class Estimate(Aim):
     def _cut_at_new_sums(self) -> None:
         """Adds a cut through the best known tour of each sum that the estimate has not seen."""
         context = self._context
-        values = context.archive.values(context.archive.slots())
         for solved in context.solved_sums[self._sums_seen :]:
             if solved.is_sketch:  # Its tour is too poor to stand for the best one.
                 continue
             direction = solved.guide.direction
-            best_sum = float((values * direction).sum(axis=1).max())
-            self.quality().cuts.add(direction, best_sum)
-            context.add_work(_WORK_PER_ESTIMATED_CUT + values.size)
+            self.quality().cuts.add(direction, context.best_sum(direction))
+            context.add_work(_WORK_PER_ESTIMATED_CUT + context.graph.k * len(context.archive))
         self._sums_seen = len(context.solved_sums)
 
     def _gap_of(self, solved: SolvedSum, units: Floats) -> float:

@@ -129,6 +129,11 @@ class RunContext:
         """Whether a tour that keeps the rules is known."""
         return len(self.archive) > 0
 
+    def best_sum(self, direction: Floats) -> float:
+        """The highest weighted sum of a known tour. There has to be one."""
+        values = self.archive.values(self.archive.slots())
+        return float((values * direction).sum(axis=1).max())
+
     def add_work(self, work: int) -> None:
         self._added_work += work
 
@@ -275,6 +280,8 @@ class RunContext:
         for outcome in outcomes:
             if outcome.best is not None:
                 self.added_best_of_sums += self.add_tours(outcome.best[None])
+            if outcome.record is not None:
+                outcome.record()
         for job in jobs:
             if job.found is not None:
                 self._merge_tours(job.found)

@@ -17,6 +17,7 @@ class Outcome(NamedTuple):
     solved: SolvedSum | None = None
     reason: Potentials | None = None  # What proves the bound of `solved`, if that is new.
     replaces: int | None = None  # The index of the sum that `solved` is a higher level of.
+    record: Callable[[], None] | None = None  # It is called once, to record any other result.
 
 
 class Job:

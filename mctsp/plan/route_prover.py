@@ -170,7 +170,7 @@ class RouteProver:
         if not direction.any():
             return
         ascent = self._ascent_for(direction)
-        best_sum = float((context.archive.values(context.archive.slots()) * direction).sum(1).max())
+        best_sum = context.best_sum(direction)
         found = Archive(graph)
         priced = yield from ascent.ascend(
             direction, self._first_prices(direction), best_sum, self._pass_work, found, meter

@@ -14,7 +14,7 @@ from mctsp.pareto.archive import Archive
 from mctsp.plan.budget import budget_of
 from mctsp.plan.context import RunContext
 from mctsp.plan.focus import Focus, Reason
-from mctsp.plan.job import Job
+from mctsp.plan.job import Job, Outcome
 from mctsp.plan.methods.method import Method
 from mctsp.plan.methods.ordering import archive_to_take, random_guide, take_tours
 from mctsp.plan.methods.timing import may_prove_by_time
@@ -168,20 +168,14 @@ class Lots(_OnMachine):
 
     def _job_for(self, direction: Floats) -> Job:
         self._directions.append(direction)
-        best_sum = float((self.archive.values(self.archive.slots()) * direction).sum(axis=1).max())
-        bounds: list[float] = []
-        book = partial(self._book, direction, bounds)
-        return Job(self._bound, direction, best_sum, bounds, book=book)
+        return Job(self._bound, direction, self.context.best_sum(direction))
 
-    def _bound(
-        self, direction: Floats, best_sum: float, bounds: list[float], meter: Meter
-    ) -> Steps[None]:
+    def _bound(self, direction: Floats, best_sum: float, meter: Meter) -> Steps[Outcome]:
         assert self._lot_sizing is not None
-        bounds.append((yield from self._lot_sizing.bound(direction, best_sum, meter)))
-
-    def _book(self, direction: Floats, bounds: list[float]) -> None:
-        if bounds and np.isfinite(bounds[0]):
-            self.context.proof.add_cut(direction, bounds.pop(), reason=None)
+        bound = yield from self._lot_sizing.bound(direction, best_sum, meter)
+        if not np.isfinite(bound):
+            return Outcome()
+        return Outcome(record=partial(self.context.proof.add_cut, direction, bound, reason=None))
 
 
 def _usual(changeovers: Floats) -> float:

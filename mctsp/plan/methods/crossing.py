@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from functools import partial
 
 from mctsp.bounds.routes.state_space import objectives_of
-from mctsp.core.arrays import Floats, Vertices
+from mctsp.core.arrays import Vertices
 from mctsp.core.meter import Meter, Steps
 from mctsp.graph.kind import Kind
 from mctsp.pareto.archive import Archive
 from mctsp.plan.context import RunContext
 from mctsp.plan.focus import Focus, Reason
-from mctsp.plan.job import Job
+from mctsp.plan.job import Job, Outcome
 from mctsp.plan.methods.method import Method
 from mctsp.plan.methods.ordering import archive_to_take, random_guide, take_tours
 from mctsp.plan.traits import Traits
@@ -60,9 +60,8 @@ class Crossing(Method):
             guide = random_guide(context)
             child = self._population.child(guide.direction, context.random)
             found = archive_to_take(context)
-            results: list[Vertices] = []
-            book = partial(self._book, self._population, guide.direction, results, found)
-            yield Job(self._improve, guide, child, context.next_seed(), results, found, book=book)
+            arguments = self._population, guide, child, context.next_seed()
+            yield Job(self._improve, *arguments, found, book=partial(take_tours, context, found))
 
     def _new_population(self) -> Population:
         order = self.graph.rules.order
@@ -74,14 +73,14 @@ class Crossing(Method):
 
     def _improve(
         self,
+        population: Population,
         guide: Guide,
         child: Vertices,
         seed: int,
-        results: list[Vertices],
         found: Archive,
         meter: Meter,
-    ) -> Steps[None]:
-        """Adds its best tour to `results`, unless that breaks a rule."""
+    ) -> Steps[Outcome]:
+        """Its best tour is offered to the child's population, unless that breaks a rule."""
         tuning = self.tuning
         search = OrderedSearch(
             self.graph, guide, self.archive, found, seed, tuning, self.control, meter
@@ -89,14 +88,8 @@ class Crossing(Method):
         search.begin_at(child)
         kicks = int(tuning.kicks_of_child_per_vertex * self.graph.n)
         yield from search.kick(kicks, tuning.heat_of_child)
-        if search.obeys:
-            found.add(search.tour)
-            results.append(search.tour)
-
-    def _book(
-        self, population: Population, direction: Floats, results: list[Vertices], found: Archive
-    ) -> None:
-        if results:
-            tour = results.pop()
-            population.offer(tour, self.graph.tour_value(tour), direction)
-        take_tours(self.context, found)
+        if not search.obeys:
+            return Outcome()
+        found.add(search.tour)
+        value = self.graph.tour_value(search.tour)
+        return Outcome(record=partial(population.offer, search.tour, value, guide.direction))
