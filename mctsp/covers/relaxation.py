@@ -10,6 +10,7 @@ from mctsp.core.control import Control
 from mctsp.core.tuning import DEFAULT_TUNING, Tuning
 from mctsp.covers.assignment import Assignment
 from mctsp.covers.auction import Auction
+from mctsp.covers.balancing import balanced_prices, rivalry
 from mctsp.covers.gadget import Gadget
 from mctsp.covers.pricing import price_edges
 from mctsp.covers.transport import Transport
@@ -18,6 +19,9 @@ from mctsp.graph.graph import WeightedSum
 _WARM_UP_ACCURACY = 1e-5  # of an auction that only finds starting prices for the Hungarian method
 _OTHER_PASSES = 4  # what a relaxation does besides its scans, in passes over all edges
 _WORK_PER_SCAN = 40  # beyond that for the row's entries
+_LISTING_SPEEDUP = 3  # An auction only reads a row, where the Hungarian method writes distances.
+_WORK_PER_LIST = 100  # of ranking a row's best columns
+_BIDS_WORK = 400  # of the bids that one such list serves
 _COST_BITS = 60  # that a sum of n costs may take, which leaves room in an int64 for the duals
 _LARGEST_EXPONENT = 1000  # keeps the scale of tiny costs a finite float
 _WORTHWHILE_REFINEMENT = 16  # a grid that would be so many times finer is worth another round
@@ -85,9 +89,16 @@ def relax(
     tuning: Tuning = DEFAULT_TUNING,
 ) -> Relaxation | None:
     """Solves the relaxation, and lists each vertex's candidates. None if the run ended first."""
+    n = total.graph.n
+    scans = 0
+    # An exact cover of whole gains needs whole prices.
+    if accuracy != 0 and _lacks_balance(total, prices, tuning):
+        prices = balanced_prices(total, prices, tuning.balancing_sweeps, control)
+        scans = tuning.balancing_sweeps * n
     solved = transport(total, prices, control, accuracy, tuning)
     if solved is None:
         return None
+    scans += solved.scans
     potentials = solved.potentials()
     priced = price_edges(total, potentials, tuning.cover_candidates, control)
     if priced is None:
@@ -99,15 +110,26 @@ def relax(
         prices=solved.prices,
         potentials=potentials,
         neighbours=neighbours,
-        scans=solved.scans,
-        work=_work_of(solved.scans, total.graph.n, total.graph.k),
+        scans=scans,
+        work=_work_of(scans, isinstance(solved, Auction), n, total.graph.k),
     )
 
 
-def _work_of(scans: int, n: int, k: int) -> int:
+def _lacks_balance(total: WeightedSum, prices: Floats | None, tuning: Tuning) -> bool:
+    """Whether the graph is undirected, and most of its rows want the same few columns."""
+    rows = tuning.rivalry_rows
+    if total.graph.directed or total.graph.n < rows:
+        return False
+    return rivalry(total, prices, rows) > tuning.most_rivalry
+
+
+def _work_of(scans: int, is_auction: bool, n: int, k: int) -> int:
     # An entry of a row takes one unit of work, and a quarter more for each further objective.
-    work_per_row = n * (k + 3) // 4 + _WORK_PER_SCAN
-    return (scans + _OTHER_PASSES * n) * work_per_row
+    entries_work = n * (k + 3) // 4
+    rows = scans + _OTHER_PASSES * n
+    if is_auction:
+        return rows * (entries_work // _LISTING_SPEEDUP + _WORK_PER_LIST) + scans * _BIDS_WORK
+    return rows * (entries_work + _WORK_PER_SCAN)
 
 
 def exact_links(total: WeightedSum, relaxed: Relaxation, control: Control) -> Vertices | None:

@@ -148,6 +148,31 @@ def test_warm_start_gives_the_same_optimum_in_fewer_scans():
     assert warm.scans < cold.scans / 2
 
 
+def _relaxed(weights, **numbers):
+    total = WeightedSum(Instance(weights, directed=False).graph(), np.ones(1))
+    return relaxation.relax(total, None, Control(), accuracy=1e-4, tuning=Tuning(**numbers))
+
+
+def test_balanced_prices_shorten_the_search_for_long_tours():
+    weights = oracle.instance("euclidean", 100, 1, False, np.random.default_rng(0))
+    balanced = _relaxed(weights)
+    plain = _relaxed(weights, most_rivalry=1)
+    assert balanced.bound == pytest.approx(plain.bound, rel=1e-12)
+    assert balanced.scans < plain.scans / 2
+
+
+def test_uniform_weights_need_no_balancing():
+    weights = oracle.instance("uniform", 100, 1, False, np.random.default_rng(0))
+    assert _relaxed(weights).scans == _relaxed(weights, most_rivalry=1).scans
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_balancing_leaves_the_bound_as_it_is(kind):
+    weights = oracle.instance(kind, 40, 1, False, np.random.default_rng(0))
+    balanced = _relaxed(weights, most_rivalry=-1)
+    assert balanced.bound == pytest.approx(_relaxed(weights, most_rivalry=1).bound, rel=1e-11)
+
+
 def test_ties_prefer_a_free_column(kernels):
     graph = Instance(np.ones((1, 50, 50)), directed=True).graph()
     assignment = Assignment(WeightedSum(graph, np.ones(1)), None, Control())

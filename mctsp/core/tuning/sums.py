@@ -71,6 +71,13 @@ class SumsTuning:
     # From this many vertices on, a cover is found by an auction. With fewer, the Hungarian method
     # alone is faster.
     auction_from_vertices: int = 200
+    # This many rows tell whether an undirected cover's first prices need balancing.
+    rivalry_rows: int = 32
+    # They do if over this share of the rows want the column of an earlier one. On uniform weights
+    # and for short tours few do, and balancing costs more than it saves.
+    most_rivalry: float = 0.4
+    # Balancing takes this many passes over all edges. Further ones save less than they cost.
+    balancing_sweeps: int = 3
     # A cover gives each vertex this many candidate edges.
     cover_candidates: int = 8
     # A cover may miss the optimum by this share at most. A worse one would hardly be any quicker.
