@@ -16,7 +16,7 @@ from watching import Goal, Solve, late_moment, watched, work_to_reach
 from mctsp.core.tuning import Tuning
 from mctsp.plan.methods import METHODS
 
-_SHARE_OF_RUN = 0.75  # The goal is what the call has after this share of its work.
+_SHARE_OF_RUN = 0.5  # The goal is what the call has after this share of its work.
 _SLACK = 1.05  # times its shortfalls, so that the goal is no lucky step of that one run
 _KNOWN_TOURS = 40
 _LEAST_MISS = 0.001  # of the known tours; to come closer is a matter of luck
@@ -37,9 +37,12 @@ def _call_of(case: str) -> Solve:
 
 
 def _goal_of(solve: Solve) -> Goal:
-    """What the call has late in its run, measured against the tours of another seed."""
+    """What the call has late in its run on another seed, measured against a third seed's tours.
+
+    A goal from the measured run itself would suit that run, and make any change look like a loss.
+    """
     known = solve(seed=1).thin(_KNOWN_TOURS).values.tolist()
-    moment = late_moment(solve, known, _SHARE_OF_RUN)
+    moment = late_moment(partial(solve, seed=2), known, _SHARE_OF_RUN)
     shortfall = (1 - moment.proven) * _SLACK
     miss = max((1 - moment.found) * _SLACK, _LEAST_MISS)
     return Goal(1 - shortfall, 1 - miss, known)
@@ -51,6 +54,9 @@ def _factors(case: str) -> dict[str, float]:
     goal = _goal_of(solve)
     with watched(lambda run: None) as runs:
         with_all = work_to_reach(solve, goal, most=math.inf)
+    if with_all == math.inf:
+        print(case, "does not reach the goal with all methods", flush=True)
+        return {}
     used = {name for name, entry in runs[0].ledger.entries.items() if entry.turns > 0}
 
     factors = {}
