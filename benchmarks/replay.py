@@ -1,11 +1,12 @@
 """How long a run on one thread would have taken on more.
 
-Each task is timed as it runs. In the replay it begins once it was submitted and a worker is free,
-and the main thread waits for it where it asked for the result.
+Each task is timed as it runs. In the replay the other threads take the tasks in the order of their
+submission. Where the main thread asks for a result, it runs that task or others until it has it.
 """
 
 import heapq
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -20,6 +21,39 @@ class _Event(NamedTuple):
     own_seconds: float  # what the main thread has spent so far, outside the submitted tasks
     ticket: Ticket
     is_submission: bool
+
+
+class _Pool:
+    """Simulates `Workers` with so many threads besides the main one."""
+
+    def __init__(self, thread_count: int, durations: dict[Ticket, float]) -> None:
+        self._durations = durations
+        self._free_at = [0.0] * thread_count
+        self._waiting: deque[Ticket] = deque()
+        self._finished_at: dict[Ticket, float] = {}
+
+    def submit(self, ticket: Ticket, now: float) -> None:
+        self._begin_tasks_until(now)
+        self._free_at = [max(free_at, now) for free_at in self._free_at]
+        self._waiting.append(ticket)
+
+    def time_of_result(self, ticket: Ticket, now: float) -> float:
+        self._begin_tasks_until(now)
+        if ticket not in self._finished_at:
+            self._waiting.remove(ticket)
+            return now + self._durations[ticket]
+        while self._finished_at[ticket] > now and self._waiting:
+            other = self._waiting.popleft()
+            now += self._durations[other]
+            self._finished_at[other] = now
+            self._begin_tasks_until(now)
+        return max(now, self._finished_at[ticket])
+
+    def _begin_tasks_until(self, now: float) -> None:
+        while self._waiting and self._free_at[0] <= now:
+            ticket = self._waiting.popleft()
+            self._finished_at[ticket] = self._free_at[0] + self._durations[ticket]
+            heapq.heapreplace(self._free_at, self._finished_at[ticket])
 
 
 class Replay:
@@ -54,17 +88,15 @@ class Replay:
             yield
 
     def seconds_saved_by(self, worker_count: int) -> float:
-        free_at = [0.0] * worker_count
-        finished_at = {}
-        waited = 0.0
+        pool = _Pool(worker_count - 1, self._durations)
+        delay = 0.0  # what the main thread has spent on tasks, or on waiting for them
         for own_seconds, ticket, is_submission in self._events:
-            now = own_seconds + waited
+            now = own_seconds + delay
             if is_submission:
-                finished_at[ticket] = max(now, free_at[0]) + self._durations[ticket]
-                heapq.heapreplace(free_at, finished_at[ticket])
+                pool.submit(ticket, now)
             else:
-                waited += max(finished_at[ticket] - now, 0)
-        return self._seconds_in_tasks - waited
+                delay += pool.time_of_result(ticket, now) - now
+        return self._seconds_in_tasks - delay
 
     def _note(self, ticket: Ticket, is_submission: bool) -> None:
         own_seconds = time.thread_time() - self._seconds_in_tasks

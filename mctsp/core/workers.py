@@ -1,13 +1,11 @@
 """Threads for independent tasks.
 
-`concurrent.futures` takes locks in Python code, which a Ctrl-C can leave held. `SimpleQueue` cannot
-be interrupted halfway.
+`concurrent.futures` takes locks in Python code, which a Ctrl-C can leave held for all tasks.
+`SimpleQueue` cannot be interrupted halfway, and each lock here belongs to one task.
 """
 
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from itertools import takewhile
 from queue import Empty, SimpleQueue
@@ -20,15 +18,43 @@ POLL_SECONDS = 0.02  # between two checks for the end of the run, while waiting 
 GraphTask = Callable[[Any, Control], Any]
 
 
-@dataclass(eq=False)
 class Ticket:
-    """A submitted task, by which its result is asked for."""
+    """A submitted task, by which its result is asked for.
 
-    task: Callable[[], Any] | None  # None once it is cancelled
-    is_queued: bool = False  # for a thread; otherwise it runs when its result is asked for
-    is_done: bool = False  # whether its thread has handed it back
-    is_whole: bool = False  # whether it ended before the run did
-    result: Any = None
+    Attributes:
+        task: None once it has run, or is cancelled.
+        is_whole: Whether it ended before the run did.
+        error: The exception that it ended in, if another thread than the calling one ran it.
+    """
+
+    def __init__(self, task: Callable[[], Any]) -> None:
+        self.task: Callable[[], Any] | None = task
+        self.is_whole = False
+        self.result: Any = None
+        self.error: BaseException | None = None
+        self._claimed = threading.Lock()
+        self._unfinished = threading.Lock()
+        self._unfinished.acquire()
+
+    def claim(self) -> bool:
+        """True only for the first thread that asks, which then has to run it and `finish` it."""
+        return self._claimed.acquire(blocking=False)
+
+    def finish(self) -> None:
+        self.task = None
+        self._unfinished.release()
+
+    @property
+    def is_finished(self) -> bool:
+        return not self._unfinished.locked()
+
+    def wait_briefly(self) -> None:
+        if self._unfinished.acquire(timeout=POLL_SECONDS):
+            self._unfinished.release()
+
+    def cancel(self) -> None:
+        """It will not begin. If it has begun, it goes on."""
+        self.task = None
 
 
 class Batch(NamedTuple):
@@ -39,15 +65,16 @@ class Batch(NamedTuple):
 
 
 class Workers:
-    """A pool of threads. Results come in the order asked for, whatever the number of threads."""
+    """So many threads, of which the calling one is the first. It runs tasks whenever it would wait.
+
+    Results come in the order asked for, whatever the number of threads.
+    """
 
     def __init__(self, count: int, control: Control) -> None:
-        self._count = count
+        self._other_count = count - 1
         self._control = control
         self._threads: list[threading.Thread] = []
         self._waiting: SimpleQueue[Ticket | None] = SimpleQueue()
-        self._done: SimpleQueue[Ticket] = SimpleQueue()
-        self._uncollected_count = 0  # of the tasks that were queued
 
     def __enter__(self) -> "Workers":
         return self
@@ -63,11 +90,10 @@ class Workers:
 
     def run(self, tasks: Sequence[Callable[[], Any]]) -> Batch:
         """Runs the tasks and waits for all of them."""
-        # A single task is not queued, and so runs on the calling thread, unless all threads are
-        # busy in the background. More tasks would then run at once than there are workers.
-        is_queued = len(tasks) > 1 or self._unfinished_count() >= self._count
-        ticket_for = self.submit if is_queued else Ticket
-        return self.gather([ticket_for(task) for task in tasks])
+        # The calling thread keeps the first task, so a single one wakes no other thread.
+        kept = [Ticket(task) for task in tasks[:1]]
+        submitted = [self.submit(task) for task in tasks[1:]]
+        return self.gather(kept + submitted)
 
     def gather(self, tickets: Sequence[Ticket]) -> Batch:
         """Waits for all of these tasks."""
@@ -79,38 +105,39 @@ class Workers:
 
     def submit(self, task: Callable[[], Any]) -> Ticket:
         """Queues a task. With one thread, it runs only when its result is asked for."""
-        if self._count <= 1:
-            return Ticket(task)
-        if len(self._threads) < self._count:
+        ticket = Ticket(task)
+        if len(self._threads) < self._other_count:
             thread = threading.Thread(target=self._serve, name="mctsp", daemon=True)
             self._threads.append(thread)
             thread.start()
-        ticket = Ticket(task, is_queued=True)
-        self._waiting.put(ticket)
-        self._uncollected_count += 1
+        if self._threads:
+            self._waiting.put(ticket)
         return ticket
 
     def result(self, ticket: Ticket) -> Any:
         """The task's result, or None if the run ended before it began."""
-        if not ticket.is_queued:
-            self._perform(ticket)
-            return ticket.result
-        while not ticket.is_done:
+        self._run_unless_claimed(ticket)
+        while not ticket.is_finished:
             self._control.check()
-            self._collect_one()
+            other = self._next_waiting()
+            if other is None:
+                ticket.wait_briefly()
+            else:
+                self._run_unless_claimed(other)
+        if ticket.error is not None:
+            raise ticket.error
         return ticket.result
 
-    def _unfinished_count(self) -> int:
-        return self._uncollected_count - self._done.qsize()
+    def _next_waiting(self) -> Ticket | None:
+        try:
+            return self._waiting.get_nowait()
+        except Empty:
+            return None
 
-    def _collect_one(self) -> None:
-        """Waits briefly for any task to finish, and raises the exception if it ended in one."""
-        with suppress(Empty):
-            finished = self._done.get(timeout=POLL_SECONDS)
-            self._uncollected_count -= 1
-            if isinstance(finished.result, BaseException):
-                raise finished.result
-            finished.is_done = True
+    def _run_unless_claimed(self, ticket: Ticket) -> None:
+        if ticket.claim():
+            self._perform(ticket)
+            ticket.finish()
 
     def _perform(self, ticket: Ticket) -> None:
         task = ticket.task  # It is read only once, since another thread may cancel it.
@@ -120,13 +147,13 @@ class Workers:
         ticket.is_whole = self._control.reason is None
 
     def _serve(self) -> None:
-        """The loop of each thread."""
+        """The loop of each thread but the calling one."""
         for ticket in iter(self._waiting.get, None):
             try:
-                self._perform(ticket)
+                self._run_unless_claimed(ticket)
             except BaseException as error:
-                ticket.result = error
-            self._done.put(ticket)
+                ticket.error = error
+                ticket.finish()
 
 
 class Runner(Protocol):
@@ -164,7 +191,7 @@ class LocalRunner:
         return self._workers.result(ticket)
 
     def cancel(self, ticket: Ticket) -> None:
-        ticket.task = None
+        ticket.cancel()
 
     def on(self, graph: object, derive: Callable[[Any], Any]) -> Runner:
         return LocalRunner(self._workers, graph, self._control)

@@ -1,13 +1,11 @@
 """What a run works towards. An aim names the weak corners, and measures what a turn has gained."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
 from mctsp.core.arrays import Floats
 from mctsp.plan.context import RunContext
-from mctsp.plan.focus import Focus, Reason
+from mctsp.plan.focus import Focus, Reason, Watched
 from mctsp.plan.solved_sum import SolvedSum
 from mctsp.proof.quality import ProvenQuality
 
@@ -23,21 +21,6 @@ _LEAST_SHORTFALL = 1e-12
 _LEAST_SHARE_LEFT = 1e-9
 
 
-class _Watched(NamedTuple):
-    """The corners that a turn's gain is measured at, as they stood before the turn.
-
-    The fields that `Focus` has too mean the same as there.
-    """
-
-    corners: Floats
-    places: Floats
-    units: Floats
-    strengths: Floats  # What the cuts proved at each corner.
-    shortfalls: Floats
-    weights: Floats  # How many corners each one stands for.
-    cut_count: int  # How many cuts there were.
-
-
 class Aim:
     """The aim of proving a ratio of `goal`. Subclasses measure the front in other ways.
 
@@ -50,6 +33,7 @@ class Aim:
     needs_proof = True  # If this is False, only new tours count as a gain.
     ignores_gaps = False  # Whether it takes the best tour of each sum for optimal.
     is_narrow = False  # Whether it watches so few corners that only quick methods can pay.
+    allows_background = True  # Whether `gain` still works for a focus that is not the latest.
 
     def __init__(self, context: RunContext, goal: float) -> None:
         self.weight = 1.0
@@ -57,7 +41,6 @@ class Aim:
         self._context = context
         self._tuning = context.tuning
         self._goal = goal
-        self._watched: _Watched | None = None
 
     def quality(self) -> ProvenQuality:
         """The measure of the front that it raises."""
@@ -94,8 +77,7 @@ class Aim:
 
     def gain(self, focus: Focus) -> float:
         """The share of the corners' shortfall that is gone since `focus` was taken."""
-        watched = self._watched
-        assert watched is not None
+        watched = focus.watched
         tuning = self._tuning
         proven = focus.quality.corners.strengths_at(
             watched.corners, watched.strengths, watched.cut_count
@@ -121,7 +103,7 @@ class Aim:
         nearness_credit = float(before / left_to_do)
         return max(fall * nearness_credit, 0.0)
 
-    def _falls_by_tours(self, watched: _Watched, proven: Floats, quality: ProvenQuality) -> Floats:
+    def _falls_by_tours(self, watched: Watched, proven: Floats, quality: ProvenQuality) -> Floats:
         """The most that new tours deserve credit for at each corner, with two objectives.
 
         A tour replaces a corner by two, and only the weaker of those counts. Otherwise a search
@@ -167,18 +149,15 @@ class Aim:
         quality.update(splits=0, control=control)
         return weakest
 
-    def _watch(self, corners: Floats, strengths: Floats, weights: Floats) -> _Watched:
+    def _watch(self, corners: Floats, strengths: Floats, weights: Floats) -> Watched:
         """Notes how the corners stand now, so that `gain` can compare."""
         quality = self.quality()
         places = self._context.proof.within_limits(corners)
         units = quality.gauge.units_at(places)
         shortfalls = self._shortfalls(places, units, strengths)
-        self._watched = _Watched(
-            corners, places, units, strengths, shortfalls, weights, quality.cuts.count
-        )
-        return self._watched
+        return Watched(corners, places, units, strengths, shortfalls, weights, quality.cuts.count)
 
-    def _focus_on(self, watched: _Watched, served_count: int, diagnosed_count: int) -> Focus:
+    def _focus_on(self, watched: Watched, served_count: int, diagnosed_count: int) -> Focus:
         """A focus on the weakest of the first `served_count` corners that are watched."""
         tuning = self._tuning
         rows = self._rows_to_serve(watched.shortfalls[:served_count])
@@ -199,6 +178,7 @@ class Aim:
             depth=depth,
             reason_shares=self._mean_diagnosis(places, units, shortfalls, depth, diagnosed_count),
             resolution=tuning.resolution_share * depth,
+            watched=watched,
         )
 
     def _rows_to_serve(self, shortfalls: Floats) -> NDArray[np.intp]:

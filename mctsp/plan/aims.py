@@ -82,6 +82,7 @@ class EveryTour(Resolution):
 
     name = "tours"
     needs_proof = False
+    allows_background = False
 
     def __init__(self, context: RunContext, goal: float) -> None:
         super().__init__(context, goal)
@@ -131,6 +132,7 @@ class Estimate(Aim):
 
     name = "estimate"
     ignores_gaps = True
+    allows_background = False
 
     def __init__(self, context: RunContext, others: list[Aim]) -> None:
         super().__init__(context, 1 - context.tuning.estimate_shortfall)

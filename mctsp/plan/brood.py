@@ -24,7 +24,7 @@ class Brood:
     nearest.
 
     Attributes:
-        found: The tours met on the way that the front wants.
+        found: The tours met on the way that no other of them beats, nor the best that was known.
     """
 
     def __init__(
@@ -40,7 +40,11 @@ class Brood:
         if basis is not None:
             neighbours = basis.candidates(self._guide.neighbours, sums.graph.directed)
             self._guide = self._guide._replace(neighbours=neighbours)
+        # The run's archive is read only here, so that it may change during the search.
+        self._best_known = sums.known.best(direction)
         self.found = sums.known.sibling()
+        if self._best_known is not None:
+            self.found.add(self._best_known)
 
     def breed(self, size: int, meter: Meter) -> Steps[Outcome]:
         """Breeds a population of `size` tours, and then crosses its best with the best known."""
@@ -53,12 +57,11 @@ class Brood:
 
         most_work = sums.tuning.breeding_work_factor * meter.work
         best = yield from self._best_descendant(founders, most_work, meter)
-        best_known = sums.known.best(self._guide.direction)
-        if best_known is None:
+        if self._best_known is None:
             return Outcome(best=best)
 
         # As a founder, the best known tour would have crowded out the others.
-        best = yield from self._best_descendant([best_known, best], most_work, meter)
+        best = yield from self._best_descendant([self._best_known, best], most_work, meter)
         search.start(*self._guide, best)
         yield from meter.run(search)
         return Outcome(best=search.tour)
@@ -109,7 +112,7 @@ class Brood:
         sums = self._sums
         population = meter.watch(Population(sums.graph, self._seed, sums.control))
         idle_generations = sums.tuning.idle_generations
-        population.start(self._guide, founders, idle_generations, most_work, sums.known, self.found)
+        population.start(self._guide, founders, idle_generations, most_work, self.found, self.found)
         yield from meter.run(population)
         return population.best
 

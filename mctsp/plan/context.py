@@ -197,12 +197,17 @@ class RunContext:
     def begin(self, jobs: Sequence[Job], work: int) -> Slices:
         """Like `advance`, but the run goes on meanwhile, so the jobs must read nothing of it."""
         slices = Slices(jobs, work)
+        for job in jobs:
+            job.is_in_background = True
         slices.tickets = [self._workers.submit(task) for task in slices.tasks()]
         return slices
 
     def collect(self, slices: Slices, activity: str) -> None:
         """Waits for the slices that `begin` has given out, and merges what they have found."""
-        self._book_slices(slices, self._workers.gather(slices.tickets), activity)
+        outcomes = self._workers.gather(slices.tickets)
+        for job in slices.jobs:
+            job.is_in_background = False
+        self._book_slices(slices, outcomes, activity)
 
     def polishing_job(self, index: int, enough: float) -> Job:
         """The job of solving a sum again, one level higher. A gap of `enough` needs no more."""

@@ -9,7 +9,6 @@ from mctsp.core.meter import Meter, Steps
 from mctsp.plan.context import RunContext
 from mctsp.plan.job import Job
 from mctsp.plan.job_queue import JobQueue, Turn
-from mctsp.plan.slices import Slices
 
 
 class Errand:
@@ -55,6 +54,13 @@ class Errand:
         turn = self.queue.take_turn(self.jobs(), allowance=work, most_work=work)
         self._book(turn)
 
+    def queues_in_background(self) -> list[JobQueue]:
+        """Those with a turn that it has begun, and has yet to `end_turn` of."""
+        return [] if self.queue.in_background is None else [self.queue]
+
+    def end_turn(self, queue: JobQueue) -> None:
+        self._book(queue.collect_turn())
+
     def _book(self, turn: Turn) -> None:
         self.context.switch_to(CORNERS)
         self.context.proof.update()
@@ -64,42 +70,16 @@ class Errand:
 
 
 class BackgroundErrand(Errand):
-    """An errand whose slices run on spare threads, while the other members take their turns.
-
-    One turn begins them, and its next turn collects them. Counted work alone decides when that turn
-    comes, so the result is the same for any number of threads. Its jobs must read nothing that the
-    run changes.
-    """
-
-    _running: Slices | None = None
-    _charged_before = 0.0  # This was `charged` when the running slices began.
+    """An errand whose turns run in the background. Its jobs must read nothing that changes."""
 
     def is_open(self, stage_budget: float) -> bool:
-        return self._running is not None or super().is_open(stage_budget)
+        return self.queue.in_background is None and super().is_open(stage_budget)
 
     def take_turn(self, stage_budget: float) -> None:
-        if self._running is None:
-            self._begin()
-        else:
-            self.collect()
-
-    def collect(self) -> None:
-        """Waits for the running slices, if there are any, and books their work."""
-        if self._running is None:
-            return
-        turn = self.queue.collect(self._running)
-        self._running = None
-        self.charged = self._charged_before
-        self._book(turn)
-
-    def _begin(self) -> None:
         work = min(self.next_slice(), self._budget_left)
-        self._running = self.queue.begin(self.jobs(), work)
+        has_begun = self.queue.begin_turn(self.jobs(), math.inf, most_work=work, wait=work)
         self.context.switch_to(CORNERS)
-        self._is_done = self._running is None
-        # Its next turn comes once the others have had as much work as these slices.
-        self._charged_before = self.charged
-        self.charged += work
+        self._is_done = not has_begun
 
 
 class OneJob(Errand):

@@ -16,6 +16,21 @@ class Reason(IntEnum):
     GAP = auto()  # The nearest sum's tour is poor, or its bound is loose.
 
 
+class Watched(NamedTuple):
+    """The corners that a turn's gain is measured at, as they stood before the turn.
+
+    The fields that `Focus` has too mean the same as there.
+    """
+
+    corners: Floats
+    places: Floats
+    units: Floats
+    strengths: Floats  # What the cuts proved at each corner.
+    shortfalls: Floats
+    weights: Floats  # How many corners each one stands for.
+    cut_count: int  # How many cuts there were.
+
+
 class Focus(NamedTuple):
     """The corners of one turn. Each array has a row for each corner, the weakest first."""
 
@@ -28,4 +43,5 @@ class Focus(NamedTuple):
     depth: float  # How far the weakest corners lie under the tours beside them.
     reason_shares: dict[Reason, float]  # Each reason's share of the weakest corners' shortfall.
     resolution: float  # A search keeps the tours that improve the front by this much.
+    watched: Watched
     everywhere: bool = False  # Whether all corners deserve work, and not just the weakest.

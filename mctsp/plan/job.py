@@ -31,7 +31,7 @@ class Job:
         book: It is called after each slice, to record any other results.
         subject: What the job works on, in a form that only its method knows.
         level: The jobs of a method that have the same level take about the same work.
-        is_done: Whether it has ended or was abandoned.
+        is_in_background: Whether another thread may be running it. Nothing of it must be read.
     """
 
     def __init__(
@@ -47,8 +47,15 @@ class Job:
         self.book = book
         self.subject = subject
         self.level = 0
-        self.is_done = False
+        self.is_in_background = False
+        self._has_ended = False
+        self._is_abandoned = False
         self._steps = steps(*arguments, self.meter)
+
+    @property
+    def is_done(self) -> bool:
+        """Whether it was abandoned or has ended. An end in the background shows once collected."""
+        return self._is_abandoned or (self._has_ended and not self.is_in_background)
 
     def advance(self, work: int) -> Outcome:
         """Runs one slice of so much work. The outcome is empty unless that finishes the job."""
@@ -56,7 +63,7 @@ class Job:
         try:
             next(self._steps)
         except StopIteration as end:
-            self.is_done = True
+            self._has_ended = True
             self.meter.release_all()
             outcome: Outcome | None = end.value
             if outcome is not None:
@@ -65,5 +72,6 @@ class Job:
 
     def abandon(self) -> None:
         """Frees its state now. That is part of a reference cycle, so it would otherwise linger."""
-        self._steps.close()
-        self.is_done = True
+        self._is_abandoned = True
+        if not self.is_in_background:
+            self._steps.close()

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 
 from mctsp.core.ledger import CORNERS
 from mctsp.plan.context import RunContext
-from mctsp.plan.errand import BackgroundErrand
 from mctsp.plan.job_queue import JobQueue
 from mctsp.plan.stage import Member, Stage
 
@@ -25,9 +24,6 @@ class Planner:
             while member := stage.next_member():
                 member.take_turn(stage.budget)
                 self._limit_memory()
-            for member in stage.members:
-                if isinstance(member, BackgroundErrand):
-                    member.collect()
         # This is no `finally`, since after an exception a thread may still be inside a job.
         for queue in self._waiting_queues():
             while queue.suspended:

@@ -1,7 +1,9 @@
 """The work towards one aim: what each method has cost and gained, and which one is next."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
 
 from mctsp.core.ledger import CORNERS, LOG
 from mctsp.plan.account import Account
@@ -12,6 +14,14 @@ from mctsp.plan.job_queue import JobQueue, Turn
 from mctsp.plan.methods.method import Method
 
 _TURN_FORMAT = "%s: %s at effort %d gained %.4f for %.3g of work; ratio %.5f, %d tours"
+
+
+class _Choice(NamedTuple):
+    """The method for a turn, its allowance of work, and the corners that it is to work on."""
+
+    account: Account
+    allowance: float
+    focus: Focus
 
 
 class MethodSelector:
@@ -35,6 +45,7 @@ class MethodSelector:
         self._leader = leader
         self._get_methods = get_methods
         self._accounts: list[Account] = []  # They are opened late, since a small graph needs none.
+        self._in_background: dict[JobQueue, _Choice] = {}
         self._work = 0.0
         self._work_at_progress = 0.0
         self._gain_since_progress = 0.0
@@ -47,29 +58,60 @@ class MethodSelector:
             self._accounts = [Account(method) for method in self._get_methods()]
             self.queues = [account.queue for account in self._accounts]
         usable = self._usable_accounts(stage_budget)
-        return bool(usable) and not self._has_stalled(usable, stage_budget)
+        has_free_method = any(account.queue.in_background is None for account in usable)
+        return has_free_method and not self._has_stalled(usable, stage_budget)
 
     def take_turn(self, stage_budget: float) -> None:
-        """Finds the weak corners, lets one method work on them, and books what that has gained."""
+        """Finds the weak corners, and lets one method work on them."""
         context = self._context
         work_before = context.work
-        usual_work = self._usual_turn_work()
         urgency = self._urgency()
-        focus = self._aim.focus(usual_work)
-        account, allowance = self._choose(self._usable_accounts(stage_budget), focus, usual_work)
+        choice = self._choose_or_wait(self._usable_accounts(stage_budget))
+        if choice is None:
+            self._charge(context.work - work_before, urgency)
+            return
 
         turn = Turn(work=0, finished_jobs=0)
         gain = 0.0
-        if len(focus.corners) > 0:
-            turn = self._run_jobs(account, focus, allowance)
-            gain = self._aim.gain(focus)
+        if len(choice.focus.corners) > 0:
+            if not self._suits_background(choice):
+                turn = self._run_jobs(choice)
+                gain = self._aim.gain(choice.focus)
+            elif self._begin_jobs(choice):
+                self._in_background[choice.account.queue] = choice
+                self._charge(context.work - work_before, urgency)
+                return
+        self._close_turn(work_before, urgency)
+        self._book(choice, turn, gain)
+
+    def queues_in_background(self) -> list[JobQueue]:
+        """Those with a turn that it has begun, and has yet to `end_turn` of."""
+        return list(self._in_background)
+
+    def end_turn(self, queue: JobQueue) -> None:
+        """Collects a turn from the background, or drops it if other turns have met the aim."""
+        choice = self._in_background.pop(queue)
+        if not self._aim.is_open():
+            queue.cancel_turn()
+            return
+        work_before = self._context.work
+        urgency = self._urgency()
+        gain_of_others = self._aim.gain(choice.focus)
+        with self._at_resolution_of(choice.focus):
+            turn = queue.collect_turn()
+        gain = max(self._aim.gain(choice.focus) - gain_of_others, 0)
+        self._close_turn(work_before, urgency)
+        self._book(choice, turn, gain)
+
+    def _close_turn(self, work_before: int, urgency: float) -> None:
+        context = self._context
         context.proof.update(0)
         context.add_work(self._tuning.turn_overhead)
+        self._charge(context.work - work_before, urgency)
 
-        work = context.work - work_before
+    def _charge(self, work: int, urgency: float) -> None:
         self._work += work
         self.charged += work / urgency / self._aim.weight
-        self._book(account, turn, focus, gain, allowance)
 
     def _usual_turn_work(self) -> float:
         tuning = self._tuning
@@ -118,21 +160,38 @@ class MethodSelector:
                 usable.append(account)
         return usable
 
-    def _choose(
-        self, usable: list[Account], focus: Focus, usual_work: float
-    ) -> tuple[Account, float]:
-        """The method for this turn, and its allowance of work."""
+    def _choose_or_wait(self, usable: list[Account]) -> _Choice | None:
+        """None if it is better to wait for a method's turn in the background, which is then due."""
+        usual_work = self._usual_turn_work()
+        focus = self._aim.focus(usual_work)
+        first_choice = self._choose(usable, focus, usual_work)
+        awaited = first_choice.account
+        if awaited.queue.in_background is None:
+            return first_choice
+
+        free = [account for account in usable if account.queue.in_background is None]
+        second_choice = self._choose(free, focus, usual_work)
+        trial_work = self._trial_work()
+        run_work = self._context.work
+        awaited_rate = awaited.expected_rate(focus, trial_work, run_work)
+        second_rate = second_choice.account.expected_rate(focus, trial_work, run_work)
+        if second_rate >= self._tuning.second_choice_share * awaited_rate:
+            return second_choice
+        awaited.queue.due_at = run_work
+        return None
+
+    def _choose(self, usable: list[Account], focus: Focus, usual_work: float) -> _Choice:
         trial_work = self._trial_work()
         neglected = self._neglected_accounts(usable, focus, trial_work)
         if neglected:
             tried = max(neglected, key=lambda account: account.prior_rate(trial_work))
-            return tried, tried.allowance(trial_work)
+            return _Choice(tried, tried.allowance(trial_work), focus)
         run_work = self._context.work
         best = max(usable, key=lambda account: account.expected_rate(focus, trial_work, run_work))
         rival = self._stale_rival(best, usable, focus, trial_work)
         if rival is not None:
-            return rival, rival.allowance(trial_work)
-        return best, best.allowance(usual_work)
+            return _Choice(rival, rival.allowance(trial_work), focus)
+        return _Choice(best, best.allowance(usual_work), focus)
 
     def _stale_rival(
         self, best: Account, usable: list[Account], focus: Focus, trial_work: float
@@ -185,20 +244,41 @@ class MethodSelector:
             return False
         return queue.unjudged_work + trial_work <= first_trial_work
 
-    def _run_jobs(self, account: Account, focus: Focus, allowance: float) -> Turn:
-        """Runs a method's jobs, while the archive passes over tours that improve it too little."""
+    def _suits_background(self, choice: _Choice) -> bool:
+        """Whether the turn has a few long jobs, which would leave threads idle."""
+        account = choice.account
+        if not (self._aim.allows_background and account.method.allows_background()):
+            return False
+        is_long = choice.allowance >= self._tuning.least_background_work
+        return is_long and account.queue.fills_turn_with_one_batch(choice.allowance)
+
+    def _run_jobs(self, choice: _Choice) -> Turn:
+        account, allowance, focus = choice
+        most_work = self._tuning.turn_overrun * allowance
+        with self._at_resolution_of(focus):
+            jobs = account.method.jobs(focus, account.effort)
+            return account.queue.take_turn(jobs, allowance, most_work)
+
+    def _begin_jobs(self, choice: _Choice) -> bool:
+        """Returns whether the method had any."""
+        account, allowance, focus = choice
+        most_work = self._tuning.turn_overrun * allowance
+        wait = self._tuning.background_wait_share * allowance
+        with self._at_resolution_of(focus):
+            jobs = account.method.jobs(focus, account.effort)
+            return account.queue.begin_turn(jobs, allowance, most_work, wait)
+
+    @contextmanager
+    def _at_resolution_of(self, focus: Focus) -> Iterator[None]:
+        """Within the block, the archive passes over tours that improve it too little."""
         proof = self._context.proof
         proof.set_resolution(focus.resolution, focus.quality.gauge)
-        jobs = account.method.jobs(focus, account.effort)
-        most_work = self._tuning.turn_overrun * allowance
-        turn = account.queue.take_turn(jobs, allowance, most_work)
+        yield
         self._context.switch_to(CORNERS)
         proof.set_resolution(0)
-        return turn
 
-    def _book(
-        self, account: Account, turn: Turn, focus: Focus, gain: float, allowance: float
-    ) -> None:
+    def _book(self, choice: _Choice, turn: Turn, gain: float) -> None:
+        account, allowance, focus = choice
         context = self._context
         name = account.method.name
         LOG.debug(

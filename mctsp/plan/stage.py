@@ -1,14 +1,25 @@
-"""A part of a run, whose members share its work."""
+"""A part of a run, whose members share its work.
+
+A member's turn may run in the background, while others take theirs. Counted work alone decides
+when it is collected, so the result is the same for any number of threads.
+"""
 
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from mctsp.plan.context import RunContext
 from mctsp.plan.errand import Errand
+from mctsp.plan.job_queue import JobQueue
 from mctsp.plan.selector import MethodSelector
 
 Member = MethodSelector | Errand
 Condition = Callable[[], bool]
+
+
+class _BegunTurn(NamedTuple):
+    member: Member
+    queue: JobQueue
 
 
 def always() -> bool:
@@ -35,7 +46,24 @@ class Stage:
         self._work_before: int | None = None  # This is the run's work when the stage began.
 
     def next_member(self) -> Member | None:
-        """Of the members that want work, the one that has had least. None ends the stage."""
+        """The member for the next turn. None ends the stage, with nothing in the background."""
+        while (first := self._first_in_background()) is not None:
+            if first.queue.due_at > self._context.work:
+                member = self._least_served_member()
+                if member is not None:
+                    return member
+            first.member.end_turn(first.queue)
+        return self._least_served_member()
+
+    def _first_in_background(self) -> _BegunTurn | None:
+        """The turn that is due first."""
+        turns = []
+        for member in self.members:
+            turns += [_BegunTurn(member, queue) for queue in member.queues_in_background()]
+        return min(turns, key=lambda turn: turn.queue.due_at, default=None)
+
+    def _least_served_member(self) -> Member | None:
+        """Of the members that want work, the one that has had least."""
         context = self._context
         if context.proof.ratio == 1 or context.control.check() or not self._is_wanted():
             return None

@@ -3,7 +3,6 @@
 It works on candidate edges, from the nearest solved sum, and looks at all edges only for a bound.
 """
 
-from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -58,15 +57,6 @@ class Sums:
             return None
         return Sums(symmetrised, self.known, self.tuning, self.control)
 
-    def with_own_archive(self) -> "Sums":
-        """A copy with an empty archive, whose searches may go on while this one's changes."""
-        other = copy(self)
-        other.known = Archive(self.graph)
-        other.on_symmetrised = copy(self.on_symmetrised)
-        if other.on_symmetrised is not None:
-            other.on_symmetrised.known = other.known
-        return other
-
     def job(
         self,
         direction: Floats,
@@ -82,7 +72,7 @@ class Sums:
 
 
 class SumSearch:
-    """The work on one weighted sum.
+    """The work on one weighted sum. Only under rules of order does it read the archive as it runs.
 
     Args:
         near: The solved sum to start from, which may be the same one at a lower level.
@@ -110,7 +100,13 @@ class SumSearch:
         self._is_sketch = level == 0
         self._enough = enough
         self._seed = seed
-        self._on_symmetrised = None if self._is_sketch else sums.on_symmetrised
+        self._best_known = sums.known.best(direction)
+        self._on_symmetrised: SumSearch | None = None
+        if not self._is_sketch and sums.on_symmetrised is not None:
+            near_symmetrised = None if near is None else near.symmetrised
+            self._on_symmetrised = SumSearch(
+                sums.on_symmetrised, direction, near_symmetrised, level, enough, seed
+            )
         self._trees_help = near is None or near.trees_help
         self._has_converged = near is not None and near.has_converged and self._is_same(near)
         # Only the searches under rules of order keep the tours that they meet on the way.
@@ -130,7 +126,8 @@ class SumSearch:
         if self._on_symmetrised is None:
             relaxed = yield from self._relax(total, numbering, meter)
         else:
-            symmetrised = yield from self._solve_symmetrised(self._on_symmetrised, meter)
+            outcome = yield from self._on_symmetrised.solve(replaces=None, meter=meter)
+            symmetrised = outcome.solved
             relaxed = None if symmetrised is None else self._from_symmetrised(symmetrised)
         if relaxed is None:
             return Outcome()
@@ -184,12 +181,6 @@ class SumSearch:
         if near.is_sketch or relaxations.needs_covers(total) or not self._is_similar(near):
             return None
         return Relaxed(guide, bound=np.inf, reason=None, tours=[], is_warm=True)
-
-    def _solve_symmetrised(self, sums: Sums, meter: Meter) -> Steps[SolvedSum | None]:
-        near = None if self._near is None else self._near.symmetrised
-        search = SumSearch(sums, self._direction, near, self._level, self._enough, self._seed)
-        outcome = yield from search.solve(replaces=None, meter=meter)
-        return outcome.solved
 
     def _from_symmetrised(self, symmetrised: SolvedSum) -> Relaxed:
         """A start on the directed graph: the undirected tour both ways round, and potentials."""
@@ -300,9 +291,8 @@ class SumSearch:
     def _best_start(self, total: WeightedSum, numbering: Numbering, relaxed: Relaxed) -> Vertices:
         """The best of the relaxation's tours, the archive's and that of the near sum."""
         tours = list(relaxed.tours)
-        best_known = self._known.best(self._direction)
-        if best_known is not None:
-            tours.append(numbering.new[best_known])
+        if self._best_known is not None:
+            tours.append(numbering.new[self._best_known])
         if self._near is not None:
             tours.append(numbering.new[self._near.tour])
         return max(tours, key=total.of_tour)

@@ -1,6 +1,5 @@
-"""The ends of a front are improved on spare threads, and nothing of that shows in the result."""
+"""Turns with long jobs run on spare threads, and nothing of that shows in the result."""
 
-import threading
 from unittest import mock
 
 import numpy as np
@@ -8,9 +7,8 @@ import pytest
 from methods import tuned
 
 import mctsp
-from mctsp.core.control import Control
-from mctsp.core.workers import Workers
 from mctsp.plan.context import RunContext
+from mctsp.plan.job_queue import JobQueue
 
 
 def roads(n, detour):
@@ -21,8 +19,9 @@ def roads(n, detour):
     return np.rint(1000 * lengths).astype(int)
 
 
+@pytest.mark.parametrize("objectives", [1, 2])
 @pytest.mark.parametrize("detour", [0, 0.2], ids=["undirected", "directed"])
-def test_slices_in_the_background_give_what_they_would_have_given_at_once(detour):
+def test_slices_in_the_background_give_what_they_would_have_given_at_once(detour, objectives):
     """One thread runs them as late as can be, so the other extreme is to run them at once."""
     begin = RunContext.begin
 
@@ -33,8 +32,8 @@ def test_slices_in_the_background_give_what_they_would_have_given_at_once(detour
             ticket.task = lambda result=result: result
         return slices
 
-    weights = roads(120, detour)
-    with tuned(budget=2e8):
+    weights = roads(120, detour)[:objectives]
+    with tuned(budget=2e8, least_background_work=0):
         late = mctsp.solve(weights, sense="min")
         with mock.patch.object(RunContext, "begin", autospec=True) as spy:
             spy.side_effect = begin_and_run
@@ -44,11 +43,18 @@ def test_slices_in_the_background_give_what_they_would_have_given_at_once(detour
     assert late == early == on_threads
 
 
-def test_a_single_task_waits_while_all_threads_work_in_the_background():
-    release = threading.Event()
-    with Workers(2, Control()) as workers:
-        assert workers.run([threading.current_thread]).whole == [threading.current_thread()]
-        tickets = [workers.submit(release.wait) for _ in range(2)]
-        threading.Timer(0.05, release.set).start()
-        assert workers.run([release.is_set]).whole == [True]
-        assert workers.gather(tickets).whole == [True, True]
+def test_several_methods_are_in_the_background_at_once_and_none_stays_there():
+    begin_turn = JobQueue.begin_turn
+    queues = set()
+    counts = []
+
+    def begin_and_count(queue, *arguments, **named):
+        has_begun = begin_turn(queue, *arguments, **named)
+        queues.add(queue)
+        counts.append(sum(each.in_background is not None for each in queues))
+        return has_begun
+
+    with tuned(budget=2e8), mock.patch.object(JobQueue, "begin_turn", begin_and_count):
+        mctsp.solve(roads(300, detour=0.2), sense="min")
+    assert max(counts) >= 2
+    assert all(queue.in_background is None for queue in queues)

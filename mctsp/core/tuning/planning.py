@@ -97,6 +97,17 @@ class PlanningTuning:
     # A job is taken to hold this many bytes per vertex, for its tours and its candidate edges.
     job_bytes_per_vertex: int = 400
 
+    # ---- Turns in the background ----
+
+    # A shorter turn stays in the foreground, since another thread would save less than it costs.
+    least_background_work: float = 4e6
+    # A turn is collected once the run has done this share of its allowance besides. Waiting longer
+    # would keep more threads busy, but the others would work without its results.
+    background_wait_share: float = 0.7
+    # While the best method is in the background, another takes a turn if it is expected to gain at
+    # least this share as much. Otherwise the run waits.
+    second_choice_share: float = 0.25
+
     # ---- Choosing a method ----
 
     # The classes of the methods to choose from. None stands for all in `plan.methods.METHODS`.

@@ -23,6 +23,9 @@ class Breeding(Method):
     def supports(cls, traits: Traits) -> bool:
         return not traits.has_order
 
+    def allows_background(self) -> bool:
+        return True
+
     def prior_gain(self) -> float:
         if self.graph.directed:
             return self.tuning.prior_gain_of_directed_breeding

@@ -62,22 +62,16 @@ class _End:
         """None while its latest job is suspended, and once no more is worth doing."""
         if self._is_done or self._job in suspended or not self._context.has_tour:
             return None
-        if not self._is_alone:
-            direction = self._context.solved_sums[self._sum_index()].guide.direction
-            best = self._context.archive.best(direction)
-            assert best is not None
-            self._sums.known.add(best)
         self._job = self._choose_job()
         self._is_done = self._job is None
         return self._job
 
     @cached_property
     def _sums(self) -> Sums:
-        """A solver with an archive of its own, since the run's changes while a job runs."""
         context = self._context
         graph = undirected_alone(context.graph, self._objective)
         if graph is None:
-            return context.sums.with_own_archive()
+            return context.sums
         return Sums(graph, Archive(graph), context.tuning, context.control)
 
     @property
@@ -149,15 +143,13 @@ class _End:
     def _polishing_job(self, level: int, enough: float) -> Job:
         """A gap of `enough`, in this objective's gains, needs no more work."""
         context = self._context
-        seed = context.next_seed()
         if self._is_alone:
+            seed = context.next_seed()
             search = SumSearch(self._sums, np.ones(1), self._solved_alone, level, enough, seed)
             return Job(self._solve_alone, search)
         index = self._sum_index()
-        solved = context.solved_sums[index]
-        direction = solved.guide.direction
-        enough_in_sum = enough * direction[self._objective]
-        return self._sums.job(direction, solved, level, enough_in_sum, seed, replaces=index)
+        direction = context.solved_sums[index].guide.direction
+        return context.polishing_job(index, enough * direction[self._objective])
 
     def _breeding_job(self, population: int) -> Job | None:
         solved = self._solved_sum()

@@ -64,6 +64,10 @@ class Method:
         """Whether the run has what it builds on."""
         return True
 
+    def allows_background(self) -> bool:
+        """Whether its jobs read nothing that the run changes, so that it can go on meanwhile."""
+        return False
+
     def least_allowance(self) -> float:
         """The work that a turn needs to show anything, or 0 if that is not known."""
         return 0

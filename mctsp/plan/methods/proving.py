@@ -85,6 +85,9 @@ class LinearPrograms(_Proving):
         super().__init__(context)
         self.queue.first_job_work = self.tuning.first_root_work_per_pair * self.graph.n**2
 
+    def allows_background(self) -> bool:
+        return True
+
     def retry_key(self) -> object:
         # The first program costs by far the most, since the others start from its basis.
         return self._prover.has_bases

@@ -54,6 +54,11 @@ class FirstSums(Errand):
 
 
 class _Summing(Method):
+    def allows_background(self) -> bool:
+        # Under these rules, a sum's search asks the archive which tours it wants.
+        traits = self.context.traits
+        return not (traits.has_order or traits.has_optional)
+
     def least_allowance(self) -> float:
         return self.tuning.sketches_per_sum * self.context.work_per_sketch
 
@@ -66,7 +71,7 @@ class _Summing(Method):
 
     def jobs(self, focus: Focus, effort: int) -> Iterator[Job]:
         # This is no generator, since a sum that ends in this turn must not get its next level yet.
-        begun = {job.subject for job in self.queue.suspended if not job.is_done}
+        begun = {job.subject for job in self.queue.suspended}
         return self.new_jobs(focus, effort, begun)
 
     def new_jobs(self, focus: Focus, effort: int, begun: set[Hashable]) -> Iterator[Job]:
