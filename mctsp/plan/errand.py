@@ -55,7 +55,7 @@ class Errand:
         self._book(turn)
 
     def queues_in_background(self) -> list[JobQueue]:
-        """Those with a turn that it has begun, and has yet to `end_turn` of."""
+        """Those in which it has begun a turn that is yet to be ended."""
         return [] if self.queue.in_background is None else [self.queue]
 
     def end_turn(self, queue: JobQueue) -> None:

@@ -1,27 +1,19 @@
-"""The work towards one aim: what each method has cost and gained, and which one is next."""
+"""The work towards one aim: it runs each turn, and books what that has cost and gained."""
 
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
 
 from mctsp.core.ledger import CORNERS, LOG
 from mctsp.plan.account import Account
 from mctsp.plan.aim import Aim
+from mctsp.plan.choice import Choice, Chooser, usual_turn_work
 from mctsp.plan.context import RunContext
 from mctsp.plan.focus import Focus
 from mctsp.plan.job_queue import JobQueue, Turn
 from mctsp.plan.methods.method import Method
 
 _TURN_FORMAT = "%s: %s at effort %d gained %.4f for %.3g of work; ratio %.5f, %d tours"
-
-
-class _Choice(NamedTuple):
-    """The method for a turn, its allowance of work, and the corners that it is to work on."""
-
-    account: Account
-    allowance: float
-    focus: Focus
 
 
 class MethodSelector:
@@ -45,7 +37,7 @@ class MethodSelector:
         self._leader = leader
         self._get_methods = get_methods
         self._accounts: list[Account] = []  # They are opened late, since a small graph needs none.
-        self._in_background: dict[JobQueue, _Choice] = {}
+        self._in_background: dict[JobQueue, Choice] = {}
         self._work = 0.0
         self._work_at_progress = 0.0
         self._gain_since_progress = 0.0
@@ -66,8 +58,10 @@ class MethodSelector:
         context = self._context
         work_before = context.work
         urgency = self._urgency()
-        choice = self._choose_or_wait(self._usable_accounts(stage_budget))
-        if choice is None:
+        choice = self._choose(self._usable_accounts(stage_budget))
+        queue = choice.account.queue
+        if queue.in_background is not None:
+            queue.due_at = context.work  # The stage then collects that method's last turn.
             self._charge(context.work - work_before, urgency)
             return
 
@@ -78,14 +72,14 @@ class MethodSelector:
                 turn = self._run_jobs(choice)
                 gain = self._aim.gain(choice.focus)
             elif self._begin_jobs(choice):
-                self._in_background[choice.account.queue] = choice
+                self._in_background[queue] = choice
                 self._charge(context.work - work_before, urgency)
                 return
         self._close_turn(work_before, urgency)
         self._book(choice, turn, gain)
 
     def queues_in_background(self) -> list[JobQueue]:
-        """Those with a turn that it has begun, and has yet to `end_turn` of."""
+        """Those in which it has begun a turn that is yet to be ended."""
         return list(self._in_background)
 
     def end_turn(self, queue: JobQueue) -> None:
@@ -112,15 +106,6 @@ class MethodSelector:
     def _charge(self, work: int, urgency: float) -> None:
         self._work += work
         self.charged += work / urgency / self._aim.weight
-
-    def _usual_turn_work(self) -> float:
-        tuning = self._tuning
-        early_work = min(self._context.work, tuning.early_turn_factor * tuning.least_turn_work)
-        return max(tuning.turn_share * self._work, early_work, self._context.least_turn_work)
-
-    def _trial_work(self) -> float:
-        share = self._tuning.trial_share * self._tuning.turn_share
-        return max(share * self._work, self._context.least_turn_work)
 
     def _urgency(self) -> float:
         """Its share of the leader's work. That is small if its aim is nearly met, but never 0."""
@@ -160,91 +145,12 @@ class MethodSelector:
                 usable.append(account)
         return usable
 
-    def _choose_or_wait(self, usable: list[Account]) -> _Choice | None:
-        """None if it is better to wait for a method's turn in the background, which is then due."""
-        usual_work = self._usual_turn_work()
+    def _choose(self, usable: list[Account]) -> Choice:
+        usual_work = usual_turn_work(self._context, self._work)
         focus = self._aim.focus(usual_work)
-        first_choice = self._choose(usable, focus, usual_work)
-        awaited = first_choice.account
-        if awaited.queue.in_background is None:
-            return first_choice
+        return Chooser(self._context, focus, self._work, usual_work).choose(usable)
 
-        free = [account for account in usable if account.queue.in_background is None]
-        second_choice = self._choose(free, focus, usual_work)
-        trial_work = self._trial_work()
-        run_work = self._context.work
-        awaited_rate = awaited.expected_rate(focus, trial_work, run_work)
-        second_rate = second_choice.account.expected_rate(focus, trial_work, run_work)
-        if second_rate >= self._tuning.second_choice_share * awaited_rate:
-            return second_choice
-        awaited.queue.due_at = run_work
-        return None
-
-    def _choose(self, usable: list[Account], focus: Focus, usual_work: float) -> _Choice:
-        trial_work = self._trial_work()
-        neglected = self._neglected_accounts(usable, focus, trial_work)
-        if neglected:
-            tried = max(neglected, key=lambda account: account.prior_rate(trial_work))
-            return _Choice(tried, tried.allowance(trial_work), focus)
-        run_work = self._context.work
-        best = max(usable, key=lambda account: account.expected_rate(focus, trial_work, run_work))
-        rival = self._stale_rival(best, usable, focus, trial_work)
-        if rival is not None:
-            return _Choice(rival, rival.allowance(trial_work), focus)
-        return _Choice(best, best.allowance(usual_work), focus)
-
-    def _stale_rival(
-        self, best: Account, usable: list[Account], focus: Focus, trial_work: float
-    ) -> Account | None:
-        """A method that may beat the best one, although its last turn was long ago.
-
-        Without another trial, the first method to pay would keep the turn from a better one.
-        """
-        run_work = self._context.work
-        stale = [
-            account for account in usable if account is not best and account.is_stale(run_work)
-        ]
-        if not stale:
-            return None
-        rival = max(stale, key=lambda account: account.rescaled_rate(focus))
-        rate_to_beat = max(
-            best.rescaled_rate(focus),
-            best.measured_rate(run_work),
-            best.expected_rate(focus, trial_work, run_work),
-        )
-        return rival if rival.rescaled_rate(focus) > rate_to_beat else None
-
-    def _neglected_accounts(
-        self, usable: list[Account], focus: Focus, trial_work: float
-    ) -> list[Account]:
-        """The methods that have had too little work, and whose trial would forgo little gain."""
-        run_work = self._context.work
-        best_rate = max(account.measured_rate(run_work) * account.fit(focus) for account in usable)
-        neglected = []
-        for account in usable:
-            if self._is_due_for_trial(account, focus, trial_work):
-                forgone_gain = account.allowance(trial_work) * best_rate
-                if forgone_gain <= self._tuning.most_forgone_gain:
-                    neglected.append(account)
-        return neglected
-
-    def _is_due_for_trial(self, account: Account, focus: Focus, trial_work: float) -> bool:
-        tuning = self._tuning
-        queue = account.queue
-        first_trial_work = tuning.first_exploration_share * self._context.work * account.fit(focus)
-        if queue.first_job_work > first_trial_work + trial_work:  # It could not show anything.
-            return False
-        owed_work = tuning.exploration_share / 2**account.effort * self._work
-        if account.suitability(focus) <= tuning.least_suitability:
-            is_cheap = account.charged + trial_work <= tuning.unsuitable_trial_factor * owed_work
-            return is_cheap and not queue.is_judged
-        if account.charged <= owed_work:
-            return True
-        if account.has_had_fair_trial(focus):
-            return False
-        return queue.unjudged_work + trial_work <= first_trial_work
-
-    def _suits_background(self, choice: _Choice) -> bool:
+    def _suits_background(self, choice: Choice) -> bool:
         """Whether the turn has a few long jobs, which would leave threads idle."""
         account = choice.account
         if not (self._aim.allows_background and account.method.allows_background()):
@@ -252,14 +158,14 @@ class MethodSelector:
         is_long = choice.allowance >= self._tuning.least_background_work
         return is_long and account.queue.fills_turn_with_one_batch(choice.allowance)
 
-    def _run_jobs(self, choice: _Choice) -> Turn:
+    def _run_jobs(self, choice: Choice) -> Turn:
         account, allowance, focus = choice
         most_work = self._tuning.turn_overrun * allowance
         with self._at_resolution_of(focus):
             jobs = account.method.jobs(focus, account.effort)
             return account.queue.take_turn(jobs, allowance, most_work)
 
-    def _begin_jobs(self, choice: _Choice) -> bool:
+    def _begin_jobs(self, choice: Choice) -> bool:
         """Returns whether the method had any."""
         account, allowance, focus = choice
         most_work = self._tuning.turn_overrun * allowance
@@ -277,7 +183,7 @@ class MethodSelector:
         self._context.switch_to(CORNERS)
         proof.set_resolution(0)
 
-    def _book(self, choice: _Choice, turn: Turn, gain: float) -> None:
+    def _book(self, choice: Choice, turn: Turn, gain: float) -> None:
         account, allowance, focus = choice
         context = self._context
         name = account.method.name
