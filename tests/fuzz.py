@@ -28,7 +28,7 @@ import numpy as np
 import oracle
 import point_sets
 from isolation import Child
-from methods import algebra, all_choices, branching, by_patterns, grouped, sweeping
+from methods import algebra, all_choices, branching, by_patterns, grouped, sweeping, tuned
 
 import mctsp
 from mctsp.bounds.heavy.patterns import Patterns
@@ -215,6 +215,13 @@ def _check_bound(seed):
 
 
 def check_case(seed):
+    if seed % 7 < 3:  # The turns of so small a case would never be long enough for the background.
+        with tuned(least_background_work=0):
+            return _check_by_kind(seed)
+    return _check_by_kind(seed)
+
+
+def _check_by_kind(seed):
     if BOUNDED <= seed < fuzz_trade_offs.BOUNDED:
         return _check_bound(seed)
     if seed >= fuzz_trade_offs.WORST:
