@@ -47,6 +47,7 @@ cdef class Simplex(Arena):
     # A probe is a few pivots that are taken back, as in strong branching. It returns to this state.
     cdef bint is_probing
     cdef double* saved_reduced_cost
+    cdef double* saved_side
     cdef double* saved_value
     cdef double* saved_steepness
     cdef int32_t* saved_basis

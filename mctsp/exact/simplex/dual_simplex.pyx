@@ -72,7 +72,8 @@ cdef class Simplex(Arena):
         cdef double direction   # 1 if the leaving variable is above its bounds, -1 if below
         if self.program.is_changed:
             self.refactor()
-        self.compute_values()
+        if not self.is_probing:  # A probe narrows a basic variable's bounds, which moves no value.
+            self.compute_values()
         while True:
             if self.program.value[watched] < cutoff:
                 return CUT_OFF
@@ -125,6 +126,7 @@ cdef class Simplex(Arena):
         self.active = <int32_t*>self.resize(self.active, capacity, sizeof(int32_t))
         self.saved_reduced_cost = <double*>self.resize(
             self.saved_reduced_cost, capacity, sizeof(double))
+        self.saved_side = <double*>self.resize(self.saved_side, capacity, sizeof(double))
         self.saved_value = <double*>self.resize(self.saved_value, capacity, sizeof(double))
         self.saved_steepness = <double*>self.resize(self.saved_steepness, capacity, sizeof(double))
         self.capacity = capacity
@@ -423,7 +425,7 @@ cdef class Simplex(Arena):
         """Moves the entering variable until the row's variable is at `bound`.
 
         It also updates the steepest-edge weights, as Forrest and Goldfarb do, and for that
-        overwrites `multipliers`.
+        overwrites `multipliers`. That takes a solve, so a probe only estimates them, as Devex does.
         """
         cdef double* value = self.program.value
         cdef double* steepness = self.program.steepness
@@ -438,13 +440,18 @@ cdef class Simplex(Arena):
         cdef int32_t at, variable
         for at in range(self.program.row_count):
             squared_norm += multipliers[at] * multipliers[at]
-        self.factors.solve(multipliers)
+        if not self.is_probing:
+            self.factors.solve(multipliers)
         for at in range(self.program.row_count):
-            if column[at] != 0:
-                variable = basis[at]
-                ratio = column[at] / pivot
+            if column[at] == 0:
+                continue
+            variable = basis[at]
+            ratio = column[at] / pivot
+            value[variable] -= step * column[at]
+            if self.is_probing:
+                steepness[variable] = max(steepness[variable], ratio * ratio * squared_norm)
+            else:
                 growth = ratio * (ratio * squared_norm - 2 * multipliers[at])
-                value[variable] -= step * column[at]
                 steepness[variable] = max(steepness[variable] + growth, LEAST_STEEPNESS)
         value[entering] += step
         value[leaving] = bound
@@ -467,6 +474,7 @@ cdef class Simplex(Arena):
             self.refactor()
             self.compute_values()
         memcpy(self.saved_reduced_cost, self.reduced_cost, size)
+        memcpy(self.saved_side, self.side, size)
         memcpy(self.saved_value, self.program.value, size)
         memcpy(self.saved_steepness, self.program.steepness, size)
         memcpy(self.saved_basis, self.factors.basis, self.program.row_count * sizeof(int32_t))
@@ -479,6 +487,7 @@ cdef class Simplex(Arena):
         cdef int64_t size = self.program.column_end * sizeof(double)
         cdef int32_t row
         memcpy(self.reduced_cost, self.saved_reduced_cost, size)
+        memcpy(self.side, self.saved_side, size)
         memcpy(self.program.value, self.saved_value, size)
         memcpy(self.program.steepness, self.saved_steepness, size)
         for row in range(self.program.row_count):
