@@ -25,6 +25,9 @@ _WORK_PER_METRIC = 4
 _CACHE_BYTES = 2**18
 _LEAST_READING_WORK = 2
 _MOST_READING_WORK = 6
+# Beyond that, they outgrow the last cache too, and ever more reads have to wait for the memory.
+_WORK_PER_MEMORY_DOUBLING = 4
+_MOST_MEMORY_DOUBLINGS = 4
 
 cdef enum:
     MOST_SKIPPING_VERTICES = 8192   # A graph with optional vertices has no more.
@@ -112,6 +115,8 @@ def _edge_work(gains):
         return _WORK_PER_METRIC * len(gains.metrics) + gains.coords.shape[1] // 2
     doublings = np.log2(gains.nbytes / _CACHE_BYTES)
     reading_work = min(max(doublings, _LEAST_READING_WORK), _MOST_READING_WORK)
+    doublings_in_memory = min(max(doublings - _MOST_READING_WORK, 0), _MOST_MEMORY_DOUBLINGS)
+    reading_work += _WORK_PER_MEMORY_DOUBLING * doublings_in_memory
     return int(len(gains) * reading_work)
 
 
