@@ -37,20 +37,13 @@ class Planner:
         self._members = [member for member in self._members if _has_suspended(member)]
 
     def _limit_memory(self) -> None:
-        """Drops suspended jobs while they hold too much, from the method that holds most.
-
-        On a very large graph, those that have long been waiting for a turn go in any case.
-        """
+        """Drops suspended jobs while they hold too much. Stale ones may hold far less."""
         tuning = self._context.tuning
         queues = self._waiting_queues()
-        if self._context.graph.n >= tuning.drops_stale_jobs_from:
-            for queue in queues:
-                is_stale = queue.is_stale
-                while is_stale and queue.suspended:
-                    queue.abandon_last()
-        while sum(queue.memory for queue in queues) > tuning.most_suspended_bytes:
-            fullest = max(queues, key=lambda queue: queue.memory)
-            fullest.abandon_last()
+        _drop_down_to(tuning.most_stale_bytes, [queue for queue in queues if queue.is_stale])
+        job_bytes = tuning.job_bytes_per_vertex * self._context.graph.n
+        most_bytes = max(tuning.most_suspended_bytes, tuning.least_suspended_jobs * job_bytes)
+        _drop_down_to(most_bytes, queues)
 
     def _waiting_queues(self) -> list[JobQueue]:
         """The queues with suspended jobs. One that several aims share is listed once."""
@@ -60,6 +53,13 @@ class Planner:
                 if queue.suspended and queue not in queues:
                     queues.append(queue)
         return queues
+
+
+def _drop_down_to(most_bytes: int, queues: list[JobQueue]) -> None:
+    """Drops jobs, from the method that holds most, until all together hold no more than this."""
+    while sum(queue.memory for queue in queues) > most_bytes:
+        fullest = max(queues, key=lambda queue: queue.memory)
+        fullest.abandon_last()
 
 
 def _has_suspended(member: Member) -> bool:

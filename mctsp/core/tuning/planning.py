@@ -88,12 +88,14 @@ class PlanningTuning:
     # then loses only a third of its last one to those before.
     slice_growth: int = 4
     # All suspended jobs together may hold this many bytes. Beyond that, some are dropped.
-    most_suspended_bytes: int = 256 * 2**20
+    most_suspended_bytes: int = 160 * 2**20
+    # On a huge graph they may hold as much as this many jobs, or none would outlast its turn.
+    least_suspended_jobs: int = 4
     # A method's suspended jobs are stale once the run has done this many times their work without
     # them. Beginning them again then adds little to the run.
     stale_wait_factor: float = 3
-    # From this many vertices on, stale jobs are dropped. A few would hold as much as the whole run.
-    drops_stale_jobs_from: int = 40_000
+    # Stale jobs may hold this many bytes. On a large graph, a few hold as much as the whole run.
+    most_stale_bytes: int = 32 * 2**20
     # A job is taken to hold this many bytes per vertex, for its tours and its candidate edges.
     job_bytes_per_vertex: int = 400
 
