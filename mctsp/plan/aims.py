@@ -159,17 +159,20 @@ class Estimate(Aim):
             return False
         if any(aim.is_open() for aim in self._others):
             return True
-        return self._outlasts_others()
+        if self._last_work is None:
+            self._last_work = self._work_to_end_at()
+        return context.work < self._last_work
 
-    def _outlasts_others(self) -> bool:
+    def _work_to_end_at(self) -> float:
+        """How far the run may go on, now that the other aims are met."""
         context = self._context
         tuning = self._tuning
-        may_have_gaps = 1 - context.proof.ratio > tuning.least_closed_gap
-        if context.graph.n < tuning.closes_gaps_from_vertices or not may_have_gaps:
-            return False
-        if self._last_work is None:
-            self._last_work = (1 + tuning.closing_gaps_share) * context.work
-        return context.work < self._last_work
+        if context.graph.n < tuning.closes_gaps_from_vertices:
+            return 0
+        shortfall = 1 - context.proof.update()  # The aims have refined it only up to their goal.
+        if shortfall <= tuning.least_closed_gap:
+            return 0
+        return (1 + tuning.closing_gaps_share) * context.work
 
     def focus(self, work: float) -> Focus:
         """Makes a new estimate in each turn, since better tours may have passed the old cuts."""

@@ -155,8 +155,10 @@ class MethodSelector:
         account = choice.account
         if not (self._aim.allows_background and account.method.allows_background()):
             return False
-        is_long = choice.allowance >= self._tuning.least_background_work
-        return is_long and account.queue.fills_turn_with_one_batch(choice.allowance)
+        most_work = self._tuning.most_background_share * self._context.work
+        if not self._tuning.least_background_work <= choice.allowance <= most_work:
+            return False
+        return account.queue.fills_turn_with_one_batch(choice.allowance)
 
     def _run_jobs(self, choice: Choice) -> Turn:
         account, allowance, focus = choice

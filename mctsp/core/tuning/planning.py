@@ -103,6 +103,9 @@ class PlanningTuning:
 
     # A shorter turn stays in the foreground, since another thread would save less than it costs.
     least_background_work: float = 4e6
+    # So does one that is longer than this share of the run so far. It may change so much that any
+    # work beside it would be lost.
+    most_background_share: float = 0.12
     # A turn is collected once the run has done this share of its allowance besides. Waiting longer
     # would keep more threads busy, but the others would work without its results.
     background_wait_share: float = 0.7
