@@ -75,11 +75,12 @@ def covers(run: Any, known: Array | list[list[float]]) -> Iterator[float]:
 
 
 def late_moment(solve: Solve, known: list[list[float]], share: float) -> Moment:
-    """How far a run has got with this share of its work."""
+    """How far a run has got with this share of its work, or once it has a tour if that is later."""
     moments: list[Moment] = []
 
     def note(run: Any) -> None:
-        moments.append(Moment(run.work, run.proof.ratio, min(covers(run, known))))
+        if run.has_tour:
+            moments.append(Moment(run.work, run.proof.ratio, min(covers(run, known))))
 
     with watched(note):
         solve()
@@ -97,7 +98,10 @@ def work_to_reach(solve: Solve, goal: Goal, most: float) -> float:
             run.control.stop()
 
     with watched(stop_at_goal) as runs:
-        front = solve(time_limit=_NO_HURRY)
+        try:
+            front = solve(time_limit=_NO_HURRY)
+        except mctsp.NoTourError:
+            return math.inf
     if reached:
         return reached[0]
     # A run that has proven all that was asked has no reason to find more.
