@@ -119,18 +119,17 @@ class ExactStages:
         """
         context = self._context
         prover = context.prover.sibling()
-        *first_shares, last_share = self._tuning.gathering_shares
-        for share in first_shares:
+        shares = self._tuning.gathering_shares
+        for share in shares:
             end = context.work + share * self._budget
             yield from self._gathering_tours(share * self._budget, is_wanted)
-            if context.work < end:  # It has given up by itself.
+            has_given_up = context.work < end
+            if has_given_up or share == shares[-1]:
                 break
             branching = BranchingToTheEnd(
                 context, ratio, self._budget, prover=prover, ends_at_new_tour=True
             )
             yield Stage(context, [branching], is_wanted=is_wanted)
-        else:
-            yield from self._gathering_tours(last_share * self._budget, is_wanted)
         branching = BranchingToTheEnd(context, ratio, prover=prover)
         yield Stage(context, [branching], is_wanted=is_wanted)
 
