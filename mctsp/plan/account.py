@@ -48,7 +48,9 @@ class Account:
         self, turn: Turn, focus: Focus, gain: float, allowance: float, run_work: float
     ) -> None:
         """Records a turn, and judges the method unless its jobs have yet to show a result."""
-        self.charged += max(turn.work, allowance)
+        charge = max(turn.work, allowance)
+        self.charged += charge
+        self.method.record.charged += charge
         self.queue.unjudged_work += turn.work + self._tuning.turn_overhead
         has_failed = gain < self._tuning.negligible_gain
         is_under_way = turn.work != 0 and turn.finished_jobs == 0 and bool(self.queue.suspended)
@@ -66,15 +68,17 @@ class Account:
             self._retry_key = self.method.retry_key()
             self.effort = 0
             self.charged = 0
+            self.method.record.charged = 0
             self.has_failed_since_progress = False
 
     def measured_rate(self, run_work: float) -> float:
-        """Its recent gain per work.
+        """Its recent gain per work. Until it is judged for this aim, that for another counts.
 
         All methods gain less as a run goes on, so the rate falls with the time since it was judged.
         """
         if self._recent_work == 0:
-            return 0.0
+            record = self.method.record
+            return record.rate * record.judged_at / run_work
         rate = self._recent_gain / max(self._recent_work, self.queue.unjudged_work)
         return rate * self._judged_at / run_work
 
@@ -135,6 +139,8 @@ class Account:
         self._recent_work = decay * self._recent_work + self.queue.unjudged_work
         self._recent_gain = decay * self._recent_gain + gain
         self._judged_at = run_work
+        self.method.record.rate = self._recent_gain / self._recent_work
+        self.method.record.judged_at = run_work
         self._room_when_judged = self._room(focus)
         self._best_judged_fit = max(self._best_judged_fit, self.fit(focus))
         self._retry_key = self.method.retry_key()

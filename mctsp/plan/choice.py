@@ -93,9 +93,14 @@ class Chooser:
         for account in accounts:
             if self._is_due_for_trial(account):
                 forgone_gain = account.allowance(self._trial_work) * best_rate
-                if forgone_gain <= self._tuning.most_forgone_gain:
+                if forgone_gain <= self._worth_of_trial(account):
                     neglected.append(account)
         return neglected
+
+    def _worth_of_trial(self, account: Account) -> float:
+        """The most gain that may be forgone to try a method."""
+        hoped_gain = self._tuning.trial_worth_factor * account.method.prior_gain()
+        return min(hoped_gain, self._tuning.most_forgone_gain)
 
     def _is_due_for_trial(self, account: Account) -> bool:
         tuning = self._tuning
@@ -109,7 +114,7 @@ class Chooser:
         if account.suitability(focus) <= tuning.least_suitability:
             is_cheap = account.charged + trial_work <= tuning.unsuitable_trial_factor * owed_work
             return is_cheap and not queue.is_judged
-        if account.charged <= owed_work:
+        if account.method.record.charged <= owed_work:
             return True
         if account.has_had_fair_trial(focus):
             return False

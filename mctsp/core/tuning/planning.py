@@ -156,7 +156,10 @@ class PlanningTuning:
     # An unsuitable method gets its trial once that costs at most this many times its share for
     # exploration. The split of a shortfall into kinds is rough, so it may pay after all.
     unsuitable_trial_factor: int = 2
-    # No method is tried if the best one would gain more than this with the same work.
+    # A method is not tried if the best one would gain over this many times its prior gain with the
+    # same work. In a short run, the trials of all methods would otherwise take half of the work.
+    trial_worth_factor: float = 3.5
+    # However high its prior gain, it is not tried if the best one would gain more than this.
     most_forgone_gain: float = 0.1
     # A method is given up once it has had this share of the budget without a result.
     longest_job_share: float = 0.25

@@ -10,6 +10,7 @@ from mctsp.plan.context import RunContext
 from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.job_queue import JobQueue
+from mctsp.plan.record import Record
 from mctsp.plan.traits import Traits
 
 _LOOKUP_WORK = 3750  # Asking whether a new tour has passed a corner counts as this much work.
@@ -49,6 +50,7 @@ class Method:
         self.archive = context.archive
         self.control = context.control
         self.queue = JobQueue(context, self.name, self.runs_alone)
+        self.record = Record()
         self._effort_at_corner: dict[bytes, int] = {}
 
     @classmethod
