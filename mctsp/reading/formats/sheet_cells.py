@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from string import ascii_uppercase
 from typing import Any
 
-from mctsp.reading.formats.workbook_xml import CellIndex, SheetFacts
+from mctsp.reading.formats.workbook_xml import CellIndex, CellRange, SheetFacts
 from mctsp.reading.text.cells import fault_cell
 from mctsp.reading.text.quantities import quantity
 
@@ -30,7 +30,7 @@ def sheet_rows(sheet: Any, facts: SheetFacts, stored_values: StoredValues) -> li
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     _restore_durations(rows, stored_values)
     _mark_faults(rows, facts.faults)
-    _fill_merged(rows, sheet.merged_cell_ranges or facts.merged)
+    _fill_merged(rows, facts.merged)
     return rows
 
 
@@ -80,7 +80,7 @@ def _mark_faults(rows: list[list[Any]], faults: dict[CellIndex, str]) -> None:
         cells[column] = fault_cell(f"cell {_address(row, column)} holds {content}")
 
 
-def _fill_merged(rows: list[list[Any]], ranges: Iterable[tuple[CellIndex, CellIndex]]) -> None:
+def _fill_merged(rows: list[list[Any]], ranges: Iterable[CellRange]) -> None:
     """Copies the value of each merged range into all its cells."""
     for (top, left), (bottom, right) in ranges:
         if top >= len(rows) or left >= len(rows[top]):

@@ -22,6 +22,7 @@ from mctsp.reading.objective import ContentError
 from mctsp.reading.streams import check_unpacked
 
 CellIndex = tuple[int, int]  # These are a row and a column, counted from 0.
+CellRange = tuple[CellIndex, CellIndex]  # These are its first and its last cell.
 
 UNCALCULATED = "a formula that was never calculated; open and save the workbook in a spreadsheet"
 # The rectangle around a sheet's cells may have a fixed area, and some more for each filled cell.
@@ -40,13 +41,13 @@ class SheetFacts:
     Attributes:
         faults: For each cell with an error or an uncalculated formula, a description of it.
         zeros: The cells with a formula whose stored result is 0.
-        merged: The first and last cell of each merged range, for OpenDocument only.
+        merged: The merged ranges. The scan finds only those of OpenDocument.
         stored: The raw values of the cells that were asked for.
     """
 
     faults: dict[CellIndex, str] = field(default_factory=dict)
     zeros: list[CellIndex] = field(default_factory=list)
-    merged: list[tuple[CellIndex, CellIndex]] = field(default_factory=list)
+    merged: list[CellRange] = field(default_factory=list)
     stored: dict[CellIndex, str] = field(default_factory=dict)
 
 

@@ -7,12 +7,13 @@ from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from types import ModuleType
 from typing import IO, Any, NamedTuple
 
 from mctsp.core.extras import require
 from mctsp.core.phrases import listing
 from mctsp.reading.formats.sheet_cells import sheet_rows
-from mctsp.reading.formats.workbook_xml import CellIndex, SheetFacts, sheet_facts
+from mctsp.reading.formats.workbook_xml import CellIndex, CellRange, SheetFacts, sheet_facts
 from mctsp.reading.objective import ContentError, Objective, check_size_at, quote
 from mctsp.reading.options import MOST_LISTED_TITLES, position_of
 from mctsp.reading.state import Reading
@@ -47,9 +48,12 @@ def worksheets(file: IO[bytes], zipped: bool) -> list[Worksheet]:
 
     def load_rows(name: str) -> list[list[Any]]:
         with _reporting_damage():
-            sheet = book.get_sheet_by_name(name)
+            sheet, merged = _sheet_and_merged_ranges(calamine, book, name)
         stored_values = partial(_stored_values, file if zipped else None, name)
-        return sheet_rows(sheet, facts.get(name, SheetFacts()), stored_values)
+        facts_of_sheet = facts.get(name, SheetFacts())
+        if merged:
+            facts_of_sheet = replace(facts_of_sheet, merged=merged)
+        return sheet_rows(sheet, facts_of_sheet, stored_values)
 
     sheets = []
     for sheet in book.sheets_metadata:
@@ -110,6 +114,21 @@ def _for_sheet(reading: Reading, name: str, has_several_sheets: bool) -> Reading
     return sheet_reading
 
 
+def _sheet_and_merged_ranges(
+    calamine: ModuleType, book: Any, name: str
+) -> tuple[Any, list[CellRange] | None]:
+    """The ranges are None for OpenDocument, where calamine does not read them."""
+    # From version 0.12 on, calamine has to be asked for the ranges. Before, it cannot be.
+    if not hasattr(calamine, "MergedCellsNotSupported"):
+        sheet = book.get_sheet_by_name(name)
+        return sheet, sheet.merged_cell_ranges
+    try:
+        sheet = book.get_sheet_by_name(name, load_merged_cells=True)
+    except calamine.MergedCellsNotSupported:
+        return book.get_sheet_by_name(name, load_merged_cells=False), None
+    return sheet, sheet.merged_cell_ranges
+
+
 def _stored_values(
     zipped_file: IO[bytes] | None, name: str, cells: Container[CellIndex]
 ) -> dict[CellIndex, str]:
@@ -140,7 +159,7 @@ def _reporting_damage() -> Iterator[None]:
     """Turns whatever calamine raises for a bad file into a `ContentError`."""
     try:
         yield
-    except (KeyboardInterrupt, SystemExit, MemoryError):
+    except (KeyboardInterrupt, SystemExit, MemoryError, Warning):
         raise
     except BaseException as error:  # A panic in the Rust library is not an Exception.
         raise ContentError(f"the workbook is damaged or encrypted ({quote(str(error))})") from None
