@@ -33,7 +33,7 @@ def test_slices_in_the_background_give_what_they_would_have_given_at_once(detour
         return slices
 
     weights = roads(120, detour)[:objectives]
-    with tuned(budget=2e8, least_background_work=0):
+    with tuned(budget=2e8, least_background_work=0, most_background_share=1):
         late = mctsp.solve(weights, sense="min")
         with mock.patch.object(RunContext, "begin", autospec=True) as spy:
             spy.side_effect = begin_and_run
