@@ -96,6 +96,7 @@ CALLS: dict[str, Callable[[], Figures]] = {
     "maximising, uniform directed, n = 100": partial(
         _ratio, lambda: synthetic("uniform directed", 100).weights
     ),
+    "maximising, Euclidean, n = 30": partial(_ratio, lambda: synthetic("Euclidean", 30).weights),
     "maximising, euclidABC100": partial(_ratio, lambda: public("euclidABC100").weights),
     "randomAB100": _shortest("randomAB100"),
     "kroAB300": _shortest("kroAB300"),

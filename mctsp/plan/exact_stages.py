@@ -40,15 +40,19 @@ class ExactStages:
         budget = math.inf if self._goal.min_ratio == 1 else self._budget
         enumerates = enumeration.is_affordable(context.proof, budget)
         branches_first = enumerates if budget == math.inf else self._is_small_default_call()
+        if branches_first and not enumerates:
+            is_wanted = self._while_tours_at_most(tuning.small_front_tours, is_wanted)
         stages = []
         if enumeration.needs_pruning(context.proof) and (enumerates or branches_first):
             gathering_budget = min(
                 tuning.most_gathering_share * self._budget,
-                tuning.gathering_work_factor * enumeration.least_work(context.proof),
+                enumeration.gathering_work(context.proof),
             )
             stages += self._gathering_tours(gathering_budget, is_wanted)
             if branches_first:
-                stages += self._branching_first(1, tuning.branching_first_share * budget, is_wanted)
+                most_tours = enumeration.least_work(context.proof) / tuning.branching_work_per_tour
+                may_pay = self._while_tours_at_most(most_tours, is_wanted)
+                stages += self._branching_first(1, tuning.branching_first_share * budget, may_pay)
         if enumerates:
             stages.append(Stage(context, [Enumerating(context, 1, budget)], is_wanted=is_wanted))
         return stages
@@ -93,6 +97,14 @@ class ExactStages:
         graph = self._context.graph
         is_small = graph.k <= 2 and graph.n <= self._tuning.small_graph_vertices
         return is_small and self._goal.resolve
+
+    def _while_tours_at_most(self, most_tours: float, is_wanted: Condition) -> Condition:
+        """Branching takes a search tree for each tour of the exact front, so it suits few tours."""
+
+        def is_wanted_and_has_few_tours() -> bool:
+            return len(self._context.archive) <= most_tours and is_wanted()
+
+        return is_wanted_and_has_few_tours
 
     def _gathering_tours(self, budget: float, is_wanted: Condition) -> list[Stage]:
         """Searches for a first tour, and then for all that it can find.

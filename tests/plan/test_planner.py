@@ -232,6 +232,17 @@ def test_a_small_graph_is_enumerated_where_the_search_falls_short_of_eps(n, k, e
     assert mctsp.solve(weights, sense="min", eps=eps).status == "proven"
 
 
+@pytest.mark.parametrize("n", [24, 30])
+def test_a_small_graph_gets_its_exact_front_by_default_only_if_that_has_few_tours(n):
+    opposed = planes(n)
+    resolved = mctsp.solve(opposed, sense="max")
+    assert resolved.resolved
+    assert len(resolved) < len(mctsp.solve(opposed, sense="max", min_ratio=1))
+
+    alike = np.stack([opposed[0], 10 * opposed[0] + opposed[1]])
+    assert mctsp.solve(alike, sense="min").ratio == 1
+
+
 def test_paths_are_extended_where_the_search_falls_short_of_eps():
     weights = np.random.default_rng(0).integers(1, 1000, (3, 9, 9))
     front = mctsp.solve(weights, sense="min", eps=0.001, precedences=[(1, 2), (3, 4)])

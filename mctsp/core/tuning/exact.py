@@ -130,8 +130,9 @@ class ExactTuning:
     pruning_sums: tuple[int, ...] = (1, 8, 16, 32)
     # At most this many of a front's targets are listed, to prune by or to pass on as refuted.
     most_listed_targets: int = 200_000
-    # The search for the tours to prune by gets this many times the work of the enumeration.
-    gathering_work_factor: float = 2
+    # The search for the tours to prune by gets this many times the work of the enumeration, for
+    # one, two and more objectives.
+    gathering_work_factors: tuple[float, ...] = (0.25, 0.5, 1)
     # It gets at most this share of the budget.
     most_gathering_share: float = 0.25
     # With one or two objectives and up to this many vertices, branching soon gives the exact front,
@@ -139,6 +140,11 @@ class ExactTuning:
     small_graph_vertices: int = 32
     # That try may take this share of the budget.
     branching_first_share: float = 1.0
+    # Unless an enumeration is affordable, it ends once the search has found more tours than this.
+    # Such a front is resolved long before it is complete.
+    small_front_tours: int = 32
+    # Branching comes before an enumeration only if it would take less work, at this much per tour.
+    branching_work_per_tour: float = 1e6
     # With three or more objectives, this ratio or a higher one is proven sooner by an enumeration
     # than by branching.
     enumerated_from_ratio: float = 0.99
