@@ -206,3 +206,9 @@ def test_a_gain_far_below_the_groups_step_is_rounded_up(seed):
 
 def test_a_certified_run_enumerates_groups_whose_near_ties_defeat_branching():
     assert fuzz.check_case(7_301_096) == "proven"
+
+
+@pytest.mark.parametrize("seed", [2_602_516, 9_600_207, 9_601_159, 9_602_699])
+def test_an_enumeration_is_checked_where_negative_weights_lie_close_together(seed):
+    """The front lies near the offset, and far from both the shift and 0."""
+    assert fuzz.check_case(seed) in ("proven", "converged")

@@ -15,8 +15,8 @@ _BEYOND_INT64 = 2**63
 class Columns:
     """One for each criterion of a sum or a worst edge, and then the count of required edges.
 
-    In each, more is better. Integers are ticks. Floats are upper bounds, which count from each
-    objective's shift, or from 0 if that is so far from the front that digits would be lost.
+    In each, more is better. Integers are ticks. Floats are upper bounds, which count from a
+    weight near those of the front's tours, so that few digits are lost.
     """
 
     def __init__(self, question: Question, front_ticks: Array, with_worst_edges: bool) -> None:
@@ -25,10 +25,9 @@ class Columns:
         if with_worst_edges:
             self._objectives.update(question.worst_edges)
         self._criteria = [(i, way) for i, way in question.criteria if i in self._objectives]
-        self._origins = {
-            i: objective.shift
+        self._references = {
+            i: objective.reference_weight_near(front_ticks[:, i])
             for i, objective in question.sums.items()
-            if not objective.has_far_shift(front_ticks[:, i])
         }
         layers = [self._terms(i, way, self._objectives[i].weights) for i, way in self._criteria]
         self._arc_terms = np.dstack([*layers, question.required.astype(int)])
@@ -78,11 +77,12 @@ class Columns:
         if not objective.is_float:
             return np.asarray(way * objective.ticks(weights))
         sign = float(way * objective.sign)
-        negated_origin = np.array(-sign * float(self._origins.get(i, 0)))
-        return add_rounding_up(sign * weights, negated_origin)
+        negated_reference = np.array(-sign * float(self._references.get(i, 0)))
+        return add_rounding_up(sign * weights, negated_reference)
 
     def _as_ticks(self, total: float, i: int, way: int) -> int:
         require(math.isfinite(total), "a tour's sum is beyond float64")
         objective = self._objectives[i]
-        value = way * objective.sign * Fraction(total) + objective.edges * self._origins.get(i, 0)
+        reference = self._references.get(i, 0)
+        value = way * objective.sign * Fraction(total) + objective.edges * reference
         return math.floor(way * objective.ticks_at(value))

@@ -122,11 +122,14 @@ class Objective:
 
     def has_far_shift(self, ticks: Array) -> bool:
         """Whether a tour's sum of gains is so large that rounding it could exceed the tolerance."""
-        if not self.is_float:
-            return False
-        values = self.value(ticks)
-        from_shift = abs(values - self.value(0))
-        return bool(np.any(from_shift > 2 * self.magnitudes.sizes(values)))
+        return self._is_far_from(self.shift, ticks)
+
+    def reference_weight_near(self, ticks: Array) -> Fraction:
+        """A weight from which sums near these can be added up in floats, within the tolerance."""
+        for weight in (self.shift, self.offset):
+            if not self._is_far_from(weight, ticks):
+                return weight
+        return Fraction(0)
 
     def next_possible(self, ticks: int) -> int:
         """A tour with at least `ticks` has at least this many.
@@ -142,6 +145,13 @@ class Objective:
         if -self._least_step < ticks < 0:
             return 0
         return ticks
+
+    def _is_far_from(self, weight: Fraction, ticks: Array) -> bool:
+        if not self.is_float:
+            return False
+        values = self.value(ticks)
+        distances = abs(values - self.edges * weight)
+        return bool(np.any(distances > 2 * self.magnitudes.sizes(values)))
 
     def _is_valid_unit(self, unit: Any) -> bool:
         """Whether the unit leaves whole gains whole, or else is a power of two."""
