@@ -78,12 +78,12 @@ def _prove_final_claims(proof: ProofState, max_tours: int) -> None:
     prove_claims(proof)
 
 
-def prove_claims(proof: ProofState) -> None:
+def prove_claims(proof: ProofState, is_settled: bool = False) -> None:
     """Takes a close look at the corners, for all that the cuts prove of the ratio and margins."""
     k = proof.graph.k
     proof.update(proof.tuning.final_ratio_splits // k)
     if proof.ratio < 1 and len(proof.archive):
-        proof.measure_steps(proof.tuning.final_margin_splits // k**2)
+        proof.measure_steps(proof.tuning.final_margin_splits // k**2, is_settled)
 
 
 def _best_first(proof: ProofState) -> tuple[Vertices, Floats]:

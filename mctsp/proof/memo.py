@@ -17,7 +17,7 @@ from mctsp.proof.state import ProofState
 # tuple, so that a pickled front names no private class.
 Memo = tuple[bytes, Floats, Floats, Floats]
 
-_WORK_PER_HASHED_BYTE = 30  # A run that has done less is not worth the time of a fingerprint.
+_WORK_PER_HASHED_BYTE = 10  # A run that has done less is not worth the time of a fingerprint.
 
 
 def memo_of(proof: ProofState, work: int) -> Memo | None:

@@ -23,6 +23,8 @@ _TOLERANCE_PARTS = 3
 # are set anew when the front's fall under them, or exceed them by this factor.
 _SPAN_SHARE = 0.95
 _MOST_SPAN_GROWTH = 1.2
+# The front of a finished run hardly changes, and with the usual share might seem unresolved.
+_SETTLED_SPAN_SHARE = 0.999
 # Thinning during a run leaves this share of the room free, and a resolution of at most this.
 _SPARE_ROOM = 0.1
 _COARSEST_RESOLUTION = 0.5
@@ -123,7 +125,7 @@ class ProofState:
             self.by_steps.share_exactness(self.by_ratio)
         return self.ratio
 
-    def measure_steps(self, splits: int) -> ProvenQuality:
+    def measure_steps(self, splits: int, is_settled: bool = False) -> ProvenQuality:
         """Returns `by_steps`, which starts anew if its spans no longer fit the front's extent."""
         front_spans = self._front_spans()
         if self.by_steps is not None:
@@ -133,7 +135,7 @@ class ProofState:
                 return self.by_steps
             self._retired_work += self.by_steps.corners.work
         self._earlier_margins = self.margins()
-        self.spans = front_spans * _SPAN_SHARE
+        self.spans = front_spans * (_SETTLED_SPAN_SHARE if is_settled else _SPAN_SHARE)
         gauge = self.by_ratio.gauge.of_spans(self.spans)
         known = _strength_of(self._earlier_margins, self.spans)
         self.by_steps = ProvenQuality(self.archive, self.cuts, gauge, known)

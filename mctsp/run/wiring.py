@@ -147,7 +147,7 @@ def _first_state(
     for tour in start.tours:
         proof.archive.add(tour)
     if start.memo is not None and recall(proof, start.memo):
-        prove_claims(proof)
+        prove_claims(proof, is_settled=True)
     return proof
 
 

@@ -37,6 +37,19 @@ def test_a_proven_front_needs_no_method_again(weights, front, caplog):
     assert again.resolved
 
 
+@pytest.mark.parametrize("seed", [0, 5, 7])
+def test_a_front_that_is_only_just_resolved_needs_no_method_again(seed, caplog):
+    rng = np.random.default_rng(seed)
+    places = rng.random((36, 1, 2))
+    distances = np.linalg.norm(places - places.swapaxes(0, 1), axis=2)
+    roads = np.rint(1000 * distances * (1 + 0.3 * rng.random((2, 36, 36)))).astype(int)
+    front = mctsp.solve(roads, sense="min")
+    assert front.resolved
+    again, methods = methods_used(caplog, roads, initial=front)
+    assert not methods
+    assert again.resolved
+
+
 def test_a_thinned_front_or_a_higher_aim_is_worked_on(weights, front, caplog):
     again, methods = methods_used(caplog, weights, initial=front.thin(3))
     assert methods
