@@ -44,15 +44,13 @@ class ExactStages:
             is_wanted = self._while_tours_at_most(tuning.small_front_tours, is_wanted)
         stages = []
         if enumeration.needs_pruning(context.proof) and (enumerates or branches_first):
-            gathering_budget = min(
-                tuning.most_gathering_share * self._budget,
-                enumeration.gathering_work(context.proof),
-            )
-            stages += self._gathering_tours(gathering_budget, is_wanted)
+            stages += self._gathering_to_prune(tuning.first_gathering_factor, is_wanted)
             if branches_first:
                 most_tours = enumeration.least_work(context.proof) / tuning.branching_work_per_tour
                 may_pay = self._while_tours_at_most(most_tours, is_wanted)
                 stages += self._branching_first(1, tuning.branching_first_share * budget, may_pay)
+        if enumerates and enumeration.needs_pruning(context.proof):
+            stages += self._enumerating_and_gathering(budget, is_wanted)
         if enumerates:
             stages.append(Stage(context, [Enumerating(context, 1, budget)], is_wanted=is_wanted))
         return stages
@@ -123,6 +121,22 @@ class ExactStages:
             selector = self._toolbox.selector_for(aim, only=lambda method: not method.branches)
             stages.append(Stage(context, [selector], budget, is_wanted))
         return stages
+
+    def _gathering_to_prune(self, work_factor: float, is_wanted: Condition) -> list[Stage]:
+        """Searches for tours with so many times the least work of an enumeration."""
+        work = work_factor * enumeration.least_work(self._context.proof)
+        most_work = self._tuning.most_gathering_share * self._budget
+        return self._gathering_tours(min(work, most_work), is_wanted)
+
+    def _enumerating_and_gathering(self, budget: float, is_wanted: Condition) -> list[Stage]:
+        """Tries a short enumeration. If that fails, it has had too few tours to prune by."""
+        context = self._context
+        tuning = self._tuning
+        work = tuning.short_enumeration_factor * enumeration.least_work(context.proof)
+        if work >= budget:
+            return []
+        enumerating = Stage(context, [Enumerating(context, 1, work)], is_wanted=is_wanted)
+        return [enumerating, *self._gathering_to_prune(tuning.second_gathering_factor, is_wanted)]
 
     def _gathering_and_branching(self, ratio: float, is_wanted: Condition) -> Iterator[Stage]:
         """Branches after a short search for tours, since that cannot tell when it has them all.

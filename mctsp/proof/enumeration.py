@@ -5,7 +5,6 @@ slower, but does not round. `PathExtension` keeps precedences and windows.
 """
 
 import math
-from typing import TypeVar
 
 import numpy as np
 
@@ -22,8 +21,6 @@ from mctsp.graph.graph import Graph
 from mctsp.pareto.steps import spans_of
 from mctsp.proof.quality import Enumeration, padded_goal
 from mctsp.proof.state import ProofState
-
-_Entry = TypeVar("_Entry")
 
 # Half of the memory is for the tables of completion bounds, and half for labels.
 _BYTES_PER_BOUND = 8
@@ -106,12 +103,6 @@ def least_work(proof: ProofState) -> float:
     return 2 * work if graph.directed else work
 
 
-def gathering_work(proof: ProofState) -> float:
-    """The work that is worth spending on a search for tours to prune by."""
-    factor = _entry_for(proof.graph.k, proof.tuning.gathering_work_factors)
-    return factor * least_work(proof)
-
-
 def unrounded_work(graph: Graph) -> float:
     """An estimate of the work of `find_unrounded`."""
     further_objectives = min(graph.k, _MOST_WIDE_GROWING_OBJECTIVES) - 1
@@ -174,7 +165,7 @@ def extend(proof: ProofState, budget: float) -> Enumeration:
     return Enumeration(strength, search.work)
 
 
-def _entry_for(k: int, table: tuple[_Entry, ...]) -> _Entry:
+def _entry_for(k: int, table: tuple[int, ...]) -> int:
     """A table's entry for k objectives. The last one also serves for any more."""
     return table[min(k, len(table)) - 1]
 

@@ -130,10 +130,13 @@ class ExactTuning:
     pruning_sums: tuple[int, ...] = (1, 8, 16, 32)
     # At most this many of a front's targets are listed, to prune by or to pass on as refuted.
     most_listed_targets: int = 200_000
-    # The search for the tours to prune by gets this many times the work of the enumeration, for
-    # one, two and more objectives.
-    gathering_work_factors: tuple[float, ...] = (0.25, 0.5, 1)
-    # It gets at most this share of the budget.
+    # The search for the tours to prune by gets this many times the least work of the enumeration.
+    first_gathering_factor: float = 0.75
+    # If the enumeration then takes more than this many times its least work, it is broken off.
+    short_enumeration_factor: float = 5
+    # The search then goes on with this many times that work.
+    second_gathering_factor: float = 4
+    # Each search gets at most this share of the budget.
     most_gathering_share: float = 0.25
     # With one or two objectives and up to this many vertices, branching soon gives the exact front,
     # so the default call tries that first.
