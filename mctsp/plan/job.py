@@ -1,6 +1,7 @@
 """A piece of a method's work, which can be suspended and resumed."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from mctsp.core.arrays import Vertices
@@ -74,4 +75,11 @@ class Job:
         """Frees its state now. That is part of a reference cycle, so it would otherwise linger."""
         self._is_abandoned = True
         if not self.is_in_background:
+            self._steps.close()
+
+    def close(self) -> None:
+        """Frees its state at the end of the run, even if it was left in the background."""
+        self._is_abandoned = True
+        # A second Ctrl-C ends the wait for the threads, so one of them may still be running it.
+        with suppress(ValueError):
             self._steps.close()

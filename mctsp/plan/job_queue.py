@@ -144,6 +144,12 @@ class JobQueue:
         self._jobs.remove(job)
         job.abandon()
 
+    def close(self) -> None:
+        """Drops all jobs at the end of the run, those in the background too."""
+        self.in_background = None
+        while self._jobs:
+            self._jobs.pop().close()
+
     def _batch(self, new_jobs: Iterator[Job], work: float) -> list[Job]:
         """The suspended jobs, and as many new ones as it takes to use up so much work."""
         batch = self.suspended

@@ -24,10 +24,15 @@ class Planner:
             while member := stage.next_member():
                 member.take_turn(stage.budget)
                 self._limit_memory()
-        # This is no `finally`, since after an exception a thread may still be inside a job.
         for queue in self._waiting_queues():
             while queue.suspended:
                 queue.abandon_last()
+
+    def close(self) -> None:
+        """Frees the jobs that an exception has left behind. Call it once the threads have ended."""
+        for member in self._members:
+            for queue in member.queues:
+                queue.close()
 
     def _let_go_of_finished_members(self) -> None:
         """Keeps only those with jobs that can go on, so that a layer's graph is freed in time."""

@@ -1,7 +1,7 @@
 """Puts together the parts of one run of `solve` on a graph, and runs them."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -85,7 +85,10 @@ def run(
     monitor.follow(proof, instance)
     wanted_capacity = max(settings.max_tours, settings.tuning.least_capacity)
     capacity = min(wanted_capacity, MAX_FRONT_ENTRIES // graph.n)
-    with _workers_and_runner(settings, graph, control) as (workers, runner):
+    with (
+        ExitStack() as after_threads,
+        _workers_and_runner(settings, graph, control) as (workers, runner),
+    ):
         pacer = _Pacer(instance, settings, control, monitor)
         context = RunContext(
             proof,
@@ -100,7 +103,9 @@ def run(
             context.plain_graph = partial(plain_graph, instance)
         agenda = LayersAgenda if worst_objectives(graph) else agenda_of
         stages = agenda(context, graph_goal).stages(timed=settings.time_limit is not None)
-        Planner(context).run(stages)
+        planner = Planner(context)
+        after_threads.callback(planner.close)
+        planner.run(stages)
         context.switch_to(RESULT)
 
         ties = None

@@ -1,12 +1,15 @@
 """mctsp inside another program: threads, processes, clusters, and no side effects."""
 
+import contextlib
 import gc
+import itertools
 import pickle
 import random
 import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
 
 import joblib
 import numpy as np
@@ -20,6 +23,7 @@ from mctsp.covers.assignment import Assignment
 from mctsp.graph.graph import WeightedSum
 from mctsp.model.instance import Instance
 from mctsp.plan.context import RunContext
+from mctsp.plan.selector import MethodSelector
 
 CASES = [
     ("uniform", 60, 2, True, {}),
@@ -137,6 +141,21 @@ def test_a_batch_and_merged_seeds_on_a_dask_cluster():
             assert oracle.true_ratio(merged.values, front.values) == 1
 
 
+@contextlib.contextmanager
+def leaving_no_run_behind():
+    def live_runs():
+        return sum(type(each) is RunContext for each in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = live_runs()
+        yield
+        assert live_runs() == before
+    finally:
+        gc.enable()
+
+
 @pytest.mark.parametrize(
     "options",
     [{}, {"workers": 2}, {"min_ratio": 1, "certify": True}, {"precedences": [(3, 4), (7, 2)]}],
@@ -145,14 +164,27 @@ def test_a_batch_and_merged_seeds_on_a_dask_cluster():
 def test_a_run_is_freed_without_the_garbage_collector(options):
     weights = np.random.default_rng(0).integers(0, 1000, (2, 18, 18))
 
-    def live_runs():
-        return sum(type(each) is RunContext for each in gc.get_objects())
-
-    gc.collect()
-    gc.disable()
-    try:
-        before = live_runs()
+    with leaving_no_run_behind():
         mctsp.solve(weights, sense="min", **options)
-        assert live_runs() == before
-    finally:
-        gc.enable()
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("last_turn", [5, 20, 40])
+def test_an_interrupted_run_is_freed_without_the_garbage_collector(last_turn, workers):
+    weights = np.random.default_rng(0).integers(0, 1000, (2, 300, 300))
+    take_turn = MethodSelector.take_turn
+    turns = itertools.count(1)
+
+    def take_turn_and_interrupt(selector, budget):
+        take_turn(selector, budget)
+        if next(turns) == last_turn:
+            raise KeyboardInterrupt
+
+    with (
+        mock.patch.object(MethodSelector, "take_turn", take_turn_and_interrupt),
+        leaving_no_run_behind(),
+    ):
+        # The record of `pytest.raises` would keep the run's frames.
+        with contextlib.suppress(KeyboardInterrupt):
+            mctsp.solve(weights, sense="min", eps=0, workers=workers)
+        assert next(turns) == last_turn + 1
