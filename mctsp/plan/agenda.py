@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Generator, Iterator
+from functools import partial
 
-from mctsp.plan.aim import ANY_RATIO
+from mctsp.plan.aim import ANY_RATIO, Aim
 from mctsp.plan.aims import aims_of
 from mctsp.plan.budget import budget_of
 from mctsp.plan.context import RunContext
@@ -36,10 +37,12 @@ class Agenda:
         self._order_stages = OrderStages(context, goal, _untimed_stages)
         self._aims = aims_of(context, goal)
         self._selectors = [toolbox.selector_for(aim, leader=self._aims[0]) for aim in self._aims]
+        # Errands keep this. A method would form a cycle, and keep the run in memory.
+        self._has_work_left = partial(_has_work_left, self._aims, self._exact_stages)
         self._scouting: list[Scouting] = []
         if ChoosingStops.supports(context.traits):
             scouting_budget = self._tuning.scouting_share * search_budget
-            self._scouting = [Scouting(context, scouting_budget, self._wants_tours)]
+            self._scouting = [Scouting(context, scouting_budget, self._has_work_left)]
         # A call with a plain eps asks for few tours, so the exact front is only its last resort.
         self._tries_exact_first = goal.resolve or goal.shortfall == 0 or goal.min_ratio == 1
 
@@ -77,14 +80,6 @@ class Agenda:
             yield Stage(context, self._selectors, self._budget, is_wanted=lacks_tour)
         if to_the_end and context.traits.can_branch:
             yield Stage(context, [BranchingToTheEnd(context, ANY_RATIO)], is_wanted=lacks_tour)
-
-    def _has_work_left(self) -> bool:
-        if any(aim.is_open() for aim in self._aims):
-            return True
-        return self._exact_stages.is_min_ratio_unproven()
-
-    def _wants_tours(self) -> bool:
-        return self._context.has_tour and self._has_work_left()
 
     def _opening(self) -> Iterator[Stage]:
         """Sketches the first weighted sums, unless a tiny graph is enumerated at once."""
@@ -205,6 +200,12 @@ class Agenda:
         else:
             ends.charged = self._tuning.ends_wait_share * budget
         return [ends]
+
+
+def _has_work_left(aims: list[Aim], exact_stages: ExactStages) -> bool:
+    if any(aim.is_open() for aim in aims):
+        return True
+    return exact_stages.is_min_ratio_unproven()
 
 
 def _untimed_stages(context: RunContext, goal: GraphGoal) -> Iterator[Stage]:

@@ -168,6 +168,22 @@ def test_a_run_is_freed_without_the_garbage_collector(options):
         mctsp.solve(weights, sense="min", **options)
 
 
+@pytest.mark.parametrize("other", ["prizes", "worst", "finish", "lateness", "prizes in windows"])
+def test_a_run_with_other_objectives_is_freed_without_the_garbage_collector(other):
+    minutes = np.random.default_rng(0).integers(1, 20, (30, 30))
+    windows = mctsp.Windows({3: 20}, {1: 200, 2: 100}, travel=minutes)
+    prizes = {"optional": range(3, 30), "sense": ["min", "max"]}
+    objective, options = {
+        "prizes": (mctsp.Prizes(np.arange(30)), prizes),
+        "worst": (mctsp.Worst(minutes.T), {}),
+        "finish": (mctsp.Finish(), {"windows": windows}),
+        "lateness": (mctsp.Lateness(np.arange(30) * 2), {"windows": windows}),
+        "prizes in windows": (mctsp.Prizes(np.arange(30)), {**prizes, "windows": windows}),
+    }[other]
+    with leaving_no_run_behind():
+        mctsp.solve([minutes.T, objective], **{"sense": "min", **options}, time_limit=0.5)
+
+
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("last_turn", [5, 20, 40])
 def test_an_interrupted_run_is_freed_without_the_garbage_collector(last_turn, workers):

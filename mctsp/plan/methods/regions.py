@@ -1,5 +1,6 @@
 """Bounds by moats in a tree of regions, for tours that may skip vertices."""
 
+import weakref
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -92,7 +93,9 @@ class MoatsInRegions(Method):
         self.context.add_work(tree.work - work_before)
         if attempt is None:
             return None
-        job = Job(attempt.steps, book=partial(self._book, tree, attempt))
+        # A plain reference would form a cycle, and keep the run until the next collection.
+        book = partial(MoatsInRegions._book, weakref.proxy(self), tree, attempt)
+        job = Job(attempt.steps, book=book)
         self._jobs[attempt.region] = job
         return job
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import deque
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -13,6 +14,7 @@ from mctsp.plan.focus import Focus, Reason
 from mctsp.plan.job import Job
 from mctsp.plan.methods.method import Method
 from mctsp.plan.place_search import Opening, PlaceSearch
+from mctsp.plan.solved_sum import SolvedSum
 from mctsp.plan.traits import Traits
 
 _LANE = 0  # In this lane, the archive marks the tours whose neighbours have been offered.
@@ -73,7 +75,10 @@ class Scouting(Errand):
         super().__init__(context, budget)
         self.weight = context.tuning.scouting_weight
         self._is_wanted = is_wanted
-        self._jobs = itertools.chain(self._first_sweeps(), self._annealings())
+        # These are no generators of its own, since such a cycle would keep the run in memory.
+        self._sweeps: deque[tuple[SolvedSum, SolvedSum]] | None = None
+        self._annealing_counter = itertools.count()
+        self._openings = itertools.cycle(Opening)
         self._charged_at_progress = math.inf
 
     def renew(self) -> None:
@@ -81,7 +86,9 @@ class Scouting(Errand):
         self._budget_left = math.inf
 
     def is_open(self, stage_budget: float) -> bool:
-        if not (super().is_open(stage_budget) and self.context.solved_sums and self._is_wanted()):
+        if not (super().is_open(stage_budget) and self.context.solved_sums):
+            return False
+        if not (self.context.has_tour and self._is_wanted()):
             return False
         patience = self.context.tuning.idle_scouting_factor
         if stage_budget == math.inf:
@@ -101,24 +108,28 @@ class Scouting(Errand):
             self._charged_at_progress = self.charged
 
     def jobs(self) -> Iterator[Job]:
-        return self._jobs
+        if self._sweeps is None:
+            self._sweeps = deque(self._first_sweeps())
+        while self._sweeps:
+            start, goal = self._sweeps.popleft()
+            yield PlaceSearch(self.context, goal.value).sweeping_job(start.tour)
+        while True:
+            yield self._next_annealing()
 
-    def _first_sweeps(self) -> Iterator[Job]:
+    def _first_sweeps(self) -> Iterator[tuple[SolvedSum, SolvedSum]]:
         """From the first objective's best tour to that of each other one, and back."""
-        context = self.context
-        ends = [solved for solved in context.solved_sums if _is_axis(solved.guide.direction)]
+        ends = [solved for solved in self.context.solved_sums if _is_axis(solved.guide.direction)]
         for start, goal in itertools.permutations(ends, 2):
             if start is ends[0] or goal is ends[0]:
-                yield PlaceSearch(context, goal.value).sweeping_job(start.tour)
+                yield start, goal
 
-    def _annealings(self) -> Iterator[Job]:
+    def _next_annealing(self) -> Job:
         context = self.context
-        for count, opening in enumerate(itertools.cycle(Opening)):
-            effort = count // context.tuning.jobs_per_doubling
-            search = PlaceSearch(context, self._random_place())
-            if search.is_on_limit:  # Many short runs find the very best tour as well as long ones.
-                effort = min(effort, int(context.random.geometric(0.5)) - 1)
-            yield search.annealing_job(opening, effort)
+        effort = next(self._annealing_counter) // context.tuning.jobs_per_doubling
+        search = PlaceSearch(context, self._random_place())
+        if search.is_on_limit:  # Many short runs find the very best tour as well as long ones.
+            effort = min(effort, int(context.random.geometric(0.5)) - 1)
+        return search.annealing_job(next(self._openings), effort)
 
     def _random_place(self) -> Floats:
         """The value of a random tour, or that of the nearest one to a limit, moved onto it."""
