@@ -39,7 +39,7 @@ class ExactStages:
 
         budget = math.inf if self._goal.min_ratio == 1 else self._budget
         enumerates = enumeration.is_affordable(context.proof, budget)
-        branches_first = enumerates if budget == math.inf else self._is_small_default_call()
+        branches_first = enumerates if budget == math.inf else self._is_small_and_demanding()
         if branches_first and not enumerates:
             is_wanted = self._while_tours_at_most(tuning.small_front_tours, is_wanted)
         stages = []
@@ -90,11 +90,11 @@ class ExactStages:
             proof.by_ratio.open_targets(min_ratio, most=1, control=proof.control)
         return proof.ratio < min_ratio
 
-    def _is_small_default_call(self) -> bool:
-        """Whether resolving the front would take more branching than the exact front does."""
+    def _is_small_and_demanding(self) -> bool:
+        """Whether the call's aims might take more branching than the exact front does."""
         graph = self._context.graph
         is_small = graph.k <= 2 and graph.n <= self._tuning.small_graph_vertices
-        return is_small and self._goal.resolve
+        return is_small and (self._goal.resolve or self._goal.shortfall == 0)
 
     def _while_tours_at_most(self, most_tours: float, is_wanted: Condition) -> Condition:
         """Branching takes a search tree for each tour of the exact front, so it suits few tours."""
