@@ -1,4 +1,4 @@
-"""The undirected graph of one symmetric objective, where other objectives are asymmetric."""
+"""The graph of one objective, which may be symmetric or have twins where the others do not."""
 
 import numpy as np
 
@@ -8,17 +8,16 @@ from mctsp.graph.graph import Graph
 _ROWS_AT_ONCE = 256  # so that no temporary array has the size of a whole matrix
 
 
-def undirected_alone(graph: Graph, objective: int) -> Graph | None:
-    """An undirected graph that has only this objective.
+def graph_alone(graph: Graph, objective: int) -> Graph:
+    """The graph with only this objective. It is undirected if that is symmetric and has no rules.
 
-    Returns None if the graph is undirected already or has rules, or if the objective is asymmetric.
+    The graph must have matrices, and no rules but on its edges.
     """
-    if not graph.directed or graph.rules.has_any:
-        return None
-    if not _is_symmetric(graph.matrices[objective]):
-        return None
     gains = graph.matrices[objective : objective + 1]
-    return Graph(gains, directed=False, scales=[graph.scales[objective]])
+    scales = [graph.scales[objective]]
+    if graph.directed and not graph.rules.has_any and _is_symmetric(gains[0]):
+        return Graph(gains, directed=False, scales=scales)
+    return Graph(gains, graph.directed, scales, graph.rules)
 
 
 def _is_symmetric(matrix: Array) -> bool:

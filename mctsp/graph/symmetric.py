@@ -17,7 +17,7 @@ def symmetrised_graph(graph: Graph, tuning: Tuning, control: Control) -> Graph |
     It forbids an edge only if both arcs are forbidden. Returns None if such a graph would be a poor
     guide to this one, or if the run ended first.
     """
-    if not _can_be_symmetrised(graph, tuning):
+    if not can_be_symmetrised(graph, tuning):
         return None
     gains = np.empty_like(graph.matrices)
     for means, matrix in zip(gains, graph.matrices, strict=True):
@@ -34,7 +34,8 @@ def symmetrised_graph(graph: Graph, tuning: Tuning, control: Control) -> Graph |
     return Graph(gains, directed=False, scales=scales, rules=Rules(forbidden))
 
 
-def _can_be_symmetrised(graph: Graph, tuning: Tuning) -> bool:
+def can_be_symmetrised(graph: Graph, tuning: Tuning) -> bool:
+    """Whether it is directed, but nearly symmetric in every objective."""
     if not graph.directed or graph.n <= 2 * tuning.symmetry_good_arcs:
         return False
     if graph.rules.required is not None or graph.rules.order is not None:

@@ -11,7 +11,7 @@ import mctsp
 from mctsp.cli.command import main
 from mctsp.core.control import Control
 from mctsp.core.tuning import Tuning
-from mctsp.graph.alone import undirected_alone
+from mctsp.graph.alone import graph_alone
 from mctsp.graph.symmetric import symmetrised_graph
 from mctsp.model.instance import Instance
 from mctsp.plan.focus import Reason
@@ -152,12 +152,46 @@ def test_an_objective_alone_is_undirected_only_if_its_weights_and_the_rules_are(
     weights = np.array([planes(30)[0], roads(30)[1]])
     graph = Instance(weights, [-1, -1]).graph()
     tour = np.random.default_rng(0).permutation(30).astype(np.int32)
-    alone = undirected_alone(graph, 0)
+    alone = graph_alone(graph, 0)
     assert not alone.directed
     assert alone.tour_value(tour)[0] == graph.tour_value(tour)[0]
-    assert undirected_alone(graph, 1) is None
+    assert graph_alone(graph, 1).directed
     front = mctsp.solve(weights, sense="min", required=[(0, 15)])
     assert all(tour[list(tour).index(15) - 1] == 0 for tour in front.tours)
+
+
+@pytest.mark.parametrize(
+    ("directed", "route"),
+    [
+        (False, {}),
+        (False, {"path": True}),
+        (False, {"path": True, "start": 3}),
+        (True, {}),
+        (True, {"path": True}),
+    ],
+    ids=str,
+)
+def test_an_end_is_solved_on_the_twins_that_only_its_objective_has(directed, route):
+    rng = np.random.default_rng(0)
+    site_of_vertex = rng.integers(0, 100, 300)
+    between_sites = planes(100, k=1)[0][site_of_vertex][:, site_of_vertex]
+    other = oracle.instance("uniform", 300, 1, directed, rng)[0]
+    alone = mctsp.solve(between_sites, sense="min", **route)
+    with tuned(budget=1e8):
+        front = mctsp.solve([between_sites, other], sense="min", **route)
+    assert front.values[:, 0].min() <= 1.003 * alone.values[0, 0]
+
+
+def test_the_end_of_nearly_symmetric_roads_is_good_beside_a_directed_objective():
+    rng = np.random.default_rng(0)
+    places = rng.random((20, 2))[rng.integers(0, 20, 400)] + rng.normal(0, 0.02, (400, 2))
+    distances = np.linalg.norm(places[:, None] - places, axis=2)
+    minutes = np.rint(10_000 * distances * (1 + rng.random((400, 400)) / 5)).astype(int)
+    other = oracle.instance("uniform", 400, 1, True, rng)[0]
+    with tuned(budget=1e8):
+        alone = mctsp.solve(minutes, sense="min")
+        front = mctsp.solve([minutes, other], sense="min")
+    assert front.values[:, 0].min() <= 1.01 * alone.values[0, 0]
 
 
 def test_three_counts_of_changeovers_give_a_whole_front():
@@ -241,6 +275,8 @@ def test_a_small_graph_gets_its_exact_front_by_default_only_if_that_has_few_tour
 
     alike = np.stack([opposed[0], 10 * opposed[0] + opposed[1]])
     assert mctsp.solve(alike, sense="min").ratio == 1
+    with tuned(budget=2e8):
+        assert mctsp.solve(alike, sense="min", eps=0).ratio == 1
 
 
 def test_paths_are_extended_where_the_search_falls_short_of_eps():

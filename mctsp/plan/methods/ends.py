@@ -1,14 +1,15 @@
 """Each objective's best tour: its sum is polished, and bred on if a wide gap is left."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
-from mctsp.core.arrays import Floats
+from mctsp.core.arrays import Floats, Vertices
 from mctsp.core.meter import Meter, Steps
-from mctsp.graph.alone import undirected_alone
+from mctsp.graph.alone import graph_alone
+from mctsp.graph.graph import Graph
 from mctsp.graph.scale import measures
+from mctsp.graph.symmetric import can_be_symmetrised
 from mctsp.pareto.archive import Archive
 from mctsp.pareto.steps import STEPS_PER_SPAN, spans_of
 from mctsp.plan.aim import strength_at
@@ -18,6 +19,7 @@ from mctsp.plan.errand import BackgroundErrand
 from mctsp.plan.job import Job, Outcome
 from mctsp.plan.solved_sum import SolvedSum
 from mctsp.plan.sums import Sums, SumSearch
+from mctsp.twins.reduction import Reduction, may_have_twins, reduction_of
 
 
 class Ends(BackgroundErrand):
@@ -45,7 +47,10 @@ class Ends(BackgroundErrand):
 
 
 class _End:
-    """The jobs for one objective. Each has twice the effort of the last, as long as that pays."""
+    """The jobs for one objective. Each has twice the effort of the last, as long as that pays.
+
+    If the objective has twins, they work on the graph of its groups first, and then on the whole.
+    """
 
     def __init__(self, context: RunContext, objective: int) -> None:
         self._context = context
@@ -53,30 +58,36 @@ class _End:
         self._objective = objective
         self._job: Job | None = None  # This is the latest job.
         self._best_value = -np.inf  # This was the end's value when that job began.
-        self._population = 0  # This is the size of that job's population, or 0 if it polishes.
-        self._failures_in_a_row = 0
         self._is_done = False
+        self._has_sought_twins = False
+        self._groups: Reduction | None = None  # It is set while the jobs work on the groups.
+        self._begin_on(None)
+
+    def _begin_on(self, graph: Graph | None) -> None:
+        """Starts with the least effort on a graph of this objective alone, or on the run's."""
+        context = self._context
+        self._sums = context.sums
+        if graph is not None:
+            self._sums = Sums(graph, Archive(graph), context.tuning, context.control)
         self._solved_alone: SolvedSum | None = None  # This is its sum if it `_is_alone`.
+        self._population = 0  # This is the size of the latest job's population, or 0.
+        self._failures_in_a_row = 0
 
     def next_job(self, suspended: list[Job]) -> Job | None:
         """None while its latest job is suspended, and once no more is worth doing."""
         if self._is_done or self._job in suspended or not self._context.has_tour:
             return None
         self._job = self._choose_job()
+        if self._job is None and self._groups is not None:
+            self._groups = None
+            self._begin_on(self._more_symmetric_graph())
+            self._job = self._choose_job()
         self._is_done = self._job is None
         return self._job
 
-    @cached_property
-    def _sums(self) -> Sums:
-        context = self._context
-        graph = undirected_alone(context.graph, self._objective)
-        if graph is None:
-            return context.sums
-        return Sums(graph, Archive(graph), context.tuning, context.control)
-
     @property
     def _is_alone(self) -> bool:
-        """Whether it is a symmetric objective of a directed graph, solved on an undirected copy."""
+        """Whether it is solved on a graph of its own, which has only this objective."""
         return self._sums.graph is not self._context.graph
 
     def _choose_job(self) -> Job | None:
@@ -88,6 +99,9 @@ class _End:
         allowed = self._allowed_shortfall(measure)
         if shortfall <= allowed:
             return None
+        if not self._has_sought_twins:
+            self._has_sought_twins = True
+            return Job(self._seek_twins)
 
         # On a directed graph bounds are tighter and local search is weaker, so any gap is suspect.
         is_directed = self._sums.graph.directed and self._sums.on_symmetrised is None
@@ -107,6 +121,33 @@ class _End:
         if not may_be_poor:
             return None
         return self._breeding_job(tuning.directed_population if is_directed else tuning.population)
+
+    def _seek_twins(self, meter: Meter) -> Steps[Outcome]:
+        """Chooses the graph for the next jobs."""
+        context = self._context
+        if context.graph.points is None and may_have_twins(context.graph, self._tuning):
+            graph = graph_alone(context.graph, self._objective)
+            groups = yield from reduction_of(graph, self._tuning, context.control, meter)
+            if groups is not None:
+                self._groups = groups.unflattered or groups
+        if self._groups is None:
+            self._begin_on(self._more_symmetric_graph())
+        else:
+            self._begin_on(self._groups.graph)
+        self._best_value = -np.inf  # So that this job counts as no failure.
+        return Outcome()
+
+    def _more_symmetric_graph(self) -> Graph | None:
+        """That of this objective alone, if only other objectives keep moves from reversing."""
+        whole = self._context.graph
+        if not whole.directed or whole.rules.has_any:
+            return None
+        alone = graph_alone(whole, self._objective)
+        if not alone.directed:
+            return alone
+        if can_be_symmetrised(alone, self._tuning) and not can_be_symmetrised(whole, self._tuning):
+            return alone
+        return None
 
     def _judge_latest_job(self, best_value: float, measure: float) -> None:
         if best_value - self._best_value > self._tuning.least_end_progress * measure:
@@ -156,14 +197,29 @@ class _End:
         if solved is None:
             return None
         self._population = population
-        basis = self._context.prover.basis_near(self._corner())
+        basis = None
+        if self._groups is None:
+            basis = self._context.prover.basis_near(self._corner())
         brood = Brood(self._sums, solved, solved.guide.direction, basis, self._context.next_seed())
+        if self._is_alone:
+            return Job(self._breed_alone, brood, population)
         return Job(brood.breed, population)
 
     def _solve_alone(self, search: SumSearch, meter: Meter) -> Steps[Outcome]:
         """Keeps the solved sum here, since it is one of another graph, and passes on its tour."""
         outcome = yield from search.solve(replaces=None, meter=meter)
         self._solved_alone = outcome.solved
-        if outcome.best is not None:
-            self._sums.known.add(outcome.best)
-        return Outcome(best=outcome.best)
+        return self._passing_on(outcome.best)
+
+    def _breed_alone(self, brood: Brood, population: int, meter: Meter) -> Steps[Outcome]:
+        outcome = yield from brood.breed(population, meter)
+        return self._passing_on(outcome.best)
+
+    def _passing_on(self, tour: Vertices | None) -> Outcome:
+        """Keeps a tour of its own graph, and gives the run the same tour of the whole graph."""
+        if tour is None:
+            return Outcome()
+        self._sums.known.add(tour)
+        if self._groups is None:
+            return Outcome(best=tour)
+        return Outcome(best=self._groups.expanded(tour))
