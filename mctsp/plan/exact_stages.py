@@ -38,22 +38,16 @@ class ExactStages:
             return [Stage(context, [extending], is_wanted=is_wanted)]
 
         budget = math.inf if self._goal.min_ratio == 1 else self._budget
-        enumerates = enumeration.is_affordable(context.proof, budget)
-        branches_first = enumerates if budget == math.inf else self._is_small_and_demanding()
-        if branches_first and not enumerates:
-            is_wanted = self._while_tours_at_most(tuning.small_front_tours, is_wanted)
-        stages = []
-        if enumeration.needs_pruning(context.proof) and (enumerates or branches_first):
-            stages += self._gathering_to_prune(tuning.first_gathering_factor, is_wanted)
-            if branches_first:
-                most_tours = enumeration.least_work(context.proof) / tuning.branching_work_per_tour
-                may_pay = self._while_tours_at_most(most_tours, is_wanted)
-                stages += self._branching_first(1, tuning.branching_first_share * budget, may_pay)
-        if enumerates and enumeration.needs_pruning(context.proof):
-            stages += self._enumerating_and_gathering(budget, is_wanted)
-        if enumerates:
-            stages.append(Stage(context, [Enumerating(context, 1, budget)], is_wanted=is_wanted))
-        return stages
+        if enumeration.is_affordable(context.proof, budget):
+            enumerating = Stage(context, [Enumerating(context, 1, budget)], is_wanted=is_wanted)
+            return [*self._before_enumerating(budget, is_wanted), enumerating]
+        if budget == math.inf or not self._is_small_and_demanding():
+            return []
+        if not enumeration.needs_pruning(context.proof):
+            return []
+        has_few_tours = self._while_tours_at_most(tuning.small_front_tours, is_wanted)
+        gathering = self._gathering_to_prune(tuning.first_gathering_factor, has_few_tours)
+        return gathering + self._branching_if_cheaper(budget, has_few_tours)
 
     def for_min_ratio(self) -> Iterator[Stage]:
         """The stages that prove `min_ratio`, whatever that costs."""
@@ -128,15 +122,29 @@ class ExactStages:
         most_work = self._tuning.most_gathering_share * self._budget
         return self._gathering_tours(min(work, most_work), is_wanted)
 
-    def _enumerating_and_gathering(self, budget: float, is_wanted: Condition) -> list[Stage]:
-        """Tries a short enumeration. If that fails, it has had too few tours to prune by."""
+    def _before_enumerating(self, budget: float, is_wanted: Condition) -> list[Stage]:
+        """Finds tours to prune by, and tries what may be quicker than a long enumeration."""
         context = self._context
         tuning = self._tuning
-        work = tuning.short_enumeration_factor * enumeration.least_work(context.proof)
-        if work >= budget:
+        if not enumeration.needs_pruning(context.proof):
             return []
-        enumerating = Stage(context, [Enumerating(context, 1, work)], is_wanted=is_wanted)
-        return [enumerating, *self._gathering_to_prune(tuning.second_gathering_factor, is_wanted)]
+        stages = self._gathering_to_prune(tuning.first_gathering_factor, is_wanted)
+        if budget == math.inf or self._is_small_and_demanding():
+            stages += self._branching_if_cheaper(budget, is_wanted)
+        short_work = tuning.short_enumeration_factor * enumeration.least_work(context.proof)
+        if short_work < budget:
+            enumerating = Enumerating(context, 1, short_work)
+            stages.append(Stage(context, [enumerating], is_wanted=is_wanted))
+            # If that fails, it has had too few tours to prune by.
+            stages += self._gathering_to_prune(tuning.second_gathering_factor, is_wanted)
+        return stages
+
+    def _branching_if_cheaper(self, budget: float, is_wanted: Condition) -> list[Stage]:
+        """Branches for the exact front, if it has so few tours that this beats an enumeration."""
+        tuning = self._tuning
+        most_tours = enumeration.least_work(self._context.proof) / tuning.branching_work_per_tour
+        is_cheaper = self._while_tours_at_most(most_tours, is_wanted)
+        return self._branching_first(1, tuning.branching_first_share * budget, is_cheaper)
 
     def _gathering_and_branching(self, ratio: float, is_wanted: Condition) -> Iterator[Stage]:
         """Branches after a short search for tours, since that cannot tell when it has them all.

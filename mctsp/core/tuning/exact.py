@@ -139,7 +139,7 @@ class ExactTuning:
     # Each search gets at most this share of the budget.
     most_gathering_share: float = 0.25
     # With one or two objectives and up to this many vertices, branching soon gives the exact front,
-    # so the default call tries that first.
+    # so the default call and `eps=0` try that first.
     small_graph_vertices: int = 32
     # That try may take this share of the budget.
     branching_first_share: float = 1.0
