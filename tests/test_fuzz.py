@@ -212,3 +212,7 @@ def test_a_certified_run_enumerates_groups_whose_near_ties_defeat_branching():
 def test_an_enumeration_is_checked_where_negative_weights_lie_close_together(seed):
     """The front lies near the offset, and far from both the shift and 0."""
     assert fuzz.check_case(seed) in ("proven", "converged")
+
+
+def test_the_groups_may_have_only_subnormal_gains_in_an_objective():
+    assert fuzz.check_case(7_703_220) == "no tour"
