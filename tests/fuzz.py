@@ -288,7 +288,7 @@ def _check_solve(case, truth, seed):
         return "refused"
     oracle.check_claims(front, truth)
     _check_proof(front, case, seed)
-    _check_uncertified(front, case, truth, options)
+    _check_uncertified(case, truth, options)
     if front.status == "stopped":
         return front.status
     capped = case.goal["max_tours"] < 100_000
@@ -352,7 +352,7 @@ def _check_constrained(case, seed):
         oracle.check_limits(claims, case.rules)
         oracle.check_claims(claims, truth)
     _check_proof(front, case, seed)
-    _check_uncertified(front, case, truth, options)
+    _check_uncertified(case, truth, options)
     if case.goal["max_tours"] == 100_000 and not truth.doubtful and front.status != "stopped":
         oracle.check_status(front, truth, **{**case.goal, "min_ratio": case.goal["min_ratio"] or 0})
         with _stage("restart"):
@@ -372,17 +372,19 @@ def _refuting_nothing(patterns, *arguments, refuted_beyond=Patterns.refuted_beyo
     refuted_beyond(patterns, *arguments)
 
 
-def _check_uncertified(front, case, truth, options):
+def _check_uncertified(case, truth, options):
     """For every tenth seed, unless the clock may end the run. Other seeds try patterns."""
     options = {**options, "certify": False}
     if options["seed"] % 10 == 7 and "callback" not in options:
         with mock.patch.object(Patterns, "refuted_beyond", _refuting_nothing):
             plain = _solve(case.given, **options)
+            # A run on groups that proves nothing for the whole may use patterns, even if certified.
+            certified = _solve(case.given, **{**options, "certify": True})
         if options["seed"] >= ORDERED:  # Under rules of order, it has bounds that the other lacks.
             oracle.check_claims(plain, truth)
             return
-        same = plain.ratio == front.ratio and np.array_equal(plain.values, front.values)
-        assert same, f"certify: {front} in place of {plain}"
+        same = plain.ratio == certified.ratio and np.array_equal(plain.values, certified.values)
+        assert same, f"certify: {certified} in place of {plain}"
     elif options["seed"] % 5 == 3 and options["seed"] < ORDERED:
         with _stage("patterns"), branching(), by_patterns(), contextlib.suppress(mctsp.NoTourError):
             oracle.check_claims(mctsp.solve(case.given, **{**options, "min_ratio": 0}), truth)
