@@ -216,3 +216,7 @@ def test_an_enumeration_is_checked_where_negative_weights_lie_close_together(see
 
 def test_the_groups_may_have_only_subnormal_gains_in_an_objective():
     assert fuzz.check_case(7_703_220) == "no tour"
+
+
+def test_the_checker_fixes_an_edge_whose_huge_gain_a_price_cancels():
+    assert fuzz.check_case(2_700_712) == "proven"

@@ -123,7 +123,7 @@ def _bounds(dual: Dual, graph: Graph, root: int) -> Iterator[Fraction]:
         yield bound_on(all_tours, dual).total * unit
         return
     paid = dual.prices_paid({})
-    rough_profits = dual.rough_profits()
+    rough_profits, _ = dual.rough_profits()
     if np.isfinite(rough_profits).all():
         for total in _bounds_on_profit(rough_profits, graph, root):
             yield paid * unit + total

@@ -167,8 +167,8 @@ class Dual:
             total[tally.heavy_edges[tails, heads]] += tally.exact_price
         return total
 
-    def rough_profits(self) -> Array:
-        """The profits of all edges, as floats that are no lower than the exact ones."""
+    def rough_profits(self) -> tuple[Array, Array]:
+        """Floats that are no lower than the profits of all edges, and their greatest errors."""
         summands = []
         for weighted in self._weighted:
             gains = weighted.clipped(self._graph.gains[weighted.criterion])
@@ -196,7 +196,7 @@ class Dual:
         operations = len(summands) + len(self._borders) + len(self._passage_tails) + 2
         operations += len(self._witnesses)
         error = operations * (magnitude * _EPSILON + _LEAST_FLOAT)
-        return np.where(magnitude < _NEAR_OVERFLOW, total + error, np.inf)
+        return np.where(magnitude < _NEAR_OVERFLOW, total + error, np.inf), 2 * error
 
     def prices_paid(self, crossings: dict[int, CrossingRange]) -> int:
         """The most by which a tour's multiplied gains exceed its profits.

@@ -35,18 +35,19 @@ class BranchBound(NamedTuple):
 
     total: int
     rough_profits: Array  # Of all edges.
+    rough_errors: Array  # How far the exact profits may lie below those.
     edges: tuple[Array, ...]  # The taken edges, and the free ones whose profit may be positive.
     exact_profits: Array  # Of `edges`.
 
 
 def bound_on(branch: Branch, dual: Dual) -> BranchBound:
     """The bound counts every taken edge, and every free one that has a positive profit."""
-    rough_profits = dual.rough_profits()
+    rough_profits, rough_errors = dual.rough_profits()
     edges = np.nonzero(branch.taken | (branch.free & (rough_profits > 0)))
     exact_profits = dual.profits(*edges)
     is_counted = branch.taken[edges] | (exact_profits > 0)
     total = exact_profits[is_counted].sum() + dual.prices_paid(branch.crossings)
-    return BranchBound(total, rough_profits, edges, exact_profits)
+    return BranchBound(total, rough_profits, rough_errors, edges, exact_profits)
 
 
 def check_trees(proof: Certificate, duals: Duals, facts: Facts) -> None:
@@ -111,9 +112,14 @@ def _narrowed(branch: Branch, dual: Dual) -> Branch:
     # A tour that gives up more than the slack, by leaving an edge or taking it, reaches no target.
     taken = branch.taken.copy()
     taken[bound.edges] |= bound.exact_profits > exact_slack
-    is_too_costly = -bound.rough_profits > _float_above(slack, dual.bits)
-    # Where large terms cancel, only the exact profit shows that it is below 0.
+    rough_slack = _float_above(slack, dual.bits)
+    is_too_costly = -bound.rough_profits > rough_slack
+    # Where large terms cancel, only the exact profit shows how far it is below 0.
     is_too_costly[bound.edges] |= -bound.exact_profits > exact_slack
+    may_be_too_costly = bound.rough_errors - bound.rough_profits > rough_slack
+    in_doubt = np.nonzero(branch.free & may_be_too_costly & ~is_too_costly)
+    if len(in_doubt[0]):
+        is_too_costly[in_doubt] = -dual.profits(*in_doubt) > exact_slack
     free = branch.free & ~taken & ~is_too_costly
     return Branch(taken, free, branch.crossings, branch.targets[slacks >= 0])
 
