@@ -153,10 +153,11 @@ cdef class Inequalities(Arena):
             if destination[item] < 0:
                 continue
             kept = self.items[item]
-            memmove(set_at(self, self.set_count), set_at(self, kept.first_set),
-                    bytes_of_sets(self, kept.set_count))
-            memmove(self.sizes + self.set_count, self.sizes + kept.first_set,
-                    kept.set_count * sizeof(int32_t))
+            if kept.set_count:  # A list of tallies alone has no memory for sets.
+                memmove(set_at(self, self.set_count), set_at(self, kept.first_set),
+                        bytes_of_sets(self, kept.set_count))
+                memmove(self.sizes + self.set_count, self.sizes + kept.first_set,
+                        kept.set_count * sizeof(int32_t))
             kept.first_set = self.set_count
             self.items[self.count] = kept
             self.count += 1
