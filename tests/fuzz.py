@@ -378,11 +378,11 @@ def _check_uncertified(case, truth, options):
     if options["seed"] % 10 == 7 and "callback" not in options:
         with mock.patch.object(Patterns, "refuted_beyond", _refuting_nothing):
             plain = _solve(case.given, **options)
-            # A run on groups that proves nothing for the whole may use patterns, even if certified.
+            if options["seed"] >= ORDERED:  # With rules of order, a certified run has fewer bounds.
+                oracle.check_claims(plain, truth)
+                return
+            # A certified run may use patterns on groups of twins, so it needs the same patch.
             certified = _solve(case.given, **{**options, "certify": True})
-        if options["seed"] >= ORDERED:  # Under rules of order, it has bounds that the other lacks.
-            oracle.check_claims(plain, truth)
-            return
         same = plain.ratio == certified.ratio and np.array_equal(plain.values, certified.values)
         assert same, f"certify: {certified} in place of {plain}"
     elif options["seed"] % 5 == 3 and options["seed"] < ORDERED:
