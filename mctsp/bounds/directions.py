@@ -19,7 +19,8 @@ def first_directions(graph: Graph, sizes: Floats | None = None) -> Floats:
         sizes = np.array([_likely_measure(scale) for scale in graph.scales])
     # A lower limit on the sizes keeps every weighted gain finite.
     sizes = np.maximum(sizes, [scale.largest * LEAST_DIVISOR for scale in graph.scales])
-    # The graph of some groups may have only tiny gains, since it keeps the whole graph's units.
+    # A graph of groups of twins keeps the whole graph's units, so all its gains may be tiny.
+    # Dividing by such a size would overflow.
     sizes = np.where(sizes > 0, np.maximum(sizes, LEAST_DIVISOR), 1)
     directions: Floats = np.vstack([_balanced_shares(graph.k), np.eye(graph.k)]) / sizes
     return directions

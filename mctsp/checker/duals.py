@@ -168,7 +168,10 @@ class Dual:
         return total
 
     def rough_profits(self) -> tuple[Array, Array]:
-        """Floats that are no lower than the profits of all edges, and their greatest errors."""
+        """The profits of all edges as floats, and how much too high each of them may be.
+
+        None is lower than the exact profit.
+        """
         summands = []
         for weighted in self._weighted:
             gains = weighted.clipped(self._graph.gains[weighted.criterion])

@@ -125,7 +125,7 @@ class Objective:
         return self._is_far_from(self.shift, ticks)
 
     def reference_weight_near(self, ticks: Array) -> Fraction:
-        """A weight from which sums near these can be added up in floats, within the tolerance."""
+        """A weight to subtract from each edge, so that float sums near these keep their digits."""
         for weight in (self.shift, self.offset):
             if not self._is_far_from(weight, ticks):
                 return weight

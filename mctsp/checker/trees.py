@@ -35,7 +35,7 @@ class BranchBound(NamedTuple):
 
     total: int
     rough_profits: Array  # Of all edges.
-    rough_errors: Array  # How far the exact profits may lie below those.
+    rough_errors: Array  # How far the exact profits may lie below the rough ones.
     edges: tuple[Array, ...]  # The taken edges, and the free ones whose profit may be positive.
     exact_profits: Array  # Of `edges`.
 

@@ -11,7 +11,7 @@ _ROWS_AT_ONCE = 256  # so that no temporary array has the size of a whole matrix
 def graph_alone(graph: Graph, objective: int) -> Graph:
     """The graph with only this objective. It is undirected if that is symmetric and has no rules.
 
-    The graph must have matrices, and no rules but on its edges.
+    The graph must have matrices. Its only rules may be forbidden or required edges.
     """
     gains = graph.matrices[objective : objective + 1]
     scales = [graph.scales[objective]]

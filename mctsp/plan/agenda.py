@@ -37,7 +37,8 @@ class Agenda:
         self._order_stages = OrderStages(context, goal, _untimed_stages)
         self._aims = aims_of(context, goal)
         self._selectors = [toolbox.selector_for(aim, leader=self._aims[0]) for aim in self._aims]
-        # Errands keep this. A method would form a cycle, and keep the run in memory.
+        # Scouting stores this function, and the agenda stores Scouting. A bound method would make
+        # that a reference cycle, which would keep the run in memory after its end.
         self._has_work_left = partial(_has_work_left, self._aims, self._exact_stages)
         self._scouting: list[Scouting] = []
         if ChoosingStops.supports(context.traits):

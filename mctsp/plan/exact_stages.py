@@ -91,7 +91,10 @@ class ExactStages:
         return is_small and (self._goal.resolve or self._goal.shortfall == 0)
 
     def _while_tours_at_most(self, most_tours: float, is_wanted: Condition) -> Condition:
-        """Branching takes a search tree for each tour of the exact front, so it suits few tours."""
+        """A condition that holds while `is_wanted` does and the front has at most so many tours.
+
+        Branching takes a search tree for each tour of the exact front, so it suits few tours.
+        """
 
         def is_wanted_and_has_few_tours() -> bool:
             return len(self._context.archive) <= most_tours and is_wanted()
@@ -117,7 +120,7 @@ class ExactStages:
         return stages
 
     def _gathering_to_prune(self, work_factor: float, is_wanted: Condition) -> list[Stage]:
-        """Searches for tours with so many times the least work of an enumeration."""
+        """Searches for tours. Its budget is `work_factor` times an enumeration's least work."""
         work = work_factor * enumeration.least_work(self._context.proof)
         most_work = self._tuning.most_gathering_share * self._budget
         return self._gathering_tours(min(work, most_work), is_wanted)

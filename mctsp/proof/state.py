@@ -23,7 +23,8 @@ _TOLERANCE_PARTS = 3
 # are set anew when the front's fall under them, or exceed them by this factor.
 _SPAN_SHARE = 0.95
 _MOST_SPAN_GROWTH = 1.2
-# The front of a finished run hardly changes, and with the usual share might seem unresolved.
+# This share is used instead when a run starts from the front of an earlier one. Smaller spans ask
+# for finer steps, so with the usual share a front that is just resolved would be worked on again.
 _SETTLED_SPAN_SHARE = 0.999
 # Thinning during a run leaves this share of the room free, and a resolution of at most this.
 _SPARE_ROOM = 0.1

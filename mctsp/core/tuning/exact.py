@@ -134,7 +134,7 @@ class ExactTuning:
     first_gathering_factor: float = 0.75
     # If the enumeration then takes more than this many times its least work, it is broken off.
     short_enumeration_factor: float = 5
-    # The search then goes on with this many times that work.
+    # A second search for tours then gets this many times the least work of the enumeration.
     second_gathering_factor: float = 4
     # Each search gets at most this share of the budget.
     most_gathering_share: float = 0.25
@@ -143,10 +143,11 @@ class ExactTuning:
     small_graph_vertices: int = 32
     # That try may take this share of the budget.
     branching_first_share: float = 1.0
-    # Unless an enumeration is affordable, it ends once the search has found more tours than this.
-    # Such a front is resolved long before it is complete.
+    # On a graph that is too large to enumerate, the try is given up once the search has found more
+    # tours than this. Such a front is resolved long before it is complete.
     small_front_tours: int = 32
-    # Branching comes before an enumeration only if it would take less work, at this much per tour.
+    # Branching for the exact front takes about this much work for each tour. It is tried only if
+    # that adds up to less than the work of an enumeration.
     branching_work_per_tour: float = 1e6
     # With three or more objectives, this ratio or a higher one is proven sooner by an enumeration
     # than by branching.

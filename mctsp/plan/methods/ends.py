@@ -49,7 +49,8 @@ class Ends(BackgroundErrand):
 class _End:
     """The jobs for one objective. Each has twice the effort of the last, as long as that pays.
 
-    If the objective has twins, they work on the graph of its groups first, and then on the whole.
+    If the objective has twins, the jobs work first on the graph of the groups of twins, and then on
+    all vertices.
     """
 
     def __init__(self, context: RunContext, objective: int) -> None:
@@ -123,7 +124,7 @@ class _End:
         return self._breeding_job(tuning.directed_population if is_directed else tuning.population)
 
     def _seek_twins(self, meter: Meter) -> Steps[Outcome]:
-        """Chooses the graph for the next jobs."""
+        """Looks for twins in this objective, and chooses the graph for the next jobs."""
         context = self._context
         if context.graph.points is None and may_have_twins(context.graph, self._tuning):
             graph = graph_alone(context.graph, self._objective)
@@ -134,11 +135,14 @@ class _End:
             self._begin_on(self._more_symmetric_graph())
         else:
             self._begin_on(self._groups.graph)
-        self._best_value = -np.inf  # So that this job counts as no failure.
+        self._best_value = -np.inf  # This job finds no tour, but must not count as a failure.
         return Outcome()
 
     def _more_symmetric_graph(self) -> Graph | None:
-        """That of this objective alone, if only other objectives keep moves from reversing."""
+        """The graph of this objective alone, if it is symmetric or nearly so and the run's is not.
+
+        Local search is much stronger there, since a move may reverse a stretch of the tour.
+        """
         whole = self._context.graph
         if not whole.directed or whole.rules.has_any:
             return None

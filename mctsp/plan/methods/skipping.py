@@ -75,7 +75,8 @@ class Scouting(Errand):
         super().__init__(context, budget)
         self.weight = context.tuning.scouting_weight
         self._is_wanted = is_wanted
-        # These are no generators of its own, since such a cycle would keep the run in memory.
+        # These three say which job comes next. A stored generator would refer back to this object,
+        # and that reference cycle would keep the run in memory after its end.
         self._sweeps: deque[tuple[SolvedSum, SolvedSum]] | None = None
         self._annealing_counter = itertools.count()
         self._openings = itertools.cycle(Opening)
