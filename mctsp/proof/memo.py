@@ -17,13 +17,13 @@ from mctsp.proof.state import ProofState
 # tuple, so that a pickled front names no private class.
 Memo = tuple[bytes, Floats, Floats, Floats]
 
-_WORK_PER_HASHED_BYTE = 10  # A run that has done less is not worth the time of a fingerprint.
-
 
 def memo_of(proof: ProofState, work: int) -> Memo | None:
     """None if the run, which has done so much `work`, would be about as quick to repeat."""
     graph = proof.graph
-    if not _has_plain_rules(graph) or work < _WORK_PER_HASHED_BYTE * _gains_of(graph).nbytes:
+    if not _has_plain_rules(graph):
+        return None
+    if work < proof.tuning.memo_work_per_byte * _gains_of(graph).nbytes:
         return None
     directions, bounds = proof.cuts.arrays()
     own_cuts = slice(graph.k, None)  # Every run begins with a cut for each objective.

@@ -19,16 +19,6 @@ from mctsp.proof.quality import ProvenQuality
 # The proof uses one of so many parts of the tolerance within which values count as equal. The
 # others cover the rounding of weights into gains, and of values back into the user's numbers.
 _TOLERANCE_PARTS = 3
-# Spans are set to this share of the front's, so that they need not follow its every change. They
-# are set anew when the front's fall under them, or exceed them by this factor.
-_SPAN_SHARE = 0.95
-_MOST_SPAN_GROWTH = 1.2
-# This share is used instead when a run starts from the front of an earlier one. Smaller spans ask
-# for finer steps, so with the usual share a front that is just resolved would be worked on again.
-_SETTLED_SPAN_SHARE = 0.999
-# Thinning during a run leaves this share of the room free, and a resolution of at most this.
-_SPARE_ROOM = 0.1
-_COARSEST_RESOLUTION = 0.5
 # Margins are raised by this share, and strengths from margins are lowered, to cover their rounding.
 _PADDING = 1e-12
 
@@ -131,12 +121,13 @@ class ProofState:
         front_spans = self._front_spans()
         if self.by_steps is not None:
             has_shrunk = (front_spans < self.spans).any()
-            has_grown = (front_spans > _MOST_SPAN_GROWTH * self.spans).any()
+            has_grown = (front_spans > self.tuning.most_span_growth * self.spans).any()
             if not (has_shrunk or has_grown):
                 return self.by_steps
             self._retired_work += self.by_steps.corners.work
         self._earlier_margins = self.margins()
-        self.spans = front_spans * (_SETTLED_SPAN_SHARE if is_settled else _SPAN_SHARE)
+        share = self.tuning.settled_span_share if is_settled else self.tuning.span_share
+        self.spans = front_spans * share
         gauge = self.by_ratio.gauge.of_spans(self.spans)
         known = _strength_of(self._earlier_margins, self.spans)
         self.by_steps = ProvenQuality(self.archive, self.cuts, gauge, known)
@@ -220,7 +211,7 @@ class ProofState:
         self.is_capped = True
         slots = self.archive.slots()
         values = self.archive.values(slots)
-        spare = 0.0 if final else _SPARE_ROOM
+        spare = 0.0 if final else self.tuning.spare_room
         most_kept = int(count * (1 - spare))
         subset = spread_subset(values, self.graph.scales, most_kept, self.control, spare)
         lost = covering_margins(values[subset.rows], values, self._front_spans(), self.control)
@@ -230,7 +221,7 @@ class ProofState:
         self._earlier_margins = self.margins() + lost
         self.archive.keep_only(slots[subset.rows])
         resolution = max(self._least_resolution, 1 - subset.ratio)
-        self._least_resolution = min(resolution, _COARSEST_RESOLUTION)
+        self._least_resolution = min(resolution, self.tuning.coarsest_resolution)
         self.set_resolution(0)
         self._retired_work = self.work
         self.by_ratio.restart(self.ratio * subset.ratio)

@@ -243,6 +243,14 @@ class PlanningTuning:
     # With one objective, the default call aims at this share of a step, since a better tour changes
     # the step.
     aimed_step_share: float = 0.95
+    # Steps are measured in this share of the front's spans, so that they need not follow its every
+    # change.
+    span_share: float = 0.95
+    # They are set anew when the front's spans fall under that, or exceed it by this factor.
+    most_span_growth: float = 1.2
+    # A run that starts from the front of an earlier one uses this share instead. Smaller spans ask
+    # for finer steps, so with the usual share a front just resolved would be worked on again.
+    settled_span_share: float = 0.999
 
     # ---- The ends of a front, which are each objective's best tour ----
 
@@ -296,6 +304,14 @@ class PlanningTuning:
 
     # ---- The archive and the result ----
 
+    # Thinning during a run leaves this share of the room free, so that it is not soon needed again.
+    spare_room: float = 0.1
+    # After it the archive passes over tours that are as near as those it has dropped, but never
+    # over one that gains this share.
+    coarsest_resolution: float = 0.5
+    # A front keeps a memo of its proof if the run has done this much work per byte of the weights.
+    # A shorter run is not worth the time of their fingerprint.
+    memo_work_per_byte: int = 10
     # The archive has room for at least this many tours, so that a small `max_tours` has a good
     # choice.
     least_capacity: int = 2048
