@@ -5,6 +5,7 @@ import time
 from unittest import mock
 
 import fuzz
+import fuzz_cases
 import fuzz_trade_offs
 import numpy as np
 import oracle
@@ -38,14 +39,14 @@ def test_random_cases():
     assert outcomes.count("stopped") < len(outcomes) / 30
 
 
-@pytest.mark.parametrize("first", [fuzz.CONSTRAINED, fuzz.CONSTRAINED_EXACT])
+@pytest.mark.parametrize("first", [fuzz_cases.CONSTRAINED, fuzz_cases.CONSTRAINED_EXACT])
 def test_random_cases_with_constraints(first):
     _, outcomes, failures = zip(*fuzz.run(range(first, first + 70)), strict=True)
     assert not any(failures), "\n".join(filter(None, failures))
     assert min(outcomes.count("proven"), outcomes.count("no tour")) > 14
 
 
-@pytest.mark.parametrize("first", [fuzz.ORDERED, fuzz.ORDERED_EXACT])
+@pytest.mark.parametrize("first", [fuzz_cases.ORDERED, fuzz_cases.ORDERED_EXACT])
 def test_random_cases_with_precedences_and_windows(first):
     _, outcomes, failures = zip(*fuzz.run(range(first, first + 150)), strict=True)
     assert not any(failures), "\n".join(filter(None, failures))
@@ -60,7 +61,9 @@ def test_random_cases_with_other_objectives(kinds):
     assert outcomes.count("proven") > 40
 
 
-@pytest.mark.parametrize("first", [fuzz.BOUNDED, fuzz_trade_offs.BOUNDED], ids=["sums", "others"])
+@pytest.mark.parametrize(
+    "first", [fuzz_cases.BOUNDED, fuzz_trade_offs.BOUNDED], ids=["sums", "others"]
+)
 def test_the_bounds_that_only_large_graphs_need(first):
     _, outcomes, failures = zip(*fuzz.run(range(first, first + 80)), strict=True)
     assert not any(failures), "\n".join(filter(None, failures))
@@ -73,12 +76,14 @@ def test_lot_sizing_raises_no_warning_of_overflow(seed):
 
 
 def test_random_cases_on_groups_of_twins():
-    _, outcomes, failures = zip(*fuzz.run(range(fuzz.TWINS, fuzz.TWINS + 60)), strict=True)
+    _, outcomes, failures = zip(
+        *fuzz.run(range(fuzz_cases.TWINS, fuzz_cases.TWINS + 60)), strict=True
+    )
     assert not any(failures), "\n".join(filter(None, failures))
     assert outcomes.count("proven") > 30
 
 
-@pytest.mark.parametrize("first", [fuzz.POINTS, fuzz.SWEPT], ids=["points", "matrices"])
+@pytest.mark.parametrize("first", [fuzz_cases.POINTS, fuzz_cases.SWEPT], ids=["points", "matrices"])
 def test_the_methods_for_large_graphs(first):
     _, outcomes, failures = zip(*fuzz.run(range(first, first + 70)), strict=True)
     assert not any(failures), "\n".join(filter(None, failures))
@@ -121,7 +126,7 @@ def check_by_branching(seed):
 def test_a_tour_hidden_within_the_tolerance_costs_the_ratio_only_a_hair():
     seed = 118_112  # two sums round alike, and are about 0.27 of the tolerance apart
     assert fuzz.check_case(seed) == "converged"
-    assert 1 - 2e-12 < mctsp.solve(fuzz.draw(seed).weights, min_ratio=1).ratio < 1
+    assert 1 - 2e-12 < mctsp.solve(fuzz_cases.draw(seed).weights, min_ratio=1).ratio < 1
 
 
 def at_one_scale(seed):
@@ -130,7 +135,7 @@ def at_one_scale(seed):
         mock.patch("oracle.order.spread", lambda rng, shape: np.ones(shape)),
         mock.patch("oracle.order.is_shift", lambda rng: False),
     ):
-        return fuzz.draw(seed)
+        return fuzz_cases.draw(seed)
 
 
 def check_by_extension(seed):
@@ -151,13 +156,13 @@ def test_weights_that_differ_in_their_last_digit_can_be_exact():
 
 
 def test_the_slice_has_every_size_and_dtype():
-    drawn = [fuzz.draw(seed).weights for seed in SEEDS]
+    drawn = [fuzz_cases.draw(seed).weights for seed in SEEDS]
     assert {weights.shape[1] for weights in drawn} == set(range(1, 15))
     assert {weights.dtype.name for weights in drawn} == set(oracle.DTYPES)
 
 
 def test_ordered_cases_have_times_of_unlike_scales_and_half_of_them_branch():
-    cases = [fuzz.draw(fuzz.ORDERED_EXACT + seed) for seed in range(400)]
+    cases = [fuzz_cases.draw(fuzz_cases.ORDERED_EXACT + seed) for seed in range(400)]
     assert 170 < sum(case.branches for case in cases) < 230
     gaps = []
     for windows in filter(None, (case.rules.order.windows for case in cases)):
