@@ -1,6 +1,6 @@
 """What one search tree hands to the next: plain arrays, which can travel between processes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +9,39 @@ from mctsp.core.arrays import Floats, Vertices
 
 _FIRST_EDGES = 5  # per vertex; others are priced in as they are needed
 _LEAST_USED_VALUE = 1e-3  # an edge with less is no candidate for a local search
-_WORD_BITS = 64
 _PER_EDGE_FIELDS = ("edges", "values", "basic_edges", "losses", "pseudocosts")
+
+
+class InequalityArrays(NamedTuple):
+    """A list of inequalities. Their sets follow each other, and so do the members of those."""
+
+    set_counts: Vertices
+    tallies: Floats  # Shape (inequalities, 2): the objective and threshold of one without sets.
+    set_sizes: Vertices
+    witnesses: Vertices  # Shape (sets, 2).
+    members: Vertices
+
+    @classmethod
+    def of_sizes(cls, count: int, set_count: int, member_count: int) -> "InequalityArrays":
+        """Arrays that are still to be filled."""
+        return cls(
+            set_counts=np.empty(count, dtype=np.int32),
+            tallies=np.empty((count, 2)),
+            set_sizes=np.empty(set_count, dtype=np.int32),
+            witnesses=np.empty((set_count, 2), dtype=np.int32),
+            members=np.empty(member_count, dtype=np.int32),
+        )
+
+    def only(self, kept: NDArray[np.bool_]) -> "InequalityArrays":
+        """The inequalities of a mask."""
+        kept_sets = np.repeat(kept, self.set_counts)
+        return InequalityArrays(
+            set_counts=self.set_counts[kept],
+            tallies=self.tallies[kept],
+            set_sizes=self.set_sizes[kept_sets],
+            witnesses=self.witnesses[kept_sets],
+            members=self.members[np.repeat(kept_sets, self.set_sizes)],
+        )
 
 
 class Basis(NamedTuple):
@@ -21,10 +52,7 @@ class Basis(NamedTuple):
     basic_edges: NDArray[np.bool_]
     losses: Floats  # The negated reduced costs: what taking each edge would cost the bound.
     pseudocosts: Floats  # Shape (edges, 4): the sum and number of losses on a split's two sides.
-    # The inequalities, as `Inequalities.arrays` returns them.
-    set_counts: Vertices
-    tallies: Floats
-    sets: NDArray[np.uint64]
+    inequalities: InequalityArrays
     # For k targets, k ceilings, the degrees and then the inequalities. A cold start has none.
     basic_rows: NDArray[np.bool_]
 
@@ -35,20 +63,17 @@ class Basis(NamedTuple):
         if tour is not None:
             tour_edges = np.column_stack([tour, np.roll(tour, -1)])
             edges = np.vstack([edges, tour_edges])
-        return cls._of(edges, len(neighbours))
+        return cls._of(edges)
 
     @classmethod
-    def _of(cls, edges: Vertices, n: int) -> "Basis":
-        words = (n + _WORD_BITS - 1) // _WORD_BITS
+    def _of(cls, edges: Vertices) -> "Basis":
         return cls(
             edges=edges,
             values=np.zeros(len(edges)),
             basic_edges=np.zeros(len(edges), dtype=bool),
             losses=np.zeros(len(edges)),
             pseudocosts=np.zeros((len(edges), 4)),
-            set_counts=np.empty(0, dtype=np.int32),
-            tallies=np.empty((0, 2)),
-            sets=np.empty((0, words), dtype=np.uint64),
+            inequalities=InequalityArrays.of_sizes(0, 0, 0),
             basic_rows=np.empty(0, dtype=bool),
         )
 
@@ -58,9 +83,7 @@ class Basis(NamedTuple):
     ) -> "Basis":
         """The same for a tour through some `stops`, with a loop at each optional vertex."""
         loops = np.flatnonzero(optional).astype(np.int32)
-        return cls.of_edges(neighbours, stops).with_edges(
-            cls._of(np.column_stack([loops, loops]), len(neighbours))
-        )
+        return cls.of_edges(neighbours, stops).with_edges(cls._of(np.column_stack([loops, loops])))
 
     def useful_edges(self, most_edges: int) -> NDArray[np.bool_]:
         """A mask of the `most_edges` with the least losses, and of all that the solution needs."""
@@ -76,7 +99,7 @@ class Basis(NamedTuple):
 
     def with_edges(self, other: "Basis") -> "Basis":
         """The same with the other's edges appended, even those that it has already."""
-        joined = {
+        joined: dict[str, Any] = {
             name: np.concatenate([getattr(self, name), getattr(other, name)])
             for name in _PER_EDGE_FIELDS
         }
@@ -84,14 +107,12 @@ class Basis(NamedTuple):
 
     def trimmed(self, most_edges: int) -> "Basis":
         """The same with only its useful edges and its tight inequalities."""
-        first_inequality = len(self.basic_rows) - len(self.set_counts)
+        first_inequality = len(self.basic_rows) - len(self.inequalities.set_counts)
         other_rows = self.basic_rows[:first_inequality]
         inequality_rows = self.basic_rows[first_inequality:]
         is_tight = ~inequality_rows
         return self.on_edges(self.useful_edges(most_edges))._replace(
-            set_counts=self.set_counts[is_tight],
-            tallies=self.tallies[is_tight],
-            sets=self.sets[np.repeat(is_tight, self.set_counts)],
+            inequalities=self.inequalities.only(is_tight),
             basic_rows=np.concatenate([other_rows, inequality_rows[is_tight]]),
         )
 

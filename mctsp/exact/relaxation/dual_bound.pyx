@@ -18,9 +18,9 @@ from mctsp.exact.relaxation.formulation cimport (
     SMALL_SET, Criterion, clipped_gain, clips_above, is_ceiling, is_counted, is_left_out,
     profit_rounding, uses_edge)
 from mctsp.exact.relaxation.inequalities cimport (
-    WORD_BITS, Inequality, is_passage, is_tally, set_at, witness_of, words_for)
+    WORD_BITS, Inequality, is_passage, is_tally, members_of, words_for)
 from mctsp.graph.graph cimport DBL_EPSILON, add_exactly, is_forbidden
-from mctsp.graph.order cimport add_to_set, is_in_set
+from mctsp.graph.order cimport add_to_set
 from mctsp.graph.vector cimport lowest_bit
 
 from mctsp.exact.evidence import Dual
@@ -224,25 +224,21 @@ cdef class DualBound(Arena):
 
     cdef inline void take_set(self, int32_t index, double price) noexcept nogil:
         """Puts a price on crossing the border of a set."""
-        cdef const uint64_t* bits = set_at(self.inequalities, index)
-        cdef int32_t size = self.inequalities.sizes[index]
-        cdef uint64_t rest
-        cdef int32_t word, v, which
-        for word in range(self.inequalities.words):
-            rest = bits[word]
-            while rest:
-                v = WORD_BITS * word + lowest_bit(rest)
-                rest &= rest - 1
-                add_to_set(self.sets_of_vertex + <int64_t>v * self.words, self.set_count)
-                self.most_from_sets[v] += max(price, 0)
-                # A small set's row is its crossings minus the degrees of its vertices.
-                if size <= SMALL_SET:
-                    self.tail_prices[v] -= price
-                    if self.g.directed:
-                        self.head_prices[v] -= price
+        cdef const int32_t* members = members_of(self.inequalities, index)
+        cdef int32_t size = self.inequalities.sets[index].size
+        cdef int32_t at, v, which
+        for at in range(size):
+            v = members[at]
+            add_to_set(self.sets_of_vertex + <int64_t>v * self.words, self.set_count)
+            self.most_from_sets[v] += max(price, 0)
+            # A small set's row is its crossings minus the degrees of its vertices.
+            if size <= SMALL_SET:
+                self.tail_prices[v] -= price
+                if self.g.directed:
+                    self.head_prices[v] -= price
         if self.loop_prices != NULL:
             for which in range(2):
-                v = witness_of(self.inequalities, index, which)
+                v = self.inequalities.sets[index].witnesses[which]
                 if v >= 0:
                     self.loop_prices[v] += 2 * price
         self.set_prices[self.set_count] = price
@@ -251,19 +247,19 @@ cdef class DualBound(Arena):
 
     cdef void take_passage(self, int32_t first_set, double price) noexcept nogil:
         """Puts a price on the arcs from one set to the next."""
-        cdef const uint64_t* tails = set_at(self.inequalities, first_set)
-        cdef const uint64_t* heads = set_at(self.inequalities, first_set + 1)
-        cdef const int32_t* sizes = self.inequalities.sizes + first_set
+        cdef const int32_t* tails = members_of(self.inequalities, first_set)
+        cdef const int32_t* heads = members_of(self.inequalities, first_set + 1)
+        cdef int32_t tail_count = self.inequalities.sets[first_set].size
+        cdef int32_t head_count = self.inequalities.sets[first_set + 1].size
         # Each of the arcs has an end in both sets, so `most_from_sets` needs only one of them.
-        cdef const uint64_t* smaller = tails if sizes[0] <= sizes[1] else heads
-        cdef int32_t v
-        for v in range(self.n):
-            if is_in_set(tails, v):
-                add_to_set(self.passages_of_tail + <int64_t>v * self.words, self.set_count)
-            if is_in_set(heads, v):
-                add_to_set(self.passages_of_head + <int64_t>v * self.words, self.set_count)
-            if is_in_set(smaller, v):
-                self.most_from_sets[v] += price
+        cdef const int32_t* smaller = tails if tail_count <= head_count else heads
+        cdef int32_t at
+        for at in range(tail_count):
+            add_to_set(self.passages_of_tail + <int64_t>tails[at] * self.words, self.set_count)
+        for at in range(head_count):
+            add_to_set(self.passages_of_head + <int64_t>heads[at] * self.words, self.set_count)
+        for at in range(min(tail_count, head_count)):
+            self.most_from_sets[smaller[at]] += price
         self.set_prices[self.set_count] = price
         self.set_count += 1
         self.passage_count += 1

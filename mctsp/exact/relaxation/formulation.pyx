@@ -19,10 +19,9 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from mctsp.core.structures.rng cimport scramble, unit_interval
 from mctsp.exact.relaxation.inequalities cimport (
-    Inequality, border_crossings, is_passage, is_tally, least_count, set_at, witness_of)
+    Inequality, VertexSet, is_member, is_passage, is_tally, least_count, members_of)
 from mctsp.graph.graph cimport is_forbidden, is_required
 from mctsp.graph.kind cimport is_sum
-from mctsp.graph.order cimport is_in_set
 
 cdef enum:
     # The program has room for so many inequalities per vertex, and for the spare ones.
@@ -76,7 +75,7 @@ cdef class Formulation(Arena):
         self.shifts = self.doubles(self.criterion_count * self.n, 0)
         for c in range(self.criterion_count):
             self.scale_row(c, basis.edges)
-        self.begin_program(len(basis.set_counts))
+        self.begin_program(len(basis.inequalities.set_counts))
         self.load_edges(basis)
         self.load_inequalities(basis)
         if len(basis.basic_rows):
@@ -194,6 +193,7 @@ cdef class Formulation(Arena):
         self.destination = self.ints(most_rows, 0)
         self.in_use = <uint8_t*>self.take(<int64_t>self.n * self.n // 8 + 1, sizeof(uint8_t))
         self.inequalities = Inequalities(self.n, self.g.optional != NULL)
+        self.is_marked = <uint8_t*>self.take(self.n, sizeof(uint8_t))
         self.surplus = self.program.add_column(-WIDEST_SURPLUS, WIDEST_SURPLUS, 1)
         self.first_edge = self.surplus + 1
         for c in range(self.criterion_count):
@@ -231,7 +231,7 @@ cdef class Formulation(Arena):
 
     cdef load_inequalities(self, basis):
         cdef int32_t item
-        self.inequalities.extend(basis.set_counts, basis.tallies, basis.sets)
+        self.inequalities.extend(basis.inequalities)
         with nogil:
             for item in range(self.inequalities.count):
                 self.add_row_of(item)
@@ -274,6 +274,8 @@ cdef class Formulation(Arena):
         if self.edge_count == self.edge_capacity:
             self.edge_capacity = 2 * self.edge_capacity + FIRST_EDGES_PER_VERTEX * self.n
             self.edges = <Edge*>self.resize(self.edges, self.edge_capacity, sizeof(Edge))
+            self.row_entries = <int32_t*>self.resize(
+                self.row_entries, self.edge_capacity, sizeof(int32_t))
         cdef int64_t bit = <int64_t>u * self.n + v
         self.in_use[bit >> 3] |= 1 << (bit & 7)
         self.edges[self.edge_count] = Edge(u, v)
@@ -302,7 +304,7 @@ cdef class Formulation(Arena):
             self.program.add_entry(self.first_tail_row + u, variable, 1)
             self.program.add_entry(self.first_head_row + v, variable, 1)
         for item in range(self.program.row_count - self.first_inequality):
-            value = self.coefficient(item, u, v)
+            value = self.entry_of(item, u, v)
             if value != 0:
                 self.program.add_entry(self.first_inequality + item, variable, value)
         self.work += EDGE_WORK + EDGE_SET_WORK * self.inequalities.set_count
@@ -310,29 +312,62 @@ cdef class Formulation(Arena):
 
     # Inequalities.
 
-    cdef inline double coefficient(self, int32_t item, int32_t u, int32_t v) noexcept nogil:
+    cdef inline int32_t entry_of(self, int32_t item, int32_t u, int32_t v) noexcept nogil:
         """An edge's entry in the row of an inequality."""
         cdef const Inequality* inequality = self.inequalities.items + item
         cdef int32_t first_set = inequality.first_set
-        cdef const uint64_t* bits
         cdef int32_t index
+        cdef bint has_tail, has_head
         cdef int32_t total = 0
         if is_tally(inequality):
-            return 1 if is_counted(self.g, &inequality.tally, u, v) else 0
+            return is_counted(self.g, &inequality.tally, u, v)
         if is_passage(inequality):
-            if not is_in_set(set_at(self.inequalities, first_set), u):
-                return 0
-            return 1 if is_in_set(set_at(self.inequalities, first_set + 1), v) else 0
+            has_tail = is_member(self.inequalities, first_set, u)
+            return has_tail and is_member(self.inequalities, first_set + 1, v)
         for index in range(first_set, first_set + inequality.set_count):
-            bits = set_at(self.inequalities, index)
-            if self.inequalities.sizes[index] > SMALL_SET:
-                total += border_crossings(bits, u, v)
-            elif is_in_set(bits, u) and is_in_set(bits, v):
-                total -= 2
-            if u == v:
-                total += 2 * (witness_of(self.inequalities, index, 0) == v)
-                total += 2 * (witness_of(self.inequalities, index, 1) == v)
+            has_tail = is_member(self.inequalities, index, u)
+            has_head = is_member(self.inequalities, index, v)
+            total += entry_for_set(self.inequalities.sets[index], Edge(u, v), has_tail, has_head)
         return total
+
+    cdef void find_row_entries(self, int32_t item) noexcept nogil:
+        """Sets `row_entries` to `entry_of` each edge. Marking a set spares the search in it."""
+        cdef const Inequality* inequality = self.inequalities.items + item
+        cdef int32_t first_set = inequality.first_set
+        cdef int32_t edge_count = self.edge_count
+        cdef const Edge* edges = self.edges
+        cdef const uint8_t* is_marked = self.is_marked
+        cdef int32_t* entries = self.row_entries
+        cdef VertexSet vertex_set
+        cdef int32_t at, index
+        if is_tally(inequality):
+            for at in range(edge_count):
+                entries[at] = self.entry_of(item, edges[at].tail, edges[at].head)
+        elif is_passage(inequality):
+            self.mark(first_set, True)
+            for at in range(edge_count):
+                entries[at] = is_marked[edges[at].tail]
+            self.mark(first_set, False)
+            self.mark(first_set + 1, True)
+            for at in range(edge_count):
+                entries[at] &= is_marked[edges[at].head]
+            self.mark(first_set + 1, False)
+        else:
+            for at in range(edge_count):
+                entries[at] = 0
+            for index in range(first_set, first_set + inequality.set_count):
+                vertex_set = self.inequalities.sets[index]
+                self.mark(index, True)
+                for at in range(edge_count):
+                    entries[at] += entry_for_set(
+                        vertex_set, edges[at], is_marked[edges[at].tail], is_marked[edges[at].head])
+                self.mark(index, False)
+
+    cdef inline void mark(self, int32_t index, uint8_t is_marked) noexcept nogil:
+        cdef const int32_t* members = members_of(self.inequalities, index)
+        cdef int32_t at
+        for at in range(self.inequalities.sets[index].size):
+            self.is_marked[members[at]] = is_marked
 
     cdef double row_offset(self, int32_t item) noexcept nogil:
         """What an inequality counts, minus its row's activity. Only small sets make them differ."""
@@ -342,8 +377,8 @@ cdef class Formulation(Arena):
         if is_passage(inequality):
             return 0
         for index in range(inequality.first_set, inequality.first_set + inequality.set_count):
-            if self.inequalities.sizes[index] <= SMALL_SET:
-                total += 2 * self.inequalities.sizes[index]
+            if self.inequalities.sets[index].size <= SMALL_SET:
+                total += 2 * self.inequalities.sets[index].size
         return total
 
     cdef int32_t add_inequality(self, Inequalities source, int32_t item) except -1 nogil:
@@ -359,11 +394,10 @@ cdef class Formulation(Arena):
         cdef double most = self.n if is_tally(inequality) else 2.0 * self.n * inequality.set_count
         cdef int32_t row = self.program.add_row(least_count(inequality) - offset, most - offset)
         cdef int32_t edge
-        cdef double value
+        self.find_row_entries(item)
         for edge in range(self.edge_count):
-            value = self.coefficient(item, self.edges[edge].tail, self.edges[edge].head)
-            if value != 0:
-                self.program.add_entry(row, self.first_edge + edge, value)
+            if self.row_entries[edge] != 0:
+                self.program.add_entry(row, self.first_edge + edge, self.row_entries[edge])
         self.work += ROW_WORK * self.edge_count * max(inequality.set_count, 1)
         return 0
 
@@ -442,3 +476,17 @@ cdef class Formulation(Arena):
                 lower -= FREE_ROW_UNITS * self.n
             self.program.lower[c] = min(max(lower, -WIDEST_SURPLUS / 2), WIDEST_SURPLUS / 2)
             self.program.upper[c] = HIGHEST_ACTIVITY
+
+
+cdef inline int32_t entry_for_set(VertexSet vertex_set, Edge edge, bint has_tail, bint has_head
+                                  ) noexcept nogil:
+    """What one set of a subtour or comb inequality adds to an edge's entry in its row."""
+    cdef int32_t entry
+    if vertex_set.size > SMALL_SET:
+        entry = has_tail ^ has_head
+    else:
+        entry = -2 * (has_tail & has_head)
+    if edge.tail == edge.head:
+        entry += 2 * (vertex_set.witnesses[0] == edge.tail)
+        entry += 2 * (vertex_set.witnesses[1] == edge.tail)
+    return entry

@@ -10,6 +10,11 @@ ctypedef struct Tally:      # counts the edges whose gain in an objective is abo
     int32_t objective
     double threshold
 
+ctypedef struct VertexSet:  # a list, since nearly all sets of a large graph have few vertices
+    int64_t first_member
+    int32_t size
+    int32_t witnesses[2]    # or -1
+
 ctypedef struct Inequality:
     # A tally has no sets, and a subtour inequality has one. A passage has its tails and its heads,
     # and a comb has its handle and then three or more teeth.
@@ -22,8 +27,8 @@ ctypedef struct Inequality:
 
 cdef class Inequalities(Arena):
     cdef int32_t n
-    cdef int32_t words      # in a set of vertices
-    cdef int32_t stride     # from one set to the next: one word more if sets have witnesses
+    cdef int32_t words      # in the bits of a set of vertices
+    cdef bint has_witnesses
 
     cdef readonly int32_t count
     cdef int32_t capacity
@@ -32,14 +37,20 @@ cdef class Inequalities(Arena):
     # The sets of all inequalities, in their order.
     cdef int32_t set_count
     cdef int32_t set_capacity
-    cdef uint64_t* bits
-    cdef int32_t* sizes
+    cdef VertexSet* sets
+
+    # The vertices of all sets, in their order. Those of one set are sorted.
+    cdef int64_t member_count
+    cdef int64_t member_capacity
+    cdef int32_t* members
 
     cdef name_of(self, int32_t item)
+    cdef void write_bits(self, int32_t index, uint64_t* bits) noexcept nogil
     cdef void clear(self) noexcept nogil
     cdef int32_t begin(self) except -1 nogil
-    cdef int32_t add_as_given(self, const uint64_t* members) except -1 nogil
-    cdef int32_t add_smaller_side(self, const uint64_t* members) except -1 nogil
+    cdef int32_t* add_set(self, int32_t size) except NULL nogil
+    cdef int32_t add_as_given(self, const uint64_t* bits) except -1 nogil
+    cdef int32_t add_smaller_side(self, const uint64_t* bits) except -1 nogil
     cdef void set_witnesses(self, int32_t one, int32_t other) noexcept nogil
     cdef void drop_last(self) noexcept nogil
     cdef int32_t copy(self, Inequalities source, int32_t item) except -1 nogil
@@ -51,22 +62,21 @@ cdef inline int32_t words_for(int32_t bit_count) noexcept nogil:
     return (bit_count + WORD_BITS - 1) // WORD_BITS
 
 
-cdef inline uint64_t* set_at(Inequalities inequalities, int32_t index) noexcept nogil:
-    return inequalities.bits + <int64_t>index * inequalities.stride
+cdef inline int32_t* members_of(Inequalities inequalities, int32_t index) noexcept nogil:
+    return inequalities.members + inequalities.sets[index].first_member
 
 
-cdef inline bint has_witnesses(Inequalities inequalities) noexcept nogil:
-    return inequalities.stride > inequalities.words
-
-
-cdef inline int32_t witness_of(Inequalities inequalities, int32_t index, int32_t which
-                               ) noexcept nogil:
-    """A set's first or second witness, or -1. Each half of its last word holds one, plus 1."""
-    return <int32_t>(set_at(inequalities, index)[inequalities.words] >> (32 * which)) - 1
-
-
-cdef inline int64_t bytes_of_sets(Inequalities inequalities, int32_t set_count) noexcept nogil:
-    return <int64_t>set_count * inequalities.stride * sizeof(uint64_t)
+cdef inline bint is_member(Inequalities inequalities, int32_t index, int32_t v) noexcept nogil:
+    """Whether a set holds a vertex, by bisection."""
+    cdef const int32_t* members = members_of(inequalities, index)
+    cdef int32_t size = inequalities.sets[index].size
+    cdef int32_t half
+    while size > 1:
+        half = size >> 1
+        if members[half] <= v:
+            members += half
+        size -= half
+    return size == 1 and members[0] == v
 
 
 cdef inline int32_t border_crossings(const uint64_t* bits, int32_t u, int32_t v) noexcept nogil:

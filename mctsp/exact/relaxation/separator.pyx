@@ -15,7 +15,7 @@ from libc.string cimport memset
 
 from mctsp.core.structures.partition cimport unite
 from mctsp.core.structures.rng cimport random_bits, unit_interval
-from mctsp.exact.relaxation.inequalities cimport Inequality, has_witnesses, is_passage
+from mctsp.exact.relaxation.inequalities cimport Inequality, is_passage
 from mctsp.exact.relaxation.support cimport Link
 from mctsp.graph.order cimport add_to_set
 
@@ -105,7 +105,7 @@ cdef class Separator(Arena):
         """Looks for blossoms in the support graph, and in so many randomly shrunk ones."""
         self.support.unshrink()
         self.find_blossoms(thorough)
-        for _ in range(0 if has_witnesses(self.found) else shrinkings):
+        for _ in range(0 if self.found.has_witnesses else shrinkings):
             if self.found.count >= self.most_found // 2 or self.control.over():
                 break
             if not self.shrink(SHRINK_CHANCE) or self.support.node_count < LEAST_COMB_NODES:
@@ -235,7 +235,7 @@ cdef class Separator(Arena):
             ends[0] = self.teeth[at].inner
             ends[1] = self.teeth[at].outer
             self.add_nodes(ends, 2)
-            if has_witnesses(self.found):  # The graph is then never shrunk.
+            if self.found.has_witnesses:  # The graph is then never shrunk.
                 self.found.set_witnesses(ends[0], ends[1])
         return self.keep_if_new()
 
@@ -370,7 +370,7 @@ cdef class Separator(Arena):
         cdef int32_t earlier
         if item >= self.most_found:
             return False
-        if not is_passage(inequality) and self.found.sizes[inequality.first_set] <= 1:
+        if not is_passage(inequality) and self.found.sets[inequality.first_set].size <= 1:
             return False
         for earlier in range(item):
             if self.fingerprints[earlier] == fingerprint:

@@ -134,16 +134,13 @@ cdef class Brancher(NodeSolver):
         edges = np.empty((edge_count, 2), dtype=np.int32)
         if edge_count:
             edges[:] = <int32_t[:edge_count, :2]><int32_t*>self.formulation.edges
-        set_counts, tallies, sets = self.formulation.inequalities.arrays()
         return Basis(
             edges=edges,
             values=np.array(<double[:end]>self.program.value)[first:],
             basic_edges=np.array(<int32_t[:end]>self.program.is_basic)[first:] > 0,
             losses=-np.array(<double[:end]>self.simplex.reduced_cost)[first:],
             pseudocosts=self.chooser.pseudocost_array(),
-            set_counts=set_counts,
-            tallies=tallies,
-            sets=sets,
+            inequalities=self.formulation.inequalities.arrays(),
             basic_rows=self.formulation.basic_rows(),
         )
 

@@ -10,12 +10,11 @@ import numpy as np
 cimport cython
 from libc.math cimport fabs, floor
 from libc.stdint cimport int32_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from mctsp.core.constants cimport MAX_OBJECTIVES
 from mctsp.exact.relaxation.formulation cimport Criterion, Edge, is_ceiling, is_counted
-from mctsp.exact.relaxation.inequalities cimport (
-    Inequality, Tally, border_crossings, is_comb, set_at)
+from mctsp.exact.relaxation.inequalities cimport Inequality, Tally, border_crossings, is_comb
 from mctsp.exact.simplex.dual_simplex cimport INFEASIBLE
 from mctsp.graph.graph cimport Gains, gain
 from mctsp.graph.order cimport add_to_set
@@ -233,8 +232,7 @@ cdef class Chooser(Arena):
             inequality = self.formulation.inequalities.items + item
             row = self.formulation.first_inequality + item
             if is_comb(inequality) and not self.program.is_basic[row]:
-                memcpy(self.bits, set_at(self.formulation.inequalities, inequality.first_set),
-                       set_bytes)
+                self.formulation.inequalities.write_bits(inequality.first_set, self.bits)
                 self.offer_set_within(HANDLE_TOLERANCE)
         return 0
 

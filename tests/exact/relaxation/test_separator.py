@@ -14,9 +14,10 @@ def separated(solution):
     n, edges = len(solution), np.argwhere(np.triu(solution) > 0)
     separator = Separator(n, Control())
     separator.separate(edges.tolist(), solution[tuple(edges.T)])
-    counts, _, sets = separator.found.arrays()
-    members = sets[:, :1] >> np.arange(n, dtype=np.uint64) & 1
-    for group in np.split(members, np.cumsum(counts))[:-1]:
+    found = separator.found.arrays()
+    is_member = np.zeros((len(found.set_sizes), n), dtype=bool)
+    is_member[np.repeat(np.arange(len(is_member)), found.set_sizes), found.members] = True
+    for group in np.split(is_member, np.cumsum(found.set_counts))[:-1]:
         crossings = (group[:, :, None] != group[:, None]).sum(axis=0)
         yield crossings, 2 if len(group) == 1 else 3 * (len(group) - 1) + 1
 
