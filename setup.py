@@ -51,6 +51,8 @@ else:
     link_args = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
     # CPython's own -fwrapv would hide signed overflow from the sanitiser.
     compile_args += [*link_args, "-fno-wrapv"] if CHECKED else []
+    if not CHECKED:
+        compile_args.append("-Wno-all")  # Warnings take time, and the checked build gives them.
 
 
 class BuildExtensions(build_ext):
@@ -60,9 +62,27 @@ class BuildExtensions(build_ext):
         if self.editable_mode:
             # By default pip would compile into a temporary folder, which no later build could use.
             self.build_lib = BUILD_LIB
+        self.translate_to_c()
         super().run()
         if ABI3:
             self.remove_builds_for_one_version()
+
+    def translate_to_c(self) -> None:
+        """Cython runs only now, since pip first runs this file twice just for the metadata."""
+        # By default Cython would spend a third of its time on looking for garbage.
+        gc.set_threshold(2_000_000)
+        translated = cythonize(
+            self.extensions,
+            build_dir=BUILD,
+            nthreads=JOBS,
+            shared_utility_qualified_name=SHARED,
+            compiler_directives=DIRECTIVES,
+        )
+        translated_by_name = {each.name: each for each in translated}
+        for each in self.extensions:
+            each.sources = translated_by_name[each.name].sources
+            each.depends = translated_by_name[each.name].depends
+            each.include_dirs = translated_by_name[each.name].include_dirs
 
     def remove_builds_for_one_version(self) -> None:
         """Python would import such a file instead of the one for the stable ABI."""
@@ -87,20 +107,12 @@ def extension(name: str, sources: list[str]) -> Extension:
 
 
 def main() -> None:
-    # By default Cython would spend a quarter of its time on looking for garbage.
-    gc.set_threshold(100_000)
     extensions = [
         extension(".".join(source.with_suffix("").parts), [source.as_posix()])
         for source in sorted(Path("mctsp").rglob("*.pyx"))
     ]
     setup(
-        ext_modules=cythonize(
-            [*extensions, extension(SHARED, [])],
-            build_dir=BUILD,
-            nthreads=JOBS,
-            shared_utility_qualified_name=SHARED,
-            compiler_directives=DIRECTIVES,
-        ),
+        ext_modules=[*extensions, extension(SHARED, [])],
         cmdclass={"build_ext": BuildExtensions},
         options={
             "build": {"build_base": BUILD, "build_lib": BUILD_LIB},
