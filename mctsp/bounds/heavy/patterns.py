@@ -113,7 +113,9 @@ class Patterns:
         """A refuted target just past this one's lead, or None if rounding leaves that in doubt."""
         if abs(distance) < _LONGEST_LEAD:
             past = distance + abs(distance) * _OVERSHOOT_SHARE + _OVERSHOOT_UNITS
-            moved: Floats = target + past * np.minimum(units, self._caps)
+            with np.errstate(over="ignore"):
+                move = past * np.minimum(units, self._caps)
+            moved: Floats = target + np.clip(move, -self._caps, self._caps)
             if self.lead(moved, units).distance < 0:
                 return moved
         return target if distance < 0 else None
