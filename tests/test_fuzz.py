@@ -219,6 +219,14 @@ def test_an_enumeration_is_checked_where_negative_weights_lie_close_together(see
     assert fuzz.check_case(seed) in ("proven", "converged")
 
 
+def test_an_enumeration_confirms_bounds_near_the_shift_when_the_front_reaches_far_from_it():
+    assert fuzz.check_case(2_802_248) == "proven"
+
+
+def test_a_long_lead_in_huge_units_does_not_overflow():
+    assert fuzz.check_case(2_802_528) == "proven"
+
+
 def test_the_groups_may_have_only_subnormal_gains_in_an_objective():
     assert fuzz.check_case(7_703_220) == "no tour"
 

@@ -35,7 +35,7 @@ def check(
         check_offsets_and_best_weights(claim, question)
         front_ticks = check_tours(claim, question)
         facts = _proven_facts(claim, proof, question, front_ticks)
-        check_stated_bounds(claim, proof, facts)
+        _check_bounds(claim, proof, facts, front_ticks)
         try:
             check_coverage(claim, front_ticks, facts, only_rivals=proof.enumerated)
         except ValueError:
@@ -76,6 +76,20 @@ def _check_layers(proof: Certificate, graph: Graph, facts: Facts, front_ticks: A
     add_listings(proof, facts, front_ticks)
 
 
+def _check_bounds(claim: Claim, proof: Certificate, facts: Facts, front_ticks: Array) -> None:
+    """Checks the front's bounds, which allow only for the rounding of sums from the shift.
+
+    An enumeration adds up from another weight if the shift is far, and may then have to be redone.
+    """
+    try:
+        check_stated_bounds(claim, proof, facts)
+    except ValueError:
+        if not proof.enumerated or not _has_far_shift(facts.question, front_ticks):
+            raise
+        from_shifts = _enumerated_facts(facts.question, front_ticks[:0])
+        check_stated_bounds(claim, proof, from_shifts)
+
+
 def _enumerated_facts(question: Question, front_ticks: Array) -> Facts:
     facts = Facts(question)
     add_all_rivals(facts, front_ticks)
@@ -89,6 +103,10 @@ def _deserves_enumeration(question: Question, front_ticks: Array) -> bool:
     """
     if question.n > most_enumerated(question.k):
         return False
+    return _has_far_shift(question, front_ticks)
+
+
+def _has_far_shift(question: Question, front_ticks: Array) -> bool:
     return any(
         objective.has_far_shift(ticks)
         for objective, ticks in zip(question.objectives, front_ticks.T, strict=True)

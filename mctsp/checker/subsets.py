@@ -20,7 +20,8 @@ from .records import MOST_LISTED_PATHS, Array, Certificate, require
 def add_all_rivals(facts: Facts, front_ticks: Array) -> None:
     """Adds the values of all non-dominated tours to the rivals.
 
-    The front's ticks only serve to choose the weight that floats are added up from.
+    The front's ticks only serve to choose the weight that floats are added up from. Without any,
+    that is the shift.
     """
     columns = Columns(facts.question, front_ticks, with_worst_edges=True)
     for upper_bounds in _best_tours(facts.question, columns):
