@@ -59,9 +59,7 @@ cdef class Formulation(Arena):
     cdef uint8_t* in_use        # one bit per pair of vertices
     cdef uint8_t* is_left_out   # per vertex, whether it has to be skipped; or NULL if none has
 
-    # These are used while a row is added.
-    cdef uint8_t* is_marked     # per vertex, whether it is in the set at hand
-    cdef int32_t* row_entries   # per edge
+    cdef uint8_t* is_marked     # per vertex, whether it is in a set of the row that is being added
 
     cdef int64_t work
 
@@ -81,8 +79,7 @@ cdef class Formulation(Arena):
     cdef int32_t add_column_of(self, int32_t u, int32_t v) except -1 nogil
 
     cdef int32_t entry_of(self, int32_t item, int32_t u, int32_t v) noexcept nogil
-    cdef void find_row_entries(self, int32_t item) noexcept nogil
-    cdef void mark(self, int32_t index, uint8_t is_marked) noexcept nogil
+    cdef void mark_sets(self, int32_t item, uint8_t is_marked) noexcept nogil
     cdef double row_offset(self, int32_t item) noexcept nogil
     cdef int32_t add_inequality(self, Inequalities source, int32_t item) except -1 nogil
     cdef int32_t add_row_of(self, int32_t item) except -1 nogil

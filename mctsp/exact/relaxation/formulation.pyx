@@ -42,7 +42,7 @@ cdef enum:
     # Counted work.
     EDGE_WORK = 40              # per new edge
     EDGE_SET_WORK = 3           # per new edge and set
-    ROW_WORK = 2                # per edge and set of a new inequality
+    ROW_WORK = 2                # per edge and set of a new inequality; less is needed if few touch
     MOVE_WORK = 2               # per entry, when rows are dropped
 
 cdef extern from *:
@@ -274,8 +274,6 @@ cdef class Formulation(Arena):
         if self.edge_count == self.edge_capacity:
             self.edge_capacity = 2 * self.edge_capacity + FIRST_EDGES_PER_VERTEX * self.n
             self.edges = <Edge*>self.resize(self.edges, self.edge_capacity, sizeof(Edge))
-            self.row_entries = <int32_t*>self.resize(
-                self.row_entries, self.edge_capacity, sizeof(int32_t))
         cdef int64_t bit = <int64_t>u * self.n + v
         self.in_use[bit >> 3] |= 1 << (bit & 7)
         self.edges[self.edge_count] = Edge(u, v)
@@ -330,44 +328,14 @@ cdef class Formulation(Arena):
             total += entry_for_set(self.inequalities.sets[index], Edge(u, v), has_tail, has_head)
         return total
 
-    cdef void find_row_entries(self, int32_t item) noexcept nogil:
-        """Sets `row_entries` to `entry_of` each edge. Marking a set spares the search in it."""
+    cdef inline void mark_sets(self, int32_t item, uint8_t is_marked) noexcept nogil:
         cdef const Inequality* inequality = self.inequalities.items + item
-        cdef int32_t first_set = inequality.first_set
-        cdef int32_t edge_count = self.edge_count
-        cdef const Edge* edges = self.edges
-        cdef const uint8_t* is_marked = self.is_marked
-        cdef int32_t* entries = self.row_entries
-        cdef VertexSet vertex_set
-        cdef int32_t at, index
-        if is_tally(inequality):
-            for at in range(edge_count):
-                entries[at] = self.entry_of(item, edges[at].tail, edges[at].head)
-        elif is_passage(inequality):
-            self.mark(first_set, True)
-            for at in range(edge_count):
-                entries[at] = is_marked[edges[at].tail]
-            self.mark(first_set, False)
-            self.mark(first_set + 1, True)
-            for at in range(edge_count):
-                entries[at] &= is_marked[edges[at].head]
-            self.mark(first_set + 1, False)
-        else:
-            for at in range(edge_count):
-                entries[at] = 0
-            for index in range(first_set, first_set + inequality.set_count):
-                vertex_set = self.inequalities.sets[index]
-                self.mark(index, True)
-                for at in range(edge_count):
-                    entries[at] += entry_for_set(
-                        vertex_set, edges[at], is_marked[edges[at].tail], is_marked[edges[at].head])
-                self.mark(index, False)
-
-    cdef inline void mark(self, int32_t index, uint8_t is_marked) noexcept nogil:
-        cdef const int32_t* members = members_of(self.inequalities, index)
-        cdef int32_t at
-        for at in range(self.inequalities.sets[index].size):
-            self.is_marked[members[at]] = is_marked
+        cdef const int32_t* members
+        cdef int32_t index, at
+        for index in range(inequality.first_set, inequality.first_set + inequality.set_count):
+            members = members_of(self.inequalities, index)
+            for at in range(self.inequalities.sets[index].size):
+                self.is_marked[members[at]] = is_marked
 
     cdef double row_offset(self, int32_t item) noexcept nogil:
         """What an inequality counts, minus its row's activity. Only small sets make them differ."""
@@ -393,11 +361,20 @@ cdef class Formulation(Arena):
         cdef double offset = self.row_offset(item)
         cdef double most = self.n if is_tally(inequality) else 2.0 * self.n * inequality.set_count
         cdef int32_t row = self.program.add_row(least_count(inequality) - offset, most - offset)
-        cdef int32_t edge
-        self.find_row_entries(item)
+        cdef const Edge* edges = self.edges
+        cdef const uint8_t* is_marked = self.is_marked
+        cdef bint counts_any_edge = is_tally(inequality)
+        cdef int32_t edge, u, v, entry
+        self.mark_sets(item, True)
         for edge in range(self.edge_count):
-            if self.row_entries[edge] != 0:
-                self.program.add_entry(row, self.first_edge + edge, self.row_entries[edge])
+            u = edges[edge].tail
+            v = edges[edge].head
+            # Most edges of a large graph touch none of the sets. A witness need not lie in one.
+            if is_marked[u] | is_marked[v] or u == v or counts_any_edge:
+                entry = self.entry_of(item, u, v)
+                if entry != 0:
+                    self.program.add_entry(row, self.first_edge + edge, entry)
+        self.mark_sets(item, False)
         self.work += ROW_WORK * self.edge_count * max(inequality.set_count, 1)
         return 0
 

@@ -227,7 +227,7 @@ cdef class Separator(Arena):
         self.handle_length = count
         cdef bint is_found = self.find_disjoint_teeth()
         self.finish_handle()
-        if not is_found:
+        if not is_found or self.control.over():
             return False
         self.found.begin()
         self.add_nodes(self.handle, self.handle_length)
