@@ -77,9 +77,11 @@ def _check_layers(proof: Certificate, graph: Graph, facts: Facts, front_ticks: A
 
 
 def _check_bounds(claim: Claim, proof: Certificate, facts: Facts, front_ticks: Array) -> None:
-    """Checks the front's bounds, which allow only for the rounding of sums from the shift.
+    """Checks the front's bounds, if need be against a second enumeration.
 
-    An enumeration adds up from another weight if the shift is far, and may then have to be redone.
+    The solver subtracts the shift from every weight, and its bounds leave room only for the
+    rounding of such sums. If the shift is far from the front, the first enumeration subtracts
+    another weight, and may round too much to confirm a true bound. The second subtracts the shift.
     """
     try:
         check_stated_bounds(claim, proof, facts)

@@ -243,10 +243,10 @@ class PlanningTuning:
     # With one objective, the default call aims at this share of a step, since a better tour changes
     # the step.
     aimed_step_share: float = 0.95
-    # Steps are measured in this share of the front's spans, so that they need not follow its every
-    # change.
+    # The size of a step is worked out from this share of the front's span in each objective. The
+    # spare part lets the front shrink a little before the steps have to be worked out again.
     span_share: float = 0.95
-    # They are set anew when the front's spans fall under that, or exceed it by this factor.
+    # They are also worked out again once a span is this many times the one that they came from.
     most_span_growth: float = 1.2
     # A run that starts from the front of an earlier one uses this share instead. Smaller spans ask
     # for finer steps, so with the usual share a front just resolved would be worked on again.
@@ -306,11 +306,11 @@ class PlanningTuning:
 
     # Thinning during a run leaves this share of the room free, so that it is not soon needed again.
     spare_room: float = 0.1
-    # After it the archive passes over tours that are as near as those it has dropped, but never
-    # over one that gains this share.
+    # After thinning, the archive refuses new tours that improve the front too little. A tour that
+    # improves it by this share is always accepted.
     coarsest_resolution: float = 0.5
     # A front keeps a memo of its proof if the run has done this much work per byte of the weights.
-    # A shorter run is not worth the time of their fingerprint.
+    # A shorter run could be repeated in about the time that it takes to hash the weights.
     memo_work_per_byte: int = 10
     # The archive has room for at least this many tours, so that a small `max_tours` has a good
     # choice.

@@ -42,7 +42,7 @@ cdef enum:
     # Counted work.
     EDGE_WORK = 40              # per new edge
     EDGE_SET_WORK = 3           # per new edge and set
-    ROW_WORK = 2                # per edge and set of a new inequality; less is needed if few touch
+    ROW_WORK = 2                # per edge and set of a new inequality, even if the edge is skipped
     MOVE_WORK = 2               # per entry, when rows are dropped
 
 cdef extern from *:
@@ -369,7 +369,8 @@ cdef class Formulation(Arena):
         for edge in range(self.edge_count):
             u = edges[edge].tail
             v = edges[edge].head
-            # Most edges of a large graph touch none of the sets. A witness need not lie in one.
+            # An edge with no end in any of the sets has no entry, so it is skipped. A loop is not,
+            # since it counts if its vertex is a witness, and that may lie outside the sets.
             if is_marked[u] | is_marked[v] or u == v or counts_any_edge:
                 entry = self.entry_of(item, u, v)
                 if entry != 0:

@@ -242,7 +242,8 @@ cdef class NodeSolver(Arena):
         for item in range(self.separator.found.count):
             if self.formulation.add_inequality(self.separator.found, item):
                 has_added = True
-            # Without any, a whole solution with subtours would pass for a tour.
+            # Even a stopped run adds one inequality. Otherwise the caller would conclude that the
+            # solution violates none.
             if has_added and self.control.over():
                 break
         return has_added
